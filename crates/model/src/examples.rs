@@ -1,0 +1,42 @@
+//! The scenarios that ship with Echelon.
+
+use crate::Scenario;
+
+#[derive(Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Example {
+    pub id: &'static str,
+    pub title: &'static str,
+    pub summary: &'static str,
+    pub json: &'static str,
+}
+
+macro_rules! example {
+    ($id:literal, $title:literal, $summary:literal) => {
+        Example {
+            id: $id,
+            title: $title,
+            summary: $summary,
+            json: include_str!(concat!("../scenarios/", $id, ".json")),
+        }
+    };
+}
+
+pub const ALL: &[Example] = &[
+    example!("us-distribution", "US distribution", "Three warehouses, twenty cities, one service target"),
+    example!("five-sites", "Five sites", "Three tiers with erratic demand and lead times"),
+    example!("two-echelon", "Two echelons", "A distribution centre feeding three regions in fixed batches"),
+    example!("three-echelon", "Three echelons", "Seven stock points, each with its own target"),
+    example!("serial", "Three stages in series", "A textbook chain whose optimum is known"),
+    example!("single-site", "One store", "Poisson demand at one site, with a known optimum"),
+];
+
+pub fn find(id: &str) -> Option<&'static Example> {
+    ALL.iter().find(|example| example.id == id)
+}
+
+impl Example {
+    pub fn scenario(&self) -> Scenario {
+        Scenario::from_json(self.json).expect("a test reads every example")
+    }
+}

@@ -1,0 +1,23 @@
+//! The scenario format: its types, reading and writing it, and checking that it describes a network.
+//!
+//! A [`Scenario`] is whatever the user wrote, right or wrong. [`validate`] turns it into a [`Valid`]
+//! one, which is the only thing the simulator accepts.
+
+mod distribution;
+pub mod examples;
+pub mod geo;
+mod policy;
+mod problem;
+mod read;
+mod scenario;
+mod validate;
+mod write;
+
+pub use distribution::Distribution;
+pub use policy::{Limit, Parameter, Policy};
+pub use problem::{Place, Problem, Problems, Severity, Table, nearest};
+pub use scenario::{
+    ChargeGoodsOn, Demand, FORMAT, Kind, Lane, Measure, Objective, Product, Role, Scenario, Shortage, Site, Stock,
+    Target, Transport,
+};
+pub use validate::{DemandLinks, MAX_CELLS, Source, StockLinks, Supply, TargetScope, Valid, validate};

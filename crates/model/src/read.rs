@@ -1,0 +1,190 @@
+//! JSON text to a scenario, reporting every fault in one pass.
+
+use crate::{FORMAT, Place, Problem, Problems, Scenario, Table, nearest, write::with_whole_numbers};
+use serde::de::{self, DeserializeOwned, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+use serde_json::{Map, Value};
+use serde_path_to_error::Segment;
+use std::collections::HashSet;
+
+impl Scenario {
+    /// Reads the shape of a scenario. What its values mean is for [`crate::validate`].
+    pub fn from_json(text: &str) -> Result<Scenario, Problems> {
+        let mut top = parse_object(text)?;
+        check_format(&top)?;
+        let mut problems = Vec::new();
+        let mut scenario = Scenario::new("", 0);
+        scenario.products = read_table(&mut top, Table::Products, &mut problems);
+        scenario.sites = read_table(&mut top, Table::Sites, &mut problems);
+        scenario.lanes = read_table(&mut top, Table::Lanes, &mut problems);
+        scenario.stock = read_table(&mut top, Table::Stock, &mut problems);
+        scenario.demand = read_table(&mut top, Table::Demand, &mut problems);
+        scenario.targets = read_table(&mut top, Table::Targets, &mut problems);
+        match read_record::<Scenario>(Value::Object(top), None, &mut problems) {
+            Some(settings) if problems.is_empty() => {
+                let Scenario { products, sites, lanes, stock, demand, targets, .. } = scenario;
+                Ok(Scenario { products, sites, lanes, stock, demand, targets, ..settings })
+            }
+            _ => Err(Problems(problems)),
+        }
+    }
+}
+
+fn parse_object(text: &str) -> Result<Map<String, Value>, Problem> {
+    let text = text.trim_start_matches('\u{feff}');
+    let whole = |cause: String, remedy| Problem::error(Place::default(), cause, remedy);
+    let parsed = serde_json::from_str::<UniqueKeys>(text).and_then(|_| serde_json::from_str(text));
+    match parsed.map(with_whole_numbers) {
+        Ok(Value::Object(top)) => Ok(top),
+        Ok(_) => Err(whole("The file is JSON, but not a scenario.".into(), "A scenario starts with {\"format\": 1.")),
+        Err(_) if text.trim().is_empty() => Err(whole("The file is empty.".into(), "Choose a scenario file.")),
+        Err(error) => Err(whole(format!("The file is not valid JSON: {error}."), "Correct the text at that place.")),
+    }
+}
+
+fn check_format(top: &Map<String, Value>) -> Result<(), Problem> {
+    let at = Place::setting;
+    match top.get("format").and_then(Value::as_u64) {
+        Some(format) if format > u64::from(FORMAT) => Err(Problem::error(
+            at("format"),
+            format!("The file has format {format}, and this version of Echelon reads format {FORMAT}."),
+            "Open it with a newer version.",
+        )),
+        None | Some(0) => {
+            Err(Problem::error(at("format"), "The file does not say which format it has.", "Write \"format\": 1."))
+        }
+        Some(_) if top.get("kind").is_some_and(|kind| kind == "production") => Err(Problem::error(
+            at("kind"),
+            "This version of Echelon does not read production scenarios.",
+            "Open a network scenario.",
+        )),
+        Some(_) => Ok(()),
+    }
+}
+
+/// Takes a table out of `top` and reads it row by row, so that one bad row does not hide the next.
+fn read_table<T: DeserializeOwned>(top: &mut Map<String, Value>, table: Table, problems: &mut Vec<Problem>) -> Vec<T> {
+    let Some(Value::Array(rows)) = top.get_mut(table.key()) else {
+        return Vec::new();
+    };
+    let rows = std::mem::take(rows).into_iter().enumerate();
+    rows.filter_map(|(row, value)| read_record(value, Some((table, row)), problems)).collect()
+}
+
+/// Reads one record. Each unknown key is reported and set aside, and the rest is tried again.
+pub(crate) fn read_record<T: DeserializeOwned>(
+    mut value: Value,
+    row: Option<(Table, usize)>,
+    problems: &mut Vec<Problem>,
+) -> Option<T> {
+    if !value.is_object() {
+        let place = Place { row, field: String::new() };
+        problems.push(Problem::error(place, format!("{value} is not a row."), "Write it as {\"key\": value, ...}."));
+        return None;
+    }
+    let mut misspelt: Vec<String> = Vec::new();
+    loop {
+        let error = match serde_path_to_error::deserialize(&value) {
+            Ok(record) => return Some(record),
+            Err(error) => error,
+        };
+        let keys: Vec<String> = error.path().iter().filter_map(key_of).collect();
+        let place = Place { row, field: keys.join(".") };
+        let message = error.inner().to_string();
+        let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+        match quoted.split_first() {
+            Some((word, known)) if message.starts_with("unknown ") => {
+                let is_key = keys.last().is_some_and(|key| key == word);
+                let meant = nearest(word, known.iter().copied()).unwrap_or_default();
+                let cause = format!("\"{word}\" is not a known {}.", if is_key { "key" } else { "choice" });
+                let remedy = format!("Did you mean \"{meant}\"? Known here: {}.", known.join(", "));
+                problems.push(Problem::error(place, cause, remedy));
+                misspelt.push(meant.into());
+                if message.starts_with("unknown field") && remove(&mut value, &keys).is_some() {
+                    continue;
+                }
+            }
+            Some((key, _)) if message.starts_with("missing field") => {
+                if !misspelt.iter().any(|meant| meant == key) {
+                    problems.push(Problem::error(place, format!("The key \"{key}\" is missing."), "Add it."));
+                }
+            }
+            _ => problems.push(wrong_type(place, &message)),
+        }
+        return None;
+    }
+}
+
+fn key_of(segment: &Segment) -> Option<String> {
+    match segment {
+        Segment::Map { key } | Segment::Enum { variant: key } => Some(key.clone()),
+        Segment::Seq { index } => Some(index.to_string()),
+        Segment::Unknown => None,
+    }
+}
+
+fn remove(value: &mut Value, keys: &[String]) -> Option<Value> {
+    let (last, parents) = keys.split_last()?;
+    parents.iter().try_fold(value, |value, key| value.get_mut(key))?.as_object_mut()?.shift_remove(last)
+}
+
+/// Puts serde's "invalid type: X, expected Y" into a user's words.
+fn wrong_type(place: Place, message: &str) -> Problem {
+    let Some((found, expected)) = message.split_once(", expected ") else {
+        return Problem::error(place, format!("This cannot be read: {message}."), "Correct it.");
+    };
+    let found = found.split_once(": ").map_or(found, |(_, found)| found);
+    let found = found.replace("floating point ", "").replace("integer ", "").replace('`', "");
+    let found = found.replace("string ", "the text ").replace("sequence", "a list").replace("map", "an object");
+    let expected = match expected {
+        "f64" => "a number, without quotes",
+        "u32" => "a whole number, 0 or more",
+        "a string" => "text in quotes",
+        "a sequence" => "a list in [ ]",
+        "string or map" | "map with a single key" => "one of the documented choices",
+        other if other.starts_with("struct") => "an object in { }",
+        other => other,
+    };
+    Problem::error(place, format!("Found {found}."), format!("Write {expected}."))
+}
+
+/// Any JSON whose objects repeat no key: `Value` would silently keep the last of two.
+struct UniqueKeys;
+
+impl<'de> Deserialize<'de> for UniqueKeys {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(UniqueKeys)
+    }
+}
+
+macro_rules! accept {
+    ($($method:ident($($value:ty)?))*) => {
+        $(fn $method<E>(self $(, _: $value)?) -> Result<Self, E> { Ok(self) })*
+    };
+}
+
+impl<'de> Visitor<'de> for UniqueKeys {
+    type Value = Self;
+
+    accept!(visit_bool(bool) visit_i64(i64) visit_u64(u64) visit_f64(f64) visit_str(&str) visit_unit());
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("JSON")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self, A::Error> {
+        while items.next_element::<Self>()?.is_some() {}
+        Ok(self)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self, A::Error> {
+        let mut seen = HashSet::new();
+        while let Some(key) = map.next_key::<String>()? {
+            if let Some(key) = seen.replace(key) {
+                return Err(de::Error::custom(format!("the key \"{key}\" is given twice")));
+            }
+            map.next_value::<Self>()?;
+        }
+        Ok(self)
+    }
+}

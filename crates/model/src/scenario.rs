@@ -1,0 +1,391 @@
+//! The tables of a scenario, exactly as they stand in its JSON.
+
+use crate::{Distribution, Limit, Parameter, Policy};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The format version that this release reads and writes.
+pub const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Scenario {
+    pub format: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub kind: Kind,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub name: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub currency: String,
+    /// Days counted.
+    #[serde(default)]
+    pub days: u32,
+    /// Days simulated first and not counted.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub warm_up_days: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub objective: Objective,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub charge_goods_on: ChargeGoodsOn,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub transport: Transport,
+    #[serde(default)]
+    pub products: Vec<Product>,
+    #[serde(default)]
+    pub sites: Vec<Site>,
+    #[serde(default)]
+    pub lanes: Vec<Lane>,
+    #[serde(default)]
+    pub stock: Vec<Stock>,
+    #[serde(default)]
+    pub demand: Vec<Demand>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub targets: Vec<Target>,
+}
+
+impl Scenario {
+    /// A scenario with nothing in its tables.
+    pub fn new(name: &str, days: u32) -> Self {
+        Self {
+            format: FORMAT,
+            kind: Kind::default(),
+            name: name.into(),
+            currency: String::new(),
+            days,
+            warm_up_days: 0,
+            objective: Objective::default(),
+            charge_goods_on: ChargeGoodsOn::default(),
+            transport: Transport::default(),
+            products: Vec::new(),
+            sites: Vec::new(),
+            lanes: Vec::new(),
+            stock: Vec::new(),
+            demand: Vec::new(),
+            targets: Vec::new(),
+        }
+    }
+
+    pub fn site(&self, id: &str) -> Option<&Site> {
+        self.sites.iter().find(|site| site.id == id)
+    }
+
+    /// What to call a stock point: its site, and its product when there are several.
+    pub fn stock_name(&self, row: usize) -> String {
+        let stock = &self.stock[row];
+        match self.products.len() {
+            0 | 1 => stock.site.clone(),
+            _ => format!("{} / {}", stock.site, stock.product),
+        }
+    }
+
+    pub fn policies(&self) -> Vec<Policy> {
+        self.stock.iter().map(|stock| stock.policy).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Kind {
+    #[default]
+    Network,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Objective {
+    #[default]
+    Cost,
+    Profit,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ChargeGoodsOn {
+    #[default]
+    Sale,
+    Purchase,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Transport {
+    pub speed_kmh: f64,
+    pub detour: f64,
+    pub cost_per_unit_km: f64,
+}
+
+impl Default for Transport {
+    fn default() -> Self {
+        Self { speed_kmh: 50.0, detour: 1.2, cost_per_unit_km: 0.0 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Product {
+    pub id: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub price: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit_cost: f64,
+}
+
+impl Product {
+    pub fn new(id: &str) -> Self {
+        Self { id: id.into(), price: 0.0, unit_cost: 0.0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Supplier,
+    Warehouse,
+    Customer,
+}
+
+impl Role {
+    pub fn key(self) -> &'static str {
+        match self {
+            Role::Supplier => "supplier",
+            Role::Warehouse => "warehouse",
+            Role::Customer => "customer",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Site {
+    pub id: String,
+    pub role: Role,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lat: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lon: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub handling_cost: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fixed_cost_per_day: f64,
+}
+
+impl Site {
+    pub fn new(id: &str, role: Role) -> Self {
+        Self { id: id.into(), role, lat: None, lon: None, handling_cost: 0.0, fixed_cost_per_day: 0.0 }
+    }
+
+    pub fn position(&self) -> Option<crate::geo::Position> {
+        Some(crate::geo::Position { lat: self.lat?, lon: self.lon? })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Lane {
+    pub from: String,
+    pub to: String,
+    /// `None` carries every product.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub product: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub km: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lead_time: Option<Distribution>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cost_per_unit: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cost_per_shipment: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub holding_cost: f64,
+}
+
+impl Lane {
+    pub fn new(from: &str, to: &str) -> Self {
+        Self {
+            from: from.into(),
+            to: to.into(),
+            product: None,
+            km: None,
+            lead_time: None,
+            cost_per_unit: 0.0,
+            cost_per_shipment: 0.0,
+            holding_cost: 0.0,
+        }
+    }
+
+    pub fn carries(&self, product: &str) -> bool {
+        self.product.as_deref().is_none_or(|only| only == product)
+    }
+
+    /// The given length, else the great circle with the detour, else 0.
+    pub fn length_km(&self, from: &Site, to: &Site, transport: &Transport) -> f64 {
+        let by_road = || Some(from.position()?.km_to(to.position()?) * transport.detour);
+        self.km.or_else(by_road).unwrap_or(0.0)
+    }
+
+    /// The given lead time, else the time it takes to drive `km`.
+    pub fn lead_time_for(&self, km: f64, transport: &Transport) -> Distribution {
+        self.lead_time.clone().unwrap_or(Distribution::Constant(km / (transport.speed_kmh * 24.0)))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Stock {
+    pub site: String,
+    pub product: String,
+    pub policy: Policy,
+    /// `None` opens with the policy's top level.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub opening: Option<f64>,
+    /// A bound on the policy's top level, not a physical limit.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub capacity: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub holding_cost: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub order_cost: f64,
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub review_every: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub min_order: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pack_size: Option<f64>,
+    /// What an optimizer may do with each parameter of the policy.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub limits: BTreeMap<Parameter, Limit>,
+}
+
+impl Stock {
+    pub fn new(site: &str, product: &str, policy: Policy) -> Self {
+        Self {
+            site: site.into(),
+            product: product.into(),
+            policy,
+            opening: None,
+            capacity: None,
+            holding_cost: 0.0,
+            order_cost: 0.0,
+            review_every: 1,
+            min_order: 0.0,
+            pack_size: None,
+            limits: BTreeMap::new(),
+        }
+    }
+
+    pub fn opening_stock(&self) -> f64 {
+        self.opening.unwrap_or(self.policy.top_level().max(0.0))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Shortage {
+    #[default]
+    Backorder,
+    LoseUnits,
+    LoseOrder,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Demand {
+    pub site: String,
+    pub product: String,
+    pub quantity: Distribution,
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub every: u32,
+    /// `None` starts on day `every`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub first_day: Option<u32>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub shortage: Shortage,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub backorder_cost: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lost_cost: f64,
+}
+
+impl Demand {
+    pub fn new(site: &str, product: &str, quantity: Distribution) -> Self {
+        Self {
+            site: site.into(),
+            product: product.into(),
+            quantity,
+            every: 1,
+            first_day: None,
+            shortage: Shortage::default(),
+            backorder_cost: 0.0,
+            lost_cost: 0.0,
+        }
+    }
+
+    pub fn starts_on(&self) -> u32 {
+        self.first_day.unwrap_or(self.every)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Measure {
+    FillRate,
+    OrderFillRate,
+    CustomerFillRate,
+}
+
+impl Measure {
+    /// The measure in a planner's words.
+    pub fn label(self) -> &'static str {
+        match self {
+            Measure::FillRate => "Units filled",
+            Measure::OrderFillRate => "Orders filled",
+            Measure::CustomerFillRate => "Customer units filled",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Target {
+    pub measure: Measure,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub site: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub product: Option<String>,
+    pub min: f64,
+}
+
+impl Target {
+    /// A target for the whole network's customers.
+    pub fn new(measure: Measure, min: f64) -> Self {
+        Self { measure, site: None, product: None, min }
+    }
+
+    /// For example "Orders filled at Elko".
+    pub fn name(&self) -> String {
+        let product = self.product.as_ref().map(|product| format!(" of {product}")).unwrap_or_default();
+        let site = self.site.as_ref().map_or(" across the network".into(), |site| format!(" at {site}"));
+        format!("{}{product}{site}", self.measure.label())
+    }
+}
+
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn one() -> u32 {
+    1
+}
+
+fn is_one(value: &u32) -> bool {
+    *value == 1
+}

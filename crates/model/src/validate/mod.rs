@@ -1,0 +1,160 @@
+//! Checks a scenario and resolves its ids into row numbers.
+
+mod ids;
+mod links;
+mod targets;
+mod values;
+
+use crate::{Distribution, Place, Problem, Problems, Scenario, Severity, Table};
+
+/// The largest size of any number in a scenario.
+pub(crate) const LARGEST: f64 = 1e12;
+/// Quantities are counted in millionths of a unit.
+pub(crate) const SMALLEST: f64 = 1e-6;
+/// The most days times (stock points + demand rows), which bounds the memory of one replication.
+pub const MAX_CELLS: u64 = 50_000_000;
+
+/// A scenario known to describe a network, with its references resolved.
+#[derive(Clone, Debug)]
+pub struct Valid {
+    scenario: Scenario,
+    stock: Vec<StockLinks>,
+    demand: Vec<DemandLinks>,
+    targets: Vec<TargetScope>,
+    warnings: Vec<Problem>,
+}
+
+/// Who ships to a stock point or a customer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// A row of `sites`.
+    Supplier(usize),
+    /// A row of `stock`.
+    Stock(usize),
+}
+
+/// The inbound lane for one product at one site.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Supply {
+    pub lane: usize,
+    pub source: Source,
+    pub lead_time: Distribution,
+    /// The lane's own rate plus its length's.
+    pub cost_per_unit: f64,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StockLinks {
+    pub site: usize,
+    pub product: usize,
+    pub supply: Supply,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DemandLinks {
+    pub site: usize,
+    pub product: usize,
+    pub source: Source,
+    /// `None` for a warehouse's own demand.
+    pub supply: Option<Supply>,
+}
+
+/// Whose orders a target is measured on.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TargetScope {
+    /// Rows of `demand`.
+    pub demand: Vec<usize>,
+    /// Rows of `stock` whose replenishment orders count.
+    pub orderers: Vec<usize>,
+}
+
+impl Valid {
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    /// In the order of the scenario's `stock`.
+    pub fn stock(&self) -> &[StockLinks] {
+        &self.stock
+    }
+
+    /// In the order of the scenario's `demand`.
+    pub fn demand(&self) -> &[DemandLinks] {
+        &self.demand
+    }
+
+    /// In the order of the scenario's `targets`.
+    pub fn targets(&self) -> &[TargetScope] {
+        &self.targets
+    }
+
+    pub fn warnings(&self) -> &[Problem] {
+        &self.warnings
+    }
+
+    /// The stock point that supplies this one, if a supplier does not.
+    pub fn parent(&self, stock: usize) -> Option<usize> {
+        self.stock[stock].supply.source.stock()
+    }
+
+    /// Whether two replications can differ.
+    pub fn is_random(&self) -> bool {
+        self.scenario.demand.iter().any(|demand| demand.quantity.is_random())
+            || self.stock.iter().any(|stock| stock.supply.lead_time.is_random())
+    }
+}
+
+impl Source {
+    pub fn stock(self) -> Option<usize> {
+        match self {
+            Source::Stock(row) => Some(row),
+            Source::Supplier(_) => None,
+        }
+    }
+}
+
+/// Finds every problem at once. Warnings alone do not fail; they stay with the result.
+pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
+    let mut found = Findings::default();
+    values::check(scenario, &mut found);
+    let ids = ids::Ids::index(scenario, &mut found);
+    let links = links::resolve(scenario, &ids, &mut found);
+    let targets = targets::resolve(scenario, &ids, &links, &mut found);
+    let mut problems = found.0;
+    problems.sort_by_key(|problem| (problem.severity, problem.place.row));
+    if problems.iter().any(|problem| problem.severity == Severity::Error) {
+        return Err(Problems(problems));
+    }
+    Ok(Valid {
+        scenario: scenario.clone(),
+        stock: links.stock.into_iter().flatten().collect(),
+        demand: links.demand.into_iter().flatten().collect(),
+        targets,
+        warnings: problems,
+    })
+}
+
+#[derive(Default)]
+struct Findings(Vec<Problem>);
+
+/// A row under inspection; `None` stands for the scenario's own settings.
+type At = Option<(Table, usize)>;
+
+impl Findings {
+    fn error(&mut self, row: At, field: &str, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.0.push(Problem::error(Place { row, field: field.into() }, cause, remedy));
+    }
+
+    fn warn(&mut self, row: At, field: &str, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.0.push(Problem::warning(Place { row, field: field.into() }, cause, remedy));
+    }
+}
+
+/// Each row of a table with its place.
+fn rows<T>(table: Table, rows: &[T]) -> impl Iterator<Item = (At, &T)> {
+    rows.iter().enumerate().map(move |(index, row)| (Some((table, index)), row))
+}

@@ -1,0 +1,61 @@
+//! Which orders each target is measured on.
+
+use super::{Findings, TargetScope, ids::Ids, links::Links, rows};
+use crate::{Measure, Role, Scenario, Table};
+
+pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut Findings) -> Vec<TargetScope> {
+    // By site, the (row, product) of every order that the site places as a customer or has to fill.
+    let mut demand_at = vec![Vec::new(); scenario.sites.len()];
+    let mut orderers_at = vec![Vec::new(); scenario.sites.len()];
+    let mut all_demand = Vec::new();
+    let site_of = |stock: Option<usize>| Some(links.stock[stock?].as_ref()?.site);
+    for (row, demand) in links.demand.iter().enumerate().filter_map(|(row, links)| Some((row, links.as_ref()?))) {
+        let server = site_of(demand.source.stock()).filter(|&server| server != demand.site);
+        server.into_iter().chain([demand.site]).for_each(|site| demand_at[site].push((row, demand.product)));
+        all_demand.push((row, demand.product));
+    }
+    for (row, stock) in links.stock.iter().enumerate().filter_map(|(row, links)| Some((row, links.as_ref()?))) {
+        if let Some(server) = site_of(stock.supply.source.stock()) {
+            orderers_at[server].push((row, stock.product));
+        }
+    }
+    let complete = links.stock.iter().all(Option::is_some) && links.demand.iter().all(Option::is_some);
+
+    let mut scopes = Vec::new();
+    for (at, target) in rows(Table::Targets, &scenario.targets) {
+        let site = target.site.as_ref().map(|site| ids.sites.find(site, at, "site", found));
+        let product = target.product.as_ref().map(|product| ids.products.find(product, at, "product", found));
+        if site == Some(None) || product == Some(None) {
+            continue;
+        }
+        let of_product = |orders: &[(usize, usize)]| -> Vec<usize> {
+            orders
+                .iter()
+                .filter(|order| product.flatten().is_none_or(|only| order.1 == only))
+                .map(|order| order.0)
+                .collect()
+        };
+        let scope = match site.flatten() {
+            None => TargetScope { demand: of_product(&all_demand), orderers: Vec::new() },
+            Some(site) if scenario.sites[site].role == Role::Supplier => {
+                let cause = format!("{} is a supplier, which never runs out.", scenario.sites[site].id);
+                found.error(at, "site", cause, "Set the target on a warehouse or a customer.");
+                continue;
+            }
+            Some(site) => TargetScope {
+                demand: of_product(&demand_at[site]),
+                orderers: if target.measure == Measure::CustomerFillRate {
+                    Vec::new()
+                } else {
+                    of_product(&orderers_at[site])
+                },
+            },
+        };
+        if complete && scope.demand.is_empty() && scope.orderers.is_empty() && !scenario.demand.is_empty() {
+            let cause = format!("No orders count towards \"{}\", so it is always met.", target.name());
+            found.warn(at, "site", cause, "Move the target to a site with demand, or remove it.");
+        }
+        scopes.push(scope);
+    }
+    scopes
+}

@@ -1,0 +1,212 @@
+//! Each number makes sense by itself.
+
+use super::{At, Findings, LARGEST, MAX_CELLS, SMALLEST, rows};
+use crate::{Demand, Distribution, Role, Scenario, Shortage, Site, Stock, Table};
+
+const MAX_DAYS: u32 = 10_000_000;
+
+pub(super) fn check(scenario: &Scenario, found: &mut Findings) {
+    check_settings(scenario, found);
+    for (at, product) in rows(Table::Products, &scenario.products) {
+        found.amounts(at, [("price", product.price), ("unit_cost", product.unit_cost)]);
+    }
+    for (at, site) in rows(Table::Sites, &scenario.sites) {
+        check_site(at, site, found);
+    }
+    for (at, lane) in rows(Table::Lanes, &scenario.lanes) {
+        found.amounts(at, [("km", lane.km.unwrap_or(0.0)), ("holding_cost", lane.holding_cost)]);
+        found.amounts(at, [("cost_per_unit", lane.cost_per_unit), ("cost_per_shipment", lane.cost_per_shipment)]);
+        match &lane.lead_time {
+            Some(Distribution::Replay(_)) => {
+                found.error(at, "lead_time", "A lead time cannot be replayed.", "Use a sample of the same values.");
+            }
+            Some(lead_time) => check_distribution(at, "lead_time", lead_time, found),
+            None => {}
+        }
+    }
+    for (at, stock) in rows(Table::Stock, &scenario.stock) {
+        check_stock(at, stock, found);
+        check_limits(at, stock, found);
+    }
+    for (at, demand) in rows(Table::Demand, &scenario.demand) {
+        check_demand(at, demand, scenario.days.saturating_add(scenario.warm_up_days), found);
+    }
+    for (at, target) in rows(Table::Targets, &scenario.targets).filter(|(_, target)| !(0.0..=1.0).contains(&target.min))
+    {
+        let cause = format!("A target of {} is not a share between 0 and 1.", target.min);
+        found.error(at, "min", cause, "Write 95% as 0.95.");
+    }
+}
+
+fn check_settings(scenario: &Scenario, found: &mut Findings) {
+    let days = u64::from(scenario.days) + u64::from(scenario.warm_up_days);
+    let width = (scenario.stock.len() + scenario.demand.len()) as u64;
+    let most_days = (MAX_CELLS / width.max(1)).min(MAX_DAYS.into());
+    if scenario.days == 0 {
+        found.error(None, "days", "There are no days to simulate.", "Set the days to 1 or more, such as 365.");
+    } else if days > most_days {
+        let cause = format!("{days} days, with the warm-up, are too many for a network of this size.");
+        let field = if scenario.days < scenario.warm_up_days { "warm_up_days" } else { "days" };
+        found.error(None, field, cause, format!("Use at most {most_days}."));
+    }
+    found.above_zero(None, "transport.speed_kmh", scenario.transport.speed_kmh);
+    found.above_zero(None, "transport.detour", scenario.transport.detour);
+    found.amounts(None, [("transport.cost_per_unit_km", scenario.transport.cost_per_unit_km)]);
+    if scenario.demand.is_empty() {
+        found.warn(None, "demand", "Nobody orders anything.", "Add a customer, or give a warehouse demand.");
+    }
+}
+
+fn check_site(at: At, site: &Site, found: &mut Findings) {
+    found.amounts(at, [("handling_cost", site.handling_cost), ("fixed_cost_per_day", site.fixed_cost_per_day)]);
+    for (field, name, degrees, other, most) in
+        [("lat", "latitude", site.lat, site.lon, 90.0), ("lon", "longitude", site.lon, site.lat, 180.0)]
+    {
+        match degrees {
+            Some(degrees) if !(-most..=most).contains(&degrees) => {
+                found.error(
+                    at,
+                    field,
+                    format!("{degrees} is not a {name}."),
+                    format!("Enter degrees from -{most} to {most}."),
+                );
+            }
+            None if other.is_some() => {
+                found.error(at, field, format!("{} has no {name}.", site.id), "Give both coordinates, or neither.");
+            }
+            _ => {}
+        }
+    }
+    if site.role != Role::Warehouse && site.handling_cost > 0.0 {
+        let cause = format!("{} is a {}, and only warehouses pay for handling.", site.id, site.role.key());
+        found.warn(at, "handling_cost", cause, "Move the cost to a lane's cost per unit.");
+    }
+}
+
+fn check_stock(at: At, stock: &Stock, found: &mut Findings) {
+    found.amounts(at, [("opening", stock.opening.unwrap_or(0.0)), ("capacity", stock.capacity.unwrap_or(0.0))]);
+    found.amounts(
+        at,
+        [("holding_cost", stock.holding_cost), ("order_cost", stock.order_cost), ("min_order", stock.min_order)],
+    );
+    found.at_least_one(at, "review_every", stock.review_every);
+    if let Some(pack_size) = stock.pack_size {
+        found.above_zero(at, "pack_size", pack_size);
+    }
+    let top = stock.policy.top_level();
+    if let Some((parameter, cause, remedy)) = stock.policy.fault() {
+        found.error(at, &format!("policy.{}.{}", stock.policy.key(), parameter.key()), cause, remedy);
+    } else if let Some(capacity) = stock.capacity.filter(|&capacity| capacity >= 0.0 && top > capacity + SMALLEST) {
+        let cause = format!("The policy at {} orders up to {top}, above the capacity of {capacity}.", stock.site);
+        found.warn(at, "capacity", cause, "Lower the policy or raise the capacity. Optimize stays within it.");
+    }
+}
+
+fn check_limits(at: At, stock: &Stock, found: &mut Findings) {
+    for (parameter, limit) in &stock.limits {
+        let field = format!("limits.{}", parameter.key());
+        let (min, max) = (limit.min.unwrap_or(-LARGEST), limit.max.unwrap_or(LARGEST));
+        if stock.policy.get(*parameter).is_none() {
+            let cause = format!("A {} policy has no {}.", stock.policy.key(), parameter.key());
+            found.error(at, &field, cause, "Remove this limit.");
+        } else if ![min, max].iter().all(|bound| bound.abs() <= LARGEST) {
+            found.error(at, &field, "A limit is out of range.", "Enter numbers within ±1e12.");
+        } else if min > max {
+            found.error(at, &field, format!("The lowest value ({min}) is above the highest ({max})."), "Swap them.");
+        }
+    }
+}
+
+fn check_demand(at: At, demand: &Demand, last_day: u32, found: &mut Findings) {
+    check_distribution(at, "quantity", &demand.quantity, found);
+    found.amounts(at, [("backorder_cost", demand.backorder_cost), ("lost_cost", demand.lost_cost)]);
+    found.at_least_one(at, "every", demand.every);
+    found.at_least_one(at, "first_day", demand.first_day.unwrap_or(1));
+    if demand.starts_on() > last_day && last_day > 0 {
+        let cause =
+            format!("The first order of {} falls on day {}, after the last day.", demand.site, demand.starts_on());
+        found.warn(at, "first_day", cause, "Start earlier or simulate more days.");
+    }
+    if demand.quantity.mean() > 0.0 && demand.quantity.mean() < 1000.0 * SMALLEST && !demand.quantity.is_whole() {
+        let cause = "Quantities are counted in millionths of a unit, which is coarse for orders this small.";
+        found.warn(at, "quantity", cause, "Count this product in a smaller unit.");
+    }
+    if demand.shortage == Shortage::Backorder && demand.lost_cost > 0.0 && demand.backorder_cost == 0.0 {
+        let cause = format!("{} waits when stock is short, so its cost of a lost sale never applies.", demand.site);
+        found.warn(at, "lost_cost", cause, "Set a backorder cost, or let shortages be lost.");
+    }
+}
+
+fn check_distribution(at: At, field: &str, distribution: &Distribution, found: &mut Findings) {
+    let before = found.0.len();
+    match *distribution {
+        Distribution::Constant(value) | Distribution::Poisson { mean: value } => found.amounts(at, [(field, value)]),
+        Distribution::Normal { mean: a, sd: b }
+        | Distribution::Gamma { mean: a, sd: b }
+        | Distribution::NegativeBinomial { mean: a, sd: b }
+        | Distribution::Uniform { min: a, max: b } => found.amounts(at, [(field, a), (field, b)]),
+        Distribution::Sample(ref values) | Distribution::Replay(ref values) => {
+            found.amounts(
+                at,
+                values.iter().filter(|value| !(0.0..=LARGEST).contains(*value)).take(3).map(|&value| (field, value)),
+            );
+        }
+    }
+    if found.0.len() > before {
+        return;
+    }
+    match *distribution {
+        Distribution::Normal { mean, sd } if distribution.mean() > 1.005 * mean => found.warn(
+            at,
+            field,
+            format!(
+                "Negative draws count as 0, which shifts the mean of normal({mean}, {sd}) from {mean} to {:.3}.",
+                distribution.mean()
+            ),
+            "A gamma distribution has no negative values and keeps the mean.",
+        ),
+        Distribution::Gamma { mean, sd } | Distribution::NegativeBinomial { mean, sd } if sd > 100.0 * mean => {
+            let cause = format!("The standard deviation ({sd}) is more than 100 times the mean ({mean}).");
+            found.error(at, field, cause, "Check both, or use a sample of real values.");
+        }
+        Distribution::NegativeBinomial { mean, sd } if sd * sd < mean * (1.0 - 1e-9) => found.error(
+            at,
+            field,
+            format!("A negative binomial with mean {mean} needs a standard deviation of at least {:.4}.", mean.sqrt()),
+            "Raise it, or use a Poisson distribution.",
+        ),
+        Distribution::Uniform { min, max } if min > max => {
+            found.error(at, field, format!("The minimum ({min}) is above the maximum ({max})."), "Swap them.");
+        }
+        Distribution::Sample(ref values) | Distribution::Replay(ref values) if values.is_empty() => {
+            found.error(at, field, "The list of values is empty.", "Enter at least one value.");
+        }
+        _ => {}
+    }
+}
+
+impl Findings {
+    fn amounts<'a>(&mut self, at: At, amounts: impl IntoIterator<Item = (&'a str, f64)>) {
+        for (field, amount) in amounts {
+            if amount < 0.0 {
+                self.error(at, field, format!("{amount} is negative."), "Enter 0 or more.");
+            } else if !(..=LARGEST).contains(&amount) {
+                self.error(at, field, format!("{amount:e} is too large."), "Enter at most 1e12.");
+            }
+        }
+    }
+
+    fn above_zero(&mut self, at: At, field: &str, amount: f64) {
+        if amount < SMALLEST {
+            self.error(at, field, format!("{amount} is too small."), "Enter a number above 0 (0.000001 or more).");
+        } else {
+            self.amounts(at, [(field, amount)]);
+        }
+    }
+
+    fn at_least_one(&mut self, at: At, field: &str, days: u32) {
+        if days == 0 {
+            self.error(at, field, "Days are counted from 1.", "Enter 1 or more.");
+        }
+    }
+}
