@@ -1,0 +1,20 @@
+//! The simulator: a valid scenario becomes flat arrays, and one kernel runs its days.
+//!
+//! A [`Network`] is compiled once. [`Draws`] hold the luck of one replication, which any number of
+//! policies can then meet: eight at a time in a [`Scorer`], or one in full detail in a [`Simulator`].
+
+mod kernel;
+mod lanes;
+mod measures;
+mod network;
+mod random;
+mod score;
+mod simulator;
+mod trace;
+
+pub use measures::{Costs, Service};
+pub use network::Network;
+pub use random::{Draws, Luck, Quantile, normal_quantile};
+pub use score::{Score, Scorer, Shortfall, Width};
+pub use simulator::{Outcome, Simulator, StockOutcome};
+pub use trace::{Day, Shipment, Trace};

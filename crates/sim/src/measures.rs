@@ -1,0 +1,175 @@
+//! Costs and service, worked out from the kernel's totals at the end of a run.
+
+use crate::kernel::State;
+use crate::lanes::Lanes;
+use crate::network::{Network, TICKS};
+use crate::random::Draws;
+use serde::{Deserialize, Serialize};
+use std::ops::AddAssign;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Costs<T = f64> {
+    pub total: T,
+    pub holding: T,
+    pub ordering: T,
+    pub shortage: T,
+    pub transport: T,
+    pub handling: T,
+    pub purchase: T,
+    pub fixed: T,
+}
+
+impl<T> Costs<T> {
+    pub fn map<U>(&self, change: impl Fn(&T) -> U) -> Costs<U> {
+        Costs {
+            total: change(&self.total),
+            holding: change(&self.holding),
+            ordering: change(&self.ordering),
+            shortage: change(&self.shortage),
+            transport: change(&self.transport),
+            handling: change(&self.handling),
+            purchase: change(&self.purchase),
+            fixed: change(&self.fixed),
+        }
+    }
+
+    /// Updates each figure with its twin in `other`.
+    pub fn combine<U>(&mut self, other: &Costs<U>, update: impl Fn(&mut T, &U)) {
+        update(&mut self.total, &other.total);
+        update(&mut self.holding, &other.holding);
+        update(&mut self.ordering, &other.ordering);
+        update(&mut self.shortage, &other.shortage);
+        update(&mut self.transport, &other.transport);
+        update(&mut self.handling, &other.handling);
+        update(&mut self.purchase, &other.purchase);
+        update(&mut self.fixed, &other.fixed);
+    }
+
+    /// The parts of the total, with their names.
+    pub fn kinds(&self) -> [(&'static str, &T); 7] {
+        [
+            ("Holding", &self.holding),
+            ("Ordering", &self.ordering),
+            ("Shortage", &self.shortage),
+            ("Transport", &self.transport),
+            ("Handling", &self.handling),
+            ("Purchase", &self.purchase),
+            ("Fixed", &self.fixed),
+        ]
+    }
+}
+
+/// What was asked for, and how much of it was not sent when first asked for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Service<T = f64> {
+    pub units: T,
+    pub units_short: T,
+    pub orders: T,
+    pub orders_short: T,
+}
+
+impl<T: AddAssign> AddAssign for Service<T> {
+    fn add_assign(&mut self, other: Self) {
+        self.units += other.units;
+        self.units_short += other.units_short;
+        self.orders += other.orders;
+        self.orders_short += other.orders_short;
+    }
+}
+
+/// A finished run.
+pub(crate) struct Books<'a, L> {
+    pub network: &'a Network,
+    pub state: &'a State<L>,
+    pub draws: &'a Draws,
+}
+
+fn units<L: Lanes>(ticks: L) -> L {
+    ticks / L::splat(TICKS)
+}
+
+impl<L: Lanes> Books<'_, L> {
+    /// Tells `charge` each site's variable costs, in pieces whose totals are set.
+    pub fn variable_costs(&self, mut charge: impl FnMut(usize, &Costs<L>)) {
+        let mut charge = |site, mut costs: Costs<L>| {
+            costs.total = costs.kinds().iter().fold(L::default(), |total, kind| total + *kind.1);
+            charge(site, &costs);
+        };
+        for (index, (point, state)) in self.network.points.iter().zip(&self.state.points).enumerate() {
+            let (rates, totals, inbound) = (&point.rates, &state.totals, self.shipped_to(index));
+            let sold = point.buyers.clone().map(|buyer| self.sold(buyer));
+            let sent =
+                sold.chain(point.children.clone().map(|child| self.shipped_to(child))).fold(L::default(), L::add);
+            let arrived = sent + units(state.on_hand - totals.on_hand_at_start);
+            let costs = Costs {
+                holding: units(
+                    totals.on_hand_days.times(rates.holding) + totals.transit_days.times(rates.holding_in_transit),
+                ),
+                ordering: totals.orders.times(rates.per_order),
+                transport: inbound.times(rates.freight) + totals.shipments.times(rates.per_shipment),
+                handling: (arrived + sent).times(rates.handling),
+                purchase: inbound.times(rates.purchase),
+                ..Costs::default()
+            };
+            charge(point.site, costs);
+        }
+        for (index, (buyer, state)) in self.network.buyers.iter().zip(&self.state.buyers).enumerate() {
+            let (rates, sold) = (&buyer.rates, self.sold(index));
+            let shortage = units(state.waiting_days.times(rates.waiting) + state.short.times(rates.lost));
+            let (transport, purchase) = (sold.times(rates.freight), sold.times(rates.purchase));
+            charge(buyer.site, Costs { shortage, transport, purchase, ..Costs::default() });
+        }
+        for (route, state) in self.network.routes.iter().zip(&self.state.routes) {
+            charge(route.site, Costs { transport: state.shipments.times(route.per_shipment), ..Costs::default() });
+        }
+    }
+
+    pub fn revenue(&self) -> L {
+        let buyers = self.network.buyers.iter().enumerate();
+        buyers.fold(L::default(), |sum, (index, buyer)| sum + self.sold(index).times(buyer.rates.price))
+    }
+
+    /// Units sent to a buyer, on time or late.
+    pub fn sold(&self, buyer: usize) -> L {
+        let (state, asked) = (&self.state.buyers[buyer], L::splat(self.draws.asked[buyer].0));
+        units(match self.network.buyers[buyer].shortage {
+            echelon_model::Shortage::Backorder => asked + state.waiting_at_start - state.waiting,
+            _ => asked - state.short,
+        })
+    }
+
+    /// Units sent down a point's inbound lane.
+    pub fn shipped_to(&self, point: usize) -> L {
+        let state = &self.state.points[point];
+        units(state.totals.ordered + state.totals.due_at_start - state.due)
+    }
+
+    /// How the given buyers' orders and the given points' own orders were filled.
+    pub fn service(
+        &self,
+        buyers: impl IntoIterator<Item = usize>,
+        points: impl IntoIterator<Item = usize>,
+    ) -> Service<L> {
+        let mut sum = Service::<L>::default();
+        for buyer in buyers {
+            let (state, (asked, orders)) = (&self.state.buyers[buyer], self.draws.asked[buyer]);
+            let (units, orders) = (L::splat(asked), L::splat(orders));
+            sum += Service { units, units_short: state.short, orders, orders_short: state.short_orders };
+        }
+        for point in points {
+            let totals = &self.state.points[point].totals;
+            let (units_short, orders_short) = (totals.short, totals.short_orders);
+            sum += Service { units: totals.ordered, units_short, orders: totals.orders, orders_short };
+        }
+        Service { units: units(sum.units), units_short: units(sum.units_short), ..sum }
+    }
+
+    /// For each target, what was short and what was asked, in the target's own measure.
+    pub fn targets(&self) -> impl Iterator<Item = (L, L)> {
+        self.network.targets.iter().map(|scope| {
+            let service = self.service(scope.buyers.iter().copied(), scope.points.iter().copied());
+            if scope.by_orders { (service.orders_short, service.orders) } else { (service.units_short, service.units) }
+        })
+    }
+}

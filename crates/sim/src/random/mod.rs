@@ -1,0 +1,86 @@
+//! Random demand and lead times.
+//!
+//! A draw is a hash of seed, replication, identity and day, put through the distribution's quantile
+//! function. No generator has state, so nothing that a policy or another site does can shift a draw.
+
+mod curve;
+mod quantile;
+mod stream;
+
+pub(crate) use quantile::Shapes;
+pub use quantile::{Quantile, normal_quantile};
+pub use stream::Luck;
+pub(crate) use stream::identity;
+
+use crate::network::{Network, Quantity, ticks};
+use stream::Stream;
+
+/// The luck of one replication, a row to a day.
+#[derive(Clone, Debug)]
+pub struct Draws {
+    /// Ticks, by day and buyer.
+    pub(crate) demand: Vec<f64>,
+    /// Whole days, by day and point.
+    pub(crate) lead_times: Vec<u32>,
+    /// By buyer, the ticks and the orders of the days that count.
+    pub(crate) asked: Vec<(f64, f64)>,
+}
+
+impl Draws {
+    pub fn new(network: &Network, luck: Luck, replication: u32) -> Self {
+        let rows = network.last_day as usize + 1;
+        let mut draws = Self {
+            demand: vec![0.0; rows * network.buyers.len()],
+            lead_times: vec![0; rows * network.points.len()],
+            asked: vec![(0.0, 0.0); network.buyers.len()],
+        };
+        draws.redraw(network, luck, replication);
+        draws
+    }
+
+    /// Draws another replication of the same network in place.
+    pub fn redraw(&mut self, network: &Network, luck: Luck, replication: u32) {
+        let width = network.buyers.len();
+        for (column, buyer) in network.buyers.iter().enumerate() {
+            let stream = Stream::new(luck, replication, buyer.identity);
+            let (mut units, mut orders) = (0.0, 0.0);
+            for (turn, day) in (buyer.first_day..=network.last_day).step_by(buyer.every as usize).enumerate() {
+                let quantity = ticks(match &buyer.quantity {
+                    Quantity::Drawn(quantile) => quantile.at(stream.uniform(day)),
+                    Quantity::Replayed(values) => values[turn % values.len()],
+                });
+                self.demand[day as usize * width + column] = quantity;
+                if day > network.warm_up {
+                    units += quantity;
+                    orders += f64::from(u8::from(quantity > 0.0));
+                }
+            }
+            self.asked[column] = (units, orders);
+        }
+        let width = network.points.len();
+        for (column, point) in network.points.iter().enumerate() {
+            let stream = Stream::new(luck, replication, point.identity);
+            for (day, lead_time) in self.lead_times[column..].iter_mut().step_by(width).enumerate() {
+                // The mask guards the ring against an interpolated quantile just above `highest`.
+                *lead_time =
+                    whole_days(point.lead_time.at(stream.uniform(day as u32)), network.last_day).min(point.slot_mask);
+            }
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.demand[..])
+            + size_of_val(&self.lead_times[..])
+            + size_of_val(&self.asked[..])
+            + size_of::<Self>()
+    }
+}
+
+/// Rounds a lead time up. One that ends after the last day might as well end the day after it.
+#[inline]
+pub(crate) fn whole_days(days: f64, last_day: u32) -> u32 {
+    // 1200 km at 50 km/h is one day even if the division lands a hair above it.
+    const ALMOST_ONE: f64 = 1.0 - 1e-9;
+    let limit = f64::from(last_day + 1);
+    (if days < limit { days + ALMOST_ONE } else { limit }) as u32
+}

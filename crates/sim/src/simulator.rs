@@ -1,0 +1,119 @@
+//! Runs one set of policies and reports everything about a replication.
+
+use crate::kernel::{Levels, State};
+use crate::lanes::Lanes;
+use crate::measures::{Books, Costs, Service};
+use crate::network::{Network, TICKS};
+use crate::random::Draws;
+use crate::score::Shortfall;
+use echelon_model::Policy;
+use wide::f64x2;
+
+/// One replication. Every list follows the order of its table in the scenario.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    pub cost: Costs,
+    /// A site bears the cost of its stock, its inbound lanes and the customers it serves.
+    pub cost_by_site: Vec<Costs>,
+    pub revenue: f64,
+    pub units_sold: f64,
+    /// Over all customers.
+    pub service: Service,
+    pub stock: Vec<StockOutcome>,
+    pub targets: Vec<Shortfall>,
+    pub units_by_lane: Vec<f64>,
+    /// By site, how the orders of its own rows of `demand` were filled.
+    pub demand_by_site: Vec<Service>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StockOutcome {
+    /// To its customers and the sites below it.
+    pub service: Service,
+    pub customer_service: Service,
+    /// How its own orders were filled.
+    pub supply: Service,
+    pub mean_on_hand: f64,
+    pub peak_on_hand: f64,
+}
+
+pub struct Simulator<'a> {
+    network: &'a Network,
+    // A pair of lanes, because a vector's min and select never branch, and a scalar's do.
+    levels: Vec<Levels<f64x2>>,
+    state: State<f64x2>,
+}
+
+impl<'a> Simulator<'a> {
+    /// `policies` has a policy, of the scenario's kind, for each row of `stock`.
+    pub fn new(network: &'a Network, policies: &[Policy]) -> Self {
+        Self { network, levels: Levels::pack(network, &[policies]), state: State::new(network) }
+    }
+
+    pub fn run(&mut self, draws: &Draws) -> Outcome {
+        let network = self.network;
+        self.state.run(network, &self.levels, draws, &mut ());
+        let books = Books { network, state: &self.state, draws };
+        let valid = network.valid();
+        let days = f64::from(valid.scenario().days);
+
+        let fixed = |fixed: f64| Costs { total: fixed, fixed, ..Costs::default() };
+        let mut cost = fixed(network.fixed_cost);
+        let mut cost_by_site: Vec<_> =
+            valid.scenario().sites.iter().map(|site| fixed(site.fixed_cost_per_day * days)).collect();
+        books.variable_costs(|site, costs| {
+            for sum in [&mut cost, &mut cost_by_site[site]] {
+                sum.combine(costs, |sum, cost| *sum += cost.lane(0));
+            }
+        });
+
+        let mut units_by_lane = vec![0.0; valid.scenario().lanes.len()];
+        let mut demand_by_site = vec![Service::default(); cost_by_site.len()];
+        for (links, &point) in valid.stock().iter().zip(&network.point_of) {
+            units_by_lane[links.supply.lane] += books.shipped_to(point).lane(0);
+        }
+        for (index, buyer) in network.buyers.iter().enumerate() {
+            let links = &valid.demand()[buyer.row];
+            demand_by_site[links.site] += first(books.service([index], []));
+            if let Some(supply) = &links.supply {
+                units_by_lane[supply.lane] += books.sold(index).lane(0);
+            }
+        }
+
+        let stock = network.point_of.iter().map(|&index| {
+            let (point, totals) = (&network.points[index], &self.state.points[index].totals);
+            StockOutcome {
+                service: first(books.service(point.buyers.clone(), point.children.clone())),
+                customer_service: first(books.service(point.buyers.clone(), [])),
+                supply: first(books.service([], [index])),
+                mean_on_hand: totals.on_hand_days.lane(0) / TICKS / days,
+                peak_on_hand: totals.peak.lane(0) / TICKS,
+            }
+        });
+        Outcome {
+            cost,
+            cost_by_site,
+            revenue: books.revenue().lane(0),
+            units_sold: (0..network.buyers.len()).fold(0.0, |sum, buyer| sum + books.sold(buyer).lane(0)),
+            service: first(books.service(0..network.buyers.len(), [])),
+            stock: stock.collect(),
+            targets: books
+                .targets()
+                .map(|(short, asked)| Shortfall { short: short.lane(0), asked: asked.lane(0) })
+                .collect(),
+            units_by_lane,
+            demand_by_site,
+        }
+    }
+}
+
+fn first(service: Service<f64x2>) -> Service {
+    Service {
+        units: service.units.lane(0),
+        units_short: service.units_short.lane(0),
+        orders: service.orders.lane(0),
+        orders_short: service.orders_short.lane(0),
+    }
+}

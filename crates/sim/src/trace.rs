@@ -1,0 +1,107 @@
+//! One replication, day by day.
+
+use crate::kernel::{Levels, Observer, State};
+use crate::network::{Network, TICKS};
+use crate::random::Draws;
+use echelon_model::Policy;
+use serde::{Deserialize, Serialize};
+
+/// One day at one stock point, in units. Stocks are as the day ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Day {
+    pub arrived: f64,
+    pub asked_by_customers: f64,
+    pub asked_by_sites: f64,
+    /// On time or late.
+    pub sent_to_customers: f64,
+    pub sent_to_sites: f64,
+    /// Of what customers asked for today, what was not sent at once, whether it waits or is lost.
+    pub short: f64,
+    pub lost: f64,
+    pub ordered: f64,
+    pub on_hand: f64,
+    /// To customers and to sites.
+    pub owed: f64,
+    pub position: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Shipment {
+    /// The row of `stock` that it goes to.
+    pub to: usize,
+    pub sent_on: u32,
+    pub arrives_on: u32,
+    pub units: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Trace {
+    /// For each row of `stock`, every day from day 0, with the warm-up.
+    pub stock: Vec<Vec<Day>>,
+    /// Shipments to warehouses, in the order they left.
+    pub shipments: Vec<Shipment>,
+}
+
+impl Trace {
+    pub fn record(network: &Network, policies: &[Policy], draws: &Draws) -> Self {
+        let points = network.points.len();
+        let trace =
+            Trace { stock: vec![Vec::with_capacity(network.last_day as usize + 1); points], shipments: Vec::new() };
+        let mut recorder = Recorder { network, day: 0, today: vec![Day::default(); points], trace };
+        State::<f64>::new(network).run(network, &Levels::pack(network, &[policies]), draws, &mut recorder);
+        recorder.trace
+    }
+}
+
+struct Recorder<'a> {
+    network: &'a Network,
+    day: u32,
+    /// By point.
+    today: Vec<Day>,
+    trace: Trace,
+}
+
+impl Observer<f64> for Recorder<'_> {
+    fn arrived(&mut self, point: usize, quantity: f64) {
+        self.today[point].arrived += quantity / TICKS;
+    }
+
+    fn sold(&mut self, point: usize, asked: f64, sent: f64, waits: bool) {
+        let (today, short) = (&mut self.today[point], (asked - sent) / TICKS);
+        today.asked_by_customers += asked / TICKS;
+        today.sent_to_customers += sent / TICKS;
+        today.short += short;
+        today.lost += if waits { 0.0 } else { short };
+    }
+
+    fn sent_late(&mut self, point: usize, quantity: f64) {
+        self.today[point].sent_to_customers += quantity / TICKS;
+    }
+
+    fn shipped(&mut self, from: Option<usize>, to: usize, quantity: f64, lead_time: u32) {
+        if quantity > 0.0 {
+            let (to, units) = (self.network.points[to].row, quantity / TICKS);
+            self.trace.shipments.push(Shipment { to, sent_on: self.day, arrives_on: self.day + lead_time, units });
+            from.inspect(|&from| self.today[from].sent_to_sites += units);
+        }
+    }
+
+    fn day_ended(&mut self, state: &State<f64>) {
+        for ((point, own), today) in self.network.points.iter().zip(&state.points).zip(&mut self.today) {
+            let children = &state.points[point.children.clone()];
+            let waiting = state.buyers[point.buyers.clone()].iter().map(|buyer| buyer.waiting);
+            self.trace.stock[point.row].push(Day {
+                asked_by_sites: children.iter().fold(0.0, |sum, child| sum + child.ordered_today) / TICKS,
+                ordered: own.ordered_today / TICKS,
+                on_hand: own.on_hand / TICKS,
+                owed: waiting.chain(children.iter().map(|child| child.due)).fold(0.0, |sum, owed| sum + owed) / TICKS,
+                position: own.position / TICKS,
+                ..std::mem::take(today)
+            });
+        }
+        self.day += 1;
+    }
+}
