@@ -1,0 +1,19 @@
+//! Black-box search and statistics. Nothing here knows of supply chains.
+//!
+//! A [`Solver`] only proposes points and is told how they did. [`drive`] owns the loop, the budget, the
+//! cache and the reasons to stop.
+
+mod driver;
+mod fitness;
+mod solver;
+pub mod solvers;
+mod space;
+pub mod stats;
+
+pub use driver::{Budget, Found, Problem, StopReason, drive};
+pub use fitness::Fitness;
+pub use solver::{Entry, REGISTRY, Solver};
+pub use space::{Point, Space, Variable};
+
+/// A named generator, because `StdRng` and `SmallRng` differ between platforms.
+type Chance = rand::rngs::Xoshiro256PlusPlus;

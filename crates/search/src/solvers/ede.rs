@@ -1,0 +1,110 @@
+//! Ensemble differential evolution: Liu and Nishi, "Data-driven evolutionary computation for service
+//! constrained inventory optimization in multi-echelon supply chains", Complex & Intelligent Systems, 2023.
+
+use super::adoption::Adoption;
+use super::mutation::{Breeder, Strategy};
+use crate::fitness::ranking;
+use crate::{Chance, Fitness, Point, Solver, Space};
+use rand::SeedableRng;
+
+/// The defaults are those of the paper's table 4.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EdeSettings {
+    /// NP, taken as at least 5.
+    pub population: usize,
+    /// F.
+    pub scale: f64,
+    /// Cr.
+    pub crossover: f64,
+    /// p: the share of the population that current-to-pbest follows.
+    pub elite_share: f64,
+    /// G: generations between updates of the adoption rates.
+    pub learning_period: usize,
+    /// γ: how much of a strategy's past gain carries into the next period.
+    pub decay: f64,
+}
+
+impl Default for EdeSettings {
+    fn default() -> Self {
+        Self { population: 60, scale: 0.9, crossover: 0.7, elite_share: 0.05, learning_period: 20, decay: 0.5 }
+    }
+}
+
+pub struct Ede {
+    space: Space,
+    settings: EdeSettings,
+    chance: Chance,
+    population: Vec<Point>,
+    /// Empty until the first population has been scored.
+    fitness: Vec<Fitness>,
+    trials: Vec<Point>,
+    strategies: Vec<usize>,
+    adoption: Adoption,
+    generation: usize,
+}
+
+impl Ede {
+    /// The first population is `starts`, filled up with random points.
+    pub fn new(space: &Space, starts: &[Point], settings: EdeSettings, seed: u64) -> Self {
+        let mut chance = Chance::seed_from_u64(seed);
+        let mut population: Vec<Point> = starts.iter().map(|start| space.repair(start.clone())).collect();
+        population.resize_with(settings.population.max(5), || space.random(&mut chance));
+        let adoption = Adoption::new();
+        let strategies = population.iter().map(|_| adoption.spin(&mut chance)).collect();
+        let (fitness, trials) = Default::default();
+        Self {
+            space: space.clone(),
+            settings,
+            chance,
+            population,
+            fitness,
+            trials,
+            strategies,
+            adoption,
+            generation: 0,
+        }
+    }
+
+    /// In the order of [`Strategy::ALL`].
+    pub fn adoption_rates(&self) -> [f64; 3] {
+        self.adoption.rates
+    }
+}
+
+impl Solver for Ede {
+    fn ask(&mut self) -> Vec<Point> {
+        if self.fitness.is_empty() {
+            return self.population.clone();
+        }
+        if self.population.iter().all(|member| *member == self.population[0]) {
+            return Vec::new();
+        }
+        let EdeSettings { scale, crossover, elite_share, .. } = self.settings;
+        let mut elite = ranking(&self.fitness);
+        elite.truncate(((elite.len() as f64 * elite_share).round() as usize).max(1));
+        let breeder = Breeder { space: &self.space, population: &self.population, elite: &elite, scale, crossover };
+        self.trials = (self.strategies.iter().enumerate())
+            .map(|(member, &strategy)| breeder.trial(member, Strategy::ALL[strategy], &mut self.chance))
+            .collect();
+        self.trials.clone()
+    }
+
+    fn tell(&mut self, fitness: &[Fitness]) {
+        if self.fitness.is_empty() {
+            self.fitness = fitness.to_vec();
+            return;
+        }
+        self.adoption.record(&self.strategies, &self.fitness, fitness);
+        for (member, (trial, &fitness)) in self.trials.drain(..).zip(fitness).enumerate() {
+            if fitness.beats(self.fitness[member]) {
+                (self.population[member], self.fitness[member]) = (trial, fitness);
+            }
+        }
+        self.generation += 1;
+        if self.generation.is_multiple_of(self.settings.learning_period) {
+            self.adoption.end_period(self.settings.decay);
+            self.strategies.fill_with(|| self.adoption.spin(&mut self.chance));
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The box of points that a solver may propose.
+
+use crate::Chance;
+use rand::RngExt;
+
+pub type Point = Vec<f64>;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Variable {
+    pub min: f64,
+    pub max: f64,
+    /// Values are multiples of this; 0 allows any.
+    pub step: f64,
+}
+
+impl Variable {
+    /// The nearest allowed value. Where no multiple of the step is in range, the range wins.
+    pub fn snap(&self, value: f64) -> f64 {
+        let stepped = match self.step {
+            0.0 => value,
+            // Dividing by 10 gives 0.3 where multiplying by 0.1 gives 0.30000000000000004.
+            step if step < 1.0 => (value / step).round() / (1.0 / step),
+            step => (value / step).round() * step,
+        };
+        // Adding 0 turns -0 into 0.
+        stepped.max(self.min).min(self.max) + 0.0
+    }
+
+    pub fn contains(&self, value: f64) -> bool {
+        (self.min..=self.max).contains(&value)
+    }
+
+    pub(crate) fn random(&self, chance: &mut Chance) -> f64 {
+        self.min + chance.random::<f64>() * (self.max - self.min)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Space {
+    pub variables: Vec<Variable>,
+    /// Pairs of variables of which the first may not exceed the second.
+    pub ordered: Vec<(usize, usize)>,
+}
+
+impl Space {
+    pub fn new(variables: Vec<Variable>) -> Self {
+        Self { variables, ordered: Vec::new() }
+    }
+
+    pub fn dimensions(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// Swaps pairs that are out of order, then moves each value to the nearest allowed one.
+    pub fn repair(&self, mut point: Point) -> Point {
+        for &(low, high) in &self.ordered {
+            if point[low] > point[high] {
+                point.swap(low, high);
+            }
+        }
+        for (value, variable) in point.iter_mut().zip(&self.variables) {
+            *value = variable.snap(*value);
+        }
+        // Where the two have different ranges, snapping can cross them again.
+        for &(low, high) in &self.ordered {
+            point[high] = point[high].max(point[low].min(self.variables[high].max));
+            point[low] = point[low].min(point[high]);
+        }
+        point
+    }
+
+    pub(crate) fn random(&self, chance: &mut Chance) -> Point {
+        self.repair(self.variables.iter().map(|variable| variable.random(chance)).collect())
+    }
+}
