@@ -6,6 +6,7 @@
 mod distribution;
 pub mod examples;
 pub mod geo;
+pub mod number;
 mod policy;
 mod problem;
 mod read;

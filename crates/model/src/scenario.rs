@@ -79,6 +79,10 @@ impl Scenario {
         }
     }
 
+    pub fn has_prices(&self) -> bool {
+        self.products.iter().any(|product| product.price > 0.0)
+    }
+
     pub fn policies(&self) -> Vec<Policy> {
         self.stock.iter().map(|stock| stock.policy).collect()
     }

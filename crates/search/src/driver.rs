@@ -4,10 +4,13 @@ use crate::{Fitness, Point, Solver};
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-/// What is being searched. A point must always get the same fitness, since answers are cached.
+/// What is being searched.
 #[allow(async_fn_in_trait, reason = "a search stays on the thread that started it")]
 pub trait Problem {
     type Error;
+
+    /// Whether a point always gets the same fitness, so that answers can be cached.
+    const REPEATABLE: bool = true;
 
     async fn evaluate(&mut self, points: &[Point]) -> Result<Vec<Fitness>, Self::Error>;
 
@@ -68,9 +71,10 @@ pub async fn drive<P: Problem>(
             return Ok((found, StopReason::Converged));
         }
         batch.truncate(budget.proposals - found.proposals);
-        let fitness = cache.evaluate(problem, &batch).await?;
+        let fitness =
+            if P::REPEATABLE { cache.evaluate(problem, &batch).await? } else { problem.evaluate(&batch).await? };
         found.proposals += batch.len();
-        found.evaluations = cache.fitness.len();
+        found.evaluations = if P::REPEATABLE { cache.fitness.len() } else { found.proposals };
         for (point, &fitness) in batch.into_iter().zip(&fitness) {
             if found.point.is_empty() || fitness.beats(found.fitness) {
                 (found.point, found.fitness, improved_at) = (point, fitness, found.proposals);

@@ -1,6 +1,6 @@
 //! What every solver does, and the list of them.
 
-use crate::solvers::{Ede, EdeSettings};
+use crate::solvers::{Cma, Ede, EdeSettings};
 use crate::{Fitness, Point, Space};
 
 pub trait Solver {
@@ -18,7 +18,10 @@ pub struct Entry {
     pub build: fn(&Space, &[f64], u64) -> Box<dyn Solver>,
 }
 
-pub const REGISTRY: &[Entry] = &[Entry {
-    name: "ede",
-    build: |space, start, seed| Box::new(Ede::new(space, &[start.to_vec()], EdeSettings::default(), seed)),
-}];
+pub const REGISTRY: &[Entry] = &[
+    Entry {
+        name: "ede",
+        build: |space, start, seed| Box::new(Ede::new(space, &[start.to_vec()], EdeSettings::default(), seed)),
+    },
+    Entry { name: "cma", build: |space, start, seed| Box::new(Cma::new(space, start, Cma::wide(space), 32, seed)) },
+];

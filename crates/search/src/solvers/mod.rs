@@ -1,8 +1,12 @@
 //! The solvers, a file to each.
 
 mod adoption;
+mod cma;
 mod ede;
 mod mutation;
+mod polish;
 
+pub use cma::{Cma, Triangle};
 pub use ede::{Ede, EdeSettings};
 pub use mutation::Strategy;
+pub use polish::{Move, Polish};

@@ -1,0 +1,13 @@
+//! Why a study did not finish.
+
+use echelon_model::Problems;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input is at fault.
+    #[error("{0}")]
+    Invalid(#[from] Problems),
+    #[error("A worker failed: {0}")]
+    Worker(String),
+}

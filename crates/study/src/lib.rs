@@ -1,0 +1,20 @@
+//! The questions users ask of a scenario. Each is an `async` function over [`Workers`], which the
+//! command line backs with threads and the app with Web Workers. No result depends on how many there are.
+
+mod error;
+pub mod format;
+pub mod optimize;
+mod report;
+mod sample;
+mod simulate;
+mod summary;
+mod workers;
+
+pub use echelon_search::stats::Estimate;
+pub use error::Error;
+pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport};
+pub use simulate::{
+    DEFAULT_SEED, MAX_REPLICATIONS, PolicyResult, Simulation, compile, default_replications, simulate,
+    simulate_policies,
+};
+pub use workers::{Done, Engine, Inline, Job, Workers};

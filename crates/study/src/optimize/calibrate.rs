@@ -1,0 +1,214 @@
+//! Fits a search's answer to its targets on a large sample, and makes a ladder of versions of it, from
+//! safely above the targets to just above them, for confirmation to choose from.
+
+use super::SEARCH_SHARE;
+use super::progress::Stage;
+use super::race::allowance;
+use super::task::{FixedPlan, Task};
+use crate::sample::{Reading, Sample};
+use crate::{Error, Workers};
+use echelon_search::solvers::Polish;
+use echelon_search::{Budget, Point};
+use microlp::{ComparisonOp, OptimizationDirection};
+
+/// How far each rung aims beyond what confirmation requires, in standard errors.
+const RUNGS: [f64; 6] = [7.0, 4.5, 3.0, 2.0, 1.25, 0.5];
+/// The furthest one step may move a level, in spreads.
+const REACH: f64 = 1.0;
+
+pub(super) struct Aim {
+    /// The size of the confirming sample, and how many standard errors it will require.
+    pub replications: u32,
+    pub errors: f64,
+    /// Each failed round doubles the rungs' margins.
+    pub round: u32,
+}
+
+/// The rungs, safest first.
+pub(super) async fn ladder(
+    task: &Task<'_, '_, impl Workers>,
+    mut point: Point,
+    aim: &Aim,
+) -> Result<Vec<Point>, Error> {
+    if !task.is_random() || point.is_empty() {
+        return Ok(vec![point]);
+    }
+    let luck = task.luck("calibrate", aim.round.into());
+    let small = Sample::new(luck, (aim.replications / 16).max(32), 16);
+    task.advance(Stage::Calibrating, SEARCH_SHARE);
+    if task.goals.is_empty() {
+        let sample = Sample::new(luck, aim.replications, 16);
+        return Ok(vec![if task.space.is_coarse() { polish(task, &point, sample, &[]).await? } else { point }]);
+    }
+
+    let mut slopes = Slopes::measure(task, &point, small).await?;
+    for _ in 0..8 {
+        let rates: Vec<f64> = slopes.centre.targets.iter().map(|rate| rate.value()).collect();
+        let shifts = slopes.shifts(&rates, &task.goals, &task.goals);
+        let next = shifted(task, &point, &shifts);
+        if shifts.iter().all(|shift| shift.abs() < 0.15) || next == point {
+            break;
+        }
+        point = next;
+        slopes = Slopes::measure(task, &point, small).await?;
+    }
+
+    let anchor = task.read(&[point.clone()], Sample::new(luck, aim.replications, 64)).await?.swap_remove(0).targets;
+    task.advance(Stage::Calibrating, SEARCH_SHARE + 0.08);
+    let rates: Vec<f64> = anchor.iter().map(|rate| rate.value()).collect();
+    let goals_at = |rung: f64| -> Vec<f64> {
+        let errors = aim.errors + rung * f64::from(1 << aim.round);
+        let goal = |(goal, rate): (&f64, &echelon_search::stats::Rate)| {
+            (goal + errors * rate.standard_error()).min(1.0 - 0.05 * (1.0 - goal))
+        };
+        task.goals.iter().zip(&anchor).map(goal).collect()
+    };
+    let mut rungs: Vec<Point> =
+        RUNGS.iter().map(|&rung| shifted(task, &point, &slopes.shifts(&rates, &goals_at(rung), &task.goals))).collect();
+
+    // The small sample judges the difference from the anchor well, though not the level itself.
+    let luck_of_small: Vec<f64> =
+        slopes.centre.targets.iter().zip(&rates).map(|(small, large)| small.value() - large).collect();
+    if task.space.is_coarse() {
+        let goals: Vec<f64> =
+            goals_at(RUNGS[3]).iter().zip(&luck_of_small).map(|(goal, luck)| (goal + luck).min(1.0)).collect();
+        rungs.push(polish(task, &rungs[3], small, &goals).await?);
+    }
+    let readings = task.read(&rungs, small).await?;
+    let slack = |reading: &Reading| {
+        let slacks = (0..rates.len()).map(|target| {
+            (reading.targets[target].value() - luck_of_small[target] - task.goals[target])
+                / anchor[target].standard_error().max(1e-9)
+        });
+        slacks.fold(f64::INFINITY, f64::min)
+    };
+    let mut ranked: Vec<(f64, Point)> = readings.iter().map(slack).zip(rungs).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    Ok(ranked.into_iter().map(|(_, rung)| rung).collect())
+}
+
+async fn polish(
+    task: &Task<'_, '_, impl Workers>,
+    start: &[f64],
+    sample: Sample,
+    goals: &[f64],
+) -> Result<Point, Error> {
+    let moves = task.space.moves();
+    let affordable = task.search_budget() / 3.0 / (task.network.work() as f64 * f64::from(sample.replications()));
+    let budget = Budget::new((affordable as usize).max(2 * moves.len() + 2));
+    let span = SEARCH_SHARE + 0.08..SEARCH_SHARE + 0.12;
+    let plan = FixedPlan { sample, goals, budget, stage: Stage::Calibrating, span, to_beat: None };
+    Ok(task.solve(&mut Polish::new(&task.space.space, start, moves, 1), plan).await?.point)
+}
+
+/// Moves each level by so many spreads, rounding to its grid on the side of more stock.
+fn shifted(task: &Task<'_, '_, impl Workers>, point: &[f64], shifts: &[f64]) -> Point {
+    let moves =
+        task.space.stock.iter().zip(shifts).flat_map(|(knobs, shift)| {
+            knobs.raise((shift * knobs.level_scale() / knobs.step - 1e-3).ceil() * knobs.step)
+        });
+    task.space.moved(point, moves)
+}
+
+/// How loss and shortfalls change as each stock point's level moves, per spread.
+struct Slopes {
+    centre: Reading,
+    levels: Vec<LevelSlopes>,
+}
+
+struct LevelSlopes {
+    loss: f64,
+    curvature: f64,
+    /// Of each target's [`log_shortfall`].
+    shortfalls: Vec<f64>,
+    /// How far the level may move down and up.
+    room: (f64, f64),
+}
+
+/// Shortfalls fall about exponentially with stock, so their logarithm is nearly straight.
+fn log_shortfall(rate: f64, goal: f64) -> f64 {
+    libm::log((1.0 - rate).max(0.0) / allowance(goal) + 0.05)
+}
+
+impl Slopes {
+    async fn measure(task: &Task<'_, '_, impl Workers>, point: &[f64], sample: Sample) -> Result<Self, Error> {
+        let space = &task.space;
+        let at = |row: usize, spreads: f64| {
+            let knobs = &space.stock[row];
+            let steps = (spreads.abs() * knobs.level_scale() / knobs.step).round().max(1.0);
+            space.moved(point, knobs.raise(steps.copysign(spreads) * knobs.step))
+        };
+        let rows = 0..space.stock.len();
+        let points: Vec<Point> =
+            rows.clone().flat_map(|row| [at(row, -0.2), at(row, 0.2)]).chain([point.to_vec()]).collect();
+        let mut readings = task.read(&points, sample).await?;
+        let centre = readings.pop().expect("the centre was read last");
+        let level = |row: usize| {
+            let knobs = &space.stock[row];
+            let offset = |other: &Point| {
+                let changes = knobs.raise(1.0).into_iter().map(|(variable, _)| other[variable] - point[variable]);
+                changes.fold(0.0, |most: f64, change| if change.abs() > most.abs() { change } else { most })
+                    / knobs.level_scale()
+            };
+            let (down, up) = (&readings[2 * row], &readings[2 * row + 1]);
+            let width = (offset(&points[2 * row + 1]) - offset(&points[2 * row])).max(1e-9);
+            let slope = |(target, &goal): (usize, &f64)| {
+                (log_shortfall(up.targets[target].value(), goal) - log_shortfall(down.targets[target].value(), goal))
+                    / width
+            };
+            let room = (-offset(&at(row, -REACH)), offset(&at(row, REACH)));
+            let bend = if room.0 > 0.0 && room.1 > 0.0 {
+                up.loss.mean() + down.loss.mean() - 2.0 * centre.loss.mean()
+            } else {
+                0.0
+            };
+            LevelSlopes {
+                loss: (up.loss.mean() - down.loss.mean()) / width,
+                curvature: (4.0 * bend / (width * width)).max(0.0),
+                shortfalls: task.goals.iter().enumerate().map(slope).collect(),
+                room,
+            }
+        };
+        Ok(Self { levels: rows.map(level).collect(), centre })
+    }
+
+    /// The cheapest small shifts that take `rates` to `aims`. Moving has a price of its own, or the
+    /// programme would trade one level for another on nothing but the noise in their slopes.
+    fn shifts(&self, rates: &[f64], aims: &[f64], goals: &[f64]) -> Vec<f64> {
+        let typical = (self.levels.iter().map(|level| level.loss.abs() + level.curvature).sum::<f64>()
+            / self.levels.len() as f64)
+            .max(1e-12);
+        let mut programme = microlp::Problem::new(OptimizationDirection::Minimize);
+        let variables: Vec<_> = (self.levels.iter())
+            .map(|level| {
+                let (slope, friction) =
+                    (level.loss / typical, 0.01 + (0.3 * level.loss.abs() + 0.1 * level.curvature) / typical);
+                (
+                    programme.add_var(friction - slope, (0.0, level.room.0.max(0.0))),
+                    programme.add_var(friction + slope, (0.0, level.room.1.max(0.0))),
+                )
+            })
+            .collect();
+        for (target, &goal) in goals.iter().enumerate() {
+            let terms =
+                self.levels.iter().zip(&variables).flat_map(|(level, &(down, up))| {
+                    [(down, -level.shortfalls[target]), (up, level.shortfalls[target])]
+                });
+            let terms: Vec<_> = terms
+                .filter(|term| term.1.abs() > 1e-6)
+                .chain([(programme.add_var(1e3, (0.0, f64::INFINITY)), -1.0)])
+                .collect();
+            programme.add_constraint(
+                &terms,
+                ComparisonOp::Le,
+                log_shortfall(aims[target], goal) - log_shortfall(rates[target], goal),
+            );
+        }
+        // Each constraint has a slack, so only a numerical failure leaves no solution; then stay put.
+        let solution = programme.solve().ok().and_then(|outcome| outcome.into_solution().ok());
+        let shift = |&(down, up): &_| {
+            solution.as_ref().map_or(0.0, |solution| solution.var_value(up) - solution.var_value(down))
+        };
+        variables.iter().map(shift).collect()
+    }
+}

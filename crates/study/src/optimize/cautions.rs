@@ -1,0 +1,125 @@
+//! Ways in which an answer can be right for the scenario and still wrong for the business.
+
+use super::{Caution, CautionKind};
+use crate::format::{compact, list, money, number, percent, target};
+use crate::simulate::Simulation;
+use crate::{Error, Report, Workers, compile};
+use echelon_model::{Scenario, Shortage};
+use echelon_sim::Luck;
+
+/// A change in cost a day, or a fall in sales, of more than these shares is material.
+const COST_DRIFT: f64 = 0.03;
+const FEWER_SALES: f64 = 0.002;
+
+/// `scenario` has the recommended policies.
+pub(super) async fn all(
+    scenario: &Scenario,
+    before: &Report,
+    after: &Report,
+    seed: u64,
+    workers: &impl Workers,
+) -> Result<Vec<Caution>, Error> {
+    let found = [
+        (CautionKind::NoTargets, no_targets(scenario)),
+        (CautionKind::DroppedSales, dropped_sales(scenario, before, after)),
+        (CautionKind::Horizon, horizon(scenario, after, seed, workers).await?),
+        (CautionKind::Capacity, over_capacity(scenario, after)),
+        (CautionKind::Perfection, perfection(after)),
+    ];
+    Ok(found.into_iter().filter_map(|(kind, message)| Some(Caution { kind, message: message? })).collect())
+}
+
+fn no_targets(scenario: &Scenario) -> Option<String> {
+    let sells = scenario.objective == echelon_model::Objective::Profit && scenario.has_prices();
+    let shortage_costs = scenario.demand.iter().any(|demand| demand.backorder_cost > 0.0 || demand.lost_cost > 0.0);
+    (scenario.targets.is_empty() && !shortage_costs && !sells).then(|| {
+        "With no service target and no cost of shortage, the cheapest policy is to keep no stock. Add a target.".into()
+    })
+}
+
+fn dropped_sales(scenario: &Scenario, before: &Report, after: &Report) -> Option<String> {
+    let fewer = before.units_sold.mean - after.units_sold.mean;
+    let loses_sales = scenario.demand.iter().any(|demand| demand.shortage != Shortage::Backorder);
+    if !loses_sales || fewer <= FEWER_SALES * before.units_sold.mean || after.cost.total.mean >= before.cost.total.mean
+    {
+        return None;
+    }
+    let (from, to) = (percent(before.service.fill_rate.mean, 1), percent(after.service.fill_rate.mean, 1));
+    let mut message = format!(
+        "Part of the saving comes from selling {} fewer units: units filled go from {from} to {to}.",
+        number(fewer)
+    );
+    let gain = after.profit.mean - before.profit.mean;
+    if before.revenue.mean > 0.0 {
+        message += &format!(
+            " Profit {} by {}.",
+            if gain < 0.0 { "falls" } else { "rises" },
+            money(gain.abs(), &scenario.currency)
+        );
+    }
+    if before.revenue.mean == 0.0 || gain < 0.0 {
+        message += " To keep those sales, optimize for profit, give lost sales a cost or set a target on units filled.";
+    }
+    Some(message)
+}
+
+/// Opening stock and goods never reordered near the end flatter a short run; a long one dilutes both.
+async fn horizon(
+    scenario: &Scenario,
+    after: &Report,
+    seed: u64,
+    workers: &impl Workers,
+) -> Result<Option<String>, Error> {
+    let mut longer = scenario.clone();
+    longer.days = scenario.days.saturating_mul(10);
+    // A scenario already near the size limit is long enough for its ends not to matter.
+    let Ok(network) = compile(&longer) else { return Ok(None) };
+    let replications = if after.replications == 1 { 1 } else { (1_000_000 / network.work()).clamp(10, 200) as u32 };
+    let simulation =
+        Simulation::comparing(&network, vec![longer.policies()], Luck::new(seed).branch("horizon", 0), replications);
+    let long = simulation.finish(workers).await?.swap_remove(0).0;
+
+    let mut changes = Vec::new();
+    let days = f64::from(scenario.days);
+    let (short_cost, long_cost) = (after.cost.total.mean / days, long.cost.total.mean / days / 10.0);
+    let noise = (after.cost.total.half_width + long.cost.total.half_width / 10.0) / days;
+    if (long_cost - short_cost).abs() > COST_DRIFT * short_cost + noise {
+        changes.push(format!(
+            "cost a day goes from {} to {}",
+            compact(short_cost),
+            money(long_cost, &scenario.currency)
+        ));
+    }
+    for (short, long) in after.targets.iter().zip(&long.targets) {
+        if long.value.high() < short.min.min(short.value.low()) - 0.1 * (1.0 - short.min) {
+            let name = short.name[..1].to_lowercase() + &short.name[1..];
+            changes.push(format!("{name} fall to {} (target {})", percent(long.value.mean, 1), target(short.min)));
+        }
+    }
+    Ok((!changes.is_empty()).then(|| {
+        format!(
+            "The answer leans on the opening stock or on the end of the horizon: over a run ten times as long, {}. \
+             Add warm-up days or simulate more days, then optimize again.",
+            list(&changes)
+        )
+    }))
+}
+
+fn over_capacity(scenario: &Scenario, after: &Report) -> Option<String> {
+    let is_over = |row: &usize| {
+        scenario.stock[*row].capacity.is_some_and(|capacity| after.stock[*row].peak_on_hand.mean > capacity)
+    };
+    let names: Vec<String> = (0..scenario.stock.len()).filter(is_over).map(|row| scenario.stock_name(row)).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "Stock peaks above capacity at {}: capacity bounds the policy, not opening stock or rounded-up orders.",
+            list(&names)
+        )
+    })
+}
+
+fn perfection(after: &Report) -> Option<String> {
+    (after.replications > 1 && after.targets.iter().any(|target| target.min == 1.0 && target.value.mean == 1.0)).then(
+        || "No simulated run fell short of the 100% target, but a sample cannot prove that none ever will.".into(),
+    )
+}

@@ -1,0 +1,67 @@
+//! Ensemble DE, run directly on the simulator.
+
+use super::SEARCH_SHARE;
+use super::progress::Stage;
+use super::task::{FixedPlan, Task};
+use crate::sample::Sample;
+use crate::{Error, Workers};
+use echelon_search::solvers::{Ede, EdeSettings, Polish};
+use echelon_search::{Budget, Found, Point};
+
+/// The paper's 500 generations of 60.
+const PROPOSALS: usize = 30_000;
+
+/// The method as published, with the current policies as one member of the first population.
+pub(super) async fn as_published(task: &Task<'_, '_, impl Workers>) -> Result<Point, Error> {
+    let proposals = (PROPOSALS as f64 * task.effort.sqrt()) as usize;
+    let sample = Sample::new(task.luck("search", 0), task.affordable(task.search_budget(), proposals, 4..512), 8);
+    let mut solver =
+        Ede::new(&task.space.space, &[task.current()], EdeSettings::default(), task.luck("solver", 0).seed());
+    let (budget, span) = (Budget::new(proposals), 0.0..SEARCH_SHARE);
+    let plan = FixedPlan { sample, goals: &task.goals, budget, stage: Stage::Searching, span, to_beat: None };
+    Ok(task.solve(&mut solver, plan).await?.point)
+}
+
+/// For a network without chance, whose costs jump from one unit to the next: independent runs until the
+/// budget is spent, then one that breeds their winners, each polished.
+pub(super) async fn with_restarts(task: &Task<'_, '_, impl Workers>, starts: &[Point]) -> Result<Point, Error> {
+    let sample = Sample::new(task.luck("search", 0), 1, 1);
+    let dimensions = task.space.space.dimensions();
+    let affordable =
+        (task.search_budget() / 2.0 / task.network.work() as f64).min(20_000.0 * task.effort * dimensions as f64);
+    let total = (affordable as usize).max(3000);
+    let mut settings = EdeSettings::default();
+    (settings.population, settings.scale) = (64, 0.6);
+    let (mut spent, mut winners) = (0, Vec::<Found>::new());
+    for round in 0.. {
+        let is_last = spent >= total * 3 / 4;
+        winners.sort_by(|a, b| a.fitness.rank(b.fitness));
+        let best: Vec<Point> =
+            winners.iter().take(settings.population / 2).map(|winner| winner.point.clone()).collect();
+        let starts = if is_last {
+            &best[..]
+        } else if round == 0 {
+            starts
+        } else {
+            &[]
+        };
+        let plan = |budget: Budget, spent: usize| {
+            let at = |spent: usize| SEARCH_SHARE * (spent as f64 / total as f64).min(1.0);
+            let (span, to_beat) =
+                (at(spent)..at(spent + budget.proposals), winners.first().map(|winner| winner.fitness));
+            FixedPlan { sample, goals: &task.goals, budget, stage: Stage::Searching, span, to_beat }
+        };
+        let mut solver = Ede::new(&task.space.space, starts, settings, task.luck("solver", round).seed());
+        let budget = Budget::new(total.saturating_sub(spent).max(total / 8)).with_patience(400 * dimensions.max(4));
+        let found = task.solve(&mut solver, plan(budget, spent)).await?;
+        spent += found.proposals;
+        let mut polish = Polish::new(&task.space.space, &found.point, task.space.moves(), 32);
+        let found = task.solve(&mut polish, plan(Budget::new(total / 8), spent)).await?;
+        spent += found.proposals;
+        if is_last {
+            return Ok(found.point);
+        }
+        winners.push(found);
+    }
+    unreachable!("every round spends some of the budget")
+}

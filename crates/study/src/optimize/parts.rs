@@ -1,0 +1,97 @@
+//! Splits a network into parts that share neither goods nor a target, and so can be optimized apart.
+//! Draws follow identities, so a part meets the same luck alone as it does in the whole.
+
+use echelon_model::{Scenario, Source, Valid};
+use std::collections::{BTreeMap, BTreeSet};
+
+pub struct Part {
+    /// Without fixed costs, which no policy changes.
+    pub scenario: Scenario,
+    /// The rows of the whole scenario that the part's own stand for.
+    pub stock: Vec<usize>,
+    pub targets: Vec<usize>,
+}
+
+pub fn split(valid: &Valid) -> Vec<Part> {
+    // Members are the rows of stock, then the rows of demand.
+    let stock_count = valid.stock().len();
+    let mut groups = Groups((0..stock_count + valid.demand().len()).collect());
+    let sources =
+        valid.stock().iter().map(|links| links.supply.source).chain(valid.demand().iter().map(|links| links.source));
+    for (member, source) in sources.enumerate() {
+        source.stock().inspect(|&source| groups.join(member, source));
+    }
+    let members_of = |target: usize| {
+        let scope = &valid.targets()[target];
+        scope.orderers.iter().copied().chain(scope.demand.iter().map(|row| stock_count + row))
+    };
+    for target in 0..valid.targets().len() {
+        members_of(target).zip(members_of(target).skip(1)).for_each(|(a, b)| groups.join(a, b));
+    }
+
+    let mut rows: BTreeMap<usize, [Vec<usize>; 3]> = BTreeMap::new();
+    for member in 0..groups.0.len() {
+        let [stock, demand, _] = rows.entry(groups.leader(member)).or_default();
+        if member < stock_count { stock.push(member) } else { demand.push(member - stock_count) }
+    }
+    for target in 0..valid.targets().len() {
+        if let Some(member) = members_of(target).next() {
+            rows.entry(groups.leader(member)).or_default()[2].push(target);
+        }
+    }
+    let parts = rows.into_values().filter(|[stock, ..]| !stock.is_empty());
+    parts
+        .map(|[stock, demand, targets]| Part { scenario: extract(valid, &stock, &demand, &targets), stock, targets })
+        .collect()
+}
+
+fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usize]) -> Scenario {
+    let (mut sites, mut products, mut lanes) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+    let stock_links =
+        stock.iter().map(|&row| &valid.stock()[row]).map(|links| (links.site, links.product, Some(&links.supply)));
+    let demand_links =
+        demand.iter().map(|&row| &valid.demand()[row]).map(|links| (links.site, links.product, links.supply.as_ref()));
+    for (site, product, supply) in stock_links.chain(demand_links) {
+        sites.insert(site);
+        products.insert(product);
+        lanes.extend(supply.map(|supply| supply.lane));
+        if let Some(Source::Supplier(supplier)) = supply.map(|supply| supply.source) {
+            sites.insert(supplier);
+        }
+    }
+    let whole = valid.scenario();
+    let mut part = Scenario::new(&whole.name, whole.days);
+    (part.warm_up_days, part.objective, part.charge_goods_on) =
+        (whole.warm_up_days, whole.objective, whole.charge_goods_on);
+    part.transport = whole.transport.clone();
+    part.products = pick(&whole.products, &products);
+    part.sites = pick(&whole.sites, &sites);
+    part.sites.iter_mut().for_each(|site| site.fixed_cost_per_day = 0.0);
+    part.lanes = pick(&whole.lanes, &lanes);
+    part.stock = pick(&whole.stock, stock);
+    part.demand = pick(&whole.demand, demand);
+    part.targets = pick(&whole.targets, targets);
+    part
+}
+
+fn pick<'a, T: Clone>(table: &[T], rows: impl IntoIterator<Item = &'a usize>) -> Vec<T> {
+    rows.into_iter().map(|&row| table[row].clone()).collect()
+}
+
+/// Union-find, in which the lowest member leads.
+struct Groups(Vec<usize>);
+
+impl Groups {
+    fn leader(&mut self, mut member: usize) -> usize {
+        while self.0[member] != member {
+            self.0[member] = self.0[self.0[member]];
+            member = self.0[member];
+        }
+        member
+    }
+
+    fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.leader(a), self.leader(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+}

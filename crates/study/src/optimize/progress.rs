@@ -1,0 +1,57 @@
+//! Tells the user how far an optimization has come, over all parts of the network.
+
+use echelon_model::Policy;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Progress {
+    pub stage: Stage,
+    /// From 0 to 1, never falling.
+    pub fraction: f64,
+    /// Replications run so far, over all candidates.
+    pub simulations: u64,
+    pub stock_point_days: u64,
+    /// The best policies so far, for every row of `stock`.
+    pub policies: Vec<Policy>,
+    /// Their cost, less revenue when the objective is profit: a rough figure from the search's own sample.
+    pub loss: f64,
+    /// Whether they meet the targets, as far as the search can tell.
+    pub on_target: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Stage {
+    Searching,
+    Calibrating,
+    Confirming,
+}
+
+impl Stage {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Searching => "Searching",
+            Self::Calibrating => "Fitting to the targets",
+            Self::Confirming => "Checking on fresh random numbers",
+        }
+    }
+}
+
+pub(super) struct Tracker<'a> {
+    pub now: Progress,
+    /// The loss that no policy changes, then each part's loss and whether it is on target.
+    pub constant_loss: f64,
+    pub parts: Vec<(f64, bool)>,
+    pub listener: &'a mut dyn FnMut(&Progress),
+}
+
+impl Tracker<'_> {
+    pub fn advance(&mut self, stage: Stage, fraction: f64) {
+        self.now.stage = stage;
+        self.now.fraction = self.now.fraction.max(fraction.min(1.0));
+        self.now.loss = self.constant_loss + self.parts.iter().map(|part| part.0).sum::<f64>();
+        self.now.on_target = self.parts.iter().all(|part| part.1);
+        (self.listener)(&self.now);
+    }
+}

@@ -1,0 +1,162 @@
+//! The automatic search under chance: CMA-ES from several starts, raced, on ever more replications.
+//!
+//! Every generation meets new draws, the same for all its candidates, so there is no lucky sample to fit.
+//! Targets enter as prices on shortage, which rise while a target is missed and fall while it is beaten.
+
+use super::SEARCH_SHARE;
+use super::progress::Stage;
+use super::task::Task;
+use crate::sample::{Reading, Sample};
+use crate::{Error, Workers};
+use echelon_search::solvers::Cma;
+use echelon_search::stats::Moments;
+use echelon_search::{Budget, Fitness, Point, Problem, drive};
+
+const BATCH: usize = 32;
+/// How much of a relative miss goes into a price in one generation.
+const PRICE_RATE: f64 = 0.15;
+
+/// One heat of the race: how many runs enter, and their shares of the budget and of the generations.
+const HEATS: [(usize, f64, f64); 4] = [(6, 0.25, 0.3), (3, 0.25, 0.3), (1, 0.2, 0.25), (1, 0.3, 0.15)];
+
+struct Run {
+    solver: Cma,
+    state: RunState,
+}
+
+#[derive(Default)]
+struct RunState {
+    /// By target, the cost of letting its shortfall grow by its whole allowance; empty at first.
+    prices: Vec<f64>,
+    first_price: f64,
+    /// The solver's mean in each generation of this heat.
+    means: Vec<Point>,
+    /// The loss and the worst shortfall of recent means, smoothed for display.
+    recent: Option<(f64, f64)>,
+}
+
+pub(super) async fn search(task: &Task<'_, '_, impl Workers>, starts: &[Point]) -> Result<Point, Error> {
+    let dimensions = task.space.space.dimensions() as f64;
+    let generations = (80.0 + 16.0 * dimensions.min(100.0)) * task.effort.sqrt();
+    let mut runs: Vec<Run> = (starts.iter().cycle().take(HEATS[0].0).zip(0..))
+        .map(|(start, index)| {
+            let solver =
+                Cma::new(&task.space.space, start, task.space.spread(0.7), BATCH, task.luck("solver", index).seed());
+            Run { solver, state: RunState::default() }
+        })
+        .collect();
+    let (mut done, mut best) = (0.0, Point::new());
+    for (heat, (entrants, budget_share, generation_share)) in HEATS.into_iter().enumerate() {
+        runs.truncate(entrants);
+        let generations = ((generations * generation_share) as usize).max(8);
+        let work = task.search_budget() * budget_share;
+        let replications = task.affordable(work * 0.9, entrants * generations * BATCH, 1..256);
+        for (place, run) in runs.iter_mut().enumerate() {
+            run.state.means.clear();
+            let sample = Sample::new(task.luck("search", heat as u64), replications, 8);
+            let stride = SEARCH_SHARE * budget_share / (entrants * generations) as f64;
+            let mut problem =
+                Priced { task, state: &mut run.state, sample, done: &mut done, stride, leads: place == 0 };
+            drive(&mut run.solver, &mut problem, Budget::new(generations * BATCH + 1)).await?;
+        }
+        let guesses: Vec<Point> =
+            runs.iter().map(|run| run.state.best_guess(task).unwrap_or_else(|| starts[0].clone())).collect();
+        let order = judge(task, &runs, &guesses, work * 0.1, heat).await?;
+        best.clone_from(&guesses[order[0]]);
+        let mut entered: Vec<Option<Run>> = runs.drain(..).map(Some).collect();
+        runs.extend(order.iter().filter_map(|&index| entered[index].take()));
+    }
+    Ok(best)
+}
+
+/// Orders the runs by what each would cost with its targets just met.
+async fn judge(
+    task: &Task<'_, '_, impl Workers>,
+    runs: &[Run],
+    guesses: &[Point],
+    work: f64,
+    heat: usize,
+) -> Result<Vec<usize>, Error> {
+    let mut order: Vec<usize> = (0..runs.len()).collect();
+    if runs.len() > 1 {
+        let sample = Sample::new(task.luck("judge", heat as u64), task.affordable(work, 8, 8..2048), 8);
+        let readings = task.read(guesses, sample).await?;
+        let corrected = |index: usize| {
+            let prices = shortfalls(&readings[index], &task.goals).zip(&runs[index].state.prices);
+            // A target's price holds only near it: far above it costs more to mend, far below saves less.
+            let corrections = prices.map(|(shortfall, price)| price * (shortfall - 1.0).max(-0.3));
+            readings[index].loss.mean() + corrections.sum::<f64>()
+        };
+        order.sort_by(|&a, &b| corrected(a).total_cmp(&corrected(b)));
+    }
+    Ok(order)
+}
+
+/// Each target's shortfall as a multiple of what its goal allows.
+pub(super) fn shortfalls<'a>(reading: &'a Reading, goals: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+    reading.targets.iter().zip(goals).map(|(rate, goal)| (1.0 - rate.value()) / allowance(*goal))
+}
+
+/// The share that may be short, kept above 0 so that a goal of 100% still has a scale.
+pub(super) fn allowance(goal: f64) -> f64 {
+    (1.0 - goal).max(1e-6)
+}
+
+impl RunState {
+    /// The average of the last means, which has less of the noise than any one of them.
+    fn best_guess(&self, task: &Task<'_, '_, impl Workers>) -> Option<Point> {
+        let recent = &self.means[self.means.len() * 2 / 3..];
+        let average = |variable: usize| recent.iter().map(|mean| mean[variable]).sum::<f64>() / recent.len() as f64;
+        Some(task.space.space.repair((0..recent.first()?.len()).map(average).collect()))
+    }
+}
+
+struct Priced<'t, 'a, 'b, W> {
+    task: &'t Task<'a, 'b, W>,
+    state: &'t mut RunState,
+    sample: Sample,
+    done: &'t mut f64,
+    stride: f64,
+    leads: bool,
+}
+
+impl<W: Workers> Problem for Priced<'_, '_, '_, W> {
+    type Error = Error;
+    const REPEATABLE: bool = false;
+
+    async fn evaluate(&mut self, points: &[Point]) -> Result<Vec<Fitness>, Error> {
+        let (task, state) = (self.task, &mut *self.state);
+        let readings = task.read(points, self.sample).await?;
+        self.sample.first += self.sample.replications();
+        if state.prices.len() < task.goals.len() {
+            let losses: Moments = readings.iter().map(|reading| reading.loss.mean()).collect();
+            state.first_price = (losses.variance() / task.goals.len() as f64).sqrt().max(1e-9);
+            state.prices = vec![state.first_price; task.goals.len()];
+        }
+        // Squaring keeps a minimum at the target even where cost falls in step with service.
+        let priced = |reading: &Reading| {
+            let penalties = shortfalls(reading, &task.goals)
+                .zip(&state.prices)
+                .map(|(shortfall, price)| price * shortfall * shortfall / 2.0);
+            Fitness::new(reading.loss.mean() + penalties.sum::<f64>(), 0.0)
+        };
+        let fitness = readings.iter().map(priced).collect();
+
+        let mean = &readings[0];
+        for (price, shortfall) in state.prices.iter_mut().zip(shortfalls(mean, &task.goals)) {
+            *price = (*price * libm::exp(PRICE_RATE * (shortfall - 1.0).min(2.0)))
+                .clamp(1e-4 * state.first_price, 1e6 * state.first_price);
+        }
+        state.means.push(points[0].clone());
+        let now = (mean.loss.mean(), shortfalls(mean, &task.goals).fold(0.0, f64::max));
+        let (loss, worst) =
+            state.recent.map_or(now, |old| (old.0 + 0.2 * (now.0 - old.0), old.1 + 0.2 * (now.1 - old.1)));
+        state.recent = Some((loss, worst));
+        if self.leads {
+            task.show(&task.space.policies(&points[0]), loss, worst < 1.5);
+        }
+        *self.done += self.stride;
+        task.advance(Stage::Searching, *self.done);
+        Ok(fitness)
+    }
+}

@@ -1,0 +1,127 @@
+//! Whether the targets can be met at all; if not, how near they can be approached, and what is in the way.
+
+use super::policy_space::PolicySpace;
+use super::progress::Stage;
+use super::task::{FixedPlan, Task, fitness};
+use crate::format::{exact, list};
+use crate::report::TOLERANCE;
+use crate::sample::Sample;
+use crate::{Error, Workers, compile};
+use echelon_model::Stock;
+use echelon_search::solvers::{Ede, EdeSettings};
+use echelon_search::{Budget, Point};
+
+pub(super) struct Reach {
+    /// A point that meets the targets, or comes nearest.
+    pub point: Point,
+    pub obstacles: Vec<Obstacle>,
+}
+
+pub(super) struct Obstacle {
+    pub target: usize,
+    pub best: f64,
+    /// A little under the best, so that it can be confirmed.
+    pub goal: f64,
+    pub cause: String,
+}
+
+pub(super) async fn probe(task: &Task<'_, '_, impl Workers>) -> Result<Reach, Error> {
+    let mut point = task.space.generous();
+    if task.goals.is_empty() {
+        return Ok(Reach { point, obstacles: Vec::new() });
+    }
+    let sample = Sample::new(task.luck("probe", 0), task.affordable(2e6 * task.effort, 1, 16..256), 16);
+    let mut reading = task.read(&[point.clone()], sample).await?.swap_remove(0);
+    // More stock everywhere is not always more service: a well-stocked site can drain the one above it.
+    if !fitness(&reading, &task.goals).is_feasible() && !point.is_empty() {
+        let starts = [point, task.space.textbook(|_| 2.0), task.current()];
+        let mut solver = Ede::new(&task.space.space, &starts, EdeSettings::default(), task.luck("probe", 1).seed());
+        let (budget, search) =
+            (Budget::new(6000).with_patience(1500), Sample::new(sample.luck, sample.replications() / 8, 8));
+        let plan = FixedPlan {
+            sample: search,
+            goals: &task.goals,
+            budget,
+            stage: Stage::Searching,
+            span: 0.0..0.05,
+            to_beat: None,
+        };
+        let found = [task.solve(&mut solver, plan).await?.point];
+        let other = task.read(&found, sample).await?.swap_remove(0);
+        let [generous, ..] = starts;
+        let [found] = found;
+        (point, reading) = if fitness(&other, &task.goals).beats(fitness(&reading, &task.goals)) {
+            (found, other)
+        } else {
+            (generous, reading)
+        };
+    }
+    let mut obstacles = Vec::new();
+    for (target, rate) in reading.targets.iter().enumerate() {
+        // A miss within the noise is left to the search and to confirmation, which have more to go on.
+        if rate.value() + 3.0 * rate.standard_error() < task.goals[target] - TOLERANCE {
+            let goal = (rate.value() - 5.0 * rate.standard_error()).max(0.0);
+            obstacles.push(Obstacle { target, best: rate.value(), goal, cause: cause(task, target, sample).await? });
+        }
+    }
+    Ok(Reach { point, obstacles })
+}
+
+/// Something about a stock point that can stand in a target's way.
+struct Restraint {
+    describe: fn(&Stock) -> Option<String>,
+    lift: fn(&mut Stock),
+}
+
+const RESTRAINTS: [Restraint; 3] = [
+    Restraint {
+        describe: |stock| Some(format!("the capacity of {}", exact(stock.capacity?))),
+        lift: |stock| stock.capacity = None,
+    },
+    Restraint {
+        describe: |stock| (!stock.limits.is_empty()).then(|| "the limits on the policy".into()),
+        lift: |stock| stock.limits.clear(),
+    },
+    Restraint {
+        describe: |stock| Some(format!("the opening stock of {}", exact(stock.opening?))),
+        lift: |stock| stock.opening = None,
+    },
+];
+
+/// Lifts restraints, the fewest and nearest first, until generous stock meets the target.
+async fn cause(task: &Task<'_, '_, impl Workers>, target: usize, sample: Sample) -> Result<String, Error> {
+    let valid = task.network.valid();
+    let scope = &valid.targets()[target];
+    let servers = scope.demand.iter().filter_map(|&row| valid.demand()[row].source.stock());
+    let servers: std::collections::BTreeSet<usize> =
+        servers.chain(scope.orderers.iter().filter_map(|&row| valid.parent(row))).collect();
+    let upstream = servers.iter().flat_map(|&row| std::iter::successors(Some(row), |&row| valid.parent(row))).collect();
+    let singly = servers.iter().take(8).map(|&row| [row].into());
+    let choices: [&[usize]; 7] = [&[0], &[1], &[2], &[0, 1], &[0, 2], &[1, 2], &[0, 1, 2]];
+    for rows in singly.chain([servers.clone(), upstream]) {
+        for choice in choices {
+            let (mut scenario, mut lifted) = (valid.scenario().clone(), Vec::new());
+            for (&row, restraint) in
+                rows.iter().flat_map(|row| choice.iter().map(move |&index| (row, &RESTRAINTS[index])))
+            {
+                lifted.extend(
+                    (restraint.describe)(&scenario.stock[row])
+                        .map(|what| format!("{what} at {}", scenario.stock_name(row))),
+                );
+                (restraint.lift)(&mut scenario.stock[row]);
+            }
+            if lifted.is_empty() {
+                continue;
+            }
+            let network = compile(&scenario)?;
+            let space = PolicySpace::new(network.valid()).map_err(|problem| Error::Invalid(problem.into()))?;
+            let readings = sample
+                .read(&network, vec![space.policies(&space.generous())], task.options.width, task.workers)
+                .await?;
+            if readings[0].targets[target].value() >= task.goals[target] - TOLERANCE {
+                return Ok(list(&lifted));
+            }
+        }
+    }
+    Ok("the other targets, or demand that no amount of stock covers every time".into())
+}

@@ -1,0 +1,146 @@
+//! An optimization's answer, with its evidence. This is the JSON of `echelon optimize`.
+
+use super::{Effort, Method};
+use crate::format::{compact, list, money, percent, target};
+use crate::{Estimate, Report};
+use echelon_model::{Objective, Policy, Scenario};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Recommendation {
+    pub verdict: Verdict,
+    pub method: Method,
+    pub effort: Effort,
+    pub seed: u64,
+    /// For every row of `stock`.
+    pub changes: Vec<Change>,
+    /// The current and the recommended policies, on the same fresh random numbers.
+    pub before: Report,
+    pub after: Report,
+    /// The fall in cost, or the rise in profit, as a paired difference.
+    pub saving: Estimate,
+    /// For every target.
+    pub evidence: Vec<Evidence>,
+    pub cautions: Vec<Caution>,
+    /// Replications run in all, over all candidates.
+    pub simulations: u64,
+    pub stock_point_days: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// New policies, with every target confirmed.
+    Confirmed,
+    /// The current policies meet the targets and nothing cheaper was found.
+    AlreadyGood,
+    /// Some target cannot be met. The policies come as near as they can.
+    Unreachable,
+    /// Some target may be within reach, but no policies passed the test.
+    Unconfirmed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Change {
+    pub policy: Policy,
+    /// The row's `opening`: as it was, unless it had to be pinned so that the search got no free goods.
+    pub opening: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Evidence {
+    pub name: String,
+    pub min: f64,
+    pub estimate: Estimate,
+    /// With 95% confidence, every target's true rate is at or above its bound.
+    pub lower_bound: f64,
+    pub confirmed: bool,
+    /// For a target that cannot be met, the best rate found and what stands in the way.
+    pub best_reachable: Option<f64>,
+    pub limited_by: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Caution {
+    pub kind: CautionKind,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum CautionKind {
+    Horizon,
+    DroppedSales,
+    NoTargets,
+    Capacity,
+    Perfection,
+}
+
+impl Verdict {
+    pub fn meets_targets(self) -> bool {
+        matches!(self, Self::Confirmed | Self::AlreadyGood)
+    }
+}
+
+impl Recommendation {
+    /// `scenario` must have the rows of `stock` that were optimized.
+    pub fn apply_to(&self, scenario: &mut Scenario) {
+        for (stock, change) in scenario.stock.iter_mut().zip(&self.changes) {
+            (stock.policy, stock.opening) = (change.policy, change.opening);
+        }
+    }
+
+    /// The answer in one line.
+    pub fn headline(&self, scenario: &Scenario) -> String {
+        let amount = money(self.saving.mean.abs(), &scenario.currency);
+        let base = if scenario.objective == Objective::Profit { self.before.profit } else { self.before.cost.total }
+            .mean
+            .abs();
+        let share =
+            if base > 0.0 { format!(" ({})", percent(self.saving.mean.abs() / base, 1)) } else { String::new() };
+        let failed: Vec<String> =
+            self.evidence.iter().filter(|target| !target.confirmed).map(|target| target.name.clone()).collect();
+        let keeps = if self.evidence.is_empty() { "" } else { " and meet every target" };
+        match (self.verdict, scenario.objective, self.saving.mean >= 0.0) {
+            (Verdict::AlreadyGood, ..) => "Your current policies are already as good as any found".into(),
+            (Verdict::Unreachable, ..) => format!("Out of reach: {}", list(&failed)),
+            (Verdict::Unconfirmed, ..) => format!("Could not confirm: {}", list(&failed)),
+            (_, Objective::Cost, true) => format!("Save {amount}{share}{keeps}"),
+            (_, Objective::Profit, true) => format!("Earn {amount}{share} more{keeps}"),
+            _ if self.before.targets.iter().all(|target| target.value.low() >= target.min) => {
+                format!("Keeping to your limits costs {amount}{share} more")
+            }
+            _ => format!("Meeting every target costs {amount}{share} more"),
+        }
+    }
+
+    /// What the answer rests on, or why it falls short.
+    pub fn explanation(&self, scenario: &Scenario) -> Vec<String> {
+        let days = compact(scenario.days.into());
+        let mut sentences = vec![match self.after.replications {
+            1 => format!("Nothing in this scenario is random, so the figures are exact for its {days} days."),
+            count => {
+                format!("Checked on {} simulated runs of {days} days that the search never saw.", compact(count.into()))
+            }
+        }];
+        for evidence in self.evidence.iter().filter(|evidence| !evidence.confirmed) {
+            let (name, min) = (&evidence.name, target(evidence.min));
+            sentences.push(match (evidence.best_reachable, &evidence.limited_by) {
+                (Some(best), Some(cause)) => {
+                    format!("{name} can reach {} at best, not {min}. It is limited by {cause}.", percent(best, 1))
+                }
+                _ => format!(
+                    "{name} reached {}, too near or under {min} to be sure of it.",
+                    percent(evidence.estimate.mean, 2)
+                ),
+            });
+        }
+        sentences
+    }
+}
