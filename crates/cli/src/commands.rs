@@ -1,0 +1,101 @@
+//! What each command does.
+
+use crate::args::{Common, Optimize, Simulate, WriteExample};
+use crate::failure::{Failure, describe};
+use crate::io::{self, Bar};
+use crate::tables;
+use crate::threads::Threads;
+use echelon_files::PolicyTable;
+use echelon_model::{Problem, Scenario, examples, validate};
+use echelon_study::optimize::Options;
+use echelon_study::{Simulation, compile, simulate_policies};
+use pollster::block_on;
+use serde_json::{Map, Value, json};
+use std::path::Path;
+
+pub fn simulate(args: &Simulate, common: &Common) -> Result<(), Failure> {
+    let scenario = io::read_scenario(&args.scenario)?;
+    if let Some(table) = &args.policies {
+        return simulate_table(&scenario, table, args, common);
+    }
+    let network = compile(&scenario).map_err(|problems| Failure::of_study(&args.scenario, problems))?;
+    let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
+    let mut simulation = Simulation::new(&network, common.seed, args.replications);
+    while !simulation.is_finished() {
+        block_on(simulation.advance(5_000_000, &threads)).map_err(|error| Failure::of_study(&args.scenario, error))?;
+        bar.show(simulation.progress(), "Simulating");
+    }
+    drop(bar);
+    let report = simulation.report().expect("at least one replication has run");
+    warn(&args.scenario, &report.warnings);
+    if common.json { io::print_json(&report) } else { io::print(tables::report(&scenario, &report)) }
+}
+
+fn simulate_table(scenario: &Scenario, path: &Path, args: &Simulate, common: &Common) -> Result<(), Failure> {
+    warn(
+        &args.scenario,
+        validate(scenario).map_err(|problems| Failure::of_study(&args.scenario, problems))?.warnings(),
+    );
+    let table = PolicyTable::read(&io::read(path)?, scenario).map_err(|error| Failure::in_file(path, error))?;
+    table.notes.iter().for_each(|note| eprintln!("warning: {}: {note}", path.display()));
+    let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
+    let study = simulate_policies(scenario, &table.candidates, common.seed, args.replications, &threads, |done| {
+        bar.show(done, "Simulating")
+    });
+    let results = block_on(study).map_err(|error| Failure::of_study(&args.scenario, error))?;
+    drop(bar);
+    let headings = ["total_cost", "fill_rate", "order_fill_rate"];
+    let results = results.iter().map(|result| [result.total_cost, result.fill_rate, result.order_fill_rate]);
+    if !common.json {
+        return io::print(table.to_csv(headings, results));
+    }
+    let object = |(row, result): (usize, [f64; 3])| -> Map<String, Value> {
+        let cells = table.headings().chain(headings).zip(table.values(row).chain(result));
+        cells.map(|(heading, value)| (heading.into(), value.into())).collect()
+    };
+    io::print_json(&json!({"rows": results.enumerate().map(object).collect::<Vec<_>>()}))
+}
+
+pub fn optimize(args: &Optimize, common: &Common) -> Result<(), Failure> {
+    let scenario = io::read_scenario(&args.scenario)?;
+    let mut options = Options::default();
+    (options.method, options.effort, options.seed) = (args.method, args.effort, common.seed);
+    let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
+    let study = echelon_study::optimize::optimize(&scenario, options, &threads, |now| {
+        bar.show(now.fraction, now.stage.label())
+    });
+    let recommendation = block_on(study).map_err(|error| Failure::of_study(&args.scenario, error))?;
+    drop(bar);
+    warn(&args.scenario, &recommendation.after.warnings);
+    // The answer is printed first, so that it is not lost if the file cannot be written.
+    if common.json {
+        io::print_json(&recommendation)
+    } else {
+        io::print(tables::recommendation(&scenario, &recommendation))
+    }?;
+    if let Some(out) = &args.out {
+        let mut best = scenario.clone();
+        recommendation.apply_to(&mut best);
+        io::write(out, &best.to_json())?;
+    }
+    if recommendation.verdict.meets_targets() {
+        return Ok(());
+    }
+    Err(Failure::TargetsNotMet(recommendation.explanation(&scenario)[1..].join(" ")))
+}
+
+pub fn example(args: &WriteExample, common: &Common) -> Result<(), Failure> {
+    match (args.name, &args.out) {
+        (Some(example), Some(out)) => io::write(out, example.json),
+        (Some(example), None) => io::print(example.json),
+        (None, _) if common.json => {
+            let describe = |example: &examples::Example| json!({"id": example.id, "title": example.title, "summary": example.summary});
+            io::print_json(&json!({"examples": examples::ALL.iter().map(describe).collect::<Vec<_>>()}))
+        }
+        (None, _) => io::print(tables::examples()),
+    }
+}
+
+fn warn(scenario: &Path, warnings: &[Problem]) {
+    warnings.iter().for_each(|warning| eprintln!("{}", describe(scenario, warning)));
+}

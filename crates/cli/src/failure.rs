@@ -1,0 +1,44 @@
+//! How a command fails, and with which exit status.
+
+use echelon_model::{Problem, Severity};
+use echelon_study::Error;
+use std::fmt::Display;
+use std::path::Path;
+use std::process::ExitCode;
+
+pub enum Failure {
+    /// The lines to print.
+    BadInput(Vec<String>),
+    TargetsNotMet(String),
+    Internal(String),
+}
+
+impl Failure {
+    pub fn in_file(path: &Path, cause: impl Display) -> Self {
+        Self::BadInput(vec![format!("error: {}: {cause}", path.display())])
+    }
+
+    pub fn of_study(scenario: &Path, error: impl Into<Error>) -> Self {
+        match error.into() {
+            Error::Invalid(problems) => {
+                Self::BadInput(problems.0.iter().map(|problem| describe(scenario, problem)).collect())
+            }
+            other => Self::Internal(other.to_string()),
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (text, status) = match self {
+            Self::Internal(cause) => (format!("error: {cause}"), 1),
+            Self::BadInput(lines) => (lines.join("\n"), 2),
+            Self::TargetsNotMet(why) => (format!("error: {why}"), 3),
+        };
+        eprintln!("{text}");
+        ExitCode::from(status)
+    }
+}
+
+pub fn describe(scenario: &Path, problem: &Problem) -> String {
+    let severity = if problem.severity == Severity::Error { "error" } else { "warning" };
+    format!("{severity}: {}: {problem}", scenario.display())
+}

@@ -1,0 +1,22 @@
+//! The `echelon` command: a thin face of the studies, for scripts and checks.
+
+mod args;
+mod commands;
+mod failure;
+mod io;
+mod tables;
+mod threads;
+
+use args::{Args, Command};
+use clap::Parser;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let Args { command, common } = Args::parse();
+    let outcome = match command {
+        Command::Simulate(args) => commands::simulate(&args, &common),
+        Command::Optimize(args) => commands::optimize(&args, &common),
+        Command::Example(args) => commands::example(&args, &common),
+    };
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,118 @@
+//! Reports as text for people.
+
+use comfy_table::{CellAlignment, Table, presets};
+use echelon_model::{Policy, Scenario, examples};
+use echelon_study::Report;
+use echelon_study::format::{self, amount, exact, number, percent, rate};
+use echelon_study::optimize::Recommendation;
+
+/// The first `text_columns` are aligned left and the rest right. A table without rows is left out.
+fn table(header: &[&str], text_columns: usize, rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
+    for (index, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 3));
+        column.set_cell_alignment(if index < text_columns { CellAlignment::Left } else { CellAlignment::Right });
+    }
+    if table.is_empty() { String::new() } else { format!("\n{}\n", table.trim_fmt()) }
+}
+
+fn policy(policy: &Policy) -> String {
+    match *policy {
+        Policy::MinMax { reorder_point, order_up_to } => {
+            format!("at {} up to {}", exact(reorder_point), exact(order_up_to))
+        }
+        Policy::FixedQuantity { reorder_point, quantity } => {
+            format!("at {} order {}", exact(reorder_point), exact(quantity))
+        }
+        Policy::BaseStock { level } => format!("keep {}", exact(level)),
+    }
+}
+
+/// A row for each key figure, and a column for each report.
+fn figures(scenario: &Scenario, reports: &[&Report]) -> Vec<Vec<String>> {
+    let row = |name: &str, figure: &dyn Fn(&Report) -> String| {
+        [name.to_owned()].into_iter().chain(reports.iter().map(|report| figure(report))).collect()
+    };
+    let money = |name: &str| {
+        if scenario.currency.is_empty() { name.to_owned() } else { format!("{name} ({})", scenario.currency) }
+    };
+    let mut rows = vec![row(&money("Total cost"), &|report| amount(report.cost.total))];
+    for (kind, (name, _)) in reports[0].cost.kinds().into_iter().enumerate() {
+        if reports.iter().any(|report| report.cost.kinds()[kind].1.mean != 0.0) {
+            rows.push(row(&format!("  {name}"), &|report| amount(*report.cost.kinds()[kind].1)));
+        }
+    }
+    if scenario.has_prices() {
+        rows.push(row(&money("Revenue"), &|report| amount(report.revenue)));
+        rows.push(row(&money("Profit"), &|report| amount(report.profit)));
+    }
+    rows.push(row("Units filled from stock", &|report| rate(report.service.fill_rate)));
+    rows.push(row("Orders filled from stock", &|report| rate(report.service.order_fill_rate)));
+    rows.push(row("Mean stock on hand", &|report| amount(report.mean_on_hand)));
+    rows
+}
+
+pub fn report(scenario: &Scenario, report: &Report) -> String {
+    let runs = match report.replications {
+        1 => "one run".into(),
+        count => format!("{} replications, ± is a 95% interval", number(count.into())),
+    };
+    let stock = report.stock.iter().enumerate().map(|(row, stock)| {
+        vec![
+            scenario.stock_name(row),
+            policy(&stock.policy),
+            rate(stock.fill_rate),
+            rate(stock.order_fill_rate),
+            number(stock.mean_on_hand.mean),
+            number(stock.peak_on_hand.mean),
+            number(stock.orders_placed.mean),
+        ]
+    });
+    let targets = (report.targets.iter()).map(|target| {
+        vec![target.name.clone(), format::target(target.min), rate(target.value), target.standing.label().into()]
+    });
+    [
+        format!("{}\n{} days, {runs}\n", scenario.name, number(scenario.days.into())).trim_start().into(),
+        table(&["Network", ""], 1, figures(scenario, &[report])),
+        table(
+            &["Stock point", "Policy", "Units filled", "Orders filled", "Mean stock", "Peak stock", "Orders placed"],
+            2,
+            stock,
+        ),
+        table(&["Target", "Needs", "Gets", ""], 1, targets),
+    ]
+    .concat()
+}
+
+pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> String {
+    let Recommendation { before, after, .. } = recommendation;
+    let stock = (before.stock.iter().zip(&after.stock).enumerate())
+        .map(|(row, (old, new))| vec![scenario.stock_name(row), policy(&old.policy), policy(&new.policy)]);
+    let evidence = recommendation.evidence.iter().zip(&before.targets).map(|(evidence, old)| {
+        vec![
+            evidence.name.clone(),
+            format::target(evidence.min),
+            percent(old.value.mean, 2),
+            percent(evidence.estimate.mean, 2),
+            percent(evidence.lower_bound, 2),
+            if evidence.confirmed { "confirmed" } else { "NOT MET" }.into(),
+        ]
+    });
+    let cautions = recommendation.cautions.iter().map(|caution| format!("\nCaution: {}\n", caution.message));
+    [
+        format!("{}\n{}\n", recommendation.headline(scenario), recommendation.explanation(scenario).join("\n")),
+        table(&["Stock point", "Current", "Recommended"], 3, stock),
+        table(&["Network", "Current", "Recommended"], 1, figures(scenario, &[before, after])),
+        table(&["Target", "Needs", "Current", "Recommended", "At least (95%, jointly)", ""], 1, evidence),
+        format!("\nSaving, run for run: {}\n", amount(recommendation.saving)),
+        cautions.collect(),
+    ]
+    .concat()
+}
+
+pub fn examples() -> String {
+    table(&["Name", "Scenario"], 2, examples::ALL.iter().map(|example| vec![example.id.into(), example.summary.into()]))
+        .trim_start()
+        .into()
+}

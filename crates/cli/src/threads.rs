@@ -1,0 +1,31 @@
+//! Backs the studies with threads.
+
+use crate::failure::Failure;
+use echelon_sim::Network;
+use echelon_study::{Done, Engine, Error, Job, Workers};
+use rayon::prelude::*;
+use std::cell::RefCell;
+use std::sync::Arc;
+
+pub struct Threads {
+    engines: RefCell<Vec<Engine>>,
+}
+
+impl Threads {
+    /// The calling thread joins the pool, which saves a hand-over for every batch.
+    pub fn start(count: Option<u16>) -> Result<Self, Failure> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(count.map_or(0, usize::from)).use_current_thread();
+        pool.build_global().map_err(|error| Failure::Internal(format!("Cannot start threads: {error}.")))?;
+        Ok(Self { engines: RefCell::new((0..rayon::current_num_threads()).map(|_| Engine::default()).collect()) })
+    }
+}
+
+impl Workers for Threads {
+    fn count(&self) -> usize {
+        self.engines.borrow().len()
+    }
+
+    async fn run(&self, network: &Arc<Network>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
+        Ok(self.engines.borrow_mut().par_iter_mut().zip(jobs).map(|(engine, job)| engine.run(network, &job)).collect())
+    }
+}

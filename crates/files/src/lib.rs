@@ -1,0 +1,20 @@
+//! Files as people really save them. Bytes go in and come out; nothing here touches a disk.
+
+mod grid;
+mod policy_table;
+mod text;
+
+pub use grid::{Grid, Row};
+pub use policy_table::PolicyTable;
+pub use text::decode;
+
+use echelon_model::{Problems, Scenario};
+
+/// A fault in a table, with its place.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct TableError(String);
+
+pub fn read_scenario(bytes: &[u8]) -> Result<Scenario, Problems> {
+    Scenario::from_json(&decode(bytes))
+}

@@ -1,0 +1,159 @@
+//! A table with a set of policies in each row, and a column to each parameter.
+
+use crate::{Grid, Row, TableError};
+use echelon_model::number::{self, Decimal};
+use echelon_model::{Parameter, Policy, Scenario, nearest};
+use std::collections::HashMap;
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PolicyTable {
+    columns: Vec<Column>,
+    /// For each row of the table, a policy for each row of `stock`. What has no column stays as it is.
+    pub candidates: Vec<Vec<Policy>>,
+    /// About columns that were ignored though they look like policy columns.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Column {
+    heading: String,
+    index: usize,
+    stock: usize,
+    parameter: Parameter,
+}
+
+impl PolicyTable {
+    pub fn read(bytes: &[u8], scenario: &Scenario) -> Result<Self, TableError> {
+        let grid = Grid::read(bytes)?;
+        let names = Names::of(scenario);
+        let is_header = |row: &Row| row.cells.iter().any(|cell| names.find(cell).is_some());
+        let Some(start) = grid.rows.iter().position(is_header) else {
+            let example = names.usual.first().map_or("SITE.parameter", String::as_str);
+            return Err(TableError(format!(
+                "No column names a policy parameter of this scenario. Head one like \"{example}\"."
+            )));
+        };
+        let (header, body) = (&grid.rows[start], &grid.rows[start + 1..]);
+        let (columns, notes) = names.columns(header)?;
+        let decimal = grid.decimal(body.iter().flat_map(|row| &row.cells).map(String::as_str));
+        let candidates =
+            body.iter().map(|row| read_row(row, header, &columns, decimal, scenario)).collect::<Result<_, _>>()?;
+        Ok(Self { columns, candidates, notes })
+    }
+
+    pub fn headings(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|column| column.heading.as_str())
+    }
+
+    /// The policy columns of one row.
+    pub fn values(&self, row: usize) -> impl Iterator<Item = f64> {
+        self.columns.iter().filter_map(move |column| self.candidates[row][column.stock].get(column.parameter))
+    }
+
+    /// The policy columns as CSV, followed by the given ones.
+    pub fn to_csv<const N: usize>(&self, headings: [&str; N], results: impl IntoIterator<Item = [f64; N]>) -> Vec<u8> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        let mut write =
+            |cells: Vec<String>| writer.write_record(cells).expect("writing equal rows to memory cannot fail");
+        write(self.headings().chain(headings).map(str::to_owned).collect());
+        for (row, result) in results.into_iter().enumerate() {
+            write(self.values(row).chain(result).map(|value| value.to_string()).collect());
+        }
+        writer.into_inner().expect("flushing to memory cannot fail")
+    }
+}
+
+fn read_row(
+    row: &Row,
+    header: &Row,
+    columns: &[Column],
+    decimal: Option<Decimal>,
+    scenario: &Scenario,
+) -> Result<Vec<Policy>, TableError> {
+    if row.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty()) {
+        return Err(TableError(format!(
+            "line {}: There are more cells than headings. Put quotes round numbers that have commas.",
+            row.line
+        )));
+    }
+    let mut policies = scenario.policies();
+    for column in columns {
+        let fault = |cause: String| TableError(format!("line {}, column \"{}\": {cause}", row.line, column.heading));
+        let text = row.cells.get(column.index).map_or("", String::as_str);
+        if decimal.is_none() && number::is_ambiguous(text) {
+            return Err(fault(format!(
+                "\"{text}\" could be thousands or a fraction. Save numbers without thousands separators."
+            )));
+        }
+        let value = number::parse(text, decimal.unwrap_or(Decimal::Point)).map_err(fault)?;
+        policies[column.stock].get_mut(column.parameter).into_iter().for_each(|slot| *slot = value);
+    }
+    match policies.iter().enumerate().find_map(|(stock, policy)| Some((stock, policy.fault()?))) {
+        Some((stock, (_, cause, remedy))) => {
+            Err(TableError(format!("line {}, {}: {cause} {remedy}", row.line, scenario.stock_name(stock))))
+        }
+        None => Ok(policies),
+    }
+}
+
+/// Every heading that a policy column may have.
+struct Names {
+    usual: Vec<String>,
+    exact: HashMap<String, (usize, Parameter)>,
+    folded: HashMap<String, (usize, Parameter)>,
+}
+
+impl Names {
+    fn of(scenario: &Scenario) -> Self {
+        let (mut usual, mut exact) = (Vec::new(), HashMap::new());
+        for (row, stock) in scenario.stock.iter().enumerate() {
+            for &parameter in stock.policy.parameters() {
+                let long = format!("{}.{}.{}", stock.site, stock.product, parameter.key());
+                let name = if scenario.products.len() == 1 {
+                    format!("{}.{}", stock.site, parameter.key())
+                } else {
+                    long.clone()
+                };
+                exact.extend([(long, (row, parameter)), (name.clone(), (row, parameter))]);
+                usual.push(name);
+            }
+        }
+        let folded = exact.iter().map(|(name, &meaning)| (fold(name), meaning)).collect();
+        Self { usual, exact, folded }
+    }
+
+    fn find(&self, heading: &str) -> Option<(usize, Parameter)> {
+        // Where two ids differ only in case, only the exact spelling can tell them apart.
+        let loose = || self.folded.get(&fold(heading)).filter(|_| self.folded.len() == self.exact.len());
+        self.exact.get(heading).or_else(loose).copied()
+    }
+
+    fn columns(&self, header: &Row) -> Result<(Vec<Column>, Vec<String>), TableError> {
+        let (mut columns, mut notes) = (Vec::<Column>::new(), Vec::new());
+        for (index, heading) in header.cells.iter().enumerate() {
+            if let Some((stock, parameter)) = self.find(heading) {
+                if columns.iter().any(|column| (column.stock, column.parameter) == (stock, parameter)) {
+                    return Err(TableError(format!(
+                        "line {}: \"{heading}\" heads two columns. Remove one.",
+                        header.line
+                    )));
+                }
+                columns.push(Column { heading: heading.clone(), index, stock, parameter });
+            } else if let Some(meant) = nearest(heading, self.usual.iter().map(String::as_str)) {
+                let (site, _) = meant.rsplit_once('.').unwrap_or_default();
+                let ends_in_parameter = Parameter::ALL
+                    .iter()
+                    .any(|parameter| fold(heading).ends_with(&fold(&format!(".{}", parameter.key()))));
+                if ends_in_parameter || heading.starts_with(&format!("{site}.")) {
+                    notes.push(format!("The column \"{heading}\" was ignored. Did you mean \"{meant}\"?"));
+                }
+            }
+        }
+        Ok((columns, notes))
+    }
+}
+
+fn fold(name: &str) -> String {
+    name.to_lowercase().replace([' ', '_', '\u{a0}'], "")
+}
