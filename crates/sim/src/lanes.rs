@@ -1,7 +1,7 @@
 //! The number type the kernel is written over: one value, or a SIMD vector with a policy in each lane.
 
 use std::ops::{Add, AddAssign, Div, Mul, Sub, SubAssign};
-use wide::{f64x2, f64x8};
+use wide::{f64x2, f64x4};
 
 pub trait Lanes:
     Copy
@@ -119,4 +119,4 @@ macro_rules! simd_lanes {
 }
 
 simd_lanes!(f64x2, 2);
-simd_lanes!(f64x8, 8);
+simd_lanes!(f64x4, 4);

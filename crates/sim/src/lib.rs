@@ -1,7 +1,7 @@
 //! The simulator: a valid scenario becomes flat arrays, and one kernel runs its days.
 //!
 //! A [`Network`] is compiled once. [`Draws`] hold the luck of one replication, which any number of
-//! policies can then meet: eight at a time in a [`Scorer`], or one in full detail in a [`Simulator`].
+//! policies can then meet: dozens at a time in a [`Scorer`], or one in full detail in a [`Simulator`].
 
 mod kernel;
 mod lanes;

@@ -78,10 +78,11 @@ impl<T: AddAssign> AddAssign for Service<T> {
     }
 }
 
-/// A finished run.
-pub(crate) struct Books<'a, L> {
+/// One vector of a finished run.
+pub(crate) struct Books<'a, L, const N: usize> {
     pub network: &'a Network,
-    pub state: &'a State<L>,
+    pub state: &'a State<L, N>,
+    pub vector: usize,
     pub draws: &'a Draws,
 }
 
@@ -89,14 +90,18 @@ fn units<L: Lanes>(ticks: L) -> L {
     ticks / L::splat(TICKS)
 }
 
-impl<L: Lanes> Books<'_, L> {
+impl<L: Lanes, const N: usize> Books<'_, L, N> {
+    fn column<'a, T>(&self, states: &'a [[T; N]]) -> impl Iterator<Item = &'a T> {
+        states.iter().map(|vectors| &vectors[self.vector])
+    }
+
     /// Tells `charge` each site's variable costs, in pieces whose totals are set.
     pub fn variable_costs(&self, mut charge: impl FnMut(usize, &Costs<L>)) {
         let mut charge = |site, mut costs: Costs<L>| {
             costs.total = costs.kinds().iter().fold(L::default(), |total, kind| total + *kind.1);
             charge(site, &costs);
         };
-        for (index, (point, state)) in self.network.points.iter().zip(&self.state.points).enumerate() {
+        for (index, (point, state)) in self.network.points.iter().zip(self.column(&self.state.points)).enumerate() {
             let (rates, totals, inbound) = (&point.rates, &state.totals, self.shipped_to(index));
             let sold = point.buyers.clone().map(|buyer| self.sold(buyer));
             let sent =
@@ -114,13 +119,13 @@ impl<L: Lanes> Books<'_, L> {
             };
             charge(point.site, costs);
         }
-        for (index, (buyer, state)) in self.network.buyers.iter().zip(&self.state.buyers).enumerate() {
+        for (index, (buyer, state)) in self.network.buyers.iter().zip(self.column(&self.state.buyers)).enumerate() {
             let (rates, sold) = (&buyer.rates, self.sold(index));
             let shortage = units(state.waiting_days.times(rates.waiting) + state.short.times(rates.lost));
             let (transport, purchase) = (sold.times(rates.freight), sold.times(rates.purchase));
             charge(buyer.site, Costs { shortage, transport, purchase, ..Costs::default() });
         }
-        for (route, state) in self.network.routes.iter().zip(&self.state.routes) {
+        for (route, state) in self.network.routes.iter().zip(self.column(&self.state.routes)) {
             charge(route.site, Costs { transport: state.shipments.times(route.per_shipment), ..Costs::default() });
         }
     }
@@ -132,7 +137,7 @@ impl<L: Lanes> Books<'_, L> {
 
     /// Units sent to a buyer, on time or late.
     pub fn sold(&self, buyer: usize) -> L {
-        let (state, asked) = (&self.state.buyers[buyer], L::splat(self.draws.asked[buyer].0));
+        let (state, asked) = (&self.state.buyers[buyer][self.vector], L::splat(self.draws.asked[buyer].0));
         units(match self.network.buyers[buyer].shortage {
             echelon_model::Shortage::Backorder => asked + state.waiting_at_start - state.waiting,
             _ => asked - state.short,
@@ -141,7 +146,7 @@ impl<L: Lanes> Books<'_, L> {
 
     /// Units sent down a point's inbound lane.
     pub fn shipped_to(&self, point: usize) -> L {
-        let state = &self.state.points[point];
+        let state = &self.state.points[point][self.vector];
         units(state.totals.ordered + state.totals.due_at_start - state.due)
     }
 
@@ -153,12 +158,12 @@ impl<L: Lanes> Books<'_, L> {
     ) -> Service<L> {
         let mut sum = Service::<L>::default();
         for buyer in buyers {
-            let (state, (asked, orders)) = (&self.state.buyers[buyer], self.draws.asked[buyer]);
+            let (state, (asked, orders)) = (&self.state.buyers[buyer][self.vector], self.draws.asked[buyer]);
             let (units, orders) = (L::splat(asked), L::splat(orders));
             sum += Service { units, units_short: state.short, orders, orders_short: state.short_orders };
         }
         for point in points {
-            let totals = &self.state.points[point].totals;
+            let totals = &self.state.points[point][self.vector].totals;
             let (units_short, orders_short) = (totals.short, totals.short_orders);
             sum += Service { units: totals.ordered, units_short, orders: totals.orders, orders_short };
         }

@@ -11,7 +11,10 @@ pub(crate) const TICKS: f64 = 1e6;
 
 #[inline]
 pub(crate) fn ticks(units: f64) -> f64 {
-    (units * TICKS).round_ties_even()
+    // Adding 2^52 rounds to a whole number without the library call that baseline x86-64 makes.
+    const NO_FRACTION: f64 = (1_u64 << 52) as f64;
+    let ticks = units * TICKS;
+    if (0.0..NO_FRACTION).contains(&ticks) { (ticks + NO_FRACTION) - NO_FRACTION } else { ticks.round_ties_even() }
 }
 
 #[derive(Debug)]
@@ -21,8 +24,6 @@ pub struct Network {
     pub(crate) last_day: u32,
     /// Upstream first, with the points that one point supplies side by side in the order of `lanes`.
     pub(crate) points: Vec<Point>,
-    /// How many of the first points a supplier serves.
-    pub(crate) roots: usize,
     /// For each row of `stock`, its place in `points`.
     pub(crate) point_of: Vec<usize>,
     /// Demand rows grouped by the point that serves them. Those a supplier serves come last.
@@ -41,6 +42,8 @@ pub struct Network {
 pub(crate) struct Point {
     pub row: usize,
     pub site: usize,
+    /// `None` when a supplier serves it.
+    pub parent: Option<usize>,
     pub children: Range<usize>,
     pub buyers: Range<usize>,
     pub in_batches: bool,
@@ -57,6 +60,8 @@ pub(crate) struct Point {
     /// Whether any rarely used cost applies, so that the others skip the counting.
     pub meters_transit: bool,
     pub meters_waiting: bool,
+    /// It reviews daily, rounds no orders, and has at most one buyer, who waits and pays no shipments.
+    pub is_plain: bool,
 }
 
 #[derive(Debug)]
@@ -118,7 +123,7 @@ impl Network {
     pub fn new(valid: Valid) -> Self {
         let scenario = valid.scenario();
         let last_day = scenario.warm_up_days + scenario.days;
-        let (order, children, roots) = upstream_first(&valid);
+        let (order, children) = upstream_first(&valid);
         let point_of = inverse(&order);
         let server = |row: usize| valid.demand()[row].source.stock().map_or(order.len(), |stock| point_of[stock]);
         let mut demand_order: Vec<usize> = (0..scenario.demand.len()).collect();
@@ -131,7 +136,10 @@ impl Network {
         let mut compiler = Compiler::new(&valid, last_day);
         let buyers: Vec<Buyer> = demand_order.iter().map(|&row| compiler.buyer(row)).collect();
         let points = (order.iter().zip(children).enumerate())
-            .map(|(point, (&row, children))| compiler.point(row, children, buyers_of(point), &buyers))
+            .map(|(point, (&row, children))| {
+                let parent = valid.parent(row).map(|parent| point_of[parent]);
+                compiler.point(row, parent, children, buyers_of(point), &buyers)
+            })
             .collect();
         let buyer_of = inverse(&demand_order);
         let targets = (scenario.targets.iter().zip(valid.targets()))
@@ -146,7 +154,6 @@ impl Network {
             warm_up: scenario.warm_up_days,
             last_day,
             points,
-            roots,
             direct: buyers_of(order.len()),
             point_of,
             buyers,
@@ -175,8 +182,8 @@ impl Network {
     }
 }
 
-/// Rows of `stock` breadth first, the range of children of each, and the number of roots.
-fn upstream_first(valid: &Valid) -> (Vec<usize>, Vec<Range<usize>>, usize) {
+/// Rows of `stock` breadth first, and the range of children of each.
+fn upstream_first(valid: &Valid) -> (Vec<usize>, Vec<Range<usize>>) {
     let mut by_lane: Vec<usize> = (0..valid.stock().len()).collect();
     by_lane.sort_by_key(|&row| valid.stock()[row].supply.lane);
     let mut below = vec![Vec::new(); by_lane.len()];
@@ -184,13 +191,12 @@ fn upstream_first(valid: &Valid) -> (Vec<usize>, Vec<Range<usize>>, usize) {
     for row in by_lane {
         valid.parent(row).map_or(&mut order, |parent| &mut below[parent]).push(row);
     }
-    let roots = order.len();
     let mut children = Vec::new();
     while let Some(&row) = order.get(children.len()) {
         children.push(order.len()..order.len() + below[row].len());
         order.extend(&below[row]);
     }
-    (order, children, roots)
+    (order, children)
 }
 
 fn inverse(order: &[usize]) -> Vec<usize> {
@@ -217,7 +223,14 @@ impl<'a> Compiler<'a> {
         Self { valid, last_day, shapes: Shapes::default(), slots: 0, routes, route_of, seen }
     }
 
-    fn point(&mut self, row: usize, children: Range<usize>, buyers: Range<usize>, all: &[Buyer]) -> Point {
+    fn point(
+        &mut self,
+        row: usize,
+        parent: Option<usize>,
+        children: Range<usize>,
+        buyers: Range<usize>,
+        all: &[Buyer],
+    ) -> Point {
         let scenario = self.valid.scenario();
         let (stock, links) = (&scenario.stock[row], &self.valid.stock()[row]);
         let lane = &scenario.lanes[links.supply.lane];
@@ -229,6 +242,7 @@ impl<'a> Compiler<'a> {
         Point {
             row,
             site: links.site,
+            parent,
             children,
             in_batches: matches!(stock.policy, Policy::FixedQuantity { .. }),
             opening: stock.opening.map(ticks),
@@ -249,6 +263,8 @@ impl<'a> Compiler<'a> {
                 purchase: if bought_here { scenario.products[links.product].unit_cost } else { 0.0 },
             },
             meters_transit: lane.holding_cost > 0.0 || lane.cost_per_shipment > 0.0,
+            is_plain: (stock.review_every, stock.min_order, stock.pack_size) == (1, 0.0, None)
+                && matches!(all[buyers.clone()], [] | [Buyer { shortage: Shortage::Backorder, route: None, .. }]),
             meters_waiting: all[buyers.clone()].iter().any(|buyer| buyer.rates.waiting > 0.0),
             buyers,
         }

@@ -1,6 +1,6 @@
 //! Scores many candidate policies against the same draws: the inner loop of every search.
 
-use crate::kernel::{Levels, State};
+use crate::kernel::{Blind, Levels, State};
 use crate::lanes::Lanes;
 use crate::measures::Books;
 use crate::network::Network;
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
-use wide::{f64x2, f64x8};
+use wide::{f64x2, f64x4};
 
 /// Draws are kept for reuse up to this much memory per scorer.
 const CACHE_BYTES: usize = 64 << 20;
@@ -46,8 +46,8 @@ pub struct Scorer {
 }
 
 impl Scorer {
-    /// Batches of this many candidates fill the SIMD lanes.
-    pub const LANES: usize = f64x8::WIDTH;
+    /// Batches of this many candidates, or a multiple, run fastest.
+    pub const LANES: usize = 32;
 
     pub fn new(network: Arc<Network>) -> Self {
         Self { network, cache: DrawCache::default() }
@@ -61,25 +61,63 @@ impl Scorer {
         replications: Range<u32>,
         width: Width,
     ) -> Vec<Score> {
-        match (width, candidates.len()) {
-            (Width::Scalar, _) => self.score_in::<f64>(candidates, luck, replications),
-            (Width::Simd, ..=2) => self.score_in::<f64x2>(candidates, luck, replications),
-            (Width::Simd, _) => self.score_in::<f64x8>(candidates, luck, replications),
-        }
-    }
-
-    fn score_in<L: Lanes>(&mut self, candidates: &[Vec<Policy>], luck: Luck, replications: Range<u32>) -> Vec<Score> {
+        // Spare lanes cost as much as used ones, so what does not fill a wide group goes in narrow ones.
+        let (wide, rest) =
+            candidates.split_at(candidates.len().min((candidates.len() + 12) / Self::LANES * Self::LANES));
         let network = &*self.network;
-        let mut state = State::<L>::new(network);
-        let nothing = (L::default(), L::default());
-        let mut groups: Vec<_> = (candidates.chunks(L::WIDTH))
-            .map(|group| (Levels::pack(network, group), L::default(), vec![nothing; network.targets.len()]))
-            .collect();
+        let mut groups: Vec<Box<dyn Batch>> = match (width, rest.len()) {
+            (Width::Scalar, _) => vec![Groups::<f64, 1>::boxed(network, candidates)],
+            (Width::Simd, ..=2) => {
+                vec![Groups::<f64x4, 8>::boxed(network, wide), Groups::<f64x2, 1>::boxed(network, rest)]
+            }
+            (Width::Simd, _) => {
+                vec![Groups::<f64x4, 8>::boxed(network, wide), Groups::<f64x4, 2>::boxed(network, rest)]
+            }
+        }
+        .into_iter()
+        .flatten()
+        .collect();
         for replication in replications {
             let draws = self.cache.get(network, luck, replication);
-            for (levels, loss, targets) in &mut groups {
-                state.run(network, levels, draws, &mut ());
-                let books = Books { network, state: &state, draws };
+            groups.iter_mut().for_each(|group| group.run(network, draws));
+        }
+        groups.iter().flat_map(|group| group.scores()).collect()
+    }
+}
+
+trait Batch {
+    fn run(&mut self, network: &Network, draws: &Draws);
+    fn scores(&self) -> Vec<Score>;
+}
+
+/// Candidates in groups of `N` vectors, with their sums so far.
+struct Groups<L, const N: usize> {
+    count: usize,
+    state: State<L, N>,
+    levels: Vec<Vec<[Levels<L>; N]>>,
+    /// By vector, over all groups: the loss, and each target's shortfall and demand.
+    sums: Vec<(L, Vec<(L, L)>)>,
+}
+
+impl<L: Lanes + 'static, const N: usize> Groups<L, N> {
+    fn boxed(network: &Network, candidates: &[Vec<Policy>]) -> Option<Box<dyn Batch>> {
+        let levels: Vec<_> = candidates.chunks(N * L::WIDTH).map(|group| Levels::pack(network, group)).collect();
+        let sums = vec![(L::default(), vec![Default::default(); network.targets.len()]); levels.len() * N];
+        (!candidates.is_empty())
+            .then(|| Box::new(Self { count: candidates.len(), state: State::new(network), levels, sums }) as _)
+    }
+}
+
+impl<L: Lanes, const N: usize> Batch for Groups<L, N> {
+    fn run(&mut self, network: &Network, draws: &Draws) {
+        for (levels, sums) in self.levels.iter().zip(self.sums.chunks_mut(N)) {
+            if network.targets.iter().any(|scope| scope.by_orders) {
+                self.state.run(network, levels, draws, &mut Blind::<true>);
+            } else {
+                self.state.run(network, levels, draws, &mut Blind::<false>);
+            }
+            for (vector, (loss, targets)) in sums.iter_mut().enumerate() {
+                let books = Books { network, state: &self.state, vector, draws };
                 let mut cost = L::splat(network.fixed_cost);
                 books.variable_costs(|_, costs| cost += costs.total);
                 *loss += if network.counts_revenue { cost - books.revenue() } else { cost };
@@ -88,12 +126,15 @@ impl Scorer {
                 }
             }
         }
+    }
+
+    fn scores(&self) -> Vec<Score> {
         let unpack = |index: usize| {
-            let ((_, loss, targets), lane) = (&groups[index / L::WIDTH], index % L::WIDTH);
+            let ((loss, targets), lane) = (&self.sums[index / L::WIDTH], index % L::WIDTH);
             let shortfall = |(short, asked): &(L, L)| Shortfall { short: short.lane(lane), asked: asked.lane(lane) };
             Score { loss: loss.lane(lane), targets: targets.iter().map(shortfall).collect() }
         };
-        (0..candidates.len()).map(unpack).collect()
+        (0..self.count).map(unpack).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Runs one set of policies and reports everything about a replication.
 
-use crate::kernel::{Levels, State};
+use crate::kernel::{Blind, Levels, State};
 use crate::lanes::Lanes;
 use crate::measures::{Books, Costs, Service};
 use crate::network::{Network, TICKS};
@@ -42,8 +42,8 @@ pub struct StockOutcome {
 pub struct Simulator<'a> {
     network: &'a Network,
     // A pair of lanes, because a vector's min and select never branch, and a scalar's do.
-    levels: Vec<Levels<f64x2>>,
-    state: State<f64x2>,
+    levels: Vec<[Levels<f64x2>; 1]>,
+    state: State<f64x2, 1>,
 }
 
 impl<'a> Simulator<'a> {
@@ -54,8 +54,8 @@ impl<'a> Simulator<'a> {
 
     pub fn run(&mut self, draws: &Draws) -> Outcome {
         let network = self.network;
-        self.state.run(network, &self.levels, draws, &mut ());
-        let books = Books { network, state: &self.state, draws };
+        self.state.run(network, &self.levels, draws, &mut Blind::<true>);
+        let books = Books { network, state: &self.state, vector: 0, draws };
         let valid = network.valid();
         let days = f64::from(valid.scenario().days);
 
@@ -83,7 +83,7 @@ impl<'a> Simulator<'a> {
         }
 
         let stock = network.point_of.iter().map(|&index| {
-            let (point, totals) = (&network.points[index], &self.state.points[index].totals);
+            let (point, totals) = (&network.points[index], &self.state.points[index][0].totals);
             StockOutcome {
                 service: first(books.service(point.buyers.clone(), point.children.clone())),
                 customer_service: first(books.service(point.buyers.clone(), [])),

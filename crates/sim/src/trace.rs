@@ -51,7 +51,7 @@ impl Trace {
         let trace =
             Trace { stock: vec![Vec::with_capacity(network.last_day as usize + 1); points], shipments: Vec::new() };
         let mut recorder = Recorder { network, day: 0, today: vec![Day::default(); points], trace };
-        State::<f64>::new(network).run(network, &Levels::pack(network, &[policies]), draws, &mut recorder);
+        State::<f64, 1>::new(network).run(network, &Levels::pack(network, &[policies]), draws, &mut recorder);
         recorder.trace
     }
 }
@@ -64,7 +64,7 @@ struct Recorder<'a> {
     trace: Trace,
 }
 
-impl Observer<f64> for Recorder<'_> {
+impl Observer<f64, 1> for Recorder<'_> {
     fn arrived(&mut self, point: usize, quantity: f64) {
         self.today[point].arrived += quantity / TICKS;
     }
@@ -81,18 +81,23 @@ impl Observer<f64> for Recorder<'_> {
         self.today[point].sent_to_customers += quantity / TICKS;
     }
 
-    fn shipped(&mut self, from: Option<usize>, to: usize, quantity: f64, lead_time: u32) {
+    fn shipped(&mut self, to: usize, quantity: f64, lead_time: u32) {
         if quantity > 0.0 {
-            let (to, units) = (self.network.points[to].row, quantity / TICKS);
-            self.trace.shipments.push(Shipment { to, sent_on: self.day, arrives_on: self.day + lead_time, units });
-            from.inspect(|&from| self.today[from].sent_to_sites += units);
+            let (point, units) = (&self.network.points[to], quantity / TICKS);
+            self.trace.shipments.push(Shipment {
+                to: point.row,
+                sent_on: self.day,
+                arrives_on: self.day + lead_time,
+                units,
+            });
+            point.parent.inspect(|&from| self.today[from].sent_to_sites += units);
         }
     }
 
-    fn day_ended(&mut self, state: &State<f64>) {
-        for ((point, own), today) in self.network.points.iter().zip(&state.points).zip(&mut self.today) {
-            let children = &state.points[point.children.clone()];
-            let waiting = state.buyers[point.buyers.clone()].iter().map(|buyer| buyer.waiting);
+    fn day_ended(&mut self, state: &State<f64, 1>) {
+        for ((point, [own]), today) in self.network.points.iter().zip(&state.points).zip(&mut self.today) {
+            let children = state.points[point.children.clone()].as_flattened();
+            let waiting = state.buyers[point.buyers.clone()].iter().map(|[buyer]| buyer.waiting);
             self.trace.stock[point.row].push(Day {
                 asked_by_sites: children.iter().fold(0.0, |sum, child| sum + child.ordered_today) / TICKS,
                 ordered: own.ordered_today / TICKS,

@@ -121,7 +121,7 @@ proptest! {
     }
 
     #[test]
-    fn simd_equals_scalar(scenario in scenario(), count in 1..12_usize) {
+    fn simd_equals_scalar(scenario in scenario(), count in 1..45_usize) {
         let network = Arc::new(network(&scenario));
         let raised = |by: usize| -> Vec<Policy> {
             let mut policies = network.valid().scenario().policies();

@@ -44,27 +44,33 @@ impl Draws {
         for (column, buyer) in network.buyers.iter().enumerate() {
             let stream = Stream::new(luck, replication, buyer.identity);
             let (mut units, mut orders) = (0.0, 0.0);
-            for (turn, day) in (buyer.first_day..=network.last_day).step_by(buyer.every as usize).enumerate() {
-                let quantity = ticks(match &buyer.quantity {
-                    Quantity::Drawn(quantile) => quantile.at(stream.uniform(day)),
-                    Quantity::Replayed(values) => values[turn % values.len()],
-                });
+            let days = (buyer.first_day..network.last_day + 1).step_by(buyer.every as usize);
+            let mut put = |day: u32, quantity: f64| {
+                let quantity = ticks(quantity);
                 self.demand[day as usize * width + column] = quantity;
                 if day > network.warm_up {
                     units += quantity;
                     orders += f64::from(u8::from(quantity > 0.0));
                 }
+            };
+            match &buyer.quantity {
+                Quantity::Drawn(quantile) => quantile.at_each(days.map(|day| (day, stream.uniform(day))), put),
+                Quantity::Replayed(values) => days.zip(values.iter().cycle()).for_each(|(day, &value)| put(day, value)),
             }
             self.asked[column] = (units, orders);
         }
         let width = network.points.len();
         for (column, point) in network.points.iter().enumerate() {
             let stream = Stream::new(luck, replication, point.identity);
-            for (day, lead_time) in self.lead_times[column..].iter_mut().step_by(width).enumerate() {
-                // The mask guards the ring against an interpolated quantile just above `highest`.
-                *lead_time =
-                    whole_days(point.lead_time.at(stream.uniform(day as u32)), network.last_day).min(point.slot_mask);
-            }
+            let days = self
+                .lead_times
+                .chunks_exact_mut(width)
+                .zip(0..)
+                .map(|(row, day)| (&mut row[column], stream.uniform(day)));
+            // The mask guards the ring against an interpolated quantile just above `highest`.
+            point
+                .lead_time
+                .at_each(days, |place, days| *place = whole_days(days, network.last_day).min(point.slot_mask));
         }
     }
 

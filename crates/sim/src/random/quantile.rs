@@ -56,18 +56,32 @@ impl Quantile {
         })
     }
 
-    #[inline]
     pub fn at(&self, fraction: u32) -> f64 {
+        let mut drawn = 0.0;
+        self.at_each([((), fraction)].into_iter(), |(), value| drawn = value);
+        drawn
+    }
+
+    /// Hands `put` each place with the value for its fraction, choosing the form only once.
+    #[inline(always)]
+    pub(crate) fn at_each<P>(&self, fractions: impl Iterator<Item = (P, u32)>, mut put: impl FnMut(P, f64)) {
+        macro_rules! each {
+            ($value:expr) => {
+                for (place, fraction) in fractions {
+                    put(place, $value(fraction));
+                }
+            };
+        }
         match &self.0 {
-            Form::Constant(value) => *value,
-            Form::Uniform { min, width } => min + width * probability(fraction),
-            Form::Sorted(values) => values[scaled(fraction, values.len())],
-            Form::Continuous { shift, scale, shape, rounded } => {
+            Form::Constant(value) => each!(|_| *value),
+            Form::Uniform { min, width } => each!(|fraction| min + width * probability(fraction)),
+            Form::Sorted(values) => each!(|fraction| values[scaled(fraction, values.len())]),
+            Form::Continuous { shift, scale, shape, rounded } => each!(|fraction| {
                 let value = shift + scale * shape.at(fraction);
                 let value = if value > 0.0 { value } else { 0.0 };
                 if *rounded { value.round() } else { value }
-            }
-            Form::Counts(counts) => counts.at(fraction),
+            }),
+            Form::Counts(counts) => each!(|fraction| counts.at(fraction)),
         }
     }
 

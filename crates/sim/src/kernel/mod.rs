@@ -1,0 +1,244 @@
+//! The rules of a day, written once for every lane type and observer.
+//!
+//! A run carries `N` vectors of candidates. Each step visits a stock point once and loops over the
+//! vectors, so that deciding what to do is paid for once and not for every vector.
+//!
+//! Arriving, selling and reviewing touch only one stock point and the orders of those below it, so they
+//! are one pass, downstream first. Shipping and counting are a second, upstream first.
+
+mod rules;
+mod state;
+
+pub(crate) use state::{Levels, State};
+
+use crate::lanes::Lanes;
+use crate::network::{Buyer, Network, Point};
+use crate::random::Draws;
+use echelon_model::Shortage;
+use state::{BuyerState, PointState, RouteState};
+
+/// Watches a run. Every method is empty unless a trace needs it.
+pub(crate) trait Observer<L, const N: usize> {
+    /// Whether to keep peak stock and counts of short orders, which most searches have no use for.
+    const DETAILED: bool = true;
+
+    fn arrived(&mut self, _point: usize, _quantity: L) {}
+    fn sold(&mut self, _point: usize, _asked: f64, _sent: L, _waits: bool) {}
+    fn sent_late(&mut self, _point: usize, _quantity: L) {}
+    fn shipped(&mut self, _to: usize, _quantity: L, _lead_time: u32) {}
+    fn day_ended(&mut self, _state: &State<L, N>) {}
+}
+
+/// Watches nothing.
+pub(crate) struct Blind<const DETAILED: bool>;
+
+impl<L, const N: usize, const DETAILED: bool> Observer<L, N> for Blind<DETAILED> {
+    const DETAILED: bool = DETAILED;
+}
+
+impl<L: Lanes, const N: usize> State<L, N> {
+    pub fn run(
+        &mut self,
+        network: &Network,
+        levels: &[[Levels<L>; N]],
+        draws: &Draws,
+        observer: &mut impl Observer<L, N>,
+    ) {
+        self.open(network, levels);
+        let (buyers, points) = (network.buyers.len(), network.points.len());
+        for day in 0..=network.last_day {
+            let row = day as usize;
+            self.sell_and_review(network, day, &draws.demand[row * buyers..][..buyers], observer);
+            self.ship_and_count(network, day, &draws.lead_times[row * points..][..points], observer);
+            observer.day_ended(self);
+            if day == 0 {
+                self.forget_opening_night();
+            } else if day == network.warm_up {
+                self.start_counting();
+            }
+        }
+    }
+
+    /// Steps 1 to 3.
+    #[inline(never)]
+    fn sell_and_review<O: Observer<L, N>>(&mut self, network: &Network, day: u32, demand: &[f64], observer: &mut O) {
+        let Self { points, buyers, routes, slots } = self;
+        for index in (0..network.points.len()).rev() {
+            let point = &network.points[index];
+            let (above, rest) = points.split_at_mut(index);
+            let mut visit = Visit { index, point, states: &mut rest[0], observer: &mut *observer };
+            let arrivals = &mut slots[point.first_slot + (day & point.slot_mask) as usize];
+            if point.meters_transit {
+                visit.states.iter_mut().zip(&*arrivals).for_each(|(state, &arrived)| state.in_transit -= arrived);
+            }
+            let first = point.buyers.start;
+            match (point.is_plain, point.buyers.len()) {
+                (true, 0) => visit.all_at_once(arrivals, |_, _, _| {}),
+                (true, _) => {
+                    let (accounts, asked) = (&mut buyers[first], demand[first]);
+                    visit.all_at_once(arrivals, |vector, state, observer| {
+                        observer.sent_late(index, rules::serve_waiting(state, &mut accounts[vector]));
+                        let sent = rules::sell(
+                            state,
+                            &mut accounts[vector],
+                            L::splat(asked),
+                            Shortage::Backorder,
+                            O::DETAILED,
+                        );
+                        observer.sold(index, asked, sent, true);
+                    });
+                }
+                (false, _) => {
+                    let (rows, accounts) = (&network.buyers[point.buyers.clone()], &mut buyers[point.buyers.clone()]);
+                    visit.arrive(arrivals);
+                    visit.serve_waiting(rows, accounts, routes);
+                    visit.sell(rows, accounts, &demand[point.buyers.clone()], routes);
+                    visit.review(day);
+                }
+            }
+            if let Some(parent) = point.parent {
+                above[parent]
+                    .iter_mut()
+                    .zip(&*visit.states)
+                    .for_each(|(parent, child)| parent.position -= child.ordered_today);
+            }
+        }
+        for index in network.direct.clone() {
+            (0..N).for_each(|vector| load(&network.buyers[index], routes, vector, L::splat(demand[index])));
+        }
+    }
+
+    /// Steps 4 and 5.
+    #[inline(never)]
+    fn ship_and_count<O: Observer<L, N>>(&mut self, network: &Network, day: u32, lead_times: &[u32], observer: &mut O) {
+        let Self { points, buyers, routes, slots } = self;
+        let mut rest = &mut points[..];
+        for (index, (point, &lead_time)) in network.points.iter().zip(lead_times).enumerate() {
+            let Some((states, below)) = rest.split_first_mut() else { break };
+            // A warehouse above has loaded what it could; a supplier sends all that is ordered.
+            if point.parent.is_none() {
+                states.iter_mut().for_each(|state| state.loading = state.ordered_today);
+            }
+            states.iter().for_each(|state| observer.shipped(index, state.loading, lead_time));
+            if lead_time > 0 {
+                let arrivals = &mut slots[point.first_slot + ((day + lead_time) & point.slot_mask) as usize];
+                arrivals.iter_mut().zip(&*states).for_each(|(due, state)| *due += state.loading);
+            } else {
+                let mut visit = Visit { index, point, states: &mut *states, observer: &mut *observer };
+                visit.arrive(&mut visit.states.each_ref().map(|state| state.loading));
+                visit.serve_waiting(&network.buyers[point.buyers.clone()], &mut buyers[point.buyers.clone()], routes);
+            }
+
+            if !point.children.is_empty() {
+                let children = &mut below[point.children.start - index - 1..point.children.end - index - 1];
+                for child in children.iter_mut() {
+                    states.iter_mut().zip(child).for_each(|(state, child)| rules::load_what_is_owed(state, child));
+                }
+                for child in children {
+                    states
+                        .iter_mut()
+                        .zip(child)
+                        .for_each(|(state, child)| rules::load_todays_order(state, child, O::DETAILED));
+                }
+            }
+
+            states.iter_mut().for_each(|state| rules::count_stock(state, O::DETAILED));
+            if point.meters_transit {
+                states.iter_mut().for_each(|state| rules::count_transit(state, lead_time));
+            }
+            if point.meters_waiting {
+                buyers[point.buyers.clone()]
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .for_each(|account| account.waiting_days += account.waiting);
+            }
+            rest = below;
+        }
+        for route in routes.as_flattened_mut() {
+            route.shipments += std::mem::take(&mut route.sent_today).any();
+        }
+    }
+}
+
+/// One stock point, in every vector.
+struct Visit<'a, L, const N: usize, O> {
+    index: usize,
+    point: &'a Point,
+    states: &'a mut [PointState<L>; N],
+    observer: &'a mut O,
+}
+
+impl<L: Lanes, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
+    /// Steps 1 to 3 of a plain point in one loop, which keeps its stock in registers.
+    #[inline(always)]
+    fn all_at_once(&mut self, arrivals: &mut [L; N], mut sell: impl FnMut(usize, &mut PointState<L>, &mut O)) {
+        let in_batches = self.point.in_batches;
+        for (vector, (state, due)) in self.states.iter_mut().zip(arrivals).enumerate() {
+            self.observer.arrived(self.index, rules::arrive(state, due));
+            sell(vector, state, self.observer);
+            rules::place_order(state, rules::policy_order(state, in_batches));
+        }
+    }
+
+    #[inline(always)]
+    fn arrive(&mut self, arrivals: &mut [L; N]) {
+        for (state, due) in self.states.iter_mut().zip(arrivals) {
+            self.observer.arrived(self.index, rules::arrive(state, due));
+        }
+    }
+
+    #[inline(always)]
+    fn serve_waiting(
+        &mut self,
+        rows: &[Buyer],
+        accounts: &mut [[BuyerState<L>; N]],
+        routes: &mut [[RouteState<L>; N]],
+    ) {
+        for (buyer, accounts) in rows.iter().zip(accounts).filter(|(buyer, _)| buyer.shortage == Shortage::Backorder) {
+            for (vector, (state, account)) in self.states.iter_mut().zip(accounts).enumerate() {
+                let sent = rules::serve_waiting(state, account);
+                load(buyer, routes, vector, sent);
+                self.observer.sent_late(self.index, sent);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn sell(
+        &mut self,
+        rows: &[Buyer],
+        accounts: &mut [[BuyerState<L>; N]],
+        demand: &[f64],
+        routes: &mut [[RouteState<L>; N]],
+    ) {
+        for ((buyer, accounts), &asked) in rows.iter().zip(accounts).zip(demand).filter(|(_, asked)| **asked > 0.0) {
+            for (vector, (state, account)) in self.states.iter_mut().zip(accounts).enumerate() {
+                let sent = rules::sell(state, account, L::splat(asked), buyer.shortage, O::DETAILED);
+                load(buyer, routes, vector, sent);
+                self.observer.sold(self.index, asked, sent, buyer.shortage == Shortage::Backorder);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn review(&mut self, day: u32) {
+        let point = self.point;
+        let reviews = day.is_multiple_of(point.review_every);
+        for state in self.states.iter_mut() {
+            let order = if reviews {
+                rules::round_up(rules::policy_order(state, point.in_batches), point)
+            } else {
+                L::default()
+            };
+            rules::place_order(state, order);
+        }
+    }
+}
+
+/// Adds to the day's shipment on a customer's lane, if that lane charges by the shipment.
+#[inline(always)]
+fn load<L: Lanes, const N: usize>(buyer: &Buyer, routes: &mut [[RouteState<L>; N]], vector: usize, sent: L) {
+    if let Some(route) = buyer.route {
+        routes[route][vector].sent_today += sent;
+    }
+}

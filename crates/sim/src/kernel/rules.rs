@@ -1,0 +1,121 @@
+//! What happens to stock in each step, as arithmetic without a branch on any quantity.
+
+use super::state::{BuyerState, PointState};
+use crate::lanes::Lanes;
+use crate::network::Point;
+use echelon_model::Shortage;
+
+/// Returns what arrived.
+#[inline(always)]
+pub fn arrive<L: Lanes>(state: &mut PointState<L>, due: &mut L) -> L {
+    let arrived = std::mem::take(due);
+    state.on_hand += arrived;
+    arrived
+}
+
+/// Returns what is sent.
+#[inline(always)]
+pub fn serve_waiting<L: Lanes>(state: &mut PointState<L>, account: &mut BuyerState<L>) -> L {
+    let sent = state.on_hand.lesser(account.waiting);
+    state.on_hand -= sent;
+    account.waiting -= sent;
+    sent
+}
+
+/// Answers one of today's customer orders, and returns what is sent.
+#[inline(always)]
+pub fn sell<L: Lanes>(
+    state: &mut PointState<L>,
+    account: &mut BuyerState<L>,
+    asked: L,
+    shortage: Shortage,
+    detailed: bool,
+) -> L {
+    let sent = if shortage == Shortage::LoseOrder {
+        asked.where_le(asked, state.on_hand)
+    } else {
+        state.on_hand.lesser(asked)
+    };
+    let short = asked - sent;
+    state.on_hand -= sent;
+    account.short += short;
+    if detailed {
+        account.short_orders += short.any();
+    }
+    if shortage == Shortage::Backorder {
+        account.waiting += short;
+        state.position -= asked;
+    } else {
+        state.position -= sent;
+    }
+    sent
+}
+
+/// What the policy orders at the present position.
+#[inline(always)]
+pub fn policy_order<L: Lanes>(state: &PointState<L>, in_batches: bool) -> L {
+    let (trigger, amount) = (state.trigger, state.amount);
+    let wanted = if in_batches {
+        (((trigger - state.position) / amount).whole() + L::splat(1.0)) * amount
+    } else {
+        amount - state.position
+    };
+    wanted.where_le(state.position, trigger)
+}
+
+/// Raises an order above zero to the minimum, then to whole packs.
+#[inline(always)]
+pub fn round_up<L: Lanes>(mut order: L, point: &Point) -> L {
+    if point.min_order > 0.0 {
+        order = order.greater(order.any().times(point.min_order));
+    }
+    if let Some(pack_size) = point.pack_size.map(L::splat) {
+        order = ((order + pack_size - L::splat(1.0)) / pack_size).whole() * pack_size;
+    }
+    order
+}
+
+#[inline(always)]
+pub fn place_order<L: Lanes>(state: &mut PointState<L>, order: L) {
+    state.position += order;
+    state.ordered_today = order;
+    state.totals.ordered += order;
+    state.totals.orders += order.any();
+}
+
+#[inline(always)]
+pub fn load_what_is_owed<L: Lanes>(source: &mut PointState<L>, child: &mut PointState<L>) {
+    child.loading = source.on_hand.lesser(child.due);
+    source.on_hand -= child.loading;
+}
+
+/// Follows [`load_what_is_owed`].
+#[inline(always)]
+pub fn load_todays_order<L: Lanes>(source: &mut PointState<L>, child: &mut PointState<L>, detailed: bool) {
+    let sent = source.on_hand.lesser(child.ordered_today);
+    let short = child.ordered_today - sent;
+    source.on_hand -= sent;
+    child.due += short - child.loading;
+    child.loading += sent;
+    child.totals.short += short;
+    if detailed {
+        child.totals.short_orders += short.any();
+    }
+}
+
+#[inline(always)]
+pub fn count_stock<L: Lanes>(state: &mut PointState<L>, detailed: bool) {
+    state.totals.on_hand_days += state.on_hand;
+    if detailed {
+        state.totals.peak = state.totals.peak.greater(state.on_hand);
+    }
+}
+
+#[inline(always)]
+pub fn count_transit<L: Lanes>(state: &mut PointState<L>, lead_time: u32) {
+    if lead_time > 0 {
+        state.in_transit += state.loading;
+    }
+    state.totals.transit_days += state.in_transit;
+    state.totals.shipments += state.loading.any();
+}

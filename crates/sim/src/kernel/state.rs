@@ -1,0 +1,126 @@
+//! Everything that changes during a run. Quantities are in ticks.
+
+use crate::lanes::Lanes;
+use crate::network::{Network, Point, ticks};
+use echelon_model::Policy;
+
+/// One point's policy in each lane.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Levels<L> {
+    trigger: L,
+    top: L,
+}
+
+impl<L: Lanes> Levels<L> {
+    /// By point and vector. Spare lanes repeat the last candidate.
+    pub fn pack<const N: usize>(network: &Network, candidates: &[impl AsRef<[Policy]>]) -> Vec<[Self; N]> {
+        let of_point = |point: &Point| {
+            std::array::from_fn(|vector| {
+                let policy =
+                    |lane: usize| candidates[(vector * L::WIDTH + lane).min(candidates.len() - 1)].as_ref()[point.row];
+                Levels {
+                    trigger: L::from_fn(|lane| ticks(policy(lane).trigger())),
+                    top: L::from_fn(|lane| ticks(policy(lane).top_level())),
+                }
+            })
+        };
+        network.points.iter().map(of_point).collect()
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PointState<L> {
+    pub trigger: L,
+    /// The order quantity of a point that orders in batches, else the level it orders up to.
+    pub amount: L,
+    pub on_hand: L,
+    pub position: L,
+    /// What the point's source still owes it.
+    pub due: L,
+    pub ordered_today: L,
+    /// Today's shipment to the point.
+    pub loading: L,
+    pub in_transit: L,
+    pub totals: PointTotals<L>,
+}
+
+/// Sums over the days that count. Flows that follow from these by conservation are not summed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PointTotals<L> {
+    pub on_hand_days: L,
+    pub ordered: L,
+    pub orders: L,
+    /// Of this point's own orders, what its source did not send the same day.
+    pub short: L,
+    pub short_orders: L,
+    pub peak: L,
+    pub transit_days: L,
+    pub shipments: L,
+    pub on_hand_at_start: L,
+    pub due_at_start: L,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct BuyerState<L> {
+    pub waiting: L,
+    pub short: L,
+    pub short_orders: L,
+    pub waiting_days: L,
+    pub waiting_at_start: L,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct RouteState<L> {
+    pub sent_today: L,
+    pub shipments: L,
+}
+
+pub(crate) struct State<L, const N: usize> {
+    pub points: Vec<[PointState<L>; N]>,
+    pub buyers: Vec<[BuyerState<L>; N]>,
+    pub routes: Vec<[RouteState<L>; N]>,
+    /// Goods in transit, in a ring of days for each point.
+    pub slots: Vec<[L; N]>,
+}
+
+impl<L: Lanes, const N: usize> State<L, N> {
+    pub fn new(network: &Network) -> Self {
+        Self {
+            points: vec![[PointState::default(); N]; network.points.len()],
+            buyers: vec![[BuyerState::default(); N]; network.buyers.len()],
+            routes: vec![[RouteState::default(); N]; network.routes.len()],
+            slots: vec![[L::default(); N]; network.slots],
+        }
+    }
+
+    pub(super) fn open(&mut self, network: &Network, levels: &[[Levels<L>; N]]) {
+        for ((states, point), levels) in self.points.iter_mut().zip(&network.points).zip(levels) {
+            for (state, &Levels { trigger, top }) in states.iter_mut().zip(levels) {
+                let on_hand = point.opening.map_or(top.greater(L::default()), L::splat);
+                let amount = if point.in_batches { (top - trigger).greater(L::splat(1.0)) } else { top };
+                *state = PointState { trigger, amount, on_hand, position: on_hand, ..PointState::default() };
+            }
+        }
+        self.buyers.as_flattened_mut().fill(BuyerState::default());
+        self.slots.as_flattened_mut().fill(L::default());
+        self.start_counting();
+    }
+
+    /// Day 0 has orders and shipments, but nothing is held through it.
+    pub(super) fn forget_opening_night(&mut self) {
+        for PointState { totals, .. } in self.points.as_flattened_mut() {
+            (totals.on_hand_days, totals.peak, totals.transit_days) = Default::default();
+        }
+    }
+
+    pub(super) fn start_counting(&mut self) {
+        for state in self.points.as_flattened_mut() {
+            state.totals =
+                PointTotals { on_hand_at_start: state.on_hand, due_at_start: state.due, ..Default::default() };
+        }
+        for state in self.buyers.as_flattened_mut() {
+            *state = BuyerState { waiting: state.waiting, waiting_at_start: state.waiting, ..Default::default() };
+        }
+        self.routes.as_flattened_mut().fill(RouteState::default());
+    }
+}
