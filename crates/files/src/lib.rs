@@ -6,7 +6,7 @@ mod text;
 
 pub use grid::{Grid, Row};
 pub use policy_table::PolicyTable;
-pub use text::decode;
+pub use text::{decode, decode_unicode};
 
 use echelon_model::{Problems, Scenario};
 

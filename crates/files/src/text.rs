@@ -1,27 +1,32 @@
 //! Bytes to text, whatever the encoding.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-/// Follows a byte-order mark; else takes UTF-16 or UTF-8 if the bytes fit, else the likeliest code page.
+/// Takes UTF-16 or UTF-8 if the bytes fit, else the likeliest code page.
 pub fn decode(bytes: &[u8]) -> String {
-    guess(bytes).decode(bytes).0.into_owned()
+    decode_unicode(bytes).unwrap_or_else(|| {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(bytes, true);
+        detector.guess(None, Utf8Detection::Deny).decode(bytes).0.into_owned()
+    })
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
+/// UTF-8 or UTF-16, with or without a byte-order mark. Apart from [`decode`] because the tables of
+/// code pages would swell the app's download.
+pub fn decode_unicode(bytes: &[u8]) -> Option<String> {
     // Digits and punctuation make every other byte of UTF-16 a zero.
     let start = &bytes[..bytes.len().min(1024)];
     let mostly_zero =
         |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() * 5 > start.len();
-    if mostly_zero(1) {
-        UTF_16LE
-    } else if mostly_zero(0) {
-        UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
-        UTF_8
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit)).collect::<Result<String, _>>().ok()
+    };
+    let text = if bytes.starts_with(b"\xff\xfe") || mostly_zero(1) {
+        utf16(u16::from_le_bytes)
+    } else if bytes.starts_with(b"\xfe\xff") || mostly_zero(0) {
+        utf16(u16::from_be_bytes)
     } else {
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(bytes, true);
-        detector.guess(None, Utf8Detection::Deny)
-    }
+        str::from_utf8(bytes).ok().map(str::to_owned)
+    };
+    text.map(|text| text.trim_start_matches('\u{feff}').into())
 }

@@ -4,7 +4,9 @@
 //! one, which is the only thing the simulator accepts.
 
 mod distribution;
+mod edit;
 pub mod examples;
+pub mod fields;
 pub mod geo;
 pub mod number;
 mod policy;
@@ -15,6 +17,7 @@ mod validate;
 mod write;
 
 pub use distribution::Distribution;
+pub use edit::{Edit, RowId};
 pub use policy::{Limit, Parameter, Policy};
 pub use problem::{Place, Problem, Problems, Severity, Table, nearest};
 pub use scenario::{

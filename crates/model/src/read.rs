@@ -21,10 +21,7 @@ impl Scenario {
         scenario.demand = read_table(&mut top, Table::Demand, &mut problems);
         scenario.targets = read_table(&mut top, Table::Targets, &mut problems);
         match read_record::<Scenario>(Value::Object(top), None, &mut problems) {
-            Some(settings) if problems.is_empty() => {
-                let Scenario { products, sites, lanes, stock, demand, targets, .. } = scenario;
-                Ok(Scenario { products, sites, lanes, stock, demand, targets, ..settings })
-            }
+            Some(settings) if problems.is_empty() => Ok(scenario.with_settings(settings)),
             _ => Err(Problems(problems)),
         }
     }

@@ -101,6 +101,18 @@ impl Valid {
         self.stock[stock].supply.source.stock()
     }
 
+    /// The rows of `stock` that fill the orders a target is measured on.
+    pub fn servers(&self, target: usize) -> std::collections::BTreeSet<usize> {
+        let TargetScope { demand, orderers } = &self.targets[target];
+        let of_customers = demand.iter().filter_map(|&row| self.demand[row].source.stock());
+        of_customers.chain(orderers.iter().filter_map(|&row| self.parent(row))).collect()
+    }
+
+    /// A stock point, its source, that one's source, and so on.
+    pub fn upwards_from(&self, stock: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(stock), |&row| self.parent(row))
+    }
+
     /// Whether two replications can differ.
     pub fn is_random(&self) -> bool {
         self.scenario.demand.iter().any(|demand| demand.quantity.is_random())

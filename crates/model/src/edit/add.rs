@@ -1,0 +1,122 @@
+//! New rows, with defaults that work.
+
+use super::{RowId, with_table};
+use crate::geo::Position;
+use crate::{Demand, Distribution, Lane, Measure, Policy, Product, Role, Scenario, Site, Stock, Table, Target};
+use std::collections::HashSet;
+
+/// A new site stocks or orders every product, unless there are more than this.
+const FEW_PRODUCTS: usize = 10;
+
+pub fn site(scenario: &mut Scenario, role: Role, name: Option<&str>, position: Option<Position>) -> RowId {
+    let numbered = match role {
+        Role::Supplier => "Supplier 1",
+        Role::Warehouse => "Warehouse 1",
+        Role::Customer => "Customer 1",
+    };
+    let mut site = Site::new(&unused(name.unwrap_or(numbered), scenario.sites.iter().map(|site| &*site.id)), role);
+    position.inspect(|&position| place(&mut site, position));
+    if scenario.products.is_empty() {
+        scenario.products.push(Product::new("Product"));
+    }
+    let count = if scenario.products.len() > FEW_PRODUCTS { 1 } else { FEW_PRODUCTS };
+    for product in scenario.products.iter().take(count) {
+        match role {
+            Role::Warehouse => scenario.stock.push(stock(&site.id, &product.id)),
+            Role::Customer => scenario.demand.push(demand(&site.id, &product.id, &scenario.demand)),
+            Role::Supplier => {}
+        }
+    }
+    scenario.sites.push(site);
+    last(scenario, Table::Sites)
+}
+
+/// To a ten-thousandth of a degree, about 10 m, which keeps files tidy.
+pub fn place(site: &mut Site, Position { lat, lon }: Position) {
+    let tidy = |degrees: f64| Some((degrees * 1e4).round() / 1e4 + 0.0);
+    (site.lat, site.lon) = (tidy(lat.clamp(-90.0, 90.0)), tidy((lon + 180.0).rem_euclid(360.0) - 180.0));
+}
+
+pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId {
+    let chosen = site.map(|row| scenario.sites[row].id.clone());
+    let last_with = |role: Role| scenario.sites.iter().rfind(|site| site.role == role).map(|site| site.id.clone());
+    let (warehouse, customer) = (last_with(Role::Warehouse), last_with(Role::Customer));
+    let first_product = scenario.products.first().map_or("", |product| &product.id);
+    match table {
+        Table::Products => scenario
+            .products
+            .push(Product::new(&unused("Product 1", scenario.products.iter().map(|product| &*product.id)))),
+        Table::Sites => scenario
+            .sites
+            .push(Site::new(&unused("Site 1", scenario.sites.iter().map(|site| &*site.id)), Role::Customer)),
+        Table::Lanes => {
+            let from = warehouse.clone().or(last_with(Role::Supplier)).unwrap_or_default();
+            scenario.lanes.push(Lane::new(&from, &chosen.or(customer).or(warehouse).unwrap_or_default()));
+        }
+        Table::Stock => {
+            let site = chosen.or(warehouse).unwrap_or_default();
+            let stocked: HashSet<&str> =
+                scenario.stock.iter().filter(|row| row.site == site).map(|row| &*row.product).collect();
+            let product = scenario.products.iter().map(|product| &*product.id).find(|id| !stocked.contains(id));
+            scenario.stock.push(stock(&site, product.unwrap_or(first_product)));
+        }
+        Table::Demand => scenario.demand.push(demand(
+            &chosen.or(customer).or(warehouse).unwrap_or_default(),
+            first_product,
+            &scenario.demand,
+        )),
+        Table::Targets => scenario.targets.push(Target { site: chosen, ..Target::new(Measure::FillRate, 0.95) }),
+    }
+    last(scenario, table)
+}
+
+pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
+    with_table!(scenario, table, |mut &rows| rows.extend_from_within(row..=row));
+    let (_, new) = last(scenario, table);
+    if table == Table::Products {
+        scenario.products[new].id =
+            unused(&scenario.products[row].id, scenario.products.iter().map(|product| &*product.id));
+    } else if table == Table::Sites {
+        let old = scenario.sites[row].id.clone();
+        let id = unused(&old, scenario.sites.iter().map(|site| &*site.id));
+        copy_where(&mut scenario.lanes, &old, &id, |lane| Some(&mut lane.to));
+        copy_where(&mut scenario.stock, &old, &id, |stock| Some(&mut stock.site));
+        copy_where(&mut scenario.demand, &old, &id, |demand| Some(&mut demand.site));
+        copy_where(&mut scenario.targets, &old, &id, |target| target.site.as_mut());
+        scenario.sites[new].id = id;
+    }
+    (table, new)
+}
+
+fn copy_where<T: Clone>(rows: &mut Vec<T>, old: &str, new: &str, site_of: fn(&mut T) -> Option<&mut String>) {
+    for row in 0..rows.len() {
+        if site_of(&mut rows[row]).is_some_and(|site| site == old) {
+            rows.extend_from_within(row..=row);
+            rows.last_mut().and_then(site_of).into_iter().for_each(|site| *site = new.into());
+        }
+    }
+}
+
+fn stock(site: &str, product: &str) -> Stock {
+    let policy = Policy::MinMax { reorder_point: 200.0, order_up_to: 400.0 };
+    Stock { holding_cost: 0.1, order_cost: 50.0, ..Stock::new(site, product, policy) }
+}
+
+/// A new customer takes a shortage as the last one does.
+fn demand(site: &str, product: &str, others: &[Demand]) -> Demand {
+    let shortage = others.last().map(|other| other.shortage).unwrap_or_default();
+    Demand { shortage, ..Demand::new(site, product, Distribution::Poisson { mean: 10.0 }) }
+}
+
+fn last(scenario: &Scenario, table: Table) -> RowId {
+    (table, scenario.row_count(table) - 1)
+}
+
+/// `wanted`, or the same with the lowest free number at its end.
+fn unused<'a>(wanted: &str, taken: impl Iterator<Item = &'a str>) -> String {
+    let stem =
+        wanted.rsplit_once(' ').filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(wanted, |(stem, _)| stem);
+    let taken: HashSet<&str> = taken.filter(|name| name.starts_with(stem)).collect();
+    let mut names = [wanted.to_owned()].into_iter().chain((2..).map(|number| format!("{stem} {number}")));
+    names.find(|name| !taken.contains(name.as_str())).expect("there are more numbers than names")
+}

@@ -1,0 +1,146 @@
+//! Every way in which a scenario can be changed.
+//!
+//! An edit may leave a scenario invalid, since a network under construction often is. It is refused only
+//! when the result could not be written down, or would tangle two things' names.
+
+mod add;
+mod lanes;
+mod remove;
+mod set;
+
+use crate::geo::Position;
+use crate::{Place, Policy, Role, Scenario, Table};
+use serde_json::Value;
+
+/// A row of a table.
+pub type RowId = (Table, usize);
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Edit {
+    /// Sets one field; `Null` restores its default. A new id is carried through every reference.
+    /// In `stock`, `policy.kind` takes the name of a kind, and `policy.PARAMETER` a value.
+    Set {
+        place: Place,
+        value: Value,
+    },
+    /// Adds a site with working stock or demand. Without a name it gets a numbered one.
+    AddSite {
+        role: Role,
+        name: Option<String>,
+        position: Option<Position>,
+    },
+    /// Adds a plausible row, at the given site if that makes sense for the table.
+    AddRow {
+        table: Table,
+        site: Option<usize>,
+    },
+    /// Makes one site the source of another, whichever way round makes sense, in place of any other source.
+    Connect {
+        from: usize,
+        to: usize,
+    },
+    /// Gives each customer, or only those without a lane, its nearest warehouse, and each warehouse
+    /// without a lane its nearest supplier.
+    ServeFromNearest {
+        reassign: bool,
+    },
+    MoveSites(Vec<(usize, Position)>),
+    /// Copies rows. A site is copied with its stock, demand, targets and inbound lanes.
+    Duplicate(Vec<RowId>),
+    /// Removes rows, and whatever refers to a removed site or product.
+    Remove(Vec<RowId>),
+    /// Exchanges two rows. The order of lanes and of demand decides who is served first.
+    Swap {
+        table: Table,
+        rows: (usize, usize),
+    },
+    /// A policy and an opening stock for each row of `stock`.
+    SetPolicies(Vec<(Policy, Option<f64>)>),
+}
+
+/// Runs `$body` with `$rows` bound to a table, whatever its row type.
+macro_rules! with_table {
+    ($scenario:expr, $table:expr, |$($mutability:ident)? &$rows:ident| $body:expr) => {
+        match $table {
+            Table::Products => { let $rows = &$($mutability)? $scenario.products; $body }
+            Table::Sites => { let $rows = &$($mutability)? $scenario.sites; $body }
+            Table::Lanes => { let $rows = &$($mutability)? $scenario.lanes; $body }
+            Table::Stock => { let $rows = &$($mutability)? $scenario.stock; $body }
+            Table::Demand => { let $rows = &$($mutability)? $scenario.demand; $body }
+            Table::Targets => { let $rows = &$($mutability)? $scenario.targets; $body }
+        }
+    };
+}
+use with_table;
+
+impl Scenario {
+    /// A scenario to draw a first network in.
+    pub fn blank() -> Self {
+        let mut scenario = Scenario::new("Untitled network", 365);
+        scenario.warm_up_days = 30;
+        scenario.products.push(crate::Product::new("Product"));
+        scenario.targets.push(crate::Target::new(crate::Measure::FillRate, 0.95));
+        scenario
+    }
+
+    pub fn row_count(&self, table: Table) -> usize {
+        with_table!(self, table, |&rows| rows.len())
+    }
+
+    /// What to call a row.
+    pub fn row_name(&self, (table, row): RowId) -> String {
+        match table {
+            Table::Products => self.products[row].id.clone(),
+            Table::Sites => self.sites[row].id.clone(),
+            Table::Lanes => format!("{} → {}", self.lanes[row].from, self.lanes[row].to),
+            Table::Stock => self.stock_name(row),
+            Table::Demand if self.products.len() > 1 => {
+                format!("{} / {}", self.demand[row].site, self.demand[row].product)
+            }
+            Table::Demand => self.demand[row].site.clone(),
+            Table::Targets => self.targets[row].name(),
+        }
+    }
+
+    /// Applies an edit and returns the rows it made. A refused edit changes nothing.
+    pub fn apply(&mut self, edit: &Edit) -> Result<Vec<RowId>, String> {
+        if let Some((table, row)) = edit.rows().into_iter().find(|&(table, row)| row >= self.row_count(table)) {
+            return Err(format!("There is no row {} in {}.", row + 1, table.key()));
+        }
+        match edit {
+            Edit::Set { place, value } => set::set(self, place, value)?,
+            Edit::AddSite { role, name, position } => {
+                return Ok(vec![add::site(self, *role, name.as_deref(), *position)]);
+            }
+            Edit::AddRow { table, site } => return Ok(vec![add::row(self, *table, *site)]),
+            Edit::Connect { from, to } => return Ok(vec![lanes::connect(self, *from, *to)?]),
+            Edit::Duplicate(rows) => return Ok(rows.iter().map(|&row| add::copy(self, row)).collect()),
+            Edit::ServeFromNearest { reassign } => lanes::serve_from_nearest(self, *reassign)?,
+            Edit::MoveSites(moves) => {
+                moves.iter().for_each(|&(row, position)| add::place(&mut self.sites[row], position))
+            }
+            Edit::Remove(rows) => remove::remove(self, rows),
+            Edit::Swap { table, rows: (a, b) } => with_table!(self, *table, |mut &rows| rows.swap(*a, *b)),
+            Edit::SetPolicies(changes) => {
+                self.stock.iter_mut().zip(changes).for_each(|(stock, &change)| (stock.policy, stock.opening) = change);
+            }
+        }
+        Ok(Vec::new())
+    }
+}
+
+impl Edit {
+    /// The rows that must exist.
+    fn rows(&self) -> Vec<RowId> {
+        match self {
+            Edit::Set { place, .. } => place.row.into_iter().collect(),
+            Edit::AddRow { site, .. } => site.iter().map(|&row| (Table::Sites, row)).collect(),
+            Edit::Connect { from, to } => vec![(Table::Sites, *from), (Table::Sites, *to)],
+            Edit::MoveSites(moves) => moves.iter().map(|&(row, _)| (Table::Sites, row)).collect(),
+            Edit::Duplicate(rows) | Edit::Remove(rows) => rows.clone(),
+            Edit::Swap { table, rows } => vec![(*table, rows.0), (*table, rows.1)],
+            Edit::AddSite { .. } | Edit::ServeFromNearest { .. } | Edit::SetPolicies(_) => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Removing rows without leaving references to them.
+
+use super::{RowId, with_table};
+use crate::{Scenario, Table};
+use std::collections::HashSet;
+
+pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
+    let doomed: HashSet<RowId> = rows.iter().copied().collect();
+    let names = |table: Table| -> HashSet<String> {
+        let ids =
+            (0..scenario.row_count(table)).map(|row| (doomed.contains(&(table, row)), scenario.row_name((table, row))));
+        let (gone, kept): (Vec<_>, Vec<_>) = ids.partition(|(is_doomed, _)| *is_doomed);
+        let kept: HashSet<String> = kept.into_iter().map(|(_, id)| id).collect();
+        gone.into_iter().map(|(_, id)| id).filter(|id| !kept.contains(id)).collect()
+    };
+    let (sites, products) = (names(Table::Sites), names(Table::Products));
+    for &table in Table::ALL {
+        let mut row = 0..;
+        with_table!(scenario, table, |mut &rows| rows.retain(|_| row.next().is_some_and(|row| !doomed.contains(&(table, row)))));
+    }
+    let stays = |site: Option<&String>, product: Option<&String>| {
+        !site.is_some_and(|site| sites.contains(site)) && !product.is_some_and(|product| products.contains(product))
+    };
+    scenario.lanes.retain(|lane| stays(Some(&lane.from), lane.product.as_ref()) && stays(Some(&lane.to), None));
+    scenario.stock.retain(|stock| stays(Some(&stock.site), Some(&stock.product)));
+    scenario.demand.retain(|demand| stays(Some(&demand.site), Some(&demand.product)));
+    scenario.targets.retain(|target| stays(target.site.as_ref(), target.product.as_ref()));
+}

@@ -1,0 +1,135 @@
+//! Reading and setting one field, through the row's JSON.
+
+use super::with_table;
+use crate::read::read_record;
+use crate::write::{to_value, with_whole_numbers};
+use crate::{Limit, Place, Policy, Scenario, Stock, Table};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+impl Scenario {
+    /// A row as JSON, or for `None` the scenario without its tables. Defaults are left out. A stock point's
+    /// policy is flattened to `{"kind": ..., PARAMETER: ...}`, so that its fields have the same place in every kind.
+    pub(crate) fn record(&self, row: Option<super::RowId>) -> Value {
+        let Some((table, row)) = row else { return to_value(&self.settings()) };
+        let mut record = with_table!(self, table, |&rows| to_value(&rows[row]));
+        if table == Table::Stock {
+            let kind = self.stock[row].policy.key();
+            record["policy"] = record["policy"][kind].take();
+            record["policy"]["kind"] = kind.into();
+        }
+        record
+    }
+
+    /// The scenario without its tables.
+    pub fn settings(&self) -> Scenario {
+        let mut settings = Scenario::new(&self.name, self.days);
+        settings.currency.clone_from(&self.currency);
+        settings.transport.clone_from(&self.transport);
+        (settings.warm_up_days, settings.objective, settings.charge_goods_on) =
+            (self.warm_up_days, self.objective, self.charge_goods_on);
+        settings
+    }
+
+    pub(crate) fn with_settings(self, settings: Scenario) -> Scenario {
+        let Scenario { products, sites, lanes, stock, demand, targets, .. } = self;
+        Scenario { products, sites, lanes, stock, demand, targets, ..settings }
+    }
+}
+
+pub fn set(scenario: &mut Scenario, place: &Place, value: &Value) -> Result<(), String> {
+    match (place.row, place.field.as_str()) {
+        (None, field) => {
+            let settings = changed(&scenario.settings(), field, value)?;
+            *scenario = std::mem::replace(scenario, Scenario::new("", 0)).with_settings(settings);
+        }
+        (Some((table @ (Table::Sites | Table::Products), row)), "id") => {
+            rename(scenario, table, row, value.as_str().unwrap_or(""))?
+        }
+        (Some((Table::Stock, row)), field) => scenario.stock[row] = changed_stock(&scenario.stock[row], field, value)?,
+        (Some((table, row)), field) => {
+            with_table!(scenario, table, |mut &rows| rows[row] = changed(&rows[row], field, value)?)
+        }
+    }
+    Ok(())
+}
+
+fn changed<T: Serialize + DeserializeOwned>(record: &T, field: &str, value: &Value) -> Result<T, String> {
+    let mut json = to_value(record);
+    let (parents, key) = field.rsplit_once('.').unwrap_or(("", field));
+    let mut object = json.as_object_mut();
+    for parent in parents.split('.').filter(|parent| !parent.is_empty()) {
+        object =
+            object.and_then(|object| object.entry(parent).or_insert(Value::Object(Default::default())).as_object_mut());
+    }
+    let object = object.ok_or_else(|| format!("There is no field \"{field}\"."))?;
+    match value {
+        Value::Null => object.shift_remove(key),
+        _ => object.insert(key.into(), with_whole_numbers(value.clone())),
+    };
+    let mut problems = Vec::new();
+    let record = read_record(json, None, &mut problems);
+    match problems.first() {
+        Some(_) if value.is_null() => Err("A value is needed.".into()),
+        Some(problem) => Err(format!("{} {}", problem.cause, problem.remedy)),
+        None => record.ok_or_else(|| "This cannot be set.".into()),
+    }
+}
+
+fn changed_stock(stock: &Stock, field: &str, value: &Value) -> Result<Stock, String> {
+    let mut new = match field.strip_prefix("policy.") {
+        Some("kind") => Stock { policy: converted(stock.policy, value.as_str().unwrap_or(""))?, ..stock.clone() },
+        Some(parameter) => changed(stock, &format!("policy.{}.{parameter}", stock.policy.key()), value)?,
+        None => changed(stock, field, value)?,
+    };
+    let kind_changed = new.policy.key() != stock.policy.key();
+    new.limits.retain(|parameter, limit| {
+        *limit != Limit::default() && !(kind_changed && new.policy.get(*parameter).is_none())
+    });
+    Ok(new)
+}
+
+/// The policy of another kind that behaves most like this one.
+fn converted(policy: Policy, kind: &str) -> Result<Policy, String> {
+    let top = policy.top_level();
+    let reorder_point = if top > policy.trigger() { policy.trigger() } else { (top / 2.0).floor().min(top - 1.0) };
+    match kind {
+        _ if kind == policy.key() => Ok(policy),
+        "min_max" => Ok(Policy::MinMax { reorder_point, order_up_to: top }),
+        "fixed_quantity" => {
+            Ok(Policy::FixedQuantity { reorder_point, quantity: ((top - reorder_point) * 1e6).round() / 1e6 })
+        }
+        "base_stock" => Ok(Policy::BaseStock { level: top }),
+        _ => Err(format!("\"{kind}\" is not a kind of policy.")),
+    }
+}
+
+fn rename(scenario: &mut Scenario, table: Table, row: usize, name: &str) -> Result<(), String> {
+    let Scenario { products, sites, lanes, stock, demand, targets, .. } = scenario;
+    let (mut ids, mut references): (Vec<&mut String>, Vec<&mut String>) = Default::default();
+    if table == Table::Sites {
+        ids.extend(sites.iter_mut().map(|site| &mut site.id));
+        references.extend(lanes.iter_mut().flat_map(|lane| [&mut lane.from, &mut lane.to]));
+        references.extend(stock.iter_mut().map(|row| &mut row.site).chain(demand.iter_mut().map(|row| &mut row.site)));
+        references.extend(targets.iter_mut().filter_map(|target| target.site.as_mut()));
+    } else {
+        ids.extend(products.iter_mut().map(|product| &mut product.id));
+        references.extend(lanes.iter_mut().filter_map(|lane| lane.product.as_mut()));
+        references
+            .extend(stock.iter_mut().map(|row| &mut row.product).chain(demand.iter_mut().map(|row| &mut row.product)));
+        references.extend(targets.iter_mut().filter_map(|target| target.product.as_mut()));
+    }
+    if name.trim().is_empty() {
+        return Err("A name is needed.".into());
+    }
+    if *ids[row] != name && ids.iter().any(|id| *id == name) {
+        return Err(format!("The name \"{name}\" is taken."));
+    }
+    let old = std::mem::replace(ids[row], name.into());
+    // Where a file gave two rows one name, the references stay with the one that keeps it.
+    if !ids.iter().any(|id| **id == old) {
+        references.into_iter().filter(|reference| **reference == old).for_each(|reference| *reference = name.into());
+    }
+    Ok(())
+}

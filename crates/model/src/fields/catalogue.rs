@@ -1,0 +1,168 @@
+//! The fields of each table, in the order people meet them.
+
+use super::Field;
+use super::Input::{self, *};
+use crate::{Parameter, Table};
+
+const fn field(
+    key: &'static str,
+    label: &'static str,
+    input: Input,
+    unit: &'static str,
+    default: &'static str,
+    help: &'static str,
+) -> Field {
+    Field { key, label, unit, help, input, default }
+}
+
+const SITE: Input = Reference(Table::Sites);
+const PRODUCT: Input = Reference(Table::Products);
+const OBJECTIVES: Input = Choice(&[("cost", "Lowest cost"), ("profit", "Highest profit")]);
+const CHARGING: Input = Choice(&[("sale", "When sold"), ("purchase", "When bought")]);
+const ROLES: Input = Choice(&[("supplier", "Supplier"), ("warehouse", "Warehouse"), ("customer", "Customer")]);
+const POLICIES: Input =
+    Choice(&[("min_max", "Min–max"), ("fixed_quantity", "Fixed quantity"), ("base_stock", "Base stock")]);
+const SHORTAGES: Input = Choice(&[
+    ("backorder", "Customer waits"),
+    ("lose_units", "Missing units are lost"),
+    ("lose_order", "Whole order is lost"),
+]);
+const MEASURES: Input = Choice(&[
+    ("fill_rate", "Units filled"),
+    ("order_fill_rate", "Orders filled"),
+    ("customer_fill_rate", "Customer units filled"),
+]);
+const LOCKING: Input = Choice(&[("false", "Free"), ("true", "Locked")]);
+
+#[rustfmt::skip]
+pub const SETTINGS: &[Field] = &[
+    field("name", "Scenario name", Text, "", "Untitled", "Names the scenario and its file."),
+    field("objective", "Optimize for", OBJECTIVES, "", "", "Profit is revenue less cost, so it values lost sales."),
+    field("currency", "Currency", Text, "", "none", "Only a label, such as EUR."),
+    field("days", "Days", Whole, "days", "0", "How long the results count."),
+    field("warm_up_days", "Warm-up", Whole, "days", "0", "Run first and not counted, so the opening stock wears off."),
+    field("charge_goods_on", "Charge for goods", CHARGING, "", "", "When a product's unit cost counts."),
+    field("transport.speed_kmh", "Speed", Number, "km/h", "50", "Round the clock. Gives lanes their lead times."),
+    field("transport.detour", "Detour", Number, "×", "1.2", "Road distance over straight distance."),
+    field("transport.cost_per_unit_km", "Freight rate", Number, "¤/unit/km", "0", "Charged on every lane by its length."),
+];
+
+#[rustfmt::skip]
+const PRODUCTS: &[Field] = &[
+    field("id", "Name", Text, "", "", "Renaming updates every reference."),
+    field("price", "Price", Number, "¤/unit", "0", "Earned on each unit sent to a customer."),
+    field("unit_cost", "Unit cost", Number, "¤/unit", "0", "What each unit costs to buy."),
+];
+
+#[rustfmt::skip]
+const SITES: &[Field] = &[
+    field("id", "Name", Text, "", "", "Renaming updates every reference."),
+    field("role", "Role", ROLES, "", "", "Suppliers never run out; only warehouses keep stock."),
+    field("lat", "Latitude", Number, "°N", "none", "South is negative."),
+    field("lon", "Longitude", Number, "°E", "none", "West is negative."),
+    field("handling_cost", "Handling", Number, "¤/unit", "0", "At warehouses, on each unit in and each unit out."),
+    field("fixed_cost_per_day", "Fixed cost", Number, "¤/day", "0", "Paid whatever the site does."),
+];
+
+#[rustfmt::skip]
+const LANES: &[Field] = &[
+    field("from", "From", SITE, "", "", "A supplier or a warehouse."),
+    field("to", "To", SITE, "", "", "Each site has one source for each product."),
+    field("product", "Product", PRODUCT, "", "All", "What the lane carries."),
+    field("km", "Distance", Number, "km", "0", "Empty takes it from the map."),
+    field("lead_time", "Lead time", Distribution, "days", "0", "Rounded up to whole days. Empty takes it from the distance."),
+    field("cost_per_unit", "Cost per unit", Number, "¤/unit", "0", "On top of the freight rate."),
+    field("cost_per_shipment", "Cost per shipment", Number, "¤", "0", "Once a day for each product that is sent."),
+    field("holding_cost", "Holding in transit", Number, "¤/unit/day", "0", "For goods on their way to a warehouse."),
+];
+
+#[rustfmt::skip]
+const STOCK: &[Field] = &[
+    field("site", "Site", SITE, "", "", "The warehouse that keeps the stock."),
+    field("product", "Product", PRODUCT, "", "", "What it keeps."),
+    field("policy.kind", "Policy", POLICIES, "", "", "How orders follow the position: on hand, plus on order, less owed."),
+    field("policy.reorder_point", "Reorder point", Number, "units", "", "Order when the position is at or below this."),
+    field("policy.order_up_to", "Order up to", Number, "units", "", "Each order lifts the position to this."),
+    field("policy.quantity", "Order quantity", Number, "units", "", "Orders are whole multiples of this."),
+    field("policy.level", "Stock level", Number, "units", "", "Each review orders back up to this."),
+    field("holding_cost", "Holding cost", Number, "¤/unit/day", "0", "On what is on hand each night."),
+    field("order_cost", "Order cost", Number, "¤/order", "0", "On each order, whatever its size."),
+    field("opening", "Opening stock", Number, "units", "", "Empty starts at the policy's top level."),
+    field("capacity", "Capacity", Number, "units", "none", "The highest level that Optimize may order up to."),
+    field("review_every", "Review every", Whole, "days", "1", "Orders are placed only on review days."),
+    field("min_order", "Minimum order", Number, "units", "0", "Smaller orders are raised to this."),
+    field("pack_size", "Pack size", Number, "units", "none", "Orders are rounded up to whole packs."),
+];
+
+#[rustfmt::skip]
+const DEMAND: &[Field] = &[
+    field("site", "Site", SITE, "", "", "A customer, or a warehouse that sells over the counter."),
+    field("product", "Product", PRODUCT, "", "", "What is ordered."),
+    field("quantity", "Order size", Distribution, "units", "", "Each order is this number, or a draw from this distribution."),
+    field("every", "Orders every", Whole, "days", "1", "Days from one order to the next."),
+    field("first_day", "First order on", Whole, "day", "", "Counted from the start of the warm-up."),
+    field("shortage", "When stock is short", SHORTAGES, "", "", "What happens to an order that cannot be filled."),
+    field("backorder_cost", "Waiting cost", Number, "¤/unit/day", "0", "For each unit that a customer waits for."),
+    field("lost_cost", "Lost-sale cost", Number, "¤/unit", "0", "For each unit lost, on top of its missed revenue."),
+];
+
+#[rustfmt::skip]
+const TARGETS: &[Field] = &[
+    field("measure", "Measure", MEASURES, "", "", "The share sent from stock when first asked for."),
+    field("min", "At least", Percent, "", "", "The least that Optimize must reach."),
+    field("site", "Site", SITE, "", "Whole network", "At a warehouse, orders from sites below count too."),
+    field("product", "Product", PRODUCT, "", "All", "Whose orders count."),
+];
+
+pub fn of_table(table: Table) -> &'static [Field] {
+    match table {
+        Table::Products => PRODUCTS,
+        Table::Sites => SITES,
+        Table::Lanes => LANES,
+        Table::Stock => STOCK,
+        Table::Demand => DEMAND,
+        Table::Targets => TARGETS,
+    }
+}
+
+/// The lock, the lowest and the highest value of one parameter of a stock point's policy.
+pub fn limit_fields(parameter: Parameter) -> &'static [Field; 3] {
+    macro_rules! limits {
+        ($key:literal, $label:literal) => {
+            const {
+                &[
+                    field(
+                        concat!("limits.", $key, ".locked"),
+                        $label,
+                        LOCKING,
+                        "",
+                        "",
+                        "Optimize leaves a locked value as it is.",
+                    ),
+                    field(
+                        concat!("limits.", $key, ".min"),
+                        "Lowest",
+                        Number,
+                        "units",
+                        "any",
+                        "Optimize goes no lower.",
+                    ),
+                    field(
+                        concat!("limits.", $key, ".max"),
+                        "Highest",
+                        Number,
+                        "units",
+                        "any",
+                        "Optimize goes no higher.",
+                    ),
+                ]
+            }
+        };
+    }
+    match parameter {
+        Parameter::ReorderPoint => limits!("reorder_point", "Reorder point"),
+        Parameter::OrderUpTo => limits!("order_up_to", "Order up to"),
+        Parameter::Quantity => limits!("quantity", "Order quantity"),
+        Parameter::Level => limits!("level", "Stock level"),
+    }
+}

@@ -1,0 +1,175 @@
+//! Every field of a scenario as a person sees it: its label, unit and help, and its value as text.
+//! Forms and tables are both built from these.
+
+mod catalogue;
+mod distribution_text;
+mod paste;
+
+pub use catalogue::{SETTINGS, limit_fields, of_table};
+pub use distribution_text::{SHAPES, Shape, parse_distribution};
+pub use paste::{paste, to_clipboard};
+
+use crate::number::{self, Decimal};
+use crate::{Edit, Place, RowId, Scenario, Table, nearest};
+use serde_json::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Field {
+    /// Keys joined by dots, as [`Edit::Set`] takes them.
+    pub key: &'static str,
+    pub label: &'static str,
+    /// `¤` stands for the currency.
+    pub unit: &'static str,
+    pub help: &'static str,
+    pub input: Input,
+    /// What leaving it empty means.
+    pub default: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Input {
+    Text,
+    Number,
+    Whole,
+    /// A share from 0 to 1, shown in percent.
+    Percent,
+    /// Keys with their labels; the first is the default.
+    Choice(&'static [(&'static str, &'static str)]),
+    /// The id of a row of another table.
+    Reference(Table),
+    Distribution,
+}
+
+/// One row, or the scenario's settings, ready to be read field by field.
+pub struct Record<'a> {
+    scenario: &'a Scenario,
+    row: Option<RowId>,
+    json: Value,
+}
+
+impl<'a> Record<'a> {
+    pub fn new(scenario: &'a Scenario, row: Option<RowId>) -> Self {
+        Self { scenario, row, json: scenario.record(row) }
+    }
+
+    fn value(&self, field: &Field) -> &Value {
+        field.key.split('.').fold(&self.json, |value, key| &value[key])
+    }
+
+    /// False for the parameters of other kinds of policy.
+    pub fn has(&self, field: &Field) -> bool {
+        !field.key.starts_with("policy.") || !self.value(field).is_null()
+    }
+
+    /// Empty for a field left at its default. [`Field::edit`] reads it back to the same value.
+    pub fn text(&self, field: &Field) -> String {
+        match (field.input, self.value(field)) {
+            (Input::Choice(choices), value) => {
+                let key = value.as_str().map_or(value.to_string(), str::to_owned);
+                choices.iter().find(|choice| choice.0 == key).unwrap_or(&choices[0]).1.into()
+            }
+            (_, Value::Null) => String::new(),
+            (_, Value::String(text)) => text.clone(),
+            (Input::Percent, value) => format!("{}%", (value.as_f64().unwrap_or(0.0) * 1e12).round() / 1e10),
+            (Input::Distribution, value) => serde_json::from_value(value.clone())
+                .map_or(String::new(), |drawn: crate::Distribution| drawn.to_string()),
+            (_, value) => value.as_f64().unwrap_or(0.0).to_string(),
+        }
+    }
+
+    /// The value to sort by, for fields that have one.
+    pub fn number(&self, field: &Field) -> Option<f64> {
+        match field.input {
+            Input::Distribution => {
+                serde_json::from_value(self.value(field).clone()).ok().map(|drawn: crate::Distribution| drawn.mean())
+            }
+            Input::Text | Input::Choice(_) | Input::Reference(_) => None,
+            _ => self.value(field).as_f64(),
+        }
+        .or_else(|| self.placeholder(field).parse().ok().filter(|_| self.value(field).is_null()))
+    }
+
+    /// What the field amounts to while it is empty.
+    pub fn placeholder(&self, field: &Field) -> String {
+        let scenario = self.scenario;
+        let derived = match (self.row, field.key) {
+            (Some((Table::Lanes, row)), "km" | "lead_time") => {
+                let lane = &scenario.lanes[row];
+                let km = scenario
+                    .site(&lane.from)
+                    .zip(scenario.site(&lane.to))
+                    .map(|(from, to)| lane.length_km(from, to, &scenario.transport));
+                km.map(|km| {
+                    if field.key == "km" {
+                        km.round()
+                    } else {
+                        (km / (24.0 * scenario.transport.speed_kmh) - 1e-9).ceil() + 0.0
+                    }
+                })
+            }
+            (Some((Table::Stock, row)), "opening") => Some(scenario.stock[row].policy.top_level().max(0.0)),
+            (Some((Table::Demand, row)), "first_day") => Some(scenario.demand[row].every.into()),
+            _ => None,
+        };
+        derived.map_or(field.default.into(), |value| value.to_string())
+    }
+}
+
+impl Field {
+    pub fn unit_in(&self, currency: &str) -> String {
+        self.unit.replace('¤', if currency.is_empty() { "cost" } else { currency })
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.input, Input::Number | Input::Whole | Input::Percent)
+    }
+
+    /// Whether a problem at the given field of a row belongs beside this one.
+    pub fn shows(&self, problem_field: &str) -> bool {
+        let last = |key: &str| key.rsplit('.').next().map(str::to_owned);
+        match self.key.split('.').next() {
+            Some("policy") => problem_field.starts_with("policy.") && last(problem_field) == last(self.key),
+            Some("limits") => self.key.strip_suffix(".min") == Some(problem_field),
+            _ => problem_field == self.key,
+        }
+    }
+
+    /// The edit that typing `text` here stands for, or why it is refused.
+    pub fn edit(&self, row: Option<RowId>, text: &str, usual: Decimal) -> Result<Edit, String> {
+        let text = text.trim();
+        let number = || number::parse(text, usual);
+        let value = match self.input {
+            _ if text.is_empty() => Value::Null,
+            Input::Text | Input::Reference(_) => text.into(),
+            Input::Number => number()?.into(),
+            Input::Whole => match number()? {
+                whole if whole.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&whole) => whole.into(),
+                _ => return Err(format!("\"{text}\" is not a whole number of days.")),
+            },
+            // Nobody aims for 0.95%, so a bare number up to 1 is a share.
+            Input::Percent => match number()? {
+                share if text.ends_with('%') || share <= 1.0 => share.into(),
+                _ => number::parse(&format!("{text}%"), usual)?.into(),
+            },
+            Input::Choice(choices) => choose(choices, text)?,
+            Input::Distribution => crate::write::to_value(&parse_distribution(text, usual)?),
+        };
+        Ok(Edit::Set { place: Place { row, field: self.key.into() }, value })
+    }
+}
+
+/// Takes a key, a label, or the start of just one label.
+fn choose(choices: &[(&'static str, &'static str)], text: &str) -> Result<Value, String> {
+    let typed = text.to_lowercase();
+    let exact = choices.iter().find(|(key, label)| *key == typed || label.to_lowercase() == typed);
+    let begun: Vec<_> = choices.iter().filter(|(_, label)| label.to_lowercase().starts_with(&typed)).collect();
+    match exact.or(begun.first().copied().filter(|_| begun.len() == 1)) {
+        Some((key, _)) => Ok(key.parse::<bool>().map_or((*key).into(), Value::Bool)),
+        None => {
+            let meant = nearest(text, choices.iter().map(|choice| choice.1)).unwrap_or_default();
+            Err(format!("\"{text}\" is not one of the choices. Did you mean \"{meant}\"?"))
+        }
+    }
+}
