@@ -2,9 +2,9 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 use echelon_model::{Policy, Scenario, examples};
-use echelon_study::Report;
 use echelon_study::format::{self, amount, exact, number, percent, rate};
 use echelon_study::optimize::Recommendation;
+use echelon_study::{Figure, Report};
 
 /// The first `text_columns` are aligned left and the rest right. A table without rows is left out.
 fn table(header: &[&str], text_columns: usize, rows: impl IntoIterator<Item = Vec<String>>) -> String {
@@ -30,27 +30,11 @@ fn policy(policy: &Policy) -> String {
 }
 
 /// A row for each key figure, and a column for each report.
-fn figures(scenario: &Scenario, reports: &[&Report]) -> Vec<Vec<String>> {
-    let row = |name: &str, figure: &dyn Fn(&Report) -> String| {
-        [name.to_owned()].into_iter().chain(reports.iter().map(|report| figure(report))).collect()
-    };
-    let money = |name: &str| {
-        if scenario.currency.is_empty() { name.to_owned() } else { format!("{name} ({})", scenario.currency) }
-    };
-    let mut rows = vec![row(&money("Total cost"), &|report| amount(report.cost.total))];
-    for (kind, (name, _)) in reports[0].cost.kinds().into_iter().enumerate() {
-        if reports.iter().any(|report| report.cost.kinds()[kind].1.mean != 0.0) {
-            rows.push(row(&format!("  {name}"), &|report| amount(*report.cost.kinds()[kind].1)));
-        }
-    }
-    if scenario.has_prices() {
-        rows.push(row(&money("Revenue"), &|report| amount(report.revenue)));
-        rows.push(row(&money("Profit"), &|report| amount(report.profit)));
-    }
-    rows.push(row("Units filled from stock", &|report| rate(report.service.fill_rate)));
-    rows.push(row("Orders filled from stock", &|report| rate(report.service.order_fill_rate)));
-    rows.push(row("Mean stock on hand", &|report| amount(report.mean_on_hand)));
-    rows
+fn figures(scenario: &Scenario, reports: &[&Report]) -> impl Iterator<Item = Vec<String>> {
+    Figure::all(scenario, reports).into_iter().map(|figure| {
+        let name = format!("{}{}", if figure.is_part { "  " } else { "" }, figure.name);
+        [name].into_iter().chain(figure.values.into_iter().map(if figure.is_rate { rate } else { amount })).collect()
+    })
 }
 
 pub fn report(scenario: &Scenario, report: &Report) -> String {

@@ -1,8 +1,7 @@
 //! Backs the studies with threads.
 
 use crate::failure::Failure;
-use echelon_sim::Network;
-use echelon_study::{Done, Engine, Error, Job, Workers};
+use echelon_study::{Done, Engine, Error, Job, Network, Workers};
 use rayon::prelude::*;
 use std::cell::RefCell;
 use std::sync::Arc;

@@ -2,7 +2,10 @@
 //! command line backs with threads and the app with Web Workers. No result depends on how many there are.
 
 mod error;
+pub mod explain;
+mod figure;
 pub mod format;
+mod histogram;
 pub mod optimize;
 mod report;
 mod sample;
@@ -11,7 +14,10 @@ mod summary;
 mod workers;
 
 pub use echelon_search::stats::Estimate;
+pub use echelon_sim::{Costs, Day, Network, Shipment, Trace, Width};
 pub use error::Error;
+pub use figure::Figure;
+pub use histogram::Histogram;
 pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport};
 pub use simulate::{
     DEFAULT_SEED, MAX_REPLICATIONS, PolicyResult, Simulation, compile, default_replications, simulate,

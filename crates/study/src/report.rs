@@ -81,6 +81,8 @@ pub struct SiteReport {
     pub mean_cost: Costs,
     /// How the orders of its own rows of `demand` were filled.
     pub demand: ServiceReport,
+    /// Against its own targets; without any, its customers' service against the whole network's targets.
+    pub standing: Option<Standing>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -140,17 +142,20 @@ impl Report {
             value: rate(value),
             standing: Standing::of(rate(value), target.min),
         });
+        let (stock, targets): (Vec<StockReport>, Vec<TargetReport>) = (stock.collect(), targets.collect());
+        let demand: Vec<ServiceReport> = summary.demand_by_site.iter().map(service).collect();
+        let standings = standings(valid, &stock, &demand, &targets);
         let sites = scenario.sites.iter().enumerate().map(|(row, site)| SiteReport {
             site: site.id.clone(),
             mean_cost: summary.cost_by_site[row].map(|sum| sum / count),
-            demand: service(&summary.demand_by_site[row]),
+            demand: demand[row],
+            standing: standings[row],
         });
         let lanes = (scenario.lanes.iter().zip(&summary.units_by_lane)).map(|(lane, units)| LaneReport {
             from: lane.from.clone(),
             to: lane.to.clone(),
             mean_units: units / count,
         });
-        let stock: Vec<StockReport> = stock.collect();
         Self {
             replications: count as u32,
             cost: summary.cost.map(mean),
@@ -161,11 +166,38 @@ impl Report {
             service: service(&summary.service),
             warnings: warnings(valid, &stock, count),
             stock,
-            targets: targets.collect(),
+            targets,
             sites: sites.collect(),
             lanes: lanes.collect(),
         }
     }
+}
+
+fn standings(
+    valid: &Valid,
+    stock: &[StockReport],
+    demand: &[ServiceReport],
+    targets: &[TargetReport],
+) -> Vec<Option<Standing>> {
+    let (mut own, mut shared) = (std::collections::HashMap::new(), vec![None; demand.len()]);
+    for (target, scope) in targets.iter().zip(valid.targets()) {
+        if let Some(site) = &target.site {
+            let worst = own.entry(site).or_insert(target.standing);
+            *worst = target.standing.max(*worst);
+            continue;
+        }
+        let by_orders = target.measure == Measure::OrderFillRate;
+        let mut judge = |site: usize, orders, units| {
+            shared[site] = shared[site].max(Some(Standing::of(if by_orders { orders } else { units }, target.min)));
+        };
+        for links in scope.demand.iter().map(|&row| &valid.demand()[row]) {
+            judge(links.site, demand[links.site].order_fill_rate, demand[links.site].fill_rate);
+            if let Some(server) = links.source.stock() {
+                judge(valid.stock()[server].site, stock[server].order_fill_rate, stock[server].customer_fill_rate);
+            }
+        }
+    }
+    valid.scenario().sites.iter().zip(shared).map(|(site, shared)| own.get(&site.id).copied().or(shared)).collect()
 }
 
 fn warnings(valid: &Valid, stock: &[StockReport], replications: f64) -> Vec<Problem> {

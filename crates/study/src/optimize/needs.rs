@@ -38,16 +38,15 @@ pub fn needs(valid: &Valid) -> Vec<Need> {
         need.fractional |= !demand.quantity.is_whole();
     }
 
-    let chain = |row: usize| std::iter::successors(Some(row), |&row| valid.parent(row));
     let mut downstream_first: Vec<usize> = (0..needs.len()).collect();
-    downstream_first.sort_by_cached_key(|&row| std::cmp::Reverse(chain(row).count()));
+    downstream_first.sort_by_cached_key(|&row| std::cmp::Reverse(valid.upwards_from(row).count()));
     let horizon = f64::from(scenario.days + scenario.warm_up_days);
     for row in downstream_first {
         let (stock, supply) = (&scenario.stock[row], &valid.stock()[row].supply);
         let longest_wait = |row: usize| {
             highest(&valid.stock()[row].supply.lead_time).ceil() + f64::from(scenario.stock[row].review_every)
         };
-        let exposure = chain(row).map(longest_wait).sum::<f64>().min(horizon);
+        let exposure = valid.upwards_from(row).map(longest_wait).sum::<f64>().min(horizon);
         let days = (supply.lead_time.mean().ceil().max(1.0) + f64::from(stock.review_every - 1)).min(horizon);
         let need = &mut needs[row];
 

@@ -60,10 +60,7 @@ fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usize]) 
         }
     }
     let whole = valid.scenario();
-    let mut part = Scenario::new(&whole.name, whole.days);
-    (part.warm_up_days, part.objective, part.charge_goods_on) =
-        (whole.warm_up_days, whole.objective, whole.charge_goods_on);
-    part.transport = whole.transport.clone();
+    let mut part = whole.settings();
     part.products = pick(&whole.products, &products);
     part.sites = pick(&whole.sites, &sites);
     part.sites.iter_mut().for_each(|site| site.fixed_cost_per_day = 0.0);

@@ -91,11 +91,8 @@ const RESTRAINTS: [Restraint; 3] = [
 /// Lifts restraints, the fewest and nearest first, until generous stock meets the target.
 async fn cause(task: &Task<'_, '_, impl Workers>, target: usize, sample: Sample) -> Result<String, Error> {
     let valid = task.network.valid();
-    let scope = &valid.targets()[target];
-    let servers = scope.demand.iter().filter_map(|&row| valid.demand()[row].source.stock());
-    let servers: std::collections::BTreeSet<usize> =
-        servers.chain(scope.orderers.iter().filter_map(|&row| valid.parent(row))).collect();
-    let upstream = servers.iter().flat_map(|&row| std::iter::successors(Some(row), |&row| valid.parent(row))).collect();
+    let servers = valid.servers(target);
+    let upstream = servers.iter().flat_map(|&row| valid.upwards_from(row)).collect();
     let singly = servers.iter().take(8).map(|&row| [row].into());
     let choices: [&[usize]; 7] = [&[0], &[1], &[2], &[0, 1], &[0, 2], &[1, 2], &[0, 1, 2]];
     for rows in singly.chain([servers.clone(), upstream]) {

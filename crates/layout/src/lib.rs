@@ -1,0 +1,13 @@
+//! Where things go on the screen. Pure geometry: nothing here knows of the DOM.
+
+mod camera;
+mod cities;
+mod labels;
+mod outlines;
+mod schematic;
+
+pub use camera::{Camera, Size, Spot, nearest_copy, project, unproject};
+pub use cities::{City, find_cities};
+pub use labels::{Anchor, Label, Mark, place_labels};
+pub use outlines::Outlines;
+pub use schematic::schematic;
