@@ -1,0 +1,129 @@
+# Sourced by the other scripts: installs whatever the build lacks, and puts it on PATH.
+# Nothing is installed without a line that says so, and no compiler is ever removed.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
+
+readonly wasm=wasm32-unknown-unknown
+readonly trunk_version=0.21.14
+readonly cache=${XDG_CACHE_HOME:-$HOME/.cache}/echelon
+export PATH="$cache/tools/bin:$PWD/node_modules/.bin:$PATH:$HOME/.cargo/bin"
+
+say() { printf '==> %s\n' "$*" >&2; }
+die() { printf 'error: %s\n' "$*" >&2; exit 1; }
+has() { command -v "$1" >/dev/null; }
+as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
+
+apt_install() {
+  has apt-get || die "$* cannot be installed automatically on this system. Install it, then run this again."
+  say "Installing Debian packages: $*"
+  as_root apt-get update -qq >&2
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends --no-remove "$@" >&2 ||
+    die "apt could not install $* without removing something, or at all. Install it yourself, then run this again."
+}
+
+# Whether the rustc on PATH is new enough and can link a wasm program, with clippy and rustfmt beside it.
+rust_is_ready() {
+  local needed probe status=0
+  needed=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+  has rustc && cargo clippy -V &>/dev/null && cargo fmt --version &>/dev/null || return 1
+  printf '%s\n' "$needed" "$(rustc -V | cut -d' ' -f2)" | sort -CV || return 1
+  probe=$(mktemp -d)
+  echo 'fn main() {}' | rustc --target $wasm -o "$probe/probe.wasm" - &>/dev/null || status=1
+  rm -rf "$probe"
+  return $status
+}
+
+rust_through_rustup() {
+  if ! has rustup && ! has rustc && has curl; then
+    say "Installing Rust with rustup"
+    curl --proto '=https' -sSf --max-time 60 https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2 || return 1
+  fi
+  has rustup || return 1
+  say "Asking rustup for the wasm target, clippy and rustfmt"
+  rustup target add $wasm >&2 && rustup component add clippy rustfmt >&2 && rust_is_ready
+}
+
+# Debian 12 ships a current compiler and the standard library's source, but no wasm build of it.
+rust_through_debian() {
+  say "rustup could not provide a current Rust for wasm; using Debian's packages instead"
+  local packages=(rustc-web cargo-web rust-web-src rust-web-llvm rust-web-clippy rustfmt-web)
+  dpkg -s "${packages[@]}" &>/dev/null || apt_install "${packages[@]}"
+  # rust-lld is a link into a package that nothing depends on.
+  [[ -e /usr/bin/rust-lld ]] || apt_install "$(readlink /usr/bin/rust-lld)"
+
+  local libdir=/usr/lib/rustlib/$wasm/lib version work
+  version=$(/usr/bin/rustc -V)
+  if [[ $(cat "$libdir/built-by" 2>/dev/null) != "$version" ]]; then
+    say "Building the standard library for wasm (about two minutes, once)"
+    work=$(mktemp -d)
+    printf '[package]\nname = "empty"\nedition = "2024"\n[lib]\npath = "lib.rs"\n' >"$work/Cargo.toml"
+    touch "$work/lib.rs"
+    (cd "$work" && RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Cembed-bitcode=yes \
+      /usr/bin/cargo build --quiet --release --target $wasm --target-dir target -Zbuild-std=std,panic_abort >&2)
+    rm -f "$work/target/$wasm/release/deps"/libempty-*
+    as_root rm -rf "$libdir"
+    as_root mkdir -p "$libdir"
+    as_root cp "$work/target/$wasm/release/deps"/*.{rlib,rmeta} "$libdir"
+    echo "$version" | as_root tee "$libdir/built-by" >/dev/null
+    rm -rf "$work"
+  fi
+
+  mkdir -p "$cache/tools/bin"
+  for tool in cargo rustc rustdoc cargo-clippy clippy-driver cargo-fmt rustfmt; do
+    ln -sf "/usr/bin/$tool" "$cache/tools/bin/$tool"
+  done
+  hash -r
+  rust_is_ready || die "Debian's Rust still cannot build for wasm. Install Rust with rustup, then run this again."
+}
+
+need_rust() {
+  has cc || apt_install build-essential
+  rust_is_ready || rust_through_rustup || rust_through_debian
+}
+
+need_node_packages() {
+  has node && has npm || apt_install nodejs npm
+  (($(node -p 'parseInt(process.versions.node)') >= 20)) || die "Node.js 20 or newer is needed, and this is $(node -v)."
+  if ! cmp -s package-lock.json node_modules/.installed-lock; then
+    say "Installing npm packages"
+    npm ci --no-audit --no-fund >&2
+    cp package-lock.json node_modules/.installed-lock
+  fi
+}
+
+# Debug builds of these tools take half as long to compile, and run fast enough.
+cargo_tool() {
+  say "Building $1 $2 (several minutes, once)"
+  cargo install --quiet --debug --force --root "$cache/tools" "$1" --version "$2" "${@:3}" >&2
+  hash -r
+}
+
+need_bundler() {
+  [[ $(trunk --version 2>/dev/null) == "trunk $trunk_version" ]] || cargo_tool trunk $trunk_version --locked
+  local version
+  version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+  [[ $(wasm-bindgen --version 2>/dev/null) == "wasm-bindgen $version" ]] && return
+  # Trunk fetches a ready-made wasm-bindgen where it can reach the project's releases.
+  local releases=https://github.com/wasm-bindgen/wasm-bindgen/releases/tag/$version
+  has curl && curl -sfI --max-time 5 "$releases" >/dev/null && return
+  cargo_tool wasm-bindgen-cli "$version" --bin wasm-bindgen
+}
+
+need_browser() {
+  for name in "${ECHELON_CHROMIUM:-}" chromium chromium-browser google-chrome; do
+    if [[ -n $name ]] && has "$name"; then
+      ECHELON_CHROMIUM=$(command -v "$name")
+      export ECHELON_CHROMIUM
+      return
+    fi
+  done
+  apt_install chromium
+  need_browser
+}
+
+need_build_tools() {
+  need_rust
+  need_node_packages
+  need_bundler
+  node scripts/make-assets.js
+}

@@ -1,0 +1,157 @@
+//! Draws a plot with plotters. It knows nothing of screen density, so every length here is scaled to it.
+
+use super::frame::{BOTTOM, Frame, TOP};
+use super::{Axis, Ink, Layer, Mark, Plot, Row};
+use crate::ui::{css_colour, fit_canvas, text_width};
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters_canvas::CanvasBackend;
+use web_sys::HtmlCanvasElement;
+
+type Area = DrawingArea<CanvasBackend, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+type Drawn = Result<(), DrawingAreaErrorKind<<CanvasBackend as DrawingBackend>::ErrorType>>;
+
+struct Pen<'a> {
+    frame: &'a Frame,
+    density: f64,
+    /// In the chart's own units.
+    area: Area,
+    /// In device pixels, for labels in the margins.
+    whole: DrawingArea<CanvasBackend, plotters::coord::Shift>,
+    colours: [RGBColor; 7],
+}
+
+pub fn draw(canvas: HtmlCanvasElement, plot: &Plot, frame: &Frame) {
+    let Some((context, density)) = fit_canvas(&canvas, frame.size) else { return };
+    context.set_line_join("round");
+    let Some(whole) = CanvasBackend::with_canvas_object(canvas).map(IntoDrawingArea::into_drawing_area) else { return };
+    let device = |length: f64| (length * density).round() as i32;
+    let pixels =
+        (device(frame.left)..device(frame.size.width - frame.right), device(frame.size.height - BOTTOM)..device(TOP));
+    let area = whole.apply_coord_spec(Cartesian2d::new(frame.x.range.clone(), frame.y.range.clone(), pixels));
+    let colours = [Ink::Accent, Ink::Good, Ink::Caution, Ink::Bad, Ink::Muted, Ink::Text, Ink::Grid].map(|ink| {
+        let [_, red, green, blue] = u32::from_str_radix(css_colour(ink.token()).trim_start_matches('#'), 16)
+            .unwrap_or(0x80_80_80)
+            .to_be_bytes();
+        RGBColor(red, green, blue)
+    });
+    let pen = Pen { frame, density, area, whole, colours };
+    // A canvas fails only when the browser has discarded it, and the table still has the data.
+    let _ = pen.axes(plot.row_count().is_some()).and_then(|()| match plot {
+        Plot::Xy { xs, layers, .. } => layers.iter().try_for_each(|layer| pen.layer(xs, layer)),
+        Plot::Rows { axis, rows, .. } => {
+            rows.iter().enumerate().try_for_each(|(index, row)| pen.row(axis, -0.5 - index as f64, row))
+        }
+    });
+}
+
+impl Pen<'_> {
+    fn colour(&self, ink: Ink) -> RGBColor {
+        self.colours[ink as usize]
+    }
+
+    fn line(&self, points: Vec<(f64, f64)>, ink: Ink, width: f64) -> Drawn {
+        self.area.draw(&PathElement::new(
+            points,
+            self.colour(ink).stroke_width((width * self.density).round().max(1.0) as u32),
+        ))
+    }
+
+    fn dot(&self, at: (f64, f64), ink: Ink, radius: f64) -> Drawn {
+        self.area.draw(&Circle::new(at, (radius * self.density).round() as i32, self.colour(ink).filled()))
+    }
+
+    fn text(&self, text: &str, (x, y): (f64, f64), side: HPos, ink: Ink) -> Drawn {
+        let style = ("Inter, sans-serif", 12.0 * self.density)
+            .into_font()
+            .color(&self.colour(ink))
+            .pos(Pos::new(side, VPos::Center));
+        self.whole.draw_text(text, &style, ((x * self.density).round() as i32, (y * self.density).round() as i32))
+    }
+
+    fn axes(&self, upright_grid: bool) -> Drawn {
+        let Frame { x, y, left, size, .. } = self.frame;
+        for (value, label) in &y.ticks {
+            self.line(
+                vec![(x.range.start, *value), (x.range.end, *value)],
+                if *value == 0.0 { Ink::Muted } else { Ink::Grid },
+                0.6,
+            )?;
+            self.text(label, (left - 8.0, self.frame.to_pixel(0.0, *value).y), HPos::Right, Ink::Muted)?;
+        }
+        let mut free_from = 0.0;
+        for (value, label) in &x.ticks {
+            if upright_grid {
+                self.line(vec![(*value, y.range.start), (*value, y.range.end)], Ink::Grid, 0.6)?;
+            }
+            let (middle, half) = (self.frame.to_pixel(*value, 0.0).x, text_width(label) / 2.0);
+            if middle - half >= free_from {
+                self.text(label, (middle, size.height - BOTTOM / 2.0 + 2.0), HPos::Center, Ink::Muted)?;
+                free_from = middle + half + 8.0;
+            }
+        }
+        Ok(())
+    }
+
+    fn layer(&self, xs: &[f64], Layer { ink, mark, .. }: &Layer) -> Drawn {
+        let known = |values: &[Option<f64>]| -> Vec<(f64, f64)> {
+            xs.iter().zip(values).filter_map(|(&x, y)| Some((x, (*y)?))).collect()
+        };
+        match mark {
+            Mark::Line(values) => self.line(known(values), *ink, 1.4),
+            Mark::Dots(values) => known(values).into_iter().try_for_each(|at| self.dot(at, *ink, 2.6)),
+            Mark::Band(values) => {
+                let edges = xs.iter().zip(values);
+                let outline: Vec<_> = edges
+                    .clone()
+                    .map(|(&x, edge)| (x, edge.0))
+                    .chain(edges.rev().map(|(&x, edge)| (x, edge.1)))
+                    .collect();
+                self.area.draw(&Polygon::new(outline, self.colour(*ink).mix(0.17)))
+            }
+            Mark::Columns(values, width) => xs.iter().zip(values).try_for_each(|(x, &y)| {
+                self.area.draw(&Rectangle::new(
+                    [(x - width * 0.44, 0.0), (x + width * 0.44, y)],
+                    self.colour(*ink).mix(0.85).filled(),
+                ))
+            }),
+            Mark::Rule(y) => {
+                let (range, dashes) = (&self.frame.x.range, (self.frame.size.width / 11.0).ceil());
+                let at = |dash: f64| (range.start + (range.end - range.start) * dash / dashes, *y);
+                (0..dashes as u32)
+                    .map(f64::from)
+                    .try_for_each(|dash| self.line(vec![at(dash), at(dash + 0.6)], *ink, 1.3))
+            }
+        }
+    }
+
+    fn row(&self, axis: &Axis, y: f64, Row { label, value, target, ink }: &Row) -> Drawn {
+        let height = self.frame.to_pixel(0.0, y).y;
+        self.text(&shortened(label, self.frame.left - 12.0), (0.0, height), HPos::Left, Ink::Text)?;
+        self.text(&axis.format.brief(value.mean), (self.frame.size.width - 2.0, height), HPos::Right, Ink::Text)?;
+        let interval = vec![(value.low(), y), (value.high(), y)];
+        let Some(target) = *target else {
+            self.area.draw(&Rectangle::new(
+                [(0.0, y - 0.27), (value.mean, y + 0.27)],
+                self.colour(*ink).mix(0.85).filled(),
+            ))?;
+            return self.line(interval, Ink::Text, 1.4);
+        };
+        self.line(vec![(target, y), (value.mean, y)], Ink::Grid, 3.0)?;
+        self.line(interval, *ink, 3.0)?;
+        self.dot((value.mean, y), *ink, 4.5)?;
+        self.line(vec![(target, y - 0.33), (target, y + 0.33)], Ink::Text, 1.6)
+    }
+}
+
+/// Cuts from the middle, since names often differ only at their ends.
+fn shortened(label: &str, room: f64) -> String {
+    let letters: Vec<char> = label.chars().collect();
+    let keep = (letters.len() as f64 * room / text_width(label)) as usize;
+    if keep >= letters.len() {
+        return label.into();
+    }
+    let half = keep.saturating_sub(2) / 2;
+    letters[..half].iter().chain(&['…']).chain(&letters[letters.len() - half..]).collect()
+}

@@ -1,0 +1,110 @@
+//! A chart's ranges, ticks and margins, in CSS pixels. Drawing and the read-out both go by it.
+
+use super::{Axis, Mark, Plot};
+use crate::ui::text_width;
+use echelon_layout::{Size, Spot};
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
+use std::ops::Range;
+
+const ROW_HEIGHT: f64 = 30.0;
+pub const TOP: f64 = 8.0;
+pub const BOTTOM: f64 = 24.0;
+
+pub struct Frame {
+    pub size: Size,
+    pub left: f64,
+    pub right: f64,
+    pub x: Scale,
+    /// Rows count downwards from 0, a unit to each.
+    pub y: Scale,
+}
+
+pub struct Scale {
+    pub range: Range<f64>,
+    pub ticks: Vec<(f64, String)>,
+}
+
+impl Scale {
+    /// Spans `values`, with a `padding` share of room at each end that is not pinned to zero.
+    fn new(axis: &Axis, values: impl Iterator<Item = f64>, padding: f64, ticks: usize) -> Self {
+        let values = values.chain(axis.from_zero.then_some(0.0)).filter(|value| value.is_finite());
+        let (low, high) =
+            values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
+        let room = if high - low > 1e-9 * high.abs() { (high - low) * padding } else { (high.abs() * 0.02).max(0.02) };
+        let range = if axis.from_zero && low == 0.0 { 0.0 } else { low - room }..high + room;
+        let largest = low.abs().max(high.abs());
+        let is_possible = |&value: &f64| axis.format != super::Format::Percent || value <= 1.0 + 1e-9;
+        let points = RangedCoordf64::from(range.clone()).key_points(ticks.max(3)).into_iter().filter(is_possible);
+        Self { ticks: points.map(|value| (value, axis.format.tick(value, largest))).collect(), range }
+    }
+}
+
+impl Frame {
+    pub fn height_of_rows(rows: usize) -> f64 {
+        TOP + BOTTOM + ROW_HEIGHT * rows as f64
+    }
+
+    pub fn new(plot: &Plot, size: Size) -> Self {
+        let widest = |texts: &mut dyn Iterator<Item = &String>| texts.map(|text| text_width(text)).fold(0.0, f64::max);
+        match plot {
+            Plot::Xy { x, y, xs, layers } => {
+                let values = layers.iter().flat_map(|layer| match &layer.mark {
+                    Mark::Line(values) | Mark::Dots(values) => values.iter().flatten().copied().collect(),
+                    Mark::Band(values) => values.iter().flat_map(|&(low, high)| [low, high]).collect(),
+                    Mark::Columns(values, _) => values.clone(),
+                    Mark::Rule(value) => vec![*value],
+                });
+                let y = Scale::new(y, values, 0.06, (size.height / 36.0) as usize);
+                let overhang = layers
+                    .iter()
+                    .find_map(|layer| if let Mark::Columns(_, width) = layer.mark { Some(width * 0.7) } else { None });
+                let ends = xs.iter().flat_map(|x| [x - overhang.unwrap_or(0.0), x + overhang.unwrap_or(0.0)]);
+                let mut x = Scale::new(x, ends, 0.0, (size.width / 62.0) as usize);
+                if xs.len() > 1 && xs.iter().all(|x| x.fract() == 0.0) {
+                    x.ticks.retain(|(value, _)| (value - value.round()).abs() < 1e-6);
+                }
+                let right = 4.0 + widest(&mut x.ticks.last().into_iter().map(|tick| &tick.1)) / 2.0;
+                Self { size, left: widest(&mut y.ticks.iter().map(|tick| &tick.1)) + 12.0, right, x, y }
+            }
+            Plot::Rows { axis, rows, .. } => {
+                let left = (widest(&mut rows.iter().map(|row| &row.label)) + 14.0).min(size.width * 0.45);
+                let right =
+                    widest(&mut rows.iter().map(|row| axis.format.brief(row.value.mean)).collect::<Vec<_>>().iter())
+                        + 16.0;
+                let values =
+                    rows.iter().flat_map(|row| [row.value.low(), row.value.high()].into_iter().chain(row.target));
+                // Without some span, a rate a hair from its target would look far from it.
+                let span = rows
+                    .iter()
+                    .filter_map(|row| row.target)
+                    .flat_map(|target| [(target - 0.02).max(0.0), (target + 0.02).min(1.0)]);
+                let x = Scale::new(axis, values.chain(span), 0.05, ((size.width - left - right) / 56.0) as usize);
+                Self { size, left, right, x, y: Scale { range: -(rows.len().max(1) as f64)..0.0, ticks: Vec::new() } }
+            }
+        }
+    }
+
+    fn inner(&self) -> Size {
+        Size {
+            width: (self.size.width - self.left - self.right).max(1.0),
+            height: (self.size.height - TOP - BOTTOM).max(1.0),
+        }
+    }
+
+    pub fn to_pixel(&self, x: f64, y: f64) -> Spot {
+        let share = |value: f64, range: &Range<f64>| (value - range.start) / (range.end - range.start);
+        Spot {
+            x: self.left + share(x, &self.x.range) * self.inner().width,
+            y: TOP + (1.0 - share(y, &self.y.range)) * self.inner().height,
+        }
+    }
+
+    pub fn to_values(&self, pixel: Spot) -> (f64, f64) {
+        let value = |share: f64, range: &Range<f64>| range.start + share * (range.end - range.start);
+        (
+            value((pixel.x - self.left) / self.inner().width, &self.x.range),
+            value(1.0 - (pixel.y - TOP) / self.inner().height, &self.y.range),
+        )
+    }
+}

@@ -1,0 +1,225 @@
+//! What a chart shows, and the same as text.
+
+use echelon_study::format::{amount, compact, exact, number, percent, rate, target};
+use echelon_study::{Estimate, Histogram, Standing};
+
+#[derive(PartialEq)]
+pub enum Plot {
+    /// Layers over shared, rising values of x.
+    Xy { x: Axis, y: Axis, xs: Vec<f64>, layers: Vec<Layer> },
+    /// A bar for each row, or a dot with its interval where rows have targets.
+    Rows { heading: &'static str, axis: Axis, rows: Vec<Row> },
+}
+
+#[derive(PartialEq)]
+pub struct Axis {
+    /// With its unit.
+    pub title: String,
+    pub format: Format,
+    pub from_zero: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Number,
+    Percent,
+}
+
+#[derive(PartialEq)]
+pub struct Layer {
+    pub name: String,
+    pub ink: Ink,
+    pub mark: Mark,
+}
+
+/// Values go with the plot's xs; `None` leaves a gap.
+#[derive(PartialEq)]
+pub enum Mark {
+    Line(Vec<Option<f64>>),
+    Dots(Vec<Option<f64>>),
+    Band(Vec<(f64, f64)>),
+    /// With the width of one, in units of x.
+    Columns(Vec<f64>, f64),
+    Rule(f64),
+}
+
+#[derive(PartialEq)]
+pub struct Row {
+    pub label: String,
+    pub value: Estimate,
+    pub target: Option<f64>,
+    pub ink: Ink,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ink {
+    Accent,
+    Good,
+    Caution,
+    Bad,
+    Muted,
+    Text,
+    Grid,
+}
+
+impl Ink {
+    pub fn token(self) -> &'static str {
+        ["--accent", "--good", "--caution", "--bad", "--muted", "--text", "--line"][self as usize]
+    }
+
+    pub fn style(self) -> String {
+        format!("--ink:var({})", self.token())
+    }
+}
+
+impl From<Standing> for Ink {
+    fn from(standing: Standing) -> Self {
+        [Ink::Good, Ink::Caution, Ink::Bad][standing as usize]
+    }
+}
+
+impl Axis {
+    /// `unit` may be empty.
+    pub fn number(title: &str, unit: &str) -> Self {
+        let title = if unit.is_empty() { title.into() } else { format!("{title} ({unit})") };
+        Self { title, format: Format::Number, from_zero: false }
+    }
+
+    pub fn percent(title: &str) -> Self {
+        Self { title: title.into(), format: Format::Percent, from_zero: false }
+    }
+
+    pub fn with_zero(self) -> Self {
+        Self { from_zero: true, ..self }
+    }
+}
+
+impl Format {
+    /// A round value on an axis, however many digits it takes to tell it from its neighbours.
+    pub fn tick(self, value: f64, largest: f64) -> String {
+        let scaled = [(1e9, "B"), (1e6, "M"), (1e3, "k")]
+            .into_iter()
+            .find(|(size, _)| largest >= f64::max(*size, 1e4) && value != 0.0);
+        match (self, scaled) {
+            (Format::Percent, _) => target(value),
+            (_, Some((size, suffix))) => exact(value / size) + suffix,
+            _ => exact(value),
+        }
+    }
+
+    pub fn brief(self, value: f64) -> String {
+        if self == Format::Percent { percent(value, 1) } else { compact(value) }
+    }
+
+    fn full(self, value: f64) -> String {
+        if self == Format::Percent { percent(value, 1) } else { number(value) }
+    }
+}
+
+impl Layer {
+    pub fn new(name: &str, ink: Ink, mark: Mark) -> Self {
+        Self { name: name.into(), ink, mark }
+    }
+}
+
+impl Plot {
+    pub fn histogram(histogram: &Histogram, x: Axis, share_of: &str) -> Self {
+        let (xs, shares) = histogram.bins.iter().copied().unzip();
+        let layers = vec![Layer::new(share_of, Ink::Accent, Mark::Columns(shares, histogram.width))];
+        Plot::Xy { x, y: Axis::percent(share_of).with_zero(), xs, layers }
+    }
+
+    pub fn row_count(&self) -> Option<usize> {
+        if let Plot::Rows { rows, .. } = self { Some(rows.len()) } else { None }
+    }
+
+    pub fn top_title(&self) -> &str {
+        if let Plot::Xy { y, .. } = self { &y.title } else { "" }
+    }
+
+    pub fn bottom_title(&self) -> &str {
+        let (Plot::Xy { x: axis, .. } | Plot::Rows { axis, .. }) = self;
+        &axis.title
+    }
+
+    /// Each entry's name, its ink, and the class that gives its key a shape.
+    pub fn legend(&self) -> impl Iterator<Item = (&str, Ink, &'static str)> {
+        let class = |mark: &Mark| match mark {
+            Mark::Line(_) => "line",
+            Mark::Dots(_) => "dot",
+            Mark::Rule(_) => "rule",
+            Mark::Band(_) | Mark::Columns(..) => "area",
+        };
+        match self {
+            Plot::Xy { layers, .. } if layers.len() > 1 => {
+                layers.iter().map(|layer| (&*layer.name, layer.ink, class(&layer.mark))).collect()
+            }
+            Plot::Rows { rows, .. } if rows.iter().any(|row| row.target.is_some()) => {
+                let inks = [
+                    ("Met", Ink::Good, "dot"),
+                    ("Too close to call", Ink::Caution, "dot"),
+                    ("Missed", Ink::Bad, "dot"),
+                ];
+                inks.into_iter()
+                    .filter(|key| rows.iter().any(|row| row.ink == key.1))
+                    .chain([("Target", Ink::Text, "tick")])
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+        .into_iter()
+    }
+
+    pub fn entries(&self) -> usize {
+        match self {
+            Plot::Xy { xs, .. } => xs.len(),
+            Plot::Rows { rows, .. } => rows.len(),
+        }
+    }
+
+    pub fn headings(&self) -> Vec<String> {
+        match self {
+            Plot::Xy { x, layers, .. } => {
+                [&x.title].into_iter().chain(layers.iter().map(|layer| &layer.name)).cloned().collect()
+            }
+            Plot::Rows { heading, axis, rows } => {
+                let target = rows.iter().any(|row| row.target.is_some()).then(|| "Target".into());
+                [(*heading).into(), axis.title.clone()].into_iter().chain(target).collect()
+            }
+        }
+    }
+
+    /// A cell for each heading.
+    pub fn entry(&self, index: usize) -> Vec<String> {
+        match self {
+            Plot::Xy { x, y, xs, layers } => {
+                let cell = |layer: &Layer| match &layer.mark {
+                    Mark::Line(values) | Mark::Dots(values) => {
+                        values[index].map_or(String::new(), |value| y.format.full(value))
+                    }
+                    Mark::Band(values) => {
+                        format!("{} to {}", y.format.full(values[index].0), y.format.full(values[index].1))
+                    }
+                    Mark::Columns(values, _) => y.format.full(values[index]),
+                    Mark::Rule(value) => y.format.full(*value),
+                };
+                [x.format.full(xs[index])].into_iter().chain(layers.iter().map(cell)).collect()
+            }
+            Plot::Rows { axis, rows, .. } => {
+                let Row { label, value, target: min, .. } = &rows[index];
+                let value = if axis.format == Format::Percent { rate(*value) } else { amount(*value) };
+                [label.clone(), value].into_iter().chain(min.map(target)).collect()
+            }
+        }
+    }
+
+    /// The entry nearest to a point in the chart's own units, with its x if it has one.
+    pub fn nearest(&self, x: f64, y: f64) -> Option<(usize, Option<f64>)> {
+        match self {
+            Plot::Xy { xs, .. } => (0..xs.len())
+                .min_by(|&a, &b| (xs[a] - x).abs().total_cmp(&(xs[b] - x).abs()))
+                .map(|index| (index, Some(xs[index]))),
+            Plot::Rows { rows, .. } => (0.0..rows.len() as f64).contains(&-y).then_some((-y as usize, None)),
+        }
+    }
+}

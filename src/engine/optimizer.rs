@@ -1,0 +1,185 @@
+//! Runs an optimization on a team of workers. Stop ends them outright, which takes effect at once whatever
+//! they are doing; a new team then checks the best policies that the old one had reported.
+
+use super::link::Link;
+use crate::store::{Settings, Store};
+use crate::ui::Shared;
+use crate::worker::protocol::{Reply, Request, write_scenario};
+use echelon_model::{Policy, Scenario};
+use echelon_study::optimize::{Effort, Options, Progress, Recommendation, Stage};
+use std::cell::RefCell;
+use std::rc::Rc;
+use web_sys::MessageChannel;
+use yew::prelude::*;
+
+#[derive(Clone, PartialEq)]
+pub enum Phase {
+    Running,
+    /// Stopped; the best so far is being checked.
+    Checking,
+    Done(Shared<Recommendation>),
+    Failed(String),
+}
+
+#[derive(Clone)]
+pub struct Run {
+    pub scenario: Shared<Scenario>,
+    pub document: u32,
+    pub settings: Settings,
+    pub phase: Phase,
+    pub was_stopped: bool,
+    pub progress: Option<Progress>,
+    /// Seconds, loss, and whether the targets were met.
+    pub history: Vec<(f64, f64, bool)>,
+    /// Stock-point-days a second while searching.
+    pub search_speed: f64,
+    pub seconds: f64,
+    started: f64,
+}
+
+#[derive(Clone)]
+pub struct Optimizer {
+    pub run: Option<Shared<Run>>,
+    session: Rc<RefCell<Session>>,
+    redraw: UseForceUpdateHandle,
+}
+
+impl PartialEq for Optimizer {
+    fn eq(&self, other: &Self) -> bool {
+        self.run == other.run
+    }
+}
+
+#[derive(Default)]
+struct Session {
+    /// The leader first.
+    team: Vec<Link>,
+    /// Counts teams, so that a last word from an ended one is ignored.
+    generation: u32,
+    run: Option<Shared<Run>>,
+}
+
+/// The team is hired once `is_idle`, so that it neither delays the first figures nor the first run.
+#[hook]
+pub fn use_optimizer(store: &Store, is_idle: bool) -> Optimizer {
+    let session = use_mut_ref(Session::default);
+    let run = session.borrow().run.clone();
+    let optimizer = Optimizer { run, session, redraw: use_force_update() };
+    let (early, workers) = (optimizer.clone(), store.settings.workers);
+    use_effect_with((is_idle, workers), move |_| {
+        if is_idle && !early.is_busy() {
+            // If this fails, so will the first run, which reports it.
+            let _ = early.hire(workers);
+        }
+    });
+    optimizer
+}
+
+impl Optimizer {
+    pub fn is_busy(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| matches!(run.phase, Phase::Running | Phase::Checking))
+    }
+
+    pub fn start(&self, store: &Store) {
+        let (scenario, document, settings) = (store.scenario.clone(), store.document, store.settings);
+        let (phase, started) = (Phase::Running, js_sys::Date::now());
+        let run = Run {
+            scenario,
+            document,
+            settings,
+            phase,
+            was_stopped: false,
+            progress: None,
+            history: Vec::new(),
+            search_speed: 0.0,
+            seconds: 0.0,
+            started,
+        };
+        self.launch(run, settings.effort, None);
+    }
+
+    pub fn stop(&self) {
+        self.dismiss_team();
+        let run = self.session.borrow_mut().run.take();
+        match run.as_deref() {
+            Some(run @ Run { phase: Phase::Running, progress: Some(best), .. }) => {
+                self.launch(
+                    Run { phase: Phase::Checking, was_stopped: true, ..run.clone() },
+                    Effort::Quick,
+                    Some(best.policies.clone()),
+                );
+            }
+            _ => self.redraw.force_update(),
+        }
+    }
+
+    fn launch(&self, run: Run, effort: Effort, found: Option<Vec<Policy>>) {
+        let mut options = Options::default();
+        (options.method, options.effort, options.seed, options.width) =
+            (run.settings.method, effort, run.settings.seed, run.settings.width);
+        let (request, workers) =
+            (Request::Optimize { scenario: write_scenario(&run.scenario), options, found }, run.settings.workers);
+        self.session.borrow_mut().run = Some(Shared::new(run));
+        match self.hire(workers) {
+            Ok(()) => self.session.borrow().team[0].send(&request, &[]),
+            Err(cause) => self.receive(Reply::Crashed(cause)),
+        }
+        self.redraw.force_update();
+    }
+
+    fn hire(&self, workers: usize) -> Result<(), String> {
+        if self.session.borrow().team.len() == workers {
+            return Ok(());
+        }
+        self.dismiss_team();
+        let (this, generation) = (self.clone(), self.session.borrow().generation);
+        let on_reply = Callback::from(move |reply| {
+            if this.session.borrow().generation == generation {
+                this.receive(reply);
+            }
+        });
+        let team: Vec<Link> = (0..workers).map(|_| Link::spawn(on_reply.clone())).collect::<Result<_, _>>()?;
+        let mut ports = Vec::new();
+        for helper in &team[1..] {
+            let channel = MessageChannel::new().map_err(|_| "This browser would not connect the workers.")?;
+            helper.send(&Request::Help, &[channel.port1()]);
+            ports.push(channel.port2());
+        }
+        team[0].send(&Request::Lead, &ports);
+        self.session.borrow_mut().team = team;
+        Ok(())
+    }
+
+    fn dismiss_team(&self) {
+        let mut session = self.session.borrow_mut();
+        session.team.clear();
+        session.generation += 1;
+    }
+
+    fn receive(&self, reply: Reply) {
+        if let Reply::Crashed(_) = reply {
+            self.dismiss_team();
+        }
+        let run = self.session.borrow().run.as_deref().cloned();
+        let Some(mut run) = run.filter(|run| matches!(run.phase, Phase::Running | Phase::Checking)) else { return };
+        run.seconds = (js_sys::Date::now() - run.started) / 1000.0;
+        match reply {
+            Reply::Progress(progress, elapsed) if run.phase == Phase::Running => {
+                if progress.stage == Stage::Searching && elapsed > 0.0 {
+                    run.search_speed = progress.stock_point_days as f64 / elapsed * 1000.0;
+                }
+                // A long run keeps every other point, so that drawing it stays quick.
+                if run.history.len() >= 600 {
+                    run.history = run.history.into_iter().step_by(2).collect();
+                }
+                run.history.push((elapsed / 1000.0, progress.loss, progress.on_target));
+                run.progress = Some(progress);
+            }
+            Reply::Recommended(recommendation) => run.phase = Phase::Done(Shared::new(*recommendation)),
+            Reply::Refused(cause) | Reply::Crashed(cause) => run.phase = Phase::Failed(cause),
+            _ => return,
+        }
+        self.session.borrow_mut().run = Some(Shared::new(run));
+        self.redraw.force_update();
+    }
+}

@@ -1,0 +1,16 @@
+//! The Echelon app: the page, and the workers that compute for it. The page's thread only draws.
+#![cfg(target_arch = "wasm32")]
+
+mod chart;
+mod engine;
+mod map;
+mod network;
+mod optimize;
+mod results;
+mod shell;
+mod store;
+mod ui;
+mod worker;
+
+pub use shell::start as start_page;
+pub use worker::start as start_worker;

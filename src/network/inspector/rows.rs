@@ -1,0 +1,89 @@
+//! The parts that inspector pages are made of.
+
+use super::FieldInput;
+use crate::chart::{Chart, stock_plot};
+use crate::engine::Figures;
+use crate::store::{Action, StoreHandle, on, use_store};
+use crate::ui::{Icon, icon_button};
+use echelon_model::fields::{self, Field};
+use echelon_model::{Edit, RowId, Table};
+use echelon_study::format::{number, percent};
+use yew::prelude::*;
+
+pub fn fields_of(row: RowId, include: impl Fn(&Field) -> bool) -> Html {
+    let fields = fields::of_table(row.0).iter().filter(|field| include(field));
+    html! { <div class="fields">{for fields.map(|field| html! { <FieldInput key={field.key} row={row} {field} /> })}</div> }
+}
+
+/// One row among others, with a button to remove it.
+pub fn section(store: &StoreHandle, title: &str, row: RowId, body: Html) -> Html {
+    let remove = on(store, move || Action::Amend(vec![Edit::Remove(vec![row])]));
+    html! {
+        <section key={format!("{row:?}")}>
+            <h3>{title}{icon_button(Icon::Trash, &format!("Remove this {}", title.to_lowercase()), Some(remove))}</h3>
+            {body}
+        </section>
+    }
+}
+
+pub fn stock_point(store: &StoreHandle, row: usize, hidden: &[&str]) -> Html {
+    let is_basic = |field: &Field| field.key.starts_with("policy") || matches!(field.key, "site" | "product");
+    let is_cost = |field: &Field| field.key.ends_with("_cost");
+    let id = (Table::Stock, row);
+    html! {
+        <div class="stock-point">
+            {fields_of(id, |field| is_basic(field) && !hidden.contains(&field.key))}
+            <StockChart {row} />
+            {fields_of(id, is_cost)}
+            <details><summary>{"Opening stock and order rules"}</summary>{fields_of(id, |field| !is_basic(field) && !is_cost(field))}</details>
+            <details>
+                <summary>{"Limits for Optimize"}if !store.scenario.stock[row].limits.is_empty() { <span class="count">{"set"}</span> }</summary>
+                <Limits {row} />
+            </details>
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct StockProps {
+    pub row: usize,
+}
+
+/// The lock and the bounds of each parameter of a stock point's policy.
+#[component]
+pub fn Limits(&StockProps { row }: &StockProps) -> Html {
+    let store = use_store();
+    let parameters = store.scenario.stock.get(row).map_or(&[][..], |stock| stock.policy.parameters());
+    let inputs = parameters.iter().flat_map(|&parameter| fields::limit_fields(parameter));
+    html! { <div class="fields limits">{for inputs.map(|field| html! { <FieldInput key={field.key} row={(Table::Stock, row)} {field} /> })}</div> }
+}
+
+#[component]
+fn StockChart(&StockProps { row }: &StockProps) -> Html {
+    let (store, analysis) = (use_store(), use_context::<Figures>().and_then(|figures| figures.analysis));
+    let stock = store.scenario.stock.get(row).filter(|_| store.is_valid());
+    let analysis = analysis.filter(|analysis| {
+        analysis
+            .scenario
+            .stock
+            .get(row)
+            .zip(stock)
+            .is_some_and(|(old, new)| (&old.site, &old.product) == (&new.site, &new.product))
+    });
+    let plot = use_memo((analysis.clone(), row), |(analysis, row)| {
+        analysis.as_ref().map(|analysis| std::rc::Rc::new(stock_plot(analysis, *row, true)))
+    });
+    let Some((analysis, plot)) = analysis.zip((*plot).clone()) else { return Html::default() };
+    let report = &analysis.report.stock[row];
+    let figures = [
+        ("Units filled", percent(report.fill_rate.mean, 1)),
+        ("Mean stock", number(report.mean_on_hand.mean)),
+        ("Orders placed", number(report.orders_placed.mean)),
+    ];
+    html! {
+        <div class={classes!("stock-chart", (analysis.scenario != store.scenario).then_some("stale"))}>
+            <dl>{for figures.map(|(label, value)| html! { <div><dt>{label}</dt><dd>{value}</dd></div> })}</dl>
+            <Chart label={format!("Stock over time at {}", analysis.scenario.stock_name(row))} {plot} height={120.0} />
+        </div>
+    }
+}

@@ -1,0 +1,95 @@
+//! The Network view: the map with its tools, the inspector, and the tables.
+
+mod city_search;
+mod dock;
+mod grid;
+mod guide;
+mod inspector;
+
+pub use inspector::{FieldInput, Limits};
+
+use crate::engine::Figures;
+use crate::map::{Map, Tool, has_coordinates};
+use crate::store::{Action, use_store};
+use crate::ui::{Icon, icon, segmented};
+use city_search::CitySearch;
+use dock::Dock;
+use echelon_layout::City;
+use echelon_model::geo::Position;
+use echelon_model::{Edit, Role, RowId, Scenario, Table};
+use guide::Guide;
+use inspector::Inspector;
+use yew::prelude::*;
+
+const TOOLS: [(Tool, Icon, &str); 5] = [
+    (Tool::Select, Icon::Pointer, "Select"),
+    (Tool::Add(Role::Supplier), Icon::Supplier, "Supplier"),
+    (Tool::Add(Role::Warehouse), Icon::Warehouse, "Warehouse"),
+    (Tool::Add(Role::Customer), Icon::Customer, "Customer"),
+    (Tool::Lane, Icon::Lane, "Lane"),
+];
+
+#[component]
+pub fn NetworkView() -> Html {
+    let (store, figures) = (use_store(), use_context::<Figures>().unwrap_or_default());
+    let (tool, fit) = (use_state_eq(|| Tool::Select), use_state_eq(|| 0));
+    // Until the user chooses, the map is shown whenever it can show everything.
+    let chosen = use_state_eq(|| None);
+    let geographic = chosen.unwrap_or_else(|| has_coordinates(&store.scenario));
+    let act = use_callback(store.dispatcher(), |action, dispatcher| dispatcher.dispatch(action));
+    let choose_tool = use_callback(tool.setter(), |new, tool| tool.set(new));
+    let choose_layout = use_callback(chosen.setter(), |geographic, chosen| chosen.set(Some(geographic)));
+    let role = if let Tool::Add(role) = *tool { role } else { guide::next_role(&store.scenario) };
+    let add_city = use_callback((act.clone(), fit.clone(), role), |city: City, (act, fit, role)| {
+        act.emit(Edit::AddSite { role: *role, name: Some(city.name), position: Some(city.position) }.into());
+        fit.set(**fit + 1);
+    });
+    let onkeydown = {
+        let tool = tool.setter();
+        move |event: KeyboardEvent| {
+            if event.key() == "Escape" {
+                tool.set(Tool::Select);
+            }
+        }
+    };
+    let button = |(each, shape, label): (Tool, Icon, &'static str)| {
+        let title = if matches!(each, Tool::Add(_) | Tool::Lane) {
+            format!("Add a {}", label.to_lowercase())
+        } else {
+            "Select and move".into()
+        };
+        html! {
+            <button class="quiet" aria-pressed={(*tool == each).to_string()} aria-label={label} {title} onclick={choose_tool.reform(move |_| each)}>
+                {icon(shape)}<span class="tool-name">{label}</span>
+            </button>
+        }
+    };
+    let report = figures.report().filter(|_| store.is_valid()).cloned();
+    html! {
+        <div class="network">
+            <section class="canvas" aria-label="Network" {onkeydown}>
+                <div class="toolbar">
+                    <div class="tools" role="group" aria-label="Tools">{for TOOLS.map(button)}</div>
+                    <CitySearch {role} add={add_city} />
+                    {segmented("Layout", &[(true, "Map"), (false, "Schematic")], geographic, choose_layout)}
+                </div>
+                <Guide tool={*tool} {choose_tool} {geographic} />
+                <Map scenario={store.scenario.clone()} {report} {geographic} selection={store.selection.clone()} {act} tool={*tool} fit={*fit} />
+            </section>
+            <Inspector />
+            <Dock />
+        </div>
+    }
+}
+
+/// Copies rows, and sets copied sites a little aside so that they can be seen and picked up.
+pub fn duplicate(scenario: &Scenario, rows: &[RowId]) -> Action {
+    let latitudes = || scenario.sites.iter().filter_map(|site| site.lat);
+    let step = ((latitudes().fold(f64::MIN, f64::max) - latitudes().fold(f64::MAX, f64::min)) / 16.0).clamp(0.02, 2.0);
+    let originals =
+        rows.iter().filter(|(table, _)| *table == Table::Sites).filter_map(|&(_, row)| scenario.sites.get(row));
+    let moves = originals.zip(scenario.sites.len()..).filter_map(|(site, copy)| {
+        site.position().map(|Position { lat, lon }| (copy, Position { lat: lat - step, lon: lon + step }))
+    });
+    Action::Edit(vec![Edit::Duplicate(rows.to_vec()), Edit::MoveSites(moves.collect())])
+}

@@ -1,0 +1,153 @@
+//! A recommendation: what to change, what it gains, and why it can be trusted.
+
+use super::policies::policy_table;
+use super::running::history_chart;
+use crate::engine::Run;
+use crate::shell::{OptimizeButton, file_name};
+use crate::store::{on, use_store};
+use crate::ui::{Icon, Shared, card, data_table, download, icon, standing_badge};
+use echelon_model::{Edit, Objective, Scenario};
+use echelon_study::format::{amount, compact, fixed, number, percent, percent_against, rate, target};
+use echelon_study::optimize::{Recommendation, Verdict};
+use echelon_study::{Figure, Standing};
+use yew::prelude::*;
+
+const MOST_ROWS: usize = 300;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub run: Shared<Run>,
+    pub recommendation: Shared<Recommendation>,
+}
+
+#[component]
+pub fn Answer(Props { run, recommendation }: &Props) -> Html {
+    let (store, scenario) = (use_store(), &run.scenario);
+    let applied = use_memo(recommendation.clone(), |recommendation| {
+        let mut applied = (**scenario).clone();
+        recommendation.apply_to(&mut applied);
+        applied
+    });
+    let changes: Vec<_> = recommendation.changes.iter().map(|change| (change.policy, change.opening)).collect();
+    let policies: Vec<_> = changes.iter().map(|change| change.0).collect();
+    let (is_applied, is_current) = (*store.scenario == *applied, store.scenario.same_as(scenario));
+    let action = match (is_current, is_applied) {
+        (true, true) => Html::default(),
+        (true, false) => {
+            let onclick = on(&store, move || Edit::SetPolicies(changes.clone()).into());
+            let holds = recommendation.verdict.meets_targets();
+            html! { <button class={classes!("large", holds.then_some("primary"))} {onclick}>{if holds { "Apply" } else { "Apply anyway" }}</button> }
+        }
+        (false, true) => standing_badge(Standing::Met, "Applied"),
+        (false, false) => html! { <OptimizeButton label="Optimize again" /> },
+    };
+    let headline = match (run.was_stopped, recommendation.verdict) {
+        (true, Verdict::AlreadyGood) => "Stopped before anything better was found".into(),
+        _ => recommendation.headline(scenario),
+    };
+    let (tone, shape) =
+        if recommendation.verdict.meets_targets() { ("good", Icon::Check) } else { ("bad", Icon::Alert) };
+    let save = {
+        let (recommendation, name) = (recommendation.clone(), file_name(scenario, "-recommendation"));
+        move |_| download(&name, &serde_json::to_string_pretty(&*recommendation).expect("reports have only text keys"))
+    };
+    let simulations = recommendation.simulations
+        + run.progress.as_ref().filter(|_| run.was_stopped).map_or(0, |progress| progress.simulations);
+    let Recommendation { method, seed, .. } = **recommendation;
+    let effort = format!(
+        "{}, seed {seed}: {} simulated runs in {} s.",
+        method.label(),
+        compact(simulations as f64),
+        fixed(run.seconds, 1)
+    );
+    html! {
+        <>
+            <section class="card verdict" data-seconds={run.seconds.to_string()} data-search-speed={run.search_speed.to_string()}>
+                <span class={classes!("verdict-icon", tone)}>{icon(shape)}</span>
+                <div role="status">
+                    <h2>{headline}</h2>
+                    <p class="muted">
+                        if run.was_stopped { {"Stopped early: a full search may do better. "} }
+                        {recommendation.explanation(scenario).join(" ")}
+                    </p>
+                </div>
+                {action}
+                if !is_current && !is_applied { <p class="callout">{icon(Icon::Alert)}{"Out of date: the scenario has changed since this was found."}</p> }
+                {for recommendation.cautions.iter().map(|caution| html! { <p class="callout">{icon(Icon::Info)}{&caution.message}</p> })}
+            </section>
+            <div class={classes!("cards", (!is_current && !is_applied).then_some("stale"))}>
+                {card("", "Policies", "", policy_table(scenario, &policies, "Recommended", MOST_ROWS))}
+                {card("", "Before and after", "", figures(scenario, recommendation))}
+                if !recommendation.evidence.is_empty() { {evidence(recommendation)} }
+                {card("wide", "The search", &effort, html! {
+                    <><div class="card-control"><button onclick={save}>{icon(Icon::Save)}{"Download as JSON"}</button></div>{history_chart(run)}</>
+                })}
+            </div>
+        </>
+    }
+}
+
+fn figures(scenario: &Scenario, recommendation: &Recommendation) -> Html {
+    let row = |figure: Figure| {
+        let cell = |index: usize| {
+            let estimate = figure.values[index];
+            let (text, title) = if figure.is_rate {
+                (percent(estimate.mean, 2), rate(estimate))
+            } else {
+                (number(estimate.mean), amount(estimate))
+            };
+            html! { <span {title}>{text}</span> }
+        };
+        vec![
+            html! { <span class={figure.is_part.then_some("part")}>{&figure.name}</span> },
+            cell(0),
+            html! { <strong>{cell(1)}</strong> },
+        ]
+    };
+    let rows = Figure::all(scenario, &[&recommendation.before, &recommendation.after]).into_iter().map(row);
+    let gain = if scenario.objective == Objective::Profit { "Gain in profit" } else { "Saving" };
+    let paired = if recommendation.after.replications > 1 { ", comparing run for run (95% interval)" } else { "" };
+    html! {
+        <>
+            {data_table("Before and after", &["Figure", "Current", "Recommended"], 1, rows)}
+            <p class="muted">{format!("{gain}: {}{paired}.", format!("{} {}", amount(recommendation.saving), scenario.currency).trim_end())}</p>
+        </>
+    }
+}
+
+fn evidence(recommendation: &Recommendation) -> Html {
+    let is_exact = recommendation.after.replications == 1;
+    let mut targets: Vec<_> = recommendation.evidence.iter().zip(&recommendation.before.targets).collect();
+    targets.sort_by_key(|(evidence, _)| evidence.confirmed);
+    let rows = targets.into_iter().take(MOST_ROWS).map(|(evidence, before)| {
+        let share = |share: f64| {
+            Html::from(if share < evidence.min && share > evidence.min - 0.001 {
+                percent_against(share, evidence.min)
+            } else {
+                percent(share, 2)
+            })
+        };
+        let badge = if evidence.confirmed {
+            standing_badge(Standing::Met, "Confirmed")
+        } else {
+            standing_badge(Standing::Missed, "Not met")
+        };
+        let cells =
+            [Some(evidence.name.as_str().into()), Some(target(evidence.min).into()), Some(share(before.value.mean))]
+                .into_iter();
+        cells
+            .chain([
+                Some(html! { <strong>{share(evidence.estimate.mean)}</strong> }),
+                (!is_exact).then(|| share(evidence.lower_bound)),
+                Some(badge),
+            ])
+            .flatten()
+            .collect()
+    });
+    let headings: Vec<&str> = ["Target", "Needs", "Current", "Recommended", "At least", "Verdict"]
+        .into_iter()
+        .filter(|&heading| !is_exact || heading != "At least")
+        .collect();
+    let note = if is_exact { "" } else { "With 95% confidence, every true rate is at or above its \"at least\"." };
+    card("wide", "Evidence", note, data_table("Evidence", &headings, 1, rows))
+}

@@ -1,0 +1,69 @@
+//! What to optimize for, how hard, and within which limits.
+
+use crate::network::{FieldInput, Limits};
+use crate::shell::most_workers;
+use crate::store::{Action, Settings, StoreHandle, use_store};
+use crate::ui::{Select, card, segmented};
+use echelon_model::fields::SETTINGS;
+use echelon_study::format::target;
+use echelon_study::optimize::{Effort, Method};
+use yew::prelude::*;
+
+const MOST_TARGETS: usize = 7;
+
+fn configure<T: 'static>(store: &StoreHandle, change: fn(&mut Settings, T)) -> Callback<T> {
+    let store = store.clone();
+    Callback::from(move |value| {
+        let mut settings = store.settings;
+        change(&mut settings, value);
+        store.dispatch(Action::Configure(settings));
+    })
+}
+
+#[component]
+pub fn Setup() -> Html {
+    let (store, limited) = (use_store(), use_state_eq(|| 0));
+    let (scenario, Settings { method, effort, workers, .. }) = (&store.scenario, store.settings);
+    let objective = SETTINGS.iter().find(|field| field.key == "objective").expect("it is a setting");
+    let efforts = [(Effort::Quick, "Quick"), (Effort::Normal, "Normal"), (Effort::Thorough, "Thorough")];
+    let stock_name =
+        |row: usize| scenario.stock_name(row) + if scenario.stock[row].limits.is_empty() { "" } else { " (limited)" };
+    let (row, with_limits) = (
+        (*limited).min(scenario.stock.len().saturating_sub(1)),
+        scenario.stock.iter().filter(|stock| !stock.limits.is_empty()).count(),
+    );
+    let body = html! {
+        <>
+            <FieldInput field={objective} />
+            <div class="field">
+                <h3>{"While meeting"}</h3>
+                <ul class="target-list">
+                    {for scenario.targets.iter().take(MOST_TARGETS).map(|each| html! { <li><span>{each.name()}</span><strong>{target(each.min)}</strong></li> })}
+                    if scenario.targets.len() > MOST_TARGETS { <li class="muted">{format!("and {} more", scenario.targets.len() - MOST_TARGETS)}</li> }
+                    if scenario.targets.is_empty() { <li class="muted">{"No targets: only the cost of shortage keeps service up."}</li> }
+                </ul>
+            </div>
+            <div class="field">
+                <h3>{"Effort"}</h3>
+                {segmented("Effort", &efforts, effort, configure(&store, |settings, effort| settings.effort = effort))}
+                <p class="note">{"More effort searches longer, and needs less margin above the targets."}</p>
+            </div>
+            if !scenario.stock.is_empty() {
+                <details>
+                    <summary>{"Locks and limits"}if with_limits > 0 { <span class="count">{with_limits}</span> }</summary>
+                    <Select label="Stock point" options={(0..scenario.stock.len()).map(stock_name).collect::<Vec<_>>()} chosen={row} choose={move |row| limited.set(row)} />
+                    <Limits key={row} {row} />
+                </details>
+            }
+            <details>
+                <summary>{"Advanced"}</summary>
+                <Select label="Method" help={format!("{}.", method.summary())} options={Method::ALL.iter().map(|method| method.label().to_owned()).collect::<Vec<_>>()}
+                    chosen={Method::ALL.iter().position(|&other| other == method).unwrap_or(0)}
+                    choose={configure(&store, |settings, index: usize| settings.method = Method::ALL[index])} />
+                <Select label="Workers" help="Changes the speed, never the answer." options={(1..=most_workers()).map(|count| count.to_string()).collect::<Vec<_>>()}
+                    chosen={workers - 1} choose={configure(&store, |settings, index: usize| settings.workers = index + 1)} />
+            </details>
+        </>
+    };
+    card("setup", "Goal", "", body)
+}

@@ -1,0 +1,115 @@
+//! The key figures, which follow every edit, and the Optimize button.
+
+use crate::engine::{Figures, Optimizer};
+use crate::store::{Action, View, use_store};
+use crate::ui::{Icon, icon, standing_badge};
+use echelon_model::{Measure, Scenario};
+use echelon_study::format::{self, compact, fixed, percent, percent_against};
+use echelon_study::{Estimate, Report, Standing};
+use yew::prelude::*;
+
+#[component]
+pub fn Strip() -> Html {
+    let (store, figures) = (use_store(), use_context::<Figures>().unwrap_or_default());
+    let is_current = figures.latest.as_ref().is_some_and(|(scenario, _)| *scenario == store.scenario);
+    let state = match (store.is_valid() && figures.failure.is_none(), is_current, figures.is_final) {
+        (false, ..) => "blocked",
+        (_, false, _) => "stale",
+        (_, _, false) => "rough",
+        _ => "final",
+    };
+    let show_problems = {
+        let store = store.clone();
+        move |_| [Action::Show(View::Network), Action::Dock(None)].into_iter().for_each(|action| store.dispatch(action))
+    };
+    let body = match (store.errors(), &figures.failure, &figures.latest) {
+        (0, ..) if !store.is_valid() => {
+            html! { <p class="muted">{"Cost and service will show here once the network has demand."}</p> }
+        }
+        (0, Some(cause), _) => {
+            html! { <p class="bad" role="alert">{icon(Icon::Alert)}{format!("The simulation failed. {cause} Any edit tries again.")}</p> }
+        }
+        (0, _, Some((scenario, report))) => key_figures(scenario, report),
+        (0, ..) => html! { <p class="muted">{"Simulating…"}</p> },
+        (count, ..) => html! {
+            <p>
+                <button class="bad" onclick={show_problems}>{icon(Icon::Alert)}{format!("{count} {} to fix", if count == 1 { "problem" } else { "problems" })}</button>
+                <span class="muted">{"Figures return when the network is complete."}</span>
+            </p>
+        },
+    };
+    html! { <section class="strip" aria-label="Key figures" data-state={state}>{body}<OptimizeButton /></section> }
+}
+
+fn key_figures(scenario: &Scenario, report: &Report) -> Html {
+    let figure = |label: &'static str, value: String, exactly: f64, detail: Html| {
+        html! { <div><dt>{label}</dt><dd><data value={exactly.to_string()}>{value}</data>{detail}</dd></div> }
+    };
+    let amount = |label, estimate: Estimate, unit: &str| {
+        let share = estimate.half_width / estimate.mean.abs();
+        let margin = if share > 0.0 && share.is_finite() {
+            format!("±{}", percent(share.max(0.001), 1))
+        } else {
+            String::new()
+        };
+        figure(
+            label,
+            compact(estimate.mean),
+            estimate.mean,
+            html! { <small>{format!("{unit} {margin}").trim()}</small> },
+        )
+    };
+    let service = |label, estimate: Estimate, measure: Measure| {
+        let same_measure = |other: Measure| (other == Measure::OrderFillRate) == (measure == Measure::OrderFillRate);
+        match report
+            .targets
+            .iter()
+            .find(|target| target.site.is_none() && target.product.is_none() && same_measure(target.measure))
+        {
+            Some(target) => {
+                let badge = standing_badge(target.standing, &format!("target {}", format::target(target.min)));
+                figure(label, percent_against(estimate.mean, target.min), estimate.mean, badge)
+            }
+            None => {
+                let margin = (estimate.half_width > 0.0)
+                    .then(|| format!("±{}", fixed((estimate.half_width * 100.0).max(0.1), 1)));
+                figure(label, percent(estimate.mean, 1), estimate.mean, html! { <small>{margin}</small> })
+            }
+        }
+    };
+    let met = report.targets.iter().filter(|target| target.standing == Standing::Met).count();
+    let worst = report.targets.iter().map(|target| target.standing).max();
+    let has_local_targets = report.targets.iter().any(|target| target.site.is_some() || target.product.is_some());
+    html! {
+        <dl>
+            {amount("Total cost", report.cost.total, &scenario.currency)}
+            if scenario.has_prices() { {amount("Profit", report.profit, &scenario.currency)} }
+            {service("Orders filled", report.service.order_fill_rate, Measure::OrderFillRate)}
+            {service("Units filled", report.service.fill_rate, Measure::FillRate)}
+            {amount("Stock on hand", report.mean_on_hand, "units")}
+            if let Some(worst) = worst.filter(|_| has_local_targets) {
+                {figure("Targets met", format!("{met} of {}", report.targets.len()), met as f64, standing_badge(worst, ["all", "close", "short"][worst as usize]))}
+            }
+        </dl>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct ButtonProps {
+    #[prop_or("Optimize")]
+    pub label: &'static str,
+}
+
+#[component]
+pub fn OptimizeButton(&ButtonProps { label }: &ButtonProps) -> Html {
+    let (store, optimizer) = (use_store(), use_context::<Optimizer>().expect("the app provides it"));
+    if optimizer.is_busy() {
+        return html! { <button class="large" onclick={move |_| optimizer.stop()}>{icon(Icon::Stop)}{"Stop"}</button> };
+    }
+    let disabled = !store.is_valid();
+    let onclick = move |_| {
+        optimizer.start(&store);
+        store.dispatch(Action::Show(View::Optimize));
+    };
+    html! { <button class="primary large" {disabled} {onclick}>{icon(Icon::Spark)}{label}</button> }
+}

@@ -1,0 +1,124 @@
+//! Buttons, cards and form controls.
+
+use super::{Icon, icon, use_unique_id};
+use echelon_study::Standing;
+use web_sys::HtmlSelectElement;
+use yew::prelude::*;
+
+/// A button that shows only an icon. Without a callback it is disabled.
+pub fn icon_button(shape: Icon, label: &str, onclick: Option<Callback<MouseEvent>>) -> Html {
+    html! {
+        <button class="quiet square" aria-label={label.to_owned()} title={label.to_owned()} disabled={onclick.is_none()} {onclick}>
+            {icon(shape)}
+        </button>
+    }
+}
+
+/// A row of buttons of which one is pressed.
+pub fn segmented<T: Copy + PartialEq + 'static>(
+    label: &'static str,
+    choices: &[(T, &'static str)],
+    chosen: T,
+    choose: Callback<T>,
+) -> Html {
+    let button = |&(value, text): &(T, &'static str)| {
+        html! { <button aria-pressed={(value == chosen).to_string()} onclick={choose.reform(move |_| value)}>{text}</button> }
+    };
+    html! { <div class="segmented" role="group" aria-label={label}>{for choices.iter().map(button)}</div> }
+}
+
+pub fn card(class: &'static str, title: &str, note: &str, body: Html) -> Html {
+    html! {
+        <section class={classes!("card", class)}>
+            <header><h2>{title}</h2>if !note.is_empty() { <p class="muted">{note}</p> }</header>
+            {body}
+        </section>
+    }
+}
+
+pub fn empty_state(shape: Icon, title: &str, text: &str, action: Html) -> Html {
+    html! { <div class="empty-state">{icon(shape)}<h2>{title}</h2><p class="muted">{text}</p>{action}</div> }
+}
+
+pub fn standing_badge(standing: Standing, text: &str) -> Html {
+    let (class, shape) = match standing {
+        Standing::Met => ("good", Icon::Check),
+        Standing::Close => ("caution", Icon::Info),
+        Standing::Missed => ("bad", Icon::Alert),
+    };
+    html! { <span class={classes!("badge", class)}>{icon(shape)}{text}</span> }
+}
+
+/// A read-only table that scrolls. The first `text_columns` are aligned left, and the first heads its row.
+pub fn data_table(
+    label: &str,
+    headings: &[&str],
+    text_columns: usize,
+    rows: impl IntoIterator<Item = Vec<Html>>,
+) -> Html {
+    let class = |column: usize| (column >= text_columns).then_some("number");
+    let heading = |(column, text): (usize, &&str)| html! { <th scope="col" class={class(column)}>{*text}</th> };
+    let cell = |(column, cell): (usize, Html)| match column {
+        0 => html! { <th scope="row" class={class(0)}>{cell}</th> },
+        _ => html! { <td class={class(column)}>{cell}</td> },
+    };
+    html! {
+        <div class="data-table" tabindex="0" role="group" aria-label={label.to_owned()}>
+            <table>
+                <thead><tr>{for headings.iter().enumerate().map(heading)}</tr></thead>
+                <tbody>{for rows.into_iter().map(|row| html! { <tr>{for row.into_iter().enumerate().map(cell)}</tr> })}</tbody>
+            </table>
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct LabelledProps {
+    /// Of the control inside, whose description is `{id}-note`.
+    pub id: AttrValue,
+    pub label: AttrValue,
+    pub help: AttrValue,
+    /// Takes the help's place.
+    pub error: Option<AttrValue>,
+    pub children: Html,
+}
+
+#[component]
+pub fn Labelled(LabelledProps { id, label, help, error, children }: &LabelledProps) -> Html {
+    html! {
+        <div class={classes!("field", error.is_some().then_some("has-error"))}>
+            <label for={id}>{label}</label>
+            {children.clone()}
+            <p id={format!("{id}-note")} class="note" role={error.is_some().then_some("alert")}>{error.as_ref().unwrap_or(help)}</p>
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct SelectProps {
+    pub label: AttrValue,
+    #[prop_or_default]
+    pub help: AttrValue,
+    #[prop_or_default]
+    pub error: Option<AttrValue>,
+    pub options: Vec<String>,
+    pub chosen: usize,
+    pub choose: Callback<usize>,
+}
+
+#[component]
+pub fn Select(SelectProps { label, help, error, options, chosen, choose }: &SelectProps) -> Html {
+    let (id, node) = (use_unique_id(), use_node_ref());
+    // The `selected` attribute stops counting once the user has chosen, as after an undo.
+    let (select, index) = (node.clone(), *chosen as i32);
+    use_effect(move || select.cast::<HtmlSelectElement>().iter().for_each(|select| select.set_selected_index(index)));
+    let onchange = choose
+        .reform(|event: Event| event.target_unchecked_into::<HtmlSelectElement>().selected_index().max(0) as usize);
+    html! {
+        <Labelled id={&id} {label} {help} error={error.clone()}>
+            <select ref={node} id={&id} aria-describedby={format!("{id}-note")} {onchange}>
+                {for options.iter().map(|option| html! { <option>{option}</option> })}
+            </select>
+        </Labelled>
+    }
+}

@@ -1,0 +1,74 @@
+//! What the page and its workers say to each other. Messages are postcard bytes; a scenario is JSON
+//! inside them, since its optional keys need a format that describes itself.
+
+use echelon_model::Policy;
+use echelon_study::Report;
+use echelon_study::explain::Explanation;
+use echelon_study::optimize::{Options, Progress, Recommendation};
+use js_sys::Uint8Array;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::JsValue;
+
+pub const BUILD: &str = env!("ECHELON_BUILD");
+
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    /// Answered with rough figures. Each `Continue` then gets finer ones, and the last the explanation.
+    Simulate {
+        scenario: String,
+        seed: u64,
+        replications: Option<u32>,
+    },
+    Continue,
+    /// Comes with a port to each helper.
+    Lead,
+    /// Comes with the port to the leader.
+    Help,
+    /// With `found`, these policies are only calibrated and confirmed.
+    Optimize {
+        scenario: String,
+        options: Options,
+        found: Option<Vec<Policy>>,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    /// Stays first, so that a worker of any build is understood this far.
+    Ready {
+        build: String,
+    },
+    Figures {
+        report: Box<Report>,
+        is_final: bool,
+    },
+    Explained {
+        explanation: Explanation,
+        total_costs: Vec<f64>,
+    },
+    /// With the milliseconds since the optimization began.
+    Progress(Progress, f64),
+    Recommended(Box<Recommendation>),
+    /// The scenario is at fault.
+    Refused(String),
+    /// The worker is, and must be replaced.
+    Crashed(String),
+}
+
+pub fn encode(message: &impl Serialize) -> JsValue {
+    Uint8Array::from(&postcard::to_stdvec(message).expect("messages are plain data")[..]).into()
+}
+
+pub fn decode<T: DeserializeOwned>(data: &JsValue) -> Result<T, String> {
+    postcard::from_bytes(&Uint8Array::new(data).to_vec())
+        .map_err(|error| format!("A message could not be read: {error}"))
+}
+
+pub fn write_scenario(scenario: &echelon_model::Scenario) -> String {
+    serde_json::to_string(scenario).expect("scenario types have only text keys")
+}
+
+pub fn read_scenario(json: &str) -> Result<echelon_model::Scenario, echelon_study::Error> {
+    serde_json::from_str(json).map_err(|error| echelon_study::Error::Worker(error.to_string()))
+}
