@@ -6,7 +6,7 @@ use crate::io::{self, Bar};
 use crate::tables;
 use crate::threads::Threads;
 use echelon_files::PolicyTable;
-use echelon_model::{Problem, Scenario, examples, validate};
+use echelon_model::{Problem, Scenario, Target, examples, validate};
 use echelon_study::optimize::Options;
 use echelon_study::{Simulation, compile, simulate_policies};
 use pollster::block_on;
@@ -44,13 +44,20 @@ fn simulate_table(scenario: &Scenario, path: &Path, args: &Simulate, common: &Co
     });
     let results = block_on(study).map_err(|error| Failure::of_study(&args.scenario, error))?;
     drop(bar);
-    let headings = ["total_cost", "fill_rate", "order_fill_rate"];
-    let results = results.iter().map(|result| [result.total_cost, result.fill_rate, result.order_fill_rate]);
+    let names = ["total_cost", "fill_rate", "order_fill_rate"].map(String::from).into_iter();
+    let names: Vec<String> = names.chain(scenario.targets.iter().map(Target::column)).collect();
+    // A target on the whole network repeats one of the first columns.
+    let columns: Vec<usize> = (0..names.len()).filter(|&column| !names[..column].contains(&names[column])).collect();
+    let headings: Vec<&str> = columns.iter().map(|&column| &*names[column]).collect();
+    let results = results.iter().map(|result| {
+        let values = [&[result.total_cost, result.fill_rate, result.order_fill_rate][..], &result.targets].concat();
+        columns.iter().map(|&column| values[column]).collect()
+    });
     if !common.json {
-        return io::print(table.to_csv(headings, results));
+        return io::print(table.to_csv(&headings, results));
     }
-    let object = |(row, result): (usize, [f64; 3])| -> Map<String, Value> {
-        let cells = table.headings().chain(headings).zip(table.values(row).chain(result));
+    let object = |(row, result): (usize, Vec<f64>)| -> Map<String, Value> {
+        let cells = table.headings().chain(headings.iter().copied()).zip(table.values(row).chain(result));
         cells.map(|(heading, value)| (heading.into(), value.into())).collect()
     };
     io::print_json(&json!({"rows": results.enumerate().map(object).collect::<Vec<_>>()}))

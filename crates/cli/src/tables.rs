@@ -83,6 +83,10 @@ pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> S
             if evidence.confirmed { "confirmed" } else { "NOT MET" }.into(),
         ]
     });
+    let prices = recommendation
+        .evidence
+        .iter()
+        .filter_map(|target| Some(vec![target.name.clone(), number(target.cost_per_point?)]));
     let cautions = recommendation.cautions.iter().map(|caution| format!("\nCaution: {}\n", caution.message));
     [
         format!("{}\n{}\n", recommendation.headline(scenario), recommendation.explanation(scenario).join("\n")),
@@ -90,6 +94,8 @@ pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> S
         table(&["Network", "Current", "Recommended"], 1, figures(scenario, &[before, after])),
         table(&["Target", "Needs", "Current", "Recommended", "At least (95%, jointly)", ""], 1, evidence),
         format!("\nSaving, run for run: {}\n", amount(recommendation.saving)),
+        table(&["Target", "One more point costs"], 1, prices),
+        recommendation.kkt.map_or(String::new(), |kkt| format!("\n{}\n", kkt.verdict())),
         cautions.collect(),
     ]
     .concat()

@@ -51,12 +51,12 @@ impl PolicyTable {
         self.columns.iter().filter_map(move |column| self.candidates[row][column.stock].get(column.parameter))
     }
 
-    /// The policy columns as CSV, followed by the given ones.
-    pub fn to_csv<const N: usize>(&self, headings: [&str; N], results: impl IntoIterator<Item = [f64; N]>) -> Vec<u8> {
+    /// The policy columns as CSV, followed by the given ones. Each result has a value for each heading.
+    pub fn to_csv(&self, headings: &[&str], results: impl IntoIterator<Item = Vec<f64>>) -> Vec<u8> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         let mut write =
             |cells: Vec<String>| writer.write_record(cells).expect("writing equal rows to memory cannot fail");
-        write(self.headings().chain(headings).map(str::to_owned).collect());
+        write(self.headings().chain(headings.iter().copied()).map(str::to_owned).collect());
         for (row, result) in results.into_iter().enumerate() {
             write(self.values(row).chain(result).map(|value| value.to_string()).collect());
         }
@@ -145,7 +145,7 @@ impl Names {
                 let ends_in_parameter = Parameter::ALL
                     .iter()
                     .any(|parameter| fold(heading).ends_with(&fold(&format!(".{}", parameter.key()))));
-                if ends_in_parameter || heading.starts_with(&format!("{site}.")) {
+                if ends_in_parameter || (heading.starts_with(&format!("{site}.")) && !heading.ends_with("fill_rate")) {
                     notes.push(format!("The column \"{heading}\" was ignored. Did you mean \"{meant}\"?"));
                 }
             }

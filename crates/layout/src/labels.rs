@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 const LINE_HEIGHT: f64 = 15.0;
 const GAP: f64 = 3.0;
+const FURTHER: f64 = 8.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mark {
@@ -52,7 +53,7 @@ pub fn place_labels(marks: &[Mark], size: Size, below_first: bool) -> Vec<Option
     for index in order {
         let Mark { at, radius, label_width, .. } = marks[index];
         let (across, down) = (radius + GAP, radius + GAP + LINE_HEIGHT / 2.0);
-        let mut places = [
+        let mut sides = [
             (across, 0.0, Anchor::Start),
             (-across, 0.0, Anchor::End),
             (0.0, down, Anchor::Middle),
@@ -62,13 +63,15 @@ pub fn place_labels(marks: &[Mark], size: Size, below_first: bool) -> Vec<Option
             (0.0, down, Anchor::End),
             (0.0, -down, Anchor::End),
         ];
-        places[..4].rotate_left(if below_first { 2 } else { 0 });
+        sides[..4].rotate_left(if below_first { 2 } else { 0 });
+        // A little further out, a name still reads as the mark's, and clears a larger mark under it.
+        let further = |(x, y, anchor): (f64, f64, Anchor)| (x + FURTHER * x / across, y + FURTHER * y / down, anchor);
+        let places = sides.into_iter().chain(sides.map(further));
         let fits = |label: &Label| {
             let area = label.area(label_width);
             area[0] >= 0.0 && area[1] >= 0.0 && area[2] <= size.width && area[3] <= size.height && !taken.overlaps(area)
         };
-        labels[index] =
-            places.into_iter().map(|(x, y, anchor)| Label { at: Spot { x: at.x + x, y: at.y + y }, anchor }).find(fits);
+        labels[index] = places.map(|(x, y, anchor)| Label { at: Spot { x: at.x + x, y: at.y + y }, anchor }).find(fits);
         labels[index].inspect(|label| taken.add(label.area(label_width)));
     }
     labels

@@ -374,6 +374,16 @@ impl Target {
         Self { measure, site: None, product: None, min }
     }
 
+    /// A heading for the target's rate in a table, such as `Elko.fill_rate`.
+    pub fn column(&self) -> String {
+        let measure = ["fill_rate", "order_fill_rate", "customer_fill_rate"][self.measure as usize];
+        [self.site.as_deref(), self.product.as_deref(), Some(measure)]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(".")
+    }
+
     /// For example "Orders filled at Elko".
     pub fn name(&self) -> String {
         let product = self.product.as_ref().map(|product| format!(" of {product}")).unwrap_or_default();

@@ -3,6 +3,7 @@
 //! A [`Solver`] only proposes points and is told how they did. [`drive`] owns the loop, the budget, the
 //! cache and the reasons to stop.
 
+pub mod cutting_plane;
 mod driver;
 mod fitness;
 mod solver;

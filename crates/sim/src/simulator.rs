@@ -1,4 +1,4 @@
-//! Runs one set of policies and reports everything about a replication.
+//! Runs one or two sets of policies and reports everything about a replication.
 
 use crate::kernel::{Blind, Levels, State};
 use crate::lanes::Lanes;
@@ -44,17 +44,37 @@ pub struct Simulator<'a> {
     // A pair of lanes, because a vector's min and select never branch, and a scalar's do.
     levels: Vec<[Levels<f64x2>; 1]>,
     state: State<f64x2, 1>,
+    candidates: usize,
 }
 
 impl<'a> Simulator<'a> {
     /// `policies` has a policy, of the scenario's kind, for each row of `stock`.
     pub fn new(network: &'a Network, policies: &[Policy]) -> Self {
-        Self { network, levels: Levels::pack(network, &[policies]), state: State::new(network) }
+        Self::of_pair(network, &[policies])
     }
 
+    /// Two candidates cost no more to run than one. Any after the second are ignored.
+    pub fn of_pair(network: &'a Network, candidates: &[impl AsRef<[Policy]>]) -> Self {
+        Self {
+            network,
+            levels: Levels::pack(network, candidates),
+            state: State::new(network),
+            candidates: candidates.len().min(2),
+        }
+    }
+
+    /// The outcome of the first candidate.
     pub fn run(&mut self, draws: &Draws) -> Outcome {
+        self.run_all(draws).next().expect("there is a candidate")
+    }
+
+    pub fn run_all(&mut self, draws: &Draws) -> impl Iterator<Item = Outcome> {
+        self.state.run(self.network, &self.levels, draws, &mut Blind::<true>);
+        (0..self.candidates).map(|lane| self.outcome(draws, lane))
+    }
+
+    fn outcome(&self, draws: &Draws, lane: usize) -> Outcome {
         let network = self.network;
-        self.state.run(network, &self.levels, draws, &mut Blind::<true>);
         let books = Books { network, state: &self.state, vector: 0, draws };
         let valid = network.valid();
         let days = f64::from(valid.scenario().days);
@@ -65,43 +85,43 @@ impl<'a> Simulator<'a> {
             valid.scenario().sites.iter().map(|site| fixed(site.fixed_cost_per_day * days)).collect();
         books.variable_costs(|site, costs| {
             for sum in [&mut cost, &mut cost_by_site[site]] {
-                sum.combine(costs, |sum, cost| *sum += cost.lane(0));
+                sum.combine(costs, |sum, cost| *sum += cost.lane(lane));
             }
         });
 
         let mut units_by_lane = vec![0.0; valid.scenario().lanes.len()];
         let mut demand_by_site = vec![Service::default(); cost_by_site.len()];
         for (links, &point) in valid.stock().iter().zip(&network.point_of) {
-            units_by_lane[links.supply.lane] += books.shipped_to(point).lane(0);
+            units_by_lane[links.supply.lane] += books.shipped_to(point).lane(lane);
         }
         for (index, buyer) in network.buyers.iter().enumerate() {
             let links = &valid.demand()[buyer.row];
-            demand_by_site[links.site] += first(books.service([index], []));
+            demand_by_site[links.site] += in_lane(lane, books.service([index], []));
             if let Some(supply) = &links.supply {
-                units_by_lane[supply.lane] += books.sold(index).lane(0);
+                units_by_lane[supply.lane] += books.sold(index).lane(lane);
             }
         }
 
         let stock = network.point_of.iter().map(|&index| {
             let (point, totals) = (&network.points[index], &self.state.points[index][0].totals);
             StockOutcome {
-                service: first(books.service(point.buyers.clone(), point.children.clone())),
-                customer_service: first(books.service(point.buyers.clone(), [])),
-                supply: first(books.service([], [index])),
-                mean_on_hand: totals.on_hand_days.lane(0) / TICKS / days,
-                peak_on_hand: totals.peak.lane(0) / TICKS,
+                service: in_lane(lane, books.service(point.buyers.clone(), point.children.clone())),
+                customer_service: in_lane(lane, books.service(point.buyers.clone(), [])),
+                supply: in_lane(lane, books.service([], [index])),
+                mean_on_hand: totals.on_hand_days.lane(lane) / TICKS / days,
+                peak_on_hand: totals.peak.lane(lane) / TICKS,
             }
         });
         Outcome {
             cost,
             cost_by_site,
-            revenue: books.revenue().lane(0),
-            units_sold: (0..network.buyers.len()).fold(0.0, |sum, buyer| sum + books.sold(buyer).lane(0)),
-            service: first(books.service(0..network.buyers.len(), [])),
+            revenue: books.revenue().lane(lane),
+            units_sold: (0..network.buyers.len()).fold(0.0, |sum, buyer| sum + books.sold(buyer).lane(lane)),
+            service: in_lane(lane, books.service(0..network.buyers.len(), [])),
             stock: stock.collect(),
             targets: books
                 .targets()
-                .map(|(short, asked)| Shortfall { short: short.lane(0), asked: asked.lane(0) })
+                .map(|(short, asked)| Shortfall { short: short.lane(lane), asked: asked.lane(lane) })
                 .collect(),
             units_by_lane,
             demand_by_site,
@@ -109,11 +129,11 @@ impl<'a> Simulator<'a> {
     }
 }
 
-fn first(service: Service<f64x2>) -> Service {
+fn in_lane(lane: usize, service: Service<f64x2>) -> Service {
     Service {
-        units: service.units.lane(0),
-        units_short: service.units_short.lane(0),
-        orders: service.orders.lane(0),
-        orders_short: service.orders_short.lane(0),
+        units: service.units.lane(lane),
+        units_short: service.units_short.lane(lane),
+        orders: service.orders.lane(lane),
+        orders_short: service.orders_short.lane(lane),
     }
 }

@@ -114,12 +114,14 @@ pub async fn simulate(
     Ok(Simulation::new(&compile(scenario)?, seed, replications).finish(workers).await?.swap_remove(0).0)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct PolicyResult {
     pub total_cost: f64,
     pub fill_rate: f64,
     pub order_fill_rate: f64,
+    /// In the order of the scenario's targets.
+    pub targets: Vec<f64>,
 }
 
 /// The means under each candidate, all on the same draws. A candidate has a policy, of the scenario's
@@ -135,7 +137,7 @@ pub async fn simulate_policies(
     validate(scenario)?;
     let mut measured = scenario.clone();
     measured.objective = Objective::Cost;
-    measured.targets = vec![Target::new(Measure::FillRate, 0.0), Target::new(Measure::OrderFillRate, 0.0)];
+    measured.targets.splice(..0, [Target::new(Measure::FillRate, 0.0), Target::new(Measure::OrderFillRate, 0.0)]);
     let network = compile(&measured)?;
     let sample = Sample::new(Luck::new(seed), replications_to_run(&network, replications), 1);
     let mut results = Vec::new();
@@ -145,6 +147,7 @@ pub async fn simulate_policies(
             total_cost: reading.loss.mean(),
             fill_rate: reading.targets[0].value(),
             order_fill_rate: reading.targets[1].value(),
+            targets: reading.targets[2..].iter().map(|rate| rate.value()).collect(),
         }));
         progress(results.len() as f64 / candidates.len() as f64);
     }

@@ -101,14 +101,19 @@ impl Engine {
 }
 
 fn summarize(network: &Network, job: &Job, block: Range<u32>) -> Vec<Summary> {
-    let mut simulators: Vec<_> = job.candidates.iter().map(|policies| Simulator::new(network, policies)).collect();
+    let mut simulators: Vec<_> = job.candidates.chunks(2).map(|pair| Simulator::of_pair(network, pair)).collect();
+    let mut run = |draws: &Draws| -> Vec<Summary> {
+        simulators
+            .iter_mut()
+            .flat_map(|simulator| simulator.run_all(draws))
+            .map(|outcome| Summary::of(&outcome))
+            .collect()
+    };
     let mut draws = Draws::new(network, job.luck, block.start);
-    let mut summaries: Vec<_> = simulators.iter_mut().map(|simulator| Summary::of(&simulator.run(&draws))).collect();
+    let mut summaries = run(&draws);
     for replication in block.skip(1) {
         draws.redraw(network, job.luck, replication);
-        for (summary, simulator) in summaries.iter_mut().zip(&mut simulators) {
-            summary.merge(&Summary::of(&simulator.run(&draws)));
-        }
+        summaries.iter_mut().zip(run(&draws)).for_each(|(summary, more)| summary.merge(&more));
     }
     summaries
 }

@@ -17,8 +17,10 @@ pub struct Cma {
     chance: Chance,
     rates: Rates,
     mean: Point,
-    sigma: f64,
+    /// The step size is folded into it each generation.
     covariance: Triangle,
+    first_covariance: Triangle,
+    least_spread: f64,
     factor: Triangle,
     sigma_path: Vec<f64>,
     path: Vec<f64>,
@@ -64,13 +66,14 @@ impl Cma {
     /// `batch`, taken as at least 6, counts the mean.
     pub fn new(space: &Space, start: &[f64], factor: Triangle, batch: usize, seed: u64) -> Self {
         let n = space.dimensions();
-        let covariance = (0..n).map(|i| (0..=i).map(|j| dot(&factor[i], &factor[j])).collect()).collect();
+        let covariance: Triangle = (0..n).map(|i| (0..=i).map(|j| dot(&factor[i], &factor[j])).collect()).collect();
         Self {
             space: space.clone(),
             chance: Chance::seed_from_u64(seed),
             rates: Rates::new(n as f64, batch.max(6) - 1),
             mean: start.to_vec(),
-            sigma: 1.0,
+            first_covariance: covariance.clone(),
+            least_spread: 0.0,
             covariance,
             factor,
             sigma_path: vec![0.0; n],
@@ -78,6 +81,12 @@ impl Cma {
             samples: Vec::new(),
             generation: 0,
         }
+    }
+
+    /// Keeps at least this share of the first spread in every direction. Where the objective drifts, the
+    /// spread would otherwise collapse in all directions but the drift's, short of the optimum.
+    pub fn keep_spread(&mut self, share: f64) {
+        self.least_spread = share;
     }
 
     /// A first spread of a quarter of each variable's range.
@@ -102,7 +111,7 @@ impl Cma {
         self.space.repair(point.zip(&self.space.variables).map(mirror).collect())
     }
 
-    fn adapt_covariance(&mut self, parents: &[usize]) {
+    fn adapt_covariance(&mut self, parents: &[usize], growth: f64) {
         let Rates { rank_one, rank_mu, ref weights, .. } = self.rates;
         for (i, row) in self.covariance.iter_mut().enumerate() {
             for (j, entry) in row.iter_mut().enumerate() {
@@ -112,20 +121,34 @@ impl Cma {
                 let step = &self.samples[parent].1;
                 row.iter_mut().zip(step).for_each(|(entry, other)| *entry += rank_mu * weight * step[i] * other);
             }
+            row.iter_mut().for_each(|entry| *entry *= growth * growth);
             // A spread well under one step would round every sample to the same value for good.
-            let least = 0.3 * self.space.variables[i].step / self.sigma;
-            row[i] = row[i].max(least * least);
+            let Variable { min, max, step } = self.space.variables[i];
+            row[i] = row[i].max(0.09 * step * step).max(1e-24 * (max - min) * (max - min));
         }
+        self.path.iter_mut().for_each(|entry| *entry *= growth);
         // Factoring costs n³, and a large matrix changes slowly.
         if self.generation.is_multiple_of(1 + self.mean.len() / 40) {
-            self.factor = cholesky(&self.covariance);
+            let floored = |(row, first): (&Vec<f64>, &Vec<f64>)| {
+                row.iter()
+                    .zip(first)
+                    .map(|(entry, first)| entry + self.least_spread * self.least_spread * first)
+                    .collect()
+            };
+            self.factor = cholesky(&self.covariance.iter().zip(&self.first_covariance).map(floored).collect());
         }
     }
 }
 
 impl Solver for Cma {
     fn ask(&mut self) -> Vec<Point> {
-        if !(1e-12..1e12).contains(&self.sigma) {
+        // Mirroring makes a flat objective endless, and the spread can then grow without bound.
+        if self
+            .covariance
+            .iter()
+            .zip(&self.first_covariance)
+            .any(|(row, first)| row[row.len() - 1] > 1e24 * first[row.len() - 1])
+        {
             return Vec::new();
         }
         let mut sample = || {
@@ -136,8 +159,7 @@ impl Solver for Cma {
             (normals, step)
         };
         self.samples = (0..self.rates.offspring).map(|_| sample()).collect();
-        let moved =
-            |(_, step): &(_, Vec<f64>)| self.allowed(self.mean.iter().zip(step).map(|(at, by)| at + self.sigma * by));
+        let moved = |(_, step): &(_, Vec<f64>)| self.allowed(self.mean.iter().zip(step).map(|(at, by)| at + by));
         [self.allowed(self.mean.iter().copied())].into_iter().chain(self.samples.iter().map(moved)).collect()
     }
 
@@ -153,16 +175,16 @@ impl Solver for Cma {
                 normal += weight * self.samples[parent].0[i];
                 step += weight * self.samples[parent].1[i];
             }
-            self.mean[i] += self.sigma * step;
+            self.mean[i] += step;
             follow(&mut self.sigma_path[i], sigma_path, normal);
             follow(&mut self.path[i], path, step);
         }
         let n = self.mean.len() as f64;
         let expected_length = n.sqrt() * (1.0 - 1.0 / (4.0 * n) + 1.0 / (21.0 * n * n));
         let surprise = dot(&self.sigma_path, &self.sigma_path).sqrt() / expected_length - 1.0;
-        self.sigma *= libm::exp((sigma_path / damping * surprise).min(1.0));
+
         self.generation += 1;
-        self.adapt_covariance(&parents);
+        self.adapt_covariance(&parents, libm::exp((sigma_path / damping * surprise).min(1.0)));
     }
 }
 

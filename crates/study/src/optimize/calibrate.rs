@@ -94,7 +94,7 @@ async fn polish(
     goals: &[f64],
 ) -> Result<Point, Error> {
     let moves = task.space.moves();
-    let affordable = task.search_budget() / 3.0 / (task.network.work() as f64 * f64::from(sample.replications()));
+    let affordable = task.search_budget() / (task.network.work() as f64 * f64::from(sample.replications()));
     let budget = Budget::new((affordable as usize).max(2 * moves.len() + 2));
     let span = SEARCH_SHARE + 0.08..SEARCH_SHARE + 0.12;
     let plan = FixedPlan { sample, goals, budget, stage: Stage::Calibrating, span, to_beat: None };

@@ -11,15 +11,25 @@ use echelon_search::{Budget, Found, Point};
 /// The paper's 500 generations of 60.
 const PROPOSALS: usize = 30_000;
 
-/// The method as published, with the current policies as one member of the first population.
+/// The method as published, with the current policies as one member of the first population. Where the
+/// budget allows several runs, the best is kept, as the paper keeps the best of its thirty.
 pub(super) async fn as_published(task: &Task<'_, '_, impl Workers>) -> Result<Point, Error> {
     let proposals = (PROPOSALS as f64 * task.effort.sqrt()) as usize;
     let sample = Sample::new(task.luck("search", 0), task.affordable(task.search_budget(), proposals, 4..512), 8);
-    let mut solver =
-        Ede::new(&task.space.space, &[task.current()], EdeSettings::default(), task.luck("solver", 0).seed());
-    let (budget, span) = (Budget::new(proposals), 0.0..SEARCH_SHARE);
-    let plan = FixedPlan { sample, goals: &task.goals, budget, stage: Stage::Searching, span, to_beat: None };
-    Ok(task.solve(&mut solver, plan).await?.point)
+    let work = (proposals as u64 * u64::from(sample.replications()) * task.network.work()) as f64;
+    let runs = (task.search_budget() / work).clamp(1.0, 8.0) as u64;
+    let mut best: Option<Found> = None;
+    for run in 0..runs {
+        let starts = if run == 0 { vec![task.current()] } else { Vec::new() };
+        let mut solver = Ede::new(&task.space.space, &starts, EdeSettings::default(), task.luck("solver", run).seed());
+        let at = |run: u64| SEARCH_SHARE * run as f64 / runs as f64;
+        let (budget, span, to_beat) =
+            (Budget::new(proposals), at(run)..at(run + 1), best.as_ref().map(|best| best.fitness));
+        let plan = FixedPlan { sample, goals: &task.goals, budget, stage: Stage::Searching, span, to_beat };
+        let found = task.solve(&mut solver, plan).await?;
+        best = best.into_iter().chain([found]).min_by(|a, b| a.fitness.rank(b.fitness));
+    }
+    Ok(best.expect("there is at least one run").point)
 }
 
 /// For a network without chance, whose costs jump from one unit to the next: independent runs until the

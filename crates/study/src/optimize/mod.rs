@@ -6,6 +6,7 @@
 mod calibrate;
 mod cautions;
 mod confirm;
+mod cutting_plane;
 mod ede;
 mod needs;
 mod options;
@@ -19,7 +20,7 @@ mod task;
 
 pub use options::{Effort, Method, Options};
 pub use progress::{Progress, Stage};
-pub use recommendation::{Caution, CautionKind, Change, Evidence, Recommendation, Verdict};
+pub use recommendation::{Caution, CautionKind, Change, Evidence, Optimality, Recommendation, Verdict};
 
 use crate::report::TOLERANCE;
 use crate::sample::Sample;
@@ -28,6 +29,7 @@ use crate::{Error, Estimate, Workers, compile};
 use confirm::Terms;
 use echelon_model::{ChargeGoodsOn, Objective, Place, Policy, Problem, Scenario};
 use echelon_search::Point;
+use echelon_search::cutting_plane::Outcome;
 use echelon_search::stats::Moments;
 use echelon_sim::{Luck, Network};
 use parts::Part;
@@ -90,7 +92,7 @@ async fn recommend(
 
     let mut evidence: Vec<Evidence> =
         scenario.targets.iter().map(|target| always_met(target.name(), target.min)).collect();
-    let (mut last_round, mut rows_done) = (0, 0);
+    let (mut last_round, mut rows_done, mut kkt) = (0, 0, None);
     for (index, (part, network)) in parts.iter().zip(networks).enumerate() {
         let at = |rows: usize| 0.95 * rows as f64 / scenario.stock.len() as f64;
         let span = at(rows_done)..at(rows_done + part.stock.len());
@@ -98,7 +100,8 @@ async fn recommend(
         let (space, goals) = (policy_space(&network)?, part.scenario.targets.iter().map(|target| target.min).collect());
         let task =
             Task { network, space, goals, options, effort, workers, tracker: &tracker, index, rows: &part.stock, span };
-        let confirmed = solve_part(task, part, given, terms, &mut evidence).await?;
+        let (confirmed, optimality) = solve_part(task, part, given, terms, &mut evidence).await?;
+        kkt = kkt.into_iter().chain(optimality).reduce(Optimality::and);
         part.stock.iter().zip(confirmed.policies).for_each(|(&row, policy)| answer.stock[row].policy = policy);
         last_round = last_round.max(confirmed.round);
     }
@@ -141,6 +144,7 @@ async fn recommend(
         saving: savings.estimate(),
         evidence,
         cautions,
+        kkt,
         simulations: tracker.now.simulations,
         stock_point_days: tracker.now.stock_point_days,
     })
@@ -152,16 +156,16 @@ async fn solve_part(
     given: Option<&[Policy]>,
     terms: Terms,
     evidence: &mut [Evidence],
-) -> Result<confirm::Confirmed, Error> {
+) -> Result<(confirm::Confirmed, Option<Optimality>), Error> {
     let reach = reach::probe(&task).await?;
     for obstacle in &reach.obstacles {
         task.goals[obstacle.target] = obstacle.goal;
         let evidence = &mut evidence[part.targets[obstacle.target]];
         (evidence.best_reachable, evidence.limited_by) = (Some(obstacle.best), Some(obstacle.cause.clone()));
     }
-    let point = match given {
-        Some(policies) => task.space.point(&part.stock.iter().map(|&row| policies[row]).collect::<Vec<_>>()),
-        None if reach.point.is_empty() => Point::new(),
+    let (point, outcome) = match given {
+        Some(policies) => (task.space.point(&part.stock.iter().map(|&row| policies[row]).collect::<Vec<_>>()), None),
+        None if reach.point.is_empty() => (Point::new(), None),
         None => search(&task, reach.point).await?,
     };
     let confirmed = confirm::confirm(&task, point, terms).await?;
@@ -170,24 +174,44 @@ async fn solve_part(
         (evidence.estimate, evidence.lower_bound) = (rate.estimate(), *lower_bound);
         evidence.confirmed = *lower_bound >= evidence.min - TOLERANCE;
     }
-    Ok(confirmed)
+    for (&target, multiplier) in part.targets.iter().zip(outcome.iter().flat_map(|outcome| &outcome.kkt.multipliers)) {
+        evidence[target].cost_per_point = Some(multiplier / 100.0);
+    }
+    let optimality = outcome.map(|Outcome { kkt, iterations, restarts, .. }| Optimality {
+        passed: kkt.passed,
+        r_squared: kkt.r_squared,
+        iterations,
+        restarts,
+    });
+    Ok((confirmed, optimality))
 }
 
 /// `feasible` meets the task's goals, at whatever cost.
-async fn search(task: &Task<'_, '_, impl Workers>, feasible: Point) -> Result<Point, Error> {
+async fn search(task: &Task<'_, '_, impl Workers>, feasible: Point) -> Result<(Point, Option<Outcome>), Error> {
+    let point = match task.options.method {
+        Method::Auto if task.is_random() => race::search(task, &starts(task)).await?,
+        Method::Auto => ede::with_restarts(task, &[starts(task), vec![feasible]].concat()).await?,
+        Method::Ede => ede::as_published(task).await?,
+        Method::CuttingPlane => {
+            return cutting_plane::search(task, feasible).await.map(|outcome| (outcome.point.clone(), Some(outcome)));
+        }
+    };
+    Ok((point, None))
+}
+
+fn starts(task: &Task<'_, '_, impl Workers>) -> Vec<Point> {
     let valid = task.network.valid();
     let mut supplies_sites = vec![false; valid.stock().len()];
     (0..valid.stock().len()).filter_map(|row| valid.parent(row)).for_each(|parent| supplies_sites[parent] = true);
     let highest_goal = task.goals.iter().copied().reduce(f64::max).unwrap_or(0.9);
     let safety = echelon_sim::normal_quantile(highest_goal.clamp(0.5, 0.9999));
     // Safety stock everywhere, or mostly downstream: optima of both shapes are common.
-    let lean_upstream = task.space.textbook(|row| if supplies_sites[row] { -0.5 } else { safety + 1.0 });
-    let starts = [task.space.textbook(|_| safety), lean_upstream, task.current(), feasible];
-    match task.options.method {
-        Method::Auto if task.is_random() => race::search(task, &starts[..3]).await,
-        Method::Auto => ede::with_restarts(task, &starts).await,
-        Method::Ede => ede::as_published(task).await,
-    }
+    let downstream = |row: usize| if supplies_sites[row] { -0.5 } else { safety + 1.0 };
+    // Where ordering is free, the best batches are far smaller than the day's demand that stands in for them.
+    let other_size = if task.space.stock.iter().any(|knobs| knobs.need.batch > knobs.need.rate) { 1.3 } else { 0.05 };
+    let textbook = [1.0, other_size]
+        .map(|batches| [task.space.textbook(batches, |_| safety), task.space.textbook(batches, downstream)]);
+    textbook.into_iter().flatten().chain([task.current()]).collect()
 }
 
 /// Where goods are charged on purchase, opening stock is free, and must not grow with the policy.
@@ -212,7 +236,16 @@ fn confirming_replications(network: &Network, effort: Effort) -> u32 {
 /// The evidence for a target that no stock point bears on.
 fn always_met(name: String, min: f64) -> Evidence {
     let estimate = Estimate { mean: 1.0, half_width: 0.0 };
-    Evidence { name, min, estimate, lower_bound: 1.0, confirmed: true, best_reachable: None, limited_by: None }
+    Evidence {
+        name,
+        min,
+        estimate,
+        lower_bound: 1.0,
+        confirmed: true,
+        best_reachable: None,
+        limited_by: None,
+        cost_per_point: None,
+    }
 }
 
 async fn start_tracking<'a>(

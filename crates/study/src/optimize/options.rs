@@ -25,15 +25,17 @@ impl Default for Options {
 pub enum Method {
     Auto,
     Ede,
+    CuttingPlane,
 }
 
 impl Method {
-    pub const ALL: &[Method] = &[Self::Auto, Self::Ede];
+    pub const ALL: &[Method] = &[Self::Auto, Self::Ede, Self::CuttingPlane];
 
     pub fn key(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Ede => "ede",
+            Self::CuttingPlane => "cutting-plane",
         }
     }
 
@@ -41,6 +43,7 @@ impl Method {
         match self {
             Self::Auto => "Automatic",
             Self::Ede => "Ensemble differential evolution",
+            Self::CuttingPlane => "Cutting planes",
         }
     }
 
@@ -48,6 +51,9 @@ impl Method {
         match self {
             Self::Auto => "Starts from textbook formulas and picks the search that suits the network",
             Self::Ede => "Liu and Nishi's population search, on one fixed sample of replications",
+            Self::CuttingPlane => {
+                "Chu et al.'s local search, with a test of optimality and the cost of each point of service"
+            }
         }
     }
 }

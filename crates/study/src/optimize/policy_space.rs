@@ -79,10 +79,10 @@ impl PolicySpace {
         })
     }
 
-    /// Economic batches over lead-time demand plus `safety` standard deviations of it.
-    pub fn textbook(&self, safety: impl Fn(usize) -> f64) -> Point {
+    /// `batches` times the economic batch, over lead-time demand plus `safety` standard deviations of it.
+    pub fn textbook(&self, batches: f64, safety: impl Fn(usize) -> f64) -> Point {
         let policy = |(row, knobs): (usize, &Knobs)| {
-            knobs.shaped(knobs.need.cover + safety(row) * knobs.need.spread, knobs.need.batch)
+            knobs.shaped(knobs.need.cover + safety(row) * knobs.need.spread, batches * knobs.need.batch)
         };
         self.point(&self.stock.iter().enumerate().map(policy).collect::<Vec<_>>())
     }

@@ -13,11 +13,24 @@ use echelon_search::stats::Moments;
 use echelon_search::{Budget, Fitness, Point, Problem, drive};
 
 const BATCH: usize = 32;
-/// How much of a relative miss goes into a price in one generation.
-const PRICE_RATE: f64 = 0.15;
 
-/// One heat of the race: how many runs enter, and their shares of the budget and of the generations.
-const HEATS: [(usize, f64, f64); 4] = [(6, 0.25, 0.3), (3, 0.25, 0.3), (1, 0.2, 0.25), (1, 0.3, 0.15)];
+struct Heat {
+    entrants: usize,
+    /// Shares of the whole budget, and of a run's generations.
+    budget: f64,
+    generations: f64,
+    /// The share of the first spread that is kept.
+    spread: f64,
+    /// How much of a relative miss goes into a price in one generation, with one variable.
+    price_rate: f64,
+}
+
+const HEATS: [Heat; 4] = [
+    Heat { entrants: 6, budget: 0.25, generations: 0.3, spread: 0.1, price_rate: 0.7 },
+    Heat { entrants: 3, budget: 0.25, generations: 0.3, spread: 0.06, price_rate: 0.5 },
+    Heat { entrants: 1, budget: 0.2, generations: 0.25, spread: 0.04, price_rate: 0.5 },
+    Heat { entrants: 1, budget: 0.3, generations: 0.15, spread: 0.025, price_rate: 0.5 },
+];
 
 struct Run {
     solver: Cma,
@@ -37,8 +50,8 @@ struct RunState {
 
 pub(super) async fn search(task: &Task<'_, '_, impl Workers>, starts: &[Point]) -> Result<Point, Error> {
     let dimensions = task.space.space.dimensions() as f64;
-    let generations = (80.0 + 16.0 * dimensions.min(100.0)) * task.effort.sqrt();
-    let mut runs: Vec<Run> = (starts.iter().cycle().take(HEATS[0].0).zip(0..))
+    let generations = (80.0 + 16.0 * dimensions.min(100.0)) * task.effort.sqrt().max(0.7);
+    let mut runs: Vec<Run> = (starts.iter().cycle().take(HEATS[0].entrants).zip(0..))
         .map(|(start, index)| {
             let solver =
                 Cma::new(&task.space.space, start, task.space.spread(0.7), BATCH, task.luck("solver", index).seed());
@@ -46,17 +59,22 @@ pub(super) async fn search(task: &Task<'_, '_, impl Workers>, starts: &[Point]) 
         })
         .collect();
     let (mut done, mut best) = (0.0, Point::new());
-    for (heat, (entrants, budget_share, generation_share)) in HEATS.into_iter().enumerate() {
+    for (heat, Heat { entrants, budget: budget_share, generations: generation_share, spread, price_rate }) in
+        HEATS.into_iter().enumerate()
+    {
         runs.truncate(entrants);
         let generations = ((generations * generation_share) as usize).max(8);
         let work = task.search_budget() * budget_share;
         let replications = task.affordable(work * 0.9, entrants * generations * BATCH, 1..256);
         for (place, run) in runs.iter_mut().enumerate() {
             run.state.means.clear();
+            run.solver.keep_spread(spread);
+            // More variables take longer to follow a new price.
+            let price_rate = price_rate / dimensions.min(16.0).sqrt();
             let sample = Sample::new(task.luck("search", heat as u64), replications, 8);
             let stride = SEARCH_SHARE * budget_share / (entrants * generations) as f64;
             let mut problem =
-                Priced { task, state: &mut run.state, sample, done: &mut done, stride, leads: place == 0 };
+                Priced { task, state: &mut run.state, sample, done: &mut done, stride, price_rate, leads: place == 0 };
             drive(&mut run.solver, &mut problem, Budget::new(generations * BATCH + 1)).await?;
         }
         let guesses: Vec<Point> =
@@ -81,10 +99,20 @@ async fn judge(
     if runs.len() > 1 {
         let sample = Sample::new(task.luck("judge", heat as u64), task.affordable(work, 8, 8..2048), 8);
         let readings = task.read(guesses, sample).await?;
+        let usual_price = |target: usize| {
+            let mut prices: Vec<f64> = runs.iter().map(|run| run.state.prices[target]).collect();
+            prices.sort_by(f64::total_cmp);
+            prices[(prices.len() - 1) / 2]
+        };
+        let usual: Vec<f64> = (0..task.goals.len()).map(usual_price).collect();
         let corrected = |index: usize| {
-            let prices = shortfalls(&readings[index], &task.goals).zip(&runs[index].state.prices);
-            // A target's price holds only near it: far above it costs more to mend, far below saves less.
-            let corrections = prices.map(|(shortfall, price)| price * (shortfall - 1.0).max(-0.3));
+            let prices = shortfalls(&readings[index], &task.goals).zip(runs[index].state.prices.iter().zip(&usual));
+            // A run that strayed has wild prices, so it gets whichever of its own and the usual is worse for it.
+            // And a price holds only near its target: well inside it, little more is saved.
+            let corrections = prices.map(|(shortfall, (own, usual))| {
+                let miss = (shortfall - 1.0).max(-0.3);
+                (own * miss).max(usual * miss)
+            });
             readings[index].loss.mean() + corrections.sum::<f64>()
         };
         order.sort_by(|&a, &b| corrected(a).total_cmp(&corrected(b)));
@@ -117,6 +145,7 @@ struct Priced<'t, 'a, 'b, W> {
     sample: Sample,
     done: &'t mut f64,
     stride: f64,
+    price_rate: f64,
     leads: bool,
 }
 
@@ -144,7 +173,7 @@ impl<W: Workers> Problem for Priced<'_, '_, '_, W> {
 
         let mean = &readings[0];
         for (price, shortfall) in state.prices.iter_mut().zip(shortfalls(mean, &task.goals)) {
-            *price = (*price * libm::exp(PRICE_RATE * (shortfall - 1.0).min(2.0)))
+            *price = (*price * libm::exp(self.price_rate * (shortfall - 1.0).min(2.0)))
                 .clamp(1e-4 * state.first_price, 1e6 * state.first_price);
         }
         state.means.push(points[0].clone());

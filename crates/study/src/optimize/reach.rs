@@ -34,7 +34,7 @@ pub(super) async fn probe(task: &Task<'_, '_, impl Workers>) -> Result<Reach, Er
     let mut reading = task.read(&[point.clone()], sample).await?.swap_remove(0);
     // More stock everywhere is not always more service: a well-stocked site can drain the one above it.
     if !fitness(&reading, &task.goals).is_feasible() && !point.is_empty() {
-        let starts = [point, task.space.textbook(|_| 2.0), task.current()];
+        let starts = [point, task.space.textbook(1.0, |_| 2.0), task.current()];
         let mut solver = Ede::new(&task.space.space, &starts, EdeSettings::default(), task.luck("probe", 1).seed());
         let (budget, search) =
             (Budget::new(6000).with_patience(1500), Sample::new(sample.luck, sample.replications() / 8, 8));

@@ -23,6 +23,8 @@ pub struct Recommendation {
     /// For every target.
     pub evidence: Vec<Evidence>,
     pub cautions: Vec<Caution>,
+    /// From the cutting-plane method only.
+    pub kkt: Option<Optimality>,
     /// Replications run in all, over all candidates.
     pub simulations: u64,
     pub stock_point_days: u64,
@@ -62,6 +64,44 @@ pub struct Evidence {
     /// For a target that cannot be met, the best rate found and what stands in the way.
     pub best_reachable: Option<f64>,
     pub limited_by: Option<String>,
+    /// From the cutting-plane method only: what one more percentage point would cost. 0 for a target
+    /// that is met with room to spare.
+    pub cost_per_point: Option<f64>,
+}
+
+/// The KKT test at the end of the search, before the answer was fitted to its targets. For a network of
+/// several parts, the worst of them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Optimality {
+    pub passed: bool,
+    pub r_squared: f64,
+    pub iterations: u32,
+    pub restarts: u32,
+}
+
+impl Optimality {
+    pub fn verdict(&self) -> String {
+        let fit = format!("KKT test, R² = {:.3}", self.r_squared);
+        if self.passed {
+            format!(
+                "The search ended where no small change saves much ({fit}). A very different policy could still be cheaper."
+            )
+        } else {
+            format!(
+                "The search ended where small changes may still save ({fit}), so the costs of a point of service are rough."
+            )
+        }
+    }
+
+    pub(super) fn and(self, other: Self) -> Self {
+        Self {
+            passed: self.passed && other.passed,
+            r_squared: self.r_squared.min(other.r_squared),
+            iterations: self.iterations + other.iterations,
+            restarts: self.restarts + other.restarts,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -45,7 +45,7 @@ impl<W: Workers> Task<'_, '_, W> {
 
     /// The stock-point-days that a search may spend.
     pub fn search_budget(&self) -> f64 {
-        7e7 * self.effort * self.space.space.dimensions().clamp(3, 200) as f64
+        6e7 * self.effort * self.space.space.dimensions().clamp(3, 200) as f64
     }
 
     /// As many replications as `work` stock-point-days buy for each of `candidates`; one without chance.

@@ -1,0 +1,113 @@
+use serde_json::{Value, json};
+use std::process::Command;
+use tempfile::TempDir;
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn with_example(id: &str) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        assert_eq!(folder.run(&format!("example {id} --out s.json")).0, 0);
+        folder
+    }
+
+    /// The exit status, standard output and standard error.
+    fn run(&self, args: &str) -> (i32, String, String) {
+        let done =
+            Command::new(env!("CARGO_BIN_EXE_echelon")).args(args.split(' ')).current_dir(&self.0).output().unwrap();
+        (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap(), String::from_utf8(done.stderr).unwrap())
+    }
+
+    fn json(&self, args: &str) -> Value {
+        let (status, out, errors) = self.run(&format!("{args} --json"));
+        assert_eq!((status, errors.as_str()), (0, ""));
+        serde_json::from_str(&out).unwrap()
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn change(&self, change: impl Fn(&mut Value)) {
+        let mut scenario = serde_json::from_slice(&std::fs::read(self.0.path().join("s.json")).unwrap()).unwrap();
+        change(&mut scenario);
+        self.write("s.json", &scenario.to_string());
+    }
+}
+
+#[test]
+fn simulate_gives_estimates_that_follow_the_seed_and_not_the_threads() {
+    let folder = Folder::with_example("five-sites");
+    let report = folder.json("simulate s.json --replications 150 --threads 1");
+    for pointer in [
+        "/cost/total",
+        "/cost/fixed",
+        "/revenue",
+        "/service/order_fill_rate",
+        "/stock/4/customer_fill_rate",
+        "/stock/0/peak_on_hand",
+    ] {
+        assert!(
+            report.pointer(pointer).is_some_and(|figure| figure["mean"].is_f64() && figure["half_width"].is_f64()),
+            "{pointer}"
+        );
+    }
+    assert_eq!(report, folder.json("--threads 3 simulate s.json --replications 150"));
+    assert_ne!(report, folder.json("simulate s.json --replications 150 --seed 2"));
+    assert!(folder.run("simulate s.json").1.contains("Units filled at Site 5"));
+}
+
+#[test]
+fn a_table_of_policies_agrees_with_simulating_each() {
+    let folder = Folder::with_example("us-distribution");
+    folder.write("t.csv", "note,Elko.reorder_point\nnow,1433\nlean,0\n");
+    let (status, out, _) = folder.run("simulate s.json --policies t.csv");
+    let lines: Vec<&str> = out.lines().collect();
+    assert_eq!((status, lines.len(), lines[0]), (0, 3, "Elko.reorder_point,total_cost,fill_rate,order_fill_rate"));
+    let report = folder.json("simulate s.json");
+    let figures = ["/cost/total", "/service/fill_rate", "/service/order_fill_rate"]
+        .map(|pointer| report.pointer(pointer).unwrap()["mean"].to_string());
+    assert_eq!(lines[1], format!("1433,{}", figures.join(",")));
+    assert_ne!(lines[1][5..], lines[2][2..]);
+}
+
+#[test]
+fn optimize_writes_a_scenario_that_simulates_as_reported() {
+    let folder = Folder::with_example("us-distribution");
+    let before = folder.json("simulate s.json");
+    let answer = folder.json("optimize s.json --effort quick --out s.json");
+    assert_eq!((&answer["before"], &answer["after"]), (&before, &folder.json("simulate s.json")));
+    assert!(answer["verdict"] == "confirmed" && answer["saving"]["mean"].as_f64().unwrap() > 1e6);
+}
+
+#[test]
+fn targets_out_of_reach_exit_with_3_and_the_reason() {
+    let folder = Folder::with_example("us-distribution");
+    folder.change(|scenario| scenario["stock"][0]["capacity"] = json!(40));
+    let (status, out, errors) = folder.run("optimize s.json --effort quick");
+    assert!(
+        status == 3 && out.starts_with("Out of reach") && errors.contains("the capacity of 40 at Wilkes-Barre"),
+        "{out}{errors}"
+    );
+}
+
+#[test]
+fn bad_input_exits_with_2_and_names_place_and_cause() {
+    let folder = Folder::with_example("serial");
+    folder.write("t.csv", "Stage 1.level\nlots\n");
+    folder.write("cut.json", "{\"format\": 1,\n");
+    for (args, words) in [
+        ("simulate missing.json", "missing.json: Cannot read it"),
+        ("simulate cut.json", "line 2"),
+        ("simulate s.json --policies t.csv", "t.csv: line 2, column \"Stage 1.level\""),
+        ("simulate s.json --replications 0", "--replications"),
+        ("optimize s.json --method magic", "cutting-plane"),
+        ("example serial --out no/such/folder.json", "Cannot write it"),
+    ] {
+        let (status, out, errors) = folder.run(args);
+        assert!(status == 2 && out.is_empty() && errors.contains(words), "{args}: {errors}");
+    }
+    folder.change(|scenario| (scenario["days"], scenario["lanes"][1]["to"]) = (json!(0), json!("Stage 22")));
+    let (status, _, errors) = folder.run("optimize s.json");
+    assert!(status == 2 && errors.contains("s.json: days:") && errors.contains("s.json: lanes[1].to:"), "{errors}");
+}

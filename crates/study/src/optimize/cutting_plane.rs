@@ -1,0 +1,102 @@
+//! Chu et al.'s cutting-plane method on the simulator, with Latin hypercube sampling.
+
+use super::SEARCH_SHARE;
+use super::progress::Stage;
+use super::task::{Task, fitness};
+use crate::sample::Sample;
+use crate::{Error, Workers};
+use echelon_search::cutting_plane::{NoisyProblem, Observation, Outcome, Settings, minimize};
+use echelon_search::{Point, Space, Variable};
+
+/// N_R: independent hypercubes, whose spread gives the safety distances.
+const HYPERCUBES: u32 = 16;
+/// It evaluates few points at a time, which leaves lanes idle, and so gets more work than other methods.
+const BUDGET_FACTOR: f64 = 3.0;
+
+/// `feasible` meets the goals. The outcome's point is in the task's space.
+pub(super) async fn search(task: &Task<'_, '_, impl Workers>, feasible: Point) -> Result<Outcome, Error> {
+    let budget = BUDGET_FACTOR * task.search_budget();
+    let design_points = 2 * task.space.space.dimensions().next_power_of_two();
+    let size = task.affordable(budget / 1500.0, design_points.max(8), HYPERCUBES..256) / HYPERCUBES;
+    let mut problem = OnHypercubes { task, first_size: size.next_power_of_two(), budget, spent: 0.0 };
+
+    // The paper starts from large values: here, the cheapest feasible of the current policies and some very safe ones.
+    let safe = [2.0, 3.0, 4.5, 7.0].map(|safety| task.space.textbook(1.0, |_| safety));
+    let starts: Vec<Point> = [feasible, task.current()].into_iter().chain(safe).collect();
+    let readings = task.read(&starts, problem.sample(u32::MAX, 0)).await?;
+    let ranked = starts.into_iter().zip(readings.iter().map(|reading| fitness(reading, &task.goals)));
+    let (start, _) = ranked.min_by(|a, b| a.1.rank(b.1)).expect("there are starts");
+
+    // The method has no way to keep s under S, so it works on s and the gap between them.
+    let native = &task.space.space;
+    let (mut space, mut start) = (Space::new(native.variables.clone()), start);
+    for &(low, high) in &native.ordered {
+        space.variables[high] = Variable {
+            min: 0.0,
+            max: native.variables[high].max - native.variables[low].min,
+            ..native.variables[high]
+        };
+        start[high] -= start[low];
+    }
+    let scales = task.space.spread(1.0).iter().filter_map(|row| row.last().copied()).collect();
+    let mut settings = Settings::new(scales);
+    if !task.is_random() {
+        // No averaging smooths the jumps from one unit to the next, so slopes are taken over several.
+        settings.design_step *= 4.0;
+    }
+    let mut outcome = minimize(&mut problem, &space, &start, &settings).await?;
+    outcome.point = task.space.moved(&problem.native(&outcome.point), []);
+    Ok(outcome)
+}
+
+struct OnHypercubes<'t, 'a, 'b, W> {
+    task: &'t Task<'a, 'b, W>,
+    first_size: u32,
+    budget: f64,
+    spent: f64,
+}
+
+impl<W: Workers> OnHypercubes<'_, '_, '_, W> {
+    /// Each restart doubles the hypercubes, up to eight times their first size.
+    fn sample(&self, iteration: u32, restart: u32) -> Sample {
+        let size = self.first_size << restart.min(3);
+        let luck = self.task.luck("search", iteration.into()).latin_hypercube(size);
+        Sample::new(luck, if self.task.is_random() { HYPERCUBES * size } else { 1 }, HYPERCUBES)
+    }
+
+    fn native(&self, point: &[f64]) -> Point {
+        let mut point = point.to_vec();
+        self.task.space.space.ordered.iter().for_each(|&(low, high)| point[high] += point[low]);
+        point
+    }
+}
+
+impl<W: Workers> NoisyProblem for OnHypercubes<'_, '_, '_, W> {
+    type Error = Error;
+
+    async fn observe(&mut self, points: &[Point], iteration: u32, restart: u32) -> Result<Vec<Observation>, Error> {
+        let (task, sample) = (self.task, self.sample(iteration, restart));
+        // Without chance, the programmes cost more than the one replication does.
+        self.spent += (points.len().max(4) as u64
+            * u64::from(sample.replications().max(HYPERCUBES))
+            * task.network.work()) as f64;
+        let readings = task.read(&points.iter().map(|point| self.native(point)).collect::<Vec<_>>(), sample).await?;
+        let observation = |reading: &crate::sample::Reading| Observation {
+            objective: reading.loss,
+            slacks: reading
+                .targets
+                .iter()
+                .zip(&task.goals)
+                .map(|(rate, goal)| (rate.value() - goal, rate.standard_error()))
+                .collect(),
+        };
+        Ok(readings.iter().map(observation).collect())
+    }
+
+    fn progress(&mut self, best: &[f64], observed: &Observation) -> bool {
+        let is_feasible = observed.slacks.iter().all(|&(slack, _)| slack >= 0.0);
+        self.task.show(&self.task.space.policies(&self.native(best)), observed.objective.mean(), is_feasible);
+        self.task.advance(Stage::Searching, SEARCH_SHARE * (self.spent / self.budget).min(1.0));
+        self.spent < self.budget
+    }
+}
