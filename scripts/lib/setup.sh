@@ -121,6 +121,22 @@ need_browser() {
   need_browser
 }
 
+# Installs the packages of a requirements file into the project's own Python environment.
+need_python() {
+  local environment=$cache/python marker
+  marker=$environment/installed-$(basename "$1")
+  if [[ ! -x $environment/bin/pip ]]; then
+    python3 -c 'import ensurepip' &>/dev/null || apt_install python3-venv
+    python3 -m venv --clear "$environment"
+  fi
+  if ! cmp -s "$1" "$marker"; then
+    say "Installing the Python packages of $1"
+    "$environment/bin/pip" install --quiet --disable-pip-version-check -r "$1" >&2
+    cp "$1" "$marker"
+  fi
+  export PATH="$environment/bin:$PATH"
+}
+
 need_build_tools() {
   need_rust
   need_node_packages

@@ -99,7 +99,7 @@ impl Pen<'_> {
             xs.iter().zip(values).filter_map(|(&x, y)| Some((x, (*y)?))).collect()
         };
         match mark {
-            Mark::Line(values) => self.line(known(values), *ink, 1.4),
+            Mark::Line(values) => self.line(known(values), *ink, if *ink == Ink::Muted { 0.8 } else { 1.5 }),
             Mark::Dots(values) => known(values).into_iter().try_for_each(|at| self.dot(at, *ink, 2.6)),
             Mark::Band(values) => {
                 let edges = xs.iter().zip(values);

@@ -8,14 +8,22 @@ use echelon_model::Policy;
 pub fn stock_plot(analysis: &Analysis, stock: usize, brief: bool) -> Plot {
     let explanation = &analysis.explanation;
     let days = &explanation.trace.stock[stock];
-    let days = &days[..days.len().min(if brief { 121 } else { usize::MAX })];
+    let days = &days[..days.len().min(if brief { 91 } else { usize::MAX })];
     let policy = analysis.scenario.stock[stock].policy;
     let mut layers = Vec::new();
     if let Some(band) = explanation.bands.get(stock) {
         let edges = band[..days.len()].iter().map(|&(low, high)| (low.into(), high.into())).collect();
         layers.push(Layer::new("8 runs in 10", Ink::Accent, Mark::Band(edges)));
     }
-    let name = if layers.is_empty() { "Stock" } else { "One run" };
+    let name = if layers.is_empty() { "Stock" } else { "Stock in one run" };
+    if !brief {
+        // It is the position, not the stock, that the reorder point acts on.
+        layers.push(Layer::new(
+            "Position, with what is on order",
+            Ink::Muted,
+            Mark::Line(days.iter().map(|day| Some(day.position)).collect()),
+        ));
+    }
     layers.push(Layer::new(
         name,
         Ink::Accent,

@@ -52,7 +52,7 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         }
         _ if !unserved.is_empty() => {
             let how = if *tool == Tool::Lane {
-                "Drag from one site to another."
+                "Drag from one site to another, or choose one and then the other."
             } else {
                 "Draw lanes with the Lane tool, or"
             };

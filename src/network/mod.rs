@@ -37,7 +37,13 @@ pub fn NetworkView() -> Html {
     let chosen = use_state_eq(|| None);
     let geographic = chosen.unwrap_or_else(|| has_coordinates(&store.scenario));
     let act = use_callback(store.dispatcher(), |action, dispatcher| dispatcher.dispatch(action));
-    let choose_tool = use_callback(tool.setter(), |new, tool| tool.set(new));
+    let choose_tool = use_callback((tool.setter(), act.clone()), |new, (tool, act)| {
+        // Or the first site chosen would get a lane from whatever happened to be selected.
+        if new == Tool::Lane {
+            act.emit(Action::Select(Vec::new()));
+        }
+        tool.set(new);
+    });
     let choose_layout = use_callback(chosen.setter(), |geographic, chosen| chosen.set(Some(geographic)));
     let role = if let Tool::Add(role) = *tool { role } else { guide::next_role(&store.scenario) };
     let add_city = use_callback((act.clone(), fit.clone(), role), |city: City, (act, fit, role)| {

@@ -7,7 +7,7 @@ use crate::shell::{OptimizeButton, file_name};
 use crate::store::{on, use_store};
 use crate::ui::{Icon, Shared, card, data_table, download, icon, standing_badge};
 use echelon_model::{Edit, Objective, Scenario};
-use echelon_study::format::{amount, compact, fixed, number, percent, percent_against, rate, target};
+use echelon_study::format::{amount, compact, fixed, money, number, percent, percent_against, rate, target};
 use echelon_study::optimize::{Recommendation, Verdict};
 use echelon_study::{Figure, Standing};
 use yew::prelude::*;
@@ -79,6 +79,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                 {card("", "Policies", "", policy_table(scenario, &policies, "Recommended", MOST_ROWS))}
                 {card("", "Before and after", "", figures(scenario, recommendation))}
                 if !recommendation.evidence.is_empty() { {evidence(recommendation)} }
+                {for recommendation.kkt.map(|kkt| prices(scenario, recommendation, &kkt.verdict()))}
                 {card("wide", "The search", &effort, html! {
                     <><div class="card-control"><button onclick={save}>{icon(Icon::Save)}{"Download as JSON"}</button></div>{history_chart(run)}</>
                 })}
@@ -150,4 +151,17 @@ fn evidence(recommendation: &Recommendation) -> Html {
         .collect();
     let note = if is_exact { "" } else { "With 95% confidence, every true rate is at or above its \"at least\"." };
     card("wide", "Evidence", note, data_table("Evidence", &headings, 1, rows))
+}
+
+fn prices(scenario: &Scenario, recommendation: &Recommendation, verdict: &str) -> Html {
+    let rows = recommendation.evidence.iter().take(MOST_ROWS).filter_map(|evidence| {
+        let price = match evidence.cost_per_point? {
+            0.0 => "not binding".into(),
+            price => money(price, &scenario.currency),
+        };
+        Some(vec![evidence.name.as_str().into(), price.into()])
+    });
+    let table = (!recommendation.evidence.is_empty())
+        .then(|| data_table("Cost of service", &["Target", "One more percentage point costs"], 1, rows));
+    card("wide", "Optimality, and the cost of more service", verdict, table.unwrap_or_default())
 }

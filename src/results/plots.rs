@@ -78,8 +78,8 @@ pub fn spread(analysis: &Analysis) -> Option<Plot> {
 pub fn bullwhip(analysis: &Analysis) -> Option<Plot> {
     let bars = analysis.explanation.bullwhip.iter().filter_map(|echelon| {
         let names: Vec<String> = echelon.stock.iter().take(3).map(|&row| analysis.scenario.stock_name(row)).collect();
-        let members = if names.len() > 2 { format!("{} stock points", echelon.stock.len()) } else { list(&names) };
-        Some(bar(format!("{}. {members}", echelon.level), echelon.ratio?))
+        let members = if names.len() > 2 { format!("{} sites", echelon.stock.len()) } else { list(&names) };
+        Some(bar(format!("Echelon {}: {members}", echelon.level), echelon.ratio?))
     });
     rows(
         "Echelon",

@@ -17,7 +17,7 @@ use web_sys::{DedicatedWorkerGlobalScope, MessageEvent, MessagePort};
 /// Stock-point-days in the first, rough step and in each later one: short enough that an edit never waits long.
 const FIRST_STEP: u64 = 50_000;
 const LATER_STEP: u64 = 400_000;
-const MS_BETWEEN_REPORTS: f64 = 60.0;
+const MS_BETWEEN_REPORTS: f64 = 150.0;
 
 fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()

@@ -1,0 +1,179 @@
+// The sections of scripts/bench that run in Chromium. Times are taken inside the page.
+import { chromium } from "@playwright/test";
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { App, largeScenario } from "../lib/app.js";
+import { launchOptions, serveSite } from "../lib/site.js";
+
+const EXAMPLES = ["us-distribution", "five-sites", "two-echelon", "three-echelon", "serial", "single-site"];
+
+const site = await serveSite();
+const browser = await chromium.launch(launchOptions);
+
+/** @template T @param {string} query @param {(app: App) => Promise<T>} measure */
+async function inFreshPage(query, measure) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const app = await new App(page, site.url).open(query);
+  // As long as it takes a person to find the button, which lets the workers start.
+  await page.waitForTimeout(1000);
+  return measure(app).finally(() => page.close());
+}
+
+/** @param {number[]} values */
+function median(values) {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
+
+/** The median of three fresh optimizations. @param {string} query @param {string} attribute */
+async function ofOptimizing(query, attribute) {
+  const values = [];
+  for (let run = 0; run < 3; run++) {
+    values.push(
+      await inFreshPage(query, (app) =>
+        app
+          .optimize()
+          .then(() => app.verdict.getAttribute(attribute))
+          .then(Number),
+      ),
+    );
+  }
+  return median(values);
+}
+
+async function speed() {
+  /** @param {string} kernel */
+  const of = async (kernel) =>
+    (await ofOptimizing(`?example=five-sites&workers=1&kernel=${kernel}`, "data-search-speed")) / 1e6;
+  const [simd, scalar] = [await of("simd"), await of("scalar")];
+  console.log(
+    `Chromium, one worker: SIMD ${simd.toFixed(0)}, scalar ${scalar.toFixed(0)} million stock-point-days a second (${(simd / scalar).toFixed(1)}x)`,
+  );
+}
+
+async function answers() {
+  for (const id of EXAMPLES)
+    console.log(
+      `${id}: ${(await ofOptimizing(`?example=${id}&workers=2`, "data-seconds")).toFixed(2)} s with two workers`,
+    );
+}
+
+/**
+ * Milliseconds from the next event of a kind until the page changes so that each selector matches, in turn.
+ * @param {App} app @param {string} kind @param {string[]} selectors @param {() => Promise<unknown>} act
+ */
+async function latencies(app, kind, selectors, act) {
+  const watcher = await app.page.evaluateHandle(
+    ({ kind, selectors }) => {
+      /** @type {Promise<number[]>} */
+      const times = new Promise((resolve) => {
+        /** @type {number[]} */
+        const seen = [];
+        /** @param {Event} event */
+        const watch = (event) => {
+          const observer = new MutationObserver(() => {
+            while (seen.length < selectors.length && document.querySelector(selectors[seen.length]))
+              seen.push(performance.now() - event.timeStamp);
+            if (seen.length === selectors.length) resolve((observer.disconnect(), seen));
+          });
+          observer.observe(document.body, { subtree: true, childList: true, attributes: true });
+        };
+        addEventListener(kind, watch, { once: true, capture: true });
+      });
+      return { times };
+    },
+    { kind, selectors },
+  );
+  await act();
+  return watcher.evaluate(({ times }) => times);
+}
+
+/** @param {App} app */
+async function edits(app) {
+  const [rough, final] = /** @type {number[][]} */ ([[], []]);
+  const field = app.inspector.getByRole("textbox", { name: "Warm-up" });
+  for (let edit = 0; edit < 7; edit++) {
+    await field.fill(`${61 + edit}`);
+    const states = ['[data-state="stale"]', '[data-state="rough"], [data-state="final"]', '[data-state="final"]'];
+    const [, first, last] = await latencies(app, "keydown", states, () => field.press("Enter"));
+    rough.push(first);
+    final.push(last);
+    await app.page.waitForTimeout(200);
+  }
+  return `first figures ${median(rough).toFixed(0)} ms (worst ${Math.max(...rough).toFixed(0)}), refined ${median(final).toFixed(0)} ms`;
+}
+
+/** @param {App} app */
+async function longTasks(app) {
+  const tasks = await app.page.evaluateHandle(() => {
+    /** @type {number[]} */
+    const durations = [];
+    new PerformanceObserver((list) => durations.push(...list.getEntries().map((task) => task.duration))).observe({
+      type: "longtask",
+    });
+    return durations;
+  });
+  await app.optimize();
+  await app.page.waitForTimeout(300);
+  return `tasks over 50 ms while optimizing: ${(await tasks.jsonValue()).join(", ") || "none"}`;
+}
+
+/** @param {App} app */
+async function stopping(app) {
+  await app.startOptimizing();
+  await app.page.waitForTimeout(1000);
+  const [stopped, checked] = await latencies(app, "click", ["progress:indeterminate", ".verdict"], () =>
+    app.button("Stop").click(),
+  );
+  return `Stop: shown after ${stopped.toFixed(0)} ms, best so far checked after ${checked.toFixed(0)} ms`;
+}
+
+/** @param {App} app */
+async function scrolling(app) {
+  await app.load(largeScenario(5000));
+  await app.settled();
+  await app.showTable("Demand");
+  await app.page.waitForTimeout(1000);
+  const frames = await app.grid.evaluate(async (grid) => {
+    /** @type {number[]} */
+    const times = [];
+    for (let frame = 0; frame < 200; frame++) {
+      grid.scrollBy(0, 120);
+      times.push(await new Promise(requestAnimationFrame));
+    }
+    return times.slice(1).map((time, frame) => time - times[frame]);
+  });
+  return `scrolling 5,000 rows: ${median(frames).toFixed(1)} ms a frame, ${frames.filter((time) => time > 34).length} of ${frames.length} frames over 34 ms`;
+}
+
+async function download() {
+  const page = await browser.newPage();
+  /** @type {Set<string>} */
+  const files = new Set();
+  page
+    .context()
+    .on("request", (request) => files.add(request.url().replace(site.url, "dist/").replace(/\/$/, "/index.html")));
+  await new App(page, site.url).open();
+  const shown = await page.evaluate(() => performance.now());
+  await page.close();
+  const bytes = [...files].reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0);
+  return `first view: ${(bytes / 1000).toFixed(0)} kB gzipped, figures after ${shown.toFixed(0)} ms`;
+}
+
+async function page() {
+  for (const id of EXAMPLES)
+    console.log(
+      `${id}: ${await inFreshPage(`?example=${id}`, edits)}; ${await inFreshPage(`?example=${id}`, longTasks)}`,
+    );
+  console.log(await inFreshPage("?example=three-echelon", stopping));
+  console.log(await inFreshPage("", scrolling));
+  console.log(await download());
+}
+
+/** @type {Record<string, () => Promise<void>>} */
+const sections = { speed, answers, page };
+try {
+  await sections[process.argv[2]]();
+} finally {
+  await browser.close();
+  site.close();
+}

@@ -1,0 +1,36 @@
+"""Runs the release build of the echelon command."""
+
+import json
+import subprocess
+from pathlib import Path
+from typing import Any
+
+Json = dict[str, Any]
+
+
+def run(*args: object, stdin: str = "") -> str:
+    command = ["target/release/echelon", *map(str, args)]
+    return subprocess.run(command, input=stdin, capture_output=True, text=True, check=True).stdout
+
+
+def run_json(*args: object, stdin: str = "") -> Json:
+    result: Json = json.loads(run(*args, "--json", stdin=stdin))
+    return result
+
+
+def example(name: str) -> Path:
+    return Path(f"crates/model/scenarios/{name}.json")
+
+
+def judge(name: str, policies: list[Json]) -> tuple[float, float]:
+    """The cost of policies and their least margin over a target, on 20,000 replications no search has seen."""
+    scenario = json.loads(example(name).read_text())
+    for stock, policy in zip(scenario["stock"], policies, strict=True):
+        stock["policy"] = policy
+    report = run_json("simulate", "-", "--replications", 20_000, "--seed", 90210, stdin=json.dumps(scenario))
+    return report["cost"]["total"]["mean"], min(target["value"]["mean"] - target["min"] for target in report["targets"])
+
+
+def optimize(name: str, seed: int, method: str = "auto") -> tuple[Json, list[Json]]:
+    answer = run_json("optimize", example(name), "--seed", seed, "--method", method)
+    return answer, [change["policy"] for change in answer["changes"]]

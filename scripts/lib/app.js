@@ -1,0 +1,152 @@
+// Drives the page as a user would, for tests, benchmarks and screenshots.
+import { readFile } from "node:fs/promises";
+
+export class App {
+  /** @param {import("@playwright/test").Page} page @param {string} url */
+  constructor(page, url) {
+    this.page = page;
+    this.url = url;
+    this.inspector = page.getByRole("complementary", { name: "Inspector" });
+    this.grid = page.getByRole("grid");
+    this.verdict = page.locator(".verdict");
+  }
+
+  async open(query = "") {
+    await this.page.goto(this.url + query);
+    await this.settled();
+    return this;
+  }
+
+  /** Waits for the key figures of the scenario as it now is. */
+  async settled() {
+    await this.page.locator('.strip[data-state="final"]').waitFor();
+  }
+
+  /** @param {string | RegExp} name */
+  button(name) {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  /** @param {string} name */
+  site(name) {
+    return this.page.locator(`.site[aria-label^=${JSON.stringify(`${name},`)}]:visible`);
+  }
+
+  /** @param {string} name */
+  async show(name) {
+    await this.page.getByRole("navigation").getByRole("button", { name }).click();
+  }
+
+  /** @param {string} name */
+  async showTable(name) {
+    await this.page.locator(".dock-tabs").getByRole("button", { name }).click();
+  }
+
+  /** @param {number} line @param {number} column */
+  cell(line, column) {
+    return this.page.locator(`[data-cell="${line},${column}"]`);
+  }
+
+  /** @param {string} label */
+  async figure(label) {
+    await this.settled();
+    return Number(await this.page.locator(`.strip dt:text-is("${label}") + dd data`).getAttribute("value"));
+  }
+
+  /** Types into a field of the inspector. @param {string} label @param {string} text */
+  async type(label, text) {
+    const field = this.inspector.getByRole("textbox", { name: label, exact: true }).first();
+    await field.fill(text);
+    await field.press("Enter");
+    return field;
+  }
+
+  /** @param {import("@playwright/test").Locator} locator */
+  async middleOf(locator) {
+    const box = await locator.boundingBox();
+    if (!box) throw new Error(`${locator} is not on screen`);
+    return { x: box.x + box.width / 2, y: box.y + box.height / 2 };
+  }
+
+  /** @param {{x: number, y: number}} from @param {{x: number, y: number}} to */
+  async drag(from, to) {
+    await this.page.mouse.move(from.x, from.y);
+    await this.page.mouse.down();
+    await this.page.mouse.move(to.x, to.y, { steps: 6 });
+    await this.page.mouse.up();
+  }
+
+  /** @param {string} title An entry of the scenario menu. */
+  async choose(title) {
+    await this.page.locator(".menu > button").click();
+    await this.page.locator(".menu .popover").getByRole("button", { name: title }).click();
+  }
+
+  /** @param {object | string} scenario */
+  async load(scenario) {
+    const buffer = Buffer.from(typeof scenario === "string" ? scenario : JSON.stringify(scenario));
+    const before = await this.page.locator(".top-bar, .notices").allTextContents();
+    await this.page
+      .locator('.top-bar input[type="file"]')
+      .setInputFiles({ name: "mine.json", mimeType: "application/json", buffer });
+    // A file is read in the background, and ends in a new name or in a notice.
+    await this.page.waitForFunction(
+      (before) =>
+        [...document.querySelectorAll(".top-bar, .notices")].some((part, index) => part.textContent !== before[index]),
+      before,
+    );
+  }
+
+  async startOptimizing() {
+    await this.page.locator(".strip").getByRole("button", { name: "Optimize" }).click();
+  }
+
+  async optimize() {
+    await this.startOptimizing();
+    await this.verdict.waitFor({ timeout: 100_000 });
+  }
+
+  /** The text of the file that a button downloads. @param {string} name */
+  async download(name) {
+    const [file] = await Promise.all([this.page.waitForEvent("download"), this.button(name).click()]);
+    return readFile(await file.path(), "utf8");
+  }
+
+  async scenario() {
+    return JSON.parse(await this.download("Save"));
+  }
+}
+
+/** A network with one supplier, ten warehouses and many customers. @param {number} customers */
+export function largeScenario(customers) {
+  /** @param {number} index */
+  const place = (index) => ({ lat: 36 + ((index * 0.618034) % 1) * 20, lon: -5 + ((index * 0.754878) % 1) * 35 });
+  const warehouses = Array.from({ length: 10 }, (_, index) => ({
+    id: `Depot ${index + 1}`,
+    role: "warehouse",
+    ...place(index),
+  }));
+  const shops = Array.from({ length: customers }, (_, index) => ({
+    id: `Shop ${index + 1}`,
+    role: "customer",
+    ...place(index + 10),
+  }));
+  return {
+    format: 1,
+    name: `${customers} shops`,
+    days: 30,
+    products: [{ id: "Item" }],
+    sites: [{ id: "Plant", role: "supplier", lat: 50, lon: 10 }, ...warehouses, ...shops],
+    lanes: [
+      ...warehouses.map(({ id }) => ({ from: "Plant", to: id })),
+      ...shops.map(({ id }, index) => ({ from: warehouses[index % 10].id, to: id })),
+    ],
+    stock: warehouses.map(({ id }) => ({
+      site: id,
+      product: "Item",
+      policy: { base_stock: { level: customers } },
+      holding_cost: 1,
+    })),
+    demand: shops.map(({ id }, index) => ({ site: id, product: "Item", quantity: 1 + (index % 7) })),
+  };
+}

@@ -1,0 +1,58 @@
+// Every view and state of the app, for the accessibility test and for screenshots.
+
+/**
+ * @param {import("./app.js").App} app
+ * @param {(name: string) => Promise<void>} look Called at each stop.
+ */
+export async function tour(app, look) {
+  const { page } = app;
+  await app.open();
+  await look("network");
+  await app.site("Wilkes-Barre").click();
+  await app.inspector.getByRole("img", { name: "Stock over time" }).waitFor();
+  await look("warehouse");
+  await app.button("Schematic").click();
+  await look("schematic");
+  await page.locator(".menu > button").click();
+  await look("menu");
+  await page.keyboard.press("Escape");
+  await app.show("Optimize");
+  await look("optimize-empty");
+
+  await app.choose("Five sites");
+  await app.settled();
+  await app.show("Network");
+  await app.showTable("Demand");
+  await app.cell(0, 0).click();
+  await look("demand");
+  await app.site("Site 3").click();
+  await app.type("Reorder point", "1000");
+  await app.showTable("Problems");
+  await look("problems");
+  await app.type("Reorder point", "-400");
+  await app.show("Results");
+  await page.getByText("misses the target").first().waitFor();
+  await page.getByRole("slider", { name: "Day" }).fill("37");
+  await look("results");
+
+  await app.show("Optimize");
+  await page.getByText("Locks and limits").click();
+  await page.getByText("Advanced").click();
+  await app.button("Thorough").click();
+  await app.startOptimizing();
+  await page.waitForFunction(() => (document.querySelector("progress")?.value ?? 0) > 0.08);
+  await look("optimize-running");
+  await app
+    .button("Stop")
+    .click({ timeout: 1000 })
+    .catch(() => "A slow look lets the search finish by itself.");
+  await app.verdict.waitFor();
+  await look("optimize-answer");
+
+  await app.choose("New network");
+  await page.getByRole("combobox", { name: "Add a site by city" }).fill("san");
+  await page.getByRole("listbox").waitFor();
+  await look("new");
+  await app.show("Results");
+  await look("results-empty");
+}
