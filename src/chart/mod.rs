@@ -33,7 +33,11 @@ pub fn Chart(Props { label, plot, height }: &Props) -> Html {
     use_effect_with((plot.clone(), size, theme, canvas.clone()), {
         let frame = frame.clone();
         move |(plot, size, _, canvas)| {
-            canvas.cast().filter(|_| size.width > 0.0).into_iter().for_each(|canvas| draw::draw(canvas, plot, &frame))
+            // In a frame of its own, since a canvas makes the browser restyle the page before it writes text.
+            let (plot, canvas) = (plot.clone(), canvas.cast().filter(|_| size.width > 0.0));
+            let pending =
+                canvas.map(|canvas| gloo::render::request_animation_frame(move |_| draw::draw(canvas, &plot, &frame)));
+            move || drop(pending)
         }
     });
 

@@ -121,7 +121,16 @@ impl Optimizer {
             (Request::Optimize { scenario: write_scenario(&run.scenario), options, found }, run.settings.workers);
         self.session.borrow_mut().run = Some(Shared::new(run));
         match self.hire(workers) {
-            Ok(()) => self.session.borrow().team[0].send(&request, &[]),
+            Ok(()) => {
+                // The new view is built first: once every core is busy, that would take twice as long.
+                let (session, generation) = (self.session.clone(), self.session.borrow().generation);
+                let send = move || {
+                    if session.borrow().generation == generation {
+                        session.borrow().team[0].send(&request, &[]);
+                    }
+                };
+                gloo::timers::callback::Timeout::new(0, send).forget();
+            }
             Err(cause) => self.receive(Reply::Crashed(cause)),
         }
         self.redraw.force_update();

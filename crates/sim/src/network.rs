@@ -1,6 +1,6 @@
 //! A valid scenario as the flat arrays that the kernel walks.
 
-use crate::random::{Quantile, Shapes, identity};
+use crate::random::{LeadTime, Quantile, Shapes, identity};
 use echelon_model::{ChargeGoodsOn, Distribution, Measure, Objective, Policy, Shortage, Source, Valid};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -55,7 +55,7 @@ pub(crate) struct Point {
     pub first_slot: usize,
     pub slot_mask: u32,
     pub identity: u64,
-    pub lead_time: Quantile,
+    pub lead_time: LeadTime,
     pub rates: PointRates,
     /// Whether any rarely used cost applies, so that the others skip the counting.
     pub meters_transit: bool,
@@ -234,8 +234,8 @@ impl<'a> Compiler<'a> {
         let scenario = self.valid.scenario();
         let (stock, links) = (&scenario.stock[row], &self.valid.stock()[row]);
         let lane = &scenario.lanes[links.supply.lane];
-        let lead_time = Quantile::sharing(&links.supply.lead_time, &mut self.shapes);
-        let ring = (crate::random::whole_days(lead_time.highest(), self.last_day) + 1).next_power_of_two();
+        let lead_time = LeadTime::new(Quantile::sharing(&links.supply.lead_time, &mut self.shapes), self.last_day);
+        let ring = (lead_time.longest + 1).next_power_of_two();
         let first_slot = self.slots;
         self.slots += ring as usize;
         let bought_here = scenario.charge_goods_on == ChargeGoodsOn::Purchase && links.supply.source.stock().is_none();

@@ -19,7 +19,7 @@ use state::{BuyerState, PointState, RouteState};
 
 /// Watches a run. Every method is empty unless a trace needs it.
 pub(crate) trait Observer<L, const N: usize> {
-    /// Whether to keep peak stock and counts of short orders, which most searches have no use for.
+    /// Whether to keep peak stock and all counts of orders, which most searches have no use for.
     const DETAILED: bool = true;
 
     fn arrived(&mut self, _point: usize, _quantity: L) {}
@@ -57,6 +57,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
                 self.start_counting();
             }
         }
+        self.close(network, draws);
     }
 
     /// Steps 1 to 3.
@@ -95,6 +96,9 @@ impl<L: Lanes, const N: usize> State<L, N> {
                     visit.sell(rows, accounts, &demand[point.buyers.clone()], routes);
                     visit.review(day);
                 }
+            }
+            if O::DETAILED || point.rates.per_order > 0.0 {
+                visit.states.iter_mut().for_each(|state| state.totals.orders += state.ordered_today.any());
             }
             if let Some(parent) = point.parent {
                 above[parent]
@@ -169,14 +173,19 @@ struct Visit<'a, L, const N: usize, O> {
 }
 
 impl<L: Lanes, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
-    /// Steps 1 to 3 of a plain point in one loop, which keeps its stock in registers.
+    /// Steps 1 to 3 of a plain point in one loop. Working on a copy keeps its stock in registers, which
+    /// the compiler will not do with memory that the other arrays might overlap.
     #[inline(always)]
     fn all_at_once(&mut self, arrivals: &mut [L; N], mut sell: impl FnMut(usize, &mut PointState<L>, &mut O)) {
         let in_batches = self.point.in_batches;
-        for (vector, (state, due)) in self.states.iter_mut().zip(arrivals).enumerate() {
-            self.observer.arrived(self.index, rules::arrive(state, due));
-            sell(vector, state, self.observer);
-            rules::place_order(state, rules::policy_order(state, in_batches));
+        for (vector, (stored, due)) in self.states.iter_mut().zip(arrivals).enumerate() {
+            let mut state = *stored;
+            self.observer.arrived(self.index, rules::arrive(&mut state, due));
+            sell(vector, &mut state, self.observer);
+            let order = rules::policy_order(&state, in_batches);
+            rules::place_order(&mut state, order);
+            (stored.on_hand, stored.position, stored.ordered_today) =
+                (state.on_hand, state.position, state.ordered_today);
         }
     }
 

@@ -79,8 +79,6 @@ pub fn round_up<L: Lanes>(mut order: L, point: &Point) -> L {
 pub fn place_order<L: Lanes>(state: &mut PointState<L>, order: L) {
     state.position += order;
     state.ordered_today = order;
-    state.totals.ordered += order;
-    state.totals.orders += order.any();
 }
 
 #[inline(always)]

@@ -2,7 +2,8 @@
 
 use crate::lanes::Lanes;
 use crate::network::{Network, Point, ticks};
-use echelon_model::Policy;
+use crate::random::Draws;
+use echelon_model::{Policy, Shortage};
 
 /// One point's policy in each lane.
 #[derive(Clone, Copy, Default)]
@@ -48,7 +49,6 @@ pub(crate) struct PointState<L> {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct PointTotals<L> {
     pub on_hand_days: L,
-    pub ordered: L,
     pub orders: L,
     /// Of this point's own orders, what its source did not send the same day.
     pub short: L,
@@ -58,6 +58,9 @@ pub(crate) struct PointTotals<L> {
     pub shipments: L,
     pub on_hand_at_start: L,
     pub due_at_start: L,
+    position_at_start: L,
+    /// Set when the run ends.
+    pub ordered: L,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -106,6 +109,25 @@ impl<L: Lanes, const N: usize> State<L, N> {
         self.start_counting();
     }
 
+    /// A point has ordered what its position gained, plus all that was taken from it.
+    pub(super) fn close(&mut self, network: &Network, draws: &Draws) {
+        for (index, point) in network.points.iter().enumerate().rev() {
+            for vector in 0..N {
+                let state = &self.points[index][vector];
+                let mut ordered = state.position - state.totals.position_at_start;
+                for buyer in point.buyers.clone() {
+                    ordered += L::splat(draws.asked[buyer].0);
+                    if network.buyers[buyer].shortage != Shortage::Backorder {
+                        ordered -= self.buyers[buyer][vector].short;
+                    }
+                }
+                point.children.clone().for_each(|child| ordered += self.points[child][vector].totals.ordered);
+                // Past nine billion units sums are rounded, which must not leave less ordered than was short.
+                self.points[index][vector].totals.ordered = ordered.greater(state.totals.short);
+            }
+        }
+    }
+
     /// Day 0 has orders and shipments, but nothing is held through it.
     pub(super) fn forget_opening_night(&mut self) {
         for PointState { totals, .. } in self.points.as_flattened_mut() {
@@ -115,8 +137,12 @@ impl<L: Lanes, const N: usize> State<L, N> {
 
     pub(super) fn start_counting(&mut self) {
         for state in self.points.as_flattened_mut() {
-            state.totals =
-                PointTotals { on_hand_at_start: state.on_hand, due_at_start: state.due, ..Default::default() };
+            state.totals = PointTotals {
+                on_hand_at_start: state.on_hand,
+                due_at_start: state.due,
+                position_at_start: state.position,
+                ..Default::default()
+            };
         }
         for state in self.buyers.as_flattened_mut() {
             *state = BuyerState { waiting: state.waiting, waiting_at_start: state.waiting, ..Default::default() };

@@ -3,12 +3,15 @@
 //! A draw is a hash of seed, replication, identity and day, put through the distribution's quantile
 //! function. No generator has state, so nothing that a policy or another site does can shift a draw.
 
-mod curve;
+mod lead_time;
 mod quantile;
+mod shape;
 mod stream;
 
+pub(crate) use lead_time::LeadTime;
+pub use quantile::Quantile;
 pub(crate) use quantile::Shapes;
-pub use quantile::{Quantile, normal_quantile};
+pub use shape::normal_quantile;
 pub use stream::Luck;
 pub(crate) use stream::identity;
 
@@ -62,15 +65,9 @@ impl Draws {
         let width = network.points.len();
         for (column, point) in network.points.iter().enumerate() {
             let stream = Stream::new(luck, replication, point.identity);
-            let days = self
-                .lead_times
-                .chunks_exact_mut(width)
-                .zip(0..)
-                .map(|(row, day)| (&mut row[column], stream.uniform(day)));
-            // The mask guards the ring against an interpolated quantile just above `highest`.
-            point
-                .lead_time
-                .at_each(days, |place, days| *place = whole_days(days, network.last_day).min(point.slot_mask));
+            for (row, day) in self.lead_times.chunks_exact_mut(width).zip(0..) {
+                row[column] = point.lead_time.days(|| stream.uniform(day));
+            }
         }
     }
 
@@ -80,13 +77,4 @@ impl Draws {
             + size_of_val(&self.asked[..])
             + size_of::<Self>()
     }
-}
-
-/// Rounds a lead time up. One that ends after the last day might as well end the day after it.
-#[inline]
-pub(crate) fn whole_days(days: f64, last_day: u32) -> u32 {
-    // 1200 km at 50 km/h is one day even if the division lands a hair above it.
-    const ALMOST_ONE: f64 = 1.0 - 1e-9;
-    let limit = f64::from(last_day + 1);
-    (if days < limit { days + ALMOST_ONE } else { limit }) as u32
 }

@@ -1,11 +1,10 @@
 //! Quantile functions. Drawing by inversion keeps luck aligned between variants of a scenario, and is
 //! what Latin hypercube sampling needs; tables make it as quick as rejection.
 
-use super::curve::Curve;
+use super::shape::Shape;
+use crate::lanes::Lanes;
 use echelon_model::Distribution;
-use special::{Error, Gamma};
 use std::collections::HashMap;
-use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
 /// Maps a 32-bit fraction to a value of a distribution.
@@ -76,17 +75,14 @@ impl Quantile {
             Form::Constant(value) => each!(|_| *value),
             Form::Uniform { min, width } => each!(|fraction| min + width * probability(fraction)),
             Form::Sorted(values) => each!(|fraction| values[scaled(fraction, values.len())]),
-            Form::Continuous { shift, scale, shape, rounded } => each!(|fraction| {
-                let value = shift + scale * shape.at(fraction);
-                let value = if value > 0.0 { value } else { 0.0 };
-                if *rounded { value.round() } else { value }
-            }),
+            Form::Continuous { shift, scale, shape, rounded: false } => {
+                each!(|fraction| (shift + scale * shape.at(fraction)).greater(0.0))
+            }
+            Form::Continuous { shift, scale, shape, .. } => {
+                each!(|fraction| (shift + scale * shape.at(fraction)).greater(0.0).round())
+            }
             Form::Counts(counts) => each!(|fraction| counts.at(fraction)),
         }
-    }
-
-    pub(crate) fn highest(&self) -> f64 {
-        self.at(u32::MAX)
     }
 }
 
@@ -98,68 +94,6 @@ fn probability(fraction: u32) -> f64 {
 #[inline]
 fn scaled(fraction: u32, count: usize) -> usize {
     ((u64::from(fraction) * count as u64) >> 32) as usize
-}
-
-/// The standard normal's quantile function.
-pub fn normal_quantile(probability: f64) -> f64 {
-    SQRT_2 * (2.0 * probability - 1.0).inv_error()
-}
-
-/// The standard normal, or a gamma of scale 1.
-#[derive(Debug)]
-struct Shape {
-    /// By probability, for all but the tails, where no polynomial fits.
-    bulk: Curve,
-    /// A gamma's logarithm by normal score, which is smooth in the tails too.
-    log_gamma: Option<Curve>,
-}
-
-impl Shape {
-    /// The top byte of a fraction picks one of 256 cells; this many at each end are tail.
-    const TAIL_CELLS: u32 = 5;
-    const BULK_CELLS: u32 = 256 - 2 * Self::TAIL_CELLS;
-
-    fn new(gamma_shape: Option<f64>) -> Self {
-        // A 32-bit fraction reaches a normal score of 6.4.
-        let log_gamma = gamma_shape.map(|shape| Curve::new(-6.5, 6.5, 208, |score| log_gamma_quantile(shape, score)));
-        let tail = f64::from(Self::TAIL_CELLS) / 256.0;
-        let bulk = Curve::new(tail, 1.0 - tail, Self::BULK_CELLS as usize, |p| Self::by_score(&log_gamma, p));
-        Self { bulk, log_gamma }
-    }
-
-    #[inline]
-    fn at(&self, fraction: u32) -> f64 {
-        match (fraction >> 24).wrapping_sub(Self::TAIL_CELLS) {
-            cell @ ..Self::BULK_CELLS => self.bulk.within(cell as usize, probability(fraction << 8)),
-            _ => Self::by_score(&self.log_gamma, probability(fraction)),
-        }
-    }
-
-    #[inline(never)]
-    fn by_score(log_gamma: &Option<Curve>, probability: f64) -> f64 {
-        let score = normal_quantile(probability);
-        log_gamma.as_ref().map_or(score, |curve| libm::exp(curve.at(score)))
-    }
-}
-
-/// The logarithm of the gamma quantile that has the given normal score.
-fn log_gamma_quantile(shape: f64, score: f64) -> f64 {
-    if shape > 1000.0 {
-        // Wilson and Hilferty: the cube root is normal to within 1e-5 here.
-        return libm::log(shape) + 3.0 * libm::log1p(score / (3.0 * shape.sqrt()) - 1.0 / (9.0 * shape));
-    }
-    let wanted = 0.5 * libm::erfc(-score / SQRT_2);
-    // Near 0 the distribution function is x^shape / Γ(shape + 1), and it is never above that.
-    let mut low = (libm::log(wanted) + libm::lgamma(shape + 1.0)) / shape;
-    if low < -25.0 {
-        return low;
-    }
-    let mut high = libm::log(shape + 10.0 * shape.sqrt() + 40.0);
-    for _ in 0..34 {
-        let middle = (low + high) / 2.0;
-        *(if libm::exp(middle).inc_gamma(shape) < wanted { &mut low } else { &mut high }) = middle;
-    }
-    (low + high) / 2.0
 }
 
 /// A Poisson or negative binomial distribution, listed.

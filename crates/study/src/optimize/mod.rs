@@ -228,7 +228,7 @@ fn policy_space(network: &Network) -> Result<PolicySpace, Error> {
 }
 
 fn confirming_replications(network: &Network, effort: Effort) -> u32 {
-    let (work, most) = if network.valid().targets().is_empty() { (5e6, 1000.0) } else { (2e7, 10_000.0) };
+    let (work, most) = if network.valid().targets().is_empty() { (5e6, 1000.0) } else { (1.7e7, 10_000.0) };
     let replications = (work / network.work() as f64).clamp(500.0, most) * effort.factor();
     if network.valid().is_random() { replications as u32 } else { 1 }
 }
