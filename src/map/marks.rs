@@ -115,14 +115,20 @@ pub fn legend(scene: &Scene) -> Html {
         (Role::Customer, Icon::Customer, "Customer"),
     ];
     let roles = roles.into_iter().filter(|(role, ..)| scene.sites.iter().any(|site| site.role == *role));
-    let standings =
-        [(Standing::Met, "On target"), (Standing::Close, "Too close to call"), (Standing::Missed, "Below target")];
-    let standings =
-        standings.into_iter().filter(|(standing, _)| scene.sites.iter().any(|site| site.standing == Some(*standing)));
+    let judged = [Standing::Met, Standing::Close, Standing::Missed].map(Some).into_iter().zip([
+        "On target",
+        "Too close to call",
+        "Below target",
+    ]);
+    let has = |standing: Option<Standing>| {
+        scene.sites.iter().any(|site| site.standing == standing && site.role != Role::Supplier)
+    };
+    let unjudged = scene.sites.iter().any(|site| site.standing.is_some()).then_some((None, "No target"));
+    let standings = judged.chain(unjudged).filter(|(standing, _)| has(*standing));
     html! {
         <div class="legend">
             {for roles.map(|(_, shape, text)| html! { <span>{icon(shape)}{text}</span> })}
-            {for standings.map(|(standing, text)| html! { <span><i class={standing_class(Some(standing))} />{text}</span> })}
+            {for standings.map(|(standing, text)| html! { <span><i class={standing_class(standing)} />{text}</span> })}
         </div>
     }
 }

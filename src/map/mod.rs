@@ -160,10 +160,10 @@ pub fn Map(props: &Props) -> Html {
                     </svg>
                 }
             </div>
-            {marks::legend(&stage.scene)}
-            <div class="panel zoom">
-                {icon_button(Icon::Plus, "Zoom in", zoom_in)}
+            <div class="map-bar">
+                {marks::legend(&stage.scene)}
                 {icon_button(Icon::Minus, "Zoom out", zoom_out)}
+                {icon_button(Icon::Plus, "Zoom in", zoom_in)}
                 {icon_button(Icon::Fit, "Fit to the network", Some(fit))}
             </div>
         </div>

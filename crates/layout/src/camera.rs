@@ -64,10 +64,10 @@ impl Camera {
         let (left, right) = across.map_or((first, last), |gap| (gap[1], gap[0] + 1.0));
         let (top, bottom) =
             spots.iter().fold((f64::MAX, f64::MIN), |(top, bottom), spot| (top.min(spot.y), bottom.max(spot.y)));
-        // The margins leave room for labels at the sides and for the tools above.
+        // The margins leave room for labels at the edges.
         let room = Size {
-            width: (size.width - 130.0).max(size.width * 0.74),
-            height: (size.height - 110.0).max(size.height * 0.6),
+            width: (size.width - 200.0).max(size.width * 0.7),
+            height: (size.height - 56.0).max(size.height * 0.6),
         };
         let closest = if !wraps {
             1.3
@@ -77,7 +77,7 @@ impl Camera {
             200_000.0
         };
         let scale = (room.width / (right - left)).min(room.height / (bottom - top)).min(closest);
-        Self { centre: Spot { x: (left + right) / 2.0, y: (top + bottom) / 2.0 - 14.0 / scale }, scale, wraps }
+        Self { centre: Spot { x: (left + right) / 2.0, y: (top + bottom) / 2.0 }, scale, wraps }
     }
 
     /// On the map, the copy of the spot that is nearest the middle of the screen.
@@ -146,7 +146,7 @@ mod tests {
         let [shanghai, los_angeles] = shanghai_and_los_angeles();
         let fitted = Camera::fitting(&[shanghai, los_angeles], SIZE, true);
         let [(start, end)] = fitted.line(shanghai, los_angeles, SIZE)[..] else { panic!("the lane is split") };
-        assert_eq!((start.x.round(), end.x.round()), (65.0, 935.0));
+        assert_eq!((start.x.round(), end.x.round()), (100.0, 900.0));
 
         let on_greenwich = Camera { centre: Spot::default(), scale: 1000.0, wraps: true };
         let pieces = on_greenwich.line(shanghai, los_angeles, SIZE);

@@ -3,7 +3,7 @@
 use crate::{Size, Spot};
 use std::collections::HashMap;
 
-const LINE_HEIGHT: f64 = 15.0;
+const LINE_HEIGHT: f64 = 14.0;
 const GAP: f64 = 3.0;
 const FURTHER: f64 = 8.0;
 

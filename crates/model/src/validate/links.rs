@@ -10,10 +10,13 @@ pub struct Links {
     pub demand: Vec<Option<DemandLinks>>,
 }
 
+/// A row of `lanes`, with the site it leaves if that is usable.
+type Inbound = (usize, Option<usize>);
+
 struct Resolver<'a> {
     scenario: &'a Scenario,
-    /// By destination and product (`None`: all), each lane with its origin if that is usable.
-    inbound: HashMap<(usize, Option<usize>), Vec<(usize, Option<usize>)>>,
+    /// By destination and product (`None`: all).
+    inbound: HashMap<(usize, Option<usize>), Vec<Inbound>>,
     /// Rows of `stock` by site and product.
     stock: HashMap<(usize, usize), usize>,
 }

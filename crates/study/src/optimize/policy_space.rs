@@ -228,7 +228,8 @@ fn ranges(stock: &Stock, need: &Need, step: f64) -> Option<Vec<Variable>> {
             vec![(0.0, trigger.1)]
         }
     };
-    let range = |(((least, most), (low, high)), (_, now)): (((f64, f64), (f64, f64)), (Parameter, f64))| {
+    let range = |(index, (_, now)): (usize, (Parameter, f64))| {
+        let ((least, most), (low, high)) = (firm[index], usual[index]);
         let grid = Variable { min: -FAR, max: FAR, step };
         // Limits are rounded inwards to the grid, unless no value of the grid lies between them.
         let inwards = |limit: f64, by: f64| {
@@ -243,8 +244,7 @@ fn ranges(stock: &Stock, need: &Need, step: f64) -> Option<Vec<Variable>> {
             step,
         })
     };
-    let mut ranges: Vec<Variable> =
-        firm.into_iter().zip(usual).zip(stock.policy.values()).map(range).collect::<Option<_>>()?;
+    let mut ranges: Vec<Variable> = stock.policy.values().enumerate().map(range).collect::<Option<_>>()?;
     match (stock.policy, &mut ranges[..]) {
         (Policy::FixedQuantity { .. }, [trigger, quantity]) => {
             // Whatever the quantity, some reorder point in range must fit under the capacity.
