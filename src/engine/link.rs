@@ -14,11 +14,14 @@ use yew::Callback;
 /// A worker whose code fails to load raises no event, so silence has to count as failure.
 const MS_TO_START: u32 = 60_000;
 
+/// Bytes, and the ports that go with them.
+type Message = (JsValue, Array);
+
 /// Dropping it ends the worker.
 pub struct Link {
     worker: Worker,
     /// Messages wait here until the worker listens; then it is `None`.
-    outbox: Rc<RefCell<Option<Vec<(JsValue, Array)>>>>,
+    outbox: Rc<RefCell<Option<Vec<Message>>>>,
     _watchers: ([EventListener; 2], Timeout),
 }
 
@@ -77,7 +80,7 @@ impl Link {
     }
 }
 
-fn post(worker: &Worker, (bytes, ports): &(JsValue, Array)) {
+fn post(worker: &Worker, (bytes, ports): &Message) {
     worker.post_message_with_transfer(bytes, ports).expect("bytes and new ports can always be sent");
 }
 
