@@ -1,17 +1,20 @@
-//! Delimited text as rows of cells.
+//! Delimited text or a sheet as rows of cells.
 
-use crate::{TableError, decode};
-use echelon_model::number::Decimal;
+use crate::{TableError, decode, workbook};
+use echelon_model::number::{self, Decimal};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Grid {
     /// Without the empty ones. Cells are trimmed.
     pub rows: Vec<Row>,
     pub delimiter: u8,
+    /// Which sheet was read, of a workbook with several.
+    pub sheet: Option<String>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     /// Counted from 1, as an editor would.
     pub line: usize,
@@ -20,20 +23,57 @@ pub struct Row {
 
 impl Grid {
     pub fn read(bytes: &[u8]) -> Result<Self, TableError> {
-        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(TableError("This is a workbook, not text. Save the sheet as CSV.".into()));
+        if workbook::is_workbook(bytes) {
+            return workbook::fullest_sheet(bytes);
         }
         let text = decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
         let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
         let delimiter = declared.unwrap_or_else(|| likeliest_delimiter(&text));
         let rows = split(&text, delimiter).skip(usize::from(declared.is_some())).collect();
-        Ok(Self { rows, delimiter })
+        Ok(Self { rows, delimiter, sheet: None })
     }
 
     /// The convention that some cells show, or that a comma between cells implies.
     pub fn decimal<'a>(&self, cells: impl IntoIterator<Item = &'a str>) -> Option<Decimal> {
         cells.into_iter().find_map(Decimal::shown_by).or((self.delimiter == b',').then_some(Decimal::Point))
     }
+}
+
+impl Row {
+    pub(crate) fn has_text(&self) -> bool {
+        self.cells.iter().any(|cell| !cell.is_empty())
+    }
+
+    /// Fails when cells have slipped past the headings, as an unquoted comma makes them.
+    pub(crate) fn fits(&self, header: &Row) -> Result<(), String> {
+        let has_more = self.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty());
+        if has_more {
+            Err("There are more cells than headings. Put quotes round numbers that have commas.".into())
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn number(&self, column: usize, decimal: Option<Decimal>) -> Result<f64, String> {
+        let text = self.cells.get(column).map_or("", String::as_str);
+        if decimal.is_none() && number::is_ambiguous(text) {
+            return Err(format!(
+                "\"{text}\" could be thousands or a fraction. Save numbers without thousands separators."
+            ));
+        }
+        number::parse(text, decimal.unwrap_or(Decimal::Point))
+    }
+}
+
+/// Each row has a value, or a blank, for each heading.
+pub fn to_csv(headings: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<Option<f64>>>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut write = |cells: Vec<String>| writer.write_record(cells).expect("memory takes equal rows");
+    write(headings.iter().map(|heading| heading.as_ref().into()).collect());
+    rows.into_iter().for_each(|row| {
+        write(row.iter().map(|value| value.map_or(String::new(), |value| value.to_string())).collect())
+    });
+    String::from_utf8(writer.into_inner().expect("memory takes any text")).expect("it was written from text")
 }
 
 fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
@@ -46,7 +86,7 @@ fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         let blank_lines = text.bytes().skip(byte).take_while(|&byte| byte == b'\n').count();
         Row { line: line + blank_lines, cells: record.iter().map(|cell| cell.trim().to_owned()).collect() }
     });
-    rows.filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
+    rows.filter(Row::has_text)
 }
 
 /// The one that gives the most rows of one width. Ties go against the comma, which numbers also use.

@@ -3,10 +3,13 @@
 mod grid;
 mod policy_table;
 mod text;
+mod trial_table;
+mod workbook;
 
-pub use grid::{Grid, Row};
+pub use grid::{Grid, Row, to_csv};
 pub use policy_table::PolicyTable;
 pub use text::{decode, decode_unicode};
+pub use trial_table::{ColumnRole, TrialTable};
 
 use echelon_model::{Problems, Scenario};
 

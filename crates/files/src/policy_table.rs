@@ -1,7 +1,7 @@
 //! A table with a set of policies in each row, and a column to each parameter.
 
 use crate::{Grid, Row, TableError};
-use echelon_model::number::{self, Decimal};
+use echelon_model::number::Decimal;
 use echelon_model::{Parameter, Policy, Scenario, nearest};
 use std::collections::HashMap;
 
@@ -52,15 +52,10 @@ impl PolicyTable {
     }
 
     /// The policy columns as CSV, followed by the given ones. Each result has a value for each heading.
-    pub fn to_csv(&self, headings: &[&str], results: impl IntoIterator<Item = Vec<f64>>) -> Vec<u8> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        let mut write =
-            |cells: Vec<String>| writer.write_record(cells).expect("writing equal rows to memory cannot fail");
-        write(self.headings().chain(headings.iter().copied()).map(str::to_owned).collect());
-        for (row, result) in results.into_iter().enumerate() {
-            write(self.values(row).chain(result).map(|value| value.to_string()).collect());
-        }
-        writer.into_inner().expect("flushing to memory cannot fail")
+    pub fn to_csv(&self, headings: &[&str], results: impl IntoIterator<Item = Vec<f64>>) -> String {
+        let rows =
+            results.into_iter().enumerate().map(|(row, result)| self.values(row).chain(result).map(Some).collect());
+        crate::to_csv(&self.headings().chain(headings.iter().copied()).collect::<Vec<_>>(), rows)
     }
 }
 
@@ -71,22 +66,11 @@ fn read_row(
     decimal: Option<Decimal>,
     scenario: &Scenario,
 ) -> Result<Vec<Policy>, TableError> {
-    if row.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty()) {
-        return Err(TableError(format!(
-            "line {}: There are more cells than headings. Put quotes round numbers that have commas.",
-            row.line
-        )));
-    }
+    row.fits(header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
     let mut policies = scenario.policies();
     for column in columns {
         let fault = |cause: String| TableError(format!("line {}, column \"{}\": {cause}", row.line, column.heading));
-        let text = row.cells.get(column.index).map_or("", String::as_str);
-        if decimal.is_none() && number::is_ambiguous(text) {
-            return Err(fault(format!(
-                "\"{text}\" could be thousands or a fraction. Save numbers without thousands separators."
-            )));
-        }
-        let value = number::parse(text, decimal.unwrap_or(Decimal::Point)).map_err(fault)?;
+        let value = row.number(column.index, decimal).map_err(fault)?;
         policies[column.stock].get_mut(column.parameter).into_iter().for_each(|slot| *slot = value);
     }
     match policies.iter().enumerate().find_map(|(stock, policy)| Some((stock, policy.fault()?))) {
@@ -106,19 +90,16 @@ struct Names {
 
 impl Names {
     fn of(scenario: &Scenario) -> Self {
-        let (mut usual, mut exact) = (Vec::new(), HashMap::new());
-        for (row, stock) in scenario.stock.iter().enumerate() {
-            for &parameter in stock.policy.parameters() {
-                let long = format!("{}.{}.{}", stock.site, stock.product, parameter.key());
-                let name = if scenario.products.len() == 1 {
-                    format!("{}.{}", stock.site, parameter.key())
-                } else {
-                    long.clone()
-                };
-                exact.extend([(long, (row, parameter)), (name.clone(), (row, parameter))]);
-                usual.push(name);
-            }
-        }
+        let columns = scenario.policy_columns();
+        let usual = columns.iter().map(|(name, _)| name.clone()).collect();
+        // The product may be named even where there is only one.
+        let in_full = |(_, (row, parameter)): &(String, (usize, Parameter))| {
+            (
+                format!("{}.{}.{}", scenario.stock[*row].site, scenario.stock[*row].product, parameter.key()),
+                (*row, *parameter),
+            )
+        };
+        let exact: HashMap<_, _> = columns.iter().map(in_full).chain(columns.clone()).collect();
         let folded = exact.iter().map(|(name, &meaning)| (fold(name), meaning)).collect();
         Self { usual, exact, folded }
     }

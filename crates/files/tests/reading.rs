@@ -48,7 +48,7 @@ fn faults_name_line_column_and_cause() {
 fn a_misspelt_policy_column_is_pointed_out() {
     let table = read("Köln.order_up_to,Koeln.reorder_point,total_cost\n50,3,1\n").unwrap();
     assert_eq!(table.notes, ["The column \"Koeln.reorder_point\" was ignored. Did you mean \"Köln.reorder_point\"?"]);
-    assert_eq!(table.to_csv(&["cost"], [vec![1.5]]), "Köln.order_up_to,cost\n50,1.5\n".as_bytes());
+    assert_eq!(table.to_csv(&["cost"], [vec![1.5]]), "Köln.order_up_to,cost\n50,1.5\n");
 }
 
 #[test]

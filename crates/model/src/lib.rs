@@ -8,6 +8,7 @@ mod edit;
 pub mod examples;
 pub mod fields;
 pub mod geo;
+mod history;
 pub mod number;
 mod policy;
 mod problem;
@@ -18,6 +19,7 @@ mod write;
 
 pub use distribution::Distribution;
 pub use edit::{Edit, RowId};
+pub use history::{History, Trial};
 pub use policy::{Limit, Parameter, Policy};
 pub use problem::{Place, Problem, Problems, Severity, Table, nearest};
 pub use scenario::{

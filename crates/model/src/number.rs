@@ -31,6 +31,14 @@ pub fn parse(text: &str, usual: Decimal) -> Result<f64, String> {
     })
 }
 
+/// Reads a share. Nobody aims for 0.95%, so a bare number is a share up to 1, and percent above it.
+pub fn parse_share(text: &str, usual: Decimal) -> Result<f64, String> {
+    match parse(text, usual)? {
+        share if text.trim_end().ends_with('%') || share <= 1.0 => Ok(share),
+        _ => parse(&format!("{text}%"), usual),
+    }
+}
+
 fn read(text: &str, decimal: Decimal) -> Option<f64> {
     let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     let text = text.trim().trim_matches(['$', '€', '£', '¥']).trim();

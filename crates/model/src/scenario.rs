@@ -79,6 +79,20 @@ impl Scenario {
         }
     }
 
+    /// A table heading for each policy parameter, with its row of `stock`.
+    pub fn policy_columns(&self) -> Vec<(String, (usize, Parameter))> {
+        let of_row = |(row, stock): (usize, &Stock)| {
+            let place =
+                if self.products.len() == 1 { stock.site.clone() } else { format!("{}.{}", stock.site, stock.product) };
+            stock
+                .policy
+                .parameters()
+                .iter()
+                .map(move |&parameter| (format!("{place}.{}", parameter.key()), (row, parameter)))
+        };
+        self.stock.iter().enumerate().flat_map(of_row).collect()
+    }
+
     pub fn has_prices(&self) -> bool {
         self.products.iter().any(|product| product.price > 0.0)
     }

@@ -6,6 +6,7 @@
 pub mod cutting_plane;
 mod driver;
 mod fitness;
+pub mod forest;
 mod solver;
 pub mod solvers;
 mod space;
@@ -14,7 +15,7 @@ pub mod stats;
 pub use driver::{Budget, Found, Problem, StopReason, drive};
 pub use fitness::Fitness;
 pub use solver::{Entry, REGISTRY, Solver};
-pub use space::{Point, Space, Variable};
+pub use space::{Point, Space, Variable, shuffled};
 
 /// A named generator, because `StdRng` and `SmallRng` differ between platforms.
 type Chance = rand::rngs::Xoshiro256PlusPlus;

@@ -1,7 +1,7 @@
 //! The box of points that a solver may propose.
 
 use crate::Chance;
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
 
 pub type Point = Vec<f64>;
 
@@ -70,7 +70,26 @@ impl Space {
         point
     }
 
-    pub(crate) fn random(&self, chance: &mut Chance) -> Point {
+    /// Uniformly random points.
+    pub fn sample(&self, count: usize, seed: u64) -> Vec<Point> {
+        self.population(&[], count, &mut Chance::seed_from_u64(seed))
+    }
+
+    /// `starts`, cut or filled up with random points to `count`.
+    pub(crate) fn population(&self, starts: &[Point], count: usize, chance: &mut Chance) -> Vec<Point> {
+        let mut points: Vec<Point> = starts.iter().map(|start| self.repair(start.clone())).collect();
+        points.resize_with(count, || self.random(chance));
+        points
+    }
+
+    fn random(&self, chance: &mut Chance) -> Point {
         self.repair(self.variables.iter().map(|variable| variable.random(chance)).collect())
     }
+}
+
+/// The numbers under `count` in a random order, the same on every platform.
+pub fn shuffled(count: usize, seed: u64) -> Vec<usize> {
+    let (mut order, mut chance): (Vec<usize>, _) = ((0..count).collect(), Chance::seed_from_u64(seed));
+    (1..count).for_each(|last| order.swap(last, chance.random_range(0..=last as u32) as usize));
+    order
 }

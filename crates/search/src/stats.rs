@@ -40,6 +40,28 @@ pub fn interval_factor(count: f64) -> f64 {
     if count < 2.0 { 0.0 } else { t_quantile(0.975, count - 1.0) }
 }
 
+/// The share of the variance of actual values that predictions explain, from (predicted, actual) pairs.
+/// Values that never vary count as explained.
+pub fn r_squared(pairs: impl IntoIterator<Item = (f64, f64)>) -> f64 {
+    let (mut errors, mut actuals) = (0.0, Moments::default());
+    for (predicted, actual) in pairs {
+        errors += (predicted - actual) * (predicted - actual);
+        actuals.merge(&Moments::of(actual));
+    }
+    if actuals.squares > 0.0 { 1.0 - errors / actuals.squares } else { 1.0 }
+}
+
+/// The two-sided p-value of Welch's t-test that two means are equal.
+pub fn welch_p_value(a: &Moments, b: &Moments) -> f64 {
+    let (va, vb) = (a.variance() / a.count, b.variance() / b.count);
+    if va + vb == 0.0 {
+        return f64::from(u8::from(a.mean == b.mean));
+    }
+    let degrees = (va + vb) * (va + vb) / (va * va / (a.count - 1.0) + vb * vb / (b.count - 1.0));
+    let t_squared = (a.mean - b.mean) * (a.mean - b.mean) / (va + vb);
+    (degrees / (degrees + t_squared)).inc_beta(degrees / 2.0, 0.5, (degrees / 2.0).ln_beta(0.5))
+}
+
 /// The count, mean and spread of some values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Moments {
@@ -164,6 +186,14 @@ mod tests {
         moments.merge(&[1e12 + 3.0, 1e12 + 6.0].into_iter().collect());
         assert_eq!((moments.mean(), moments.variance()), (1e12 + 3.0, 14.0 / 3.0));
         assert!((moments.estimate().half_width - 3.1824 * (14.0_f64 / 12.0).sqrt()).abs() < 1e-3);
+    }
+
+    #[test]
+    fn welch_and_r_squared_match_hand_values() {
+        // Both variances are 2, so t is 3 / √2 with two degrees of freedom, and p is 1 - t / √(t² + 2).
+        let p = welch_p_value(&[0.0, 2.0].into_iter().collect(), &[3.0, 5.0].into_iter().collect());
+        assert!((p - (1.0 - (4.5_f64 / 6.5).sqrt())).abs() < 1e-9);
+        assert_eq!(r_squared([(0.0, 0.0), (3.0, 4.0)]), 0.875);
     }
 
     #[test]

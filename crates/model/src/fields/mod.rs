@@ -148,11 +148,7 @@ impl Field {
                 whole if whole.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&whole) => whole.into(),
                 _ => return Err(format!("\"{text}\" is not a whole number of days.")),
             },
-            // Nobody aims for 0.95%, so a bare number up to 1 is a share.
-            Input::Percent => match number()? {
-                share if text.ends_with('%') || share <= 1.0 => share.into(),
-                _ => number::parse(&format!("{text}%"), usual)?.into(),
-            },
+            Input::Percent => number::parse_share(text, usual)?.into(),
             Input::Choice(choices) => choose(choices, text)?,
             Input::Distribution => crate::write::to_value(&parse_distribution(text, usual)?),
         };

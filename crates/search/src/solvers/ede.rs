@@ -1,5 +1,5 @@
 //! Ensemble differential evolution: Liu and Nishi, "Data-driven evolutionary computation for service
-//! constrained inventory optimization in multi-echelon supply chains", Complex & Intelligent Systems, 2023.
+//! constrained inventory optimization in multi-echelon supply chains", 2023.
 
 use super::adoption::Adoption;
 use super::mutation::{Breeder, Strategy};
@@ -23,11 +23,29 @@ pub struct EdeSettings {
     pub learning_period: usize,
     /// γ: how much of a strategy's past gain carries into the next period.
     pub decay: f64,
+    /// With one strategy for every member, the ensemble is plain differential evolution.
+    pub only: Option<Strategy>,
 }
 
 impl Default for EdeSettings {
     fn default() -> Self {
-        Self { population: 60, scale: 0.9, crossover: 0.7, elite_share: 0.05, learning_period: 20, decay: 0.5 }
+        Self {
+            population: 60,
+            scale: 0.9,
+            crossover: 0.7,
+            elite_share: 0.05,
+            learning_period: 20,
+            decay: 0.5,
+            only: None,
+        }
+    }
+}
+
+impl EdeSettings {
+    /// Plain differential evolution, with table 4's settings for the strategy.
+    pub fn only(strategy: Strategy) -> Self {
+        let (scale, crossover) = [(0.7, 0.7), (0.9, 0.1), (0.6, 0.3)][strategy as usize];
+        Self { scale, crossover, only: Some(strategy), ..Self::default() }
     }
 }
 
@@ -41,6 +59,7 @@ pub struct Ede {
     trials: Vec<Point>,
     strategies: Vec<usize>,
     adoption: Adoption,
+    rates: Vec<[f64; 3]>,
     generation: usize,
 }
 
@@ -48,11 +67,10 @@ impl Ede {
     /// The first population is `starts`, filled up with random points.
     pub fn new(space: &Space, starts: &[Point], settings: EdeSettings, seed: u64) -> Self {
         let mut chance = Chance::seed_from_u64(seed);
-        let mut population: Vec<Point> = starts.iter().map(|start| space.repair(start.clone())).collect();
-        population.resize_with(settings.population.max(5), || space.random(&mut chance));
+        let population = space.population(starts, settings.population.max(5), &mut chance);
         let adoption = Adoption::new();
         let strategies = population.iter().map(|_| adoption.spin(&mut chance)).collect();
-        let (fitness, trials) = Default::default();
+        let (fitness, trials, rates) = Default::default();
         Self {
             space: space.clone(),
             settings,
@@ -62,13 +80,14 @@ impl Ede {
             trials,
             strategies,
             adoption,
+            rates,
             generation: 0,
         }
     }
 
-    /// In the order of [`Strategy::ALL`].
-    pub fn adoption_rates(&self) -> [f64; 3] {
-        self.adoption.rates
+    /// For each generation so far, in the order of [`Strategy::ALL`]. Empty with only one strategy.
+    pub fn adoption_rates(&self) -> &[[f64; 3]] {
+        &self.rates
     }
 }
 
@@ -80,12 +99,12 @@ impl Solver for Ede {
         if self.population.iter().all(|member| *member == self.population[0]) {
             return Vec::new();
         }
-        let EdeSettings { scale, crossover, elite_share, .. } = self.settings;
+        let EdeSettings { scale, crossover, elite_share, only, .. } = self.settings;
         let mut elite = ranking(&self.fitness);
         elite.truncate(((elite.len() as f64 * elite_share).round() as usize).max(1));
         let breeder = Breeder { space: &self.space, population: &self.population, elite: &elite, scale, crossover };
         self.trials = (self.strategies.iter().enumerate())
-            .map(|(member, &strategy)| breeder.trial(member, Strategy::ALL[strategy], &mut self.chance))
+            .map(|(member, &strategy)| breeder.trial(member, only.unwrap_or(Strategy::ALL[strategy]), &mut self.chance))
             .collect();
         self.trials.clone()
     }
@@ -101,6 +120,7 @@ impl Solver for Ede {
                 (self.population[member], self.fitness[member]) = (trial, fitness);
             }
         }
+        self.rates.extend(self.settings.only.is_none().then_some(self.adoption.rates));
         self.generation += 1;
         if self.generation.is_multiple_of(self.settings.learning_period) {
             self.adoption.end_period(self.settings.decay);
