@@ -3,6 +3,8 @@
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, value_parser};
 use echelon_model::examples::{self, Example};
+use echelon_model::number::{self, Decimal};
+use echelon_study::learn::{self, Searcher};
 use echelon_study::optimize::{Effort, Method};
 use echelon_study::{DEFAULT_SEED, MAX_REPLICATIONS};
 use std::path::PathBuf;
@@ -39,6 +41,11 @@ pub enum Command {
     /// Find the cheapest policies that meet the targets, with the evidence
     #[command(after_help = "Example:\n  echelon optimize us.json --out best.json")]
     Optimize(Optimize),
+    /// Fit random forests to past trials, then predict or recommend
+    #[command(
+        after_help = "Example:\n  echelon learn trials.csv --cost total_cost --service order_fill_rate --min 0.95"
+    )]
+    Learn(Learn),
     /// List the built-in scenarios, or write one out
     #[command(after_help = "Example:\n  echelon example us-distribution --out us.json")]
     Example(WriteExample),
@@ -69,6 +76,60 @@ pub struct Optimize {
     /// Write the scenario with the recommended policies here
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct Learn {
+    /// Tables of trials, as CSV or workbooks. The rows of later ones are added to the first's
+    #[arg(required_unless_present = "scenario")]
+    pub history: Vec<PathBuf>,
+    /// The column to minimize [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    pub cost: Option<String>,
+    /// A column that must reach its target; may be repeated [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    pub service: Vec<String>,
+    /// The columns that can be chosen [default: guessed]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    pub inputs: Vec<String>,
+    /// The target, such as 0.95 or 95%: one for all services, or one for each
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    pub min: Vec<f64>,
+    /// Predict each row of this table instead of recommending
+    #[arg(long, value_name = "TABLE", conflicts_with_all = ["min", "out", "rounds"])]
+    pub predict: Option<PathBuf>,
+    /// Write the proposals here, as a table with blanks for their results
+    #[arg(long, value_name = "CSV")]
+    pub out: Option<PathBuf>,
+    /// Simulate the proposals on this scenario. Without a table, sample the trials from it too
+    #[arg(long, value_name = "FILE")]
+    pub scenario: Option<PathBuf>,
+    /// How many policies to sample from the scenario
+    #[arg(long, value_name = "N", default_value_t = 2000, conflicts_with = "history", value_parser = value_parser!(u32).range(10..=100_000))]
+    pub samples: u32,
+    /// Online rounds: simulate twenty proposals, add them and train again
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "scenario", value_parser = value_parser!(u32).range(..=100))]
+    pub rounds: u32,
+    /// Independent searches, each giving one proposal
+    #[arg(long, value_name = "N", default_value_t = learn::Options::default().proposals, value_parser = value_parser!(u32).range(1..=1000))]
+    pub proposals: u32,
+    /// How to search the forests
+    #[arg(long, default_value = "ede", value_parser = one_of(Searcher::ALL, |searcher| (searcher.key(), None)).map(|searcher| *searcher))]
+    pub method: Searcher,
+    /// Accept a service that is predicted to reach its target with nothing to spare
+    #[arg(long)]
+    pub no_margin: bool,
+    /// Trees in each forest
+    #[arg(long, value_name = "N", default_value_t = learn::Options::default().trees, value_parser = value_parser!(u32).range(10..=1000))]
+    pub trees: u32,
+    /// Split at the best threshold, as a classic forest does, instead of the best of random ones
+    #[arg(long)]
+    pub best_splits: bool,
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    let share = number::parse(text, Decimal::Point)?;
+    if (0.0..=1.0).contains(&share) { Ok(share) } else { Err("Write 95% as 0.95, or with its percent sign.".into()) }
 }
 
 #[derive(clap::Args)]

@@ -23,6 +23,7 @@ impl Failure {
             Error::Invalid(problems) => {
                 Self::BadInput(problems.0.iter().map(|problem| describe(scenario, problem)).collect())
             }
+            Error::Table(cause) => Self::in_file(scenario, cause),
             other => Self::Internal(other.to_string()),
         }
     }

@@ -4,6 +4,7 @@ mod args;
 mod commands;
 mod failure;
 mod io;
+mod learn;
 mod tables;
 mod threads;
 
@@ -16,6 +17,7 @@ fn main() -> ExitCode {
     let outcome = match command {
         Command::Simulate(args) => commands::simulate(&args, &common),
         Command::Optimize(args) => commands::optimize(&args, &common),
+        Command::Learn(args) => learn::run(&args, &common),
         Command::Example(args) => commands::example(&args, &common),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

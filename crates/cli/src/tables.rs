@@ -3,6 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 use echelon_model::{Policy, Scenario, examples};
 use echelon_study::format::{self, amount, exact, number, percent, rate};
+use echelon_study::learn::Learned;
 use echelon_study::optimize::Recommendation;
 use echelon_study::{Figure, Report};
 
@@ -97,6 +98,24 @@ pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> S
         table(&["Target", "One more point costs"], 1, prices),
         recommendation.kkt.map_or(String::new(), |kkt| format!("\n{}\n", kkt.verdict())),
         cautions.collect(),
+    ]
+    .concat()
+}
+
+pub fn learned(learned: &Learned) -> String {
+    let inputs =
+        learned.inputs.iter().zip(&learned.recommended.inputs).map(|(name, &value)| vec![name.clone(), exact(value)]);
+    let (headings, results) = learned.comparison();
+    let fits = learned
+        .fits
+        .iter()
+        .map(|fit| vec![fit.name.clone(), format::fixed(fit.out_of_bag_r2, 3), format::fixed(fit.ten_fold_r2, 3)]);
+    [
+        format!("{}\nLearned from {} rows.\n", learned.headline(), number(learned.rows as f64)),
+        table(&["Input", "Recommended"], 1, inputs),
+        table(&headings, 1, results),
+        table(&["Fit", "Out-of-bag R²", "Ten-fold R²"], 1, fits),
+        learned.warnings.iter().map(|warning| format!("\nCaution: {warning}\n")).collect(),
     ]
     .concat()
 }

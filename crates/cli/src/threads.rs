@@ -24,7 +24,7 @@ impl Workers for Threads {
         self.engines.borrow().len()
     }
 
-    async fn run(&self, network: &Arc<Network>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
+    async fn run(&self, network: Option<&Arc<Network>>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
         Ok(self.engines.borrow_mut().par_iter_mut().zip(jobs).map(|(engine, job)| engine.run(network, &job)).collect())
     }
 }

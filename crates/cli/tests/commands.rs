@@ -111,3 +111,36 @@ fn bad_input_exits_with_2_and_names_place_and_cause() {
     let (status, _, errors) = folder.run("optimize s.json");
     assert!(status == 2 && errors.contains("s.json: days:") && errors.contains("s.json: lanes[1].to:"), "{errors}");
 }
+
+#[test]
+fn learn_predicts_recommends_and_takes_results_back() {
+    let folder = Folder::with_example("single-site");
+    let policies: String = (0..400).map(|row| format!("{},{}\n", row % 20, row % 20 + row / 20)).collect();
+    folder.write("p.csv", &format!("Store.reorder_point,Store.order_up_to\n{policies}"));
+    folder.write("h.csv", &folder.run("simulate s.json --policies p.csv --replications 4").1);
+    let learn = "learn h.csv --cost total_cost --service fill_rate";
+
+    folder.write("t.csv", "Store.order_up_to,note,Store.reorder_point\n10,best,4\n");
+    let (status, out, errors) = folder.run(&format!("{learn} --predict t.csv"));
+    let (heading, row) = out.split_once('\n').unwrap();
+    assert_eq!((status, heading), (0, "Store.reorder_point,Store.order_up_to,total_cost,fill_rate"));
+    let cost: f64 = row.split(',').nth(2).unwrap().parse().unwrap();
+    assert!(
+        (cost / (8.0341 * 2000.0) - 1.0).abs() < 0.03 && errors.contains("Not used: order_fill_rate"),
+        "{out}{errors}"
+    );
+
+    let (status, out, _) = folder.run(&format!("{learn} --min 97% --scenario s.json --out next.csv --json"));
+    let answer: Value = serde_json::from_str(&out).unwrap();
+    assert!(
+        status == 0
+            && answer["simulated"]["fill_rate"].as_f64().unwrap() >= 0.97
+            && answer["recommended"]["Store.order_up_to"].is_f64()
+    );
+
+    folder.write("back.csv", &folder.run("simulate s.json --policies next.csv").1);
+    let again: Value = serde_json::from_str(&folder.run("learn h.csv back.csv --min 0.97 --json").1).unwrap();
+    assert!(again["details"]["rows"].as_u64().unwrap() > 400);
+    let (status, _, errors) = folder.run("learn h.csv --cost totalcost --min 0.9");
+    assert!(status == 2 && errors.contains("Did you mean \"total_cost\"?"), "{errors}");
+}

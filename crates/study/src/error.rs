@@ -8,6 +8,9 @@ pub enum Error {
     /// The input is at fault.
     #[error("{0}")]
     Invalid(#[from] Problems),
+    /// So is a table of trials.
+    #[error("{0}")]
+    Table(String),
     #[error("A worker failed: {0}")]
     Worker(String),
 }

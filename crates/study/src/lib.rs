@@ -6,6 +6,7 @@ pub mod explain;
 mod figure;
 pub mod format;
 mod histogram;
+pub mod learn;
 pub mod optimize;
 mod report;
 mod sample;

@@ -1,6 +1,6 @@
 //! Scoring candidates on a set of replications.
 
-use crate::workers::{Detail, Job};
+use crate::workers::{Batch, Detail};
 use crate::{Error, Workers};
 use echelon_model::Policy;
 use echelon_search::stats::{Moments, Rate};
@@ -46,7 +46,7 @@ impl Sample {
         let count = candidates.len();
         let start = |block: u32| self.first + block * self.block_size;
         let blocks = (0..self.blocks).map(|block| start(block)..start(block + 1)).collect();
-        let scores = Job { candidates, luck: self.luck, blocks, detail: Detail::Score(width) }
+        let scores = Batch { candidates, luck: self.luck, blocks, detail: Detail::Score(width) }
             .share(network, workers)
             .await?
             .scores;

@@ -2,7 +2,7 @@
 
 use crate::sample::Sample;
 use crate::summary::Summary;
-use crate::workers::{Detail, Job};
+use crate::workers::{Batch, Detail};
 use crate::{Error, Report, Workers};
 use echelon_model::{Measure, Objective, Policy, Problems, Scenario, Target, validate};
 use echelon_sim::{Luck, Network, Width};
@@ -71,7 +71,7 @@ impl Simulation {
         let starts = (self.done..self.replications).step_by(BLOCK as usize).take(blocks_each * workers.count());
         let blocks: Vec<_> = starts.map(|start| start..self.replications.min(start + BLOCK)).collect();
         let Some(end) = blocks.last().map(|block| block.end) else { return Ok(()) };
-        let job = Job { candidates: self.candidates.clone(), luck: self.luck, blocks, detail: Detail::Summary };
+        let job = Batch { candidates: self.candidates.clone(), luck: self.luck, blocks, detail: Detail::Summary };
         for block in job.share(&self.network, workers).await?.summaries {
             if self.summaries.is_empty() {
                 self.summaries = block;

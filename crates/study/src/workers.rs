@@ -1,6 +1,7 @@
 //! The unit of work that studies hand out, and what runs it.
 
 use crate::Error;
+use crate::learn::jobs::{LearnDone, LearnJob};
 use crate::summary::Summary;
 use echelon_model::Policy;
 use echelon_sim::{Draws, Luck, Network, Score, Scorer, Simulator, Width};
@@ -17,13 +18,22 @@ pub trait Workers {
     fn count(&self) -> usize;
 
     /// Runs up to `count` jobs at once and answers in their order. The n-th job should always go to
-    /// the same [`Engine`], whose cache then has the draws it needs.
-    async fn run(&self, network: &Arc<Network>, jobs: Vec<Job>) -> Result<Vec<Done>, Error>;
+    /// the same [`Engine`], whose cache then has the draws it needs. Jobs that simulate come with a network.
+    async fn run(&self, network: Option<&Arc<Network>>, jobs: Vec<Job>) -> Result<Vec<Done>, Error>;
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job(pub(crate) Work);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Work {
+    Simulate(Batch),
+    Learn(LearnJob),
 }
 
 /// Some candidates to run over some blocks of replications.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Job {
+pub(crate) struct Batch {
     pub(crate) candidates: Vec<Vec<Policy>>,
     pub(crate) luck: Luck,
     pub(crate) blocks: Vec<Range<u32>>,
@@ -36,33 +46,38 @@ pub(crate) enum Detail {
     Summary,
 }
 
-/// A job's results, by block and then by candidate.
+/// A job's results. Those of a batch are by block and then by candidate.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Done {
     pub(crate) scores: Vec<Vec<Score>>,
     pub(crate) summaries: Vec<Vec<Summary>>,
+    pub(crate) learned: LearnDone,
 }
 
-impl Job {
-    /// Shares the job out by blocks, or by candidates when there is only one block. Blocks are never
+impl Batch {
+    /// Shares the batch out by blocks, or by candidates when there is only one block. Blocks are never
     /// split, so sums are formed in the same order however many workers there are.
     pub(crate) async fn share(self, network: &Arc<Network>, workers: &impl Workers) -> Result<Done, Error> {
         let replications: u64 = self.blocks.iter().map(|block| block.len() as u64).sum();
         let work = network.work() * replications * self.candidates.len().max(4) as u64;
         let parts = workers.count().min((work / WORTH_SENDING) as usize).max(1);
         let (luck, detail, by_blocks) = (self.luck, self.detail, self.blocks.len() > 1);
-        let jobs = if by_blocks {
+        let batches: Vec<Batch> = if by_blocks {
             let shares = self.blocks.chunks(self.blocks.len().div_ceil(parts));
             shares
-                .map(|blocks| Job { candidates: self.candidates.clone(), luck, blocks: blocks.to_vec(), detail })
+                .map(|blocks| Batch { candidates: self.candidates.clone(), luck, blocks: blocks.to_vec(), detail })
                 .collect()
         } else {
             let shares =
                 self.candidates.chunks(self.candidates.len().div_ceil(parts).max(1).next_multiple_of(Scorer::LANES));
-            shares.map(|share| Job { candidates: share.to_vec(), luck, blocks: self.blocks.clone(), detail }).collect()
+            shares
+                .map(|share| Batch { candidates: share.to_vec(), luck, blocks: self.blocks.clone(), detail })
+                .collect()
         };
         let mut all = Done::default();
-        for done in workers.run(network, jobs).await? {
+        for done in
+            workers.run(Some(network), batches.into_iter().map(|batch| Job(Work::Simulate(batch))).collect()).await?
+        {
             append(&mut all.scores, done.scores, by_blocks);
             append(&mut all.summaries, done.summaries, by_blocks);
         }
@@ -82,7 +97,14 @@ fn append<T>(all: &mut Vec<Vec<T>>, part: Vec<Vec<T>>, by_blocks: bool) {
 pub struct Engine(Option<(Arc<Network>, Scorer)>);
 
 impl Engine {
-    pub fn run(&mut self, network: &Arc<Network>, job: &Job) -> Done {
+    pub fn run(&mut self, network: Option<&Arc<Network>>, job: &Job) -> Done {
+        match &job.0 {
+            Work::Simulate(batch) => self.simulate(network.expect("a batch comes with its network"), batch),
+            Work::Learn(job) => Done { learned: job.run(), ..Done::default() },
+        }
+    }
+
+    fn simulate(&mut self, network: &Arc<Network>, job: &Batch) -> Done {
         let blocks = job.blocks.iter().cloned();
         match job.detail {
             Detail::Score(width) => {
@@ -100,7 +122,7 @@ impl Engine {
     }
 }
 
-fn summarize(network: &Network, job: &Job, block: Range<u32>) -> Vec<Summary> {
+fn summarize(network: &Network, job: &Batch, block: Range<u32>) -> Vec<Summary> {
     let mut simulators: Vec<_> = job.candidates.chunks(2).map(|pair| Simulator::of_pair(network, pair)).collect();
     let mut run = |draws: &Draws| -> Vec<Summary> {
         simulators
@@ -127,7 +149,7 @@ impl Workers for Inline {
         1
     }
 
-    async fn run(&self, network: &Arc<Network>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
+    async fn run(&self, network: Option<&Arc<Network>>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
         Ok(jobs.iter().map(|job| self.0.borrow_mut().run(network, job)).collect())
     }
 }

@@ -223,7 +223,7 @@ impl Workers for Several {
         self.0
     }
 
-    async fn run(&self, network: &Arc<Network>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
+    async fn run(&self, network: Option<&Arc<Network>>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
         assert!(jobs.len() <= self.0);
         Ok(jobs.iter().map(|job| Engine::default().run(network, job)).collect())
     }

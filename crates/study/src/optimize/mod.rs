@@ -16,6 +16,7 @@ mod progress;
 mod race;
 mod reach;
 mod recommendation;
+mod surrogate;
 mod task;
 
 pub use options::{Effort, Method, Options};
@@ -191,6 +192,7 @@ async fn search(task: &Task<'_, '_, impl Workers>, feasible: Point) -> Result<(P
     let point = match task.options.method {
         Method::Auto if task.is_random() => race::search(task, &starts(task)).await?,
         Method::Auto => ede::with_restarts(task, &[starts(task), vec![feasible]].concat()).await?,
+        Method::Surrogate => surrogate::search(task, [starts(task), vec![feasible]].concat()).await?,
         Method::Ede => ede::as_published(task).await?,
         Method::CuttingPlane => {
             return cutting_plane::search(task, feasible).await.map(|outcome| (outcome.point.clone(), Some(outcome)));
@@ -221,6 +223,12 @@ fn with_openings_pinned(scenario: &Scenario) -> Scenario {
         pinned.stock.iter_mut().for_each(|stock| stock.opening = Some(stock.opening_stock()));
     }
     pinned
+}
+
+/// Policies drawn uniformly from the ranges that a search would cover.
+pub(crate) fn random_policies(network: &Network, count: usize, seed: u64) -> Result<Vec<Vec<Policy>>, Error> {
+    let space = policy_space(network)?;
+    Ok(space.space.sample(count, seed).iter().map(|point| space.policies(point)).collect())
 }
 
 fn policy_space(network: &Network) -> Result<PolicySpace, Error> {

@@ -26,16 +26,18 @@ pub enum Method {
     Auto,
     Ede,
     CuttingPlane,
+    Surrogate,
 }
 
 impl Method {
-    pub const ALL: &[Method] = &[Self::Auto, Self::Ede, Self::CuttingPlane];
+    pub const ALL: &[Method] = &[Self::Auto, Self::Ede, Self::CuttingPlane, Self::Surrogate];
 
     pub fn key(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Ede => "ede",
             Self::CuttingPlane => "cutting-plane",
+            Self::Surrogate => "surrogate",
         }
     }
 
@@ -44,12 +46,14 @@ impl Method {
             Self::Auto => "Automatic",
             Self::Ede => "Ensemble differential evolution",
             Self::CuttingPlane => "Cutting planes",
+            Self::Surrogate => "Random-forest surrogate",
         }
     }
 
     pub fn summary(self) -> &'static str {
         match self {
             Self::Auto => "Starts from textbook formulas and picks the search that suits the network",
+            Self::Surrogate => "Ensemble DE on forests that learn from simulated policies, round by round",
             Self::Ede => "Liu and Nishi's population search, on one fixed sample of replications",
             Self::CuttingPlane => {
                 "Chu et al.'s local search, with a test of optimality and the cost of each point of service"
