@@ -7,7 +7,14 @@ use std::{fs, io};
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
     // What the two exchange is defined in these; the rest of `src` is the page's alone.
-    for folder in ["src/worker", "crates/model/src", "crates/search/src", "crates/sim/src", "crates/study/src"] {
+    for folder in [
+        "src/worker",
+        "crates/files/src",
+        "crates/model/src",
+        "crates/search/src",
+        "crates/sim/src",
+        "crates/study/src",
+    ] {
         println!("cargo::rerun-if-changed={folder}");
         hash_files(Path::new(folder), &mut hasher)?;
     }

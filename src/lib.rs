@@ -3,6 +3,7 @@
 
 mod chart;
 mod engine;
+mod lab;
 mod map;
 mod network;
 mod optimize;
@@ -13,4 +14,5 @@ mod ui;
 mod worker;
 
 pub use shell::start as start_page;
+pub use worker::reader::start as start_reader;
 pub use worker::start as start_worker;

@@ -16,6 +16,7 @@ pub enum View {
     Network,
     Results,
     Optimize,
+    Lab,
 }
 
 /// How the scenario is run. None of it is part of the scenario.

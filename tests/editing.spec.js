@@ -125,7 +125,7 @@ test("markup in names stays text", async ({ app, page }) => {
   for (const view of ["Results", "Optimize"]) {
     await app.settled();
     await app.show(view);
-    await expect(page.locator(".page")).toContainText(markup);
+    await expect(page.locator(".page:visible")).toContainText(markup);
     await expect(page.locator("#app img, #app b")).toHaveCount(0);
   }
   expect(await app.scenario()).toEqual(

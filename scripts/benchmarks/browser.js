@@ -169,8 +169,23 @@ async function page() {
   console.log(await download());
 }
 
+/** @param {App} app */
+async function oneSearch(app) {
+  await app.show("Lab");
+  await app.button("Sample this network").click();
+  await app.page.getByText("Advanced").click();
+  await app.page.getByLabel("Proposals").selectOption("1");
+  const stages = ['[data-stage="Searching"]', '[data-stage="Testing the fit"]', ".verdict"];
+  const [start, end, all] = await latencies(app, "click", stages, () => app.button("Learn and recommend").click());
+  return `Chromium, 2,000 rows: one ensemble DE run of 60 x 500 in ${(end - start).toFixed(0)} ms; sampling to answer ${all.toFixed(0)} ms`;
+}
+
+async function forest() {
+  console.log(await inFreshPage("?workers=2", oneSearch));
+}
+
 /** @type {Record<string, () => Promise<void>>} */
-const sections = { speed, answers, page };
+const sections = { speed, answers, page, forest };
 try {
   await sections[process.argv[2]]();
 } finally {

@@ -22,12 +22,16 @@ def example(name: str) -> Path:
     return Path(f"crates/model/scenarios/{name}.json")
 
 
-def judge(name: str, policies: list[Json]) -> tuple[float, float]:
-    """The cost of policies and their least margin over a target, on 20,000 replications no search has seen."""
+def simulate_again(name: str, policies: list[Json]) -> Json:
+    """The report on 20,000 replications that no search has seen."""
     scenario = json.loads(example(name).read_text())
     for stock, policy in zip(scenario["stock"], policies, strict=True):
         stock["policy"] = policy
-    report = run_json("simulate", "-", "--replications", 20_000, "--seed", 90210, stdin=json.dumps(scenario))
+    return run_json("simulate", "-", "--replications", 20_000, "--seed", 90210, stdin=json.dumps(scenario))
+
+
+def cost_and_margin(report: Json) -> tuple[float, float]:
+    """The margin is the least by which a target is exceeded."""
     return report["cost"]["total"]["mean"], min(target["value"]["mean"] - target["min"] for target in report["targets"])
 
 

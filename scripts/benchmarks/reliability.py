@@ -2,11 +2,11 @@
 
 from statistics import median
 
-from command import judge, optimize
+from command import cost_and_margin, optimize, simulate_again
 
 SEEDS = range(1, 101)
 
-results = [judge("five-sites", optimize("five-sites", seed)[1]) for seed in SEEDS]
+results = [cost_and_margin(simulate_again("five-sites", optimize("five-sites", seed)[1])) for seed in SEEDS]
 costs = [cost for cost, _ in results]
 print(f"{sum(margin >= 0 for _, margin in results)} of {len(SEEDS)} recommendations meet all targets")
 print(

@@ -2,7 +2,7 @@
 
 Each rival gets as many replications as `auto` used in all, confirmation included, and spends them on one
 fixed sample, as its users would. It searches from 0 to twice each starting value. A rival that misses a
-target is cheaper for it, so the least margin stands beside every cost.
+target is cheaper for it, so `auto` is also asked for the very service that the rival gives.
 """
 
 import json
@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import cma
 import numpy as np
-from command import Json, example, judge, optimize, run_json
+from command import Json, cost_and_margin, example, optimize, run_json, simulate_again
 from numpy.typing import NDArray
 from scipy.optimize import differential_evolution
 
@@ -94,6 +94,17 @@ def ours(method: str) -> Callable[[str, int, int], list[Json]]:
     return lambda name, seed, _: optimize(name, seed, method)[1]
 
 
+def auto_at_service_of(name: str, report: Json) -> float:
+    """What `auto` pays, as a multiple of the report's cost, with the report's rates as its targets."""
+    scenario = json.loads(example(name).read_text())
+    for target, reached in zip(scenario["targets"], report["targets"], strict=True):
+        target["min"] = reached["value"]["mean"]
+    changes = run_json("optimize", "-", stdin=json.dumps(scenario))["changes"]
+    return (
+        cost_and_margin(simulate_again(name, [change["policy"] for change in changes]))[0] / cost_and_margin(report)[0]
+    )
+
+
 METHODS = {
     "auto": ours("auto"),
     "ede": ours("ede"),
@@ -106,9 +117,10 @@ for case in ("five-sites", "two-echelon", "three-echelon", "us-distribution"):
     budget = optimize(case, 1)[0]["simulations"]
     print(f"{case}, {budget:,} replications; medians of {len(SEEDS)} seeds")
     for label, method in METHODS.items():
-        costs, margins = zip(*(judge(case, method(case, seed, budget)) for seed in SEEDS), strict=True)
-        held = sum(margin >= 0 for margin in margins)
-        print(
-            f"  {label:14} cost {median(costs):13,.0f}  least margin {median(margins):+.4f}  targets met {held} of {len(SEEDS)}",
-            flush=True,
-        )
+        reports = [simulate_again(case, method(case, seed, budget)) for seed in SEEDS]
+        costs, margins = zip(*map(cost_and_margin, reports), strict=True)
+        line = f"  {label:14} cost {median(costs):13,.0f}  least margin {median(margins):+.4f}"
+        line += f"  targets met {sum(margin >= 0 for margin in margins)} of {len(SEEDS)}"
+        if method in (scipy_de, cma_es):
+            line += f"  auto at its service {median(auto_at_service_of(case, report) for report in reports):.4f}x"
+        print(line, flush=True)

@@ -8,7 +8,7 @@ export class App {
     this.url = url;
     this.inspector = page.getByRole("complementary", { name: "Inspector" });
     this.grid = page.getByRole("grid");
-    this.verdict = page.locator(".verdict");
+    this.verdict = page.locator(".verdict:visible");
   }
 
   async open(query = "") {

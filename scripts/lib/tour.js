@@ -49,6 +49,20 @@ export async function tour(app, look) {
   await app.verdict.waitFor();
   await look("optimize-answer");
 
+  await app.choose("US distribution");
+  await app.show("Lab");
+  await look("lab-empty");
+  await app.button("Sample this network").click();
+  await page.getByLabel("Policies to sample").selectOption("500");
+  await page.getByLabel("Online rounds").selectOption("3");
+  await app.button("Learn and recommend").click();
+  await app.verdict.waitFor();
+  await look("lab-answer");
+  await app.button("Use other trials").click();
+  await page.locator('.lab input[type="file"]').setInputFiles("tests/support/trials.xlsx");
+  await page.getByText("12 trials").waitFor();
+  await look("lab-table");
+
   await app.choose("New network");
   await page.getByRole("combobox", { name: "Add a site by city" }).fill("san");
   await page.getByRole("listbox").waitFor();

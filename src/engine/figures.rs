@@ -79,7 +79,7 @@ fn ask(shared: &Rc<RefCell<Session>>, redraw: &UseForceUpdateHandle) {
             redraw.force_update();
         })
     };
-    match session.link.take().map_or_else(|| Link::spawn(on_reply.clone()), Ok) {
+    match session.link.take().map_or_else(|| Link::spawn("worker", on_reply.clone()), Ok) {
         Ok(link) => {
             link.send(&Request::Simulate { scenario: write_scenario(&scenario), seed, replications }, &[]);
             (session.link, session.running) = (Some(link), Some((scenario, now)));

@@ -26,9 +26,10 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn spawn(on_reply: Callback<Reply>) -> Result<Self, String> {
-        let worker =
-            Worker::new(&site_url("worker_loader.js")).map_err(|_| "This browser would not start a worker.")?;
+    /// `program` is "worker" or "reader".
+    pub fn spawn(program: &str, on_reply: Callback<Reply>) -> Result<Self, String> {
+        let worker = Worker::new(&site_url(&format!("{program}_loader.js")))
+            .map_err(|_| "This browser would not start a worker.")?;
         let outbox = Rc::new(RefCell::new(Some(Vec::new())));
         // Whoever is told may drop this link, which must not happen inside one of its own listeners.
         let tell = move |reply: Reply| {
@@ -51,7 +52,7 @@ impl Link {
             let tell = tell.clone();
             move |event| {
                 tell(Reply::Crashed(
-                    event.dyn_ref().map_or("The simulator could not be loaded.".into(), web_sys::ErrorEvent::message),
+                    event.dyn_ref().map_or("Part of the app could not be loaded.".into(), web_sys::ErrorEvent::message),
                 ))
             }
         });
@@ -61,7 +62,7 @@ impl Link {
                 outbox
                     .borrow()
                     .iter()
-                    .for_each(|_| tell(Reply::Crashed("The simulator did not finish loading.".into())))
+                    .for_each(|_| tell(Reply::Crashed("Part of the app did not finish loading.".into())))
             }
         });
         Ok(Self { worker, outbox, _watchers: ([on_message, on_error], deadline) })

@@ -1,8 +1,12 @@
 //! The page's side of the workers.
 
 mod figures;
+mod learner;
 mod link;
 mod optimizer;
+mod team;
 
 pub use figures::{Analysis, Figures, use_figures};
+pub use learner::{Lesson, Question, use_learner};
 pub use optimizer::{Optimizer, Phase, Run, use_optimizer};
+pub use team::read_table;

@@ -9,7 +9,6 @@ use echelon_model::{Policy, Scenario};
 use echelon_study::optimize::{Effort, Options, Progress, Recommendation, Stage};
 use std::cell::RefCell;
 use std::rc::Rc;
-use web_sys::MessageChannel;
 use yew::prelude::*;
 
 #[derive(Clone, PartialEq)]
@@ -147,15 +146,7 @@ impl Optimizer {
                 this.receive(reply);
             }
         });
-        let team: Vec<Link> = (0..workers).map(|_| Link::spawn(on_reply.clone())).collect::<Result<_, _>>()?;
-        let mut ports = Vec::new();
-        for helper in &team[1..] {
-            let channel = MessageChannel::new().map_err(|_| "This browser would not connect the workers.")?;
-            helper.send(&Request::Help, &[channel.port1()]);
-            ports.push(channel.port2());
-        }
-        team[0].send(&Request::Lead, &ports);
-        self.session.borrow_mut().team = team;
+        self.session.borrow_mut().team = super::team::hire(workers, &on_reply)?;
         Ok(())
     }
 

@@ -1,14 +1,11 @@
 //! The top bar: which scenario, undo and redo, and files.
 
 use crate::store::{Action, StoreHandle, View, on, use_store};
-use crate::ui::{Icon, Theme, download, icon, icon_button};
+use crate::ui::{FilePicker, Icon, Theme, download, icon, icon_button, read_file};
 use echelon_model::{Scenario, examples};
 use wasm_bindgen::JsCast;
-use web_sys::{HtmlElement, HtmlInputElement};
+use web_sys::HtmlElement;
 use yew::prelude::*;
-
-/// Far above any real scenario, and below what would freeze the tab.
-const LARGEST_FILE: u64 = 50_000_000;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -17,22 +14,10 @@ pub struct Props {
 
 #[component]
 pub fn Header(Props { toggle_theme }: &Props) -> Html {
-    let (store, picker) = (use_store(), use_node_ref());
-    let is_dark = use_context::<Theme>().is_some_and(|theme| theme.is_dark);
+    let (store, is_dark) = (use_store(), use_context::<Theme>().is_some_and(|theme| theme.is_dark));
     let pick = {
-        let picker = picker.clone();
-        move |_| picker.cast::<HtmlElement>().iter().for_each(HtmlElement::click)
-    };
-    let picked = {
         let store = store.clone();
-        move |event: Event| {
-            let input: HtmlInputElement = event.target_unchecked_into();
-            if let Some(file) = input.files().and_then(|files| files.get(0)) {
-                wasm_bindgen_futures::spawn_local(open(file.into(), store.clone()));
-            }
-            // Or picking the same file again would raise no event.
-            input.set_value("");
-        }
+        move |file| wasm_bindgen_futures::spawn_local(open(file, store.clone()))
     };
     let save = {
         let store = store.clone();
@@ -53,11 +38,10 @@ pub fn Header(Props { toggle_theme }: &Props) -> Html {
             {icon_button(Icon::Undo, "Undo", store.can_undo().then(|| on(&store, || Action::Undo)))}
             {icon_button(Icon::Redo, "Redo", store.can_redo().then(|| on(&store, || Action::Redo)))}
             <span class="spacer" />
-            <button class="quiet" onclick={pick} title="Open a scenario file">{icon(Icon::Open)}<span class="wide-only">{"Open"}</span></button>
-            <button class="quiet" onclick={save} title="Download the scenario as a file">{icon(Icon::Save)}<span class="wide-only">{"Save"}</span></button>
+            <FilePicker class="quiet" label="Open" accept=".json,application/json" {pick} />
+            <button class="quiet" onclick={save} title="Download the scenario as a file">{icon(Icon::Save)}<span>{"Save"}</span></button>
             {icon_button(theme_icon, theme_label, Some(toggle_theme.reform(drop)))}
-            <input ref={picker} type="file" accept=".json,application/json" hidden=true onchange={picked} />
-        </header>
+            </header>
     }
 }
 
@@ -69,12 +53,9 @@ pub fn file_name(scenario: &Scenario, suffix: &str) -> String {
     format!("{}{suffix}.json", if words.is_empty() { "scenario".into() } else { words.join("-") })
 }
 
-async fn open(file: gloo::file::File, store: StoreHandle) {
+async fn open(file: web_sys::File, store: StoreHandle) {
     let read = async {
-        if file.size() > LARGEST_FILE {
-            return Err(format!("It is larger than {} MB.", LARGEST_FILE / 1_000_000));
-        }
-        let bytes = gloo::file::futures::read_as_bytes(&file).await.map_err(|error| error.to_string())?;
+        let bytes = read_file(&file).await?;
         let text = echelon_files::decode_unicode(&bytes)
             .ok_or("It is not Unicode text. A scenario is a JSON file, saved as UTF-8.")?;
         Scenario::from_json(&text).map_err(|problems| problems.to_string())

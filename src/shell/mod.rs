@@ -7,6 +7,7 @@ mod strip;
 mod theme;
 
 use crate::engine::{Figures, Optimizer, use_figures, use_optimizer};
+use crate::lab::LabView;
 use crate::network::NetworkView;
 use crate::optimize::OptimizeView;
 use crate::results::ResultsView;
@@ -63,13 +64,14 @@ fn Views() -> Html {
     html! {
         <>
             <nav class="tabs" aria-label="Views">
-                {for [(View::Network, "Network"), (View::Results, "Results"), (View::Optimize, "Optimize")].map(tab)}
+                {for [(View::Network, "Network"), (View::Results, "Results"), (View::Optimize, "Optimize"), (View::Lab, "Lab")].map(tab)}
             </nav>
             <main>
-                // Only hidden, so that the map and the tables are found as they were left.
+                // Only hidden, so that the map, the tables and the Lab are found as they were left.
                 <div class="view" hidden={store.view != View::Network}><NetworkView key={store.document} /></div>
                 if store.view == View::Results { <ResultsView /> }
                 if store.view == View::Optimize { <OptimizeView /> }
+                <div class="view" hidden={store.view != View::Lab}><LabView /></div>
             </main>
         </>
     }

@@ -28,8 +28,20 @@ pub async fn fetch(path: &str) -> Option<Vec<u8>> {
     if response.ok() { response.binary().await.ok() } else { None }
 }
 
+pub async fn read_file(file: &web_sys::File) -> Result<Vec<u8>, String> {
+    // Far above any real file, and below what would freeze the tab.
+    const MOST_MEGABYTES: f64 = 50.0;
+    if file.size() > MOST_MEGABYTES * 1e6 {
+        return Err(format!("It is larger than {MOST_MEGABYTES} MB."));
+    }
+    gloo::file::futures::read_as_bytes(&file.clone().into()).await.map_err(|error| error.to_string())
+}
+
 pub fn download(name: &str, text: &str) {
-    let url = ObjectUrl::from(Blob::new_with_options(text, Some("application/json")));
+    let url = ObjectUrl::from(Blob::new_with_options(
+        text,
+        Some(if name.ends_with(".csv") { "text/csv" } else { "application/json" }),
+    ));
     let link: HtmlAnchorElement = document().create_element("a").expect("a is an element").unchecked_into();
     link.set_href(&url);
     link.set_download(name);

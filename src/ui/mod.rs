@@ -2,12 +2,16 @@
 
 mod controls;
 mod dom;
+mod file_picker;
 mod icon;
 mod shared;
 mod text_box;
 
 pub use controls::{Labelled, Select, card, data_table, empty_state, icon_button, segmented, standing_badge};
-pub use dom::{Theme, css_colour, download, fetch, fit_canvas, site_url, text_width, use_size, use_unique_id};
+pub use dom::{
+    Theme, css_colour, download, fetch, fit_canvas, read_file, site_url, text_width, use_size, use_unique_id,
+};
+pub use file_picker::FilePicker;
 pub use icon::{Icon, icon};
 pub use shared::Shared;
 pub use text_box::TextBox;

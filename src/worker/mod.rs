@@ -1,9 +1,12 @@
-//! A Web Worker. It keeps the key figures up to date, or leads an optimization, or helps the leader.
+//! A Web Worker. It keeps the key figures up to date, or leads a study, or helps the leader.
 
 pub mod protocol;
+pub mod reader;
 mod team;
 
+use echelon_model::History;
 use echelon_study::explain::explain;
+use echelon_study::learn;
 use echelon_study::optimize::{self, Options, Progress};
 use echelon_study::{Error, Inline, Network, Simulation, compile};
 use gloo::events::EventListener;
@@ -33,15 +36,21 @@ fn failure(error: Error) -> Reply {
         Error::Invalid(problems) => {
             Reply::Refused(problems.0.iter().map(|problem| format!("{} {}", problem.cause, problem.remedy)).collect())
         }
+        Error::Table(cause) => Reply::Refused(cause),
         other => Reply::Crashed(other.to_string()),
     }
 }
 
-pub fn start() {
+/// Handles the page's messages for good, and tells it so.
+fn listen(mut handle: impl FnMut(&MessageEvent) + 'static) {
     std::panic::set_hook(Box::new(|panic| reply(&Reply::Crashed(panic.to_string()))));
+    EventListener::new(&scope(), "message", move |event| handle(event.unchecked_ref())).forget();
+    reply(&Reply::Ready { build: BUILD.into() });
+}
+
+pub fn start() {
     let (mut live, mut team) = (None, Rc::new(Team::default()));
-    let listener = EventListener::new(&scope(), "message", move |event| {
-        let event: &MessageEvent = event.unchecked_ref();
+    listen(move |event| {
         let ports = || event.ports().into_iter().map(JsCast::unchecked_into::<MessagePort>);
         match decode(&event.data()) {
             Ok(Request::Simulate { scenario, seed, replications }) => {
@@ -60,11 +69,18 @@ pub fn start() {
                     reply(&lead(&team, &scenario, options, found).await.unwrap_or_else(failure))
                 });
             }
+            Ok(Request::Learn { history, samples, mins, scenario, options }) => {
+                let team = team.clone();
+                wasm_bindgen_futures::spawn_local(async move {
+                    reply(
+                        &teach(&team, history.ok_or(samples), &mins, scenario, options).await.unwrap_or_else(failure),
+                    );
+                });
+            }
+            Ok(Request::ReadTable(_)) => reply(&Reply::Crashed("Tables are the reader's to read.".into())),
             Err(cause) => reply(&Reply::Crashed(cause)),
         }
     });
-    listener.forget();
-    reply(&Reply::Ready { build: BUILD.into() });
 }
 
 /// The simulation behind the key figures.
@@ -113,4 +129,25 @@ async fn lead(
         Some(policies) => optimize::finish(&scenario, &policies, options, team, report).await?,
     };
     Ok(Reply::Recommended(Box::new(recommendation)))
+}
+
+/// `trials` is a history, or how many to sample.
+async fn teach(
+    team: &Team,
+    trials: Result<History, usize>,
+    mins: &[f64],
+    scenario: Option<String>,
+    options: learn::Options,
+) -> Result<Reply, Error> {
+    let scenario = scenario.as_deref().map(read_scenario).transpose()?;
+    let report = |stage: &str, done| reply(&Reply::Learning(stage.into(), done));
+    let history = match (trials, &scenario) {
+        (Ok(history), _) => history,
+        (Err(count), Some(scenario)) => {
+            report("Simulating random policies", 0.0);
+            learn::sample(scenario, count, options.seed, team).await?
+        }
+        (Err(_), None) => return Err(Error::Table("There are no trials to learn from.".into())),
+    };
+    Ok(Reply::Learned(Box::new(learn::learn(history, mins, scenario.as_ref(), options, team, report).await?)))
 }

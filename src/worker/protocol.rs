@@ -1,9 +1,11 @@
 //! What the page and its workers say to each other. Messages are postcard bytes; a scenario is JSON
 //! inside them, since its optional keys need a format that describes itself.
 
-use echelon_model::Policy;
+use echelon_files::Grid;
+use echelon_model::{History, Policy};
 use echelon_study::Report;
 use echelon_study::explain::Explanation;
+use echelon_study::learn::{self, Learned};
 use echelon_study::optimize::{Options, Progress, Recommendation};
 use js_sys::Uint8Array;
 use serde::de::DeserializeOwned;
@@ -31,6 +33,16 @@ pub enum Request {
         options: Options,
         found: Option<Vec<Policy>>,
     },
+    /// Without a history, so many trials are sampled from the scenario.
+    Learn {
+        history: Option<History>,
+        samples: usize,
+        mins: Vec<f64>,
+        scenario: Option<String>,
+        options: learn::Options,
+    },
+    /// For the reader only.
+    ReadTable(Vec<u8>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,7 +62,11 @@ pub enum Reply {
     /// With the milliseconds since the optimization began.
     Progress(Progress, f64),
     Recommended(Box<Recommendation>),
-    /// The scenario is at fault.
+    /// The stage, and the share done.
+    Learning(String, f64),
+    Learned(Box<Learned>),
+    Table(Grid),
+    /// The input is at fault.
     Refused(String),
     /// The worker is, and must be replaced.
     Crashed(String),

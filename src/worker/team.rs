@@ -33,9 +33,12 @@ impl Team {
 
 impl Helper {
     /// Sends at once; only the answer is awaited.
-    fn assign(&self, network: &Arc<Network>, job: Job) -> impl Future<Output = Result<Done, Error>> + use<> {
-        let is_known = self.knows.replace(Some(network.clone())).is_some_and(|known| Arc::ptr_eq(&known, network));
-        let assignment: Assignment = ((!is_known).then(|| write_scenario(network.valid().scenario())), job);
+    fn assign(&self, network: Option<&Arc<Network>>, job: Job) -> impl Future<Output = Result<Done, Error>> + use<> {
+        let is_new = |network: &&Arc<Network>| {
+            !self.knows.replace(Some(Arc::clone(network))).is_some_and(|known| Arc::ptr_eq(&known, network))
+        };
+        let assignment: Assignment =
+            (network.filter(is_new).map(|network| write_scenario(network.valid().scenario())), job);
         let (sender, receiver) = oneshot::channel();
         let listener = EventListener::once(&self.port, "message", |event| {
             drop(sender.send(event.unchecked_ref::<MessageEvent>().data()))
@@ -54,7 +57,7 @@ impl Workers for Team {
         1 + self.helpers.len()
     }
 
-    async fn run(&self, network: &Arc<Network>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
+    async fn run(&self, network: Option<&Arc<Network>>, jobs: Vec<Job>) -> Result<Vec<Done>, Error> {
         let mut jobs = jobs.into_iter();
         let own = jobs.next();
         let answers: Vec<_> = self.helpers.iter().zip(jobs).map(|(helper, job)| helper.assign(network, job)).collect();
@@ -75,7 +78,7 @@ pub fn help(leader: MessagePort) {
         if let Some(scenario) = scenario {
             network = read_scenario(&scenario).ok().and_then(|scenario| compile(&scenario).ok());
         }
-        let done = engine.run(network.as_ref().expect("the leader has validated the scenario"), &job);
+        let done = engine.run(network.as_ref(), &job);
         port.post_message(&encode(&done)).expect("bytes can always be sent");
     });
     listener.forget();

@@ -6,7 +6,7 @@ mod view;
 use crate::store::{Action, StoreHandle};
 use echelon_model::fields::{self, Field, Record};
 use echelon_model::number::Decimal;
-use echelon_model::{Edit, Table};
+use echelon_model::{Edit, RowId, Table};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::document;
 use std::ops::Range;
@@ -39,6 +39,8 @@ pub struct Grid {
     cursor: Cell,
     /// The other corner of the selection.
     anchor: Cell,
+    /// The store's selection as last seen, to notice when it changes.
+    selection: Vec<RowId>,
     draft: Option<String>,
     refusal: Option<String>,
     first_line: usize,
@@ -89,18 +91,19 @@ impl Component for Grid {
             sorted_by: None,
             cursor: Cell::default(),
             anchor: Cell::default(),
+            selection: Vec::new(),
             draft: None,
             refusal: None,
             first_line: 0,
             wants_focus: false,
             wants_scroll: false,
         };
-        grid.follow(context.props(), true);
+        grid.follow(context.props());
         grid
     }
 
-    fn changed(&mut self, context: &Context<Self>, old: &Props) -> bool {
-        self.follow(context.props(), old.store.selection != context.props().store.selection);
+    fn changed(&mut self, context: &Context<Self>, _: &Props) -> bool {
+        self.follow(context.props());
         true
     }
 
@@ -159,7 +162,8 @@ impl Grid {
     }
 
     /// Keeps up with rows that were added or removed, and with a selection made elsewhere.
-    fn follow(&mut self, Props { table, store }: &Props, selection_changed: bool) {
+    fn follow(&mut self, Props { table, store }: &Props) {
+        let selection_changed = std::mem::replace(&mut self.selection, store.selection.clone()) != store.selection;
         let count = store.scenario.row_count(*table);
         if count < self.order.len() {
             (self.draft, self.refusal, self.order) = (None, None, (0..count).collect());

@@ -1,0 +1,36 @@
+//! Starting workers for a job.
+
+use super::link::Link;
+use crate::worker::protocol::{Reply, Request};
+use echelon_files::Grid;
+use futures::channel::oneshot;
+use std::cell::Cell;
+use web_sys::MessageChannel;
+use yew::Callback;
+
+/// A leader, first, with a port to each of its helpers.
+pub fn hire(workers: usize, on_reply: &Callback<Reply>) -> Result<Vec<Link>, String> {
+    let team: Vec<Link> = (0..workers).map(|_| Link::spawn("worker", on_reply.clone())).collect::<Result<_, _>>()?;
+    let mut ports = Vec::new();
+    for helper in &team[1..] {
+        let channel = MessageChannel::new().map_err(|_| "This browser would not connect the workers.")?;
+        helper.send(&Request::Help, &[channel.port1()]);
+        ports.push(channel.port2());
+    }
+    team[0].send(&Request::Lead, &ports);
+    Ok(team)
+}
+
+/// Reads a CSV file or a workbook in a worker that lasts as long as that takes.
+pub async fn read_table(bytes: Vec<u8>) -> Result<Grid, String> {
+    let (sender, receiver) = oneshot::channel();
+    let sender = Cell::new(Some(sender));
+    let link =
+        Link::spawn("reader", Callback::from(move |reply| drop(sender.take().map(|sender| sender.send(reply)))))?;
+    link.send(&Request::ReadTable(bytes), &[]);
+    match receiver.await {
+        Ok(Reply::Table(grid)) => Ok(grid),
+        Ok(Reply::Refused(cause) | Reply::Crashed(cause)) => Err(cause),
+        _ => Err("The reader gave no answer.".into()),
+    }
+}
