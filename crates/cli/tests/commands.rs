@@ -141,6 +141,6 @@ fn learn_predicts_recommends_and_takes_results_back() {
     folder.write("back.csv", &folder.run("simulate s.json --policies next.csv").1);
     let again: Value = serde_json::from_str(&folder.run("learn h.csv back.csv --min 0.97 --json").1).unwrap();
     assert!(again["details"]["rows"].as_u64().unwrap() > 400);
-    let (status, _, errors) = folder.run("learn h.csv --cost totalcost --min 0.9");
+    let (status, _, errors) = folder.run("learn h.csv --cost total_cots --min 0.9");
     assert!(status == 2 && errors.contains("Did you mean \"total_cost\"?"), "{errors}");
 }

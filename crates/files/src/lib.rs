@@ -21,3 +21,8 @@ pub struct TableError(String);
 pub fn read_scenario(bytes: &[u8]) -> Result<Scenario, Problems> {
     Scenario::from_json(&decode(bytes))
 }
+
+/// A heading without what varies with who typed it.
+fn fold(heading: &str) -> String {
+    heading.to_lowercase().replace([' ', '_', '-', '\u{a0}'], "")
+}

@@ -1,5 +1,6 @@
 //! A table with a set of policies in each row, and a column to each parameter.
 
+use crate::fold;
 use crate::{Grid, Row, TableError};
 use echelon_model::number::Decimal;
 use echelon_model::{Parameter, Policy, Scenario, nearest};
@@ -133,8 +134,4 @@ impl Names {
         }
         Ok((columns, notes))
     }
-}
-
-fn fold(name: &str) -> String {
-    name.to_lowercase().replace([' ', '_', '\u{a0}'], "")
 }

@@ -1,6 +1,6 @@
 //! A table of trials with any headings: which column is what, and which rows can be used.
 
-use crate::{Grid, Row, TableError};
+use crate::{Grid, Row, TableError, fold};
 use echelon_model::number::{self, Decimal};
 use echelon_model::{History, Trial, nearest};
 
@@ -72,9 +72,9 @@ impl TrialTable {
         self.rows.len()
     }
 
-    /// The column with this heading, in any letter case.
+    /// The column with this heading, in any letter case and with any marks between its words.
     pub fn column(&self, heading: &str) -> Result<usize, TableError> {
-        let loose = || self.headings.iter().position(|known| known.to_lowercase() == heading.to_lowercase());
+        let loose = || self.headings.iter().position(|known| fold(known) == fold(heading));
         self.headings.iter().position(|known| known == heading).or_else(loose).ok_or_else(|| {
             let meant = nearest(heading, self.headings.iter().map(String::as_str)).unwrap_or_default();
             TableError(format!("There is no column \"{heading}\". Did you mean \"{meant}\"?"))

@@ -20,6 +20,7 @@ fn a_table_reads_the_same_however_it_was_saved() {
         utf16(&format!("\u{feff}{clean}")),
         encoding_rs::WINDOWS_1252.encode(clean).0.into_owned(),
         clean.replace('\n', "\r").into(),
+        clean.replace('_', "-").into(),
         "Trials, May\r\n\r\nnote;KÖLN.Reorder Point; Köln.Item.order_up_to \r\na,b;2,5;1.250\r\n;;\r\n".into(),
         "sep=\t\nKöln.reorder_point\tKöln.order_up_to\n2.5\t1,250\n".into(),
     ] {

@@ -57,3 +57,9 @@ fn results_come_back_by_heading_and_in_the_first_table_s_units() {
     assert_eq!((&good[2], faults.len()), (&Trial { inputs: vec![3.0], cost: 12.0, services: vec![0.5] }, 1));
     assert!(all.append(&table("s,costs\n1,2\n"), &roles).unwrap_err().to_string().contains("no column \"cost\""));
 }
+
+#[test]
+fn a_column_is_found_however_its_words_are_joined() {
+    let table = table("s,Total cost,fill-rate\n1,2,.9\n2,3,.8\n");
+    assert_eq!((table.column("total_cost").unwrap(), table.column("Fill Rate").unwrap()), (1, 2));
+}
