@@ -37,6 +37,11 @@ pub fn schematic(scenario: &Scenario, screen: Size) -> Vec<Spot> {
 
     let mut is_leaf = vec![true; sites.len()];
     visited.iter().filter_map(|visit| visit.1).for_each(|parent| is_leaf[parent] = false);
+    // A second supplier of a site takes no line of its own, but stands beside the first.
+    let joiners: Vec<usize> = (0..sites.len())
+        .filter(|&row| is_leaf[row] && column[row] == 0 && below[row].iter().any(|&child| column[child] > 0))
+        .collect();
+    joiners.iter().for_each(|&row| is_leaf[row] = false);
     let (mut span, mut leaves) = (vec![(f64::MAX, f64::MIN); sites.len()], 0.0);
     for &(row, _) in visited.iter().filter(|(row, _)| is_leaf[*row]) {
         span[row] = (leaves, leaves);
@@ -47,18 +52,36 @@ pub fn schematic(scenario: &Scenario, screen: Size) -> Vec<Spot> {
         parent.inspect(|&parent| span[parent] = (span[parent].0.min(middle), span[parent].1.max(middle)));
     }
 
-    let pitch = if leaves > 8.0 { 30.0 } else { 70.0 };
+    let mut lines: Vec<f64> = span.iter().map(|(first, last)| (first + last) / 2.0).collect();
+    for &row in &joiners {
+        lines[row] = below[row].iter().map(|&child| lines[child]).sum::<f64>() / below[row].len() as f64;
+    }
+    let suppliers: Vec<usize> = (0..sites.len()).filter(|&row| column[row] == 0).collect();
+    let height = f64::max(leaves, suppliers.len() as f64);
+    set_apart(&mut lines, suppliers);
+
+    let pitch = if height > 8.0 { 30.0 } else { 70.0 };
     let columns = column.iter().copied().max().unwrap_or(0).max(1) as f64;
-    let stride = (pitch * leaves * 0.8 * screen.width / screen.height.max(1.0) / columns).max(150.0);
-    (0..sites.len())
-        .map(|row| Spot { x: column[row] as f64 * stride, y: (span[row].0 + span[row].1) / 2.0 * pitch })
-        .collect()
+    let stride = (pitch * height * 0.8 * screen.width / screen.height.max(1.0) / columns).max(150.0);
+    (0..sites.len()).map(|row| Spot { x: column[row] as f64 * stride, y: lines[row] * pitch }).collect()
+}
+
+/// Puts at least one line between the given rows, keeping their order and their middle.
+fn set_apart(lines: &mut [f64], mut rows: Vec<usize>) {
+    rows.sort_by(|&a, &b| lines[a].total_cmp(&lines[b]));
+    let mut moved = 0.0;
+    for pair in rows.windows(2) {
+        let push = (lines[pair[0]] + 1.0 - lines[pair[1]]).max(0.0);
+        lines[pair[1]] += push;
+        moved += push;
+    }
+    rows.iter().for_each(|&row| lines[row] -= moved / rows.len() as f64);
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use echelon_model::{Lane, examples};
+    use echelon_model::{Lane, Site, examples};
 
     const SCREEN: Size = Size { width: 100.0, height: 100.0 };
 
@@ -67,6 +90,18 @@ mod tests {
         let spots = schematic(&examples::find("five-sites").unwrap().scenario(), SCREEN);
         let grid: Vec<(f64, f64)> = spots.iter().map(|spot| (spot.x / 150.0, spot.y / 70.0)).collect();
         assert_eq!(grid, [(0.0, 0.75), (1.0, 0.75), (2.0, 0.0), (2.0, 1.5), (3.0, 1.0), (3.0, 2.0)]);
+    }
+
+    #[test]
+    fn several_suppliers_of_one_site_stand_around_it() {
+        let mut scenario = Scenario::new("", 0);
+        for id in ["A", "B", "C"] {
+            scenario.sites.push(Site::new(id, Role::Supplier));
+            scenario.lanes.push(Lane::new(id, "Hub"));
+        }
+        scenario.sites.push(Site::new("Hub", Role::Warehouse));
+        let lines: Vec<f64> = schematic(&scenario, SCREEN).iter().map(|spot| spot.y / 70.0).collect();
+        assert_eq!(lines, [-1.0, 0.0, 1.0, 0.0]);
     }
 
     #[test]
