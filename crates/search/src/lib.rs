@@ -7,6 +7,7 @@ pub mod cutting_plane;
 mod driver;
 mod fitness;
 pub mod forest;
+pub mod nsga;
 mod solver;
 pub mod solvers;
 mod space;

@@ -75,6 +75,10 @@ impl Moments {
         Self { count: 1.0, mean: value, squares: 0.0 }
     }
 
+    pub fn from_parts(count: f64, mean: f64, variance: f64) -> Self {
+        Self { count, mean, squares: variance * (count - 1.0).max(0.0) }
+    }
+
     /// Chan's update, which stays exact for equal values and accurate for large ones.
     pub fn merge(&mut self, other: &Self) {
         if other.count > 0.0 {

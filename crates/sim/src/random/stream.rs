@@ -26,6 +26,11 @@ impl Luck {
         Self { strata_bits: block.clamp(1, 1 << 16).next_power_of_two().trailing_zeros(), ..self }
     }
 
+    /// The uniform 32-bit fraction of the `nth` source with these names, for a model of one period.
+    pub fn fraction(self, names: &[&str], nth: u64, replication: u32) -> u32 {
+        Stream::new(self, replication, identity(names, nth)).uniform(0)
+    }
+
     /// A seed for other uses of chance, such as a solver's.
     pub fn seed(self) -> u64 {
         self.seed
