@@ -6,6 +6,7 @@ use echelon_model::examples::{self, Example};
 use echelon_model::number::{self, Decimal};
 use echelon_study::learn::{self, Searcher};
 use echelon_study::optimize::{Effort, Method};
+use echelon_study::tradeoff::Allocation;
 use echelon_study::{DEFAULT_SEED, MAX_REPLICATIONS};
 use std::path::PathBuf;
 
@@ -41,6 +42,9 @@ pub enum Command {
     /// Find the cheapest policies that meet the targets, with the evidence
     #[command(after_help = "Example:\n  echelon optimize us.json --out best.json")]
     Optimize(Optimize),
+    /// Trace cost or profit against service, for a network or a plant
+    #[command(after_help = "Example:\n  echelon tradeoff us.json --at 98% --out best.json")]
+    Tradeoff(Tradeoff),
     /// Fit random forests to past trials, then predict or recommend
     #[command(
         after_help = "Example:\n  echelon learn trials.csv --cost total_cost --service order_fill_rate --min 0.95"
@@ -74,6 +78,30 @@ pub struct Optimize {
     #[arg(long, default_value = "normal", value_parser = one_of(Effort::ALL, |effort| (effort.key(), None)).map(|effort| *effort))]
     pub effort: Effort,
     /// Write the scenario with the recommended policies here
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct Tradeoff {
+    /// A scenario file, or - for standard input
+    pub scenario: PathBuf,
+    /// How long to search and how finely to confirm
+    #[arg(long, default_value = "normal", value_parser = one_of(Effort::ALL, |effort| (effort.key(), None)).map(|effort| *effort))]
+    pub effort: Effort,
+    /// Share out replications in this way [default: one common sample]
+    #[arg(long, value_parser = one_of(Allocation::ALL, |allocation| (allocation.key(), None)).map(|allocation| *allocation))]
+    pub allocation: Option<Allocation>,
+    /// Breed by uniform crossover and random reset
+    #[arg(long)]
+    pub integer_operators: bool,
+    /// The least service of interest [default: five points under the target]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    pub from: Option<f64>,
+    /// Choose the best point with this service or more [default: the knee]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    pub at: Option<f64>,
+    /// Write the scenario with the chosen point applied here
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
 }

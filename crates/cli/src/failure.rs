@@ -24,6 +24,7 @@ impl Failure {
                 Self::BadInput(problems.0.iter().map(|problem| describe(scenario, problem)).collect())
             }
             Error::Table(cause) => Self::in_file(scenario, cause),
+            unreached @ Error::OutOfReach(_) => Self::TargetsNotMet(unreached.to_string()),
             other => Self::Internal(other.to_string()),
         }
     }

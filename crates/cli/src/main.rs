@@ -7,6 +7,7 @@ mod io;
 mod learn;
 mod tables;
 mod threads;
+mod tradeoff;
 
 use args::{Args, Command};
 use clap::Parser;
@@ -17,6 +18,7 @@ fn main() -> ExitCode {
     let outcome = match command {
         Command::Simulate(args) => commands::simulate(&args, &common),
         Command::Optimize(args) => commands::optimize(&args, &common),
+        Command::Tradeoff(args) => tradeoff::run(&args, &common),
         Command::Learn(args) => learn::run(&args, &common),
         Command::Example(args) => commands::example(&args, &common),
     };

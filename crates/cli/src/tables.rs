@@ -8,7 +8,7 @@ use echelon_study::optimize::Recommendation;
 use echelon_study::{Figure, Report};
 
 /// The first `text_columns` are aligned left and the rest right. A table without rows is left out.
-fn table(header: &[&str], text_columns: usize, rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub fn table(header: &[&str], text_columns: usize, rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
     for (index, column) in table.column_iter_mut().enumerate() {
@@ -18,7 +18,7 @@ fn table(header: &[&str], text_columns: usize, rows: impl IntoIterator<Item = Ve
     if table.is_empty() { String::new() } else { format!("\n{}\n", table.trim_fmt()) }
 }
 
-fn policy(policy: &Policy) -> String {
+pub fn policy(policy: &Policy) -> String {
     match *policy {
         Policy::MinMax { reorder_point, order_up_to } => {
             format!("at {} up to {}", exact(reorder_point), exact(order_up_to))

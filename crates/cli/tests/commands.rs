@@ -144,3 +144,18 @@ fn learn_predicts_recommends_and_takes_results_back() {
     let (status, _, errors) = folder.run("learn h.csv --cost total_cots --min 0.9");
     assert!(status == 2 && errors.contains("Did you mean \"total_cost\"?"), "{errors}");
 }
+
+#[test]
+fn tradeoff_applies_the_point_asked_for_or_says_how_far_the_curve_goes() {
+    let folder = Folder::with_example("demand-surge");
+    let front = folder.json("tradeoff s.json --effort quick --at 98% --out plan.json")["front"].take();
+    let chosen =
+        front.as_array().unwrap().iter().find(|point| point["service"]["mean"].as_f64() >= Some(0.98)).unwrap();
+    assert_eq!(folder.json("tradeoff plan.json --effort quick")["current"]["service"], chosen["service"]);
+
+    let (status, _, errors) = folder.run("simulate s.json");
+    assert_eq!((status, errors.contains("echelon tradeoff")), (2, true), "{errors}");
+    folder.change(|scenario| scenario["capacity"] = json!(1000));
+    let (status, _, errors) = folder.run("tradeoff s.json --effort quick --at 98%");
+    assert_eq!((status, errors.contains("The highest is")), (3, true), "{errors}");
+}

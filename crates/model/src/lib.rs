@@ -10,6 +10,7 @@ pub mod fields;
 pub mod geo;
 mod history;
 pub mod number;
+mod plant;
 mod policy;
 mod problem;
 mod read;
@@ -20,10 +21,13 @@ mod write;
 pub use distribution::Distribution;
 pub use edit::{Edit, RowId};
 pub use history::{History, Trial};
+pub use plant::{Good, Material, Order, Plant};
 pub use policy::{Limit, Parameter, Policy};
 pub use problem::{Place, Problem, Problems, Severity, Table, nearest};
 pub use scenario::{
     ChargeGoodsOn, Demand, FORMAT, Kind, Lane, Measure, Objective, Product, Role, Scenario, Shortage, Site, Stock,
     Target, Transport,
 };
-pub use validate::{DemandLinks, MAX_CELLS, Source, StockLinks, Supply, TargetScope, Valid, validate};
+pub use validate::{
+    DemandLinks, MAX_CELLS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate, validate_plant,
+};

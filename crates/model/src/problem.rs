@@ -13,14 +13,21 @@ pub enum Table {
     Stock,
     Demand,
     Targets,
+    Materials,
+    /// The products of a plant.
+    Goods,
+    Orders,
 }
 
 impl Table {
+    /// The tables of a network.
     pub const ALL: &[Table] = &[Self::Sites, Self::Lanes, Self::Stock, Self::Demand, Self::Products, Self::Targets];
 
     pub fn key(self) -> &'static str {
         match self {
-            Self::Products => "products",
+            Self::Products | Self::Goods => "products",
+            Self::Materials => "materials",
+            Self::Orders => "orders",
             Self::Sites => "sites",
             Self::Lanes => "lanes",
             Self::Stock => "stock",

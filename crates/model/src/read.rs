@@ -1,6 +1,7 @@
 //! JSON text to a scenario, reporting every fault in one pass.
 
-use crate::{FORMAT, Place, Problem, Problems, Scenario, Table, nearest, write::with_whole_numbers};
+use crate::plant::PlantFile;
+use crate::{FORMAT, Place, Plant, Problem, Problems, Scenario, Table, nearest, write::with_whole_numbers};
 use serde::de::{self, DeserializeOwned, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::{Map, Value};
@@ -13,6 +14,17 @@ impl Scenario {
         let mut top = parse_object(text)?;
         check_format(&top)?;
         let mut problems = Vec::new();
+        if top.get("kind").is_some_and(|kind| kind == "production") {
+            let tables = Plant {
+                capacity: None,
+                materials: read_table(&mut top, Table::Materials, &mut problems),
+                products: read_table(&mut top, Table::Goods, &mut problems),
+                orders: read_table(&mut top, Table::Orders, &mut problems),
+            };
+            let file =
+                read_record::<PlantFile>(Value::Object(top), None, &mut problems).filter(|_| problems.is_empty());
+            return file.map(|file| file.with_tables(tables)).ok_or(Problems(problems));
+        }
         let mut scenario = Scenario::new("", 0);
         scenario.products = read_table(&mut top, Table::Products, &mut problems);
         scenario.sites = read_table(&mut top, Table::Sites, &mut problems);
@@ -50,11 +62,6 @@ fn check_format(top: &Map<String, Value>) -> Result<(), Problem> {
         None | Some(0) => {
             Err(Problem::error(at("format"), "The file does not say which format it has.", "Write \"format\": 1."))
         }
-        Some(_) if top.get("kind").is_some_and(|kind| kind == "production") => Err(Problem::error(
-            at("kind"),
-            "This version of Echelon does not read production scenarios.",
-            "Open a network scenario.",
-        )),
         Some(_) => Ok(()),
     }
 }

@@ -1,6 +1,6 @@
 //! The tables of a scenario, exactly as they stand in its JSON.
 
-use crate::{Distribution, Limit, Parameter, Policy};
+use crate::{Distribution, Limit, Parameter, Plant, Policy, Table};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -42,6 +42,9 @@ pub struct Scenario {
     pub demand: Vec<Demand>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub targets: Vec<Target>,
+    /// The tables of a production scenario. Only [`Self::from_json`] and [`Self::to_json`] read and write them.
+    #[serde(skip)]
+    pub plant: Plant,
 }
 
 impl Scenario {
@@ -63,7 +66,13 @@ impl Scenario {
             stock: Vec::new(),
             demand: Vec::new(),
             targets: Vec::new(),
+            plant: Plant::default(),
         }
+    }
+
+    /// The tables that a scenario of this kind has.
+    pub fn tables(&self) -> &'static [Table] {
+        if self.kind == Kind::Production { &[Table::Materials, Table::Goods, Table::Orders] } else { Table::ALL }
     }
 
     pub fn site(&self, id: &str) -> Option<&Site> {
@@ -108,6 +117,7 @@ impl Scenario {
 pub enum Kind {
     #[default]
     Network,
+    Production,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,11 +1,13 @@
 //! A scenario as JSON that people can read and diff: one row of a table to a line.
 
-use crate::Scenario;
+use crate::plant::PlantFile;
+use crate::{Kind, Scenario};
 use serde_json::Value;
 
 impl Scenario {
     pub fn to_json(&self) -> String {
-        let Value::Object(top) = to_value(self) else { unreachable!("a struct serializes to an object") };
+        let json = if self.kind == Kind::Production { to_value(&PlantFile::of(self)) } else { to_value(self) };
+        let Value::Object(top) = json else { unreachable!("a struct serializes to an object") };
         let entries: Vec<String> = top
             .iter()
             .map(|(key, value)| match value {

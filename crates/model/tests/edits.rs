@@ -104,7 +104,7 @@ fn refused_text_changes_nothing_and_says_why() {
 fn every_table_of_every_example_survives_the_clipboard() {
     for original in examples::ALL.iter().map(|example| example.scenario()) {
         let mut rebuilt = original.settings();
-        for &table in Table::ALL {
+        for &table in original.tables() {
             let rows: Vec<usize> = (0..original.row_count(table)).collect();
             let text = to_clipboard(&original, table, &rows, 0..fields::of_table(table).len());
             paste_into(&mut rebuilt, table, &[], 0, &text).unwrap();
@@ -125,4 +125,21 @@ fn a_paste_follows_the_rows_as_shown_and_the_decimals_of_its_range() {
         (refused, scenario.stock[0].holding_cost),
         (Err("Pasted row 2, Holding cost: \"x\" is not a number.".into()), 9.0)
     );
+}
+
+#[test]
+fn a_plant_keeps_its_references_through_renames_and_removals() {
+    let mut scenario = Scenario::blank_plant();
+    type_into(&mut scenario, Table::Materials, 0, "id", "Steel").unwrap();
+    type_into(&mut scenario, Table::Goods, 0, "id", "Bolt").unwrap();
+    for field in fields::PLANT_SETTINGS.iter().rev() {
+        scenario.apply(&field.edit(None, "50", Decimal::Point).unwrap()).unwrap();
+    }
+    let plant = echelon_model::validate_plant(&scenario).unwrap().plant;
+    assert_eq!(
+        (&*plant.products[0].material, &*plant.orders[0].product, plant.capacity),
+        ("Steel", "Bolt", Some(50.0))
+    );
+    scenario.apply(&Edit::Remove(vec![(Table::Goods, 0)])).unwrap();
+    assert_eq!(scenario.plant.orders, []);
 }

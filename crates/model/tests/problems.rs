@@ -1,4 +1,4 @@
-use echelon_model::{Scenario, examples, validate};
+use echelon_model::{Kind, Scenario, examples, validate, validate_plant};
 use serde_json::{Value, json};
 
 fn base() -> Value {
@@ -49,7 +49,11 @@ fn a_sound_scenario_has_no_problems() {
 fn examples_are_valid_and_survive_writing() {
     for example in examples::ALL {
         let scenario = example.scenario();
-        assert_eq!(validate(&scenario).unwrap().warnings(), [], "{}", example.id);
+        let warnings = match scenario.kind {
+            Kind::Production => validate_plant(&scenario).unwrap().warnings,
+            _ => validate(&scenario).unwrap().warnings().to_vec(),
+        };
+        assert_eq!(warnings, [], "{}", example.id);
         assert_eq!(Scenario::from_json(&scenario.to_json()).unwrap(), scenario);
     }
 }
@@ -120,4 +124,22 @@ fn all_problems_come_at_once() {
 fn the_user_is_told_when_a_normal_mean_shifts() {
     // 0.5 Φ(1) + 0.5 φ(1) = 0.4207 + 0.1210
     check("/demand/0/quantity", json!({"normal": {"mean": 0.5, "sd": 0.5}}), "demand[0].quantity", "from 0.5 to 0.542");
+}
+
+#[test]
+fn the_problems_of_a_plant_come_together_with_their_places() {
+    let plant = json!({
+        "format": 1, "kind": "production", "capacity": -1,
+        "materials": [{"id": "Steel", "supply": -5}],
+        "products": [{"id": "Bolt", "material": "Stel"}],
+        "orders": [{"retailer": "", "product": "Nut", "quantity": 3}]
+    });
+    let problems = validate_plant(&Scenario::from_json(&plant.to_string()).unwrap()).unwrap_err().0;
+    let places: Vec<String> = problems.iter().map(|problem| problem.place.to_string()).collect();
+    assert_eq!(
+        places,
+        ["capacity", "materials[0].supply", "products[0].material", "orders[0].product", "orders[0].retailer"]
+    );
+    let misspelt = Scenario::from_json(r#"{"format": 1, "kind": "production", "capacty": 1}"#).unwrap_err();
+    assert!(misspelt.to_string().contains("Did you mean \"capacity\"?"), "{misspelt}");
 }

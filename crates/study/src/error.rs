@@ -1,6 +1,6 @@
 //! Why a study did not finish.
 
-use echelon_model::Problems;
+use echelon_model::{Problem, Problems};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -11,6 +11,9 @@ pub enum Error {
     /// So is a table of trials.
     #[error("{0}")]
     Table(String),
+    /// No answer meets the constraints.
+    #[error("{} {}", .0.cause, .0.remedy)]
+    OutOfReach(Problem),
     #[error("A worker failed: {0}")]
     Worker(String),
 }

@@ -3,7 +3,7 @@
 use echelon_model::Distribution;
 use echelon_sim::Quantile;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Histogram {
     pub width: f64,

@@ -12,6 +12,7 @@ mod report;
 mod sample;
 mod simulate;
 mod summary;
+pub mod tradeoff;
 mod workers;
 
 pub use echelon_search::stats::Estimate;

@@ -2,7 +2,10 @@
 
 use super::{RowId, with_table};
 use crate::geo::Position;
-use crate::{Demand, Distribution, Lane, Measure, Policy, Product, Role, Scenario, Site, Stock, Table, Target};
+use crate::{
+    Demand, Distribution, Good, Lane, Material, Measure, Order, Policy, Product, Role, Scenario, Site, Stock, Table,
+    Target,
+};
 use std::collections::HashSet;
 
 /// A new site stocks or orders every product, unless there are more than this.
@@ -66,6 +69,27 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             &scenario.demand,
         )),
         Table::Targets => scenario.targets.push(Target { site: chosen, ..Target::new(Measure::FillRate, 0.95) }),
+        Table::Materials => {
+            let id = unused("Material 1", scenario.plant.materials.iter().map(|material| &*material.id));
+            scenario.plant.materials.push(Material { id, supply: 100.0, flex: 0.0, price: 1.0 });
+        }
+        Table::Goods => scenario.plant.products.push(Good {
+            id: unused("Product 1", scenario.plant.products.iter().map(|good| &*good.id)),
+            material: scenario.plant.materials.last().map(|material| material.id.clone()).unwrap_or_default(),
+            material_per_unit: 1.0,
+            capacity_per_unit: 1.0,
+            making_cost: 1.0,
+            price: 10.0,
+            lost_cost: 0.0,
+            substitution_cost: None,
+            make: None,
+        }),
+        Table::Orders => scenario.plant.orders.push(Order {
+            retailer: scenario.plant.orders.last().map_or("Retailer 1".into(), |order| order.retailer.clone()),
+            product: scenario.plant.products.last().map(|good| good.id.clone()).unwrap_or_default(),
+            quantity: 100.0,
+            extra: None,
+        }),
     }
     last(scenario, table)
 }
@@ -76,6 +100,12 @@ pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
     if table == Table::Products {
         scenario.products[new].id =
             unused(&scenario.products[row].id, scenario.products.iter().map(|product| &*product.id));
+    } else if table == Table::Materials {
+        let materials = &mut scenario.plant.materials;
+        materials[new].id = unused(&materials[row].id, materials.iter().map(|material| &*material.id));
+    } else if table == Table::Goods {
+        let goods = &mut scenario.plant.products;
+        goods[new].id = unused(&goods[row].id, goods.iter().map(|good| &*good.id));
     } else if table == Table::Sites {
         let old = scenario.sites[row].id.clone();
         let id = unused(&old, scenario.sites.iter().map(|site| &*site.id));

@@ -69,6 +69,9 @@ macro_rules! with_table {
             Table::Stock => { let $rows = &$($mutability)? $scenario.stock; $body }
             Table::Demand => { let $rows = &$($mutability)? $scenario.demand; $body }
             Table::Targets => { let $rows = &$($mutability)? $scenario.targets; $body }
+            Table::Materials => { let $rows = &$($mutability)? $scenario.plant.materials; $body }
+            Table::Goods => { let $rows = &$($mutability)? $scenario.plant.products; $body }
+            Table::Orders => { let $rows = &$($mutability)? $scenario.plant.orders; $body }
         }
     };
 }
@@ -81,6 +84,15 @@ impl Scenario {
         scenario.warm_up_days = 30;
         scenario.products.push(crate::Product::new("Product"));
         scenario.targets.push(crate::Target::new(crate::Measure::FillRate, 0.95));
+        scenario
+    }
+
+    /// A production scenario with one working row in each table.
+    pub fn blank_plant() -> Self {
+        let mut scenario = Scenario { kind: crate::Kind::Production, ..Scenario::new("Untitled plant", 0) };
+        for &table in scenario.tables() {
+            add::row(&mut scenario, table, None);
+        }
         scenario
     }
 
@@ -100,6 +112,9 @@ impl Scenario {
             }
             Table::Demand => self.demand[row].site.clone(),
             Table::Targets => self.targets[row].name(),
+            Table::Materials => self.plant.materials[row].id.clone(),
+            Table::Goods => self.plant.products[row].id.clone(),
+            Table::Orders => format!("{} / {}", self.plant.orders[row].retailer, self.plant.orders[row].product),
         }
     }
 

@@ -13,8 +13,8 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
         let kept: HashSet<String> = kept.into_iter().map(|(_, id)| id).collect();
         gone.into_iter().map(|(_, id)| id).filter(|id| !kept.contains(id)).collect()
     };
-    let (sites, products) = (names(Table::Sites), names(Table::Products));
-    for &table in Table::ALL {
+    let (sites, products, goods) = (names(Table::Sites), names(Table::Products), names(Table::Goods));
+    for &table in scenario.tables() {
         let mut row = 0..;
         with_table!(scenario, table, |mut &rows| rows.retain(|_| row.next().is_some_and(|row| !doomed.contains(&(table, row)))));
     }
@@ -24,5 +24,6 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
     scenario.lanes.retain(|lane| stays(Some(&lane.from), lane.product.as_ref()) && stays(Some(&lane.to), None));
     scenario.stock.retain(|stock| stays(Some(&stock.site), Some(&stock.product)));
     scenario.demand.retain(|demand| stays(Some(&demand.site), Some(&demand.product)));
+    scenario.plant.orders.retain(|order| !goods.contains(&order.product));
     scenario.targets.retain(|target| stays(target.site.as_ref(), target.product.as_ref()));
 }

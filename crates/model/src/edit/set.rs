@@ -12,7 +12,11 @@ impl Scenario {
     /// A row as JSON, or for `None` the scenario without its tables. Defaults are left out. A stock point's
     /// policy is flattened to `{"kind": ..., PARAMETER: ...}`, so that its fields have the same place in every kind.
     pub(crate) fn record(&self, row: Option<super::RowId>) -> Value {
-        let Some((table, row)) = row else { return to_value(&self.settings()) };
+        let Some((table, row)) = row else {
+            let mut settings = to_value(&self.settings());
+            settings["capacity"] = to_value(&self.plant.capacity);
+            return settings;
+        };
         let mut record = with_table!(self, table, |&rows| to_value(&rows[row]));
         if table == Table::Stock {
             let kind = self.stock[row].policy.key();
@@ -25,6 +29,7 @@ impl Scenario {
     /// The scenario without its tables.
     pub fn settings(&self) -> Scenario {
         let mut settings = Scenario::new(&self.name, self.days);
+        (settings.kind, settings.plant.capacity) = (self.kind, self.plant.capacity);
         settings.currency.clone_from(&self.currency);
         settings.transport.clone_from(&self.transport);
         (settings.warm_up_days, settings.objective, settings.charge_goods_on) =
@@ -33,18 +38,19 @@ impl Scenario {
     }
 
     pub(crate) fn with_settings(self, settings: Scenario) -> Scenario {
-        let Scenario { products, sites, lanes, stock, demand, targets, .. } = self;
-        Scenario { products, sites, lanes, stock, demand, targets, ..settings }
+        let Scenario { products, sites, lanes, stock, demand, targets, plant, .. } = self;
+        Scenario { products, sites, lanes, stock, demand, targets, plant, ..settings }
     }
 }
 
 pub fn set(scenario: &mut Scenario, place: &Place, value: &Value) -> Result<(), String> {
     match (place.row, place.field.as_str()) {
+        (None, "capacity") => scenario.plant = changed(&scenario.plant, "capacity", value)?,
         (None, field) => {
             let settings = changed(&scenario.settings(), field, value)?;
             *scenario = std::mem::replace(scenario, Scenario::new("", 0)).with_settings(settings);
         }
-        (Some((table @ (Table::Sites | Table::Products), row)), "id") => {
+        (Some((table @ (Table::Sites | Table::Products | Table::Materials | Table::Goods), row)), "id") => {
             rename(scenario, table, row, value.as_str().unwrap_or(""))?
         }
         (Some((Table::Stock, row)), field) => scenario.stock[row] = changed_stock(&scenario.stock[row], field, value)?,
@@ -106,13 +112,19 @@ fn converted(policy: Policy, kind: &str) -> Result<Policy, String> {
 }
 
 fn rename(scenario: &mut Scenario, table: Table, row: usize, name: &str) -> Result<(), String> {
-    let Scenario { products, sites, lanes, stock, demand, targets, .. } = scenario;
+    let Scenario { products, sites, lanes, stock, demand, targets, plant, .. } = scenario;
     let (mut ids, mut references): (Vec<&mut String>, Vec<&mut String>) = Default::default();
     if table == Table::Sites {
         ids.extend(sites.iter_mut().map(|site| &mut site.id));
         references.extend(lanes.iter_mut().flat_map(|lane| [&mut lane.from, &mut lane.to]));
         references.extend(stock.iter_mut().map(|row| &mut row.site).chain(demand.iter_mut().map(|row| &mut row.site)));
         references.extend(targets.iter_mut().filter_map(|target| target.site.as_mut()));
+    } else if table == Table::Materials {
+        ids.extend(plant.materials.iter_mut().map(|material| &mut material.id));
+        references.extend(plant.products.iter_mut().map(|good| &mut good.material));
+    } else if table == Table::Goods {
+        ids.extend(plant.products.iter_mut().map(|good| &mut good.id));
+        references.extend(plant.orders.iter_mut().map(|order| &mut order.product));
     } else {
         ids.extend(products.iter_mut().map(|product| &mut product.id));
         references.extend(lanes.iter_mut().filter_map(|lane| lane.product.as_mut()));

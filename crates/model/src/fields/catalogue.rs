@@ -114,6 +114,42 @@ const TARGETS: &[Field] = &[
     field("product", "Product", PRODUCT, "", "All", "Whose orders count."),
 ];
 
+#[rustfmt::skip]
+pub const PLANT_SETTINGS: &[Field] = &[
+    field("name", "Scenario name", Text, "", "Untitled", "Names the scenario and its file."),
+    field("currency", "Currency", Text, "", "none", "Only a label, such as EUR."),
+    field("capacity", "Plant capacity", Number, "", "unlimited", "Shared by all products, in any unit, such as hours."),
+];
+
+#[rustfmt::skip]
+const MATERIALS: &[Field] = &[
+    field("id", "Name", Text, "", "", "Renaming updates every reference."),
+    field("supply", "Supply", Number, "units", "", "What the supplier normally provides."),
+    field("flex", "Stretch", Percent, "", "0", "How much more the supplier can provide."),
+    field("price", "Price", Number, "¤/unit", "0", "Paid on what is used."),
+];
+
+#[rustfmt::skip]
+const GOODS: &[Field] = &[
+    field("id", "Name", Text, "", "", "Renaming updates every reference."),
+    field("material", "Material", Reference(Table::Materials), "", "", "What it is normally made from."),
+    field("material_per_unit", "Material use", Number, "per unit", "1", "Units of material in each unit."),
+    field("capacity_per_unit", "Capacity use", Number, "per unit", "1", "Plant capacity that each unit takes."),
+    field("making_cost", "Making cost", Number, "¤/unit", "0", "On top of its material."),
+    field("price", "Price", Number, "¤/unit", "0", "Earned on each unit delivered."),
+    field("lost_cost", "Lost-sale cost", Number, "¤/unit", "0", "For each unit ordered and not delivered."),
+    field("substitution_cost", "Substitution cost", Number, "¤/unit", "none", "With one, it may be made from any material."),
+    field("make", "Make", Number, "units", "none", "The plan in force. Applying a point of the curve sets it."),
+];
+
+#[rustfmt::skip]
+const ORDERS: &[Field] = &[
+    field("retailer", "Retailer", Text, "", "", "Who orders. A new name makes a new retailer."),
+    field("product", "Product", Reference(Table::Goods), "", "", "What is ordered."),
+    field("quantity", "Quantity", Number, "units", "0", "Known when the plan is made."),
+    field("extra", "Surge", Distribution, "units", "none", "Demand on top, not known when the plan is made."),
+];
+
 pub fn of_table(table: Table) -> &'static [Field] {
     match table {
         Table::Products => PRODUCTS,
@@ -122,6 +158,9 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Stock => STOCK,
         Table::Demand => DEMAND,
         Table::Targets => TARGETS,
+        Table::Materials => MATERIALS,
+        Table::Goods => GOODS,
+        Table::Orders => ORDERS,
     }
 }
 

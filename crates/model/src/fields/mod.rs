@@ -5,7 +5,7 @@ mod catalogue;
 mod distribution_text;
 mod paste;
 
-pub use catalogue::{SETTINGS, limit_fields, of_table};
+pub use catalogue::{PLANT_SETTINGS, SETTINGS, limit_fields, of_table};
 pub use distribution_text::{SHAPES, Shape, parse_distribution};
 pub use paste::{paste, to_clipboard};
 

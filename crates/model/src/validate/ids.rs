@@ -25,7 +25,12 @@ impl<'a> Ids<'a> {
 }
 
 impl<'a> Index<'a> {
-    fn new(table: Table, noun: &'static str, ids: impl Iterator<Item = &'a str>, found: &mut Findings) -> Self {
+    pub(super) fn new(
+        table: Table,
+        noun: &'static str,
+        ids: impl Iterator<Item = &'a str>,
+        found: &mut Findings,
+    ) -> Self {
         let ids: Vec<&str> = ids.collect();
         let mut rows = HashMap::new();
         for (row, &id) in ids.iter().enumerate() {

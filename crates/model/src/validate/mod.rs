@@ -2,10 +2,13 @@
 
 mod ids;
 mod links;
+mod plant;
 mod targets;
 mod values;
 
-use crate::{Distribution, Place, Problem, Problems, Scenario, Severity, Table};
+pub use plant::{ValidPlant, validate_plant};
+
+use crate::{Distribution, Kind, Place, Problem, Problems, Scenario, Severity, Table};
 
 /// The largest size of any number in a scenario.
 pub(crate) const LARGEST: f64 = 1e12;
@@ -131,22 +134,24 @@ impl Source {
 
 /// Finds every problem at once. Warnings alone do not fail; they stay with the result.
 pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
+    if scenario.kind == Kind::Production {
+        let cause = "This is a production scenario, which has no stock policies to simulate or optimize.";
+        return Err(
+            Problem::error(Place::setting("kind"), cause, "Draw its trade-off, with \"echelon tradeoff\".").into()
+        );
+    }
     let mut found = Findings::default();
     values::check(scenario, &mut found);
     let ids = ids::Ids::index(scenario, &mut found);
     let links = links::resolve(scenario, &ids, &mut found);
     let targets = targets::resolve(scenario, &ids, &links, &mut found);
-    let mut problems = found.0;
-    problems.sort_by_key(|problem| (problem.severity, problem.place.row));
-    if problems.iter().any(|problem| problem.severity == Severity::Error) {
-        return Err(Problems(problems));
-    }
+    let warnings = found.warnings()?;
     Ok(Valid {
         scenario: scenario.clone(),
         stock: links.stock.into_iter().flatten().collect(),
         demand: links.demand.into_iter().flatten().collect(),
         targets,
-        warnings: problems,
+        warnings,
     })
 }
 
@@ -157,6 +162,16 @@ struct Findings(Vec<Problem>);
 type At = Option<(Table, usize)>;
 
 impl Findings {
+    /// Or everything that was found, if any of it is an error.
+    fn warnings(mut self) -> Result<Vec<Problem>, Problems> {
+        self.0.sort_by_key(|problem| (problem.severity, problem.place.row));
+        if self.0.iter().any(|problem| problem.severity == Severity::Error) {
+            Err(Problems(self.0))
+        } else {
+            Ok(self.0)
+        }
+    }
+
     fn error(&mut self, row: At, field: &str, cause: impl Into<String>, remedy: impl Into<String>) {
         self.0.push(Problem::error(Place { row, field: field.into() }, cause, remedy));
     }

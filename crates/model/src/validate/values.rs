@@ -137,7 +137,7 @@ fn check_demand(at: At, demand: &Demand, last_day: u32, found: &mut Findings) {
     }
 }
 
-fn check_distribution(at: At, field: &str, distribution: &Distribution, found: &mut Findings) {
+pub(super) fn check_distribution(at: At, field: &str, distribution: &Distribution, found: &mut Findings) {
     let before = found.0.len();
     match *distribution {
         Distribution::Constant(value) | Distribution::Poisson { mean: value } => found.amounts(at, [(field, value)]),
@@ -186,7 +186,7 @@ fn check_distribution(at: At, field: &str, distribution: &Distribution, found: &
 }
 
 impl Findings {
-    fn amounts<'a>(&mut self, at: At, amounts: impl IntoIterator<Item = (&'a str, f64)>) {
+    pub(super) fn amounts<'a>(&mut self, at: At, amounts: impl IntoIterator<Item = (&'a str, f64)>) {
         for (field, amount) in amounts {
             if amount < 0.0 {
                 self.error(at, field, format!("{amount} is negative."), "Enter 0 or more.");

@@ -34,7 +34,7 @@ use echelon_search::cutting_plane::Outcome;
 use echelon_search::stats::Moments;
 use echelon_sim::{Luck, Network};
 use parts::Part;
-use policy_space::PolicySpace;
+pub(crate) use policy_space::PolicySpace;
 use progress::Tracker;
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -217,7 +217,7 @@ fn starts(task: &Task<'_, '_, impl Workers>) -> Vec<Point> {
 }
 
 /// Where goods are charged on purchase, opening stock is free, and must not grow with the policy.
-fn with_openings_pinned(scenario: &Scenario) -> Scenario {
+pub(crate) fn with_openings_pinned(scenario: &Scenario) -> Scenario {
     let mut pinned = scenario.clone();
     if scenario.charge_goods_on == ChargeGoodsOn::Purchase {
         pinned.stock.iter_mut().for_each(|stock| stock.opening = Some(stock.opening_stock()));
@@ -231,7 +231,7 @@ pub(crate) fn random_policies(network: &Network, count: usize, seed: u64) -> Res
     Ok(space.space.sample(count, seed).iter().map(|point| space.policies(point)).collect())
 }
 
-fn policy_space(network: &Network) -> Result<PolicySpace, Error> {
+pub(crate) fn policy_space(network: &Network) -> Result<PolicySpace, Error> {
     PolicySpace::new(network.valid()).map_err(|problem| Error::Invalid(problem.into()))
 }
 

@@ -83,7 +83,7 @@ impl Effort {
     }
 
     /// Budgets are counted in simulated work, never in time, so that every machine gets the same answer.
-    pub(super) fn factor(self) -> f64 {
+    pub(crate) fn factor(self) -> f64 {
         match self {
             Self::Quick => 0.2,
             Self::Normal => 1.0,

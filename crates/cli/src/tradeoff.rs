@@ -1,0 +1,86 @@
+//! The `tradeoff` command.
+
+use crate::args::{self, Common};
+use crate::failure::Failure;
+use crate::io::{self, Bar};
+use crate::tables::{policy, table};
+use crate::threads::Threads;
+use echelon_model::Scenario;
+use echelon_study::format::{amount, exact, number, percent, rate};
+use echelon_study::tradeoff::{FrontPoint, Options, Tradeoff, tradeoff};
+
+/// A front has more points than anyone reads; the JSON has all.
+const MOST_ROWS: usize = 20;
+
+pub fn run(args: &args::Tradeoff, common: &Common) -> Result<(), Failure> {
+    let mut scenario = io::read_scenario(&args.scenario)?;
+    let mut options = Options::default();
+    (options.effort, options.seed, options.from) = (args.effort, common.seed, args.from);
+    (options.allocation, options.integer_operators) = (args.allocation, args.integer_operators);
+    let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
+    let study = tradeoff(&scenario, options, &threads, |done, _| bar.show(done, "Tracing"));
+    let found = pollster::block_on(study).map_err(|error| Failure::of_study(&args.scenario, error))?;
+    drop(bar);
+    let chosen =
+        args.at.map_or(Some(found.knee), |least| found.front.iter().position(|point| point.service.mean >= least));
+    if common.json { io::print_json(&found) } else { io::print(text(&scenario, &found, chosen)) }?;
+    let Some(chosen) = chosen else {
+        let highest = percent(found.front[found.front.len() - 1].service.mean, 2);
+        return Err(Failure::TargetsNotMet(format!("No point has the service of --at. The highest is {highest}.")));
+    };
+    let Some(out) = &args.out else { return Ok(()) };
+    for edit in found.front[chosen].edits() {
+        scenario.apply(&edit).map_err(Failure::Internal)?;
+    }
+    io::write(out, &scenario.to_json())
+}
+
+fn text(scenario: &Scenario, found: &Tradeoff, chosen: Option<usize>) -> String {
+    let (count, value_name) =
+        (found.front.len(), if found.front[0].profit.is_some() { "Profit" } else { "Total cost" });
+    let row = |name: &str, point: &FrontPoint| vec![name.into(), rate(point.service), amount(point.value())];
+    let rows = found.front.iter().enumerate().filter_map(|(index, point)| match index {
+        _ if index == found.knee => Some(row("knee", point)),
+        _ if Some(index) == chosen => Some(row("chosen", point)),
+        _ => (index % count.div_ceil(MOST_ROWS) == 0 || index + 1 == count).then(|| row("", point)),
+    });
+    let rows = rows.chain(found.current.iter().map(|point| row("current", point)));
+    let curve = table(&["", &found.service_name, value_name], 1, rows);
+    let details = chosen.map(|chosen| details(scenario, &found.front[chosen])).unwrap_or_default();
+    format!("Points on the front: {count}; ± is a 95% interval\n{curve}{details}")
+}
+
+fn details(scenario: &Scenario, point: &FrontPoint) -> String {
+    let heading = format!("\nAt {} service:\n", percent(point.service.mean, 2));
+    let Some(plan) = &point.plan else {
+        let rows = point
+            .changes
+            .iter()
+            .enumerate()
+            .map(|(row, change)| vec![scenario.stock_name(row), policy(&change.policy)]);
+        return heading + &table(&["Stock point", "Policy"], 2, rows);
+    };
+    let products = plan.products.iter().map(|product| {
+        let substitutes: Vec<String> =
+            product.substitutes.iter().map(|(material, units)| format!("{} from {material}", number(*units))).collect();
+        vec![product.id.clone(), substitutes.join(", "), number(product.mean_demand), exact(product.make)]
+    });
+    let limits = plan.materials.iter().chain(&plan.capacity).map(|limit| {
+        vec![
+            limit.name.clone(),
+            number(limit.used),
+            number(limit.available),
+            if limit.binds { "binds" } else { "" }.into(),
+        ]
+    });
+    let deliveries = plan.deliveries.iter().map(|each| {
+        vec![each.retailer.clone(), each.product.clone(), number(each.mean_demand), number(each.mean_delivered)]
+    });
+    [
+        heading,
+        table(&["Product", "Substituted", "Mean demand", "Make"], 2, products),
+        table(&["Limit", "Use", "Available", ""], 1, limits),
+        table(&["Retailer", "Product", "Demand", "Delivered"], 2, deliveries),
+    ]
+    .concat()
+}

@@ -1,0 +1,206 @@
+//! A network's policies as a trade-off between cost and service.
+
+use super::{FrontPoint, Landscape, Listener, Options, POPULATION, Setup};
+use crate::optimize::{self, Change, Effort, PolicySpace, policy_space, with_openings_pinned};
+use crate::sample::{Reading, Sample};
+use crate::{Error, Estimate, Workers, compile};
+use echelon_model::{Measure, Objective, Policy, Scenario, Target};
+use echelon_search::Point;
+use echelon_search::nsga::Objectives;
+use echelon_search::nsga::noisy::Record;
+use echelon_search::stats::{Moments, Rate};
+use echelon_sim::{Luck, Network, Width};
+use std::sync::Arc;
+
+pub(super) struct Policies<'a, W> {
+    /// Its targets are the scenario's, then the network's fill rate and order fill rate.
+    network: Arc<Network>,
+    space: PolicySpace,
+    /// The targets whose lowest rate is the service. The others must be met.
+    axis: Vec<usize>,
+    from: f64,
+    /// Service beyond this earns nothing: under chance the last shortages cost without limit, and a small
+    /// sample cannot see them.
+    enough: f64,
+    common: Sample,
+    fresh: Sample,
+    workers: &'a W,
+}
+
+/// The service is that of the first target on the whole network. Without one it is the lowest over all
+/// targets, which then rise together; without any, the fill rate.
+pub(super) async fn prepare<'a, W: Workers>(
+    scenario: &Scenario,
+    options: Options,
+    workers: &'a W,
+    listener: Listener<'_>,
+) -> Result<(Policies<'a, W>, Setup), Error> {
+    compile(scenario)?;
+    let mut measured = with_openings_pinned(scenario);
+    let shared = scenario.targets.iter().position(|target| target.site.is_none() && target.product.is_none());
+    let axis: Vec<usize> = shared.map_or_else(|| (0..scenario.targets.len().max(1)).collect(), |target| vec![target]);
+    measured.targets.extend([Measure::FillRate, Measure::OrderFillRate].map(|measure| Target::new(measure, 0.0)));
+    let service_name = match axis[..] {
+        [only] => measured.targets[only].name(),
+        _ => format!("Lowest service over the {} targets", axis.len()),
+    };
+    let target = axis.iter().filter_map(|&target| Some(scenario.targets.get(target)?.min)).reduce(f64::min);
+    let from = options.from.unwrap_or((target.unwrap_or(0.95).min(0.95) - 0.05).max(0.0));
+    let network = compile(&measured)?;
+    let space = policy_space(&network)?;
+
+    // NSGA-II is slow to find good policies but quick to fill in between them, so Optimize gives it a few.
+    let (mut anchors, mut front, is_random) = (Vec::new(), Vec::new(), network.valid().is_random());
+    let mut levels = [0.97, 0.7, 0.5, 0.2, 0.05].map(|share| 1.0 - share * (1.0 - from)).to_vec();
+    if is_random {
+        levels.remove(1);
+    }
+    for (done, &level) in levels.iter().enumerate() {
+        let mut asked = measured.clone();
+        axis.iter().for_each(|&target| asked.targets[target].min = level);
+        asked.targets.retain(|target| target.min > 0.0);
+        let effort = if is_random { Effort::Quick } else { options.effort };
+        let search = optimize::Options {
+            effort,
+            seed: Luck::new(options.seed).branch("anchor", 0).seed(),
+            ..Default::default()
+        };
+        let found = optimize::optimize(&asked, search, workers, |now| {
+            listener((done as f64 + now.fraction) / levels.len() as f64, &front)
+        })
+        .await?;
+        anchors.push(space.point(&found.changes.iter().map(|change| change.policy).collect::<Vec<_>>()));
+        if found.verdict.meets_targets() {
+            front.push((
+                if scenario.objective == Objective::Profit {
+                    -found.after.profit.mean
+                } else {
+                    found.after.cost.total.mean
+                },
+                level,
+            ));
+        }
+    }
+    let between = anchors.windows(2).flat_map(|pair| {
+        (1..20).map(|step| {
+            pair[0].iter().zip(&pair[1]).map(|(a, b)| a + (b - a) * f64::from(step) / 20.0).collect::<Point>()
+        })
+    });
+    let starts = anchors.iter().cloned().chain([space.point(&scenario.policies())]).chain(between).collect();
+
+    let (work, luck) = (network.work() as f64, Luck::new(options.seed));
+    let replications = |budget: f64, least: f64, most: f64| {
+        if is_random { (budget * options.effort.factor() / work).clamp(least, most) as u32 } else { 1 }
+    };
+    let generations = if is_random {
+        20.0 * options.effort.factor().sqrt()
+    } else {
+        (3e8 / work / POPULATION as f64).clamp(20.0, 800.0) * options.effort.factor()
+    };
+    let (common, fresh) = (
+        Sample::new(luck.branch("front", 1), replications(2.5e5, 8.0, 256.0), 8),
+        Sample::new(luck, replications(3e6, 100.0, 2000.0), 50),
+    );
+    let enough = if is_random { levels[levels.len() - 1] } else { 1.0 };
+    let landscape = Policies { network, space, axis, from, enough, common, fresh, workers };
+    let readings = landscape.fresh.read(&landscape.network, vec![scenario.policies()], Width::Simd, workers).await?;
+    let current = Some(landscape.describe(scenario.policies(), &readings[0]));
+    let (space, most_points) = (landscape.space.space.clone(), if is_random { 32 } else { 200 });
+    Ok((
+        landscape,
+        Setup { space, starts, generations: generations as usize, most_points, service_name, target, current },
+    ))
+}
+
+impl<W: Workers> Policies<'_, W> {
+    async fn read(&self, points: &[Point], sample: Sample) -> Result<Vec<Reading>, Error> {
+        sample
+            .read(
+                &self.network,
+                points.iter().map(|point| self.space.policies(point)).collect(),
+                Width::Simd,
+                self.workers,
+            )
+            .await
+    }
+
+    fn service<'r>(&self, reading: &'r Reading) -> &'r Rate {
+        self.axis
+            .iter()
+            .map(|&target| &reading.targets[target])
+            .min_by(|a, b| a.value().total_cmp(&b.value()))
+            .expect("the axis has a target")
+    }
+
+    /// By how much the other targets are missed, if each rate is `errors` standard errors higher than it looks.
+    fn misses(&self, reading: &Reading, errors: f64) -> f64 {
+        let others = self
+            .network
+            .valid()
+            .scenario()
+            .targets
+            .iter()
+            .zip(&reading.targets)
+            .enumerate()
+            .filter(|(target, _)| !self.axis.contains(target));
+        others
+            .map(|(_, (target, rate))| (target.min - 1e-12 - rate.value() - errors * rate.standard_error()).max(0.0))
+            .sum()
+    }
+
+    /// The other targets are held with room to spare, or few points would still meet them on fresh numbers.
+    fn violation(&self, reading: &Reading) -> f64 {
+        self.misses(reading, -1.0) + (self.from - 1e-12 - self.service(reading).value()).max(0.0)
+    }
+
+    fn describe(&self, policies: Vec<Policy>, reading: &Reading) -> FrontPoint {
+        let (scenario, loss) = (self.network.valid().scenario(), reading.loss.estimate());
+        let (is_profit, of_network) =
+            (scenario.objective == Objective::Profit, &reading.targets[reading.targets.len() - 2..]);
+        FrontPoint {
+            cost: (!is_profit).then_some(loss),
+            profit: is_profit.then_some(Estimate { mean: -loss.mean, ..loss }),
+            service: self.service(reading).estimate(),
+            fill_rate: Some(of_network[0].estimate()),
+            order_fill_rate: Some(of_network[1].estimate()),
+            changes: policies
+                .into_iter()
+                .zip(&scenario.stock)
+                .map(|(policy, stock)| Change { policy, opening: stock.opening })
+                .collect(),
+            plan: None,
+        }
+    }
+}
+
+impl<W: Workers> Landscape for Policies<'_, W> {
+    async fn score(&self, points: &[Point]) -> Result<Vec<Objectives>, Error> {
+        let objectives = |reading: &Reading| {
+            Objectives::new(
+                [reading.loss.mean(), -self.service(reading).value().min(self.enough)],
+                self.violation(reading),
+            )
+        };
+        Ok(self.read(points, self.common).await?.iter().map(objectives).collect())
+    }
+
+    async fn replicate(&self, points: &[Point], count: u32, luck: Luck) -> Result<Vec<Record>, Error> {
+        let record = |reading: &Reading| {
+            let (service, count) = (self.service(reading), f64::from(count));
+            let variance = service.standard_error() * service.standard_error() * count;
+            Record {
+                objectives: [reading.loss, Moments::from_parts(count, -service.value().min(self.enough), variance)],
+                violation: Moments::from_parts(count, self.violation(reading), 0.0),
+            }
+        };
+        Ok(self.read(points, Sample::new(luck, count, count)).await?.iter().map(record).collect())
+    }
+
+    async fn confirm(&self, points: &[Point]) -> Result<Vec<Option<FrontPoint>>, Error> {
+        let readings = self.read(points, self.fresh).await?;
+        let confirmed = |(point, reading): (&Point, &Reading)| {
+            (self.misses(reading, 0.0) == 0.0).then(|| self.describe(self.space.policies(point), reading))
+        };
+        Ok(points.iter().zip(&readings).map(confirmed).collect())
+    }
+}
