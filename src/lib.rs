@@ -10,6 +10,7 @@ mod optimize;
 mod results;
 mod shell;
 mod store;
+mod tradeoff;
 mod ui;
 mod worker;
 

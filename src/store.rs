@@ -1,9 +1,10 @@
 //! The one reducer: the scenario with its history, and what the user is looking at.
 
 use crate::ui::Shared;
-use echelon_model::{Edit, Place, Problem, RowId, Scenario, Severity, Table, validate};
+use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
 use echelon_study::Width;
 use echelon_study::optimize::{Effort, Method};
+use echelon_study::tradeoff::Allocation;
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -26,6 +27,10 @@ pub struct Settings {
     pub replications: Option<u32>,
     pub method: Method,
     pub effort: Effort,
+    /// Whether Optimize draws the trade-off curve in place of one recommendation.
+    pub draws_curve: bool,
+    pub allocation: Option<Allocation>,
+    pub integer_operators: bool,
     pub workers: usize,
     pub width: Width,
 }
@@ -83,11 +88,11 @@ impl Store {
         Self {
             problems: problems(&scenario),
             saved: scenario.clone(),
+            dock: Some(first_table(&scenario)),
             scenario,
             document: 0,
             selection: Vec::new(),
             view: View::Network,
-            dock: Some(Table::Stock),
             reveal: None,
             notice: None,
             settings,
@@ -101,7 +106,20 @@ impl Store {
         self.problems.iter().filter(|problem| problem.severity == Severity::Error).count()
     }
 
-    /// Whether there is something to simulate, and nothing in the way.
+    pub fn is_plant(&self) -> bool {
+        self.scenario.kind == Kind::Production
+    }
+
+    pub fn draws_curve(&self) -> bool {
+        self.is_plant() || self.settings.draws_curve
+    }
+
+    /// Whether it is a valid network or a valid plant.
+    pub fn can_run(&self) -> bool {
+        self.is_valid() || self.is_plant() && self.errors() == 0
+    }
+
+    /// Whether there is a network to simulate, and nothing in the way.
     pub fn is_valid(&self) -> bool {
         self.errors() == 0 && !self.scenario.demand.is_empty()
     }
@@ -149,13 +167,23 @@ impl Store {
         // Where rows have gone, the same numbers would now select others.
         let has_shrunk = |table: Table| scenario.row_count(table) < self.scenario.row_count(table);
         self.selection.retain(|&(table, _)| document == self.document && !has_shrunk(table));
+        self.dock =
+            self.dock.map(|table| if scenario.tables().contains(&table) { table } else { first_table(&scenario) });
         (self.problems, self.gesture) = (problems(&scenario), None);
         (std::mem::replace(&mut self.scenario, scenario), std::mem::replace(&mut self.document, document))
     }
 }
 
+fn first_table(scenario: &Scenario) -> Table {
+    if scenario.kind == Kind::Production { Table::Goods } else { Table::Stock }
+}
+
 fn problems(scenario: &Scenario) -> Shared<Vec<Problem>> {
-    Shared::new(validate(scenario).map_or_else(|problems| problems.0, |valid| valid.warnings().to_vec()))
+    let warnings = match scenario.kind {
+        Kind::Production => validate_plant(scenario).map(|valid| valid.warnings),
+        _ => validate(scenario).map(|valid| valid.warnings().to_vec()),
+    };
+    Shared::new(warnings.unwrap_or_else(|problems| problems.0))
 }
 
 impl Reducible for Store {

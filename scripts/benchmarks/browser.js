@@ -184,8 +184,20 @@ async function forest() {
   console.log(await inFreshPage("?workers=2", oneSearch));
 }
 
+async function fronts() {
+  for (const id of ["us-distribution", "five-sites", "demand-surge"]) {
+    const seconds = await inFreshPage(`?example=${id}&workers=2`, async (app) => {
+      await app.show("Optimize");
+      if (id !== "demand-surge") await app.button("Trade-off curve").click();
+      await app.optimize();
+      return Number(await app.verdict.getAttribute("data-seconds"));
+    });
+    console.log(`Chromium, two workers: the curve of ${id} in ${seconds.toFixed(2)} s`);
+  }
+}
+
 /** @type {Record<string, () => Promise<void>>} */
-const sections = { speed, answers, page, forest };
+const sections = { speed, answers, page, forest, fronts };
 try {
   await sections[process.argv[2]]();
 } finally {

@@ -8,7 +8,7 @@ const SIZES = [
   [1024, 768],
   [390, 844],
 ];
-const IN_DOCS = ["warehouse", "results", "lab-answer"];
+const IN_DOCS = ["warehouse", "results", "lab-answer", "plant-curve"];
 
 const site = await serveSite(process.env.ECHELON_SITE);
 const browser = await chromium.launch(launchOptions);
@@ -21,7 +21,8 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
       await page.mouse.move(0, 0);
       await page.locator(".page").evaluateAll((pages) => pages.forEach((page) => page.scrollTo(0, 0)));
       await page.waitForTimeout(200);
-      if (isForDocs && IN_DOCS.includes(view)) await page.screenshot({ path: `docs/images/${view}.png` });
+      if (isForDocs && IN_DOCS.includes(view))
+        await page.screenshot({ path: `docs/images/${view}.png`, style: ".notice { display: none }" });
       // A view that scrolls inside the window is shown whole.
       const hidden = await page
         .locator(".page")

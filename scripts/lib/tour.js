@@ -63,6 +63,18 @@ export async function tour(app, look) {
   await page.getByText("12 trials").waitFor();
   await look("lab-table");
 
+  await app.show("Optimize");
+  await app.button("Trade-off curve").click();
+  await app.button("Quick").click();
+  await app.optimize();
+  await look("network-curve");
+  await app.choose("Demand surge");
+  await look("plant");
+  await app.optimize();
+  await app.button("Apply").click();
+  await app.settled();
+  await look("plant-curve");
+
   await app.choose("New network");
   await page.getByRole("combobox", { name: "Add a site by city" }).fill("san");
   await page.getByRole("listbox").waitFor();

@@ -101,6 +101,10 @@ impl Pen<'_> {
         match mark {
             Mark::Line(values) => self.line(known(values), *ink, if *ink == Ink::Muted { 0.8 } else { 1.5 }),
             Mark::Dots(values) => known(values).into_iter().try_for_each(|at| self.dot(at, *ink, 2.6)),
+            Mark::Rings(values, radius) => known(values).into_iter().try_for_each(|at| {
+                let pen = self.colour(*ink).stroke_width((2.0 * self.density).round() as u32);
+                self.area.draw(&Circle::new(at, (radius * self.density).round() as i32, pen))
+            }),
             Mark::Band(values) => {
                 let edges = xs.iter().zip(values);
                 let outline: Vec<_> = edges

@@ -50,7 +50,9 @@ impl Frame {
         match plot {
             Plot::Xy { x, y, xs, layers } => {
                 let values = layers.iter().flat_map(|layer| match &layer.mark {
-                    Mark::Line(values) | Mark::Dots(values) => values.iter().flatten().copied().collect(),
+                    Mark::Line(values) | Mark::Dots(values) | Mark::Rings(values, _) => {
+                        values.iter().flatten().copied().collect()
+                    }
                     Mark::Band(values) => values.iter().flat_map(|&(low, high)| [low, high]).collect(),
                     Mark::Columns(values, _) => values.clone(),
                     Mark::Rule(value) => vec![*value],

@@ -22,10 +22,13 @@ pub struct Props {
     /// In pixels. A chart of rows is as tall as they need.
     #[prop_or(220.0)]
     pub height: f64,
+    /// Told the entry nearest to a click.
+    #[prop_or_default]
+    pub pick: Option<Callback<usize>>,
 }
 
 #[component]
-pub fn Chart(Props { label, plot, height }: &Props) -> Html {
+pub fn Chart(Props { label, plot, height, pick }: &Props) -> Html {
     let (area, canvas) = (use_node_ref(), use_node_ref());
     let (size, theme) = (use_size(&area), use_context::<Theme>());
     let (pointer, as_table) = (use_state_eq(|| None::<Spot>), use_state_eq(|| false));
@@ -47,6 +50,13 @@ pub fn Chart(Props { label, plot, height }: &Props) -> Html {
             pointer.set(Some(Spot { x: event.offset_x().into(), y: event.offset_y().into() }))
         })
     };
+    let onclick = pick.clone().map(|pick| {
+        let (plot, frame) = (plot.clone(), frame.clone());
+        Callback::from(move |event: MouseEvent| {
+            let (x, y) = frame.to_values(Spot { x: event.offset_x().into(), y: event.offset_y().into() });
+            plot.nearest(x, y).into_iter().for_each(|(entry, _)| pick.emit(entry));
+        })
+    });
     let onpointerleave = {
         let pointer = pointer.setter();
         move |_| pointer.set(None)
@@ -65,7 +75,7 @@ pub fn Chart(Props { label, plot, height }: &Props) -> Html {
                 {icon_button(shape, &format!("Show as a {action}: {label}"), Some(toggle))}
             </figcaption>
             <div ref={area} class="plot" style={format!("height:{height}px")} hidden={*as_table}>
-                <canvas ref={canvas} role="img" aria-label={label} onpointermove={&point} onpointerdown={point} {onpointerleave} />
+                <canvas ref={canvas} role="img" aria-label={label} onpointermove={&point} onpointerdown={point} {onpointerleave} {onclick} />
                 {for pointer.and_then(|at| read_out(plot, &frame, at))}
             </div>
             if *as_table { {table(label, plot)} } else { <p class="axis-title below">{plot.bottom_title()}</p> }

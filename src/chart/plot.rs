@@ -37,6 +37,8 @@ pub struct Layer {
 pub enum Mark {
     Line(Vec<Option<f64>>),
     Dots(Vec<Option<f64>>),
+    /// With their radius in pixels.
+    Rings(Vec<Option<f64>>, f64),
     Band(Vec<(f64, f64)>),
     /// With the width of one, in units of x.
     Columns(Vec<f64>, f64),
@@ -147,6 +149,7 @@ impl Plot {
         let class = |mark: &Mark| match mark {
             Mark::Line(_) => "line",
             Mark::Dots(_) => "dot",
+            Mark::Rings(..) => "ring",
             Mark::Rule(_) => "rule",
             Mark::Band(_) | Mark::Columns(..) => "area",
         };
@@ -194,7 +197,7 @@ impl Plot {
         match self {
             Plot::Xy { x, y, xs, layers } => {
                 let cell = |layer: &Layer| match &layer.mark {
-                    Mark::Line(values) | Mark::Dots(values) => {
+                    Mark::Line(values) | Mark::Dots(values) | Mark::Rings(values, _) => {
                         values[index].map_or(String::new(), |value| y.format.full(value))
                     }
                     Mark::Band(values) => {

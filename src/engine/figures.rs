@@ -7,6 +7,7 @@ use crate::worker::protocol::{Reply, Request, write_scenario};
 use echelon_model::Scenario;
 use echelon_study::Report;
 use echelon_study::explain::Explanation;
+use echelon_study::tradeoff::FrontPoint;
 use std::cell::RefCell;
 use std::rc::Rc;
 use yew::prelude::*;
@@ -18,6 +19,8 @@ const MS_OF_PATIENCE: f64 = 700.0;
 #[derive(Clone, Default, PartialEq)]
 pub struct Figures {
     pub latest: Option<(Shared<Scenario>, Shared<Report>)>,
+    /// For a production scenario, in place of the others: its plan, if it has one.
+    pub plan: Option<(Shared<Scenario>, Option<Shared<FrontPoint>>)>,
     pub is_final: bool,
     pub analysis: Option<Shared<Analysis>>,
     pub failure: Option<String>,
@@ -51,7 +54,7 @@ struct Session {
 pub fn use_figures(store: &Store) -> Figures {
     let (session, redraw) = (use_mut_ref(Session::default), use_force_update());
     let Settings { seed, replications, .. } = store.settings;
-    let question = store.is_valid().then(|| (store.scenario.clone(), seed, replications));
+    let question = store.can_run().then(|| (store.scenario.clone(), seed, replications));
     let current = session.clone();
     use_effect_with(question, move |question| {
         if let Some(question) = question {
@@ -94,11 +97,16 @@ impl Session {
         match (reply, running, self.figures.latest.clone()) {
             (Reply::Figures { report, is_final }, Some(scenario), _) => {
                 let latest = Some((scenario.clone(), Shared::new(*report)));
-                self.figures = Figures { latest, is_final, failure: None, analysis: self.figures.analysis.take() };
+                self.figures =
+                    Figures { latest, is_final, plan: None, failure: None, analysis: self.figures.analysis.take() };
                 if let (None, Some(link)) = (&self.waiting, &self.link) {
                     link.send(&Request::Continue, &[]);
                     self.running = Some((scenario, js_sys::Date::now()));
                 }
+            }
+            (Reply::Planned(point), Some(scenario), _) => {
+                let plan = Some((scenario, point.map(|point| Shared::new(*point))));
+                self.figures = Figures { plan, is_final: true, ..Figures::default() };
             }
             (Reply::Explained { explanation, total_costs }, _, Some((scenario, report))) => {
                 self.figures.analysis = Some(Shared::new(Analysis { scenario, report, explanation, total_costs }));

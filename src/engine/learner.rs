@@ -1,13 +1,10 @@
 //! Runs the Lab's learning on a team of its own, which lasts for one run.
 
-use super::link::Link;
-use super::team::hire;
+use super::team::Errand;
 use crate::ui::Shared;
 use crate::worker::protocol::{Reply, Request, write_scenario};
 use echelon_model::{History, Scenario};
 use echelon_study::learn::{Learned, Options};
-use std::cell::RefCell;
-use std::rc::Rc;
 use yew::prelude::*;
 
 #[derive(Clone, PartialEq)]
@@ -34,12 +31,12 @@ pub enum Lesson {
 #[derive(Clone)]
 pub struct Learner {
     pub lesson: UseStateHandle<Lesson>,
-    team: Rc<RefCell<Vec<Link>>>,
+    errand: Errand,
 }
 
 #[hook]
 pub fn use_learner() -> Learner {
-    Learner { lesson: use_state(Lesson::default), team: use_mut_ref(Vec::new) }
+    Learner { lesson: use_state(Lesson::default), errand: (*use_memo((), |()| Errand::default())).clone() }
 }
 
 impl Learner {
@@ -51,31 +48,22 @@ impl Learner {
             scenario: question.scenario.as_deref().map(write_scenario),
             options: question.options,
         };
-        let (team, lesson, started) = (self.team.clone(), self.lesson.setter(), js_sys::Date::now());
-        let on_reply = Callback::from(move |reply| {
-            // A last word from a team that has been stopped.
-            if team.borrow().is_empty() {
-                return;
-            }
+        let (lesson, started) = (self.lesson.setter(), js_sys::Date::now());
+        lesson.set(Lesson::Running("Starting".into(), 0.0));
+        self.errand.start(&request, workers, move |reply| {
             lesson.set(match reply {
-                Reply::Learning(stage, done) => return lesson.set(Lesson::Running(stage, done)),
+                Reply::Learning(stage, done) => Lesson::Running(stage, done),
                 Reply::Learned(learned) => {
                     Lesson::Done(question.clone(), Shared::new(*learned), (js_sys::Date::now() - started) / 1000.0)
                 }
                 Reply::Refused(cause) | Reply::Crashed(cause) => Lesson::Failed(cause),
                 _ => return,
-            });
-            team.take();
+            })
         });
-        self.lesson.set(hire(workers, &on_reply).map_or_else(Lesson::Failed, |team| {
-            team[0].send(&request, &[]);
-            self.team.replace(team);
-            Lesson::Running("Starting".into(), 0.0)
-        }));
     }
 
     pub fn stop(&self) {
-        self.team.take();
+        self.errand.stop();
         self.lesson.set(Lesson::None);
     }
 }

@@ -4,7 +4,8 @@ use super::link::Link;
 use crate::worker::protocol::{Reply, Request};
 use echelon_files::Grid;
 use futures::channel::oneshot;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use web_sys::MessageChannel;
 use yew::Callback;
 
@@ -19,6 +20,44 @@ pub fn hire(workers: usize, on_reply: &Callback<Reply>) -> Result<Vec<Link>, Str
     }
     team[0].send(&Request::Lead, &ports);
     Ok(team)
+}
+
+/// A team that lasts for one request.
+#[derive(Clone, Default)]
+pub struct Errand(Rc<RefCell<Vec<Link>>>);
+
+impl PartialEq for Errand {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Errand {
+    pub fn start(&self, request: &Request, workers: usize, on_reply: impl Fn(Reply) + 'static) {
+        let (errand, on_reply) = (self.clone(), Rc::new(on_reply));
+        let pass_on = on_reply.clone();
+        let listener = Callback::from(move |reply| {
+            // A last word from a team that has been stopped.
+            if errand.0.borrow().is_empty() {
+                return;
+            }
+            if matches!(reply, Reply::Learned(_) | Reply::Traced(_) | Reply::Refused(_) | Reply::Crashed(_)) {
+                errand.stop();
+            }
+            pass_on(reply);
+        });
+        match hire(workers, &listener) {
+            Ok(team) => {
+                team[0].send(request, &[]);
+                self.0.replace(team);
+            }
+            Err(cause) => on_reply(Reply::Crashed(cause)),
+        }
+    }
+
+    pub fn stop(&self) {
+        self.0.take();
+    }
 }
 
 /// Reads a CSV file or a workbook in a worker that lasts as long as that takes.

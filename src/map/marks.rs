@@ -108,11 +108,11 @@ fn shortened(name: &str) -> String {
     }
 }
 
-pub fn legend(scene: &Scene) -> Html {
+pub fn legend(scene: &Scene, [supplier, warehouse, customer]: [&'static str; 3]) -> Html {
     let roles = [
-        (Role::Supplier, Icon::Supplier, "Supplier"),
-        (Role::Warehouse, Icon::Warehouse, "Warehouse"),
-        (Role::Customer, Icon::Customer, "Customer"),
+        (Role::Supplier, Icon::Supplier, supplier),
+        (Role::Warehouse, Icon::Warehouse, warehouse),
+        (Role::Customer, Icon::Customer, customer),
     ];
     let roles = roles.into_iter().filter(|(role, ..)| scene.sites.iter().any(|site| site.role == *role));
     let judged = [Standing::Met, Standing::Close, Standing::Missed].map(Some).into_iter().zip([

@@ -44,6 +44,9 @@ pub struct Props {
     pub fit: u32,
     #[prop_or_default]
     pub playback: Option<Playback>,
+    /// What the legend calls suppliers, warehouses and customers.
+    #[prop_or(["Supplier", "Warehouse", "Customer"])]
+    pub roles: [&'static str; 3],
 }
 
 /// Whether the map can show every site.
@@ -161,7 +164,7 @@ pub fn Map(props: &Props) -> Html {
                 }
             </div>
             <div class="map-bar">
-                {marks::legend(&stage.scene)}
+                {marks::legend(&stage.scene, props.roles)}
                 {icon_button(Icon::Minus, "Zoom out", zoom_out)}
                 {icon_button(Icon::Plus, "Zoom in", zoom_in)}
                 {icon_button(Icon::Fit, "Fit to the network", Some(fit))}

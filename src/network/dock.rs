@@ -32,7 +32,7 @@ pub fn Dock() -> Html {
     html! {
         <section class={classes!("dock", is_tall.then_some("tall"))} aria-label="Tables">
             <div class="dock-bar">
-                <div class="dock-tabs">{for Table::ALL.iter().copied().map(Some).chain([None]).map(tab)}</div>
+                <div class="dock-tabs">{for store.scenario.tables().iter().copied().map(Some).chain([None]).map(tab)}</div>
                 {for store.dock.map(|table| row_actions(&store, table))}
                 <span class="resize">{icon_button(Icon::Chevron, if *is_tall { "Make the tables smaller" } else { "Make the tables larger" }, Some(resize))}</span>
             </div>
@@ -69,7 +69,8 @@ fn row_actions(store: &StoreHandle, table: Table) -> Html {
 fn problems(store: &StoreHandle) -> Html {
     let item = |problem: &Problem| {
         let place = problem.place.clone();
-        let known = place.row.map_or(fields::SETTINGS, |(table, _)| fields::of_table(table));
+        let settings = if store.is_plant() { fields::PLANT_SETTINGS } else { fields::SETTINGS };
+        let known = place.row.map_or(settings, |(table, _)| fields::of_table(table));
         let field = known.iter().find(|field| field.shows(&place.field)).map(|field| field.label.to_owned());
         let row =
             place.row.map_or(vec!["Scenario".into()], |row| vec![table_title(row.0), store.scenario.row_name(row)]);
@@ -90,7 +91,7 @@ fn problems(store: &StoreHandle) -> Html {
     html! {
         <ul class="problems">
             {for store.problems.iter().take(MOST_PROBLEMS).map(item)}
-            if store.problems.is_empty() { <li class="muted">{icon(Icon::Check)}{"No problems: the network is complete."}</li> }
+            if store.problems.is_empty() { <li class="muted">{icon(Icon::Check)}{"No problems: the scenario is complete."}</li> }
             if store.problems.len() > MOST_PROBLEMS { <li class="muted">{format!("{} more will show as these are fixed.", store.problems.len() - MOST_PROBLEMS)}</li> }
         </ul>
     }

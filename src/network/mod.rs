@@ -5,8 +5,10 @@ mod dock;
 mod grid;
 mod guide;
 mod inspector;
+mod plant;
 
 pub use inspector::{FieldInput, Limits};
+pub use plant::PlantView;
 
 use crate::engine::Figures;
 use crate::map::{Map, Tool, has_coordinates};

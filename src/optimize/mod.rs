@@ -5,10 +5,13 @@ mod policies;
 mod running;
 mod setup;
 
+pub use policies::policy_table;
+
 use crate::engine::{Optimizer, Phase};
 use crate::results::unfinished;
 use crate::shell::OptimizeButton;
 use crate::store::use_store;
+use crate::tradeoff::TradeoffView;
 use crate::ui::{Icon, empty_state};
 use answer::Answer;
 use running::Running;
@@ -20,6 +23,7 @@ pub fn OptimizeView() -> Html {
     let (store, optimizer) = (use_store(), use_context::<Optimizer>().expect("the app provides it"));
     let run = optimizer.run.as_ref().filter(|run| run.document == store.document || optimizer.is_busy());
     let outcome = match run.map(|run| (run.clone(), run.phase.clone())) {
+        _ if store.draws_curve() => unfinished(&store).unwrap_or_else(|| html! { <TradeoffView /> }),
         Some((run, Phase::Running | Phase::Checking)) => html! { <Running {run} /> },
         Some((run, Phase::Done(recommendation))) => html! { <Answer {run} {recommendation} /> },
         Some((_, Phase::Failed(cause))) => empty_state(Icon::Alert, "The search could not run", &cause, html! { <OptimizeButton label="Try again" /> }),

@@ -6,7 +6,9 @@ mod plots;
 
 use crate::chart::{Chart, Plot, stock_plot};
 use crate::engine::{Analysis, Figures};
+use crate::shell::OptimizeButton;
 use crate::store::{Action, Store, StoreHandle, View, on, use_store};
+use crate::tradeoff::plan_cards;
 use crate::ui::{Icon, Select, Shared, card, empty_state, icon};
 use echelon_model::Table;
 use echelon_study::explain::{Finding, Tone};
@@ -24,6 +26,15 @@ pub fn ResultsView() -> Html {
     }
     match (figures.failure, figures.analysis) {
         (Some(cause), _) => empty_state(Icon::Alert, "The simulation failed", &cause, Html::default()),
+        _ if store.is_plant() => match figures.plan.as_ref().and_then(|(_, point)| point.as_ref()?.plan.as_ref()) {
+            Some(plan) => html! { <div class="page">{plan_cards(plan, &store.scenario.currency)}</div> },
+            None => empty_state(
+                Icon::Chart,
+                "There is no plan yet",
+                "Apply a point of the curve, or fill in Make for each product.",
+                html! { <OptimizeButton label="Draw the curve" /> },
+            ),
+        },
         (_, None) => empty_state(Icon::Chart, "Simulating…", "The results will show in a moment.", Html::default()),
         (_, Some(analysis)) => html! {
             <div class={classes!("page", (analysis.scenario != store.scenario).then_some("stale"))}><Results {analysis} /></div>
@@ -34,9 +45,9 @@ pub fn ResultsView() -> Html {
 /// What to show in place of results while there can be none.
 pub fn unfinished(store: &StoreHandle) -> Option<Html> {
     let (title, text) = match store.errors() {
-        _ if store.is_valid() => return None,
+        _ if store.can_run() => return None,
         0 => ("Nothing to simulate yet", "Draw a supplier, a warehouse and a customer, and the figures follow."),
-        _ => ("The network is not complete", "The list of problems leads to each field that needs fixing."),
+        _ => ("The scenario is not complete", "The list of problems leads to each field that needs fixing."),
     };
     let store = store.clone();
     let onclick = move |_| {

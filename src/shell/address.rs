@@ -22,7 +22,17 @@ pub fn first_store() -> Store {
     };
     let Options { method, effort, seed, width, .. } = Options::default();
     let cores = window().navigator().hardware_concurrency() as usize;
-    let mut settings = Settings { seed, replications: None, method, effort, workers: cores.clamp(1, 8), width };
+    let mut settings = Settings {
+        seed,
+        replications: None,
+        method,
+        effort,
+        draws_curve: false,
+        allocation: None,
+        integer_operators: false,
+        workers: cores.clamp(1, 8),
+        width,
+    };
     let mut example = &examples::ALL[0];
     read("example", &mut |id| examples::find(id).map(|found| example = found));
     read("seed", &mut |seed| seed.parse().ok().map(|seed| settings.seed = seed));

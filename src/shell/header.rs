@@ -106,13 +106,14 @@ fn ScenarioMenu() -> Html {
     let name = Some(store.scenario.name.as_str()).filter(|name| !name.is_empty()).unwrap_or("Untitled");
     html! {
         <div ref={node} class="menu" {onkeydown}>
-            <button class="quiet" aria-expanded={is_open.to_string()} title="New network and examples" onclick={toggle}>
+            <button class="quiet" aria-expanded={is_open.to_string()} title="New scenarios and examples" onclick={toggle}>
                 <span class="menu-title">{name}</span>{icon(Icon::Chevron)}
             </button>
             if *is_open {
                 <div class="backdrop" onclick={close.reform(drop)} />
                 <div class="popover">
                     {item("New network", "Start from an empty map", Box::new(Scenario::blank))}
+                    {item("New plant", "Plan one period's production", Box::new(Scenario::blank_plant))}
                     <h2>{"Examples"}</h2>
                     {for examples::ALL.iter().map(|example| item(example.title, example.summary, Box::new(|| example.scenario())))}
                     <a class="muted" href="data/credits.txt" target="_blank">{"Map data: Natural Earth. Cities: GeoNames."}</a>

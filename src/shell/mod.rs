@@ -6,9 +6,9 @@ mod shortcuts;
 mod strip;
 mod theme;
 
-use crate::engine::{Figures, Optimizer, use_figures, use_optimizer};
+use crate::engine::{Curve, Figures, Optimizer, use_curve, use_figures, use_optimizer};
 use crate::lab::LabView;
-use crate::network::NetworkView;
+use crate::network::{NetworkView, PlantView};
 use crate::optimize::OptimizeView;
 use crate::results::ResultsView;
 use crate::store::{Action, StoreHandle, View, on, use_store};
@@ -34,6 +34,7 @@ fn App() -> Html {
     let store = use_reducer(address::first_store);
     let figures = use_figures(&store);
     let optimizer = use_optimizer(&store, figures.analysis.is_some());
+    let curve = use_curve();
     let (theme, toggle_theme) = theme::use_theme();
     shortcuts::use_shortcuts(&store);
     use_effect_with(store.scenario.name.clone(), |name| {
@@ -44,10 +45,12 @@ fn App() -> Html {
         <ContextProvider<Theme> context={theme}>
         <ContextProvider<Figures> context={figures}>
         <ContextProvider<Optimizer> context={optimizer}>
+        <ContextProvider<Curve> context={curve}>
             <Header {toggle_theme} />
             <Strip />
             <Views />
             <Notice />
+        </ContextProvider<Curve>>
         </ContextProvider<Optimizer>>
         </ContextProvider<Figures>>
         </ContextProvider<Theme>>
@@ -68,7 +71,9 @@ fn Views() -> Html {
             </nav>
             <main>
                 // Only hidden, so that the map, the tables and the Lab are found as they were left.
-                <div class="view" hidden={store.view != View::Network}><NetworkView key={store.document} /></div>
+                <div class="view" hidden={store.view != View::Network}>
+                    if store.is_plant() { <PlantView key={store.document} /> } else { <NetworkView key={store.document} /> }
+                </div>
                 if store.view == View::Results { <ResultsView /> }
                 if store.view == View::Optimize { <OptimizeView /> }
                 <div class="view" hidden={store.view != View::Lab}><LabView /></div>

@@ -1,18 +1,20 @@
 //! The key figures, which follow every edit, and the Optimize button.
 
-use crate::engine::{Figures, Optimizer};
+use crate::engine::{Curve, Figures, Optimizer};
 use crate::store::{Action, View, use_store};
 use crate::ui::{Icon, icon, standing_badge};
 use echelon_model::{Measure, Scenario};
 use echelon_study::format::{self, compact, fixed, percent, percent_against};
+use echelon_study::tradeoff::FrontPoint;
 use echelon_study::{Estimate, Report, Standing};
 use yew::prelude::*;
 
 #[component]
 pub fn Strip() -> Html {
     let (store, figures) = (use_store(), use_context::<Figures>().unwrap_or_default());
-    let is_current = figures.latest.as_ref().is_some_and(|(scenario, _)| *scenario == store.scenario);
-    let state = match (store.is_valid() && figures.failure.is_none(), is_current, figures.is_final) {
+    let shown = figures.latest.as_ref().map(|latest| &latest.0).or(figures.plan.as_ref().map(|plan| &plan.0));
+    let is_current = shown == Some(&store.scenario);
+    let state = match (store.can_run() && figures.failure.is_none(), is_current, figures.is_final) {
         (false, ..) => "blocked",
         (_, false, _) => "stale",
         (_, _, false) => "rough",
@@ -23,42 +25,51 @@ pub fn Strip() -> Html {
         move |_| [Action::Show(View::Network), Action::Dock(None)].into_iter().for_each(|action| store.dispatch(action))
     };
     let body = match (store.errors(), &figures.failure, &figures.latest) {
-        (0, ..) if !store.is_valid() => {
+        (0, ..) if !store.can_run() => {
             html! { <p class="muted">{"Cost and service will show here once the network has demand."}</p> }
         }
         (0, Some(cause), _) => {
             html! { <p class="bad" role="alert">{icon(Icon::Alert)}{format!("The simulation failed. {cause} Any edit tries again.")}</p> }
         }
+        (0, ..) if store.is_plant() => match &figures.plan {
+            Some((scenario, Some(point))) => plan_figures(scenario, point),
+            _ => html! { <p class="muted">{"No plan yet. Optimize shows what each level of service earns."}</p> },
+        },
         (0, _, Some((scenario, report))) => key_figures(scenario, report),
         (0, ..) => html! { <p class="muted">{"Simulating…"}</p> },
         (count, ..) => html! {
             <p>
                 <button class="bad" onclick={show_problems}>{icon(Icon::Alert)}{format!("{count} {} to fix", if count == 1 { "problem" } else { "problems" })}</button>
-                <span class="muted">{"Figures return when the network is complete."}</span>
+                <span class="muted">{"Figures return when the scenario is complete."}</span>
             </p>
         },
     };
     html! { <section class="strip" aria-label="Key figures" data-state={state}>{body}<OptimizeButton /></section> }
 }
 
+fn figure(label: &'static str, value: String, exactly: f64, detail: Html) -> Html {
+    html! { <div><dt>{label}</dt><dd><data value={exactly.to_string()}>{value}</data>{detail}</dd></div> }
+}
+
+fn amount(label: &'static str, estimate: Estimate, unit: &str) -> Html {
+    let share = estimate.half_width / estimate.mean.abs();
+    let margin =
+        if share > 0.0 && share.is_finite() { format!("±{}", percent(share.max(0.001), 1)) } else { String::new() };
+    figure(label, compact(estimate.mean), estimate.mean, html! { <small>{format!("{unit} {margin}").trim()}</small> })
+}
+
+fn plan_figures(scenario: &Scenario, point: &FrontPoint) -> Html {
+    let made = point.plan.iter().flat_map(|plan| &plan.products).map(|product| product.make).sum();
+    html! {
+        <dl>
+            {amount("Profit", point.value(), &scenario.currency)}
+            {figure("Regular orders filled", percent(point.service.mean, 1), point.service.mean, Html::default())}
+            {amount("Made", Estimate { mean: made, half_width: 0.0 }, "units")}
+        </dl>
+    }
+}
+
 fn key_figures(scenario: &Scenario, report: &Report) -> Html {
-    let figure = |label: &'static str, value: String, exactly: f64, detail: Html| {
-        html! { <div><dt>{label}</dt><dd><data value={exactly.to_string()}>{value}</data>{detail}</dd></div> }
-    };
-    let amount = |label, estimate: Estimate, unit: &str| {
-        let share = estimate.half_width / estimate.mean.abs();
-        let margin = if share > 0.0 && share.is_finite() {
-            format!("±{}", percent(share.max(0.001), 1))
-        } else {
-            String::new()
-        };
-        figure(
-            label,
-            compact(estimate.mean),
-            estimate.mean,
-            html! { <small>{format!("{unit} {margin}").trim()}</small> },
-        )
-    };
     let service = |label, estimate: Estimate, measure: Measure| {
         let same_measure = |other: Measure| (other == Measure::OrderFillRate) == (measure == Measure::OrderFillRate);
         match report
@@ -103,12 +114,18 @@ pub struct ButtonProps {
 #[component]
 pub fn OptimizeButton(&ButtonProps { label }: &ButtonProps) -> Html {
     let (store, optimizer) = (use_store(), use_context::<Optimizer>().expect("the app provides it"));
-    if optimizer.is_busy() {
-        return html! { <button class="large" onclick={move |_| optimizer.stop()}>{icon(Icon::Stop)}{"Stop"}</button> };
+    let curve = use_context::<Curve>().expect("the app provides it");
+    if optimizer.is_busy() || curve.is_busy() {
+        let onclick = move |_| if curve.is_busy() { curve.stop() } else { optimizer.stop() };
+        return html! { <button class="large" {onclick}>{icon(Icon::Stop)}{"Stop"}</button> };
     }
-    let disabled = !store.is_valid();
+    let disabled = !store.can_run();
     let onclick = move |_| {
-        optimizer.start(&store);
+        if store.draws_curve() {
+            curve.start(&store)
+        } else {
+            optimizer.start(&store)
+        }
         store.dispatch(Action::Show(View::Optimize));
     };
     html! { <button class="primary large" {disabled} {onclick}>{icon(Icon::Spark)}{label}</button> }

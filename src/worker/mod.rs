@@ -4,10 +4,11 @@ pub mod protocol;
 pub mod reader;
 mod team;
 
-use echelon_model::History;
+use echelon_model::{History, Kind, Scenario};
 use echelon_study::explain::explain;
 use echelon_study::learn;
 use echelon_study::optimize::{self, Options, Progress};
+use echelon_study::tradeoff::{self, assess_plan};
 use echelon_study::{Error, Inline, Network, Simulation, compile};
 use gloo::events::EventListener;
 use protocol::{BUILD, Reply, Request, decode, encode, read_scenario};
@@ -36,7 +37,7 @@ fn failure(error: Error) -> Reply {
         Error::Invalid(problems) => {
             Reply::Refused(problems.0.iter().map(|problem| format!("{} {}", problem.cause, problem.remedy)).collect())
         }
-        Error::Table(cause) => Reply::Refused(cause),
+        Error::Table(_) | Error::OutOfReach(_) => Reply::Refused(error.to_string()),
         other => Reply::Crashed(other.to_string()),
     }
 }
@@ -54,8 +55,10 @@ pub fn start() {
         let ports = || event.ports().into_iter().map(JsCast::unchecked_into::<MessagePort>);
         match decode(&event.data()) {
             Ok(Request::Simulate { scenario, seed, replications }) => {
-                let started =
-                    Live::new(&scenario, seed, replications).and_then(|new| live.insert(new).step(FIRST_STEP));
+                let started = read_scenario(&scenario).and_then(|scenario| match scenario.kind {
+                    Kind::Production => Ok(Reply::Planned(assess_plan(&scenario, seed)?.map(Box::new))),
+                    _ => live.insert(Live::new(&scenario, seed, replications)?).step(FIRST_STEP),
+                });
                 reply(&started.unwrap_or_else(failure));
             }
             Ok(Request::Continue) => {
@@ -77,6 +80,12 @@ pub fn start() {
                     );
                 });
             }
+            Ok(Request::Trace { scenario, options }) => {
+                let team = team.clone();
+                wasm_bindgen_futures::spawn_local(async move {
+                    reply(&trace(&team, &scenario, options).await.unwrap_or_else(failure))
+                });
+            }
             Ok(Request::ReadTable(_)) => reply(&Reply::Crashed("Tables are the reader's to read.".into())),
             Err(cause) => reply(&Reply::Crashed(cause)),
         }
@@ -91,8 +100,8 @@ struct Live {
 }
 
 impl Live {
-    fn new(scenario: &str, seed: u64, replications: Option<u32>) -> Result<Self, Error> {
-        let network = compile(&read_scenario(scenario)?)?;
+    fn new(scenario: &Scenario, seed: u64, replications: Option<u32>) -> Result<Self, Error> {
+        let network = compile(scenario)?;
         Ok(Self { simulation: Simulation::new(&network, seed, replications), network, seed })
     }
 
@@ -129,6 +138,17 @@ async fn lead(
         Some(policies) => optimize::finish(&scenario, &policies, options, team, report).await?,
     };
     Ok(Reply::Recommended(Box::new(recommendation)))
+}
+
+async fn trace(team: &Team, scenario: &str, options: tradeoff::Options) -> Result<Reply, Error> {
+    let mut last = 0.0;
+    let report = |done, front: &[(f64, f64)]| {
+        if js_sys::Date::now() - last >= MS_BETWEEN_REPORTS {
+            last = js_sys::Date::now();
+            reply(&Reply::Tracing(done, front.iter().step_by(front.len() / 200 + 1).copied().collect()));
+        }
+    };
+    Ok(Reply::Traced(Box::new(tradeoff::tradeoff(&read_scenario(scenario)?, options, team, report).await?)))
 }
 
 /// `trials` is a history, or how many to sample.

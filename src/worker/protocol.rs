@@ -2,11 +2,12 @@
 //! inside them, since its optional keys need a format that describes itself.
 
 use echelon_files::Grid;
-use echelon_model::{History, Policy};
+use echelon_model::{History, Policy, Scenario};
 use echelon_study::Report;
 use echelon_study::explain::Explanation;
 use echelon_study::learn::{self, Learned};
 use echelon_study::optimize::{Options, Progress, Recommendation};
+use echelon_study::tradeoff::{self, FrontPoint, Tradeoff};
 use js_sys::Uint8Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,7 @@ pub const BUILD: &str = env!("ECHELON_BUILD");
 #[derive(Serialize, Deserialize)]
 pub enum Request {
     /// Answered with rough figures. Each `Continue` then gets finer ones, and the last the explanation.
+    /// A production scenario is answered once, with its plan.
     Simulate {
         scenario: String,
         seed: u64,
@@ -40,6 +42,10 @@ pub enum Request {
         mins: Vec<f64>,
         scenario: Option<String>,
         options: learn::Options,
+    },
+    Trace {
+        scenario: String,
+        options: tradeoff::Options,
     },
     /// For the reader only.
     ReadTable(Vec<u8>),
@@ -65,6 +71,10 @@ pub enum Reply {
     /// The stage, and the share done.
     Learning(String, f64),
     Learned(Box<Learned>),
+    Planned(Option<Box<FrontPoint>>),
+    /// The share done, and the front so far.
+    Tracing(f64, Vec<(f64, f64)>),
+    Traced(Box<Tradeoff>),
     Table(Grid),
     /// The input is at fault.
     Refused(String),
@@ -81,10 +91,14 @@ pub fn decode<T: DeserializeOwned>(data: &JsValue) -> Result<T, String> {
         .map_err(|error| format!("A message could not be read: {error}"))
 }
 
-pub fn write_scenario(scenario: &echelon_model::Scenario) -> String {
-    serde_json::to_string(scenario).expect("scenario types have only text keys")
+pub fn write_scenario(scenario: &Scenario) -> String {
+    match scenario.kind {
+        // Quicker than the layout for people, which matters for thousands of rows.
+        echelon_model::Kind::Network => serde_json::to_string(scenario).expect("scenario types have only text keys"),
+        _ => scenario.to_json(),
+    }
 }
 
-pub fn read_scenario(json: &str) -> Result<echelon_model::Scenario, echelon_study::Error> {
-    serde_json::from_str(json).map_err(|error| echelon_study::Error::Worker(error.to_string()))
+pub fn read_scenario(json: &str) -> Result<Scenario, echelon_study::Error> {
+    serde_json::from_str(json).or_else(|_| Ok(Scenario::from_json(json)?))
 }

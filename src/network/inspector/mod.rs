@@ -34,6 +34,7 @@ pub fn Inspector() -> Html {
     });
     let scenario = &store.scenario;
     let (kind, title, body) = match store.selection[..] {
+        [] if store.is_plant() => ("Scenario", "Plant and settings".into(), settings::of_plant(&store)),
         [] => ("Scenario", "Targets and settings".into(), settings::settings(&store)),
         [(Table::Sites, row)] => (scenario.sites[row].role.key(), scenario.sites[row].id.clone(), site(&store, row)),
         [(Table::Stock, row)] => ("Stock point", scenario.stock_name(row), stock_point(&store, row, &[])),

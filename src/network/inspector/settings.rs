@@ -4,7 +4,7 @@ use super::FieldInput;
 use super::rows::{fields_of, section};
 use crate::store::{Action, Settings, StoreHandle, on};
 use crate::ui::{Icon, TextBox, icon};
-use echelon_model::fields::{Field, SETTINGS};
+use echelon_model::fields::{Field, PLANT_SETTINGS, SETTINGS};
 use echelon_model::number::{self, Decimal};
 use echelon_model::{Edit, Role, Table};
 use echelon_study::MAX_REPLICATIONS;
@@ -55,6 +55,16 @@ pub fn settings(store: &StoreHandle) -> Html {
     }
 }
 
+pub fn of_plant(store: &StoreHandle) -> Html {
+    html! {
+        <>
+            <section><div class="fields">{for PLANT_SETTINGS.iter().map(|field| html! { <FieldInput {field} /> })}</div></section>
+            <section class="muted">{"Select a material, a retailer or a row of the tables to edit it."}</section>
+            <section><h3>{"Chance"}</h3>{chance(store)}</section>
+        </>
+    }
+}
+
 fn chance(store: &StoreHandle) -> Html {
     let configure = |least: f64, most: f64, change: fn(&mut Settings, Option<f64>)| {
         let store = store.clone();
@@ -72,9 +82,11 @@ fn chance(store: &StoreHandle) -> Html {
     let Settings { seed, replications, .. } = store.settings;
     html! {
         <div class="fields">
-            <TextBox label="Replications" unit="runs" value={replications.map(|count| count.to_string()).unwrap_or_default()} placeholder="auto"
-                help="More runs give narrower intervals."
-                commit={configure(1.0, MAX_REPLICATIONS.into(), |settings, count| settings.replications = count.map(|count| count as u32))} />
+            if !store.is_plant() {
+                <TextBox label="Replications" unit="runs" value={replications.map(|count| count.to_string()).unwrap_or_default()} placeholder="auto"
+                    help="More runs give narrower intervals."
+                    commit={configure(1.0, MAX_REPLICATIONS.into(), |settings, count| settings.replications = count.map(|count| count as u32))} />
+            }
             <TextBox label="Seed" value={seed.to_string()} help="The same seed gives the same figures."
                 commit={configure(0.0, u32::MAX.into(), |settings, seed| settings.seed = seed.map_or(echelon_study::DEFAULT_SEED, |seed| seed as u64))} />
         </div>

@@ -1,0 +1,53 @@
+import { echelon, example, expect, test } from "./support/fixtures.js";
+
+test("pick a point of a network's curve and apply it", async ({ app, page }) => {
+  const { front } = echelon(["tradeoff", "-", "--effort", "quick"], example("us-distribution"));
+  await app.open();
+  await app.show("Optimize");
+  await app.button("Trade-off curve").click();
+  await app.button("Quick").click();
+  await app.button("Draw the curve").click();
+  const slider = page.getByRole("slider", { name: "Point on the curve" });
+  await expect(slider).toHaveValue(`${front.findIndex(({ service }) => service.mean >= 0.95)}`);
+
+  const chart = page.getByRole("img", { name: "The trade-off curve" });
+  await chart.click({ position: { x: 0.8 * (await chart.boundingBox()).width, y: 100 } });
+  const chosen = Number(await slider.inputValue());
+  expect(front[chosen].service.mean).toBeGreaterThan(0.96);
+  await app.button("Apply").click();
+  expect([await app.figure("Total cost"), await app.figure("Orders filled")]).toEqual([
+    front[chosen].cost.mean,
+    front[chosen].service.mean,
+  ]);
+
+  // Another point of the same curve still applies.
+  await slider.fill("0");
+  await app.button("Apply").click();
+  expect(await app.figure("Total cost")).toBe(front[0].cost.mean);
+});
+
+test("edit a plant, pick a plan and apply it", async ({ app, page }) => {
+  await app.open("?example=demand-surge");
+  await app.site("M2 ").click();
+  await app.type("Name", "Steel");
+  await app.type("Supply", "500");
+  await app.showTable("Products");
+  await expect(app.cell(1, 1)).toHaveText("Steel");
+  const scenario = await app.scenario();
+  expect(scenario.materials[1]).toEqual({ id: "Steel", supply: 500, flex: 0.1, price: 4 });
+  const { front } = echelon(["tradeoff", "-"], scenario);
+
+  await app.optimize();
+  await page.getByRole("slider", { name: "Point on the curve" }).fill("3");
+  await expect(page.getByRole("group", { name: "Make" }).locator("strong")).toHaveText(
+    front[3].plan.products.map(({ make }) => make.toLocaleString("en")),
+  );
+  await expect(page.getByRole("group", { name: "Buy and use" })).toContainText("binds");
+  await app.button("Apply").click();
+  expect(await app.figure("Profit")).toBeCloseTo(front[3].profit.mean, 2);
+  expect((await app.scenario()).products.map(({ make }) => make)).toEqual(
+    front[3].plan.products.map(({ make }) => make),
+  );
+  await app.show("Results");
+  await expect(page.getByRole("img", { name: "Spread of profit" })).toBeVisible();
+});
