@@ -114,6 +114,8 @@ trait Landscape {
 struct Setup {
     space: Space,
     starts: Vec<Point>,
+    /// Found on more replications than the search uses, so they are confirmed whatever it makes of them.
+    anchors: Vec<Point>,
     generations: usize,
     /// How many points it is worth confirming.
     most_points: usize,
@@ -162,7 +164,8 @@ async fn trace(
             (outcome.front, Some(outcome.correct_selection))
         }
     };
-    let confirmed: Vec<FrontPoint> = landscape.confirm(&points).await?.into_iter().flatten().collect();
+    let confirmed: Vec<FrontPoint> =
+        landscape.confirm(&[points, setup.anchors].concat()).await?.into_iter().flatten().collect();
     let values: Vec<[f64; 2]> = confirmed.iter().map(FrontPoint::objectives).collect();
     let front: Vec<FrontPoint> =
         pareto::non_dominated(&values).into_iter().map(|index| confirmed[index].clone()).collect();

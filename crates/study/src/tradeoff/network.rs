@@ -51,7 +51,7 @@ pub(super) async fn prepare<'a, W: Workers>(
 
     // NSGA-II is slow to find good policies but quick to fill in between them, so Optimize gives it a few.
     let (mut anchors, mut front, is_random) = (Vec::new(), Vec::new(), network.valid().is_random());
-    let mut levels = [0.97, 0.7, 0.5, 0.2, 0.05].map(|share| 1.0 - share * (1.0 - from)).to_vec();
+    let mut levels = [0.97, 0.75, 0.5, 0.25, 0.05].map(|share| 1.0 - share * (1.0 - from)).to_vec();
     if is_random {
         levels.remove(1);
     }
@@ -108,7 +108,7 @@ pub(super) async fn prepare<'a, W: Workers>(
     let (space, most_points) = (landscape.space.space.clone(), if is_random { 32 } else { 200 });
     Ok((
         landscape,
-        Setup { space, starts, generations: generations as usize, most_points, service_name, target, current },
+        Setup { space, starts, anchors, generations: generations as usize, most_points, service_name, target, current },
     ))
 }
 

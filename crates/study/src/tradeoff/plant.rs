@@ -93,7 +93,19 @@ pub(super) fn prepare(scenario: &Scenario, options: Options) -> Result<(Plans, S
     let generations = ((60.0 + 12.0 * space.dimensions().min(40) as f64) * options.effort.factor().sqrt()) as usize;
     let (service_name, current) =
         ("Regular orders filled".into(), scenario.plant.plan().map(|wanted| plans.describe(&wanted, 1e-6)));
-    Ok((plans, Setup { space, starts, generations, most_points: 100, service_name, target: None, current }))
+    Ok((
+        plans,
+        Setup {
+            space,
+            starts,
+            anchors: Vec::new(),
+            generations,
+            most_points: 100,
+            service_name,
+            target: None,
+            current,
+        },
+    ))
 }
 
 impl Plans {
