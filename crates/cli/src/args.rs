@@ -50,6 +50,9 @@ pub enum Command {
         after_help = "Example:\n  echelon learn trials.csv --cost total_cost --service order_fill_rate --min 0.95"
     )]
     Learn(Learn),
+    /// Read a history of demand, and fit a distribution to each series
+    #[command(after_help = "Example:\n  echelon demand sales.csv --quantity Cases --by Store,SKU")]
+    Demand(Demand),
     /// List the built-in scenarios, or write one out
     #[command(after_help = "Example:\n  echelon example us-distribution --out us.json")]
     Example(WriteExample),
@@ -153,6 +156,27 @@ pub struct Learn {
     /// Split at the best threshold, as a classic forest does, instead of the best of random ones
     #[arg(long)]
     pub best_splits: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Demand {
+    /// A CSV file or a workbook, or - for standard input
+    pub history: PathBuf,
+    /// The column of dates [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    pub date: Option<String>,
+    /// The column of quantities, in a list of transactions [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    pub quantity: Option<String>,
+    /// The columns that name a series [default: guessed]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    pub by: Option<Vec<String>>,
+    /// Where the file leaves it open, 02/03/2023 is in March
+    #[arg(long, conflicts_with = "month_first")]
+    pub day_first: bool,
+    /// Where the file leaves it open, 02/03/2023 is in February
+    #[arg(long)]
+    pub month_first: bool,
 }
 
 fn share(text: &str) -> Result<f64, String> {

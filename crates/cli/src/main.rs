@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+mod demand;
 mod failure;
 mod io;
 mod learn;
@@ -20,6 +21,7 @@ fn main() -> ExitCode {
         Command::Optimize(args) => commands::optimize(&args, &common),
         Command::Tradeoff(args) => tradeoff::run(&args, &common),
         Command::Learn(args) => learn::run(&args, &common),
+        Command::Demand(args) => demand::run(&args, &common),
         Command::Example(args) => commands::example(&args, &common),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

@@ -159,3 +159,14 @@ fn tradeoff_applies_the_point_asked_for_or_says_how_far_the_curve_goes() {
     let (status, _, errors) = folder.run("tradeoff s.json --effort quick --at 98%");
     assert_eq!((status, errors.contains("The highest is")), (3, true), "{errors}");
 }
+
+#[test]
+fn demand_totals_each_series_or_says_where_the_file_is_wrong() {
+    let folder = Folder::with_example("serial");
+    folder.write("d.csv", "day,shop,sku,cases\n2023-05-01,A,x,2\n2023-05-03,A,y,3\n2023-05-03,B,y,\n");
+    let series = &folder.json("demand d.csv --by shop")["series"];
+    let facts = |nth: usize| ["name", "periods", "unknown", "total"].map(|key| series[nth][key].clone());
+    assert_eq!(json!([facts(0), facts(1)]), json!([["A", 3, 0, 5.0], ["B", 3, 1, 0.0]]));
+    let (status, _, errors) = folder.run("demand d.csv --quantity sku");
+    assert_eq!((status, errors.trim()), (2, "error: d.csv: line 2, column \"sku\": \"x\" is not a number."));
+}

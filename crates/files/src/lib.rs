@@ -1,11 +1,13 @@
 //! Files as people really save them. Bytes go in and come out; nothing here touches a disk.
 
+mod demand;
 mod grid;
 mod policy_table;
 mod text;
 mod trial_table;
 mod workbook;
 
+pub use demand::{DemandHistory, DemandOptions, DemandTable, Period, Series, Shape};
 pub use grid::{Grid, Row, to_csv};
 pub use policy_table::PolicyTable;
 pub use text::{decode, decode_unicode};

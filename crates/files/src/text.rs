@@ -4,11 +4,18 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 /// Takes UTF-16 or UTF-8 if the bytes fit, else the likeliest code page.
 pub fn decode(bytes: &[u8]) -> String {
-    decode_unicode(bytes).unwrap_or_else(|| {
+    decode_unicode(bytes).or_else(|| damaged_utf8(bytes)).unwrap_or_else(|| {
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(bytes, true);
         detector.guess(None, Utf8Detection::Deny).decode(bytes).0.into_owned()
     })
+}
+
+/// A stray byte among many sound accents must not turn them all into another code page's.
+fn damaged_utf8(bytes: &[u8]) -> Option<String> {
+    let text = String::from_utf8_lossy(bytes);
+    let (wide, broken) = (text.chars().filter(|letter| !letter.is_ascii()).count(), text.matches('\u{fffd}').count());
+    (wide >= 5 * broken).then(|| text.trim_start_matches('\u{feff}').into())
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark. Apart from [`decode`] because the tables of

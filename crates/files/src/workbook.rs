@@ -25,7 +25,10 @@ pub fn fullest_sheet(bytes: &[u8]) -> Result<Grid, TableError> {
         .ok_or(TableError("The workbook has no sheet.".into()))?;
     let text = |cell: &Data| match cell {
         // A date is a number underneath, and must not pass for one.
-        Data::DateTime(_) => "a date".into(),
+        Data::DateTime(moment) => {
+            let (year, month, day, ..) = moment.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
         // In this form no number can be mistaken for one with a thousands separator.
         Data::Float(value) if echelon_model::number::is_ambiguous(&value.to_string()) => format!("{value}0"),
         other => other.to_string().trim().to_owned(),

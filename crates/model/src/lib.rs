@@ -7,6 +7,7 @@ mod distribution;
 mod edit;
 pub mod examples;
 pub mod fields;
+mod fit;
 pub mod geo;
 mod history;
 pub mod number;
@@ -20,6 +21,7 @@ mod write;
 
 pub use distribution::Distribution;
 pub use edit::{Edit, RowId};
+pub use fit::Fit;
 pub use history::{History, Trial};
 pub use plant::{Good, Material, Order, Plant};
 pub use policy::{Limit, Parameter, Policy};

@@ -44,6 +44,17 @@ impl Histogram {
             (0..1 << 10).map(draw).map(|value| if is_lead_time { (value - 1e-9).ceil() } else { value }).collect();
         Self::of(&values, bins)
     }
+
+    /// The chance that a draw falls in each of these bins.
+    pub fn shares_of(&self, distribution: &Distribution) -> Vec<f64> {
+        let (quantile, mut shares) = (Quantile::new(distribution), vec![0.0; self.bins.len()]);
+        let first = self.bins.first().map_or(0.0, |(middle, _)| (middle / self.width).floor());
+        for step in 0..1 << 12 {
+            let bin = (quantile.at((step << 20) + (1 << 19)) / self.width).floor() - first;
+            shares.get_mut(bin as usize).filter(|_| bin >= 0.0).into_iter().for_each(|share| *share += 1.0 / 4096.0);
+        }
+        shares
+    }
 }
 
 #[cfg(test)]
@@ -58,5 +69,6 @@ mod tests {
         );
         let lead_times = Histogram::of_draws(&Distribution::Uniform { min: 2.0, max: 4.0 }, true, 20);
         assert_eq!(lead_times.bins, [(3.0, 0.5), (4.0, 0.5)]);
+        assert_eq!(lead_times.shares_of(&Distribution::Uniform { min: 2.0, max: 6.0 }), [0.25, 0.25]);
     }
 }

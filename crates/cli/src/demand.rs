@@ -1,0 +1,53 @@
+//! The `demand` command.
+
+use crate::args::{Common, Demand};
+use crate::failure::Failure;
+use crate::io;
+use crate::tables::table;
+use echelon_files::{DemandOptions, DemandTable, Series};
+use echelon_model::Fit;
+use echelon_study::format::number;
+use serde_json::json;
+
+pub fn run(args: &Demand, common: &Common) -> Result<(), Failure> {
+    let mut options = DemandOptions::default();
+    (options.date, options.quantity, options.by) = (args.date.clone(), args.quantity.clone(), args.by.clone());
+    options.day_first = (args.day_first || args.month_first).then_some(args.day_first);
+    let read = DemandTable::read(&io::read(&args.history)?, &options)
+        .map_err(|error| Failure::in_file(&args.history, error))?;
+    let history = read.history.map_err(|cause| Failure::in_file(&args.history, cause))?;
+    let summary = |series: &Series| {
+        let known = series.known();
+        (series.values.len() - known.len(), known.iter().fold(0.0, |total, units| total + units), Fit::of(&known))
+    };
+    if common.json {
+        let describe = |series: &Series| {
+            let (unknown, total, fit) = summary(series);
+            json!({
+                "name": series.name(), "periods": series.values.len(), "unknown": unknown, "total": total,
+                "intermittent": fit.as_ref().is_some_and(|fit| fit.is_intermittent), "fit": fit.map(|fit| fit.distribution),
+            })
+        };
+        let series: Vec<_> = history.series.iter().map(describe).collect();
+        return io::print_json(
+            &json!({"period": history.period, "start": history.start, "series": series, "notes": history.notes}),
+        );
+    }
+    let rows = history.series.iter().map(|series| {
+        let (unknown, total, fit) = summary(series);
+        let fit =
+            fit.map(|fit| format!("{}{}", fit.distribution, if fit.is_intermittent { ", intermittent" } else { "" }));
+        vec![
+            series.name(),
+            fit.unwrap_or_default(),
+            number(series.values.len() as f64),
+            number(unknown as f64),
+            number(total),
+        ]
+    });
+    io::print(format!(
+        "{}\n{}",
+        history.notes.join("\n"),
+        table(&["Series", "Fit", "Periods", "Unknown", "Total"], 2, rows)
+    ))
+}

@@ -1,0 +1,113 @@
+//! Demand history, in the three shapes that people keep it in.
+
+mod date;
+mod layout;
+mod series;
+
+pub use date::Period;
+
+use crate::{Grid, Row, TableError, fold};
+use layout::Sheet;
+use serde::{Deserialize, Serialize};
+
+const PREVIEW_ROWS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Shape {
+    Transactions,
+    ColumnPerSeries,
+    ColumnPerPeriod,
+}
+
+impl Shape {
+    pub const ALL: &[Self] = &[Self::Transactions, Self::ColumnPerSeries, Self::ColumnPerPeriod];
+
+    pub fn label(self) -> &'static str {
+        ["A row for each transaction", "A column for each series", "A column for each period"][self as usize]
+    }
+}
+
+/// Whatever is `None` is guessed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DemandOptions {
+    pub shape: Option<Shape>,
+    pub date: Option<String>,
+    pub quantity: Option<String>,
+    /// The columns whose values, together, name a series.
+    pub by: Option<Vec<String>>,
+    /// Whether 02/03/2023 is in March. It counts only where no date in the file shows it.
+    pub day_first: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DemandHistory {
+    /// As given or guessed. `day_first` is `None` where the file leaves no doubt.
+    pub read_as: DemandOptions,
+    pub period: Period,
+    /// The first period, as `2023-01-31`, if the file has dates.
+    pub start: Option<String>,
+    pub series: Vec<Series>,
+    /// How the file was read, and what was left out.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Series {
+    /// The values of the naming columns, or the heading of the series' own.
+    pub names: Vec<String>,
+    /// By period. `None` is unknown, which is not zero.
+    pub values: Vec<Option<f64>>,
+}
+
+impl Series {
+    pub fn name(&self) -> String {
+        self.names.join(" / ")
+    }
+
+    pub fn known(&self) -> Vec<f64> {
+        self.values.iter().flatten().copied().collect()
+    }
+}
+
+/// The top of a table, and its history or why there is none: enough to let someone correct a guess.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DemandTable {
+    pub headings: Vec<String>,
+    pub first_rows: Vec<Vec<String>>,
+    pub history: Result<DemandHistory, String>,
+}
+
+impl DemandTable {
+    pub fn read(bytes: &[u8], options: &DemandOptions) -> Result<Self, TableError> {
+        let grid = Grid::read(bytes)?;
+        let sheet = Sheet::of(&grid)?;
+        let history =
+            sheet.layout(options).and_then(|layout| series::collect(&grid, &sheet, &layout, options.day_first));
+        let place = grid.sheet.as_ref().map(|name| format!("sheet \"{name}\", ")).unwrap_or_default();
+        Ok(Self {
+            first_rows: sheet.rows.iter().take(PREVIEW_ROWS).map(|row| row.cells.clone()).collect(),
+            headings: sheet.header.cells,
+            history: history.map_err(|error| format!("{place}{error}")),
+        })
+    }
+}
+
+fn cell(row: &Row, column: usize) -> &str {
+    row.cells.get(column).map_or("", String::as_str)
+}
+
+fn is_blank(text: &str) -> bool {
+    ["", "-", "–", "?", "na", "n/a", "#n/a", "nan", "null"].iter().any(|blank| text.eq_ignore_ascii_case(blank))
+}
+
+fn is_total(text: &str) -> bool {
+    text.len() < 14
+        && ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt"]
+            .contains(&fold(text).trim_end_matches(':'))
+}

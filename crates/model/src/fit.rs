@@ -1,0 +1,63 @@
+//! A distribution that behaves like a history of demand.
+
+use crate::Distribution;
+
+/// Periods for each one with demand, above which demand is intermittent (Syntetos and Boylan's cut-off).
+const INTERMITTENT_GAP: f64 = 1.32;
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// Has the history's mean, and its spread if the shape allows.
+    pub distribution: Distribution,
+    /// No smooth shape has so many zeros, so a sample of the history serves better.
+    pub is_intermittent: bool,
+}
+
+impl Fit {
+    /// By the method of moments. The values are not negative; without any there is no fit.
+    pub fn of(values: &[f64]) -> Option<Self> {
+        let (first, count) = (*values.first()?, values.len() as f64);
+        let exact_mean = values.iter().sum::<f64>() / count;
+        let variance =
+            values.iter().map(|value| (value - exact_mean) * (value - exact_mean)).sum::<f64>() / (count - 1.0);
+        let tidy = |value: f64| format!("{value:.4e}").parse().unwrap_or(value);
+        let mean: f64 = tidy(exact_mean);
+        // The most that validation accepts.
+        let sd = f64::min(tidy(variance.sqrt()), 100.0 * mean);
+        let is_whole = values.iter().all(|value| (value - value.round()).abs() < 1e-6);
+        // For Poisson counts the variance over the mean is 1, give or take this.
+        let (dispersion, doubt) = (variance / exact_mean - 1.0, 2.0 * (2.0 / (count - 1.0)).sqrt());
+        let distribution = match () {
+            () if values.iter().all(|&value| value == first) => Distribution::Constant(first),
+            () if is_whole && dispersion.abs() <= doubt => Distribution::Poisson { mean },
+            // Past this a normal's negative draws, counted as 0, would raise its mean.
+            () if sd <= 0.3 * mean => Distribution::Normal { mean, sd },
+            () if is_whole && dispersion > 0.0 && mean <= 1000.0 && dispersion <= 1000.0 => {
+                Distribution::NegativeBinomial { mean, sd }
+            }
+            () => Distribution::Gamma { mean, sd },
+        };
+        let with_demand = values.iter().filter(|&&value| value > 0.0).count() as f64;
+        Some(Self { distribution, is_intermittent: with_demand > 0.0 && count > INTERMITTENT_GAP * with_demand })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shape_follows_the_spread() {
+        let fit = |values: &[f64]| {
+            Fit::of(&values.repeat(50))
+                .map(|fit| (fit.distribution.parts().0.key, fit.distribution.mean().round(), fit.is_intermittent))
+        };
+        assert_eq!(fit(&[]), None);
+        assert_eq!(fit(&[4.0]), Some(("constant", 4.0, false)));
+        assert_eq!(fit(&[2.0, 6.0]), Some(("poisson", 4.0, false)));
+        assert_eq!(fit(&[99.0, 101.0]), Some(("normal", 100.0, false)));
+        assert_eq!(fit(&[0.0, 0.0, 30.0]), Some(("negative_binomial", 10.0, true)));
+        assert_eq!(fit(&[0.5, 9.5]), Some(("gamma", 5.0, false)));
+    }
+}
