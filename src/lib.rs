@@ -3,6 +3,7 @@
 
 mod chart;
 mod engine;
+mod import;
 mod lab;
 mod map;
 mod network;

@@ -18,6 +18,8 @@ pub enum View {
     Results,
     Optimize,
     Lab,
+    /// Reached from the table of demand, and has no tab.
+    Import,
 }
 
 /// How the scenario is run. None of it is part of the scenario.

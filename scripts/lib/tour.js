@@ -16,6 +16,14 @@ export async function tour(app, look) {
   await page.locator(".menu > button").click();
   await look("menu");
   await page.keyboard.press("Escape");
+  await app.showTable("Demand");
+  await app.button("Import history").click();
+  await look("import-empty");
+  await page
+    .locator('.import input[type="file"]')
+    .setInputFiles({ name: "sales.csv", mimeType: "text/csv", buffer: sales() });
+  await app.button("Import").waitFor();
+  await look("import");
   await app.show("Optimize");
   await look("optimize-empty");
 
@@ -81,4 +89,14 @@ export async function tour(app, look) {
   await look("new");
   await app.show("Results");
   await look("results-empty");
+}
+
+/** Made-up transactions of three cities over 120 days. */
+function sales() {
+  const rows = Array.from({ length: 360 }, (_, row) => {
+    const date = new Date(Date.UTC(2025, 0, 1 + Math.floor(row / 3))).toISOString().slice(0, 10);
+    const units = Math.round(40 + 12 * Math.sin(row * 1.7) + 9 * Math.sin(row * row));
+    return `${1000 + row},${date},${["Boston", "Dallas", "Denver"][row % 3]},${units}`;
+  });
+  return Buffer.from(["Invoice,Date,Customer,Quantity", ...rows].join("\n"));
 }

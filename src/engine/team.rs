@@ -2,12 +2,14 @@
 
 use super::link::Link;
 use crate::worker::protocol::{Reply, Request};
-use echelon_files::Grid;
+use echelon_files::{DemandOptions, DemandTable, Grid};
 use futures::channel::oneshot;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use web_sys::MessageChannel;
 use yew::Callback;
+
+const NO_ANSWER: &str = "The reader gave no answer.";
 
 /// A leader, first, with a port to each of its helpers.
 pub fn hire(workers: usize, on_reply: &Callback<Reply>) -> Result<Vec<Link>, String> {
@@ -60,16 +62,24 @@ impl Errand {
     }
 }
 
-/// Reads a CSV file or a workbook in a worker that lasts as long as that takes.
 pub async fn read_table(bytes: Vec<u8>) -> Result<Grid, String> {
+    if let Reply::Table(grid) = ask_reader(Request::ReadTable(bytes)).await? { Ok(grid) } else { Err(NO_ANSWER.into()) }
+}
+
+pub async fn read_demand(bytes: Vec<u8>, options: DemandOptions) -> Result<DemandTable, String> {
+    let reply = ask_reader(Request::ReadDemand(bytes, options)).await?;
+    if let Reply::Demand(table) = reply { Ok(*table) } else { Err(NO_ANSWER.into()) }
+}
+
+/// Has a CSV file or a workbook read by a worker that lasts as long as that takes.
+async fn ask_reader(request: Request) -> Result<Reply, String> {
     let (sender, receiver) = oneshot::channel();
     let sender = Cell::new(Some(sender));
     let link =
         Link::spawn("reader", Callback::from(move |reply| drop(sender.take().map(|sender| sender.send(reply)))))?;
-    link.send(&Request::ReadTable(bytes), &[]);
-    match receiver.await {
-        Ok(Reply::Table(grid)) => Ok(grid),
-        Ok(Reply::Refused(cause) | Reply::Crashed(cause)) => Err(cause),
-        _ => Err("The reader gave no answer.".into()),
+    link.send(&request, &[]);
+    match receiver.await.map_err(|_| NO_ANSWER)? {
+        Reply::Refused(cause) | Reply::Crashed(cause) => Err(cause),
+        reply => Ok(reply),
     }
 }

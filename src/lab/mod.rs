@@ -6,12 +6,14 @@ mod fit;
 mod setup;
 mod source;
 
+pub use source::TABLES;
+
 use crate::engine::{Lesson, Question, use_learner};
 use crate::store::{Action, Store, use_store};
 use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon};
 use answer::Answer;
 use echelon_study::learn::{Binding, Options};
-use source::{Loaded, Source, TABLES, open};
+use source::{Loaded, Source, open};
 use yew::prelude::*;
 
 /// What the Lab would ask now, or why it cannot.

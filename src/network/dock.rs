@@ -2,7 +2,7 @@
 
 use super::duplicate;
 use super::grid::Grid;
-use crate::store::{Action, StoreHandle, on, use_store};
+use crate::store::{Action, StoreHandle, View, on, use_store};
 use crate::ui::{Icon, icon, icon_button};
 use echelon_model::{Edit, Problem, Severity, Table, fields};
 use echelon_study::format::number;
@@ -55,6 +55,9 @@ fn row_actions(store: &StoreHandle, table: Table) -> Html {
     let (copied, removed, scenario) = (rows.clone(), rows.clone(), store.scenario.clone());
     html! {
         <div class="row-actions">
+            if table == Table::Demand {
+                <button class="quiet" onclick={on(store, || Action::Show(View::Import))}>{icon(Icon::Open)}{"Import history"}</button>
+            }
             <button class="quiet" onclick={on(store, move || Edit::AddRow { table, site: None }.into())}>{icon(Icon::Plus)}{"Add row"}</button>
             if matches!(table, Table::Lanes | Table::Demand) {
                 {icon_button(Icon::Up, "Move the row up: served earlier when stock is short", shift(-1))}

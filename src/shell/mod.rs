@@ -7,6 +7,7 @@ mod strip;
 mod theme;
 
 use crate::engine::{Curve, Figures, Optimizer, use_curve, use_figures, use_optimizer};
+use crate::import::ImportView;
 use crate::lab::LabView;
 use crate::network::{NetworkView, PlantView};
 use crate::optimize::OptimizeView;
@@ -76,6 +77,7 @@ fn Views() -> Html {
                 </div>
                 if store.view == View::Results { <ResultsView /> }
                 if store.view == View::Optimize { <OptimizeView /> }
+                if store.view == View::Import { <ImportView key={store.document} /> }
                 <div class="view" hidden={store.view != View::Lab}><LabView /></div>
             </main>
         </>

@@ -86,7 +86,9 @@ pub fn start() {
                     reply(&trace(&team, &scenario, options).await.unwrap_or_else(failure))
                 });
             }
-            Ok(Request::ReadTable(_)) => reply(&Reply::Crashed("Tables are the reader's to read.".into())),
+            Ok(Request::ReadTable(_) | Request::ReadDemand(..)) => {
+                reply(&Reply::Crashed("Tables are the reader's to read.".into()))
+            }
             Err(cause) => reply(&Reply::Crashed(cause)),
         }
     });

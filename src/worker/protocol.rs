@@ -1,7 +1,7 @@
 //! What the page and its workers say to each other. Messages are postcard bytes; a scenario is JSON
 //! inside them, since its optional keys need a format that describes itself.
 
-use echelon_files::Grid;
+use echelon_files::{DemandOptions, DemandTable, Grid};
 use echelon_model::{History, Policy, Scenario};
 use echelon_study::Report;
 use echelon_study::explain::Explanation;
@@ -47,8 +47,9 @@ pub enum Request {
         scenario: String,
         options: tradeoff::Options,
     },
-    /// For the reader only.
+    /// This and the next are for the reader only.
     ReadTable(Vec<u8>),
+    ReadDemand(#[serde(with = "serde_bytes")] Vec<u8>, DemandOptions),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -76,6 +77,7 @@ pub enum Reply {
     Tracing(f64, Vec<(f64, f64)>),
     Traced(Box<Tradeoff>),
     Table(Grid),
+    Demand(Box<DemandTable>),
     /// The input is at fault.
     Refused(String),
     /// The worker is, and must be replaced.

@@ -1,0 +1,56 @@
+import { expect, test } from "./support/fixtures.js";
+
+async function openImport(app) {
+  await app.open();
+  await app.showTable("Demand");
+  await app.button("Import history").click();
+}
+
+function choose(page, text) {
+  return page
+    .locator('.import input[type="file"]')
+    .setInputFiles({ name: "sales.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
+}
+
+test("transactions go to the customers they name, after a guess is corrected", async ({ app, page }) => {
+  await openImport(app);
+  const before = await app.scenario();
+  await choose(
+    page,
+    "Datum;Store;Qty;Cases\n02.01.2023;boston;120;12\n16.01.2023;boston;80;8\n09.01.2023;Paris;50;5\n",
+  );
+  await expect(page.getByText("1 of 2 go to a row of demand")).toBeVisible();
+  await page.getByLabel("Quantities").selectOption("Cases");
+  await expect(page.getByText("20 units over 3 known weeks")).toBeVisible();
+  await page.getByRole("combobox", { name: "Series", exact: true }).selectOption("Paris");
+  await page.getByLabel("Goes to").selectOption("Dallas");
+  await app.button("Replay").click();
+  await app.button("Import").click();
+  await app.settled();
+  const { demand } = await app.scenario();
+  expect(demand.find(({ site }) => site === "Boston")).toMatchObject({ quantity: { replay: [12, 0, 8] }, every: 7 });
+  expect(demand.find(({ site }) => site === "Dallas").quantity).toEqual({ replay: [0, 5, 0] });
+  await app.button("Undo").click();
+  expect(await app.scenario()).toEqual(before);
+});
+
+test("a pasted range with a bad cell says where, and cannot be imported", async ({ app, page }) => {
+  await openImport(app);
+  await page.evaluate(() => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", "Date\tBoston\n2023-01-01\t4\n2023-01-02\tfour\n2023-01-03\t5");
+    document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+  });
+  await expect(page.getByRole("alert")).toHaveText('line 3, column "Boston": "four" is not a number.');
+  await expect(app.button("Import")).toHaveCount(0);
+});
+
+test("a million transactions are read", async ({ app, page }) => {
+  await openImport(app);
+  const date = (row) => `2023-03-${10 + (row % 20)}`;
+  await choose(
+    page,
+    `date,site,quantity\n${Array.from({ length: 1e6 }, (_, row) => `${date(row)},Boston,3`).join("\n")}`,
+  );
+  await expect(page.getByText("3,000,000 units over 20 known days")).toBeVisible({ timeout: 60_000 });
+});
