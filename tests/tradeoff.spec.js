@@ -51,3 +51,39 @@ test("edit a plant, pick a plan and apply it", async ({ app, page }) => {
   await app.show("Results");
   await expect(page.getByRole("img", { name: "Spread of profit" })).toBeVisible();
 });
+
+test("a stopped curve leaves the page ready for another, by the paper's decoder", async ({ app, page }) => {
+  await app.open("?example=three-echelon");
+  await app.show("Optimize");
+  await app.button("Trade-off curve").click();
+  await app.button("Thorough").click();
+  await app.button("Draw the curve").click();
+  await app.button("Stop").click();
+  await expect(app.button("Draw the curve")).toBeVisible();
+
+  await app.choose("Demand surge");
+  await app.show("Optimize");
+  await app.button("Quick").click();
+  await page.getByText("Advanced").click();
+  await page.getByRole("combobox", { name: "Replications" }).selectOption("Adaptive");
+  await app.optimize();
+  const { front } = echelon(
+    ["tradeoff", "-", "--effort", "quick", "--allocation", "adaptive"],
+    example("demand-surge"),
+  );
+  await expect(page.getByRole("slider", { name: "Point on the curve" })).toHaveAttribute("max", `${front.length - 1}`);
+});
+
+test("a new plant says what a deleted material leaves wrong, and undo mends it", async ({ app, page }) => {
+  await app.open();
+  await app.choose("New plant");
+  await app.site("Material 1 ").click();
+  await app.button("Delete").click();
+  await app.button("1 problem to fix").click();
+  await page.getByRole("button", { name: 'There is no material called "Material 1"' }).click();
+  await expect(app.inspector.getByRole("combobox", { name: "Material" })).toBeFocused();
+  await app.button("Undo").click();
+  await app.type("Make", "60");
+  // 60 units sell for 10 each, and take 1 of material and 1 of making.
+  expect(await app.figure("Profit")).toBe(480);
+});
