@@ -63,14 +63,7 @@ pub fn SeriesList(Props { table }: &Props) -> Html {
     let (shown, how, targets) =
         (use_state_eq(|| 0), use_state_eq(|| Use::Sample), use_state(|| matches(history, &store.scenario)));
     let (series, rows) = (&history.series[*shown], store.scenario.demand.len());
-    let pairs = || {
-        history
-            .series
-            .iter()
-            .zip(&*targets)
-            .filter_map(|(series, row)| row.filter(|&row| row < rows).map(|row| (series, row)))
-    };
-    let count = pairs().count();
+    let count = targets.iter().flatten().filter(|&&row| row < rows).count();
     let apply = {
         let (store, table, targets, how) = (store.clone(), table.clone(), targets.clone(), *how);
         move |_| {

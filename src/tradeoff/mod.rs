@@ -131,7 +131,8 @@ fn Front(Props { scenario, tradeoff, seconds }: &Props) -> Html {
         let mut changed = base.clone();
         edits.iter().all(|edit| changed.apply(edit).is_ok()).then_some(changed)
     };
-    let (edits, wanted) = (point.edits(), with(scenario, &point.edits()));
+    let edits = point.edits();
+    let wanted = with(scenario, &edits);
     let is_current = with(&store.scenario, &edits) == wanted;
     let action = match (is_current, wanted.as_ref() == Some(&*store.scenario)) {
         (_, true) => standing_badge(Standing::Met, "Applied"),

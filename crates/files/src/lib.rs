@@ -13,7 +13,7 @@ pub use policy_table::PolicyTable;
 pub use text::{decode, decode_unicode};
 pub use trial_table::{ColumnRole, TrialTable};
 
-use echelon_model::{Problems, Scenario};
+use echelon_model::{Problems, Scenario, nearest};
 
 /// A fault in a table, with its place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,4 +27,13 @@ pub fn read_scenario(bytes: &[u8]) -> Result<Scenario, Problems> {
 /// A heading without what varies with who typed it.
 fn fold(heading: &str) -> String {
     heading.to_lowercase().replace([' ', '_', '-', '\u{a0}'], "")
+}
+
+/// The column with this heading, or else with one that folds to the same.
+fn find_column(headings: &[String], wanted: &str) -> Result<usize, TableError> {
+    let loose = || headings.iter().position(|known| fold(known) == fold(wanted));
+    headings.iter().position(|known| known == wanted).or_else(loose).ok_or_else(|| {
+        let meant = nearest(wanted, headings.iter().map(String::as_str)).unwrap_or_default();
+        TableError(format!("There is no column \"{wanted}\". Did you mean \"{meant}\"?"))
+    })
 }

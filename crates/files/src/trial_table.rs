@@ -1,8 +1,8 @@
 //! A table of trials with any headings: which column is what, and which rows can be used.
 
-use crate::{Grid, Row, TableError, fold};
+use crate::{Grid, Row, TableError, find_column};
 use echelon_model::number::{self, Decimal};
-use echelon_model::{History, Trial, nearest};
+use echelon_model::{History, Trial};
 
 const MOST_ROWS: usize = 100_000;
 
@@ -74,11 +74,7 @@ impl TrialTable {
 
     /// The column with this heading, in any letter case and with any marks between its words.
     pub fn column(&self, heading: &str) -> Result<usize, TableError> {
-        let loose = || self.headings.iter().position(|known| fold(known) == fold(heading));
-        self.headings.iter().position(|known| known == heading).or_else(loose).ok_or_else(|| {
-            let meant = nearest(heading, self.headings.iter().map(String::as_str)).unwrap_or_default();
-            TableError(format!("There is no column \"{heading}\". Did you mean \"{meant}\"?"))
-        })
+        find_column(&self.headings, heading)
     }
 
     fn numbers(&self, column: usize) -> impl Iterator<Item = f64> {

@@ -1,8 +1,7 @@
 //! Which row has the headings, and which columns hold dates, names and quantities.
 
 use super::{DemandOptions, Shape, cell, date, is_blank, is_total};
-use crate::{Grid, Row, TableError, fold};
-use echelon_model::nearest;
+use crate::{Grid, Row, TableError, find_column, fold};
 use echelon_model::number::{self, Decimal};
 use std::collections::HashSet;
 
@@ -63,12 +62,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn column(&self, name: &str) -> Result<usize, TableError> {
-        let headings = &self.header.cells;
-        let loose = || headings.iter().position(|known| fold(known) == fold(name));
-        headings.iter().position(|known| known == name).or_else(loose).ok_or_else(|| {
-            let meant = nearest(name, headings.iter().map(String::as_str)).unwrap_or_default();
-            TableError(format!("There is no column \"{name}\". Did you mean \"{meant}\"?"))
-        })
+        find_column(&self.header.cells, name)
     }
 
     fn headed(&self, words: &[&str], among: &[usize]) -> Option<usize> {

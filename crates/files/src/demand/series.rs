@@ -97,7 +97,8 @@ struct Tally {
     series: Vec<Series>,
     /// By their names in lower case.
     rows: HashMap<Vec<String>, usize>,
-    blanks: usize,
+    /// The series and the period of each blank cell.
+    blanks: Vec<(usize, usize)>,
     returns: (usize, f64),
 }
 
@@ -141,7 +142,7 @@ pub fn collect(
     }
 
     let decimal = grid.decimal(rows.iter().flat_map(|(_, row)| columns.iter().map(|&column| cell(row, column))));
-    let (mut tally, mut unknown) = (Tally::default(), Vec::new());
+    let mut tally = Tally::default();
     for (nth_row, (_, row)) in rows.iter().enumerate() {
         row.fits(header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
         let of_row = (shape != Shape::ColumnPerSeries).then(|| match (&layout.by[..], shape) {
@@ -153,7 +154,7 @@ pub fn collect(
             let series = of_row.clone().unwrap_or_else(|| tally.find(vec![heading(column).into()], periods, shape))?;
             let period = calendar.indices[if shape == Shape::ColumnPerPeriod { nth_column } else { nth_row }];
             if is_blank(cell(row, column)) {
-                unknown.push((series, period));
+                tally.blanks.push((series, period));
                 continue;
             }
             let units = row.number(column, decimal).map_err(|cause| fault(("", row.line, heading(column)), cause))?;
@@ -169,8 +170,7 @@ pub fn collect(
             *tally.series[series].values[period].get_or_insert(0.0) += units.max(0.0);
         }
     }
-    tally.blanks = unknown.len();
-    unknown.into_iter().for_each(|(series, period)| tally.series[series].values[period] = None);
+    tally.blanks.iter().for_each(|&(series, period)| tally.series[series].values[period] = None);
 
     let names = |columns: &[usize]| columns.iter().map(|&column| heading(column).to_owned()).collect::<Vec<_>>();
     let read_as = DemandOptions {
@@ -238,7 +238,8 @@ fn notes(read_as: &DemandOptions, calendar: &Calendar, tally: &Tally, periods: u
         notes.push(format!("Periods that the table skips are unknown, not zero: {missing}."));
     }
     notes.extend(
-        (tally.blanks > 0).then(|| format!("Blank cells make their periods unknown, not zero: {}.", tally.blanks)),
+        (!tally.blanks.is_empty())
+            .then(|| format!("Blank cells make their periods unknown, not zero: {}.", tally.blanks.len())),
     );
     let (count, units) = tally.returns;
     notes.extend((count > 0).then(|| {
