@@ -1,8 +1,11 @@
 //! Delimited text or a sheet as rows of cells.
 
-use crate::{TableError, decode, workbook};
+use crate::{Cell, Sheet, TableError, decode, workbook};
 use echelon_model::number::{self, Decimal};
 use serde::{Deserialize, Serialize};
+
+const MOST_ROWS: usize = 5_000_000;
+const MOST_CELLS: usize = 30_000_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -29,13 +32,25 @@ impl Grid {
         let text = decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
         let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
         let delimiter = declared.unwrap_or_else(|| likeliest_delimiter(&text));
-        let rows = split(&text, delimiter).skip(usize::from(declared.is_some())).collect();
+        let (mut rows, mut cells) = (Vec::new(), 0);
+        for row in split(&text, delimiter).skip(usize::from(declared.is_some())) {
+            cells += row.cells.len();
+            check_size(rows.len(), cells).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
+            rows.push(row);
+        }
         Ok(Self { rows, delimiter, sheet: None })
     }
 
     /// The convention that some cells show, or that a comma between cells implies.
     pub fn decimal<'a>(&self, cells: impl IntoIterator<Item = &'a str>) -> Option<Decimal> {
         cells.into_iter().find_map(Decimal::shown_by).or((self.delimiter == b',').then_some(Decimal::Point))
+    }
+}
+
+pub(crate) fn check_size(rows: usize, cells: usize) -> Result<(), String> {
+    match rows >= MOST_ROWS || cells > MOST_CELLS {
+        true => Err("The table is too large: 5 million rows and 30 million cells are the most.".into()),
+        false => Ok(()),
     }
 }
 
@@ -67,13 +82,8 @@ impl Row {
 
 /// Each row has a value, or a blank, for each heading.
 pub fn to_csv(headings: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<Option<f64>>>) -> String {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    let mut write = |cells: Vec<String>| writer.write_record(cells).expect("memory takes equal rows");
-    write(headings.iter().map(|heading| heading.as_ref().into()).collect());
-    rows.into_iter().for_each(|row| {
-        write(row.iter().map(|value| value.map_or(String::new(), |value| value.to_string())).collect())
-    });
-    String::from_utf8(writer.into_inner().expect("memory takes any text")).expect("it was written from text")
+    let rows = rows.into_iter().map(|row| row.into_iter().map(Cell::from).collect());
+    Sheet::new("", headings, rows).to_csv()
 }
 
 fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
@@ -84,7 +94,10 @@ fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
         let (line, byte) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
         // A record's position is where the reader started, before any blank lines.
         let blank_lines = text.bytes().skip(byte).take_while(|&byte| byte == b'\n').count();
-        Row { line: line + blank_lines, cells: record.iter().map(|cell| cell.trim().to_owned()).collect() }
+        Row {
+            line: line + blank_lines,
+            cells: record.iter().map(|cell| crate::sheet::unguarded(cell.trim()).to_owned()).collect(),
+        }
     });
     rows.filter(Row::has_text)
 }

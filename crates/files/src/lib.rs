@@ -2,14 +2,20 @@
 
 mod demand;
 mod grid;
+mod link;
 mod policy_table;
+mod scenario;
+mod sheet;
 mod text;
 mod trial_table;
 mod workbook;
 
 pub use demand::{DemandHistory, DemandOptions, DemandTable, Period, Series, Shape};
 pub use grid::{Grid, Row, to_csv};
+pub use link::Link;
 pub use policy_table::PolicyTable;
+pub use scenario::{Opened, open_scenario, read_table_into, scenario_to_workbook, table_to_csv, template};
+pub use sheet::{Cell, Sheet, to_workbook};
 pub use text::{decode, decode_unicode};
 pub use trial_table::{ColumnRole, TrialTable};
 
@@ -27,6 +33,12 @@ pub fn read_scenario(bytes: &[u8]) -> Result<Scenario, Problems> {
 /// A heading without what varies with who typed it.
 fn fold(heading: &str) -> String {
     heading.to_lowercase().replace([' ', '_', '-', '\u{a0}'], "")
+}
+
+fn is_total(text: &str) -> bool {
+    text.len() < 14
+        && ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt"]
+            .contains(&fold(text).trim_end_matches(':'))
 }
 
 /// The column with this heading, or else with one that folds to the same.

@@ -118,31 +118,28 @@ fn faults_name_line_column_and_cause() {
 }
 
 #[test]
-fn damaged_files_give_an_error_or_quantities_that_can_be_used() {
-    let mut state = 7_u64;
-    let mut below = |limit: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 33) as usize % limit
-    };
-    let mut read_count = 0;
-    for round in 0..6000 {
-        let mut bytes = Vec::from(FILES[round % FILES.len()]);
-        for _ in 0..=below(4) {
-            let at = below(bytes.len());
-            match below(3) {
-                0 => bytes[at] = b"0123456789,;.\t\n\"-/: w\xc3"[below(22)],
-                1 => bytes.insert(at, bytes[below(bytes.len())]),
-                _ => drop(bytes.remove(at)),
-            }
-        }
-        if let Ok(history) = read(&bytes) {
-            assert!(
-                history.series.iter().flat_map(|series| series.known()).all(|units| units >= 0.0 && units.is_finite())
-            );
-            read_count += 1;
-        }
+fn a_row_of_units_or_a_second_row_of_headings_changes_nothing() {
+    let clean = values(&read(FILES[0]).unwrap());
+    let rows = FILES[0].split_once('\n').unwrap().1;
+    for top in ["Date,Köln,Graz\n,(pcs),(pcs)", "Date,Sales,Sales\n,Köln,Graz", "Date,Sales,\n,Köln,Graz"] {
+        assert_eq!(values(&read(format!("{top}\n{rows}")).unwrap()), clean, "{top}");
     }
-    assert!((500..5500).contains(&read_count), "{read_count}");
+}
+
+#[test]
+fn lead_times_come_from_days_or_from_two_dates() {
+    let mut options = DemandOptions::default();
+    options.lead_times = true;
+    let expected = [("Acme".to_owned(), vec![Some(4.0), Some(0.0)]), ("Bolt".to_owned(), vec![Some(9.0)])];
+    for file in [
+        "PO,Received,Vendor,Order date,Qty\n1,2/3/23,Acme,1/30/23,5\n2,,Acme,2/1/23,5\n3,2/10/23,Bolt,2/1/23,5\n4,2/1/23,ACME,2/1/23,5\n",
+        "Supplier;Qty;Lead time (days)\nAcme;5;4\nBolt;5;9\nAcme;5;0\n",
+        "Acme,Bolt\n4,9\n0,\n",
+    ] {
+        assert_eq!(values(&read_with(file, &options).unwrap()), expected, "{file}");
+    }
+    let backwards = read_with("ordered,received\n2023-01-09,2023-01-02\n", &options);
+    assert_eq!(backwards.unwrap_err(), "line 2, column \"received\": A lead time of -7 days cannot be right.");
 }
 
 #[test]

@@ -32,6 +32,9 @@ pub const ALL: &[Example] = &[
     example!("demand-surge", "Demand surge", "A plant with too little material for a rush of orders"),
 ];
 
+/// The smallest network that shows every table, for people to write over.
+pub const TEMPLATE: &str = include_str!("../scenarios/template.json");
+
 pub fn find(id: &str) -> Option<&'static Example> {
     ALL.iter().find(|example| example.id == id)
 }

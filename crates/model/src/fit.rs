@@ -15,6 +15,21 @@ pub struct Fit {
 }
 
 impl Fit {
+    /// For days in transit. The simulator rounds a lead time up, so a smooth shape is set half a day earlier.
+    pub fn of_lead_times(days: &[f64]) -> Option<Self> {
+        let days: Vec<f64> = days.iter().map(|days| days.ceil()).collect();
+        let mut distribution = Self::of(&days)?.distribution;
+        if let Distribution::Normal { mean, sd } | Distribution::Gamma { mean, sd } = &mut distribution {
+            // Rounding also adds a twelfth to the variance.
+            let (smooth_mean, smooth_sd) = (*mean - 0.5, (*sd * *sd - 1.0 / 12.0).sqrt());
+            if smooth_mean < 0.5 || smooth_sd.is_nan() || smooth_sd < 0.3 {
+                return Some(Self { distribution: Distribution::Sample(days), is_intermittent: false });
+            }
+            (*mean, *sd) = ((smooth_mean * 1e3).round() / 1e3, (smooth_sd * 1e3).round() / 1e3);
+        }
+        Some(Self { distribution, is_intermittent: false })
+    }
+
     /// By the method of moments. The values are not negative; without any there is no fit.
     pub fn of(values: &[f64]) -> Option<Self> {
         let (first, count) = (*values.first()?, values.len() as f64);
@@ -46,6 +61,14 @@ impl Fit {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_lead_time_is_fitted_before_its_rounding() {
+        let fit = |days: &[f64]| Fit::of_lead_times(&days.repeat(50)).unwrap().distribution;
+        assert_eq!(fit(&[19.0, 21.0]), Distribution::Normal { mean: 19.5, sd: 0.963 });
+        assert_eq!(fit(&[2.2, 3.0]), Distribution::Constant(3.0));
+        assert_eq!(fit(&[2.0, 6.0]), Distribution::Poisson { mean: 4.0 });
+    }
 
     #[test]
     fn the_shape_follows_the_spread() {

@@ -16,6 +16,8 @@ mod policy;
 mod problem;
 mod read;
 mod scenario;
+#[cfg(feature = "schema")]
+mod schema;
 mod validate;
 mod write;
 
@@ -30,6 +32,9 @@ pub use scenario::{
     ChargeGoodsOn, Demand, FORMAT, Kind, Lane, Measure, Objective, Product, Role, Scenario, Shortage, Site, Stock,
     Target, Transport,
 };
+#[cfg(feature = "schema")]
+pub use schema::json_schema;
 pub use validate::{
-    DemandLinks, MAX_CELLS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate, validate_plant,
+    DemandLinks, LARGEST, MAX_CELLS, MAX_ROWS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate,
+    validate_plant,
 };

@@ -23,6 +23,10 @@ impl Table {
     /// The tables of a network.
     pub const ALL: &[Table] = &[Self::Sites, Self::Lanes, Self::Stock, Self::Demand, Self::Products, Self::Targets];
 
+    pub fn title(self) -> String {
+        self.key()[..1].to_uppercase() + &self.key()[1..].replace('_', " ")
+    }
+
     pub fn key(self) -> &'static str {
         match self {
             Self::Products | Self::Goods => "products",

@@ -11,8 +11,18 @@ use std::collections::HashSet;
 impl Scenario {
     /// Reads the shape of a scenario. What its values mean is for [`crate::validate`].
     pub fn from_json(text: &str) -> Result<Scenario, Problems> {
-        let mut top = parse_object(text)?;
+        Self::from_object(parse_object(text)?)
+    }
+
+    /// As [`Self::from_json`], from JSON that is already parsed.
+    pub fn from_value(json: Value) -> Result<Scenario, Problems> {
+        Self::from_object(into_object(json)?)
+    }
+
+    fn from_object(mut top: Map<String, Value>) -> Result<Scenario, Problems> {
         check_format(&top)?;
+        // It only tells an editor where the schema is.
+        top.shift_remove("$schema");
         let mut problems = Vec::new();
         if top.get("kind").is_some_and(|kind| kind == "production") {
             let tables = Plant {
@@ -43,12 +53,19 @@ fn parse_object(text: &str) -> Result<Map<String, Value>, Problem> {
     let text = text.trim_start_matches('\u{feff}');
     let whole = |cause: String, remedy| Problem::error(Place::default(), cause, remedy);
     let parsed = serde_json::from_str::<UniqueKeys>(text).and_then(|_| serde_json::from_str(text));
-    match parsed.map(with_whole_numbers) {
-        Ok(Value::Object(top)) => Ok(top),
-        Ok(_) => Err(whole("The file is JSON, but not a scenario.".into(), "A scenario starts with {\"format\": 1.")),
+    match parsed {
+        Ok(json) => into_object(json),
         Err(_) if text.trim().is_empty() => Err(whole("The file is empty.".into(), "Choose a scenario file.")),
         Err(error) => Err(whole(format!("The file is not valid JSON: {error}."), "Correct the text at that place.")),
     }
+}
+
+fn into_object(json: Value) -> Result<Map<String, Value>, Problem> {
+    let Value::Object(top) = with_whole_numbers(json) else {
+        let remedy = "A scenario starts with {\"format\": 1.";
+        return Err(Problem::error(Place::default(), "The file is JSON, but not a scenario.", remedy));
+    };
+    Ok(top)
 }
 
 fn check_format(top: &Map<String, Value>) -> Result<(), Problem> {

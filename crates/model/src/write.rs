@@ -5,9 +5,13 @@ use crate::{Kind, Scenario};
 use serde_json::Value;
 
 impl Scenario {
+    /// What [`Self::to_json`] lays out.
+    pub fn to_value(&self) -> Value {
+        if self.kind == Kind::Production { to_value(&PlantFile::of(self)) } else { to_value(self) }
+    }
+
     pub fn to_json(&self) -> String {
-        let json = if self.kind == Kind::Production { to_value(&PlantFile::of(self)) } else { to_value(self) };
-        let Value::Object(top) = json else { unreachable!("a struct serializes to an object") };
+        let Value::Object(top) = self.to_value() else { unreachable!("a struct serializes to an object") };
         let entries: Vec<String> = top
             .iter()
             .map(|(key, value)| match value {
@@ -31,7 +35,7 @@ fn one_line(value: &Value) -> String {
         Value::Array(items) => format!("[{}]", items.iter().map(one_line).collect::<Vec<_>>().join(", ")),
         Value::Object(map) => {
             let entries: Vec<String> =
-                map.iter().map(|(key, value)| format!("\"{key}\": {}", one_line(value))).collect();
+                map.iter().map(|(key, value)| format!("{}: {}", Value::from(&**key), one_line(value))).collect();
             format!("{{{}}}", entries.join(", "))
         }
         _ => value.to_string(),

@@ -143,3 +143,29 @@ fn a_plant_keeps_its_references_through_renames_and_removals() {
     scenario.apply(&Edit::Remove(vec![(Table::Goods, 0)])).unwrap();
     assert_eq!(scenario.plant.orders, []);
 }
+
+#[test]
+fn new_demand_brings_whatever_it_needs_to_be_served() {
+    let mut scenario = example("serial");
+    let (stock, sites) = (scenario.stock.len(), scenario.sites.len());
+    for (site, product) in [("Leeds", "Cocoa"), ("York", "Cocoa")] {
+        let quantity = Distribution::Constant(3.0);
+        scenario.apply(&Edit::AddDemand { site: site.into(), product: product.into(), quantity, every: 7 }).unwrap();
+    }
+    let valid = validate(&scenario).unwrap();
+    let server = valid.demand().last().unwrap().source.stock().unwrap();
+    assert_eq!(valid.upwards_from(server).collect::<Vec<_>>(), [stock, stock + 1, stock + 2]);
+    assert_eq!((scenario.stock.len(), scenario.sites.len(), scenario.products.len()), (stock + 3, sites + 2, 2));
+}
+
+#[test]
+fn a_scenario_past_the_limits_is_refused() {
+    let mut crowded = example("single-site");
+    crowded.sites = vec![crowded.sites[0].clone(); 100_001];
+    assert!(validate(&crowded).unwrap_err().to_string().starts_with("sites: There are 100001 rows"));
+    let mut slow = example("single-site");
+    slow.lanes[0].lead_time = Some(Distribution::Constant(1e9));
+    assert!(validate(&slow).is_ok());
+    slow.days = 3_000_000;
+    assert!(validate(&slow).unwrap_err().to_string().starts_with("lanes[0].lead_time"));
+}

@@ -1,14 +1,14 @@
 //! Which row has the headings, and which columns hold dates, names and quantities.
 
-use super::{DemandOptions, Shape, cell, date, is_blank, is_total};
-use crate::{Grid, Row, TableError, find_column, fold};
+use super::{DemandOptions, Shape, cell, date, is_blank};
+use crate::{Grid, Row, TableError, find_column, fold, is_total};
 use echelon_model::number::{self, Decimal};
 use std::collections::HashSet;
 
 /// Each list is in order of preference.
 const DATES: &[&str] = &["date", "datum", "day", "week", "month", "period", "time"];
 const QUANTITIES: &[&str] = &["quantity", "qty", "units", "demand", "menge", "volume", "sold", "sales", "ordered"];
-const SITES: &[&str] = &["site", "warehouse", "store", "shop", "location", "branch", "customer"];
+pub const SITES: &[&str] = &["site", "warehouse", "store", "shop", "location", "branch", "customer"];
 const PRODUCTS: &[&str] = &["sku", "stockcode", "product", "item", "article", "artikel", "material"];
 /// Columns are judged by so many rows.
 const SAMPLE: usize = 500;
@@ -26,7 +26,7 @@ pub struct Layout {
     pub quantities: Vec<usize>,
 }
 
-fn is_number(text: &str) -> bool {
+pub fn is_number(text: &str) -> bool {
     number::parse(text, Decimal::Point).is_ok()
 }
 
@@ -36,7 +36,7 @@ impl<'a> Sheet<'a> {
         let top = &grid.rows[..grid.rows.len().min(50)];
         let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
         let widest = top.iter().map(filled).max().unwrap_or(0);
-        let has_figures = |row: &Row| row.cells.iter().any(|cell| is_number(cell));
+        let has_figures = |row: &Row| row.cells.iter().any(|cell| is_number(cell) || date::read(cell).is_some());
         let is_wide = |row: &Row| 2 * filled(row) > widest || (filled(row) + 1 == widest && row.cells[0].is_empty());
         let has_figures_under = |at: usize| top[at + 1..].iter().take(5).any(has_figures);
         let at = (0..top.len()).find(|&at| is_wide(&top[at]) && has_figures_under(at)).ok_or_else(|| {
@@ -48,8 +48,29 @@ impl<'a> Sheet<'a> {
         let name = |(column, text): (usize, &String)| {
             if is_data || text.is_empty() { format!("Column {}", column + 1) } else { text.clone() }
         };
-        let header = Row { line: first.line, cells: first.cells.iter().enumerate().map(name).collect() };
-        Ok(Self { header, rows: &grid.rows[at + usize::from(!is_data)..] })
+        let mut header = Row { line: first.line, cells: first.cells.iter().enumerate().map(name).collect() };
+        let mut rows = &grid.rows[at + usize::from(!is_data)..];
+        // A second row without figures gives units, or finishes the headings that the first left empty or repeated.
+        if let [second, rest @ ..] = rows
+            && !is_data
+            && !has_figures(second)
+            && !second.cells.iter().all(|cell| is_blank(cell))
+            && (0..second.cells.len()).any(|column| {
+                !is_blank(cell(second, column)) && rest.first().is_some_and(|row| is_number(cell(row, column)))
+            })
+        {
+            let is_open =
+                |text: &String| text.is_empty() || first.cells.iter().filter(|other| *other == text).count() > 1;
+            let is_group =
+                first.cells.iter().zip(&second.cells).any(|(above, below)| is_open(above) && !below.is_empty());
+            for (heading, below) in
+                header.cells.iter_mut().zip(&second.cells).filter(|(_, below)| is_group && !below.is_empty())
+            {
+                heading.clone_from(below);
+            }
+            rows = rest;
+        }
+        Ok(Self { header, rows })
     }
 
     fn sample(&self, column: usize) -> impl Iterator<Item = &str> {
@@ -57,15 +78,15 @@ impl<'a> Sheet<'a> {
         rows.map(move |row| cell(row, column)).filter(|text| !is_blank(text))
     }
 
-    fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+    pub fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
         2 * self.sample(column).filter(|text| test(text)).count() > self.sample(column).count()
     }
 
-    fn column(&self, name: &str) -> Result<usize, TableError> {
+    pub fn column(&self, name: &str) -> Result<usize, TableError> {
         find_column(&self.header.cells, name)
     }
 
-    fn headed(&self, words: &[&str], among: &[usize]) -> Option<usize> {
+    pub fn headed(&self, words: &[&str], among: &[usize]) -> Option<usize> {
         words
             .iter()
             .find_map(|word| among.iter().copied().find(|&column| fold(&self.header.cells[column]).contains(word)))

@@ -1,14 +1,16 @@
-//! Demand history, in the three shapes that people keep it in.
+//! Demand history, in the three shapes that people keep it in, and the history of lead times.
 
 mod date;
 mod layout;
+mod lead_times;
 mod series;
 
 pub use date::Period;
 
-use crate::{Grid, Row, TableError, fold};
+use crate::{Grid, Row, TableError};
 use layout::Sheet;
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 const PREVIEW_ROWS: usize = 4;
 
@@ -40,6 +42,12 @@ pub struct DemandOptions {
     pub by: Option<Vec<String>>,
     /// Whether 02/03/2023 is in March. It counts only where no date in the file shows it.
     pub day_first: Option<bool>,
+    /// Reads lead times instead: the days in `quantity`, or from `date` to `received`. A series then has a
+    /// value for each shipment.
+    #[serde(default)]
+    pub lead_times: bool,
+    #[serde(default)]
+    pub received: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -87,8 +95,12 @@ impl DemandTable {
     pub fn read(bytes: &[u8], options: &DemandOptions) -> Result<Self, TableError> {
         let grid = Grid::read(bytes)?;
         let sheet = Sheet::of(&grid)?;
-        let history =
-            sheet.layout(options).and_then(|layout| series::collect(&grid, &sheet, &layout, options.day_first));
+        let history = match options.lead_times {
+            true => lead_times::collect(&grid, &sheet, options),
+            false => {
+                sheet.layout(options).and_then(|layout| series::collect(&grid, &sheet, &layout, options.day_first))
+            }
+        };
         let place = grid.sheet.as_ref().map(|name| format!("sheet \"{name}\", ")).unwrap_or_default();
         Ok(Self {
             first_rows: sheet.rows.iter().take(PREVIEW_ROWS).map(|row| row.cells.clone()).collect(),
@@ -102,12 +114,13 @@ fn cell(row: &Row, column: usize) -> &str {
     row.cells.get(column).map_or("", String::as_str)
 }
 
-fn is_blank(text: &str) -> bool {
-    ["", "-", "–", "?", "na", "n/a", "#n/a", "nan", "null"].iter().any(|blank| text.eq_ignore_ascii_case(blank))
+/// The same for names that differ only in letter case, or in how their accents are encoded.
+fn identity(names: &[String]) -> Vec<String> {
+    let plain =
+        |name: &String| if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfkc().collect() };
+    names.iter().map(plain).collect()
 }
 
-fn is_total(text: &str) -> bool {
-    text.len() < 14
-        && ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt"]
-            .contains(&fold(text).trim_end_matches(':'))
+fn is_blank(text: &str) -> bool {
+    ["", "-", "–", "?", "na", "n/a", "#n/a", "nan", "null"].iter().any(|blank| text.eq_ignore_ascii_case(blank))
 }

@@ -2,18 +2,17 @@
 
 use super::date::{self, Period, Written};
 use super::layout::{Layout, Sheet, numbered_period};
-use super::{DemandHistory, DemandOptions, Series, Shape, cell, is_blank, is_total};
-use crate::{Grid, Row, TableError, fold};
+use super::{DemandHistory, DemandOptions, Series, Shape, cell, is_blank};
+use crate::{Grid, Row, TableError, fold, is_total};
 use chrono::NaiveDate;
 use std::collections::HashMap;
 
 /// A hundred years of days.
 const MOST_PERIODS: usize = 36_600;
-const MOST_UNITS: f64 = 1e12;
 const MOST_VALUES: usize = 20_000_000;
 
 /// A text that says when, with its line and the heading of its column.
-type Stamp<'a> = (&'a str, usize, &'a str);
+pub type Stamp<'a> = (&'a str, usize, &'a str);
 
 struct Calendar {
     period: Period,
@@ -24,7 +23,7 @@ struct Calendar {
     day_first: Option<bool>,
 }
 
-fn fault((_, line, heading): Stamp, cause: String) -> TableError {
+pub fn fault((_, line, heading): Stamp, cause: String) -> TableError {
     TableError(format!("line {line}, column \"{heading}\": {cause}"))
 }
 
@@ -50,6 +49,14 @@ fn calendar(stamps: &[Stamp], day_first: Option<bool>) -> Result<Calendar, Table
             day_first: None,
         });
     }
+    let (dates, assumed) = dates(stamps, day_first)?;
+    let (period, start) = (Period::of(&dates), dates.iter().min().copied());
+    let indices = dates.iter().map(|&date| period.between(start.unwrap_or(date), date)).collect();
+    Ok(Calendar { period, start, indices, day_first: assumed })
+}
+
+/// With the order of day and month that was assumed, where no date shows it.
+pub fn dates(stamps: &[Stamp], day_first: Option<bool>) -> Result<(Vec<NaiveDate>, Option<bool>), TableError> {
     let mut known = HashMap::new();
     let mut read = |&stamp: &Stamp<'_>| {
         let cause = || format!("\"{}\" is not a date. Write it like 2023-01-31.", stamp.0);
@@ -86,9 +93,7 @@ fn calendar(stamps: &[Stamp], day_first: Option<bool>) -> Result<Calendar, Table
     };
     let dates: Vec<NaiveDate> =
         written.iter().filter_map(|date| if is_day_first { date.day_first } else { date.month_first }).collect();
-    let (period, start) = (Period::of(&dates), dates.iter().min().copied());
-    let indices = dates.iter().map(|&date| period.between(start.unwrap_or(date), date)).collect();
-    Ok(Calendar { period, start, indices, day_first: assumed })
+    Ok((dates, assumed))
 }
 
 /// What has been read, and what has been set aside.
@@ -158,7 +163,7 @@ pub fn collect(
                 continue;
             }
             let units = row.number(column, decimal).map_err(|cause| fault(("", row.line, heading(column)), cause))?;
-            if units.abs() > MOST_UNITS {
+            if units.abs() > echelon_model::LARGEST {
                 return Err(fault(
                     ("", row.line, heading(column)),
                     format!("{} is too large for a quantity.", cell(row, column)),
@@ -179,6 +184,7 @@ pub fn collect(
         quantity: (shape == Shape::Transactions).then(|| heading(columns[0]).into()),
         by: (shape != Shape::ColumnPerSeries).then(|| names(&layout.by)),
         day_first: calendar.day_first,
+        ..DemandOptions::default()
     };
     let mut notes = notes(&read_as, &calendar, &tally, periods);
     notes.extend(grid.sheet.iter().map(|name| format!("Read from the sheet \"{name}\", which has the most numbers.")));
@@ -197,7 +203,7 @@ pub fn collect(
 
 impl Tally {
     fn find(&mut self, names: Vec<String>, periods: usize, shape: Shape) -> Result<usize, TableError> {
-        let key: Vec<String> = names.iter().map(|name| name.to_lowercase()).collect();
+        let key = super::identity(&names);
         if let Some(&row) = self.rows.get(&key) {
             return Ok(row);
         }
@@ -211,6 +217,11 @@ impl Tally {
         self.series.push(Series { names, values: vec![(shape == Shape::Transactions).then_some(0.0); periods] });
         Ok(self.series.len() - 1)
     }
+}
+
+pub fn order_note(day_first: bool) -> String {
+    let order = if day_first { "the day before the month" } else { "the month before the day" };
+    format!("No date shows whether day or month comes first. They were read with {order}.")
 }
 
 fn notes(read_as: &DemandOptions, calendar: &Calendar, tally: &Tally, periods: usize) -> Vec<String> {
@@ -227,10 +238,7 @@ fn notes(read_as: &DemandOptions, calendar: &Calendar, tally: &Tally, periods: u
     notes.push(calendar.start.map_or(format!("There are no dates, so each period is taken as a {period}."), |start| {
         format!("A value for each {period} from {start}.")
     }));
-    let order = |day_first| if day_first { "the day before the month" } else { "the month before the day" };
-    notes.extend(calendar.day_first.map(|day_first| {
-        format!("No date shows whether day or month comes first. They were read with {}.", order(day_first))
-    }));
+    notes.extend(calendar.day_first.map(order_note));
     let missing = periods - calendar.indices.iter().collect::<std::collections::HashSet<_>>().len();
     if shape == Shape::Transactions {
         notes.push(format!("A {period} without a transaction counts as zero."));

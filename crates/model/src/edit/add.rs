@@ -94,6 +94,53 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
     last(scenario, table)
 }
 
+pub fn served_demand(
+    scenario: &mut Scenario,
+    site: &str,
+    product: &str,
+    quantity: &Distribution,
+    every: u32,
+) -> Result<RowId, String> {
+    if site.trim().is_empty() || product.trim().is_empty() {
+        return Err("Demand needs the name of a site and of a product.".into());
+    }
+    if !scenario.products.iter().any(|known| known.id == product) {
+        scenario.products.push(Product::new(product));
+    }
+    if scenario.site(site).is_none() {
+        let is_warehouse = |id: &&String| scenario.site(id).is_some_and(|site| site.role == Role::Warehouse);
+        let sellers = scenario.demand.iter().map(|row| {
+            inbound(scenario, &row.site, &row.product)
+                .map_or(&row.site, |lane| if is_warehouse(&&row.site) { &row.site } else { &lane.from })
+        });
+        let seller = sellers.chain(scenario.sites.iter().rev().map(|site| &site.id)).find(is_warehouse).cloned();
+        scenario.lanes.extend(seller.map(|seller| Lane::new(&seller, site)));
+        scenario.sites.push(Site::new(site, Role::Customer));
+    }
+    let mut at = site.to_owned();
+    // Lanes that form a cycle must not keep this going.
+    for _ in 0..scenario.sites.len() {
+        if scenario.site(&at).is_some_and(|site| site.role == Role::Warehouse) {
+            if scenario.stock.iter().any(|row| row.site == at && row.product == product) {
+                break;
+            }
+            let model = scenario.stock.iter().find(|row| row.site == at).cloned();
+            scenario.stock.push(Stock { product: product.into(), ..model.unwrap_or_else(|| stock(&at, product)) });
+        }
+        if inbound(scenario, &at, product).is_none() {
+            let Some(model) = scenario.lanes.iter().find(|lane| lane.to == at).cloned() else { break };
+            scenario.lanes.push(Lane { product: Some(product.into()), ..model });
+        }
+        at = inbound(scenario, &at, product).map(|lane| lane.from.clone()).unwrap_or_default();
+    }
+    scenario.demand.push(Demand { quantity: quantity.clone(), every, ..demand(site, product, &scenario.demand) });
+    Ok(last(scenario, Table::Demand))
+}
+
+fn inbound<'a>(scenario: &'a Scenario, site: &str, product: &str) -> Option<&'a Lane> {
+    scenario.lanes.iter().find(|lane| lane.to == site && lane.carries(product))
+}
+
 pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
     with_table!(scenario, table, |mut &rows| rows.extend_from_within(row..=row));
     let (_, new) = last(scenario, table);

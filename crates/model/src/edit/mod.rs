@@ -9,7 +9,7 @@ mod remove;
 mod set;
 
 use crate::geo::Position;
-use crate::{Place, Policy, Role, Scenario, Table};
+use crate::{Distribution, Place, Policy, Role, Scenario, Table};
 use serde_json::Value;
 
 /// A row of a table.
@@ -34,6 +34,14 @@ pub enum Edit {
     AddRow {
         table: Table,
         site: Option<usize>,
+    },
+    /// Adds a row of demand, with whatever it lacks to be served: the product, the site as a customer of the
+    /// first warehouse that sells, and stock of the product at each warehouse on the way.
+    AddDemand {
+        site: String,
+        product: String,
+        quantity: Distribution,
+        every: u32,
     },
     /// Makes one site the source of another, whichever way round makes sense, in place of any other source.
     Connect {
@@ -129,6 +137,9 @@ impl Scenario {
                 return Ok(vec![add::site(self, *role, name.as_deref(), *position)]);
             }
             Edit::AddRow { table, site } => return Ok(vec![add::row(self, *table, *site)]),
+            Edit::AddDemand { site, product, quantity, every } => {
+                return Ok(vec![add::served_demand(self, site, product, quantity, *every)?]);
+            }
             Edit::Connect { from, to } => return Ok(vec![lanes::connect(self, *from, *to)?]),
             Edit::Duplicate(rows) => return Ok(rows.iter().map(|&row| add::copy(self, row)).collect()),
             Edit::ServeFromNearest { reassign } => lanes::serve_from_nearest(self, *reassign)?,
@@ -155,7 +166,9 @@ impl Edit {
             Edit::MoveSites(moves) => moves.iter().map(|&(row, _)| (Table::Sites, row)).collect(),
             Edit::Duplicate(rows) | Edit::Remove(rows) => rows.clone(),
             Edit::Swap { table, rows } => vec![(*table, rows.0), (*table, rows.1)],
-            Edit::AddSite { .. } | Edit::ServeFromNearest { .. } | Edit::SetPolicies(_) => Vec::new(),
+            Edit::AddSite { .. } | Edit::AddDemand { .. } | Edit::ServeFromNearest { .. } | Edit::SetPolicies(_) => {
+                Vec::new()
+            }
         }
     }
 }

@@ -42,6 +42,11 @@ pub enum Input {
     Distribution,
 }
 
+/// The fields of a scenario that are in no table.
+pub fn of_settings(scenario: &Scenario) -> &'static [Field] {
+    if scenario.kind == crate::Kind::Production { PLANT_SETTINGS } else { SETTINGS }
+}
+
 /// One row, or the scenario's settings, ready to be read field by field.
 pub struct Record<'a> {
     scenario: &'a Scenario,
@@ -54,8 +59,14 @@ impl<'a> Record<'a> {
         Self { scenario, row, json: scenario.record(row) }
     }
 
-    fn value(&self, field: &Field) -> &Value {
-        field.key.split('.').fold(&self.json, |value, key| &value[key])
+    /// As it stands in the JSON; `Null` when it is left out.
+    pub fn value(&self, field: &Field) -> &Value {
+        self.at(field.key)
+    }
+
+    /// The JSON at keys joined by dots.
+    pub fn at(&self, keys: &str) -> &Value {
+        keys.split('.').fold(&self.json, |value, key| &value[key])
     }
 
     /// False for the parameters of other kinds of policy.
@@ -138,9 +149,14 @@ impl Field {
 
     /// The edit that typing `text` here stands for, or why it is refused.
     pub fn edit(&self, row: Option<RowId>, text: &str, usual: Decimal) -> Result<Edit, String> {
+        Ok(Edit::Set { place: Place { row, field: self.key.into() }, value: self.parse(text, usual)? })
+    }
+
+    /// The JSON that `text` stands for here; `Null` if it is empty.
+    pub fn parse(&self, text: &str, usual: Decimal) -> Result<Value, String> {
         let text = text.trim();
         let number = || number::parse(text, usual);
-        let value = match self.input {
+        Ok(match self.input {
             _ if text.is_empty() => Value::Null,
             Input::Text | Input::Reference(_) => text.into(),
             Input::Number => number()?.into(),
@@ -151,8 +167,7 @@ impl Field {
             Input::Percent => number::parse_share(text, usual)?.into(),
             Input::Choice(choices) => choose(choices, text)?,
             Input::Distribution => crate::write::to_value(&parse_distribution(text, usual)?),
-        };
-        Ok(Edit::Set { place: Place { row, field: self.key.into() }, value })
+        })
     }
 }
 

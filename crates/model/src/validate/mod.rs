@@ -3,6 +3,7 @@
 mod ids;
 mod links;
 mod plant;
+mod size;
 mod targets;
 mod values;
 
@@ -11,11 +12,13 @@ pub use plant::{ValidPlant, validate_plant};
 use crate::{Distribution, Kind, Place, Problem, Problems, Scenario, Severity, Table};
 
 /// The largest size of any number in a scenario.
-pub(crate) const LARGEST: f64 = 1e12;
+pub const LARGEST: f64 = 1e12;
 /// Quantities are counted in millionths of a unit.
 pub(crate) const SMALLEST: f64 = 1e-6;
 /// The most days times (stock points + demand rows), which bounds the memory of one replication.
 pub const MAX_CELLS: u64 = 50_000_000;
+/// The most rows in one table, which is about what a sheet of a workbook holds.
+pub const MAX_ROWS: usize = 1_000_000;
 
 /// A scenario known to describe a network, with its references resolved.
 #[derive(Clone, Debug)]
@@ -140,11 +143,13 @@ pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
             Problem::error(Place::setting("kind"), cause, "Draw its trade-off, with \"echelon tradeoff\".").into()
         );
     }
+    size::check_rows(scenario)?;
     let mut found = Findings::default();
     values::check(scenario, &mut found);
     let ids = ids::Ids::index(scenario, &mut found);
     let links = links::resolve(scenario, &ids, &mut found);
     let targets = targets::resolve(scenario, &ids, &links, &mut found);
+    size::check_lead_times(scenario, &links.stock, &mut found);
     let warnings = found.warnings()?;
     Ok(Valid {
         scenario: scenario.clone(),

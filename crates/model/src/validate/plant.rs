@@ -19,6 +19,7 @@ pub struct ValidPlant {
 
 /// Finds every problem of a production scenario at once.
 pub fn validate_plant(scenario: &Scenario) -> Result<ValidPlant, Problems> {
+    super::size::check_rows(scenario)?;
     let (plant, mut findings) = (&scenario.plant, Findings::default());
     let found = &mut findings;
     let materials =

@@ -1,0 +1,36 @@
+//! The columns of each table, and the headings that they go by.
+
+use crate::fold;
+use echelon_model::fields::{self, Field};
+use echelon_model::{Parameter, Table};
+
+pub fn of_table(table: Table) -> Vec<&'static Field> {
+    let limits = Parameter::ALL.into_iter().filter(|_| table == Table::Stock).flat_map(fields::limit_fields);
+    fields::of_table(table).iter().chain(limits).collect()
+}
+
+pub fn is_limit(field: &Field) -> bool {
+    field.key.starts_with("limits.")
+}
+
+/// The field's key, without what only the nesting of JSON needs.
+pub fn heading(field: &Field) -> &'static str {
+    match field.key.split_once('.') {
+        Some(("policy", "kind")) => "policy",
+        Some(("policy" | "limits" | "transport", rest)) => rest,
+        _ => field.key,
+    }
+}
+
+/// By its heading, its key or its label in the app, in any letter case and with any unit in brackets after it.
+pub fn find(fields: &[&'static Field], text: &str) -> Option<&'static Field> {
+    let wanted = fold(text.split(['(', '[']).next().unwrap_or(text));
+    let by_key = fields.iter().find(|field| fold(heading(field)) == wanted || fold(field.key) == wanted);
+    by_key.or_else(|| fields.iter().find(|field| !is_limit(field) && fold(field.label) == wanted)).copied()
+}
+
+/// The heading that `text` is a slip of the fingers away from.
+pub fn misspelt(fields: &[&'static Field], text: &str) -> Option<&'static str> {
+    let is_near = |known: &&str| strsim::damerau_levenshtein(&fold(known), &fold(text)) <= known.len() / 5;
+    fields.iter().map(|field| heading(field)).find(is_near)
+}

@@ -1,0 +1,288 @@
+//! Sheets as a scenario. Each row becomes its JSON, and the model's reader does the rest.
+
+use super::columns::{self, heading};
+use super::{HELP, LISTS, Opened, SETTINGS};
+use crate::{Grid, Row, TableError, fold, is_total};
+use echelon_model::fields::{self, Field, Input};
+use echelon_model::number::Decimal;
+use echelon_model::{FORMAT, MAX_ROWS, Problem, Scenario, Table, nearest};
+use serde_json::{Value, json};
+use std::collections::HashMap;
+
+const MOST_FAULTS: usize = 20;
+/// Headings are looked for this far down, under any titles.
+const TOP_ROWS: usize = 20;
+
+#[derive(Default)]
+struct Reading<'a> {
+    lists: Option<&'a Grid>,
+    /// By table, where each of its rows stands in the file.
+    places: HashMap<Table, Vec<String>>,
+    faults: Vec<String>,
+    notes: Vec<String>,
+}
+
+pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
+    let named =
+        |name: &str| sheets.iter().find(|sheet| sheet.sheet.as_deref().is_some_and(|own| fold(own) == fold(name)));
+    let mut reading = Reading { lists: named(LISTS), ..Reading::default() };
+    let mut json = match named(SETTINGS) {
+        Some(sheet) => reading.settings(sheet)?,
+        None => {
+            reading.notes.push("There is no Settings sheet, so 365 days are simulated.".into());
+            json!({"format": FORMAT, "days": 365})
+        }
+    };
+    let tables = blank_of(&json).tables();
+    if !tables.iter().any(|table| named(table.key()).is_some()) {
+        let names: Vec<String> = tables.iter().map(|table| table.title()).collect();
+        return Err(TableError(format!("No sheet is named after a table of a scenario: {}.", names.join(", "))));
+    }
+    for (table, sheet) in tables.iter().filter_map(|&table| Some((table, named(table.key())?))) {
+        json[table.key()] = reading.table(table, sheet);
+    }
+    let known: Vec<&str> = tables.iter().map(|table| table.key()).chain([SETTINGS, LISTS, HELP]).collect();
+    let unread = sheets.iter().filter(|sheet| !sheet.rows.is_empty()).filter_map(|sheet| sheet.sheet.as_deref());
+    for name in unread.filter(|name| !known.iter().any(|known| fold(known) == fold(name))) {
+        reading.notes.push(format!("The sheet \"{name}\" is no table of a scenario, and was not read."));
+    }
+    reading.finish(json)
+}
+
+/// `scenario` with one table replaced by a file's. Without a `table`, it is the one whose headings the file has.
+pub fn read_table_into(scenario: &Scenario, table: Option<Table>, bytes: &[u8]) -> Result<(Table, Opened), TableError> {
+    let grid = Grid::read(bytes)?;
+    let fit = |table: &Table| header(*table, &grid).map_or(0, |(_, known)| known);
+    let guess = || scenario.tables().iter().rev().copied().max_by_key(fit).filter(|table| fit(table) >= 2);
+    let table = table.or_else(guess).ok_or(TableError(
+        "Its headings are not those of any table of the scenario. Export a table to see them.".into(),
+    ))?;
+    let (mut reading, mut json) = (Reading::default(), scenario.to_value());
+    json[table.key()] = reading.table(table, &grid);
+    Ok((table, reading.finish(json)?))
+}
+
+fn blank_of(json: &Value) -> Scenario {
+    if json["kind"] == "production" { Scenario::blank_plant() } else { Scenario::blank() }
+}
+
+/// The first of the top rows that has the most known headings, and how many.
+fn header(table: Table, grid: &Grid) -> Option<(usize, usize)> {
+    let fields = columns::of_table(table);
+    let known = |row: &Row| {
+        let mut keys: Vec<&str> = row.cells.iter().filter_map(|cell| Some(columns::find(&fields, cell)?.key)).collect();
+        keys.dedup();
+        keys.len()
+    };
+    grid.rows
+        .iter()
+        .take(TOP_ROWS)
+        .map(known)
+        .enumerate()
+        .rev()
+        .max_by_key(|&(_, known)| known)
+        .filter(|&(_, known)| known > 0)
+}
+
+fn place(grid: &Grid, row: &Row) -> String {
+    grid.sheet.as_ref().map_or(format!("line {}", row.line), |name| format!("sheet \"{name}\", row {}", row.line))
+}
+
+fn text(row: &Row, column: usize) -> &str {
+    row.cells.get(column).map_or("", String::as_str)
+}
+
+/// Leaves out a value that is `Null`.
+fn put(json: &mut Value, key: &str, value: Value) {
+    if !value.is_null() {
+        *key.split('.').fold(json, |json, key| &mut json[key]) = value;
+    }
+}
+
+impl Reading<'_> {
+    fn finish(mut self, json: Value) -> Result<Opened, TableError> {
+        if self.faults.is_empty() {
+            match Scenario::from_value(json) {
+                Ok(scenario) => return Ok(Opened { scenario, notes: self.notes }),
+                Err(problems) => self.faults = problems.0.iter().map(|problem| self.describe(problem)).collect(),
+            }
+        }
+        if self.faults.len() > MOST_FAULTS {
+            let more = self.faults.split_off(MOST_FAULTS).len();
+            self.faults.push(format!("And {more} more faults."));
+        }
+        Err(TableError(self.faults.join("\n")))
+    }
+
+    fn describe(&self, problem: &Problem) -> String {
+        let at = problem.place.row.and_then(|(table, row)| self.places.get(&table)?.get(row));
+        let missing = problem.cause.strip_suffix("\" is missing.").and_then(|cause| cause.rsplit('"').next());
+        match (at, missing, problem.place.field.rsplit('.').next()) {
+            (Some(at), Some(column), _) => format!("{at}, column \"{column}\": A value is needed."),
+            (Some(at), _, Some(column)) if problem.cause.ends_with("known key.") => {
+                format!("{at}, column \"{column}\": This kind of policy has no such value. Leave the cell empty.")
+            }
+            (Some(at), _, Some(column)) => format!("{at}, column \"{column}\": {} {}", problem.cause, problem.remedy),
+            _ => problem.to_string(),
+        }
+    }
+
+    fn settings(&mut self, grid: &Grid) -> Result<Value, TableError> {
+        let value_of = |key: &str| grid.rows.iter().find(|row| fold(text(row, 0)) == key).map(|row| text(row, 1));
+        let format =
+            value_of("format").map_or(FORMAT.into(), |text| text.parse::<u64>().map_or(text.into(), Value::from));
+        let mut json = json!({"format": format});
+        // The rest of a newer format could only mislead.
+        Scenario::from_value(json.clone()).map_err(|problems| TableError(problems.to_string()))?;
+        put(&mut json, "kind", value_of("kind").filter(|kind| !kind.is_empty()).map(str::to_lowercase).into());
+        let fields: Vec<&Field> = fields::of_settings(&blank_of(&json)).iter().collect();
+        let is_numeric = |row: &&Row| columns::find(&fields, text(row, 0)).is_some_and(Field::is_numeric);
+        let decimal = grid.decimal(grid.rows.iter().filter(is_numeric).map(|row| text(row, 1)));
+        for row in &grid.rows {
+            let (name, at) = (text(row, 0), place(grid, row));
+            match columns::find(&fields, name).map(|field| (field, self.value(field, row, 1, decimal))) {
+                Some((field, Ok(value))) => put(&mut json, field.key, value),
+                Some((_, Err(cause))) => self.faults.push(format!("{at}, \"{name}\": {cause}")),
+                None if text(row, 1).is_empty() || ["format", "kind", "setting"].contains(&&*fold(name)) => {}
+                None => {
+                    let meant = nearest(name, fields.iter().map(|field| heading(field))).unwrap_or_default();
+                    self.faults.push(format!("{at}: \"{name}\" is not a setting. Did you mean \"{meant}\"?"));
+                }
+            }
+        }
+        Ok(json)
+    }
+
+    fn table(&mut self, table: Table, grid: &Grid) -> Value {
+        let Some((start, _)) = header(table, grid) else {
+            let headings: Vec<&str> = fields::of_table(table).iter().map(heading).collect();
+            let cause = format!("There is no row of headings for the {}: {}.", table.key(), headings.join(", "));
+            match grid.rows.first() {
+                Some(row) => self.faults.push(format!("{}: {cause}", place(grid, row))),
+                None => self.faults.extend(grid.sheet.is_none().then_some(cause)),
+            }
+            return json!([]);
+        };
+        let (header, mut body) = (&grid.rows[start], &grid.rows[start + 1..]);
+        if body.len() > MAX_ROWS {
+            self.faults.push(format!("{}: A table has at most {MAX_ROWS} rows.", place(grid, &body[MAX_ROWS])));
+            return json!([]);
+        }
+        let columns = self.columns(table, grid, header, body);
+        let is_unit = |row: &Row, &(column, field): &(usize, &Field)| {
+            let is_amount = field.is_numeric() || field.input == Input::Distribution;
+            text(row, column).is_empty()
+                || (is_amount && !text(row, column).contains(|letter: char| letter.is_ascii_digit()))
+        };
+        if let [first, rest @ ..] = body
+            && columns.iter().all(|column| is_unit(first, column))
+        {
+            self.notes.push(format!("A row of units was left out: {}.", place(grid, first)));
+            body = rest;
+        }
+        let numbers = body.iter().flat_map(|row| {
+            columns
+                .iter()
+                .filter(|(_, field)| !matches!(field.input, Input::Text | Input::Reference(_)))
+                .map(|&(column, _)| text(row, column))
+        });
+        let decimal = grid.decimal(numbers);
+        // A product may be called Total, but no row of totals has a choice or a second name in it.
+        if let [rest @ .., last] = body
+            && columns
+                .iter()
+                .filter(|(column, field)| {
+                    !field.is_numeric() && field.input != Input::Distribution && !text(last, *column).is_empty()
+                })
+                .count()
+                == 1
+            && columns.iter().any(|(_, field)| matches!(field.input, Input::Choice(_) | Input::Reference(_)))
+            && is_total(text(last, 0))
+        {
+            self.notes.push(format!("A row of totals was left out: {}.", place(grid, last)));
+            body = rest;
+        }
+        self.places.insert(table, body.iter().map(|row| place(grid, row)).collect());
+        let record = |row: &Row| {
+            self.faults.extend(row.fits(header).err().map(|cause| format!("{}: {cause}", place(grid, row))));
+            let mut json = json!({});
+            for &(column, field) in &columns {
+                match self.value(field, row, column, decimal) {
+                    Ok(value) => put(&mut json, field.key, value),
+                    Err(cause) => {
+                        self.faults.push(format!("{}, column \"{}\": {cause}", place(grid, row), header.cells[column]))
+                    }
+                }
+            }
+            json.get_mut("policy").into_iter().for_each(nest_policy);
+            json
+        };
+        body.iter().map(record).collect()
+    }
+
+    /// People keep columns of their own beside ours, but a heading that is nearly one of ours is a mistake.
+    fn columns(&mut self, table: Table, grid: &Grid, header: &Row, body: &[Row]) -> Vec<(usize, &'static Field)> {
+        let (fields, at, mut found) = (columns::of_table(table), place(grid, header), Vec::<(usize, &Field)>::new());
+        for (column, name) in header.cells.iter().enumerate() {
+            match (columns::find(&fields, name), columns::misspelt(&fields, name)) {
+                (Some(field), _) if found.iter().any(|(_, other)| other.key == field.key) => {
+                    self.faults.push(format!("{at}, column \"{name}\": An earlier column means the same. Remove one."));
+                }
+                (Some(field), _) => found.push((column, field)),
+                _ if body.iter().all(|row| text(row, column).is_empty()) => {}
+                (_, Some(meant)) => self
+                    .faults
+                    .push(format!("{at}, column \"{name}\": There is no such column. Did you mean \"{meant}\"?")),
+                _ if name.is_empty() => self.notes.push(format!("A column without a heading was not read: {at}.")),
+                _ => self
+                    .notes
+                    .push(format!("The column \"{name}\" is not one of the {}, and was not read.", table.key())),
+            }
+        }
+        found
+    }
+
+    fn value(&self, field: &Field, row: &Row, column: usize, decimal: Option<Decimal>) -> Result<Value, String> {
+        let cell = text(row, column);
+        match (field.input, cell.split_once('(')) {
+            _ if cell.is_empty() => Ok(Value::Null),
+            (Input::Text | Input::Reference(_), _) => {
+                Ok(serde_json::from_str::<String>(cell).unwrap_or_else(|_| cell.into()).into())
+            }
+            (Input::Choice(_), _) => field.parse(cell, Decimal::Point),
+            (Input::Distribution, Some((shape, values))) => {
+                let (shape, values) = (shape.trim().to_lowercase(), values.trim_end_matches(')').trim());
+                match self.list(values).filter(|_| shape == "sample" || shape == "replay") {
+                    Some(values) => Ok(json!({shape: values?})),
+                    // A spreadsheet changes the decimal mark of its numbers, but not inside text.
+                    None => field.parse(cell, Decimal::Point),
+                }
+            }
+            _ => row.number(column, decimal).and_then(|_| field.parse(cell, decimal.unwrap_or(Decimal::Point))),
+        }
+    }
+
+    fn list(&self, name: &str) -> Option<Result<Vec<f64>, String>> {
+        if name.is_empty() {
+            return Some(Ok(Vec::new()));
+        }
+        let grid = self.lists?;
+        let (header, body) = grid.rows.split_first()?;
+        let column = header.cells.iter().position(|heading| heading.eq_ignore_ascii_case(name))?;
+        let decimal = grid.decimal(body.iter().map(|row| text(row, column)));
+        let value = |row: &Row| {
+            row.number(column, decimal).map_err(|cause| format!("{cause} See {}, column \"{name}\".", place(grid, row)))
+        };
+        Some(body.iter().filter(|row| !text(row, column).is_empty()).map(value).collect())
+    }
+}
+
+/// From `{"kind": K, ...}` to `{K: {...}}`. Without a kind, the parameters tell it.
+fn nest_policy(policy: &mut Value) {
+    let named = policy.as_object_mut().and_then(|policy| policy.shift_remove("kind"));
+    let implied = [("level", "base_stock"), ("quantity", "fixed_quantity")]
+        .into_iter()
+        .find(|(key, _)| policy.get(key).is_some());
+    let kind = named.as_ref().and_then(Value::as_str).unwrap_or(implied.map_or("min_max", |(_, kind)| kind));
+    *policy = json!({kind: policy.take()});
+}
