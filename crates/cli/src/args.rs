@@ -2,12 +2,13 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, value_parser};
+use echelon_export::Form;
 use echelon_model::examples::{self, Example};
 use echelon_model::number::{self, Decimal};
+use echelon_study::MAX_REPLICATIONS;
 use echelon_study::learn::{self, Searcher};
 use echelon_study::optimize::{Effort, Method};
 use echelon_study::tradeoff::Allocation;
-use echelon_study::{DEFAULT_SEED, MAX_REPLICATIONS};
 use std::path::PathBuf;
 
 /// Simulates supply chains and finds the cheapest stock policies that meet their service targets.
@@ -26,9 +27,9 @@ pub struct Common {
     /// Print JSON for programs instead of tables
     #[arg(long, global = true)]
     pub json: bool,
-    /// Decides every random number
-    #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_SEED)]
-    pub seed: u64,
+    /// Decides every random number [default: 1, or a link's own]
+    #[arg(long, global = true, value_name = "N")]
+    pub seed: Option<u64>,
     /// Changes the speed, never the result [default: one per core]
     #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -50,9 +51,14 @@ pub enum Command {
         after_help = "Example:\n  echelon learn trials.csv --cost total_cost --service order_fill_rate --min 0.95"
     )]
     Learn(Learn),
-    /// Read a history of demand, and fit a distribution to each series
+    /// Read a history of demand or of lead times, and fit a distribution to each series
     #[command(after_help = "Example:\n  echelon demand sales.csv --quantity Cases --by Store,SKU")]
     Demand(Demand),
+    /// Turn a scenario into JSON, a workbook, CSV tables or a link
+    #[command(
+        after_help = "Examples:\n  echelon convert us.json us.xlsx\n  echelon convert us.xlsx new.json --with sites.csv\n  echelon convert us.json --link"
+    )]
+    Convert(Convert),
     /// List the built-in scenarios, or write one out
     #[command(after_help = "Example:\n  echelon example us-distribution --out us.json")]
     Example(WriteExample),
@@ -60,19 +66,21 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Simulate {
-    /// A scenario file, or - for standard input
+    /// A scenario as JSON, a workbook or a link; - for standard input
     pub scenario: PathBuf,
     /// How many times to run it [default: 1000, fewer for large networks, 1 if nothing is random]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_REPLICATIONS)))]
     pub replications: Option<u32>,
     /// Simulate each row of this table, whose columns are named SITE.parameter or SITE.PRODUCT.parameter
-    #[arg(long, value_name = "CSV")]
+    #[arg(long, value_name = "CSV", conflicts_with = "export")]
     pub policies: Option<PathBuf>,
+    #[command(flatten)]
+    pub export: Export,
 }
 
 #[derive(clap::Args)]
 pub struct Optimize {
-    /// A scenario file, or - for standard input
+    /// A scenario as JSON, a workbook or a link; - for standard input
     pub scenario: PathBuf,
     /// How to search
     #[arg(long, default_value = "auto", value_parser = one_of(Method::ALL, |method| (method.key(), Some(method.summary()))).map(|method| *method))]
@@ -83,11 +91,13 @@ pub struct Optimize {
     /// Write the scenario with the recommended policies here
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub export: Export,
 }
 
 #[derive(clap::Args)]
 pub struct Tradeoff {
-    /// A scenario file, or - for standard input
+    /// A scenario as JSON, a workbook or a link; - for standard input
     pub scenario: PathBuf,
     /// How long to search and how finely to confirm
     #[arg(long, default_value = "normal", value_parser = one_of(Effort::ALL, |effort| (effort.key(), None)).map(|effort| *effort))]
@@ -107,6 +117,8 @@ pub struct Tradeoff {
     /// Write the scenario with the chosen point applied here
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub export: Export,
 }
 
 #[derive(clap::Args)]
@@ -177,6 +189,48 @@ pub struct Demand {
     /// Where the file leaves it open, 02/03/2023 is in February
     #[arg(long)]
     pub month_first: bool,
+    /// Read lead times instead: the days in --quantity, or from --date to --received
+    #[arg(long)]
+    pub lead_times: bool,
+    /// The column of the dates on which shipments arrived [default: guessed]
+    #[arg(long, value_name = "COLUMN", requires = "lead_times")]
+    pub received: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Convert {
+    /// A scenario as JSON, a workbook or a link; - for standard input
+    #[arg(required_unless_present_any = ["schema", "template"], conflicts_with_all = ["schema", "template"])]
+    pub input: Option<PathBuf>,
+    /// A .json, .xlsx or .csv file [default: JSON on standard output]
+    pub output: Option<PathBuf>,
+    /// Replace a table with this file's; may be repeated. Its name or its headings tell which
+    #[arg(long, value_name = "CSV")]
+    pub with: Vec<PathBuf>,
+    /// Write only this table, as CSV [default: the one that a .csv output is named after]
+    #[arg(long, value_name = "NAME")]
+    pub table: Option<String>,
+    /// Print a link to the app at this address
+    #[arg(long, value_name = "ADDRESS", num_args = 0..=1, default_missing_value = "http://127.0.0.1:8080/", conflicts_with_all = ["output", "table"])]
+    pub link: Option<String>,
+    /// Write the JSON Schema of a scenario
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-", conflicts_with = "template")]
+    pub schema: Option<PathBuf>,
+    /// Write a workbook to fill in
+    #[arg(long, value_name = "XLSX")]
+    pub template: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct Export {
+    /// Also write the result as a workbook (.xlsx), its main table (.csv) or a report (.html); may be repeated
+    #[arg(long, value_name = "FILE", value_parser = exported)]
+    pub export: Vec<(PathBuf, Form)>,
+}
+
+fn exported(name: &str) -> Result<(PathBuf, Form), String> {
+    let form = Form::ALL.iter().find(|form| form.extension() == crate::io::extension(name.as_ref()));
+    Ok((name.into(), *form.ok_or("Name it .xlsx, .csv or .html.")?))
 }
 
 fn share(text: &str) -> Result<f64, String> {

@@ -2,11 +2,12 @@
 
 use crate::args::{Common, Optimize, Simulate, WriteExample};
 use crate::failure::{Failure, describe};
-use crate::io::{self, Bar};
+use crate::io::{self, Bar, Source};
 use crate::tables;
 use crate::threads::Threads;
+use echelon_export::Finding;
 use echelon_files::PolicyTable;
-use echelon_model::{Problem, Scenario, Target, examples, validate};
+use echelon_model::{Problem, Target, examples, validate};
 use echelon_study::optimize::Options;
 use echelon_study::{Simulation, compile, simulate_policies};
 use pollster::block_on;
@@ -14,13 +15,15 @@ use serde_json::{Map, Value, json};
 use std::path::Path;
 
 pub fn simulate(args: &Simulate, common: &Common) -> Result<(), Failure> {
-    let scenario = io::read_scenario(&args.scenario)?;
+    let source = io::open(&args.scenario, common)?;
+    let scenario = &source.scenario;
+    let of_link = source.settings.get("replications").and_then(Value::as_u64).and_then(|count| count.try_into().ok());
     if let Some(table) = &args.policies {
-        return simulate_table(&scenario, table, args, common);
+        return simulate_table(&source, table, args, common);
     }
-    let network = compile(&scenario).map_err(|problems| Failure::of_study(&args.scenario, problems))?;
+    let network = compile(scenario).map_err(|problems| Failure::of_study(&args.scenario, problems))?;
     let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
-    let mut simulation = Simulation::new(&network, common.seed, args.replications);
+    let mut simulation = Simulation::new(&network, source.seed, args.replications.or(of_link));
     while !simulation.is_finished() {
         block_on(simulation.advance(5_000_000, &threads)).map_err(|error| Failure::of_study(&args.scenario, error))?;
         bar.show(simulation.progress(), "Simulating");
@@ -28,10 +31,12 @@ pub fn simulate(args: &Simulate, common: &Common) -> Result<(), Failure> {
     drop(bar);
     let report = simulation.report().expect("at least one replication has run");
     warn(&args.scenario, &report.warnings);
-    if common.json { io::print_json(&report) } else { io::print(tables::report(&scenario, &report)) }
+    if common.json { io::print_json(&report) } else { io::print(tables::report(scenario, &report)) }?;
+    io::export(&args.export, Finding::Simulation(report.into()), &source)
 }
 
-fn simulate_table(scenario: &Scenario, path: &Path, args: &Simulate, common: &Common) -> Result<(), Failure> {
+fn simulate_table(source: &Source, path: &Path, args: &Simulate, common: &Common) -> Result<(), Failure> {
+    let scenario = &source.scenario;
     warn(
         &args.scenario,
         validate(scenario).map_err(|problems| Failure::of_study(&args.scenario, problems))?.warnings(),
@@ -39,7 +44,7 @@ fn simulate_table(scenario: &Scenario, path: &Path, args: &Simulate, common: &Co
     let table = PolicyTable::read(&io::read(path)?, scenario).map_err(|error| Failure::in_file(path, error))?;
     table.notes.iter().for_each(|note| eprintln!("warning: {}: {note}", path.display()));
     let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
-    let study = simulate_policies(scenario, &table.candidates, common.seed, args.replications, &threads, |done| {
+    let study = simulate_policies(scenario, &table.candidates, source.seed, args.replications, &threads, |done| {
         bar.show(done, "Simulating")
     });
     let results = block_on(study).map_err(|error| Failure::of_study(&args.scenario, error))?;
@@ -64,13 +69,13 @@ fn simulate_table(scenario: &Scenario, path: &Path, args: &Simulate, common: &Co
 }
 
 pub fn optimize(args: &Optimize, common: &Common) -> Result<(), Failure> {
-    let scenario = io::read_scenario(&args.scenario)?;
+    let source = io::open(&args.scenario, common)?;
+    let scenario = &source.scenario;
     let mut options = Options::default();
-    (options.method, options.effort, options.seed) = (args.method, args.effort, common.seed);
+    (options.method, options.effort, options.seed) = (args.method, args.effort, source.seed);
     let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
-    let study = echelon_study::optimize::optimize(&scenario, options, &threads, |now| {
-        bar.show(now.fraction, now.stage.label())
-    });
+    let study =
+        echelon_study::optimize::optimize(scenario, options, &threads, |now| bar.show(now.fraction, now.stage.label()));
     let recommendation = block_on(study).map_err(|error| Failure::of_study(&args.scenario, error))?;
     drop(bar);
     warn(&args.scenario, &recommendation.after.warnings);
@@ -78,17 +83,18 @@ pub fn optimize(args: &Optimize, common: &Common) -> Result<(), Failure> {
     if common.json {
         io::print_json(&recommendation)
     } else {
-        io::print(tables::recommendation(&scenario, &recommendation))
+        io::print(tables::recommendation(scenario, &recommendation))
     }?;
     if let Some(out) = &args.out {
         let mut best = scenario.clone();
         recommendation.apply_to(&mut best);
-        io::write(out, &best.to_json())?;
+        io::write_scenario(out, &best)?;
     }
+    io::export(&args.export, Finding::Recommendation(recommendation.clone().into()), &source)?;
     if recommendation.verdict.meets_targets() {
         return Ok(());
     }
-    Err(Failure::TargetsNotMet(recommendation.explanation(&scenario)[1..].join(" ")))
+    Err(Failure::TargetsNotMet(recommendation.explanation(scenario)[1..].join(" ")))
 }
 
 pub fn example(args: &WriteExample, common: &Common) -> Result<(), Failure> {

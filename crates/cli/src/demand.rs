@@ -13,12 +13,14 @@ pub fn run(args: &Demand, common: &Common) -> Result<(), Failure> {
     let mut options = DemandOptions::default();
     (options.date, options.quantity, options.by) = (args.date.clone(), args.quantity.clone(), args.by.clone());
     options.day_first = (args.day_first || args.month_first).then_some(args.day_first);
+    (options.lead_times, options.received) = (args.lead_times, args.received.clone());
+    let fit = if args.lead_times { Fit::of_lead_times } else { Fit::of };
     let read = DemandTable::read(&io::read(&args.history)?, &options)
         .map_err(|error| Failure::in_file(&args.history, error))?;
     let history = read.history.map_err(|cause| Failure::in_file(&args.history, cause))?;
     let summary = |series: &Series| {
         let known = series.known();
-        (series.values.len() - known.len(), known.iter().fold(0.0, |total, units| total + units), Fit::of(&known))
+        (series.values.len() - known.len(), known.iter().fold(0.0, |total, units| total + units), fit(&known))
     };
     if common.json {
         let describe = |series: &Series| {
@@ -48,6 +50,6 @@ pub fn run(args: &Demand, common: &Common) -> Result<(), Failure> {
     io::print(format!(
         "{}\n{}",
         history.notes.join("\n"),
-        table(&["Series", "Fit", "Periods", "Unknown", "Total"], 2, rows)
+        table(&["Series", "Fit", if args.lead_times { "Shipments" } else { "Periods" }, "Unknown", "Total"], 2, rows)
     ))
 }

@@ -15,7 +15,7 @@ pub enum Failure {
 
 impl Failure {
     pub fn in_file(path: &Path, cause: impl Display) -> Self {
-        Self::BadInput(vec![format!("error: {}: {cause}", path.display())])
+        Self::BadInput(cause.to_string().lines().map(|line| format!("error: {}: {line}", name(path))).collect())
     }
 
     pub fn of_study(scenario: &Path, error: impl Into<Error>) -> Self {
@@ -40,7 +40,15 @@ impl Failure {
     }
 }
 
+pub fn is_link(path: &Path) -> bool {
+    path.to_str().is_some_and(echelon_files::Link::is_link) && !path.exists()
+}
+
+fn name(path: &Path) -> String {
+    if is_link(path) { "link".into() } else { path.display().to_string() }
+}
+
 pub fn describe(scenario: &Path, problem: &Problem) -> String {
     let severity = if problem.severity == Severity::Error { "error" } else { "warning" };
-    format!("{severity}: {}: {problem}", scenario.display())
+    format!("{severity}: {}: {problem}", name(scenario))
 }

@@ -1,8 +1,13 @@
 //! Files, standard output and the progress bar.
 
-use crate::failure::Failure;
+use crate::args::{Common, Export};
+use crate::failure::{self, Failure};
+use echelon_export::Finding;
+use echelon_files::Link;
 use echelon_model::Scenario;
+use echelon_study::DEFAULT_SEED;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::{Map, Value};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -13,18 +18,69 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     read.map_err(|error| Failure::in_file(path, format!("Cannot read it: {error}.")))
 }
 
-pub fn read_scenario(path: &Path) -> Result<Scenario, Failure> {
-    echelon_files::read_scenario(&read(path)?).map_err(|problems| Failure::of_study(path, problems))
+/// A scenario, with how to run it.
+pub struct Source {
+    pub scenario: Scenario,
+    pub seed: u64,
+    /// A link's.
+    pub settings: Map<String, Value>,
+}
+
+/// `path` may itself be a link.
+pub fn open(path: &Path, common: &Common) -> Result<Source, Failure> {
+    let bytes = if failure::is_link(path) { path.as_os_str().as_encoded_bytes().into() } else { read(path)? };
+    let (scenario, settings) = match str::from_utf8(&bytes).ok().filter(|text| Link::is_link(text)) {
+        Some(text) => Link::read(text)
+            .map(|link| (link.scenario, link.settings))
+            .map_err(|cause| Failure::in_file(path, cause))?,
+        None => {
+            let opened = echelon_files::open_scenario(&bytes).map_err(|error| Failure::in_file(path, error))?;
+            note(path, &opened.notes);
+            (opened.scenario, Map::new())
+        }
+    };
+    let seed = common.seed.or(settings.get("seed").and_then(Value::as_u64)).unwrap_or(DEFAULT_SEED);
+    Ok(Source { scenario, seed, settings })
+}
+
+pub fn note(path: &Path, notes: &[String]) {
+    notes.iter().for_each(|note| eprintln!("note: {}: {note}", path.display()));
+}
+
+/// In lower case; empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// As a workbook if the name says so, else as JSON.
+pub fn write_scenario(path: &Path, scenario: &Scenario) -> Result<(), Failure> {
+    if extension(path) != "xlsx" {
+        return write(path, scenario.to_json());
+    }
+    write(path, echelon_files::scenario_to_workbook(scenario).map_err(|error| Failure::in_file(path, error))?)
+}
+
+pub fn export(wanted: &Export, finding: Finding, source: &Source) -> Result<(), Failure> {
+    wanted.export.iter().try_for_each(|(path, form)| {
+        write(
+            path,
+            finding.export(&source.scenario, source.seed, *form).map_err(|cause| Failure::in_file(path, cause))?,
+        )
+    })
 }
 
 /// An existing file is replaced in one step, so that a failed write cannot destroy a scenario.
-pub fn write(path: &Path, text: &str) -> Result<(), Failure> {
+pub fn write(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    if path == Path::new("-") {
+        return print(text);
+    }
+    let text = text.as_ref();
     let replace = || -> io::Result<()> {
         let Some(real) = path.canonicalize().ok().filter(|real| real.is_file()) else {
             return std::fs::write(path, text);
         };
         let mut draft = tempfile::NamedTempFile::new_in(real.parent().unwrap_or(&real))?;
-        draft.write_all(text.as_bytes())?;
+        draft.write_all(text)?;
         draft.as_file().set_permissions(real.metadata()?.permissions())?;
         draft.persist(real)?;
         Ok(())

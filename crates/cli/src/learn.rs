@@ -15,23 +15,22 @@ use std::path::Path;
 const MOST_FAULTS_SHOWN: usize = 50;
 
 pub fn run(args: &Learn, common: &Common) -> Result<(), Failure> {
-    let scenario = args.scenario.as_deref().map(io::read_scenario).transpose()?;
+    let source = args.scenario.as_deref().map(|path| io::open(path, common)).transpose()?;
+    let seed = source.as_ref().map(|source| source.seed).or(common.seed).unwrap_or(echelon_study::DEFAULT_SEED);
+    let scenario = source.map(|source| source.scenario);
     let place =
         args.scenario.as_deref().or(args.history.first().map(|path| &**path)).expect("clap requires one of them");
     let failed = |error| Failure::of_study(place, error);
     let mut options = Options::default();
-    (options.seed, options.trees, options.searcher, options.margin) =
-        (common.seed, args.trees, args.method, !args.no_margin);
+    (options.seed, options.trees, options.searcher, options.margin) = (seed, args.trees, args.method, !args.no_margin);
     (options.proposals, options.rounds) = (args.proposals, args.rounds);
     options.splits = if args.best_splits { Splits::Best } else { Splits::Random };
     let threads = Threads::start(common.threads)?;
 
     let (history, scales, skipped) = match (&scenario, &args.history[..]) {
-        (Some(scenario), []) => (
-            block_on(sample(scenario, args.samples as usize, common.seed, &threads)).map_err(failed)?,
-            Vec::new(),
-            Vec::new(),
-        ),
+        (Some(scenario), []) => {
+            (block_on(sample(scenario, args.samples as usize, seed, &threads)).map_err(failed)?, Vec::new(), Vec::new())
+        }
         _ => read_history(args)?,
     };
     if let Some(path) = &args.predict {
@@ -64,7 +63,7 @@ pub fn run(args: &Learn, common: &Common) -> Result<(), Failure> {
     if common.json { io::print_json(&to_json(&learned, &skipped)) } else { io::print(tables::learned(&learned)) }?;
     if let Some(out) = &args.out {
         let (headings, rows) = learned.next_trials();
-        io::write(out, &to_csv(&headings, rows))?;
+        io::write(out, to_csv(&headings, rows))?;
     }
     let proposal = &learned.recommended;
     match proposal.simulated.as_ref().map_or(proposal.predicted_shortfall(&mins), |trial| trial.shortfall(&mins)) {

@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+mod convert;
 mod demand;
 mod failure;
 mod io;
@@ -22,6 +23,7 @@ fn main() -> ExitCode {
         Command::Tradeoff(args) => tradeoff::run(&args, &common),
         Command::Learn(args) => learn::run(&args, &common),
         Command::Demand(args) => demand::run(&args, &common),
+        Command::Convert(args) => convert::run(&args, &common),
         Command::Example(args) => commands::example(&args, &common),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

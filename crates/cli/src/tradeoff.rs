@@ -13,9 +13,10 @@ use echelon_study::tradeoff::{FrontPoint, Options, Tradeoff, tradeoff};
 const MOST_ROWS: usize = 20;
 
 pub fn run(args: &args::Tradeoff, common: &Common) -> Result<(), Failure> {
-    let mut scenario = io::read_scenario(&args.scenario)?;
+    let source = io::open(&args.scenario, common)?;
+    let mut scenario = source.scenario.clone();
     let mut options = Options::default();
-    (options.effort, options.seed, options.from) = (args.effort, common.seed, args.from);
+    (options.effort, options.seed, options.from) = (args.effort, source.seed, args.from);
     (options.allocation, options.integer_operators) = (args.allocation, args.integer_operators);
     let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
     let study = tradeoff(&scenario, options, &threads, |done, _| bar.show(done, "Tracing"));
@@ -24,6 +25,7 @@ pub fn run(args: &args::Tradeoff, common: &Common) -> Result<(), Failure> {
     let chosen =
         args.at.map_or(Some(found.knee), |least| found.front.iter().position(|point| point.service.mean >= least));
     if common.json { io::print_json(&found) } else { io::print(text(&scenario, &found, chosen)) }?;
+    io::export(&args.export, echelon_export::Finding::Curve(found.clone().into()), &source)?;
     let Some(chosen) = chosen else {
         let highest = percent(found.front[found.front.len() - 1].service.mean, 2);
         return Err(Failure::TargetsNotMet(format!("No point has the service of --at. The highest is {highest}.")));
@@ -32,7 +34,7 @@ pub fn run(args: &args::Tradeoff, common: &Common) -> Result<(), Failure> {
     for edit in found.front[chosen].edits() {
         scenario.apply(&edit).map_err(Failure::Internal)?;
     }
-    io::write(out, &scenario.to_json())
+    io::write_scenario(out, &scenario)
 }
 
 fn text(scenario: &Scenario, found: &Tradeoff, chosen: Option<usize>) -> String {

@@ -170,3 +170,46 @@ fn demand_totals_each_series_or_says_where_the_file_is_wrong() {
     let (status, _, errors) = folder.run("demand d.csv --quantity sku");
     assert_eq!((status, errors.trim()), (2, "error: d.csv: line 2, column \"sku\": \"x\" is not a number."));
 }
+
+#[test]
+fn convert_goes_round_through_a_workbook_a_table_and_a_link() {
+    let folder = Folder::with_example("five-sites");
+    let original = folder.run("convert s.json").1;
+    for args in ["convert s.json s.xlsx", "convert s.xlsx stock.csv", "convert --template t.xlsx", "simulate t.xlsx"] {
+        assert_eq!(folder.run(args).0, 0, "{args}");
+    }
+    let seeded = folder.json("simulate s.json --seed 9 --replications 40");
+    let link = folder.run("convert s.xlsx --seed 9 --link").1;
+    assert_eq!(folder.json(&format!("simulate {} --replications 40", link.trim())), seeded);
+    let (status, _, errors) = folder.run(&format!("simulate {}", &link[..300]));
+    assert!(status == 2 && errors.starts_with("error: link: The link is cut off"), "{errors}");
+    folder.change(|scenario| scenario["stock"] = json!([]));
+    assert_eq!(folder.run("convert s.json --with stock.csv").1, original);
+    assert_eq!((folder.run("convert s.json s.csv").0, folder.run("convert s.json s.pdf").0), (2, 2));
+}
+
+#[test]
+fn the_published_schema_is_the_one_that_the_types_give() {
+    let printed = Folder::with_example("serial").run("convert --schema").1;
+    assert!(
+        printed == include_str!("../../../assets/scenario.schema.json"),
+        "run: echelon convert --schema assets/scenario.schema.json"
+    );
+}
+
+#[test]
+fn a_recommendation_is_exported_with_its_numbers() {
+    let folder = Folder::with_example("single-site");
+    folder.change(|scenario| scenario["name"] = json!("<script>"));
+    let found = folder.json("optimize s.json --effort quick --seed 5 --export r.csv --export r.html --export r.xlsx");
+    let read = |name: &str| String::from_utf8_lossy(&std::fs::read(folder.0.path().join(name)).unwrap()).into_owned();
+    let (table, page) = (read("r.csv"), read("r.html"));
+    let reorder_point: f64 = table.lines().nth(1).unwrap().split(',').nth(2).unwrap().parse().unwrap();
+    assert_eq!(json!(reorder_point), found["changes"][0]["policy"]["min_max"]["reorder_point"]);
+    assert!(
+        ["seed 5", "&lt;script&gt;", "Recommended policies", "Assumptions", "<svg"]
+            .iter()
+            .all(|part| page.contains(part))
+    );
+    assert!(!page.contains("<script") && !page.contains("http") && read("r.xlsx").starts_with("PK"));
+}

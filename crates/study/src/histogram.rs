@@ -41,20 +41,33 @@ impl Histogram {
         let quantile = Quantile::new(distribution);
         let draw = |step: u32| quantile.at((step << 22) + (1 << 21));
         let values: Vec<f64> =
-            (0..1 << 10).map(draw).map(|value| if is_lead_time { (value - 1e-9).ceil() } else { value }).collect();
+            (0..1 << 10).map(draw).map(|value| if is_lead_time { whole_days(value) } else { value }).collect();
         Self::of(&values, bins)
     }
 
     /// The chance that a draw falls in each of these bins.
     pub fn shares_of(&self, distribution: &Distribution) -> Vec<f64> {
+        self.shares(distribution, |value| value)
+    }
+
+    /// The same for a draw that is rounded up to whole days.
+    pub fn shares_of_lead_time(&self, distribution: &Distribution) -> Vec<f64> {
+        self.shares(distribution, whole_days)
+    }
+
+    fn shares(&self, distribution: &Distribution, rounded: fn(f64) -> f64) -> Vec<f64> {
         let (quantile, mut shares) = (Quantile::new(distribution), vec![0.0; self.bins.len()]);
         let first = self.bins.first().map_or(0.0, |(middle, _)| (middle / self.width).floor());
         for step in 0..1 << 12 {
-            let bin = (quantile.at((step << 20) + (1 << 19)) / self.width).floor() - first;
+            let bin = (rounded(quantile.at((step << 20) + (1 << 19))) / self.width).floor() - first;
             shares.get_mut(bin as usize).filter(|_| bin >= 0.0).into_iter().for_each(|share| *share += 1.0 / 4096.0);
         }
         shares
     }
+}
+
+fn whole_days(days: f64) -> f64 {
+    (days - 1e-9).ceil()
 }
 
 #[cfg(test)]

@@ -1,0 +1,65 @@
+//! Results to take away: as sheets, for a workbook or a CSV file, and as a printable report.
+
+mod diagram;
+mod report;
+mod sheets;
+
+use echelon_files::{Sheet, to_workbook};
+use echelon_model::Scenario;
+use echelon_study::Report;
+use echelon_study::optimize::Recommendation;
+use echelon_study::tradeoff::{FrontPoint, Tradeoff};
+use serde::{Deserialize, Serialize};
+
+/// What a study found. It goes with the scenario and the seed that it was found for.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Finding {
+    Simulation(Box<Report>),
+    Recommendation(Box<Recommendation>),
+    Curve(Box<Tradeoff>),
+    /// A plant's plan in force.
+    Plan(Box<FrontPoint>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Form {
+    Workbook,
+    /// The first sheet of the workbook.
+    Csv,
+    /// One HTML file that needs no other.
+    Report,
+}
+
+impl Form {
+    pub const ALL: &[Form] = &[Self::Workbook, Self::Csv, Self::Report];
+
+    pub fn extension(self) -> &'static str {
+        ["xlsx", "csv", "html"][self as usize]
+    }
+}
+
+impl Finding {
+    /// The one that people most want comes first.
+    pub fn sheets(&self, scenario: &Scenario) -> Vec<Sheet> {
+        match self {
+            Self::Simulation(report) => sheets::of_simulation(scenario, report),
+            Self::Recommendation(recommendation) => sheets::of_recommendation(scenario, recommendation),
+            Self::Curve(tradeoff) => sheets::of_curve(scenario, tradeoff),
+            Self::Plan(point) => sheets::of_plan(point),
+        }
+    }
+
+    pub fn export(&self, scenario: &Scenario, seed: u64, form: Form) -> Result<Vec<u8>, String> {
+        let mut sheets = self.sheets(scenario);
+        match form {
+            Form::Csv => Ok(sheets[0].to_csv_file()),
+            Form::Report => Ok(report::page(self, &sheets, scenario, seed).into()),
+            Form::Workbook => {
+                sheets.push(sheets::about(scenario, seed));
+                to_workbook(&sheets).map_err(|error| error.to_string())
+            }
+        }
+    }
+}

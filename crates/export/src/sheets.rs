@@ -1,0 +1,177 @@
+//! Each result as tables of numbers. A column headed ± is the half-width of the 95% interval before it.
+
+use echelon_files::{Cell, Sheet};
+use echelon_model::{Parameter, Policy, Scenario};
+use echelon_study::optimize::Recommendation;
+use echelon_study::tradeoff::{FrontPoint, Tradeoff};
+use echelon_study::{Estimate, Figure, Report};
+
+fn amount(estimate: Estimate) -> [Cell; 2] {
+    [estimate.mean, estimate.half_width].map(Cell::Number)
+}
+
+fn rate(estimate: Estimate) -> [Cell; 2] {
+    [estimate.mean, estimate.half_width].map(Cell::Share)
+}
+
+fn yes_or_no(flag: bool) -> Cell {
+    if flag { "yes" } else { "no" }.into()
+}
+
+/// Those that some stock point has.
+fn parameters(scenario: &Scenario) -> Vec<Parameter> {
+    let is_used = |&parameter: &Parameter| scenario.stock.iter().any(|stock| stock.policy.get(parameter).is_some());
+    Parameter::ALL.into_iter().filter(is_used).collect()
+}
+
+/// With the policies that `current` gives for comparison, if any.
+fn stock(name: &str, scenario: &Scenario, report: &Report, current: Option<&Report>) -> Sheet {
+    let parameters = parameters(scenario);
+    let mut headings: Vec<String> = vec!["Site".into(), "Product".into()];
+    headings.extend(parameters.iter().map(|parameter| parameter.label().into()));
+    headings.extend(
+        current
+            .iter()
+            .flat_map(|_| &parameters)
+            .map(|parameter| format!("Current {}", parameter.label().to_lowercase())),
+    );
+    headings.extend(
+        ["Units filled", "±", "Orders filled", "±", "Mean stock", "Peak stock", "Orders placed"].map(String::from),
+    );
+    let rows = report.stock.iter().enumerate().map(|(row, stock)| {
+        let mut cells = vec![stock.site.as_str().into(), stock.product.as_str().into()];
+        let policies = [Some(stock.policy), current.map(|current| current.stock[row].policy)];
+        cells.extend(
+            policies
+                .iter()
+                .flatten()
+                .flat_map(|policy| parameters.iter().map(|&parameter| policy.get(parameter).into())),
+        );
+        cells.extend([stock.fill_rate, stock.order_fill_rate].into_iter().flat_map(rate));
+        cells
+            .extend([stock.mean_on_hand, stock.peak_on_hand, stock.orders_placed].map(|estimate| estimate.mean.into()));
+        cells
+    });
+    Sheet::new(name, &headings, rows)
+}
+
+pub fn figures(name: &str, scenario: &Scenario, reports: &[(&str, &Report)]) -> Sheet {
+    let headings: Vec<&str> = ["Figure"].into_iter().chain(reports.iter().flat_map(|report| [report.0, "±"])).collect();
+    let row = |figure: Figure| {
+        let name = if figure.is_part { format!("{} cost", figure.name) } else { figure.name };
+        [name.into()]
+            .into_iter()
+            .chain(figure.values.into_iter().flat_map(if figure.is_rate { rate } else { amount }))
+            .collect()
+    };
+    let reports: Vec<&Report> = reports.iter().map(|report| report.1).collect();
+    Sheet::new(name, &headings, Figure::all(scenario, &reports).into_iter().map(row))
+}
+
+fn sites(report: &Report) -> Sheet {
+    let mut headings = vec!["Site", "Total cost"];
+    headings.extend(report.cost.kinds().map(|(kind, _)| kind));
+    let rows = report.sites.iter().filter(|site| site.mean_cost.total != 0.0).map(|site| {
+        let kinds = site.mean_cost.kinds().map(|(_, cost)| Cell::Number(*cost));
+        [site.site.as_str().into(), site.mean_cost.total.into()].into_iter().chain(kinds).collect()
+    });
+    Sheet::new("Cost by site", &headings, rows)
+}
+
+fn lanes(report: &Report) -> Sheet {
+    let rows = report
+        .lanes
+        .iter()
+        .map(|lane| vec![lane.from.as_str().into(), lane.to.as_str().into(), lane.mean_units.into()]);
+    Sheet::new("Flows", &["From", "To", "Units"], rows)
+}
+
+pub fn of_simulation(scenario: &Scenario, report: &Report) -> Vec<Sheet> {
+    let targets = report.targets.iter().map(|target| {
+        let [value, margin] = rate(target.value);
+        vec![target.name.as_str().into(), Cell::Share(target.min), value, margin, target.standing.label().into()]
+    });
+    vec![
+        stock("Stock points", scenario, report, None),
+        figures("Key figures", scenario, &[("Value", report)]),
+        Sheet::new("Targets", &["Target", "Needs", "Gets", "±", "Verdict"], targets),
+        sites(report),
+        lanes(report),
+    ]
+}
+
+pub fn of_recommendation(scenario: &Scenario, recommendation: &Recommendation) -> Vec<Sheet> {
+    let Recommendation { before, after, evidence, saving, .. } = recommendation;
+    let evidence = evidence.iter().zip(&before.targets).map(|(evidence, old)| {
+        let shares = [evidence.min, old.value.mean, evidence.estimate.mean, evidence.lower_bound].map(Cell::Share);
+        [evidence.name.as_str().into()].into_iter().chain(shares).chain([yes_or_no(evidence.confirmed)]).collect()
+    });
+    let mut figures = figures("Before and after", scenario, &[("Current", before), ("Recommended", after)]);
+    figures.rows.push([&["Gain, run for run".into(), Cell::Empty, Cell::Empty][..], &amount(*saving)].concat());
+    vec![
+        stock("Recommended policies", scenario, after, Some(before)),
+        figures,
+        Sheet::new("Evidence", &["Target", "Needs", "Current", "Recommended", "At least", "Confirmed"], evidence),
+        sites(after),
+        lanes(after),
+    ]
+}
+
+pub fn of_curve(scenario: &Scenario, tradeoff: &Tradeoff) -> Vec<Sheet> {
+    let value_name = if tradeoff.front[0].profit.is_some() { "Profit" } else { "Total cost" };
+    let mut headings = ["Point", &tradeoff.service_name, "±", value_name, "±"].map(String::from).to_vec();
+    headings.extend(scenario.policy_columns().into_iter().map(|(heading, _)| heading));
+    headings.extend(scenario.plant.products.iter().map(|good| format!("{}.make", good.id)));
+    let row = |name: String, point: &FrontPoint| {
+        let policies = point.changes.iter().flat_map(|change| Policy::values(&change.policy)).map(|(_, value)| value);
+        let made = point.plan.iter().flat_map(|plan| &plan.products).map(|product| product.make);
+        let cells = [name.into()].into_iter().chain(rate(point.service)).chain(amount(point.value()));
+        cells.chain(policies.chain(made).map(Cell::Number)).collect()
+    };
+    let front = tradeoff.front.iter().enumerate().map(|(index, point)| {
+        row(format!("{}{}", index + 1, if index == tradeoff.knee { " (knee)" } else { "" }), point)
+    });
+    vec![Sheet::new("Curve", &headings, front.chain(tradeoff.current.iter().map(|point| row("Current".into(), point))))]
+}
+
+pub fn of_plan(point: &FrontPoint) -> Vec<Sheet> {
+    let plans = || point.plan.iter();
+    let products = plans().flat_map(|plan| &plan.products).map(|product| {
+        let substituted = product.substitutes.iter().fold(0.0, |sum, (_, units)| sum + units);
+        vec![product.id.as_str().into(), product.make.into(), product.mean_demand.into(), substituted.into()]
+    });
+    let limits = plans().flat_map(|plan| plan.materials.iter().chain(&plan.capacity));
+    let limits = limits.map(|limit| {
+        vec![limit.name.as_str().into(), limit.used.into(), limit.available.into(), yes_or_no(limit.binds)]
+    });
+    let deliveries = plans().flat_map(|plan| &plan.deliveries).map(|each| {
+        vec![
+            each.retailer.as_str().into(),
+            each.product.as_str().into(),
+            each.mean_demand.into(),
+            each.mean_delivered.into(),
+        ]
+    });
+    let figures = [("Profit", amount(point.value())), ("Regular orders filled", rate(point.service))];
+    vec![
+        Sheet::new("Make", &["Product", "Make", "Mean demand", "From other materials"], products),
+        Sheet::new(
+            "Key figures",
+            &["Figure", "Value", "±"],
+            figures.map(|(name, cells)| [&[name.into()][..], &cells].concat()),
+        ),
+        Sheet::new("Buy and use", &["Limit", "Use", "Available", "Binds"], limits),
+        Sheet::new("Deliver", &["Retailer", "Product", "Demand", "Delivered"], deliveries),
+    ]
+}
+
+pub fn about(scenario: &Scenario, seed: u64) -> Sheet {
+    let rows = [
+        ("Scenario", scenario.name.clone()),
+        ("Currency", scenario.currency.clone()),
+        ("Seed", seed.to_string()),
+        ("Made by", format!("Echelon {}", env!("CARGO_PKG_VERSION"))),
+        ("±", "Half the width of a 95% interval".into()),
+    ];
+    Sheet::new("About", &["What", "Value"], rows.map(|(name, value)| vec![name.into(), value.into()]))
+}
