@@ -9,6 +9,7 @@ fn main() -> io::Result<()> {
     // What the two exchange is defined in these; the rest of `src` is the page's alone.
     for folder in [
         "src/worker",
+        "crates/export/src",
         "crates/files/src",
         "crates/model/src",
         "crates/search/src",

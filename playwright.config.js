@@ -9,5 +9,6 @@ export default defineConfig({
   expect: { timeout: 30_000 },
   forbidOnly: true,
   reporter: "list",
-  use: { launchOptions, viewport: { width: 1440, height: 900 }, actionTimeout: 30_000 },
+  // The tests of offline use let the service worker in.
+  use: { serviceWorkers: "block", launchOptions, viewport: { width: 1440, height: 900 }, actionTimeout: 30_000 },
 });

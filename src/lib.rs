@@ -5,13 +5,16 @@ mod chart;
 mod engine;
 mod import;
 mod lab;
+mod library;
 mod map;
 mod network;
 mod optimize;
 mod results;
+mod settings;
 mod shell;
 mod store;
 mod tradeoff;
+mod transfer;
 mod ui;
 mod worker;
 

@@ -1,10 +1,11 @@
 //! The one reducer: the scenario with its history, and what the user is looking at.
 
+use crate::library::Kept;
+pub use crate::settings::{Settings, View};
 use crate::ui::Shared;
+use echelon_model::examples::Example;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
-use echelon_study::Width;
-use echelon_study::optimize::{Effort, Method};
-use echelon_study::tradeoff::Allocation;
+use serde_json::{Map, Value};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -12,36 +13,50 @@ const UNDO_STEPS: usize = 300;
 
 pub type StoreHandle = UseReducerHandle<Store>;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum View {
-    Network,
-    Results,
-    Optimize,
-    Lab,
-    /// Reached from the table of demand, and has no tab.
-    Import,
+/// Where an open scenario came from.
+pub enum Origin {
+    New,
+    Example(&'static str),
+    File,
+    /// With its fragment.
+    Link(String),
+    Library(Kept),
 }
 
-/// How the scenario is run. None of it is part of the scenario.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Settings {
-    pub seed: u64,
-    pub replications: Option<u32>,
-    pub method: Method,
-    pub effort: Effort,
-    /// Whether Optimize draws the trade-off curve in place of one recommendation.
-    pub draws_curve: bool,
-    pub allocation: Option<Allocation>,
-    pub integer_operators: bool,
-    pub workers: usize,
-    pub width: Width,
+pub struct Opening {
+    pub scenario: Scenario,
+    pub origin: Origin,
+    /// Without these, the settings and the view stay as they are.
+    pub settings: Option<Map<String, Value>>,
+    pub view: Option<View>,
+}
+
+impl Opening {
+    pub fn new(scenario: Scenario, origin: Origin) -> Self {
+        Self { scenario, origin, settings: None, view: None }
+    }
+
+    pub fn of_example(example: &'static Example) -> Self {
+        Self::new(example.scenario(), Origin::Example(example.id))
+    }
+}
+
+/// What undo brings back. The origin and the settings come back only with another document.
+#[derive(Clone, PartialEq)]
+struct Step {
+    scenario: Shared<Scenario>,
+    document: u32,
+    origin: Shared<Origin>,
+    settings: Settings,
 }
 
 #[derive(Clone, PartialEq)]
 pub struct Store {
     pub scenario: Shared<Scenario>,
-    /// Counts the scenarios opened, so that views know when to start afresh.
+    /// Numbers the scenarios opened, so that views know when to start afresh.
     pub document: u32,
+    documents: u32,
+    pub origin: Shared<Origin>,
     pub problems: Shared<Vec<Problem>>,
     pub selection: Vec<RowId>,
     pub view: View,
@@ -53,8 +68,8 @@ pub struct Store {
     pub settings: Settings,
     /// As last opened or saved.
     saved: Shared<Scenario>,
-    past: Vec<(Shared<Scenario>, u32)>,
-    future: Vec<(Shared<Scenario>, u32)>,
+    past: Vec<Step>,
+    future: Vec<Step>,
     /// The drag that made the last change, whose further changes join the same undo step.
     gesture: Option<u32>,
 }
@@ -65,7 +80,11 @@ pub enum Action {
     /// Like `Edit`, but leaves the selection as it is.
     Amend(Vec<Edit>),
     Drag(u32, Edit),
-    Open(Box<Scenario>),
+    Open(Box<Opening>),
+    /// One undo step from the first scenario to the second, if the first is still the open one.
+    Replace(Shared<Scenario>, Box<Scenario>),
+    /// Of a document, if it is still the open one.
+    Rename(u32, String),
     Saved,
     Undo,
     Redo,
@@ -84,20 +103,28 @@ impl From<Edit> for Action {
     }
 }
 
+impl Action {
+    pub fn opened(read: Result<Opening, String>) -> Self {
+        read.map_or_else(|cause| Action::Notify(Some(cause)), |opening| Action::Open(opening.into()))
+    }
+}
+
 impl Store {
-    pub fn new(scenario: Scenario, settings: Settings) -> Self {
-        let scenario = Shared::new(scenario);
+    pub fn new(opening: Opening, settings: Settings) -> Self {
+        let scenario = Shared::new(opening.scenario);
         Self {
             problems: problems(&scenario),
             saved: scenario.clone(),
             dock: Some(first_table(&scenario)),
             scenario,
             document: 0,
+            documents: 0,
+            origin: Shared::new(opening.origin),
             selection: Vec::new(),
-            view: View::Network,
+            view: opening.view.unwrap_or(View::Network),
             reveal: None,
             notice: None,
-            settings,
+            settings: opening.settings.map_or(settings, |map| settings.with_map(&map)),
             past: Vec::new(),
             future: Vec::new(),
             gesture: None,
@@ -148,31 +175,61 @@ impl Store {
                 return Vec::new();
             }
         };
+        self.replace(scenario, gesture);
+        made
+    }
+
+    fn replace(&mut self, scenario: Scenario, gesture: Option<u32>) {
         if scenario != *self.scenario {
             if gesture.is_none() || gesture != self.gesture {
                 self.remember();
             }
-            self.show((Shared::new(scenario), self.document));
+            self.show(Step { scenario: Shared::new(scenario), ..self.step() });
             self.gesture = gesture;
         }
-        made
+    }
+
+    fn open(&mut self, Opening { scenario, origin, settings, view }: Opening) {
+        self.remember();
+        self.documents += 1;
+        let settings = settings.map_or(self.settings, |map| self.settings.with_map(&map));
+        self.show(Step {
+            scenario: Shared::new(scenario),
+            document: self.documents,
+            origin: Shared::new(origin),
+            settings,
+        });
+        (self.saved, self.view) = (self.scenario.clone(), view.unwrap_or(self.view));
+    }
+
+    fn step(&self) -> Step {
+        Step {
+            scenario: self.scenario.clone(),
+            document: self.document,
+            origin: self.origin.clone(),
+            settings: self.settings,
+        }
     }
 
     fn remember(&mut self) {
         self.past.drain(..self.past.len().saturating_sub(UNDO_STEPS - 1));
-        self.past.push((self.scenario.clone(), self.document));
+        self.past.push(self.step());
         self.future.clear();
     }
 
     /// Returns what was shown before.
-    fn show(&mut self, (scenario, document): (Shared<Scenario>, u32)) -> (Shared<Scenario>, u32) {
+    fn show(&mut self, Step { scenario, document, origin, settings }: Step) -> Step {
+        let before = self.step();
         // Where rows have gone, the same numbers would now select others.
         let has_shrunk = |table: Table| scenario.row_count(table) < self.scenario.row_count(table);
         self.selection.retain(|&(table, _)| document == self.document && !has_shrunk(table));
         self.dock =
             self.dock.map(|table| if scenario.tables().contains(&table) { table } else { first_table(&scenario) });
-        (self.problems, self.gesture) = (problems(&scenario), None);
-        (std::mem::replace(&mut self.scenario, scenario), std::mem::replace(&mut self.document, document))
+        (self.problems, self.gesture, self.scenario) = (problems(&scenario), None, scenario);
+        if document != self.document {
+            (self.document, self.origin, self.settings) = (document, origin, settings);
+        }
+        before
     }
 }
 
@@ -202,16 +259,16 @@ impl Reducible for Store {
             }
             Action::Amend(edits) => drop(store.edit(&edits, None)),
             Action::Drag(gesture, edit) => drop(store.edit(&[edit], Some(gesture))),
-            Action::Open(scenario) => {
-                if !store.is_saved() {
-                    store.notice = Some(Shared::new(
-                        "Your changes to the last scenario are not saved. Undo brings them back.".into(),
-                    ));
-                }
-                store.remember();
-                store.show((Shared::new(*scenario), store.document + 1));
-                store.saved = store.scenario.clone();
+            Action::Open(opening) => store.open(*opening),
+            Action::Replace(base, scenario) if base == store.scenario => store.replace(*scenario, None),
+            Action::Replace(..) => {
+                store.notice =
+                    Some(Shared::new("The scenario changed meanwhile, and was left as it is. Try again.".into()))
             }
+            Action::Rename(document, name) if document == store.document => {
+                store.edit(&[Edit::Set { place: Place::setting("name"), value: name.into() }], None);
+            }
+            Action::Rename(..) => {}
             Action::Saved => store.saved = store.scenario.clone(),
             Action::Undo => {
                 let undone = store.past.pop().map(|earlier| store.show(earlier));

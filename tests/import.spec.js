@@ -54,3 +54,22 @@ test("a million transactions are read", async ({ app, page }) => {
   );
   await expect(page.getByText("3,000,000 units over 20 known days")).toBeVisible({ timeout: 60_000 });
 });
+
+test("series that match no row become new customers", async ({ app, page }) => {
+  await openImport(app);
+  await choose(page, "Date,Boston,Paris\n2023-01-01,4,7\n2023-01-02,5,9\n");
+  await app.button("Add rows for the other 1").click();
+  await app.button("Import").click();
+  await app.settled();
+  expect((await app.scenario()).demand.at(-1)).toMatchObject({ site: "Paris", quantity: { sample: [7, 9] } });
+});
+
+test("past shipments set a lane's lead time", async ({ app, page }) => {
+  await app.open();
+  await app.showTable("Lanes");
+  await app.button("Import history").click();
+  await choose(page, "Warehouse,Ordered,Received\nVicksburg,2023-01-01,2023-01-04\nVicksburg,2023-02-01,2023-02-06\n");
+  await expect(page.getByText("4 days on average over 2 shipments")).toBeVisible();
+  await app.button("Import").click();
+  expect((await app.scenario()).lanes.find(({ to }) => to === "Vicksburg").lead_time).toEqual({ sample: [3, 5] });
+});

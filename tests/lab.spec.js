@@ -52,7 +52,7 @@ test("from a dropped table to a recommendation, the same as the command's, and r
   for (const chart of ["Predicted against actual", "Learning curve", "What matters", "Adoption rates"]) {
     await expect(page.getByRole("img", { name: chart })).toBeVisible();
   }
-  const next = await app.download("Export");
+  const next = await app.download("Next trials: CSV");
   expect(next.split("\n")[1]).toBe(
     [
       recommended.Min,

@@ -1,6 +1,6 @@
 // The sections of scripts/bench that run in Chromium. Times are taken inside the page.
 import { chromium } from "@playwright/test";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { App, largeScenario } from "../lib/app.js";
 import { launchOptions, serveSite } from "../lib/site.js";
@@ -12,7 +12,7 @@ const browser = await chromium.launch(launchOptions);
 
 /** @template T @param {string} query @param {(app: App) => Promise<T>} measure */
 async function inFreshPage(query, measure) {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const page = await browser.newPage({ serviceWorkers: "block", viewport: { width: 1440, height: 900 } });
   const app = await new App(page, site.url).open(query);
   // As long as it takes a person to find the button, which lets the workers start.
   await page.waitForTimeout(1000);
@@ -102,8 +102,8 @@ async function edits(app) {
   return `first figures ${median(rough).toFixed(0)} ms (worst ${Math.max(...rough).toFixed(0)}), refined ${median(final).toFixed(0)} ms`;
 }
 
-/** @param {App} app */
-async function longTasks(app) {
+/** @param {App} app @param {() => Promise<unknown>} act */
+async function longTasksOf(app, act) {
   const tasks = await app.page.evaluateHandle(() => {
     /** @type {number[]} */
     const durations = [];
@@ -112,9 +112,35 @@ async function longTasks(app) {
     });
     return durations;
   });
-  await app.optimize();
+  await act();
   await app.page.waitForTimeout(300);
-  return `tasks over 50 ms while optimizing: ${(await tasks.jsonValue()).join(", ") || "none"}`;
+  return (await tasks.jsonValue()).join(", ") || "none";
+}
+
+/** @param {App} app */
+async function longTasks(app) {
+  return `tasks over 50 ms while optimizing: ${await longTasksOf(app, () => app.optimize())}`;
+}
+
+/** @param {App} app */
+async function importing(app) {
+  const rows = Array.from(
+    { length: 1e6 },
+    (_, row) => `${row},2023-03-${10 + (row % 20)},Store ${row % 97},${row % 9}`,
+  );
+  writeFileSync("target/million.csv", `Invoice,Date,Store,Quantity\n${rows.join("\n")}`);
+  await app.showTable("Demand");
+  await app.button("Import history").click();
+  const start = Date.now();
+  const tasks = await longTasksOf(app, async () => {
+    await app.page.locator('.import input[type="file"]').setInputFiles("target/million.csv");
+    await app.button("Import").waitFor();
+  });
+  return `a million transactions: read in ${((Date.now() - start - 300) / 1000).toFixed(1)} s; tasks over 50 ms: ${tasks}`;
+}
+
+async function files() {
+  console.log(await inFreshPage("", importing));
 }
 
 /** @param {App} app */
@@ -146,7 +172,7 @@ async function scrolling(app) {
 }
 
 async function download() {
-  const page = await browser.newPage();
+  const page = await browser.newPage({ serviceWorkers: "block" });
   /** @type {Set<string>} */
   const files = new Set();
   page
@@ -197,7 +223,7 @@ async function fronts() {
 }
 
 /** @type {Record<string, () => Promise<void>>} */
-const sections = { speed, answers, page, forest, fronts };
+const sections = { speed, answers, page, forest, fronts, files };
 try {
   await sections[process.argv[2]]();
 } finally {

@@ -79,20 +79,22 @@ export class App {
   /** @param {string} title An entry of the scenario menu. */
   async choose(title) {
     await this.page.locator(".menu > button").click();
-    await this.page.locator(".menu .popover").getByRole("button", { name: title }).click();
+    await this.page.locator(".menu .popover").locator(".item", { hasText: title }).last().click();
   }
 
   /** @param {object | string} scenario */
   async load(scenario) {
     const buffer = Buffer.from(typeof scenario === "string" ? scenario : JSON.stringify(scenario));
-    const before = await this.page.locator(".top-bar, .notices").allTextContents();
+    const before = await this.page.locator(".menu-title, .notices").allTextContents();
     await this.page
       .locator('.top-bar input[type="file"]')
       .setInputFiles({ name: "mine.json", mimeType: "application/json", buffer });
     // A file is read in the background, and ends in a new name or in a notice.
     await this.page.waitForFunction(
       (before) =>
-        [...document.querySelectorAll(".top-bar, .notices")].some((part, index) => part.textContent !== before[index]),
+        [...document.querySelectorAll(".menu-title, .notices")].some(
+          (part, index) => part.textContent !== before[index],
+        ),
       before,
     );
   }
@@ -106,10 +108,29 @@ export class App {
     await this.verdict.waitFor({ timeout: 100_000 });
   }
 
-  /** The text of the file that a button downloads. @param {string} name */
+  /** The file that a click downloads. @param {import("@playwright/test").Locator} button */
+  async downloadFrom(button) {
+    const [file] = await Promise.all([this.page.waitForEvent("download"), button.click()]);
+    return {
+      name: file.suggestedFilename(),
+      mimeType: "application/octet-stream",
+      buffer: await readFile(await file.path()),
+    };
+  }
+
+  /** @param {string} name */
   async download(name) {
-    const [file] = await Promise.all([this.page.waitForEvent("download"), this.button(name).click()]);
-    return readFile(await file.path(), "utf8");
+    return (await this.downloadFrom(this.button(name))).buffer.toString();
+  }
+
+  /** @param {string | RegExp} name An entry of the Export menu. */
+  async export(name) {
+    await this.button("Export").click();
+    return this.downloadFrom(this.page.locator(".popover").getByRole("button", { name }));
+  }
+
+  async kept() {
+    await this.page.locator('.keeping:text-is("Kept in this browser")').waitFor({ state: "attached" });
   }
 
   async scenario() {

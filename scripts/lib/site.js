@@ -11,6 +11,8 @@ const TYPES = {
   ".css": "text/css",
   ".wasm": "application/wasm",
   ".svg": "image/svg+xml",
+  ".json": "application/json",
+  ".png": "image/png",
 };
 
 /** Chromium must not call home: tests assert that the app talks to no other host. */

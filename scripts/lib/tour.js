@@ -56,6 +56,16 @@ export async function tour(app, look) {
     .catch(() => "A slow look lets the search finish by itself.");
   await app.verdict.waitFor();
   await look("optimize-answer");
+  for (const name of ["Export", "Share"]) {
+    await app.button(name).click();
+    await look(name.toLowerCase());
+    await page.keyboard.press("Escape");
+  }
+  await app.kept();
+  await page.locator(".menu > button").click();
+  await page.locator(".library").waitFor();
+  await look("library");
+  await page.keyboard.press("Escape");
 
   await app.choose("US distribution");
   await app.show("Lab");

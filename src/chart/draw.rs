@@ -22,8 +22,8 @@ struct Pen<'a> {
     colours: [RGBColor; 7],
 }
 
-pub fn draw(canvas: HtmlCanvasElement, plot: &Plot, frame: &Frame) {
-    let Some((context, density)) = fit_canvas(&canvas, frame.size) else { return };
+pub fn draw(canvas: HtmlCanvasElement, plot: &Plot, frame: &Frame, density: f64) {
+    let Some(context) = fit_canvas(&canvas, frame.size, density) else { return };
     context.set_line_join("round");
     let Some(whole) = CanvasBackend::with_canvas_object(canvas).map(IntoDrawingArea::into_drawing_area) else { return };
     let device = |length: f64| (length * density).round() as i32;

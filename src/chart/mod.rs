@@ -2,13 +2,15 @@
 
 mod draw;
 mod frame;
+mod picture;
 mod plot;
 mod stock;
 
 pub use plot::{Axis, Format, Ink, Layer, Mark, Plot, Row};
 pub use stock::stock_plot;
 
-use crate::ui::{Icon, Theme, data_table, icon_button, use_size};
+use crate::transfer::file_name;
+use crate::ui::{Icon, Theme, data_table, download, icon_button, screen_density, use_size};
 use echelon_layout::Spot;
 use frame::Frame;
 use std::rc::Rc;
@@ -38,8 +40,9 @@ pub fn Chart(Props { label, plot, height, pick }: &Props) -> Html {
         move |(plot, size, _, canvas)| {
             // In a frame of its own, since a canvas makes the browser restyle the page before it writes text.
             let (plot, canvas) = (plot.clone(), canvas.cast().filter(|_| size.width > 0.0));
-            let pending =
-                canvas.map(|canvas| gloo::render::request_animation_frame(move |_| draw::draw(canvas, &plot, &frame)));
+            let pending = canvas.map(|canvas| {
+                gloo::render::request_animation_frame(move |_| draw::draw(canvas, &plot, &frame, screen_density()))
+            });
             move || drop(pending)
         }
     });
@@ -66,12 +69,21 @@ pub fn Chart(Props { label, plot, height, pick }: &Props) -> Html {
         Callback::from(move |_| as_table.set(!*as_table))
     };
     let (shape, action) = if *as_table { (Icon::Chart, "chart") } else { (Icon::Table, "table") };
+    let (form, save) = {
+        let (plot, label, as_table) = (plot.clone(), label.clone(), *as_table);
+        let save = move |_| match as_table {
+            true => download(&file_name(&label, ".csv"), &plot.to_sheet().to_csv_file()),
+            false => picture::save(&file_name(&label, ".png"), &label, &plot).unwrap_or_default(),
+        };
+        (if as_table { "CSV" } else { "PNG" }, Callback::from(save))
+    };
     let height = plot.row_count().map_or(*height, Frame::height_of_rows);
     html! {
         <figure class="chart">
             <figcaption>
                 <span class="axis-title">{plot.top_title()}</span>
                 {for plot.legend().map(|(name, ink, mark)| html! { <span class={classes!("key", mark)} style={ink.style()}>{name}</span> })}
+                {icon_button(Icon::Save, &format!("Download as {form}: {label}"), Some(save))}
                 {icon_button(shape, &format!("Show as a {action}: {label}"), Some(toggle))}
             </figcaption>
             <div ref={area} class="plot" style={format!("height:{height}px")} hidden={*as_table}>

@@ -1,5 +1,6 @@
 //! What a chart shows, and the same as text.
 
+use echelon_files::{Cell, Sheet};
 use echelon_study::format::{amount, compact, exact, number, percent, rate, target};
 use echelon_study::{Estimate, Histogram, Standing};
 
@@ -214,6 +215,40 @@ impl Plot {
                 [label.clone(), value].into_iter().chain(min.map(target)).collect()
             }
         }
+    }
+
+    /// The numbers themselves, unrounded.
+    pub fn to_sheet(&self) -> Sheet {
+        let known = |values: &[f64]| values.iter().copied().map(Cell::from).collect::<Vec<_>>();
+        let columns: Vec<(String, Vec<Cell>)> = match self {
+            Plot::Xy { x, xs, layers, .. } => {
+                let of_layer = |Layer { name, mark, .. }: &Layer| match mark {
+                    Mark::Line(values) | Mark::Dots(values) | Mark::Rings(values, _) => {
+                        vec![(name.clone(), values.iter().copied().map(Cell::from).collect())]
+                    }
+                    Mark::Band(values) => {
+                        let (lows, highs): (Vec<f64>, Vec<f64>) = values.iter().copied().unzip();
+                        vec![(format!("{name}, from"), known(&lows)), (format!("{name}, to"), known(&highs))]
+                    }
+                    Mark::Columns(values, _) => vec![(name.clone(), known(values))],
+                    Mark::Rule(value) => vec![(name.clone(), known(&vec![*value; xs.len()]))],
+                };
+                [(x.title.clone(), known(xs))].into_iter().chain(layers.iter().flat_map(of_layer)).collect()
+            }
+            Plot::Rows { heading, axis, rows } => {
+                let column = |name: &str, cell: fn(&Row) -> Cell| (name.to_owned(), rows.iter().map(cell).collect());
+                let target =
+                    rows.iter().any(|row| row.target.is_some()).then(|| column("Target", |row| row.target.into()));
+                let always = [
+                    column(heading, |row| row.label.as_str().into()),
+                    column(&axis.title, |row| row.value.mean.into()),
+                    column("±", |row| row.value.half_width.into()),
+                ];
+                always.into_iter().chain(target).collect()
+            }
+        };
+        let rows = (0..self.entries()).map(|entry| columns.iter().map(|column| column.1[entry].clone()).collect());
+        Sheet::new("Chart", &columns.iter().map(|column| &column.0).collect::<Vec<_>>(), rows)
     }
 
     /// The entry nearest to a point in the chart's own units, with its x if it has one.

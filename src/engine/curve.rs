@@ -12,8 +12,8 @@ use yew::prelude::*;
 pub enum Tracing {
     /// The share done, and the front so far as losses and services.
     Running(f64, Shared<Vec<(f64, f64)>>),
-    /// With the seconds that it took.
-    Done(Shared<Tradeoff>, f64),
+    /// With the seconds that it took, and its seed.
+    Done(Shared<Tradeoff>, f64, u64),
     Failed(String),
 }
 
@@ -50,7 +50,7 @@ impl Curve {
             move |reply| match reply {
                 Reply::Tracing(done, front) => show(Tracing::Running(done, Shared::new(front))),
                 Reply::Traced(tradeoff) => {
-                    show(Tracing::Done(Shared::new(*tradeoff), (js_sys::Date::now() - started) / 1000.0))
+                    show(Tracing::Done(Shared::new(*tradeoff), (js_sys::Date::now() - started) / 1000.0, settings.seed))
                 }
                 Reply::Refused(cause) | Reply::Crashed(cause) => show(Tracing::Failed(cause)),
                 _ => {}

@@ -24,6 +24,8 @@ pub struct Figures {
     pub is_final: bool,
     pub analysis: Option<Shared<Analysis>>,
     pub failure: Option<String>,
+    /// How many workers have crashed and been replaced.
+    pub replaced: u32,
 }
 
 pub struct Analysis {
@@ -47,6 +49,8 @@ struct Session {
     /// What the worker is busy with, and since when.
     running: Option<(Shared<Scenario>, f64)>,
     waiting: Option<Question>,
+    /// The last question, until a worker has crashed on it once.
+    retry: Option<Question>,
     figures: Figures,
 }
 
@@ -59,6 +63,7 @@ pub fn use_figures(store: &Store) -> Figures {
     use_effect_with(question, move |question| {
         if let Some(question) = question {
             current.borrow_mut().waiting = Some(question.clone());
+            current.borrow_mut().retry = Some(question.clone());
             ask(&current, &redraw);
         }
     });
@@ -98,7 +103,7 @@ impl Session {
             (Reply::Figures { report, is_final }, Some(scenario), _) => {
                 let latest = Some((scenario.clone(), Shared::new(*report)));
                 self.figures =
-                    Figures { latest, is_final, plan: None, failure: None, analysis: self.figures.analysis.take() };
+                    Figures { latest, is_final, plan: None, failure: None, ..std::mem::take(&mut self.figures) };
                 if let (None, Some(link)) = (&self.waiting, &self.link) {
                     link.send(&Request::Continue, &[]);
                     self.running = Some((scenario, js_sys::Date::now()));
@@ -106,10 +111,14 @@ impl Session {
             }
             (Reply::Planned(point), Some(scenario), _) => {
                 let plan = Some((scenario, point.map(|point| Shared::new(*point))));
-                self.figures = Figures { plan, is_final: true, ..Figures::default() };
+                self.figures = Figures { plan, is_final: true, replaced: self.figures.replaced, ..Figures::default() };
             }
             (Reply::Explained { explanation, total_costs }, _, Some((scenario, report))) => {
                 self.figures.analysis = Some(Shared::new(Analysis { scenario, report, explanation, total_costs }));
+            }
+            (Reply::Crashed(_), ..) if self.retry.is_some() => {
+                (self.link, self.waiting) = (None, self.retry.take());
+                self.figures.replaced += 1;
             }
             (Reply::Refused(cause) | Reply::Crashed(cause), ..) => {
                 self.figures.failure.get_or_insert(cause);

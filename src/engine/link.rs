@@ -1,6 +1,6 @@
 //! One worker, held directly so that it can be ended at any moment.
 
-use crate::ui::site_url;
+use crate::ui::{programs_folder, site_url};
 use crate::worker::protocol::{BUILD, Reply, Request, decode, encode};
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
@@ -28,7 +28,7 @@ pub struct Link {
 impl Link {
     /// `program` is "worker" or "reader".
     pub fn spawn(program: &str, on_reply: Callback<Reply>) -> Result<Self, String> {
-        let worker = Worker::new(&site_url(&format!("{program}_loader.js")))
+        let worker = Worker::new(&site_url(&format!("{}{program}_loader.js", programs_folder().unwrap_or_default())))
             .map_err(|_| "This browser would not start a worker.")?;
         let outbox = Rc::new(RefCell::new(Some(Vec::new())));
         // Whoever is told may drop this link, which must not happen inside one of its own listeners.
@@ -69,7 +69,10 @@ impl Link {
     }
 
     pub fn send(&self, request: &Request, ports: &[MessagePort]) {
-        let message = (encode(request), ports.iter().collect());
+        self.send_message((encode(request), ports.iter().collect()));
+    }
+
+    pub fn send_message(&self, message: Message) {
         match &mut *self.outbox.borrow_mut() {
             Some(waiting) => waiting.push(message),
             None => post(&self.worker, &message),

@@ -11,4 +11,4 @@ pub use curve::{Curve, Tracing, use_curve};
 pub use figures::{Analysis, Figures, use_figures};
 pub use learner::{Lesson, Question, use_learner};
 pub use optimizer::{Optimizer, Phase, Run, use_optimizer};
-pub use team::{read_demand, read_table};
+pub use team::{ask_reader, read_demand, read_table};

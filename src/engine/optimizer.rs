@@ -36,6 +36,28 @@ pub struct Run {
     started: f64,
 }
 
+impl Run {
+    pub fn new(scenario: Shared<Scenario>, document: u32, settings: Settings) -> Self {
+        let (phase, started, history) = (Phase::Running, js_sys::Date::now(), Vec::new());
+        Self {
+            scenario,
+            document,
+            settings,
+            phase,
+            was_stopped: false,
+            progress: None,
+            history,
+            search_speed: 0.0,
+            seconds: 0.0,
+            started,
+        }
+    }
+
+    pub fn of_document(self, document: u32) -> Self {
+        Self { document, ..self }
+    }
+}
+
 #[derive(Clone)]
 pub struct Optimizer {
     pub run: Option<Shared<Run>>,
@@ -80,21 +102,15 @@ impl Optimizer {
     }
 
     pub fn start(&self, store: &Store) {
-        let (scenario, document, settings) = (store.scenario.clone(), store.document, store.settings);
-        let (phase, started) = (Phase::Running, js_sys::Date::now());
-        let run = Run {
-            scenario,
-            document,
-            settings,
-            phase,
-            was_stopped: false,
-            progress: None,
-            history: Vec::new(),
-            search_speed: 0.0,
-            seconds: 0.0,
-            started,
-        };
-        self.launch(run, settings.effort, None);
+        self.launch(Run::new(store.scenario.clone(), store.document, store.settings), store.settings.effort, None);
+    }
+
+    /// Shows a run that ended earlier, unless one is going on.
+    pub fn restore(&self, run: Shared<Run>) {
+        if !self.is_busy() {
+            self.session.borrow_mut().run = Some(run);
+            self.redraw.force_update();
+        }
     }
 
     pub fn stop(&self) {

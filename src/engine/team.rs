@@ -1,12 +1,13 @@
 //! Starting workers for a job.
 
 use super::link::Link;
-use crate::worker::protocol::{Reply, Request};
+use crate::worker::protocol::{FileRequest, Reply, Request, encode};
 use echelon_files::{DemandOptions, DemandTable, Grid};
 use futures::channel::oneshot;
+use js_sys::Array;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use web_sys::MessageChannel;
+use web_sys::{Blob, MessageChannel};
 use yew::Callback;
 
 const NO_ANSWER: &str = "The reader gave no answer.";
@@ -62,22 +63,27 @@ impl Errand {
     }
 }
 
-pub async fn read_table(bytes: Vec<u8>) -> Result<Grid, String> {
-    if let Reply::Table(grid) = ask_reader(Request::ReadTable(bytes)).await? { Ok(grid) } else { Err(NO_ANSWER.into()) }
+pub async fn read_table(file: &Blob) -> Result<Grid, String> {
+    if let Reply::Table(grid) = ask_reader(&FileRequest::ReadTable, Some(file)).await? {
+        Ok(grid)
+    } else {
+        Err(NO_ANSWER.into())
+    }
 }
 
-pub async fn read_demand(bytes: Vec<u8>, options: DemandOptions) -> Result<DemandTable, String> {
-    let reply = ask_reader(Request::ReadDemand(bytes, options)).await?;
+pub async fn read_demand(file: &Blob, options: DemandOptions) -> Result<DemandTable, String> {
+    let reply = ask_reader(&FileRequest::ReadDemand(options), Some(file)).await?;
     if let Reply::Demand(table) = reply { Ok(*table) } else { Err(NO_ANSWER.into()) }
 }
 
-/// Has a CSV file or a workbook read by a worker that lasts as long as that takes.
-async fn ask_reader(request: Request) -> Result<Reply, String> {
+/// Has a file read or made by a worker that lasts as long as that takes.
+pub async fn ask_reader(request: &FileRequest, file: Option<&Blob>) -> Result<Reply, String> {
+    file.map(crate::ui::check_size).transpose()?;
     let (sender, receiver) = oneshot::channel();
     let sender = Cell::new(Some(sender));
     let link =
         Link::spawn("reader", Callback::from(move |reply| drop(sender.take().map(|sender| sender.send(reply)))))?;
-    link.send(&request, &[]);
+    link.send_message((Array::of2(&encode(request), &file.cloned().into()).into(), Array::new()));
     match receiver.await.map_err(|_| NO_ANSWER)? {
         Reply::Refused(cause) | Reply::Crashed(cause) => Err(cause),
         reply => Ok(reply),

@@ -24,9 +24,15 @@ pub fn columns(table: &DemandTable, asked: &DemandOptions, change: &Callback<Dem
             html! { <Select {label} {options} {chosen} {choose} /> }
         };
     let by = |nth: usize| now.by.as_ref().and_then(|names| names.get(nth));
-    let choose_shape = change.reform(|index: usize| {
+    let lead_times = now.lead_times;
+    let shapes = if lead_times {
+        vec!["A row for each shipment", "A column for each lane"]
+    } else {
+        Shape::ALL.iter().map(|shape| shape.label()).collect()
+    };
+    let choose_shape = change.reform(move |index: usize| {
         let mut options = DemandOptions::default();
-        options.shape = Some(Shape::ALL[index]);
+        (options.shape, options.lead_times) = (Some(Shape::ALL[index]), lead_times);
         options
     });
     let choose_order = {
@@ -44,9 +50,14 @@ pub fn columns(table: &DemandTable, asked: &DemandOptions, change: &Callback<Dem
         <>
             {data_table("The top of the file", &headings, headings.len(), rows)}
             <div class="columns">
-                <Select label="Shape" options={Shape::ALL.iter().map(|shape| shape.label().to_owned()).collect::<Vec<_>>()} chosen={shape as usize} choose={choose_shape} />
-                if shape != Shape::ColumnPerPeriod { {column("Dates", "Guess", now.date.as_ref(), |options, name| options.date = name)} }
-                if shape == Shape::Transactions { {column("Quantities", "Guess", now.quantity.as_ref(), |options, name| options.quantity = name)} }
+                <Select label="Shape" options={shapes.into_iter().map(String::from).collect::<Vec<_>>()} chosen={shape as usize} choose={choose_shape} />
+                if lead_times && shape == Shape::Transactions {
+                    {column("Days", "From the dates", now.quantity.as_ref(), |options, name| (options.quantity, options.received) = (name, None))}
+                    {column("Ordered on", "Guess", now.date.as_ref(), |options, name| options.date = name)}
+                    {column("Received on", "Guess", now.received.as_ref(), |options, name| (options.received, options.quantity) = (name, None))}
+                }
+                if !lead_times && shape != Shape::ColumnPerPeriod { {column("Dates", "Guess", now.date.as_ref(), |options, name| options.date = name)} }
+                if !lead_times && shape == Shape::Transactions { {column("Quantities", "Guess", now.quantity.as_ref(), |options, name| options.quantity = name)} }
                 if shape != Shape::ColumnPerSeries {
                     {column("A series for each", "None", by(0), |options, name| name_by(options, 0, name))}
                     {column("And for each", "None", by(1), |options, name| name_by(options, 1, name))}

@@ -1,12 +1,13 @@
-//! Importing demand history: a file or a paste, how its columns were read, and where each series goes.
+//! Importing the history of demand or of lead times: a file or a paste, how its columns were read, and where each series goes.
 
 mod columns;
 mod series;
+mod targets;
 
 use crate::engine::read_demand;
 use crate::lab::TABLES;
 use crate::store::{Action, View, on, use_store};
-use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon, read_file};
+use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon};
 use echelon_files::{DemandOptions, DemandTable};
 use gloo::events::EventListener;
 use series::SeriesList;
@@ -15,8 +16,8 @@ use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
-/// A name and the bytes.
-type File = Rc<(String, Vec<u8>)>;
+/// A name and the content.
+type File = Rc<(String, web_sys::Blob)>;
 
 #[derive(Clone)]
 struct Reading {
@@ -35,14 +36,14 @@ pub fn ImportView() -> Html {
         store.dispatch(Action::Notify(Some(format!("{name} could not be read, and nothing was changed.\n{cause}"))))
     });
     let read = use_callback(
-        (reading.setter(), is_busy.setter(), refuse.clone()),
+        (reading.setter(), is_busy.setter(), refuse),
         move |(file, options): (File, DemandOptions), (reading, is_busy, refuse)| {
             let (reading, is_busy, refuse, latest) = (reading.clone(), is_busy.clone(), refuse.clone(), latest.clone());
             *latest.borrow_mut() += 1;
             let serial = *latest.borrow();
             is_busy.set(true);
             spawn_local(async move {
-                let table = read_demand(file.1.clone(), options.clone()).await;
+                let table = read_demand(&file.1, options.clone()).await;
                 if serial == *latest.borrow() {
                     is_busy.set(false);
                     match table {
@@ -53,25 +54,27 @@ pub fn ImportView() -> Html {
             });
         },
     );
-    let open = read.reform(|file| (Rc::new(file), DemandOptions::default()));
-    let pick = {
-        let open = open.clone();
-        Callback::from(move |file: web_sys::File| {
-            let (open, refuse) = (open.clone(), refuse.clone());
-            spawn_local(async move {
-                match read_file(&file).await {
-                    Ok(bytes) => open.emit((file.name(), bytes)),
-                    Err(cause) => refuse.emit((file.name(), cause)),
-                }
-            });
-        })
+    let mut first = DemandOptions::default();
+    first.lead_times = store.dock == Some(echelon_model::Table::Lanes);
+    let (title, text) = match first.lead_times {
+        true => (
+            "Import lead times",
+            "It may have a row for each shipment, with its days or its order and receipt dates, or a column of days for each lane.",
+        ),
+        false => (
+            "Import demand history",
+            "It may have a row for each transaction, a column for each series, or a column for each period.",
+        ),
     };
+    let open = read.reform(move |file| (Rc::new(file), first.clone()));
+    let pick = open.reform(|file: web_sys::File| (file.name(), file.into()));
     use_effect_with((), move |()| {
         let listener = EventListener::new(&gloo::utils::document(), "paste", move |event| {
             let text = event
                 .dyn_ref::<web_sys::ClipboardEvent>()
                 .and_then(|event| event.clipboard_data()?.get_data("text/plain").ok());
-            text.into_iter().for_each(|text| open.emit(("The pasted table".into(), text.into_bytes())));
+            text.into_iter()
+                .for_each(|text| open.emit(("The pasted table".into(), gloo::file::Blob::new(text.as_str()).into())));
         });
         move || drop(listener)
     });
@@ -87,15 +90,12 @@ pub fn ImportView() -> Html {
 
     let body = match (*reading).clone() {
         None if *is_busy => empty_state(Icon::Table, "Reading the history…", "It stays on this machine.", cancel),
-        None => {
-            let text = "Drop a CSV file or a workbook here, or paste a range. It may have a row for each transaction, a column for each series, or a column for each period.";
-            empty_state(
-                Icon::Table,
-                "Import demand history",
-                text,
-                html! { <div class="choices"><FilePicker class="primary" label="Choose a file" accept={TABLES} {pick} />{cancel}</div> },
-            )
-        }
+        None => empty_state(
+            Icon::Table,
+            title,
+            &format!("Drop a CSV file or a workbook here, or paste a range. {text}"),
+            html! { <div class="choices"><FilePicker class="primary" label="Choose a file" accept={TABLES} {pick} />{cancel}</div> },
+        ),
         Some(Reading { file, options, table, serial }) => {
             let title = file.0.clone();
             let change = read.reform(move |options| (file.clone(), options));

@@ -2,9 +2,10 @@
 
 use super::fit::{FitCards, adoption, rounds};
 use crate::engine::Question;
-use crate::store::{on, use_store};
-use crate::ui::{Icon, Shared, card, data_table, download, icon, standing_badge};
-use echelon_files::to_csv;
+use crate::store::{StoreHandle, on, use_store};
+use crate::transfer::sheet_buttons;
+use crate::ui::{Icon, Shared, card, data_table, icon, standing_badge};
+use echelon_files::{Cell, Sheet};
 use echelon_model::{Edit, History};
 use echelon_study::Standing;
 use echelon_study::format::{compact, exact, fixed, number, percent};
@@ -76,7 +77,7 @@ pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Prop
             <div class={classes!("cards", is_stale.then_some("stale"))}>
                 {card("", "Recommendation", "", data_table("Recommendation", input_headings, 1, inputs))}
                 {card("", "What to expect", "", data_table("What to expect", &headings, 1, results.into_iter().map(|row| row.into_iter().map(Html::from).collect())))}
-                {next_trials(learned, more_results)}
+                {next_trials(&store, learned, more_results)}
                 <FitCards learned={learned.clone()} />
                 {adoption(learned)}
                 {rounds(learned)}
@@ -85,7 +86,7 @@ pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Prop
     }
 }
 
-fn next_trials(learned: &Shared<Learned>, more_results: &Html) -> Html {
+fn next_trials(store: &StoreHandle, learned: &Shared<Learned>, more_results: &Html) -> Html {
     let results = |cost: f64, services: &[f64]| {
         [compact(cost)]
             .into_iter()
@@ -113,16 +114,16 @@ fn next_trials(learned: &Shared<Learned>, more_results: &Html) -> Html {
         .collect();
     let table = data_table("Policies to try next", &headings, 1, learned.proposals.iter().map(row));
     let learned = learned.clone();
-    let export = move |_| {
+    let sheet = move || {
         let (headings, rows) = learned.next_trials();
-        download("next-trials.csv", &to_csv(&headings, rows));
+        Sheet::new("Next trials", &headings, rows.into_iter().map(|row| row.into_iter().map(Cell::from).collect()))
     };
     card(
         "wide",
         "Policies to try next",
         "The answer of each search, with its cost and service. The export has blanks for their real results.",
         html! {
-            <><div class="card-control"><button onclick={export}>{icon(Icon::Save)}{"Export"}</button>{more_results.clone()}</div>{table}</>
+            <><div class="card-control">{sheet_buttons(store, "Next trials", std::rc::Rc::new(sheet))}{more_results.clone()}</div>{table}</>
         },
     )
 }

@@ -2,7 +2,7 @@
 
 use crate::engine::read_table;
 use crate::store::Store;
-use crate::ui::{FilePicker, Icon, Shared, icon, read_file};
+use crate::ui::{FilePicker, Icon, Shared, icon};
 use echelon_files::{ColumnRole, TrialTable};
 use echelon_model::History;
 use echelon_study::format::number;
@@ -59,7 +59,7 @@ impl Loaded {
 
 /// A new table, or `adds_to` with the file's rows after its own.
 pub async fn open(file: web_sys::File, adds_to: Option<&Loaded>) -> Result<Loaded, String> {
-    let grid = read_table(read_file(&file).await?).await?;
+    let grid = read_table(&file).await?;
     let name = grid.sheet.as_ref().map_or(file.name(), |sheet| format!("{}, sheet {sheet}", file.name()));
     let table = TrialTable::new(&grid, &name).map_err(|error| error.to_string())?;
     let Some(old) = adds_to else {

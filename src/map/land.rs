@@ -1,6 +1,6 @@
 //! Countries, on a canvas under the network. Finer outlines are fetched only once the zoom calls for them.
 
-use crate::ui::{Shared, Theme, css_colour, fetch, fit_canvas};
+use crate::ui::{Shared, Theme, css_colour, fetch, fit_canvas, screen_density};
 use echelon_layout::{Camera, Outlines, Size};
 use std::cell::RefCell;
 use yew::prelude::*;
@@ -35,8 +35,9 @@ pub fn Land(&Props { camera, size }: &Props) -> Html {
     });
     let outlines = LOADED.with_borrow(|loaded| loaded[..=wanted].iter().flatten().next_back().cloned());
     use_effect_with((canvas.clone(), outlines, camera, size, theme), |(canvas, outlines, camera, size, _)| {
-        let Some(((context, density), outlines)) =
-            canvas.cast().and_then(|canvas| fit_canvas(&canvas, *size)).zip(outlines.as_ref())
+        let density = screen_density();
+        let Some((context, outlines)) =
+            canvas.cast().and_then(|canvas| fit_canvas(&canvas, *size, density)).zip(outlines.as_ref())
         else {
             return;
         };

@@ -127,6 +127,7 @@ pub fn legend(scene: &Scene, [supplier, warehouse, customer]: [&'static str; 3])
     let standings = judged.chain(unjudged).filter(|(standing, _)| has(*standing));
     html! {
         <div class="legend">
+            if scene.sites.len() == super::scene::MOST_MARKS { <span class="caution">{"Too many sites to draw: zoom in for the rest"}</span> }
             {for roles.map(|(_, shape, text)| html! { <span>{icon(shape)}{text}</span> })}
             {for standings.map(|(standing, text)| html! { <span><i class={standing_class(standing)} />{text}</span> })}
         </div>

@@ -9,6 +9,8 @@ use std::rc::Rc;
 
 /// How far from a mark a press still counts, in pixels.
 const REACH: f64 = 7.0;
+/// Of sites, and of lanes. More would freeze the page, and could not be told apart.
+pub const MOST_MARKS: usize = 6000;
 
 /// The network on its plane, whatever the camera.
 pub struct Plan {
@@ -111,10 +113,14 @@ impl Scene {
         };
         let mut sites: Vec<SiteMark> = scenario.sites.iter().enumerate().filter_map(site).collect();
         sites.sort_by_key(|site| site.role as u8);
+        sites.truncate(MOST_MARKS);
 
         let busiest = report.iter().flat_map(|report| &report.lanes).map(|lane| lane.mean_units).fold(1e-9, f64::max);
         let mut lanes = Vec::new();
         for (row, lane) in scenario.lanes.iter().enumerate() {
+            if lanes.len() >= MOST_MARKS {
+                break;
+            }
             let Some((from, to)) = plan.ends[row].and_then(|(from, to)| plan.spots[from].zip(plan.spots[to])) else {
                 continue;
             };

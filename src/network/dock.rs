@@ -3,23 +3,19 @@
 use super::duplicate;
 use super::grid::Grid;
 use crate::store::{Action, StoreHandle, View, on, use_store};
-use crate::ui::{Icon, icon, icon_button};
+use crate::ui::{FilePicker, Icon, icon, icon_button};
 use echelon_model::{Edit, Problem, Severity, Table, fields};
 use echelon_study::format::number;
 use yew::prelude::*;
 
 const MOST_PROBLEMS: usize = 200;
 
-pub fn table_title(table: Table) -> String {
-    table.key()[..1].to_uppercase() + &table.key()[1..]
-}
-
 #[component]
 pub fn Dock() -> Html {
     let (store, is_tall) = (use_store(), use_state_eq(|| false));
     let tab = |table: Option<Table>| {
         let (title, count) = table.map_or(("Problems".into(), store.problems.len()), |table| {
-            (table_title(table), store.scenario.row_count(table))
+            (table.title(), store.scenario.row_count(table))
         });
         let alarm = (table.is_none() && count > 0).then(|| if store.errors() > 0 { "bad" } else { "caution" });
         html! {
@@ -55,9 +51,10 @@ fn row_actions(store: &StoreHandle, table: Table) -> Html {
     let (copied, removed, scenario) = (rows.clone(), rows.clone(), store.scenario.clone());
     html! {
         <div class="row-actions">
-            if table == Table::Demand {
-                <button class="quiet" onclick={on(store, || Action::Show(View::Import))}>{icon(Icon::Open)}{"Import history"}</button>
+            if matches!(table, Table::Demand | Table::Lanes) {
+                <button class="quiet" onclick={on(store, || Action::Show(View::Import))}>{icon(Icon::Chart)}{"Import history"}</button>
             }
+            <FilePicker class="quiet square unlabelled" label="Replace this table with a file's" accept={crate::lab::TABLES} pick={crate::transfer::opener(store, Some(table))} />
             <button class="quiet" onclick={on(store, move || Edit::AddRow { table, site: None }.into())}>{icon(Icon::Plus)}{"Add row"}</button>
             if matches!(table, Table::Lanes | Table::Demand) {
                 {icon_button(Icon::Up, "Move the row up: served earlier when stock is short", shift(-1))}
@@ -72,11 +69,9 @@ fn row_actions(store: &StoreHandle, table: Table) -> Html {
 fn problems(store: &StoreHandle) -> Html {
     let item = |problem: &Problem| {
         let place = problem.place.clone();
-        let settings = if store.is_plant() { fields::PLANT_SETTINGS } else { fields::SETTINGS };
-        let known = place.row.map_or(settings, |(table, _)| fields::of_table(table));
+        let known = place.row.map_or(fields::of_settings(&store.scenario), |(table, _)| fields::of_table(table));
         let field = known.iter().find(|field| field.shows(&place.field)).map(|field| field.label.to_owned());
-        let row =
-            place.row.map_or(vec!["Scenario".into()], |row| vec![table_title(row.0), store.scenario.row_name(row)]);
+        let row = place.row.map_or(vec!["Scenario".into()], |row| vec![row.0.title(), store.scenario.row_name(row)]);
         let path: Vec<String> = row.into_iter().chain(field).filter(|part| !part.is_empty()).collect();
         let (class, shape, kind) = if problem.severity == Severity::Error {
             ("bad", Icon::Alert, "Error")

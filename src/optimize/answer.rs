@@ -3,13 +3,16 @@
 use super::policies::policy_table;
 use super::running::history_chart;
 use crate::engine::Run;
-use crate::shell::{OptimizeButton, file_name};
+use crate::shell::OptimizeButton;
 use crate::store::{on, use_store};
+use crate::transfer::{export_buttons, file_name};
 use crate::ui::{Icon, Shared, card, data_table, download, icon, standing_badge};
+use echelon_export::Finding;
 use echelon_model::{Edit, Objective, Scenario};
 use echelon_study::format::{amount, compact, fixed, money, number, percent, percent_against, rate, target};
 use echelon_study::optimize::{Recommendation, Verdict};
 use echelon_study::{Figure, Standing};
+use std::rc::Rc;
 use yew::prelude::*;
 
 const MOST_ROWS: usize = 300;
@@ -48,9 +51,17 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
     let (tone, shape) =
         if recommendation.verdict.meets_targets() { ("good", Icon::Check) } else { ("bad", Icon::Alert) };
     let save = {
-        let (recommendation, name) = (recommendation.clone(), file_name(scenario, "-recommendation"));
-        move |_| download(&name, &serde_json::to_string_pretty(&*recommendation).expect("reports have only text keys"))
+        let (recommendation, name) = (recommendation.clone(), file_name(&scenario.name, "-recommendation.json"));
+        move |_| download(&name, &serde_json::to_vec_pretty(&*recommendation).expect("reports have only text keys"))
     };
+    let found = recommendation.clone();
+    let exports = export_buttons(
+        &store,
+        "Recommendation",
+        scenario,
+        found.seed,
+        Rc::new(move || Finding::Recommendation((*found).clone().into())),
+    );
     let simulations = recommendation.simulations
         + run.progress.as_ref().filter(|_| run.was_stopped).map_or(0, |progress| progress.simulations);
     let Recommendation { method, seed, .. } = **recommendation;
@@ -76,7 +87,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                 {for recommendation.cautions.iter().map(|caution| html! { <p class="callout">{icon(Icon::Info)}{&caution.message}</p> })}
             </section>
             <div class={classes!("cards", (!is_current && !is_applied).then_some("stale"))}>
-                {card("", "Policies", "", policy_table(scenario, &policies, "Recommended", MOST_ROWS))}
+                {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_ROWS)}</> })}
                 {card("", "Before and after", "", figures(scenario, recommendation))}
                 if !recommendation.evidence.is_empty() { {evidence(recommendation)} }
                 {for recommendation.kkt.map(|kkt| prices(scenario, recommendation, &kkt.verdict()))}

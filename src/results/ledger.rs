@@ -1,7 +1,9 @@
 //! One stock point's first replication, a line to a day.
 
 use crate::engine::Analysis;
+use crate::transfer::sheet_buttons;
 use crate::ui::{Shared, data_table};
+use echelon_files::{Cell, Sheet};
 use echelon_study::Day;
 use echelon_study::format::number;
 use yew::prelude::*;
@@ -49,6 +51,14 @@ pub fn Ledger(Props { analysis, stock }: &Props) -> Html {
         let wanted = wanted.setter();
         html! { <button disabled={to.is_none()} onclick={move |_| to.into_iter().for_each(|page| wanted.set(page))}>{label}</button> }
     };
+    let (store, analysis, stock) = (crate::store::use_store(), analysis.clone(), *stock);
+    let sheet = move || {
+        let row = |(day, number): (&Day, u32)| {
+            [f64::from(number)].into_iter().chain(COLUMNS.map(|column| column.1(day))).map(Cell::from).collect()
+        };
+        let headings: Vec<&str> = ["Day"].into_iter().chain(COLUMNS.map(|column| column.0)).collect();
+        Sheet::new("Ledger", &headings, analysis.explanation.trace.stock[stock].iter().zip(0..).map(row))
+    };
     let next_shortage = (shown.end..days.len()).find(|&day| days[day].short + days[day].owed > 0.0);
     html! {
         <>
@@ -57,6 +67,7 @@ pub fn Ledger(Props { analysis, stock }: &Props) -> Html {
                 {turn("Earlier", page.checked_sub(1))}
                 {turn("Later", Some(page + 1).filter(|&next| next < pages))}
                 {turn("Next shortage", next_shortage.map(|day| day / DAYS_A_PAGE))}
+                {sheet_buttons(&store, "Ledger", std::rc::Rc::new(sheet))}
             </div>
             {data_table("Ledger", &headings, 1, rows)}
         </>

@@ -1,40 +1,74 @@
-//! What the page opens with, from the query of its address.
+//! What the page opens with, and an address that brings the same back on a reload.
 
-use crate::store::{Settings, Store};
+use crate::library::{self, Keeper};
+use crate::settings::{Settings, View};
+use crate::store::{Action, Opening, Origin, Store, StoreHandle};
 use crate::ui::Shared;
+use echelon_files::Link;
 use echelon_model::examples;
 use echelon_study::Width;
-use echelon_study::optimize::Options;
-use gloo::utils::window;
-use web_sys::UrlSearchParams;
+use futures::future::{Either, select};
+use gloo::events::EventListener;
+use gloo::timers::future::TimeoutFuture;
+use gloo::utils::{history, window};
+use serde_json::{Value, json};
+use std::pin::pin;
+use web_sys::Url;
+use yew::prelude::*;
+
+/// A browser whose storage hangs must still show the page.
+const MS_FOR_THE_LIBRARY: u32 = 3000;
 
 /// One for each core, within what a batch can be split into.
 pub fn most_workers() -> usize {
     (window().navigator().hardware_concurrency() as usize).clamp(2, 16)
 }
 
-pub fn first_store() -> Store {
-    let query = window().location().search().ok().and_then(|search| UrlSearchParams::new_with_str(&search).ok());
-    let mut ignored = Vec::new();
-    let mut read = |key: &str, take: &mut dyn FnMut(&str) -> Option<()>| {
-        let value = query.as_ref().and_then(|query| query.get(key));
-        ignored.extend(value.filter(|value| take(value).is_none()).map(|value| format!("{key}={value}")));
-    };
-    let Options { method, effort, seed, width, .. } = Options::default();
+pub fn address() -> Url {
+    window().location().href().and_then(|href| Url::new(&href)).expect("a page has an address")
+}
+
+fn linked() -> Option<Result<Opening, String>> {
+    let fragment = Some(address().hash()).filter(|fragment| Link::is_link(fragment))?;
+    Some(
+        Link::read(&fragment)
+            .map_err(|cause| format!("The link could not be opened, and nothing was changed.\n{cause}"))
+            .map(|link| Opening {
+                view: link.settings.get("view").and_then(View::of_key),
+                settings: Some(link.settings),
+                ..Opening::new(link.scenario, Origin::Link(fragment))
+            }),
+    )
+}
+
+/// What this tab had open, or else what was last worked on.
+async fn kept() -> Option<Result<Opening, String>> {
+    let state: Value =
+        history().state().ok().and_then(|state| serde_json::from_str(&state.as_string()?).ok()).unwrap_or_default();
+    let entries = library::entries().await.ok()?;
+    let entry = entries.iter().find(|entry| state["id"] == *entry.id).or(entries.first())?;
+    Some(library::open(&entry.id).await.map(|opening| Opening { view: View::of_key(&state["view"]), ..opening }))
+}
+
+pub async fn first_store() -> Store {
+    let (query, mut notices) = (address().search_params(), Vec::new());
+    let mut usable = |read: Option<Result<Opening, String>>| read?.map_err(|cause| notices.push(cause)).ok();
+    let example = query.get("example").and_then(|id| examples::find(&id));
+    let mut opening = usable(linked()).or(example.map(Opening::of_example));
+    if opening.is_none()
+        && let Either::Left((kept, _)) = select(pin!(kept()), TimeoutFuture::new(MS_FOR_THE_LIBRARY)).await
+    {
+        opening = usable(kept);
+    }
     let cores = window().navigator().hardware_concurrency() as usize;
-    let mut settings = Settings {
-        seed,
-        replications: None,
-        method,
-        effort,
-        draws_curve: false,
-        allocation: None,
-        integer_operators: false,
-        workers: cores.clamp(1, 8),
-        width,
+    let first = || Opening::new(examples::ALL[0].scenario(), Origin::New);
+    let mut store = Store::new(opening.unwrap_or_else(first), Settings::new(cores.clamp(1, 8)));
+
+    let (settings, mut ignored) = (&mut store.settings, Vec::new());
+    let mut read = |key: &str, take: &mut dyn FnMut(&str) -> Option<()>| {
+        ignored.extend(query.get(key).filter(|value| take(value).is_none()).map(|value| format!("{key}={value}")));
     };
-    let mut example = &examples::ALL[0];
-    read("example", &mut |id| examples::find(id).map(|found| example = found));
+    read("example", &mut |_| example.map(drop));
     read("seed", &mut |seed| seed.parse().ok().map(|seed| settings.seed = seed));
     read("workers", &mut |count| {
         count.parse().ok().filter(|&count| count > 0).map(|count| settings.workers = most_workers().min(count))
@@ -45,9 +79,34 @@ pub fn first_store() -> Store {
             .find(|known| known.0 == kernel)
             .map(|known| settings.width = known.1)
     });
-
-    let mut store = Store::new(example.scenario(), settings);
-    store.notice = (!ignored.is_empty())
-        .then(|| Shared::new(format!("This part of the address was not understood: {}.", ignored.join(", "))));
+    notices.extend(
+        (!ignored.is_empty()).then(|| format!("This part of the address was not understood: {}.", ignored.join(", "))),
+    );
+    store.notice = (!notices.is_empty()).then(|| Shared::new(notices.join("\n")));
     store
+}
+
+#[hook]
+pub fn use_address(store: &StoreHandle, keeper: &Keeper) {
+    use_effect_with((keeper.id.clone(), store.origin.clone(), store.view), |(id, origin, view)| {
+        let (address, origin) = (address(), Some(&**origin).filter(|_| id.is_none()));
+        let query = address.search_params();
+        address.set_hash(if let Some(Origin::Link(fragment)) = origin { fragment } else { "" });
+        match origin {
+            Some(Origin::Example(id)) => query.set("example", id),
+            Some(Origin::New | Origin::File) => query.delete("example"),
+            _ => ["example", "seed"].into_iter().for_each(|key| query.delete(key)),
+        }
+        let state = json!({"id": id, "view": view.key()}).to_string();
+        // A sandboxed frame may refuse, and a reload there opens the latest scenario instead.
+        let _ = history().replace_state_with_url(&state.into(), "", Some(&address.href()));
+    });
+    let dispatcher = store.dispatcher();
+    use_effect_with((), move |()| {
+        // A link pasted into an open tab changes only the fragment.
+        let listener = EventListener::new(&window(), "hashchange", move |_| {
+            linked().into_iter().for_each(|read| dispatcher.dispatch(Action::opened(read)));
+        });
+        move || drop(listener)
+    });
 }

@@ -2,6 +2,8 @@
 
 mod address;
 mod header;
+mod menu;
+mod offline;
 mod shortcuts;
 mod strip;
 mod theme;
@@ -9,35 +11,64 @@ mod theme;
 use crate::engine::{Curve, Figures, Optimizer, use_curve, use_figures, use_optimizer};
 use crate::import::ImportView;
 use crate::lab::LabView;
+use crate::library::{Keeper, Keeping, use_keeper};
 use crate::network::{NetworkView, PlantView};
 use crate::optimize::OptimizeView;
 use crate::results::ResultsView;
-use crate::store::{Action, StoreHandle, View, on, use_store};
-use crate::ui::{Icon, Theme, icon_button};
+use crate::store::{Action, Store, StoreHandle, View, on, use_store};
+use crate::transfer;
+use crate::ui::{Icon, Theme, icon, icon_button};
 use gloo::timers::callback::Timeout;
 use gloo::utils::document;
 use header::Header;
 use strip::Strip;
 use yew::prelude::*;
 
-pub use address::most_workers;
-pub use header::file_name;
+pub use address::{address, most_workers};
 pub use strip::OptimizeButton;
 
 pub fn start() {
-    let root = document().get_element_by_id("app").expect("index.html has it");
-    root.set_inner_html("");
-    yew::Renderer::<App>::with_root(root).render();
+    wasm_bindgen_futures::spawn_local(async {
+        let first = address::first_store().await;
+        let root = document().get_element_by_id("app").expect("index.html has it");
+        root.set_inner_html("");
+        yew::Renderer::<App>::with_root_and_props(root, Props { first }).render();
+    });
+}
+
+#[derive(PartialEq, Properties)]
+struct Props {
+    first: Store,
 }
 
 #[component]
-fn App() -> Html {
-    let store = use_reducer(address::first_store);
+fn App(Props { first }: &Props) -> Html {
+    let store = use_reducer(|| first.clone());
     let figures = use_figures(&store);
     let optimizer = use_optimizer(&store, figures.analysis.is_some());
     let curve = use_curve();
     let (theme, toggle_theme) = theme::use_theme();
-    shortcuts::use_shortcuts(&store);
+    let keeper = use_keeper(&store, &optimizer);
+    let update = offline::use_update(figures.analysis.is_some() || figures.plan.is_some() || !store.can_run());
+    address::use_address(&store, &keeper);
+    shortcuts::use_shortcuts(&store, &keeper);
+    transfer::use_dropping(&store);
+    use_effect_with((figures.replaced, store.dispatcher()), |(replaced, store)| {
+        if *replaced > 0 {
+            store.dispatch(Action::Notify(Some(
+                "A background worker failed, and a new one has taken over. Nothing was lost.".into(),
+            )));
+        }
+    });
+    let banner = |shape, text: &'static str, label: &'static str, onclick: Callback<MouseEvent>| {
+        html! { <p class="banner" role="status">{icon(shape)}<span>{text}</span><button {onclick}>{label}</button></p> }
+    };
+    let unkept = "This browser's storage is full or blocked, so your changes will be lost when you leave. Everything else works.";
+    let banners = [
+        (keeper.keeping == Keeping::Failed)
+            .then(|| banner(Icon::Alert, unkept, "Download the scenario", transfer::saver(&store))),
+        update.map(|accept| banner(Icon::Info, "A new version of Echelon is ready.", "Reload to use it", accept)),
+    ];
     use_effect_with(store.scenario.name.clone(), |name| {
         document().set_title(format!("{name} · Echelon").trim_start_matches(" · "))
     });
@@ -47,7 +78,8 @@ fn App() -> Html {
         <ContextProvider<Figures> context={figures}>
         <ContextProvider<Optimizer> context={optimizer}>
         <ContextProvider<Curve> context={curve}>
-            <Header {toggle_theme} />
+            <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>>
+                            {for banners.map(Option::unwrap_or_default)}
             <Strip />
             <Views />
             <Notice />
@@ -62,13 +94,13 @@ fn App() -> Html {
 #[component]
 fn Views() -> Html {
     let store = use_store();
-    let tab = |(view, label): (View, &'static str)| {
+    let tab = |&(view, _, label): &(View, &str, &'static str)| {
         html! { <button aria-current={(store.view == view).then_some("page")} onclick={on(&store, move || Action::Show(view))}>{label}</button> }
     };
     html! {
         <>
             <nav class="tabs" aria-label="Views">
-                {for [(View::Network, "Network"), (View::Results, "Results"), (View::Optimize, "Optimize"), (View::Lab, "Lab")].map(tab)}
+                {for View::TABS.iter().map(tab)}
             </nav>
             <main>
                 // Only hidden, so that the map, the tables and the Lab are found as they were left.

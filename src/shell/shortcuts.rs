@@ -1,5 +1,6 @@
 //! Keys that work everywhere, and the warning before unsaved work is left.
 
+use crate::library::{Keeper, Keeping};
 use crate::store::{Action, StoreHandle};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::window;
@@ -8,7 +9,7 @@ use web_sys::Element;
 use yew::prelude::*;
 
 #[hook]
-pub fn use_shortcuts(store: &StoreHandle) {
+pub fn use_shortcuts(store: &StoreHandle, keeper: &Keeper) {
     let (dispatcher, options) = (store.dispatcher(), EventListenerOptions::enable_prevent_default());
     use_effect_with((), move |()| {
         let listener = EventListener::new_with_options(&window(), "keydown", options, move |event| {
@@ -29,9 +30,16 @@ pub fn use_shortcuts(store: &StoreHandle) {
         });
         move || drop(listener)
     });
-    use_effect_with(store.is_saved(), move |&is_saved| {
-        let listener = (!is_saved)
-            .then(|| EventListener::new_with_options(&window(), "beforeunload", options, Event::prevent_default));
+    // Where nothing can be kept, a download is as safe as it gets.
+    let is_downloaded = keeper.keeping == Keeping::Failed && store.is_saved();
+    use_effect_with((keeper.clone(), is_downloaded), move |(keeper, _)| {
+        let keeper = keeper.clone();
+        let listener = EventListener::new_with_options(&window(), "beforeunload", options, move |event| {
+            if keeper.has_unkept_work() && !is_downloaded {
+                keeper.flush();
+                event.prevent_default();
+            }
+        });
         move || drop(listener)
     });
 }

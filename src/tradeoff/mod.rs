@@ -40,7 +40,7 @@ pub fn TradeoffView() -> Html {
                 body,
             )
         }
-        Some((scenario, _, Tracing::Done(tradeoff, seconds))) => html! { <Front {scenario} {tradeoff} {seconds} /> },
+        Some((scenario, _, Tracing::Done(tradeoff, seconds, _))) => html! { <Front {scenario} {tradeoff} {seconds} /> },
         Some((.., Tracing::Failed(cause))) => {
             empty_state(Icon::Alert, "There is no curve", &cause, html! { <OptimizeButton label="Try again" /> })
         }

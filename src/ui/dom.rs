@@ -23,31 +23,44 @@ pub fn site_url(path: &str) -> String {
     Url::new_with_base(path, &base).map_or(path.into(), |url| url.href())
 }
 
+/// Where a release keeps the workers of its own build; `None` in a development build.
+pub fn programs_folder() -> Option<String> {
+    document().query_selector("meta[name=programs]").ok()??.get_attribute("content")
+}
+
 pub async fn fetch(path: &str) -> Option<Vec<u8>> {
     let response = gloo::net::http::Request::get(&site_url(path)).send().await.ok()?;
     if response.ok() { response.binary().await.ok() } else { None }
 }
 
-pub async fn read_file(file: &web_sys::File) -> Result<Vec<u8>, String> {
+pub fn check_size(file: &web_sys::Blob) -> Result<(), String> {
     // Far above any real file, and below what would freeze the tab.
     const MOST_MEGABYTES: f64 = 50.0;
     if file.size() > MOST_MEGABYTES * 1e6 {
         return Err(format!("It is larger than {MOST_MEGABYTES} MB."));
     }
+    Ok(())
+}
+
+pub async fn read_file(file: &web_sys::File) -> Result<Vec<u8>, String> {
+    check_size(file)?;
     gloo::file::futures::read_as_bytes(&file.clone().into()).await.map_err(|error| error.to_string())
 }
 
-pub fn download(name: &str, text: &str) {
-    let url = ObjectUrl::from(Blob::new_with_options(
-        text,
-        Some(if name.ends_with(".csv") { "text/csv" } else { "application/json" }),
-    ));
-    let link: HtmlAnchorElement = document().create_element("a").expect("a is an element").unchecked_into();
-    link.set_href(&url);
-    link.set_download(name);
-    link.click();
+pub fn download(name: &str, bytes: &[u8]) {
+    let types = [(".csv", "text/csv"), (".json", "application/json"), (".html", "text/html")];
+    let kind = types.iter().find(|kind| name.ends_with(kind.0)).map_or("application/octet-stream", |kind| kind.1);
+    let url = ObjectUrl::from(Blob::new_with_options(bytes, Some(kind)));
+    download_from(name, &url);
     // The browser reads the address only after the click has returned.
     Timeout::new(60_000, || drop(url)).forget();
+}
+
+pub fn download_from(name: &str, url: &str) {
+    let link: HtmlAnchorElement = document().create_element("a").expect("a is an element").unchecked_into();
+    link.set_href(url);
+    link.set_download(name);
+    link.click();
 }
 
 /// The present value of a colour token, such as `--accent`.
@@ -60,12 +73,16 @@ fn context(canvas: &HtmlCanvasElement) -> Option<CanvasRenderingContext2d> {
     Some(canvas.get_context("2d").ok()??.unchecked_into())
 }
 
-/// Clears a canvas and gives it a pixel for each of the screen's. Returns its context and how many that is per CSS pixel.
-pub fn fit_canvas(canvas: &HtmlCanvasElement, size: Size) -> Option<(CanvasRenderingContext2d, f64)> {
-    let density = window().device_pixel_ratio();
+/// The screen's pixels for each CSS pixel.
+pub fn screen_density() -> f64 {
+    window().device_pixel_ratio()
+}
+
+/// Clears a canvas and gives it `density` pixels for each CSS pixel.
+pub fn fit_canvas(canvas: &HtmlCanvasElement, size: Size, density: f64) -> Option<CanvasRenderingContext2d> {
     canvas.set_width((size.width * density).round() as u32);
     canvas.set_height((size.height * density).round() as u32);
-    Some((context(canvas)?, density))
+    context(canvas)
 }
 
 /// The width of a small label, in pixels.

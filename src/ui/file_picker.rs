@@ -25,7 +25,7 @@ pub fn FilePicker(Props { label, accept, class, pick }: &Props) -> Html {
     let hidden = input.clone();
     html! {
         <>
-            <button class={class.clone()} onclick={move |_| hidden.cast::<HtmlElement>().iter().for_each(HtmlElement::click)}>{icon(Icon::Open)}<span>{*label}</span></button>
+            <button class={class.clone()} title={class.contains("unlabelled").then_some(*label)} onclick={move |_| hidden.cast::<HtmlElement>().iter().for_each(HtmlElement::click)}>{icon(Icon::Open)}<span>{*label}</span></button>
             <input ref={input} type="file" accept={*accept} hidden=true {onchange} />
         </>
     }

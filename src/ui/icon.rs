@@ -15,6 +15,7 @@ pub enum Icon {
     Fit,
     Info,
     Lane,
+    Link,
     Minus,
     Moon,
     Open,
@@ -49,6 +50,9 @@ pub fn icon(icon: Icon) -> Html {
         Icon::Fit => "M3.5 7.5v-4h4m5 0h4v4m0 5v4h-4m-5 0h-4v-4",
         Icon::Info => "M10 2.5a7.5 7.5 0 1 0 0 15 7.5 7.5 0 0 0 0-15zM10 9.5v4M10 6.5v.1",
         Icon::Lane => "M4 16 16 4M9.5 4H16v6.5",
+        Icon::Link => {
+            "M8.5 11.5a3.2 3.2 0 0 0 4.5 0l3-3A3.2 3.2 0 0 0 11.5 4l-1 1M11.5 8.5a3.2 3.2 0 0 0-4.5 0l-3 3A3.2 3.2 0 0 0 8.5 16l1-1"
+        }
         Icon::Minus => "M4.5 10h11",
         Icon::Moon => "M16.5 11.5a6.8 6.8 0 1 1-8-8 5.5 5.5 0 0 0 8 8z",
         Icon::Open => "M2.5 15.5v-11h5l2 2h6.5v2.5M2.5 15.5 5 9h13l-2.5 6.5z",

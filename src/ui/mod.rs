@@ -2,6 +2,7 @@
 
 mod controls;
 mod dom;
+mod dropdown;
 mod file_picker;
 mod icon;
 mod shared;
@@ -9,8 +10,10 @@ mod text_box;
 
 pub use controls::{Labelled, Select, card, data_table, empty_state, icon_button, segmented, standing_badge};
 pub use dom::{
-    Theme, css_colour, download, fetch, fit_canvas, read_file, site_url, text_width, use_size, use_unique_id,
+    Theme, check_size, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_file,
+    screen_density, site_url, text_width, use_size, use_unique_id,
 };
+pub use dropdown::{Dropdown, menu_item};
 pub use file_picker::FilePicker;
 pub use icon::{Icon, icon};
 pub use shared::Shared;

@@ -86,9 +86,6 @@ pub fn start() {
                     reply(&trace(&team, &scenario, options).await.unwrap_or_else(failure))
                 });
             }
-            Ok(Request::ReadTable(_) | Request::ReadDemand(..)) => {
-                reply(&Reply::Crashed("Tables are the reader's to read.".into()))
-            }
             Err(cause) => reply(&Reply::Crashed(cause)),
         }
     });

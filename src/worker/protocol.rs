@@ -1,8 +1,9 @@
 //! What the page and its workers say to each other. Messages are postcard bytes; a scenario is JSON
 //! inside them, since its optional keys need a format that describes itself.
 
-use echelon_files::{DemandOptions, DemandTable, Grid};
-use echelon_model::{History, Policy, Scenario};
+use echelon_export::{Finding, Form};
+use echelon_files::{DemandOptions, DemandTable, Grid, Sheet};
+use echelon_model::{History, Policy, Scenario, Table};
 use echelon_study::Report;
 use echelon_study::explain::Explanation;
 use echelon_study::learn::{self, Learned};
@@ -47,9 +48,21 @@ pub enum Request {
         scenario: String,
         options: tradeoff::Options,
     },
-    /// This and the next are for the reader only.
-    ReadTable(Vec<u8>),
-    ReadDemand(#[serde(with = "serde_bytes")] Vec<u8>, DemandOptions),
+}
+
+/// For the reader, which answers each once. It is sent in a pair with the file to read, if any, so that the
+/// page's thread never touches the bytes.
+#[derive(Serialize, Deserialize)]
+pub enum FileRequest {
+    ReadTable,
+    ReadDemand(DemandOptions),
+    Open,
+    ReplaceTable { scenario: String, table: Option<Table> },
+    Workbook(String),
+    Template,
+    Csv(String, Table),
+    Sheets(Vec<Sheet>),
+    Export { scenario: String, seed: u64, finding: Finding, form: Form },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -78,6 +91,13 @@ pub enum Reply {
     Traced(Box<Tradeoff>),
     Table(Grid),
     Demand(Box<DemandTable>),
+    /// With the table, if only one was replaced.
+    Opened {
+        scenario: String,
+        table: Option<Table>,
+        notes: Vec<String>,
+    },
+    File(#[serde(with = "serde_bytes")] Vec<u8>),
     /// The input is at fault.
     Refused(String),
     /// The worker is, and must be replaced.

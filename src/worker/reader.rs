@@ -1,19 +1,57 @@
-//! The worker that reads tables. Workbooks and code pages take much code, so it is a program of its own,
-//! fetched only when a table is opened.
+//! The worker that reads and writes files. Workbooks and code pages take much code, so it is a program of
+//! its own, fetched only when one is needed.
 
-use super::protocol::{Reply, Request, decode};
+use super::protocol::{FileRequest, Reply, decode, read_scenario, write_scenario};
 use super::{listen, reply};
-use echelon_files::{DemandTable, Grid};
+use echelon_files::{DemandTable, Grid, Opened};
+use js_sys::{Array, Uint8Array};
+use std::error::Error;
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::FileReaderSync;
 
 pub fn start() {
-    listen(|event| match decode(&event.data()) {
-        Ok(Request::ReadTable(bytes)) => {
-            reply(&Grid::read(&bytes).map_or_else(|error| Reply::Refused(error.to_string()), Reply::Table))
+    listen(|event| {
+        let pair: Array = event.data().unchecked_into();
+        match decode(&pair.get(0)) {
+            Ok(request) => {
+                let answered = read(pair.get(1)).and_then(|bytes| answer(request, bytes));
+                reply(&answered.unwrap_or_else(|error| Reply::Refused(error.to_string())));
+            }
+            Err(cause) => reply(&Reply::Crashed(cause)),
         }
-        Ok(Request::ReadDemand(bytes, options)) => {
-            let table = DemandTable::read(&bytes, &options).map(Box::new);
-            reply(&table.map_or_else(|error| Reply::Refused(error.to_string()), Reply::Demand))
-        }
-        _ => reply(&Reply::Crashed("The reader was asked for something other than a table.".into())),
     });
+}
+
+fn read(file: JsValue) -> Result<Vec<u8>, Box<dyn Error>> {
+    let Some(file) = file.dyn_ref() else { return Ok(Vec::new()) };
+    let buffer = FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(file));
+    Ok(Uint8Array::new(&buffer.map_err(|_| "It cannot be read. If it has changed, choose it again.")?.into()).to_vec())
+}
+
+fn answer(request: FileRequest, bytes: Vec<u8>) -> Result<Reply, Box<dyn Error>> {
+    let opened = |table, opened: Opened| Reply::Opened {
+        scenario: write_scenario(&opened.scenario),
+        table,
+        notes: opened.notes,
+    };
+    Ok(match request {
+        FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
+        FileRequest::ReadDemand(options) => Reply::Demand(DemandTable::read(&bytes, &options)?.into()),
+        FileRequest::Open => opened(None, echelon_files::open_scenario(&bytes)?),
+        FileRequest::ReplaceTable { scenario, table } => {
+            let (table, read) = echelon_files::read_table_into(&read_scenario(&scenario)?, table, &bytes)?;
+            opened(Some(table), read)
+        }
+        FileRequest::Workbook(scenario) => {
+            Reply::File(echelon_files::scenario_to_workbook(&read_scenario(&scenario)?)?)
+        }
+        FileRequest::Template => Reply::File(echelon_files::template()),
+        FileRequest::Csv(scenario, table) => {
+            Reply::File(echelon_files::table_to_csv(&read_scenario(&scenario)?, table))
+        }
+        FileRequest::Sheets(sheets) => Reply::File(echelon_files::to_workbook(&sheets)?),
+        FileRequest::Export { scenario, seed, finding, form } => {
+            Reply::File(finding.export(&read_scenario(&scenario)?, seed, form)?)
+        }
+    })
 }

@@ -1,7 +1,6 @@
 //! The grid as HTML.
 
 use super::{Cell, Grid, Message, Props, ROW_HEIGHT};
-use crate::network::dock::table_title;
 use crate::network::inspector::suggestions;
 use echelon_model::fields::{self, Field, Input, Record};
 use echelon_model::{Severity, Table};
@@ -75,7 +74,7 @@ impl Grid {
         let field = &fields[self.cursor.column];
         html! {
             <>
-                <div ref={&self.node} class="grid" role="grid" tabindex="0" aria-label={table_title(*table)} aria-multiselectable="true"
+                <div ref={&self.node} class="grid" role="grid" tabindex="0" aria-label={table.title()} aria-multiselectable="true"
                     aria-rowcount={(self.order.len() + 1).to_string()} aria-activedescendant={(!self.order.is_empty()).then_some("grid-cursor")}
                     style={format!("--columns:{NUMBER_WIDTH}px{widths};--row:{ROW_HEIGHT}px")}
                     onscroll={link.callback(|_| Message::Scrolled)} onkeydown={link.callback(Message::Key)} {onmousedown} {onmouseover}

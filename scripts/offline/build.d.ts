@@ -1,0 +1,1 @@
+declare const BUILD: { version: string; policy: string; files: Record<string, string> };

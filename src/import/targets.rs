@@ -1,0 +1,118 @@
+//! Which row of the scenario each series goes to, and the edits that put it there.
+
+use echelon_files::{DemandHistory, Series};
+use echelon_model::{Distribution, Edit, Fit, Place, Role, Scenario, Table};
+use std::collections::{HashMap, HashSet};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Target {
+    Nowhere,
+    NewRow,
+    Row(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Replay,
+    Sample,
+    Fit,
+}
+
+pub fn table_of(history: &DemandHistory) -> Table {
+    if history.read_as.lead_times { Table::Lanes } else { Table::Demand }
+}
+
+/// By series, the row that it is named after, where just one is: a row of demand by its site, its product or
+/// both, and a lane by either end or both.
+pub fn matches(history: &DemandHistory, scenario: &Scenario) -> Vec<Target> {
+    let pairs: Vec<[&String; 2]> = match table_of(history) {
+        Table::Lanes => scenario.lanes.iter().map(|lane| [&lane.from, &lane.to]).collect(),
+        _ => scenario.demand.iter().map(|demand| [&demand.site, &demand.product]).collect(),
+    };
+    let mut rows: HashMap<Vec<String>, Option<usize>> = HashMap::new();
+    for (row, [first, second]) in pairs.iter().map(|pair| pair.map(|name| name.to_lowercase())).enumerate() {
+        for names in
+            [vec![first.clone()], vec![second.clone()], vec![first.clone(), second.clone()], vec![second, first]]
+        {
+            rows.entry(names).and_modify(|only| *only = only.filter(|&other| other == row)).or_insert(Some(row));
+        }
+    }
+    // A warehouse's name stands for the lane that leads to it, whichever others leave it.
+    if table_of(history) == Table::Lanes {
+        for (row, [_, to]) in pairs.iter().enumerate().rev() {
+            rows.insert(vec![to.to_lowercase()], Some(row));
+        }
+    }
+    let is_only_pair = history.series.len() == 1 && pairs.len() == 1;
+    let find = |series: &Series| *rows.get(&series.names.iter().map(|name| name.to_lowercase()).collect::<Vec<_>>())?;
+    let mut taken = HashSet::new();
+    let row = |series| find(series).or(is_only_pair.then_some(0)).filter(|&row| taken.insert(row));
+    history.series.iter().map(row).map(|row| row.map_or(Target::Nowhere, Target::Row)).collect()
+}
+
+pub fn fit(history: &DemandHistory, values: &[f64]) -> Option<Fit> {
+    if history.read_as.lead_times { Fit::of_lead_times(values) } else { Fit::of(values) }
+}
+
+/// The site and the product of a new row. A name that the scenario knows keeps its meaning; any other is a
+/// customer's, unless `are_products`.
+pub fn new_row(series: &Series, scenario: &Scenario, are_products: bool) -> (String, String) {
+    let mut names: Vec<&String> = series.names.iter().filter(|name| !name.is_empty()).collect();
+    let mut take = |known: &mut dyn Iterator<Item = &String>| {
+        let (index, id) = known
+            .filter_map(|id| Some((names.iter().position(|name| name.to_lowercase() == id.to_lowercase())?, id)))
+            .next()?;
+        names.remove(index);
+        Some(id.clone())
+    };
+    let buyers = || scenario.sites.iter().filter(|site| site.role != Role::Supplier).map(|site| &site.id);
+    let (site, product) = (take(&mut buyers()), take(&mut scenario.products.iter().map(|product| &product.id)));
+    let mut others = names.into_iter().cloned();
+    let mut or_next = |known: Option<String>| known.or_else(|| others.next());
+    let (site, product) = if are_products {
+        let product = or_next(product);
+        (or_next(site), product)
+    } else {
+        (or_next(site), or_next(product))
+    };
+    let usual_site = scenario.demand.first().map(|demand| &demand.site).or(buyers().next_back());
+    (
+        site.or(usual_site.cloned()).unwrap_or("Customer".into()),
+        product.or(scenario.products.first().map(|product| product.id.clone())).unwrap_or("Product".into()),
+    )
+}
+
+pub fn edits(
+    history: &DemandHistory,
+    scenario: &Scenario,
+    targets: &[Target],
+    how: Use,
+    are_products: bool,
+) -> Vec<Edit> {
+    let (table, every) = (table_of(history), history.period.days());
+    let of_series = |(series, &target): (&Series, &Target)| {
+        let values: Vec<f64> = series.known().iter().map(|units| (units * 1e6).round() / 1e6).collect();
+        let drawn = match (how, fit(history, &values)?) {
+            (Use::Replay, _) => Distribution::Replay(values),
+            (Use::Sample, _) => Distribution::Sample(values),
+            (Use::Fit, fit) => fit.distribution,
+        };
+        let set = |row, field, value| Edit::Set { place: Place::cell(table, row, field), value };
+        Some(match target {
+            Target::Nowhere => Vec::new(),
+            Target::Row(row) if table == Table::Lanes => vec![set(row, "lead_time", serde_json::json!(drawn))],
+            Target::Row(row) => {
+                vec![
+                    set(row, "quantity", serde_json::json!(drawn)),
+                    set(row, "every", every.into()),
+                    set(row, "first_day", serde_json::Value::Null),
+                ]
+            }
+            Target::NewRow => {
+                let (site, product) = new_row(series, scenario, are_products);
+                vec![Edit::AddDemand { site, product, quantity: drawn, every }]
+            }
+        })
+    };
+    history.series.iter().zip(targets).filter_map(of_series).flatten().collect()
+}

@@ -1,0 +1,63 @@
+//! What is kept of a scenario, as JSON. Every later release must read what this one writes.
+
+use super::database::{self, Entry};
+use crate::engine::{Phase, Run};
+use crate::settings::Settings;
+use crate::store::{Opening, Origin};
+use crate::ui::Shared;
+use crate::worker::protocol::write_scenario;
+use echelon_model::Scenario;
+use serde_json::{Value, json};
+
+const FORMAT: u64 = 1;
+
+/// Where a scenario stands in the library, and the last optimization of it.
+#[derive(Clone)]
+pub struct Kept {
+    pub entry: Entry,
+    pub run: Option<Shared<Run>>,
+}
+
+pub fn write(scenario: &Shared<Scenario>, settings: Settings, run: Option<&Run>) -> String {
+    let answer = run.and_then(|run| {
+        let Phase::Done(recommendation) = &run.phase else { return None };
+        let earlier = (!run.scenario.same_as(scenario)).then(|| run.scenario.to_value());
+        Some(json!({
+            "scenario": earlier, "recommendation": **recommendation, "seconds": run.seconds, "stopped": run.was_stopped, "history": run.history,
+        }))
+    });
+    let (scenario, settings) = (write_scenario(scenario), Value::Object(settings.to_map()));
+    format!(r#"{{"format":{FORMAT},"scenario":{scenario},"settings":{settings},"answer":{}}}"#, Value::from(answer))
+}
+
+/// Reading changes nothing, so a record that is refused stays as it is.
+pub async fn open(id: &str) -> Result<Opening, String> {
+    let stored = database::read(id).await.map_err(|_| "This browser's storage cannot be read.")?;
+    let (entry, text) = stored.ok_or("That scenario is no longer in this browser.")?;
+    let name = entry.name.clone();
+    read(entry, &text).map_err(|cause| format!("\"{name}\" could not be opened, and was left as it is.\n{cause}"))
+}
+
+fn read(entry: Entry, text: &str) -> Result<Opening, String> {
+    let mut record = serde_json::from_str(text).ok().filter(Value::is_object).ok_or("Its record is damaged.")?;
+    if record["format"] != FORMAT {
+        return Err("A newer version of Echelon saved it.".into());
+    }
+    let scenario = Scenario::from_value(record["scenario"].take()).map_err(|problems| problems.to_string())?;
+    let settings = record["settings"].as_object().cloned().unwrap_or_default();
+    let run = read_run(record["answer"].take(), &scenario, Settings::new(1).with_map(&settings)).map(Shared::new);
+    Ok(Opening { settings: Some(settings), ..Opening::new(scenario, Origin::Library(Kept { entry, run })) })
+}
+
+fn read_run(mut answer: Value, scenario: &Scenario, settings: Settings) -> Option<Run> {
+    let recommendation = serde_json::from_value(answer.get_mut("recommendation")?.take()).ok()?;
+    let scenario = match answer["scenario"].take() {
+        Value::Null => scenario.clone(),
+        earlier => Scenario::from_value(earlier).ok()?,
+    };
+    let mut run = Run::new(Shared::new(scenario), 0, settings);
+    run.phase = Phase::Done(Shared::new(recommendation));
+    (run.seconds, run.was_stopped) = (answer["seconds"].as_f64().unwrap_or(0.0), answer["stopped"] == true);
+    run.history = serde_json::from_value(answer["history"].take()).unwrap_or_default();
+    Some(run)
+}

@@ -1,0 +1,9 @@
+//! Scenarios and results on their way in and out: files, exports and links.
+
+mod export;
+mod open;
+mod share;
+
+pub use export::{ExportMenu, export_buttons, file_name, saver, sheet_buttons};
+pub use open::{opener, use_dropping};
+pub use share::SharePanel;

@@ -1,0 +1,110 @@
+//! Opening a file, picked or dropped: a whole scenario, or one table of the open one.
+
+use crate::engine::ask_reader;
+use crate::settings::View;
+use crate::store::{Action, Opening, Origin, StoreHandle};
+use crate::ui::read_file;
+use crate::worker::protocol::{FileRequest, Reply, read_scenario, write_scenario};
+use echelon_model::{Scenario, Table};
+use gloo::events::{EventListener, EventListenerOptions};
+use gloo::utils::window;
+use wasm_bindgen::JsCast;
+use web_sys::File;
+use yew::prelude::*;
+
+/// With a `table`, any file is read as that table.
+pub fn opener(store: &StoreHandle, table: Option<Table>) -> Callback<File> {
+    let store = store.clone();
+    Callback::from(move |file: File| {
+        let store = store.clone();
+        wasm_bindgen_futures::spawn_local(async move {
+            let refusal = |cause| {
+                vec![Action::Notify(Some(format!(
+                    "{} could not be opened, and nothing was changed.\n{cause}",
+                    file.name()
+                )))]
+            };
+            open(&file, &store, table)
+                .await
+                .unwrap_or_else(refusal)
+                .into_iter()
+                .for_each(|action| store.dispatch(action));
+        });
+    })
+}
+
+async fn open(file: &File, store: &StoreHandle, table: Option<Table>) -> Result<Vec<Action>, String> {
+    let name = file.name().to_lowercase();
+    let whole = |scenario| Action::Open(Opening::new(scenario, Origin::File).into());
+    // JSON needs no reader, which is a download.
+    if name.ends_with(".json")
+        && table.is_none()
+        && let Some(text) = echelon_files::decode_unicode(&read_file(file).await?)
+    {
+        return Ok(vec![whole(Scenario::from_json(&text).map_err(|problems| problems.to_string())?)]);
+    }
+    let request = match table.is_some() || name.ends_with(".csv") || name.ends_with(".tsv") {
+        true => FileRequest::ReplaceTable { scenario: write_scenario(&store.scenario), table },
+        false => FileRequest::Open,
+    };
+    let hint = |cause: String| match cause.starts_with("Its headings") || cause.starts_with("No sheet") {
+        true => cause + " Past sales go in through Import history, above the Demand table.",
+        false => cause,
+    };
+    let Reply::Opened { scenario, table, mut notes } = ask_reader(&request, Some(file)).await.map_err(hint)? else {
+        return Err("The reader gave no answer.".into());
+    };
+    let scenario = read_scenario(&scenario).map_err(|error| error.to_string())?;
+    let mut actions = match table {
+        None => vec![whole(scenario)],
+        Some(table) => {
+            notes.insert(
+                0,
+                format!(
+                    "The table of {} now has the file's {} rows. Undo takes it back.",
+                    table.key(),
+                    scenario.row_count(table)
+                ),
+            );
+            vec![
+                Action::Replace(store.scenario.clone(), scenario.into()),
+                Action::Show(View::Network),
+                Action::Dock(Some(table)),
+            ]
+        }
+    };
+    actions.splice(..0, (!notes.is_empty()).then(|| Action::Notify(Some(notes.join("\n")))));
+    Ok(actions)
+}
+
+/// Opens a file that is dropped anywhere, unless a view has taken it for itself.
+#[hook]
+pub fn use_dropping(store: &StoreHandle) {
+    let open = opener(store, None);
+    use_effect_with(store.scenario.clone(), move |_| {
+        let listen = |kind| {
+            let open = open.clone();
+            EventListener::new_with_options(
+                &window(),
+                kind,
+                EventListenerOptions::enable_prevent_default(),
+                move |event| {
+                    let data = event
+                        .dyn_ref::<DragEvent>()
+                        .filter(|event| !event.default_prevented())
+                        .and_then(DragEvent::data_transfer);
+                    if let Some(data) = data.filter(|data| data.types().includes(&"Files".into(), 0)) {
+                        event.prevent_default();
+                        data.files()
+                            .filter(|_| kind == "drop")
+                            .and_then(|files| files.get(0))
+                            .into_iter()
+                            .for_each(|file| open.emit(file));
+                    }
+                },
+            )
+        };
+        let listeners = ["dragover", "drop"].map(listen);
+        move || drop(listeners)
+    });
+}

@@ -1,0 +1,66 @@
+//! A link that holds the whole scenario.
+
+use super::saver;
+use crate::shell::address;
+use crate::store::use_store;
+use crate::ui::{Icon, icon};
+use echelon_files::Link;
+use echelon_study::format::number;
+use gloo::utils::window;
+use wasm_bindgen_futures::{JsFuture, spawn_local};
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+/// Chromium opens no address that is longer.
+const LONGEST: usize = 2_000_000;
+
+#[component]
+pub fn SharePanel() -> Html {
+    let (store, input, outcome) = (use_store(), use_node_ref(), use_state_eq(|| ""));
+    let link = use_memo((store.scenario.clone(), store.settings, store.view), |(scenario, settings, view)| {
+        let (mut link, address) = (Link::new((**scenario).clone()), address());
+        link.settings = settings.to_map();
+        link.settings.insert("view".into(), view.key().into());
+        format!("{}{}{}", address.origin(), address.pathname(), link.to_fragment())
+    });
+    let copy = {
+        let (link, input, outcome) = (link.clone(), input.clone(), outcome.setter());
+        move |_| {
+            input.cast::<HtmlInputElement>().iter().for_each(HtmlInputElement::select);
+            // A page that is not served over HTTPS has no clipboard.
+            let written = window()
+                .is_secure_context()
+                .then(|| JsFuture::from(window().navigator().clipboard().write_text(&link)));
+            let outcome = outcome.clone();
+            spawn_local(async move {
+                let is_copied = if let Some(written) = written { written.await.is_ok() } else { false };
+                outcome.set(if is_copied { "Copied." } else { "The link is selected: copy it with the keyboard." });
+            });
+        }
+    };
+    let length = number(link.len() as f64);
+    let warning = match link.len() {
+        ..=Link::SAFE_LENGTH => None,
+        size if size <= LONGEST => {
+            Some(format!("At {length} characters this link may be cut off by chat and mail. A file is safer."))
+        }
+        _ => Some("This scenario is too large for a link. Send it as a file.".into()),
+    };
+    html! {
+        <div class="share">
+            <strong>{"Share this scenario"}</strong>
+            <p class="muted">{"The link holds the whole scenario, the seed and this view, so it shows the same figures. Nothing is uploaded, and later changes do not reach it."}</p>
+            if link.len() <= LONGEST {
+                <div class="share-link">
+                    <div class="text-box"><input ref={input} readonly=true aria-label="Link" value={(*link).clone()} /></div>
+                    <button class="primary" onclick={copy}>{icon(Icon::Copy)}{"Copy"}</button>
+                </div>
+                <p class="note" role="status">{if outcome.is_empty() { format!("{length} characters") } else { (*outcome).into() }}</p>
+            }
+            if let Some(warning) = warning {
+                <p class="callout">{icon(Icon::Alert)}{warning}</p>
+                <button onclick={saver(&store)}>{icon(Icon::Save)}{"Download the file"}</button>
+            }
+        </div>
+    }
+}
