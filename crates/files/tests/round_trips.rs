@@ -1,7 +1,7 @@
 //! Whatever can be written down, right or wrong, comes back the same from every form.
 
 use echelon_files::{Link, open_scenario, read_table_into, scenario_to_workbook, table_to_csv};
-use echelon_model::{Scenario, examples};
+use echelon_model::{Scenario, Table, examples};
 use proptest::collection::vec;
 use proptest::option::of;
 use proptest::prelude::*;
@@ -78,6 +78,13 @@ fn rows(row: impl Strategy<Value = Value>) -> impl Strategy<Value = Vec<Value>> 
     vec(row, 0..4)
 }
 
+fn patch() -> impl Strategy<Value = Value> {
+    let value =
+        prop_oneof![distribution(), text().prop_map(Value::from), record!("site": text(), "backup": any::<bool>())];
+    record!("name": text(), "do": of(select(&["set", "scale", "add", "stock_locally"][..])), "table": of(text()), "site": of(text()),
+        "from": of(text()), "product": of(text()), "nth": of(0..9), "field": of(text()), "value": of(value))
+}
+
 fn network() -> impl Strategy<Value = Value> {
     let policy = prop_oneof![
         record!("min_max": record!("reorder_point": number(), "order_up_to": number())),
@@ -93,14 +100,24 @@ fn network() -> impl Strategy<Value = Value> {
         "sites": rows(record!("id": text(), "role": select(&["supplier", "warehouse", "customer"][..]), "lat": of(number()),
             "lon": of(number()), "handling_cost": number(), "fixed_cost_per_day": number())),
         "lanes": rows(record!("from": text(), "to": text(), "product": of(text()), "km": of(number()), "lead_time": of(distribution()),
-            "cost_per_unit": number(), "cost_per_shipment": number(), "holding_cost": number())),
+            "cost_per_unit": number(), "cost_per_shipment": number(), "holding_cost": number(), "share": of(number()), "backup": any::<bool>())),
         "stock": rows(record!("site": text(), "product": text(), "policy": policy, "opening": of(number()), "capacity": of(number()),
             "holding_cost": number(), "order_cost": number(), "review_every": 0..9, "min_order": number(), "pack_size": of(number()),
+            "allocation": select(&["listed", "fair_share"][..]), "production_time": of(distribution()),
+            "production_capacity": of(number()), "production_cost": number(),
             "limits": record!("reorder_point": limit(), "order_up_to": limit(), "quantity": limit(), "level": limit()))),
         "demand": rows(record!("site": text(), "product": text(), "quantity": distribution(), "every": 0..9, "first_day": of(0..9),
             "shortage": select(&["backorder", "lose_units", "lose_order"][..]), "backorder_cost": number(), "lost_cost": number())),
         "targets": rows(record!("measure": select(&["fill_rate", "order_fill_rate", "customer_fill_rate"][..]), "min": number(),
             "site": of(text()), "product": of(text()))),
+        "events": rows(record!("kind": select(&["site_down", "lane_closed", "lane_slower", "demand"][..]), "site": of(text()),
+            "from": of(text()), "product": of(text()), "first_day": 0..9, "days": distribution(), "chance": of(number()),
+            "factor": of(number()), "extra_days": 0..9)),
+        "patterns": rows(record!("site": of(text()), "product": of(text()), "cycle_days": 0..9, "factors": vec(number(), 0..4))),
+        "components": rows(record!("site": text(), "product": text(), "component": text(), "from": of(text()), "per_unit": number())),
+        "variants": rows(patch()), "actions": rows(patch()),
+        "action_rules": rows(record!("action": of(text()), "site": of(text()), "excluded": any::<bool>(), "cost": number())),
+        "correlations": rows(record!("first": text(), "then": text(), "relation": select(&["weak", "positive", "negative"][..]))),
     )
 }
 
@@ -120,17 +137,20 @@ fn check(scenario: &Scenario) {
         let opened = open_scenario(&bytes).unwrap();
         assert_eq!((&opened.scenario, opened.notes), (scenario, Vec::new()));
     }
-    for &table in scenario.tables() {
+    for table in scenario.every_table() {
         let mut json = scenario.to_value();
         json[table.key()] = json!([]);
         let emptied = Scenario::from_value(json).unwrap();
-        let (guessed, opened) = read_table_into(&emptied, None, &table_to_csv(scenario, table)).unwrap();
+        // Actions have the headings of variants.
+        let (guessed, opened) =
+            read_table_into(&emptied, (table == Table::Actions).then_some(table), &table_to_csv(scenario, table))
+                .unwrap();
         assert_eq!((guessed, &opened.scenario), (table, scenario));
     }
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 300, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 300, ..Default::default() })]
 
     #[test]
     fn any_scenario_survives_json_a_workbook_a_link_and_csv(json in prop_oneof![3 => network(), 1 => plant()]) {

@@ -3,14 +3,17 @@
 //! A [`Scenario`] is whatever the user wrote, right or wrong. [`validate`] turns it into a [`Valid`]
 //! one, which is the only thing the simulator accepts.
 
+mod action;
 mod distribution;
 mod edit;
+mod event;
 pub mod examples;
 pub mod fields;
 mod fit;
 pub mod geo;
 mod history;
 pub mod number;
+pub mod patch;
 mod plant;
 mod policy;
 mod problem;
@@ -18,22 +21,27 @@ mod read;
 mod scenario;
 #[cfg(feature = "schema")]
 mod schema;
+mod stock;
 mod validate;
 mod write;
 
+pub use action::{ActionRule, Correlation, Relation};
 pub use distribution::Distribution;
 pub use edit::{Edit, RowId};
+pub use event::{Event, EventKind, Pattern};
 pub use fit::Fit;
 pub use history::{History, Trial};
+pub use patch::{Patch, Verb};
 pub use plant::{Good, Material, Order, Plant};
 pub use policy::{Limit, Parameter, Policy};
 pub use problem::{Place, Problem, Problems, Severity, Table, nearest};
 pub use scenario::{
-    ChargeGoodsOn, Demand, FORMAT, Kind, Lane, Measure, Objective, Product, Role, Scenario, Shortage, Site, Stock,
-    Target, Transport,
+    ChargeGoodsOn, Demand, FORMAT, Kind, Lane, Measure, Objective, Product, Role, Scenario, Shortage, Site, Target,
+    Transport,
 };
 #[cfg(feature = "schema")]
 pub use schema::json_schema;
+pub use stock::{Component, Rationing, Stock};
 pub use validate::{
     DemandLinks, LARGEST, MAX_CELLS, MAX_ROWS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate,
     validate_plant,

@@ -118,6 +118,6 @@ impl PlantFile {
     }
 }
 
-fn one() -> f64 {
+pub(crate) fn one() -> f64 {
     1.0
 }

@@ -17,11 +17,41 @@ pub enum Table {
     /// The products of a plant.
     Goods,
     Orders,
+    Events,
+    Patterns,
+    Components,
+    Variants,
+    Actions,
+    ActionRules,
+    Correlations,
 }
 
 impl Table {
     /// The tables of a network.
     pub const ALL: &[Table] = &[Self::Sites, Self::Lanes, Self::Stock, Self::Demand, Self::Products, Self::Targets];
+
+    /// The further tables of a network, which it may leave out.
+    pub const OPTIONAL: &[Table] = &[
+        Self::Events,
+        Self::Patterns,
+        Self::Components,
+        Self::Variants,
+        Self::Actions,
+        Self::ActionRules,
+        Self::Correlations,
+    ];
+    /// All that a simulation depends on.
+    pub const OF_THE_NETWORK: &[Table] = &[
+        Self::Sites,
+        Self::Lanes,
+        Self::Stock,
+        Self::Demand,
+        Self::Products,
+        Self::Targets,
+        Self::Events,
+        Self::Patterns,
+        Self::Components,
+    ];
 
     pub fn title(self) -> String {
         self.key()[..1].to_uppercase() + &self.key()[1..].replace('_', " ")
@@ -37,6 +67,13 @@ impl Table {
             Self::Stock => "stock",
             Self::Demand => "demand",
             Self::Targets => "targets",
+            Self::Events => "events",
+            Self::Patterns => "patterns",
+            Self::Components => "components",
+            Self::Variants => "variants",
+            Self::Actions => "actions",
+            Self::ActionRules => "action_rules",
+            Self::Correlations => "correlations",
         }
     }
 }

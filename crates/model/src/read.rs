@@ -42,6 +42,13 @@ impl Scenario {
         scenario.stock = read_table(&mut top, Table::Stock, &mut problems);
         scenario.demand = read_table(&mut top, Table::Demand, &mut problems);
         scenario.targets = read_table(&mut top, Table::Targets, &mut problems);
+        scenario.events = read_table(&mut top, Table::Events, &mut problems);
+        scenario.patterns = read_table(&mut top, Table::Patterns, &mut problems);
+        scenario.components = read_table(&mut top, Table::Components, &mut problems);
+        scenario.variants = read_table(&mut top, Table::Variants, &mut problems);
+        scenario.actions = read_table(&mut top, Table::Actions, &mut problems);
+        scenario.action_rules = read_table(&mut top, Table::ActionRules, &mut problems);
+        scenario.correlations = read_table(&mut top, Table::Correlations, &mut problems);
         match read_record::<Scenario>(Value::Object(top), None, &mut problems) {
             Some(settings) if problems.is_empty() => Ok(scenario.with_settings(settings)),
             _ => Err(Problems(problems)),

@@ -1,8 +1,9 @@
 //! The tables of a scenario, exactly as they stand in its JSON.
 
-use crate::{Distribution, Limit, Parameter, Plant, Policy, Table};
+use crate::{
+    ActionRule, Component, Correlation, Distribution, Event, Parameter, Patch, Pattern, Plant, Policy, Stock, Table,
+};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
 /// The format version that this release reads and writes.
 pub const FORMAT: u32 = 1;
@@ -43,6 +44,24 @@ pub struct Scenario {
     pub demand: Vec<Demand>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub targets: Vec<Target>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub events: Vec<Event>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub patterns: Vec<Pattern>,
+    /// The bills of materials.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub components: Vec<Component>,
+    /// The edits of each variant, in order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub variants: Vec<Patch>,
+    /// The edits of each of the user's own types of action.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub actions: Vec<Patch>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub action_rules: Vec<ActionRule>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub correlations: Vec<Correlation>,
+
     /// The tables of a production scenario. Only [`Self::from_json`] and [`Self::to_json`] read and write them.
     #[serde(skip)]
     pub plant: Plant,
@@ -67,6 +86,14 @@ impl Scenario {
             stock: Vec::new(),
             demand: Vec::new(),
             targets: Vec::new(),
+            events: Vec::new(),
+            patterns: Vec::new(),
+            components: Vec::new(),
+            variants: Vec::new(),
+            actions: Vec::new(),
+            action_rules: Vec::new(),
+            correlations: Vec::new(),
+
             plant: Plant::default(),
         }
     }
@@ -74,6 +101,18 @@ impl Scenario {
     /// The tables that a scenario of this kind has.
     pub fn tables(&self) -> &'static [Table] {
         if self.kind == Kind::Production { &[Table::Materials, Table::Goods, Table::Orders] } else { Table::ALL }
+    }
+
+    /// Those of [`Self::tables`], and then the ones that most scenarios leave empty.
+    pub fn every_table(&self) -> Vec<Table> {
+        let more = if self.kind == Kind::Production { &[] } else { Table::OPTIONAL };
+        [self.tables(), more].concat()
+    }
+
+    /// Whether a stock point is replenished by production, and not by a lane.
+    pub fn is_made(&self, stock: &Stock) -> bool {
+        stock.production_time.is_some()
+            || self.components.iter().any(|row| row.site == stock.site && row.product == stock.product)
     }
 
     pub fn site(&self, id: &str) -> Option<&Site> {
@@ -240,6 +279,12 @@ pub struct Lane {
     pub cost_per_shipment: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub holding_cost: f64,
+    /// Its part of the orders, relative to the other lanes that bring the product to the site.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub share: Option<f64>,
+    /// Used only for orders that another lane cannot take, because it is closed or its source is down.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub backup: bool,
 }
 
 impl Lane {
@@ -253,6 +298,8 @@ impl Lane {
             cost_per_unit: 0.0,
             cost_per_shipment: 0.0,
             holding_cost: 0.0,
+            share: None,
+            backup: false,
         }
     }
 
@@ -269,57 +316,6 @@ impl Lane {
     /// The given lead time, else the time it takes to drive `km`.
     pub fn lead_time_for(&self, km: f64, transport: &Transport) -> Distribution {
         self.lead_time.clone().unwrap_or(Distribution::Constant(km / (transport.speed_kmh * 24.0)))
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Stock {
-    pub site: String,
-    pub product: String,
-    pub policy: Policy,
-    /// `None` opens with the policy's top level.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub opening: Option<f64>,
-    /// A bound on the policy's top level, not a physical limit.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub capacity: Option<f64>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub holding_cost: f64,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub order_cost: f64,
-    #[serde(default = "one", skip_serializing_if = "is_one")]
-    pub review_every: u32,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub min_order: f64,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub pack_size: Option<f64>,
-    /// What an optimizer may do with each parameter of the policy.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub limits: BTreeMap<Parameter, Limit>,
-}
-
-impl Stock {
-    pub fn new(site: &str, product: &str, policy: Policy) -> Self {
-        Self {
-            site: site.into(),
-            product: product.into(),
-            policy,
-            opening: None,
-            capacity: None,
-            holding_cost: 0.0,
-            order_cost: 0.0,
-            review_every: 1,
-            min_order: 0.0,
-            pack_size: None,
-            limits: BTreeMap::new(),
-        }
-    }
-
-    pub fn opening_stock(&self) -> f64 {
-        self.opening.unwrap_or(self.policy.top_level().max(0.0))
     }
 }
 
@@ -434,10 +430,10 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-fn one() -> u32 {
+pub(crate) fn one() -> u32 {
     1
 }
 
-fn is_one(value: &u32) -> bool {
+pub(crate) fn is_one(value: &u32) -> bool {
     *value == 1
 }

@@ -104,7 +104,7 @@ fn refused_text_changes_nothing_and_says_why() {
 fn every_table_of_every_example_survives_the_clipboard() {
     for original in examples::ALL.iter().map(|example| example.scenario()) {
         let mut rebuilt = original.settings();
-        for &table in original.tables() {
+        for table in original.every_table() {
             let rows: Vec<usize> = (0..original.row_count(table)).collect();
             let text = to_clipboard(&original, table, &rows, 0..fields::of_table(table).len());
             paste_into(&mut rebuilt, table, &[], 0, &text).unwrap();

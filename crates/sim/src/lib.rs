@@ -10,6 +10,7 @@ mod network;
 mod random;
 mod score;
 mod simulator;
+mod timeline;
 mod trace;
 
 pub use measures::{Costs, Service};
@@ -17,4 +18,5 @@ pub use network::Network;
 pub use random::{Draws, Luck, Quantile, normal_quantile};
 pub use score::{Score, Scorer, Shortfall, Width};
 pub use simulator::{Outcome, Simulator, StockOutcome};
+pub use timeline::ServiceDay;
 pub use trace::{Day, Shipment, Trace};

@@ -50,7 +50,13 @@ impl Scorer {
     pub const LANES: usize = 32;
 
     pub fn new(network: Arc<Network>) -> Self {
-        Self { network, cache: DrawCache::default() }
+        Self { network, cache: DrawCache { room: CACHE_BYTES, ..DrawCache::default() } }
+    }
+
+    /// For a scorer that meets each replication only once.
+    pub fn without_cache(mut self) -> Self {
+        self.cache.room = 0;
+        self
     }
 
     /// A score for each candidate: a policy, of the scenario's kind, for each row of `stock`.
@@ -141,6 +147,7 @@ impl<L: Lanes, const N: usize> Batch for Groups<L, N> {
 /// The draws of the luck last asked for. Once it is full, the last buffer serves all the rest.
 #[derive(Default)]
 struct DrawCache {
+    room: usize,
     luck: Option<Luck>,
     buffer_of: HashMap<u32, usize>,
     buffers: Vec<Draws>,
@@ -159,7 +166,7 @@ impl DrawCache {
             Some(draws) => draws.redraw(network, luck, replication),
             None => self.buffers.push(Draws::new(network, luck, replication)),
         }
-        if (free + 2) * self.buffers[free].bytes() <= CACHE_BYTES {
+        if (free + 2) * self.buffers[free].bytes() <= self.room {
             self.buffer_of.insert(replication, free);
         }
         &self.buffers[free]

@@ -1,12 +1,13 @@
 //! Runs one or two sets of policies and reports everything about a replication.
 
-use crate::kernel::{Blind, Levels, State};
+use crate::kernel::{Levels, State};
 use crate::lanes::Lanes;
 use crate::measures::{Books, Costs, Service};
-use crate::network::{Network, TICKS};
+use crate::network::{Intake, Network, TICKS};
 use crate::random::Draws;
 use crate::score::Shortfall;
-use echelon_model::Policy;
+use crate::timeline::{ServiceDay, Timeline};
+use echelon_model::{Policy, Shortage};
 use wide::f64x2;
 
 /// One replication. Every list follows the order of its table in the scenario.
@@ -18,6 +19,7 @@ pub struct Outcome {
     pub cost_by_site: Vec<Costs>,
     pub revenue: f64,
     pub units_sold: f64,
+    pub units_lost: f64,
     /// Over all customers.
     pub service: Service,
     pub stock: Vec<StockOutcome>,
@@ -69,8 +71,20 @@ impl<'a> Simulator<'a> {
     }
 
     pub fn run_all(&mut self, draws: &Draws) -> impl Iterator<Item = Outcome> {
-        self.state.run(self.network, &self.levels, draws, &mut Blind::<true>);
+        self.watch(draws, None);
         (0..self.candidates).map(|lane| self.outcome(draws, lane))
+    }
+
+    /// Runs the first candidate for its service, day by day.
+    pub fn timeline(&mut self, draws: &Draws) -> Vec<ServiceDay> {
+        let mut days = Vec::new();
+        self.watch(draws, Some(&mut days));
+        days
+    }
+
+    fn watch(&mut self, draws: &Draws, days: Option<&mut Vec<ServiceDay>>) {
+        let mut timeline = Timeline { network: self.network, draws, days, day: 0, sums: (0.0, 0.0) };
+        self.state.run(self.network, &self.levels, draws, &mut timeline);
     }
 
     fn outcome(&self, draws: &Draws, lane: usize) -> Outcome {
@@ -91,23 +105,26 @@ impl<'a> Simulator<'a> {
 
         let mut units_by_lane = vec![0.0; valid.scenario().lanes.len()];
         let mut demand_by_site = vec![Service::default(); cost_by_site.len()];
-        for (links, &point) in valid.stock().iter().zip(&network.point_of) {
-            units_by_lane[links.supply.lane] += books.shipped_to(point).lane(lane);
+        let with_inlets =
+            |&point: &usize| [point].into_iter().chain(network.points[point].inlets.iter().map(|inlet| inlet.0));
+        for point in network.point_of.iter().flat_map(with_inlets) {
+            network.points[point].lane.inspect(|&row| units_by_lane[row] += books.shipped_to(point).lane(lane));
         }
         for (index, buyer) in network.buyers.iter().enumerate() {
-            let links = &valid.demand()[buyer.row];
-            demand_by_site[links.site] += in_lane(lane, books.service([index], []));
-            if let Some(supply) = &links.supply {
-                units_by_lane[supply.lane] += books.sold(index).lane(lane);
-            }
+            demand_by_site[valid.demand()[buyer.row].site] += in_lane(lane, books.service([index], []));
+            buyer.lane.inspect(|&row| units_by_lane[row] += books.sold(index).lane(lane));
         }
-
         let stock = network.point_of.iter().map(|&index| {
             let (point, totals) = (&network.points[index], &self.state.points[index][0].totals);
+            let mut supply = in_lane(lane, books.service([], [index]));
+            if point.intake == Intake::Inlets {
+                let parts = in_lane(lane, books.service([], point.inlets.iter().map(|inlet| inlet.0)));
+                (supply.units_short, supply.orders_short) = (parts.units_short, parts.orders_short.min(supply.orders));
+            }
             StockOutcome {
                 service: in_lane(lane, books.service(point.buyers.clone(), point.children.clone())),
                 customer_service: in_lane(lane, books.service(point.buyers.clone(), [])),
-                supply: in_lane(lane, books.service([], [index])),
+                supply,
                 mean_on_hand: totals.on_hand_days.lane(lane) / TICKS / days,
                 peak_on_hand: totals.peak.lane(lane) / TICKS,
             }
@@ -117,6 +134,13 @@ impl<'a> Simulator<'a> {
             cost_by_site,
             revenue: books.revenue().lane(lane),
             units_sold: (0..network.buyers.len()).fold(0.0, |sum, buyer| sum + books.sold(buyer).lane(lane)),
+            units_lost: books
+                .service(
+                    (0..network.buyers.len()).filter(|&buyer| network.buyers[buyer].shortage != Shortage::Backorder),
+                    [],
+                )
+                .units_short
+                .lane(lane),
             service: in_lane(lane, books.service(0..network.buyers.len(), [])),
             stock: stock.collect(),
             targets: books

@@ -1,7 +1,7 @@
 //! One replication, day by day.
 
 use crate::kernel::{Levels, Observer, State};
-use crate::network::{Network, TICKS};
+use crate::network::{Intake, Network, TICKS};
 use crate::random::Draws;
 use echelon_model::Policy;
 use serde::{Deserialize, Serialize};
@@ -34,6 +34,9 @@ pub struct Shipment {
     pub sent_on: u32,
     pub arrives_on: u32,
     pub units: f64,
+    /// The row of `lanes` that it goes by; `None` for production.
+    #[serde(default)]
+    pub lane: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -48,8 +51,10 @@ pub struct Trace {
 impl Trace {
     pub fn record(network: &Network, policies: &[Policy], draws: &Draws) -> Self {
         let points = network.points.len();
-        let trace =
-            Trace { stock: vec![Vec::with_capacity(network.last_day as usize + 1); points], shipments: Vec::new() };
+        let trace = Trace {
+            stock: vec![Vec::with_capacity(network.last_day as usize + 1); network.point_of.len()],
+            shipments: Vec::new(),
+        };
         let mut recorder = Recorder { network, day: 0, today: vec![Day::default(); points], trace };
         State::<f64, 1>::new(network).run(network, &Levels::pack(network, &[policies]), draws, &mut recorder);
         recorder.trace
@@ -84,18 +89,23 @@ impl Observer<f64, 1> for Recorder<'_> {
     fn shipped(&mut self, to: usize, quantity: f64, lead_time: u32) {
         if quantity > 0.0 {
             let (point, units) = (&self.network.points[to], quantity / TICKS);
-            self.trace.shipments.push(Shipment {
+            let shipment = Shipment {
                 to: point.row,
                 sent_on: self.day,
                 arrives_on: self.day + lead_time,
                 units,
-            });
+                lane: point.lane,
+            };
+            self.trace.shipments.extend((point.intake != Intake::Claim).then_some(shipment));
             point.parent.inspect(|&from| self.today[from].sent_to_sites += units);
         }
     }
 
     fn day_ended(&mut self, state: &State<f64, 1>) {
         for ((point, [own]), today) in self.network.points.iter().zip(&state.points).zip(&mut self.today) {
+            if matches!(point.intake, Intake::Inlet | Intake::Claim) {
+                continue;
+            }
             let children = state.points[point.children.clone()].as_flattened();
             let waiting = state.buyers[point.buyers.clone()].iter().map(|[buyer]| buyer.waiting);
             self.trace.stock[point.row].push(Day {

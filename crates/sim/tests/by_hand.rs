@@ -2,47 +2,8 @@
 
 mod support;
 
-use echelon_sim::{Day, Trace};
-use serde_json::{Value, json};
-use support::run;
-
-/// One store with its own demand; `stock`, `lane` and `demand` add to their rows.
-fn store(days: u32, stock: Value, lane: Value, demand: Value) -> Value {
-    let with = |mut row: Value, more: Value| {
-        row.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
-        row
-    };
-    json!({
-        "format": 1, "days": days,
-        "products": [{"id": "P", "price": 10, "unit_cost": 4}],
-        "sites": [{"id": "Plant", "role": "supplier"}, {"id": "Store", "role": "warehouse"}],
-        "lanes": [with(json!({"from": "Plant", "to": "Store"}), lane)],
-        "stock": [with(json!({"site": "Store", "product": "P"}), stock)],
-        "demand": [with(json!({"site": "Store", "product": "P"}), demand)]
-    })
-}
-
-fn min_max(reorder_point: f64, order_up_to: f64) -> Value {
-    json!({"min_max": {"reorder_point": reorder_point, "order_up_to": order_up_to}})
-}
-
-fn base_stock(level: f64) -> Value {
-    json!({"base_stock": {"level": level}})
-}
-
-fn push(scenario: &mut Value, table: &str, row: Value) {
-    scenario[table].as_array_mut().unwrap().push(row);
-}
-
-fn add_warehouse(scenario: &mut Value, id: &str, from: &str, lead_time: u32, level: f64, opening: f64) {
-    push(scenario, "sites", json!({"id": id, "role": "warehouse"}));
-    push(scenario, "lanes", json!({"from": from, "to": id, "lead_time": lead_time}));
-    push(scenario, "stock", json!({"site": id, "product": "P", "policy": base_stock(level), "opening": opening}));
-}
-
-fn column(trace: &Trace, stock: usize, value: fn(&Day) -> f64) -> Vec<f64> {
-    trace.stock[stock].iter().map(value).collect()
-}
+use serde_json::json;
+use support::{add_warehouse, base_stock, column, min_max, push, run, store};
 
 #[test]
 fn a_long_lead_time_never_lifts_the_position_above_the_top() {

@@ -44,6 +44,7 @@ prop_compose! {
         demand in proptest::collection::vec(
             (any::<Index>(), distribution(20.0), 1..4, select(&["backorder", "lose_units", "lose_order"][..])), 1..6),
         warm_up in select(&[0, 7][..]),
+        extras in proptest::collection::vec((0..6_u8, any::<Index>(), any::<Index>(), select(&[1.0, 2.0, 0.37][..])), 0..5),
     ) -> Value {
         let mut sites = vec![json!({"id": "0", "role": "supplier"})];
         let (mut lanes, mut stock, mut rows) = (Vec::new(), Vec::new(), Vec::new());
@@ -59,7 +60,31 @@ prop_compose! {
             rows.push(json!({"site": (1 + site.index(stock.len())).to_string(), "product": "P", "quantity": quantity,
                              "every": every, "shortage": shortage, "backorder_cost": 2, "lost_cost": 5}));
         }
-        json!({"format": 1, "days": 40, "warm_up_days": warm_up, "products": [{"id": "P", "price": 1}], "sites": sites,
+        let (mut events, mut components) = (Vec::new(), Vec::<Value>::new());
+        for (kind, row, source, amount) in extras {
+            let row = row.index(stock.len());
+            let (site, source) = ((row + 1).to_string(), source.index(row + 1).to_string());
+            let line = json!({"site": site, "product": "P", "component": "P", "from": source, "per_unit": amount});
+            match kind {
+                0 => stock[row]["allocation"] = json!("fair_share"),
+                1 | 2 => {
+                    lanes[row]["share"] = json!(1);
+                    lanes.push(json!({"from": source, "to": site, "share": amount, "backup": kind == 2, "lead_time": amount - 0.37,
+                                      "holding_cost": 0.5, "cost_per_unit": 1}));
+                }
+                3 => events.extend([
+                    json!({"kind": "site_down", "site": source, "days": 4, "chance": 0.1}),
+                    json!({"kind": "lane_slower", "site": site, "days": 9, "first_day": 5, "extra_days": 6}),
+                    json!({"kind": "demand", "days": 9, "first_day": 12, "factor": amount}),
+                ]),
+                _ if source != "0" && !components.iter().any(|known| known["site"] == site && known["from"] == source) => {
+                    (stock[row]["production_time"], stock[row]["production_capacity"]) = (json!(kind - 4), json!(30.0 * amount));
+                    components.push(line);
+                }
+                _ => {}
+            }
+        }
+        json!({"format": 1, "events": events, "components": components, "days": 40, "warm_up_days": warm_up, "products": [{"id": "P", "price": 1}], "sites": sites,
                "lanes": lanes, "stock": stock, "demand": rows,
                "targets": [{"measure": "fill_rate", "site": "1", "min": 0.9}, {"measure": "order_fill_rate", "min": 0.9}]})
     }
@@ -78,7 +103,7 @@ fn leaves(value: &mut Value) -> Vec<&mut Value> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn units_are_conserved_and_stock_is_never_negative(scenario in scenario()) {
@@ -102,6 +127,22 @@ proptest! {
     }
 
     #[test]
+    fn what_leaves_a_stock_point_arrives_elsewhere_or_goes_into_a_product(scenario in scenario()) {
+        let (network, (_, trace)) = (network(&scenario), run(&scenario));
+        let mut taken = vec![0.0; trace.stock.len()];
+        for shipment in &trace.shipments {
+            let links = &network.valid().stock()[shipment.to];
+            let by_lane = links.supplies().filter(|supply| shipment.lane == Some(supply.lane)).filter_map(|supply| supply.source.stock());
+            by_lane.for_each(|source| taken[source] += shipment.units);
+            links.components.iter().for_each(|&(source, units)| taken[source] += shipment.units * units);
+        }
+        for (days, taken) in trace.stock.iter().zip(taken) {
+            // Each day's use of a component is rounded to a millionth.
+            prop_assert!((days.iter().map(|day| day.sent_to_sites).sum::<f64>() - taken).abs() < 1e-4);
+        }
+    }
+
+    #[test]
     fn costs_match_the_ledger(scenario in scenario()) {
         let (outcome, trace) = run(&scenario);
         let first = match scenario["warm_up_days"].as_u64().unwrap() as u32 { 0 => 0, days => days + 1 };
@@ -109,10 +150,11 @@ proptest! {
         let sum = |from: u32, value: fn(&echelon_sim::Day) -> f64| -> f64 {
             trace.stock.iter().flat_map(|days| &days[from as usize..]).map(value).sum()
         };
-        let in_transit: f64 = trace.shipments.iter()
+        let by_lane = || trace.shipments.iter().filter(|shipment| shipment.lane.is_some());
+        let in_transit: f64 = by_lane()
             .map(|shipment| shipment.units * (shipment.sent_on.max(first_night)..shipment.arrives_on.min(last + 1)).len() as f64)
             .sum();
-        let shipped: f64 = trace.shipments.iter().filter(|shipment| shipment.sent_on >= first).map(|shipment| shipment.units).sum();
+        let shipped: f64 = by_lane().filter(|shipment| shipment.sent_on >= first).map(|shipment| shipment.units).sum();
         prop_assert!(close(outcome.cost.holding, sum(first_night, |day| day.on_hand) + 0.5 * in_transit));
         prop_assert!(close(outcome.cost.transport, shipped));
         prop_assert!(close(outcome.cost.handling, sum(first, |day| day.arrived + day.sent_to_customers + day.sent_to_sites)));

@@ -33,9 +33,9 @@ pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
             json!({"format": FORMAT, "days": 365})
         }
     };
-    let tables = blank_of(&json).tables();
+    let tables = blank_of(&json).every_table();
     if !tables.iter().any(|table| named(table.key()).is_some()) {
-        let names: Vec<String> = tables.iter().map(|table| table.title()).collect();
+        let names: Vec<String> = tables.iter().take(6).map(|table| table.title()).collect();
         return Err(TableError(format!("No sheet is named after a table of a scenario: {}.", names.join(", "))));
     }
     for (table, sheet) in tables.iter().filter_map(|&table| Some((table, named(table.key())?))) {
@@ -53,7 +53,7 @@ pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
 pub fn read_table_into(scenario: &Scenario, table: Option<Table>, bytes: &[u8]) -> Result<(Table, Opened), TableError> {
     let grid = Grid::read(bytes)?;
     let fit = |table: &Table| header(*table, &grid).map_or(0, |(_, known)| known);
-    let guess = || scenario.tables().iter().rev().copied().max_by_key(fit).filter(|table| fit(table) >= 2);
+    let guess = || scenario.every_table().into_iter().rev().max_by_key(fit).filter(|table| fit(table) >= 2);
     let table = table.or_else(guess).ok_or(TableError(
         "Its headings are not those of any table of the scenario. Export a table to see them.".into(),
     ))?;
@@ -183,7 +183,7 @@ impl Reading<'_> {
         let numbers = body.iter().flat_map(|row| {
             columns
                 .iter()
-                .filter(|(_, field)| !matches!(field.input, Input::Text | Input::Reference(_)))
+                .filter(|(_, field)| field.is_numeric() || field.input == Input::Distribution)
                 .map(|&(column, _)| text(row, column))
         });
         let decimal = grid.decimal(numbers);
@@ -197,6 +197,7 @@ impl Reading<'_> {
                 .count()
                 == 1
             && columns.iter().any(|(_, field)| matches!(field.input, Input::Choice(_) | Input::Reference(_)))
+            && Table::ALL.contains(&table)
             && is_total(text(last, 0))
         {
             self.notes.push(format!("A row of totals was left out: {}.", place(grid, last)));
@@ -249,7 +250,7 @@ impl Reading<'_> {
             (Input::Text | Input::Reference(_), _) => {
                 Ok(serde_json::from_str::<String>(cell).unwrap_or_else(|_| cell.into()).into())
             }
-            (Input::Choice(_), _) => field.parse(cell, Decimal::Point),
+            (Input::Choice(_) | Input::Numbers | Input::Json, _) => field.parse(cell, Decimal::Point),
             (Input::Distribution, Some((shape, values))) => {
                 let (shape, values) = (shape.trim().to_lowercase(), values.trim_end_matches(')').trim());
                 match self.list(values).filter(|_| shape == "sample" || shape == "replay") {

@@ -15,7 +15,14 @@ type Lists = Vec<Vec<f64>>;
 
 pub fn scenario_to_workbook(scenario: &Scenario) -> Result<Vec<u8>, TableError> {
     let (mut sheets, mut lists) = (vec![settings(scenario)], Lists::new());
-    sheets.extend(scenario.tables().iter().map(|&table| table_sheet(scenario, table, Some(&mut lists))));
+    let is_wanted = |table: &Table| scenario.tables().contains(table) || scenario.row_count(*table) > 0;
+    sheets.extend(
+        scenario
+            .every_table()
+            .into_iter()
+            .filter(is_wanted)
+            .map(|table| table_sheet(scenario, table, Some(&mut lists))),
+    );
     if let Some(longest) = lists.iter().map(Vec::len).max() {
         let names: Vec<String> = (1..=lists.len()).map(list_name).collect();
         let row = |index: usize| lists.iter().map(|list| list.get(index).copied().into()).collect();
@@ -65,6 +72,8 @@ fn table_sheet(scenario: &Scenario, table: Table, mut lists: Option<&mut Lists>)
 
 fn cell(record: &Record, field: &Field, lists: Option<&mut Lists>) -> Cell {
     match (field.input, record.value(field)) {
+        // Or a rule that says nothing would be an empty row.
+        (_, Value::Null) if field.key == "excluded" => "false".into(),
         // A limit that sets nothing is still a limit.
         (_, Value::Null)
             if field.key.strip_suffix(".locked").is_some_and(|limit| *record.at(limit) == serde_json::json!({})) =>
@@ -72,6 +81,13 @@ fn cell(record: &Record, field: &Field, lists: Option<&mut Lists>) -> Cell {
             "false".into()
         }
         (_, Value::Null) => Cell::Empty,
+        (Input::Numbers, values) if *values == serde_json::json!([]) => "[]".into(),
+        // In brackets, so that no spreadsheet takes it for a number or a date.
+        (Input::Numbers, _) => format!("[{}]", record.text(field)).into(),
+        (Input::Json, Value::String(text)) if record.text(field) == *text && quoted_if_need_be(text) == *text => {
+            text.as_str().into()
+        }
+        (Input::Json, value) if !value.is_number() => escaped(value).into(),
         (_, Value::String(text)) => quoted_if_need_be(text).into(),
         (_, Value::Bool(flag)) => flag.to_string().into(),
         (Input::Percent, value) => share(value.as_f64().unwrap_or(0.0)),
@@ -100,20 +116,22 @@ fn share(value: f64) -> Cell {
 
 /// Text that a cell would not give back as it is goes in quotes, as JSON writes it.
 fn quoted_if_need_be(text: &str) -> String {
-    let is_odd = |letter: char| letter.is_control() || matches!(letter, '\u{feff}' | '\u{fffe}' | '\u{ffff}');
-    if !text.is_empty()
+    let is_plain = !text.is_empty()
         && text == text.trim()
         && !text.starts_with('"')
         && !text.contains(is_odd)
-        && !text.contains("_x")
-    {
-        return text.into();
-    }
-    // Excel reads _x0041_ as an A.
-    let escape = |letter: char| {
-        if is_odd(letter) || letter == '_' { format!("\\u{:04x}", u32::from(letter)) } else { letter.into() }
-    };
-    Value::from(text).to_string().chars().map(escape).collect()
+        && !text.contains("_x");
+    if is_plain { text.into() } else { escaped(&text.into()) }
+}
+
+fn is_odd(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// As JSON that a cell keeps. Excel would read _x0041_ as an A.
+fn escaped(value: &Value) -> String {
+    let escape = |letter: char| if is_odd(letter) { format!("\\u{:04x}", u32::from(letter)) } else { letter.into() };
+    value.to_string().replace("_x", "\\u005fx").chars().map(escape).collect()
 }
 
 fn choices(field: &Field) -> Vec<String> {
@@ -141,5 +159,5 @@ fn help(scenario: &Scenario) -> Sheet {
             move |field: &Field| vec![table.title().into(), heading(field).into(), meaning(scenario, field).into()];
         columns::of_table(table).into_iter().map(row)
     };
-    Sheet::new(HELP, &["sheet", "column", "meaning"], scenario.tables().iter().flat_map(of_table))
+    Sheet::new(HELP, &["sheet", "column", "meaning"], scenario.every_table().iter().flat_map(of_table))
 }

@@ -3,8 +3,8 @@
 use super::{RowId, with_table};
 use crate::geo::Position;
 use crate::{
-    Demand, Distribution, Good, Lane, Material, Measure, Order, Policy, Product, Role, Scenario, Site, Stock, Table,
-    Target,
+    ActionRule, Component, Correlation, Demand, Distribution, Event, EventKind, Good, Lane, Material, Measure, Order,
+    Patch, Pattern, Policy, Product, Relation, Role, Scenario, Site, Stock, Table, Target, Verb,
 };
 use std::collections::HashSet;
 
@@ -69,6 +69,60 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             &scenario.demand,
         )),
         Table::Targets => scenario.targets.push(Target { site: chosen, ..Target::new(Measure::FillRate, 0.95) }),
+        Table::Events => {
+            let site = chosen.or(last_with(Role::Supplier)).or(warehouse);
+            scenario.events.push(Event {
+                site,
+                ..Event::new(EventKind::SiteDown, scenario.warm_up_days + scenario.days / 4 + 1, 14)
+            });
+        }
+        Table::Patterns => {
+            scenario.patterns.push(Pattern {
+                site: chosen,
+                product: None,
+                cycle_days: 7,
+                factors: vec![1.2, 1.2, 1.2, 1.2, 1.2, 1.0, 0.0],
+            });
+        }
+        Table::Components => {
+            let site =
+                chosen.or(scenario.components.last().map(|row| row.site.clone())).or(warehouse).unwrap_or_default();
+            let stocked: Vec<&str> =
+                scenario.stock.iter().filter(|row| row.site == site).map(|row| &*row.product).collect();
+            let product = stocked.first().copied().unwrap_or(first_product);
+            let is_new = |other: &&str| {
+                *other != product
+                    && !scenario
+                        .components
+                        .iter()
+                        .any(|row| row.site == site && row.product == product && row.component == *other)
+            };
+            let component = stocked.iter().copied().find(is_new).unwrap_or_default();
+            scenario.components.push(Component::new(&site, product, component));
+        }
+        Table::Variants => {
+            let name = unused("Variant 1", scenario.variants.iter().map(|patch| &*patch.name));
+            scenario.variants.push(Patch::default().named(&name));
+        }
+        Table::Actions => {
+            let patch = Patch::new(Verb::Scale, Some(Table::Lanes), Some("lead_time"), 0.5).at(Some("{site}"), None);
+            scenario.actions.push(
+                patch
+                    .named(&unused("Halve the lead time to {site}", scenario.actions.iter().map(|patch| &*patch.name))),
+            );
+        }
+        Table::ActionRules => scenario.action_rules.push(ActionRule {
+            site: chosen.or(warehouse),
+            excluded: true,
+            ..ActionRule::default()
+        }),
+        Table::Correlations => {
+            scenario.correlations.push(Correlation {
+                first: "centralize".into(),
+                then: "raise".into(),
+                relation: Relation::Positive,
+            });
+        }
         Table::Materials => {
             let id = unused("Material 1", scenario.plant.materials.iter().map(|material| &*material.id));
             scenario.plant.materials.push(Material { id, supply: 100.0, flex: 0.0, price: 1.0 });
@@ -160,6 +214,7 @@ pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
         copy_where(&mut scenario.stock, &old, &id, |stock| Some(&mut stock.site));
         copy_where(&mut scenario.demand, &old, &id, |demand| Some(&mut demand.site));
         copy_where(&mut scenario.targets, &old, &id, |target| target.site.as_mut());
+        copy_where(&mut scenario.components, &old, &id, |component| Some(&mut component.site));
         scenario.sites[new].id = id;
     }
     (table, new)
@@ -190,7 +245,7 @@ fn last(scenario: &Scenario, table: Table) -> RowId {
 }
 
 /// `wanted`, or the same with the lowest free number at its end.
-fn unused<'a>(wanted: &str, taken: impl Iterator<Item = &'a str>) -> String {
+pub fn unused<'a>(wanted: &str, taken: impl Iterator<Item = &'a str>) -> String {
     let stem =
         wanted.rsplit_once(' ').filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(wanted, |(stem, _)| stem);
     let taken: HashSet<&str> = taken.filter(|name| name.starts_with(stem)).collect();

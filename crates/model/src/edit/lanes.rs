@@ -54,7 +54,7 @@ pub fn serve_from_nearest(scenario: &mut Scenario, reassign: bool) -> Result<(),
 fn reroute(lanes: &mut Vec<Lane>, from: &Site, to: &Site) -> usize {
     let has_distance = from.position().is_some() && to.position().is_some();
     let mut first = None;
-    for (row, lane) in lanes.iter_mut().enumerate().filter(|(_, lane)| lane.to == to.id) {
+    for (row, lane) in lanes.iter_mut().enumerate().filter(|(_, lane)| lane.to == to.id && !lane.backup) {
         if lane.from != from.id && has_distance {
             lane.km = None;
         }

@@ -5,11 +5,12 @@
 
 mod add;
 mod lanes;
+mod references;
 mod remove;
 mod set;
 
 use crate::geo::Position;
-use crate::{Distribution, Place, Policy, Role, Scenario, Table};
+use crate::{Distribution, Patch, Place, Policy, Role, Scenario, Table};
 use serde_json::Value;
 
 /// A row of a table.
@@ -54,6 +55,10 @@ pub enum Edit {
         reassign: bool,
     },
     MoveSites(Vec<(usize, Position)>),
+    /// Adds a row that is given as JSON.
+    Append(Table, Value),
+    /// Makes the edits of a variant, or of a step of a plan, in the scenario itself.
+    Patch(Vec<Patch>),
     /// Copies rows. A site is copied with its stock, demand, targets and inbound lanes.
     Duplicate(Vec<RowId>),
     /// Removes rows, and whatever refers to a removed site or product.
@@ -77,6 +82,13 @@ macro_rules! with_table {
             Table::Stock => { let $rows = &$($mutability)? $scenario.stock; $body }
             Table::Demand => { let $rows = &$($mutability)? $scenario.demand; $body }
             Table::Targets => { let $rows = &$($mutability)? $scenario.targets; $body }
+            Table::Events => { let $rows = &$($mutability)? $scenario.events; $body }
+            Table::Patterns => { let $rows = &$($mutability)? $scenario.patterns; $body }
+            Table::Components => { let $rows = &$($mutability)? $scenario.components; $body }
+            Table::Variants => { let $rows = &$($mutability)? $scenario.variants; $body }
+            Table::Actions => { let $rows = &$($mutability)? $scenario.actions; $body }
+            Table::ActionRules => { let $rows = &$($mutability)? $scenario.action_rules; $body }
+            Table::Correlations => { let $rows = &$($mutability)? $scenario.correlations; $body }
             Table::Materials => { let $rows = &$($mutability)? $scenario.plant.materials; $body }
             Table::Goods => { let $rows = &$($mutability)? $scenario.plant.products; $body }
             Table::Orders => { let $rows = &$($mutability)? $scenario.plant.orders; $body }
@@ -104,6 +116,11 @@ impl Scenario {
         scenario
     }
 
+    /// `wanted`, or the same with a number after it.
+    pub fn unused_variant_name(&self, wanted: &str) -> String {
+        add::unused(wanted, self.variants.iter().map(|patch| &*patch.name))
+    }
+
     pub fn row_count(&self, table: Table) -> usize {
         with_table!(self, table, |&rows| rows.len())
     }
@@ -120,10 +137,22 @@ impl Scenario {
             }
             Table::Demand => self.demand[row].site.clone(),
             Table::Targets => self.targets[row].name(),
+            Table::Events => self.events[row].name(),
+            Table::Patterns => format!("Every {} days", self.patterns[row].cycle_days),
+            Table::Components => format!("{} in {}", self.components[row].component, self.components[row].product),
+            Table::Variants => self.variants[row].name.clone(),
+            Table::Actions => self.actions[row].name.clone(),
+            Table::ActionRules => self.action_rules[row].action.clone().unwrap_or("Any action".into()),
+            Table::Correlations => format!("{}, then {}", self.correlations[row].first, self.correlations[row].then),
             Table::Materials => self.plant.materials[row].id.clone(),
             Table::Goods => self.plant.products[row].id.clone(),
             Table::Orders => format!("{} / {}", self.plant.orders[row].retailer, self.plant.orders[row].product),
         }
+    }
+
+    pub(crate) fn push_row(&mut self, table: Table, row: Value) -> Result<(), String> {
+        with_table!(self, table, |mut &rows| rows.push(set::read(row)?));
+        Ok(())
     }
 
     /// Applies an edit and returns the rows it made. A refused edit changes nothing.
@@ -141,6 +170,15 @@ impl Scenario {
                 return Ok(vec![add::served_demand(self, site, product, quantity, *every)?]);
             }
             Edit::Connect { from, to } => return Ok(vec![lanes::connect(self, *from, *to)?]),
+            Edit::Append(table, row) => {
+                self.push_row(*table, row.clone())?;
+                return Ok(vec![(*table, self.row_count(*table) - 1)]);
+            }
+            Edit::Patch(patches) => {
+                let mut changed = self.clone();
+                patches.iter().try_for_each(|patch| patch.apply(&mut changed))?;
+                *self = changed;
+            }
             Edit::Duplicate(rows) => return Ok(rows.iter().map(|&row| add::copy(self, row)).collect()),
             Edit::ServeFromNearest { reassign } => lanes::serve_from_nearest(self, *reassign)?,
             Edit::MoveSites(moves) => {
@@ -157,6 +195,10 @@ impl Scenario {
 }
 
 impl Edit {
+    pub fn append(table: Table, row: impl serde::Serialize) -> Self {
+        Self::Append(table, crate::write::to_value(&row))
+    }
+
     /// The rows that must exist.
     fn rows(&self) -> Vec<RowId> {
         match self {
@@ -166,9 +208,12 @@ impl Edit {
             Edit::MoveSites(moves) => moves.iter().map(|&(row, _)| (Table::Sites, row)).collect(),
             Edit::Duplicate(rows) | Edit::Remove(rows) => rows.clone(),
             Edit::Swap { table, rows } => vec![(*table, rows.0), (*table, rows.1)],
-            Edit::AddSite { .. } | Edit::AddDemand { .. } | Edit::ServeFromNearest { .. } | Edit::SetPolicies(_) => {
-                Vec::new()
-            }
+            Edit::Append(..)
+            | Edit::Patch(_)
+            | Edit::AddSite { .. }
+            | Edit::AddDemand { .. }
+            | Edit::ServeFromNearest { .. }
+            | Edit::SetPolicies(_) => Vec::new(),
         }
     }
 }

@@ -14,7 +14,7 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
         gone.into_iter().map(|(_, id)| id).filter(|id| !kept.contains(id)).collect()
     };
     let (sites, products, goods) = (names(Table::Sites), names(Table::Products), names(Table::Goods));
-    for &table in scenario.tables() {
+    for table in scenario.every_table() {
         let mut row = 0..;
         with_table!(scenario, table, |mut &rows| rows.retain(|_| row.next().is_some_and(|row| !doomed.contains(&(table, row)))));
     }
@@ -24,6 +24,14 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
     scenario.lanes.retain(|lane| stays(Some(&lane.from), lane.product.as_ref()) && stays(Some(&lane.to), None));
     scenario.stock.retain(|stock| stays(Some(&stock.site), Some(&stock.product)));
     scenario.demand.retain(|demand| stays(Some(&demand.site), Some(&demand.product)));
+    scenario
+        .events
+        .retain(|event| stays(event.site.as_ref(), event.product.as_ref()) && stays(event.from.as_ref(), None));
+    scenario.patterns.retain(|pattern| stays(pattern.site.as_ref(), pattern.product.as_ref()));
+    scenario
+        .components
+        .retain(|row| stays(Some(&row.site), Some(&row.product)) && stays(row.from.as_ref(), Some(&row.component)));
+    scenario.action_rules.retain(|rule| stays(rule.site.as_ref(), None));
     scenario.plant.orders.retain(|order| !goods.contains(&order.product));
     scenario.targets.retain(|target| stays(target.site.as_ref(), target.product.as_ref()));
 }

@@ -1,5 +1,6 @@
 //! Reading and setting one field, through the row's JSON.
 
+use super::references::references;
 use super::with_table;
 use crate::read::read_record;
 use crate::write::{to_value, with_whole_numbers};
@@ -38,8 +39,10 @@ impl Scenario {
     }
 
     pub(crate) fn with_settings(self, settings: Scenario) -> Scenario {
-        let Scenario { products, sites, lanes, stock, demand, targets, plant, .. } = self;
-        Scenario { products, sites, lanes, stock, demand, targets, plant, ..settings }
+        let Scenario {
+            format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..
+        } = settings;
+        Scenario { format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..self }
     }
 }
 
@@ -74,10 +77,13 @@ fn changed<T: Serialize + DeserializeOwned>(record: &T, field: &str, value: &Val
         Value::Null => object.shift_remove(key),
         _ => object.insert(key.into(), with_whole_numbers(value.clone())),
     };
+    read(json).map_err(|cause| if value.is_null() { "A value is needed.".into() } else { cause })
+}
+
+pub fn read<T: DeserializeOwned>(json: Value) -> Result<T, String> {
     let mut problems = Vec::new();
     let record = read_record(json, None, &mut problems);
     match problems.first() {
-        Some(_) if value.is_null() => Err("A value is needed.".into()),
         Some(problem) => Err(format!("{} {}", problem.cause, problem.remedy)),
         None => record.ok_or_else(|| "This cannot be set.".into()),
     }
@@ -112,26 +118,12 @@ fn converted(policy: Policy, kind: &str) -> Result<Policy, String> {
 }
 
 fn rename(scenario: &mut Scenario, table: Table, row: usize, name: &str) -> Result<(), String> {
-    let Scenario { products, sites, lanes, stock, demand, targets, plant, .. } = scenario;
-    let (mut ids, mut references): (Vec<&mut String>, Vec<&mut String>) = Default::default();
-    if table == Table::Sites {
-        ids.extend(sites.iter_mut().map(|site| &mut site.id));
-        references.extend(lanes.iter_mut().flat_map(|lane| [&mut lane.from, &mut lane.to]));
-        references.extend(stock.iter_mut().map(|row| &mut row.site).chain(demand.iter_mut().map(|row| &mut row.site)));
-        references.extend(targets.iter_mut().filter_map(|target| target.site.as_mut()));
-    } else if table == Table::Materials {
-        ids.extend(plant.materials.iter_mut().map(|material| &mut material.id));
-        references.extend(plant.products.iter_mut().map(|good| &mut good.material));
-    } else if table == Table::Goods {
-        ids.extend(plant.products.iter_mut().map(|good| &mut good.id));
-        references.extend(plant.orders.iter_mut().map(|order| &mut order.product));
-    } else {
-        ids.extend(products.iter_mut().map(|product| &mut product.id));
-        references.extend(lanes.iter_mut().filter_map(|lane| lane.product.as_mut()));
-        references
-            .extend(stock.iter_mut().map(|row| &mut row.product).chain(demand.iter_mut().map(|row| &mut row.product)));
-        references.extend(targets.iter_mut().filter_map(|target| target.product.as_mut()));
-    }
+    let mut ids: Vec<&mut String> = match table {
+        Table::Sites => scenario.sites.iter_mut().map(|site| &mut site.id).collect(),
+        Table::Materials => scenario.plant.materials.iter_mut().map(|material| &mut material.id).collect(),
+        Table::Goods => scenario.plant.products.iter_mut().map(|good| &mut good.id).collect(),
+        _ => scenario.products.iter_mut().map(|product| &mut product.id).collect(),
+    };
     if name.trim().is_empty() {
         return Err("A name is needed.".into());
     }
@@ -141,7 +133,10 @@ fn rename(scenario: &mut Scenario, table: Table, row: usize, name: &str) -> Resu
     let old = std::mem::replace(ids[row], name.into());
     // Where a file gave two rows one name, the references stay with the one that keeps it.
     if !ids.iter().any(|id| **id == old) {
-        references.into_iter().filter(|reference| **reference == old).for_each(|reference| *reference = name.into());
+        references(scenario, table)
+            .into_iter()
+            .filter(|reference| **reference == old)
+            .for_each(|reference| *reference = name.into());
     }
     Ok(())
 }

@@ -1,10 +1,10 @@
 //! The fields of each table, in the order people meet them.
 
-use super::Field;
 use super::Input::{self, *};
+use super::{Field, what_if};
 use crate::{Parameter, Table};
 
-const fn field(
+pub(super) const fn field(
     key: &'static str,
     label: &'static str,
     input: Input,
@@ -15,8 +15,8 @@ const fn field(
     Field { key, label, unit, help, input, default }
 }
 
-const SITE: Input = Reference(Table::Sites);
-const PRODUCT: Input = Reference(Table::Products);
+pub(super) const SITE: Input = Reference(Table::Sites);
+pub(super) const PRODUCT: Input = Reference(Table::Products);
 const OBJECTIVES: Input = Choice(&[("cost", "Lowest cost"), ("profit", "Highest profit")]);
 const CHARGING: Input = Choice(&[("sale", "When sold"), ("purchase", "When bought")]);
 const ROLES: Input = Choice(&[("supplier", "Supplier"), ("warehouse", "Warehouse"), ("customer", "Customer")]);
@@ -67,13 +67,15 @@ const SITES: &[Field] = &[
 #[rustfmt::skip]
 const LANES: &[Field] = &[
     field("from", "From", SITE, "", "", "A supplier or a warehouse."),
-    field("to", "To", SITE, "", "", "Each site has one source for each product."),
+    field("to", "To", SITE, "", "", "Several lanes to one site need shares, or are backups."),
     field("product", "Product", PRODUCT, "", "All", "What the lane carries."),
     field("km", "Distance", Number, "km", "0", "Empty takes it from the map."),
     field("lead_time", "Lead time", Distribution, "days", "0", "Rounded up to whole days. Empty takes it from the distance."),
     field("cost_per_unit", "Cost per unit", Number, "¤/unit", "0", "On top of the freight rate."),
     field("cost_per_shipment", "Cost per shipment", Number, "¤", "0", "Once a day for each product that is sent."),
     field("holding_cost", "Holding in transit", Number, "¤/unit/day", "0", "For goods on their way to a warehouse."),
+    field("share", "Share of orders", Percent, "", "all", "Splits orders among several lanes to one site."),
+    field("backup", "Use", Choice(&[("false", "Always"), ("true", "As a backup")]), "", "", "A backup takes orders while another lane is closed or its source is down."),
 ];
 
 #[rustfmt::skip]
@@ -92,6 +94,19 @@ const STOCK: &[Field] = &[
     field("review_every", "Review every", Whole, "days", "1", "Orders are placed only on review days."),
     field("min_order", "Minimum order", Number, "units", "0", "Smaller orders are raised to this."),
     field("pack_size", "Pack size", Number, "units", "none", "Orders are rounded up to whole packs."),
+    field("allocation", "Scarce stock goes", Choice(&[("listed", "In listed order"), ("fair_share", "By fair share")]), "", "", "Fair share is in proportion to what each asks for."),
+    field("production_time", "Production time", Distribution, "days", "none", "With one, or with components, it is made here and needs no lane."),
+    field("production_capacity", "Production capacity", Number, "units/day", "unlimited", "The most that can be started in a day."),
+    field("production_cost", "Production cost", Number, "¤/unit", "0", "On each unit made, apart from its components."),
+];
+
+#[rustfmt::skip]
+const COMPONENTS: &[Field] = &[
+    field("site", "Site", SITE, "", "", "Where the product is made and stocked."),
+    field("product", "Product", PRODUCT, "", "", "What is made."),
+    field("component", "Component", PRODUCT, "", "", "What goes into it."),
+    field("from", "Taken from", SITE, "", "Same site", "The site that stocks the component."),
+    field("per_unit", "Needed", Number, "per unit", "1", "Units of the component in each unit made."),
 ];
 
 #[rustfmt::skip]
@@ -161,6 +176,12 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Materials => MATERIALS,
         Table::Goods => GOODS,
         Table::Orders => ORDERS,
+        Table::Events => what_if::EVENTS,
+        Table::Patterns => what_if::PATTERNS,
+        Table::Components => COMPONENTS,
+        Table::Variants | Table::Actions => what_if::PATCHES,
+        Table::ActionRules => what_if::ACTION_RULES,
+        Table::Correlations => what_if::CORRELATIONS,
     }
 }
 

@@ -58,20 +58,22 @@ impl Shape {
         self.with(values).unwrap_or_else(|_| other.clone())
     }
 
-    /// Reads values set apart by semicolons, tabs or lines; failing those by a comma and a space, by commas,
-    /// or by spaces.
     pub fn parse(&self, text: &str, usual: Decimal) -> Result<Distribution, String> {
-        let text = text.trim();
-        let parts: Vec<&str> = match text {
-            _ if self.parameters.len() == 1 => vec![text],
-            _ if text.contains([';', '\t', '\n']) => text.split([';', '\t', '\n']).collect(),
-            _ if text.contains(", ") => text.split(", ").collect(),
-            _ if text.contains(' ') => text.split(' ').collect(),
-            _ => text.split(',').collect(),
-        };
-        let values = parts.into_iter().filter(|part| !part.trim().is_empty()).map(|part| number::parse(part, usual));
-        self.with(values.collect::<Result<_, _>>()?)
+        let is_single = self.parameters.len() == 1 && !text.trim().is_empty();
+        self.with(if is_single { vec![number::parse(text, usual)?] } else { values(text, usual)? })
     }
+}
+
+/// Reads values set apart by semicolons, tabs or lines; failing those by a comma and a space, by commas,
+/// or by spaces.
+pub(super) fn values(text: &str, usual: Decimal) -> Result<Vec<f64>, String> {
+    let parts: Vec<&str> = match text.trim() {
+        text if text.contains([';', '\t', '\n']) => text.split([';', '\t', '\n']).collect(),
+        text if text.contains(", ") => text.split(", ").collect(),
+        text if text.contains(' ') => text.split(' ').collect(),
+        text => text.split(',').collect(),
+    };
+    parts.into_iter().filter(|part| !part.trim().is_empty()).map(|part| number::parse(part, usual)).collect()
 }
 
 impl Distribution {

@@ -4,10 +4,12 @@
 mod catalogue;
 mod distribution_text;
 mod paste;
+mod what_if;
 
 pub use catalogue::{PLANT_SETTINGS, SETTINGS, limit_fields, of_table};
 pub use distribution_text::{SHAPES, Shape, parse_distribution};
 pub use paste::{paste, to_clipboard};
+pub(crate) use what_if::DERIVED;
 
 use crate::number::{self, Decimal};
 use crate::{Edit, Place, RowId, Scenario, Table, nearest};
@@ -40,6 +42,10 @@ pub enum Input {
     /// The id of a row of another table.
     Reference(Table),
     Distribution,
+    /// A list.
+    Numbers,
+    /// JSON, or else plain text.
+    Json,
 }
 
 /// The fields of a scenario that are in no table.
@@ -77,11 +83,21 @@ impl<'a> Record<'a> {
     /// Empty for a field left at its default. [`Field::edit`] reads it back to the same value.
     pub fn text(&self, field: &Field) -> String {
         match (field.input, self.value(field)) {
+            (_, Value::Null) if field.key == "do" => String::new(),
             (Input::Choice(choices), value) => {
                 let key = value.as_str().map_or(value.to_string(), str::to_owned);
                 choices.iter().find(|choice| choice.0 == key).unwrap_or(&choices[0]).1.into()
             }
             (_, Value::Null) => String::new(),
+            (Input::Json, Value::String(text))
+                if field.parse(text, Decimal::Point).is_ok_and(|read| read == **text) =>
+            {
+                text.clone()
+            }
+            (Input::Json, value) => value.to_string(),
+            (Input::Numbers, Value::Array(values)) => {
+                values.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")
+            }
             (_, Value::String(text)) => text.clone(),
             (Input::Percent, value) => format!("{}%", (value.as_f64().unwrap_or(0.0) * 1e12).round() / 1e10),
             (Input::Distribution, value) => serde_json::from_value(value.clone())
@@ -166,6 +182,9 @@ impl Field {
             },
             Input::Percent => number::parse_share(text, usual)?.into(),
             Input::Choice(choices) => choose(choices, text)?,
+            Input::Numbers if text == "[]" => Value::Array(Vec::new()),
+            Input::Numbers => distribution_text::values(text.trim_matches(['[', ']']), usual)?.into(),
+            Input::Json => serde_json::from_str(text).or_else(|_| number().map(Value::from)).unwrap_or(text.into()),
             Input::Distribution => crate::write::to_value(&parse_distribution(text, usual)?),
         })
     }

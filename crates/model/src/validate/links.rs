@@ -1,7 +1,7 @@
-//! Who supplies whom: one inbound lane each, leading back to a supplier.
+//! Who supplies whom, and what is made from what.
 
 use super::{At, DemandLinks, Findings, Source, StockLinks, Supply, ids::Ids, rows};
-use crate::{Role, Scenario, Table};
+use crate::{Distribution, Lane, Role, Scenario, Stock, Table};
 use std::collections::HashMap;
 
 /// A row is `None` where an error has been reported.
@@ -35,16 +35,67 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, found: &mut Findings) -> L
             key(at, &stock.site, &stock.product, found).filter(|&key| resolver.add_stock(row, key, found))
         })
         .collect();
+    let mut bills: HashMap<usize, Vec<(usize, f64)>> = HashMap::new();
+    for (at, line) in rows(Table::Components, &scenario.components) {
+        let mut stocked = |fields: [&str; 2], site: &str, product: &str| {
+            let key = (ids.sites.find(site, at, fields[0], found), ids.products.find(product, at, fields[1], found));
+            let row = resolver.stock.get(&key.0.zip(key.1)?).copied();
+            if row.is_none() {
+                found.error(
+                    at,
+                    fields[1],
+                    format!("{site} does not stock {product}."),
+                    "Add a stock point for it there.",
+                );
+            }
+            row
+        };
+        let (made, used) = (
+            stocked(["site", "product"], &line.site, &line.product),
+            stocked(["from", "component"], line.source(), &line.component),
+        );
+        match (made.map(|made| bills.entry(made).or_default()), used) {
+            (Some(bill), Some(used)) if bill.iter().any(|known| known.0 == used) => {
+                found.error(
+                    at,
+                    "component",
+                    format!("{} is listed twice for {}.", line.component, line.product),
+                    "Add the two amounts up.",
+                );
+            }
+            (Some(bill), Some(used)) => bill.push((used, line.per_unit)),
+            _ => {}
+        }
+    }
     let stock: Vec<_> = rows(Table::Stock, &stock_keys)
-        .map(|(at, &key)| {
-            let (site, product) = key?;
-            Some(StockLinks { site, product, supply: resolver.supply(at, site, product, found)? })
+        .zip(0..)
+        .map(|((at, &key), row)| {
+            let ((site, product), stock, bill) = (key?, &scenario.stock[row], bills.remove(&row));
+            let mut supplies = match bill.is_some() || stock.production_time.is_some() {
+                true => vec![resolver.production(at, stock, (site, product), found)],
+                false => resolver.supplies(at, site, product, found)?,
+            };
+            if supplies[0].lane_row().is_some() && (stock.production_capacity.is_some() || stock.production_cost > 0.0)
+            {
+                let cause = format!(
+                    "{} is not made at {}, so nothing about its production applies.",
+                    stock.product, stock.site
+                );
+                found.warn(at, "production_time", cause, "Give it a production time or components.");
+            }
+            Some(StockLinks {
+                site,
+                product,
+                supply: supplies.remove(0),
+                other_supplies: supplies,
+                components: bill.unwrap_or_default(),
+            })
         })
         .collect();
     let demand = rows(Table::Demand, &scenario.demand)
         .map(|(at, demand)| resolver.demand(at, key(at, &demand.site, &demand.product, found)?, found))
         .collect();
-    report_cycles(scenario, &stock, found);
+
     report_idle_sites(scenario, found);
     Links { stock, demand }
 }
@@ -100,49 +151,63 @@ impl Resolver<'_> {
     }
 
     fn demand(&self, at: At, (site, product): (usize, usize), found: &mut Findings) -> Option<DemandLinks> {
-        let (source, supply) = match self.scenario.sites[site].role {
-            Role::Customer => self.supply(at, site, product, found).map(|supply| (supply.source, Some(supply)))?,
-            Role::Warehouse => (self.source(at, site, product, found)?, None),
+        let (source, mut supplies) = match self.scenario.sites[site].role {
+            Role::Customer => {
+                self.supplies(at, site, product, found).map(|supplies| (supplies[0].source, supplies.into_iter()))?
+            }
+            Role::Warehouse => (self.source(at, site, product, found)?, Vec::new().into_iter()),
             Role::Supplier => {
                 let cause = format!("{} is a supplier, which has no demand of its own.", self.scenario.sites[site].id);
                 found.error(at, "site", cause, "Put the demand on a customer or a warehouse.");
                 return None;
             }
         };
-        Some(DemandLinks { site, product, source, supply })
+        Some(DemandLinks { site, product, source, supply: supplies.next(), other_supplies: supplies.collect() })
     }
 
-    fn supply(&self, at: At, site: usize, product: usize, found: &mut Findings) -> Option<Supply> {
+    fn production(&self, at: At, stock: &Stock, (site, product): (usize, usize), found: &mut Findings) -> Supply {
+        if self.inbound.contains_key(&(site, Some(product))) {
+            let cause = format!("{} is made at {}, and also has a lane of its own.", stock.product, stock.site);
+            found.error(at, "production_time", cause, "Remove the lane, or the production.");
+        }
+        let lead_time = stock.production_time.clone().unwrap_or(Distribution::Constant(0.0));
+        Supply { lane: Supply::PRODUCTION, source: Source::Supplier(site), lead_time, cost_per_unit: 0.0, share: 1.0 }
+    }
+
+    /// At least one, with the first that is no backup at the front.
+    fn supplies(&self, at: At, site: usize, product: usize, found: &mut Findings) -> Option<Vec<Supply>> {
         let Scenario { sites, lanes, products, transport, .. } = self.scenario;
         let (site_id, product_id) = (&sites[site].id, &products[product].id);
-        let inbound: Vec<_> =
-            [None, Some(product)].iter().flat_map(|&only| self.inbound.get(&(site, only))).flatten().collect();
-        match inbound[..] {
-            [&(lane, from)] => {
-                let source = self.source(at, from?, product, found)?;
-                let km = lanes[lane].length_km(&sites[from?], &sites[site], transport);
-                let cost_per_unit = lanes[lane].cost_per_unit + km * transport.cost_per_unit_km;
-                return Some(Supply {
-                    lane,
-                    source,
-                    lead_time: lanes[lane].lead_time_for(km, transport),
-                    cost_per_unit,
-                });
-            }
-            [] => found.error(
+        let mut inbound: Vec<Inbound> =
+            [None, Some(product)].iter().flat_map(|&only| self.inbound.get(&(site, only))).flatten().copied().collect();
+        inbound.sort_by_key(|&(lane, _)| (lanes[lane].backup, lane));
+        let regular: Vec<&Lane> = inbound.iter().map(|&(lane, _)| &lanes[lane]).filter(|lane| !lane.backup).collect();
+        if regular.is_empty() {
+            let remedy = format!("Add a lane to {site_id} from a supplier or a warehouse.");
+            let but = if inbound.is_empty() { "" } else { ", except as a backup" };
+            found.error(at, "site", format!("Nobody supplies {site_id} with {product_id}{but}."), remedy);
+            return None;
+        }
+        if regular.len() > 1 && regular.iter().any(|lane| lane.share.is_none()) {
+            let origins: Vec<&str> = regular.iter().take(5).map(|lane| &*lane.from).collect();
+            let cause = format!("{site_id} gets {product_id} by more than one lane: from {}.", origins.join(" and "));
+            found.error(
                 at,
                 "site",
-                format!("Nobody supplies {site_id} with {product_id}."),
-                format!("Add a lane to {site_id} from a supplier or a warehouse."),
-            ),
-            _ => {
-                let origins: Vec<&str> = inbound.iter().take(5).map(|(lane, _)| &*lanes[*lane].from).collect();
-                let cause =
-                    format!("{site_id} gets {product_id} by more than one lane: from {}.", origins.join(" and "));
-                found.error(at, "site", cause, "Keep one lane, or give each its own product.");
-            }
+                cause,
+                "Keep one lane, give each a share or its own product, or make one a backup.",
+            );
+            return None;
         }
-        None
+        let total: f64 = regular.iter().map(|lane| lane.share.unwrap_or(1.0)).sum();
+        let supply = |(row, from): Inbound| {
+            let (lane, source) = (&lanes[row], self.source(at, from?, product, found)?);
+            let km = lane.length_km(&sites[from?], &sites[site], transport);
+            let share = if lane.backup { 0.0 } else { lane.share.unwrap_or(1.0) / total };
+            let cost_per_unit = lane.cost_per_unit + km * transport.cost_per_unit_km;
+            Some(Supply { lane: row, source, lead_time: lane.lead_time_for(km, transport), cost_per_unit, share })
+        };
+        inbound.into_iter().map(supply).collect()
     }
 
     fn source(&self, at: At, site: usize, product: usize, found: &mut Findings) -> Option<Source> {
@@ -156,25 +221,6 @@ impl Resolver<'_> {
             found.error(at, "product", cause, format!("Add a stock point for {product} at {site}."));
         }
         stock
-    }
-}
-
-fn report_cycles(scenario: &Scenario, stock: &[Option<StockLinks>], found: &mut Findings) {
-    let parent = |row: usize| stock[row].as_ref()?.supply.source.stock();
-    let mut first_reached_from = vec![None; stock.len()];
-    for start in 0..stock.len() {
-        let mut next = Some(start);
-        while let Some(row) = next.filter(|&row| first_reached_from[row].is_none()) {
-            first_reached_from[row] = Some(start);
-            next = parent(row);
-        }
-        let Some(entry) = next.filter(|&row| first_reached_from[row] == Some(start)) else { continue };
-        let ring = std::iter::successors(Some(entry), |&row| parent(row).filter(|&row| row != entry));
-        let mut names: Vec<&str> = ring.chain([entry]).map(|row| &*scenario.stock[row].site).collect();
-        names.reverse();
-        let cause = format!("The lanes form a cycle, so no goods ever enter it: {}.", names.join(" → "));
-        let at = stock[entry].as_ref().map(|links| (Table::Lanes, links.supply.lane));
-        found.error(at, "from", cause, "Supply one of these sites from outside the cycle.");
     }
 }
 

@@ -1,7 +1,9 @@
 //! Checks a scenario and resolves its ids into row numbers.
 
+mod events;
 mod ids;
 mod links;
+mod order;
 mod plant;
 mod size;
 mod targets;
@@ -27,6 +29,7 @@ pub struct Valid {
     stock: Vec<StockLinks>,
     demand: Vec<DemandLinks>,
     targets: Vec<TargetScope>,
+    upstream_first: Vec<usize>,
     warnings: Vec<Problem>,
 }
 
@@ -39,15 +42,27 @@ pub enum Source {
     Stock(usize),
 }
 
-/// The inbound lane for one product at one site.
+/// An inbound lane for one product at one site, or its production there.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Supply {
+    /// No row of `lanes` for production: see [`Self::lane_row`].
     pub lane: usize,
     pub source: Source,
     pub lead_time: Distribution,
     /// The lane's own rate plus its length's.
     pub cost_per_unit: f64,
+    /// Of the site's orders. They add up to 1, and a backup has 0.
+    pub share: f64,
+}
+
+impl Supply {
+    const PRODUCTION: usize = usize::MAX;
+
+    /// `None` for production, whose source is the site itself.
+    pub fn lane_row(&self) -> Option<usize> {
+        (self.lane != Self::PRODUCTION).then_some(self.lane)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -55,7 +70,24 @@ pub struct Supply {
 pub struct StockLinks {
     pub site: usize,
     pub product: usize,
+    /// The first that is no backup.
     pub supply: Supply,
+    /// In the order of `lanes`, with the backups last.
+    pub other_supplies: Vec<Supply>,
+    /// Rows of `stock`, each with the units of it in one unit.
+    pub components: Vec<(usize, f64)>,
+}
+
+impl StockLinks {
+    pub fn supplies(&self) -> impl Iterator<Item = &Supply> {
+        [&self.supply].into_iter().chain(&self.other_supplies)
+    }
+
+    /// The rows of `stock` that it draws on, each with the units that one unit ordered usually takes from it.
+    pub fn sources(&self) -> impl Iterator<Item = (usize, f64)> {
+        let by_lane = self.supplies().filter_map(|supply| Some((supply.source.stock()?, supply.share)));
+        by_lane.chain(self.components.iter().copied())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +98,20 @@ pub struct DemandLinks {
     pub source: Source,
     /// `None` for a warehouse's own demand.
     pub supply: Option<Supply>,
+    pub other_supplies: Vec<Supply>,
+}
+
+impl DemandLinks {
+    pub fn supplies(&self) -> impl Iterator<Item = &Supply> {
+        self.supply.iter().chain(&self.other_supplies)
+    }
+
+    /// The rows of `stock` that serve it, each with its share of the orders.
+    pub fn sources(&self) -> impl Iterator<Item = (usize, f64)> {
+        let first = (self.source, self.supply.as_ref().map_or(1.0, |supply| supply.share));
+        let all = [first].into_iter().chain(self.other_supplies.iter().map(|supply| (supply.source, supply.share)));
+        all.filter_map(|(source, share)| Some((source.stock()?, share)))
+    }
 }
 
 /// Whose orders a target is measured on.
@@ -76,6 +122,10 @@ pub struct TargetScope {
     pub demand: Vec<usize>,
     /// Rows of `stock` whose replenishment orders count.
     pub orderers: Vec<usize>,
+    /// The row of `sites` that it is set at. Of orders with several sources, only that site's part counts.
+    pub site: Option<usize>,
+    /// The row of `products` that it is narrowed to.
+    pub product: Option<usize>,
 }
 
 impl Valid {
@@ -102,16 +152,41 @@ impl Valid {
         &self.warnings
     }
 
-    /// The stock point that supplies this one, if a supplier does not.
+    /// The rows of `stock`, each after all that it draws on.
+    pub fn upstream_first(&self) -> &[usize] {
+        &self.upstream_first
+    }
+
+    /// The stock point that supplies this one by its first lane, if a supplier does not.
     pub fn parent(&self, stock: usize) -> Option<usize> {
         self.stock[stock].supply.source.stock()
     }
 
     /// The rows of `stock` that fill the orders a target is measured on.
     pub fn servers(&self, target: usize) -> std::collections::BTreeSet<usize> {
-        let TargetScope { demand, orderers } = &self.targets[target];
-        let of_customers = demand.iter().filter_map(|&row| self.demand[row].source.stock());
-        of_customers.chain(orderers.iter().filter_map(|&row| self.parent(row))).collect()
+        let TargetScope { demand, orderers, site, product } = &self.targets[target];
+        let is_here = |&row: &usize| {
+            site.is_none_or(|site| self.stock[row].site == site)
+                && product.is_none_or(|product| self.stock[row].product == product)
+        };
+        let of_customers = demand.iter().map(|&row| &self.demand[row]).flat_map(|links| {
+            links.sources().map(|source| source.0).filter(move |row| *site == Some(links.site) || is_here(row))
+        });
+        of_customers
+            .chain(orderers.iter().flat_map(|&row| self.stock[row].sources()).map(|source| source.0).filter(is_here))
+            .collect()
+    }
+
+    /// These rows of `stock`, and all that they draw on, directly or not.
+    pub fn with_all_sources(&self, rows: impl IntoIterator<Item = usize>) -> std::collections::BTreeSet<usize> {
+        let (mut found, mut open): (std::collections::BTreeSet<usize>, Vec<usize>) =
+            (Default::default(), rows.into_iter().collect());
+        while let Some(row) = open.pop() {
+            if found.insert(row) {
+                open.extend(self.stock[row].sources().map(|source| source.0));
+            }
+        }
+        found
     }
 
     /// A stock point, its source, that one's source, and so on.
@@ -122,7 +197,8 @@ impl Valid {
     /// Whether two replications can differ.
     pub fn is_random(&self) -> bool {
         self.scenario.demand.iter().any(|demand| demand.quantity.is_random())
-            || self.stock.iter().any(|stock| stock.supply.lead_time.is_random())
+            || self.stock.iter().flat_map(StockLinks::supplies).any(|supply| supply.lead_time.is_random())
+            || self.scenario.events.iter().any(crate::Event::is_random)
     }
 }
 
@@ -148,6 +224,8 @@ pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
     values::check(scenario, &mut found);
     let ids = ids::Ids::index(scenario, &mut found);
     let links = links::resolve(scenario, &ids, &mut found);
+    let upstream_first = order::upstream_first(scenario, &links.stock, &mut found);
+    events::check(scenario, &ids, &mut found);
     let targets = targets::resolve(scenario, &ids, &links, &mut found);
     size::check_lead_times(scenario, &links.stock, &mut found);
     let warnings = found.warnings()?;
@@ -156,6 +234,7 @@ pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
         stock: links.stock.into_iter().flatten().collect(),
         demand: links.demand.into_iter().flatten().collect(),
         targets,
+        upstream_first,
         warnings,
     })
 }

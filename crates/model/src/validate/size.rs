@@ -1,6 +1,6 @@
 //! Limits on size, far above real use, past which a scenario would exhaust memory or patience.
 
-use super::{Findings, MAX_ROWS, StockLinks};
+use super::{Findings, MAX_ROWS, StockLinks, Supply};
 use crate::{Place, Problem, Scenario, Table};
 
 const MAX_SITES: usize = 100_000;
@@ -9,7 +9,7 @@ const MAX_DAYS_IN_TRANSIT: f64 = 2e6;
 
 /// Comes before any other check, so that the refusal is quick.
 pub(super) fn check_rows(scenario: &Scenario) -> Result<(), Problem> {
-    for &table in scenario.tables() {
+    for table in scenario.every_table() {
         let (rows, most) = (scenario.row_count(table), if table == Table::Sites { MAX_SITES } else { MAX_ROWS });
         if rows > most {
             let cause = format!("There are {rows} rows of {}, and {most} is the most.", table.key());
@@ -21,13 +21,13 @@ pub(super) fn check_rows(scenario: &Scenario) -> Result<(), Problem> {
 
 pub(super) fn check_lead_times(scenario: &Scenario, stock: &[Option<StockLinks>], found: &mut Findings) {
     let horizon = f64::from(scenario.days) + f64::from(scenario.warm_up_days);
-    let longest = |links: &StockLinks| {
-        let lead_time = &links.supply.lead_time;
-        ((lead_time.mean() + 6.0 * lead_time.variance().sqrt()).min(horizon), links.supply.lane)
+    let slower: f64 = scenario.events.iter().map(|event| f64::from(event.extra_days)).sum();
+    let longest = |supply: &Supply| {
+        ((supply.lead_time.mean() + 6.0 * supply.lead_time.variance().sqrt() + slower).min(horizon), supply.lane_row())
     };
-    let days = || stock.iter().flatten().map(longest);
+    let days = || stock.iter().flatten().flat_map(StockLinks::supplies).map(longest);
     if days().map(|(days, _)| days).sum::<f64>() > MAX_DAYS_IN_TRANSIT {
-        let at = days().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, lane)| (Table::Lanes, lane));
+        let at = days().max_by(|a, b| a.0.total_cmp(&b.0)).and_then(|(_, lane)| Some((Table::Lanes, lane?)));
         let cause = "The stock points' lead times add up to more than 2 million days, and this is the longest.";
         found.error(at, "lead_time", cause, "Check that lead times are in days.");
     }

@@ -2,22 +2,31 @@
 
 use super::{Findings, TargetScope, ids::Ids, links::Links, rows};
 use crate::{Measure, Role, Scenario, Table};
+use std::collections::BTreeSet;
 
 pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut Findings) -> Vec<TargetScope> {
     // By site, the (row, product) of every order that the site places as a customer or has to fill.
     let mut demand_at = vec![Vec::new(); scenario.sites.len()];
     let mut orderers_at = vec![Vec::new(); scenario.sites.len()];
     let mut all_demand = Vec::new();
-    let site_of = |stock: Option<usize>| Some(links.stock[stock?].as_ref()?.site);
+
     for (row, demand) in links.demand.iter().enumerate().filter_map(|(row, links)| Some((row, links.as_ref()?))) {
-        let server = site_of(demand.source.stock()).filter(|&server| server != demand.site);
-        server.into_iter().chain([demand.site]).for_each(|site| demand_at[site].push((row, demand.product)));
+        let servers = demand.sources().filter_map(|(row, _)| Some(links.stock[row].as_ref()?.site));
+        servers
+            .chain([demand.site])
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .for_each(|site| demand_at[site].push((row, demand.product)));
         all_demand.push((row, demand.product));
     }
     for (row, stock) in links.stock.iter().enumerate().filter_map(|(row, links)| Some((row, links.as_ref()?))) {
-        if let Some(server) = site_of(stock.supply.source.stock()) {
-            orderers_at[server].push((row, stock.product));
-        }
+        // What it asks a site for is a component, unless it comes by a lane.
+        let asked: BTreeSet<_> = stock
+            .sources()
+            .filter_map(|(row, _)| links.stock[row].as_ref())
+            .map(|source| (source.site, source.product))
+            .collect();
+        asked.into_iter().for_each(|(server, product)| orderers_at[server].push((row, product)));
     }
     let complete = links.stock.iter().all(Option::is_some) && links.demand.iter().all(Option::is_some);
 
@@ -29,20 +38,29 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut
             continue;
         }
         let of_product = |orders: &[(usize, usize)]| -> Vec<usize> {
-            orders
+            let mut rows: Vec<usize> = orders
                 .iter()
                 .filter(|order| product.flatten().is_none_or(|only| order.1 == only))
                 .map(|order| order.0)
-                .collect()
+                .collect();
+            rows.dedup();
+            rows
         };
         let scope = match site.flatten() {
-            None => TargetScope { demand: of_product(&all_demand), orderers: Vec::new() },
+            None => TargetScope {
+                demand: of_product(&all_demand),
+                orderers: Vec::new(),
+                site: None,
+                product: product.flatten(),
+            },
             Some(site) if scenario.sites[site].role == Role::Supplier => {
                 let cause = format!("{} is a supplier, which never runs out.", scenario.sites[site].id);
                 found.error(at, "site", cause, "Set the target on a warehouse or a customer.");
                 continue;
             }
             Some(site) => TargetScope {
+                site: Some(site),
+                product: product.flatten(),
                 demand: of_product(&demand_at[site]),
                 orderers: if target.measure == Measure::CustomerFillRate {
                     Vec::new()

@@ -16,13 +16,16 @@ pub(super) fn check(scenario: &Scenario, found: &mut Findings) {
     for (at, lane) in rows(Table::Lanes, &scenario.lanes) {
         found.amounts(at, [("km", lane.km.unwrap_or(0.0)), ("holding_cost", lane.holding_cost)]);
         found.amounts(at, [("cost_per_unit", lane.cost_per_unit), ("cost_per_shipment", lane.cost_per_shipment)]);
-        match &lane.lead_time {
-            Some(Distribution::Replay(_)) => {
-                found.error(at, "lead_time", "A lead time cannot be replayed.", "Use a sample of the same values.");
-            }
-            Some(lead_time) => check_distribution(at, "lead_time", lead_time, found),
-            None => {}
-        }
+        check_days(at, "lead_time", lane.lead_time.as_ref(), found);
+    }
+    for (at, share) in rows(Table::Lanes, &scenario.lanes).filter_map(|(at, lane)| Some((at, lane.share?))) {
+        found.above_zero(at, "share", share);
+    }
+    for (at, component) in rows(Table::Components, &scenario.components) {
+        found.above_zero(at, "per_unit", component.per_unit);
+    }
+    for (at, rule) in rows(Table::ActionRules, &scenario.action_rules) {
+        found.amounts(at, [("cost", rule.cost)]);
     }
     for (at, stock) in rows(Table::Stock, &scenario.stock) {
         check_stock(at, stock, found);
@@ -38,9 +41,21 @@ pub(super) fn check(scenario: &Scenario, found: &mut Findings) {
     }
 }
 
+pub(super) fn check_days(at: At, field: &str, days: Option<&Distribution>, found: &mut Findings) {
+    match days {
+        Some(Distribution::Replay(_)) => {
+            let what = if field == "lead_time" { "A lead time" } else { "A duration" };
+            found.error(at, field, format!("{what} cannot be replayed."), "Use a sample of the same values.");
+        }
+        Some(days) => check_distribution(at, field, days, found),
+        None => {}
+    }
+}
+
 fn check_settings(scenario: &Scenario, found: &mut Findings) {
     let days = u64::from(scenario.days) + u64::from(scenario.warm_up_days);
-    let width = (scenario.stock.len() + scenario.demand.len()) as u64;
+    let width =
+        (scenario.stock.len() + scenario.demand.len() + scenario.components.len() + scenario.events.len()) as u64;
     let most_days = (MAX_CELLS / width.max(1)).min(MAX_DAYS.into());
     if scenario.days == 0 {
         found.error(None, "days", "There are no days to simulate.", "Set the days to 1 or more, such as 365.");
@@ -89,6 +104,11 @@ fn check_stock(at: At, stock: &Stock, found: &mut Findings) {
         at,
         [("holding_cost", stock.holding_cost), ("order_cost", stock.order_cost), ("min_order", stock.min_order)],
     );
+    found.amounts(
+        at,
+        [("production_capacity", stock.production_capacity.unwrap_or(0.0)), ("production_cost", stock.production_cost)],
+    );
+    check_days(at, "production_time", stock.production_time.as_ref(), found);
     found.at_least_one(at, "review_every", stock.review_every);
     if let Some(pack_size) = stock.pack_size {
         found.above_zero(at, "pack_size", pack_size);
@@ -204,7 +224,7 @@ impl Findings {
         }
     }
 
-    fn at_least_one(&mut self, at: At, field: &str, days: u32) {
+    pub(super) fn at_least_one(&mut self, at: At, field: &str, days: u32) {
         if days == 0 {
             self.error(at, field, "Days are counted from 1.", "Enter 1 or more.");
         }

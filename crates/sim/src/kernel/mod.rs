@@ -7,6 +7,7 @@
 //! are one pass, downstream first. Shipping and counting are a second, upstream first.
 
 mod rules;
+mod special;
 mod state;
 
 pub(crate) use state::{Levels, State};
@@ -37,19 +38,24 @@ impl<L, const N: usize, const DETAILED: bool> Observer<L, N> for Blind<DETAILED>
 }
 
 impl<L: Lanes, const N: usize> State<L, N> {
-    pub fn run(
+    pub fn run<O: Observer<L, N>>(
         &mut self,
         network: &Network,
         levels: &[[Levels<L>; N]],
         draws: &Draws,
-        observer: &mut impl Observer<L, N>,
+        observer: &mut O,
     ) {
         self.open(network, levels);
-        let (buyers, points) = (network.buyers.len(), network.points.len());
+        let (buyers, points, gates) = (network.buyers.len(), network.points.len(), network.calendar.gates.len());
+        let has_claims = network.points.iter().any(|point| point.claims > 0);
         for day in 0..=network.last_day {
-            let row = day as usize;
-            self.sell_and_review(network, day, &draws.demand[row * buyers..][..buyers], observer);
-            self.ship_and_count(network, day, &draws.lead_times[row * points..][..points], observer);
+            let (row, closed) = (day as usize, &draws.closed[day as usize * gates..]);
+            self.sell_and_review(network, day, &draws.demand[row * buyers..][..buyers], closed, observer);
+            self.ship_and_count(network, day, &draws.lead_times[row * points..][..points], closed, observer);
+            if has_claims {
+                let drawn_on = self.points.iter_mut().zip(&network.points).filter(|(_, point)| point.claims > 0);
+                drawn_on.flat_map(|(states, _)| states).for_each(|state| rules::count_stock(state, O::DETAILED));
+            }
             observer.day_ended(self);
             if day == 0 {
                 self.forget_opening_night();
@@ -62,10 +68,17 @@ impl<L: Lanes, const N: usize> State<L, N> {
 
     /// Steps 1 to 3.
     #[inline(never)]
-    fn sell_and_review<O: Observer<L, N>>(&mut self, network: &Network, day: u32, demand: &[f64], observer: &mut O) {
-        let Self { points, buyers, routes, slots } = self;
+    fn sell_and_review<O: Observer<L, N>>(
+        &mut self,
+        network: &Network,
+        day: u32,
+        demand: &[f64],
+        closed: &[bool],
+        observer: &mut O,
+    ) {
         for index in (0..network.points.len()).rev() {
             let point = &network.points[index];
+            let Self { points, buyers, routes, slots } = self;
             let (above, rest) = points.split_at_mut(index);
             let mut visit = Visit { index, point, states: &mut rest[0], observer: &mut *observer };
             let arrivals = &mut slots[point.first_slot + (day & point.slot_mask) as usize];
@@ -89,6 +102,12 @@ impl<L: Lanes, const N: usize> State<L, N> {
                         observer.sold(index, asked, sent, true);
                     });
                 }
+                _ if point.is_special => {
+                    self.sell_and_review_special(network, index, day, demand, closed, observer);
+                    let (above, rest) = self.points.split_at_mut(index);
+                    report_order(point, &mut rest[0], above, O::DETAILED);
+                    continue;
+                }
                 (false, _) => {
                     let (rows, accounts) = (&network.buyers[point.buyers.clone()], &mut buyers[point.buyers.clone()]);
                     visit.arrive(arrivals);
@@ -97,28 +116,41 @@ impl<L: Lanes, const N: usize> State<L, N> {
                     visit.review(day);
                 }
             }
-            if O::DETAILED || point.rates.per_order > 0.0 {
-                visit.states.iter_mut().for_each(|state| state.totals.orders += state.ordered_today.any());
-            }
-            if let Some(parent) = point.parent {
-                above[parent]
-                    .iter_mut()
-                    .zip(&*visit.states)
-                    .for_each(|(parent, child)| parent.position -= child.ordered_today);
-            }
+            report_order(point, visit.states, above, O::DETAILED);
         }
         for index in network.direct.clone() {
-            (0..N).for_each(|vector| load(&network.buyers[index], routes, vector, L::splat(demand[index])));
+            let buyer = &network.buyers[index];
+            if buyer.gate > 0 {
+                special::sell_direct(
+                    buyer,
+                    &mut self.buyers[index],
+                    &mut self.routes,
+                    demand[index],
+                    closed[buyer.gate],
+                );
+            } else {
+                (0..N).for_each(|vector| load(buyer, &mut self.routes, vector, L::splat(demand[index])));
+            }
         }
     }
 
     /// Steps 4 and 5.
     #[inline(never)]
-    fn ship_and_count<O: Observer<L, N>>(&mut self, network: &Network, day: u32, lead_times: &[u32], observer: &mut O) {
-        let Self { points, buyers, routes, slots } = self;
-        let mut rest = &mut points[..];
+    fn ship_and_count<O: Observer<L, N>>(
+        &mut self,
+        network: &Network,
+        day: u32,
+        lead_times: &[u32],
+        closed: &[bool],
+        observer: &mut O,
+    ) {
         for (index, (point, &lead_time)) in network.points.iter().zip(lead_times).enumerate() {
-            let Some((states, below)) = rest.split_first_mut() else { break };
+            if point.is_special {
+                self.ship_special(network, index, day, lead_time, closed, observer);
+                continue;
+            }
+            let Self { points, buyers, routes, slots } = self;
+            let Some((states, below)) = points[index..].split_first_mut() else { break };
             // A warehouse above has loaded what it could; a supplier sends all that is ordered.
             if point.parent.is_none() {
                 states.iter_mut().for_each(|state| state.loading = state.ordered_today);
@@ -146,21 +178,50 @@ impl<L: Lanes, const N: usize> State<L, N> {
                 }
             }
 
-            states.iter_mut().for_each(|state| rules::count_stock(state, O::DETAILED));
-            if point.meters_transit {
-                states.iter_mut().for_each(|state| rules::count_transit(state, lead_time));
-            }
-            if point.meters_waiting {
-                buyers[point.buyers.clone()]
-                    .as_flattened_mut()
-                    .iter_mut()
-                    .for_each(|account| account.waiting_days += account.waiting);
-            }
-            rest = below;
+            count(point, states, buyers, lead_time, O::DETAILED);
         }
-        for route in routes.as_flattened_mut() {
+        for route in self.routes.as_flattened_mut() {
             route.shipments += std::mem::take(&mut route.sent_today).any();
         }
+    }
+}
+
+/// Counts today's order, and tells the source of it.
+#[inline(always)]
+fn report_order<L: Lanes, const N: usize>(
+    point: &Point,
+    states: &mut [PointState<L>; N],
+    above: &mut [[PointState<L>; N]],
+    detailed: bool,
+) {
+    if detailed || point.rates.per_order > 0.0 {
+        states.iter_mut().for_each(|state| state.totals.orders += state.ordered_today.any());
+    }
+    if let Some(parent) = point.parent {
+        above[parent].iter_mut().zip(&*states).for_each(|(parent, child)| parent.position -= child.ordered_today);
+    }
+}
+
+/// Step 5.
+#[inline(always)]
+fn count<L: Lanes, const N: usize>(
+    point: &Point,
+    states: &mut [PointState<L>; N],
+    buyers: &mut [[BuyerState<L>; N]],
+    lead_time: u32,
+    detailed: bool,
+) {
+    if point.claims == 0 {
+        states.iter_mut().for_each(|state| rules::count_stock(state, detailed));
+    }
+    if point.meters_transit {
+        states.iter_mut().for_each(|state| rules::count_transit(state, lead_time));
+    }
+    if point.meters_waiting {
+        buyers[point.buyers.clone()]
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|account| account.waiting_days += account.waiting);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Everything that changes during a run. Quantities are in ticks.
 
 use crate::lanes::Lanes;
-use crate::network::{Network, Point, ticks};
+use crate::network::{Intake, Network, Point, ticks};
 use crate::random::Draws;
 use echelon_model::{Policy, Shortage};
 
@@ -101,6 +101,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
             for (state, &Levels { trigger, top }) in states.iter_mut().zip(levels) {
                 let on_hand = point.opening.map_or(top.greater(L::default()), L::splat);
                 let amount = if point.in_batches { (top - trigger).greater(L::splat(1.0)) } else { top };
+                let trigger = if point.intake == Intake::Inlet { L::default() } else { trigger };
                 *state = PointState { trigger, amount, on_hand, position: on_hand, ..PointState::default() };
             }
         }

@@ -3,11 +3,13 @@
 //! A draw is a hash of seed, replication, identity and day, put through the distribution's quantile
 //! function. No generator has state, so nothing that a policy or another site does can shift a draw.
 
+mod calendar;
 mod lead_time;
 mod quantile;
 mod shape;
 mod stream;
 
+pub(crate) use calendar::{Calendar, Reshaping, open_way};
 pub(crate) use lead_time::LeadTime;
 pub use quantile::Quantile;
 pub(crate) use quantile::Shapes;
@@ -27,6 +29,10 @@ pub struct Draws {
     pub(crate) lead_times: Vec<u32>,
     /// By buyer, the ticks and the orders of the days that count.
     pub(crate) asked: Vec<(f64, f64)>,
+    /// By event and day, whether it goes on.
+    pub(crate) events: Vec<bool>,
+    /// By day and gate.
+    pub(crate) closed: Vec<bool>,
 }
 
 impl Draws {
@@ -36,6 +42,8 @@ impl Draws {
             demand: vec![0.0; rows * network.buyers.len()],
             lead_times: vec![0; rows * network.points.len()],
             asked: vec![(0.0, 0.0); network.buyers.len()],
+            events: vec![false; rows * network.valid().scenario().events.len()],
+            closed: vec![false; rows * network.calendar.gates.len()],
         };
         draws.redraw(network, luck, replication);
         draws
@@ -43,6 +51,17 @@ impl Draws {
 
     /// Draws another replication of the same network in place.
     pub fn redraw(&mut self, network: &Network, luck: Luck, replication: u32) {
+        self.draw_quantities(network, luck, replication);
+        network.calendar.apply(self, network, luck, replication, false);
+    }
+
+    /// The same replication as it would have gone without any event.
+    pub fn redraw_calm(&mut self, network: &Network, luck: Luck, replication: u32) {
+        self.draw_quantities(network, luck, replication);
+        network.calendar.apply(self, network, luck, replication, true);
+    }
+
+    fn draw_quantities(&mut self, network: &Network, luck: Luck, replication: u32) {
         let width = network.buyers.len();
         for (column, buyer) in network.buyers.iter().enumerate() {
             let stream = Stream::new(luck, replication, buyer.identity);
@@ -75,6 +94,8 @@ impl Draws {
         size_of_val(&self.demand[..])
             + size_of_val(&self.lead_times[..])
             + size_of_val(&self.asked[..])
+            + self.events.len()
+            + self.closed.len()
             + size_of::<Self>()
     }
 }

@@ -4,6 +4,7 @@
 use super::shape::Shape;
 use crate::lanes::Lanes;
 use echelon_model::Distribution;
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -33,8 +34,7 @@ impl Quantile {
     pub(crate) fn sharing(distribution: &Distribution, shapes: &mut Shapes) -> Self {
         let (mean, variance) = (distribution.mean(), distribution.variance());
         let mut continuous = |shift, scale, gamma_shape: Option<f64>, rounded| {
-            let shape =
-                shapes.0.entry(gamma_shape.map(f64::to_bits)).or_insert_with(|| Arc::new(Shape::new(gamma_shape)));
+            let shape = shapes.0.entry(gamma_shape.map(f64::to_bits)).or_insert_with(|| recent_shape(gamma_shape));
             Form::Continuous { shift, scale, shape: shape.clone(), rounded }
         };
         let is_count = matches!(distribution, Distribution::Poisson { .. } | Distribution::NegativeBinomial { .. });
@@ -84,6 +84,17 @@ impl Quantile {
             Form::Counts(counts) => each!(|fraction| counts.at(fraction)),
         }
     }
+}
+
+/// A table takes longer to make than a small network does to run, and a sweep or a plan compiles hundreds.
+fn recent_shape(gamma_shape: Option<f64>) -> Arc<Shape> {
+    thread_local!(static RECENT: RefCell<Shapes> = RefCell::default());
+    RECENT.with_borrow_mut(|Shapes(recent)| {
+        if recent.len() >= 256 {
+            recent.clear();
+        }
+        recent.entry(gamma_shape.map(f64::to_bits)).or_insert_with(|| Arc::new(Shape::new(gamma_shape))).clone()
+    })
 }
 
 #[inline]

@@ -1,6 +1,8 @@
+#![allow(dead_code, reason = "each test file uses some of these")]
+
 use echelon_model::{Scenario, validate};
-use echelon_sim::{Draws, Luck, Network, Outcome, Simulator, Trace};
-use serde_json::Value;
+use echelon_sim::{Day, Draws, Luck, Network, Outcome, Simulator, Trace};
+use serde_json::{Value, json};
 
 pub fn network(scenario: &Value) -> Network {
     Network::new(validate(&Scenario::from_json(&scenario.to_string()).unwrap()).unwrap())
@@ -10,4 +12,42 @@ pub fn run(scenario: &Value) -> (Outcome, Trace) {
     let network = network(scenario);
     let (policies, draws) = (network.valid().scenario().policies(), Draws::new(&network, Luck::new(7), 0));
     (Simulator::new(&network, &policies).run(&draws), Trace::record(&network, &policies, &draws))
+}
+
+/// One store with its own demand; `stock`, `lane` and `demand` add to their rows.
+pub fn store(days: u32, stock: Value, lane: Value, demand: Value) -> Value {
+    let with = |mut row: Value, more: Value| {
+        row.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+        row
+    };
+    json!({
+        "format": 1, "days": days,
+        "products": [{"id": "P", "price": 10, "unit_cost": 4}],
+        "sites": [{"id": "Plant", "role": "supplier"}, {"id": "Store", "role": "warehouse"}],
+        "lanes": [with(json!({"from": "Plant", "to": "Store"}), lane)],
+        "stock": [with(json!({"site": "Store", "product": "P"}), stock)],
+        "demand": [with(json!({"site": "Store", "product": "P"}), demand)]
+    })
+}
+
+pub fn min_max(reorder_point: f64, order_up_to: f64) -> Value {
+    json!({"min_max": {"reorder_point": reorder_point, "order_up_to": order_up_to}})
+}
+
+pub fn base_stock(level: f64) -> Value {
+    json!({"base_stock": {"level": level}})
+}
+
+pub fn push(scenario: &mut Value, table: &str, row: Value) {
+    scenario[table].as_array_mut().unwrap().push(row);
+}
+
+pub fn add_warehouse(scenario: &mut Value, id: &str, from: &str, lead_time: u32, level: f64, opening: f64) {
+    push(scenario, "sites", json!({"id": id, "role": "warehouse"}));
+    push(scenario, "lanes", json!({"from": from, "to": id, "lead_time": lead_time}));
+    push(scenario, "stock", json!({"site": id, "product": "P", "policy": base_stock(level), "opening": opening}));
+}
+
+pub fn column(trace: &Trace, stock: usize, value: fn(&Day) -> f64) -> Vec<f64> {
+    trace.stock[stock].iter().map(value).collect()
 }

@@ -1,0 +1,112 @@
+//! Stock points, and the components of those that are made.
+
+use crate::scenario::{is_default, is_one, one};
+use crate::{Distribution, Limit, Parameter, Policy};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Stock {
+    pub site: String,
+    pub product: String,
+    pub policy: Policy,
+    /// `None` opens with the policy's top level.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub opening: Option<f64>,
+    /// A bound on the policy's top level, not a physical limit.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub capacity: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub holding_cost: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub order_cost: f64,
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub review_every: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub min_order: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pack_size: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub allocation: Rationing,
+    /// With this, or with components, it is made and needs no lane.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub production_time: Option<Distribution>,
+    /// The most units that can be started in a day.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub production_capacity: Option<f64>,
+    /// For each unit made.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub production_cost: f64,
+    /// What an optimizer may do with each parameter of the policy.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub limits: BTreeMap<Parameter, Limit>,
+}
+
+impl Stock {
+    pub fn new(site: &str, product: &str, policy: Policy) -> Self {
+        Self {
+            site: site.into(),
+            product: product.into(),
+            policy,
+            opening: None,
+            capacity: None,
+            holding_cost: 0.0,
+            order_cost: 0.0,
+            review_every: 1,
+            min_order: 0.0,
+            pack_size: None,
+            allocation: Rationing::Listed,
+            production_time: None,
+            production_capacity: None,
+            production_cost: 0.0,
+            limits: BTreeMap::new(),
+        }
+    }
+
+    pub fn opening_stock(&self) -> f64 {
+        self.opening.unwrap_or(self.policy.top_level().max(0.0))
+    }
+}
+
+/// Who gets stock that does not suffice for all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Rationing {
+    /// In the order of `demand` and of `lanes`.
+    #[default]
+    Listed,
+    /// In proportion to what each asks for.
+    FairShare,
+}
+
+/// One line of the bill of materials of the stock point at `site` for `product`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Component {
+    pub site: String,
+    pub product: String,
+    /// The product that goes into it.
+    pub component: String,
+    /// The site whose stock it is taken from, if not the same.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub from: Option<String>,
+    #[serde(default = "crate::plant::one")]
+    pub per_unit: f64,
+}
+
+impl Component {
+    pub fn new(site: &str, product: &str, component: &str) -> Self {
+        Self { site: site.into(), product: product.into(), component: component.into(), from: None, per_unit: 1.0 }
+    }
+
+    pub fn source(&self) -> &str {
+        self.from.as_deref().unwrap_or(&self.site)
+    }
+}

@@ -1,0 +1,314 @@
+//! From a valid scenario to its arrays.
+
+use super::nodes::{self, Node, Part};
+use super::{Buyer, BuyerRates, Intake, Network, Point, PointRates, Quantity, Route, Scope, TICKS, ticks};
+use crate::random::{Calendar, LeadTime, Quantile, Reshaping, Shapes, identity};
+use echelon_model::{
+    ChargeGoodsOn, Distribution, Event, Measure, Objective, Policy, Rationing, Shortage, Source, Supply, Valid,
+};
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// A row of `demand` at one of its sources.
+struct Asker<'a> {
+    row: usize,
+    is_first: bool,
+    source: Source,
+    supply: Option<&'a Supply>,
+}
+
+struct Compiler<'a> {
+    valid: &'a Valid,
+    last_day: u32,
+    shapes: Shapes,
+    slots: usize,
+    routes: Vec<Route>,
+    /// By lane and product.
+    route_of: HashMap<(usize, usize), usize>,
+    /// By site and product, how many demand rows have been seen.
+    seen: HashMap<(usize, usize), u64>,
+    calendar: Calendar,
+    /// By row of `stock`, whether it deals in whole units only.
+    is_whole: Vec<bool>,
+}
+
+pub fn network(valid: Valid) -> Network {
+    let scenario = valid.scenario();
+    let (last_day, nodes) = (scenario.warm_up_days + scenario.days, nodes::upstream_first(&valid));
+    let (mut point_of, mut inlets_of) = (vec![0; scenario.stock.len()], vec![Vec::new(); scenario.stock.len()]);
+    for (index, node) in nodes.iter().enumerate() {
+        if let Part::Stock(_) = node.part { point_of[node.row] = index } else { inlets_of[node.row].push(index) }
+    }
+    let server = |asker: &Asker| asker.source.stock().map_or(nodes.len(), |stock| point_of[stock]);
+    let mut askers = askers(&valid);
+    askers.sort_by_key(server);
+    let buyers_at = |point: usize| {
+        askers.partition_point(|asker| server(asker) < point)..askers.partition_point(|asker| server(asker) <= point)
+    };
+
+    let mut compiler = Compiler::new(&valid, last_day);
+    let buyers: Vec<Buyer> = askers.iter().map(|asker| compiler.buyer(asker)).collect();
+    let point = |(index, node): (usize, &Node)| {
+        compiler.point(node, node.source.map(|row| point_of[row]), buyers_at(index), &buyers)
+    };
+    let mut points: Vec<Point> = nodes.iter().enumerate().map(point).collect();
+    for (row, inlets) in inlets_of.iter_mut().enumerate().filter(|(_, inlets)| !inlets.is_empty()) {
+        inlets.sort_by_key(|&inlet| points[inlet].lane);
+        let weight = |&inlet: &usize| match nodes[inlet].part {
+            Part::Inlet(&Supply { share: weight, .. }) | Part::Claim(weight) => (inlet, weight),
+            Part::Stock(_) => unreachable!("only inlets and claims were listed"),
+        };
+        points[point_of[row]].inlets = inlets.iter().map(weight).collect();
+    }
+    (0..points.len()).for_each(|index| mark_specials(&mut points, index, &buyers));
+
+    let mut buyers_of = vec![Vec::new(); scenario.demand.len()];
+    askers.iter().enumerate().for_each(|(index, asker)| buyers_of[asker.row].push(index));
+    buyers_of.iter_mut().for_each(|own| own.sort_by_key(|&buyer| (!askers[buyer].is_first, buyers[buyer].lane)));
+    for (row, own) in buyers_of.iter().enumerate() {
+        let columns = own.iter().map(|&buyer| (buyer, askers[buyer].supply.map_or(1.0, |supply| supply.share)));
+        compiler.calendar.reshapings.extend(Reshaping::of(scenario, row, columns.collect()));
+    }
+    let targets = scenario.targets.iter().zip(valid.targets()).map(|(target, scope)| {
+        let is_here = |site: usize| scope.site.is_none_or(|here| here == site);
+        let is_asked_here = |&inlet: &usize| {
+            nodes[inlet]
+                .source
+                .map(|row| &valid.stock()[row])
+                .is_some_and(|source| is_here(source.site) && scope.product.is_none_or(|only| only == source.product))
+        };
+        let of_row = |&row: &usize| {
+            if inlets_of[row].is_empty() {
+                vec![point_of[row]]
+            } else {
+                inlets_of[row].iter().copied().filter(is_asked_here).collect()
+            }
+        };
+        let askers = scope.demand.iter().flat_map(|&row| &buyers_of[row]).copied();
+        Scope {
+            buyers: askers
+                .filter(|&buyer| is_here(buyers[buyer].site) || is_here(valid.demand()[buyers[buyer].row].site))
+                .collect(),
+            points: scope.orderers.iter().flat_map(of_row).collect(),
+            by_orders: target.measure == Measure::OrderFillRate,
+        }
+    });
+    let (targets, direct) = (targets.collect(), buyers_at(nodes.len()));
+    let Compiler { routes, slots, mut calendar, .. } = compiler;
+    calendar.delays = nodes
+        .iter()
+        .enumerate()
+        .map(|(index, node)| (index, delays(&valid, node)))
+        .filter(|(_, events)| !events.is_empty())
+        .collect();
+    Network {
+        warm_up: scenario.warm_up_days,
+        last_day,
+        points,
+        direct,
+        point_of,
+        buyers,
+        routes,
+        targets,
+        slots,
+        calendar,
+        fixed_cost: scenario.sites.iter().map(|site| site.fixed_cost_per_day).sum::<f64>() * f64::from(scenario.days),
+        counts_revenue: scenario.objective == Objective::Profit,
+        valid,
+    }
+}
+
+fn askers(valid: &Valid) -> Vec<Asker<'_>> {
+    let mut askers = Vec::new();
+    for (row, links) in valid.demand().iter().enumerate() {
+        askers.push(Asker { row, is_first: true, source: links.source, supply: links.supply.as_ref() });
+        askers.extend(links.other_supplies.iter().map(|supply| Asker {
+            row,
+            is_first: false,
+            source: supply.source,
+            supply: Some(supply),
+        }));
+    }
+    askers
+}
+
+fn supply_of<'a>(node: &Node<'a>) -> Option<&'a Supply> {
+    match node.part {
+        Part::Stock(supply) => supply,
+        Part::Inlet(supply) => Some(supply),
+        Part::Claim(_) => None,
+    }
+}
+
+fn events_where(valid: &Valid, applies: impl Fn(&Event) -> bool) -> Vec<usize> {
+    (0..valid.scenario().events.len()).filter(|&row| applies(&valid.scenario().events[row])).collect()
+}
+
+/// The events that slow a node's lane.
+fn delays(valid: &Valid, node: &Node) -> Vec<usize> {
+    let (scenario, lane) = (valid.scenario(), supply_of(node).and_then(Supply::lane_row));
+    events_where(valid, |event| {
+        lane.is_some_and(|lane| event.slows(&scenario.lanes[lane], &scenario.stock[node.row].product))
+    })
+}
+
+fn mark_specials(points: &mut [Point], index: usize, buyers: &[Buyer]) {
+    let (point, children) = (&points[index], &points[points[index].children.clone()]);
+    let claims = children.iter().filter(|child| child.intake == Intake::Claim).count();
+    let is_gated =
+        children.iter().any(|child| child.gate > 0) || buyers[point.buyers.clone()].iter().any(|buyer| buyer.gate > 0);
+    let is_special = point.intake != Intake::Lane
+        || point.shares_fairly
+        || is_gated
+        || claims > 0
+        || (point.gate > 0 && point.parent.is_none());
+    let point = &mut points[index];
+    (point.claims, point.is_special, point.is_plain) = (claims, is_special, point.is_plain && !is_special);
+}
+
+/// A stock point deals in whole units if all that is asked of it is whole.
+fn wholeness(valid: &Valid) -> Vec<bool> {
+    let mut is_whole = vec![true; valid.stock().len()];
+    for (demand, links) in valid.scenario().demand.iter().zip(valid.demand()) {
+        links.sources().for_each(|(row, _)| is_whole[row] &= demand.quantity.is_whole());
+    }
+    for &row in valid.upstream_first().iter().rev() {
+        let links = &valid.stock()[row];
+        for (source, units) in links.sources() {
+            is_whole[source] &= is_whole[row] && (links.components.is_empty() || units.fract() == 0.0);
+        }
+    }
+    is_whole
+}
+
+impl<'a> Compiler<'a> {
+    fn new(valid: &'a Valid, last_day: u32) -> Self {
+        let (routes, route_of, seen, mut shapes) = Default::default();
+        let calendar = Calendar::new(&valid.scenario().events, &mut shapes);
+        Self { valid, last_day, shapes, slots: 0, routes, route_of, seen, calendar, is_whole: wholeness(valid) }
+    }
+
+    fn point(&mut self, node: &Node, parent: Option<usize>, buyers: Range<usize>, all: &[Buyer]) -> Point {
+        let (scenario, row, supply) = (self.valid.scenario(), node.row, supply_of(node));
+        let (stock, links) = (&scenario.stock[row], &self.valid.stock()[row]);
+        let lane = supply.and_then(Supply::lane_row).map(|lane| &scenario.lanes[lane]);
+        let intake = match node.part {
+            Part::Stock(None) => Intake::Inlets,
+            Part::Stock(_) if lane.is_none() => Intake::Production,
+            Part::Stock(_) => Intake::Lane,
+            Part::Inlet(_) => Intake::Inlet,
+            Part::Claim(_) => Intake::Claim,
+        };
+        let days = supply.map_or(&Distribution::Constant(0.0), |supply| &supply.lead_time);
+        let lead_time = LeadTime::new(Quantile::sharing(days, &mut self.shapes), self.last_day);
+        let delay = delays(self.valid, node)
+            .iter()
+            .fold(0_u32, |days, &event| days.saturating_add(scenario.events[event].extra_days));
+        let ring = (lead_time.longest.saturating_add(delay).min(self.last_day + 1) + 1).next_power_of_two();
+        let first_slot = self.slots;
+        self.slots += ring as usize;
+        let gate = self.calendar.gate(events_where(self.valid, |event| match (lane, node.source) {
+            (Some(lane), _) => event.stops(lane, &stock.product),
+            (_, Some(source)) => event.takes_down(&scenario.stock[source].site, &scenario.stock[source].product),
+            _ => intake == Intake::Production && event.takes_down(&stock.site, &stock.product),
+        }));
+        let is_bought = scenario.charge_goods_on == ChargeGoodsOn::Purchase && lane.is_some() && node.source.is_none();
+        let holds_stock = matches!(node.part, Part::Stock(_));
+        let of_stock = |rate: f64| if holds_stock { rate } else { 0.0 };
+        let rates = PointRates {
+            holding: of_stock(stock.holding_cost),
+            holding_in_transit: lane.map_or(0.0, |lane| lane.holding_cost),
+            per_order: of_stock(stock.order_cost),
+            handling: of_stock(scenario.sites[links.site].handling_cost),
+            freight: supply.map_or(0.0, |supply| supply.cost_per_unit),
+            per_shipment: lane.map_or(0.0, |lane| lane.cost_per_shipment),
+            purchase: match intake {
+                Intake::Production => stock.production_cost,
+                _ if is_bought => scenario.products[links.product].unit_cost,
+                _ => 0.0,
+            },
+        };
+        Point {
+            row,
+            site: links.site,
+            lane: supply.and_then(Supply::lane_row),
+            parent,
+            children: node.children.clone(),
+            in_batches: matches!(stock.policy, Policy::FixedQuantity { .. }),
+            opening: if holds_stock { stock.opening.map(ticks) } else { Some(0.0) },
+            review_every: stock.review_every,
+            min_order: ticks(stock.min_order),
+            pack_size: stock.pack_size.map(ticks),
+            first_slot,
+            slot_mask: ring - 1,
+            identity: match lane {
+                Some(lane) => identity(&["lane", &lane.from, &lane.to, &stock.product], 0),
+                None => identity(&["production", &stock.site, &stock.product], 0),
+            },
+            lead_time,
+            meters_transit: rates.holding_in_transit > 0.0 || rates.per_shipment > 0.0,
+            rates,
+            is_plain: (stock.review_every, stock.min_order, stock.pack_size) == (1, 0.0, None)
+                && matches!(all[buyers.clone()], [] | [Buyer { shortage: Shortage::Backorder, route: None, .. }]),
+            meters_waiting: all[buyers.clone()].iter().any(|buyer| buyer.rates.waiting > 0.0),
+            buyers,
+            is_special: false,
+            intake,
+            inlets: Vec::new(),
+            claims: 0,
+            gate,
+            shares_fairly: holds_stock && stock.allocation == Rationing::FairShare,
+            grain: if self.is_whole[row] { TICKS } else { 1.0 },
+            production_capacity: stock.production_capacity.map(ticks),
+        }
+    }
+
+    fn buyer(&mut self, &Asker { row, is_first, source, supply }: &Asker) -> Buyer {
+        let scenario = self.valid.scenario();
+        let (demand, links) = (&scenario.demand[row], &self.valid.demand()[row]);
+        let product = &scenario.products[links.product];
+        let site = match source {
+            Source::Supplier(site) => site,
+            Source::Stock(stock) => self.valid.stock()[stock].site,
+        };
+        let metered = supply.filter(|supply| scenario.lanes[supply.lane].cost_per_shipment > 0.0);
+        let route = metered.map(|supply| {
+            *self.route_of.entry((supply.lane, links.product)).or_insert_with(|| {
+                self.routes.push(Route { site, per_shipment: scenario.lanes[supply.lane].cost_per_shipment });
+                self.routes.len() - 1
+            })
+        });
+        let gate = self.calendar.gate(events_where(self.valid, |event| match supply {
+            Some(supply) => event.stops(&scenario.lanes[supply.lane], &demand.product),
+            None => event.takes_down(&demand.site, &demand.product),
+        }));
+        let nth = self.seen.entry((links.site, links.product)).or_default();
+        *nth += u64::from(is_first);
+        let bought_here = scenario.charge_goods_on == ChargeGoodsOn::Sale || source.stock().is_none();
+        let waits = demand.shortage == Shortage::Backorder;
+        Buyer {
+            row,
+            site,
+            lane: supply.map(|supply| supply.lane),
+            shortage: demand.shortage,
+            route,
+            gate,
+            identity: identity(&["demand", &demand.site, &demand.product], *nth),
+            first_day: demand.starts_on(),
+            every: demand.every,
+            quantity: match &demand.quantity {
+                // Orders are drawn at the first source, and moved from there.
+                _ if !is_first => Quantity::Replayed(vec![0.0]),
+                Distribution::Replay(values) => Quantity::Replayed(values.clone()),
+                drawn => Quantity::Drawn(Quantile::sharing(drawn, &mut self.shapes)),
+            },
+            rates: BuyerRates {
+                price: product.price,
+                purchase: if bought_here { product.unit_cost } else { 0.0 },
+                freight: supply.map_or(0.0, |supply| supply.cost_per_unit),
+                waiting: if waits { demand.backorder_cost } else { 0.0 },
+                lost: if waits { 0.0 } else { demand.lost_cost },
+            },
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! A valid scenario as the flat arrays that the kernel walks.
+
+mod compile;
+mod nodes;
+
+use crate::random::{Calendar, LeadTime, Quantile};
+use echelon_model::{Shortage, Valid};
+use std::ops::Range;
+
+/// Quantities are whole millionths of a unit held in an `f64`. Up to nine billion units every sum is
+/// then exact: positions never drift, and three orders of 0.1 just empty a stock of 0.3.
+pub(crate) const TICKS: f64 = 1e6;
+
+#[inline]
+pub(crate) fn ticks(units: f64) -> f64 {
+    // Adding 2^52 rounds to a whole number without the library call that baseline x86-64 makes.
+    const NO_FRACTION: f64 = (1_u64 << 52) as f64;
+    let ticks = units * TICKS;
+    if (0.0..NO_FRACTION).contains(&ticks) { (ticks + NO_FRACTION) - NO_FRACTION } else { ticks.round_ties_even() }
+}
+
+#[derive(Debug)]
+pub struct Network {
+    valid: Valid,
+    pub(crate) warm_up: u32,
+    pub(crate) last_day: u32,
+    /// Upstream first, with the points that one point supplies side by side in the order of `lanes`.
+    pub(crate) points: Vec<Point>,
+    /// For each row of `stock`, its place in `points`.
+    pub(crate) point_of: Vec<usize>,
+    /// Demand rows grouped by the point that serves them. Those a supplier serves come last.
+    pub(crate) buyers: Vec<Buyer>,
+    pub(crate) direct: Range<usize>,
+    /// Lanes to customers that charge by the shipment.
+    pub(crate) routes: Vec<Route>,
+    pub(crate) targets: Vec<Scope>,
+    pub(crate) slots: usize,
+    pub(crate) calendar: Calendar,
+    pub(crate) fixed_cost: f64,
+    pub(crate) counts_revenue: bool,
+}
+
+/// A stock point, or an inlet or a claim of one. Quantities are in ticks, and rates per unit.
+#[derive(Debug)]
+pub(crate) struct Point {
+    pub row: usize,
+    pub site: usize,
+    pub lane: Option<usize>,
+    /// `None` when a supplier serves it, or it has inlets.
+    pub parent: Option<usize>,
+    pub children: Range<usize>,
+    pub buyers: Range<usize>,
+    pub in_batches: bool,
+    pub opening: Option<f64>,
+    pub review_every: u32,
+    pub min_order: f64,
+    pub pack_size: Option<f64>,
+    /// The point's arrivals are `slots[first_slot + (day & slot_mask)]`.
+    pub first_slot: usize,
+    pub slot_mask: u32,
+    pub identity: u64,
+    pub lead_time: LeadTime,
+    pub rates: PointRates,
+    /// Whether any rarely used cost applies, so that the others skip the counting.
+    pub meters_transit: bool,
+    pub meters_waiting: bool,
+    /// It reviews daily, rounds no orders, and has at most one buyer, who waits and pays no shipments.
+    pub is_plain: bool,
+    /// Whether any of the rest applies.
+    pub is_special: bool,
+    pub intake: Intake,
+    /// Points: its inlets with their shares, or its claims with the units of each in one unit.
+    pub inlets: Vec<(usize, f64)>,
+    /// How many of its children, the last ones, are claims.
+    pub claims: usize,
+    /// While this gate is closed, nothing is sent to it or made for it.
+    pub gate: usize,
+    pub shares_fairly: bool,
+    /// What a share of stock or of an order is rounded to: a unit, or a tick.
+    pub grain: f64,
+    pub production_capacity: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Intake {
+    Lane,
+    Inlets,
+    Production,
+    /// One of several lanes into a stock point. It has the lane's orders and shipments, and no stock.
+    Inlet,
+    /// What a stock point that is made is owed of one component.
+    Claim,
+}
+
+#[derive(Debug)]
+pub(crate) struct PointRates {
+    pub holding: f64,
+    pub holding_in_transit: f64,
+    pub per_order: f64,
+    pub handling: f64,
+    pub freight: f64,
+    pub per_shipment: f64,
+    pub purchase: f64,
+}
+
+/// A demand row at one of its sources. Rates are per unit.
+#[derive(Debug)]
+pub(crate) struct Buyer {
+    pub row: usize,
+    /// The site that bears its costs: the one that serves it.
+    pub site: usize,
+    pub shortage: Shortage,
+    pub lane: Option<usize>,
+    pub route: Option<usize>,
+    pub gate: usize,
+    pub identity: u64,
+    pub first_day: u32,
+    pub every: u32,
+    pub quantity: Quantity,
+    pub rates: BuyerRates,
+}
+
+#[derive(Debug)]
+pub(crate) enum Quantity {
+    Drawn(Quantile),
+    Replayed(Vec<f64>),
+}
+
+#[derive(Debug)]
+pub(crate) struct BuyerRates {
+    pub price: f64,
+    pub purchase: f64,
+    pub freight: f64,
+    pub waiting: f64,
+    pub lost: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Route {
+    pub site: usize,
+    pub per_shipment: f64,
+}
+
+/// The orders a target is measured on.
+#[derive(Debug)]
+pub(crate) struct Scope {
+    pub buyers: Vec<usize>,
+    pub points: Vec<usize>,
+    pub by_orders: bool,
+}
+
+impl Network {
+    pub fn new(valid: Valid) -> Self {
+        compile::network(valid)
+    }
+
+    pub fn valid(&self) -> &Valid {
+        &self.valid
+    }
+
+    /// Stock points times days, with the warm-up: the unit that speed is measured in.
+    pub fn stock_point_days(&self) -> u64 {
+        self.point_of.len() as u64 * u64::from(self.last_day)
+    }
+
+    /// Roughly what one replication costs to run, in stock-point-days, counting demand rows too.
+    pub fn work(&self) -> u64 {
+        let days = u64::from(self.last_day);
+        (self.points.len() as u64 * days + self.buyers.len() as u64 * days / 4).max(100)
+    }
+}
