@@ -17,13 +17,12 @@ use std::path::Path;
 pub fn simulate(args: &Simulate, common: &Common) -> Result<(), Failure> {
     let source = io::open(&args.scenario, common)?;
     let scenario = &source.scenario;
-    let of_link = source.settings.get("replications").and_then(Value::as_u64).and_then(|count| count.try_into().ok());
     if let Some(table) = &args.policies {
         return simulate_table(&source, table, args, common);
     }
     let network = compile(scenario).map_err(|problems| Failure::of_study(&args.scenario, problems))?;
     let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
-    let mut simulation = Simulation::new(&network, source.seed, args.replications.or(of_link));
+    let mut simulation = Simulation::new(&network, source.seed, args.replications.or(source.replications()));
     while !simulation.is_finished() {
         block_on(simulation.advance(5_000_000, &threads)).map_err(|error| Failure::of_study(&args.scenario, error))?;
         bar.show(simulation.progress(), "Simulating");

@@ -34,7 +34,7 @@ fn convert(mut source: Source, args: &Convert, common: &Common) -> Result<(), Fa
         ("xlsx" | "json" | "", _, false) => io::write_scenario(out, scenario),
         ("csv" | "", Some(table), _) => io::write(out, table_to_csv(scenario, table)),
         ("csv" | "", None, _) => {
-            let keys: Vec<&str> = scenario.tables().iter().map(|table| table.key()).collect();
+            let keys: Vec<&str> = scenario.every_table().iter().map(|table| table.key()).collect();
             Err(Failure::in_file(out, format!("A CSV file holds one table. Give --table one of {}.", keys.join(", "))))
         }
         _ => Err(Failure::in_file(out, "Name it .json or .xlsx for the scenario, or .csv for one table.")),
@@ -44,9 +44,8 @@ fn convert(mut source: Source, args: &Convert, common: &Common) -> Result<(), Fa
 /// The table that a file is named after, as `sites.csv` is.
 fn table_named(scenario: &Scenario, path: &Path) -> Option<Table> {
     scenario
-        .tables()
-        .iter()
-        .copied()
+        .every_table()
+        .into_iter()
         .find(|table| path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(table.key())))
 }
 

@@ -26,6 +26,12 @@ pub struct Source {
     pub settings: Map<String, Value>,
 }
 
+impl Source {
+    pub fn replications(&self) -> Option<u32> {
+        self.settings.get("replications")?.as_u64()?.try_into().ok()
+    }
+}
+
 /// `path` may itself be a link.
 pub fn open(path: &Path, common: &Common) -> Result<Source, Failure> {
     let bytes = if failure::is_link(path) { path.as_os_str().as_encoded_bytes().into() } else { read(path)? };

@@ -7,9 +7,11 @@ mod demand;
 mod failure;
 mod io;
 mod learn;
+mod plan;
 mod tables;
 mod threads;
 mod tradeoff;
+mod what_if;
 
 use args::{Args, Command};
 use clap::Parser;
@@ -21,6 +23,9 @@ fn main() -> ExitCode {
         Command::Simulate(args) => commands::simulate(&args, &common),
         Command::Optimize(args) => commands::optimize(&args, &common),
         Command::Tradeoff(args) => tradeoff::run(&args, &common),
+        Command::Compare(args) => what_if::compare(&args, &common),
+        Command::Sweep(args) => what_if::sweep(&args, &common),
+        Command::Plan(args) => plan::run(&args, &common),
         Command::Learn(args) => learn::run(&args, &common),
         Command::Demand(args) => demand::run(&args, &common),
         Command::Convert(args) => convert::run(&args, &common),

@@ -18,6 +18,20 @@ pub fn table(header: &[&str], text_columns: usize, rows: impl IntoIterator<Item 
     if table.is_empty() { String::new() } else { format!("\n{}\n", table.trim_fmt()) }
 }
 
+/// A headline with its sentences, and then each sheet as a table.
+pub fn sheets(sheets: &[echelon_files::Sheet], (headline, sentences): &(String, Vec<String>)) -> String {
+    let of_sheet = |sheet: &echelon_files::Sheet| {
+        let columns = echelon_export::shown_as_text(sheet);
+        let rows = (0..sheet.rows.len()).map(|row| columns.iter().map(|column| column.2[row].clone()).collect());
+        table(
+            &columns.iter().map(|column| column.0).collect::<Vec<_>>(),
+            columns.iter().take_while(|column| !column.1).count(),
+            rows,
+        )
+    };
+    [headline].into_iter().chain(sentences).map(|line| format!("{line}\n")).chain(sheets.iter().map(of_sheet)).collect()
+}
+
 pub fn policy(policy: &Policy) -> String {
     match *policy {
         Policy::MinMax { reorder_point, order_up_to } => {

@@ -213,3 +213,21 @@ fn a_recommendation_is_exported_with_its_numbers() {
     );
     assert!(!page.contains("<script") && !page.contains("http") && read("r.xlsx").starts_with("PK"));
 }
+
+#[test]
+fn compare_sweep_and_plan_take_edits_and_agree_across_threads() {
+    let folder = Folder::with_example("five-sites");
+    let doubled = folder.json("compare s.json --edit stock.holding_cost*2 --replications 40");
+    let (base, change) =
+        (&doubled["base"]["report"]["cost"]["holding"]["mean"], &doubled["variants"][0]["difference"]["cost"]["mean"]);
+    assert!((base.as_f64().unwrap() / change.as_f64().unwrap() - 1.0).abs() < 1e-9);
+    let swept = folder.json("sweep s.json --vary stock[/Item].holding_cost*1:2:3 --replications 40");
+    assert_eq!(swept["cells"][2]["cost"], doubled["variants"][0]["report"]["cost"]["total"]);
+    let (status, _, errors) = folder.run("compare s.json --edit stock.holdin_cost*2");
+    assert!(status == 2 && errors.contains("Did you mean \"holding_cost\"?"), "{errors}");
+
+    let found = folder.json("plan s.json --steps 2 --effort quick --exclude centralize --threads 1 --out after.json");
+    assert_eq!(found, folder.json("plan s.json --steps 2 --effort quick --exclude centralize --threads 3"));
+    let after = &found["steps"][1]["after"];
+    assert_eq!(&folder.json(&format!("simulate after.json --replications {}", after["replications"])), after);
+}

@@ -3,12 +3,18 @@
 mod diagram;
 mod report;
 mod sheets;
+mod summary;
+mod what_if;
+
+pub use report::shown_as_text;
 
 use echelon_files::{Sheet, to_workbook};
 use echelon_model::Scenario;
 use echelon_study::Report;
 use echelon_study::optimize::Recommendation;
+use echelon_study::plan::ActionPlan;
 use echelon_study::tradeoff::{FrontPoint, Tradeoff};
+use echelon_study::what_if::{Comparison, StressTest, Sweep, Tornado};
 use serde::{Deserialize, Serialize};
 
 /// What a study found. It goes with the scenario and the seed that it was found for.
@@ -20,6 +26,11 @@ pub enum Finding {
     Curve(Box<Tradeoff>),
     /// A plant's plan in force.
     Plan(Box<FrontPoint>),
+    Comparison(Box<Comparison>),
+    Sweep(Sweep),
+    Tornado(Tornado),
+    StressTest(StressTest),
+    ActionPlan(Box<ActionPlan>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,6 +59,11 @@ impl Finding {
             Self::Recommendation(recommendation) => sheets::of_recommendation(scenario, recommendation),
             Self::Curve(tradeoff) => sheets::of_curve(scenario, tradeoff),
             Self::Plan(point) => sheets::of_plan(point),
+            Self::Comparison(comparison) => what_if::of_comparison(scenario, comparison),
+            Self::Sweep(sweep) => what_if::of_sweep(sweep),
+            Self::Tornado(tornado) => what_if::of_tornado(tornado),
+            Self::StressTest(test) => what_if::of_stress_test(test),
+            Self::ActionPlan(plan) => what_if::of_action_plan(scenario, plan),
         }
     }
 

@@ -6,15 +6,15 @@ use echelon_study::optimize::Recommendation;
 use echelon_study::tradeoff::{FrontPoint, Tradeoff};
 use echelon_study::{Estimate, Figure, Report};
 
-fn amount(estimate: Estimate) -> [Cell; 2] {
+pub fn amount(estimate: Estimate) -> [Cell; 2] {
     [estimate.mean, estimate.half_width].map(Cell::Number)
 }
 
-fn rate(estimate: Estimate) -> [Cell; 2] {
+pub fn rate(estimate: Estimate) -> [Cell; 2] {
     [estimate.mean, estimate.half_width].map(Cell::Share)
 }
 
-fn yes_or_no(flag: bool) -> Cell {
+pub fn yes_or_no(flag: bool) -> Cell {
     if flag { "yes" } else { "no" }.into()
 }
 

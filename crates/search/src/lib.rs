@@ -8,6 +8,7 @@ mod driver;
 mod fitness;
 pub mod forest;
 pub mod nsga;
+pub mod plans;
 mod solver;
 pub mod solvers;
 mod space;
@@ -20,3 +21,8 @@ pub use space::{Point, Space, Variable, shuffled};
 
 /// A named generator, because `StdRng` and `SmallRng` differ between platforms.
 type Chance = rand::rngs::Xoshiro256PlusPlus;
+
+/// Drawn as a `u32`, so that 32-bit and 64-bit platforms agree.
+fn below(count: usize, chance: &mut Chance) -> usize {
+    rand::RngExt::random_range(chance, 0..count as u32) as usize
+}

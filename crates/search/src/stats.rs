@@ -18,6 +18,11 @@ impl Estimate {
     pub fn high(self) -> f64 {
         self.mean + self.half_width
     }
+
+    /// For a difference: whether its interval includes 0.
+    pub fn is_noise(self) -> bool {
+        self.mean.abs() <= self.half_width
+    }
 }
 
 /// The quantile of Student's t distribution, for a `probability` of one half or more.
@@ -60,6 +65,28 @@ pub fn welch_p_value(a: &Moments, b: &Moments) -> f64 {
     let degrees = (va + vb) * (va + vb) / (va * va / (a.count - 1.0) + vb * vb / (b.count - 1.0));
     let t_squared = (a.mean - b.mean) * (a.mean - b.mean) / (va + vb);
     (degrees / (degrees + t_squared)).inc_beta(degrees / 2.0, 0.5, (degrees / 2.0).ln_beta(0.5))
+}
+
+/// A one-way analysis of variance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Anova {
+    pub p_value: f64,
+    /// Fisher's least significant difference between two means, at 5%, for groups of equal size.
+    pub least_difference: f64,
+}
+
+impl Anova {
+    /// Of at least two groups, with more values than groups.
+    pub fn of(groups: &[Moments]) -> Self {
+        let mut all = Moments::default();
+        groups.iter().for_each(|group| all.merge(group));
+        let (within, count) = (groups.iter().map(|group| group.squares).sum::<f64>(), groups.len() as f64);
+        let (a, b) = ((all.count - count) / 2.0, (count - 1.0) / 2.0);
+        let p_value =
+            if all.squares > 0.0 { (within / all.squares).min(1.0).inc_beta(a, b, a.ln_beta(b)) } else { 1.0 };
+        Self { p_value, least_difference: t_quantile(0.975, 2.0 * a) * (within / a * count / all.count).sqrt() }
+    }
 }
 
 /// The count, mean and spread of some values.
@@ -197,6 +224,9 @@ mod tests {
         // Both variances are 2, so t is 3 / √2 with two degrees of freedom, and p is 1 - t / √(t² + 2).
         let p = welch_p_value(&[0.0, 2.0].into_iter().collect(), &[3.0, 5.0].into_iter().collect());
         assert!((p - (1.0 - (4.5_f64 / 6.5).sqrt())).abs() < 1e-9);
+        // With two groups of equal size and spread, the analysis of variance is the same test.
+        let anova = Anova::of(&[[0.0, 2.0].into_iter().collect(), [3.0, 5.0].into_iter().collect()]);
+        assert!((anova.p_value - p).abs() < 1e-9 && (anova.least_difference - 4.3027 * 2.0_f64.sqrt()).abs() < 1e-3);
         assert_eq!(r_squared([(0.0, 0.0), (3.0, 4.0)]), 0.875);
     }
 

@@ -1,6 +1,7 @@
 //! The questions users ask of a scenario. Each is an `async` function over [`Workers`], which the
 //! command line backs with threads and the app with Web Workers. No result depends on how many there are.
 
+mod as_text;
 mod error;
 pub mod explain;
 mod figure;
@@ -8,11 +9,14 @@ pub mod format;
 mod histogram;
 pub mod learn;
 pub mod optimize;
+pub mod plan;
 mod report;
 mod sample;
+mod shard;
 mod simulate;
 mod summary;
 pub mod tradeoff;
+pub mod what_if;
 mod workers;
 
 pub use echelon_search::stats::Estimate;
@@ -21,6 +25,7 @@ pub use error::Error;
 pub use figure::Figure;
 pub use histogram::Histogram;
 pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport};
+pub use shard::Shard;
 pub use simulate::{
     DEFAULT_SEED, MAX_REPLICATIONS, PolicyResult, Simulation, compile, default_replications, simulate,
     simulate_policies,

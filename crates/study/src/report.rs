@@ -192,7 +192,7 @@ fn standings(
         };
         for links in scope.demand.iter().map(|&row| &valid.demand()[row]) {
             judge(links.site, demand[links.site].order_fill_rate, demand[links.site].fill_rate);
-            if let Some(server) = links.source.stock() {
+            for (server, _) in links.sources() {
                 judge(valid.stock()[server].site, stock[server].order_fill_rate, stock[server].customer_fill_rate);
             }
         }

@@ -90,7 +90,7 @@ impl Simulation {
 
     /// The total cost of each replication so far.
     pub fn total_costs(&self) -> Vec<f64> {
-        self.summaries.iter().take(1).flat_map(|summary| &summary.replications).map(|(cost, _)| *cost).collect()
+        self.summaries.iter().take(1).flat_map(|summary| &summary.replications).map(|run| run.cost).collect()
     }
 
     /// Runs to the end, and gives each candidate's report with what it was made from.

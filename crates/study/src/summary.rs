@@ -1,5 +1,6 @@
 //! Everything measured over some replications, in a form that merges.
 
+use echelon_model::Objective;
 use echelon_search::stats::{Moments, Rate};
 use echelon_sim::{Costs, Outcome, Service};
 use serde::{Deserialize, Serialize};
@@ -18,8 +19,19 @@ pub(crate) struct Summary {
     pub cost_by_site: Vec<Costs>,
     pub units_by_lane: Vec<f64>,
     pub demand_by_site: Vec<Rates>,
-    /// Each replication's total cost and revenue, in order.
-    pub replications: Vec<(f64, f64)>,
+    /// In order.
+    pub replications: Vec<Run>,
+}
+
+/// What is kept of each replication, to pair it with its twin under other policies or in another scenario.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Run {
+    pub cost: f64,
+    pub revenue: f64,
+    /// Of customers: short, and asked for.
+    pub units: (f64, f64),
+    pub orders: (f64, f64),
+    pub units_lost: f64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -36,6 +48,12 @@ pub(crate) struct StockSummary {
     pub mean_on_hand: Moments,
     pub peak_on_hand: Moments,
     pub orders_placed: Moments,
+}
+
+impl Run {
+    pub fn loss(&self, objective: Objective) -> f64 {
+        if objective == Objective::Profit { self.cost - self.revenue } else { self.cost }
+    }
 }
 
 impl Rates {
@@ -74,7 +92,13 @@ impl Summary {
             cost_by_site: outcome.cost_by_site.clone(),
             units_by_lane: outcome.units_by_lane.clone(),
             demand_by_site: outcome.demand_by_site.iter().map(Rates::of).collect(),
-            replications: vec![(outcome.cost.total, outcome.revenue)],
+            replications: vec![Run {
+                cost: outcome.cost.total,
+                revenue: outcome.revenue,
+                units: (outcome.service.units_short, outcome.service.units),
+                orders: (outcome.service.orders_short, outcome.service.orders),
+                units_lost: outcome.units_lost,
+            }],
         }
     }
 

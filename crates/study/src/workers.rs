@@ -2,7 +2,9 @@
 
 use crate::Error;
 use crate::learn::jobs::{LearnDone, LearnJob};
+use crate::plan::judge;
 use crate::summary::Summary;
+use crate::what_if::timeline::Timeline;
 use echelon_model::Policy;
 use echelon_sim::{Draws, Luck, Network, Score, Scorer, Simulator, Width};
 use serde::{Deserialize, Serialize};
@@ -29,6 +31,12 @@ pub struct Job(pub(crate) Work);
 pub(crate) enum Work {
     Simulate(Batch),
     Learn(LearnJob),
+    /// Scores each scenario, given as JSON, under its own policies.
+    Scenarios {
+        scenarios: Vec<String>,
+        luck: Luck,
+        blocks: Vec<Range<u32>>,
+    },
 }
 
 /// Some candidates to run over some blocks of replications.
@@ -44,6 +52,8 @@ pub(crate) struct Batch {
 pub(crate) enum Detail {
     Score(Width),
     Summary,
+    /// Of the network's own policies.
+    Timeline,
 }
 
 /// A job's results. Those of a batch are by block and then by candidate.
@@ -51,6 +61,7 @@ pub(crate) enum Detail {
 pub struct Done {
     pub(crate) scores: Vec<Vec<Score>>,
     pub(crate) summaries: Vec<Vec<Summary>>,
+    pub(crate) timelines: Vec<Timeline>,
     pub(crate) learned: LearnDone,
 }
 
@@ -80,6 +91,7 @@ impl Batch {
         {
             append(&mut all.scores, done.scores, by_blocks);
             append(&mut all.summaries, done.summaries, by_blocks);
+            all.timelines.extend(done.timelines);
         }
         Ok(all)
     }
@@ -100,6 +112,10 @@ impl Engine {
     pub fn run(&mut self, network: Option<&Arc<Network>>, job: &Job) -> Done {
         match &job.0 {
             Work::Simulate(batch) => self.simulate(network.expect("a batch comes with its network"), batch),
+            Work::Scenarios { scenarios, luck, blocks } => Done {
+                scores: scenarios.iter().map(|scenario| judge::score(scenario, *luck, blocks)).collect(),
+                ..Done::default()
+            },
             Work::Learn(job) => Done { learned: job.run(), ..Done::default() },
         }
     }
@@ -115,6 +131,10 @@ impl Engine {
                     ..Done::default()
                 }
             }
+            Detail::Timeline => Done {
+                timelines: blocks.map(|block| Timeline::of_block(network, job.luck, block)).collect(),
+                ..Done::default()
+            },
             Detail::Summary => {
                 Done { summaries: blocks.map(|block| summarize(network, job, block)).collect(), ..Done::default() }
             }

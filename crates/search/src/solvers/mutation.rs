@@ -1,6 +1,6 @@
 //! How differential evolution makes a trial point (Liu and Nishi 2023, eqs. 11 to 18).
 
-use crate::{Chance, Point, Space};
+use crate::{Chance, Point, Space, below};
 use rand::RngExt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,11 +56,6 @@ impl Breeder<'_> {
         }
         picked
     }
-}
-
-/// Drawn as a `u32`, so that 32-bit and 64-bit platforms agree.
-fn below(count: usize, chance: &mut Chance) -> usize {
-    chance.random_range(0..count as u32) as usize
 }
 
 #[cfg(test)]

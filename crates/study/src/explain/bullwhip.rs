@@ -21,10 +21,9 @@ pub fn by_echelon(valid: &Valid, traces: &[Trace]) -> Vec<Echelon> {
     let count = valid.stock().len();
     let first = valid.scenario().warm_up_days as usize + 1;
     let mut levels = vec![1; count];
-    (0..count)
-        .flat_map(|row| valid.upwards_from(row).zip(1..))
-        .for_each(|(above, level)| levels[above] = levels[above].max(level));
-
+    for &row in valid.upstream_first().iter().rev() {
+        valid.stock()[row].sources().for_each(|(above, _)| levels[above] = levels[above].max(levels[row] + 1));
+    }
     let (mut orders, mut demand) = (vec![Moments::default(); count], vec![Moments::default(); count]);
     let mut upwards: Vec<usize> = (0..count).collect();
     upwards.sort_by_key(|&row| levels[row]);
@@ -33,7 +32,9 @@ pub fn by_echelon(valid: &Valid, traces: &[Trace]) -> Vec<Echelon> {
             trace.stock.iter().map(|days| days[first..].iter().map(|day| day.asked_by_customers).collect()).collect();
         for &row in &upwards {
             let own = std::mem::take(&mut asked[row]);
-            valid.parent(row).inspect(|&parent| asked[parent].iter_mut().zip(&own).for_each(|(sum, own)| *sum += own));
+            for (source, units) in valid.stock()[row].sources() {
+                asked[source].iter_mut().zip(&own).for_each(|(sum, own)| *sum += own * units);
+            }
             demand[row].merge(&own.into_iter().collect());
             orders[row].merge(&trace.stock[row][first..].iter().map(|day| day.ordered).collect());
         }

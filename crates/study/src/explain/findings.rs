@@ -106,16 +106,20 @@ async fn blame(
         text += &format!(" {} is weakest, at {}.", name(weakest), percent(rate(weakest), 1));
     }
     let own = format!("The cause is {}'s own stock", name(weakest));
-    let Some(parent) = valid.parent(weakest) else {
-        return Ok(Finding {
-            tone: Tone::Bad,
-            text: format!("{text} {own}: its supplier never runs out."),
-            stock: Some(weakest),
-        });
+    let sources = || valid.stock()[weakest].sources().map(|source| source.0);
+    let Some(parent) =
+        sources().min_by(|&a, &b| report.stock[a].fill_rate.mean.total_cmp(&report.stock[b].fill_rate.mean))
+    else {
+        let why = match (valid.scenario().events.is_empty(), valid.stock()[weakest].supply.lane_row()) {
+            (false, _) => ", which does not cover the events",
+            (_, None) => ", or its production",
+            _ => ": its supplier never runs out",
+        };
+        return Ok(Finding { tone: Tone::Bad, text: format!("{text} {own}{why}."), stock: Some(weakest) });
     };
 
     let mut replenished = valid.scenario().clone();
-    replenished.stock[parent].opening = Some(1e9);
+    sources().for_each(|source| replenished.stock[source].opening = Some(1e9));
     // Only the weakest point is judged, since filling its source would flatter that source's own customers.
     (replenished.targets[row].site, replenished.targets[row].product) = match &missed.site {
         Some(_) => (missed.site.clone(), missed.product.clone()),
@@ -126,7 +130,10 @@ async fn blame(
         sample.read(&crate::compile(&replenished)?, vec![replenished.policies()], Width::Simd, workers).await?;
     let (then, now) =
         (readings[0].targets[row].value(), if missed.site.is_some() { missed.value.mean } else { rate(weakest) });
-    let (source, reached) = (name(parent), percent_against(then, missed.min));
+    let (source, reached) = (
+        name(parent) + if sources().count() > 1 { " and its other sources" } else { "" },
+        percent_against(then, missed.min),
+    );
     let (cause, stock) = if then >= missed.min {
         (
             format!(

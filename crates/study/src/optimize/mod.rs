@@ -10,7 +10,7 @@ mod cutting_plane;
 mod ede;
 mod needs;
 mod options;
-mod parts;
+pub(crate) mod parts;
 mod policy_space;
 mod progress;
 mod race;
@@ -28,7 +28,7 @@ use crate::sample::Sample;
 use crate::simulate::Simulation;
 use crate::{Error, Estimate, Workers, compile};
 use confirm::Terms;
-use echelon_model::{ChargeGoodsOn, Objective, Place, Policy, Problem, Scenario};
+use echelon_model::{ChargeGoodsOn, Place, Policy, Problem, Scenario};
 use echelon_search::Point;
 use echelon_search::cutting_plane::Outcome;
 use echelon_search::stats::Moments;
@@ -110,8 +110,7 @@ async fn recommend(
     let (candidates, luck) = (vec![scenario.policies(), answer.policies()], confirm::luck(options.seed, last_round));
     let mut reports = Simulation::comparing(&whole, candidates, luck, terms.replications).finish(workers).await?;
     let ((mut after, new), (before, old)) = (reports.swap_remove(1), reports.swap_remove(0));
-    let loss =
-        |(cost, revenue): &(f64, f64)| if scenario.objective == Objective::Profit { cost - revenue } else { *cost };
+    let loss = |run: &crate::summary::Run| run.loss(scenario.objective);
     let savings: Moments =
         old.replications.iter().zip(&new.replications).map(|(old, new)| loss(old) - loss(new)).collect();
     // A warning about the old policies no longer holds.
@@ -204,7 +203,7 @@ async fn search(task: &Task<'_, '_, impl Workers>, feasible: Point) -> Result<(P
 fn starts(task: &Task<'_, '_, impl Workers>) -> Vec<Point> {
     let valid = task.network.valid();
     let mut supplies_sites = vec![false; valid.stock().len()];
-    (0..valid.stock().len()).filter_map(|row| valid.parent(row)).for_each(|parent| supplies_sites[parent] = true);
+    valid.stock().iter().flat_map(|links| links.sources()).for_each(|(source, _)| supplies_sites[source] = true);
     let highest_goal = task.goals.iter().copied().reduce(f64::max).unwrap_or(0.9);
     let safety = echelon_sim::normal_quantile(highest_goal.clamp(0.5, 0.9999));
     // Safety stock everywhere, or mostly downstream: optima of both shapes are common.

@@ -1,7 +1,7 @@
 //! What each stock point has to cover, from demand and lead times: the textbook's view of it.
 //! Search ranges, step sizes and starting policies all come from here, so users give none.
 
-use echelon_model::{Distribution, Valid};
+use echelon_model::{Demand, Distribution, EventKind, Scenario, Valid};
 
 #[derive(Clone, Debug, Default)]
 pub struct Need {
@@ -10,6 +10,8 @@ pub struct Need {
     variance: f64,
     /// The most that customers could plausibly ask for in one day.
     surge: f64,
+    /// What events and seasons may ask of it beyond the usual.
+    upset: f64,
     /// The largest usual order of a customer or a site below.
     pub lump: f64,
     /// Over the sites directly below: the sum of their order sizes, and of their squares.
@@ -27,30 +29,46 @@ pub struct Need {
 
 pub fn needs(valid: &Valid) -> Vec<Need> {
     let scenario = valid.scenario();
+    let horizon = f64::from(scenario.days + scenario.warm_up_days);
+    let delays = scenario.events.iter().filter(|event| event.kind != EventKind::Demand);
+    let outage = delays.map(|event| highest(&event.days).max(event.extra_days.into())).fold(0.0, f64::max).min(horizon);
+    let mut depths = vec![0; scenario.stock.len()];
+    for &row in valid.upstream_first() {
+        depths[row] = valid.stock()[row].sources().map(|(source, _)| depths[source] + 1).max().unwrap_or(0);
+    }
     let mut needs = vec![Need::default(); scenario.stock.len()];
     for (demand, links) in scenario.demand.iter().zip(valid.demand()) {
-        let Some(need) = links.source.stock().map(|row| &mut needs[row]) else { continue };
-        let (mean, variance, every) = (demand.quantity.mean(), demand.quantity.variance(), f64::from(demand.every));
-        need.rate += mean / every;
-        need.variance += (variance + mean * mean * (1.0 - 1.0 / every)) / every;
-        need.surge += highest(&demand.quantity);
-        need.lump = need.lump.max(mean);
-        need.fractional |= !demand.quantity.is_whole();
+        let (peak, surge_days) = busiest(scenario, demand);
+        for (row, share) in links.sources() {
+            let (mean, variance, every) = (demand.quantity.mean(), demand.quantity.variance(), f64::from(demand.every));
+            let need = &mut needs[row];
+            need.rate += share * mean / every;
+            need.variance += share * (variance + mean * mean * (1.0 - 1.0 / every)) / every;
+            need.surge += highest(&demand.quantity) * peak;
+            need.upset += mean / every * ((peak - 1.0) * surge_days + (1.0 - share) * outage);
+            need.lump = need.lump.max(mean);
+            need.fractional |= !demand.quantity.is_whole();
+        }
     }
 
+    let mut exposures = vec![0.0; needs.len()];
+    for &row in valid.upstream_first() {
+        let links = &valid.stock()[row];
+        let own = links.supplies().map(|supply| highest(&supply.lead_time).ceil()).fold(0.0, f64::max);
+        let above = links.sources().map(|(source, _)| exposures[source]).fold(0.0, f64::max);
+        exposures[row] = own + f64::from(scenario.stock[row].review_every) + above;
+    }
     let mut downstream_first: Vec<usize> = (0..needs.len()).collect();
-    downstream_first.sort_by_cached_key(|&row| std::cmp::Reverse(valid.upwards_from(row).count()));
-    let horizon = f64::from(scenario.days + scenario.warm_up_days);
+    downstream_first.sort_by_key(|&row| std::cmp::Reverse(depths[row]));
     for row in downstream_first {
-        let (stock, supply) = (&scenario.stock[row], &valid.stock()[row].supply);
-        let longest_wait = |row: usize| {
-            highest(&valid.stock()[row].supply.lead_time).ceil() + f64::from(scenario.stock[row].review_every)
-        };
-        let exposure = valid.upwards_from(row).map(longest_wait).sum::<f64>().min(horizon);
-        let days = (supply.lead_time.mean().ceil().max(1.0) + f64::from(stock.review_every - 1)).min(horizon);
+        let (stock, links) = (&scenario.stock[row], &valid.stock()[row]);
+        let (supply, exposure) = (&links.supply, (exposures[row] + outage).min(horizon));
+        let lead_time: f64 = links.supplies().map(|supply| supply.share * supply.lead_time.mean().ceil()).sum();
+        let days = (lead_time.max(1.0) + f64::from(stock.review_every - 1)).min(horizon);
+
         let need = &mut needs[row];
 
-        let per_order = stock.order_cost + scenario.lanes[supply.lane].cost_per_shipment;
+        let per_order = stock.order_cost + supply.lane_row().map_or(0.0, |lane| scenario.lanes[lane].cost_per_shipment);
         let economic =
             if per_order > 0.0 { (2.0 * per_order * need.rate / stock.holding_cost.max(1e-12)).sqrt() } else { 0.0 };
         need.batch =
@@ -59,21 +77,46 @@ pub fn needs(valid: &Valid) -> Vec<Need> {
         let late = need.rate * supply.lead_time.variance().sqrt().min(horizon);
         let spread = (days * need.variance + late * late + need.batches_below.1 / 6.0).sqrt().max(need.rate / 4.0);
         need.spread = if spread > 0.0 { spread } else { 1.0 };
-        need.ample =
-            need.rate * exposure + 6.0 * (exposure * need.variance).sqrt() + need.surge + 2.0 * need.batches_below.0;
+        need.ample = need.rate * exposure
+            + 6.0 * (exposure * need.variance).sqrt()
+            + need.surge
+            + 2.0 * need.batches_below.0
+            + need.upset;
 
-        if let Some(parent) = valid.parent(row) {
-            let (child, parent) = (need.clone(), &mut needs[parent]);
-            parent.rate += child.rate;
-            parent.variance += child.variance;
-            parent.surge += child.surge;
-            parent.lump = parent.lump.max(child.batch);
-            parent.batches_below.0 += child.batch + child.batches_below.0;
-            parent.batches_below.1 += child.batch * child.batch;
-            parent.fractional |= child.fractional;
+        let child = need.clone();
+        for (source, units) in links.sources() {
+            // A backup usually sends nothing, but must be able to send it all.
+            let (parent, most) = (&mut needs[source], if links.components.is_empty() { 1.0 } else { units });
+            parent.rate += child.rate * units;
+            parent.variance += child.variance * units * units;
+            parent.surge += child.surge * most;
+            parent.upset += child.upset * most + child.rate * (most - units) * outage;
+            parent.lump = parent.lump.max(child.batch * most);
+            parent.batches_below.0 += (child.batch + child.batches_below.0) * most;
+            parent.batches_below.1 += child.batch * child.batch * units * units;
+            parent.fractional |= child.fractional || most.fract() != 0.0;
         }
     }
     needs
+}
+
+/// The most that a row's demand is ever multiplied by, and about how many days that may last.
+fn busiest(scenario: &Scenario, demand: &Demand) -> (f64, f64) {
+    let events = scenario
+        .events
+        .iter()
+        .filter(|event| event.scales(demand))
+        .map(|event| (event.factor.unwrap_or(1.0), highest(&event.days)));
+    let patterns = scenario.patterns.iter().filter(|pattern| pattern.scales(demand)).map(|pattern| {
+        (
+            pattern.factors.iter().copied().fold(1.0, f64::max),
+            f64::from(pattern.cycle_days) / pattern.factors.len() as f64,
+        )
+    });
+    let (peak, days) = events
+        .chain(patterns)
+        .fold((1.0, 0.0), |(peak, most): (f64, f64), (factor, days)| (peak * factor.max(1.0), most.max(days)));
+    (peak.min(1e6), days.min(scenario.days.into()))
 }
 
 /// A value that is exceeded about once in ten thousand draws, or less.

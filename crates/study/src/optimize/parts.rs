@@ -14,13 +14,7 @@ pub struct Part {
 
 pub fn split(valid: &Valid) -> Vec<Part> {
     // Members are the rows of stock, then the rows of demand.
-    let stock_count = valid.stock().len();
-    let mut groups = Groups((0..stock_count + valid.demand().len()).collect());
-    let sources =
-        valid.stock().iter().map(|links| links.supply.source).chain(valid.demand().iter().map(|links| links.source));
-    for (member, source) in sources.enumerate() {
-        source.stock().inspect(|&source| groups.join(member, source));
-    }
+    let (stock_count, mut groups) = (valid.stock().len(), Groups::by_goods(valid));
     let members_of = |target: usize| {
         let scope = &valid.targets()[target];
         scope.orderers.iter().copied().chain(scope.demand.iter().map(|row| stock_count + row))
@@ -29,11 +23,7 @@ pub fn split(valid: &Valid) -> Vec<Part> {
         members_of(target).zip(members_of(target).skip(1)).for_each(|(a, b)| groups.join(a, b));
     }
 
-    let mut rows: BTreeMap<usize, [Vec<usize>; 3]> = BTreeMap::new();
-    for member in 0..groups.0.len() {
-        let [stock, demand, _] = rows.entry(groups.leader(member)).or_default();
-        if member < stock_count { stock.push(member) } else { demand.push(member - stock_count) }
-    }
+    let mut rows = groups.rows(stock_count);
     for target in 0..valid.targets().len() {
         if let Some(member) = members_of(target).next() {
             rows.entry(groups.leader(member)).or_default()[2].push(target);
@@ -47,16 +37,22 @@ pub fn split(valid: &Valid) -> Vec<Part> {
 
 fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usize]) -> Scenario {
     let (mut sites, mut products, mut lanes) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
-    let stock_links =
-        stock.iter().map(|&row| &valid.stock()[row]).map(|links| (links.site, links.product, Some(&links.supply)));
-    let demand_links =
-        demand.iter().map(|&row| &valid.demand()[row]).map(|links| (links.site, links.product, links.supply.as_ref()));
-    for (site, product, supply) in stock_links.chain(demand_links) {
+    let stock_links = stock
+        .iter()
+        .map(|&row| &valid.stock()[row])
+        .map(|links| (links.site, links.product, links.supplies().collect::<Vec<_>>()));
+    let demand_links = demand
+        .iter()
+        .map(|&row| &valid.demand()[row])
+        .map(|links| (links.site, links.product, links.supplies().collect()));
+    for (site, product, supplies) in stock_links.chain(demand_links) {
         sites.insert(site);
         products.insert(product);
-        lanes.extend(supply.map(|supply| supply.lane));
-        if let Some(Source::Supplier(supplier)) = supply.map(|supply| supply.source) {
-            sites.insert(supplier);
+        for supply in supplies {
+            lanes.extend(supply.lane_row());
+            if let Source::Supplier(supplier) = supply.source {
+                sites.insert(supplier);
+            }
         }
     }
     let whole = valid.scenario();
@@ -68,6 +64,25 @@ fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usize]) 
     part.stock = pick(&whole.stock, stock);
     part.demand = pick(&whole.demand, demand);
     part.targets = pick(&whole.targets, targets);
+    let has = |site: &Option<String>, product: &Option<String>| {
+        site.as_ref().is_none_or(|site| part.site(site).is_some())
+            && product.as_ref().is_none_or(|id| part.products.iter().any(|product| product.id == *id))
+    };
+    let events = whole
+        .events
+        .iter()
+        .filter(|event| has(&event.site, &event.product) && has(&event.from, &None))
+        .cloned()
+        .collect();
+    let patterns = whole.patterns.iter().filter(|pattern| has(&pattern.site, &pattern.product)).cloned().collect();
+    let made: BTreeSet<_> = stock
+        .iter()
+        .filter(|&&row| !valid.stock()[row].components.is_empty())
+        .map(|&row| (&whole.stock[row].site, &whole.stock[row].product))
+        .collect();
+    part.components =
+        whole.components.iter().filter(|line| made.contains(&(&line.site, &line.product))).cloned().collect();
+    (part.events, part.patterns) = (events, patterns);
     part
 }
 
@@ -78,7 +93,34 @@ fn pick<'a, T: Clone>(table: &[T], rows: impl IntoIterator<Item = &'a usize>) ->
 /// Union-find, in which the lowest member leads.
 struct Groups(Vec<usize>);
 
+/// The parts that share no goods, whatever their targets, as scenarios without any.
+pub fn by_goods(valid: &Valid) -> Vec<Scenario> {
+    let parts = Groups::by_goods(valid).rows(valid.stock().len()).into_values();
+    parts.map(|[stock, demand, _]| extract(valid, &stock, &demand, &[])).collect()
+}
+
 impl Groups {
+    fn by_goods(valid: &Valid) -> Self {
+        let mut groups = Groups((0..valid.stock().len() + valid.demand().len()).collect());
+        for (member, links) in valid.stock().iter().enumerate() {
+            links.sources().for_each(|(source, _)| groups.join(member, source));
+        }
+        for (links, member) in valid.demand().iter().zip(valid.stock().len()..) {
+            links.sources().for_each(|(source, _)| groups.join(member, source));
+        }
+        groups
+    }
+
+    /// By leader: the rows of `stock`, those of `demand`, and room for targets.
+    fn rows(&mut self, stock_count: usize) -> BTreeMap<usize, [Vec<usize>; 3]> {
+        let mut rows: BTreeMap<usize, [Vec<usize>; 3]> = BTreeMap::new();
+        for member in 0..self.0.len() {
+            let [stock, demand, _] = rows.entry(self.leader(member)).or_default();
+            if member < stock_count { stock.push(member) } else { demand.push(member - stock_count) }
+        }
+        rows
+    }
+
     fn leader(&mut self, mut member: usize) -> usize {
         while self.0[member] != member {
             self.0[member] = self.0[self.0[member]];

@@ -73,7 +73,7 @@ struct Restraint {
     lift: fn(&mut Stock),
 }
 
-const RESTRAINTS: [Restraint; 3] = [
+const RESTRAINTS: [Restraint; 4] = [
     Restraint {
         describe: |stock| Some(format!("the capacity of {}", exact(stock.capacity?))),
         lift: |stock| stock.capacity = None,
@@ -86,15 +86,19 @@ const RESTRAINTS: [Restraint; 3] = [
         describe: |stock| Some(format!("the opening stock of {}", exact(stock.opening?))),
         lift: |stock| stock.opening = None,
     },
+    Restraint {
+        describe: |stock| Some(format!("the production capacity of {} a day", exact(stock.production_capacity?))),
+        lift: |stock| stock.production_capacity = None,
+    },
 ];
 
 /// Lifts restraints, the fewest and nearest first, until generous stock meets the target.
 async fn cause(task: &Task<'_, '_, impl Workers>, target: usize, sample: Sample) -> Result<String, Error> {
     let valid = task.network.valid();
     let servers = valid.servers(target);
-    let upstream = servers.iter().flat_map(|&row| valid.upwards_from(row)).collect();
+    let upstream = valid.with_all_sources(servers.iter().copied());
     let singly = servers.iter().take(8).map(|&row| [row].into());
-    let choices: [&[usize]; 7] = [&[0], &[1], &[2], &[0, 1], &[0, 2], &[1, 2], &[0, 1, 2]];
+    let choices: [&[usize]; 9] = [&[0], &[1], &[2], &[3], &[0, 1], &[0, 2], &[1, 2], &[0, 1, 2], &[0, 1, 2, 3]];
     for rows in singly.chain([servers.clone(), upstream]) {
         for choice in choices {
             let (mut scenario, mut lifted) = (valid.scenario().clone(), Vec::new());
@@ -119,6 +123,9 @@ async fn cause(task: &Task<'_, '_, impl Workers>, target: usize, sample: Sample)
                 return Ok(list(&lifted));
             }
         }
+    }
+    if !valid.scenario().events.is_empty() {
+        return Ok("the events, which keep stock from customers, or the other targets".into());
     }
     Ok("the other targets, or demand that no amount of stock covers every time".into())
 }

@@ -1,5 +1,9 @@
 //! The command line's grammar and help.
 
+mod what_if;
+
+pub use what_if::{Compare, Plan, Sweep};
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, value_parser};
 use echelon_export::Form;
@@ -46,6 +50,17 @@ pub enum Command {
     /// Trace cost or profit against service, for a network or a plant
     #[command(after_help = "Example:\n  echelon tradeoff us.json --at 98% --out best.json")]
     Tradeoff(Tradeoff),
+    /// Set a scenario's variants beside it, on the same random numbers
+    #[command(after_help = "Example:\n  echelon compare us.json --edit 'demand.quantity*1.2'")]
+    Compare(Compare),
+    /// Take one or two inputs through their values, find what matters most, or take each site down
+    #[command(
+        after_help = "Examples:\n  echelon sweep us.json --vary 'stock[Elko].level=800:1600:9'\n  echelon sweep us.json --tornado\n  echelon sweep us.json --stress 14"
+    )]
+    Sweep(Sweep),
+    /// Find the few best moves, in order
+    #[command(after_help = "Example:\n  echelon plan us.json --steps 5 --out after.json")]
+    Plan(Plan),
     /// Fit random forests to past trials, then predict or recommend
     #[command(
         after_help = "Example:\n  echelon learn trials.csv --cost total_cost --service order_fill_rate --min 0.95"
@@ -69,7 +84,7 @@ pub struct Simulate {
     /// A scenario as JSON, a workbook or a link; - for standard input
     pub scenario: PathBuf,
     /// How many times to run it [default: 1000, fewer for large networks, 1 if nothing is random]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_REPLICATIONS)))]
+    #[arg(long, value_name = "N", value_parser = replications())]
     pub replications: Option<u32>,
     /// Simulate each row of this table, whose columns are named SITE.parameter or SITE.PRODUCT.parameter
     #[arg(long, value_name = "CSV", conflicts_with = "export")]
@@ -86,7 +101,7 @@ pub struct Optimize {
     #[arg(long, default_value = "auto", value_parser = one_of(Method::ALL, |method| (method.key(), Some(method.summary()))).map(|method| *method))]
     pub method: Method,
     /// How long to search and how finely to confirm
-    #[arg(long, default_value = "normal", value_parser = one_of(Effort::ALL, |effort| (effort.key(), None)).map(|effort| *effort))]
+    #[arg(long, default_value = "normal", value_parser = effort())]
     pub effort: Effort,
     /// Write the scenario with the recommended policies here
     #[arg(long, value_name = "FILE")]
@@ -100,7 +115,7 @@ pub struct Tradeoff {
     /// A scenario as JSON, a workbook or a link; - for standard input
     pub scenario: PathBuf,
     /// How long to search and how finely to confirm
-    #[arg(long, default_value = "normal", value_parser = one_of(Effort::ALL, |effort| (effort.key(), None)).map(|effort| *effort))]
+    #[arg(long, default_value = "normal", value_parser = effort())]
     pub effort: Effort,
     /// Share out replications in this way [default: one common sample]
     #[arg(long, value_parser = one_of(Allocation::ALL, |allocation| (allocation.key(), None)).map(|allocation| *allocation))]
@@ -259,4 +274,12 @@ fn one_of<T: Sync>(
         .map(|(name, help)| help.into_iter().fold(PossibleValue::new(name), PossibleValue::help));
     PossibleValuesParser::new(values)
         .map(move |name| choices.iter().find(|choice| describe(choice).0 == name).expect("clap has checked the name"))
+}
+
+fn effort() -> impl TypedValueParser<Value = Effort> {
+    one_of(Effort::ALL, |effort| (effort.key(), None)).map(|effort| *effort)
+}
+
+fn replications() -> impl TypedValueParser<Value = u32> {
+    value_parser!(u32).range(1..=i64::from(MAX_REPLICATIONS))
 }

@@ -1,0 +1,73 @@
+//! Each result in a few words.
+
+use crate::Finding;
+use echelon_model::Scenario;
+use echelon_study::format::{list, money, number, percent, target};
+
+impl Finding {
+    /// A headline, and the sentences that go under it.
+    pub fn summary(&self, scenario: &Scenario) -> (String, Vec<String>) {
+        let money = |amount: f64| money(amount, &scenario.currency);
+        match self {
+            Finding::Comparison(comparison) => {
+                let headline = if comparison.optimized {
+                    "Variants against the base, each optimized"
+                } else {
+                    "Variants against the base"
+                };
+                (
+                    headline.into(),
+                    comparison.variants.iter().map(|case| format!("{}: {}", case.name, case.verdict)).collect(),
+                )
+            }
+            Finding::Sweep(sweep) => (
+                format!("Sweep of {}", list(&sweep.axes.iter().map(|axis| axis.edit.subject()).collect::<Vec<_>>())),
+                Vec::new(),
+            ),
+            Finding::Tornado(tornado) => {
+                (format!("Each input lowered and raised by {}", target(tornado.change)), Vec::new())
+            }
+            Finding::StressTest(test) => {
+                (format!("Each site down for {} days from day {}", test.days, test.first_day), Vec::new())
+            }
+            Finding::ActionPlan(plan) => (plan.headline(scenario), vec![plan.basis()]),
+            Finding::Simulation(report) => {
+                let filled = percent(report.service.fill_rate.mean, 1);
+                let basis = format!(
+                    "Runs simulated: {}, of {} days.",
+                    number(report.replications.into()),
+                    number(scenario.days.into())
+                );
+                let warnings = report.warnings.iter().map(|warning| warning.cause.clone());
+                let headline = format!(
+                    "The current policies cost {} and fill {filled} of units from stock",
+                    money(report.cost.total.mean)
+                );
+                (headline, [basis].into_iter().chain(warnings).collect())
+            }
+            Finding::Recommendation(found) => {
+                let mut basis = found.explanation(scenario);
+                basis[0] +=
+                    &format!(" Method: {}, at {} effort.", found.method.label().to_lowercase(), found.effort.key());
+                basis.extend(found.cautions.iter().map(|caution| format!("Caution: {}", caution.message)));
+                (found.headline(scenario), basis)
+            }
+            Finding::Curve(tradeoff) => {
+                let knee = &tradeoff.front[tradeoff.knee];
+                let headline = format!(
+                    "More service turns dear after {}, at {}",
+                    percent(knee.service.mean, 1),
+                    money(knee.value().mean)
+                );
+                (headline, vec!["Each point was simulated again on random numbers that the search never saw.".into()])
+            }
+            Finding::Plan(point) => {
+                let filled = percent(point.service.mean, 1);
+                (
+                    format!("The plan earns {} and fills {filled} of regular orders", money(point.value().mean)),
+                    Vec::new(),
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Scores plans. An action seldom touches more than one product, so a network is cut into the parts that share
+//! no goods, and only a part that has not been met before is simulated.
+
+use super::actions::Action;
+use crate::optimize::parts;
+use crate::sample::Sample;
+use crate::workers::Work;
+use crate::{Error, Job, Workers, compile};
+use echelon_model::{Scenario, Stock, Target, validate};
+use echelon_search::Fitness;
+use echelon_search::stats::{Moments, Rate};
+use echelon_sim::{Score, Scorer, Width};
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// How a plan did, block by block.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Marks {
+    /// A mean, with the one-off costs.
+    pub losses: Vec<f64>,
+    /// By target, those of the base first: what was short, and what was asked.
+    pub targets: Vec<Vec<(f64, f64)>>,
+    pub mins: Vec<f64>,
+}
+
+impl Marks {
+    pub fn rates(&self) -> impl Iterator<Item = Rate> {
+        self.targets.iter().map(|blocks| blocks.iter().copied().collect())
+    }
+
+    /// A target without a goal must be met with a twentieth of its allowance to spare.
+    pub fn fitness(&self, goals: &[f64]) -> Fitness {
+        let goals =
+            self.mins.iter().enumerate().map(|(row, min)| goals.get(row).copied().unwrap_or(min + 0.05 * (1.0 - min)));
+        let misses =
+            self.rates().zip(goals).map(|(rate, goal)| (goal - crate::report::TOLERANCE - rate.value()).max(0.0));
+        Fitness::new(self.losses.iter().copied().collect::<Moments>().mean(), misses.sum())
+    }
+}
+
+pub(super) struct Judge<'a, W> {
+    base: &'a Scenario,
+    actions: &'a [Action],
+    sample: Sample,
+    workers: &'a W,
+    /// By a part's JSON, its place in `scores`.
+    known: HashMap<String, usize>,
+    scores: Vec<Vec<Score>>,
+    /// The stock-point-days simulated, and the plans looked at.
+    pub work: u64,
+    pub plans: u64,
+}
+
+/// A plan's scenario in parts: each one's place among the scores, and which of the targets it has.
+struct Cut {
+    parts: Vec<(usize, Vec<usize>)>,
+    mins: Vec<f64>,
+    constant_loss: f64,
+}
+
+/// Whether a policy that a plan has changed keeps to its capacity and the user's limits.
+fn is_allowed(old: &Stock, new: &Stock) -> bool {
+    let keeps_to = |(parameter, value): (_, f64)| {
+        let is_within = |limit: &echelon_model::Limit| {
+            !limit.locked && limit.min.is_none_or(|min| value >= min) && limit.max.is_none_or(|max| value <= max)
+        };
+        old.policy.get(parameter) == Some(value) || new.limits.get(&parameter).is_none_or(is_within)
+    };
+    new.policy.values().all(keeps_to)
+        && new.capacity.is_none_or(|capacity| new.policy.top_level() <= capacity.max(old.policy.top_level()))
+}
+
+/// The scenario after a plan, and what its actions cost. One that cannot be taken is passed over.
+pub(super) fn carry_out(base: &Scenario, actions: &[Action], plan: &[usize]) -> (Scenario, f64) {
+    let (mut scenario, mut cost) = (base.clone(), 0.0);
+    for action in plan.iter().map(|&action| &actions[action]) {
+        let before = (action.patches.len() > 1).then(|| scenario.clone());
+        match (action.patches.iter().try_for_each(|patch| patch.apply(&mut scenario)), before) {
+            (Ok(()), _) => cost += action.cost,
+            (Err(_), before) => scenario = before.unwrap_or(scenario),
+        }
+    }
+    (scenario, cost)
+}
+
+impl<'a, W: Workers> Judge<'a, W> {
+    pub fn new(base: &'a Scenario, actions: &'a [Action], sample: Sample, workers: &'a W) -> Self {
+        Self { base, actions, sample, workers, known: HashMap::new(), scores: Vec::new(), work: 0, plans: 0 }
+    }
+
+    /// `None` for a plan that leaves no valid network, drops a target, or breaks a limit.
+    pub async fn marks(&mut self, plans: &[Vec<usize>]) -> Result<Vec<Option<Marks>>, Error> {
+        let mut unknown = Vec::new();
+        let cuts: Vec<Option<Cut>> = plans.iter().map(|plan| self.cut(plan, &mut unknown)).collect();
+        self.plans += plans.len() as u64;
+        let (count, Sample { luck, block_size, .. }) = (self.workers.count().min(unknown.len()), self.sample);
+        let blocks: Vec<Range<u32>> =
+            (0..self.sample.blocks).map(|block| block * block_size..(block + 1) * block_size).collect();
+        let job = |worker: usize| {
+            Job(Work::Scenarios {
+                scenarios: unknown.iter().skip(worker).step_by(count).cloned().collect(),
+                luck,
+                blocks: blocks.clone(),
+            })
+        };
+        let done = self.workers.run(None, (0..count).map(job).collect()).await?;
+        self.scores.extend(crate::Shard::interleave(done.into_iter().map(|done| done.scores).collect()));
+        Ok(cuts.into_iter().map(|cut| cut.map(|cut| self.add_up(&cut))).collect())
+    }
+
+    pub async fn fitness(&mut self, plans: &[Vec<usize>], goals: &[f64]) -> Result<Vec<Fitness>, Error> {
+        Ok(self
+            .marks(plans)
+            .await?
+            .into_iter()
+            .map(|marks| marks.map_or(Fitness::WORST, |marks| marks.fitness(goals)))
+            .collect())
+    }
+
+    fn cut(&mut self, plan: &[usize], unknown: &mut Vec<String>) -> Option<Cut> {
+        let (scenario, cost) = carry_out(self.base, self.actions, plan);
+        let is_bound = |stock: &&Stock| stock.capacity.is_some() || !stock.limits.is_empty();
+        let was = |new: &Stock| self.base.stock.iter().find(|old| old.site == new.site && old.product == new.product);
+        if scenario.targets.len() < self.base.targets.len()
+            || !scenario.stock.iter().filter(is_bound).all(|new| was(new).is_none_or(|old| is_allowed(old, new)))
+        {
+            return None;
+        }
+        let place = |mut part: Scenario| {
+            let is_here = |target: &Target| {
+                target.site.as_ref().is_none_or(|site| part.site(site).is_some())
+                    && target.product.as_ref().is_none_or(|id| part.products.iter().any(|product| product.id == *id))
+            };
+            let targets: Vec<usize> =
+                (0..scenario.targets.len()).filter(|&row| is_here(&scenario.targets[row])).collect();
+            part.targets = targets.iter().map(|&row| scenario.targets[row].clone()).collect();
+            let next = self.known.len();
+            let place = *self
+                .known
+                .entry(serde_json::to_string(&part).expect("a scenario has only text keys"))
+                .or_insert_with_key(|text| {
+                    let width = part.stock.len() as u64 + part.demand.len() as u64 / 4 + 1;
+                    self.work +=
+                        width * u64::from(part.days + part.warm_up_days) * u64::from(self.sample.replications());
+                    unknown.push(text.clone());
+                    next
+                });
+            (place, targets)
+        };
+        let parts = parts::by_goods(&validate(&scenario).ok()?).into_iter().map(place).collect();
+        Some(Cut {
+            parts,
+            mins: scenario.targets.iter().map(|target| target.min).collect(),
+            constant_loss: cost
+                + scenario.sites.iter().map(|site| site.fixed_cost_per_day).sum::<f64>() * f64::from(scenario.days),
+        })
+    }
+
+    fn add_up(&self, cut: &Cut) -> Marks {
+        let blocks = self.sample.blocks as usize;
+        let mut marks = Marks {
+            losses: vec![cut.constant_loss; blocks],
+            targets: vec![vec![(0.0, 0.0); blocks]; cut.mins.len()],
+            mins: cut.mins.clone(),
+        };
+        for (place, targets) in &cut.parts {
+            for (block, score) in self.scores[*place].iter().enumerate() {
+                marks.losses[block] += score.loss / f64::from(self.sample.block_size);
+                for (&target, shortfall) in targets.iter().zip(&score.targets) {
+                    let sums = &mut marks.targets[target][block];
+                    *sums = (sums.0 + shortfall.short, sums.1 + shortfall.asked);
+                }
+            }
+        }
+        marks
+    }
+}
+
+/// A worker's half: a score for each block.
+pub(crate) fn score(scenario: &str, luck: echelon_sim::Luck, blocks: &[Range<u32>]) -> Vec<Score> {
+    let scenario: Scenario = serde_json::from_str(scenario).expect("the leader wrote it");
+    let mut scorer = Scorer::new(compile(&scenario).expect("a part of a valid network is valid")).without_cache();
+    blocks
+        .iter()
+        .map(|block| scorer.score(&[scenario.policies()], luck, block.clone(), Width::Simd).swap_remove(0))
+        .collect()
+}

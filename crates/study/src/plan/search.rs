@@ -1,0 +1,148 @@
+//! From all actions to one short plan: evolution on a small sample, then choosing, pruning and ordering on a
+//! large one.
+
+use super::Options;
+use super::actions::{Action, ActionType, relation};
+use super::judge::{Judge, Marks};
+use crate::{Error, Workers};
+use echelon_model::{Relation, Scenario};
+use echelon_search::Fitness;
+use echelon_search::plans::{Evolution, Relations};
+use echelon_search::stats::Moments;
+
+/// How many of the best plans are looked at again.
+const FINALISTS: usize = 16;
+/// Evolution's part of the budget. The rest tries single changes to its best.
+const EVOLVING: f64 = 0.6;
+/// A gain under this share of the loss is not worth a step.
+const NEGLIGIBLE: f64 = 1e-6;
+
+pub(super) struct Budget {
+    pub work: u64,
+    pub plans: u64,
+}
+
+pub(super) fn relations(scenario: &Scenario, types: &[ActionType], actions: &[Action]) -> Relations {
+    let sign = |first: &ActionType, then: &ActionType| match relation(scenario, &first.key, &then.key) {
+        Relation::Positive => 1,
+        Relation::Negative => -1,
+        _ => 0,
+    };
+    let signs: Vec<Vec<i8>> = types.iter().map(|first| types.iter().map(|then| sign(first, then)).collect()).collect();
+    Relations::new(actions.len(), |first, then| match signs[actions[first].kind][actions[then].kind] {
+        sign if sign != 0 && actions[first].shares_entity(&actions[then]) => sign,
+        _ => 0,
+    })
+}
+
+/// The best plans that differ in their results, best first.
+#[derive(Default)]
+pub(super) struct Best(pub Vec<(Vec<usize>, Fitness)>);
+
+impl Best {
+    fn consider(&mut self, plans: Vec<Vec<usize>>, fitness: &[Fitness]) {
+        self.0.extend(plans.into_iter().zip(fitness.iter().copied()));
+        self.0.sort_by(|a, b| a.1.rank(b.1).then(a.0.len().cmp(&b.0.len())));
+        self.0.dedup_by_key(|known| known.1);
+        self.0.truncate(FINALISTS);
+    }
+}
+
+pub(super) async fn explore(
+    judge: &mut Judge<'_, impl Workers>,
+    (relations, count): (&Relations, usize),
+    goals: &[f64],
+    options: Options,
+    budget: Budget,
+    mut progress: impl FnMut(f64),
+) -> Result<Best, Error> {
+    let spent =
+        |judge: &Judge<_>| (judge.work as f64 / budget.work as f64).max(judge.plans as f64 / budget.plans as f64);
+    let (mut evolution, mut best) =
+        (Evolution::new(relations, options.steps, options.approach, options.crossover, options.seed), Best::default());
+    best.consider(vec![Vec::new()], &judge.fitness(&[Vec::new()], goals).await?);
+    while spent(judge) < if options.polish { EVOLVING } else { 1.0 } {
+        let plans = evolution.ask();
+        if plans.is_empty() {
+            break;
+        }
+        let fitness = judge.fitness(&plans, goals).await?;
+        evolution.tell(&fitness);
+        best.consider(plans, &fitness);
+        progress(spent(judge));
+    }
+    let mut tried = std::collections::HashSet::new();
+    while options.polish && spent(judge) < 1.0 {
+        // The step that is missed least is the first to be replaced, by each action in turn.
+        let plan = best.0[0].0.clone();
+        let mut stems = shorter(&plan);
+        stems.extend((plan.len() < options.steps).then_some(plan));
+        let fitness = judge.fitness(&stems, goals).await?;
+        let open = stems.into_iter().zip(fitness).filter(|(stem, _)| !tried.contains(stem));
+        let Some((stem, _)) = open.min_by(|a, b| a.1.rank(b.1)) else { break };
+        for actions in echelon_search::shuffled(count, options.seed).chunks(64) {
+            let plans: Vec<Vec<usize>> = actions.iter().map(|&action| [&stem[..], &[action]].concat()).collect();
+            best.consider(plans.clone(), &judge.fitness(&plans, goals).await?);
+            progress(spent(judge).min(1.0));
+            if spent(judge) >= 1.0 {
+                break;
+            }
+        }
+        tried.insert(stem);
+    }
+    Ok(best)
+}
+
+/// The plan without each of its steps in turn.
+fn shorter(plan: &[usize]) -> Vec<Vec<usize>> {
+    (0..plan.len()).map(|step| [&plan[..step], &plan[step + 1..]].concat()).collect()
+}
+
+/// Whether a plan does better than another by more than chance.
+fn gains(plan: &Marks, other: &Marks, goals: &[f64]) -> bool {
+    let (own, theirs) = (plan.fitness(goals), other.fitness(goals));
+    let saving =
+        other.losses.iter().zip(&plan.losses).map(|(theirs, own)| theirs - own).collect::<Moments>().estimate();
+    own.violation() < theirs.violation()
+        || (own.violation() == theirs.violation() && saving.low() > NEGLIGIBLE * own.objective().abs())
+}
+
+/// The best of the finalists, without any step that does nothing, and with its best steps first.
+pub(super) async fn settle(
+    judge: &mut Judge<'_, impl Workers>,
+    finalists: Best,
+    goals: &[f64],
+) -> Result<Vec<usize>, Error> {
+    // One step too many may be all that keeps a finalist from its targets on this sample.
+    let mut plans: Vec<Vec<usize>> = shorter(&finalists.0[0].0).into_iter().chain([Vec::new()]).collect();
+    plans.extend(finalists.0.into_iter().map(|(plan, _)| plan));
+    let mut best = Best::default();
+    best.consider(plans.clone(), &judge.fitness(&plans, goals).await?);
+    let mut plan = best.0.swap_remove(0).0;
+    loop {
+        let mut marks = judge.marks(&[shorter(&plan), vec![plan.clone()]].concat()).await?;
+        let whole = marks.pop().flatten().expect("the best plan is no worse than the empty one");
+        let idle = marks
+            .iter()
+            .enumerate()
+            .filter_map(|(step, without)| Some((step, without.as_ref()?)))
+            .filter(|(_, without)| !gains(&whole, without, goals));
+        let Some((step, _)) = idle.min_by(|a, b| a.1.fitness(goals).rank(b.1.fitness(goals))) else { break };
+        plan.remove(step);
+    }
+    let whole = judge.fitness(&[plan.clone()], goals).await?[0];
+    for place in 0..plan.len().saturating_sub(1) {
+        let moved_up =
+            |step: usize| [&plan[..place], &plan[step..=step], &plan[place..step], &plan[step + 1..]].concat();
+        let orders: Vec<Vec<usize>> = (place..plan.len()).map(moved_up).collect();
+        let starts: Vec<Vec<usize>> = orders.iter().map(|order| order[..=place].to_vec()).collect();
+        let (ends, starts) = (judge.fitness(&orders, goals).await?, judge.fitness(&starts, goals).await?);
+        let is_same = |end: Fitness| {
+            end.violation() <= whole.violation()
+                && end.objective() <= whole.objective() + 1e-9 * whole.objective().abs()
+        };
+        let first = (0..orders.len()).filter(|&order| is_same(ends[order])).min_by(|&a, &b| starts[a].rank(starts[b]));
+        plan.clone_from(&orders[first.unwrap_or(0)]);
+    }
+    Ok(plan)
+}
