@@ -9,6 +9,7 @@ mod library;
 mod map;
 mod network;
 mod optimize;
+mod plan;
 mod results;
 mod settings;
 mod shell;
@@ -16,6 +17,7 @@ mod store;
 mod tradeoff;
 mod transfer;
 mod ui;
+mod what_if;
 mod worker;
 
 pub use shell::start as start_page;

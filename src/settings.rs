@@ -1,6 +1,7 @@
 //! How a scenario is run and shown. None of it is part of the scenario, but links and the library carry it.
 
 use echelon_study::optimize::{Effort, Method, Options};
+use echelon_study::plan::{self, Approach, Crossover};
 use echelon_study::tradeoff::Allocation;
 use echelon_study::{MAX_REPLICATIONS, Width};
 use serde_json::{Map, Value};
@@ -10,6 +11,7 @@ pub enum View {
     Network,
     Results,
     Optimize,
+    WhatIf,
     Lab,
     /// Reached from the tables of demand and of lanes, and has no tab.
     Import,
@@ -21,6 +23,7 @@ impl View {
         (View::Network, "network", "Network"),
         (View::Results, "results", "Results"),
         (View::Optimize, "optimize", "Optimize"),
+        (View::WhatIf, "what-if", "What if"),
         (View::Lab, "lab", "Lab"),
     ];
 
@@ -33,14 +36,24 @@ impl View {
     }
 }
 
+/// What Optimize looks for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    Answer,
+    Curve,
+    Plan,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct Settings {
     pub seed: u64,
     pub replications: Option<u32>,
     pub method: Method,
     pub effort: Effort,
-    /// Whether Optimize draws the trade-off curve in place of one recommendation.
-    pub draws_curve: bool,
+    pub goal: Goal,
+    pub steps: usize,
+    pub approach: Approach,
+    pub crossover: Crossover,
     pub allocation: Option<Allocation>,
     pub integer_operators: bool,
     pub workers: usize,
@@ -50,17 +63,28 @@ pub struct Settings {
 impl Settings {
     pub fn new(workers: usize) -> Self {
         let Options { method, effort, seed, width, .. } = Options::default();
+        let plan::Options { steps, approach, crossover, .. } = plan::Options::default();
         Self {
             seed,
             replications: None,
             method,
             effort,
-            draws_curve: false,
+            goal: Goal::Answer,
+            steps,
+            approach,
+            crossover,
             allocation: None,
             integer_operators: false,
             workers,
             width,
         }
+    }
+
+    pub fn plan_options(self) -> plan::Options {
+        let mut options = plan::Options::default();
+        (options.steps, options.approach, options.crossover, options.effort, options.seed) =
+            (self.steps, self.approach, self.crossover, self.effort, self.seed);
+        options
     }
 
     /// Whatever decides a result, and is not at its default. The seed is always there.
@@ -71,7 +95,10 @@ impl Settings {
             ("replications", self.replications.map(Value::from)),
             ("method", (self.method != usual.method).then(|| self.method.key().into())),
             ("effort", (self.effort != usual.effort).then(|| self.effort.key().into())),
-            ("curve", self.draws_curve.then_some(true.into())),
+            ("curve", (self.goal == Goal::Curve).then_some(true.into())),
+            ("steps", (self.goal == Goal::Plan).then_some(self.steps.into())),
+            ("approach", (self.approach != usual.approach).then(|| self.approach.key().into())),
+            ("crossover", (self.crossover != usual.crossover).then(|| self.crossover.key().into())),
             ("allocation", self.allocation.map(|allocation| allocation.key().into())),
             ("integer_operators", self.integer_operators.then_some(true.into())),
         ];
@@ -86,7 +113,17 @@ impl Settings {
             replications: get("replications").as_u64().map(|count| count.clamp(1, MAX_REPLICATIONS.into()) as u32),
             method: *Method::ALL.iter().find(|method| get("method") == method.key()).unwrap_or(&usual.method),
             effort: *Effort::ALL.iter().find(|effort| get("effort") == effort.key()).unwrap_or(&usual.effort),
-            draws_curve: get("curve") == true,
+            goal: [Goal::Answer, Goal::Curve, Goal::Plan]
+                [if get("steps").is_u64() { 2 } else { usize::from(get("curve") == true) }],
+            steps: get("steps").as_u64().map_or(usual.steps, |steps| steps.clamp(1, plan::MOST_STEPS as u64) as usize),
+            approach: *Approach::ALL
+                .iter()
+                .find(|approach| get("approach") == approach.key())
+                .unwrap_or(&usual.approach),
+            crossover: *Crossover::ALL
+                .iter()
+                .find(|crossover| get("crossover") == crossover.key())
+                .unwrap_or(&usual.crossover),
             allocation: Allocation::ALL.iter().find(|allocation| get("allocation") == allocation.key()).copied(),
             integer_operators: get("integer_operators") == true,
             ..self

@@ -1,7 +1,7 @@
 //! The one reducer: the scenario with its history, and what the user is looking at.
 
 use crate::library::Kept;
-pub use crate::settings::{Settings, View};
+pub use crate::settings::{Goal, Settings, View};
 use crate::ui::Shared;
 use echelon_model::examples::Example;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
@@ -48,6 +48,26 @@ struct Step {
     document: u32,
     origin: Shared<Origin>,
     settings: Settings,
+    recording: Option<Recording>,
+}
+
+/// A variant that stands in for the scenario, so that every editor can change it.
+#[derive(Clone, PartialEq)]
+pub struct Recording {
+    pub name: String,
+    base: Shared<Scenario>,
+    /// The variant as it was.
+    start: Shared<Scenario>,
+    /// The base, with the changes since then added to the variant.
+    whole: Shared<Scenario>,
+}
+
+impl Recording {
+    fn at(self, now: &Scenario) -> Self {
+        let mut whole = (*self.base).clone();
+        whole.variants.extend(self.start.patches_to(now).into_iter().map(|patch| patch.named(&self.name)));
+        Self { whole: Shared::new(whole), ..self }
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -57,6 +77,7 @@ pub struct Store {
     pub document: u32,
     documents: u32,
     pub origin: Shared<Origin>,
+    pub recording: Option<Recording>,
     pub problems: Shared<Vec<Problem>>,
     pub selection: Vec<RowId>,
     pub view: View,
@@ -85,6 +106,10 @@ pub enum Action {
     Replace(Shared<Scenario>, Box<Scenario>),
     /// Of a document, if it is still the open one.
     Rename(u32, String),
+    /// Starts to edit the variant of this name, which may be new.
+    Record(String),
+    /// With whether to keep the changes.
+    EndRecording(bool),
     Saved,
     Undo,
     Redo,
@@ -119,6 +144,7 @@ impl Store {
             scenario,
             document: 0,
             documents: 0,
+            recording: None,
             origin: Shared::new(opening.origin),
             selection: Vec::new(),
             view: opening.view.unwrap_or(View::Network),
@@ -139,8 +165,13 @@ impl Store {
         self.scenario.kind == Kind::Production
     }
 
-    pub fn draws_curve(&self) -> bool {
-        self.is_plant() || self.settings.draws_curve
+    pub fn goal(&self) -> Goal {
+        if self.is_plant() { Goal::Curve } else { self.settings.goal }
+    }
+
+    /// What is saved and shared: the scenario, or while a variant is being edited, its base with that variant.
+    pub fn whole(&self) -> &Shared<Scenario> {
+        self.recording.as_ref().map_or(&self.scenario, |recording| &recording.whole)
     }
 
     /// Whether it is a valid network or a valid plant.
@@ -154,7 +185,7 @@ impl Store {
     }
 
     pub fn is_saved(&self) -> bool {
-        self.scenario.same_as(&self.saved)
+        self.whole().same_as(&self.saved)
     }
 
     pub fn can_undo(&self) -> bool {
@@ -184,7 +215,8 @@ impl Store {
             if gesture.is_none() || gesture != self.gesture {
                 self.remember();
             }
-            self.show(Step { scenario: Shared::new(scenario), ..self.step() });
+            let recording = self.recording.clone().map(|recording| recording.at(&scenario));
+            self.show(Step { scenario: Shared::new(scenario), recording, ..self.step() });
             self.gesture = gesture;
         }
     }
@@ -198,8 +230,22 @@ impl Store {
             document: self.documents,
             origin: Shared::new(origin),
             settings,
+            recording: None,
         });
         (self.saved, self.view) = (self.scenario.clone(), view.unwrap_or(self.view));
+    }
+
+    fn record(&mut self, name: String) {
+        let base = self.whole().clone();
+        match base.patched(base.variants.iter().filter(|patch| patch.name == name)).map(Shared::new) {
+            Ok(start) => {
+                self.remember();
+                let recording = Some(Recording { name, whole: base.clone(), base, start: start.clone() });
+                self.show(Step { scenario: start, recording, ..self.step() });
+                self.view = View::Network;
+            }
+            Err(cause) => self.notice = Some(Shared::new(format!("Remove the edit that does not fit first.\n{cause}"))),
+        }
     }
 
     fn step(&self) -> Step {
@@ -208,6 +254,7 @@ impl Store {
             document: self.document,
             origin: self.origin.clone(),
             settings: self.settings,
+            recording: self.recording.clone(),
         }
     }
 
@@ -218,14 +265,15 @@ impl Store {
     }
 
     /// Returns what was shown before.
-    fn show(&mut self, Step { scenario, document, origin, settings }: Step) -> Step {
+    fn show(&mut self, Step { scenario, document, origin, settings, recording }: Step) -> Step {
         let before = self.step();
         // Where rows have gone, the same numbers would now select others.
         let has_shrunk = |table: Table| scenario.row_count(table) < self.scenario.row_count(table);
         self.selection.retain(|&(table, _)| document == self.document && !has_shrunk(table));
         self.dock =
-            self.dock.map(|table| if scenario.tables().contains(&table) { table } else { first_table(&scenario) });
+            self.dock.map(|table| if scenario.every_table().contains(&table) { table } else { first_table(&scenario) });
         (self.problems, self.gesture, self.scenario) = (problems(&scenario), None, scenario);
+        self.recording = recording;
         if document != self.document {
             (self.document, self.origin, self.settings) = (document, origin, settings);
         }
@@ -265,11 +313,19 @@ impl Reducible for Store {
                 store.notice =
                     Some(Shared::new("The scenario changed meanwhile, and was left as it is. Try again.".into()))
             }
-            Action::Rename(document, name) if document == store.document => {
+            Action::Rename(document, name) if document == store.document && store.recording.is_none() => {
                 store.edit(&[Edit::Set { place: Place::setting("name"), value: name.into() }], None);
             }
             Action::Rename(..) => {}
-            Action::Saved => store.saved = store.scenario.clone(),
+            Action::Record(name) => store.record(name),
+            Action::EndRecording(keeps) => {
+                if let Some(Recording { base, whole, .. }) = store.recording.clone() {
+                    store.remember();
+                    store.show(Step { scenario: if keeps { whole } else { base }, recording: None, ..store.step() });
+                    (store.view, store.selection) = (View::WhatIf, Vec::new());
+                }
+            }
+            Action::Saved => store.saved = store.whole().clone(),
             Action::Undo => {
                 let undone = store.past.pop().map(|earlier| store.show(earlier));
                 store.future.extend(undone);

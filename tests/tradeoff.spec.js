@@ -4,7 +4,7 @@ test("pick a point of a network's curve and apply it", async ({ app, page }) => 
   const { front } = echelon(["tradeoff", "-", "--effort", "quick"], example("us-distribution"));
   await app.open();
   await app.show("Optimize");
-  await app.button("Trade-off curve").click();
+  await app.button("Trade-off").click();
   await app.button("Quick").click();
   await app.button("Draw the curve").click();
   const slider = page.getByRole("slider", { name: "Point on the curve" });
@@ -55,7 +55,7 @@ test("edit a plant, pick a plan and apply it", async ({ app, page }) => {
 test("a stopped curve leaves the page ready for another, by the paper's decoder", async ({ app, page }) => {
   await app.open("?example=three-echelon");
   await app.show("Optimize");
-  await app.button("Trade-off curve").click();
+  await app.button("Trade-off").click();
   await app.button("Thorough").click();
   await app.button("Draw the curve").click();
   await app.button("Stop").click();

@@ -214,7 +214,7 @@ async function fronts() {
   for (const id of ["us-distribution", "five-sites", "demand-surge"]) {
     const seconds = await inFreshPage(`?example=${id}&workers=2`, async (app) => {
       await app.show("Optimize");
-      if (id !== "demand-surge") await app.button("Trade-off curve").click();
+      if (id !== "demand-surge") await app.button("Trade-off").click();
       await app.optimize();
       return Number(await app.verdict.getAttribute("data-seconds"));
     });
@@ -222,8 +222,18 @@ async function fronts() {
   }
 }
 
+async function plans() {
+  const seconds = await inFreshPage("?example=building-supplies&workers=2", async (app) => {
+    await app.show("Optimize");
+    await app.button("Action plan").click();
+    await app.optimize();
+    return Number(await app.verdict.getAttribute("data-seconds"));
+  });
+  console.log(`Chromium, two workers: five steps for building-supplies in ${seconds.toFixed(2)} s`);
+}
+
 /** @type {Record<string, () => Promise<void>>} */
-const sections = { speed, answers, page, forest, fronts, files };
+const sections = { speed, answers, page, forest, fronts, files, plans };
 try {
   await sections[process.argv[2]]();
 } finally {

@@ -129,6 +129,11 @@ export class App {
     return this.downloadFrom(this.page.locator(".popover").getByRole("button", { name }));
   }
 
+  /** Waits for the What if view to catch up. */
+  async answered() {
+    await this.page.locator(".found:not(.stale)").waitFor({ timeout: 100_000 });
+  }
+
   async kept() {
     await this.page.locator('.keeping:text-is("Kept in this browser")').waitFor({ state: "attached" });
   }

@@ -82,10 +82,41 @@ export async function tour(app, look) {
   await look("lab-table");
 
   await app.show("Optimize");
-  await app.button("Trade-off curve").click();
+  await app.button("Trade-off").click();
   await app.button("Quick").click();
   await app.optimize();
   await look("network-curve");
+  await app.choose("Building supplies");
+  await app.button("Action plan").click();
+  await page.getByText("Types of action").click();
+  await app.optimize();
+  await page.getByText("How actions go together").click();
+  await look("plan");
+  await app.show("What if");
+  await app.answered();
+  await look("compare");
+  await app.button("Sweep").click();
+  await app.answered();
+  await look("sweep");
+  await app.button("Compare").click();
+  await app.button("Disruption").click();
+  await look("variant");
+  await app.button("Discard").click();
+  await app.choose("Two echelons");
+  await look("what-if-empty");
+  await app.button("Sweep").click();
+  await app.button("Second input").click();
+  await app.answered();
+  await look("heat-map");
+  for (const [question, name] of [
+    ["What matters", "tornado"],
+    ["Stress test", "stress"],
+  ]) {
+    await app.button(question).click();
+    await app.answered();
+    await look(name);
+  }
+  await app.show("Optimize");
   await app.choose("Demand surge");
   await look("plant");
   await app.optimize();

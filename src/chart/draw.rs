@@ -1,7 +1,7 @@
 //! Draws a plot with plotters. It knows nothing of screen density, so every length here is scaled to it.
 
 use super::frame::{BOTTOM, Frame, TOP};
-use super::{Axis, Ink, Layer, Mark, Plot, Row};
+use super::{Axis, Heat, Ink, Layer, Mark, Plot, Row, Span};
 use crate::ui::{css_colour, fit_canvas, text_width};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
@@ -38,8 +38,12 @@ pub fn draw(canvas: HtmlCanvasElement, plot: &Plot, frame: &Frame, density: f64)
     });
     let pen = Pen { frame, density, area, whole, colours };
     // A canvas fails only when the browser has discarded it, and the table still has the data.
-    let _ = pen.axes(plot.row_count().is_some()).and_then(|()| match plot {
+    let _ = pen.axes(plot.row_count().is_some(), !matches!(plot, Plot::Heat(_))).and_then(|()| match plot {
         Plot::Xy { xs, layers, .. } => layers.iter().try_for_each(|layer| pen.layer(xs, layer)),
+        Plot::Spans(spans) => {
+            spans.rows.iter().enumerate().try_for_each(|(index, row)| pen.span(-0.5 - index as f64, row))
+        }
+        Plot::Heat(heat) => pen.heat(heat),
         Plot::Rows { axis, rows, .. } => {
             rows.iter().enumerate().try_for_each(|(index, row)| pen.row(axis, -0.5 - index as f64, row))
         }
@@ -70,14 +74,16 @@ impl Pen<'_> {
         self.whole.draw_text(text, &style, ((x * self.density).round() as i32, (y * self.density).round() as i32))
     }
 
-    fn axes(&self, upright_grid: bool) -> Drawn {
+    fn axes(&self, upright_grid: bool, level_grid: bool) -> Drawn {
         let Frame { x, y, left, size, .. } = self.frame;
         for (value, label) in &y.ticks {
-            self.line(
-                vec![(x.range.start, *value), (x.range.end, *value)],
-                if *value == 0.0 { Ink::Muted } else { Ink::Grid },
-                0.6,
-            )?;
+            if level_grid {
+                self.line(
+                    vec![(x.range.start, *value), (x.range.end, *value)],
+                    if *value == 0.0 { Ink::Muted } else { Ink::Grid },
+                    0.6,
+                )?;
+            }
             self.text(label, (left - 8.0, self.frame.to_pixel(0.0, *value).y), HPos::Right, Ink::Muted)?;
         }
         let mut free_from = 0.0;
@@ -128,6 +134,41 @@ impl Pen<'_> {
                     .try_for_each(|dash| self.line(vec![at(dash), at(dash + 0.6)], *ink, 1.3))
             }
         }
+    }
+
+    fn span(&self, y: f64, Span { label, bars, whisker, tick, note, .. }: &Span) -> Drawn {
+        let height = self.frame.to_pixel(0.0, y).y;
+        self.text(&shortened(label, self.frame.left - 12.0), (0.0, height), HPos::Left, Ink::Text)?;
+        self.text(note, (self.frame.size.width - 2.0, height), HPos::Right, Ink::Text)?;
+        whisker.iter().try_for_each(|&(from, to)| self.line(vec![(from, y), (to, y)], Ink::Muted, 1.4))?;
+        for &(from, to, ink) in bars {
+            self.area.draw(&Rectangle::new([(from, y - 0.27), (to, y + 0.27)], self.colour(ink).filled()))?;
+        }
+        tick.iter().try_for_each(|&x| self.line(vec![(x, y - 0.36), (x, y + 0.36)], Ink::Text, 2.0))
+    }
+
+    /// The higher a value, the stronger its colour, which stays pale enough to write on.
+    fn heat(&self, heat: &Heat) -> Drawn {
+        let (low, high) = heat
+            .values
+            .iter()
+            .flatten()
+            .fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
+        let (origin, corner) = (self.frame.to_pixel(0.0, 0.0), self.frame.to_pixel(1.0, 1.0));
+        for (index, value) in heat.values.iter().enumerate().filter_map(|(index, value)| Some((index, (*value)?))) {
+            let ((x, y), text) =
+                ((heat.place(index).0 as f64, heat.place(index).1 as f64), heat.value.format.brief(value));
+            let colour = self.colour(Ink::Accent).mix(0.05 + 0.55 * (value - low) / (high - low).max(1e-300));
+            self.area.draw(&Rectangle::new([(x + 0.01, y + 0.02), (x + 0.99, y + 0.98)], colour.filled()))?;
+            if text_width(&text) + 6.0 < corner.x - origin.x && origin.y - corner.y > 15.0 {
+                let middle = self.frame.to_pixel(x + 0.5, y + 0.5);
+                self.text(&text, (middle.x, middle.y), HPos::Center, Ink::Text)?;
+            }
+            if heat.flagged[index] {
+                self.dot((x + 0.92, y + 0.8), Ink::Bad, 3.0)?;
+            }
+        }
+        Ok(())
     }
 
     fn row(&self, axis: &Axis, y: f64, Row { label, value, target, ink }: &Row) -> Drawn {

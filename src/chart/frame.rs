@@ -1,6 +1,6 @@
 //! A chart's ranges, ticks and margins, in CSS pixels. Drawing and the read-out both go by it.
 
-use super::{Axis, Mark, Plot};
+use super::{Axis, Mark, Plot, Span, Spans};
 use crate::ui::text_width;
 use echelon_layout::{Size, Spot};
 use plotters::coord::ranged1d::Ranged;
@@ -26,6 +26,19 @@ pub struct Scale {
 }
 
 impl Scale {
+    fn of_rows(count: usize) -> Self {
+        Self { range: -(count.max(1) as f64)..0.0, ticks: Vec::new() }
+    }
+
+    /// A unit to each value, with as many of them named as there is room for.
+    fn of_cells(values: &[f64], room: f64) -> Self {
+        let named = values.iter().zip(0..).step_by((values.len() as f64 / room.max(1.0)) as usize + 1);
+        Self {
+            range: 0.0..values.len() as f64,
+            ticks: named.map(|(&value, cell)| (f64::from(cell) + 0.5, echelon_study::format::compact(value))).collect(),
+        }
+    }
+
     /// Spans `values`, with a `padding` share of room at each end that is not pinned to zero.
     fn new(axis: &Axis, values: impl Iterator<Item = f64>, padding: f64, ticks: usize) -> Self {
         let values = values.chain(axis.from_zero.then_some(0.0)).filter(|value| value.is_finite());
@@ -69,6 +82,22 @@ impl Frame {
                 let right = 4.0 + widest(&mut x.ticks.last().into_iter().map(|tick| &tick.1)) / 2.0;
                 Self { size, left: widest(&mut y.ticks.iter().map(|tick| &tick.1)) + 12.0, right, x, y }
             }
+            Plot::Spans(Spans { axis, rows, .. }) => {
+                let left = (widest(&mut rows.iter().map(|row| &row.label)) + 14.0).min(size.width * 0.45);
+                let right = widest(&mut rows.iter().map(|row| &row.note)) + 20.0;
+                let x = Scale::new(
+                    axis,
+                    rows.iter().flat_map(Span::extent),
+                    0.05,
+                    ((size.width - left - right) / 64.0) as usize,
+                );
+                Self { size, left, right, x, y: Scale::of_rows(rows.len()) }
+            }
+            Plot::Heat(heat) => {
+                let (x, y) =
+                    (Scale::of_cells(&heat.xs, size.width / 40.0), Scale::of_cells(&heat.ys, size.height / 20.0));
+                Self { size, left: widest(&mut y.ticks.iter().map(|tick| &tick.1)) + 12.0, right: 2.0, x, y }
+            }
             Plot::Rows { axis, rows, .. } => {
                 let left = (widest(&mut rows.iter().map(|row| &row.label)) + 14.0).min(size.width * 0.45);
                 let right =
@@ -82,7 +111,7 @@ impl Frame {
                     .filter_map(|row| row.target)
                     .flat_map(|target| [(target - 0.02).max(0.0), (target + 0.02).min(1.0)]);
                 let x = Scale::new(axis, values.chain(span), 0.05, ((size.width - left - right) / 56.0) as usize);
-                Self { size, left, right, x, y: Scale { range: -(rows.len().max(1) as f64)..0.0, ticks: Vec::new() } }
+                Self { size, left, right, x, y: Scale::of_rows(rows.len()) }
             }
         }
     }

@@ -4,9 +4,11 @@ mod draw;
 mod frame;
 mod picture;
 mod plot;
+mod shapes;
 mod stock;
 
 pub use plot::{Axis, Format, Ink, Layer, Mark, Plot, Row};
+pub use shapes::{Heat, Span, Spans};
 pub use stock::stock_plot;
 
 use crate::transfer::file_name;

@@ -30,7 +30,7 @@ pub fn save(name: &str, title: &str, plot: &Plot) -> Option<()> {
     write(plot.top_title(), "12px", "--muted", MARGIN, 58.0)?;
     let mut right = WIDTH + MARGIN;
     for (name, ink, mark) in plot.legend().collect::<Vec<_>>().into_iter().rev() {
-        let key = [("dot", "●"), ("ring", "○"), ("area", "■"), ("rule", "╌"), ("tick", "|")]
+        let key = [("dot", "●"), ("ring", "○"), ("area", "■"), ("bar", "■"), ("rule", "╌"), ("tick", "|")]
             .into_iter()
             .find(|key| key.0 == mark);
         right -= text_width(name);

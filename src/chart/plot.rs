@@ -1,5 +1,6 @@
 //! What a chart shows, and the same as text.
 
+use super::{Heat, Spans};
 use echelon_files::{Cell, Sheet};
 use echelon_study::format::{amount, compact, exact, number, percent, rate, target};
 use echelon_study::{Estimate, Histogram, Standing};
@@ -7,9 +8,20 @@ use echelon_study::{Estimate, Histogram, Standing};
 #[derive(PartialEq)]
 pub enum Plot {
     /// Layers over shared, rising values of x.
-    Xy { x: Axis, y: Axis, xs: Vec<f64>, layers: Vec<Layer> },
+    Xy {
+        x: Axis,
+        y: Axis,
+        xs: Vec<f64>,
+        layers: Vec<Layer>,
+    },
     /// A bar for each row, or a dot with its interval where rows have targets.
-    Rows { heading: &'static str, axis: Axis, rows: Vec<Row> },
+    Rows {
+        heading: &'static str,
+        axis: Axis,
+        rows: Vec<Row>,
+    },
+    Spans(Spans),
+    Heat(Heat),
 }
 
 #[derive(PartialEq)]
@@ -133,15 +145,18 @@ impl Plot {
     }
 
     pub fn row_count(&self) -> Option<usize> {
-        if let Plot::Rows { rows, .. } = self { Some(rows.len()) } else { None }
+        matches!(self, Plot::Rows { .. } | Plot::Spans(_)).then(|| self.entries())
     }
 
     pub fn top_title(&self) -> &str {
-        if let Plot::Xy { y, .. } = self { &y.title } else { "" }
+        if let Plot::Xy { y, .. } | Plot::Heat(Heat { y, .. }) = self { &y.title } else { "" }
     }
 
     pub fn bottom_title(&self) -> &str {
-        let (Plot::Xy { x: axis, .. } | Plot::Rows { axis, .. }) = self;
+        let (Plot::Xy { x: axis, .. }
+        | Plot::Rows { axis, .. }
+        | Plot::Spans(Spans { axis, .. })
+        | Plot::Heat(Heat { x: axis, .. })) = self;
         &axis.title
     }
 
@@ -169,6 +184,11 @@ impl Plot {
                     .chain([("Target", Ink::Text, "tick")])
                     .collect()
             }
+            Plot::Spans(spans) => spans.keys.iter().map(|(name, ink)| (&**name, *ink, "bar")).collect(),
+            Plot::Heat(heat) => [(&*heat.value.title, Ink::Accent, "bar")]
+                .into_iter()
+                .chain(heat.flagged.contains(&true).then_some(("Misses a target", Ink::Bad, "dot")))
+                .collect(),
             _ => Vec::new(),
         }
         .into_iter()
@@ -178,6 +198,8 @@ impl Plot {
         match self {
             Plot::Xy { xs, .. } => xs.len(),
             Plot::Rows { rows, .. } => rows.len(),
+            Plot::Spans(spans) => spans.rows.len(),
+            Plot::Heat(heat) => heat.values.len(),
         }
     }
 
@@ -186,6 +208,8 @@ impl Plot {
             Plot::Xy { x, layers, .. } => {
                 [&x.title].into_iter().chain(layers.iter().map(|layer| &layer.name)).cloned().collect()
             }
+            Plot::Spans(spans) => [spans.heading.into()].into_iter().chain(spans.columns.clone()).collect(),
+            Plot::Heat(heat) => [&heat.x.title, &heat.y.title, &heat.value.title, "Targets"].map(String::from).to_vec(),
             Plot::Rows { heading, axis, rows } => {
                 let target = rows.iter().any(|row| row.target.is_some()).then(|| "Target".into());
                 [(*heading).into(), axis.title.clone()].into_iter().chain(target).collect()
@@ -208,6 +232,20 @@ impl Plot {
                     Mark::Rule(value) => y.format.full(*value),
                 };
                 [x.format.full(xs[index])].into_iter().chain(layers.iter().map(cell)).collect()
+            }
+            Plot::Spans(Spans { axis, rows, .. }) => [rows[index].label.clone()]
+                .into_iter()
+                .chain(rows[index].values.iter().map(|&value| axis.format.full(value)))
+                .collect(),
+            Plot::Heat(heat) => {
+                let ((column, row), value) =
+                    (heat.place(index), heat.values[index].map(|value| heat.value.format.full(value)));
+                vec![
+                    exact(heat.xs[column]),
+                    exact(heat.ys[row]),
+                    value.unwrap_or_default(),
+                    if heat.flagged[index] { "missed" } else { "" }.into(),
+                ]
             }
             Plot::Rows { axis, rows, .. } => {
                 let Row { label, value, target: min, .. } = &rows[index];
@@ -235,6 +273,13 @@ impl Plot {
                 };
                 [(x.title.clone(), known(xs))].into_iter().chain(layers.iter().flat_map(of_layer)).collect()
             }
+            Plot::Heat(heat) => {
+                return Sheet::new("Chart", &self.headings(), (0..self.entries()).map(|index| heat.cells(index)));
+            }
+            Plot::Spans(spans) => {
+                let rows = spans.rows.iter().map(|row| [vec![row.label.as_str().into()], known(&row.values)].concat());
+                return Sheet::new("Chart", &self.headings(), rows);
+            }
             Plot::Rows { heading, axis, rows } => {
                 let column = |name: &str, cell: fn(&Row) -> Cell| (name.to_owned(), rows.iter().map(cell).collect());
                 let target =
@@ -257,7 +302,13 @@ impl Plot {
             Plot::Xy { xs, .. } => (0..xs.len())
                 .min_by(|&a, &b| (xs[a] - x).abs().total_cmp(&(xs[b] - x).abs()))
                 .map(|index| (index, Some(xs[index]))),
-            Plot::Rows { rows, .. } => (0.0..rows.len() as f64).contains(&-y).then_some((-y as usize, None)),
+            Plot::Rows { .. } | Plot::Spans(_) => {
+                (0.0..self.entries() as f64).contains(&-y).then_some((-y as usize, None))
+            }
+            Plot::Heat(heat) => {
+                let is_inside = (0.0..heat.xs.len() as f64).contains(&x) && (0.0..heat.ys.len() as f64).contains(&y);
+                is_inside.then(|| (y as usize * heat.xs.len() + x as usize, None))
+            }
         }
     }
 }

@@ -25,9 +25,9 @@ pub fn hire(workers: usize, on_reply: &Callback<Reply>) -> Result<Vec<Link>, Str
     Ok(team)
 }
 
-/// A team that lasts for one request.
+/// A team that lasts for one request, and how many have been stopped.
 #[derive(Clone, Default)]
-pub struct Errand(Rc<RefCell<Vec<Link>>>);
+pub struct Errand(Rc<RefCell<(Vec<Link>, u32)>>);
 
 impl PartialEq for Errand {
     fn eq(&self, other: &Self) -> bool {
@@ -37,14 +37,23 @@ impl PartialEq for Errand {
 
 impl Errand {
     pub fn start(&self, request: &Request, workers: usize, on_reply: impl Fn(Reply) + 'static) {
-        let (errand, on_reply) = (self.clone(), Rc::new(on_reply));
+        self.stop();
+        let (errand, on_reply, serial) = (self.clone(), Rc::new(on_reply), self.0.borrow().1);
         let pass_on = on_reply.clone();
         let listener = Callback::from(move |reply| {
             // A last word from a team that has been stopped.
-            if errand.0.borrow().is_empty() {
+            if errand.0.borrow().1 != serial {
                 return;
             }
-            if matches!(reply, Reply::Learned(_) | Reply::Traced(_) | Reply::Refused(_) | Reply::Crashed(_)) {
+            if matches!(
+                reply,
+                Reply::Learned(_)
+                    | Reply::Traced(_)
+                    | Reply::Found(_)
+                    | Reply::Measured(_)
+                    | Reply::Refused(_)
+                    | Reply::Crashed(_)
+            ) {
                 errand.stop();
             }
             pass_on(reply);
@@ -52,14 +61,14 @@ impl Errand {
         match hire(workers, &listener) {
             Ok(team) => {
                 team[0].send(request, &[]);
-                self.0.replace(team);
+                self.0.borrow_mut().0 = team;
             }
             Err(cause) => on_reply(Reply::Crashed(cause)),
         }
     }
 
     pub fn stop(&self) {
-        self.0.take();
+        self.0.replace_with(|(_, serial)| (Vec::new(), *serial + 1));
     }
 }
 

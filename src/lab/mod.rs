@@ -10,7 +10,7 @@ pub use source::TABLES;
 
 use crate::engine::{Lesson, Question, use_learner};
 use crate::store::{Action, Store, use_store};
-use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon};
+use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon, running_card};
 use answer::Answer;
 use echelon_study::learn::{Binding, Options};
 use source::{Loaded, Source, open};
@@ -107,17 +107,7 @@ pub fn LabView() -> Html {
         Lesson::None => Html::default(),
         Lesson::Running(stage, done) => {
             let learner = learner.clone();
-            card(
-                "running",
-                &format!("{stage}…"),
-                "",
-                html! {
-                    <>
-                        <div class="card-control"><button onclick={move |_| learner.stop()}>{icon(Icon::Stop)}{"Cancel"}</button></div>
-                        <progress aria-label="Progress" data-stage={stage.clone()} value={done.to_string()} />
-                    </>
-                },
-            )
+            running_card(&format!("{stage}…"), done, Some(Callback::from(move |_| learner.stop())))
         }
         Lesson::Failed(cause) => html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> },
         Lesson::Done(asked, learned, seconds) => {

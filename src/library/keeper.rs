@@ -100,10 +100,10 @@ impl Session {
             let kept = if let Origin::Library(kept) = &*store.origin { Some(kept.clone()) } else { None };
             has_changed = matches!(*store.origin, Origin::File);
             let (entry, run) = kept.map_or((None, None), |kept| (Some(kept.entry), kept.run));
-            Slot { entry, run, scenario: store.scenario.clone(), settings: store.settings, is_dirty: false }
+            Slot { entry, run, scenario: store.whole().clone(), settings: store.settings, is_dirty: false }
         });
-        has_changed |= slot.scenario != store.scenario || (slot.entry.is_some() && slot.settings != store.settings);
-        (slot.scenario, slot.settings) = (store.scenario.clone(), store.settings);
+        has_changed |= slot.scenario != *store.whole() || (slot.entry.is_some() && slot.settings != store.settings);
+        (slot.scenario, slot.settings) = (store.whole().clone(), store.settings);
         slot.is_dirty |= has_changed;
         if let Some(run) = run.filter(|run| matches!(run.phase, Phase::Done(_)))
             && let Some(slot) = self.slots.get_mut(&run.document)

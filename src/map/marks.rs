@@ -25,14 +25,14 @@ fn standing_class(standing: Option<Standing>) -> Option<&'static str> {
 }
 
 pub fn lanes(scene: &Scene) -> Html {
-    let lane = |&LaneMark { from, to, width, is_selected, row }: &LaneMark| {
+    let lane = |&LaneMark { from, to, width, is_backup, is_selected, row }: &LaneMark| {
         let arrow = (from.distance(to) > 70.0 && scene.lanes.len() < 300).then(|| {
             let (angle, size) = ((to.y - from.y).atan2(to.x - from.x).to_degrees(), 2.6 + 0.75 * width);
             let transform = format!("{} rotate({angle:.0}) scale({size:.1})", translate(from.towards(to, 0.55)));
             html! { <path class="arrow" d="M1 0-1 1-.6 0-1-1z" {transform} /> }
         });
         html! {
-            <g class={classes!("lane", is_selected.then_some("selected"))} data-lane={row.to_string()}>
+            <g class={classes!("lane", is_backup.then_some("backup"), is_selected.then_some("selected"))} data-lane={row.to_string()}>
                 <path d={segment(from, to)} stroke-width={format!("{width:.1}")} />{arrow}
             </g>
         }

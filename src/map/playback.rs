@@ -36,9 +36,8 @@ impl Playback {
     }
 
     pub(super) fn shipments(&self, scene: &Scene) -> Html {
-        let scenario = &self.analysis.scenario;
-        let mut lanes: HashMap<&str, Vec<_>> = HashMap::new();
-        scene.lanes.iter().for_each(|mark| lanes.entry(&scenario.lanes[mark.row].to).or_default().push(mark));
+        let mut lanes: HashMap<Option<usize>, Vec<_>> = HashMap::new();
+        scene.lanes.iter().for_each(|mark| lanes.entry(Some(mark.row)).or_default().push(mark));
         let shipments = self
             .analysis
             .explanation
@@ -50,9 +49,7 @@ impl Playback {
             // One that takes no time is shown for a day, or it would never be seen.
             let share =
                 (self.day - f64::from(shipment.sent_on)) / f64::from((shipment.arrives_on - shipment.sent_on).max(1));
-            let stock = &scenario.stock[shipment.to];
-            let marks = (share < 1.0).then(|| lanes.get(&*stock.site)).flatten().into_iter().flatten();
-            marks.filter(|mark| scenario.lanes[mark.row].carries(&stock.product)).map(move |mark| {
+            (share < 1.0).then(|| lanes.get(&shipment.lane)).flatten().into_iter().flatten().map(move |mark| {
                 let radius = 2.5 + 4.5 * (shipment.units / self.largest_shipment).sqrt();
                 html! { <circle r={format!("{radius:.1}")} transform={translate(mark.from.towards(mark.to, share))} /> }
             })

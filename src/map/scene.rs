@@ -61,6 +61,7 @@ pub struct LaneMark {
     pub from: Spot,
     pub to: Spot,
     pub width: f64,
+    pub is_backup: bool,
     pub is_selected: bool,
 }
 
@@ -130,7 +131,14 @@ impl Scene {
                 .map_or(0.1, |known| known.mean_units / busiest);
             let (width, is_selected) = (1.1 + 6.0 * shrink * flow, selected.contains(&(Table::Lanes, row)));
             let pieces = camera.line(from, to, size).into_iter().filter(|&(from, to)| crosses_screen(from, to));
-            lanes.extend(pieces.map(|(from, to)| LaneMark { row, from, to, width, is_selected }));
+            lanes.extend(pieces.map(|(from, to)| LaneMark {
+                row,
+                from,
+                to,
+                width,
+                is_backup: lane.backup,
+                is_selected,
+            }));
         }
         Self { plan, camera, size, sites, lanes }
     }

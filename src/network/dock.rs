@@ -2,13 +2,25 @@
 
 use super::duplicate;
 use super::grid::Grid;
-use crate::store::{Action, StoreHandle, View, on, use_store};
+use crate::store::{Action, Store, StoreHandle, View, on, use_store};
 use crate::ui::{FilePicker, Icon, icon, icon_button};
 use echelon_model::{Edit, Problem, Severity, Table, fields};
 use echelon_study::format::number;
 use yew::prelude::*;
 
 const MOST_PROBLEMS: usize = 200;
+
+/// The usual ones, and any other that has rows or is shown.
+pub fn tables_in_use(store: &Store) -> Vec<Table> {
+    let is_in_use = |&table: &Table| {
+        // Variants and the rules of plans have editors of their own.
+        let has_own_view = matches!(table, Table::Variants | Table::ActionRules | Table::Correlations);
+        store.scenario.tables().contains(&table)
+            || store.dock == Some(table)
+            || (store.scenario.row_count(table) > 0 && !has_own_view)
+    };
+    store.scenario.every_table().into_iter().filter(is_in_use).collect()
+}
 
 #[component]
 pub fn Dock() -> Html {
@@ -24,11 +36,29 @@ pub fn Dock() -> Html {
             </button>
         }
     };
+    let tables = tables_in_use(&store);
+    let others: Vec<Table> = store.scenario.every_table().into_iter().filter(|table| !tables.contains(table)).collect();
+    let onchange = {
+        let (store, others) = (store.dispatcher(), others.clone());
+        move |event: Event| {
+            let select: web_sys::HtmlSelectElement = event.target_unchecked_into();
+            others
+                .get((select.selected_index() - 1) as usize)
+                .into_iter()
+                .for_each(|&table| store.dispatch(Action::Dock(Some(table))));
+            select.set_selected_index(0);
+        }
+    };
     let resize = use_callback(is_tall.clone(), |_, is_tall| is_tall.set(!**is_tall));
     html! {
         <section class={classes!("dock", is_tall.then_some("tall"))} aria-label="Tables">
             <div class="dock-bar">
-                <div class="dock-tabs">{for store.scenario.tables().iter().copied().map(Some).chain([None]).map(tab)}</div>
+                <div class="dock-tabs">
+                    {for tables.into_iter().map(Some).chain([None]).map(tab)}
+                    if !others.is_empty() {
+                        <select aria-label="More tables" {onchange}><option selected=true>{"More"}</option>{for others.iter().map(|table| html! { <option>{table.title()}</option> })}</select>
+                    }
+                </div>
                 {for store.dock.map(|table| row_actions(&store, table))}
                 <span class="resize">{icon_button(Icon::Chevron, if *is_tall { "Make the tables smaller" } else { "Make the tables larger" }, Some(resize))}</span>
             </div>
@@ -52,7 +82,7 @@ fn row_actions(store: &StoreHandle, table: Table) -> Html {
     html! {
         <div class="row-actions">
             if matches!(table, Table::Demand | Table::Lanes) {
-                <button class="quiet" onclick={on(store, || Action::Show(View::Import))}>{icon(Icon::Chart)}{"Import history"}</button>
+                <button class="quiet" onclick={on(store, || Action::Show(View::Import))}>{"Import history"}</button>
             }
             <FilePicker class="quiet square unlabelled" label="Replace this table with a file's" accept={crate::lab::TABLES} pick={crate::transfer::opener(store, Some(table))} />
             <button class="quiet" onclick={on(store, move || Edit::AddRow { table, site: None }.into())}>{icon(Icon::Plus)}{"Add row"}</button>

@@ -7,6 +7,7 @@ mod guide;
 mod inspector;
 mod plant;
 
+pub use dock::tables_in_use;
 pub use inspector::{FieldInput, Limits};
 pub use plant::PlantView;
 

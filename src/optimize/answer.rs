@@ -27,13 +27,14 @@ pub struct Props {
 pub fn Answer(Props { run, recommendation }: &Props) -> Html {
     let (store, scenario) = (use_store(), &run.scenario);
     let applied = use_memo(recommendation.clone(), |recommendation| {
-        let mut applied = (**scenario).clone();
+        let mut applied = scenario.bare();
         recommendation.apply_to(&mut applied);
         applied
     });
     let changes: Vec<_> = recommendation.changes.iter().map(|change| (change.policy, change.opening)).collect();
     let policies: Vec<_> = changes.iter().map(|change| change.0).collect();
-    let (is_applied, is_current) = (*store.scenario == *applied, store.scenario.same_as(scenario));
+    let now = store.scenario.bare();
+    let (is_applied, is_current) = (now == *applied, now == scenario.bare());
     let action = match (is_current, is_applied) {
         (true, true) => Html::default(),
         (true, false) => {

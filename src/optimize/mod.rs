@@ -6,11 +6,12 @@ mod running;
 mod setup;
 
 pub use policies::policy_table;
+pub use setup::configure;
 
 use crate::engine::{Optimizer, Phase};
 use crate::results::unfinished;
 use crate::shell::OptimizeButton;
-use crate::store::use_store;
+use crate::store::{Goal, use_store};
 use crate::tradeoff::TradeoffView;
 use crate::ui::{Icon, empty_state};
 use answer::Answer;
@@ -23,7 +24,8 @@ pub fn OptimizeView() -> Html {
     let (store, optimizer) = (use_store(), use_context::<Optimizer>().expect("the app provides it"));
     let run = optimizer.run.as_ref().filter(|run| run.document == store.document || optimizer.is_busy());
     let outcome = match run.map(|run| (run.clone(), run.phase.clone())) {
-        _ if store.draws_curve() => unfinished(&store).unwrap_or_else(|| html! { <TradeoffView /> }),
+        _ if store.goal() == Goal::Plan => unfinished(&store).unwrap_or_else(|| html! { <crate::plan::PlanView /> }),
+        _ if store.goal() == Goal::Curve => unfinished(&store).unwrap_or_else(|| html! { <TradeoffView /> }),
         Some((run, Phase::Running | Phase::Checking)) => html! { <Running {run} /> },
         Some((run, Phase::Done(recommendation))) => html! { <Answer {run} {recommendation} /> },
         Some((_, Phase::Failed(cause))) => empty_state(Icon::Alert, "The search could not run", &cause, html! { <OptimizeButton label="Try again" /> }),

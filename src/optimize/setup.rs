@@ -2,7 +2,7 @@
 
 use crate::network::{FieldInput, Limits};
 use crate::shell::most_workers;
-use crate::store::{Action, Settings, StoreHandle, use_store};
+use crate::store::{Action, Goal, Settings, StoreHandle, use_store};
 use crate::ui::{Select, card, segmented};
 use echelon_model::fields::SETTINGS;
 use echelon_study::format::target;
@@ -12,7 +12,7 @@ use yew::prelude::*;
 
 const MOST_TARGETS: usize = 7;
 
-fn configure<T: 'static>(store: &StoreHandle, change: fn(&mut Settings, T)) -> Callback<T> {
+pub fn configure<T: 'static>(store: &StoreHandle, change: fn(&mut Settings, T)) -> Callback<T> {
     let store = store.clone();
     Callback::from(move |value| {
         let mut settings = store.settings;
@@ -24,7 +24,7 @@ fn configure<T: 'static>(store: &StoreHandle, change: fn(&mut Settings, T)) -> C
 #[component]
 pub fn Setup() -> Html {
     let (store, limited) = (use_store(), use_state_eq(|| 0));
-    let (scenario, Settings { method, effort, workers, draws_curve, allocation, integer_operators, .. }) =
+    let (scenario, Settings { method, effort, workers, goal, allocation, integer_operators, .. }) =
         (&store.scenario, store.settings);
     let objective = SETTINGS.iter().find(|field| field.key == "objective").expect("it is a setting");
     let efforts = [(Effort::Quick, "Quick"), (Effort::Normal, "Normal"), (Effort::Thorough, "Thorough")];
@@ -43,11 +43,11 @@ pub fn Setup() -> Html {
             } else {
                 <div class="field">
                     <h3>{"Find"}</h3>
-                    {segmented("Find", &[(false, "One answer"), (true, "Trade-off curve")], draws_curve, configure(&store, |settings, curve| settings.draws_curve = curve))}
+                    {segmented("Find", &[(Goal::Answer, "Policies"), (Goal::Curve, "Trade-off"), (Goal::Plan, "Action plan")], goal, configure(&store, |settings, goal| settings.goal = goal))}
                 </div>
                 <FieldInput field={objective} />
                 <div class="field">
-                    <h3>{if draws_curve { "Around the targets" } else { "While meeting" }}</h3>
+                    <h3>{if goal == Goal::Curve { "Around the targets" } else { "While meeting" }}</h3>
                     <ul class="target-list">
                         {for scenario.targets.iter().take(MOST_TARGETS).map(|each| html! { <li><span>{each.name()}</span><strong>{target(each.min)}</strong></li> })}
                         if scenario.targets.len() > MOST_TARGETS { <li class="muted">{format!("and {} more", scenario.targets.len() - MOST_TARGETS)}</li> }
@@ -58,8 +58,9 @@ pub fn Setup() -> Html {
             <div class="field">
                 <h3>{"Effort"}</h3>
                 {segmented("Effort", &efforts, effort, configure(&store, |settings, effort| settings.effort = effort))}
-                <p class="note">{if store.draws_curve() { "More effort searches longer, for a finer curve." } else { "More effort searches longer, and needs less margin above the targets." }}</p>
+                <p class="note">{if store.goal() == Goal::Curve { "More effort searches longer, for a finer curve." } else { "More effort searches longer, and needs less margin above the targets." }}</p>
             </div>
+            if store.goal() == Goal::Plan { {crate::plan::setup(&store)} }
             if !scenario.stock.is_empty() {
                 <details>
                     <summary>{"Locks and limits"}if with_limits > 0 { <span class="count">{with_limits}</span> }</summary>
@@ -69,12 +70,14 @@ pub fn Setup() -> Html {
             }
             <details>
                 <summary>{"Advanced"}</summary>
-                if store.draws_curve() {
+                if store.goal() == Goal::Curve {
                     <Select label="Replications" help="How simulation is shared among the candidates." options={allocations.map(String::from).collect::<Vec<_>>()}
                         chosen={Allocation::ALL.iter().position(|&other| Some(other) == allocation).map_or(0, |index| index + 1)}
                         choose={configure(&store, |settings, index: usize| settings.allocation = index.checked_sub(1).map(|index| Allocation::ALL[index]))} />
                     <Select label="Operators" help="How NSGA-II breeds new candidates." options={vec!["SBX and polynomial mutation".to_owned(), "Uniform crossover and reset".to_owned()]}
                         chosen={usize::from(integer_operators)} choose={configure(&store, |settings, index: usize| settings.integer_operators = index == 1)} />
+                } else if goal == Goal::Plan {
+                    {crate::plan::advanced(&store)}
                 } else {
                     <Select label="Method" help={format!("{}.", method.summary())} options={Method::ALL.iter().map(|method| method.label().to_owned()).collect::<Vec<_>>()}
                         chosen={Method::ALL.iter().position(|&other| other == method).unwrap_or(0)}

@@ -21,7 +21,7 @@ pub fn ScenarioMenu(Props { close }: &Props) -> Html {
         menu_item(title, summary, close.reform(move |_| store.dispatch(Action::Open(make().into()))))
     };
     let new = |scenario| Opening { view: Some(View::Network), ..Opening::new(scenario, Origin::New) };
-    let scenario = store.scenario.clone();
+    let scenario = store.whole().clone();
     let copy = move || {
         let mut copy = (*scenario).clone();
         copy.name = library::copy_name(&copy.name);

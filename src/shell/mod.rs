@@ -8,7 +8,7 @@ mod shortcuts;
 mod strip;
 mod theme;
 
-use crate::engine::{Curve, Figures, Optimizer, use_curve, use_figures, use_optimizer};
+use crate::engine::{Curve, Figures, Optimizer, Study, use_curve, use_figures, use_optimizer, use_study};
 use crate::import::ImportView;
 use crate::lab::LabView;
 use crate::library::{Keeper, Keeping, use_keeper};
@@ -18,6 +18,7 @@ use crate::results::ResultsView;
 use crate::store::{Action, Store, StoreHandle, View, on, use_store};
 use crate::transfer;
 use crate::ui::{Icon, Theme, icon, icon_button};
+use crate::what_if::WhatIfView;
 use gloo::timers::callback::Timeout;
 use gloo::utils::document;
 use header::Header;
@@ -46,7 +47,7 @@ fn App(Props { first }: &Props) -> Html {
     let store = use_reducer(|| first.clone());
     let figures = use_figures(&store);
     let optimizer = use_optimizer(&store, figures.analysis.is_some());
-    let curve = use_curve();
+    let (curve, planner) = (use_curve(), use_study());
     let (theme, toggle_theme) = theme::use_theme();
     let keeper = use_keeper(&store, &optimizer);
     let update = offline::use_update(figures.analysis.is_some() || figures.plan.is_some() || !store.can_run());
@@ -64,7 +65,15 @@ fn App(Props { first }: &Props) -> Html {
         html! { <p class="banner" role="status">{icon(shape)}<span>{text}</span><button {onclick}>{label}</button></p> }
     };
     let unkept = "This browser's storage is full or blocked, so your changes will be lost when you leave. Everything else works.";
+    let recording = store.recording.as_ref().map(|recording| html! {
+        <p class="banner recording" role="status">
+            {icon(Icon::Copy)}<span>{"You are editing the variant "}<strong>{&recording.name}</strong>{". The scenario itself stays as it is."}</span>
+            <button class="primary" onclick={on(&store, || Action::EndRecording(true))}>{"Done: compare it"}</button>
+            <button onclick={on(&store, || Action::EndRecording(false))}>{"Discard"}</button>
+        </p>
+    });
     let banners = [
+        recording,
         (keeper.keeping == Keeping::Failed)
             .then(|| banner(Icon::Alert, unkept, "Download the scenario", transfer::saver(&store))),
         update.map(|accept| banner(Icon::Info, "A new version of Echelon is ready.", "Reload to use it", accept)),
@@ -77,13 +86,13 @@ fn App(Props { first }: &Props) -> Html {
         <ContextProvider<Theme> context={theme}>
         <ContextProvider<Figures> context={figures}>
         <ContextProvider<Optimizer> context={optimizer}>
-        <ContextProvider<Curve> context={curve}>
+        <ContextProvider<Curve> context={curve}><ContextProvider<Study> context={planner}>
             <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>>
                             {for banners.map(Option::unwrap_or_default)}
             <Strip />
             <Views />
             <Notice />
-        </ContextProvider<Curve>>
+        </ContextProvider<Study>></ContextProvider<Curve>>
         </ContextProvider<Optimizer>>
         </ContextProvider<Figures>>
         </ContextProvider<Theme>>
@@ -110,6 +119,7 @@ fn Views() -> Html {
                 if store.view == View::Results { <ResultsView /> }
                 if store.view == View::Optimize { <OptimizeView /> }
                 if store.view == View::Import { <ImportView key={store.document} /> }
+                <div class="view" hidden={store.view != View::WhatIf}><WhatIfView key={store.document} /></div>
                 <div class="view" hidden={store.view != View::Lab}><LabView /></div>
             </main>
         </>

@@ -1,8 +1,9 @@
 //! The key figures, which follow every edit, and the Optimize button.
 
-use crate::engine::{Curve, Figures, Optimizer};
-use crate::store::{Action, View, use_store};
+use crate::engine::{Curve, Figures, Optimizer, Study};
+use crate::store::{Action, Goal, View, use_store};
 use crate::ui::{Icon, icon, standing_badge};
+use crate::worker::protocol::Task;
 use echelon_model::{Measure, Scenario};
 use echelon_study::format::{self, compact, fixed, percent, percent_against};
 use echelon_study::tradeoff::FrontPoint;
@@ -114,17 +115,21 @@ pub struct ButtonProps {
 #[component]
 pub fn OptimizeButton(&ButtonProps { label }: &ButtonProps) -> Html {
     let (store, optimizer) = (use_store(), use_context::<Optimizer>().expect("the app provides it"));
-    let curve = use_context::<Curve>().expect("the app provides it");
-    if optimizer.is_busy() || curve.is_busy() {
-        let onclick = move |_| if curve.is_busy() { curve.stop() } else { optimizer.stop() };
+    let (curve, planner) = use_context::<Curve>().zip(use_context::<Study>()).expect("the app provides them");
+    if optimizer.is_busy() || curve.is_busy() || planner.is_busy() {
+        let onclick = move |_| match () {
+            () if curve.is_busy() => curve.stop(),
+            () if planner.is_busy() => planner.stop(),
+            () => optimizer.stop(),
+        };
         return html! { <button class="large" {onclick}>{icon(Icon::Stop)}{"Stop"}</button> };
     }
     let disabled = !store.can_run();
     let onclick = move |_| {
-        if store.draws_curve() {
-            curve.start(&store)
-        } else {
-            optimizer.start(&store)
+        match store.goal() {
+            Goal::Answer => optimizer.start(&store),
+            Goal::Curve => curve.start(&store),
+            Goal::Plan => planner.start(&store, Task::Plan(store.settings.plan_options())),
         }
         store.dispatch(Action::Show(View::Optimize));
     };

@@ -128,13 +128,13 @@ fn Front(Props { scenario, tradeoff, seconds }: &Props) -> Html {
 
     // Applying one point leaves the others as valid as they were.
     let with = |base: &Scenario, edits: &[echelon_model::Edit]| {
-        let mut changed = base.clone();
+        let mut changed = base.bare();
         edits.iter().all(|edit| changed.apply(edit).is_ok()).then_some(changed)
     };
     let edits = point.edits();
     let wanted = with(scenario, &edits);
     let is_current = with(&store.scenario, &edits) == wanted;
-    let action = match (is_current, wanted.as_ref() == Some(&*store.scenario)) {
+    let action = match (is_current, wanted == Some(store.scenario.bare())) {
         (_, true) => standing_badge(Standing::Met, "Applied"),
         (true, _) => {
             html! { <button class="large primary" onclick={on(&store, move || Action::Amend(edits.clone()))}>{"Apply"}</button> }

@@ -21,7 +21,7 @@ pub fn file_name(name: &str, ending: &str) -> String {
 pub fn saver(store: &StoreHandle) -> Callback<MouseEvent> {
     let store = store.clone();
     Callback::from(move |_| {
-        download(&file_name(&store.scenario.name, ".json"), store.scenario.to_json().as_bytes());
+        download(&file_name(&store.scenario.name, ".json"), store.whole().to_json().as_bytes());
         store.dispatch(Action::Saved);
     })
 }
@@ -120,7 +120,7 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
     if let Some((scenario, Some(found))) = figures.plan.filter(|plan| plan.0 == store.scenario) {
         offer("Current plan", &scenario, store.settings.seed, Rc::new(move || Finding::Plan((*found).clone().into())));
     }
-    let (scenario, name) = (store.scenario.clone(), &store.scenario.name);
+    let (scenario, name) = (store.whole().clone(), &store.scenario.name);
     let workbook = exporter(&store, file_name(name, ".xlsx"), move || FileRequest::Workbook(write_scenario(&scenario)));
     let table = |&table: &echelon_model::Table| {
         let scenario = store.scenario.clone();
@@ -137,7 +137,7 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
             <h2>{"The scenario"}</h2>
             {menu_item("Excel workbook", "A sheet for each table. Open reads it back whole", workbook)}
             {menu_item("JSON", "For scripts and the command line", saver(&store))}
-            <div class="result"><strong>{"One table as CSV"}</strong><div class="exports">{for store.scenario.tables().iter().map(table)}</div></div>
+            <div class="result"><strong>{"One table as CSV"}</strong><div class="exports">{for crate::network::tables_in_use(&store).iter().map(table)}</div></div>
             <h2>{"To start from"}</h2>
             {menu_item("Template workbook", "A small network to write your own over", exporter(&store, "echelon-template.xlsx".into(), || FileRequest::Template))}
             <a class="muted" href="scenario.schema.json" target="_blank">{"JSON Schema of a scenario"}</a>

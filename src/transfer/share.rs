@@ -17,7 +17,7 @@ const LONGEST: usize = 2_000_000;
 #[component]
 pub fn SharePanel() -> Html {
     let (store, input, outcome) = (use_store(), use_node_ref(), use_state_eq(|| ""));
-    let link = use_memo((store.scenario.clone(), store.settings, store.view), |(scenario, settings, view)| {
+    let link = use_memo((store.whole().clone(), store.settings, store.view), |(scenario, settings, view)| {
         let (mut link, address) = (Link::new((**scenario).clone()), address());
         link.settings = settings.to_map();
         link.settings.insert("view".into(), view.key().into());

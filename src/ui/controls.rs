@@ -36,6 +36,21 @@ pub fn card(class: &'static str, title: &str, note: &str, body: Html) -> Html {
     }
 }
 
+/// With a button to cancel, if there is a way to.
+pub fn running_card(title: &str, done: f64, cancel: Option<Callback<MouseEvent>>) -> Html {
+    card(
+        "running",
+        title,
+        "",
+        html! {
+            <>
+                if let Some(onclick) = cancel { <div class="card-control"><button {onclick}>{icon(Icon::Stop)}{"Cancel"}</button></div> }
+                <progress aria-label="Progress" data-stage={title.trim_end_matches('…').to_owned()} value={done.to_string()} />
+            </>
+        },
+    )
+}
+
 pub fn empty_state(shape: Icon, title: &str, text: &str, action: Html) -> Html {
     html! { <div class="empty-state">{icon(shape)}<h2>{title}</h2><p class="muted">{text}</p>{action}</div> }
 }

@@ -8,7 +8,9 @@ mod icon;
 mod shared;
 mod text_box;
 
-pub use controls::{Labelled, Select, card, data_table, empty_state, icon_button, segmented, standing_badge};
+pub use controls::{
+    Labelled, Select, card, data_table, empty_state, icon_button, running_card, segmented, standing_badge,
+};
 pub use dom::{
     Theme, check_size, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_file,
     screen_density, site_url, text_width, use_size, use_unique_id,

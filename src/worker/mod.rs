@@ -2,6 +2,7 @@
 
 pub mod protocol;
 pub mod reader;
+mod study;
 mod team;
 
 use echelon_model::{History, Kind, Scenario};
@@ -66,29 +67,41 @@ pub fn start() {
             }
             Ok(Request::Lead) => team = Rc::new(Team::with_helpers(ports())),
             Ok(Request::Help) => ports().for_each(team::help),
-            Ok(Request::Optimize { scenario, options, found }) => {
+            Ok(request) => {
                 let team = team.clone();
-                wasm_bindgen_futures::spawn_local(async move {
-                    reply(&lead(&team, &scenario, options, found).await.unwrap_or_else(failure))
-                });
-            }
-            Ok(Request::Learn { history, samples, mins, scenario, options }) => {
-                let team = team.clone();
-                wasm_bindgen_futures::spawn_local(async move {
-                    reply(
-                        &teach(&team, history.ok_or(samples), &mins, scenario, options).await.unwrap_or_else(failure),
-                    );
-                });
-            }
-            Ok(Request::Trace { scenario, options }) => {
-                let team = team.clone();
-                wasm_bindgen_futures::spawn_local(async move {
-                    reply(&trace(&team, &scenario, options).await.unwrap_or_else(failure))
-                });
+                wasm_bindgen_futures::spawn_local(
+                    async move { reply(&run(&team, request).await.unwrap_or_else(failure)) },
+                );
             }
             Err(cause) => reply(&Reply::Crashed(cause)),
         }
     });
+}
+
+async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
+    match request {
+        Request::Optimize { scenario, options, found } => lead(team, &scenario, options, found).await,
+        Request::Learn { history, samples, mins, scenario, options } => {
+            teach(team, history.ok_or(samples), &mins, scenario, options).await
+        }
+        Request::Trace { scenario, options } => trace(team, &scenario, options).await,
+        Request::Study { scenario, task } => study::run(team, &read_scenario(&scenario)?, task).await,
+        _ => Err(Error::Worker("The request is not a study.".into())),
+    }
+}
+
+/// Keeps reports of progress from flooding the page.
+#[derive(Default)]
+struct Throttle(f64);
+
+impl Throttle {
+    fn is_due(&mut self) -> bool {
+        let now = js_sys::Date::now();
+        now - self.0 >= MS_BETWEEN_REPORTS && {
+            self.0 = now;
+            true
+        }
+    }
 }
 
 /// The simulation behind the key figures.
@@ -124,12 +137,10 @@ async fn lead(
     found: Option<Vec<echelon_model::Policy>>,
 ) -> Result<Reply, Error> {
     let scenario = read_scenario(scenario)?;
-    let (start, mut last) = (js_sys::Date::now(), None);
+    let (start, mut stage, mut throttle) = (js_sys::Date::now(), None, Throttle::default());
     let report = |progress: &Progress| {
-        let elapsed = js_sys::Date::now() - start;
-        if last.is_none_or(|(stage, time)| stage != progress.stage || elapsed - time >= MS_BETWEEN_REPORTS) {
-            last = Some((progress.stage, elapsed));
-            reply(&Reply::Progress(progress.clone(), elapsed));
+        if throttle.is_due() | (stage.replace(progress.stage) != Some(progress.stage)) {
+            reply(&Reply::Progress(progress.clone(), js_sys::Date::now() - start));
         }
     };
     let recommendation = match found {
@@ -140,10 +151,9 @@ async fn lead(
 }
 
 async fn trace(team: &Team, scenario: &str, options: tradeoff::Options) -> Result<Reply, Error> {
-    let mut last = 0.0;
+    let mut throttle = Throttle::default();
     let report = |done, front: &[(f64, f64)]| {
-        if js_sys::Date::now() - last >= MS_BETWEEN_REPORTS {
-            last = js_sys::Date::now();
+        if throttle.is_due() {
             reply(&Reply::Tracing(done, front.iter().step_by(front.len() / 200 + 1).copied().collect()));
         }
     };

@@ -4,11 +4,11 @@
 use echelon_export::{Finding, Form};
 use echelon_files::{DemandOptions, DemandTable, Grid, Sheet};
 use echelon_model::{History, Policy, Scenario, Table};
-use echelon_study::Report;
 use echelon_study::explain::Explanation;
 use echelon_study::learn::{self, Learned};
 use echelon_study::optimize::{Options, Progress, Recommendation};
 use echelon_study::tradeoff::{self, FrontPoint, Tradeoff};
+use echelon_study::{Report, plan, what_if};
 use js_sys::Uint8Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -48,6 +48,20 @@ pub enum Request {
         scenario: String,
         options: tradeoff::Options,
     },
+    Study {
+        scenario: String,
+        task: Task,
+    },
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub enum Task {
+    Compare(what_if::Options),
+    Sweep(Vec<what_if::SweepAxis>, what_if::Options),
+    Tornado(f64, what_if::Options),
+    StressTest(u32, what_if::Options),
+    Plan(plan::Options),
+    Measure(plan::Options),
 }
 
 /// For the reader, which answers each once. It is sent in a pair with the file to read, if any, so that the
@@ -89,6 +103,10 @@ pub enum Reply {
     /// The share done, and the front so far.
     Tracing(f64, Vec<(f64, f64)>),
     Traced(Box<Tradeoff>),
+    /// The share of a task that is done.
+    Working(f64),
+    Found(Finding),
+    Measured(Vec<plan::Measured>),
     Table(Grid),
     Demand(Box<DemandTable>),
     /// With the table, if only one was replaced.

@@ -14,7 +14,8 @@ const NUMBER_WIDTH: i32 = 48;
 
 fn width(field: &Field) -> i32 {
     let least = match field.input {
-        Input::Distribution => 210,
+        Input::Distribution | Input::Numbers | Input::Json => 210,
+        Input::Text if field.key == "name" => 260,
         Input::Choice(choices) => 30 + 7 * choices.iter().map(|choice| choice.1.len()).max().unwrap_or(0) as i32,
         Input::Text | Input::Reference(Table::Sites) => 150,
         _ => 104,

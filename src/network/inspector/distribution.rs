@@ -22,7 +22,7 @@ pub struct Props {
 
 #[component]
 pub fn DistributionInput(Props { field, value, placeholder, help, error, commit }: &Props) -> Html {
-    let is_lead_time = field.key == "lead_time";
+    let is_lead_time = field.unit == "days";
     let text = if value.is_empty() { placeholder } else { value };
     let distribution = parse_distribution(text, Decimal::Point).unwrap_or(Distribution::Constant(0.0));
     // Only what has passed validation can be drawn from.

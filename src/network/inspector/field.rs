@@ -51,7 +51,10 @@ pub fn FieldInput(&Props { row, field }: &Props) -> Html {
     let (error, warning) = (message(Severity::Error), message(Severity::Warning));
     let class = classes!(
         "slot",
-        (field.input == Input::Distribution || error.is_some() || warning.is_some()).then_some("whole"),
+        (matches!(field.input, Input::Distribution | Input::Numbers | Input::Json)
+            || error.is_some()
+            || warning.is_some())
+        .then_some("whole"),
         warning.is_some().then_some("has-warning")
     );
     let help = warning.unwrap_or(field.help.into());

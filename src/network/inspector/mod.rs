@@ -11,7 +11,7 @@ pub use rows::Limits;
 use super::duplicate;
 use crate::store::{Action, StoreHandle, on, use_store};
 use crate::ui::{Icon, icon, icon_button};
-use echelon_model::{Edit, Role, RowId, Table};
+use echelon_model::{Edit, EventKind, Lane, Role, RowId, Table};
 use rows::{fields_of, section, stock_point};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
@@ -38,8 +38,11 @@ pub fn Inspector() -> Html {
         [] => ("Scenario", "Targets and settings".into(), settings::settings(&store)),
         [(Table::Sites, row)] => (scenario.sites[row].role.key(), scenario.sites[row].id.clone(), site(&store, row)),
         [(Table::Stock, row)] => ("Stock point", scenario.stock_name(row), stock_point(&store, row, &[])),
+        [(Table::Events, row)] => {
+            ("Event", scenario.events[row].name(), html! { <section>{event(&store, row, &[])}</section> })
+        }
         [row] => (
-            row.0.key().trim_end_matches('s'),
+            row.0.key().trim_end_matches('s').trim_start_matches("action_"),
             scenario.row_name(row),
             html! { <section>{fields_of(row, |_| true)}</section> },
         ),
@@ -72,6 +75,17 @@ fn reveal(panel: &Element) -> Option<()> {
     control.unchecked_into::<HtmlElement>().focus().ok()
 }
 
+/// Only the fields that its kind uses.
+fn event(store: &StoreHandle, row: usize, hidden: &[&str]) -> Html {
+    let unused: &[&str] = match store.scenario.events[row].kind {
+        EventKind::LaneClosed => &["factor", "extra_days"],
+        EventKind::LaneSlower => &["factor"],
+        EventKind::Demand => &["from", "extra_days"],
+        _ => &["from", "factor", "extra_days"],
+    };
+    fields_of((Table::Events, row), |field| !unused.contains(&field.key) && !hidden.contains(&field.key))
+}
+
 fn several(store: &StoreHandle) -> Html {
     let names: Vec<String> = store.selection.iter().map(|&row| store.scenario.row_name(row)).collect();
     html! {
@@ -96,6 +110,7 @@ fn site(store: &StoreHandle, row: usize) -> Html {
             "site",
         ),
         (here(Table::Lanes, &mut scenario.lanes.iter().map(|lane| Some(&lane.to))), "Inbound lane", "to"),
+        (here(Table::Events, &mut scenario.events.iter().map(|event| event.site.as_ref())), "Event", "site"),
     ];
     let can_stock_more = site.role == Role::Warehouse && groups[0].0.len() < scenario.products.len();
     let group = |(rows, title, own_key): &(Vec<RowId>, &'static str, &'static str)| {
@@ -103,6 +118,8 @@ fn site(store: &StoreHandle, row: usize) -> Html {
         let body = |row: RowId| {
             if row.0 == Table::Stock {
                 stock_point(store, row.1, hidden)
+            } else if row.0 == Table::Events {
+                event(store, row.1, hidden)
             } else {
                 fields_of(row, |field| !hidden.contains(&field.key))
             }
@@ -118,16 +135,38 @@ fn site(store: &StoreHandle, row: usize) -> Html {
         html! { <button onclick={on(store, move || Action::Amend(vec![Edit::AddRow { table, site: Some(row) }]))}>{icon(Icon::Plus)}{label}</button> }
     };
     let id = (Table::Sites, row);
+    let is_linked = |other: &str| {
+        other == site.id
+            || scenario
+                .lanes
+                .iter()
+                .any(|lane| (lane.from == other && lane.to == site.id) || (lane.from == site.id && lane.to == other))
+    };
+    let wanted = if site.role == Role::Customer { Role::Warehouse } else { Role::Supplier };
+    let source = scenario
+        .sites
+        .iter()
+        .filter(|other| other.role != Role::Customer)
+        .take(50)
+        .filter(|other| !is_linked(&other.id))
+        .min_by_key(|other| other.role != wanted);
+    let backup = source.filter(|_| !groups[3].0.is_empty()).map(|source| {
+        let mut lane = Lane::new(&source.id, &site.id);
+        lane.backup = true;
+        html! { <button onclick={on(store, move || Action::Amend(vec![Edit::append(Table::Lanes, &lane)]))}>{icon(Icon::Plus)}{"Second source"}</button> }
+    });
     html! {
         <>
             <section>{fields_of(id, |field| matches!(field.key, "id" | "role"))}</section>
             {for groups.iter().map(group)}
             <section><h3>{"Place and costs"}</h3>{fields_of(id, |field| !matches!(field.key, "id" | "role"))}</section>
-            if site.role != Role::Supplier {
+            if site.role == Role::Supplier { <section class="buttons">{add(Table::Events, "Event")}</section> } else {
                 <section class="buttons">
                     if can_stock_more { {add(Table::Stock, "Stock")} }
                     {add(Table::Demand, "Demand")}
                     {add(Table::Targets, "Target")}
+                    if site.role == Role::Warehouse { {add(Table::Events, "Event")} }
+                    {backup}
                     if groups[3].0.len() < scenario.products.len() { {add(Table::Lanes, "Inbound lane")} }
                 </section>
             }

@@ -4,11 +4,14 @@ use super::FieldInput;
 use crate::chart::{Chart, stock_plot};
 use crate::engine::Figures;
 use crate::store::{Action, StoreHandle, on, use_store};
-use crate::ui::{Icon, icon_button};
+use crate::ui::{Icon, icon, icon_button};
 use echelon_model::fields::{self, Field};
-use echelon_model::{Edit, RowId, Table};
+use echelon_model::{Component, Edit, RowId, Stock, Table};
 use echelon_study::format::{number, percent};
 use yew::prelude::*;
+
+/// The rest are in the table.
+const MOST_COMPONENTS: usize = 8;
 
 pub fn fields_of(row: RowId, include: impl Fn(&Field) -> bool) -> Html {
     let fields = fields::of_table(row.0).iter().filter(|field| include(field));
@@ -28,14 +31,34 @@ pub fn section(store: &StoreHandle, title: &str, row: RowId, body: Html) -> Html
 
 pub fn stock_point(store: &StoreHandle, row: usize, hidden: &[&str]) -> Html {
     let is_basic = |field: &Field| field.key.starts_with("policy") || matches!(field.key, "site" | "product");
-    let is_cost = |field: &Field| field.key.ends_with("_cost");
-    let id = (Table::Stock, row);
+    let is_making = |field: &Field| field.key.starts_with("production");
+    let is_cost = |field: &Field| field.key.ends_with("_cost") && !is_making(field);
+    let (id, scenario) = ((Table::Stock, row), &store.scenario);
+    let stock = &scenario.stock[row];
+    let is_own = |line: &Component| line.site == stock.site && line.product == stock.product;
+    let components = (0..scenario.components.len())
+        .filter(|&line| is_own(&scenario.components[line]))
+        .take(MOST_COMPONENTS)
+        .map(|line| (Table::Components, line));
+    let is_unused = |other: &&Stock| {
+        other.product != stock.product
+            && !scenario.components.iter().any(|line| is_own(line) && line.component == other.product)
+    };
+    let other = scenario.stock.iter().filter(is_unused).min_by_key(|other| other.site != stock.site);
+    let mut new_component = Component::new(&stock.site, &stock.product, other.map_or("", |other| &other.product));
+    new_component.from = other.map(|other| other.site.clone()).filter(|site| *site != stock.site);
     html! {
         <div class="stock-point">
             {fields_of(id, |field| is_basic(field) && !hidden.contains(&field.key))}
             <StockChart {row} />
             {fields_of(id, is_cost)}
-            <details><summary>{"Opening stock and order rules"}</summary>{fields_of(id, |field| !is_basic(field) && !is_cost(field))}</details>
+            <details><summary>{"Opening stock and order rules"}</summary>{fields_of(id, |field| !is_basic(field) && !is_cost(field) && !is_making(field))}</details>
+            <details open={store.scenario.is_made(stock)}>
+                <summary>{"Production"}</summary>
+                {fields_of(id, is_making)}
+                {for components.map(|line| section(store, "Component", line, fields_of(line, |field| !matches!(field.key, "site" | "product"))))}
+                <div><button onclick={on(store, move || Action::Amend(vec![Edit::append(Table::Components, &new_component)]))}>{icon(Icon::Plus)}{"Component"}</button></div>
+            </details>
             <details>
                 <summary>{"Limits for Optimize"}if !store.scenario.stock[row].limits.is_empty() { <span class="count">{"set"}</span> }</summary>
                 <Limits {row} />

@@ -1,0 +1,33 @@
+//! The what-if studies and action plans, as a team's leader runs them.
+
+use super::protocol::{Reply, Task};
+use super::team::Team;
+use super::{Throttle, reply};
+use echelon_export::Finding;
+use echelon_model::Scenario;
+use echelon_study::{Error, plan, what_if};
+
+pub async fn run(team: &Team, scenario: &Scenario, task: Task) -> Result<Reply, Error> {
+    let mut throttle = Throttle::default();
+    let progress = |done| {
+        if throttle.is_due() {
+            reply(&Reply::Working(done));
+        }
+    };
+    Ok(Reply::Found(match task {
+        Task::Compare(options) => {
+            Finding::Comparison(what_if::compare(scenario, &[], options, team, progress).await?.into())
+        }
+        Task::Sweep(axes, options) => Finding::Sweep(what_if::sweep(scenario, axes, options, team, progress).await?),
+        Task::Tornado(change, options) => {
+            Finding::Tornado(what_if::tornado(scenario, change, options, team, progress).await?)
+        }
+        Task::StressTest(days, options) => {
+            Finding::StressTest(what_if::stress_test(scenario, days, options, team, progress).await?)
+        }
+        Task::Plan(options) => Finding::ActionPlan(plan::plan(scenario, options, team, progress).await?.into()),
+        Task::Measure(options) => {
+            return Ok(Reply::Measured(plan::measure_correlations(scenario, options, team, progress).await?));
+        }
+    }))
+}
