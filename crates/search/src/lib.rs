@@ -7,8 +7,13 @@ pub mod cutting_plane;
 mod driver;
 mod fitness;
 pub mod forest;
+mod grid;
 pub mod nsga;
+mod packing;
 pub mod plans;
+pub mod ranks;
+mod registry;
+mod setting;
 mod solver;
 pub mod solvers;
 mod space;
@@ -16,7 +21,9 @@ pub mod stats;
 
 pub use driver::{Budget, Found, Problem, StopReason, drive};
 pub use fitness::Fitness;
-pub use solver::{Entry, REGISTRY, Solver};
+pub use registry::{Entry, REGISTRY};
+pub use setting::Setting;
+pub use solver::Solver;
 pub use space::{Point, Space, Variable, shuffled};
 
 /// A named generator, because `StdRng` and `SmallRng` differ between platforms.

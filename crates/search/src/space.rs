@@ -82,7 +82,7 @@ impl Space {
         points
     }
 
-    fn random(&self, chance: &mut Chance) -> Point {
+    pub(crate) fn random(&self, chance: &mut Chance) -> Point {
         self.repair(self.variables.iter().map(|variable| variable.random(chance)).collect())
     }
 }

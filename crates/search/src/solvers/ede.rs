@@ -4,7 +4,8 @@
 use super::adoption::Adoption;
 use super::mutation::{Breeder, Strategy};
 use crate::fitness::ranking;
-use crate::{Chance, Fitness, Point, Solver, Space};
+use crate::setting::Outset;
+use crate::{Chance, Fitness, Point, Setting, Solver, Space};
 use rand::SeedableRng;
 
 /// The defaults are those of the paper's table 4.
@@ -47,6 +48,77 @@ impl EdeSettings {
         let (scale, crossover) = [(0.7, 0.7), (0.9, 0.1), (0.6, 0.3)][strategy as usize];
         Self { scale, crossover, only: Some(strategy), ..Self::default() }
     }
+}
+
+const POPULATION: Setting = Setting::count("population", 60.0, [5.0, 1000.0], [15.0, 30.0, 60.0, 120.0], "NP: members");
+const ELITE: Setting = Setting::number(
+    "elite",
+    0.05,
+    [0.001, 1.0],
+    [0.05, 0.1, 0.2, 0.3],
+    "p: the share of members that current-to-pbest follows",
+);
+
+/// Levels are those of the paper's table 3.
+const fn breeding(scale: f64, crossover: f64) -> [Setting; 3] {
+    [
+        Setting::number(
+            "scale",
+            scale,
+            [0.01, 2.0],
+            [0.6, 0.7, 0.8, 0.9],
+            "F: the weight of a difference between members",
+        ),
+        Setting::number(
+            "crossover",
+            crossover,
+            [0.0, 1.0],
+            [0.1, 0.3, 0.5, 0.7],
+            "Cr: the chance that a variable comes from the mutant",
+        ),
+        POPULATION,
+    ]
+}
+
+pub const RAND_1: &[Setting] = &breeding(0.7, 0.7);
+pub const BEST_2: &[Setting] = &breeding(0.9, 0.1);
+pub const PBEST_1: &[Setting] = &[breeding(0.6, 0.3)[0], breeding(0.6, 0.3)[1], ELITE, POPULATION];
+pub const SETTINGS: &[Setting] = &[
+    breeding(0.9, 0.7)[0],
+    breeding(0.9, 0.7)[1],
+    ELITE,
+    Setting::count(
+        "period",
+        20.0,
+        [1.0, 10_000.0],
+        [1.0, 5.0, 10.0, 20.0],
+        "G: generations between updates of the adoption rates",
+    ),
+    Setting::number(
+        "decay",
+        0.5,
+        [0.0, 1.0],
+        [0.3, 0.5, 0.7, 0.9],
+        "γ: how much of a strategy's past gain carries over",
+    ),
+    POPULATION,
+];
+
+/// Each list above is a start of the longest, and then the population.
+pub fn build(outset: Outset, only: Option<Strategy>) -> Box<dyn Solver> {
+    let (&population, first) = outset.values.split_last().expect("each list has a population");
+    let [scale, crossover, elite_share, period, decay] =
+        std::array::from_fn(|index| first.get(index).copied().unwrap_or(SETTINGS[index].default));
+    let settings = EdeSettings {
+        population: population as usize,
+        scale,
+        crossover,
+        elite_share,
+        learning_period: period as usize,
+        decay,
+        only,
+    };
+    Box::new(Ede::new(outset.space, &[outset.start()], settings, outset.seed))
 }
 
 pub struct Ede {
@@ -102,7 +174,14 @@ impl Solver for Ede {
         let EdeSettings { scale, crossover, elite_share, only, .. } = self.settings;
         let mut elite = ranking(&self.fitness);
         elite.truncate(((elite.len() as f64 * elite_share).round() as usize).max(1));
-        let breeder = Breeder { space: &self.space, population: &self.population, elite: &elite, scale, crossover };
+        let breeder = Breeder {
+            space: &self.space,
+            population: &self.population,
+            elite: &elite,
+            scale,
+            crossover,
+            mirrors: false,
+        };
         self.trials = (self.strategies.iter().enumerate())
             .map(|(member, &strategy)| breeder.trial(member, only.unwrap_or(Strategy::ALL[strategy]), &mut self.chance))
             .collect();

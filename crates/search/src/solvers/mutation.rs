@@ -21,6 +21,8 @@ pub struct Breeder<'a> {
     pub elite: &'a [usize],
     pub scale: f64,
     pub crossover: f64,
+    /// Whether a mutant out of bounds is mirrored back, or else reset at random.
+    pub mirrors: bool,
 }
 
 impl Breeder<'_> {
@@ -39,7 +41,7 @@ impl Breeder<'_> {
                 Strategy::Best2 => best[i] + self.scale * (a[i] - b[i] + c[i] - d[i]),
                 Strategy::CurrentToPBest1 => own[i] + self.scale * (leader[i] - own[i] + a[i] - b[i]),
             };
-            if variable.contains(mutant) { mutant } else { variable.random(chance) }
+            if self.mirrors || variable.contains(mutant) { variable.mirror(mutant) } else { variable.random(chance) }
         });
         self.space.repair(genes.collect())
     }
@@ -68,7 +70,8 @@ mod tests {
     fn trials(strategy: Strategy, population: [f64; 5], max: f64) -> Vec<f64> {
         let space = Space::new(vec![Variable { min: -max, max, step: 0.0 }]);
         let population = population.map(|value| vec![value]);
-        let breeder = Breeder { space: &space, population: &population, elite: &[4], scale: 0.5, crossover: 0.0 };
+        let breeder =
+            Breeder { space: &space, population: &population, elite: &[4], scale: 0.5, crossover: 0.0, mirrors: false };
         let mut chance = Chance::seed_from_u64(1);
         let mut values: Vec<f64> = (0..500).map(|_| breeder.trial(0, strategy, &mut chance)[0]).collect();
         values.sort_by(f64::total_cmp);

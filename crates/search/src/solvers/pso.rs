@@ -1,8 +1,8 @@
-//! Particle swarm optimization with linearly falling inertia (Shi and Eberhart), under the same bound
-//! reset, repair and feasibility rules as differential evolution.
+//! Particle swarm optimization with linearly falling inertia (Shi and Eberhart).
 
 use crate::fitness::ranking;
-use crate::{Chance, Fitness, Point, Solver, Space};
+use crate::setting::Outset;
+use crate::{Chance, Fitness, Point, Setting, Solver, Space};
 use rand::{RngExt, SeedableRng};
 
 /// No step is longer than this share of a variable's range. With pulls of 2.5 the swarm would else fly apart.
@@ -18,12 +18,36 @@ pub struct PsoSettings {
     pub generations: usize,
     /// c1 and c2: towards a particle's own best, and the swarm's.
     pub pulls: (f64, f64),
+    /// Whether a particle bounces off a bound, or else is reset at random.
+    pub mirrors: bool,
 }
 
 impl Default for PsoSettings {
     fn default() -> Self {
-        Self { particles: 60, inertia: (0.9, 0.3), generations: 500, pulls: (2.5, 2.5) }
+        Self { particles: 60, inertia: (0.9, 0.3), generations: 500, pulls: (2.5, 2.5), mirrors: false }
     }
+}
+
+/// The levels of the first four are those of Liu and Nishi's table 3.
+pub const SETTINGS: &[Setting] = &[
+    Setting::number("last_inertia", 0.5, [0.0, 1.5], [0.2, 0.3, 0.4, 0.5], "ω once it has fallen"),
+    Setting::number("first_inertia", 0.9, [0.0, 1.5], [0.6, 0.7, 0.8, 0.9], "ω at the start"),
+    Setting::number("own_pull", 2.0, [0.0, 5.0], [1.5, 2.0, 2.5, 3.0], "c1: towards a particle's own best"),
+    Setting::number("swarm_pull", 1.5, [0.0, 5.0], [1.5, 2.0, 2.5, 3.0], "c2: towards the swarm's best"),
+    Setting::count("particles", 64.0, [2.0, 2000.0], [16.0, 32.0, 64.0, 128.0], "Members of the swarm"),
+    Setting::count("generations", 100.0, [1.0, 1e6], [25.0, 50.0, 100.0, 500.0], "How long the inertia takes to fall"),
+];
+
+pub fn build(outset: Outset) -> Box<dyn Solver> {
+    let [last, first, own, swarm, particles, generations] = outset.values();
+    let settings = PsoSettings {
+        particles: particles as usize,
+        inertia: (first, last),
+        generations: generations as usize,
+        pulls: (own, swarm),
+        mirrors: true,
+    };
+    Box::new(Pso::new(outset.space, &[outset.start()], settings, outset.seed))
 }
 
 pub struct Pso {
@@ -79,8 +103,10 @@ impl Solver for Pso {
                 let limit = TOP_SPEED * (variable.max - variable.min);
                 velocity[i] = (inertia * velocity[i] + pull).clamp(-limit, limit);
                 position[i] += velocity[i];
-                if !variable.contains(position[i]) {
-                    position[i] = variable.random(&mut self.chance);
+                match (variable.contains(position[i]), self.settings.mirrors) {
+                    (true, _) => {}
+                    (_, true) => (position[i], velocity[i]) = (variable.mirror(position[i]), -velocity[i]),
+                    _ => position[i] = variable.random(&mut self.chance),
                 }
             }
             *position = self.space.repair(std::mem::take(position));

@@ -1,0 +1,32 @@
+//! Stochastic local search (Raška and Ulrych, algorithm 3): one neighbour of the best point at a time.
+
+use super::neighbourhood::{HALVINGS, Neighbourhood, REACH};
+use crate::setting::Outset;
+use crate::{Fitness, Point, Setting, Solver};
+
+pub const SETTINGS: &[Setting] = &[REACH, HALVINGS];
+
+struct LocalSearch {
+    around: Neighbourhood,
+    best: (Point, Fitness),
+    trial: Point,
+}
+
+pub fn build(outset: Outset) -> Box<dyn Solver> {
+    let [reach, halvings] = outset.values();
+    let around = Neighbourhood { space: outset.space.clone(), chance: outset.chance(), reach, halvings };
+    Box::new(LocalSearch { around, best: (outset.start(), Fitness::WORST), trial: outset.start() })
+}
+
+impl Solver for LocalSearch {
+    fn ask(&mut self) -> Vec<Point> {
+        vec![self.trial.clone()]
+    }
+
+    fn tell(&mut self, fitness: &[Fitness]) {
+        if fitness[0].beats(self.best.1) {
+            self.best = (std::mem::take(&mut self.trial), fitness[0]);
+        }
+        self.trial = self.around.near(&self.best.0);
+    }
+}

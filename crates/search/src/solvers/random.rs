@@ -1,0 +1,45 @@
+//! Random search: uniform points, whatever has been learned.
+
+use crate::setting::Outset;
+use crate::{Chance, Fitness, Point, Setting, Solver, Space};
+use std::collections::HashSet;
+
+pub const SETTINGS: &[Setting] = &[Setting::choice("repeats", &["no", "yes"], "Whether a candidate may come up twice")];
+const BATCH: usize = 32;
+
+pub struct RandomSearch {
+    space: Space,
+    chance: Chance,
+    start: Option<Point>,
+    /// `None` allows repeats.
+    seen: Option<HashSet<Vec<u64>>>,
+}
+
+pub fn build(outset: Outset) -> Box<dyn Solver> {
+    let [repeats] = outset.values();
+    Box::new(RandomSearch {
+        space: outset.space.clone(),
+        chance: outset.chance(),
+        start: Some(outset.start()),
+        seen: (repeats == 0.0).then(HashSet::new),
+    })
+}
+
+impl Solver for RandomSearch {
+    fn ask(&mut self) -> Vec<Point> {
+        // After so many known points in a row, hardly any unknown one can be left.
+        let patience = 1000 + 100 * self.seen.as_ref().map_or(0, HashSet::len);
+        let mut next = || {
+            (0..patience).find_map(|_| {
+                let point = self.start.take().unwrap_or_else(|| self.space.random(&mut self.chance));
+                self.seen
+                    .as_mut()
+                    .is_none_or(|seen| seen.insert(point.iter().map(|value| value.to_bits()).collect()))
+                    .then_some(point)
+            })
+        };
+        (0..BATCH).map_while(|_| next()).collect()
+    }
+
+    fn tell(&mut self, _: &[Fitness]) {}
+}
