@@ -20,3 +20,6 @@ pub use score::{Score, Scorer, Shortfall, Width};
 pub use simulator::{Outcome, Simulator, StockOutcome};
 pub use timeline::ServiceDay;
 pub use trace::{Day, Shipment, Trace};
+
+/// Counts the changes to what a simulation gives, so that stored results of an earlier engine are never used.
+pub const ENGINE_VERSION: u32 = 1;

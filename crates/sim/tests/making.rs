@@ -54,3 +54,26 @@ fn capacity_spreads_an_order_over_days() {
     assert_eq!(column(&trace, 0, |day| day.arrived), [0.0, 0.0, 0.0, 4.0, 4.0, 1.0, 0.0, 0.0, 0.0]);
     assert_eq!(column(&trace, 1, |day| day.sent_to_sites)[..5], [0.0, 8.0, 8.0, 2.0, 0.0]);
 }
+
+#[test]
+fn two_products_share_a_scarce_component_in_turn_or_fairly() {
+    let first_made = |allocation: &str| {
+        let mut scenario = factory(4.0);
+        scenario["stock"][2]["allocation"] = json!(allocation);
+        push(&mut scenario, "products", json!({"id": "Trike"}));
+        push(
+            &mut scenario,
+            "stock",
+            json!({"site": "Store", "product": "Trike", "policy": base_stock(9.0), "production_time": 2}),
+        );
+        push(&mut scenario, "components", json!({"site": "Store", "product": "Trike", "component": "Frame"}));
+        push(&mut scenario, "demand", json!({"site": "Store", "product": "Trike", "quantity": 9}));
+        let trace = run(&scenario).1;
+        let mut made = [0, 3].map(|row| trace.stock[row][3].arrived);
+        made.sort_by(f64::total_cmp);
+        (made, trace.stock[3][3].arrived)
+    };
+    // Four frames, for three bikes and nine trikes.
+    assert_eq!(first_made("fair_share"), ([1.0, 3.0], 3.0));
+    assert_ne!(first_made("listed").1, 3.0);
+}

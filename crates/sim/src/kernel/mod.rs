@@ -6,6 +6,7 @@
 //! Arriving, selling and reviewing touch only one stock point and the orders of those below it, so they
 //! are one pass, downstream first. Shipping and counting are a second, upstream first.
 
+mod making;
 mod rules;
 mod special;
 mod state;
@@ -47,14 +48,13 @@ impl<L: Lanes, const N: usize> State<L, N> {
     ) {
         self.open(network, levels);
         let (buyers, points, gates) = (network.buyers.len(), network.points.len(), network.calendar.gates.len());
-        let has_claims = network.points.iter().any(|point| point.claims > 0);
+        let drawn_on: Vec<usize> = (0..points).filter(|&index| network.points[index].claims > 0).collect();
         for day in 0..=network.last_day {
             let (row, closed) = (day as usize, &draws.closed[day as usize * gates..]);
             self.sell_and_review(network, day, &draws.demand[row * buyers..][..buyers], closed, observer);
             self.ship_and_count(network, day, &draws.lead_times[row * points..][..points], closed, observer);
-            if has_claims {
-                let drawn_on = self.points.iter_mut().zip(&network.points).filter(|(_, point)| point.claims > 0);
-                drawn_on.flat_map(|(states, _)| states).for_each(|state| rules::count_stock(state, O::DETAILED));
+            for &index in &drawn_on {
+                self.points[index].iter_mut().for_each(|state| rules::count_stock(state, O::DETAILED));
             }
             observer.day_ended(self);
             if day == 0 {
@@ -76,7 +76,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
         closed: &[bool],
         observer: &mut O,
     ) {
-        for index in (0..network.points.len()).rev() {
+        for &index in network.walked.iter().rev() {
             let point = &network.points[index];
             let Self { points, buyers, routes, slots } = self;
             let (above, rest) = points.split_at_mut(index);
@@ -144,7 +144,8 @@ impl<L: Lanes, const N: usize> State<L, N> {
         closed: &[bool],
         observer: &mut O,
     ) {
-        for (index, (point, &lead_time)) in network.points.iter().zip(lead_times).enumerate() {
+        for &index in &network.walked {
+            let (point, lead_time) = (&network.points[index], lead_times[index]);
             if point.is_special {
                 self.ship_special(network, index, day, lead_time, closed, observer);
                 continue;

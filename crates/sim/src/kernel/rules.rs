@@ -102,25 +102,21 @@ pub fn load_todays_order<L: Lanes>(source: &mut PointState<L>, child: &mut Point
 }
 
 /// Sends what is owed and what is ordered today, as far as `most` goes.
+#[inline(always)]
 pub fn load_up_to<L: Lanes>(state: &mut PointState<L>, most: L, detailed: bool) {
     let mut source = PointState { on_hand: most.lesser(state.due + state.ordered_today), ..PointState::default() };
     load_what_is_owed(&mut source, state);
     load_todays_order(&mut source, state, detailed);
 }
 
-/// A component is short only by what it lacked itself, even if another held production up as well.
-pub fn settle_claim<L: Lanes>(claim: &mut PointState<L>, on_hand: L, used: L, detailed: bool) {
-    let owed = claim.due + claim.ordered_today;
-    load_up_to(claim, on_hand, detailed);
-    claim.due = owed - used;
-}
-
 /// The nearest multiple of `grain`, for a quantity of 0 or more.
+#[inline(always)]
 pub fn nearest<L: Lanes>(quantity: L, grain: f64) -> L {
     (quantity / L::splat(grain) + L::splat(0.5)).whole().times(grain)
 }
 
 /// What is due from `on_hand` to one who asks for `asked` of `all`. Rounding never leaves stock unused.
+#[inline(always)]
 pub fn fair_share<L: Lanes>(on_hand: L, asked: L, all: L, grain: f64) -> L {
     nearest(on_hand * asked / all.greater(L::splat(1.0)), grain).greater(on_hand - (all - asked)).lesser(on_hand)
 }

@@ -1,5 +1,5 @@
 //! The steps of a day at a point that needs more than one open lane and service in listed order: closed ways,
-//! fair shares, several sources and production. The rules are the same ones, given less stock to work with.
+//! fair shares and several sources. The rules are the same ones, given less stock to work with.
 
 use super::state::{BuyerState, PointState, RouteState, State};
 use super::{Observer, Visit, load, rules};
@@ -47,7 +47,7 @@ impl<L: Lanes> Dealer<L> {
 }
 
 impl<L: Lanes, const N: usize> State<L, N> {
-    /// Steps 1 to 3. An inlet or a claim has had its order from its stock point, which comes after it.
+    /// Steps 1 to 3. An inlet has had its order from its stock point, which comes after it.
     #[inline(never)]
     pub(super) fn sell_and_review_special<O: Observer<L, N>>(
         &mut self,
@@ -59,7 +59,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
         observer: &mut O,
     ) {
         let point = &network.points[index];
-        if matches!(point.intake, Intake::Inlet | Intake::Claim) {
+        if point.intake == Intake::Inlet {
             return;
         }
         let slot = |point: &Point| point.first_slot + (day & point.slot_mask) as usize;
@@ -75,7 +75,10 @@ impl<L: Lanes, const N: usize> State<L, N> {
         self.serve_waiting_special(network, index, closed, observer);
         self.sell_special(network, index, demand, closed, observer);
         Visit { index, point, states: &mut self.points[index], observer }.review(day);
-        (0..N).for_each(|vector| self.pass_order_on(network, index, vector, closed));
+        match point.intake {
+            Intake::Production => self.claim_components(point, index, O::DETAILED),
+            _ => (0..N).for_each(|vector| self.pass_order_on(network, index, vector, closed)),
+        }
     }
 
     fn serve_waiting_special(
@@ -136,14 +139,9 @@ impl<L: Lanes, const N: usize> State<L, N> {
         }
     }
 
-    /// Splits today's order among the inlets, or claims its components.
+    /// Splits today's order among the inlets.
     fn pass_order_on(&mut self, network: &Network, index: usize, vector: usize, closed: &[bool]) {
         let (point, order) = (&network.points[index], self.points[index][vector].ordered_today);
-        if point.intake == Intake::Production {
-            return point.inlets.iter().for_each(|&(claim, units)| {
-                rules::place_order(&mut self.points[claim][vector], rules::nearest(order.times(units), 1.0))
-            });
-        }
         point.inlets.iter().for_each(|&(inlet, _)| self.points[inlet][vector].ordered_today = L::default());
         let (mut left, last) = (order, point.inlets.iter().rposition(|inlet| inlet.1 > 0.0));
         for (nth, &(inlet, share)) in point.inlets.iter().enumerate().filter(|(_, inlet)| inlet.1 > 0.0) {
@@ -176,12 +174,12 @@ impl<L: Lanes, const N: usize> State<L, N> {
         observer: &mut O,
     ) {
         let point = &network.points[index];
-        if point.intake == Intake::Claim {
-            return;
+        if point.intake == Intake::Production {
+            self.make(point, index, closed, observer);
         }
         for vector in 0..N {
             match point.intake {
-                Intake::Production => self.make(network, index, vector, closed, observer),
+                Intake::Production => {}
                 Intake::Inlets => {
                     let at_once =
                         point.inlets.iter().map(|&(inlet, _)| std::mem::take(&mut self.points[inlet][vector].on_hand));
@@ -209,6 +207,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
             self.serve_waiting_special(network, index, closed, observer);
         }
         (0..N).for_each(|vector| self.load_children(network, index, vector, closed, O::DETAILED));
+        self.share_components(point, index);
         super::count(point, &mut self.points[index], &mut self.buyers, lead_time, O::DETAILED);
     }
 
@@ -216,12 +215,13 @@ impl<L: Lanes, const N: usize> State<L, N> {
         let (point, (above, below)) = (&network.points[index], self.points.split_at_mut(index + 1));
         let (source, lanes) = (&mut above[index][vector], point.children.start..point.children.end - point.claims);
         let is_closed = |child: usize| closed[network.points[child].gate];
+        // Under fair shares, what is due to production stays here until it is made.
+        let claims = lanes.end..if point.shares_fairly && !lanes.is_empty() { point.children.end } else { lanes.end };
+        let mut kept = L::default();
         for is_todays in [false, true] {
             let asked = |state: &PointState<L>| if is_todays { state.ordered_today } else { state.due };
-            let mut dealer = Dealer::new(
-                point,
-                lanes.clone().filter(|&child| !is_closed(child)).map(|child| asked(&below[child - index - 1][vector])),
-            );
+            let askers = lanes.clone().filter(|&child| !is_closed(child)).chain(claims.clone());
+            let mut dealer = Dealer::new(point, askers.map(|child| asked(&below[child - index - 1][vector])));
             for child in lanes.clone() {
                 let state = &mut below[child - index - 1][vector];
                 dealer.deal(source, asked(state), is_closed(child), |source| match is_todays {
@@ -229,46 +229,10 @@ impl<L: Lanes, const N: usize> State<L, N> {
                     false => rules::load_what_is_owed(source, state),
                 });
             }
+            let share = source.on_hand.lesser(dealer.asked);
+            (source.on_hand, kept) = (source.on_hand - share, kept + share);
         }
-    }
-
-    /// Starts as much as the capacity and the scarcest component allow, and takes only the components for that.
-    fn make<O: Observer<L, N>>(
-        &mut self,
-        network: &Network,
-        index: usize,
-        vector: usize,
-        closed: &[bool],
-        observer: &mut O,
-    ) {
-        let (point, (above, rest)) = (&network.points[index], self.points.split_at_mut(index));
-        let made = &mut rest[0][vector];
-        let wanted = made.due + made.ordered_today;
-        let source_of = |claim: usize| network.points[claim].parent.expect("a claim is on a stock point");
-        let at_hand = |above: &[[PointState<L>; N]], claim: usize| {
-            if closed[network.points[claim].gate] { L::default() } else { above[source_of(claim)][vector].on_hand }
-        };
-        let mut most =
-            if closed[point.gate] { L::default() } else { point.production_capacity.map_or(wanted, L::splat) };
-        for &(claim, units) in &point.inlets {
-            let (on_hand, owed) =
-                (at_hand(above, claim), above[claim][vector].due + above[claim][vector].ordered_today);
-            let enough_for = ((on_hand + L::splat(0.5)) / L::splat(units * point.grain)).whole().times(point.grain);
-            most = most.lesser(enough_for.greater(wanted.where_le(owed, on_hand)));
-        }
-        rules::load_up_to(made, most, O::DETAILED);
-        for &(claim, units) in &point.inlets {
-            let (on_hand, state) = (at_hand(above, claim), above[claim][vector]);
-            let owed = state.due + state.ordered_today;
-            // The last of an order takes all that was claimed for it, whatever rounding has left over.
-            let used = rules::nearest(made.loading.times(units), 1.0)
-                .greater(owed.where_le(made.due, L::default()))
-                .lesser(owed)
-                .lesser(on_hand);
-            above[source_of(claim)][vector].on_hand -= used;
-            rules::settle_claim(&mut above[claim][vector], on_hand, used, O::DETAILED);
-            observer.shipped(claim, used, 0);
-        }
+        source.on_hand += kept;
     }
 }
 

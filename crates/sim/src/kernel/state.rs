@@ -29,30 +29,33 @@ impl<L: Lanes> Levels<L> {
     }
 }
 
+/// What a claim touches every day lies together, from `on_hand` to the first three totals.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub(crate) struct PointState<L> {
     pub trigger: L,
     /// The order quantity of a point that orders in batches, else the level it orders up to.
     pub amount: L,
-    pub on_hand: L,
-    pub position: L,
-    /// What the point's source still owes it.
-    pub due: L,
-    pub ordered_today: L,
     /// Today's shipment to the point.
     pub loading: L,
     pub in_transit: L,
+    pub on_hand: L,
+    /// What the point's source still owes it.
+    pub due: L,
+    pub ordered_today: L,
+    pub position: L,
     pub totals: PointTotals<L>,
 }
 
 /// Sums over the days that count. Flows that follow from these by conservation are not summed.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub(crate) struct PointTotals<L> {
-    pub on_hand_days: L,
     pub orders: L,
     /// Of this point's own orders, what its source did not send the same day.
     pub short: L,
     pub short_orders: L,
+    pub on_hand_days: L,
     pub peak: L,
     pub transit_days: L,
     pub shipments: L,

@@ -1,7 +1,7 @@
 //! From a valid scenario to its arrays.
 
 use super::nodes::{self, Node, Part};
-use super::{Buyer, BuyerRates, Intake, Network, Point, PointRates, Quantity, Route, Scope, TICKS, ticks};
+use super::{Buyer, BuyerRates, Intake, Line, Network, Point, PointRates, Quantity, Route, Scope, TICKS, ticks};
 use crate::random::{Calendar, LeadTime, Quantile, Reshaping, Shapes, identity};
 use echelon_model::{
     ChargeGoodsOn, Distribution, Event, Measure, Objective, Policy, Rationing, Shortage, Source, Supply, Valid,
@@ -59,6 +59,12 @@ pub fn network(valid: Valid) -> Network {
             Part::Stock(_) => unreachable!("only inlets and claims were listed"),
         };
         points[point_of[row]].inlets = inlets.iter().map(weight).collect();
+        let line = |(claim, units): (usize, f64)| {
+            let source = points[claim].parent.filter(|_| points[claim].intake == Intake::Claim)?;
+            let holder = if points[source].shares_fairly { claim } else { source };
+            Some(Line { claim, source, holder, gate: points[claim].gate, units })
+        };
+        points[point_of[row]].bill = inlets.iter().map(weight).filter_map(line).collect();
     }
     (0..points.len()).for_each(|index| mark_specials(&mut points, index, &buyers));
 
@@ -104,6 +110,7 @@ pub fn network(valid: Valid) -> Network {
     Network {
         warm_up: scenario.warm_up_days,
         last_day,
+        walked: (0..points.len()).filter(|&index| points[index].intake != Intake::Claim).collect(),
         points,
         direct,
         point_of,
@@ -255,6 +262,7 @@ impl<'a> Compiler<'a> {
             is_special: false,
             intake,
             inlets: Vec::new(),
+            bill: Vec::new(),
             claims: 0,
             gate,
             shares_fairly: holds_stock && stock.allocation == Rationing::FairShare,

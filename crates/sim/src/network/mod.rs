@@ -26,6 +26,8 @@ pub struct Network {
     pub(crate) last_day: u32,
     /// Upstream first, with the points that one point supplies side by side in the order of `lanes`.
     pub(crate) points: Vec<Point>,
+    /// The points but for the claims, whose day is done by what is made of them.
+    pub(crate) walked: Vec<usize>,
     /// For each row of `stock`, its place in `points`.
     pub(crate) point_of: Vec<usize>,
     /// Demand rows grouped by the point that serves them. Those a supplier serves come last.
@@ -71,6 +73,8 @@ pub(crate) struct Point {
     pub intake: Intake,
     /// Points: its inlets with their shares, or its claims with the units of each in one unit.
     pub inlets: Vec<(usize, f64)>,
+    /// Its claims again, with all that a day needs of them, since a large bill of materials outgrows the caches.
+    pub bill: Vec<Line>,
     /// How many of its children, the last ones, are claims.
     pub claims: usize,
     /// While this gate is closed, nothing is sent to it or made for it.
@@ -79,6 +83,16 @@ pub(crate) struct Point {
     /// What a share of stock or of an order is rounded to: a unit, or a tick.
     pub grain: f64,
     pub production_capacity: Option<f64>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Line {
+    pub claim: usize,
+    pub source: usize,
+    /// Whose `on_hand` it may use: the source's, or under fair shares the claim's own.
+    pub holder: usize,
+    pub gate: usize,
+    pub units: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

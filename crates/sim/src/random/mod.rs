@@ -82,7 +82,7 @@ impl Draws {
             self.asked[column] = (units, orders);
         }
         let width = network.points.len();
-        for (column, point) in network.points.iter().enumerate() {
+        for (column, point) in network.walked.iter().map(|&column| (column, &network.points[column])) {
             let stream = Stream::new(luck, replication, point.identity);
             for (row, day) in self.lead_times.chunks_exact_mut(width).zip(0..) {
                 row[column] = point.lead_time.days(|| stream.uniform(day));

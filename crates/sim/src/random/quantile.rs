@@ -90,7 +90,7 @@ impl Quantile {
 fn recent_shape(gamma_shape: Option<f64>) -> Arc<Shape> {
     thread_local!(static RECENT: RefCell<Shapes> = RefCell::default());
     RECENT.with_borrow_mut(|Shapes(recent)| {
-        if recent.len() >= 256 {
+        if recent.len() >= 2048 {
             recent.clear();
         }
         recent.entry(gamma_shape.map(f64::to_bits)).or_insert_with(|| Arc::new(Shape::new(gamma_shape))).clone()
