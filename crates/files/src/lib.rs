@@ -14,7 +14,9 @@ pub use demand::{DemandHistory, DemandOptions, DemandTable, Period, Series, Shap
 pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
-pub use scenario::{Opened, open_scenario, read_table_into, scenario_to_workbook, table_to_csv, template};
+pub use scenario::{
+    Opened, list_chains, open_chain, open_scenario, read_table_into, scenario_to_workbook, table_to_csv, template,
+};
 pub use sheet::{Cell, Sheet, to_workbook};
 pub use text::{decode, decode_unicode};
 pub use trial_table::{ColumnRole, TrialTable};

@@ -3,6 +3,7 @@
 mod camera;
 mod cities;
 mod labels;
+mod layers;
 mod outlines;
 mod schematic;
 

@@ -16,6 +16,13 @@ pub fn schematic(scenario: &Scenario, screen: Size) -> Vec<Spot> {
         has_source[to] = true;
     }
 
+    let feeds = scenario.components.iter().filter_map(|line| row_of.get(line.source()).zip(row_of.get(&*line.site)));
+    let feeds: Vec<_> = feeds.filter(|(from, to)| from != to).collect();
+    if !feeds.is_empty() {
+        feeds.into_iter().for_each(|(&from, &to)| below[from].push(to));
+        return crate::layers::layered(&below, screen);
+    }
+
     // Depth first, so that the leaves of one branch lie together and its lanes do not cross.
     let mut roots: Vec<usize> = (0..sites.len()).collect();
     roots.sort_by_key(|&row| (has_source[row], sites[row].role as u8));

@@ -29,7 +29,12 @@ pub const ALL: &[Example] = &[
     example!("three-echelon", "Three echelons", "Seven stock points, each with its own target"),
     example!("serial", "Three stages in series", "A textbook chain whose optimum is known"),
     example!("single-site", "One store", "Poisson demand at one site, with a known optimum"),
-    example!("building-supplies", "Building supplies", "Six products at thirteen sites: which should be centralized?"),
+    example!("building-supplies", "Building supplies", "Six products at twelve sites: which should be centralized?"),
+    example!(
+        "bicycle-factory",
+        "Bicycle factory",
+        "Two bikes assembled from shared parts, and sold through two depots"
+    ),
     example!("demand-surge", "Demand surge", "A plant with too little material for a rush of orders"),
 ];
 

@@ -1,5 +1,6 @@
 //! A scenario as a workbook with a sheet for each table, and one of its tables as CSV.
 
+mod chain;
 mod columns;
 mod read;
 mod write;
@@ -26,7 +27,16 @@ pub struct Opened {
 /// Reads JSON, a workbook or a link, whichever the bytes are. A failure has a line for each fault.
 pub fn open_scenario(bytes: &[u8]) -> Result<Opened, TableError> {
     if workbook::is_workbook(bytes) {
-        return read::from_sheets(&workbook::every_sheet(bytes)?);
+        let sheets = workbook::every_sheet(bytes)?;
+        return match &chain::names(&sheets)[..] {
+            [] => read::from_sheets(&sheets),
+            [only] => chain::read(&sheets, only),
+            several => Err(TableError(format!(
+                "The workbook has {} chains of stages and arcs. Choose one of {}.",
+                several.len(),
+                several.join(", ")
+            ))),
+        };
     }
     let text = decode(bytes);
     let scenario = match Link::is_link(&text) {
@@ -34,4 +44,17 @@ pub fn open_scenario(bytes: &[u8]) -> Result<Opened, TableError> {
         false => Scenario::from_json(&text).map_err(|problems| problems.to_string()),
     };
     Ok(Opened { scenario: scenario.map_err(TableError)?, notes: Vec::new() })
+}
+
+/// The chains of a workbook of stages and arcs, each with its number of stages. Any other file has none.
+pub fn list_chains(bytes: &[u8]) -> Vec<(String, usize)> {
+    let sheets =
+        if workbook::is_workbook(bytes) { workbook::every_sheet(bytes).unwrap_or_default() } else { Vec::new() };
+    let stages = |name: &str| chain::sheet(&sheets, name, "SD").map_or(0, |grid| grid.rows.len().saturating_sub(1));
+    chain::names(&sheets).into_iter().map(|name| (stages(&name), name)).map(|(stages, name)| (name, stages)).collect()
+}
+
+/// One of those chains. Zeros before its name make no difference.
+pub fn open_chain(bytes: &[u8], name: &str) -> Result<Opened, TableError> {
+    chain::read(&workbook::every_sheet(bytes)?, name)
 }
