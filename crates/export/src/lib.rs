@@ -1,6 +1,7 @@
 //! Results to take away: as sheets, for a workbook or a CSV file, and as a printable report.
 
 mod diagram;
+mod lab;
 mod report;
 mod sheets;
 mod summary;
@@ -11,6 +12,7 @@ pub use report::shown_as_text;
 use echelon_files::{Sheet, to_workbook};
 use echelon_model::Scenario;
 use echelon_study::Report;
+use echelon_study::lab::Standings;
 use echelon_study::optimize::Recommendation;
 use echelon_study::plan::ActionPlan;
 use echelon_study::tradeoff::{FrontPoint, Tradeoff};
@@ -31,6 +33,7 @@ pub enum Finding {
     Tornado(Tornado),
     StressTest(StressTest),
     ActionPlan(Box<ActionPlan>),
+    Series(Box<Standings>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -60,6 +63,7 @@ impl Finding {
             Self::Curve(tradeoff) => sheets::of_curve(scenario, tradeoff),
             Self::Plan(point) => sheets::of_plan(point),
             Self::Comparison(comparison) => what_if::of_comparison(scenario, comparison),
+            Self::Series(standings) => lab::of_standings(standings),
             Self::Sweep(sweep) => what_if::of_sweep(sweep),
             Self::Tornado(tornado) => what_if::of_tornado(tornado),
             Self::StressTest(test) => what_if::of_stress_test(test),

@@ -24,6 +24,7 @@ impl Finding {
                 format!("Sweep of {}", list(&sweep.axes.iter().map(|axis| axis.edit.subject()).collect::<Vec<_>>())),
                 Vec::new(),
             ),
+            Finding::Series(standings) => standings.summary(scenario),
             Finding::Tornado(tornado) => {
                 (format!("Each input lowered and raised by {}", target(tornado.change)), Vec::new())
             }
@@ -49,6 +50,7 @@ impl Finding {
                 let mut basis = found.explanation(scenario);
                 basis[0] +=
                     &format!(" Method: {}, at {} effort.", found.method.label().to_lowercase(), found.effort.key());
+                basis.extend(found.analytic.iter().map(|analytic| analytic.verdict(scenario)));
                 basis.extend(found.cautions.iter().map(|caution| format!("Caution: {}", caution.message)));
                 (found.headline(scenario), basis)
             }

@@ -50,15 +50,13 @@ fn main() {
         let cells = measures.map(|moments| format!("{:>9.3} ±{:<6.3}", moments.mean(), moments.estimate().half_width));
         format!("{:13}{}", format!("{allocation:?}"), cells.concat())
     };
-    let allocations = [Allocation::Adaptive, Allocation::Equal, Allocation::Proportional, Allocation::Ocba];
     println!(
         "{:13}{}",
         "",
         ["IGD", "max spread", "points", "hypervolume", "P{CS}"].map(|name| format!("{name:>12}     ")).concat()
     );
     std::thread::scope(|threads| {
-        allocations
-            .map(|allocation| threads.spawn(move || row(allocation)))
-            .map(|thread| println!("{}", thread.join().expect("no run panics")))
+        let runs: Vec<_> = Allocation::ALL.iter().map(|&allocation| threads.spawn(move || row(allocation))).collect();
+        runs.into_iter().for_each(|run| println!("{}", run.join().expect("no run panics")));
     });
 }

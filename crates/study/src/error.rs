@@ -14,6 +14,8 @@ pub enum Error {
     /// No answer meets the constraints.
     #[error("{} {}", .0.cause, .0.remedy)]
     OutOfReach(Problem),
+    #[error("The store of evaluations failed: {0}")]
+    Store(String),
     #[error("A worker failed: {0}")]
     Worker(String),
 }

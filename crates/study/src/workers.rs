@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::learn::jobs::{LearnDone, LearnJob};
+use crate::optimize::solve::{Recipe, Solved, solve_alone};
 use crate::plan::judge;
 use crate::summary::Summary;
 use crate::what_if::timeline::Timeline;
@@ -31,6 +32,8 @@ pub struct Job(pub(crate) Work);
 pub(crate) enum Work {
     Simulate(Batch),
     Learn(LearnJob),
+    /// Optimizes parts of a network, each as JSON and with any policies that are only to be confirmed.
+    Solve(Vec<(String, Option<Vec<Policy>>)>, Recipe),
     /// Scores each scenario, given as JSON, under its own policies.
     Scenarios {
         scenarios: Vec<String>,
@@ -63,6 +66,7 @@ pub struct Done {
     pub(crate) summaries: Vec<Vec<Summary>>,
     pub(crate) timelines: Vec<Timeline>,
     pub(crate) learned: LearnDone,
+    pub(crate) solved: Vec<Result<Solved, String>>,
 }
 
 impl Batch {
@@ -114,6 +118,10 @@ impl Engine {
             Work::Simulate(batch) => self.simulate(network.expect("a batch comes with its network"), batch),
             Work::Scenarios { scenarios, luck, blocks } => Done {
                 scores: scenarios.iter().map(|scenario| judge::score(scenario, *luck, blocks)).collect(),
+                ..Done::default()
+            },
+            Work::Solve(parts, recipe) => Done {
+                solved: parts.iter().map(|(part, given)| solve_alone(part, given.as_deref(), *recipe)).collect(),
                 ..Done::default()
             },
             Work::Learn(job) => Done { learned: job.run(), ..Done::default() },

@@ -1,6 +1,6 @@
 //! Why a network behaves as it does: its days one by one, how variation grows upstream, and the findings.
 
-mod bullwhip;
+pub(crate) mod bullwhip;
 mod findings;
 
 pub use bullwhip::Echelon;

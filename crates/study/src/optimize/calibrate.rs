@@ -102,7 +102,7 @@ async fn polish(
 }
 
 /// Moves each level by so many spreads, rounding to its grid on the side of more stock.
-fn shifted(task: &Task<'_, '_, impl Workers>, point: &[f64], shifts: &[f64]) -> Point {
+pub(super) fn shifted(task: &Task<'_, '_, impl Workers>, point: &[f64], shifts: &[f64]) -> Point {
     let moves =
         task.space.stock.iter().zip(shifts).flat_map(|(knobs, shift)| {
             knobs.raise((shift * knobs.level_scale() / knobs.step - 1e-3).ceil() * knobs.step)
@@ -126,7 +126,7 @@ struct LevelSlopes {
 }
 
 /// Shortfalls fall about exponentially with stock, so their logarithm is nearly straight.
-fn log_shortfall(rate: f64, goal: f64) -> f64 {
+pub(super) fn log_shortfall(rate: f64, goal: f64) -> f64 {
     libm::log((1.0 - rate).max(0.0) / allowance(goal) + 0.05)
 }
 

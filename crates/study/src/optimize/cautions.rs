@@ -10,6 +10,8 @@ use echelon_sim::Luck;
 /// A change in cost a day, or a fall in sales, of more than these shares is material.
 const COST_DRIFT: f64 = 0.03;
 const FEWER_SALES: f64 = 0.002;
+/// A longer run of more stock-point-days than this would take as long as the optimization, and is not tried.
+const MOST_WORK: u64 = 5_000_000;
 
 /// `scenario` has the recommended policies.
 pub(super) async fn all(
@@ -74,6 +76,9 @@ async fn horizon(
     longer.days = scenario.days.saturating_mul(10);
     // A scenario already near the size limit is long enough for its ends not to matter.
     let Ok(network) = compile(&longer) else { return Ok(None) };
+    if network.work() > MOST_WORK {
+        return Ok(None);
+    }
     let replications = if after.replications == 1 { 1 } else { (1_000_000 / network.work()).clamp(10, 200) as u32 };
     let simulation =
         Simulation::comparing(&network, vec![longer.policies()], Luck::new(seed).branch("horizon", 0), replications);

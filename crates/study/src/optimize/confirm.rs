@@ -2,9 +2,11 @@
 //!
 //! The rungs of a ladder are tested in their given order, and testing stops at the first that fails.
 //! Such a fixed sequence has no more risk of passing a bad rung than a single test has.
+//! Targets that have no effect on each other each go down the ladder by themselves.
 
 use super::SEARCH_SHARE;
 use super::calibrate::{Aim, ladder};
+use super::decompose::are_separable;
 use super::progress::Stage;
 use super::task::Task;
 use crate::report::TOLERANCE;
@@ -21,7 +23,7 @@ const ROUNDS: u32 = 5;
 const NEGLIGIBLE: f64 = 2e-4;
 
 /// What is the same for every part's confirmation.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub(super) struct Terms {
     pub replications: u32,
     /// Over the whole network, since the confidence is joint.
@@ -33,12 +35,20 @@ pub(super) struct Confirmed {
     /// By target, its rate and that rate's lower confidence bound.
     pub targets: Vec<(Rate, f64)>,
     pub round: u32,
+    pub loss: f64,
+    pub current_loss: f64,
+    /// How the policies did that were only to be read beside them.
+    pub beside: Option<Reading>,
 }
 
 impl Terms {
     /// Confirmation runs in equal blocks.
-    pub fn new(replications: u32, targets: usize) -> Self {
-        Self { replications: Sample::new(Luck::new(0), replications, BLOCKS).replications(), targets }
+    pub fn new(replications: f64, whole: &echelon_model::Valid) -> Self {
+        let replications = if whole.is_random() { replications as u32 } else { 1 };
+        Self {
+            replications: Sample::new(Luck::new(0), replications, BLOCKS).replications(),
+            targets: whole.targets().len(),
+        }
     }
 
     /// A risk of 5% is spent as 2% on the first ladder, 2% on the current policies, and 0.5%, 0.25%
@@ -58,21 +68,35 @@ pub(super) async fn confirm(
     task: &Task<'_, '_, impl Workers>,
     mut point: Point,
     terms: Terms,
+    beside: Option<&[Policy]>,
 ) -> Result<Confirmed, Error> {
     let current = task.network.valid().scenario().policies();
     let mut round = 0;
     loop {
         let errors = terms.errors(round);
-        let rungs = ladder(task, point, &Aim { replications: terms.replications, errors, round }).await?;
+        let aim = Aim { replications: terms.replications, errors, round };
+        let rungs = if task.decomposes {
+            super::decompose::ladder(task, point, &aim).await?
+        } else {
+            ladder(task, point, &aim).await?
+        };
         task.advance(Stage::Confirming, SEARCH_SHARE + 0.12);
         let mut candidates: Vec<Vec<Policy>> = rungs.iter().map(|rung| task.space.policies(rung)).collect();
         candidates.dedup();
         candidates.push(current.clone());
         let sample =
             Sample::new(luck(task.options.seed, round), if task.is_random() { terms.replications } else { 1 }, BLOCKS);
-        let readings = task.read_policies(candidates.clone(), sample).await?;
-
         let bound = |rate: &Rate| (rate.value() - errors * rate.standard_error()).max(0.0);
+        let (readings, beside) =
+            if task.decomposes && task.is_random() && are_separable(task) && keeps_order_sizes(&candidates) {
+                mix(task, &mut candidates, sample, bound, beside).await?
+            } else {
+                let mut readings = task
+                    .read_policies(candidates.iter().cloned().chain(beside.map(Vec::from)).collect(), sample)
+                    .await?;
+                let beside = beside.and_then(|_| readings.pop());
+                (readings, beside)
+            };
         let passes = |index: &usize| {
             readings[*index].targets.iter().zip(&task.goals).all(|(rate, goal)| bound(rate) >= goal - TOLERANCE)
         };
@@ -88,11 +112,58 @@ pub(super) async fn confirm(
             task.show(&candidates[chosen], readings[chosen].loss.mean(), passes(&chosen));
             task.advance(Stage::Confirming, 1.0);
             let targets = readings[chosen].targets.iter().map(|rate| (*rate, bound(rate))).collect();
-            return Ok(Confirmed { policies: candidates.swap_remove(chosen), targets, round });
+            let [loss, current_loss] = [chosen, as_is].map(|index| readings[index].loss.mean());
+            return Ok(Confirmed {
+                policies: candidates.swap_remove(chosen),
+                targets,
+                round,
+                loss,
+                current_loss,
+                beside,
+            });
         }
         point = rungs[0].clone();
         round += 1;
     }
+}
+
+/// Of the rungs, which come before the current policies. A level at the end of its range may have changed one,
+/// and one under 0 opens with an order.
+fn keeps_order_sizes(candidates: &[Vec<Policy>]) -> bool {
+    let rungs = &candidates[..candidates.len() - 1];
+    let shape =
+        |policy: &Policy| (((policy.top_level() - policy.trigger()) * 1e6).round(), policy.top_level().min(0.0));
+    rungs.iter().all(|rung| rung.iter().map(shape).eq(rungs[0].iter().map(shape)))
+}
+
+/// Replaces the rungs by one candidate, in which each target has its last rung that passes. Its rates are those
+/// of these rungs; its loss, and the reading of `beside`, come from the first part of the sample.
+async fn mix(
+    task: &Task<'_, '_, impl Workers>,
+    candidates: &mut Vec<Vec<Policy>>,
+    sample: Sample,
+    bound: impl Fn(&Rate) -> f64,
+    beside: Option<&[Policy]>,
+) -> Result<(Vec<Reading>, Option<Reading>), Error> {
+    let mut readings = task.read_policies(candidates.clone(), sample).await?;
+    let (current, as_is) = candidates.pop().zip(readings.pop()).expect("the current policies are last");
+    let (mut mixed, mut rates) = (candidates[0].clone(), Vec::new());
+    for (target, goal) in task.goals.iter().enumerate() {
+        let passed = readings.iter().take_while(|reading| bound(&reading.targets[target]) >= goal - TOLERANCE).count();
+        task.network
+            .valid()
+            .servers(target)
+            .into_iter()
+            .for_each(|row| mixed[row] = candidates[passed.saturating_sub(1)][row]);
+        rates.push(readings[passed.saturating_sub(1)].targets[target]);
+    }
+    *candidates = vec![mixed, current];
+    let part = Sample { blocks: sample.blocks.div_ceil(10), ..sample };
+    let mut readings =
+        task.read_policies(candidates.iter().cloned().chain(beside.map(Vec::from)).collect(), part).await?;
+    let beside = beside.and_then(|_| readings.pop());
+    (readings[0].targets, readings[1].targets) = (rates, as_is.targets);
+    Ok((readings, beside))
 }
 
 fn saves(current: &Reading, other: &Reading) -> bool {

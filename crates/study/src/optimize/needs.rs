@@ -7,7 +7,7 @@ use echelon_model::{Demand, Distribution, EventKind, Scenario, Valid};
 pub struct Need {
     /// Units a day, over all customers below the point.
     pub rate: f64,
-    variance: f64,
+    pub variance: f64,
     /// The most that customers could plausibly ask for in one day.
     surge: f64,
     /// What events and seasons may ask of it beyond the usual.

@@ -1,5 +1,6 @@
 //! What a user can choose about an optimization.
 
+use echelon_search::Entry;
 use echelon_sim::Width;
 use serde::{Deserialize, Serialize};
 
@@ -27,10 +28,39 @@ pub enum Method {
     Ede,
     CuttingPlane,
     Surrogate,
+    Decomposition,
+    Random,
+    Simplex,
+    HillClimbing,
+    LocalSearch,
+    Tabu,
+    Annealing,
+    De,
+    Soma,
+    Es,
+    Pso,
+    Ga,
 }
 
 impl Method {
-    pub const ALL: &[Method] = &[Self::Auto, Self::Ede, Self::CuttingPlane, Self::Surrogate];
+    pub const ALL: &[Method] = &[
+        Self::Auto,
+        Self::Ede,
+        Self::CuttingPlane,
+        Self::Surrogate,
+        Self::Decomposition,
+        Self::Random,
+        Self::Simplex,
+        Self::HillClimbing,
+        Self::LocalSearch,
+        Self::Tabu,
+        Self::Annealing,
+        Self::De,
+        Self::Soma,
+        Self::Es,
+        Self::Pso,
+        Self::Ga,
+    ];
 
     pub fn key(self) -> &'static str {
         match self {
@@ -38,6 +68,18 @@ impl Method {
             Self::Ede => "ede",
             Self::CuttingPlane => "cutting-plane",
             Self::Surrogate => "surrogate",
+            Self::Decomposition => "decomposition",
+            Self::Random => "random",
+            Self::Simplex => "simplex",
+            Self::HillClimbing => "hill-climbing",
+            Self::LocalSearch => "local-search",
+            Self::Tabu => "tabu",
+            Self::Annealing => "annealing",
+            Self::De => "de",
+            Self::Soma => "soma",
+            Self::Es => "es",
+            Self::Pso => "pso",
+            Self::Ga => "ga",
         }
     }
 
@@ -47,6 +89,8 @@ impl Method {
             Self::Ede => "Ensemble differential evolution",
             Self::CuttingPlane => "Cutting planes",
             Self::Surrogate => "Random-forest surrogate",
+            Self::Decomposition => "Decomposition",
+            _ => self.solver().label,
         }
     }
 
@@ -54,11 +98,20 @@ impl Method {
         match self {
             Self::Auto => "Starts from textbook formulas and picks the search that suits the network",
             Self::Surrogate => "Ensemble DE on forests that learn from simulated policies, round by round",
+            Self::Decomposition => {
+                "For hundreds of stock points: an analytic placement of stock, tuned by simulated gradients"
+            }
             Self::Ede => "Liu and Nishi's population search, on one fixed sample of replications",
             Self::CuttingPlane => {
                 "Chu et al.'s local search, with a test of optimality and the cost of each point of service"
             }
+            _ => self.solver().summary,
         }
+    }
+
+    /// For a method that is a solver of the registry.
+    pub(super) fn solver(self) -> &'static Entry {
+        Entry::find(self.key()).expect("the other methods are matched first")
     }
 }
 

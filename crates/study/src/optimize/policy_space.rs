@@ -167,6 +167,11 @@ impl Knobs {
         (0.5 * self.need.batch + 0.25 * self.need.spread).max(self.step)
     }
 
+    /// The range of the reorder point, or of the base-stock level.
+    pub fn triggers(&self) -> Variable {
+        self.parameters[0].0
+    }
+
     fn shaped(&self, trigger: f64, batch: f64) -> Policy {
         match self.kind {
             Policy::MinMax { .. } => Policy::MinMax { reorder_point: trigger, order_up_to: trigger + batch },

@@ -46,7 +46,29 @@ pub(super) struct Tracker<'a> {
     pub listener: &'a mut dyn FnMut(&Progress),
 }
 
-impl Tracker<'_> {
+impl<'a> Tracker<'a> {
+    /// `loss` is that of the whole under these policies. The listener is told at once.
+    pub fn new(
+        policies: Vec<Policy>,
+        loss: f64,
+        parts: Vec<(f64, bool)>,
+        listener: &'a mut dyn FnMut(&Progress),
+    ) -> Self {
+        let now = Progress {
+            stage: Stage::Searching,
+            fraction: 0.0,
+            simulations: 0,
+            stock_point_days: 0,
+            policies,
+            loss,
+            on_target: false,
+        };
+        let mut tracker =
+            Self { now, constant_loss: loss - parts.iter().map(|part| part.0).sum::<f64>(), parts, listener };
+        tracker.advance(Stage::Searching, 0.0);
+        tracker
+    }
+
     pub fn advance(&mut self, stage: Stage, fraction: f64) {
         self.now.stage = stage;
         self.now.fraction = self.now.fraction.max(fraction.min(1.0));

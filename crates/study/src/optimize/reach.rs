@@ -11,6 +11,9 @@ use echelon_model::Stock;
 use echelon_search::solvers::{Ede, EdeSettings};
 use echelon_search::{Budget, Point};
 
+/// In a large network, where looking for one cause takes seconds.
+const MOST_EXPLAINED: usize = 3;
+
 pub(super) struct Reach {
     /// A point that meets the targets, or comes nearest.
     pub point: Point,
@@ -30,10 +33,11 @@ pub(super) async fn probe(task: &Task<'_, '_, impl Workers>) -> Result<Reach, Er
     if task.goals.is_empty() {
         return Ok(Reach { point, obstacles: Vec::new() });
     }
-    let sample = Sample::new(task.luck("probe", 0), task.affordable(2e6 * task.effort, 1, 16..256), 16);
+    let least = if task.decomposes { 8 } else { 16 };
+    let sample = Sample::new(task.luck("probe", 0), task.affordable(2e6 * task.effort, 1, least..256), 16);
     let mut reading = task.read(&[point.clone()], sample).await?.swap_remove(0);
     // More stock everywhere is not always more service: a well-stocked site can drain the one above it.
-    if !fitness(&reading, &task.goals).is_feasible() && !point.is_empty() {
+    if !fitness(&reading, &task.goals).is_feasible() && !point.is_empty() && !task.decomposes {
         let starts = [point, task.space.textbook(1.0, |_| 2.0), task.current()];
         let mut solver = Ede::new(&task.space.space, &starts, EdeSettings::default(), task.luck("probe", 1).seed());
         let (budget, search) =
@@ -61,7 +65,13 @@ pub(super) async fn probe(task: &Task<'_, '_, impl Workers>) -> Result<Reach, Er
         // A miss within the noise is left to the search and to confirmation, which have more to go on.
         if rate.value() + 3.0 * rate.standard_error() < task.goals[target] - TOLERANCE {
             let goal = (rate.value() - 5.0 * rate.standard_error()).max(0.0);
-            obstacles.push(Obstacle { target, best: rate.value(), goal, cause: cause(task, target, sample).await? });
+            let is_affordable = !task.decomposes || obstacles.len() < MOST_EXPLAINED;
+            let cause = if is_affordable {
+                cause(task, target, sample).await?
+            } else {
+                "capacities, limits, opening stock or events".into()
+            };
+            obstacles.push(Obstacle { target, best: rate.value(), goal, cause });
         }
     }
     Ok(Reach { point, obstacles })

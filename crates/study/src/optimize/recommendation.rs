@@ -28,6 +28,23 @@ pub struct Recommendation {
     /// Replications run in all, over all candidates.
     pub simulations: u64,
     pub stock_point_days: u64,
+    /// The replications that `evidence` rests on. For a large network `before` and `after` have fewer.
+    #[serde(default)]
+    pub confirmed_on: u32,
+    /// From decomposition only.
+    #[serde(default)]
+    pub analytic: Option<Analytic>,
+}
+
+/// What the guaranteed-service formula recommends, and how that does on the confirming sample.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Analytic {
+    /// For every row of `stock`.
+    pub policies: Vec<Policy>,
+    /// Over the recommendation's cost, or under its profit.
+    pub extra_cost: f64,
+    pub targets_missed: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,6 +84,42 @@ pub struct Evidence {
     /// From the cutting-plane method only: what one more percentage point would cost. 0 for a target
     /// that is met with room to spare.
     pub cost_per_point: Option<f64>,
+}
+
+impl Analytic {
+    pub fn verdict(&self, scenario: &Scenario) -> String {
+        let (amount, count) = (money(self.extra_cost.abs(), &scenario.currency), scenario.targets.len());
+        let missed = if self.targets_missed == 0 {
+            "meets every target".into()
+        } else {
+            format!(
+                "misses {} of {}",
+                compact(self.targets_missed as f64),
+                if count == 1 { "one target".into() } else { format!("{} targets", compact(count as f64)) }
+            )
+        };
+        format!(
+            "The guaranteed-service formula alone, when simulated, costs {amount} {} and {missed}.",
+            if self.extra_cost < 0.0 { "less" } else { "more" }
+        )
+    }
+}
+
+impl Evidence {
+    /// For a target that no stock point bears on.
+    pub(super) fn always_met(target: &echelon_model::Target) -> Self {
+        let (name, min, estimate) = (target.name(), target.min, Estimate { mean: 1.0, half_width: 0.0 });
+        Self {
+            name,
+            min,
+            estimate,
+            lower_bound: 1.0,
+            confirmed: true,
+            best_reachable: None,
+            limited_by: None,
+            cost_per_point: None,
+        }
+    }
 }
 
 /// The KKT test at the end of the search, before the answer was fitted to its targets. For a network of
@@ -136,6 +189,20 @@ impl Recommendation {
         }
     }
 
+    /// For each row of `stock`, what it spends less on holding and ordering.
+    pub fn stock_savings(&self, scenario: &Scenario) -> Vec<f64> {
+        let cost = |stock: &echelon_model::Stock, report: &crate::StockReport| {
+            stock.holding_cost * report.mean_on_hand.mean * f64::from(scenario.days)
+                + stock.order_cost * report.orders_placed.mean
+        };
+        scenario
+            .stock
+            .iter()
+            .zip(self.before.stock.iter().zip(&self.after.stock))
+            .map(|(stock, (old, new))| cost(stock, old) - cost(stock, new))
+            .collect()
+    }
+
     /// The answer in one line.
     pub fn headline(&self, scenario: &Scenario) -> String {
         let amount = money(self.saving.mean.abs(), &scenario.currency);
@@ -163,7 +230,7 @@ impl Recommendation {
     /// What the answer rests on, or why it falls short.
     pub fn explanation(&self, scenario: &Scenario) -> Vec<String> {
         let days = compact(scenario.days.into());
-        let mut sentences = vec![match self.after.replications {
+        let mut sentences = vec![match self.confirmed_on.max(self.after.replications) {
             1 => format!("Nothing in this scenario is random, so the figures are exact for its {days} days."),
             count => {
                 format!("Checked on {} simulated runs of {days} days that the search never saw.", compact(count.into()))

@@ -21,6 +21,8 @@ pub(super) struct Task<'a, 'b, W> {
     pub options: Options,
     /// Scales every budget: the effort, cut back when there are very many parts.
     pub effort: f64,
+    /// Whether the part is tuned by its structure, and never searched as a black box.
+    pub decomposes: bool,
     pub workers: &'a W,
     pub tracker: &'a RefCell<Tracker<'b>>,
     /// The part's number, its rows of the whole `stock`, and its stretch of the progress bar.
@@ -96,7 +98,7 @@ pub(super) struct FixedPlan<'a> {
     pub to_beat: Option<Fitness>,
 }
 
-pub(super) fn fitness(reading: &Reading, goals: &[f64]) -> Fitness {
+pub(crate) fn fitness(reading: &Reading, goals: &[f64]) -> Fitness {
     let misses = reading.targets.iter().zip(goals).map(|(rate, goal)| (goal - TOLERANCE - rate.value()).max(0.0));
     Fitness::new(reading.loss.mean(), misses.sum())
 }

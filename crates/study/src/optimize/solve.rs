@@ -1,0 +1,151 @@
+//! One part of a network, from its probe to its confirmation.
+
+use super::confirm::{self, Terms};
+use super::progress::Tracker;
+use super::task::Task;
+use super::{
+    Evidence, Method, Optimality, Options, cutting_plane, decompose, ede, policy_space, race, reach, registered,
+    surrogate,
+};
+use crate::report::TOLERANCE;
+use crate::{Error, Inline, Workers, compile};
+use echelon_model::{Policy, Scenario};
+use echelon_search::Point;
+use echelon_search::cutting_plane::Outcome;
+use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
+use std::ops::Range;
+
+/// Whether a connected network is beyond a black-box search. Assembly is so sooner: a product waits for its
+/// scarcest component, so that single changes have no effect.
+pub(super) fn is_large(part: &Scenario) -> bool {
+    part.stock.iter().map(|stock| stock.policy.values().count()).sum::<usize>()
+        > if part.components.is_empty() { 60 } else { 6 }
+}
+
+/// What is the same for every part.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Recipe {
+    pub(super) options: Options,
+    pub(super) effort: f64,
+    pub(super) terms: Terms,
+    /// Whether the network has too many parameters in all to search even its small parts.
+    pub(super) is_vast: bool,
+}
+
+/// The answer for one independent part of a network. [`join`](super::join) makes a recommendation of all.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Solved {
+    pub(super) policies: Vec<Policy>,
+    pub(super) evidence: Vec<Evidence>,
+    pub(super) round: u32,
+    pub(super) optimality: Option<Optimality>,
+    /// Of these policies, less that of the current ones.
+    pub(super) change_in_loss: f64,
+    /// The policies of the formula, how much more they lose than these, and how many targets they miss.
+    pub(super) analytic: Option<(Vec<Policy>, f64, usize)>,
+    pub(super) simulations: u64,
+    pub(super) stock_point_days: u64,
+}
+
+/// Where a part stands in the whole: its number, its rows of `stock`, and its stretch of the progress bar.
+pub(super) type Seat<'a> = (usize, &'a [usize], Range<f64>);
+
+/// A worker's half of solving many parts at once.
+pub(crate) fn solve_alone(json: &str, given: Option<&[Policy]>, recipe: Recipe) -> Result<Solved, String> {
+    let part: Scenario = serde_json::from_str(json).map_err(|error| error.to_string())?;
+    let (rows, mut ignore): (Vec<usize>, _) = ((0..part.stock.len()).collect(), |_: &_| {});
+    let tracker = RefCell::new(Tracker::new(part.policies(), 0.0, vec![(0.0, true)], &mut ignore));
+    pollster::block_on(solve(&part, given, recipe, (0, &rows, 0.0..1.0), &tracker, &Inline::default()))
+        .map_err(|error| error.to_string())
+}
+
+pub(super) async fn solve(
+    part: &Scenario,
+    given: Option<&[Policy]>,
+    Recipe { options, effort, terms, is_vast }: Recipe,
+    (index, rows, span): Seat<'_>,
+    tracker: &RefCell<Tracker<'_>>,
+    workers: &impl Workers,
+) -> Result<Solved, Error> {
+    let spent = || (tracker.borrow().now.simulations, tracker.borrow().now.stock_point_days);
+    let (network, before) = (compile(part)?, spent());
+    let (space, goals) = (policy_space(&network)?, part.targets.iter().map(|target| target.min).collect());
+    let decomposes =
+        options.method == Method::Decomposition || (options.method == Method::Auto && (is_vast || is_large(part)));
+    let mut task = Task { network, space, goals, options, effort, decomposes, workers, tracker, index, rows, span };
+
+    let mut evidence: Vec<Evidence> = part.targets.iter().map(Evidence::always_met).collect();
+    let reach = reach::probe(&task).await?;
+    for obstacle in reach.obstacles {
+        task.goals[obstacle.target] = obstacle.goal;
+        let evidence = &mut evidence[obstacle.target];
+        (evidence.best_reachable, evidence.limited_by) = (Some(obstacle.best), Some(obstacle.cause));
+    }
+    let (point, outcome) = match given {
+        Some(policies) => (task.space.point(policies), None),
+        None if reach.point.is_empty() => (Point::new(), None),
+        None => search(&task, reach.point).await?,
+    };
+    let analytic = decomposes.then(|| task.space.policies(&decompose::analytic(&task)));
+    let confirmed = confirm::confirm(&task, point, terms, analytic.as_deref()).await?;
+    for (evidence, (rate, lower_bound)) in evidence.iter_mut().zip(&confirmed.targets) {
+        (evidence.estimate, evidence.lower_bound) = (rate.estimate(), *lower_bound);
+        evidence.confirmed = *lower_bound >= evidence.min - TOLERANCE;
+    }
+    for (evidence, multiplier) in evidence.iter_mut().zip(outcome.iter().flat_map(|outcome| &outcome.kkt.multipliers)) {
+        evidence.cost_per_point = Some(multiplier / 100.0);
+    }
+    let optimality = outcome.map(|Outcome { kkt, iterations, restarts, .. }| Optimality {
+        passed: kkt.passed,
+        r_squared: kkt.r_squared,
+        iterations,
+        restarts,
+    });
+    let analytic = analytic.zip(confirmed.beside).map(|(policies, reading)| {
+        let missed =
+            reading.targets.iter().zip(&evidence).filter(|(rate, target)| rate.value() < target.min - TOLERANCE);
+        (policies, reading.loss.mean() - confirmed.loss, missed.count())
+    });
+    Ok(Solved {
+        policies: confirmed.policies,
+        evidence,
+        round: confirmed.round,
+        optimality,
+        change_in_loss: confirmed.loss - confirmed.current_loss,
+        analytic,
+        simulations: spent().0 - before.0,
+        stock_point_days: spent().1 - before.1,
+    })
+}
+
+/// `feasible` meets the task's goals, at whatever cost.
+async fn search(task: &Task<'_, '_, impl Workers>, feasible: Point) -> Result<(Point, Option<Outcome>), Error> {
+    let point = match task.options.method {
+        _ if task.decomposes => decompose::search(task).await?,
+        Method::Auto if task.is_random() => race::search(task, &starts(task)).await?,
+        Method::Auto => ede::with_restarts(task, &[starts(task), vec![feasible]].concat()).await?,
+        Method::Surrogate => surrogate::search(task, [starts(task), vec![feasible]].concat()).await?,
+        Method::Ede => ede::as_published(task).await?,
+        Method::CuttingPlane => {
+            return cutting_plane::search(task, feasible).await.map(|outcome| (outcome.point.clone(), Some(outcome)));
+        }
+        _ => registered::search(task, [starts(task), vec![feasible]].concat()).await?,
+    };
+    Ok((point, None))
+}
+
+fn starts(task: &Task<'_, '_, impl Workers>) -> Vec<Point> {
+    let valid = task.network.valid();
+    let mut supplies_sites = vec![false; valid.stock().len()];
+    valid.stock().iter().flat_map(|links| links.sources()).for_each(|(source, _)| supplies_sites[source] = true);
+    let highest_goal = task.goals.iter().copied().reduce(f64::max).unwrap_or(0.9);
+    let safety = echelon_sim::normal_quantile(highest_goal.clamp(0.5, 0.9999));
+    // Safety stock everywhere, or mostly downstream: optima of both shapes are common.
+    let downstream = |row: usize| if supplies_sites[row] { -0.5 } else { safety + 1.0 };
+    // Where ordering is free, the best batches are far smaller than the day's demand that stands in for them.
+    let other_size = if task.space.stock.iter().any(|knobs| knobs.need.batch > knobs.need.rate) { 1.3 } else { 0.05 };
+    let textbook = [1.0, other_size]
+        .map(|batches| [task.space.textbook(batches, |_| safety), task.space.textbook(batches, downstream)]);
+    textbook.into_iter().flatten().chain([task.current()]).collect()
+}
