@@ -1,18 +1,19 @@
 //! What each command does.
 
-use crate::args::{Common, Optimize, Simulate, WriteExample};
+use crate::args::{Args, Common, Export, Optimize, Simulate, WriteExample};
 use crate::failure::{Failure, describe};
 use crate::io::{self, Bar, Source};
+use crate::merge::{self, Pieces};
 use crate::tables;
 use crate::threads::Threads;
 use echelon_export::Finding;
 use echelon_files::PolicyTable;
 use echelon_model::{Problem, Target, examples, validate};
-use echelon_study::optimize::Options;
+use echelon_study::optimize::{self, Options, Progress, Recommendation};
 use echelon_study::{Simulation, compile, simulate_policies};
 use pollster::block_on;
 use serde_json::{Map, Value, json};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub fn simulate(args: &Simulate, common: &Common) -> Result<(), Failure> {
     let source = io::open(&args.scenario, common)?;
@@ -73,27 +74,49 @@ pub fn optimize(args: &Optimize, common: &Common) -> Result<(), Failure> {
     let mut options = Options::default();
     (options.method, options.effort, options.seed) = (args.method, args.effort, source.seed);
     let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
-    let study =
-        echelon_study::optimize::optimize(scenario, options, &threads, |now| bar.show(now.fraction, now.stage.label()));
-    let recommendation = block_on(study).map_err(|error| Failure::of_study(&args.scenario, error))?;
-    drop(bar);
-    warn(&args.scenario, &recommendation.after.warnings);
+    let (failed, progress) = (
+        |error| Failure::of_study(&args.scenario, error),
+        move |now: &Progress| bar.show(now.fraction, now.stage.label()),
+    );
+    if let Some(shard) = args.shard {
+        let parts = block_on(optimize::optimize_part(scenario, options, shard, &threads, progress)).map_err(failed)?;
+        return merge::print(&source, shard, Pieces::Optimize { options, parts });
+    }
+    let recommendation = block_on(optimize::optimize(scenario, options, &threads, progress)).map_err(failed)?;
+    recommend(&args.scenario, &source, recommendation, (&args.out, &args.export), common)
+}
+
+pub fn recommend(
+    path: &Path,
+    source: &Source,
+    recommendation: Recommendation,
+    (out, export): (&Option<PathBuf>, &Export),
+    common: &Common,
+) -> Result<(), Failure> {
+    let scenario = &source.scenario;
+    warn(path, &recommendation.after.warnings);
     // The answer is printed first, so that it is not lost if the file cannot be written.
     if common.json {
         io::print_json(&recommendation)
     } else {
         io::print(tables::recommendation(scenario, &recommendation))
     }?;
-    if let Some(out) = &args.out {
+    if let Some(out) = out {
         let mut best = scenario.clone();
         recommendation.apply_to(&mut best);
         io::write_scenario(out, &best)?;
     }
-    io::export(&args.export, Finding::Recommendation(recommendation.clone().into()), &source)?;
+    io::export(export, Finding::Recommendation(recommendation.clone().into()), source)?;
     if recommendation.verdict.meets_targets() {
         return Ok(());
     }
     Err(Failure::TargetsNotMet(recommendation.explanation(scenario)[1..].join(" ")))
+}
+
+pub fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut <Args as clap::CommandFactory>::command(), "echelon", &mut script);
+    io::print(script)
 }
 
 pub fn example(args: &WriteExample, common: &Common) -> Result<(), Failure> {

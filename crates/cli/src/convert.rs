@@ -3,7 +3,7 @@
 use crate::args::{Common, Convert};
 use crate::failure::Failure;
 use crate::io::{self, Source};
-use echelon_files::{Link, read_table_into, table_to_csv, template};
+use echelon_files::{Link, open_chain, read_table_into, table_to_csv, template};
 use echelon_model::{Scenario, Table, json_schema};
 use serde_json::json;
 use std::path::Path;
@@ -13,7 +13,19 @@ pub fn run(args: &Convert, common: &Common) -> Result<(), Failure> {
         (Some(out), ..) => io::write(out, format!("{:#}\n", json_schema())),
         (_, Some(out), _) => io::write(out, template()),
         (.., input) => {
-            convert(io::open(input.as_ref().expect("clap requires one of the three"), common)?, args, common)
+            let path = input.as_ref().expect("clap requires one of the three");
+            let Some(chain) = &args.chain else { return convert(io::open(path, common)?, args, common) };
+            let opened = open_chain(&io::read(path)?, chain).map_err(|error| Failure::in_file(path, error))?;
+            io::note(path, &opened.notes);
+            convert(
+                Source {
+                    scenario: opened.scenario,
+                    seed: common.seed.unwrap_or(echelon_study::DEFAULT_SEED),
+                    settings: Default::default(),
+                },
+                args,
+                common,
+            )
         }
     }
 }

@@ -40,7 +40,14 @@ pub fn open(path: &Path, common: &Common) -> Result<Source, Failure> {
             .map(|link| (link.scenario, link.settings))
             .map_err(|cause| Failure::in_file(path, cause))?,
         None => {
-            let opened = echelon_files::open_scenario(&bytes).map_err(|error| Failure::in_file(path, error))?;
+            let opened = echelon_files::open_scenario(&bytes).map_err(|error| {
+                let hint = if echelon_files::list_chains(&bytes).len() > 1 {
+                    "\nUse echelon convert FILE OUT --chain NAME."
+                } else {
+                    ""
+                };
+                Failure::in_file(path, format!("{error}{hint}"))
+            })?;
             note(path, &opened.notes);
             (opened.scenario, Map::new())
         }
@@ -113,7 +120,16 @@ pub struct Bar(ProgressBar);
 
 impl Bar {
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {msg}").expect("the template is valid");
+        Self::of("{bar:30} {percent:>3}% {msg}")
+    }
+
+    /// For work that goes at an even pace.
+    pub fn with_time_left() -> Self {
+        Self::of("{bar:30} {percent:>3}% {msg}, {eta} left")
+    }
+
+    fn of(template: &str) -> Self {
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
         Self(ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear))
     }
 

@@ -3,10 +3,13 @@
 mod args;
 mod commands;
 mod convert;
+mod database;
 mod demand;
 mod failure;
 mod io;
+mod lab;
 mod learn;
+mod merge;
 mod plan;
 mod tables;
 mod threads;
@@ -26,6 +29,9 @@ fn main() -> ExitCode {
         Command::Compare(args) => what_if::compare(&args, &common),
         Command::Sweep(args) => what_if::sweep(&args, &common),
         Command::Plan(args) => plan::run(&args, &common),
+        Command::Lab(args) => lab::run(&args, &common),
+        Command::Merge(args) => merge::run(&args, &common),
+        Command::Completions { shell } => commands::completions(shell),
         Command::Learn(args) => learn::run(&args, &common),
         Command::Demand(args) => demand::run(&args, &common),
         Command::Convert(args) => convert::run(&args, &common),

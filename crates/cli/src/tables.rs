@@ -86,8 +86,11 @@ pub fn report(scenario: &Scenario, report: &Report) -> String {
 
 pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> String {
     let Recommendation { before, after, .. } = recommendation;
-    let stock = (before.stock.iter().zip(&after.stock).enumerate())
-        .map(|(row, (old, new))| vec![scenario.stock_name(row), policy(&old.policy), policy(&new.policy)]);
+    let stock = (before.stock.iter().zip(&after.stock).enumerate()).map(|(row, (old, new))| {
+        let formula = recommendation.analytic.iter().map(|analytic| policy(&analytic.policies[row]));
+        [scenario.stock_name(row), policy(&old.policy), policy(&new.policy)].into_iter().chain(formula).collect()
+    });
+    let columns = 3 + usize::from(recommendation.analytic.is_some());
     let evidence = recommendation.evidence.iter().zip(&before.targets).map(|(evidence, old)| {
         vec![
             evidence.name.clone(),
@@ -105,12 +108,13 @@ pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> S
     let cautions = recommendation.cautions.iter().map(|caution| format!("\nCaution: {}\n", caution.message));
     [
         format!("{}\n{}\n", recommendation.headline(scenario), recommendation.explanation(scenario).join("\n")),
-        table(&["Stock point", "Current", "Recommended"], 3, stock),
+        table(&["Stock point", "Current", "Recommended", "By the formula"][..columns], columns, stock),
         table(&["Network", "Current", "Recommended"], 1, figures(scenario, &[before, after])),
         table(&["Target", "Needs", "Current", "Recommended", "At least (95%, jointly)", ""], 1, evidence),
         format!("\nSaving, run for run: {}\n", amount(recommendation.saving)),
         table(&["Target", "One more point costs"], 1, prices),
         recommendation.kkt.map_or(String::new(), |kkt| format!("\n{}\n", kkt.verdict())),
+        recommendation.analytic.iter().map(|analytic| format!("\n{}\n", analytic.verdict(scenario))).collect(),
         cautions.collect(),
     ]
     .concat()

@@ -62,6 +62,11 @@ pub fn sweep(args: &args::Sweep, common: &Common) -> Result<(), Failure> {
         let found = block_on(what_if::stress_test(scenario, days, options, &threads, progress)).map_err(failed)?;
         return present(Finding::StressTest(found.clone()), &found, &source, &args.export, common);
     }
+    if let Some(shard) = args.shard {
+        let sweep = block_on(what_if::sweep_part(scenario, args.vary.clone(), options, shard, &threads, progress))
+            .map_err(failed)?;
+        return crate::merge::print(&source, shard, crate::merge::Pieces::Sweep { options, sweep });
+    }
     let found = block_on(what_if::sweep(scenario, args.vary.clone(), options, &threads, progress)).map_err(failed)?;
     present(Finding::Sweep(found.clone()), &found, &source, &args.export, common)
 }

@@ -1,39 +1,7 @@
+mod support;
+
 use serde_json::{Value, json};
-use std::process::Command;
-use tempfile::TempDir;
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn with_example(id: &str) -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        assert_eq!(folder.run(&format!("example {id} --out s.json")).0, 0);
-        folder
-    }
-
-    /// The exit status, standard output and standard error.
-    fn run(&self, args: &str) -> (i32, String, String) {
-        let done =
-            Command::new(env!("CARGO_BIN_EXE_echelon")).args(args.split(' ')).current_dir(&self.0).output().unwrap();
-        (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap(), String::from_utf8(done.stderr).unwrap())
-    }
-
-    fn json(&self, args: &str) -> Value {
-        let (status, out, errors) = self.run(&format!("{args} --json"));
-        assert_eq!((status, errors.as_str()), (0, ""));
-        serde_json::from_str(&out).unwrap()
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        std::fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn change(&self, change: impl Fn(&mut Value)) {
-        let mut scenario = serde_json::from_slice(&std::fs::read(self.0.path().join("s.json")).unwrap()).unwrap();
-        change(&mut scenario);
-        self.write("s.json", &scenario.to_string());
-    }
-}
+use support::Folder;
 
 #[test]
 fn simulate_gives_estimates_that_follow_the_seed_and_not_the_threads() {
@@ -230,4 +198,25 @@ fn compare_sweep_and_plan_take_edits_and_agree_across_threads() {
     assert_eq!(found, folder.json("plan s.json --steps 2 --effort quick --exclude centralize --threads 3"));
     let after = &found["steps"][1]["after"];
     assert_eq!(&folder.json(&format!("simulate after.json --replications {}", after["replications"])), after);
+}
+
+#[test]
+fn every_command_has_an_example_and_is_completed() {
+    let folder = Folder::with_example("serial");
+    let (help, script) = (folder.run("--help").1, folder.run("completions bash").1);
+    let lines = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands: Vec<&str> =
+        lines.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help").collect();
+    assert!(commands.len() >= 13, "{help}");
+    for name in commands {
+        assert!(
+            folder
+                .run(&format!("{name} --help"))
+                .1
+                .split_once("Example")
+                .is_some_and(|(_, rest)| rest.contains(&format!("echelon {name} "))),
+            "{name}"
+        );
+        assert!(script.contains(&format!("echelon,{name})")), "{name}");
+    }
 }

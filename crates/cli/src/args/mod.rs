@@ -1,7 +1,9 @@
 //! The command line's grammar and help.
 
+mod lab;
 mod what_if;
 
+pub use lab::{Lab, Merge};
 pub use what_if::{Compare, Plan, Sweep};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -9,10 +11,10 @@ use clap::{Parser, Subcommand, value_parser};
 use echelon_export::Form;
 use echelon_model::examples::{self, Example};
 use echelon_model::number::{self, Decimal};
-use echelon_study::MAX_REPLICATIONS;
 use echelon_study::learn::{self, Searcher};
 use echelon_study::optimize::{Effort, Method};
 use echelon_study::tradeoff::Allocation;
+use echelon_study::{MAX_REPLICATIONS, Shard};
 use std::path::PathBuf;
 
 /// Simulates supply chains and finds the cheapest stock policies that meet their service targets.
@@ -61,6 +63,19 @@ pub enum Command {
     /// Find the few best moves, in order
     #[command(after_help = "Example:\n  echelon plan us.json --steps 5 --out after.json")]
     Plan(Plan),
+    /// Compare search methods and their settings on a network
+    #[command(
+        after_help = "Examples:\n  echelon lab us.json --repeats 5\n  echelon lab us.json --set de.scale=0.5,0.8 --set de.crossover\n  echelon lab --list"
+    )]
+    Lab(Lab),
+    /// Join the parts that --shard printed into the whole result
+    #[command(
+        after_help = "Example:\n  echelon lab us.json --shard 1/2 > 1.json\n  echelon lab us.json --shard 2/2 > 2.json\n  echelon merge 1.json 2.json"
+    )]
+    Merge(Merge),
+    /// Print the script that completes commands in a shell
+    #[command(after_help = "Example:\n  source <(echelon completions bash)")]
+    Completions { shell: clap_complete::Shell },
     /// Fit random forests to past trials, then predict or recommend
     #[command(
         after_help = "Example:\n  echelon learn trials.csv --cost total_cost --service order_fill_rate --min 0.95"
@@ -106,6 +121,9 @@ pub struct Optimize {
     /// Write the scenario with the recommended policies here
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+    /// Do only the K-th of N parts of the products, and print it for `merge`
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["out", "export"])]
+    pub shard: Option<Shard>,
     #[command(flatten)]
     pub export: Export,
 }
@@ -219,6 +237,9 @@ pub struct Convert {
     pub input: Option<PathBuf>,
     /// A .json, .xlsx or .csv file [default: JSON on standard output]
     pub output: Option<PathBuf>,
+    /// Read this chain of a workbook of stages and arcs, such as 01
+    #[arg(long, value_name = "NAME", requires = "input")]
+    pub chain: Option<String>,
     /// Replace a table with this file's; may be repeated. Its name or its headings tell which
     #[arg(long, value_name = "CSV")]
     pub with: Vec<PathBuf>,

@@ -46,6 +46,9 @@ pub struct Sweep {
     /// Take each supplier and warehouse down for so many days
     #[arg(long, value_name = "DAYS", group = "kind", num_args = 0..=1, default_missing_value = "14", value_parser = value_parser!(u32).range(1..))]
     pub stress: Option<u32>,
+    /// Do only the K-th of N parts of the cases, and print it for `merge`
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["tornado", "stress", "export"])]
+    pub shard: Option<echelon_study::Shard>,
     /// How many times to run each case [default: what a few seconds allow]
     #[arg(long, value_name = "N", value_parser = replications())]
     pub replications: Option<u32>,
