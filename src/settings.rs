@@ -13,6 +13,7 @@ pub enum View {
     Optimize,
     WhatIf,
     Lab,
+    Learn,
     /// Reached from the tables of demand and of lanes, and has no tab.
     Import,
 }
@@ -25,6 +26,7 @@ impl View {
         (View::Optimize, "optimize", "Optimize"),
         (View::WhatIf, "what-if", "What if"),
         (View::Lab, "lab", "Lab"),
+        (View::Learn, "learn", "Learn"),
     ];
 
     pub fn key(self) -> &'static str {

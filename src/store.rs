@@ -2,6 +2,8 @@
 
 use crate::library::Kept;
 pub use crate::settings::{Goal, Settings, View};
+pub use crate::teaching::OpenLesson;
+use crate::transfer::ChainOffer;
 use crate::ui::Shared;
 use echelon_model::examples::Example;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
@@ -87,6 +89,15 @@ pub struct Store {
     pub reveal: Option<Shared<Place>>,
     pub notice: Option<Shared<String>>,
     pub settings: Settings,
+    /// In the Learn view.
+    pub lesson: Option<OpenLesson>,
+    /// From whoever sent the link.
+    pub note: Option<Shared<String>>,
+    /// Whether it stands in another page, and shows no more than it must.
+    pub is_embedded: bool,
+    /// Whether this is a first visit, on which nothing has been done yet.
+    pub is_new_here: bool,
+    pub chains: Option<Shared<ChainOffer>>,
     /// As last opened or saved.
     saved: Shared<Scenario>,
     past: Vec<Step>,
@@ -120,6 +131,9 @@ pub enum Action {
     Dock(Option<Table>),
     Notify(Option<String>),
     Configure(Settings),
+    Teach(Option<OpenLesson>),
+    Note(Option<String>),
+    OfferChains(Option<ChainOffer>),
 }
 
 impl From<Edit> for Action {
@@ -149,6 +163,11 @@ impl Store {
             selection: Vec::new(),
             view: opening.view.unwrap_or(View::Network),
             reveal: None,
+            lesson: None,
+            note: None,
+            is_embedded: false,
+            is_new_here: false,
+            chains: None,
             notice: None,
             settings: opening.settings.map_or(settings, |map| settings.with_map(&map)),
             past: Vec::new(),
@@ -223,7 +242,7 @@ impl Store {
 
     fn open(&mut self, Opening { scenario, origin, settings, view }: Opening) {
         self.remember();
-        self.documents += 1;
+        (self.documents, self.chains, self.note) = (self.documents + 1, None, None);
         let settings = settings.map_or(self.settings, |map| self.settings.with_map(&map));
         self.show(Step {
             scenario: Shared::new(scenario),
@@ -298,6 +317,7 @@ impl Reducible for Store {
 
     fn reduce(self: Rc<Self>, action: Action) -> Rc<Self> {
         let mut store = Rc::unwrap_or_clone(self);
+        store.is_new_here &= matches!(action, Action::Notify(_));
         match action {
             Action::Edit(edits) => {
                 let made = store.edit(&edits, None);
@@ -348,6 +368,9 @@ impl Reducible for Store {
             Action::Dock(table) => store.dock = table,
             Action::Notify(notice) => store.notice = notice.map(Shared::new),
             Action::Configure(settings) => store.settings = settings,
+            Action::Teach(lesson) => (store.lesson, store.view) = (lesson, View::Learn),
+            Action::Note(note) => store.note = note.map(Shared::new),
+            Action::OfferChains(offer) => store.chains = offer.map(Shared::new),
         }
         Rc::new(store)
     }

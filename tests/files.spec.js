@@ -1,6 +1,7 @@
 import Ajv from "ajv";
 import { readFileSync } from "node:fs";
-import { App, largeScenario } from "../scripts/lib/app.js";
+import { App } from "../scripts/lib/app.js";
+import { largeScenario } from "../scripts/lib/scenarios.js";
 import { echelon, example, expect, test } from "./support/fixtures.js";
 
 const fixture = (name) => readFileSync(`tests/fixtures/format-1/${name}`, "utf8");

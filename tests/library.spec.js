@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { App, largeScenario } from "../scripts/lib/app.js";
+import { App } from "../scripts/lib/app.js";
+import { largeScenario } from "../scripts/lib/scenarios.js";
 import { expect, test } from "./support/fixtures.js";
 
 /** Puts a record into the library, if one is given, and gives all that the library holds. */

@@ -1,4 +1,4 @@
-import { largeScenario } from "../scripts/lib/app.js";
+import { largeScenario } from "../scripts/lib/scenarios.js";
 import { expect, test } from "./support/fixtures.js";
 
 test.use({ permissions: ["clipboard-read", "clipboard-write"] });

@@ -22,7 +22,7 @@ test("a disruption is compared with the base, and leaves the base as it was", as
   await expect(page.getByRole("img", { name: "Service through time" })).toBeVisible();
 
   await app.show("Network");
-  await app.site("Supplier").click();
+  await app.site("Supplier").press("Enter");
   await app.type("Name", "Port");
   await app.show("What if");
   await app.answered();
@@ -61,7 +61,9 @@ test("a plan is applied step by step, kept as a variant, and matches the command
 
   await app.button("Keep as a variant").click();
   await app.button("Apply step 1").click();
-  expect((await app.scenario()).stock).toHaveLength(21);
+  const { stock } = await app.scenario();
+  const places = ({ edits: [edit] }) => stock.filter(({ product }) => product === edit.product).length;
+  expect(native.steps.map((step) => places(step) < 4)).toEqual([true, false, false]);
   await app.button("Apply the rest").click();
   await expect(app.verdict).toContainText("Applied");
   await expect

@@ -1,8 +1,10 @@
 // The sections of scripts/bench that run in Chromium. Times are taken inside the page.
 import { chromium } from "@playwright/test";
+import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { App, largeScenario } from "../lib/app.js";
+import { App } from "../lib/app.js";
+import { largeScenario, manyProducts } from "../lib/scenarios.js";
 import { launchOptions, serveSite } from "../lib/site.js";
 
 const EXAMPLES = ["us-distribution", "five-sites", "two-echelon", "three-echelon", "serial", "single-site"];
@@ -232,8 +234,91 @@ async function plans() {
   console.log(`Chromium, two workers: five steps for building-supplies in ${seconds.toFixed(2)} s`);
 }
 
+/** One worker does the same runs twice, so that the second finds in the store all that the first put there. */
+async function store() {
+  await inFreshPage("?example=five-sites&workers=1", async (app) => {
+    const { page } = app;
+    await app.show("Lab");
+    await app.button("Compare methods").click();
+    await app.button("Untick all").click();
+    await page.getByLabel("Random search").check();
+    await page.getByText("Store of evaluations").click();
+    /** @param {string} kept @param {string} tolerance Another makes it another series. */
+    const microseconds = async (kept, tolerance) => {
+      await page.getByLabel("Keep in this browser").selectOption(kept);
+      await page.getByLabel("Success is within").selectOption(tolerance, { force: true });
+      await app.button("Run the series").click();
+      await page.getByRole("progressbar").waitFor();
+      await app.verdict.waitFor();
+      return (Number(await app.verdict.getAttribute("data-seconds")) * 1e6) / 20_000;
+    };
+    const [off, cold, warm] = [
+      await microseconds("Where that pays", "0%"),
+      await microseconds("Always", "1%"),
+      await microseconds("Always", "5%"),
+    ];
+    console.log(
+      `IndexedDB, microseconds a candidate: simulated ${off.toFixed(0)}; a miss and a write add ${(cold - off).toFixed(0)}; a hit ${warm.toFixed(0)}`,
+    );
+  });
+}
+
+/** The resident memory of the page's process and its workers, in MB. */
+async function pageMemory() {
+  const session = await browser.newBrowserCDPSession();
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  const ids = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => id);
+  const sizes = execFileSync("ps", ["-o", "rss=", "-p", ids.join(",")], { encoding: "utf8" })
+    .trim()
+    .split(/\s+/);
+  await session.detach();
+  return Math.max(...sizes.map(Number)) / 1000;
+}
+
+/** @param {App} app */
+async function panning(app) {
+  const start = await app.middleOf(app.page.locator(".surface:visible"));
+  const frames = await app.page.locator(".surface:visible").evaluate(async (surface, { x, y }) => {
+    /** @type {number[]} */
+    const times = [];
+    for (let frame = 0; frame < 60; frame++) {
+      surface.dispatchEvent(
+        new WheelEvent("wheel", { deltaX: frame % 20 < 10 ? 6 : -6, deltaY: 0.5, clientX: x, clientY: y }),
+      );
+      times.push(await new Promise(requestAnimationFrame));
+    }
+    return times.slice(1).map((time, frame) => time - times[frame]);
+  }, start);
+  return `${median(frames).toFixed(1)} ms a frame`;
+}
+
+async function large() {
+  await inFreshPage("?workers=2", async (app) => {
+    await app.load(manyProducts(1000));
+    await app.settled();
+    let peak = 0;
+    const watch = setInterval(async () => (peak = Math.max(peak, await pageMemory())), 1000);
+    await app.optimize().finally(() => clearInterval(watch));
+    const [seconds, verdict] = [
+      Number(await app.verdict.getAttribute("data-seconds")),
+      await app.verdict.locator("h2").textContent(),
+    ];
+    console.log(
+      `1,000 products at 10 sites, two workers: ${seconds.toFixed(1)} s and ${peak.toFixed(0)} MB. ${verdict}`,
+    );
+  });
+  await inFreshPage("", async (app) => {
+    await app.load(largeScenario(2000));
+    await app.settled();
+    await app.page.waitForTimeout(1500);
+    const map = await panning(app);
+    await app.button("Schematic").click();
+    console.log(`moving 2,000 sites: map ${map}, schematic ${await panning(app)}`);
+  });
+}
+
 /** @type {Record<string, () => Promise<void>>} */
-const sections = { speed, answers, page, forest, fronts, files, plans };
+const sections = { speed, answers, page, forest, fronts, files, plans, store, large };
 try {
   await sections[process.argv[2]]();
 } finally {

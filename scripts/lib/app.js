@@ -34,7 +34,7 @@ export class App {
 
   /** @param {string} name */
   async show(name) {
-    await this.page.getByRole("navigation").getByRole("button", { name }).click();
+    await this.page.getByRole("navigation").getByRole("button", { name, exact: true }).click();
   }
 
   /** @param {string} name */
@@ -141,38 +141,4 @@ export class App {
   async scenario() {
     return JSON.parse(await this.download("Save"));
   }
-}
-
-/** A network with one supplier, ten warehouses and many customers. @param {number} customers */
-export function largeScenario(customers) {
-  /** @param {number} index */
-  const place = (index) => ({ lat: 36 + ((index * 0.618034) % 1) * 20, lon: -5 + ((index * 0.754878) % 1) * 35 });
-  const warehouses = Array.from({ length: 10 }, (_, index) => ({
-    id: `Depot ${index + 1}`,
-    role: "warehouse",
-    ...place(index),
-  }));
-  const shops = Array.from({ length: customers }, (_, index) => ({
-    id: `Shop ${index + 1}`,
-    role: "customer",
-    ...place(index + 10),
-  }));
-  return {
-    format: 1,
-    name: `${customers} shops`,
-    days: 30,
-    products: [{ id: "Item" }],
-    sites: [{ id: "Plant", role: "supplier", lat: 50, lon: 10 }, ...warehouses, ...shops],
-    lanes: [
-      ...warehouses.map(({ id }) => ({ from: "Plant", to: id })),
-      ...shops.map(({ id }, index) => ({ from: warehouses[index % 10].id, to: id })),
-    ],
-    stock: warehouses.map(({ id }) => ({
-      site: id,
-      product: "Item",
-      policy: { base_stock: { level: customers } },
-      holding_cost: 1,
-    })),
-    demand: shops.map(({ id }, index) => ({ site: id, product: "Item", quantity: 1 + (index % 7) })),
-  };
 }

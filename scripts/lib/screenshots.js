@@ -8,7 +8,18 @@ const SIZES = [
   [1024, 768],
   [390, 844],
 ];
-const IN_DOCS = ["warehouse", "results", "lab-answer", "plant-curve", "import", "compare", "plan"];
+const IN_DOCS = [
+  "warehouse",
+  "results",
+  "lab-answer",
+  "plant-curve",
+  "import",
+  "compare",
+  "plan",
+  "series",
+  "lesson",
+  "factory",
+];
 
 const site = await serveSite(process.env.ECHELON_SITE);
 const browser = await chromium.launch(launchOptions);

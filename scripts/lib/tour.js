@@ -81,7 +81,33 @@ export async function tour(app, look) {
   await page.getByText("12 trials").waitFor();
   await look("lab-table");
 
+  await app.button("Compare methods").click();
+  await look("series-empty");
+  await page.getByLabel("Repeats").selectOption("5");
+  await page.getByLabel("Candidates a run").selectOption("500");
+  await page.getByText("Settings to try").click();
+  await page.locator(".method", { hasText: "SOMA" }).getByText("SOMA").click();
+  await page.getByRole("textbox", { name: "strategy" }).fill("all-to-one, all-to-all");
+  await page.keyboard.press("Enter");
+  await app.button("Run the series").click();
+  await app.verdict.waitFor();
+  await look("series");
+
+  await app.show("Learn");
+  await look("learn");
+  await page.getByRole("button", { name: "When to order" }).click();
+  await app.button("Check my answer").click();
+  await look("lesson");
+  await app.button("All lessons").click();
+  await page.getByRole("button", { name: "Two bikes assembled" }).click();
+  await app.settled();
+  await look("factory");
   await app.show("Optimize");
+  await app.button("Quick").click();
+  await app.optimize();
+  await look("factory-answer");
+  await app.choose("US distribution");
+
   await app.button("Trade-off").click();
   await app.button("Quick").click();
   await app.optimize();

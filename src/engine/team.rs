@@ -49,6 +49,7 @@ impl Errand {
                 reply,
                 Reply::Learned(_)
                     | Reply::Traced(_)
+                    | Reply::Taught(_)
                     | Reply::Found(_)
                     | Reply::Measured(_)
                     | Reply::Refused(_)

@@ -10,7 +10,7 @@ pub use source::TABLES;
 
 use crate::engine::{Lesson, Question, use_learner};
 use crate::store::{Action, Store, use_store};
-use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon, running_card};
+use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon, running_card, segmented};
 use answer::Answer;
 use echelon_study::learn::{Binding, Options};
 use source::{Loaded, Source, open};
@@ -32,8 +32,23 @@ fn question(source: &Source, store: &Store, samples: usize, mut options: Options
     Ok(Question { history, samples, mins, scenario, options })
 }
 
+/// Each half is made when it is first shown, and then only hidden, so that its work goes on.
 #[component]
 pub fn LabView() -> Html {
+    let (compares, has_compared) = (use_state_eq(|| false), use_mut_ref(|| false));
+    *has_compared.borrow_mut() |= *compares;
+    let choose = setter_of(&compares);
+    html! {
+        <div class="lab-modes">
+            <div>{segmented("Lab", &[(false, "Learn from trials"), (true, "Compare methods")], *compares, choose)}</div>
+            <div class="view" hidden={*compares}><LearningView /></div>
+            <div class="view" hidden={!*compares}>if *has_compared.borrow() { <crate::series::SeriesView /> }</div>
+        </div>
+    }
+}
+
+#[component]
+fn LearningView() -> Html {
     let (store, learner) = (use_store(), use_learner());
     let (source, options, samples) = (use_state(|| Source::None), use_state(Options::default), use_state(|| 2000));
     let is_reading = use_state(|| false);

@@ -27,7 +27,7 @@ impl From<idb::Error> for Unavailable {
 }
 
 /// Closes when dropped, so that it never holds up another tab's upgrade.
-struct Connection(Database);
+pub(super) struct Connection(pub Database);
 
 impl Drop for Connection {
     fn drop(&mut self) {
@@ -36,12 +36,16 @@ impl Drop for Connection {
 }
 
 async fn connect() -> Result<Connection, Unavailable> {
-    let mut request = Factory::new()?.open("echelon", None)?;
-    request.on_upgrade_needed(|event| {
+    connect_to("echelon", &STORES).await
+}
+
+pub(super) async fn connect_to(name: &str, stores: &'static [&str]) -> Result<Connection, Unavailable> {
+    let mut request = Factory::new()?.open(name, None)?;
+    request.on_upgrade_needed(move |event| {
         // If this fails, so does the first transaction.
-        let _ = event
-            .database()
-            .map(|database| STORES.map(|name| database.create_object_store(name, ObjectStoreParams::new())));
+        let _ = event.database().map(|database| {
+            stores.iter().for_each(|name| drop(database.create_object_store(name, ObjectStoreParams::new())))
+        });
     });
     Ok(Connection(request.await?))
 }

@@ -1,5 +1,6 @@
 //! The scene as SVG.
 
+use super::dense;
 use super::gestures::Stage;
 use super::scene::{LaneMark, Scene, SiteMark};
 use crate::ui::{Icon, icon, text_width};
@@ -20,7 +21,7 @@ pub fn segment(from: Spot, to: Spot) -> String {
     format!("M{:.1} {:.1}L{:.1} {:.1}", from.x, from.y, to.x, to.y)
 }
 
-fn standing_class(standing: Option<Standing>) -> Option<&'static str> {
+pub fn standing_class(standing: Option<Standing>) -> Option<&'static str> {
     standing.map(|standing| ["good", "caution", "bad"][standing as usize])
 }
 
@@ -37,7 +38,14 @@ pub fn lanes(scene: &Scene) -> Html {
             </g>
         }
     };
-    html! { <g aria-hidden="true">{for scene.lanes.iter().map(lane)}</g> }
+    let is_dense = scene.lanes.len() >= dense::FROM;
+    html! {
+        <g aria-hidden="true">
+            if is_dense { {dense::lanes(&scene.lanes)} }
+            {for scene.lanes.iter().filter(|lane| !is_dense || lane.is_selected).map(lane)}
+            {dense::feeds(scene)}
+        </g>
+    }
 }
 
 fn shape(class: &'static str, role: Role, radius: f64) -> Html {
@@ -56,7 +64,7 @@ pub fn sites(stage: &Stage) -> Html {
     let Stage { scene, props } = stage;
     let name = |site: &SiteMark| props.scenario.sites[site.row].id.as_str();
     let site = |site: &SiteMark| {
-        let SiteMark { row, role, at, radius, standing, is_selected } = *site;
+        let SiteMark { row, role, at, radius, standing, is_selected, makes } = *site;
         let service = standing.map(|standing| format!(", target {}", standing.label())).unwrap_or_default();
         html! {
             <g key={row} class={classes!("site", role.key(), standing_class(standing))} transform={translate(at)} data-site={row.to_string()}
@@ -65,11 +73,18 @@ pub fn sites(stage: &Stage) -> Html {
                 <title>{format!("{}{service}", name(site))}</title>
                 {shape("halo", role, radius + 4.5)}
                 {shape("body", role, radius)}
+                if makes { <path class="works" d="M-6 5v-7l4 2.6v-2.6l4 2.6V-6h4V5z" transform={format!("scale({:.2})", radius / 10.0)} /> }
                 {for props.playback.iter().map(|playback| playback.gauge(name(site), radius))}
             </g>
         }
     };
-    let texts: Vec<String> = scene.sites.iter().map(|site| shortened(name(site))).collect();
+    // Among very many, only those that stand out get an element and a name.
+    let (is_dense, sources) =
+        (scene.sites.len() >= dense::FROM, scene.sites.iter().filter(|site| site.role != Role::Customer).count());
+    let stands_out =
+        |site: &&SiteMark| !is_dense || site.is_selected || (site.role != Role::Customer && sources < dense::FROM);
+    let single: Vec<&SiteMark> = scene.sites.iter().filter(stands_out).take(dense::FROM).collect();
+    let texts: Vec<String> = single.iter().map(|site| shortened(name(site))).collect();
     let mark = |(site, text): (&SiteMark, &String)| {
         let priority = 2 * u8::from(site.is_selected) + u8::from(site.role != Role::Customer);
         let has_extra = site.is_selected || (props.playback.is_some() && site.role == Role::Warehouse);
@@ -82,16 +97,17 @@ pub fn sites(stage: &Stage) -> Html {
     };
     let handle = stage.handle().map(|(_, at)| at);
     let obstacle = handle.map(|at| Mark { at, radius: 8.0, label_width: f64::INFINITY, priority: 0 });
-    let marks: Vec<Mark> = scene.sites.iter().zip(&texts).map(mark).chain(obstacle).collect();
+    let marks: Vec<Mark> = single.iter().copied().zip(&texts).map(mark).chain(obstacle).collect();
     let labels = place_labels(&marks, scene.size, !scene.camera.wraps && scene.sites.len() < 16);
-    let labels = scene.sites.iter().zip(texts).zip(labels).filter_map(|((site, text), label)| {
+    let labels = single.iter().zip(texts).zip(labels).filter_map(|((site, text), label)| {
         let (at, anchor) = (label?.at, ["start", "middle", "end"][label?.anchor as usize]);
         Some(html! { <text class={site.role.key()} transform={translate(at)} text-anchor={anchor}>{text}</text> })
     });
     html! {
         <>
+            if is_dense { {dense::sites(&scene.sites)} }
             <g class="labels" aria-hidden="true">{for labels}</g>
-            <g>{for scene.sites.iter().map(site)}</g>
+            <g>{for single.iter().copied().map(site)}</g>
             if let Some(at) = handle {
                 <g class="handle" transform={translate(at)} aria-hidden="true">
                     <title>{"Drag to another site to draw a lane"}</title><circle r="8" /><path d="M-3 3 3-3M-1.5-3H3v4.5" />
@@ -129,6 +145,9 @@ pub fn legend(scene: &Scene, [supplier, warehouse, customer]: [&'static str; 3])
         <div class="legend">
             if scene.sites.len() == super::scene::MOST_MARKS { <span class="caution">{"Too many sites to draw: zoom in for the rest"}</span> }
             {for roles.map(|(_, shape, text)| html! { <span>{icon(shape)}{text}</span> })}
+            if scene.sites.len() < dense::FROM && scene.sites.iter().any(|site| site.makes) { <span>{icon(Icon::Factory)}{"Makes goods"}</span> }
+            if !scene.feeds.is_empty() { <span><i class="feed" />{"Components"}</span> }
+            if dense::is_thinned(scene) { <span>{"Some lines are left out: select a site for all of its own"}</span> }
             {for standings.map(|(standing, text)| html! { <span><i class={standing_class(standing)} />{text}</span> })}
         </div>
     }

@@ -1,11 +1,13 @@
 //! The network, on a map or as a schematic. With a tool it can be edited; without, only explored.
 
+mod dense;
 mod gestures;
 mod land;
 mod marks;
 mod playback;
 mod scene;
 
+pub use dense::thumbnail;
 pub use playback::Playback;
 
 use crate::store::Action;
@@ -52,6 +54,12 @@ pub struct Props {
 /// Whether the map can show every site.
 pub fn has_coordinates(scenario: &Scenario) -> bool {
     scenario.sites.iter().all(|site| site.position().is_some())
+}
+
+/// The sites at which anything is made, some of them more than once.
+pub fn makers(scenario: &Scenario) -> impl Iterator<Item = &str> {
+    let timed = scenario.stock.iter().filter(|stock| stock.production_time.is_some()).map(|stock| &*stock.site);
+    timed.chain(scenario.components.iter().map(|line| &*line.site))
 }
 
 #[component]

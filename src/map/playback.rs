@@ -54,7 +54,7 @@ impl Playback {
                 html! { <circle r={format!("{radius:.1}")} transform={translate(mark.from.towards(mark.to, share))} /> }
             })
         });
-        html! { <g class="shipments" aria-hidden="true">{for dots}</g> }
+        html! { <g class="shipments" aria-hidden="true">{for dots.take(super::dense::FROM)}</g> }
     }
 
     /// Covers a warehouse with a tank that is as full as its shelves, and marked while it is short.

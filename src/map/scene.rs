@@ -11,13 +11,18 @@ use std::rc::Rc;
 const REACH: f64 = 7.0;
 /// Of sites, and of lanes. More would freeze the page, and could not be told apart.
 pub const MOST_MARKS: usize = 6000;
+/// More lines than this are hard to follow by eye.
+const TANGLE: usize = 60;
 
 /// The network on its plane, whatever the camera.
 pub struct Plan {
     /// By site; `None` on the map for a site without coordinates.
     pub spots: Vec<Option<Spot>>,
     /// By lane, the sites at its ends.
-    ends: Vec<Option<(usize, usize)>>,
+    pub ends: Vec<Option<(usize, usize)>>,
+    /// From each site to each other that takes components from it.
+    pub feeds: Vec<(usize, usize)>,
+    makes: Vec<bool>,
     row_of: HashMap<String, usize>,
 }
 
@@ -35,7 +40,15 @@ impl Plan {
             .iter()
             .map(|lane| row_of.get(&lane.from).copied().zip(row_of.get(&lane.to).copied()))
             .collect();
-        Self { spots, ends, row_of }
+        let feeds = scenario
+            .components
+            .iter()
+            .filter_map(|line| row_of.get(line.source()).copied().zip(row_of.get(&line.site).copied()));
+        let (mut feeds, mut makes): (Vec<_>, _) =
+            (feeds.filter(|(from, to)| from != to).collect(), vec![false; scenario.sites.len()]);
+        feeds.dedup();
+        super::makers(scenario).filter_map(|site| row_of.get(site)).for_each(|&row| makes[row] = true);
+        Self { spots, ends, feeds, makes, row_of }
     }
 
     pub fn known_spots(&self) -> Vec<Spot> {
@@ -53,6 +66,7 @@ pub struct SiteMark {
     pub at: Spot,
     pub radius: f64,
     pub standing: Option<Standing>,
+    pub makes: bool,
     pub is_selected: bool,
 }
 
@@ -72,6 +86,9 @@ pub struct Scene {
     /// Those on screen, larger ones first so that none hides a smaller one.
     pub sites: Vec<SiteMark>,
     pub lanes: Vec<LaneMark>,
+    pub feeds: Vec<(Spot, Spot)>,
+    /// In a tangle, the lanes and feeds of the selected sites.
+    pub lit: Vec<(Spot, Spot)>,
 }
 
 impl Scene {
@@ -109,6 +126,7 @@ impl Scene {
                 at,
                 radius,
                 standing,
+                makes: plan.makes[row],
                 is_selected: selected.contains(&(Table::Sites, row)),
             })
         };
@@ -140,7 +158,28 @@ impl Scene {
                 is_selected,
             }));
         }
-        Self { plan, camera, size, sites, lanes }
+        let drawn = |&(from, to): &(usize, usize)| {
+            plan.spots[from]
+                .zip(plan.spots[to])
+                .into_iter()
+                .flat_map(|(from, to)| camera.line(from, to, size))
+                .filter(|&(from, to)| crosses_screen(from, to))
+        };
+        let feeds: Vec<_> = plan.feeds.iter().flat_map(drawn).collect();
+        let mut is_lit = vec![false; scenario.sites.len()];
+        selected
+            .iter()
+            .filter(|(table, _)| *table == Table::Sites && lanes.len() + feeds.len() > TANGLE)
+            .for_each(|&(_, row)| is_lit[row] = true);
+        let lit = plan
+            .ends
+            .iter()
+            .flatten()
+            .chain(&plan.feeds)
+            .filter(|(from, to)| is_lit[*from] || is_lit[*to])
+            .flat_map(drawn)
+            .collect();
+        Self { plan, camera, size, sites, lanes, feeds, lit }
     }
 
     /// Of sites on top of each other, the one that shows at that pixel.

@@ -24,7 +24,8 @@ pub fn next_role(scenario: &Scenario) -> Role {
 pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
     let store = use_store();
     let scenario = &*store.scenario;
-    let served: HashSet<&str> = scenario.lanes.iter().map(|lane| &*lane.to).collect();
+    let served: HashSet<&str> =
+        scenario.lanes.iter().map(|lane| &*lane.to).chain(crate::map::makers(scenario)).collect();
     let unserved: Vec<String> = scenario
         .sites
         .iter()
@@ -72,6 +73,8 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         <div class="guide" role="status">
             if !text.is_empty() {
                 <p class="panel">{icon(Icon::Info)}<span>{text}</span>{for action.map(|(label, onclick)| html! { <button {onclick}>{label}</button> })}</p>
+            } else if store.is_new_here {
+                <p class="panel welcome">{icon(Icon::Info)}<span>{"This is an example. Select a site to change it, or find its best reorder points:"}</span><crate::shell::OptimizeButton label="Try it" /></p>
             }
         </div>
     }

@@ -1,6 +1,7 @@
 //! A recommendation: what to change, what it gains, and why it can be trusted.
 
 use super::policies::policy_table;
+use super::ranking::Ranking;
 use super::running::history_chart;
 use crate::engine::Run;
 use crate::shell::OptimizeButton;
@@ -10,12 +11,14 @@ use crate::ui::{Icon, Shared, card, data_table, download, icon, standing_badge};
 use echelon_export::Finding;
 use echelon_model::{Edit, Objective, Scenario};
 use echelon_study::format::{amount, compact, fixed, money, number, percent, percent_against, rate, target};
-use echelon_study::optimize::{Recommendation, Verdict};
+use echelon_study::optimize::{Evidence, Recommendation, Verdict};
 use echelon_study::{Figure, Standing};
 use std::rc::Rc;
 use yew::prelude::*;
 
-const MOST_ROWS: usize = 300;
+const MOST_ROWS: usize = 50;
+/// More stock points than this are ranked and filtered.
+const MOST_LISTED: usize = 12;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -65,6 +68,8 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
     );
     let simulations = recommendation.simulations
         + run.progress.as_ref().filter(|_| run.was_stopped).map_or(0, |progress| progress.simulations);
+    let is_ranked = policies.len() > MOST_LISTED || recommendation.analytic.is_some();
+    let formula = recommendation.analytic.as_ref().map(|analytic| analytic.verdict(scenario)).unwrap_or_default();
     let Recommendation { method, seed, .. } = **recommendation;
     let effort = format!(
         "{}, seed {seed}: {} simulated runs in {} s.",
@@ -88,8 +93,12 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                 {for recommendation.cautions.iter().map(|caution| html! { <p class="callout">{icon(Icon::Info)}{&caution.message}</p> })}
             </section>
             <div class={classes!("cards", (!is_current && !is_applied).then_some("stale"))}>
-                {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_ROWS)}</> })}
-                {card("", "Before and after", "", figures(scenario, recommendation))}
+                if is_ranked {
+                    {card("wide", "Policies", &formula, html! { <><div class="card-control">{exports}</div><Ranking scenario={scenario.clone()} recommendation={recommendation.clone()} /></> })}
+                } else {
+                    {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}</> })}
+                }
+                {card(if is_ranked { "wide" } else { "" }, "Before and after", "", figures(scenario, recommendation))}
                 if !recommendation.evidence.is_empty() { {evidence(recommendation)} }
                 {for recommendation.kkt.map(|kkt| prices(scenario, recommendation, &kkt.verdict()))}
                 {card("wide", "The search", &effort, html! {
@@ -112,7 +121,7 @@ fn figures(scenario: &Scenario, recommendation: &Recommendation) -> Html {
             html! { <span {title}>{text}</span> }
         };
         vec![
-            html! { <span class={figure.is_part.then_some("part")}>{&figure.name}</span> },
+            html! { <span class={figure.is_part.then_some("part")}>{crate::ui::term(&figure.name)}</span> },
             cell(0),
             html! { <strong>{cell(1)}</strong> },
         ]
@@ -131,7 +140,11 @@ fn figures(scenario: &Scenario, recommendation: &Recommendation) -> Html {
 fn evidence(recommendation: &Recommendation) -> Html {
     let is_exact = recommendation.after.replications == 1;
     let mut targets: Vec<_> = recommendation.evidence.iter().zip(&recommendation.before.targets).collect();
-    targets.sort_by_key(|(evidence, _)| evidence.confirmed);
+    let is_cut = targets.len() > MOST_ROWS;
+    let closeness = |evidence: &Evidence| {
+        if is_cut { evidence.lower_bound - evidence.min } else { u8::from(evidence.confirmed).into() }
+    };
+    targets.sort_by(|a, b| closeness(a.0).total_cmp(&closeness(b.0)));
     let rows = targets.into_iter().take(MOST_ROWS).map(|(evidence, before)| {
         let share = |share: f64| {
             Html::from(if share < evidence.min && share > evidence.min - 0.001 {
@@ -162,7 +175,15 @@ fn evidence(recommendation: &Recommendation) -> Html {
         .filter(|&heading| !is_exact || heading != "At least")
         .collect();
     let note = if is_exact { "" } else { "With 95% confidence, every true rate is at or above its \"at least\"." };
-    card("wide", "Evidence", note, data_table("Evidence", &headings, 1, rows))
+    let cut = if is_cut {
+        format!(
+            " These are the {MOST_ROWS} closest of {} targets; exports have all.",
+            number(recommendation.evidence.len() as f64)
+        )
+    } else {
+        String::new()
+    };
+    card("wide", "Evidence", &(note.to_owned() + &cut), data_table("Evidence", &headings, 1, rows))
 }
 
 fn prices(scenario: &Scenario, recommendation: &Recommendation, verdict: &str) -> Html {

@@ -2,6 +2,7 @@
 
 mod answer;
 mod policies;
+mod ranking;
 mod running;
 mod setup;
 

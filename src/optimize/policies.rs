@@ -1,6 +1,6 @@
 //! Two sets of policies side by side.
 
-use crate::ui::data_table;
+use crate::ui::{data_table, term};
 use echelon_model::{Policy, Scenario};
 use echelon_study::format::exact;
 use yew::prelude::*;
@@ -17,7 +17,7 @@ pub fn policy_table(scenario: &Scenario, policies: &[Policy], heading: &str, mos
             };
             vec![
                 html! { <span class={(index > 0).then_some("unseen")}>{scenario.stock_name(row)}</span> },
-                parameter.label().into(),
+                term(parameter.label()),
                 exact(old).into(),
                 html! { <strong>{exact(new)}</strong> },
                 html! { <span class="muted">{change}</span> },

@@ -3,7 +3,7 @@
 use crate::network::{FieldInput, Limits};
 use crate::shell::most_workers;
 use crate::store::{Action, Goal, Settings, StoreHandle, use_store};
-use crate::ui::{Select, card, segmented};
+use crate::ui::{Select, card, long_select, segmented};
 use echelon_model::fields::SETTINGS;
 use echelon_study::format::target;
 use echelon_study::optimize::{Effort, Method};
@@ -28,8 +28,9 @@ pub fn Setup() -> Html {
         (&store.scenario, store.settings);
     let objective = SETTINGS.iter().find(|field| field.key == "objective").expect("it is a setting");
     let efforts = [(Effort::Quick, "Quick"), (Effort::Normal, "Normal"), (Effort::Thorough, "Thorough")];
+    let named = scenario.clone();
     let stock_name =
-        |row: usize| scenario.stock_name(row) + if scenario.stock[row].limits.is_empty() { "" } else { " (limited)" };
+        move |row: usize| named.stock_name(row) + if named.stock[row].limits.is_empty() { "" } else { " (limited)" };
     let (row, with_limits) = (
         (*limited).min(scenario.stock.len().saturating_sub(1)),
         scenario.stock.iter().filter(|stock| !stock.limits.is_empty()).count(),
@@ -64,7 +65,7 @@ pub fn Setup() -> Html {
             if !scenario.stock.is_empty() {
                 <details>
                     <summary>{"Locks and limits"}if with_limits > 0 { <span class="count">{with_limits}</span> }</summary>
-                    <Select label="Stock point" options={(0..scenario.stock.len()).map(stock_name).collect::<Vec<_>>()} chosen={row} choose={move |row| limited.set(row)} />
+                    {long_select("Stock point", (scenario.stock.len(), row), stock_name, Callback::from(move |row| limited.set(row)))}
                     <Limits key={row} {row} />
                 </details>
             }

@@ -9,7 +9,7 @@ use crate::engine::{Analysis, Figures};
 use crate::shell::OptimizeButton;
 use crate::store::{Action, Store, StoreHandle, View, on, use_store};
 use crate::tradeoff::plan_cards;
-use crate::ui::{Icon, Select, Shared, card, empty_state, icon};
+use crate::ui::{Icon, Shared, card, empty_state, icon, long_select};
 use echelon_model::Table;
 use echelon_study::explain::{Finding, Tone};
 use echelon_study::format::number;
@@ -107,7 +107,7 @@ fn Results(Props { analysis }: &Props) -> Html {
             format!("From {} runs of {} days. Intervals are 95%.", number(count.into()), number(scenario.days.into()))
         }
     };
-    let options: Vec<String> = (0..scenario.stock.len()).map(|row| scenario.stock_name(row)).collect();
+    let named = scenario.clone();
     let choose = {
         let store = store.dispatcher();
         move |row| store.dispatch(Action::Select(vec![(Table::Stock, row)]))
@@ -121,7 +121,7 @@ fn Results(Props { analysis }: &Props) -> Html {
             if let Some(plot) = (*over_time).clone() {
                 {card("wide", "Stock over time", &traced_days(analysis), html! {
                     <>
-                        <div class="card-control"><Select label="Stock point" {options} chosen={stock} {choose} /></div>
+                        <div class="card-control">{long_select("Stock point", (scenario.stock.len(), stock), move |row| named.stock_name(row), choose.into())}</div>
                         <Chart label="Stock over time" {plot} height={240.0} />
                     </>
                 })}

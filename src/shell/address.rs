@@ -2,7 +2,7 @@
 
 use crate::library::{self, Keeper};
 use crate::settings::{Settings, View};
-use crate::store::{Action, Opening, Origin, Store, StoreHandle};
+use crate::store::{Action, OpenLesson, Opening, Origin, Store, StoreHandle};
 use crate::ui::Shared;
 use echelon_files::Link;
 use echelon_model::examples;
@@ -13,6 +13,7 @@ use gloo::timers::future::TimeoutFuture;
 use gloo::utils::{history, window};
 use serde_json::{Value, json};
 use std::pin::pin;
+use std::rc::Rc;
 use web_sys::Url;
 use yew::prelude::*;
 
@@ -28,16 +29,27 @@ pub fn address() -> Url {
     window().location().href().and_then(|href| Url::new(&href)).expect("a page has an address")
 }
 
-fn linked() -> Option<Result<Opening, String>> {
+/// What the address's link opens: a lesson or a scenario, and then its note.
+fn linked() -> Option<Result<Vec<Action>, String>> {
     let fragment = Some(address().hash()).filter(|fragment| Link::is_link(fragment))?;
+    let actions = |Link { scenario, settings, .. }| {
+        let note = Action::Note(settings.get("note").and_then(Value::as_str).map(String::from));
+        if let Some(lesson) = settings.get("lesson") {
+            return Ok(vec![Action::Teach(Some(OpenLesson::of_link(lesson)?)), note]);
+        }
+        let view = settings.get("view").and_then(View::of_key);
+        Ok(vec![
+            Action::Open(
+                Opening { view, settings: Some(settings), ..Opening::new(scenario, Origin::Link(fragment.clone())) }
+                    .into(),
+            ),
+            note,
+        ])
+    };
     Some(
         Link::read(&fragment)
-            .map_err(|cause| format!("The link could not be opened, and nothing was changed.\n{cause}"))
-            .map(|link| Opening {
-                view: link.settings.get("view").and_then(View::of_key),
-                settings: Some(link.settings),
-                ..Opening::new(link.scenario, Origin::Link(fragment))
-            }),
+            .and_then(actions)
+            .map_err(|cause| format!("The link could not be opened, and nothing was changed.\n{cause}")),
     )
 }
 
@@ -52,23 +64,36 @@ async fn kept() -> Option<Result<Opening, String>> {
 
 pub async fn first_store() -> Store {
     let (query, mut notices) = (address().search_params(), Vec::new());
-    let mut usable = |read: Option<Result<Opening, String>>| read?.map_err(|cause| notices.push(cause)).ok();
+    let mut from_link = linked()
+        .and_then(|read| read.map_err(|cause| notices.push(cause)).ok())
+        .unwrap_or_default()
+        .into_iter()
+        .peekable();
     let example = query.get("example").and_then(|id| examples::find(&id));
-    let mut opening = usable(linked()).or(example.map(Opening::of_example));
+    let mut opening = match from_link.next_if(|action| matches!(action, Action::Open(_))) {
+        Some(Action::Open(opening)) => Some(*opening),
+        _ => example.map(Opening::of_example),
+    };
     if opening.is_none()
         && let Either::Left((kept, _)) = select(pin!(kept()), TimeoutFuture::new(MS_FOR_THE_LIBRARY)).await
     {
-        opening = usable(kept);
+        opening = kept.and_then(|read| read.map_err(|cause| notices.push(cause)).ok());
     }
     let cores = window().navigator().hardware_concurrency() as usize;
     let first = || Opening::new(examples::ALL[0].scenario(), Origin::New);
-    let mut store = Store::new(opening.unwrap_or_else(first), Settings::new(cores.clamp(1, 8)));
+    let is_new_here = opening.is_none();
+    let store = Store::new(opening.unwrap_or_else(first), Settings::new(cores.clamp(1, 8)));
+    let lesson = query.get("lesson").and_then(|id| OpenLesson::built_in(&id));
+    let actions = from_link.chain(lesson.clone().map(|lesson| Action::Teach(Some(lesson))));
+    let mut store = Rc::unwrap_or_clone(actions.fold(Rc::new(store), Store::reduce));
+    (store.is_new_here, store.is_embedded) = (is_new_here, query.has("embed"));
 
     let (settings, mut ignored) = (&mut store.settings, Vec::new());
     let mut read = |key: &str, take: &mut dyn FnMut(&str) -> Option<()>| {
         ignored.extend(query.get(key).filter(|value| take(value).is_none()).map(|value| format!("{key}={value}")));
     };
     read("example", &mut |_| example.map(drop));
+    read("lesson", &mut |_| lesson.as_ref().map(drop));
     read("seed", &mut |seed| seed.parse().ok().map(|seed| settings.seed = seed));
     read("workers", &mut |count| {
         count.parse().ok().filter(|&count| count > 0).map(|count| settings.workers = most_workers().min(count))
@@ -88,10 +113,18 @@ pub async fn first_store() -> Store {
 
 #[hook]
 pub fn use_address(store: &StoreHandle, keeper: &Keeper) {
-    use_effect_with((keeper.id.clone(), store.origin.clone(), store.view), |(id, origin, view)| {
+    let lesson = store.lesson.as_ref().filter(|_| store.view == View::Learn).map(|lesson| lesson.id);
+    use_effect_with((keeper.id.clone(), store.origin.clone(), store.view, lesson), |(id, origin, view, lesson)| {
         let (address, origin) = (address(), Some(&**origin).filter(|_| id.is_none()));
         let query = address.search_params();
-        address.set_hash(if let Some(Origin::Link(fragment)) = origin { fragment } else { "" });
+        match lesson {
+            Some(Some(id)) => query.set("lesson", id),
+            _ => query.delete("lesson"),
+        }
+        // A teacher's own lesson is only in the link that brought it.
+        if *lesson != Some(None) {
+            address.set_hash(if let Some(Origin::Link(fragment)) = origin { fragment } else { "" });
+        }
         match origin {
             Some(Origin::Example(id)) => query.set("example", id),
             Some(Origin::New | Origin::File) => query.delete("example"),
@@ -105,7 +138,10 @@ pub fn use_address(store: &StoreHandle, keeper: &Keeper) {
     use_effect_with((), move |()| {
         // A link pasted into an open tab changes only the fragment.
         let listener = EventListener::new(&window(), "hashchange", move |_| {
-            linked().into_iter().for_each(|read| dispatcher.dispatch(Action::opened(read)));
+            linked()
+                .into_iter()
+                .flat_map(|read| read.unwrap_or_else(|cause| vec![Action::Notify(Some(cause))]))
+                .for_each(|action| dispatcher.dispatch(action));
         });
         move || drop(listener)
     });

@@ -11,6 +11,7 @@ mod theme;
 use crate::engine::{Curve, Figures, Optimizer, Study, use_curve, use_figures, use_optimizer, use_study};
 use crate::import::ImportView;
 use crate::lab::LabView;
+use crate::learn::LearnView;
 use crate::library::{Keeper, Keeping, use_keeper};
 use crate::network::{NetworkView, PlantView};
 use crate::optimize::OptimizeView;
@@ -19,6 +20,7 @@ use crate::store::{Action, Store, StoreHandle, View, on, use_store};
 use crate::transfer;
 use crate::ui::{Icon, Theme, icon, icon_button};
 use crate::what_if::WhatIfView;
+use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use gloo::utils::document;
 use header::Header;
@@ -72,9 +74,16 @@ fn App(Props { first }: &Props) -> Html {
             <button onclick={on(&store, || Action::EndRecording(false))}>{"Discard"}</button>
         </p>
     });
+    let note = store.note.as_ref().map(|note| html! {
+        <p class="banner recording note" role="note">{icon(Icon::Info)}<span>{note.as_str()}</span>{icon_button(Icon::Close, "Close the note", Some(on(&store, || Action::Note(None))))}</p>
+    });
+    let (is_embedded, is_learning) = (store.is_embedded, store.view == View::Learn);
+    let whole_page = address();
+    whole_page.search_params().delete("embed");
     let banners = [
         recording,
-        (keeper.keeping == Keeping::Failed)
+        note,
+        (keeper.keeping == Keeping::Failed && !is_embedded)
             .then(|| banner(Icon::Alert, unkept, "Download the scenario", transfer::saver(&store))),
         update.map(|accept| banner(Icon::Info, "A new version of Echelon is ready.", "Reload to use it", accept)),
     ];
@@ -87,10 +96,12 @@ fn App(Props { first }: &Props) -> Html {
         <ContextProvider<Figures> context={figures}>
         <ContextProvider<Optimizer> context={optimizer}>
         <ContextProvider<Curve> context={curve}><ContextProvider<Study> context={planner}>
-            <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>>
-                            {for banners.map(Option::unwrap_or_default)}
-            <Strip />
+            if !is_embedded { <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>> }
+            {for banners.map(Option::unwrap_or_default)}
+            <transfer::ChainBanner />
+            if !(is_embedded && is_learning) { <Strip /> }
             <Views />
+            if is_embedded { <footer class="embedded-bar"><a href={whole_page.href()} target="_blank">{"Open in Echelon"}</a></footer> }
             <Notice />
         </ContextProvider<Study>></ContextProvider<Curve>>
         </ContextProvider<Optimizer>>
@@ -108,9 +119,7 @@ fn Views() -> Html {
     };
     html! {
         <>
-            <nav class="tabs" aria-label="Views">
-                {for View::TABS.iter().map(tab)}
-            </nav>
+            if !(store.is_embedded && store.view == View::Learn) { <nav class="tabs" aria-label="Views">{for View::TABS.iter().map(tab)}</nav> }
             <main>
                 // Only hidden, so that the map, the tables and the Lab are found as they were left.
                 <div class="view" hidden={store.view != View::Network}>
@@ -118,6 +127,7 @@ fn Views() -> Html {
                 </div>
                 if store.view == View::Results { <ResultsView /> }
                 if store.view == View::Optimize { <OptimizeView /> }
+                if store.view == View::Learn { <LearnView /> }
                 if store.view == View::Import { <ImportView key={store.document} /> }
                 <div class="view" hidden={store.view != View::WhatIf}><WhatIfView key={store.document} /></div>
                 <div class="view" hidden={store.view != View::Lab}><LabView /></div>
@@ -130,6 +140,18 @@ fn Views() -> Html {
 fn Notice() -> Html {
     let store = use_store();
     let dismiss = on::<()>(&store, || Action::Notify(None));
+    // A finger cannot hover.
+    use_effect_with(store.dispatcher(), |store| {
+        let store = store.clone();
+        let listener = EventListener::new(&document(), "click", move |event| {
+            let term =
+                event.target_dyn_into::<web_sys::Element>().filter(|target| target.matches(".term").unwrap_or(false));
+            let said =
+                term.and_then(|term| Some(format!("{}\n{}", term.text_content()?, term.get_attribute("title")?)));
+            said.into_iter().for_each(|text| store.dispatch(Action::Notify(Some(text))));
+        });
+        move || drop(listener)
+    });
     let later = dismiss.clone();
     use_effect_with(store.notice.clone(), move |notice| {
         // Time enough to read it twice.

@@ -2,7 +2,7 @@
 
 use crate::engine::{Curve, Figures, Optimizer, Study};
 use crate::store::{Action, Goal, View, use_store};
-use crate::ui::{Icon, icon, standing_badge};
+use crate::ui::{Icon, icon, meaning, standing_badge};
 use crate::worker::protocol::Task;
 use echelon_model::{Measure, Scenario};
 use echelon_study::format::{self, compact, fixed, percent, percent_against};
@@ -49,7 +49,7 @@ pub fn Strip() -> Html {
 }
 
 fn figure(label: &'static str, value: String, exactly: f64, detail: Html) -> Html {
-    html! { <div><dt>{label}</dt><dd><data value={exactly.to_string()}>{value}</data>{detail}</dd></div> }
+    html! { <div><dt class={meaning(label).map(|_| "term")} title={meaning(label)}>{label}</dt><dd><data value={exactly.to_string()}>{value}</data>{detail}</dd></div> }
 }
 
 fn amount(label: &'static str, estimate: Estimate, unit: &str) -> Html {

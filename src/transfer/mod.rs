@@ -1,9 +1,11 @@
 //! Scenarios and results on their way in and out: files, exports and links.
 
+mod chains;
 mod export;
 mod open;
 mod share;
 
+pub use chains::{ChainBanner, ChainOffer};
 pub use export::{ExportMenu, export_buttons, file_name, saver, sheet_buttons};
 pub use open::{opener, use_dropping};
 pub use share::SharePanel;

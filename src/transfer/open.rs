@@ -14,9 +14,17 @@ use yew::prelude::*;
 
 /// With a `table`, any file is read as that table.
 pub fn opener(store: &StoreHandle, table: Option<Table>) -> Callback<File> {
+    opener_of(store, table, None)
+}
+
+pub(super) fn chain_opener(store: &StoreHandle, chain: String) -> Callback<File> {
+    opener_of(store, None, Some(chain))
+}
+
+fn opener_of(store: &StoreHandle, table: Option<Table>, chain: Option<String>) -> Callback<File> {
     let store = store.clone();
     Callback::from(move |file: File| {
-        let store = store.clone();
+        let (store, chain) = (store.clone(), chain.clone());
         wasm_bindgen_futures::spawn_local(async move {
             let refusal = |cause| {
                 vec![Action::Notify(Some(format!(
@@ -24,7 +32,7 @@ pub fn opener(store: &StoreHandle, table: Option<Table>) -> Callback<File> {
                     file.name()
                 )))]
             };
-            open(&file, &store, table)
+            open(&file, &store, table, chain)
                 .await
                 .unwrap_or_else(refusal)
                 .into_iter()
@@ -33,7 +41,12 @@ pub fn opener(store: &StoreHandle, table: Option<Table>) -> Callback<File> {
     })
 }
 
-async fn open(file: &File, store: &StoreHandle, table: Option<Table>) -> Result<Vec<Action>, String> {
+async fn open(
+    file: &File,
+    store: &StoreHandle,
+    table: Option<Table>,
+    chain: Option<String>,
+) -> Result<Vec<Action>, String> {
     let name = file.name().to_lowercase();
     let whole = |scenario| Action::Open(Opening::new(scenario, Origin::File).into());
     // JSON needs no reader, which is a download.
@@ -41,18 +54,27 @@ async fn open(file: &File, store: &StoreHandle, table: Option<Table>) -> Result<
         && table.is_none()
         && let Some(text) = echelon_files::decode_unicode(&read_file(file).await?)
     {
+        if let Ok(lesson) = crate::store::OpenLesson::of_json(
+            text.get(..100).filter(|start| start.contains("\"lesson\"")).map_or("", |_| &text),
+        ) {
+            return Ok(vec![Action::Teach(Some(lesson))]);
+        }
         return Ok(vec![whole(Scenario::from_json(&text).map_err(|problems| problems.to_string())?)]);
     }
     let request = match table.is_some() || name.ends_with(".csv") || name.ends_with(".tsv") {
         true => FileRequest::ReplaceTable { scenario: write_scenario(&store.scenario), table },
-        false => FileRequest::Open,
+        false => FileRequest::Open(chain),
     };
     let hint = |cause: String| match cause.starts_with("Its headings") || cause.starts_with("No sheet") {
         true => cause + " Past sales go in through Import history, above the Demand table.",
         false => cause,
     };
-    let Reply::Opened { scenario, table, mut notes } = ask_reader(&request, Some(file)).await.map_err(hint)? else {
-        return Err("The reader gave no answer.".into());
+    let (scenario, table, mut notes) = match ask_reader(&request, Some(file)).await.map_err(hint)? {
+        Reply::Opened { scenario, table, notes } => (scenario, table, notes),
+        Reply::Chains(chains) => {
+            return Ok(vec![Action::OfferChains(Some(super::ChainOffer { file: file.clone(), chains }))]);
+        }
+        _ => return Err("The reader gave no answer.".into()),
     };
     let scenario = read_scenario(&scenario).map_err(|error| error.to_string())?;
     let mut actions = match table {

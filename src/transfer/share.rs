@@ -2,8 +2,8 @@
 
 use super::saver;
 use crate::shell::address;
-use crate::store::use_store;
-use crate::ui::{Icon, icon};
+use crate::store::{View, use_store};
+use crate::ui::{Icon, icon, segmented};
 use echelon_files::Link;
 use echelon_study::format::number;
 use gloo::utils::window;
@@ -17,12 +17,33 @@ const LONGEST: usize = 2_000_000;
 #[component]
 pub fn SharePanel() -> Html {
     let (store, input, outcome) = (use_store(), use_node_ref(), use_state_eq(|| ""));
-    let link = use_memo((store.whole().clone(), store.settings, store.view), |(scenario, settings, view)| {
-        let (mut link, address) = (Link::new((**scenario).clone()), address());
+    let (note, embeds) = (use_state_eq(String::new), use_state_eq(|| false));
+    let lesson = store.lesson.clone().filter(|_| store.view == View::Learn);
+    let (what, explanation) = match lesson {
+        Some(_) => ("Share this lesson", "Whoever opens the link gets the lesson from its start. Nothing is uploaded."),
+        None => (
+            "Share this scenario",
+            "The link holds the whole scenario, the seed and this view, so it shows the same figures. Nothing is uploaded, and later changes do not reach it.",
+        ),
+    };
+    let asked = (store.whole().clone(), store.settings, store.view, lesson, (*note).clone(), *embeds);
+    let link = use_memo(asked, |(scenario, settings, view, lesson, note, embeds)| {
+        let (mut link, address) =
+            (Link::new(lesson.as_ref().map_or(&**scenario, |open| &open.lesson.scenario).clone()), address());
         link.settings = settings.to_map();
         link.settings.insert("view".into(), view.key().into());
-        format!("{}{}{}", address.origin(), address.pathname(), link.to_fragment())
+        link.settings.extend(lesson.iter().map(|open| ("lesson".into(), open.to_link())));
+        link.settings.extend((!note.trim().is_empty()).then(|| ("note".into(), note.trim().into())));
+        let (site, fragment) = (address.origin() + &address.pathname(), link.to_fragment());
+        match embeds {
+            true => format!(
+                "<iframe src=\"{site}?embed{fragment}\" title=\"Echelon\" width=\"100%\" height=\"720\"></iframe>"
+            ),
+            false => site + &fragment,
+        }
     });
+    let (is_embedding, oninput) =
+        (*embeds, move |event: InputEvent| note.set(event.target_unchecked_into::<HtmlInputElement>().value()));
     let copy = {
         let (link, input, outcome) = (link.clone(), input.clone(), outcome.setter());
         move |_| {
@@ -41,6 +62,7 @@ pub fn SharePanel() -> Html {
     let length = number(link.len() as f64);
     let warning = match link.len() {
         ..=Link::SAFE_LENGTH => None,
+        ..=LONGEST if is_embedding => None,
         size if size <= LONGEST => {
             Some(format!("At {length} characters this link may be cut off by chat and mail. A file is safer."))
         }
@@ -48,8 +70,10 @@ pub fn SharePanel() -> Html {
     };
     html! {
         <div class="share">
-            <strong>{"Share this scenario"}</strong>
-            <p class="muted">{"The link holds the whole scenario, the seed and this view, so it shows the same figures. Nothing is uploaded, and later changes do not reach it."}</p>
+            <strong>{what}</strong>
+            <p class="muted">{explanation}</p>
+            <div class="text-box"><input aria-label="Note" placeholder="Add a note or a task, if you like" maxlength="1000" {oninput} /></div>
+            {segmented("Form", &[(false, "As an address"), (true, "To embed in a page")], is_embedding, Callback::from(move |new| embeds.set(new)))}
             if link.len() <= LONGEST {
                 <div class="share-link">
                     <div class="text-box"><input ref={input} readonly=true aria-label="Link" value={(*link).clone()} /></div>

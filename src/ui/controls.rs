@@ -72,7 +72,8 @@ pub fn data_table(
     rows: impl IntoIterator<Item = Vec<Html>>,
 ) -> Html {
     let class = |column: usize| (column >= text_columns).then_some("number");
-    let heading = |(column, text): (usize, &&str)| html! { <th scope="col" class={class(column)}>{*text}</th> };
+    let heading =
+        |(column, text): (usize, &&str)| html! { <th scope="col" class={class(column)}>{super::term(text)}</th> };
     let cell = |(column, cell): (usize, Html)| match column {
         0 => html! { <th scope="row" class={class(0)}>{cell}</th> },
         _ => html! { <td class={class(column)}>{cell}</td> },

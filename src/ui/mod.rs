@@ -5,7 +5,9 @@ mod dom;
 mod dropdown;
 mod file_picker;
 mod icon;
+mod long_select;
 mod shared;
+mod terms;
 mod text_box;
 
 pub use controls::{
@@ -18,5 +20,7 @@ pub use dom::{
 pub use dropdown::{Dropdown, menu_item};
 pub use file_picker::FilePicker;
 pub use icon::{Icon, icon};
+pub use long_select::{has_words, long_select};
 pub use shared::Shared;
+pub use terms::{TERMS, meaning, term};
 pub use text_box::TextBox;

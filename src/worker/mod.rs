@@ -2,12 +2,14 @@
 
 pub mod protocol;
 pub mod reader;
+mod series;
 mod study;
 mod team;
 
 use echelon_model::{History, Kind, Scenario};
 use echelon_study::explain::explain;
 use echelon_study::learn;
+use echelon_study::lesson::Lesson;
 use echelon_study::optimize::{self, Options, Progress};
 use echelon_study::tradeoff::{self, assess_plan};
 use echelon_study::{Error, Inline, Network, Simulation, compile};
@@ -86,6 +88,11 @@ async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
         }
         Request::Trace { scenario, options } => trace(team, &scenario, options).await,
         Request::Study { scenario, task } => study::run(team, &read_scenario(&scenario)?, task).await,
+        Request::Series(request) => series::answer(request).await,
+        Request::Lesson(json) => {
+            let lesson = Lesson::from_json(&json).map_err(Error::Table)?;
+            Ok(Reply::Taught(lesson.work(team, share_done()).await?))
+        }
         _ => Err(Error::Worker("The request is not a study.".into())),
     }
 }
@@ -100,6 +107,16 @@ impl Throttle {
         now - self.0 >= MS_BETWEEN_REPORTS && {
             self.0 = now;
             true
+        }
+    }
+}
+
+/// Tells the page how much of a task is done.
+fn share_done() -> impl FnMut(f64) {
+    let mut throttle = Throttle::default();
+    move |done| {
+        if throttle.is_due() {
+            reply(&Reply::Working(done));
         }
     }
 }

@@ -8,7 +8,7 @@ use echelon_study::explain::Explanation;
 use echelon_study::learn::{self, Learned};
 use echelon_study::optimize::{Options, Progress, Recommendation};
 use echelon_study::tradeoff::{self, FrontPoint, Tradeoff};
-use echelon_study::{Report, plan, what_if};
+use echelon_study::{Report, lab, lesson, plan, what_if};
 use js_sys::Uint8Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -52,6 +52,26 @@ pub enum Request {
         scenario: String,
         task: Task,
     },
+    Series(SeriesRequest),
+    /// A lesson's JSON.
+    Lesson(String),
+}
+
+/// The browser keeps the latest as JSON, so a field may be added only with a default.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct SeriesJob {
+    pub scenario: String,
+    pub series: lab::Series,
+    pub memory: lab::Memory,
+    pub keeps_evaluations: bool,
+    pub weights: [f64; 4],
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum SeriesRequest {
+    Prepare(SeriesJob),
+    Run(usize),
+    Conclude(SeriesJob, Vec<lab::Run>),
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -70,13 +90,22 @@ pub enum Task {
 pub enum FileRequest {
     ReadTable,
     ReadDemand(DemandOptions),
-    Open,
-    ReplaceTable { scenario: String, table: Option<Table> },
+    /// With the chain to open, of a workbook that has several.
+    Open(Option<String>),
+    ReplaceTable {
+        scenario: String,
+        table: Option<Table>,
+    },
     Workbook(String),
     Template,
     Csv(String, Table),
     Sheets(Vec<Sheet>),
-    Export { scenario: String, seed: u64, finding: Finding, form: Form },
+    Export {
+        scenario: String,
+        seed: u64,
+        finding: Finding,
+        form: Form,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -107,6 +136,16 @@ pub enum Reply {
     Working(f64),
     Found(Finding),
     Measured(Vec<plan::Measured>),
+    /// The series with its goal settled, and the runs that are kept of it.
+    Prepared(lab::Series, Vec<lab::Run>),
+    Ran {
+        run: lab::Run,
+        usage: lab::Usage,
+        is_kept: bool,
+    },
+    Taught(lesson::Worked),
+    /// Each with its number of stages.
+    Chains(Vec<(String, usize)>),
     Table(Grid),
     Demand(Box<DemandTable>),
     /// With the table, if only one was replaced.

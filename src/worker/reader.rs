@@ -37,7 +37,13 @@ fn answer(request: FileRequest, bytes: Vec<u8>) -> Result<Reply, Box<dyn Error>>
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
         FileRequest::ReadDemand(options) => Reply::Demand(DemandTable::read(&bytes, &options)?.into()),
-        FileRequest::Open => opened(None, echelon_files::open_scenario(&bytes)?),
+        FileRequest::Open(Some(chain)) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
+        FileRequest::Open(None) => match echelon_files::open_scenario(&bytes) {
+            Ok(read) => opened(None, read),
+            Err(error) => {
+                Reply::Chains(Some(echelon_files::list_chains(&bytes)).filter(|chains| chains.len() > 1).ok_or(error)?)
+            }
+        },
         FileRequest::ReplaceTable { scenario, table } => {
             let (table, read) = echelon_files::read_table_into(&read_scenario(&scenario)?, table, &bytes)?;
             opened(Some(table), read)

@@ -1,19 +1,14 @@
 //! The what-if studies and action plans, as a team's leader runs them.
 
 use super::protocol::{Reply, Task};
+use super::share_done;
 use super::team::Team;
-use super::{Throttle, reply};
 use echelon_export::Finding;
 use echelon_model::Scenario;
 use echelon_study::{Error, plan, what_if};
 
 pub async fn run(team: &Team, scenario: &Scenario, task: Task) -> Result<Reply, Error> {
-    let mut throttle = Throttle::default();
-    let progress = |done| {
-        if throttle.is_due() {
-            reply(&Reply::Working(done));
-        }
-    };
+    let progress = share_done();
     Ok(Reply::Found(match task {
         Task::Compare(options) => {
             Finding::Comparison(what_if::compare(scenario, &[], options, team, progress).await?.into())

@@ -1,0 +1,100 @@
+//! A recommendation for many stock points, ranked by what each saves, and filtered by name.
+
+use crate::ui::{Shared, data_table, has_words, segmented};
+use echelon_model::{Policy, Scenario};
+use echelon_study::format::{exact, money, number, percent};
+use echelon_study::optimize::Recommendation;
+use std::collections::BTreeMap;
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+const PAGE: usize = 25;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub scenario: Shared<Scenario>,
+    pub recommendation: Shared<Recommendation>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum By {
+    StockPoint,
+    Product,
+    Site,
+}
+
+fn brief(policy: Policy) -> Html {
+    policy
+        .values()
+        .map(|(_, value)| exact(value))
+        .collect::<Vec<_>>()
+        .join(if matches!(policy, Policy::MinMax { .. }) { " to " } else { " + " })
+        .into()
+}
+
+#[component]
+pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
+    let (words, by, least_first, pages) =
+        (use_state_eq(String::new), use_state_eq(|| By::StockPoint), use_state_eq(|| false), use_state_eq(|| 1));
+    let points = use_memo(recommendation.clone(), |found| {
+        found
+            .stock_savings(scenario)
+            .into_iter()
+            .enumerate()
+            .map(|(row, saving)| (scenario.stock_name(row), saving))
+            .collect::<Vec<_>>()
+    });
+    let mut groups: BTreeMap<&str, (f64, Vec<usize>)> = BTreeMap::new();
+    for (row, (name, saving)) in points.iter().enumerate().filter(|(_, point)| has_words(&point.0, &words)) {
+        let group =
+            groups.entry([name, &scenario.stock[row].product, &scenario.stock[row].site][*by as usize]).or_default();
+        group.0 += saving;
+        group.1.push(row);
+    }
+    let mut groups: Vec<_> = groups.into_iter().collect();
+    groups.sort_by(|a, b| if *least_first { a.1.0.total_cmp(&b.1.0) } else { b.1.0.total_cmp(&a.1.0) });
+    let Recommendation { before, after, analytic, .. } = &**recommendation;
+    let line = |(name, (saving, rows)): &(&str, (f64, Vec<usize>))| {
+        let cells = if *by == By::StockPoint {
+            let (row, formula) = (rows[0], analytic.iter().map(|analytic| brief(analytic.policies[rows[0]])));
+            let policies =
+                [brief(before.stock[row].policy), html! { <strong>{brief(after.stock[row].policy)}</strong> }];
+            policies.into_iter().chain(formula).chain([percent(after.stock[row].fill_rate.mean, 1).into()]).collect()
+        } else {
+            let stock =
+                [before, after].map(|report| number(rows.iter().map(|&row| report.stock[row].mean_on_hand.mean).sum()));
+            vec![rows.len().into(), stock[0].as_str().into(), stock[1].as_str().into()]
+        };
+        [vec![(*name).into()], cells, vec![number(*saving).into()]].concat()
+    };
+    let headings = match *by {
+        By::StockPoint => [
+            &["Stock point", "Current", "Recommended"][..],
+            &["By the formula"][..usize::from(analytic.is_some())],
+            &["Units filled", "Saving"],
+        ]
+        .concat(),
+        _ => {
+            vec![if *by == By::Site { "Site" } else { "Product" }, "Stock points", "Stock now", "Stock after", "Saving"]
+        }
+    };
+    let (shown, total) = (groups.len().min(*pages * PAGE), groups.iter().fold(0.0, |sum, group| sum + group.1.0));
+    let (table, chosen, is_rising) =
+        (data_table("Policies", &headings, 1, groups[..shown].iter().map(line)), *by, *least_first);
+    let (value, count) = ((*words).clone(), groups.len());
+    let oninput = move |event: InputEvent| words.set(event.target_unchecked_into::<HtmlInputElement>().value());
+    html! {
+        <>
+            <div class="filters">
+                <div class="text-box"><input type="search" aria-label="Filter" placeholder="Filter by site or product" {value} {oninput} /></div>
+                {segmented("Group by", &[(By::StockPoint, "Stock points"), (By::Product, "Products"), (By::Site, "Sites")], chosen, Callback::from(move |new| by.set(new)))}
+                {segmented("First", &[(false, "Most saved"), (true, "Least")], is_rising, Callback::from(move |new| least_first.set(new)))}
+            </div>
+            {table}
+            <p class="muted">
+                {format!("{} of {} shown. Together they save {} on holding and ordering. ", number(shown as f64), number(count as f64), money(total, &scenario.currency))}
+                if shown < count { <button class="link" onclick={move |_| pages.set(*pages + 4)}>{"Show more"}</button> }
+            </p>
+        </>
+    }
+}

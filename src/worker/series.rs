@@ -1,0 +1,35 @@
+//! A worker's part in a series: it holds a bench, and does one run at a time as the page asks.
+
+use super::protocol::{Reply, SeriesJob, SeriesRequest, read_scenario};
+use super::share_done;
+use crate::library::LabStore;
+use echelon_export::Finding;
+use echelon_study::Error;
+use echelon_study::lab::{Bench, conclude};
+use std::cell::Cell;
+
+thread_local!(static BENCH: Cell<Option<Bench<LabStore>>> = const { Cell::new(None) });
+
+pub async fn answer(request: SeriesRequest) -> Result<Reply, Error> {
+    match request {
+        SeriesRequest::Prepare(SeriesJob { scenario, series, memory, keeps_evaluations, .. }) => {
+            let mut bench =
+                Bench::new(&read_scenario(&scenario)?, &series, memory, LabStore::open(keeps_evaluations).await)?;
+            bench.settle_goal(share_done()).await?;
+            let prepared = Reply::Prepared(bench.series().clone(), bench.store().runs(&bench.identity()).await);
+            BENCH.set(Some(bench));
+            Ok(prepared)
+        }
+        SeriesRequest::Run(number) => {
+            let mut bench = BENCH.take().ok_or_else(|| Error::Worker("No series was prepared.".into()))?;
+            let run = bench.run(number).await?;
+            let is_kept = bench.store().keep(&bench.identity(), &run).await;
+            let ran = Reply::Ran { run, usage: bench.take_usage(), is_kept };
+            BENCH.set(Some(bench));
+            Ok(ran)
+        }
+        SeriesRequest::Conclude(job, runs) => Ok(Reply::Found(Finding::Series(
+            conclude(&read_scenario(&job.scenario)?, &job.series, runs, job.weights)?.into(),
+        ))),
+    }
+}

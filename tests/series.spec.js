@@ -1,0 +1,64 @@
+import { echelon, example, expect, test } from "./support/fixtures.js";
+
+async function openSeries(app) {
+  await app.show("Lab");
+  await app.button("Compare methods").click();
+}
+
+test("a series survives a reload, and ends as it does on the command line", async ({ app, page }) => {
+  await app.open("?example=five-sites&workers=2");
+  await openSeries(app);
+  await app.button("Untick all").click();
+  await expect(app.button("Run the series")).toBeDisabled();
+  for (const name of ["Simulated annealing", "Genetic algorithm"]) await page.getByRole("checkbox", { name }).check();
+  await page.getByLabel("Repeats").selectOption("30");
+  await app.button("Run the series").click();
+  await expect(page.getByRole("heading", { name: /^([4-9]|[1-3]\d) of 60 runs/ })).toBeVisible();
+  await expect(page.getByRole("group", { name: "Workers" })).toContainText("repeat");
+
+  await page.reload();
+  await openSeries(app);
+  await app.button("Resume").click();
+  await app.verdict.waitFor({ timeout: 100_000 });
+  const resumed = Number(/(\d+) runs were found finished/.exec(await page.locator(".series").textContent())[1]);
+  expect(resumed).toBeGreaterThan(3);
+  expect(resumed).toBeLessThan(60);
+  const native = echelon(
+    ["lab", "-", "--methods", "annealing,ga", "--repeats", "30", "--no-store"],
+    example("five-sites"),
+  );
+  const rows = (await app.download("Series: CSV")).trim().split(/\r?\n/).slice(1);
+  expect(rows.map((row) => Number(row.split(",")[2]))).toEqual(
+    native.methods.map(({ marks }) => expect.closeTo(marks.mean_rank, 9)),
+  );
+});
+
+test("settings are checked and varied, and evaluations come back from the store", async ({ app, page }) => {
+  await app.open("?workers=1");
+  await openSeries(app);
+  await app.button("Untick all").click();
+  await page.getByRole("checkbox", { name: "Differential evolution" }).check();
+  await page.getByLabel("Repeats").selectOption("2");
+  await page.getByLabel("Candidates a run").selectOption("200");
+  for (const section of ["Settings to try", "Store of evaluations", "Scoring"])
+    await page.getByText(section, { exact: true }).click();
+  await page.locator(".method summary").click();
+  const scale = page.getByRole("textbox", { name: "scale" });
+  await scale.fill("0.5, 3");
+  await scale.press("Enter");
+  await expect(page.getByRole("alert")).toHaveText("scale must be from 0.01 to 2.");
+  await scale.fill("0.5, 0.9");
+  await page.getByLabel("Keep in this browser").focus();
+  await page.getByLabel("Keep in this browser").selectOption("Always");
+  await app.button("Run the series").click();
+  await expect(page.locator(".effects")).toContainText("Differential evolution: scale");
+  for (const [memory, tolerance, said] of [
+    ["Nothing", "1%", "0 came from memory and 800 from the store"],
+    ["All, and load the store", "5%", "800 came from memory and 0 from the store"],
+  ]) {
+    await page.getByLabel("Each worker remembers").selectOption(memory);
+    await page.getByLabel("Success is within").selectOption(tolerance);
+    await app.button("Run the series").click();
+    await expect(page.locator(".series")).toContainText(`0 candidates were simulated; ${said}`);
+  }
+});
