@@ -114,3 +114,18 @@ test("a crashed worker is reported and replaced", async ({ host, page }) => {
   await host.app.type("Days", "50");
   await expect.poll(() => host.app.figure("Total cost")).toBeLessThan(cost);
 });
+
+test("the first view needs only the starters, and a call that needs the rest waits for it", async ({
+  app,
+  page,
+  context,
+}) => {
+  let isAllowed = false;
+  await context.route("**/*_rest.wasm", (route) => (isAllowed ? route.continue() : route.abort()));
+  await app.open();
+  await expect(app.site("Elko")).toBeVisible();
+  await page.waitForEvent("requestfailed", (request) => request.url().includes("app-"));
+  isAllowed = true;
+  await app.optimize();
+  await expect(app.verdict).toContainText("meet every target");
+});

@@ -1,0 +1,67 @@
+// Shrinks the first download: runs the first view in Chromium to see which functions it needs, and leaves the
+// others to be loaded after it.
+import { chromium } from "@playwright/test";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { launchOptions, serveSite } from "../lib/site.js";
+import { FIRST_MARK, marking, split } from "./modules.js";
+
+/** For the page and for its workers, whether each function ran. @param {string} folder @param {number[]} counts */
+async function observe(folder, counts) {
+  const [site, browser] = [await serveSite(folder), await chromium.launch(launchOptions)];
+  const ran = counts.map((count) => Array(count).fill(false));
+  try {
+    for (const viewport of [
+      { width: 1440, height: 900 },
+      { width: 390, height: 844 },
+    ]) {
+      const page = await browser.newPage({ viewport });
+      await page.goto(site.url);
+      await page.locator('.strip[data-state="final"]').waitFor();
+      // What follows the figures by itself must not have to wait for the rest either.
+      await page.waitForTimeout(1500);
+      for (const [program, scope] of [page, ...page.workers()].entries()) {
+        const [index, glue] = program === 0 ? [0, "wasmBindings"] : [1, "wasm_bindgen"];
+        const marks = await scope
+          .evaluate(`[...new Uint8Array(${glue}.initSync().memory.buffer, ${FIRST_MARK}, ${counts[index]})]`)
+          .catch(() => []);
+        /** @type {number[]} */ (marks).forEach((mark, at) => (ran[index][at] ||= mark === 1));
+      }
+      await page.close();
+    }
+  } finally {
+    await browser.close();
+    site.close();
+  }
+  if (ran.some((marks) => !marks.includes(true))) throw new Error("The first view could not be observed.");
+  return ran;
+}
+
+/** @param {string} folder Trunk's output, before it is sealed. */
+export async function makeStarters(folder) {
+  const names = [
+    readdirSync(folder)
+      .find((name) => /^app-.*\.js$/.test(name))
+      ?.slice(0, -3),
+    "worker",
+  ];
+  const modules = names.map((name) => readFileSync(join(folder, `${name}_bg.wasm`)));
+  const marked = modules.map(marking);
+  names.forEach((name, index) => writeFileSync(join(folder, `${name}_bg.wasm`), marked[index].module));
+  const ran = await observe(
+    folder,
+    marked.map(({ functions }) => functions),
+  );
+
+  const helper = readFileSync(new URL("complete.js", import.meta.url), "utf8").replace("export ", "");
+  names.forEach((name, index) => {
+    const { starter, rest } = split(modules[index], (at) => ran[index][at]);
+    writeFileSync(join(folder, `${name}_bg.wasm`), starter);
+    writeFileSync(join(folder, `${name}_rest.wasm`), rest);
+    const glue = readFileSync(join(folder, `${name}.js`), "utf8");
+    const at = glue.lastIndexOf("return __wbg_finalize_init(instance, module);");
+    if (at < 0) throw new Error("wasm-bindgen's glue has changed its form.");
+    const call = `await complete(instance, imports, new URL("${name}_rest.wasm", ${index === 0 ? "import.meta.url" : "location.href"}).href);\n`;
+    writeFileSync(join(folder, `${name}.js`), glue.slice(0, at) + call + glue.slice(at) + helper);
+  });
+}
