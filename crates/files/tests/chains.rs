@@ -35,7 +35,7 @@ fn arcs_into_one_stage_are_components_and_costs_add_up() {
     assert_eq!(scenario.stock[2].production_time, Some(Distribution::Sample(vec![5.0, 9.0, 9.0, 9.0])));
     assert_eq!(
         (&scenario.demand[0].quantity, scenario.targets[0].min, scenario.warm_up_days),
-        (&Distribution::Gamma { mean: 10.0, sd: 20.0 }, 0.9, 14)
+        (&Distribution::Gamma { mean: 10.0, sd: 20.0 }, 0.9, 15)
     );
     assert!(
         notes.contains("1 of 4 stages has a maximum service time") && notes.contains("2 of 4 stages have times"),

@@ -4,7 +4,7 @@ use crate::{Point, Space, Variable};
 
 /// Beyond this many steps from 0, neighbouring multiples of a step may be the same `f64`.
 const MOST_STEPS: f64 = 1e15;
-/// β of Raška and Ulrych's eq. 10.
+/// β of Raska et al.'s eq. 10.
 const REDUCTION: f64 = 0.05;
 
 impl Variable {

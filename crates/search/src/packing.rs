@@ -1,4 +1,4 @@
-//! Points of a space as short strings of bits, without loss (Raška and Ulrych 2021, algorithm 5). A value is
+//! Points of a space as short strings of bits, without loss (Raska et al. 2021, algorithm 5). A value is
 //! written as its place among those allowed, so signs and decimal places need no bits of their own.
 
 use crate::{Point, Space, Variable};

@@ -14,6 +14,8 @@ use wide::{f64x2, f64x4};
 
 /// Draws are kept for reuse up to this much memory per scorer.
 const CACHE_BYTES: usize = 64 << 20;
+/// With more points, the state of a wide group outgrows the processor's caches, and pairs in turn are quicker.
+const MOST_POINTS_WIDE: usize = 10_000;
 
 /// Sums over some replications of what a search needs to know.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -73,6 +75,9 @@ impl Scorer {
         let network = &*self.network;
         let mut groups: Vec<Box<dyn Batch>> = match (width, rest.len()) {
             (Width::Scalar, _) => vec![Groups::<f64, 1>::boxed(network, candidates)],
+            (Width::Simd, _) if network.points.len() > MOST_POINTS_WIDE => {
+                vec![Groups::<f64x2, 1>::boxed(network, candidates)]
+            }
             (Width::Simd, ..=2) => {
                 vec![Groups::<f64x4, 8>::boxed(network, wide), Groups::<f64x2, 1>::boxed(network, rest)]
             }

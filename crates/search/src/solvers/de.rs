@@ -1,4 +1,4 @@
-//! Differential evolution (Storn and Price), in the two forms that Raška and Ulrych use, with mirror repair.
+//! Differential evolution (Storn and Price), in the two forms that Raska et al. use, with mirror repair.
 
 use super::mutation::{Breeder, Strategy};
 use crate::fitness::ranking;

@@ -1,4 +1,4 @@
-//! Stochastic hill climbing (Raška and Ulrych, algorithm 1): each population lies around the best of the one
+//! Stochastic hill climbing (Raska et al., algorithm 1): each population lies around the best of the one
 //! before, even if that was a step down. A climb that stalls starts again from random points.
 
 use super::neighbourhood::{HALVINGS, Neighbourhood, REACH};

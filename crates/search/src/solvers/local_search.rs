@@ -1,4 +1,4 @@
-//! Stochastic local search (Raška and Ulrych, algorithm 3): one neighbour of the best point at a time.
+//! Stochastic local search (Raska et al., algorithm 3): one neighbour of the best point at a time.
 
 use super::neighbourhood::{HALVINGS, Neighbourhood, REACH};
 use crate::setting::Outset;

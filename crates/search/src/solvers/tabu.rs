@@ -1,4 +1,4 @@
-//! Stochastic tabu search (Raška and Ulrych, algorithm 4): hill climbing that may not propose a recent point
+//! Stochastic tabu search (Raska et al., algorithm 4): hill climbing that may not propose a recent point
 //! again, and so walks out of a local optimum. A point always scores the same, so one on the list can never beat
 //! the best, and the aspiration criterion has nothing to admit.
 

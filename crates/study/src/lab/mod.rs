@@ -1,4 +1,4 @@
-//! The method lab: which search method, with which settings, works on a network (Raška and Ulrych 2021).
+//! The method lab: which search method, with which settings, works on a network (Raska et al. 2021).
 //!
 //! A [`Series`] is a numbered list of runs. A [`Bench`] does any one of them, whatever has been done before or
 //! elsewhere, so runs can be shared out, kept and joined. [`conclude`] draws the [`Standings`] from all of them.

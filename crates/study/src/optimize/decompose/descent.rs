@@ -5,16 +5,18 @@
 
 use super::delays::{Path, Sweep};
 use super::{Node, policies_at};
-use crate::Workers;
 use crate::optimize::SEARCH_SHARE;
 use crate::optimize::progress::Stage;
 use crate::optimize::task::Task;
+use crate::{Error, Workers, compile};
 use echelon_search::stats::Moments;
-use echelon_sim::{Draws, Trace};
+use echelon_sim::{Draws, Network, Trace};
+use std::sync::Arc;
 
-/// Stock-point-days: kept in the pool, at most; and swept in a descent at normal effort.
+/// Stock-point-days: the most in the pool, those swept in a descent at normal effort, and the most in one path.
 const POOL: f64 = 1e7;
 const WORK: f64 = 6e7;
+const LONGEST_PATH: usize = 2_000_000;
 /// Standard deviations of safety stock at the second start.
 const CAUTION: f64 = 1.5;
 /// The first and the last step, in spreads.
@@ -50,12 +52,17 @@ struct Descent<'a> {
 }
 
 /// Descends from `start`, and from safety stock everywhere. Gives the cheaper end, and that second start.
-pub(super) fn descend(task: &Task<'_, '_, impl Workers>, nodes: &[Node], start: Vec<f64>) -> (Vec<f64>, Vec<f64>) {
-    let (network, scenario) = (&task.network, task.network.valid().scenario());
+pub(super) fn descend(
+    task: &Task<'_, '_, impl Workers>,
+    nodes: &[Node],
+    start: Vec<f64>,
+) -> Result<(Vec<f64>, Vec<f64>), Error> {
+    let network = &shortened(&task.network)?;
+    let scenario = network.valid().scenario();
     let cells = nodes.len() as f64 * f64::from(scenario.days + scenario.warm_up_days + 1);
-    let sweeps = (WORK * task.effort.max(task.options.effort.factor() * (cells / 3e5).min(1.0)) / cells)
-        .clamp(50.0, 3000.0)
-        .max(if cells > 1e5 { 150.0 } else { 0.0 });
+    // One very large part is all the work there is, so it does not get the reduced effort of one part among many.
+    let effort = task.effort.max(task.options.effort.factor() * (cells / 3e5).min(1.0));
+    let sweeps = (WORK * effort / cells).clamp(if cells > 1e5 { 150.0 } else { 50.0 }, 3000.0);
     let paths = if task.is_random() { (POOL / cells).min(sweeps / 6.0).clamp(2.0, 300.0) as u32 } else { 1 };
     let ample: Vec<f64> = task.space.stock.iter().map(|knobs| knobs.need.ample.ceil()).collect();
     let policies = policies_at(task, &ample);
@@ -95,7 +102,20 @@ pub(super) fn descend(task: &Task<'_, '_, impl Workers>, nodes: &[Node], start: 
             task.advance(Stage::Searching, 0.6 * SEARCH_SHARE * (index as f64 + done) / tried.len() as f64)
         })
     });
-    (results.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a start").1, starts[1].clone())
+    Ok((results.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a start").1, starts[1].clone()))
+}
+
+/// A trace takes a hundred bytes a stock-point-day, and a path's sums lose their precision over many years.
+fn shortened(network: &Arc<Network>) -> Result<Arc<Network>, Error> {
+    let whole = network.valid().scenario();
+    let most = (LONGEST_PATH / whole.stock.len()).clamp(200, 4000) as u32;
+    if whole.days + whole.warm_up_days <= most {
+        return Ok(network.clone());
+    }
+    let mut short = whole.clone();
+    short.warm_up_days = whole.warm_up_days.min(most / 2);
+    short.days = whole.days.min(most - short.warm_up_days);
+    Ok(compile(&short)?)
 }
 
 impl Descent<'_> {

@@ -95,7 +95,7 @@ pub(super) fn analytic(task: &Task<'_, '_, impl Workers>) -> Point {
 
 pub(super) async fn search(task: &Task<'_, '_, impl Workers>) -> Result<Point, Error> {
     let nodes = nodes(task);
-    let (tuned, cautious) = descent::descend(task, &nodes, guaranteed::triggers(task, &nodes));
+    let (tuned, cautious) = descent::descend(task, &nodes, guaranteed::triggers(task, &nodes))?;
 
     // The paths know nothing of who is served first or of lost sales, so the simulator chooses between their
     // answer, one with safety stock everywhere, and one between the two.
