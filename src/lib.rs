@@ -16,7 +16,6 @@ mod series;
 mod settings;
 mod shell;
 mod store;
-mod teaching;
 mod tradeoff;
 mod transfer;
 mod ui;

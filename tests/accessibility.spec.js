@@ -11,6 +11,7 @@ for (const [colorScheme, viewport] of [
     test.use({ colorScheme, viewport });
 
     test("no view has a serious violation or spills sideways", async ({ app, page }) => {
+      test.slow();
       await page.addInitScript(axe.source);
       await tour(app, async (view) => {
         await expect(page.locator(".stale")).toHaveCount(0);

@@ -18,7 +18,7 @@ test("a first visit is led to a recommendation, and a term explains itself", asy
 });
 
 test("a lesson checks wrong and right answers", async ({ app, page }) => {
-  await app.open("?lesson=pooling");
+  await page.goto(`${app.url}?lesson=pooling`);
   const check = async (place) => {
     await page.getByRole("slider").fill(`${place}`);
     await app.button("Check my answer").click();
@@ -34,7 +34,7 @@ test("a lesson checks wrong and right answers", async ({ app, page }) => {
 });
 
 test("a teacher's own lesson travels with a note, and can be embedded", async ({ app, page, browser, site }) => {
-  await app.open("?lesson=fill-rates");
+  await page.goto(`${app.url}?lesson=fill-rates`);
   const lesson = { ...JSON.parse(await app.download("Download the lesson, to change it")), title: "Week 3" };
   await app.button("All lessons").click();
   await page
@@ -50,7 +50,7 @@ test("a teacher's own lesson travels with a note, and can be embedded", async ({
   await student.reload();
   await expect(student.getByRole("note")).toHaveText("By <b>Friday</b>");
   await expect(student.getByRole("heading", { name: "Week 3" })).toBeVisible();
-  await student.goto(`${site.url}data/credits.txt`);
+  await student.goto(`${site.url}app/manifest.json`);
   await student.setContent(frame);
   const embedded = student.frameLocator("iframe");
   await embedded.getByRole("button", { name: "Check my answer" }).click();

@@ -11,7 +11,8 @@ test("a series survives a reload, and ends as it does on the command line", asyn
   await app.button("Untick all").click();
   await expect(app.button("Run the series")).toBeDisabled();
   for (const name of ["Simulated annealing", "Genetic algorithm"]) await page.getByRole("checkbox", { name }).check();
-  await page.getByLabel("Repeats").selectOption("30");
+  await page.getByLabel("Repeats", { exact: true }).selectOption("30");
+  await page.getByLabel("Candidates a run").selectOption("500");
   await app.button("Run the series").click();
   await expect(page.getByRole("heading", { name: /^([4-9]|[1-3]\d) of 60 runs/ })).toBeVisible();
   await expect(page.getByRole("group", { name: "Workers" })).toContainText("repeat");
@@ -24,7 +25,7 @@ test("a series survives a reload, and ends as it does on the command line", asyn
   expect(resumed).toBeGreaterThan(3);
   expect(resumed).toBeLessThan(60);
   const native = echelon(
-    ["lab", "-", "--methods", "annealing,ga", "--repeats", "30", "--no-store"],
+    ["lab", "-", "--methods", "annealing,ga", "--repeats", "30", "--budget", "500", "--no-store"],
     example("five-sites"),
   );
   const rows = (await app.download("Series: CSV")).trim().split(/\r?\n/).slice(1);
@@ -38,7 +39,7 @@ test("settings are checked and varied, and evaluations come back from the store"
   await openSeries(app);
   await app.button("Untick all").click();
   await page.getByRole("checkbox", { name: "Differential evolution" }).check();
-  await page.getByLabel("Repeats").selectOption("2");
+  await page.getByLabel("Repeats", { exact: true }).selectOption("2");
   await page.getByLabel("Candidates a run").selectOption("200");
   for (const section of ["Settings to try", "Store of evaluations", "Scoring"])
     await page.getByText(section, { exact: true }).click();

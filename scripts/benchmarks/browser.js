@@ -2,7 +2,7 @@
 import { chromium } from "@playwright/test";
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, gzipSync } from "node:zlib";
 import { App } from "../lib/app.js";
 import { largeScenario, manyProducts } from "../lib/scenarios.js";
 import { launchOptions, serveSite } from "../lib/site.js";
@@ -176,15 +176,16 @@ async function scrolling(app) {
 async function download() {
   const page = await browser.newPage({ serviceWorkers: "block" });
   /** @type {Set<string>} */
-  const files = new Set();
+  const requested = new Set();
   page
     .context()
-    .on("request", (request) => files.add(request.url().replace(site.url, "dist/").replace(/\/$/, "/index.html")));
+    .on("request", (request) => requested.add(request.url().replace(site.url, "dist/").replace(/\/$/, "/index.html")));
   await new App(page, site.url).open();
-  const shown = await page.evaluate(() => performance.now());
+  const [files, shown] = [[...requested], await page.evaluate(() => performance.now())];
   await page.close();
-  const bytes = [...files].reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0);
-  return `first view: ${(bytes / 1000).toFixed(0)} kB gzipped, figures after ${shown.toFixed(0)} ms`;
+  const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0);
+  const brotli = files.reduce((sum, file) => sum + brotliCompressSync(readFileSync(file)).length, 0);
+  return `first view: ${(brotli / 1000).toFixed(0)} kB by Brotli, ${(bytes / 1000).toFixed(0)} kB gzipped, figures after ${shown.toFixed(0)} ms`;
 }
 
 async function page() {

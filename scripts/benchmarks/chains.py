@@ -8,11 +8,13 @@ least z, the same for all, at which every target is met on average. Both are cos
 
 import json
 import math
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -82,23 +84,30 @@ def textbook(path: Path, answer: Json) -> tuple[float, float, float]:
     return factors[above - 1] + share * (factors[above] - factors[above - 1]), cheap + share * (dear - cheap), own
 
 
+def optimize(workbook: str, path: Path) -> tuple[Json, float]:
+    run("convert", workbook, path, "--chain", path.stem)
+    start = time.perf_counter()
+    try:
+        answer = run_json("optimize", path)
+    except subprocess.CalledProcessError as missed:
+        answer = json.loads(missed.stdout)
+    seconds = time.perf_counter() - start
+    print(f"{path.stem}: {answer['verdict']} in {seconds:.1f} s", file=sys.stderr, flush=True)
+    return answer, seconds
+
+
 def main(workbook: str, chains: list[str]) -> None:
-    print("| Chain | Stages | Seconds | Targets confirmed | Textbook's z | Cost against the textbook's |")
-    print("|---|--:|--:|--:|--:|--:|", flush=True)
-    ratios = []
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "chain.json")
-        for name in chains:
-            run("convert", workbook, path, "--chain", name)
-            start = time.perf_counter()
-            try:
-                answer = run_json("optimize", path)
-            except subprocess.CalledProcessError as missed:
-                answer = json.loads(missed.stdout)
-            seconds, evidence = time.perf_counter() - start, answer["evidence"]
-            z, cost, own = textbook(path, answer)
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+        paths = [Path(folder, f"{name}.json") for name in chains]
+        # One at a time, since these are timed.
+        answers = [optimize(workbook, path) for path in paths]
+        baselines = pool.map(textbook, paths, [answer for answer, _ in answers])
+        print("| Chain | Stages | Seconds | Targets confirmed | Textbook's z | Cost ÷ the textbook's |")
+        print("|---|--:|--:|--:|--:|--:|")
+        ratios = []
+        for name, (answer, seconds), (z, cost, own) in zip(chains, answers, baselines, strict=True):
             ratios.append(own / cost)
-            confirmed = f"{sum(target['confirmed'] for target in evidence)} of {len(evidence)}"
+            confirmed = f"{sum(target['confirmed'] for target in answer['evidence'])} of {len(answer['evidence'])}"
             cells = [name, f"{len(answer['changes']):,}", f"{seconds:.1f}", confirmed, f"{z:.1f}", f"{own / cost:.2f}"]
             print(f"| {' | '.join(cells)} |", flush=True)
     print(f"\nMedian {statistics.median(ratios):.2f}, dearest {max(ratios):.2f}.")

@@ -83,7 +83,7 @@ export async function tour(app, look) {
 
   await app.button("Compare methods").click();
   await look("series-empty");
-  await page.getByLabel("Repeats").selectOption("5");
+  await page.getByLabel("Repeats", { exact: true }).selectOption("5");
   await page.getByLabel("Candidates a run").selectOption("500");
   await page.getByText("Settings to try").click();
   await page.locator(".method", { hasText: "SOMA" }).getByText("SOMA").click();

@@ -1,27 +1,9 @@
 //! The Lab's settings.
 
-use crate::ui::{Select, card};
+use crate::ui::{card, choice};
 use echelon_study::format::number;
 use echelon_study::learn::{Options, Searcher, Splits};
 use yew::prelude::*;
-
-/// A choice among `values`, which shows and changes one part of a state.
-fn choice<S: Copy + 'static, T: Copy + PartialEq + 'static>(
-    (label, help): (&'static str, &'static str),
-    values: Vec<(T, String)>,
-    state: &UseStateHandle<S>,
-    part: fn(&mut S) -> &mut T,
-) -> Html {
-    let mut now = **state;
-    let (values, options): (Vec<T>, Vec<String>) = values.into_iter().unzip();
-    let (chosen, state) = (values.iter().position(|value| value == part(&mut now)).unwrap_or(0), state.clone());
-    let choose = move |index: usize| {
-        let mut changed = now;
-        *part(&mut changed) = values[index];
-        state.set(changed);
-    };
-    html! { <Select {label} {help} {options} {chosen} {choose} /> }
-}
 
 fn counts(values: &[u32]) -> Vec<(u32, String)> {
     values.iter().map(|&count| (count, if count == 0 { "None".into() } else { number(count.into()) })).collect()

@@ -1,6 +1,6 @@
 //! The form for a series. The methods' own fields come from the registry.
 
-use crate::ui::{Select, TextBox, card};
+use crate::ui::{TextBox, card, choice};
 use crate::worker::protocol::SeriesJob;
 use echelon_model::number::{self, Decimal};
 use echelon_study::format::{exact, number as amount, target};
@@ -14,18 +14,6 @@ fn change(draft: &Draft, edit: impl FnOnce(&mut SeriesJob)) {
     let mut job = (**draft).clone();
     edit(&mut job);
     draft.set(job);
-}
-
-fn choice<T: Copy + PartialEq + 'static>(
-    draft: &Draft,
-    (label, help): (&'static str, &'static str),
-    values: Vec<(T, String)>,
-    part: fn(&mut SeriesJob) -> &mut T,
-) -> Html {
-    let (values, options): (Vec<T>, Vec<String>) = values.into_iter().unzip();
-    let (now, draft) = (*part(&mut (**draft).clone()), draft.clone());
-    let chosen = values.iter().position(|value| *value == now).unwrap_or(0);
-    html! { <Select {label} {help} {options} {chosen} choose={move |index: usize| change(&draft, |job| *part(job) = values[index])} /> }
 }
 
 fn counts<T>(values: &[u32], wrap: fn(u32) -> T) -> Vec<(T, String)> {
@@ -116,32 +104,32 @@ pub fn setup(draft: &Draft, run: Html, forget: Callback<MouseEvent>) -> Html {
         <>
             {run}
             <div class="pair">
-                {choice(draft, ("Repeats", ""), counts(&[2, 5, 10, 30, 100], |count| count), |job| &mut job.series.repeats)}
-                {choice(draft, ("Candidates a run", ""), budgets, |job| &mut job.series.budget)}
+                {choice(("Repeats", ""), counts(&[2, 5, 10, 30, 100], |count| count), draft, |job| &mut job.series.repeats)}
+                {choice(("Candidates a run", ""), budgets, draft, |job| &mut job.series.budget)}
             </div>
-            {choice(draft, ("A run ends at", "The optimum is found by trying the whole grid, so give each parameter few values."), named(&goals), |job| &mut job.series.goal)}
+            {choice(("A run ends at", "The optimum is found by trying the whole grid, so give each parameter few values."), named(&goals), draft, |job| &mut job.series.goal)}
             if matches!(series.goal, Goal::Value(_)) { {typed("Value to reach", value, Box::new(|job, value| job.series.goal = Goal::Value(value)))} }
-            {choice(draft, ("Values of each parameter", ""), [named(&[(None, "All")]), counts(&[3, 4, 6, 8, 12, 20, 50], Some)].concat(), |job| &mut job.series.values)}
+            {choice(("Values of each parameter", ""), [named(&[(None, "All")]), counts(&[3, 4, 6, 8, 12, 20, 50], Some)].concat(), draft, |job| &mut job.series.values)}
             <details open=true>
                 <summary>{"Methods"}<span class="count">{series.contenders.len()}</span></summary>
                 <div>{for REGISTRY.iter().map(|entry| method(draft, entry))}<button class="link" onclick={none}>{"Untick all"}</button></div>
             </details>
             <details>
                 <summary>{"Settings to try"}</summary>
-                {choice(draft, ("Design", "With no values given, L16 varies each method's first five settings."), named(&[(Design::Grid, "Every combination"), (Design::L16, "L16: sixteen of them")]), |job| &mut job.series.design)}
+                {choice(("Design", "With no values given, L16 varies each method's first five settings."), named(&[(Design::Grid, "Every combination"), (Design::L16, "L16: sixteen of them")]), draft, |job| &mut job.series.design)}
                 {for series.contenders.iter().enumerate().map(|contender| settings(draft, contender))}
             </details>
             <details>
                 <summary>{"Scoring"}</summary>
-                {choice(draft, ("Replications", "Of each candidate, always the same ones."), counts(&[1, 2, 4, 8, 32, 128], |count| count), |job| &mut job.series.replications)}
-                {choice(draft, ("Success is within", "Of the goal, or else of the best answer."), [0.0, 0.001, 0.01, 0.05].map(|share| (share, target(share))).into(), |job| &mut job.series.tolerance)}
+                {choice(("Replications", "Of each candidate, always the same ones."), counts(&[1, 2, 4, 8, 32, 128], |count| count), draft, |job| &mut job.series.replications)}
+                {choice(("Success is within", "Of the goal, or else of the best answer."), [0.0, 0.001, 0.01, 0.05].map(|share| (share, target(share))).into(), draft, |job| &mut job.series.tolerance)}
                 <h3>{"Weights in the score"}</h3>
                 <div class="pair">{for ["Success", "Quality", "Consistency", "Speed"].into_iter().enumerate().map(weight)}</div>
             </details>
             <details>
                 <summary>{"Store of evaluations"}</summary>
-                {choice(draft, ("Each worker remembers", "Changes the speed, never the result."), named(&memories), |job| &mut job.memory)}
-                {choice(draft, ("Keep in this browser", "A small network is simulated sooner than it is looked up."), named(&[(false, "Where that pays"), (true, "Always")]), |job| &mut job.keeps_evaluations)}
+                {choice(("Each worker remembers", "Changes the speed, never the result."), named(&memories), draft, |job| &mut job.memory)}
+                {choice(("Keep in this browser", "A small network is simulated sooner than it is looked up."), named(&[(false, "Where that pays"), (true, "Always")]), draft, |job| &mut job.keeps_evaluations)}
                 <button onclick={forget}>{"Clear kept runs and evaluations"}</button>
             </details>
         </>

@@ -142,7 +142,7 @@ pub fn StandingsCards(Props { finding, scenario, usage, seconds }: &Props) -> Ht
             </section>
             <div class="cards">
                 {card("wide", "Ranks", &scenario.name, html! { <><div class="card-control">{exports}</div>{ranking(standings)}</> })}
-                if has_settings { <div class="wide">{segmented("Box plots of", &[(false, "All settings"), (true, "Best quarter")], only_best, Callback::from(move |new| best_quarter.set(new)))}</div> }
+                if has_settings { <div>{segmented("Box plots of", &[(false, "All settings"), (true, "Best quarter")], only_best, Callback::from(move |new| best_quarter.set(new)))}</div> }
                 if standings.reference.is_some() {
                     {card("", "Quality", "Of the runs that met the targets. A box holds the middle half.", chart("Quality", boxes(standings, Axis::percent("Gap").with_zero(), |method| of(method).gaps)))}
                 }

@@ -77,7 +77,7 @@ fn App(Props { first }: &Props) -> Html {
     let note = store.note.as_ref().map(|note| html! {
         <p class="banner recording note" role="note">{icon(Icon::Info)}<span>{note.as_str()}</span>{icon_button(Icon::Close, "Close the note", Some(on(&store, || Action::Note(None))))}</p>
     });
-    let (is_embedded, is_learning) = (store.is_embedded, store.view == View::Learn);
+    let (is_embedded, is_learning) = (store.is_embedded, store.view == View::Learn && store.lesson.is_some());
     let whole_page = address();
     whole_page.search_params().delete("embed");
     let banners = [
@@ -99,7 +99,8 @@ fn App(Props { first }: &Props) -> Html {
             if !is_embedded { <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>> }
             {for banners.map(Option::unwrap_or_default)}
             <transfer::ChainBanner />
-            if !(is_embedded && is_learning) { <Strip /> }
+            // In a lesson, the figures of another scenario would only confuse.
+            if !is_learning { <Strip /> }
             <Views />
             if is_embedded { <footer class="embedded-bar"><a href={whole_page.href()} target="_blank">{"Open in Echelon"}</a></footer> }
             <Notice />

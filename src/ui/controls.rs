@@ -138,3 +138,21 @@ pub fn Select(SelectProps { label, help, error, options, chosen, choose }: &Sele
         </Labelled>
     }
 }
+
+/// A choice among `values`, which shows and changes one part of a state.
+pub fn choice<S: Clone + 'static, T: Copy + PartialEq + 'static>(
+    (label, help): (&'static str, &'static str),
+    values: Vec<(T, String)>,
+    state: &UseStateHandle<S>,
+    part: fn(&mut S) -> &mut T,
+) -> Html {
+    let mut now = (**state).clone();
+    let (values, options): (Vec<T>, Vec<String>) = values.into_iter().unzip();
+    let (chosen, state) = (values.iter().position(|value| value == part(&mut now)).unwrap_or(0), state.clone());
+    let choose = move |index: usize| {
+        let mut changed = now.clone();
+        *part(&mut changed) = values[index];
+        state.set(changed);
+    };
+    html! { <Select {label} {help} {options} {chosen} {choose} /> }
+}

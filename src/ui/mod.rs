@@ -11,7 +11,7 @@ mod terms;
 mod text_box;
 
 pub use controls::{
-    Labelled, Select, card, data_table, empty_state, icon_button, running_card, segmented, standing_badge,
+    Labelled, Select, card, choice, data_table, empty_state, icon_button, running_card, segmented, standing_badge,
 };
 pub use dom::{
     Theme, check_size, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_file,

@@ -5,8 +5,8 @@ use yew::prelude::*;
 /// Each with the names that it goes by, the usual one first.
 #[rustfmt::skip]
 pub const TERMS: &[(&[&str], &str)] = &[
-    (&["Units filled"], "The share of units that were sent from stock when first asked for. Also called the fill rate."),
-    (&["Orders filled", "Regular orders filled"], "The share of orders that were sent whole when first asked for. A large order counts as much as a small one."),
+    (&["Units filled", "Units filled from stock"], "The share of units that were sent from stock when first asked for. Also called the fill rate."),
+    (&["Orders filled", "Orders filled from stock", "Regular orders filled"], "The share of orders that were sent whole when first asked for. A large order counts as much as a small one."),
     (&["Total cost"], "Holding, ordering, shortage, transport, handling, purchase and fixed costs, over the days that count."),
     (&["Stock on hand"], "The units on the shelves at the end of an average day."),
     (&["Stock point"], "One product at one warehouse, with the policy by which it is ordered."),

@@ -1,47 +1,23 @@
 //! The one reducer: the scenario with its history, and what the user is looking at.
 
-use crate::library::Kept;
+mod lesson;
+mod opening;
+mod recording;
+
+pub use lesson::OpenLesson;
+pub use opening::{Opening, Origin};
+pub use recording::Recording;
+
 pub use crate::settings::{Goal, Settings, View};
-pub use crate::teaching::OpenLesson;
 use crate::transfer::ChainOffer;
 use crate::ui::Shared;
-use echelon_model::examples::Example;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
-use serde_json::{Map, Value};
 use std::rc::Rc;
 use yew::prelude::*;
 
 const UNDO_STEPS: usize = 300;
 
 pub type StoreHandle = UseReducerHandle<Store>;
-
-/// Where an open scenario came from.
-pub enum Origin {
-    New,
-    Example(&'static str),
-    File,
-    /// With its fragment.
-    Link(String),
-    Library(Kept),
-}
-
-pub struct Opening {
-    pub scenario: Scenario,
-    pub origin: Origin,
-    /// Without these, the settings and the view stay as they are.
-    pub settings: Option<Map<String, Value>>,
-    pub view: Option<View>,
-}
-
-impl Opening {
-    pub fn new(scenario: Scenario, origin: Origin) -> Self {
-        Self { scenario, origin, settings: None, view: None }
-    }
-
-    pub fn of_example(example: &'static Example) -> Self {
-        Self::new(example.scenario(), Origin::Example(example.id))
-    }
-}
 
 /// What undo brings back. The origin and the settings come back only with another document.
 #[derive(Clone, PartialEq)]
@@ -51,25 +27,6 @@ struct Step {
     origin: Shared<Origin>,
     settings: Settings,
     recording: Option<Recording>,
-}
-
-/// A variant that stands in for the scenario, so that every editor can change it.
-#[derive(Clone, PartialEq)]
-pub struct Recording {
-    pub name: String,
-    base: Shared<Scenario>,
-    /// The variant as it was.
-    start: Shared<Scenario>,
-    /// The base, with the changes since then added to the variant.
-    whole: Shared<Scenario>,
-}
-
-impl Recording {
-    fn at(self, now: &Scenario) -> Self {
-        let mut whole = (*self.base).clone();
-        whole.variants.extend(self.start.patches_to(now).into_iter().map(|patch| patch.named(&self.name)));
-        Self { whole: Shared::new(whole), ..self }
-    }
 }
 
 #[derive(Clone, PartialEq)]
