@@ -23,8 +23,10 @@ const IN_DOCS = [
 
 const site = await serveSite(process.env.ECHELON_SITE);
 const browser = await chromium.launch(launchOptions);
+const wanted = process.argv.slice(2);
 for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
   for (const [width, height] of SIZES) {
+    if (wanted.length > 0 && !wanted.includes(`${width}-${colorScheme}`)) continue;
     const page = await browser.newPage({ colorScheme, viewport: { width, height } });
     const app = new App(page, site.url);
     const isForDocs = colorScheme === "light" && width === 1440;

@@ -20,7 +20,9 @@ async function observe(folder, counts) {
       await page.locator('.strip[data-state="final"]').waitFor();
       // What follows the figures by itself must not have to wait for the rest either.
       await page.waitForTimeout(1500);
-      for (const [program, scope] of [page, ...page.workers()].entries()) {
+      /** @type {{evaluate: (expression: string) => Promise<unknown>}[]} */
+      const scopes = [page, ...page.workers()];
+      for (const [program, scope] of scopes.entries()) {
         const [index, glue] = program === 0 ? [0, "wasmBindings"] : [1, "wasm_bindgen"];
         const marks = await scope
           .evaluate(`[...new Uint8Array(${glue}.initSync().memory.buffer, ${FIRST_MARK}, ${counts[index]})]`)

@@ -74,9 +74,11 @@ export function extended(section, entries) {
 
 /** @param {Uint8Array} module @returns {Record<number, Uint8Array>} */
 export function readSections(module) {
-  const [reader, entries] = [new Reader(module.subarray(8)), []];
+  const reader = new Reader(module.subarray(8));
+  /** @type {[number, Uint8Array][]} */
+  const entries = [];
   while (reader.at < reader.bytes.length) entries.push([reader.number(), reader.sized()]);
-  const unknown = entries.find(([id]) => id !== 0 && !ORDER.includes(Number(id)));
+  const unknown = entries.find(([id]) => id !== 0 && !ORDER.includes(id));
   if (unknown) throw new Error(`A module has a section of the unknown kind ${unknown[0]}.`);
   return Object.fromEntries(entries);
 }
