@@ -122,9 +122,8 @@ test("the first view needs only the starters, and a call that needs the rest wai
 }) => {
   let isAllowed = false;
   await context.route("**/*_rest.wasm", (route) => (isAllowed ? route.continue() : route.abort()));
-  await app.open();
+  await Promise.all([app.open(), page.waitForEvent("requestfailed", (request) => request.url().includes("app-"))]);
   await expect(app.site("Elko")).toBeVisible();
-  await page.waitForEvent("requestfailed", (request) => request.url().includes("app-"));
   isAllowed = true;
   await app.optimize();
   await expect(app.verdict).toContainText("meet every target");

@@ -1,21 +1,27 @@
 // Shrinks the first download: runs the first view in Chromium to see which functions it needs, and leaves the
 // others to be loaded after it.
 import { chromium } from "@playwright/test";
-import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { seal } from "../lib/seal.js";
 import { launchOptions, serveSite } from "../lib/site.js";
 import { FIRST_MARK, marking, split } from "./modules.js";
+
+/** @type {import("@playwright/test").BrowserContextOptions[]} */
+const VISITS = [
+  { viewport: { width: 1440, height: 900 } },
+  { viewport: { width: 1280, height: 720 }, serviceWorkers: "block" },
+  { viewport: { width: 390, height: 844 }, colorScheme: "dark", deviceScaleFactor: 3, hasTouch: true },
+];
 
 /** For the page and for its workers, whether each function ran. @param {string} folder @param {number[]} counts */
 async function observe(folder, counts) {
   const [site, browser] = [await serveSite(folder), await chromium.launch(launchOptions)];
   const ran = counts.map((count) => Array(count).fill(false));
   try {
-    for (const viewport of [
-      { width: 1440, height: 900 },
-      { width: 390, height: 844 },
-    ]) {
-      const page = await browser.newPage({ viewport });
+    for (const visit of VISITS) {
+      const page = await browser.newPage(visit);
       await page.goto(site.url);
       await page.locator('.strip[data-state="final"]').waitFor();
       // What follows the figures by itself must not have to wait for the rest either.
@@ -49,11 +55,15 @@ export async function makeStarters(folder) {
   ];
   const modules = names.map((name) => readFileSync(join(folder, `${name}_bg.wasm`)));
   const marked = modules.map(marking);
-  names.forEach((name, index) => writeFileSync(join(folder, `${name}_bg.wasm`), marked[index].module));
+  // Only a sealed site registers its service worker, which is part of the first view.
+  const trial = mkdtempSync(join(tmpdir(), "echelon-"));
+  cpSync(folder, trial, { recursive: true });
+  names.forEach((name, index) => writeFileSync(join(trial, `${name}_bg.wasm`), marked[index].module));
+  seal(trial);
   const ran = await observe(
-    folder,
+    trial,
     marked.map(({ functions }) => functions),
-  );
+  ).finally(() => rmSync(trial, { recursive: true }));
 
   const helper = readFileSync(new URL("complete.js", import.meta.url), "utf8").replace("export ", "");
   names.forEach((name, index) => {
