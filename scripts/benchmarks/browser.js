@@ -175,13 +175,22 @@ async function scrolling(app) {
 
 async function download() {
   const page = await browser.newPage({ serviceWorkers: "block" });
-  /** @type {Set<string>} */
-  const requested = new Set();
-  page
-    .context()
-    .on("request", (request) => requested.add(request.url().replace(site.url, "dist/").replace(/\/$/, "/index.html")));
+  /** @type {import("@playwright/test").Request[]} */
+  const requests = [];
+  page.context().on("requestfinished", (request) => requests.push(request));
+  await page.addInitScript(() => {
+    const note = () => document.querySelector('.strip[data-state="final"]') && performance.mark("figures");
+    new MutationObserver(note).observe(document, { subtree: true, childList: true, attributes: true });
+  });
   await new App(page, site.url).open();
-  const [files, shown] = [[...requested], await page.evaluate(() => performance.now())];
+  const [origin, shown] = await page.evaluate(() => [
+    performance.timeOrigin,
+    performance.getEntriesByName("figures")[0].startTime,
+  ]);
+  const before = requests.filter((request) => request.timing().startTime < origin + shown);
+  const files = [
+    ...new Set(before.map((request) => request.url().replace(site.url, "dist/").replace(/\/$/, "/index.html"))),
+  ];
   await page.close();
   const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0);
   const brotli = files.reduce((sum, file) => sum + brotliCompressSync(readFileSync(file)).length, 0);

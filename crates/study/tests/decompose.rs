@@ -62,6 +62,20 @@ fn auto_decomposes_a_factory_and_its_answer_holds() {
 }
 
 #[test]
+fn a_few_whole_units_are_not_overshot() {
+    let mut options = options(Method::Auto);
+    options.effort = Effort::Normal;
+    let found =
+        block_on(optimize(&examples::find("bicycle-factory").unwrap().scenario(), options, &Inline::default(), |_| {}))
+            .unwrap();
+    assert!(
+        found.evidence.iter().all(|target| target.confirmed && target.estimate.mean < 0.98),
+        "{:?}",
+        found.evidence
+    );
+}
+
+#[test]
 fn targets_hold_whether_or_not_they_can_be_fitted_apart() {
     for shortage in ["backorder", "lose_units"] {
         let scenario = products(3, shortage);

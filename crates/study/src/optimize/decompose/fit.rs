@@ -147,7 +147,7 @@ pub(in crate::optimize) async fn ladder(
     let curves = fitter.curves(fitter.narrowed(&curves, 1.3, 0.05), sample).await?;
     // Errors shrink with the shortfall, so each move is judged by its own.
     let scale = (f64::from(sample.replications()) / f64::from(aim.replications)).sqrt();
-    let rung = |beyond: f64| {
+    let rung = |beyond: f64, is_smooth: bool| {
         let errors =
             scale * (aim.errors + beyond * if is_separable { 1.0 } else { f64::from(1 << aim.round) }).max(0.0);
         let excess = |rate: &Rate, goal| {
@@ -156,11 +156,13 @@ pub(in crate::optimize) async fn ladder(
         curves
             .iter()
             .zip(&task.goals)
-            .map(|(curve, &goal)| curve.least_move(true, |rate| excess(rate, goal)))
+            .map(|(curve, &goal)| curve.least_move(is_smooth, |rate| excess(rate, goal)))
             .collect::<Vec<f64>>()
     };
-    let mut rungs: Vec<Vec<f64>> = if is_separable { OWN_RUNGS } else { RUNGS }.map(rung).into();
+    let mut rungs: Vec<Vec<f64>> = if is_separable { OWN_RUNGS } else { RUNGS }.map(|beyond| rung(beyond, true)).into();
     if is_separable {
+        // Where service jumps, as with a few whole units, a move between two lanes may be no better than the lower.
+        rungs[0].iter_mut().zip(rung(OWN_RUNGS[1], false)).for_each(|(safest, tried)| *safest = safest.max(tried));
         // A last resort, for a target whose rare lumps this sample has hardly met.
         rungs.insert(
             0,
