@@ -13,9 +13,13 @@ pub const FROM: usize = 400;
 /// Painting goes by length. Past so many pixels of line the picture is solid anyway, and some are left out.
 const MOST_INK: f64 = 150_000.0;
 
+fn ink(ends: impl Iterator<Item = (Spot, Spot)>) -> f64 {
+    ends.map(|(from, to)| from.distance(to).min(1500.0)).sum()
+}
+
 /// Whole pixels are much quicker to write.
 fn lines(ends: &[(Spot, Spot)]) -> String {
-    let (ink, mut path) = (ends.iter().map(|(from, to)| from.distance(*to).min(1500.0)).sum::<f64>(), String::new());
+    let (ink, mut path) = (ink(ends.iter().copied()), String::new());
     for (from, to) in ends.iter().step_by((ink / MOST_INK) as usize + 1) {
         let _ = write!(path, "M{} {}L{} {}", from.x as i32, from.y as i32, to.x as i32, to.y as i32);
     }
@@ -23,11 +27,8 @@ fn lines(ends: &[(Spot, Spot)]) -> String {
 }
 
 pub fn is_thinned(scene: &Scene) -> bool {
-    let ink = |ends: &mut dyn Iterator<Item = (Spot, Spot)>| {
-        ends.map(|(from, to)| from.distance(to).min(1500.0)).sum::<f64>() > MOST_INK
-    };
-    (scene.lanes.len() >= FROM && ink(&mut scene.lanes.iter().map(|lane| (lane.from, lane.to))))
-        || ink(&mut scene.feeds.iter().copied())
+    (scene.lanes.len() >= FROM && ink(scene.lanes.iter().map(|lane| (lane.from, lane.to))) > MOST_INK)
+        || ink(scene.feeds.iter().copied()) > MOST_INK
 }
 
 pub fn lanes(lanes: &[LaneMark]) -> Html {

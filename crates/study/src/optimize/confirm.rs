@@ -91,11 +91,7 @@ pub(super) async fn confirm(
             if task.decomposes && task.is_random() && are_separable(task) && keeps_order_sizes(&candidates) {
                 mix(task, &mut candidates, sample, bound, beside).await?
             } else {
-                let mut readings = task
-                    .read_policies(candidates.iter().cloned().chain(beside.map(Vec::from)).collect(), sample)
-                    .await?;
-                let beside = beside.and_then(|_| readings.pop());
-                (readings, beside)
+                read_with(task, &candidates, beside, sample).await?
             };
         let passes = |index: &usize| {
             readings[*index].targets.iter().zip(&task.goals).all(|(rate, goal)| bound(rate) >= goal - TOLERANCE)
@@ -125,6 +121,19 @@ pub(super) async fn confirm(
         point = rungs[0].clone();
         round += 1;
     }
+}
+
+/// The candidates' readings, and that of `beside` from the same run.
+async fn read_with(
+    task: &Task<'_, '_, impl Workers>,
+    candidates: &[Vec<Policy>],
+    beside: Option<&[Policy]>,
+    sample: Sample,
+) -> Result<(Vec<Reading>, Option<Reading>), Error> {
+    let mut readings =
+        task.read_policies(candidates.iter().cloned().chain(beside.map(Vec::from)).collect(), sample).await?;
+    let beside = beside.and_then(|_| readings.pop());
+    Ok((readings, beside))
 }
 
 /// Of the rungs, which come before the current policies. A level at the end of its range may have changed one,
@@ -159,9 +168,7 @@ async fn mix(
     }
     *candidates = vec![mixed, current];
     let part = Sample { blocks: sample.blocks.div_ceil(10), ..sample };
-    let mut readings =
-        task.read_policies(candidates.iter().cloned().chain(beside.map(Vec::from)).collect(), part).await?;
-    let beside = beside.and_then(|_| readings.pop());
+    let (mut readings, beside) = read_with(task, candidates, beside, part).await?;
     (readings[0].targets, readings[1].targets) = (rates, as_is.targets);
     Ok((readings, beside))
 }
