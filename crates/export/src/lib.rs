@@ -36,6 +36,7 @@ pub enum Finding {
     Series(Box<Standings>),
 }
 
+/// The kind of file that a [`Finding`] is written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Form {

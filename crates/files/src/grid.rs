@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 const MOST_ROWS: usize = 5_000_000;
 const MOST_CELLS: usize = 30_000_000;
 
+/// The cells of a text table or of a sheet, before any is understood.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Grid {
@@ -17,6 +18,7 @@ pub struct Grid {
     pub sheet: Option<String>,
 }
 
+/// A row of a [`Grid`], with the line by which an error names it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     /// Counted from 1, as an editor would.

@@ -28,6 +28,7 @@ use echelon_model::{Problems, Scenario, nearest};
 #[error("{0}")]
 pub struct TableError(String);
 
+/// JSON in any encoding. [`open_scenario`] takes the other forms too.
 pub fn read_scenario(bytes: &[u8]) -> Result<Scenario, Problems> {
     Scenario::from_json(&decode(bytes))
 }

@@ -10,6 +10,7 @@ use serde_json::{Map, Value};
 const VERSION: u32 = 1;
 const MOST_UNPACKED: usize = 50_000_000;
 
+/// A scenario and how to show it, as the fragment of an address carries them.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Link {

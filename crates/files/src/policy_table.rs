@@ -6,6 +6,7 @@ use echelon_model::number::Decimal;
 use echelon_model::{Parameter, Policy, Scenario, nearest};
 use std::collections::HashMap;
 
+/// Policies to simulate: a row to a candidate, and a column to a parameter.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PolicyTable {

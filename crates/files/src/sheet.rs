@@ -4,6 +4,7 @@ use crate::TableError;
 use rust_xlsxwriter::{DataValidation, Format, FormatBorder, Workbook, Worksheet, XlsxError};
 use serde::{Deserialize, Serialize};
 
+/// A value to write. Text never becomes a formula.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Cell {
@@ -14,6 +15,7 @@ pub enum Cell {
     Share(f64),
 }
 
+/// A table to write, as CSV or as part of a workbook.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sheet {

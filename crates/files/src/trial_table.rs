@@ -6,6 +6,7 @@ use echelon_model::{History, Trial};
 
 const MOST_ROWS: usize = 100_000;
 
+/// What a column of trials is to the surrogate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ColumnRole {
     Input,
@@ -14,6 +15,7 @@ pub enum ColumnRole {
     Ignored,
 }
 
+/// Past runs or trials as they were read, before their columns have roles.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TrialTable {
     headings: Vec<String>,

@@ -10,6 +10,7 @@ pub struct Spot {
     pub y: f64,
 }
 
+/// In CSS pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Size {
     pub width: f64,
@@ -27,6 +28,7 @@ impl Spot {
     }
 }
 
+/// By Web Mercator.
 pub fn project(Position { lat, lon }: Position) -> Spot {
     let lat = lat.clamp(-85.0, 85.0).to_radians();
     Spot { x: lon / 360.0, y: -(FRAC_PI_4 + lat / 2.0).tan().ln() / TAU }
@@ -42,6 +44,7 @@ pub fn nearest_copy(spot: Spot, x: f64) -> Spot {
     Spot { x: spot.x + (x - spot.x).round(), ..spot }
 }
 
+/// The part of the map or of the schematic that is in view.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     pub centre: Spot,

@@ -3,6 +3,7 @@
 
 use echelon_model::geo::Position;
 
+/// A match of [`find_cities`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct City {
     pub name: String,

@@ -7,6 +7,7 @@ const LINE_HEIGHT: f64 = 14.0;
 const GAP: f64 = 3.0;
 const FURTHER: f64 = 8.0;
 
+/// A site on the screen, which wants a label and which no label may cover.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mark {
     pub at: Spot,

@@ -6,6 +6,7 @@
 use crate::{Camera, Size, Spot, project};
 use echelon_model::geo::Position;
 
+/// The countries at one scale.
 #[derive(Debug, Default, PartialEq)]
 pub struct Outlines(Vec<Ring>);
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::f64::consts::{SQRT_2, TAU};
 use std::fmt;
 
+/// A quantity or a number of days that may be random.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema), schemars(transform = crate::schema::or_number))]
 #[serde(remote = "Self", rename_all = "snake_case", deny_unknown_fields)]

@@ -4,6 +4,7 @@ use crate::scenario::{is_default, is_one, one};
 use crate::{Demand, Distribution, Lane};
 use serde::{Deserialize, Serialize};
 
+/// What an [`Event`] does while it lasts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
@@ -17,6 +18,7 @@ pub enum EventKind {
     Demand,
 }
 
+/// A disruption or a change of demand over a span of days, fixed or random.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]

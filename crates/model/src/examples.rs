@@ -2,6 +2,7 @@
 
 use crate::Scenario;
 
+/// A built-in scenario, with what a menu says of it.
 #[derive(Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Example {
@@ -22,6 +23,7 @@ macro_rules! example {
     };
 }
 
+/// In the order of the menu. A first visit opens the first.
 pub const ALL: &[Example] = &[
     example!("us-distribution", "US distribution", "Three warehouses, twenty cities, one service target"),
     example!("five-sites", "Five sites", "Three tiers with erratic demand and lead times"),
@@ -41,6 +43,7 @@ pub const ALL: &[Example] = &[
 /// The smallest network that shows every table, for people to write over.
 pub const TEMPLATE: &str = include_str!("../scenarios/template.json");
 
+/// The example with this id.
 pub fn find(id: &str) -> Option<&'static Example> {
     ALL.iter().find(|example| example.id == id)
 }

@@ -5,6 +5,7 @@ use crate::Distribution;
 /// Periods for each one with demand, above which demand is intermittent (Syntetos and Boylan's cut-off).
 const INTERMITTENT_GAP: f64 = 1.32;
 
+/// The distribution that suits a series of demand.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fit {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+/// Past trials to learn from, and the names of their columns.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct History {

@@ -4,6 +4,7 @@
 //! one, which is the only thing the simulator accepts.
 
 mod action;
+mod demand;
 mod distribution;
 mod edit;
 mod event;
@@ -21,11 +22,13 @@ mod read;
 mod scenario;
 #[cfg(feature = "schema")]
 mod schema;
+mod site;
 mod stock;
 mod validate;
 mod write;
 
 pub use action::{ActionRule, Correlation, Relation};
+pub use demand::{Demand, Measure, Shortage, Target};
 pub use distribution::Distribution;
 pub use edit::{Edit, RowId};
 pub use event::{Event, EventKind, Pattern};
@@ -35,12 +38,10 @@ pub use patch::{Patch, Verb};
 pub use plant::{Good, Material, Order, Plant};
 pub use policy::{Limit, Parameter, Policy};
 pub use problem::{Place, Problem, Problems, Severity, Table, nearest};
-pub use scenario::{
-    ChargeGoodsOn, Demand, FORMAT, Kind, Lane, Measure, Objective, Product, Role, Scenario, Shortage, Site, Target,
-    Transport,
-};
+pub use scenario::{ChargeGoodsOn, FORMAT, Kind, Objective, Product, Scenario};
 #[cfg(feature = "schema")]
 pub use schema::json_schema;
+pub use site::{Lane, Role, Site, Transport};
 pub use stock::{Component, Rationing, Stock};
 pub use validate::{
     DemandLinks, LARGEST, MAX_CELLS, MAX_ROWS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate,

@@ -4,6 +4,7 @@ use crate::scenario::is_default;
 use crate::{Distribution, Kind, Scenario};
 use serde::{Deserialize, Serialize};
 
+/// The tables of a production scenario.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
@@ -17,6 +18,7 @@ pub struct Plant {
     pub orders: Vec<Order>,
 }
 
+/// Something a plant uses, of which there is only so much.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
@@ -63,6 +65,7 @@ pub struct Good {
     pub make: Option<f64>,
 }
 
+/// What a retailer asks of a plant.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]

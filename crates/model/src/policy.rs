@@ -3,6 +3,7 @@
 use crate::scenario::is_default;
 use serde::{Deserialize, Serialize};
 
+/// When a stock point orders, and how much.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
@@ -15,6 +16,7 @@ pub enum Policy {
     BaseStock { level: f64 },
 }
 
+/// One of the numbers of a [`Policy`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]

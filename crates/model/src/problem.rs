@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
+/// A list of rows in a scenario.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -31,7 +32,7 @@ impl Table {
     pub const ALL: &[Table] = &[Self::Sites, Self::Lanes, Self::Stock, Self::Demand, Self::Products, Self::Targets];
 
     /// The further tables of a network, which it may leave out.
-    pub const OPTIONAL: &[Table] = &[
+    pub(crate) const OPTIONAL: &[Table] = &[
         Self::Events,
         Self::Patterns,
         Self::Components,
@@ -41,7 +42,7 @@ impl Table {
         Self::Correlations,
     ];
     /// All that a simulation depends on.
-    pub const OF_THE_NETWORK: &[Table] = &[
+    pub(crate) const OF_THE_NETWORK: &[Table] = &[
         Self::Sites,
         Self::Lanes,
         Self::Stock,
@@ -107,6 +108,7 @@ impl fmt::Display for Place {
     }
 }
 
+/// An error keeps a scenario from running, and a warning does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Severity {
@@ -116,6 +118,7 @@ pub enum Severity {
     Warning,
 }
 
+/// What is wrong, where, and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Problem {

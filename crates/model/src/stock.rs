@@ -5,6 +5,7 @@ use crate::{Distribution, Limit, Parameter, Policy};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
+/// A stock point: one product at one warehouse, and how it is replenished.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]

@@ -18,6 +18,7 @@ pub trait Problem {
     fn progress(&mut self, _so_far: &Found) {}
 }
 
+/// When [`drive`] stops a solver that has not stopped itself.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Budget {
@@ -37,6 +38,7 @@ impl Budget {
     }
 }
 
+/// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StopReason {
@@ -46,6 +48,7 @@ pub enum StopReason {
     Converged,
 }
 
+/// The best point of a search, and what it took.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Found {
@@ -57,6 +60,7 @@ pub struct Found {
     pub evaluations: usize,
 }
 
+/// Runs a solver on a problem. A point that it proposes again is not evaluated again.
 pub async fn drive<P: Problem>(
     solver: &mut dyn Solver,
     problem: &mut P,

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+/// How a point did. Less is better, and the violation counts before the objective.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fitness {
     objective: f64,

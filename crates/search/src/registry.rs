@@ -6,6 +6,7 @@ use crate::solvers::{
 };
 use crate::{Setting, Solver, Space};
 
+/// A solver's name, description and settings, and the way to make one.
 #[non_exhaustive]
 pub struct Entry {
     pub name: &'static str,
@@ -31,6 +32,7 @@ macro_rules! entry {
     };
 }
 
+/// Every solver. One suite of tests runs over them all.
 pub const REGISTRY: &[Entry] = &[
     entry!(
         "ede",

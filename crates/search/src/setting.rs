@@ -1,5 +1,6 @@
 //! What can be set on a solver, described well enough to check it and to make a form of it.
 
+/// A parameter of a solver, with its range and default.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Setting {

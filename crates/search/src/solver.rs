@@ -2,6 +2,7 @@
 
 use crate::{Fitness, Point};
 
+/// A search method. It proposes points and is told how they did.
 pub trait Solver {
     /// The next batch of points, all within the space. An empty batch ends the search.
     fn ask(&mut self) -> Vec<Point>;

@@ -3,8 +3,10 @@
 use crate::Chance;
 use rand::{RngExt, SeedableRng};
 
+/// A value for each variable of a [`Space`].
 pub type Point = Vec<f64>;
 
+/// The range of one coordinate, and its step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Variable {
     pub min: f64,
@@ -35,6 +37,7 @@ impl Variable {
     }
 }
 
+/// The points that a solver may propose.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Space {

@@ -7,6 +7,7 @@ use crate::random::Draws;
 use serde::{Deserialize, Serialize};
 use std::ops::AddAssign;
 
+/// The total, and its parts by kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Costs<T = f64> {

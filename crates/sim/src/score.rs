@@ -42,6 +42,7 @@ pub enum Width {
     Scalar,
 }
 
+/// Gives the cost and service of many policies at once, all on the same draws.
 pub struct Scorer {
     network: Arc<Network>,
     cache: DrawCache,

@@ -29,6 +29,7 @@ pub struct Outcome {
     pub demand_by_site: Vec<Service>,
 }
 
+/// How one stock point did in one replication.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StockOutcome {
@@ -41,6 +42,7 @@ pub struct StockOutcome {
     pub peak_on_hand: f64,
 }
 
+/// Runs one set of policies in full detail.
 pub struct Simulator<'a> {
     network: &'a Network,
     // A pair of lanes, because a vector's min and select never branch, and a scalar's do.

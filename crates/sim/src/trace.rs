@@ -26,6 +26,7 @@ pub struct Day {
     pub position: f64,
 }
 
+/// Goods on their way, in a [`Trace`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Shipment {
@@ -39,6 +40,7 @@ pub struct Shipment {
     pub lane: Option<usize>,
 }
 
+/// One replication, day by day.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Trace {

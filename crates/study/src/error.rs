@@ -2,6 +2,7 @@
 
 use echelon_model::{Problem, Problems};
 
+/// Why a study gave no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

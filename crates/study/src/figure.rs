@@ -3,6 +3,7 @@
 use crate::{Estimate, Report};
 use echelon_model::Scenario;
 
+/// A row of a table that sets reports side by side.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Figure {

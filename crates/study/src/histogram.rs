@@ -3,6 +3,7 @@
 use echelon_model::Distribution;
 use echelon_sim::Quantile;
 
+/// Values counted in bins of one width.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Histogram {

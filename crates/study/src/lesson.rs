@@ -26,6 +26,7 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("noise", include_str!("../lessons/noise.json")),
 ];
 
+/// A scenario with a question, its controls and the figures that answer it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -52,6 +53,7 @@ pub struct Lesson {
     pub scenario: Scenario,
 }
 
+/// An input that the student moves.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -77,6 +79,7 @@ pub enum Formula {
     SafetyStock,
 }
 
+/// A result that a lesson charts, and may set a bound on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

@@ -29,6 +29,7 @@ pub struct Report {
     pub warnings: Vec<Problem>,
 }
 
+/// The shares of units and of orders that were filled.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ServiceReport {
@@ -36,6 +37,7 @@ pub struct ServiceReport {
     pub order_fill_rate: Estimate,
 }
 
+/// How one stock point did.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct StockReport {
@@ -52,6 +54,7 @@ pub struct StockReport {
     pub orders_placed: Estimate,
 }
 
+/// A target beside the service that was given.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TargetReport {
@@ -64,6 +67,7 @@ pub struct TargetReport {
     pub standing: Standing,
 }
 
+/// Where a simulated rate stands to its target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Standing {
@@ -73,6 +77,7 @@ pub enum Standing {
     Missed,
 }
 
+/// The costs and service of one site, over all its products.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SiteReport {
@@ -85,6 +90,7 @@ pub struct SiteReport {
     pub standing: Option<Standing>,
 }
 
+/// What one lane carried.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LaneReport {

@@ -8,7 +8,9 @@ use echelon_model::{Measure, Objective, Policy, Problems, Scenario, Target, vali
 use echelon_sim::{Luck, Network, Width};
 use std::sync::Arc;
 
+/// The seed of the app and the command line when none is given.
 pub const DEFAULT_SEED: u64 = 1;
+/// The most that one simulation takes.
 pub const MAX_REPLICATIONS: u32 = 1_000_000;
 
 /// Replications are summed in blocks of this size, whoever runs them.
@@ -105,6 +107,7 @@ impl Simulation {
     }
 }
 
+/// Simulates the scenario's own policies.
 pub async fn simulate(
     scenario: &Scenario,
     seed: u64,
@@ -114,6 +117,7 @@ pub async fn simulate(
     Ok(Simulation::new(&compile(scenario)?, seed, replications).finish(workers).await?.swap_remove(0).0)
 }
 
+/// The means of one candidate of [`simulate_policies`].
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct PolicyResult {

@@ -16,6 +16,7 @@ use std::sync::Arc;
 /// Less work than this, in stock-point-days, is done sooner than it can be sent to another worker.
 const WORTH_SENDING: u64 = 100_000;
 
+/// Whatever runs a study's jobs: threads, Web Workers, or the caller itself.
 #[allow(async_fn_in_trait, reason = "a study stays on the thread that started it")]
 pub trait Workers {
     fn count(&self) -> usize;
@@ -25,6 +26,7 @@ pub trait Workers {
     async fn run(&self, network: Option<&Arc<Network>>, jobs: Vec<Job>) -> Result<Vec<Done>, Error>;
 }
 
+/// A piece of a study, which an [`Engine`] turns into a [`Done`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job(pub(crate) Work);
 

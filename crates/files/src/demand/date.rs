@@ -76,6 +76,7 @@ fn without_time(text: &str) -> &str {
     text[..colon].rfind([' ', 'T']).map_or(text, |start| &text[..start])
 }
 
+/// What one value of a series covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

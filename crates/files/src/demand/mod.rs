@@ -14,6 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 
 const PREVIEW_ROWS: usize = 4;
 
+/// How a table lays out its dates, series and quantities.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -50,6 +51,7 @@ pub struct DemandOptions {
     pub received: Option<String>,
 }
 
+/// The series of a table, all of one period and from one start.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DemandHistory {
@@ -63,6 +65,7 @@ pub struct DemandHistory {
     pub notes: Vec<String>,
 }
 
+/// The demand of one site or product, period by period.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Series {

@@ -16,6 +16,7 @@ const SETTINGS: &str = "Settings";
 const LISTS: &str = "Lists";
 const HELP: &str = "Help";
 
+/// A scenario, with what its user should know of how it was read.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Opened {

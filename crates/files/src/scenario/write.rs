@@ -13,6 +13,7 @@ const LONGEST_IN_A_CELL: usize = 2000;
 
 type Lists = Vec<Vec<f64>>;
 
+/// A sheet to a table. [`open_scenario`](crate::open_scenario) reads it back without loss.
 pub fn scenario_to_workbook(scenario: &Scenario) -> Result<Vec<u8>, TableError> {
     let (mut sheets, mut lists) = (vec![settings(scenario)], Lists::new());
     let is_wanted = |table: &Table| scenario.tables().contains(table) || scenario.row_count(*table) > 0;
@@ -38,6 +39,7 @@ pub fn template() -> Vec<u8> {
     scenario_to_workbook(&scenario).expect("it is small")
 }
 
+/// One table, under the headings that its sheet has in a workbook.
 pub fn table_to_csv(scenario: &Scenario, table: Table) -> Vec<u8> {
     table_sheet(scenario, table, None).to_csv_file()
 }

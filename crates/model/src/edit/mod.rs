@@ -16,6 +16,7 @@ use serde_json::Value;
 /// A row of a table.
 pub type RowId = (Table, usize);
 
+/// One change by the user, for [`Scenario::apply`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Edit {

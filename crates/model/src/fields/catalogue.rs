@@ -34,6 +34,7 @@ const MEASURES: Input = Choice(&[
 ]);
 const LOCKING: Input = Choice(&[("false", "Free"), ("true", "Locked")]);
 
+/// The fields of a network that are in no table.
 #[rustfmt::skip]
 pub const SETTINGS: &[Field] = &[
     field("name", "Scenario name", Text, "", "Untitled", "Names the scenario and its file."),
@@ -129,6 +130,7 @@ const TARGETS: &[Field] = &[
     field("product", "Product", PRODUCT, "", "All", "Whose orders count."),
 ];
 
+/// The fields of a plant that are in no table.
 #[rustfmt::skip]
 pub const PLANT_SETTINGS: &[Field] = &[
     field("name", "Scenario name", Text, "", "Untitled", "Names the scenario and its file."),
@@ -165,6 +167,7 @@ const ORDERS: &[Field] = &[
     field("extra", "Surge", Distribution, "units", "none", "Demand on top, not known when the plan is made."),
 ];
 
+/// The columns of a table, in order.
 pub fn of_table(table: Table) -> &'static [Field] {
     match table {
         Table::Products => PRODUCTS,

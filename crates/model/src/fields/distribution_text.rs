@@ -4,6 +4,7 @@ use crate::number::{self, Decimal};
 use crate::{Distribution, nearest};
 use std::fmt;
 
+/// A family of distributions, as a form offers it.
 #[derive(Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Shape {
@@ -15,6 +16,7 @@ pub struct Shape {
 
 const MEAN_AND_SD: &[&str] = &["Mean", "Standard deviation"];
 
+/// Every family, in the order of the form.
 pub const SHAPES: &[Shape] = &[
     Shape { key: "constant", label: "Always the same", parameters: &["Value"] },
     Shape { key: "normal", label: "Normal", parameters: MEAN_AND_SD },

@@ -15,6 +15,7 @@ use crate::number::{self, Decimal};
 use crate::{Edit, Place, RowId, Scenario, Table, nearest};
 use serde_json::Value;
 
+/// One key of the format, with all that a form or a table needs to show and read it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Field {
@@ -29,6 +30,7 @@ pub struct Field {
     pub default: &'static str,
 }
 
+/// What a [`Field`] takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Input {

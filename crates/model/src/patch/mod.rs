@@ -16,6 +16,7 @@ use serde_json::Value;
 
 pub use amounts::adjustable;
 
+/// What a [`Patch`] does to the rows that it chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
@@ -37,6 +38,7 @@ pub enum Verb {
     ServeFrom,
 }
 
+/// An edit of a variant or of an action. It chooses rows by what they hold, so it follows changes to the base.
 #[derive(Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]

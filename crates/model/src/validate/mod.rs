@@ -65,6 +65,7 @@ impl Supply {
     }
 }
 
+/// A row of `stock`, with its ids resolved to rows.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct StockLinks {
@@ -90,6 +91,7 @@ impl StockLinks {
     }
 }
 
+/// A row of `demand`, with its ids resolved to rows.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DemandLinks {

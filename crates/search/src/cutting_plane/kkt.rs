@@ -3,6 +3,7 @@
 /// Stationarity holds when the active constraints explain this share of the objective's gradient.
 const GOOD_FIT: f64 = 0.95;
 
+/// How well a point meets the Karush-Kuhn-Tucker conditions.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Kkt {

@@ -29,6 +29,7 @@ pub struct Observation {
     pub slacks: Vec<(f64, f64)>,
 }
 
+/// A problem whose objective and constraints can only be estimated.
 #[allow(async_fn_in_trait, reason = "a search stays on the thread that started it")]
 pub trait NoisyProblem {
     type Error;
@@ -84,6 +85,7 @@ impl Settings {
     }
 }
 
+/// Where the method ended, and how it got there.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outcome {

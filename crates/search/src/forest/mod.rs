@@ -43,6 +43,7 @@ impl Features {
     }
 }
 
+/// How a tree chooses its thresholds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Splits {
@@ -60,6 +61,7 @@ struct Node {
     link: u32,
 }
 
+/// A regression tree of a [`Forest`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tree {
     seed: u64,
@@ -75,6 +77,7 @@ pub struct Prediction {
     pub spread: f64,
 }
 
+/// A random forest for regression.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Forest {
     trees: Vec<Tree>,

@@ -11,6 +11,7 @@ use crate::{Chance, Point, Space};
 use rand::{RngExt, SeedableRng};
 use std::collections::HashSet;
 
+/// NSGA-II for two objectives, driven by asking and telling.
 pub struct Nsga2 {
     space: Space,
     operators: Operators,
@@ -21,6 +22,7 @@ pub struct Nsga2 {
     pending: Vec<Point>,
 }
 
+/// A point of the population, with its standing in it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Member {

@@ -14,6 +14,7 @@ const MOST: u32 = 20;
 /// P*: a solution counts as dominated once that is this likely.
 const SURE: f64 = 0.9;
 
+/// How replications are shared among the members of a population.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -46,6 +47,7 @@ pub struct Record {
     pub violation: Moments,
 }
 
+/// A problem whose two objectives are means of replications.
 #[allow(async_fn_in_trait, reason = "a search stays on the thread that started it")]
 pub trait Simulated {
     type Error;
@@ -57,6 +59,7 @@ pub trait Simulated {
     fn progress(&mut self, _front: &[[f64; 2]], _done: f64) {}
 }
 
+/// The front that a noisy search ended with.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {

@@ -3,6 +3,7 @@
 use crate::{Chance, Point, Space};
 use rand::RngExt;
 
+/// The crossover and mutation that make offspring.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operators {
     /// Wang et al.'s: each gene is exchanged with the one chance, and redrawn from its range with the other.

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 /// The chances of choosing from the negative, the weak and the positive class.
 const CLASS_CHANCES: [f64; 3] = [0.1, 0.2, 0.7];
 
+/// How the next action of a plan is drawn: at random, or by one of the paper's five approaches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

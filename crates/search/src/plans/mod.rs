@@ -12,6 +12,7 @@ use std::collections::HashSet;
 
 const POPULATION: usize = 32;
 
+/// Where two plans exchange actions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

@@ -12,6 +12,7 @@ use special::Error;
 /// A lower-triangular matrix: row `i` has `i + 1` entries.
 pub type Triangle = Vec<Vec<f64>>;
 
+/// The evolution strategy with covariance matrix adaptation.
 pub struct Cma {
     space: Space,
     chance: Chance,

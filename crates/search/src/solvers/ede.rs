@@ -121,6 +121,7 @@ pub fn build(outset: Outset, only: Option<Strategy>) -> Box<dyn Solver> {
     Box::new(Ede::new(outset.space, &[outset.start()], settings, outset.seed))
 }
 
+/// Ensemble differential evolution, which favours the strategies that have been succeeding.
 pub struct Ede {
     space: Space,
     settings: EdeSettings,

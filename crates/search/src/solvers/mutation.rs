@@ -3,6 +3,7 @@
 use crate::{Chance, Point, Space, below};
 use rand::RngExt;
 
+/// How differential evolution makes a mutant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
     Rand1,

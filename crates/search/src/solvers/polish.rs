@@ -6,6 +6,7 @@ use crate::{Fitness, Point, Solver, Space};
 /// Changes to some variables, by index.
 pub type Move = Vec<(usize, f64)>;
 
+/// A local search from one point by given moves.
 pub struct Polish {
     space: Space,
     moves: Vec<Move>,

@@ -50,6 +50,7 @@ pub fn build(outset: Outset) -> Box<dyn Solver> {
     Box::new(Pso::new(outset.space, &[outset.start()], settings, outset.seed))
 }
 
+/// Particle swarm optimization.
 pub struct Pso {
     space: Space,
     settings: PsoSettings,

@@ -19,6 +19,7 @@ pub(crate) fn ticks(units: f64) -> f64 {
     if (0.0..NO_FRACTION).contains(&ticks) { (ticks + NO_FRACTION) - NO_FRACTION } else { ticks.round_ties_even() }
 }
 
+/// A valid scenario as flat arrays, ready for the kernel.
 #[derive(Debug)]
 pub struct Network {
     valid: Valid,

@@ -5,6 +5,7 @@ use echelon_search::stats::Moments;
 use echelon_sim::Trace;
 use serde::{Deserialize, Serialize};
 
+/// The bullwhip effect at one tier of the network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Echelon {

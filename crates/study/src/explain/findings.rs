@@ -12,6 +12,7 @@ use std::sync::Arc;
 /// More missed targets than this are counted, not explained.
 const MOST_EXPLAINED: usize = 4;
 
+/// A sentence about the results, and the stock point that it concerns.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Finding {
@@ -21,6 +22,7 @@ pub struct Finding {
     pub stock: Option<usize>,
 }
 
+/// Whether a [`Finding`] is welcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Tone {

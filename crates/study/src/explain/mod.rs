@@ -14,6 +14,7 @@ use std::sync::Arc;
 /// Days are traced up to about this many stock-point-days, and replications up to as many in all.
 const TRACED: u64 = 250_000;
 
+/// What the Results view shows beyond the figures.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Explanation {

@@ -39,6 +39,7 @@ pub struct Run {
     pub bins: Vec<(i32, u32)>,
 }
 
+/// Does the runs of a series, one at a time, over a store of evaluations.
 pub struct Bench<S> {
     series: Series,
     trials: Vec<Trial>,

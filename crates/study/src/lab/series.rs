@@ -7,6 +7,7 @@ const MOST_RUNS: usize = 200_000;
 const MOST_PROPOSALS: u32 = 10_000_000;
 const MOST_REPLICATIONS: u32 = 10_000;
 
+/// Which methods to compare, with which settings, how often and for how long.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Series {
@@ -33,6 +34,7 @@ pub struct Contender {
     pub grid: Vec<(String, Vec<f64>)>,
 }
 
+/// Which combinations of settings are tried: all, or the sixteen of an orthogonal array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -216,7 +218,7 @@ impl Trial {
         Entry::find(&self.method).map_or(&self.method, |entry| entry.label)
     }
 
-    pub fn value_label(&self, key: &str, value: f64) -> String {
+    pub(super) fn value_label(&self, key: &str, value: f64) -> String {
         Entry::find(&self.method)
             .and_then(|entry| entry.setting(key))
             .map_or(value.to_string(), |setting: &Setting| setting.write(value))

@@ -62,6 +62,7 @@ pub struct Marks {
     pub score: f64,
 }
 
+/// How a method did over all its settings.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MethodStanding {
@@ -76,6 +77,7 @@ pub struct MethodStanding {
     pub curve: Vec<Option<f64>>,
 }
 
+/// How a method did with one combination of settings.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TrialStanding {

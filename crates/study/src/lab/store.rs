@@ -11,6 +11,7 @@ pub type Context = [u8; 32];
 /// A candidate, packed.
 pub type Key = Vec<u8>;
 
+/// Keeps evaluations beyond one run and one process.
 #[allow(async_fn_in_trait, reason = "a run stays on the thread that started it")]
 pub trait Store {
     /// Whether it is worth keeping a simulation of so many stock-point-days here. If not, it is never asked.
@@ -24,6 +25,7 @@ pub trait Store {
     async fn put(&self, context: &Context, records: &[(Key, Fitness)]) -> Result<(), Error>;
 }
 
+/// A [`Store`] that keeps nothing.
 pub struct NoStore;
 
 impl Store for NoStore {

@@ -16,6 +16,7 @@ const CURVE: [f64; 6] = [0.04, 0.08, 0.16, 0.3, 0.55, 1.0];
 const MOST_VALIDATED: usize = 3000;
 const MOST_PLOTTED: usize = 600;
 
+/// How well the surrogate predicts one output.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fit {

@@ -22,6 +22,7 @@ use echelon_model::{History, Scenario, Trial};
 use echelon_sim::Luck;
 use serde::{Deserialize, Serialize};
 
+/// A recommendation from a history, with its alternatives and the fit behind it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Learned {

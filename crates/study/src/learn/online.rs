@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 /// Searches in the loop are many and their answers are tested anyway, so each is this much shorter.
 const SHORTER: u32 = 5;
 
+/// One round of proposing, simulating and training again.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Round {

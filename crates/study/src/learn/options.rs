@@ -3,6 +3,7 @@
 use echelon_search::forest::Splits;
 use serde::{Deserialize, Serialize};
 
+/// How the forests are grown and searched.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {

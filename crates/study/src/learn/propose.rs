@@ -21,6 +21,7 @@ const COVERAGE: f64 = 0.95;
 /// A proposal is far when its nearest trial is this many times the usual distance away.
 const FAR: f64 = 2.5;
 
+/// Inputs that the surrogate expects to meet the targets cheaply.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Proposal {

@@ -13,6 +13,7 @@ const POOR_FIT: f64 = 0.7;
 const ROWS_AN_INPUT: usize = 20;
 const MOST_INPUTS: usize = MAX_FEATURES / 2;
 
+/// Forests that predict cost and service from a trial's inputs.
 pub struct Surrogate {
     pub(super) model: Model,
     pub(super) history: History,

@@ -38,6 +38,7 @@ use whole::Whole;
 /// How much of a part's progress is its search.
 const SEARCH_SHARE: f64 = 0.78;
 
+/// Finds the best policies that meet the targets, and confirms them on draws that the search never saw.
 pub async fn optimize(
     scenario: &Scenario,
     options: Options,

@@ -4,6 +4,7 @@ use echelon_search::Entry;
 use echelon_sim::Width;
 use serde::{Deserialize, Serialize};
 
+/// How to optimize.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
@@ -20,6 +21,7 @@ impl Default for Options {
     }
 }
 
+/// The search behind a recommendation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -115,6 +117,7 @@ impl Method {
     }
 }
 
+/// How much simulation a study may spend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

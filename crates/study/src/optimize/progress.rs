@@ -3,6 +3,7 @@
 use echelon_model::Policy;
 use serde::{Deserialize, Serialize};
 
+/// How far an optimization is, and its best policies so far.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Progress {
@@ -20,6 +21,7 @@ pub struct Progress {
     pub on_target: bool,
 }
 
+/// The parts of an optimization, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Stage {

@@ -6,6 +6,7 @@ use crate::{Estimate, Report};
 use echelon_model::{Objective, Policy, Scenario};
 use serde::{Deserialize, Serialize};
 
+/// New policies, what they save, and the evidence that they meet the targets.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Recommendation {
@@ -47,6 +48,7 @@ pub struct Analytic {
     pub targets_missed: usize,
 }
 
+/// What the confirmation found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -61,6 +63,7 @@ pub enum Verdict {
     Unconfirmed,
 }
 
+/// What is recommended for one row of `stock`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Change {
@@ -69,6 +72,7 @@ pub struct Change {
     pub opening: Option<f64>,
 }
 
+/// How one target fared in the confirmation.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Evidence {
@@ -157,6 +161,7 @@ impl Optimality {
     }
 }
 
+/// A reason to read a recommendation with care.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Caution {
@@ -164,6 +169,7 @@ pub struct Caution {
     pub message: String,
 }
 
+/// What a [`Caution`] is about, for programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

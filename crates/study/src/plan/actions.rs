@@ -38,6 +38,7 @@ const USUAL: [(&str, &str, i8); 18] = [
 /// A site may be served from this many of the nearest other sources.
 const NEAREST_SOURCES: usize = 2;
 
+/// A kind of move, built in or the user's own.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ActionType {

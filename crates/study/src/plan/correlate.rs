@@ -11,6 +11,7 @@ const MOST_PAIRS: usize = 9;
 /// A percentage point under a target counts as this share of the base's loss.
 const PRICE_OF_A_POINT: f64 = 0.02;
 
+/// How one type of action fares after another, by simulating pairs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Measured {

@@ -24,10 +24,12 @@ use judge::{Judge, Marks, carry_out};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
+/// The longest plan that can be asked for.
 pub const MOST_STEPS: usize = 20;
 /// Relating every two actions takes time and memory by their square.
 const MOST_ACTIONS: usize = 10_000;
 
+/// How long a plan may be, and how it is searched for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
@@ -71,6 +73,7 @@ pub struct ActionPlan {
     pub plans: u64,
 }
 
+/// One move of a plan, and how things stand after it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Step {

@@ -20,6 +20,7 @@ const POPULATION: usize = 128;
 /// The paper's.
 const SIMULATIONS: f64 = 100_000.0;
 
+/// How a curve is searched for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {

@@ -24,6 +24,7 @@ pub struct Plan {
     pub profit_spread: Histogram,
 }
 
+/// How much of a product a plan makes, and with what substitutes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ProductPlan {
@@ -34,6 +35,7 @@ pub struct ProductPlan {
     pub mean_demand: f64,
 }
 
+/// How much of a material or of the capacity a plan uses.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Limit {
@@ -44,6 +46,7 @@ pub struct Limit {
     pub binds: bool,
 }
 
+/// What a retailer gets of a product under a plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Delivery {

@@ -21,6 +21,7 @@ pub struct Comparison {
     pub optimized: bool,
 }
 
+/// How the base or one variant did.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Case {

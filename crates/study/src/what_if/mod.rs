@@ -23,6 +23,7 @@ use std::sync::Arc;
 /// The stock-point-days that the many cases of a sweep or a probe may take in all.
 const BUDGET: u64 = 60_000_000;
 
+/// How the cases of a what-if study are run.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {

@@ -55,6 +55,7 @@ pub struct Tornado {
     pub swings: Vec<Swing>,
 }
 
+/// What lowering and raising one input does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Swing {
@@ -63,6 +64,7 @@ pub struct Swing {
     pub higher: Difference,
 }
 
+/// Lowers and raises each input in turn, and ranks them by their effect.
 pub async fn tornado(
     scenario: &Scenario,
     change: f64,
@@ -102,6 +104,7 @@ pub struct StressTest {
     pub sites: Vec<Damage>,
 }
 
+/// What the outage of one site does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Damage {

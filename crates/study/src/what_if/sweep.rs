@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 const MOST_CELLS: usize = 10_000;
 
+/// An input, as an edit, and the values to give it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SweepAxis {
@@ -27,6 +28,7 @@ pub struct Sweep {
     pub cells: Vec<Cell>,
 }
 
+/// The results at one combination of values.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cell {
@@ -58,6 +60,7 @@ impl SweepAxis {
     }
 }
 
+/// Simulates every combination of the axes' values on common random numbers.
 pub async fn sweep(
     scenario: &Scenario,
     axes: Vec<SweepAxis>,

@@ -11,6 +11,7 @@ use std::sync::Arc;
 const CLOSE_ENOUGH: f64 = 0.01;
 const WEEK: usize = 7;
 
+/// How long service takes to come back after an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
