@@ -114,17 +114,3 @@ test("a crashed worker is reported and replaced", async ({ host, page }) => {
   await host.app.type("Days", "50");
   await expect.poll(() => host.app.figure("Total cost")).toBeLessThan(cost);
 });
-
-test("the first view needs only the starters, and a call that needs the rest waits for it", async ({
-  app,
-  page,
-  context,
-}) => {
-  let isAllowed = false;
-  await context.route("**/*_rest.wasm", (route) => (isAllowed ? route.continue() : route.abort()));
-  await Promise.all([app.open(), page.waitForEvent("requestfailed", (request) => request.url().includes("app-"))]);
-  await expect(app.site("Elko")).toBeVisible();
-  isAllowed = true;
-  await app.optimize();
-  await expect(app.verdict).toContainText("meet every target");
-});

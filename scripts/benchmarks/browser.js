@@ -1,9 +1,10 @@
 // The sections of scripts/bench that run in Chromium. Times are taken inside the page.
 import { chromium } from "@playwright/test";
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { App } from "../lib/app.js";
+import { firstView, kilobytes } from "../lib/first-view.js";
 import { largeScenario, manyProducts } from "../lib/scenarios.js";
 import { launchOptions, serveSite } from "../lib/site.js";
 
@@ -175,26 +176,9 @@ async function scrolling(app) {
 
 async function download() {
   const page = await browser.newPage({ serviceWorkers: "block" });
-  /** @type {import("@playwright/test").Request[]} */
-  const requests = [];
-  page.context().on("requestfinished", (request) => requests.push(request));
-  await page.addInitScript(() => {
-    const note = () => document.querySelector('.strip[data-state="final"]') && performance.mark("figures");
-    new MutationObserver(note).observe(document, { subtree: true, childList: true, attributes: true });
-  });
-  await new App(page, site.url).open();
-  const [origin, shown] = await page.evaluate(() => [
-    performance.timeOrigin,
-    performance.getEntriesByName("figures")[0].startTime,
-  ]);
-  const before = requests.filter((request) => request.timing().startTime < origin + shown);
-  const files = [
-    ...new Set(before.map((request) => request.url().replace(site.url, "dist/").replace(/\/$/, "/index.html"))),
-  ];
-  await page.close();
-  const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0);
-  const brotli = files.reduce((sum, file) => sum + brotliCompressSync(readFileSync(file)).length, 0);
-  return `first view: ${(brotli / 1000).toFixed(0)} kB by Brotli, ${(bytes / 1000).toFixed(0)} kB gzipped, figures after ${shown.toFixed(0)} ms`;
+  const { files, shown } = await firstView(page, site.url).finally(() => page.close());
+  const [brotli, gzipped] = [brotliCompressSync, gzipSync].map((compress) => kilobytes(files, compress).toFixed(0));
+  return `first view: ${brotli} kB by Brotli, ${gzipped} kB gzipped, figures after ${shown.toFixed(0)} ms`;
 }
 
 async function page() {

@@ -1,11 +1,13 @@
 // Shrinks the first download: runs the first view in Chromium to see which functions it needs, and leaves the
 // others to be loaded after it.
 import { chromium } from "@playwright/test";
+import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { seal } from "../lib/seal.js";
 import { launchOptions, serveSite } from "../lib/site.js";
+import { withReachedConstants } from "./constants.js";
 import { FIRST_MARK, marking, split } from "./modules.js";
 
 /** @type {import("@playwright/test").BrowserContextOptions[]} */
@@ -14,6 +16,25 @@ const VISITS = [
   { viewport: { width: 1280, height: 720 }, serviceWorkers: "block" },
   { viewport: { width: 390, height: 844 }, colorScheme: "dark", deviceScaleFactor: 3, hasTouch: true },
 ];
+
+const FEATURES = ["bulk-memory", "multivalue", "nontrapping-float-to-int", "reference-types", "simd"];
+
+/**
+ * What a visitor does without meaning to use the page. While it is being left, it could not load the rest at all.
+ * @param {import("@playwright/test").Page} page
+ */
+async function passBy(page) {
+  const { width, height } = page.viewportSize() ?? { width: 0, height: 0 };
+  for (const share of [0.3, 0.5, 0.8]) {
+    await page.mouse.move(0, share * height);
+    await page.mouse.move(width - 1, share * height, { steps: 20 });
+  }
+  await page.evaluate(() => {
+    for (const kind of ["focus", "blur", "beforeunload", "pagehide"]) dispatchEvent(new Event(kind));
+    document.dispatchEvent(new Event("visibilitychange"));
+  });
+  await page.waitForTimeout(200);
+}
 
 /** For the page and for its workers, whether each function ran. @param {string} folder @param {number[]} counts */
 async function observe(folder, counts) {
@@ -26,6 +47,7 @@ async function observe(folder, counts) {
       await page.locator('.strip[data-state="final"]').waitFor();
       // What follows the figures by itself must not have to wait for the rest either.
       await page.waitForTimeout(1500);
+      await passBy(page);
       /** @type {{evaluate: (expression: string) => Promise<unknown>}[]} */
       const scopes = [page, ...page.workers()];
       for (const [program, scope] of scopes.entries()) {
@@ -65,10 +87,17 @@ export async function makeStarters(folder) {
     marked.map(({ functions }) => functions),
   ).finally(() => rmSync(trial, { recursive: true }));
 
+  const metadata = execFileSync("cargo", ["metadata", "--no-deps", "--format-version=1"], { encoding: "utf8" });
+  const target = JSON.parse(metadata).target_directory;
   const helper = readFileSync(new URL("complete.js", import.meta.url), "utf8").replace("export ", "");
   names.forEach((name, index) => {
     const { starter, rest } = split(modules[index], (at) => ran[index][at]);
-    writeFileSync(join(folder, `${name}_bg.wasm`), starter);
+    const file = join(folder, `${name}_bg.wasm`);
+    writeFileSync(file, starter);
+    const features = FEATURES.map((feature) => `--enable-${feature}`);
+    execFileSync("wasm-opt", [...features, "--remove-unused-module-elements", file, "-o", file]);
+    const linked = join(target, "wasm32-unknown-unknown/web", index === 0 ? "app.wasm" : "worker.wasm");
+    writeFileSync(file, withReachedConstants(readFileSync(file), readFileSync(linked)));
     writeFileSync(join(folder, `${name}_rest.wasm`), rest);
     const glue = readFileSync(join(folder, `${name}.js`), "utf8");
     const at = glue.lastIndexOf("return __wbg_finalize_init(instance, module);");

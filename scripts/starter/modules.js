@@ -1,7 +1,19 @@
-// Makes two modules of one. The starter has the data, and only the functions that the first view runs; each other
-// one calls on through a table. The rest has every function, works on the starter's memory, and fills that table.
+// Makes two modules of one. The starter has only the functions that the first view runs; each other one calls on
+// through a table. The rest has every function and constant, works on the starter's memory, and fills that table.
 // Binaryen's wasm-split does the like, but is not in its npm package, and Debian's cannot read these modules.
-import { Reader, SECTION, extended, joined, list, number, readSections, sized, writeSections } from "./sections.js";
+import {
+  Reader,
+  SECTION,
+  extended,
+  joined,
+  list,
+  number,
+  readSections,
+  readSegments,
+  sized,
+  writeSections,
+  writeSegments,
+} from "./sections.js";
 
 const OP = {
   if: 0x04,
@@ -117,6 +129,7 @@ export function split(module, runsFirst) {
       shared.map((part) => joined([name("starter"), part.name, [part.kind], part.type])),
     ),
     [SECTION.element]: extended(sections[SECTION.element], [filling]),
+    [SECTION.data]: writeSegments(readSegments(sections[SECTION.data]).slice(0, 1)),
   });
   // Compiling checks both, so a module that breaks an assumption above fails the build and not the page.
   [starter, rest].forEach((bytes) => new WebAssembly.Module(bytes));

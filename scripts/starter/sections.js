@@ -28,8 +28,13 @@ export class Reader {
     for (let value = 0, scale = 1; ; scale *= 128) {
       const byte = this.bytes[this.at++];
       value += (byte & 127) * scale;
-      if (byte < 128) return value;
+      if (!(byte & 128)) return value;
     }
+  }
+
+  signed() {
+    const [start, value] = [this.at, this.number()];
+    return this.bytes[this.at - 1] & 64 ? value - 128 ** (this.at - start) : value;
   }
 
   /** Bytes that come after their count. */
@@ -88,3 +93,16 @@ export function writeSections(sections) {
   const present = ORDER.flatMap((id) => (sections[id] ? [[id], sized(sections[id])] : []));
   return joined([[0, 0x61, 0x73, 0x6d, 1, 0, 0, 0], ...present]);
 }
+
+/** @typedef {{address: number, bytes: Uint8Array}} Segment */
+
+/** @param {Uint8Array} section Of data, each segment of which is at a constant address. @returns {Segment[]} */
+export const readSegments = (section) =>
+  new Reader(section).list((reader) => {
+    const [, , address] = [reader.number(), reader.number(), reader.number(), reader.number()];
+    return { address, bytes: reader.sized() };
+  });
+
+/** @param {Segment[]} segments */
+export const writeSegments = (segments) =>
+  list(segments.map(({ address, bytes }) => joined([[0, 0x41, ...number(address), 0x0b], sized(bytes)])));

@@ -115,6 +115,11 @@ fn App(Props { first }: &Props) -> Html {
 #[component]
 fn Views() -> Html {
     let store = use_store();
+    let seen = use_mut_ref(Vec::new);
+    let has_seen = |view| seen.borrow().contains(&view);
+    if !has_seen(store.view) {
+        seen.borrow_mut().push(store.view);
+    }
     let tab = |&(view, _, label): &(View, &str, &'static str)| {
         html! { <button aria-current={(store.view == view).then_some("page")} onclick={on(&store, move || Action::Show(view))}>{label}</button> }
     };
@@ -130,8 +135,8 @@ fn Views() -> Html {
                 if store.view == View::Optimize { <OptimizeView /> }
                 if store.view == View::Learn { <LearnView /> }
                 if store.view == View::Import { <ImportView key={store.document} /> }
-                <div class="view" hidden={store.view != View::WhatIf}><WhatIfView key={store.document} /></div>
-                <div class="view" hidden={store.view != View::Lab}><LabView /></div>
+                <div class="view" hidden={store.view != View::WhatIf}>if has_seen(View::WhatIf) { <WhatIfView key={store.document} /> }</div>
+                <div class="view" hidden={store.view != View::Lab}>if has_seen(View::Lab) { <LabView /> }</div>
             </main>
         </>
     }

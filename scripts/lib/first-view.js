@@ -1,0 +1,28 @@
+// What a first visit downloads before its figures show.
+import { readFileSync } from "node:fs";
+import { App } from "./app.js";
+
+/** Those files of `dist`, and the milliseconds it took. @param {import("@playwright/test").Page} page @param {string} url */
+export async function firstView(page, url) {
+  /** @type {import("@playwright/test").Request[]} */
+  const requests = [];
+  page.context().on("requestfinished", (request) => requests.push(request));
+  await page.addInitScript(() => {
+    const note = () => document.querySelector('.strip[data-state="final"]') && performance.mark("figures");
+    new MutationObserver(note).observe(document, { subtree: true, childList: true, attributes: true });
+  });
+  await new App(page, url).open();
+  const [origin, shown] = await page.evaluate(() => [
+    performance.timeOrigin,
+    performance.getEntriesByName("figures")[0].startTime,
+  ]);
+  const before = requests.filter((request) => request.timing().startTime < origin + shown);
+  const files = [
+    ...new Set(before.map((request) => request.url().replace(url, "dist/").replace(/\/$/, "/index.html"))),
+  ];
+  return { files, shown };
+}
+
+/** @param {string[]} files @param {(bytes: Buffer) => Buffer} compress */
+export const kilobytes = (files, compress) =>
+  files.reduce((sum, file) => sum + compress(readFileSync(file)).length, 0) / 1000;
