@@ -49,6 +49,9 @@ pub fn open(path: &Path, common: &Common) -> Result<Source, Failure> {
                 Failure::in_file(path, format!("{error}{hint}"))
             })?;
             note(path, &opened.notes);
+            if !opened.cities.is_empty() {
+                note(path, &["Only the app places sites by their cities. Here they have no coordinates.".into()]);
+            }
             (opened.scenario, Map::new())
         }
     };

@@ -57,6 +57,11 @@ pub(crate) fn check_size(rows: usize, cells: usize) -> Result<(), String> {
 }
 
 impl Row {
+    /// Empty past the row's end.
+    pub(crate) fn text(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
     pub(crate) fn has_text(&self) -> bool {
         self.cells.iter().any(|cell| !cell.is_empty())
     }
@@ -72,7 +77,7 @@ impl Row {
     }
 
     pub(crate) fn number(&self, column: usize, decimal: Option<Decimal>) -> Result<f64, String> {
-        let text = self.cells.get(column).map_or("", String::as_str);
+        let text = self.text(column);
         if decimal.is_none() && number::is_ambiguous(text) {
             return Err(format!(
                 "\"{text}\" could be thousands or a fraction. Save numbers without thousands separators."

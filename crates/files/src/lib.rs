@@ -15,7 +15,8 @@ pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
 pub use scenario::{
-    Opened, list_chains, open_chain, open_scenario, read_table_into, scenario_to_workbook, table_to_csv, template,
+    Contents, Opened, list_chains, open_any, open_chain, open_scenario, read_table_into, scenario_to_workbook,
+    table_to_csv, template,
 };
 pub use sheet::{Cell, Sheet, to_workbook};
 pub use text::{decode, decode_unicode};

@@ -155,3 +155,11 @@ fn histories() {
         survives(1000, |damage| damage.to(sound.as_bytes()), is_usable);
     }
 }
+
+#[test]
+fn a_planners_own_list_survives() {
+    let sound = b"Our sites\nSite,Type,City,State,Lat,Lng\nMill,Plant,,,41.9,-87.6\nEast,DC,Erie,PA,,\n101,Store,Akron\nTotal\n";
+    for sound in [&sound[..], b"City;Opened;Area\nLyon;2020-01-01;4\nNice;2021-01-01;5\n", b"Name,Town\nA,Lyon\nB\n"] {
+        survives(300, |damage| damage.to(sound), |bytes| echelon_files::open_any(&network(), bytes).is_ok());
+    }
+}

@@ -2,6 +2,7 @@
 //! first, with its name, region, latitude, longitude and its name without accents, set apart by tabs.
 
 use echelon_model::geo::Position;
+use std::collections::{HashMap, HashSet};
 
 /// A match of [`find_cities`].
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +12,59 @@ pub struct City {
     pub position: Position,
 }
 
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    full: &'a str,
+    plain: &'a str,
+    place: &'a str,
+    position: Position,
+}
+
+impl<'a> Line<'a> {
+    fn read(line: &'a str) -> Option<Self> {
+        let [full, place, lat, lon, plain] = line.split('\t').collect::<Vec<_>>()[..] else { return None };
+        Some(Self { full, plain, place, position: Position { lat: lat.parse().ok()?, lon: lon.parse().ok()? } })
+    }
+
+    fn country(&self) -> &'a str {
+        self.place.rsplit(", ").next().unwrap_or(self.place)
+    }
+
+    /// How many of these states and countries are its own; `None` if one is the code of another state.
+    fn fit(&self, regions: &[&str]) -> Option<usize> {
+        let own = regions.iter().filter(|region| self.place.split(", ").any(|own| own.eq_ignore_ascii_case(region)));
+        let is_state = |region: &&&str| region.len() == 2 && !region.eq_ignore_ascii_case("us");
+        let state = self.place.split_once(", ").zip(regions.iter().find(is_state));
+        state.is_none_or(|((own, _), wanted)| own.eq_ignore_ascii_case(wanted)).then(|| own.count())
+    }
+}
+
+/// Where places such as "Portland, OR" are. Of namesakes, the one in the region given is taken, then the one in the
+/// country where most of the others are, then the largest.
+pub fn locate_cities(list: &str, places: &[&str]) -> Vec<Option<Position>> {
+    let key =
+        |name: &str| name.to_lowercase().replace('.', "").replace("saint ", "st ").trim_end_matches(" city").into();
+    let mut named: HashMap<String, Vec<Line>> = HashMap::new();
+    for line in list.lines().filter_map(Line::read) {
+        [line.full, line.plain].into_iter().for_each(|name| named.entry(key(name)).or_default().push(line));
+    }
+    let namesakes = |place: &&str| {
+        let parts: Vec<&str> = place.split(',').map(str::trim).collect();
+        let lines = named.get(&key(parts[0])).filter(|_| !parts[0].is_empty()).into_iter().flatten();
+        lines.filter_map(|line| Some((line.fit(&parts[1..])?, *line))).collect::<Vec<_>>()
+    };
+    let found: Vec<_> = places.iter().map(namesakes).collect();
+    let mut votes: HashMap<&str, usize> = HashMap::new();
+    for lines in &found {
+        let countries: HashSet<&str> = lines.iter().map(|(_, line)| line.country()).collect();
+        countries.into_iter().for_each(|country| *votes.entry(country).or_default() += 1);
+    }
+    let best = |lines: &Vec<(usize, Line)>| {
+        lines.iter().rev().max_by_key(|(fit, line)| (*fit, votes[line.country()])).map(|(_, line)| line.position)
+    };
+    found.iter().map(best).collect()
+}
+
 /// Cities that have the name, then those that start with it, then those with a word that does.
 /// A region may follow a comma.
 pub fn find_cities(list: &str, typed: &str, most: usize) -> Vec<City> {
@@ -18,12 +72,11 @@ pub fn find_cities(list: &str, typed: &str, most: usize) -> Vec<City> {
     let (name, region) =
         typed.split_once(',').map_or((typed.trim(), ""), |(name, region)| (name.trim(), region.trim()));
     let matching = |line: &str| {
-        let [full, place, lat, lon, plain] = line.split('\t').collect::<Vec<_>>()[..] else { return None };
+        let Line { full, plain, place, position } = Line::read(line)?;
         let fit = |known: String| {
             [known == name, known.starts_with(name), known.contains(&format!(" {name}"))].iter().position(|&fits| fits)
         };
         let rank = [full, plain].into_iter().filter_map(|known| fit(known.to_lowercase())).min()?;
-        let position = Position { lat: lat.parse().ok()?, lon: lon.parse().ok()? };
         place
             .to_lowercase()
             .contains(region)
@@ -46,5 +99,17 @@ mod tests {
         assert_eq!(names("York, ny"), ["New York"]);
         assert_eq!((names("sao p"), names("são")), (vec!["São Paulo".to_owned()], vec!["São Paulo".to_owned()]));
         assert!(names(" ").is_empty());
+    }
+
+    #[test]
+    fn namesakes_are_told_apart_by_region_then_by_company() {
+        let list = "New York City\tNY, United States\t1\t0\t\nBirmingham\tUnited Kingdom\t2\t0\t\n\
+            Columbus\tOH, United States\t3\t0\t\nBirmingham\tAL, United States\t4\t0\t\nColumbus\tGA, United States\t5\t0\t\n";
+        let rows = |places: &[&str]| -> Vec<f64> {
+            locate_cities(list, places).iter().map(|found| found.map_or(0.0, |at| at.lat)).collect()
+        };
+        assert_eq!(rows(&["Birmingham"]), [2.0]);
+        assert_eq!(rows(&["Birmingham", "new york", "Birmingham, United Kingdom"]), [4.0, 1.0, 2.0]);
+        assert_eq!(rows(&["Columbus, US", "Columbus, ga", "Columbus, NE", "Colum", ""]), [3.0, 5.0, 0.0, 0.0, 0.0]);
     }
 }

@@ -8,7 +8,7 @@ mod outlines;
 mod schematic;
 
 pub use camera::{Camera, Size, Spot, nearest_copy, project, unproject};
-pub use cities::{City, find_cities};
+pub use cities::{City, find_cities, locate_cities};
 pub use labels::{Anchor, Label, Mark, place_labels};
 pub use outlines::Outlines;
 pub use schematic::schematic;

@@ -1,6 +1,6 @@
 //! Which row has the headings, and which columns hold dates, names and quantities.
 
-use super::{DemandOptions, Shape, cell, date, is_blank};
+use super::{DemandOptions, Shape, date, is_blank};
 use crate::{Grid, Row, TableError, find_column, fold, is_total};
 use echelon_model::number::{self, Decimal};
 use std::collections::HashSet;
@@ -56,7 +56,7 @@ impl<'a> Sheet<'a> {
             && !has_figures(second)
             && !second.cells.iter().all(|cell| is_blank(cell))
             && (0..second.cells.len()).any(|column| {
-                !is_blank(cell(second, column)) && rest.first().is_some_and(|row| is_number(cell(row, column)))
+                !is_blank(second.text(column)) && rest.first().is_some_and(|row| is_number(row.text(column)))
             })
         {
             let is_open =
@@ -74,8 +74,8 @@ impl<'a> Sheet<'a> {
     }
 
     fn sample(&self, column: usize) -> impl Iterator<Item = &str> {
-        let rows = self.rows.iter().step_by(self.rows.len() / SAMPLE + 1).filter(|row| !is_total(cell(row, 0)));
-        rows.map(move |row| cell(row, column)).filter(|text| !is_blank(text))
+        let rows = self.rows.iter().step_by(self.rows.len() / SAMPLE + 1).filter(|row| !is_total(row.text(0)));
+        rows.map(move |row| row.text(column)).filter(|text| !is_blank(text))
     }
 
     pub fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
@@ -120,7 +120,7 @@ impl<'a> Sheet<'a> {
         {
             let before: Vec<usize> = (0..periods[0]).collect();
             // The first column alone, if it tells the rows apart.
-            let is_id = self.rows.iter().map(|row| cell(row, 0)).collect::<HashSet<_>>().len() == self.rows.len();
+            let is_id = self.rows.iter().map(|row| row.text(0)).collect::<HashSet<_>>().len() == self.rows.len();
             let by = by.unwrap_or_else(|| before.into_iter().take(if is_id { 1 } else { usize::MAX }).collect());
             return Ok(Layout { shape: Shape::ColumnPerPeriod, date: None, by, quantities: periods });
         }
@@ -142,7 +142,7 @@ impl<'a> Sheet<'a> {
             others.iter().partition(|&&column| self.mostly(column, is_number));
         let dates_repeat = date.is_some_and(|date| {
             let mut seen = HashSet::new();
-            self.rows.iter().map(|row| cell(row, date)).any(|text| !text.is_empty() && !seen.insert(text))
+            self.rows.iter().map(|row| row.text(date)).any(|text| !text.is_empty() && !seen.insert(text))
         });
         let has_names = self.headed(SITES, &texts).or(self.headed(PRODUCTS, &texts)).is_some();
         let is_list = quantity.is_some() || by.is_some() || dates_repeat || (date.is_some() && has_names);

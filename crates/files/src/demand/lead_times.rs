@@ -3,7 +3,7 @@
 
 use super::layout::{SITES, Sheet, is_number};
 use super::series::{Stamp, dates, fault, order_note};
-use super::{DemandHistory, DemandOptions, Period, Series, Shape, cell, date, is_blank};
+use super::{DemandHistory, DemandOptions, Period, Series, Shape, date, is_blank};
 use crate::{Grid, Row, TableError, is_total};
 use std::collections::HashMap;
 
@@ -43,7 +43,7 @@ pub fn collect(grid: &Grid, sheet: &Sheet, options: &DemandOptions) -> Result<De
         }
     };
 
-    let rows: Vec<&Row> = sheet.rows.iter().filter(|row| !is_total(cell(row, 0))).collect();
+    let rows: Vec<&Row> = sheet.rows.iter().filter(|row| !is_total(row.text(0))).collect();
     for row in &rows {
         row.fits(&sheet.header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
     }
@@ -51,10 +51,10 @@ pub fn collect(grid: &Grid, sheet: &Sheet, options: &DemandOptions) -> Result<De
     let columns = if is_list { days.into_iter().collect() } else { numeric };
     if let Some((sent, received)) = span.filter(|_| is_list) {
         let closed: Vec<&Row> =
-            rows.iter().copied().filter(|row| !is_blank(cell(row, sent)) && !is_blank(cell(row, received))).collect();
+            rows.iter().copied().filter(|row| !is_blank(row.text(sent)) && !is_blank(row.text(received))).collect();
         let stamps: Vec<Stamp> = closed
             .iter()
-            .flat_map(|row| [sent, received].map(|column| (cell(row, column), row.line, heading(column))))
+            .flat_map(|row| [sent, received].map(|column| (row.text(column), row.line, heading(column))))
             .collect();
         let (dates, assumed) = dates(&stamps, options.day_first)?;
         day_first = assumed;
@@ -65,9 +65,9 @@ pub fn collect(grid: &Grid, sheet: &Sheet, options: &DemandOptions) -> Result<De
                 .map(|(row, ends)| (row, received, (ends[1] - ends[0]).num_days() as f64)),
         );
     }
-    let decimal = grid.decimal(rows.iter().flat_map(|row| columns.iter().map(|&column| cell(row, column))));
+    let decimal = grid.decimal(rows.iter().flat_map(|row| columns.iter().map(|&column| row.text(column))));
     for (row, column) in columns.iter().flat_map(|&column| rows.iter().map(move |&row| (row, column))) {
-        if !is_blank(cell(row, column)) {
+        if !is_blank(row.text(column)) {
             let days = row.number(column, decimal).map_err(|cause| fault(("", row.line, heading(column)), cause))?;
             found.push((row, column, days));
         }
@@ -85,7 +85,7 @@ pub fn collect(grid: &Grid, sheet: &Sheet, options: &DemandOptions) -> Result<De
         }
         let names: Vec<String> = match &by[..] {
             [] => vec![heading(column).into()],
-            by => by.iter().map(|&column| cell(row, column).into()).collect(),
+            by => by.iter().map(|&column| row.text(column).into()).collect(),
         };
         let index = *known.entry(super::identity(&names)).or_insert(series.len());
         series.extend((index == series.len()).then(|| Series { names, values: Vec::new() }));

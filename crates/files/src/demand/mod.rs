@@ -7,7 +7,7 @@ mod series;
 
 pub use date::Period;
 
-use crate::{Grid, Row, TableError};
+use crate::{Grid, TableError};
 use layout::Sheet;
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
@@ -113,8 +113,12 @@ impl DemandTable {
     }
 }
 
-fn cell(row: &Row, column: usize) -> &str {
-    row.cells.get(column).map_or("", String::as_str)
+/// If the table has dates, the heading of their column, or the first heading that is one.
+pub(crate) fn heading_of_dates(grid: &Grid) -> Option<String> {
+    let sheet = Sheet::of(grid).ok()?;
+    let layout = sheet.layout(&DemandOptions::default()).ok()?;
+    let first_period = layout.quantities.first().copied().filter(|_| layout.shape == Shape::ColumnPerPeriod);
+    Some(sheet.header.cells[layout.date.or(first_period)?].clone())
 }
 
 /// The same for names that differ only in letter case, or in how their accents are encoded.

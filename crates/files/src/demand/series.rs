@@ -2,7 +2,7 @@
 
 use super::date::{self, Period, Written};
 use super::layout::{Layout, Sheet, numbered_period};
-use super::{DemandHistory, DemandOptions, Series, Shape, cell, is_blank};
+use super::{DemandHistory, DemandOptions, Series, Shape, is_blank};
 use crate::{Grid, Row, TableError, fold, is_total};
 use chrono::NaiveDate;
 use std::collections::HashMap;
@@ -116,11 +116,11 @@ pub fn collect(
     let (header, shape) = (&sheet.header, layout.shape);
     let heading = |column: usize| header.cells[column].as_str();
     let is_totals_row = |at: usize, row: &Row| match layout.date {
-        Some(date) if cell(row, date).is_empty() => {
+        Some(date) if row.text(date).is_empty() => {
             at + 1 == sheet.rows.len() || row.cells.iter().any(|text| is_total(text))
         }
-        Some(date) => is_total(cell(row, date)),
-        None => is_total(cell(row, 0)),
+        Some(date) => is_total(row.text(date)),
+        None => is_total(row.text(0)),
     };
     let (totals, rows): (Vec<_>, Vec<_>) = sheet.rows.iter().enumerate().partition(|(at, row)| is_totals_row(*at, row));
     let (summed, columns): (Vec<usize>, Vec<usize>) =
@@ -134,7 +134,7 @@ pub fn collect(
             day_first,
         )?,
         (_, Some(date)) => calendar(
-            &rows.iter().map(|(_, row)| (cell(row, date), row.line, heading(date))).collect::<Vec<_>>(),
+            &rows.iter().map(|(_, row)| (row.text(date), row.line, heading(date))).collect::<Vec<_>>(),
             day_first,
         )?,
         (_, None) => Calendar { period: Period::Day, start: None, indices: (0..rows.len()).collect(), day_first: None },
@@ -146,19 +146,19 @@ pub fn collect(
         )));
     }
 
-    let decimal = grid.decimal(rows.iter().flat_map(|(_, row)| columns.iter().map(|&column| cell(row, column))));
+    let decimal = grid.decimal(rows.iter().flat_map(|(_, row)| columns.iter().map(|&column| row.text(column))));
     let mut tally = Tally::default();
     for (nth_row, (_, row)) in rows.iter().enumerate() {
         row.fits(header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
         let of_row = (shape != Shape::ColumnPerSeries).then(|| match (&layout.by[..], shape) {
             ([], Shape::Transactions) => tally.find(vec![heading(columns[0]).into()], periods, shape),
             ([], _) => tally.find(vec![format!("Line {}", row.line)], periods, shape),
-            (by, _) => tally.find(by.iter().map(|&column| cell(row, column).into()).collect(), periods, shape),
+            (by, _) => tally.find(by.iter().map(|&column| row.text(column).into()).collect(), periods, shape),
         });
         for (nth_column, &column) in columns.iter().enumerate() {
             let series = of_row.clone().unwrap_or_else(|| tally.find(vec![heading(column).into()], periods, shape))?;
             let period = calendar.indices[if shape == Shape::ColumnPerPeriod { nth_column } else { nth_row }];
-            if is_blank(cell(row, column)) {
+            if is_blank(row.text(column)) {
                 tally.blanks.push((series, period));
                 continue;
             }
@@ -166,7 +166,7 @@ pub fn collect(
             if units.abs() > echelon_model::LARGEST {
                 return Err(fault(
                     ("", row.line, heading(column)),
-                    format!("{} is too large for a quantity.", cell(row, column)),
+                    format!("{} is too large for a quantity.", row.text(column)),
                 ));
             }
             if units < 0.0 {

@@ -2,9 +2,12 @@
 
 mod chain;
 mod columns;
+mod contents;
 mod read;
+mod sites;
 mod write;
 
+pub use contents::{Contents, open_any};
 pub use read::read_table_into;
 pub use write::{scenario_to_workbook, table_to_csv, template};
 
@@ -23,6 +26,8 @@ pub struct Opened {
     pub scenario: Scenario,
     /// What was not read, or was assumed.
     pub notes: Vec<String>,
+    /// Sites that have no coordinates, each with the place that the file gives instead.
+    pub cities: Vec<(String, String)>,
 }
 
 /// Reads JSON, a workbook or a link, whichever the bytes are. A failure has a line for each fault.
@@ -44,7 +49,7 @@ pub fn open_scenario(bytes: &[u8]) -> Result<Opened, TableError> {
         true => Link::read(&text).map(|link| link.scenario),
         false => Scenario::from_json(&text).map_err(|problems| problems.to_string()),
     };
-    Ok(Opened { scenario: scenario.map_err(TableError)?, notes: Vec::new() })
+    Ok(Opened { scenario: scenario.map_err(TableError)?, notes: Vec::new(), cities: Vec::new() })
 }
 
 /// The chains of a workbook of stages and arcs, each with its number of stages. Any other file has none.

@@ -1,17 +1,18 @@
 //! Sheets as a scenario. Each row becomes its JSON, and the model's reader does the rest.
 
 use super::columns::{self, heading};
+use super::sites::SiteList;
 use super::{HELP, LISTS, Opened, SETTINGS};
 use crate::{Grid, Row, TableError, fold, is_total};
 use echelon_model::fields::{self, Field, Input};
 use echelon_model::number::Decimal;
 use echelon_model::{FORMAT, MAX_ROWS, Problem, Scenario, Table, nearest};
 use serde_json::{Value, json};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 const MOST_FAULTS: usize = 20;
 /// Headings are looked for this far down, under any titles.
-const TOP_ROWS: usize = 20;
+pub const TOP_ROWS: usize = 20;
 
 #[derive(Default)]
 struct Reading<'a> {
@@ -20,11 +21,39 @@ struct Reading<'a> {
     places: HashMap<Table, Vec<String>>,
     faults: Vec<String>,
     notes: Vec<String>,
+    cities: Vec<(String, String)>,
+}
+
+fn is_named(sheet: &Grid, name: &str) -> bool {
+    sheet.sheet.as_deref().is_some_and(|own| fold(own) == fold(name))
+}
+
+/// Whether they are named as those of a whole scenario are.
+pub fn are_tables(sheets: &[Grid]) -> bool {
+    sheets.iter().any(|sheet| [SETTINGS, Table::Sites.key()].iter().any(|name| is_named(sheet, name)))
+}
+
+/// A new network with the sites of one of the sheets.
+fn from_sites(sheets: &[Grid], sites: &Grid) -> Result<Opened, TableError> {
+    let (_, mut opened) = grid_into(&Scenario::blank(), Some(Table::Sites), sites)?;
+    opened.notes.extend(unread(sheets.iter().filter(|sheet| !std::ptr::eq(*sheet, sites))));
+    Ok(opened)
+}
+
+fn unread<'a>(sheets: impl Iterator<Item = &'a Grid>) -> impl Iterator<Item = String> {
+    let names = sheets.filter(|sheet| !sheet.rows.is_empty()).filter_map(|sheet| sheet.sheet.as_deref());
+    names.map(|name| format!("The sheet \"{name}\" is no table of a scenario, and was not read."))
 }
 
 pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
-    let named =
-        |name: &str| sheets.iter().find(|sheet| sheet.sheet.as_deref().is_some_and(|own| fold(own) == fold(name)));
+    let named = |name: &str| sheets.iter().find(|sheet| is_named(sheet, name));
+    let others = Scenario::blank().every_table().into_iter().filter(|&table| table != Table::Sites);
+    if others.map(Table::key).chain([SETTINGS]).all(|name| named(name).is_none())
+        && let Some(sites) =
+            named(Table::Sites.key()).or_else(|| sheets.iter().find(|sheet| SiteList::of(sheet, TOP_ROWS).is_some()))
+    {
+        return from_sites(sheets, sites);
+    }
     let mut reading = Reading { lists: named(LISTS), ..Reading::default() };
     let mut json = match named(SETTINGS) {
         Some(sheet) => reading.settings(sheet)?,
@@ -42,23 +71,25 @@ pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
         json[table.key()] = reading.table(table, sheet);
     }
     let known: Vec<&str> = tables.iter().map(|table| table.key()).chain([SETTINGS, LISTS, HELP]).collect();
-    let unread = sheets.iter().filter(|sheet| !sheet.rows.is_empty()).filter_map(|sheet| sheet.sheet.as_deref());
-    for name in unread.filter(|name| !known.iter().any(|known| fold(known) == fold(name))) {
-        reading.notes.push(format!("The sheet \"{name}\" is no table of a scenario, and was not read."));
-    }
+    reading.notes.extend(unread(sheets.iter().filter(|sheet| !known.iter().any(|name| is_named(sheet, name)))));
     reading.finish(json)
 }
 
 /// `scenario` with one table replaced by a file's. Without a `table`, it is the one whose headings the file has.
 pub fn read_table_into(scenario: &Scenario, table: Option<Table>, bytes: &[u8]) -> Result<(Table, Opened), TableError> {
-    let grid = Grid::read(bytes)?;
-    let fit = |table: &Table| header(*table, &grid).map_or(0, |(_, known)| known);
+    grid_into(scenario, table, &Grid::read(bytes)?)
+}
+
+pub fn grid_into(scenario: &Scenario, table: Option<Table>, grid: &Grid) -> Result<(Table, Opened), TableError> {
+    let fit = |table: &Table| header(*table, grid).map_or(0, |(_, known)| known);
     let guess = || scenario.every_table().into_iter().rev().max_by_key(fit).filter(|table| fit(table) >= 2);
-    let table = table.or_else(guess).ok_or(TableError(
+    let is_list =
+        scenario.tables().contains(&Table::Sites) && SiteList::of(grid, TOP_ROWS).is_some_and(|list| list.is_certain());
+    let table = table.or(is_list.then_some(Table::Sites)).or_else(guess).ok_or(TableError(
         "Its headings are not those of any table of the scenario. Export a table to see them.".into(),
     ))?;
     let (mut reading, mut json) = (Reading::default(), scenario.to_value());
-    json[table.key()] = reading.table(table, &grid);
+    json[table.key()] = reading.table(table, grid);
     Ok((table, reading.finish(json)?))
 }
 
@@ -88,10 +119,6 @@ fn place(grid: &Grid, row: &Row) -> String {
     grid.sheet.as_ref().map_or(format!("line {}", row.line), |name| format!("sheet \"{name}\", row {}", row.line))
 }
 
-fn text(row: &Row, column: usize) -> &str {
-    row.cells.get(column).map_or("", String::as_str)
-}
-
 /// Leaves out a value that is `Null`.
 fn put(json: &mut Value, key: &str, value: Value) {
     if !value.is_null() {
@@ -103,7 +130,12 @@ impl Reading<'_> {
     fn finish(mut self, json: Value) -> Result<Opened, TableError> {
         if self.faults.is_empty() {
             match Scenario::from_value(json) {
-                Ok(scenario) => return Ok(Opened { scenario, notes: self.notes }),
+                Ok(scenario) => {
+                    let placed: HashSet<&str> =
+                        scenario.sites.iter().filter(|site| site.position().is_some()).map(|site| &*site.id).collect();
+                    self.cities.retain(|(site, _)| !placed.contains(&**site));
+                    return Ok(Opened { scenario, notes: self.notes, cities: self.cities });
+                }
                 Err(problems) => self.faults = problems.0.iter().map(|problem| self.describe(problem)).collect(),
             }
         }
@@ -128,7 +160,7 @@ impl Reading<'_> {
     }
 
     fn settings(&mut self, grid: &Grid) -> Result<Value, TableError> {
-        let value_of = |key: &str| grid.rows.iter().find(|row| fold(text(row, 0)) == key).map(|row| text(row, 1));
+        let value_of = |key: &str| grid.rows.iter().find(|row| fold(row.text(0)) == key).map(|row| row.text(1));
         let format =
             value_of("format").map_or(FORMAT.into(), |text| text.parse::<u64>().map_or(text.into(), Value::from));
         let mut json = json!({"format": format});
@@ -136,14 +168,14 @@ impl Reading<'_> {
         Scenario::from_value(json.clone()).map_err(|problems| TableError(problems.to_string()))?;
         put(&mut json, "kind", value_of("kind").filter(|kind| !kind.is_empty()).map(str::to_lowercase).into());
         let fields: Vec<&Field> = fields::of_settings(&blank_of(&json)).iter().collect();
-        let is_numeric = |row: &&Row| columns::find(&fields, text(row, 0)).is_some_and(Field::is_numeric);
-        let decimal = grid.decimal(grid.rows.iter().filter(is_numeric).map(|row| text(row, 1)));
+        let is_numeric = |row: &&Row| columns::find(&fields, row.text(0)).is_some_and(Field::is_numeric);
+        let decimal = grid.decimal(grid.rows.iter().filter(is_numeric).map(|row| row.text(1)));
         for row in &grid.rows {
-            let (name, at) = (text(row, 0), place(grid, row));
+            let (name, at) = (row.text(0), place(grid, row));
             match columns::find(&fields, name).map(|field| (field, self.value(field, row, 1, decimal))) {
                 Some((field, Ok(value))) => put(&mut json, field.key, value),
                 Some((_, Err(cause))) => self.faults.push(format!("{at}, \"{name}\": {cause}")),
-                None if text(row, 1).is_empty() || ["format", "kind", "setting"].contains(&&*fold(name)) => {}
+                None if row.text(1).is_empty() || ["format", "kind", "setting"].contains(&&*fold(name)) => {}
                 None => {
                     let meant = nearest(name, fields.iter().map(|field| heading(field))).unwrap_or_default();
                     self.faults.push(format!("{at}: \"{name}\" is not a setting. Did you mean \"{meant}\"?"));
@@ -154,6 +186,16 @@ impl Reading<'_> {
     }
 
     fn table(&mut self, table: Table, grid: &Grid) -> Value {
+        let Some(list) = (table == Table::Sites).then(|| SiteList::of(grid, TOP_ROWS)).flatten() else {
+            return self.rows(table, grid);
+        };
+        let (translated, notes) = list.translated();
+        self.notes.extend(notes);
+        self.cities = list.cities();
+        self.rows(table, &translated)
+    }
+
+    fn rows(&mut self, table: Table, grid: &Grid) -> Value {
         let Some((start, _)) = header(table, grid) else {
             let headings: Vec<&str> = fields::of_table(table).iter().map(heading).collect();
             let cause = format!("There is no row of headings for the {}: {}.", table.key(), headings.join(", "));
@@ -171,8 +213,8 @@ impl Reading<'_> {
         let columns = self.columns(table, grid, header, body);
         let is_unit = |row: &Row, &(column, field): &(usize, &Field)| {
             let is_amount = field.is_numeric() || field.input == Input::Distribution;
-            text(row, column).is_empty()
-                || (is_amount && !text(row, column).contains(|letter: char| letter.is_ascii_digit()))
+            row.text(column).is_empty()
+                || (is_amount && !row.text(column).contains(|letter: char| letter.is_ascii_digit()))
         };
         if let [first, rest @ ..] = body
             && columns.iter().all(|column| is_unit(first, column))
@@ -184,7 +226,7 @@ impl Reading<'_> {
             columns
                 .iter()
                 .filter(|(_, field)| field.is_numeric() || field.input == Input::Distribution)
-                .map(|&(column, _)| text(row, column))
+                .map(|&(column, _)| row.text(column))
         });
         let decimal = grid.decimal(numbers);
         // A product may be called Total, but no row of totals has a choice or a second name in it.
@@ -192,13 +234,13 @@ impl Reading<'_> {
             && columns
                 .iter()
                 .filter(|(column, field)| {
-                    !field.is_numeric() && field.input != Input::Distribution && !text(last, *column).is_empty()
+                    !field.is_numeric() && field.input != Input::Distribution && !last.text(*column).is_empty()
                 })
                 .count()
                 == 1
             && columns.iter().any(|(_, field)| matches!(field.input, Input::Choice(_) | Input::Reference(_)))
             && Table::ALL.contains(&table)
-            && is_total(text(last, 0))
+            && is_total(last.text(0))
         {
             self.notes.push(format!("A row of totals was left out: {}.", place(grid, last)));
             body = rest;
@@ -230,7 +272,7 @@ impl Reading<'_> {
                     self.faults.push(format!("{at}, column \"{name}\": An earlier column means the same. Remove one."));
                 }
                 (Some(field), _) => found.push((column, field)),
-                _ if body.iter().all(|row| text(row, column).is_empty()) => {}
+                _ if body.iter().all(|row| row.text(column).is_empty()) => {}
                 (_, Some(meant)) => self
                     .faults
                     .push(format!("{at}, column \"{name}\": There is no such column. Did you mean \"{meant}\"?")),
@@ -244,7 +286,7 @@ impl Reading<'_> {
     }
 
     fn value(&self, field: &Field, row: &Row, column: usize, decimal: Option<Decimal>) -> Result<Value, String> {
-        let cell = text(row, column);
+        let cell = row.text(column);
         match (field.input, cell.split_once('(')) {
             _ if cell.is_empty() => Ok(Value::Null),
             (Input::Text | Input::Reference(_), _) => {
@@ -270,11 +312,11 @@ impl Reading<'_> {
         let grid = self.lists?;
         let (header, body) = grid.rows.split_first()?;
         let column = header.cells.iter().position(|heading| heading.eq_ignore_ascii_case(name))?;
-        let decimal = grid.decimal(body.iter().map(|row| text(row, column)));
+        let decimal = grid.decimal(body.iter().map(|row| row.text(column)));
         let value = |row: &Row| {
             row.number(column, decimal).map_err(|cause| format!("{cause} See {}, column \"{name}\".", place(grid, row)))
         };
-        Some(body.iter().filter(|row| !text(row, column).is_empty()).map(value).collect())
+        Some(body.iter().filter(|row| !row.text(column).is_empty()).map(value).collect())
     }
 }
 

@@ -1,0 +1,66 @@
+//! Telling what a file is for, so that one button and one drop can take them all.
+
+use super::read::{self, TOP_ROWS};
+use super::sites::SiteList;
+use super::{Opened, chain, columns, list_chains, open_scenario};
+use crate::{ColumnRole, Grid, Link, Row, TableError, TrialTable, decode, demand, fold, workbook};
+use echelon_model::{Kind, Scenario, Table};
+use std::collections::HashSet;
+
+/// What a file turned out to hold.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Contents {
+    Scenario(Opened),
+    /// The scenario that was open, with this table replaced.
+    Table(Table, Opened),
+    /// Several, each with its number of stages, for [`open_chain`](crate::open_chain).
+    Chains(Vec<(String, usize)>),
+    /// For [`DemandTable::read`](crate::DemandTable::read).
+    DemandHistory,
+    /// For [`TrialTable::new`].
+    Trials,
+}
+
+/// Reads any file, given the scenario that is `open`. Sites of which it has none begin a new network.
+pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
+    let is_workbook = workbook::is_workbook(bytes);
+    let start = decode(&bytes[..bytes.len().min(1000)]);
+    if !is_workbook && (start.trim_start().starts_with('{') || Link::is_link(&start)) {
+        return open_scenario(bytes).map(Contents::Scenario);
+    }
+    let sheets = if is_workbook { workbook::every_sheet(bytes)? } else { vec![Grid::read(bytes)?] };
+    match &chain::names(&sheets)[..] {
+        [] if read::are_tables(&sheets) => return read::from_sheets(&sheets).map(Contents::Scenario),
+        [] => {}
+        [only] => return chain::read(&sheets, only).map(Contents::Scenario),
+        _ => return Ok(Contents::Chains(list_chains(bytes))),
+    }
+    let is_field = |heading: &str| {
+        open.every_table().into_iter().any(|table| columns::find(&columns::of_table(table), heading).is_some())
+    };
+    let is_history = |sheet| demand::heading_of_dates(sheet).is_some_and(|heading| !is_field(&heading));
+    let list = |sheet| SiteList::of(sheet, TOP_ROWS).filter(|list| list.is_certain() || !is_history(sheet));
+    if let Some((sheet, list)) = sheets.iter().find_map(|sheet| Some((sheet, list(sheet)?))) {
+        let known: HashSet<&str> = open.sites.iter().map(|site| &*site.id).collect();
+        let belongs = open.kind == Kind::Network && (known.is_empty() || list.names().any(|name| known.contains(name)));
+        return match belongs {
+            true => read::grid_into(open, Some(Table::Sites), sheet).map(|(table, read)| Contents::Table(table, read)),
+            false => read::from_sheets(&sheets).map(Contents::Scenario),
+        };
+    }
+    if sheets.iter().any(is_history) {
+        return Ok(Contents::DemandHistory);
+    }
+    let are_trials = |sheet: &Grid| {
+        let roles = TrialTable::new(sheet, "").map(|table| table.guess_roles()).unwrap_or_default();
+        // Trials may have the headings of a policy, but every table's rows start with a name.
+        let is_named = |row: &Row| ["id", "name", "site", "from"].contains(&&*fold(row.text(0)));
+        !sheet.rows.iter().take(TOP_ROWS).any(is_named)
+            && [ColumnRole::Input, ColumnRole::Cost, ColumnRole::Service].iter().all(|role| roles.contains(role))
+    };
+    if sheets.iter().any(are_trials) {
+        return Ok(Contents::Trials);
+    }
+    read::read_table_into(open, None, bytes).map(|(table, read)| Contents::Table(table, read))
+}

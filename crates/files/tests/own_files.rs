@@ -1,0 +1,85 @@
+//! A planner's own files, and what each is taken for.
+
+use echelon_files::{Cell, Contents, Opened, Sheet, open_any, table_to_csv, to_workbook};
+use echelon_model::{Role, Scenario, Table, examples};
+
+const SITES: &str = "Our locations\nSite,Type,City,State,Lat,Lng\nMill,Plant,,,41.9,-87.6\nEast,DC,Columbus,OH,40,-83\n101,Store,Akron,OH,,\n";
+const SALES: &str =
+    "Date,Site,Product,Quantity\n2025-01-01,Boston,Tea,4\n2025-01-02,Boston,Tea,five\n2025-01-03,Boston,Tea,6\n";
+
+fn us() -> Scenario {
+    examples::ALL[0].scenario()
+}
+
+fn new_network(bytes: &[u8]) -> Opened {
+    match open_any(&us(), bytes) {
+        Ok(Contents::Scenario(opened)) => opened,
+        other => panic!("{other:?}"),
+    }
+}
+
+fn sheet(name: &str, csv: &str) -> Sheet {
+    let mut lines = csv.lines().map(|line| line.split(',').collect::<Vec<_>>());
+    Sheet::new(name, &lines.next().unwrap(), lines.map(|cells| cells.into_iter().map(Cell::from).collect()))
+}
+
+#[test]
+fn a_list_in_other_words_begins_a_network() {
+    let workbook = to_workbook(&[sheet("Sales", SALES), sheet("Sheet1", SITES)]).unwrap();
+    for bytes in [SITES.as_bytes(), &workbook] {
+        let Opened { scenario, notes, cities, .. } = new_network(bytes);
+        let sites: Vec<_> = scenario.sites.iter().map(|site| (&*site.id, site.role, site.lon)).collect();
+        assert_eq!(
+            sites,
+            [
+                ("Mill", Role::Supplier, Some(-87.6)),
+                ("East", Role::Warehouse, Some(-83.0)),
+                ("101", Role::Customer, None)
+            ]
+        );
+        assert_eq!(cities, [("101".into(), "Akron, OH".into())]);
+        assert_eq!(notes[1], "\"DC\" was read as a warehouse.");
+        assert_eq!(notes.len(), if bytes == workbook { 4 } else { 3 });
+        assert_eq!((scenario.targets.len(), scenario.lanes.len()), (1, 0));
+    }
+}
+
+#[test]
+fn cities_alone_are_customers_and_an_id_goes_before_a_name() {
+    let opened = new_network(b"City;Country\nLyon;France\nNice\n");
+    assert_eq!(opened.cities, [("Lyon".into(), "Lyon, France".into()), ("Nice".into(), "Nice".into())]);
+    assert!(opened.scenario.sites.iter().all(|site| site.role == Role::Customer));
+    assert_eq!(new_network(b"Name,ID,Type\nNorth shop,S1,shop\n").scenario.sites[0].id, "S1");
+}
+
+#[test]
+fn an_unknown_role_is_refused_with_its_line() {
+    let refusal = open_any(&us(), SITES.replace("DC", "Kiosk").as_bytes()).unwrap_err().to_string();
+    assert!(refusal.starts_with("line 4, column \"role\": \"Kiosk\" is not one of the choices."), "{refusal}");
+}
+
+#[test]
+fn dated_sales_are_a_history_though_their_headings_fit_the_demand_table() {
+    for sales in [SALES, "Store,City,2025-01,2025-02\n101,Akron,4,5\n102,Erie,6,7\n"] {
+        assert_eq!(open_any(&us(), sales.as_bytes()), Ok(Contents::DemandHistory));
+    }
+}
+
+#[test]
+fn every_exported_table_is_taken_for_itself() {
+    for scenario in examples::ALL.iter().map(examples::Example::scenario) {
+        // Variants and actions have the same headings.
+        let is_known = |table: &Table| scenario.row_count(*table) > 0 && *table != Table::Actions;
+        for table in scenario.every_table().into_iter().filter(is_known) {
+            let read = open_any(&scenario, &table_to_csv(&scenario, table));
+            let is_same = matches!(&read, Ok(Contents::Table(own, read)) if *own == table && read.scenario == scenario);
+            assert!(is_same, "{table:?} of {}", scenario.name);
+        }
+    }
+}
+
+#[test]
+fn runs_with_a_cost_and_a_service_are_trials() {
+    let runs = "Reorder point,Order up to,Total cost,Fill rate\n1,5,100,0.8\n2,7,120,0.9\n";
+    assert_eq!(open_any(&us(), runs.as_bytes()), Ok(Contents::Trials));
+}
