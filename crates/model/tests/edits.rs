@@ -169,3 +169,18 @@ fn a_scenario_past_the_limits_is_refused() {
     slow.days = 3_000_000;
     assert!(validate(&slow).unwrap_err().to_string().starts_with("lanes[0].lead_time"));
 }
+
+#[test]
+fn connecting_after_the_sales_stocks_what_is_sold() {
+    let mut scenario = Scenario::blank();
+    let roles = [("Mill", Role::Supplier), ("Hub", Role::Warehouse), ("Shop", Role::Customer)];
+    scenario.sites = roles.map(|(id, role)| echelon_model::Site::new(id, role)).into();
+    let quantity = echelon_model::Distribution::Constant(3.0);
+    scenario.apply(&Edit::AddDemand { site: "Shop".into(), product: "Tea".into(), quantity, every: 1 }).unwrap();
+    scenario.apply(&Edit::ServeFromNearest { reassign: false }).unwrap();
+    assert_eq!(scenario.stock.iter().map(|row| (&*row.site, &*row.product)).collect::<Vec<_>>(), [("Hub", "Tea")]);
+    assert!(validate(&scenario).is_ok());
+    assert_eq!(scenario.placeholder_product(), Some(0));
+    scenario.products[0].price = 2.0;
+    assert_eq!(scenario.placeholder_product(), None);
+}

@@ -135,3 +135,14 @@ fn faults_in_sources_events_and_components_name_their_place() {
         assert!(problems.starts_with(expected), "{problems}");
     }
 }
+
+#[test]
+fn a_scaled_level_goes_to_the_nearest_whole_number() {
+    let scaled = |level: f64, factor: f64| {
+        let mut scenario = example("single-site");
+        scenario.stock[0].policy = Policy::BaseStock { level };
+        let patch = Patch::new(Verb::Scale, Some(Table::Stock), Some("level"), factor);
+        scenario.patched([&patch]).unwrap().stock[0].policy.trigger()
+    };
+    assert_eq!([scaled(0.0, 1.1), scaled(2.0, 1.1), scaled(2.0, 1.3), scaled(17.0, 0.9)], [0.0, 2.0, 3.0, 15.0]);
+}

@@ -45,6 +45,7 @@ pub fn compact(value: f64) -> String {
 
 /// A share as "95.0%". What is not quite everything never shows as 100%.
 pub fn percent(share: f64, decimals: usize) -> String {
+    let share = if share < 1.0 && decimals <= 3 { share.min(0.99999) } else { share };
     let decimals =
         (decimals..6).find(|&decimals| share == 1.0 || fixed(share * 100.0, decimals) != fixed(100.0, decimals));
     fixed(share * 100.0, decimals.unwrap_or(6)) + "%"
@@ -89,7 +90,7 @@ pub fn list(names: &[String]) -> String {
         [] => String::new(),
         [only] => only.clone(),
         [first @ .., last] if names.len() <= 4 => format!("{} and {last}", first.join(", ")),
-        _ => format!("{} and {} more", names[..3].join(", "), names.len() - 3),
+        _ => format!("{} and {} more", names[..3].join(", "), number(names.len() as f64 - 3.0)),
     }
 }
 
@@ -110,6 +111,7 @@ mod tests {
     #[test]
     fn a_miss_never_rounds_up_to_its_target() {
         assert_eq!([percent_against(0.94996, 0.95), percent_against(0.95004, 0.95)], ["94.996%", "95.0%"]);
+        assert_eq!(percent(0.99999997, 1), "99.999%");
         assert_eq!([percent(0.99996, 1), percent(1.0, 1), target(0.999)], ["99.996%", "100.0%", "99.9%"]);
     }
 }

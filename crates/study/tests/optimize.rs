@@ -1,4 +1,4 @@
-use echelon_model::{Policy, Scenario, examples};
+use echelon_model::{Edit, Policy, Scenario, examples};
 use echelon_study::optimize::{CautionKind, Effort, Method, Options, Recommendation, Verdict, optimize};
 use echelon_study::{Done, Engine, Error, Inline, Job, Network, Report, Workers, simulate};
 use pollster::block_on;
@@ -240,4 +240,22 @@ fn the_number_of_workers_changes_nothing_and_progress_only_rises() {
         assert_eq!(one, block_on(optimize(&example(id), options(method, 3), &Several(5), |_| {})));
         assert!(fractions.is_sorted() && fractions.len() > 20 && fractions.last() == Some(&1.0));
     }
+}
+
+#[test]
+fn a_slow_product_that_an_average_lets_down_is_named() {
+    let mut scenario = store(json!({}), json!({}), json!({"quantity": {"poisson": {"mean": 40}}}));
+    let quantity = echelon_model::Distribution::Poisson { mean: 0.2 };
+    scenario.apply(&Edit::AddDemand { site: "Store".into(), product: "Rare".into(), quantity, every: 1 }).unwrap();
+    scenario.stock[1].holding_cost = 20.0;
+    let found = |scenario: &Scenario| {
+        block_on(optimize(scenario, options(Method::Auto, 1), &Inline::default(), |_| {})).unwrap()
+    };
+    let pooled = found(&scenario);
+    assert_eq!(cautions(&pooled), [CautionKind::Uneven]);
+    assert!(pooled.cautions[0].message.contains("at Store / Rare ("));
+    scenario.apply(&Edit::TargetEachProduct).unwrap();
+    let apart = found(&scenario);
+    assert_eq!((cautions(&apart), scenario.targets.len()), (vec![], 2));
+    assert!(apart.after.stock[1].fill_rate.mean >= 0.95);
 }

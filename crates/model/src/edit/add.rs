@@ -10,6 +10,8 @@ use std::collections::HashSet;
 
 /// A new site stocks or orders every product, unless there are more than this.
 const FEW_PRODUCTS: usize = 10;
+pub const FIRST_PRODUCT: &str = "Product";
+pub const FIRST_DEMAND: Distribution = Distribution::Poisson { mean: 10.0 };
 
 pub fn site(scenario: &mut Scenario, role: Role, name: Option<&str>, position: Option<Position>) -> RowId {
     let numbered = match role {
@@ -20,7 +22,7 @@ pub fn site(scenario: &mut Scenario, role: Role, name: Option<&str>, position: O
     let mut site = Site::new(&unused(name.unwrap_or(numbered), scenario.sites.iter().map(|site| &*site.id)), role);
     position.inspect(|&position| place(&mut site, position));
     if scenario.products.is_empty() {
-        scenario.products.push(Product::new("Product"));
+        scenario.products.push(Product::new(FIRST_PRODUCT));
     }
     let count = if scenario.products.len() > FEW_PRODUCTS { 1 } else { FEW_PRODUCTS };
     for product in scenario.products.iter().take(count) {
@@ -171,6 +173,13 @@ pub fn served_demand(
         scenario.lanes.extend(seller.map(|seller| Lane::new(&seller, site)));
         scenario.sites.push(Site::new(site, Role::Customer));
     }
+    stock_on_the_way(scenario, site, product);
+    scenario.demand.push(Demand { quantity: quantity.clone(), every, ..demand(site, product, &scenario.demand) });
+    Ok(last(scenario, Table::Demand))
+}
+
+/// Adds the stock and the lanes by which a product can reach a site, as far up as they are missing.
+pub fn stock_on_the_way(scenario: &mut Scenario, site: &str, product: &str) {
     let mut at = site.to_owned();
     // Lanes that form a cycle must not keep this going.
     for _ in 0..scenario.sites.len() {
@@ -187,12 +196,22 @@ pub fn served_demand(
         }
         at = inbound(scenario, &at, product).map(|lane| lane.from.clone()).unwrap_or_default();
     }
-    scenario.demand.push(Demand { quantity: quantity.clone(), every, ..demand(site, product, &scenario.demand) });
-    Ok(last(scenario, Table::Demand))
 }
 
 fn inbound<'a>(scenario: &'a Scenario, site: &str, product: &str) -> Option<&'a Lane> {
     scenario.lanes.iter().find(|lane| lane.to == site && lane.carries(product))
+}
+
+pub fn target_each_product(scenario: &mut Scenario) {
+    let Scenario { targets, products, demand, .. } = scenario;
+    let sold: HashSet<&String> = demand.iter().map(|row| &row.product).collect();
+    let is_shared = |target: &mut Target| target.site.is_none() && target.product.is_none() && !sold.is_empty();
+    for shared in targets.extract_if(.., is_shared).collect::<Vec<_>>() {
+        let alike = targets.iter().filter(|own| own.site.is_none() && own.measure == shared.measure);
+        let has_own: HashSet<String> = alike.filter_map(|own| own.product.clone()).collect();
+        let lacking = products.iter().filter(|product| sold.contains(&product.id) && !has_own.contains(&product.id));
+        targets.extend(lacking.map(|product| Target { product: Some(product.id.clone()), ..shared.clone() }));
+    }
 }
 
 pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
@@ -237,7 +256,7 @@ fn stock(site: &str, product: &str) -> Stock {
 /// A new customer takes a shortage as the last one does.
 fn demand(site: &str, product: &str, others: &[Demand]) -> Demand {
     let shortage = others.last().map(|other| other.shortage).unwrap_or_default();
-    Demand { shortage, ..Demand::new(site, product, Distribution::Poisson { mean: 10.0 }) }
+    Demand { shortage, ..Demand::new(site, product, FIRST_DEMAND) }
 }
 
 fn last(scenario: &Scenario, table: Table) -> RowId {

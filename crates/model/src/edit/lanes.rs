@@ -45,6 +45,10 @@ pub fn serve_from_nearest(scenario: &mut Scenario, reassign: bool) -> Result<(),
             connected = true;
         }
     }
+    let unserved = demand.iter().filter(|row| !served.contains(&row.site) && connected);
+    for (site, product) in unserved.map(|row| (row.site.clone(), row.product.clone())).collect::<Vec<_>>() {
+        super::add::stock_on_the_way(scenario, &site, &product);
+    }
     connected
         .then_some(())
         .ok_or_else(|| "There is nothing to connect: that needs a warehouse, and sites with coordinates.".into())

@@ -51,7 +51,7 @@ pub enum Edit {
         to: usize,
     },
     /// Gives each customer, or only those without a lane, its nearest warehouse, and each warehouse
-    /// without a lane its nearest supplier.
+    /// without a lane its nearest supplier. What a customer without a lane orders is stocked on the way to it.
     ServeFromNearest {
         reassign: bool,
     },
@@ -71,6 +71,8 @@ pub enum Edit {
     },
     /// A policy and an opening stock for each row of `stock`.
     SetPolicies(Vec<(Policy, Option<f64>)>),
+    /// Replaces each target for the whole network by the same for every product that is in demand.
+    TargetEachProduct,
 }
 
 /// Runs `$body` with `$rows` bound to a table, whatever its row type.
@@ -103,7 +105,7 @@ impl Scenario {
     pub fn blank() -> Self {
         let mut scenario = Scenario::new("Untitled network", 365);
         scenario.warm_up_days = 30;
-        scenario.products.push(crate::Product::new("Product"));
+        scenario.products.push(crate::Product::new(add::FIRST_PRODUCT));
         scenario.targets.push(crate::Target::new(crate::Measure::FillRate, 0.95));
         scenario
     }
@@ -115,6 +117,13 @@ impl Scenario {
             add::row(&mut scenario, table, None);
         }
         scenario
+    }
+
+    /// The row of the product that a new network starts with, while neither it nor its demand has been changed.
+    pub fn placeholder_product(&self) -> Option<usize> {
+        let row = self.products.iter().position(|product| *product == crate::Product::new(add::FIRST_PRODUCT))?;
+        let mut demand = self.demand.iter().filter(|row| row.product == add::FIRST_PRODUCT);
+        (self.components.is_empty() && demand.all(|row| row.quantity == add::FIRST_DEMAND)).then_some(row)
     }
 
     /// `wanted`, or the same with a number after it.
@@ -185,6 +194,7 @@ impl Scenario {
             Edit::MoveSites(moves) => {
                 moves.iter().for_each(|&(row, position)| add::place(&mut self.sites[row], position))
             }
+            Edit::TargetEachProduct => add::target_each_product(self),
             Edit::Remove(rows) => remove::remove(self, rows),
             Edit::Swap { table, rows: (a, b) } => with_table!(self, *table, |mut &rows| rows.swap(*a, *b)),
             Edit::SetPolicies(changes) => {
@@ -214,6 +224,7 @@ impl Edit {
             | Edit::AddSite { .. }
             | Edit::AddDemand { .. }
             | Edit::ServeFromNearest { .. }
+            | Edit::TargetEachProduct
             | Edit::SetPolicies(_) => Vec::new(),
         }
     }

@@ -22,12 +22,10 @@ impl Change {
         }
     }
 
-    /// A whole number that is scaled stays whole, and moves by at least one.
+    /// A whole number that is scaled stays whole.
     fn of_count(self, old: f64) -> f64 {
         match self {
-            Self::Times(factor) if old.fract() == 0.0 && factor != 1.0 => {
-                old + ((factor - 1.0).abs() * old.abs()).round().max(1.0).copysign(factor - 1.0)
-            }
+            Self::Times(factor) if old.fract() == 0.0 => old + ((factor - 1.0) * old.abs()).round(),
             Self::Times(factor) => Self::Plus((factor - 1.0) * old.abs()).of(old),
             _ => self.of(old),
         }

@@ -7,6 +7,7 @@ use crate::{Error, Report, Standing, Workers};
 use echelon_model::{Measure, Valid};
 use echelon_sim::{Luck, Network, Width};
 use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// More missed targets than this are counted, not explained.
@@ -65,7 +66,7 @@ pub async fn all(
             Tone::Good,
             format!("{}: {}, which meets the target of {}.", only.name, percent(only.value.mean, 1), target(only.min)),
         )),
-        (0, all) => Some(finding(Tone::Good, format!("All {} service targets are met.", all.len()))),
+        (0, all) => Some(finding(Tone::Good, format!("All {} service targets are met.", number(all.len() as f64)))),
         _ => None,
     });
     findings.extend(
@@ -158,7 +159,9 @@ async fn blame(
 
 fn overshoot(report: &Report) -> Option<Finding> {
     let far_above = report.targets.iter().filter(|target| 1.0 - target.value.low() < 0.4 * (1.0 - target.min));
-    let places: Vec<String> = far_above.map(|target| target.site.clone().unwrap_or("the network".into())).collect();
+    let mut seen = HashSet::new();
+    let sites = far_above.map(|target| target.site.as_deref()).filter(|site| seen.insert(*site));
+    let places: Vec<String> = sites.map(|site| site.unwrap_or("the network").into()).collect();
     (!places.is_empty()).then(|| {
         finding(Tone::Neutral, format!("Service is well above target at {}, so less stock may do.", list(&places)))
     })

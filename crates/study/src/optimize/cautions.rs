@@ -3,13 +3,16 @@
 use super::{Caution, CautionKind};
 use crate::format::{compact, list, money, number, percent, target};
 use crate::simulate::Simulation;
-use crate::{Error, Report, Workers, compile};
-use echelon_model::{Scenario, Shortage};
+use crate::{Error, Report, StockReport, Workers, compile};
+use echelon_model::{Measure, Scenario, Shortage};
 use echelon_sim::Luck;
+use std::collections::{HashMap, HashSet};
 
 /// A change in cost a day, or a fall in sales, of more than these shares is material.
 const COST_DRIFT: f64 = 0.03;
 const FEWER_SALES: f64 = 0.002;
+/// So far under a target that covers many stock points, one of them is being sacrificed.
+const FAR_BELOW: f64 = 0.2;
 /// A longer run of more stock-point-days than this would take as long as the optimization, and is not tried.
 const MOST_WORK: u64 = 5_000_000;
 
@@ -24,6 +27,7 @@ pub(super) async fn all(
     let found = [
         (CautionKind::NoTargets, no_targets(scenario)),
         (CautionKind::DroppedSales, dropped_sales(scenario, before, after)),
+        (CautionKind::Uneven, uneven(scenario, after)),
         (CautionKind::Horizon, horizon(scenario, after, seed, workers).await?),
         (CautionKind::Capacity, over_capacity(scenario, after)),
         (CautionKind::Perfection, perfection(after)),
@@ -63,6 +67,32 @@ fn dropped_sales(scenario: &Scenario, before: &Report, after: &Report) -> Option
         message += " To keep those sales, optimize for profit, give lost sales a cost or set a target on units filled.";
     }
     Some(message)
+}
+
+/// A target for many customers at once is cheapest to meet by failing those who order least.
+fn uneven(scenario: &Scenario, after: &Report) -> Option<String> {
+    let with_own: HashSet<_> = scenario.targets.iter().filter_map(|target| target.site.as_ref()).collect();
+    let shared: HashMap<_, _> = scenario
+        .targets
+        .iter()
+        .filter(|target| target.site.is_none())
+        .map(|target| (target.product.as_ref(), target))
+        .collect();
+    let failed = |(row, stock): (usize, &StockReport)| {
+        let target = shared.get(&Some(&stock.product)).or(shared.get(&None))?;
+        let rate =
+            if target.measure == Measure::OrderFillRate { stock.order_fill_rate } else { stock.customer_fill_rate };
+        (stock.customer_fill_rate.mean < 1.0 && rate.mean < target.min - FAR_BELOW && !with_own.contains(&stock.site))
+            .then(|| format!("{} ({})", scenario.stock_name(row), percent(rate.mean, 0)))
+    };
+    let names: Vec<String> = after.stock.iter().enumerate().filter_map(failed).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "A network target is an average, and service is far below it at {}. If that matters, set targets by \
+             product or by site.",
+            list(&names)
+        )
+    })
 }
 
 /// Opening stock and goods never reordered near the end flatter a short run; a long one dilutes both.

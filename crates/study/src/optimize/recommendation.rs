@@ -179,6 +179,7 @@ pub enum CautionKind {
     NoTargets,
     Capacity,
     Perfection,
+    Uneven,
 }
 
 impl Verdict {

@@ -137,7 +137,12 @@ fn of_stock_point(scenario: &Scenario, stock: &Stock) -> Vec<Action> {
         for factor in factors.iter().filter(|_| !is_idle) {
             let pin = pin_opening(scenario, &stock.site, &stock.product, stock.opening_stock())
                 .filter(|_| stock.opening.is_none() && field != "review_every");
-            let scaling = Patch::new(Verb::Scale, Some(Table::Stock), Some(field), factor).at(site, product);
+            let trigger = stock.policy.trigger();
+            let old = if field == "level" { trigger } else { stock.policy.top_level() - trigger };
+            // Scaling keeps a whole number whole, and would leave a small one as it is.
+            let is_lost = field != "review_every" && old.fract() == 0.0 && ((factor - 1.0) * old).abs() < 0.5;
+            let (verb, amount) = if is_lost { (Verb::Shift, (factor - 1.0).signum()) } else { (Verb::Scale, *factor) };
+            let scaling = Patch::new(verb, Some(Table::Stock), Some(field), amount).at(site, product);
             actions.push(Action::new(kind, site, product, pin.into_iter().chain([scaling]).collect()));
         }
     }
