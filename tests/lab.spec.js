@@ -93,3 +93,9 @@ test("samples of the simulator, online rounds, and Apply", async ({ app, page })
   // The optimum costs 8.0341 a day.
   expect((await app.figure("Total cost")) / 2000).toBeLessThan(8.3);
 });
+
+test("trials that are opened anywhere go on to the Lab", async ({ app, page }) => {
+  await app.open();
+  await page.locator('.top-bar input[type="file"]').setInputFiles("tests/support/trials.xlsx");
+  await expect(page.getByText("12 trials")).toBeVisible();
+});

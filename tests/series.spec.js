@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { echelon, example, expect, test } from "./support/fixtures.js";
 
 async function openSeries(app) {
@@ -62,4 +63,31 @@ test("settings are checked and varied, and evaluations come back from the store"
     await app.button("Run the series").click();
     await expect(page.locator(".series")).toContainText(`0 candidates were simulated; ${said}`);
   }
+});
+
+test("a series and its evaluations of format 1 are taken up", async ({ app, page }) => {
+  await app.open("?example=single-site&workers=1");
+  const stores = JSON.parse(readFileSync("tests/fixtures/format-1/lab-in-browser.json", "utf8"));
+  await page.evaluate(async (stores) => {
+    const request = indexedDB.open("echelon-lab", 1);
+    request.onupgradeneeded = () => {
+      for (const [name, records] of Object.entries(stores)) {
+        const store = request.result.createObjectStore(name);
+        for (const [key, value] of records)
+          store.put(
+            Array.isArray(value) ? Float64Array.from(value) : value,
+            Array.isArray(key) ? Uint8Array.from(key) : key,
+          );
+      }
+    };
+    await new Promise((resolve) => (request.onsuccess = resolve));
+    request.result.close();
+  }, stores);
+  await openSeries(app);
+  await app.button("Resume").click();
+  await expect(page.locator(".series")).toContainText("2 runs were found finished");
+  await page.getByText("Scoring", { exact: true }).click();
+  await page.getByLabel("Success is within").selectOption("5%");
+  await app.button("Run the series").click();
+  await expect(page.locator(".series")).toContainText(/\b0 candidates were simulated; .* and [1-9]\d* from the store/);
 });

@@ -6,7 +6,7 @@ mod targets;
 
 use crate::engine::read_demand;
 use crate::lab::TABLES;
-use crate::store::{Action, View, on, use_store};
+use crate::store::{Action, View, on, use_handed, use_store};
 use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon};
 use echelon_files::{DemandOptions, DemandTable};
 use gloo::events::EventListener;
@@ -68,6 +68,7 @@ pub fn ImportView() -> Html {
     };
     let open = read.reform(move |file| (Rc::new(file), first.clone()));
     let pick = open.reform(|file: web_sys::File| (file.name(), file.into()));
+    use_handed(View::Import, pick.clone());
     use_effect_with((), move |()| {
         let listener = EventListener::new(&gloo::utils::document(), "paste", move |event| {
             let text = event

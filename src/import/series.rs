@@ -33,10 +33,20 @@ pub fn SeriesList(Props { table }: &Props) -> Html {
         move |_| {
             let Ok(history) = &table.history else { return };
             let edits = targets::edits(history, &store.scenario, &targets, how, are_products);
-            let notice = format!("Rows of {} set from the history: {count}. Undo takes it back.", filled.key());
-            [Action::Notify(Some(notice)), Action::Amend(edits), Action::Show(View::Network)]
-                .into_iter()
-                .for_each(|action| store.dispatch(action));
+            let mut notice = format!("Rows of {} set from the history: {count}. Undo takes it back.", filled.key());
+            let mut shown = filled;
+            if targets.contains(&Target::NewRow) {
+                notice += "\nAny new stock points have example costs and policies. Put yours in the Stock table.";
+                shown = Table::Stock;
+            }
+            [
+                Action::Notify(Some(notice)),
+                Action::Amend(edits),
+                Action::Show(View::Network),
+                Action::Dock(Some(shown)),
+            ]
+            .into_iter()
+            .for_each(|action| store.dispatch(action));
         }
     };
     let place = |series: &Series, target: Target| match target {

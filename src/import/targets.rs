@@ -23,7 +23,7 @@ pub fn table_of(history: &DemandHistory) -> Table {
 }
 
 /// By series, the row that it is named after, where just one is: a row of demand by its site, its product or
-/// both, and a lane by either end or both.
+/// both, and a lane by either end or both. A known site that has no such row gets a new one.
 pub fn matches(history: &DemandHistory, scenario: &Scenario) -> Vec<Target> {
     let pairs: Vec<[&String; 2]> = match table_of(history) {
         Table::Lanes => scenario.lanes.iter().map(|lane| [&lane.from, &lane.to]).collect(),
@@ -47,7 +47,20 @@ pub fn matches(history: &DemandHistory, scenario: &Scenario) -> Vec<Target> {
     let find = |series: &Series| *rows.get(&series.names.iter().map(|name| name.to_lowercase()).collect::<Vec<_>>())?;
     let mut taken = HashSet::new();
     let row = |series| find(series).or(is_only_pair.then_some(0)).filter(|&row| taken.insert(row));
-    history.series.iter().map(row).map(|row| row.map_or(Target::Nowhere, Target::Row)).collect()
+    let buyers = scenario.sites.iter().filter(|site| site.role != Role::Supplier && table_of(history) == Table::Demand);
+    let buyers: HashSet<String> = buyers.map(|site| site.id.to_lowercase()).collect();
+    let is_new = |series: &Series| {
+        let names: Vec<String> = series.names.iter().map(|name| name.to_lowercase()).collect();
+        !rows.contains_key(&names) && names.iter().any(|name| buyers.contains(name))
+    };
+    let otherwise = |series| if is_new(series) { Target::NewRow } else { Target::Nowhere };
+    history
+        .series
+        .iter()
+        .map(row)
+        .zip(&history.series)
+        .map(|(row, series)| row.map_or_else(|| otherwise(series), Target::Row))
+        .collect()
 }
 
 pub fn fit(history: &DemandHistory, values: &[f64]) -> Option<Fit> {
@@ -114,5 +127,16 @@ pub fn edits(
             }
         })
     };
-    history.series.iter().zip(targets).filter_map(of_series).flatten().collect()
+    let mut edits: Vec<Edit> = history.series.iter().zip(targets).filter_map(of_series).flatten().collect();
+    // Its made-up demand would otherwise stay beside the real products'.
+    let is_replaced = |&row: &usize| {
+        let is_other =
+            |edit: &Edit| matches!(edit, Edit::AddDemand { product, .. } if *product != scenario.products[row].id);
+        !edits.is_empty() && edits.iter().all(is_other)
+    };
+    if let Some(row) = scenario.placeholder_product().filter(is_replaced) {
+        // One target for them all could be met without the slow movers.
+        edits.extend([Edit::Remove(vec![(Table::Products, row)]), Edit::TargetEachProduct]);
+    }
+    edits
 }

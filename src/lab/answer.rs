@@ -1,5 +1,6 @@
 //! What was learned: a recommendation, always marked as predicted or simulated, and what to try next.
 
+use super::columns::readable;
 use super::fit::{FitCards, adoption, rounds};
 use crate::engine::Question;
 use crate::store::{StoreHandle, on, use_store};
@@ -54,13 +55,14 @@ pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Prop
     };
     let inputs = learned.inputs.iter().enumerate().map(|(input, name)| {
         let tried = learned.best_trial.iter().map(|trial| exact(trial.inputs[input]).into());
-        [name.as_str().into(), html! { <strong>{exact(proposal.inputs[input])}</strong> }]
+        [readable(name).into(), html! { <strong>{exact(proposal.inputs[input])}</strong> }]
             .into_iter()
             .chain(tried)
             .collect()
     });
     let input_headings = &["Input", "Recommended", "Best trial"][..2 + usize::from(learned.best_trial.is_some())];
-    let (headings, results) = learned.comparison();
+    let (headings, mut results) = learned.comparison();
+    results.iter_mut().for_each(|row| row[0] = readable(&row[0]));
     let is_stale = !is_current && !is_applied;
     html! {
         <>

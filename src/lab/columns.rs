@@ -4,6 +4,7 @@ use super::source::Loaded;
 use crate::ui::{Icon, Select, TextBox, icon};
 use echelon_files::ColumnRole;
 use echelon_model::number::{self, Decimal};
+use echelon_model::{Measure, Parameter, Target};
 use echelon_study::format::{compact, list, target};
 use yew::prelude::*;
 
@@ -66,5 +67,23 @@ pub fn columns(loaded: &Loaded, is_open: bool, edit: &Callback<Loaded>) -> Html 
                 </details>
             }
         </>
+    }
+}
+
+/// A heading such as `Elko.reorder_point` in the words of the other views. Any other stays as its author wrote it.
+pub fn readable(heading: &str) -> String {
+    let (place, key) = heading.rsplit_once('.').unwrap_or(("", heading));
+    let measures = [Measure::FillRate, Measure::OrderFillRate, Measure::CustomerFillRate];
+    let measures = measures.map(|measure| (Target::new(measure, 0.0).column(), measure.label()));
+    let parameters = Parameter::ALL.map(|parameter| (parameter.key().into(), parameter.label()));
+    match measures
+        .into_iter()
+        .chain(parameters)
+        .chain([("total_cost".into(), "Total cost")])
+        .find(|known| known.0 == key)
+    {
+        Some((_, label)) if place.is_empty() => label.into(),
+        Some((_, label)) => format!("{place}: {}", label.to_lowercase()),
+        None => heading.into(),
     }
 }

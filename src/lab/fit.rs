@@ -1,5 +1,6 @@
 //! Charts of how well the forests fit, and of how the search went.
 
+use super::columns::readable;
 use crate::chart::{Axis, Chart, Ink, Layer, Mark, Plot, Row};
 use crate::ui::{Select, Shared, card};
 use echelon_study::Estimate;
@@ -42,8 +43,12 @@ pub fn FitCards(Props { learned }: &Props) -> Html {
         Layer::new("Predicted", Ink::Accent, Mark::Dots(predicted)),
         Layer::new("Exact", Ink::Text, Mark::Line(actual.iter().copied().map(Some).collect())),
     ];
-    let scatter =
-        Plot::Xy { x: axis(&format!("Actual {}", fit.name)), y: axis("Predicted out of bag"), xs: actual, layers };
+    let scatter = Plot::Xy {
+        x: axis(&format!("{}, actual", readable(&fit.name))),
+        y: axis("Predicted out of bag"),
+        xs: actual,
+        layers,
+    };
     let (sizes, scores) = fit.learning_curve.iter().map(|&(rows, score)| (rows as f64, Some(score))).unzip();
     let layers = vec![Layer::new("R²", Ink::Accent, Mark::Line(scores))];
     let curve = Plot::Xy {
@@ -53,7 +58,7 @@ pub fn FitCards(Props { learned }: &Props) -> Html {
         layers,
     };
     let bar = |(name, &mean): (&String, &f64)| Row {
-        label: name.clone(),
+        label: readable(name),
         value: Estimate { mean, half_width: 0.0 },
         target: None,
         ink: Ink::Accent,
@@ -67,7 +72,7 @@ pub fn FitCards(Props { learned }: &Props) -> Html {
         rows,
     };
 
-    let options: Vec<String> = learned.fits.iter().map(|fit| fit.name.clone()).collect();
+    let options: Vec<String> = learned.fits.iter().map(|fit| readable(&fit.name)).collect();
     html! {
         <>
             {card("wide", "How well the forest fits", &summary, html! {
@@ -106,7 +111,7 @@ pub fn rounds(learned: &Learned) -> Option<Html> {
     );
     let plot = Plot::Xy {
         x: Axis::number("Round", "").with_zero(),
-        y: Axis::number(&learned.cost, ""),
+        y: Axis::number(&readable(&learned.cost), ""),
         xs: (1..=learned.rounds.len()).map(|round| round as f64).collect(),
         layers,
     };

@@ -9,7 +9,7 @@ mod source;
 pub use source::TABLES;
 
 use crate::engine::{Lesson, Question, use_learner};
-use crate::store::{Action, Store, use_store};
+use crate::store::{Action, Store, View, use_handed, use_store};
 use crate::ui::{FilePicker, Icon, Shared, card, empty_state, icon, running_card, segmented};
 use answer::Answer;
 use echelon_study::learn::{Binding, Options};
@@ -38,6 +38,15 @@ pub fn LabView() -> Html {
     let (compares, has_compared) = (use_state_eq(|| false), use_mut_ref(|| false));
     *has_compared.borrow_mut() |= *compares;
     let choose = setter_of(&compares);
+    let store = use_store();
+    use_effect_with(store.handed.is_some(), {
+        let choose = choose.clone();
+        move |&has_file| {
+            if has_file {
+                choose.emit(false);
+            }
+        }
+    });
     html! {
         <div class="lab-modes">
             <div>{segmented("Lab", &[(false, "Learn from trials"), (true, "Compare methods")], *compares, choose)}</div>
@@ -77,6 +86,7 @@ fn LearningView() -> Html {
             });
         })
     };
+    use_handed(View::Lab, read(None));
     let ondrop = read(None).filter_reform(|event: DragEvent| {
         event.prevent_default();
         event.data_transfer()?.files()?.get(0)

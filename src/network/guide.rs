@@ -1,9 +1,9 @@
 //! One line over the map that says what to do next.
 
 use crate::map::Tool;
-use crate::store::{on, use_store};
+use crate::store::{Action, View, on, use_store};
 use crate::ui::{Icon, icon};
-use echelon_model::{Edit, Role, Scenario};
+use echelon_model::{Edit, Role, Scenario, Table};
 use std::collections::HashSet;
 use yew::prelude::*;
 
@@ -34,7 +34,8 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         .collect();
     let off_map = scenario.sites.iter().filter(|site| *geographic && site.position().is_none()).count();
     let role = next_role(scenario);
-    let is_bare = !store.is_valid() && (role != Role::Customer || scenario.demand.is_empty());
+    let has_buyers = !scenario.demand.is_empty() || scenario.sites.iter().any(|site| site.role == Role::Customer);
+    let is_bare = !store.is_valid() && (role != Role::Customer || !has_buyers);
 
     let (text, action) = match *tool {
         Tool::Add(chosen) if !is_bare && unserved.is_empty() || is_bare && chosen == role => {
@@ -42,7 +43,11 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         }
         _ if is_bare => {
             let why = [
-                "Start with a supplier, where goods come from.",
+                if scenario.sites.is_empty() {
+                    "Drop your list of sites here, or start with a supplier."
+                } else {
+                    "Add a supplier, where goods come from."
+                },
                 "Next, a warehouse to keep stock.",
                 "Now add customers, who place the orders.",
             ];
@@ -66,6 +71,17 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         Tool::Lane => {
             ("Drag from a source to the site it supplies. A new lane replaces that site's old one.".into(), None)
         }
+        _ if scenario.demand.is_empty() => (
+            "Now bring in past sales, or add rows to the Demand table.".into(),
+            Some(("Import sales".into(), {
+                let store = store.dispatcher();
+                Callback::from(move |_| {
+                    [Action::Dock(Some(Table::Demand)), Action::Show(View::Import)]
+                        .into_iter()
+                        .for_each(|action| store.dispatch(action))
+                })
+            })),
+        ),
         _ if off_map > 0 => (format!("Sites without coordinates show only in the schematic: {off_map} here."), None),
         _ => (String::new(), None),
     };

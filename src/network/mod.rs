@@ -12,7 +12,7 @@ pub use inspector::{FieldInput, Limits};
 pub use plant::PlantView;
 
 use crate::engine::Figures;
-use crate::map::{Map, Tool, has_coordinates};
+use crate::map::{Map, Tool};
 use crate::store::{Action, use_store};
 use crate::ui::{Icon, icon, segmented};
 use city_search::CitySearch;
@@ -38,7 +38,9 @@ pub fn NetworkView() -> Html {
     let (tool, fit) = (use_state_eq(|| Tool::Select), use_state_eq(|| 0));
     // Until the user chooses, the map is shown whenever it can show everything.
     let chosen = use_state_eq(|| None);
-    let geographic = chosen.unwrap_or_else(|| has_coordinates(&store.scenario));
+    // The guide tells of the few that the map cannot show.
+    let off_map = store.scenario.sites.iter().filter(|site| site.position().is_none()).count();
+    let geographic = chosen.unwrap_or(4 * off_map <= store.scenario.sites.len());
     let act = use_callback(store.dispatcher(), |action, dispatcher| dispatcher.dispatch(action));
     let choose_tool = use_callback((tool.setter(), act.clone()), |new, (tool, act)| {
         // Or the first site chosen would get a lane from whatever happened to be selected.

@@ -92,6 +92,7 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
             </div>
             {table}
             <p class="muted">
+                if chosen == By::StockPoint { {"A policy reads \"reorder point to top level\", \"reorder point + order quantity\", or as one stock level. "} }
                 {format!("{} of {} shown. Together they save {} on holding and ordering. ", number(shown as f64), number(count as f64), money(total, &scenario.currency))}
                 if shown < count { <button class="link" onclick={move |_| pages.set(*pages + 4)}>{"Show more"}</button> }
             </p>

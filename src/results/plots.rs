@@ -2,7 +2,7 @@
 
 use crate::chart::{Axis, Ink, Plot, Row};
 use crate::engine::Analysis;
-use echelon_study::format::list;
+use echelon_study::format::{list, number};
 use echelon_study::{Estimate, Histogram, TargetReport};
 
 /// A chart of rows shows this many; the least telling are summed or left out.
@@ -29,7 +29,7 @@ pub fn service(analysis: &Analysis) -> Option<Plot> {
         .map_or("Filled from stock", |target| target.measure.label())
         .to_owned();
     if targets.len() > MOST_ROWS {
-        title += &format!(", at the {MOST_ROWS} tightest of {} targets", targets.len());
+        title += &format!(", at the {MOST_ROWS} tightest of {} targets", number(targets.len() as f64));
         targets.sort_by(|a, b| (a.value.mean - a.min).total_cmp(&(b.value.mean - b.min)));
     }
     let row = |target: &TargetReport| {

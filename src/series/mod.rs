@@ -22,6 +22,14 @@ pub fn SeriesView() -> Html {
         keeps_evaluations: false,
         weights: WEIGHTS,
     });
+    // The form shows the series that was found kept, so that it can be changed and run again.
+    use_effect_with(matches!(runner.state.borrow().phase, SeriesPhase::Paused), {
+        let (runner, draft) = (runner.clone(), draft.setter());
+        move |&is_paused| {
+            let kept = runner.state.borrow().job.clone().filter(|_| is_paused);
+            kept.into_iter().for_each(|job| draft.set(job));
+        }
+    });
     let count = draft
         .series
         .run_count()

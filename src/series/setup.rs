@@ -107,7 +107,7 @@ pub fn setup(draft: &Draft, run: Html, forget: Callback<MouseEvent>) -> Html {
                 {choice(("Repeats", ""), counts(&[2, 5, 10, 30, 100], |count| count), draft, |job| &mut job.series.repeats)}
                 {choice(("Candidates a run", ""), budgets, draft, |job| &mut job.series.budget)}
             </div>
-            {choice(("A run ends at", "The optimum is found by trying the whole grid, so give each parameter few values."), named(&goals), draft, |job| &mut job.series.goal)}
+            {choice(("A run ends at", if series.goal == Goal::Optimum { "It is found by trying the whole grid, so give each parameter few values." } else { "" }), named(&goals), draft, |job| &mut job.series.goal)}
             if matches!(series.goal, Goal::Value(_)) { {typed("Value to reach", value, Box::new(|job, value| job.series.goal = Goal::Value(value)))} }
             {choice(("Values of each parameter", ""), [named(&[(None, "All")]), counts(&[3, 4, 6, 8, 12, 20, 50], Some)].concat(), draft, |job| &mut job.series.values)}
             <details open=true>

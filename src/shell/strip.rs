@@ -5,7 +5,7 @@ use crate::store::{Action, Goal, View, use_store};
 use crate::ui::{Icon, icon, meaning, standing_badge};
 use crate::worker::protocol::Task;
 use echelon_model::{Measure, Scenario};
-use echelon_study::format::{self, compact, fixed, percent, percent_against};
+use echelon_study::format::{self, compact, fixed, number, percent, percent_against};
 use echelon_study::tradeoff::FrontPoint;
 use echelon_study::{Estimate, Report, Standing};
 use yew::prelude::*;
@@ -100,7 +100,7 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
             {service("Units filled", report.service.fill_rate, Measure::FillRate)}
             {amount("Stock on hand", report.mean_on_hand, "units")}
             if let Some(worst) = worst.filter(|_| has_local_targets) {
-                {figure("Targets met", format!("{met} of {}", report.targets.len()), met as f64, standing_badge(worst, ["all", "close", "short"][worst as usize]))}
+                {figure("Targets met", format!("{} of {}", number(met as f64), number(report.targets.len() as f64)), met as f64, standing_badge(worst, ["all", "close", "short"][worst as usize]))}
             }
         </dl>
     }

@@ -55,6 +55,8 @@ pub struct Store {
     /// Whether this is a first visit, on which nothing has been done yet.
     pub is_new_here: bool,
     pub chains: Option<Shared<ChainOffer>>,
+    /// For the view that is shown to take.
+    pub handed: Option<Shared<web_sys::File>>,
     /// As last opened or saved.
     saved: Shared<Scenario>,
     past: Vec<Step>,
@@ -91,6 +93,8 @@ pub enum Action {
     Teach(Option<OpenLesson>),
     Note(Option<String>),
     OfferChains(Option<ChainOffer>),
+    /// Shows a view and gives it a file; `None` once it has taken it.
+    Hand(View, Option<web_sys::File>),
 }
 
 impl From<Edit> for Action {
@@ -125,6 +129,7 @@ impl Store {
             is_embedded: false,
             is_new_here: false,
             chains: None,
+            handed: None,
             notice: None,
             settings: opening.settings.map_or(settings, |map| settings.with_map(&map)),
             past: Vec::new(),
@@ -327,6 +332,7 @@ impl Reducible for Store {
             Action::Configure(settings) => store.settings = settings,
             Action::Teach(lesson) => (store.lesson, store.view) = (lesson, View::Learn),
             Action::Note(note) => store.note = note.map(Shared::new),
+            Action::Hand(view, file) => (store.view, store.handed, store.notice) = (view, file.map(Shared::new), None),
             Action::OfferChains(offer) => store.chains = offer.map(Shared::new),
         }
         Rc::new(store)
@@ -336,6 +342,18 @@ impl Reducible for Store {
 #[hook]
 pub fn use_store() -> StoreHandle {
     use_context().expect("the app provides the store")
+}
+
+/// Passes on any file that is handed to `view`.
+#[hook]
+pub fn use_handed(view: View, take: Callback<web_sys::File>) {
+    let store = use_store();
+    use_effect_with(store.handed.clone().filter(|_| store.view == view), move |handed| {
+        if let Some(file) = handed {
+            store.dispatch(Action::Hand(view, None));
+            take.emit((**file).clone());
+        }
+    });
 }
 
 /// A callback that dispatches whatever `action` makes, ignoring its event.

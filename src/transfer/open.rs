@@ -1,13 +1,15 @@
-//! Opening a file, picked or dropped: a whole scenario, or one table of the open one.
+//! Opening a file, picked or dropped: a whole scenario, one table of the open one, or a table for another view.
 
 use crate::engine::ask_reader;
 use crate::settings::View;
 use crate::store::{Action, Opening, Origin, StoreHandle};
-use crate::ui::read_file;
+use crate::ui::{fetch, read_file};
 use crate::worker::protocol::{FileRequest, Reply, read_scenario, write_scenario};
+use echelon_layout::locate_cities;
 use echelon_model::{Scenario, Table};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::window;
+use std::collections::HashMap;
 use wasm_bindgen::JsCast;
 use web_sys::File;
 use yew::prelude::*;
@@ -61,22 +63,31 @@ async fn open(
         }
         return Ok(vec![whole(Scenario::from_json(&text).map_err(|problems| problems.to_string())?)]);
     }
-    let request = match table.is_some() || name.ends_with(".csv") || name.ends_with(".tsv") {
-        true => FileRequest::ReplaceTable { scenario: write_scenario(&store.scenario), table },
-        false => FileRequest::Open(chain),
+    let request = match (table, chain) {
+        (Some(table), _) => FileRequest::ReplaceTable(write_scenario(&store.scenario), table),
+        (_, Some(chain)) => FileRequest::OpenChain(chain),
+        _ => FileRequest::Open(write_scenario(&store.scenario)),
     };
-    let hint = |cause: String| match cause.starts_with("Its headings") || cause.starts_with("No sheet") {
-        true => cause + " Past sales go in through Import history, above the Demand table.",
+    let hint = |cause: String| match cause.starts_with("Its headings") {
+        true => cause + " Sales without dates go in through Import history, and trials through the Lab.",
         false => cause,
     };
-    let (scenario, table, mut notes) = match ask_reader(&request, Some(file)).await.map_err(hint)? {
-        Reply::Opened { scenario, table, notes } => (scenario, table, notes),
+    let (scenario, table, mut notes, cities) = match ask_reader(&request, Some(file)).await.map_err(hint)? {
+        Reply::Opened { scenario, table, notes, cities } => (scenario, table, notes, cities),
         Reply::Chains(chains) => {
             return Ok(vec![Action::OfferChains(Some(super::ChainOffer { file: file.clone(), chains }))]);
         }
+        Reply::IsHistory if !store.is_plant() => {
+            return Ok(vec![Action::Dock(Some(Table::Demand)), Action::Hand(View::Import, Some(file.clone()))]);
+        }
+        Reply::IsTrials => return Ok(vec![Action::Hand(View::Lab, Some(file.clone()))]),
+        Reply::IsHistory => return Err("It is a history of demand, which goes with a network and not a plant.".into()),
         _ => return Err("The reader gave no answer.".into()),
     };
-    let scenario = read_scenario(&scenario).map_err(|error| error.to_string())?;
+    let mut scenario = read_scenario(&scenario).map_err(|error| error.to_string())?;
+    if !cities.is_empty() {
+        notes.extend(place_by_city(&mut scenario, &cities).await);
+    }
     let mut actions = match table {
         None => vec![whole(scenario)],
         Some(table) => {
@@ -97,6 +108,26 @@ async fn open(
     };
     actions.splice(..0, (!notes.is_empty()).then(|| Action::Notify(Some(notes.join("\n")))));
     Ok(actions)
+}
+
+/// Gives sites the coordinates of their cities, and says how that went.
+async fn place_by_city(scenario: &mut Scenario, cities: &[(String, String)]) -> Vec<String> {
+    let list = fetch("data/cities.tsv").await.unwrap_or_default();
+    let places: Vec<&str> = cities.iter().map(|(_, place)| &**place).collect();
+    let found: HashMap<_, _> =
+        cities.iter().map(|(site, _)| site).zip(locate_cities(&String::from_utf8_lossy(&list), &places)).collect();
+    let (mut placed, mut missed) = (0, Vec::new());
+    for site in &mut scenario.sites {
+        match found.get(&site.id) {
+            Some(Some(at)) => (site.lat, site.lon, placed) = (Some(at.lat), Some(at.lon), placed + 1),
+            Some(None) => missed.push(site.id.clone()),
+            None => {}
+        }
+    }
+    let placed = (placed > 0).then(|| format!("Sites placed by their cities: {placed}. Check them on the map."));
+    let missed = (!missed.is_empty())
+        .then(|| format!("Only large cities are known. Give coordinates to {}.", echelon_study::format::list(&missed)));
+    placed.into_iter().chain(missed).collect()
 }
 
 /// Opens a file that is dropped anywhere, unless a view has taken it for itself.

@@ -53,7 +53,7 @@ pub fn setup(scenario: &Scenario, axes: &UseStateHandle<Vec<Range>>) -> Html {
         html! {
             <div class="fields axis" role="group" aria-label={format!("Input {}", index + 1)}>
                 {input_choice(scenario, &range.edit, &change.reform(move |edit| Range { edit, numbers }))}
-                {for [(2, "Values"), (0, "From"), (1, "To")].map(number)}
+                <div class="whole range">{for [(0, "From"), (1, "To"), (2, "Values")].map(number)}</div>
             </div>
         }
     };

@@ -90,12 +90,10 @@ pub enum Task {
 pub enum FileRequest {
     ReadTable,
     ReadDemand(DemandOptions),
-    /// With the chain to open, of a workbook that has several.
-    Open(Option<String>),
-    ReplaceTable {
-        scenario: String,
-        table: Option<Table>,
-    },
+    /// Whatever the file is, beside this scenario.
+    Open(String),
+    OpenChain(String),
+    ReplaceTable(String, Table),
     Workbook(String),
     Template,
     Csv(String, Table),
@@ -153,7 +151,11 @@ pub enum Reply {
         scenario: String,
         table: Option<Table>,
         notes: Vec<String>,
+        cities: Vec<(String, String)>,
     },
+    /// The file is one for the import of demand, or for the Lab.
+    IsHistory,
+    IsTrials,
     File(#[serde(with = "serde_bytes")] Vec<u8>),
     /// The input is at fault.
     Refused(String),

@@ -3,7 +3,7 @@
 
 use super::protocol::{FileRequest, Reply, decode, read_scenario, write_scenario};
 use super::{listen, reply};
-use echelon_files::{DemandTable, Grid, Opened};
+use echelon_files::{Contents, DemandTable, Grid, Opened};
 use js_sys::{Array, Uint8Array};
 use std::error::Error;
 use wasm_bindgen::{JsCast, JsValue};
@@ -33,19 +33,22 @@ fn answer(request: FileRequest, bytes: Vec<u8>) -> Result<Reply, Box<dyn Error>>
         scenario: write_scenario(&opened.scenario),
         table,
         notes: opened.notes,
+        cities: opened.cities,
     };
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
         FileRequest::ReadDemand(options) => Reply::Demand(DemandTable::read(&bytes, &options)?.into()),
-        FileRequest::Open(Some(chain)) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
-        FileRequest::Open(None) => match echelon_files::open_scenario(&bytes) {
-            Ok(read) => opened(None, read),
-            Err(error) => {
-                Reply::Chains(Some(echelon_files::list_chains(&bytes)).filter(|chains| chains.len() > 1).ok_or(error)?)
-            }
+        FileRequest::OpenChain(chain) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
+        FileRequest::Open(scenario) => match echelon_files::open_any(&read_scenario(&scenario)?, &bytes)? {
+            Contents::Scenario(read) => opened(None, read),
+            Contents::Table(table, read) => opened(Some(table), read),
+            Contents::Chains(chains) => Reply::Chains(chains),
+            Contents::DemandHistory => Reply::IsHistory,
+            Contents::Trials => Reply::IsTrials,
+            _ => Reply::Refused("This kind of file cannot be opened here.".into()),
         },
-        FileRequest::ReplaceTable { scenario, table } => {
-            let (table, read) = echelon_files::read_table_into(&read_scenario(&scenario)?, table, &bytes)?;
+        FileRequest::ReplaceTable(scenario, table) => {
+            let (table, read) = echelon_files::read_table_into(&read_scenario(&scenario)?, Some(table), &bytes)?;
             opened(Some(table), read)
         }
         FileRequest::Workbook(scenario) => {

@@ -31,6 +31,8 @@ pub fn settings(store: &StoreHandle) -> Html {
     };
     let local = scenario.targets.iter().filter(|target| target.site.is_some()).count();
     let add_target = on(store, || Action::Amend(vec![Edit::AddRow { table: Table::Targets, site: None }]));
+    let is_pooled = scenario.products.len() > 1
+        && scenario.targets.iter().any(|target| target.site.is_none() && target.product.is_none());
     let has_customers = scenario.sites.iter().any(|site| site.role == Role::Customer && site.position().is_some());
     html! {
         <>
@@ -41,6 +43,9 @@ pub fn settings(store: &StoreHandle) -> Html {
                     {"Select a site or a lane to edit it."}
                 </p>
                 <button onclick={add_target}>{icon(Icon::Plus)}{"Network target"}</button>
+                if is_pooled {
+                    <button onclick={on(store, || Edit::TargetEachProduct.into())}>{"Hold each product to the target"}</button>
+                }
                 if has_customers {
                     <button onclick={on(store, || Edit::ServeFromNearest { reassign: true }.into())}>{"Serve each customer from its nearest warehouse"}</button>
                 }
