@@ -34,7 +34,13 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         .collect();
     let off_map = scenario.sites.iter().filter(|site| *geographic && site.position().is_none()).count();
     let role = next_role(scenario);
-    let has_buyers = !scenario.demand.is_empty() || scenario.sites.iter().any(|site| site.role == Role::Customer);
+    let missing = use_memo((store.scenario.clone(), store.errors() > 0), |(scenario, has_errors)| {
+        if *has_errors { scenario.missing_stock() } else { Vec::new() }
+    });
+    // Warehouses without stock have come from a list, and may be shops.
+    let has_buyers = !scenario.demand.is_empty()
+        || scenario.stock.is_empty()
+        || scenario.sites.iter().any(|site| site.role == Role::Customer);
     let is_bare = !store.is_valid() && (role != Role::Customer || !has_buyers);
 
     let (text, action) = match *tool {
@@ -66,6 +72,13 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
             (
                 format!("Nothing supplies {} yet. {how}", echelon_study::format::list(&unserved)),
                 Some(("Connect to nearest".into(), connect)),
+            )
+        }
+        _ if !missing.is_empty() => {
+            let names: Vec<String> = missing.iter().map(|(site, product)| format!("{product} at {site}")).collect();
+            (
+                format!("Lanes draw on stock that is missing: {}.", echelon_study::format::list(&names)),
+                Some(("Add the stock".into(), on(&store, || Edit::AddMissingStock.into()))),
             )
         }
         Tool::Lane => {

@@ -125,8 +125,12 @@ async fn place_by_city(scenario: &mut Scenario, cities: &[(String, String)]) -> 
         }
     }
     let placed = (placed > 0).then(|| format!("Sites placed by their cities: {placed}. Check them on the map."));
-    let missed = (!missed.is_empty())
-        .then(|| format!("Only large cities are known. Give coordinates to {}.", echelon_study::format::list(&missed)));
+    let missed = (!missed.is_empty()).then(|| {
+        format!(
+            "Small towns and some spellings are not known. Give coordinates to {}.",
+            echelon_study::format::list(&missed)
+        )
+    });
     placed.into_iter().chain(missed).collect()
 }
 

@@ -1,7 +1,7 @@
 //! A planner's own files, and what each is taken for.
 
 use echelon_files::{Cell, Contents, Opened, Sheet, open_any, table_to_csv, to_workbook};
-use echelon_model::{Role, Scenario, Table, examples};
+use echelon_model::{Lane, Role, Scenario, Table, examples};
 
 const SITES: &str = "Our locations\nSite,Type,City,State,Lat,Lng\nMill,Plant,,,41.9,-87.6\nEast,DC,Columbus,OH,40,-83\n101,Store,Akron,OH,,\n";
 const SALES: &str =
@@ -55,7 +55,7 @@ fn cities_alone_are_customers_and_an_id_goes_before_a_name() {
 #[test]
 fn an_unknown_role_is_refused_with_its_line() {
     let refusal = open_any(&us(), SITES.replace("DC", "Kiosk").as_bytes()).unwrap_err().to_string();
-    assert!(refusal.starts_with("line 4, column \"role\": \"Kiosk\" is not one of the choices."), "{refusal}");
+    assert!(refusal.starts_with("line 4, column \"role (Type)\": \"Kiosk\" is not one of the choices."), "{refusal}");
 }
 
 #[test]
@@ -82,4 +82,21 @@ fn every_exported_table_is_taken_for_itself() {
 fn runs_with_a_cost_and_a_service_are_trials() {
     let runs = "Reorder point,Order up to,Total cost,Fill rate\n1,5,100,0.8\n2,7,120,0.9\n";
     assert_eq!(open_any(&us(), runs.as_bytes()), Ok(Contents::Trials));
+}
+
+#[test]
+fn a_column_of_sources_draws_the_lanes() {
+    let list = "Branch,Site type,Supplied by\nMill,Factory,\nHub,Central warehouse,mill\nA,Factory outlet,Hub\nB,Shop,Nowhere\n";
+    let Opened { scenario, notes, .. } = new_network(list.as_bytes());
+    assert_eq!(scenario.lanes, [Lane::new("Mill", "Hub"), Lane::new("Hub", "A")]);
+    assert_eq!((scenario.sites[1].role, scenario.sites[2].role), (Role::Warehouse, Role::Customer));
+    assert!(notes.last().unwrap().contains("such as \"Nowhere\""));
+}
+
+#[test]
+fn products_may_be_headed_sku() {
+    let Ok(Contents::Table(Table::Products, read)) = open_any(&us(), b"SKU,Description,Price\nA1,Tea,3\n") else {
+        panic!()
+    };
+    assert_eq!((&*read.scenario.products[0].id, read.scenario.products[0].price), ("A1", 3.0));
 }

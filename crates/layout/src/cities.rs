@@ -12,6 +12,23 @@ pub struct City {
     pub position: Position,
 }
 
+/// Other names of cities, each with the list's.
+#[rustfmt::skip]
+const ALSO_CALLED: &[(&str, &str)] = &[
+    ("antwerp", "antwerpen"), ("anvers", "antwerpen"), ("aarhus", "århus"), ("athina", "athens"), ("bangalore", "bengaluru"),
+    ("beograd", "belgrade"), ("bruges", "brugge"), ("brussel", "brussels"), ("bruxelles", "brussels"), ("bucurești", "bucharest"),
+    ("cologne", "köln"), ("den haag", "the hague"), ("firenze", "florence"), ("frankfurt", "frankfurt am main"),
+    ("geneva", "genève"), ("genf", "genève"), ("genova", "genoa"), ("ghent", "gent"), ("gothenburg", "göteborg"),
+    ("hanover", "hannover"), ("kiev", "kyiv"), ("københavn", "copenhagen"), ("lisboa", "lisbon"), ("milano", "milan"),
+    ("münchen", "munich"), ("muenchen", "munich"), ("napoli", "naples"), ("nuremberg", "nürnberg"), ("padua", "padova"),
+    ("praha", "prague"), ("roma", "rome"), ("seville", "sevilla"), ("torino", "turin"), ("warszawa", "warsaw"),
+    ("washington", "washington, dc"), ("washington dc", "washington, dc"), ("wien", "vienna"),
+];
+
+fn as_listed(name: &str) -> &str {
+    ALSO_CALLED.iter().find(|(other, _)| *other == name).map_or(name, |(_, listed)| listed)
+}
+
 #[derive(Clone, Copy)]
 struct Line<'a> {
     full: &'a str,
@@ -42,15 +59,16 @@ impl<'a> Line<'a> {
 /// Where places such as "Portland, OR" are. Of namesakes, the one in the region given is taken, then the one in the
 /// country where most of the others are, then the largest.
 pub fn locate_cities(list: &str, places: &[&str]) -> Vec<Option<Position>> {
-    let key =
-        |name: &str| name.to_lowercase().replace('.', "").replace("saint ", "st ").trim_end_matches(" city").into();
+    let key = |name: &str| -> String {
+        name.to_lowercase().replace('.', "").replace("saint ", "st ").trim_end_matches(" city").into()
+    };
     let mut named: HashMap<String, Vec<Line>> = HashMap::new();
     for line in list.lines().filter_map(Line::read) {
         [line.full, line.plain].into_iter().for_each(|name| named.entry(key(name)).or_default().push(line));
     }
     let namesakes = |place: &&str| {
         let parts: Vec<&str> = place.split(',').map(str::trim).collect();
-        let lines = named.get(&key(parts[0])).filter(|_| !parts[0].is_empty()).into_iter().flatten();
+        let lines = named.get(as_listed(&key(parts[0]))).filter(|_| !parts[0].is_empty()).into_iter().flatten();
         lines.filter_map(|line| Some((line.fit(&parts[1..])?, *line))).collect::<Vec<_>>()
     };
     let found: Vec<_> = places.iter().map(namesakes).collect();
@@ -68,15 +86,16 @@ pub fn locate_cities(list: &str, places: &[&str]) -> Vec<Option<Position>> {
 /// Cities that have the name, then those that start with it, then those with a word that does.
 /// A region may follow a comma.
 pub fn find_cities(list: &str, typed: &str, most: usize) -> Vec<City> {
-    let typed = typed.to_lowercase();
+    let typed = typed.to_lowercase().replace('.', "");
     let (name, region) =
         typed.split_once(',').map_or((typed.trim(), ""), |(name, region)| (name.trim(), region.trim()));
+    let name = as_listed(name);
     let matching = |line: &str| {
         let Line { full, plain, place, position } = Line::read(line)?;
         let fit = |known: String| {
             [known == name, known.starts_with(name), known.contains(&format!(" {name}"))].iter().position(|&fits| fits)
         };
-        let rank = [full, plain].into_iter().filter_map(|known| fit(known.to_lowercase())).min()?;
+        let rank = [full, plain].into_iter().filter_map(|known| fit(known.to_lowercase().replace('.', ""))).min()?;
         place
             .to_lowercase()
             .contains(region)
@@ -109,6 +128,7 @@ mod tests {
             locate_cities(list, places).iter().map(|found| found.map_or(0.0, |at| at.lat)).collect()
         };
         assert_eq!(rows(&["Birmingham"]), [2.0]);
+        assert!(locate_cities("Munich\tGermany\t48\t11\t", &["München, Germany"])[0].is_some());
         assert_eq!(rows(&["Birmingham", "new york", "Birmingham, United Kingdom"]), [4.0, 1.0, 2.0]);
         assert_eq!(rows(&["Columbus, US", "Columbus, ga", "Columbus, NE", "Colum", ""]), [3.0, 5.0, 0.0, 0.0, 0.0]);
     }

@@ -184,3 +184,18 @@ fn connecting_after_the_sales_stocks_what_is_sold() {
     scenario.products[0].price = 2.0;
     assert_eq!(scenario.placeholder_product(), None);
 }
+
+#[test]
+fn a_rerouted_site_gets_its_products_stocked_upstream_in_one_edit() {
+    assert!(examples::ALL.iter().all(|example| example.scenario().missing_stock().is_empty()));
+    let mut scenario = example("building-supplies");
+    scenario.sites.push(echelon_model::Site::new("Hub", Role::Warehouse));
+    let [hub, kassel, antwerp] =
+        ["Hub", "Kassel", "Antwerp"].map(|id| scenario.sites.iter().position(|site| site.id == id).unwrap());
+    for (from, to) in [(hub, kassel), (antwerp, hub)] {
+        scenario.apply(&Edit::Connect { from, to }).unwrap();
+    }
+    assert_eq!((scenario.missing_stock().len(), validate(&scenario).is_ok()), (6, false));
+    scenario.apply(&Edit::AddMissingStock).unwrap();
+    assert!(scenario.missing_stock().is_empty() && validate(&scenario).is_ok());
+}

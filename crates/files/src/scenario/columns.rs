@@ -25,6 +25,8 @@ pub fn heading(field: &Field) -> &'static str {
 /// By its heading, its key or its label in the app, in any letter case and with any unit in brackets after it.
 pub fn find(fields: &[&'static Field], text: &str) -> Option<&'static Field> {
     let wanted = fold(text.split(['(', '[']).next().unwrap_or(text));
+    let is_of_products = fields.iter().any(|field| field.key == "unit_cost");
+    let wanted = if is_of_products && ["sku", "product", "item"].contains(&&*wanted) { "id".into() } else { wanted };
     let by_key = fields.iter().find(|field| fold(heading(field)) == wanted || fold(field.key) == wanted);
     by_key.or_else(|| fields.iter().find(|field| !is_limit(field) && fold(field.label) == wanted)).copied()
 }

@@ -1,7 +1,7 @@
 //! Sheets as a scenario. Each row becomes its JSON, and the model's reader does the rest.
 
 use super::columns::{self, heading};
-use super::sites::SiteList;
+use super::sites::{self, SiteList};
 use super::{HELP, LISTS, Opened, SETTINGS};
 use crate::{Grid, Row, TableError, fold, is_total};
 use echelon_model::fields::{self, Field, Input};
@@ -22,6 +22,8 @@ struct Reading<'a> {
     faults: Vec<String>,
     notes: Vec<String>,
     cities: Vec<(String, String)>,
+    /// From a list of sites: each source, and the site that it supplies.
+    supplies: Vec<(String, String)>,
 }
 
 fn is_named(sheet: &Grid, name: &str) -> bool {
@@ -130,7 +132,8 @@ impl Reading<'_> {
     fn finish(mut self, json: Value) -> Result<Opened, TableError> {
         if self.faults.is_empty() {
             match Scenario::from_value(json) {
-                Ok(scenario) => {
+                Ok(mut scenario) => {
+                    self.notes.extend(sites::add_lanes(&mut scenario, &self.supplies));
                     let placed: HashSet<&str> =
                         scenario.sites.iter().filter(|site| site.position().is_some()).map(|site| &*site.id).collect();
                     self.cities.retain(|(site, _)| !placed.contains(&**site));
@@ -191,7 +194,7 @@ impl Reading<'_> {
         };
         let (translated, notes) = list.translated();
         self.notes.extend(notes);
-        self.cities = list.cities();
+        (self.cities, self.supplies) = (list.cities(), list.supplies());
         self.rows(table, &translated)
     }
 
@@ -277,9 +280,10 @@ impl Reading<'_> {
                     .faults
                     .push(format!("{at}, column \"{name}\": There is no such column. Did you mean \"{meant}\"?")),
                 _ if name.is_empty() => self.notes.push(format!("A column without a heading was not read: {at}.")),
-                _ => self
-                    .notes
-                    .push(format!("The column \"{name}\" is not one of the {}, and was not read.", table.key())),
+                _ => self.notes.push(format!(
+                    "The column \"{name}\" has no place in the table of {}, and was not read.",
+                    table.key()
+                )),
             }
         }
         found

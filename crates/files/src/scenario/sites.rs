@@ -2,19 +2,37 @@
 
 use super::columns;
 use crate::{Grid, Row, fold};
-use echelon_model::Table;
-use std::collections::HashSet;
+use echelon_model::{Lane, Scenario, Table};
+use std::collections::{HashMap, HashSet};
 
 /// Each list is in order of preference, and starts with what the format takes.
-const NAMES: &[&str] = &["id", "name", "site", "sitename", "location", "locationname", "facility", "store", "customer"];
+const NAMES: &[&str] = &[
+    "id",
+    "name",
+    "site",
+    "sitename",
+    "location",
+    "locationname",
+    "facility",
+    "store",
+    "shop",
+    "branch",
+    "customer",
+    "warehouse",
+    "depot",
+];
+const SOURCES: &[&str] = &["suppliedby", "suppliedfrom", "servedby", "servedfrom", "source", "parent"];
 const ROLES: &[&str] = &["role", "type", "sitetype", "locationtype", "facilitytype", "category"];
 const LATITUDES: &[&str] = &["lat", "latitude"];
 const LONGITUDES: &[&str] = &["lon", "longitude", "lng", "long"];
 const PLACE: [&[&str]; 3] = [&["city", "town"], &["state", "province"], &["country"]];
 const WORDS_FOR_ROLES: [(&str, &[&str]); 3] = [
-    ("supplier", &["vendor", "plant", "factory", "manufacturer", "source"]),
-    ("warehouse", &["dc", "rdc", "cdc", "wh", "depot", "hub", "distributioncentre", "distributioncenter"]),
-    ("customer", &["store", "shop", "retailer", "client", "outlet", "branch", "dealer", "market"]),
+    ("supplier", &["supplier", "vendor", "plant", "factory", "manufacturer", "source"]),
+    ("warehouse", &["warehouse", "dc", "rdc", "cdc", "wh", "depot", "hub", "distribution"]),
+    (
+        "customer",
+        &["customer", "store", "shop", "retail", "retailer", "client", "outlet", "branch", "dealer", "market"],
+    ),
 ];
 
 pub struct SiteList<'a> {
@@ -23,6 +41,7 @@ pub struct SiteList<'a> {
     top: usize,
     name: usize,
     role: Option<usize>,
+    source: Option<usize>,
     position: [Option<usize>; 2],
     place: [Option<usize>; 3],
 }
@@ -36,7 +55,7 @@ impl<'a> SiteList<'a> {
             let column = |words: &[&str]| words.iter().find_map(|word| headings.iter().position(|own| own == word));
             let (role, position, place) = (column(ROLES), [LATITUDES, LONGITUDES].map(column), PLACE.map(column));
             role.or(position[0]).or(place[0])?;
-            Some(Self { grid, top, name: column(NAMES).or(place[0])?, role, position, place })
+            Some(Self { grid, top, name: column(NAMES).or(place[0])?, role, source: column(SOURCES), position, place })
         };
         let list = grid.rows.iter().take(top_rows).enumerate().find_map(at)?;
         (2 * list.names().collect::<HashSet<_>>().len() > list.body().len()).then_some(list)
@@ -62,6 +81,12 @@ impl<'a> SiteList<'a> {
         with_city.map(|row| (row.text(self.name).into(), parts(row).collect::<Vec<_>>().join(", "))).collect()
     }
 
+    /// For each site that names one, its source and its own name.
+    pub fn supplies(&self) -> Vec<(String, String)> {
+        let of_row = |row: &Row| Some((row.text(self.source?).to_owned(), row.text(self.name).into()));
+        self.body().iter().filter_map(of_row).filter(|(source, _)| !["", "-", "–"].contains(&&**source)).collect()
+    }
+
     /// The same table in the format's words, and what was assumed on the way.
     pub fn translated(&self) -> (Grid, Vec<String>) {
         let (mut grid, mut notes) = (self.grid.clone(), Vec::new());
@@ -73,27 +98,47 @@ impl<'a> SiteList<'a> {
         }
         let fields = columns::of_table(Table::Sites);
         for (column, key) in [(Some(self.name), "id"), (Some(role), "role"), (self.position[1], "lon")] {
-            // A heading that the format knows stays, for errors to name.
+            // What is in brackets is passed over, but errors name it.
             let own =
                 column.map(|column| &mut header.cells[column]).filter(|own| columns::find(&fields, own).is_none());
-            own.into_iter().for_each(|own| *own = key.into());
+            own.into_iter().for_each(|own| *own = format!("{key} ({own})"));
         }
         let is_spare = |(column, text): &(usize, &mut String)| *column != self.name && fold(text) == "name";
         header.cells.iter_mut().enumerate().filter(is_spare).for_each(|(_, text)| *text += ", beside the id");
         for row in body {
-            let places = self.place.into_iter().flatten().filter(|&column| column != self.name);
+            let places = self.place.into_iter().chain([self.source]).flatten().filter(|&column| column != self.name);
             places.for_each(|column| drop(row.cells.get_mut(column).map(std::mem::take)));
             let word = row.text(role).to_owned();
             if self.role.is_none() && !crate::is_total(row.text(0)) {
                 row.cells.resize(row.cells.len().max(role), String::new());
                 row.cells.insert(role, "customer".into());
-            } else if let Some((meant, _)) = WORDS_FOR_ROLES.iter().find(|(_, words)| words.contains(&&*fold(&word))) {
-                row.cells[role] = (*meant).into();
-                let hint = if *meant == "customer" { " One that needs reorder points is a warehouse." } else { "" };
+            } else if let Some(meant) = role_meant(&word).filter(|meant| *meant != fold(&word)) {
+                row.cells[role] = meant.into();
+                let hint = if meant == "customer" { " One that needs reorder points is a warehouse." } else { "" };
                 let note = format!("\"{word}\" was read as a {meant}.{hint}");
                 notes.extend((!notes.contains(&note)).then_some(note));
             }
         }
         (grid, notes)
     }
+}
+
+/// By the last word that tells, since a factory outlet is an outlet.
+fn role_meant(text: &str) -> Option<&'static str> {
+    let of_word = |word: &str| WORDS_FOR_ROLES.iter().find(|(_, words)| words.contains(&&*fold(word)));
+    text.rsplit(|letter: char| !letter.is_alphabetic()).find_map(of_word).map(|(role, _)| *role)
+}
+
+/// Gives a lane from its source to each site that has none. Returns a note if some sources are no sites.
+pub fn add_lanes(scenario: &mut Scenario, supplies: &[(String, String)]) -> Option<String> {
+    let ids: HashMap<String, &String> = scenario.sites.iter().map(|site| (fold(&site.id), &site.id)).collect();
+    let served: HashSet<String> = scenario.lanes.iter().map(|lane| lane.to.clone()).collect();
+    let mut unknown = None;
+    for (source, site) in supplies.iter().filter(|(_, site)| !served.contains(site)) {
+        match ids.get(&fold(source)) {
+            Some(source) => scenario.lanes.push(Lane::new(source, site)),
+            None => unknown = unknown.or(Some(source)),
+        }
+    }
+    unknown.map(|source| format!("A source that is not in the list, such as \"{source}\", got no lane."))
 }

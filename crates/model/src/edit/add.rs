@@ -253,6 +253,14 @@ fn stock(site: &str, product: &str) -> Stock {
     Stock { holding_cost: 0.1, order_cost: 50.0, ..Stock::new(site, product, policy) }
 }
 
+impl Stock {
+    /// Whether it still has the policy and the costs that a new stock point starts with.
+    pub fn is_placeholder(&self) -> bool {
+        let new = stock("", "");
+        (self.policy, self.holding_cost, self.order_cost) == (new.policy, new.holding_cost, new.order_cost)
+    }
+}
+
 /// A new customer takes a shortage as the last one does.
 fn demand(site: &str, product: &str, others: &[Demand]) -> Demand {
     let shortage = others.last().map(|other| other.shortage).unwrap_or_default();

@@ -8,6 +8,7 @@ mod lanes;
 mod references;
 mod remove;
 mod set;
+mod supply;
 
 use crate::geo::Position;
 use crate::{Distribution, Patch, Place, Policy, Role, Scenario, Table};
@@ -73,6 +74,8 @@ pub enum Edit {
     SetPolicies(Vec<(Policy, Option<f64>)>),
     /// Replaces each target for the whole network by the same for every product that is in demand.
     TargetEachProduct,
+    /// Adds [`Scenario::missing_stock`], and whatever that needs in turn.
+    AddMissingStock,
 }
 
 /// Runs `$body` with `$rows` bound to a table, whatever its row type.
@@ -194,6 +197,7 @@ impl Scenario {
             Edit::MoveSites(moves) => {
                 moves.iter().for_each(|&(row, position)| add::place(&mut self.sites[row], position))
             }
+            Edit::AddMissingStock => supply::add_missing_stock(self),
             Edit::TargetEachProduct => add::target_each_product(self),
             Edit::Remove(rows) => remove::remove(self, rows),
             Edit::Swap { table, rows: (a, b) } => with_table!(self, *table, |mut &rows| rows.swap(*a, *b)),
@@ -225,6 +229,7 @@ impl Edit {
             | Edit::AddDemand { .. }
             | Edit::ServeFromNearest { .. }
             | Edit::TargetEachProduct
+            | Edit::AddMissingStock
             | Edit::SetPolicies(_) => Vec::new(),
         }
     }
