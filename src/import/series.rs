@@ -22,7 +22,9 @@ pub struct Props {
 pub fn SeriesList(Props { table }: &Props) -> Html {
     let store = use_store();
     let history = table.history.as_ref().expect("it is shown only for a history");
-    let (shown, how, are_products) = (use_state_eq(|| 0), use_state_eq(|| Use::Sample), use_state_eq(|| false));
+    let are_totals = history.period.days() > 1 && !history.read_as.lead_times;
+    let how = use_state_eq(|| if are_totals { Use::Daily } else { Use::Sample });
+    let (shown, are_products) = (use_state_eq(|| 0), use_state_eq(|| false));
     let (targets, filled) = (use_state(|| targets::matches(history, &store.scenario)), targets::table_of(history));
     let (series, rows, is_demand) =
         (&history.series[*shown], store.scenario.row_count(filled), filled == Table::Demand);
@@ -91,8 +93,11 @@ pub fn SeriesList(Props { table }: &Props) -> Html {
         Use::Replay => "The same values in the same order, in every run. Unknown periods are skipped.",
         Use::Sample => "Each draw is a value of the history, taken at random.",
         Use::Fit => "A smooth distribution with the same mean and spread.",
+        Use::Daily => "An order every day, with the totals' mean and spread over each period.",
     };
-    let uses = [(Use::Sample, "Sample"), (Use::Fit, "Fit"), (Use::Replay, "Replay")];
+    let lumps = (are_totals && *how != Use::Daily)
+        .then(|| format!(" Each {}'s total comes as one order, which takes more stock.", history.period.key()));
+    let uses = [(Use::Sample, "Sample"), (Use::Fit, "Fit"), (Use::Replay, "Replay"), (Use::Daily, "Daily")];
     let (row, named) = if is_demand { ("a row of demand", "a site or a product") } else { ("a lane", "its ends") };
     let note = format!(
         "{} of {} go to {row}. Those named after {named} are matched for you.",
@@ -114,8 +119,8 @@ pub fn SeriesList(Props { table }: &Props) -> Html {
                 }
                 <div class="field">
                     <h3>{"Use every series as"}</h3>
-                    {segmented("Use every series as", &uses[..2 + usize::from(is_demand)], *how, Callback::from(move |new| how.set(new)))}
-                    <p class="note">{help}</p>
+                    {segmented("Use every series as", &uses[..2 + usize::from(is_demand) + usize::from(are_totals)], *how, Callback::from(move |new| how.set(new)))}
+                    <p class="note">{help}{lumps}</p>
                 </div>
             </div>
             {picture(series, history)}

@@ -16,6 +16,8 @@ pub enum Use {
     Replay,
     Sample,
     Fit,
+    /// A fit of weeks or months, as an order every day.
+    Daily,
 }
 
 pub fn table_of(history: &DemandHistory) -> Table {
@@ -102,13 +104,14 @@ pub fn edits(
     how: Use,
     are_products: bool,
 ) -> Vec<Edit> {
-    let (table, every) = (table_of(history), history.period.days());
+    let (table, every) = (table_of(history), if how == Use::Daily { 1 } else { history.period.days() });
     let of_series = |(series, &target): (&Series, &Target)| {
         let values: Vec<f64> = series.known().iter().map(|units| (units * 1e6).round() / 1e6).collect();
         let drawn = match (how, fit(history, &values)?) {
             (Use::Replay, _) => Distribution::Replay(values),
             (Use::Sample, _) => Distribution::Sample(values),
             (Use::Fit, fit) => fit.distribution,
+            (Use::Daily, fit) => fit.per_day(history.period.days()),
         };
         let set = |row, field, value| Edit::Set { place: Place::cell(table, row, field), value };
         Some(match target {

@@ -31,13 +31,26 @@ impl Fit {
         Some(Self { distribution, is_intermittent: false })
     }
 
+    /// A day's demand, such that so many independent days together have this fit's mean and spread.
+    pub fn per_day(&self, days: u32) -> Distribution {
+        let (whole, days) = (&self.distribution, f64::from(days));
+        let mean = tidy(whole.mean() / days);
+        let sd = tidy((whole.variance() / days).sqrt()).min(100.0 * mean);
+        match whole {
+            Distribution::Constant(_) => Distribution::Constant(mean),
+            Distribution::Poisson { .. } => Distribution::Poisson { mean },
+            Distribution::NegativeBinomial { .. } if sd * sd > mean => Distribution::NegativeBinomial { mean, sd },
+            _ if sd <= 0.3 * mean => Distribution::Normal { mean, sd },
+            _ => Distribution::Gamma { mean, sd },
+        }
+    }
+
     /// By the method of moments. The values are not negative; without any there is no fit.
     pub fn of(values: &[f64]) -> Option<Self> {
         let (first, count) = (*values.first()?, values.len() as f64);
         let exact_mean = values.iter().sum::<f64>() / count;
         let variance =
             values.iter().map(|value| (value - exact_mean) * (value - exact_mean)).sum::<f64>() / (count - 1.0);
-        let tidy = |value: f64| format!("{value:.4e}").parse().unwrap_or(value);
         let mean: f64 = tidy(exact_mean);
         // The most that validation accepts.
         let sd = f64::min(tidy(variance.sqrt()), 100.0 * mean);
@@ -59,6 +72,10 @@ impl Fit {
     }
 }
 
+fn tidy(value: f64) -> f64 {
+    format!("{value:.4e}").parse().unwrap_or(value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -69,6 +86,19 @@ mod tests {
         assert_eq!(fit(&[19.0, 21.0]), Distribution::Normal { mean: 19.5, sd: 0.963 });
         assert_eq!(fit(&[2.2, 3.0]), Distribution::Constant(3.0));
         assert_eq!(fit(&[2.0, 6.0]), Distribution::Poisson { mean: 4.0 });
+    }
+
+    #[test]
+    fn seven_days_add_up_to_the_week() {
+        let daily = |distribution| Fit { distribution, is_intermittent: false }.per_day(7);
+        let sd = 28.0_f64.sqrt();
+        assert_eq!(daily(Distribution::Poisson { mean: 14.0 }), Distribution::Poisson { mean: 2.0 });
+        assert_eq!(daily(Distribution::Normal { mean: 70.0, sd }), Distribution::Normal { mean: 10.0, sd: 2.0 });
+        assert_eq!(daily(Distribution::Normal { mean: 42.0, sd }), Distribution::Gamma { mean: 6.0, sd: 2.0 });
+        assert_eq!(
+            daily(Distribution::NegativeBinomial { mean: 7.0, sd }),
+            Distribution::NegativeBinomial { mean: 1.0, sd: 2.0 }
+        );
     }
 
     #[test]
