@@ -77,6 +77,9 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
         compact(simulations as f64),
         fixed(run.seconds, 1)
     );
+    let below_zero = policies.iter().any(|policy| policy.trigger() < 0.0).then(|| html! {
+        <p class="muted">{"A reorder point below zero waits until that many units are owed. To rule it out, set a lowest value under Locks and limits."}</p>
+    });
     html! {
         <>
             <section class="card verdict" data-seconds={run.seconds.to_string()} data-search-speed={run.search_speed.to_string()}>
@@ -94,9 +97,9 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
             </section>
             <div class={classes!("cards", (!is_current && !is_applied).then_some("stale"))}>
                 if is_ranked {
-                    {card("wide", "Policies", &formula, html! { <><div class="card-control">{exports}</div><Ranking scenario={scenario.clone()} recommendation={recommendation.clone()} /></> })}
+                    {card("wide", "Policies", &formula, html! { <><div class="card-control">{exports}</div><Ranking scenario={scenario.clone()} recommendation={recommendation.clone()} />{below_zero}</> })}
                 } else {
-                    {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}</> })}
+                    {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}{below_zero}</> })}
                 }
                 {card(if is_ranked { "wide" } else { "" }, "Before and after", "", figures(scenario, recommendation))}
                 if !recommendation.evidence.is_empty() { {evidence(recommendation)} }

@@ -259,3 +259,12 @@ fn a_slow_product_that_an_average_lets_down_is_named() {
     assert_eq!((cautions(&apart), scenario.targets.len()), (vec![], 2));
     assert!(apart.after.stock[1].fill_rate.mean >= 0.95);
 }
+
+#[test]
+fn a_saving_against_the_example_policy_is_called_that() {
+    let example = json!({"policy": {"min_max": {"reorder_point": 200, "order_up_to": 400}}, "holding_cost": 0.1, "order_cost": 50});
+    let mut scenario = store(json!({}), example, json!({"quantity": {"poisson": {"mean": 40}}}));
+    assert_eq!(cautions(&recommend(&scenario)), [CautionKind::Placeholders]);
+    scenario.stock[0].order_cost = 40.0;
+    assert_eq!(cautions(&recommend(&scenario)), []);
+}

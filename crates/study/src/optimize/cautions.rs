@@ -12,7 +12,7 @@ use std::collections::{HashMap, HashSet};
 const COST_DRIFT: f64 = 0.03;
 const FEWER_SALES: f64 = 0.002;
 /// So far under a target that covers many stock points, one of them is being sacrificed.
-const FAR_BELOW: f64 = 0.2;
+const FAR_BELOW: f64 = 0.15;
 /// A longer run of more stock-point-days than this would take as long as the optimization, and is not tried.
 const MOST_WORK: u64 = 5_000_000;
 
@@ -27,6 +27,7 @@ pub(super) async fn all(
     let found = [
         (CautionKind::NoTargets, no_targets(scenario)),
         (CautionKind::DroppedSales, dropped_sales(scenario, before, after)),
+        (CautionKind::Placeholders, placeholders(scenario, before)),
         (CautionKind::Uneven, uneven(scenario, after)),
         (CautionKind::Horizon, horizon(scenario, after, seed, workers).await?),
         (CautionKind::Capacity, over_capacity(scenario, after)),
@@ -67,6 +68,23 @@ fn dropped_sales(scenario: &Scenario, before: &Report, after: &Report) -> Option
         message += " To keep those sales, optimize for profit, give lost sales a cost or set a target on units filled.";
     }
     Some(message)
+}
+
+fn placeholders(scenario: &Scenario, before: &Report) -> Option<String> {
+    let was_placeholder = |row: &usize| {
+        let mut stock = scenario.stock[*row].clone();
+        stock.policy = before.stock[*row].policy;
+        stock.is_placeholder()
+    };
+    let names: Vec<String> =
+        (0..scenario.stock.len()).filter(was_placeholder).map(|row| scenario.stock_name(row)).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "The policy and the costs at {} are still the examples that a new stock point starts with. The saving is \
+             measured from them, so put in your own before you rely on it.",
+            list(&names)
+        )
+    })
 }
 
 /// A target for many customers at once is cheapest to meet by failing those who order least.

@@ -180,6 +180,7 @@ pub enum CautionKind {
     Capacity,
     Perfection,
     Uneven,
+    Placeholders,
 }
 
 impl Verdict {
