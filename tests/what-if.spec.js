@@ -60,8 +60,12 @@ test("a plan is applied step by step, kept as a variant, and matches the command
   expect(native.steps.map(({ action }) => action)).toEqual(["centralize", "centralize", "centralize"]);
 
   await app.button("Keep as a variant").click();
+  expect((await app.scenario()).variants.filter(({ name }) => name === "Action plan")).toHaveLength(3);
   await app.button("Apply step 1").click();
-  const { stock } = await app.scenario();
+  const { stock, variants } = await app.scenario();
+  expect(variants.filter(({ name }) => name === "Action plan").map(({ product }) => product)).toEqual(
+    native.steps.slice(1).map(({ edits: [edit] }) => edit.product),
+  );
   const places = ({ edits: [edit] }) => stock.filter(({ product }) => product === edit.product).length;
   expect(native.steps.map((step) => places(step) < 4)).toEqual([true, false, false]);
   await app.button("Apply the rest").click();
@@ -69,7 +73,7 @@ test("a plan is applied step by step, kept as a variant, and matches the command
   await expect
     .poll(async () => Math.abs((await app.figure("Total cost")) / native.steps[2].after.cost.total.mean - 1))
     .toBeLessThan(0.002);
-  expect((await app.scenario()).variants.filter(({ name }) => name === "Action plan")).toHaveLength(3);
+  expect((await app.scenario()).variants.map(({ name }) => name)).not.toContain("Action plan");
 });
 
 test("the correlations can be measured and changed", async ({ app, page }) => {

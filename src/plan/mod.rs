@@ -20,6 +20,8 @@ use matrix::Matrix;
 use std::rc::Rc;
 use yew::prelude::*;
 
+const KEPT_AS: &str = "Action plan";
+
 #[component]
 pub fn PlanView() -> Html {
     let (store, planner) = (use_store(), use_context::<Study>().expect("the app provides it"));
@@ -94,7 +96,15 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
     let taken = states.iter().rposition(|state| *state == now);
     let apply = |steps: &[Step]| {
         let edits: Vec<_> = steps.iter().flat_map(|step| step.edits.clone()).collect();
-        on(&store, move || Action::Amend(vec![Edit::Patch(edits.clone())]))
+        // A variant that keeps this plan must not take these steps a second time.
+        let kept = store.scenario.variants.iter().enumerate().filter(|(_, patch)| patch.name.starts_with(KEPT_AS));
+        let mut left: Vec<_> = kept.collect();
+        let taken = edits.iter().filter_map(|edit: &echelon_model::Patch| {
+            let at = left.iter().position(|(_, patch)| edit.clone().named(&patch.name) == **patch)?;
+            Some((Table::Variants, left.remove(at).0))
+        });
+        let removal = Edit::Remove(taken.collect());
+        on(&store, move || Action::Amend(vec![removal.clone(), Edit::Patch(edits.clone())]))
     };
     let action = match taken {
         _ if plan.steps.is_empty() => Html::default(),
@@ -125,7 +135,7 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
             </li>
         }
     };
-    let (name, edits) = (store.scenario.unused_variant_name("Action plan"), plan.edits(usize::MAX));
+    let (name, edits) = (store.scenario.unused_variant_name(KEPT_AS), plan.edits(usize::MAX));
     let is_kept =
         edits.iter().all(|edit| store.scenario.variants.iter().any(|patch| *patch == edit.clone().named(&patch.name)));
     let keep = on(&store, move || {

@@ -4,7 +4,7 @@ use super::input::input_choice;
 use crate::store::{Action, StoreHandle, on, use_store};
 use crate::ui::{Icon, TextBox, empty_state, icon, icon_button};
 use echelon_model::number::{self, Decimal};
-use echelon_model::{Edit, Patch, Place, Table, Verb, patch};
+use echelon_model::{Edit, Patch, Place, Table, Verb, patch, validate};
 use yew::prelude::*;
 
 const MOST_EDITS: usize = 6;
@@ -72,7 +72,23 @@ pub fn Variants() -> Html {
             html! { <li><span>{&text}</span>if rows.len() > 1 { {icon_button(Icon::Close, &format!("Remove the edit: {text}"), Some(remove(vec![row])))} }</li> }
         };
         let (owned, edits) = (name.to_owned(), rows.iter().map(|&row| patches[row].clone()).collect::<Vec<_>>());
-        let adopt = on(&store, move || Action::Amend(vec![Edit::Patch(edits.clone())]));
+        // Left in the list, it would be applied on top of itself.
+        let adoption = vec![Edit::Remove(rows.iter().map(|&row| (Table::Variants, row)).collect()), Edit::Patch(edits)];
+        let adopt = {
+            let store = store.clone();
+            move |_| {
+                let mut adopted = (*store.scenario).clone();
+                let applied = adoption.iter().try_for_each(|edit| adopted.apply(edit).map(drop));
+                store.dispatch(
+                    match applied.and_then(|()| validate(&adopted).map(drop).map_err(|problems| problems.to_string())) {
+                        Ok(()) => Action::Amend(adoption.clone()),
+                        Err(cause) => {
+                            Action::Notify(Some(format!("This variant cannot run, so it was not applied.\n{cause}")))
+                        }
+                    },
+                );
+            }
+        };
         html! {
             <li key={name} class="variant">
                 <TextBox label="Variant" value={name.to_owned()} commit={rename} />
