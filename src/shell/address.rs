@@ -53,10 +53,14 @@ fn linked() -> Option<Result<Vec<Action>, String>> {
     )
 }
 
+/// What a reload of this tab is to bring back.
+fn tab_state() -> Value {
+    history().state().ok().and_then(|state| serde_json::from_str(&state.as_string()?).ok()).unwrap_or_default()
+}
+
 /// What this tab had open, or else what was last worked on.
 async fn kept() -> Option<Result<Opening, String>> {
-    let state: Value =
-        history().state().ok().and_then(|state| serde_json::from_str(&state.as_string()?).ok()).unwrap_or_default();
+    let state = tab_state();
     let entries = library::entries().await.ok()?;
     let entry = entries.iter().find(|entry| state["id"] == *entry.id).or(entries.first())?;
     Some(library::open(&entry.id).await.map(|opening| Opening { view: View::of_key(&state["view"]), ..opening }))
@@ -86,6 +90,9 @@ pub async fn first_store() -> Store {
     let lesson = query.get("lesson").and_then(|id| OpenLesson::built_in(&id));
     let actions = from_link.chain(lesson.clone().map(|lesson| Action::Teach(Some(lesson))));
     let mut store = Rc::unwrap_or_clone(actions.fold(Rc::new(store), Store::reduce));
+    if matches!(*store.origin, Origin::Library(_)) && store.note.is_none() {
+        store.note = tab_state()["note"].as_str().map(|note| Shared::new(note.into()));
+    }
     (store.is_new_here, store.is_embedded) = (is_new_here, query.has("embed"));
 
     let (settings, mut ignored) = (&mut store.settings, Vec::new());
@@ -114,7 +121,8 @@ pub async fn first_store() -> Store {
 #[hook]
 pub fn use_address(store: &StoreHandle, keeper: &Keeper) {
     let lesson = store.lesson.as_ref().filter(|_| store.view == View::Learn).map(|lesson| lesson.id);
-    use_effect_with((keeper.id.clone(), store.origin.clone(), store.view, lesson), |(id, origin, view, lesson)| {
+    let shown = (keeper.id.clone(), store.origin.clone(), store.view, lesson, store.note.clone());
+    use_effect_with(shown, |(id, origin, view, lesson, note)| {
         let (address, origin) = (address(), Some(&**origin).filter(|_| id.is_none()));
         let query = address.search_params();
         match lesson {
@@ -130,7 +138,7 @@ pub fn use_address(store: &StoreHandle, keeper: &Keeper) {
             Some(Origin::New | Origin::File) => query.delete("example"),
             _ => ["example", "seed"].into_iter().for_each(|key| query.delete(key)),
         }
-        let state = json!({"id": id, "view": view.key()}).to_string();
+        let state = json!({"id": id, "view": view.key(), "note": note.as_deref()}).to_string();
         // A sandboxed frame may refuse, and a reload there opens the latest scenario instead.
         let _ = history().replace_state_with_url(&state.into(), "", Some(&address.href()));
     });

@@ -115,6 +115,10 @@ fn App(Props { first }: &Props) -> Html {
 #[component]
 fn Views() -> Html {
     let store = use_store();
+    // On a phone the whole page scrolls, and would otherwise open the next view halfway down.
+    use_effect_with((store.view, store.lesson.as_ref().map(|lesson| lesson.json.clone())), |_| {
+        gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0)
+    });
     let seen = use_mut_ref(Vec::new);
     let has_seen = |view| seen.borrow().contains(&view);
     if !has_seen(store.view) {
@@ -127,13 +131,13 @@ fn Views() -> Html {
         <>
             if !(store.is_embedded && store.view == View::Learn) { <nav class="tabs" aria-label="Views">{for View::TABS.iter().map(tab)}</nav> }
             <main>
-                // Only hidden, so that the map, the tables and the Lab are found as they were left.
+                // Only hidden, so that the map, the tables, the Lab and a lesson are found as they were left.
                 <div class="view" hidden={store.view != View::Network}>
                     if store.is_plant() { <PlantView key={store.document} /> } else { <NetworkView key={store.document} /> }
                 </div>
                 if store.view == View::Results { <ResultsView /> }
                 if store.view == View::Optimize { <OptimizeView /> }
-                if store.view == View::Learn { <LearnView /> }
+                if store.view == View::Learn || store.lesson.is_some() { <div class="view" hidden={store.view != View::Learn}><LearnView /></div> }
                 if store.view == View::Import { <ImportView key={store.document} /> }
                 <div class="view" hidden={store.view != View::WhatIf}>if has_seen(View::WhatIf) { <WhatIfView key={store.document} /> }</div>
                 <div class="view" hidden={store.view != View::Lab}>if has_seen(View::Lab) { <LabView /> }</div>

@@ -23,7 +23,7 @@ pub fn SharePanel() -> Html {
         Some(_) => ("Share this lesson", "Whoever opens the link gets the lesson from its start. Nothing is uploaded."),
         None => (
             "Share this scenario",
-            "The link holds the whole scenario, the seed and this view, so it shows the same figures. Nothing is uploaded, and later changes do not reach it.",
+            "The link holds the whole scenario, the seed and which tab is open, so it gives the same figures. Results are worked out again. Nothing is uploaded, and later changes do not reach it.",
         ),
     };
     let asked = (store.whole().clone(), store.settings, store.view, lesson, (*note).clone(), *embeds);

@@ -30,6 +30,9 @@ pub fn change(difference: Estimate, is_rate: bool, more_is_better: bool) -> Html
     let text = format!("{}{size}", if difference.mean > 0.0 { "+" } else { "" });
     match difference {
         Estimate { mean: 0.0, half_width: 0.0 } => html! { <small class="muted">{"same"}</small> },
+        _ if is_rate && difference.mean.abs() + difference.half_width < 5e-5 => {
+            html! { <small class="muted">{"nearly the same"}</small> }
+        }
         _ if difference.is_noise() => html! { <small class="muted" title={text}>{"only noise"}</small> },
         _ => {
             html! { <small class={if (difference.mean > 0.0) == more_is_better { "good" } else { "bad" }}>{text}</small> }

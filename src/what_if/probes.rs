@@ -96,7 +96,11 @@ pub fn stress_test(store: &StoreHandle, test: &StressTest, exports: Html) -> Htm
     card(
         "",
         &title,
-        &format!("Each site in turn is down for {} days from day {}.", test.days, number(test.first_day.into())),
+        &format!(
+            "Each site in turn is down for {} days from day {}. Cost can fall meanwhile, as less stock is held.",
+            test.days,
+            number(test.first_day.into())
+        ),
         html! {
             <><div class="card-control">{exports}</div><Chart label="Damage by site" plot={Rc::new(plot)} />{table}</>
         },

@@ -10,6 +10,10 @@ impl Patch {
         let label = self.known_field().map_or(self.field.as_deref().unwrap_or_default(), |field| field.label);
         match (self.table.as_deref(), label) {
             (Some("demand"), "Order size") => format!("Demand{}", self.place()),
+            (Some("demand"), "Orders every") => format!("Days between orders{}", self.place()),
+            (Some("demand"), "First order on") => format!("Day of the first order{}", self.place()),
+            (Some("components"), "Needed") => format!("Units of a component needed{}", self.place()),
+            (Some("sites"), "Handling") => format!("Handling cost{}", self.place()),
             (Some("stock") | None, _) => format!("{}{}", capitalized(label), self.place()),
             (Some(table), _) => format!("{} of {table}{}", capitalized(label), self.place()),
         }

@@ -128,7 +128,10 @@ fn verdict(scenario: &Scenario, difference: &Difference) -> String {
     let service = clause(
         "the share of units filled",
         difference.fill_rate,
-        format!("{} points", fixed(100.0 * difference.fill_rate.mean.abs(), 2)),
+        match 100.0 * difference.fill_rate.mean.abs() {
+            ..0.005 => "less than 0.01 points".into(),
+            points => format!("{} points", fixed(points, 2)),
+        },
     );
     let sentence = format!("{}{}, and {service}.", of_money("cost", difference.cost), profit.unwrap_or_default());
     sentence[..1].to_uppercase() + &sentence[1..]
