@@ -31,6 +31,10 @@ test("a lesson checks wrong and right answers", async ({ app, page }) => {
   await expect(page).toHaveURL(/lesson=bullwhip/);
   await app.button("Open its network").click();
   await expect(app.site("Wholesaler")).toBeVisible();
+  await app.show("Learn");
+  await app.button("All lessons").click();
+  await page.reload();
+  await expect(page.locator(".tile", { has: page.getByRole("img", { name: "Solved" }) })).toHaveText([/Pool/i]);
 });
 
 test("a teacher's own lesson travels with a note, and can be embedded", async ({ app, page, browser, site }) => {

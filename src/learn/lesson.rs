@@ -86,6 +86,14 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
             </div>
         }
     };
+    let check = {
+        let (checked, solved) =
+            (checked.setter(), open.id.filter(|_| ready.is_some_and(|worked| lesson.check(worked, cell).0)));
+        move |_| {
+            solved.into_iter().for_each(super::progress::mark_solved);
+            checked.set(Some(cell));
+        }
+    };
     let verdict = ready.filter(|_| *checked == Some(cell)).map(|worked| {
         let ((is_right, why), next) = (lesson.check(worked, cell), next.clone().filter(|_| !store.is_embedded));
         html! {
@@ -126,7 +134,7 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
             <div class="outcome">{charts}</div>
             <section class="card answer">
                 {for lesson.controls.iter().enumerate().map(control)}
-                <button class="primary large" disabled={ready.is_none()} onclick={move |_| checked.set(Some(cell))}>{"Check my answer"}</button>
+                <button class="primary large" disabled={ready.is_none()} onclick={check}>{"Check my answer"}</button>
                 <div role="status">{verdict}</div>
                 if !store.is_embedded {
                     <p class="note">

@@ -2,9 +2,10 @@
 
 mod gallery;
 mod lesson;
+mod progress;
 
 use crate::store::{Action, OpenLesson, on, use_store};
-use crate::ui::{FilePicker, TERMS, read_file};
+use crate::ui::{FilePicker, Icon, TERMS, icon, read_file};
 use echelon_study::lesson::BUILT_IN;
 use lesson::LessonPage;
 use yew::prelude::*;
@@ -24,7 +25,8 @@ pub fn LearnView() -> Html {
         let chosen = open.clone();
         html! {
             <li><button class="tile" onclick={on(&store, move || Action::Teach(Some(chosen.clone())))}>
-                <span class="number-mark">{index + 1}</span><strong>{&open.lesson.title}</strong><span class="muted">{&open.lesson.question}</span>
+                if open.id.is_some_and(progress::is_solved) { <span class="number-mark solved" role="img" aria-label="Solved">{icon(Icon::Check)}</span> } else { <span class="number-mark">{index + 1}</span> }
+                <strong>{&open.lesson.title}</strong><span class="muted">{&open.lesson.question}</span>
             </button></li>
         }
     };
