@@ -34,6 +34,15 @@ test("transactions go to the customers they name, after a guess is corrected", a
   expect(await app.scenario()).toEqual(before);
 });
 
+test("weekly totals become an order every day", async ({ app, page }) => {
+  await openImport(app);
+  await choose(page, "Date,Boston\n2023-01-02,70\n2023-01-09,70\n2023-01-16,70\n");
+  await app.button("Import").click();
+  await app.settled();
+  const { quantity, every = 1 } = (await app.scenario()).demand.find(({ site }) => site === "Boston");
+  expect([quantity, every]).toEqual([10, 1]);
+});
+
 test("a pasted range with a bad cell says where, and cannot be imported", async ({ app, page }) => {
   await openImport(app);
   await page.evaluate(() => {

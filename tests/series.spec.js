@@ -89,5 +89,5 @@ test("a series and its evaluations of format 1 are taken up", async ({ app, page
   await page.getByText("Scoring", { exact: true }).click();
   await page.getByLabel("Success is within").selectOption("5%");
   await app.button("Run the series").click();
-  await expect(page.locator(".series")).toContainText(/\b0 candidates were simulated; .* and [1-9]\d* from the store/);
+  await expect(page.locator(".series")).toContainText(/\D0 candidates were simulated; .* and [1-9]\d* from the store/);
 });

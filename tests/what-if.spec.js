@@ -29,6 +29,19 @@ test("a disruption is compared with the base, and leaves the base as it was", as
   await expect(page.locator(".variant")).toContainText("Port is down on days 100 to 113");
 });
 
+test("a variant that is applied to the scenario leaves the list", async ({ app, page }) => {
+  await app.open("?example=serial");
+  const [before] = (await app.scenario()).stock;
+  await app.show("What if");
+  await app.button("Change an input").click();
+  await page.getByLabel("Input").selectOption("Holding cost");
+  await page.getByRole("textbox", { name: "Value" }).fill("2");
+  await app.button("Add the variant").click();
+  await app.button("Apply to the scenario").click();
+  const { stock, variants } = await app.scenario();
+  expect([stock[0].holding_cost, variants]).toEqual([2 * before.holding_cost, undefined]);
+});
+
 test("an input is changed, swept and ranked", async ({ app, page }) => {
   await app.open("?example=serial");
   await app.show("What if");
