@@ -1,17 +1,17 @@
-//! What the page opens with, and an address that brings the same back on a reload.
+//! What the page opens with: a link, an example, or what the tab had before a reload.
 
-use crate::library::{self, Keeper};
+use super::history;
+use crate::library;
 use crate::settings::{Settings, View};
-use crate::store::{Action, OpenLesson, Opening, Origin, Store, StoreHandle};
+use crate::store::{Action, OF_THE_VIEW, OpenLesson, Opening, Origin, Store};
 use crate::ui::Shared;
 use echelon_files::Link;
 use echelon_model::examples;
 use echelon_study::Width;
 use futures::future::{Either, select};
-use gloo::events::EventListener;
 use gloo::timers::future::TimeoutFuture;
-use gloo::utils::{history, window};
-use serde_json::{Value, json};
+use gloo::utils::window;
+use serde_json::Value;
 use std::pin::pin;
 use std::rc::Rc;
 use web_sys::Url;
@@ -30,7 +30,7 @@ pub fn address() -> Url {
 }
 
 /// What the address's link opens: a lesson or a scenario, and then its note.
-fn linked() -> Option<Result<Vec<Action>, String>> {
+pub fn linked() -> Option<Result<Vec<Action>, String>> {
     let fragment = Some(address().hash()).filter(|fragment| Link::is_link(fragment))?;
     let actions = |Link { scenario, settings, .. }| {
         let note = Action::Note(settings.get("note").and_then(Value::as_str).map(String::from));
@@ -53,17 +53,27 @@ fn linked() -> Option<Result<Vec<Action>, String>> {
     )
 }
 
-/// What a reload of this tab is to bring back.
-fn tab_state() -> Value {
-    history().state().ok().and_then(|state| serde_json::from_str(&state.as_string()?).ok()).unwrap_or_default()
-}
-
 /// What this tab had open, or else what was last worked on.
 async fn kept() -> Option<Result<Opening, String>> {
-    let state = tab_state();
+    let state = history::entry();
     let entries = library::entries().await.ok()?;
     let entry = entries.iter().find(|entry| state["id"] == *entry.id).or(entries.first())?;
-    Some(library::open(&entry.id).await.map(|opening| Opening { view: View::of_key(&state["view"]), ..opening }))
+    Some(library::open(&entry.id).await)
+}
+
+/// In the tab's last view; and if the tab had this scenario, with its settings and its note.
+fn as_before_reload(mut opening: Opening) -> (Opening, Option<String>) {
+    let (state, id) = (history::entry(), opening.origin.library_id());
+    opening.view = View::of_key(&state["view"]).or(opening.view);
+    let is_same = state["id"].as_str() == id && (id.is_some() || state["name"] == *opening.scenario.name);
+    let Some(shown) = state["shown"].as_object().filter(|_| is_same) else { return (opening, None) };
+    // Another tab may have changed the library's own settings since.
+    let kept = opening.settings.take().filter(|_| id.is_some());
+    opening.settings = Some(match kept {
+        Some(kept) => shown.clone().into_iter().filter(|(key, _)| OF_THE_VIEW.contains(&&**key)).chain(kept).collect(),
+        None => shown.clone(),
+    });
+    (opening, state["note"].as_str().map(String::from))
 }
 
 pub async fn first_store() -> Store {
@@ -86,13 +96,12 @@ pub async fn first_store() -> Store {
     let cores = window().navigator().hardware_concurrency() as usize;
     let first = || Opening::new(examples::ALL[0].scenario(), Origin::New);
     let is_new_here = opening.is_none();
-    let store = Store::new(opening.unwrap_or_else(first), Settings::new(cores.clamp(1, 8)));
+    let (opening, note) = as_before_reload(opening.unwrap_or_else(first));
+    let mut store = Store::new(opening, Settings::new(cores.clamp(1, 8)));
+    store.note = note.map(Shared::new);
     let lesson = query.get("lesson").and_then(|id| OpenLesson::built_in(&id));
     let actions = from_link.chain(lesson.clone().map(|lesson| Action::Teach(Some(lesson))));
     let mut store = Rc::unwrap_or_clone(actions.fold(Rc::new(store), Store::reduce));
-    if matches!(*store.origin, Origin::Library(_)) && store.note.is_none() {
-        store.note = tab_state()["note"].as_str().map(|note| Shared::new(note.into()));
-    }
     (store.is_new_here, store.is_embedded) = (is_new_here, query.has("embed"));
 
     let (settings, mut ignored) = (&mut store.settings, Vec::new());
@@ -116,41 +125,4 @@ pub async fn first_store() -> Store {
     );
     store.notice = (!notices.is_empty()).then(|| Shared::new(notices.join("\n")));
     store
-}
-
-#[hook]
-pub fn use_address(store: &StoreHandle, keeper: &Keeper) {
-    let lesson = store.lesson.as_ref().filter(|_| store.view == View::Learn).map(|lesson| lesson.id);
-    let shown = (keeper.id.clone(), store.origin.clone(), store.view, lesson, store.note.clone());
-    use_effect_with(shown, |(id, origin, view, lesson, note)| {
-        let (address, origin) = (address(), Some(&**origin).filter(|_| id.is_none()));
-        let query = address.search_params();
-        match lesson {
-            Some(Some(id)) => query.set("lesson", id),
-            _ => query.delete("lesson"),
-        }
-        // A teacher's own lesson is only in the link that brought it.
-        if *lesson != Some(None) {
-            address.set_hash(if let Some(Origin::Link(fragment)) = origin { fragment } else { "" });
-        }
-        match origin {
-            Some(Origin::Example(id)) => query.set("example", id),
-            Some(Origin::New | Origin::File) => query.delete("example"),
-            _ => ["example", "seed"].into_iter().for_each(|key| query.delete(key)),
-        }
-        let state = json!({"id": id, "view": view.key(), "note": note.as_deref()}).to_string();
-        // A sandboxed frame may refuse, and a reload there opens the latest scenario instead.
-        let _ = history().replace_state_with_url(&state.into(), "", Some(&address.href()));
-    });
-    let dispatcher = store.dispatcher();
-    use_effect_with((), move |()| {
-        // A link pasted into an open tab changes only the fragment.
-        let listener = EventListener::new(&window(), "hashchange", move |_| {
-            linked()
-                .into_iter()
-                .flat_map(|read| read.unwrap_or_else(|cause| vec![Action::Notify(Some(cause))]))
-                .for_each(|action| dispatcher.dispatch(action));
-        });
-        move || drop(listener)
-    });
 }

@@ -2,13 +2,14 @@
 
 mod address;
 mod header;
+mod history;
 mod menu;
 mod offline;
 mod shortcuts;
 mod strip;
 mod theme;
 
-use crate::engine::{Curve, Figures, Optimizer, Study, use_curve, use_figures, use_optimizer, use_study};
+use crate::engine::{Curve, Figures, Optimizer, Searches, Study, use_curve, use_figures, use_optimizer, use_study};
 use crate::import::ImportView;
 use crate::lab::LabView;
 use crate::learn::LearnView;
@@ -16,7 +17,7 @@ use crate::library::{Keeper, Keeping, use_keeper};
 use crate::network::{NetworkView, PlantView};
 use crate::optimize::OptimizeView;
 use crate::results::ResultsView;
-use crate::store::{Action, Store, StoreHandle, View, on, use_store};
+use crate::store::{Action, Goal, Store, StoreHandle, View, on, use_store};
 use crate::transfer;
 use crate::ui::{Icon, Theme, icon, icon_button};
 use crate::what_if::WhatIfView;
@@ -53,7 +54,19 @@ fn App(Props { first }: &Props) -> Html {
     let (theme, toggle_theme) = theme::use_theme();
     let keeper = use_keeper(&store, &optimizer);
     let update = offline::use_update(figures.analysis.is_some() || figures.plan.is_some() || !store.can_run());
-    address::use_address(&store, &keeper);
+    let searches = Searches { optimizer: optimizer.clone(), curve: curve.clone(), planner: planner.clone() };
+    history::use_history(&store, &keeper, store.goal() != Goal::Answer && searches.has_result_of(&store));
+    use_effect_with(store.wants_search, {
+        let store = store.clone();
+        move |&is_wanted| {
+            if is_wanted {
+                store.dispatch(Action::Searching);
+                if store.can_run() && !searches.is_busy() {
+                    searches.start(&store)
+                }
+            }
+        }
+    });
     shortcuts::use_shortcuts(&store, &keeper);
     transfer::use_dropping(&store);
     use_effect_with((figures.replaced, store.dispatcher()), |(replaced, store)| {

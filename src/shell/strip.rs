@@ -1,9 +1,8 @@
 //! The key figures, which follow every edit, and the Optimize button.
 
-use crate::engine::{Curve, Figures, Optimizer, Study};
-use crate::store::{Action, Goal, View, use_store};
+use crate::engine::{Figures, use_searches};
+use crate::store::{Action, View, use_store};
 use crate::ui::{Icon, icon, meaning, standing_badge};
-use crate::worker::protocol::Task;
 use echelon_model::{Measure, Scenario};
 use echelon_study::format::{self, compact, fixed, number, percent, percent_against};
 use echelon_study::tradeoff::FrontPoint;
@@ -114,23 +113,13 @@ pub struct ButtonProps {
 
 #[component]
 pub fn OptimizeButton(&ButtonProps { label }: &ButtonProps) -> Html {
-    let (store, optimizer) = (use_store(), use_context::<Optimizer>().expect("the app provides it"));
-    let (curve, planner) = use_context::<Curve>().zip(use_context::<Study>()).expect("the app provides them");
-    if optimizer.is_busy() || curve.is_busy() || planner.is_busy() {
-        let onclick = move |_| match () {
-            () if curve.is_busy() => curve.stop(),
-            () if planner.is_busy() => planner.stop(),
-            () => optimizer.stop(),
-        };
-        return html! { <button class="large" {onclick}>{icon(Icon::Stop)}{"Stop"}</button> };
+    let (store, searches) = (use_store(), use_searches());
+    if searches.is_busy() {
+        return html! { <button class="large" onclick={move |_| searches.stop()}>{icon(Icon::Stop)}{"Stop"}</button> };
     }
     let disabled = !store.can_run();
     let onclick = move |_| {
-        match store.goal() {
-            Goal::Answer => optimizer.start(&store),
-            Goal::Curve => curve.start(&store),
-            Goal::Plan => planner.start(&store, Task::Plan(store.settings.plan_options())),
-        }
+        searches.start(&store);
         store.dispatch(Action::Show(View::Optimize));
     };
     html! { <button class="primary large" {disabled} {onclick}>{icon(Icon::Spark)}{label}</button> }

@@ -3,14 +3,17 @@
 mod lesson;
 mod opening;
 mod recording;
+mod shown;
 
 pub use lesson::OpenLesson;
 pub use opening::{Opening, Origin};
 pub use recording::Recording;
+pub use shown::OF_THE_VIEW;
 
 pub use crate::settings::{Goal, Settings, View};
 use crate::transfer::ChainOffer;
 use crate::ui::Shared;
+use crate::what_if::Inquiry;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
 use std::rc::Rc;
 use yew::prelude::*;
@@ -46,6 +49,9 @@ pub struct Store {
     pub reveal: Option<Shared<Place>>,
     pub notice: Option<Shared<String>>,
     pub settings: Settings,
+    pub inquiry: Inquiry,
+    /// Whether a search is to start by itself, to find again what a link's sender saw.
+    pub wants_search: bool,
     /// In the Learn view.
     pub lesson: Option<OpenLesson>,
     /// From whoever sent the link.
@@ -90,6 +96,8 @@ pub enum Action {
     Dock(Option<Table>),
     Notify(Option<String>),
     Configure(Settings),
+    Inquire(Inquiry),
+    Searching,
     Teach(Option<OpenLesson>),
     Note(Option<String>),
     OfferChains(Option<ChainOffer>),
@@ -111,8 +119,10 @@ impl Action {
 
 impl Store {
     pub fn new(opening: Opening, settings: Settings) -> Self {
-        let scenario = Shared::new(opening.scenario);
+        let (scenario, (inquiry, wants_search)) = (Shared::new(opening.scenario), shown::read(&opening.settings));
         Self {
+            inquiry,
+            wants_search,
             problems: problems(&scenario),
             saved: scenario.clone(),
             dock: Some(first_table(&scenario)),
@@ -205,6 +215,7 @@ impl Store {
     fn open(&mut self, Opening { scenario, origin, settings, view }: Opening) {
         self.remember();
         (self.documents, self.chains, self.note) = (self.documents + 1, None, None);
+        let of_the_view = shown::read(&settings);
         let settings = settings.map_or(self.settings, |map| self.settings.with_map(&map));
         self.show(Step {
             scenario: Shared::new(scenario),
@@ -214,6 +225,7 @@ impl Store {
             recording: None,
         });
         (self.saved, self.view) = (self.scenario.clone(), view.unwrap_or(self.view));
+        (self.inquiry, self.wants_search) = of_the_view;
     }
 
     fn record(&mut self, name: String) {
@@ -257,6 +269,7 @@ impl Store {
         self.recording = recording;
         if document != self.document {
             (self.document, self.origin, self.settings) = (document, origin, settings);
+            self.inquiry = Inquiry::default();
         }
         before
     }
@@ -330,6 +343,8 @@ impl Reducible for Store {
             Action::Dock(table) => store.dock = table,
             Action::Notify(notice) => store.notice = notice.map(Shared::new),
             Action::Configure(settings) => store.settings = settings,
+            Action::Inquire(inquiry) => store.inquiry = inquiry,
+            Action::Searching => store.wants_search = false,
             Action::Teach(lesson) => (store.lesson, store.view) = (lesson, View::Learn),
             Action::Note(note) => store.note = note.map(Shared::new),
             Action::Hand(view, file) => (store.view, store.handed, store.notice) = (view, file.map(Shared::new), None),

@@ -16,6 +16,12 @@ pub enum Origin {
     Library(Kept),
 }
 
+impl Origin {
+    pub fn library_id(&self) -> Option<&str> {
+        if let Self::Library(kept) = self { Some(&kept.entry.id) } else { None }
+    }
+}
+
 pub struct Opening {
     pub scenario: Scenario,
     pub origin: Origin,

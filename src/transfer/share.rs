@@ -1,6 +1,7 @@
 //! A link that holds the whole scenario.
 
 use super::saver;
+use crate::engine::use_searches;
 use crate::shell::address;
 use crate::store::{View, use_store};
 use crate::ui::{Icon, icon, segmented};
@@ -17,21 +18,20 @@ const LONGEST: usize = 2_000_000;
 #[component]
 pub fn SharePanel() -> Html {
     let (store, input, outcome) = (use_store(), use_node_ref(), use_state_eq(|| ""));
-    let (note, embeds) = (use_state_eq(String::new), use_state_eq(|| false));
+    let (note, embeds, searches) = (use_state_eq(String::new), use_state_eq(|| false), use_searches());
     let lesson = store.lesson.clone().filter(|_| store.view == View::Learn);
     let (what, explanation) = match lesson {
         Some(_) => ("Share this lesson", "Whoever opens the link gets the lesson from its start. Nothing is uploaded."),
         None => (
             "Share this scenario",
-            "The link holds the whole scenario, the seed and which tab is open, so it gives the same figures. Results are worked out again. Nothing is uploaded, and later changes do not reach it.",
+            "The link holds the whole scenario, the seed and this view, whose figures it works out again. Nothing is uploaded, and later changes do not reach it.",
         ),
     };
-    let asked = (store.whole().clone(), store.settings, store.view, lesson, (*note).clone(), *embeds);
-    let link = use_memo(asked, |(scenario, settings, view, lesson, note, embeds)| {
+    let asked = (store.whole().clone(), store.shown(searches.has_result_of(&store)), lesson, (*note).clone(), *embeds);
+    let link = use_memo(asked, |(scenario, shown, lesson, note, embeds)| {
         let (mut link, address) =
             (Link::new(lesson.as_ref().map_or(&**scenario, |open| &open.lesson.scenario).clone()), address());
-        link.settings = settings.to_map();
-        link.settings.insert("view".into(), view.key().into());
+        link.settings = shown.clone();
         link.settings.extend(lesson.iter().map(|open| ("lesson".into(), open.to_link())));
         link.settings.extend((!note.trim().is_empty()).then(|| ("note".into(), note.trim().into())));
         let (site, fragment) = (address.origin() + &address.pathname(), link.to_fragment());

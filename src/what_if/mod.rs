@@ -2,38 +2,24 @@
 
 mod comparison;
 mod input;
+mod inquiry;
 mod probes;
 mod sweep;
 mod variants;
 
+pub use inquiry::Inquiry;
+
 use crate::engine::{Outcome, use_study};
 use crate::results::unfinished;
-use crate::store::{View, use_store};
+use crate::store::{Action, StoreHandle, View, use_store};
 use crate::transfer::export_buttons;
 use crate::ui::{Icon, Select, card, empty_state, icon, running_card, segmented};
-use crate::worker::protocol::Task;
 use comparison::ComparisonCards;
 use echelon_export::Finding;
-use echelon_study::optimize::Effort;
-use echelon_study::what_if::Options;
 use gloo::timers::callback::Timeout;
+use inquiry::{CHANGES, Measure, OUTAGES, Question};
 use std::rc::Rc;
 use yew::prelude::*;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Question {
-    Compare,
-    Sweep,
-    Tornado,
-    Stress,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Measure {
-    Cost,
-    Profit,
-    Service,
-}
 
 const QUESTIONS: [(Question, &str); 4] = [
     (Question::Compare, "Compare"),
@@ -41,27 +27,14 @@ const QUESTIONS: [(Question, &str); 4] = [
     (Question::Tornado, "What matters"),
     (Question::Stress, "Stress test"),
 ];
-const CHANGES: [f64; 4] = [0.05, 0.1, 0.2, 0.5];
-const OUTAGES: [u32; 5] = [3, 7, 14, 30, 60];
 
 /// Each answer follows the scenario and the settings by itself, while the view is shown.
 #[component]
 pub fn WhatIfView() -> Html {
     let (store, study) = (use_store(), use_study());
-    let (question, measure) = (use_state_eq(|| Question::Compare), use_state_eq(|| Measure::Cost));
-    let (optimizes, change, outage) = (use_state_eq(|| false), use_state_eq(|| 2), use_state_eq(|| 2));
-    let (axes, attempt) = (use_state_eq(sweep::first_axes), use_state_eq(|| 0));
-    let mut options = Options::default();
-    (options.seed, options.replications) = (store.settings.seed, store.settings.replications);
-    let task = match *question {
-        Question::Compare => {
-            options.optimize = optimizes.then_some(Effort::Quick);
-            (!store.scenario.variants.is_empty()).then_some(Task::Compare(options))
-        }
-        Question::Sweep => Some(Task::Sweep(axes.iter().map(sweep::Range::axis).collect(), options)),
-        Question::Tornado => Some(Task::Tornado(CHANGES[*change], options)),
-        Question::Stress => Some(Task::StressTest(OUTAGES[*outage], options)),
-    };
+    let (inquiry, attempt) = (&store.inquiry, use_state_eq(|| 0));
+    let has_nothing_to_compare = inquiry.question == Question::Compare && store.scenario.variants.is_empty();
+    let task = (!has_nothing_to_compare).then(|| inquiry.task(store.settings));
     let wanted = task.clone().filter(|_| store.view == View::WhatIf && store.is_valid());
     use_effect_with((wanted, store.scenario.clone(), *attempt), {
         let (study, store) = (study.clone(), store.clone());
@@ -96,15 +69,8 @@ pub fn WhatIfView() -> Html {
 
     let mut measures = vec![(Measure::Cost, "Cost"), (Measure::Profit, "Profit"), (Measure::Service, "Units filled")];
     measures.retain(|choice| choice.0 != Measure::Profit || store.scenario.has_prices());
-    let measure_choice = segmented(
-        "Show",
-        &measures,
-        *measure,
-        Callback::from({
-            let measure = measure.setter();
-            move |new| measure.set(new)
-        }),
-    );
+    let measure = measures.iter().map(|choice| choice.0).find(|&own| own == inquiry.measure).unwrap_or(Measure::Cost);
+    let measure_choice = segmented("Show", &measures, measure, ask(&store, |inquiry, new| inquiry.measure = new));
     let again = {
         let attempt = attempt.clone();
         html! { <button onclick={move |_| attempt.set(*attempt + 1)}>{"Run it"}</button> }
@@ -117,15 +83,15 @@ pub fn WhatIfView() -> Html {
             let found = finding.clone();
             let exports = export_buttons(
                 &store,
-                QUESTIONS[*question as usize].1,
+                QUESTIONS[inquiry.question as usize].1,
                 &asked.scenario,
                 asked.seed,
                 Rc::new(move || (*found).clone()),
             );
             let controls = html! { <div class="card-control">{measure_choice}{exports.clone()}</div> };
             let body = match &*finding {
-                Finding::Sweep(found) => sweep::card(found, &asked.scenario, *measure, controls),
-                Finding::Tornado(found) => probes::tornado(found, &asked.scenario, *measure, controls),
+                Finding::Sweep(found) => sweep::card(found, &asked.scenario, measure, controls),
+                Finding::Tornado(found) => probes::tornado(found, &asked.scenario, measure, controls),
                 Finding::StressTest(found) => probes::stress_test(&store, found, exports),
                 _ => {
                     html! { <ComparisonCards finding={finding.clone()} scenario={asked.scenario.clone()} {exports} /> }
@@ -142,11 +108,7 @@ pub fn WhatIfView() -> Html {
             )
         }
     };
-    let choice = |label: &'static str, help: &'static str, options: Vec<String>, state: &UseStateHandle<usize>| {
-        let setter = state.setter();
-        html! { <Select {label} {help} {options} chosen={**state} choose={move |index| setter.set(index)} /> }
-    };
-    let setup = match *question {
+    let setup = match inquiry.question {
         Question::Compare => card(
             "setup",
             "Variants",
@@ -154,42 +116,53 @@ pub fn WhatIfView() -> Html {
             html! {
                 <>
                     <variants::Variants />
-                    <Select label="Policies" help="Optimizing shows each case at its best, and takes a few seconds." chosen={usize::from(*optimizes)}
-                        options={vec!["As they are".to_owned(), "Optimized for each case".to_owned()]} choose={move |index| optimizes.set(index == 1)} />
+                    <Select label="Policies" help="Optimizing shows each case at its best, and takes a few seconds." chosen={usize::from(inquiry.optimize)}
+                        options={vec!["As they are".to_owned(), "Optimized for each case".to_owned()]} choose={ask(&store, |inquiry, index: usize| inquiry.optimize = index == 1)} />
                 </>
             },
         ),
-        Question::Sweep => {
-            card("setup", "Inputs", "One gives a curve, and two a heat map.", sweep::setup(&store.scenario, &axes))
-        }
+        Question::Sweep => card(
+            "setup",
+            "Inputs",
+            "One gives a curve, and two a heat map.",
+            sweep::setup(&store.scenario, &inquiry.axes, &ask(&store, |inquiry, axes| inquiry.axes = axes)),
+        ),
         Question::Tornado => card(
             "setup",
             "What matters",
             "",
-            choice(
-                "Move each input by",
-                "Everywhere at once, with the policies as they are.",
-                CHANGES.map(echelon_study::format::target).to_vec(),
-                &change,
-            ),
+            html! {
+                <Select label="Move each input by" help="Everywhere at once, with the policies as they are."
+                    options={CHANGES.map(echelon_study::format::target).to_vec()} chosen={CHANGES.partition_point(|&change| change < inquiry.change)}
+                    choose={ask(&store, |inquiry, index: usize| inquiry.change = CHANGES[index])} />
+            },
         ),
         Question::Stress => card(
             "setup",
             "Stress test",
             "",
-            choice(
-                "Each site is down for",
-                "It ships and sells nothing meanwhile. Backup lanes take over.",
-                OUTAGES.map(|days| format!("{days} days")).to_vec(),
-                &outage,
-            ),
+            html! {
+                <Select label="Each site is down for" help="It ships and sells nothing meanwhile. Backup lanes take over."
+                    options={OUTAGES.map(|days| format!("{days} days")).to_vec()} chosen={OUTAGES.partition_point(|&days| days < inquiry.outage)}
+                    choose={ask(&store, |inquiry, index: usize| inquiry.outage = OUTAGES[index])} />
+            },
         ),
     };
     html! {
         <div class="page optimize what-if">
-            <div class="questions">{segmented("Question", &QUESTIONS, *question, Callback::from(move |new| question.set(new)))}</div>
+            <div class="questions">{segmented("Question", &QUESTIONS, inquiry.question, ask(&store, |inquiry, new| inquiry.question = new))}</div>
             <div class="outcome">{outcome}</div>
             {setup}
         </div>
     }
+}
+
+/// A callback that changes one part of the inquiry.
+fn ask<T: 'static>(store: &StoreHandle, change: fn(&mut Inquiry, T)) -> Callback<T> {
+    let store = store.clone();
+    Callback::from(move |new| {
+        let mut inquiry = store.inquiry.clone();
+        change(&mut inquiry, new);
+        store.dispatch(Action::Inquire(inquiry));
+    })
 }

@@ -7,10 +7,11 @@ use crate::ui::{self, Icon, TextBox, icon};
 use echelon_model::number::{self, Decimal};
 use echelon_model::{Patch, Scenario, Table, Verb};
 use echelon_study::what_if::{Cell, Sweep, SweepAxis};
+use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 use yew::prelude::*;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Range {
     edit: Patch,
     /// From, to, and how many values.
@@ -18,8 +19,12 @@ pub struct Range {
 }
 
 impl Range {
-    fn scaling(table: Table, field: &str) -> Self {
+    pub fn scaling(table: Table, field: &str) -> Self {
         Self { edit: Patch::new(Verb::Scale, Some(table), Some(field), ()), numbers: [0.6, 1.4, 9.0] }
+    }
+
+    pub fn is_valid(&self) -> bool {
+        self.numbers[2].fract() == 0.0 && (2.0..=50.0).contains(&self.numbers[2])
     }
 
     pub fn axis(&self) -> SweepAxis {
@@ -28,15 +33,11 @@ impl Range {
     }
 }
 
-pub fn first_axes() -> Vec<Range> {
-    vec![Range::scaling(Table::Stock, "level")]
-}
-
-pub fn setup(scenario: &Scenario, axes: &UseStateHandle<Vec<Range>>) -> Html {
+pub fn setup(scenario: &Scenario, axes: &[Range], set: &Callback<Vec<Range>>) -> Html {
     let of_axis = |(index, range): (usize, &Range)| {
         let change = {
-            let axes = axes.clone();
-            Callback::from(move |new: Range| axes.set([&axes[..index], &[new], &axes[index + 1..]].concat()))
+            let axes = axes.to_vec();
+            set.reform(move |new: Range| [&axes[..index], &[new], &axes[index + 1..]].concat())
         };
         let number = |(which, label): (usize, &'static str)| {
             let (range, change) = (range.clone(), change.clone());
@@ -44,8 +45,7 @@ pub fn setup(scenario: &Scenario, axes: &UseStateHandle<Vec<Range>>) -> Html {
             let commit = move |text: String| {
                 let mut range = range.clone();
                 range.numbers[which] = number::parse(&text, Decimal::Point)?;
-                let is_count = range.numbers[2].fract() == 0.0 && (2.0..=50.0).contains(&range.numbers[2]);
-                is_count.then(|| change.emit(range)).ok_or("Enter a whole number from 2 to 50.".to_owned())
+                range.is_valid().then(|| change.emit(range)).ok_or("Enter a whole number from 2 to 50.".to_owned())
             };
             html! { <TextBox {label} {value} {commit} /> }
         };
@@ -57,12 +57,10 @@ pub fn setup(scenario: &Scenario, axes: &UseStateHandle<Vec<Range>>) -> Html {
             </div>
         }
     };
-    let (is_single, all) = (axes.len() == 1, axes.clone());
-    let toggle = move |_| {
-        all.set(
-            [all[0].clone()].into_iter().chain(is_single.then(|| Range::scaling(Table::Demand, "quantity"))).collect(),
-        )
-    };
+    let (is_single, first) = (axes.len() == 1, axes[0].clone());
+    let toggle = set.reform(move |_| {
+        [first.clone()].into_iter().chain(is_single.then(|| Range::scaling(Table::Demand, "quantity"))).collect()
+    });
     html! {
         <>
             {for axes.iter().enumerate().map(of_axis)}

@@ -1,0 +1,60 @@
+//! Whichever search the goal calls for: the best policies, a curve or a plan.
+
+use super::{Curve, Optimizer, Outcome, Phase, Run, Study, Tracing};
+use crate::store::{Goal, Settings, Store};
+use crate::worker::protocol::Task;
+use yew::prelude::*;
+
+#[derive(Clone)]
+pub struct Searches {
+    pub optimizer: Optimizer,
+    pub curve: Curve,
+    pub planner: Study,
+}
+
+#[hook]
+pub fn use_searches() -> Searches {
+    let provided = (use_context(), use_context(), use_context());
+    let (Some(optimizer), Some(curve), Some(planner)) = provided else { unreachable!("the app provides them") };
+    Searches { optimizer, curve, planner }
+}
+
+impl Searches {
+    pub fn is_busy(&self) -> bool {
+        self.optimizer.is_busy() || self.curve.is_busy() || self.planner.is_busy()
+    }
+
+    pub fn start(&self, store: &Store) {
+        match store.goal() {
+            Goal::Answer => self.optimizer.start(store),
+            Goal::Curve => self.curve.start(store),
+            Goal::Plan => self.planner.start(store, Task::Plan(store.settings.plan_options())),
+        }
+    }
+
+    pub fn stop(&self) {
+        match () {
+            () if self.curve.is_busy() => self.curve.stop(),
+            () if self.planner.is_busy() => self.planner.stop(),
+            () => self.optimizer.stop(),
+        }
+    }
+
+    /// Whether the result on show is of the scenario as it is saved, so that a new search finds it again.
+    pub fn has_result_of(&self, store: &Store) -> bool {
+        let (now, deciding) = (store.settings, |settings: Settings| (settings.seed, settings.method, settings.effort));
+        let searched = match (store.goal(), self.optimizer.run.as_deref(), &self.curve.run, &self.planner.run) {
+            (Goal::Answer, Some(Run { phase: Phase::Done(_), was_stopped: false, scenario, settings, .. }), ..)
+                if deciding(*settings) == deciding(now) =>
+            {
+                scenario
+            }
+            (Goal::Curve, _, Some((scenario, _, Tracing::Done(.., seed))), _) if *seed == now.seed => scenario,
+            (Goal::Plan, .., Some((asked, Outcome::Found(..)))) if asked.task == Task::Plan(now.plan_options()) => {
+                &asked.scenario
+            }
+            _ => return false,
+        };
+        searched.same_as(store.whole())
+    }
+}
