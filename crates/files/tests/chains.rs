@@ -44,6 +44,13 @@ fn arcs_into_one_stage_are_components_and_costs_add_up() {
 }
 
 #[test]
+fn a_title_and_a_row_of_totals_are_passed_over() {
+    let open = |stages: &str, arcs: &str| open_scenario(&workbook(&[("1", stages, arcs)])).unwrap().scenario;
+    let titled = |table: &str| format!("Our chain{}\n{table}", ",".repeat(11));
+    assert_eq!(open(&format!("{}\nTotal,730", titled(STAGES)), &titled(ARCS)), open(STAGES, ARCS));
+}
+
+#[test]
 fn one_of_several_chains_must_be_chosen() {
     let bytes = workbook(&[("01", STAGES, ARCS), ("02", STAGES, ARCS)]);
     assert_eq!(list_chains(&bytes), [("01".into(), 4), ("02".into(), 4)]);

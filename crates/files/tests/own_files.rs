@@ -94,9 +94,24 @@ fn a_column_of_sources_draws_the_lanes() {
 }
 
 #[test]
-fn products_may_be_headed_sku() {
-    let Ok(Contents::Table(Table::Products, read)) = open_any(&us(), b"SKU,Description,Price\nA1,Tea,3\n") else {
-        panic!()
-    };
-    assert_eq!((&*read.scenario.products[0].id, read.scenario.products[0].price), ("A1", 3.0));
+fn a_changed_source_moves_the_lane() {
+    let list = |source: &str| format!("Site,Type,Parent\nDC-1,DistributionCenter,DC-1\nDC 1,DC,\nA,Shop,{source}\n");
+    let first = new_network(list("DC-1").as_bytes()).scenario;
+    assert_eq!(first.lanes, [Lane::new("DC-1", "A")]);
+    let Ok(Contents::Table(Table::Sites, again)) = open_any(&first, list("DC 1").as_bytes()) else { panic!() };
+    assert_eq!(again.scenario.lanes, [Lane::new("DC 1", "A")]);
+}
+
+#[test]
+fn a_column_that_repeats_is_not_the_name() {
+    let list = "City,Lat,Lon,Depot\nGhent,51,3.7,North\nLille,50.6,3,North\nMons,50.4,4,North\n";
+    assert_eq!(new_network(list.as_bytes()).scenario.sites[1].id, "Lille");
+}
+
+#[test]
+fn products_are_named_by_the_best_of_their_columns() {
+    for list in ["SKU,Description,Price\nA1,Tea,3", "Name,SKU,Price\nTea,A1,3", "id,Product,price\nA1,Tea,3"] {
+        let Ok(Contents::Table(Table::Products, read)) = open_any(&us(), list.as_bytes()) else { panic!("{list}") };
+        assert_eq!((&*read.scenario.products[0].id, read.scenario.products[0].price), ("A1", 3.0));
+    }
 }

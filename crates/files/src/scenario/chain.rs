@@ -2,7 +2,7 @@
 //! inventory optimization", M&SOM 10(1), 2008. Each chain has a sheet `NAME_SD` of stages and `NAME_LL` of arcs.
 
 use super::Opened;
-use crate::{Grid, Row, TableError, find_column};
+use crate::{Grid, Row, TableError, find_column, fold, is_total};
 use echelon_model::number::Decimal;
 use echelon_model::{
     Component, Demand, Distribution, Lane, Measure, Policy, Product, Rationing, Role, Scenario, Site, Stock, Target,
@@ -41,11 +41,14 @@ fn fault(grid: &Grid, row: &Row, cause: impl std::fmt::Display) -> TableError {
     TableError(format!("sheet \"{}\", row {}{cause}", grid.sheet.as_deref().unwrap_or_default(), row.line))
 }
 
-/// Its headings, and the rows under them.
-fn table(grid: &Grid) -> Result<(&Row, &[Row]), TableError> {
-    grid.rows
-        .split_first()
-        .ok_or_else(|| TableError(format!("sheet \"{}\": It is empty.", grid.sheet.as_deref().unwrap_or_default())))
+/// Its headings, which are in the first row that has this one, and the rows under them without any of totals.
+fn table<'a>(grid: &'a Grid, heading: &str) -> Result<(&'a Row, &'a [Row]), TableError> {
+    let top = grid.rows.iter().position(|row| row.cells.iter().any(|cell| fold(cell) == fold(heading)));
+    match &grid.rows[top.unwrap_or(0)..] {
+        [] => Err(TableError(format!("sheet \"{}\": It is empty.", grid.sheet.as_deref().unwrap_or_default()))),
+        [header, rows @ .., last] if is_total(last.text(0)) => Ok((header, rows)),
+        [header, rows @ ..] => Ok((header, rows)),
+    }
 }
 
 fn spread_about(mean: f64, sd: f64) -> Distribution {
@@ -57,7 +60,7 @@ fn spread_about(mean: f64, sd: f64) -> Distribution {
 }
 
 fn stages(grid: &Grid) -> Result<Vec<Stage>, TableError> {
-    let (header, rows) = table(grid)?;
+    let (header, rows) = table(grid, "Stage Name")?;
     let column =
         |heading: &str| find_column(&header.cells, heading).map_err(|error| fault(grid, header, format!(": {error}")));
     let ([name, ..], mut known) = ([column("Stage Name")?, column("stageCost")?, column("stageTime")?], HashMap::new());
@@ -114,7 +117,7 @@ fn sample(chances: &[(f64, f64)]) -> Option<Distribution> {
 fn connect(stages: &mut [Stage], grid: &Grid) -> Result<Vec<usize>, TableError> {
     let places: HashMap<String, usize> =
         stages.iter().enumerate().map(|(place, stage)| (stage.name.clone(), place)).collect();
-    let ((header, rows), mut outputs) = (table(grid)?, vec![Vec::new(); stages.len()]);
+    let ((header, rows), mut outputs) = (table(grid, "sourceStage")?, vec![Vec::new(); stages.len()]);
     let [source, destination] = ["sourceStage", "destinationStage"]
         .map(|heading| find_column(&header.cells, heading).map_err(|error| fault(grid, header, format!(": {error}"))));
     let columns = [source?, destination?];

@@ -13,6 +13,16 @@ pub fn is_limit(field: &Field) -> bool {
     field.key.starts_with("limits.")
 }
 
+/// In order of preference.
+const NAMES_OF_PRODUCTS: [&str; 5] = ["id", "sku", "name", "product", "item"];
+
+/// The columns of a list of products that could name them, but for a better one.
+pub fn spare_names(headings: &[String]) -> Vec<usize> {
+    let rank = |column: &usize| NAMES_OF_PRODUCTS.iter().position(|name| *name == fold(&headings[*column]));
+    let best = (0..headings.len()).filter_map(|column| rank(&column)).min();
+    (0..headings.len()).filter(|column| rank(column) > best).collect()
+}
+
 /// The field's key, without what only the nesting of JSON needs.
 pub fn heading(field: &Field) -> &'static str {
     match field.key.split_once('.') {
@@ -26,7 +36,7 @@ pub fn heading(field: &Field) -> &'static str {
 pub fn find(fields: &[&'static Field], text: &str) -> Option<&'static Field> {
     let wanted = fold(text.split(['(', '[']).next().unwrap_or(text));
     let is_of_products = fields.iter().any(|field| field.key == "unit_cost");
-    let wanted = if is_of_products && ["sku", "product", "item"].contains(&&*wanted) { "id".into() } else { wanted };
+    let wanted = if is_of_products && NAMES_OF_PRODUCTS.contains(&&*wanted) { "id".into() } else { wanted };
     let by_key = fields.iter().find(|field| fold(heading(field)) == wanted || fold(field.key) == wanted);
     by_key.or_else(|| fields.iter().find(|field| !is_limit(field) && fold(field.label) == wanted)).copied()
 }

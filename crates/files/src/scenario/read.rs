@@ -269,8 +269,11 @@ impl Reading<'_> {
     /// People keep columns of their own beside ours, but a heading that is nearly one of ours is a mistake.
     fn columns(&mut self, table: Table, grid: &Grid, header: &Row, body: &[Row]) -> Vec<(usize, &'static Field)> {
         let (fields, at, mut found) = (columns::of_table(table), place(grid, header), Vec::<(usize, &Field)>::new());
+        let spare = if table == Table::Products { columns::spare_names(&header.cells) } else { Vec::new() };
         for (column, name) in header.cells.iter().enumerate() {
-            match (columns::find(&fields, name), columns::misspelt(&fields, name)) {
+            let meant =
+                (!spare.contains(&column)).then(|| (columns::find(&fields, name), columns::misspelt(&fields, name)));
+            match meant.unwrap_or_default() {
                 (Some(field), _) if found.iter().any(|(_, other)| other.key == field.key) => {
                     self.faults.push(format!("{at}, column \"{name}\": An earlier column means the same. Remove one."));
                 }

@@ -28,7 +28,21 @@ const LONGITUDES: &[&str] = &["lon", "longitude", "lng", "long"];
 const PLACE: [&[&str]; 3] = [&["city", "town"], &["state", "province"], &["country"]];
 const WORDS_FOR_ROLES: [(&str, &[&str]); 3] = [
     ("supplier", &["supplier", "vendor", "plant", "factory", "manufacturer", "source"]),
-    ("warehouse", &["warehouse", "dc", "rdc", "cdc", "wh", "depot", "hub", "distribution"]),
+    (
+        "warehouse",
+        &[
+            "warehouse",
+            "dc",
+            "rdc",
+            "cdc",
+            "wh",
+            "depot",
+            "hub",
+            "distribution",
+            "distributioncentre",
+            "distributioncenter",
+        ],
+    ),
     (
         "customer",
         &["customer", "store", "shop", "retail", "retailer", "client", "outlet", "branch", "dealer", "market"],
@@ -55,10 +69,15 @@ impl<'a> SiteList<'a> {
             let column = |words: &[&str]| words.iter().find_map(|word| headings.iter().position(|own| own == word));
             let (role, position, place) = (column(ROLES), [LATITUDES, LONGITUDES].map(column), PLACE.map(column));
             role.or(position[0]).or(place[0])?;
-            Some(Self { grid, top, name: column(NAMES).or(place[0])?, role, source: column(SOURCES), position, place })
+            let names = NAMES.iter().filter_map(|word| column(&[word])).chain(place[0]);
+            Some(
+                names
+                    .map(|name| Self { grid, top, name, role, source: column(SOURCES), position, place })
+                    .collect::<Vec<_>>(),
+            )
         };
-        let list = grid.rows.iter().take(top_rows).enumerate().find_map(at)?;
-        (2 * list.names().collect::<HashSet<_>>().len() > list.body().len()).then_some(list)
+        let lists = grid.rows.iter().take(top_rows).enumerate().filter_map(at).find(|lists| !lists.is_empty())?;
+        lists.into_iter().find(|list| 2 * list.names().collect::<HashSet<_>>().len() > list.body().len())
     }
 
     /// A list with only cities might as well be a table of sales.
@@ -129,16 +148,25 @@ fn role_meant(text: &str) -> Option<&'static str> {
     text.rsplit(|letter: char| !letter.is_alphabetic()).find_map(of_word).map(|(role, _)| *role)
 }
 
-/// Gives a lane from its source to each site that has none. Returns a note if some sources are no sites.
-pub fn add_lanes(scenario: &mut Scenario, supplies: &[(String, String)]) -> Option<String> {
-    let ids: HashMap<String, &String> = scenario.sites.iter().map(|site| (fold(&site.id), &site.id)).collect();
-    let served: HashSet<String> = scenario.lanes.iter().map(|lane| lane.to.clone()).collect();
-    let mut unknown = None;
-    for (source, site) in supplies.iter().filter(|(_, site)| !served.contains(site)) {
-        match ids.get(&fold(source)) {
-            Some(source) => scenario.lanes.push(Lane::new(source, site)),
-            None => unknown = unknown.or(Some(source)),
+/// Has each site served from the source that it names. Returns notes of where that could not be done.
+pub fn add_lanes(scenario: &mut Scenario, supplies: &[(String, String)]) -> Vec<String> {
+    let exact = scenario.sites.iter().map(|site| (site.id.clone(), &site.id));
+    let ids: HashMap<String, &String> =
+        scenario.sites.iter().map(|site| (fold(&site.id), &site.id)).chain(exact).collect();
+    let mut inbound: HashMap<String, Vec<usize>> = HashMap::new();
+    scenario.lanes.iter().enumerate().for_each(|(row, lane)| inbound.entry(lane.to.clone()).or_default().push(row));
+    let (mut unknown, mut kept) = (None, None);
+    for (named, site) in supplies {
+        match (ids.get(named).or_else(|| ids.get(&fold(named))), inbound.get(site).map_or(&[][..], |rows| rows)) {
+            (None, _) => unknown = unknown.or(Some(named)),
+            (Some(&source), rows) if source == site || rows.iter().any(|&row| scenario.lanes[row].from == *source) => {}
+            (Some(source), []) => scenario.lanes.push(Lane::new(source, site)),
+            (Some(&source), &[row]) => scenario.lanes[row].from = source.clone(),
+            _ => kept = kept.or(Some(site)),
         }
     }
-    unknown.map(|source| format!("A source that is not in the list, such as \"{source}\", got no lane."))
+    let unknown = unknown.map(|source| format!("A source that is not in the list, such as \"{source}\", got no lane."));
+    let kept = kept
+        .map(|site| format!("A site with several lanes, such as \"{site}\", keeps them, whichever source it names."));
+    unknown.into_iter().chain(kept).collect()
 }
