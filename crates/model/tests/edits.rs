@@ -199,3 +199,14 @@ fn a_rerouted_site_gets_its_products_stocked_upstream_in_one_edit() {
     scenario.apply(&Edit::AddMissingStock).unwrap();
     assert!(scenario.missing_stock().is_empty() && validate(&scenario).is_ok());
 }
+
+#[test]
+fn added_stock_is_never_made_from_nothing() {
+    let mut scenario = example("bicycle-factory");
+    let [from, to] = ["Frame shop", "Paris"].map(|id| scenario.sites.iter().position(|site| site.id == id).unwrap());
+    scenario.apply(&Edit::Connect { from, to }).unwrap();
+    let known = scenario.stock.len();
+    scenario.apply(&Edit::AddMissingStock).unwrap();
+    let added: Vec<_> = scenario.stock[known..].iter().map(|row| (&*row.site, row.production_time.is_some())).collect();
+    assert_eq!(added, [("Frame shop", false); 2]);
+}

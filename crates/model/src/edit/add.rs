@@ -187,7 +187,8 @@ pub fn stock_on_the_way(scenario: &mut Scenario, site: &str, product: &str) {
             if scenario.stock.iter().any(|row| row.site == at && row.product == product) {
                 break;
             }
-            let model = scenario.stock.iter().find(|row| row.site == at).cloned();
+            // A copy of something made would be made from nothing.
+            let model = scenario.stock.iter().find(|row| row.site == at && row.production_time.is_none()).cloned();
             scenario.stock.push(Stock { product: product.into(), ..model.unwrap_or_else(|| stock(&at, product)) });
         }
         if inbound(scenario, &at, product).is_none() {
