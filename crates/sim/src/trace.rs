@@ -54,7 +54,7 @@ impl Trace {
     pub fn record(network: &Network, policies: &[Policy], draws: &Draws) -> Self {
         let points = network.points.len();
         let trace = Trace {
-            stock: vec![Vec::with_capacity(network.last_day as usize + 1); network.point_of.len()],
+            stock: network.point_of.iter().map(|_| Vec::with_capacity(network.last_day as usize + 1)).collect(),
             shipments: Vec::new(),
         };
         let mut recorder = Recorder { network, day: 0, today: vec![Day::default(); points], trace };

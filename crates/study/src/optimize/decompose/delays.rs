@@ -72,6 +72,8 @@ impl Sweep {
         self.filled.resize(cells, 0.0);
         self.laggard.resize(cells, 0);
         self.held_up.resize(cells, 0.0);
+        let mut is_source = vec![false; nodes.len()];
+        nodes.iter().flat_map(|node| &node.sources).for_each(|&(source, _)| is_source[source] = true);
         for &row in order {
             let (node, span, trigger) = (&nodes[row], path.span(row), triggers[row] as f32);
             moments.iter_mut().zip(1_u32..).for_each(|(moment, end)| *moment = end as f32);
@@ -96,20 +98,9 @@ impl Sweep {
             let need = &mut self.need[span.clone()];
             need.iter_mut().skip(node.lead_time).zip(&*held_up).for_each(|(need, held_up)| *need += held_up);
 
-            let mut then = 0;
-            for (day, (filled, &need)) in self.filled[span].iter_mut().zip(&*need).enumerate() {
-                let sent = asked[day] - (need - trigger);
-                if sent >= asked[day] {
-                    (*filled, then) = (day as f32 + 1.0, day);
-                    continue;
-                }
-                while then > 0 && asked[then - 1] > sent {
-                    then -= 1;
-                }
-                while asked[then] <= sent {
-                    then += 1;
-                }
-                *filled = then as f32 + 1.0 - ((asked[then] - sent) / on(asked, then)).clamp(1e-3, 1.0);
+            // Most points supply nobody, and this is the dearest step.
+            if is_source[row] {
+                fill(&mut self.filled[span], asked, need, trigger);
             }
             let own: f32 =
                 need[first..].iter().map(|need| trigger - need + node.retail as f32 * (need - trigger).max(0.0)).sum();
@@ -157,6 +148,25 @@ impl Sweep {
                 self.debt_price[source.start + day] += price * share.min(1e3);
             }
         }
+    }
+}
+
+/// Day by day, the moment up to which a stock point has filled its orders.
+fn fill(filled: &mut [f32], asked: &[f32], need: &[f32], trigger: f32) {
+    let mut then = 0;
+    for (day, (filled, &need)) in filled.iter_mut().zip(need).enumerate() {
+        let sent = asked[day] - (need - trigger);
+        if sent >= asked[day] {
+            (*filled, then) = (day as f32 + 1.0, day);
+            continue;
+        }
+        while then > 0 && asked[then - 1] > sent {
+            then -= 1;
+        }
+        while asked[then] <= sent {
+            then += 1;
+        }
+        *filled = then as f32 + 1.0 - ((asked[then] - sent) / on(asked, then)).clamp(1e-3, 1.0);
     }
 }
 
