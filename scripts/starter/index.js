@@ -10,11 +10,21 @@ import { launchOptions, serveSite } from "../lib/site.js";
 import { withReachedConstants } from "./constants.js";
 import { FIRST_MARK, marking, split } from "./modules.js";
 
-/** @type {import("@playwright/test").BrowserContextOptions[]} */
-const VISITS = [
+const [DESK, PHONE] = [
   { viewport: { width: 1440, height: 900 } },
-  { viewport: { width: 1280, height: 720 }, serviceWorkers: "block" },
-  { viewport: { width: 390, height: 844 }, colorScheme: "dark", deviceScaleFactor: 3, hasTouch: true },
+  { viewport: { width: 390, height: 844 }, deviceScaleFactor: 3, hasTouch: true },
+];
+/**
+ * What runs depends on what comes first, so some visits have a slow page, and some have files that come late.
+ * @type {(import("@playwright/test").BrowserContextOptions & {slowness?: number, late?: RegExp})[]}
+ */
+const VISITS = [
+  DESK,
+  { ...PHONE, colorScheme: "dark" },
+  { ...PHONE, slowness: 4 },
+  { ...DESK, serviceWorkers: "block", slowness: 6 },
+  { ...DESK, serviceWorkers: "block", late: /worker_bg\.wasm$/ },
+  { viewport: { width: 1280, height: 720 }, serviceWorkers: "block", late: /\.(?!wasm$|js$|css$)\w+$/ },
 ];
 
 const FEATURES = ["bulk-memory", "multivalue", "nontrapping-float-to-int", "reference-types", "simd"];
@@ -41,10 +51,14 @@ async function observe(folder, counts) {
   const [site, browser] = [await serveSite(folder), await chromium.launch(launchOptions)];
   const ran = counts.map((count) => Array(count).fill(false));
   try {
-    for (const visit of VISITS) {
-      const page = await browser.newPage(visit);
+    for (const { slowness = 1, late, ...options } of VISITS) {
+      const page = await browser.newPage(options);
+      const session = await page.context().newCDPSession(page);
+      await session.send("Emulation.setCPUThrottlingRate", { rate: slowness });
+      if (late) await page.context().route(late, (route) => setTimeout(() => route.continue().catch(() => {}), 800));
       await page.goto(site.url);
       await page.locator('.strip[data-state="final"]').waitFor();
+      await session.send("Emulation.setCPUThrottlingRate", { rate: 1 });
       // What follows the figures by itself must not have to wait for the rest either.
       await page.waitForTimeout(1500);
       await passBy(page);
