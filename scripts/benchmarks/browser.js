@@ -122,8 +122,13 @@ async function large() {
     await app.load(manyProducts(1000));
     await app.settled();
     let peak = 0;
-    const watch = setInterval(async () => (peak = Math.max(peak, await pageMemory())), 1000);
-    await app.optimize().finally(() => clearInterval(watch));
+    const watch = setInterval(async () => (peak = Math.max(peak, await pageMemory())), 500);
+    // The peak comes last, as the answer is saved.
+    await app
+      .optimize()
+      .then(() => app.kept())
+      .then(() => app.page.waitForTimeout(2500))
+      .finally(() => clearInterval(watch));
     const [seconds, verdict] = [
       Number(await app.verdict.getAttribute("data-seconds")),
       await app.verdict.locator("h2").textContent(),

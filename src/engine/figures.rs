@@ -14,6 +14,8 @@ use yew::prelude::*;
 
 /// A step that has taken this long when an edit comes is abandoned with its worker.
 const MS_OF_PATIENCE: f64 = 700.0;
+/// A worker never gives memory back, so one that has traced more stock points than this is ended.
+const MOST_FOR_A_KEPT_WORKER: usize = 4000;
 
 /// Each result comes with the scenario it belongs to, which may no longer be the one on screen.
 #[derive(Clone, Default, PartialEq)]
@@ -114,6 +116,7 @@ impl Session {
                 self.figures = Figures { plan, is_final: true, replaced: self.figures.replaced, ..Figures::default() };
             }
             (Reply::Explained { explanation, total_costs }, _, Some((scenario, report))) => {
+                self.link.take_if(|_| scenario.stock.len() > MOST_FOR_A_KEPT_WORKER);
                 self.figures.analysis = Some(Shared::new(Analysis { scenario, report, explanation, total_costs }));
             }
             (Reply::Crashed(_), ..) if self.retry.is_some() => {
