@@ -26,7 +26,7 @@ pub fn policy_table(scenario: &Scenario, policies: &[Policy], heading: &str, mos
     });
     html! {
         <>
-            {data_table("Policies", &["Stock point", "In units", "Current", heading, "Change"], 2, rows)}
+            <div class="with-change">{data_table("Policies", &["Stock point", "In units", "Current", heading, "Change"], 2, rows)}</div>
             if policies.len() > most { <p class="muted">{format!("And {} more stock points.", policies.len() - most)}</p> }
         </>
     }

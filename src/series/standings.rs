@@ -84,7 +84,8 @@ fn ranking(standings: &Standings) -> Html {
 
 fn settings(standings: &Standings) -> Html {
     let row = |each: &TrialStanding| {
-        let name = html! { <span class="wraps">{each.trial.settings_label()}if each.in_best_quarter { {" "}<span class="badge good">{"best quarter"}</span> }</span> };
+        let has_rivals = standings.trials.iter().filter(|other| other.trial.method == each.trial.method).count() > 1;
+        let name = html! { <span class="wraps">{each.trial.settings_label()}if each.in_best_quarter && has_rivals { {" "}<span class="badge good">{"best quarter"}</span> }</span> };
         [vec![each.trial.method_label().into(), name], marks(&each.marks)].concat()
     };
     let effect = |effect: &Effect| {
