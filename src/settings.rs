@@ -2,7 +2,7 @@
 
 use echelon_study::optimize::{Effort, Method, Options};
 use echelon_study::plan::{self, Approach, Crossover};
-use echelon_study::tradeoff::Allocation;
+use echelon_study::tradeoff::{self, Allocation};
 use echelon_study::{MAX_REPLICATIONS, Width};
 use serde_json::{Map, Value};
 
@@ -80,6 +80,13 @@ impl Settings {
             workers,
             width,
         }
+    }
+
+    pub fn curve_options(self) -> tradeoff::Options {
+        let mut options = tradeoff::Options::default();
+        (options.effort, options.seed, options.allocation, options.integer_operators) =
+            (self.effort, self.seed, self.allocation, self.integer_operators);
+        options
     }
 
     pub fn plan_options(self) -> plan::Options {

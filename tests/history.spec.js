@@ -22,7 +22,9 @@ test("a sweep comes back from a link and after a reload", async ({ app, page, br
   const [rows, other] = [await swept(app), await asRecipient(app, browser)];
   expect(await swept(other)).toEqual(rows);
   await other.page.close();
+  await app.show("Network");
   await page.reload();
+  await app.show("What if");
   expect(await swept(app)).toEqual(rows);
 });
 
@@ -33,6 +35,11 @@ test("a link finds the recommendation again, unless it is out of date", async ({
   const other = await asRecipient(app, browser);
   await other.verdict.waitFor();
   await expect(policies(other)).toHaveText((await policies(app).textContent()) ?? "");
+  await other.page.reload();
+  await other.verdict.waitFor();
+  await other.page.locator(".menu > button").click();
+  await expect(other.page.getByText("Make a copy")).toBeVisible();
+  expect([await other.page.locator(".library").count(), other.page.url().includes("#e1.")]).toEqual([0, true]);
   await other.page.close();
 
   await app.show("Network");
@@ -52,8 +59,17 @@ test("a plan comes back after a reload", async ({ app, page }) => {
   await app.optimize();
   const steps = await page.locator(".steps li").allTextContents();
   expect(steps.length).toBeGreaterThan(0);
+  await app.button("Keep as a variant").click();
+  await app.kept();
   await page.reload();
   await expect(page.locator(".steps li")).toHaveText(steps);
+
+  await app.show("What if");
+  await page.getByRole("textbox", { name: "Variant" }).fill("Next year");
+  await page.keyboard.press("Enter");
+  await app.show("Optimize");
+  await app.verdict.getByRole("button", { name: /^Apply/ }).click();
+  expect((await app.scenario()).variants).toBeUndefined();
 });
 
 test("Back goes to the view or lesson before, and keeps the scenario", async ({ app, page }) => {
@@ -75,4 +91,22 @@ test("Back goes to the view or lesson before, and keeps the scenario", async ({ 
   await other.page.goForward();
   await expect(currentTab(other.page)).toHaveText("Results");
   await other.page.close();
+});
+
+test("Back leaves an import, and a reload after it keeps the scenario", async ({ app, page }) => {
+  await app.open("?example=serial&seed=7");
+  await app.showTable("Demand");
+  await app.button("Import history").click();
+  await expect(page.getByRole("heading", { name: "Import demand history" })).toBeVisible();
+  await page.goBack();
+  await expect(app.grid).toBeVisible();
+
+  await page.goto(`${page.url()}#e1.cut`);
+  await expect(page.locator(".notice")).toContainText("cut off");
+  await app.choose("Two echelons");
+  await expect(page).toHaveURL(/two-echelon/);
+  await page.goBack();
+  await expect(page).toHaveURL(/two-echelon/);
+  await page.reload();
+  await expect(page).toHaveTitle(/Two echelons/);
 });

@@ -51,6 +51,7 @@ test("a teacher's own lesson travels with a note, and can be embedded", async ({
 
   const student = await browser.newPage({ viewport: { width: 390, height: 844 } });
   await student.goto(link);
+  for (const tab of ["Network", "Learn"]) await new App(student, link).show(tab);
   await student.reload();
   await expect(student.getByRole("note")).toHaveText("By <b>Friday</b>");
   await expect(student.getByRole("heading", { name: "Week 3" })).toBeVisible();

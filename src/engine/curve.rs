@@ -12,8 +12,8 @@ use yew::prelude::*;
 pub enum Tracing {
     /// The share done, and the front so far as losses and services.
     Running(f64, Shared<Vec<(f64, f64)>>),
-    /// With the seconds that it took, and its seed.
-    Done(Shared<Tradeoff>, f64, u64),
+    /// With the seconds that it took.
+    Done(Shared<Tradeoff>, f64, Options),
     Failed(String),
 }
 
@@ -37,10 +37,7 @@ impl Curve {
     }
 
     pub fn start(&self, store: &Store) {
-        let mut options = Options::default();
-        let (settings, started) = (store.settings, js_sys::Date::now());
-        (options.effort, options.seed, options.allocation, options.integer_operators) =
-            (settings.effort, settings.seed, settings.allocation, settings.integer_operators);
+        let (settings, options, started) = (store.settings, store.settings.curve_options(), js_sys::Date::now());
         let (set, scenario, document) = (self.set.clone(), store.scenario.clone(), store.document);
         let show = move |tracing| set.set(Some((scenario.clone(), document, tracing)));
         show(Tracing::Running(0.0, Shared::new(Vec::new())));
@@ -50,7 +47,7 @@ impl Curve {
             move |reply| match reply {
                 Reply::Tracing(done, front) => show(Tracing::Running(done, Shared::new(front))),
                 Reply::Traced(tradeoff) => {
-                    show(Tracing::Done(Shared::new(*tradeoff), (js_sys::Date::now() - started) / 1000.0, settings.seed))
+                    show(Tracing::Done(Shared::new(*tradeoff), (js_sys::Date::now() - started) / 1000.0, options))
                 }
                 Reply::Refused(cause) | Reply::Crashed(cause) => show(Tracing::Failed(cause)),
                 _ => {}

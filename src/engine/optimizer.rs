@@ -27,6 +27,8 @@ pub struct Run {
     pub settings: Settings,
     pub phase: Phase,
     pub was_stopped: bool,
+    /// Started by a link, and so none of the user's own work.
+    pub is_automatic: bool,
     pub progress: Option<Progress>,
     /// Seconds, loss, and whether the targets were met.
     pub history: Vec<(f64, f64, bool)>,
@@ -45,6 +47,7 @@ impl Run {
             settings,
             phase,
             was_stopped: false,
+            is_automatic: false,
             progress: None,
             history,
             search_speed: 0.0,
@@ -102,7 +105,8 @@ impl Optimizer {
     }
 
     pub fn start(&self, store: &Store) {
-        self.launch(Run::new(store.scenario.clone(), store.document, store.settings), store.settings.effort, None);
+        let run = Run::new(store.scenario.clone(), store.document, store.settings);
+        self.launch(Run { is_automatic: store.wants_search, ..run }, store.settings.effort, None);
     }
 
     /// Shows a run that ended earlier, unless one is going on.

@@ -3,6 +3,7 @@
 use super::{Curve, Optimizer, Outcome, Phase, Run, Study, Tracing};
 use crate::store::{Goal, Settings, Store};
 use crate::worker::protocol::Task;
+use echelon_model::Scenario;
 use yew::prelude::*;
 
 #[derive(Clone)]
@@ -40,21 +41,31 @@ impl Searches {
         }
     }
 
-    /// Whether the result on show is of the scenario as it is saved, so that a new search finds it again.
-    pub fn has_result_of(&self, store: &Store) -> bool {
+    /// Whether a new search of the scenario, as it is saved, would find what is on show or on its way.
+    pub fn can_be_repeated(&self, store: &Store) -> bool {
         let (now, deciding) = (store.settings, |settings: Settings| (settings.seed, settings.method, settings.effort));
         let searched = match (store.goal(), self.optimizer.run.as_deref(), &self.curve.run, &self.planner.run) {
-            (Goal::Answer, Some(Run { phase: Phase::Done(_), was_stopped: false, scenario, settings, .. }), ..)
-                if deciding(*settings) == deciding(now) =>
+            (Goal::Answer, Some(run @ Run { phase: Phase::Running | Phase::Done(_), was_stopped: false, .. }), ..)
+                if deciding(run.settings) == deciding(now) =>
             {
+                &run.scenario
+            }
+            (Goal::Curve, _, Some((scenario, _, Tracing::Running(..))), _) => scenario,
+            (Goal::Curve, _, Some((scenario, _, Tracing::Done(.., options))), _) if *options == now.curve_options() => {
                 scenario
             }
-            (Goal::Curve, _, Some((scenario, _, Tracing::Done(.., seed))), _) if *seed == now.seed => scenario,
-            (Goal::Plan, .., Some((asked, Outcome::Found(..)))) if asked.task == Task::Plan(now.plan_options()) => {
+            (Goal::Plan, .., Some((asked, Outcome::Running(_) | Outcome::Found(..))))
+                if asked.task == Task::Plan(now.plan_options()) =>
+            {
                 &asked.scenario
             }
             _ => return false,
         };
-        searched.same_as(store.whole())
+        let without_variants = |scenario: &Scenario| {
+            let mut scenario = scenario.clone();
+            scenario.variants.clear();
+            scenario
+        };
+        searched == store.whole() || without_variants(searched) == without_variants(store.whole())
     }
 }

@@ -109,7 +109,9 @@ impl Session {
             && let Some(slot) = self.slots.get_mut(&run.document)
             && slot.run.as_ref().is_none_or(|known| known.phase != run.phase)
         {
-            (slot.run, slot.is_dirty, has_changed) = (Some(run.clone()), true, true);
+            let is_kept = slot.entry.is_some() || !run.is_automatic;
+            (slot.run, slot.is_dirty, has_changed) =
+                (Some(run.clone()), slot.is_dirty || is_kept, has_changed || is_kept);
         }
         has_changed
     }

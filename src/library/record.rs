@@ -18,16 +18,22 @@ pub struct Kept {
     pub run: Option<Shared<Run>>,
 }
 
+/// Piece by piece, since a large recommendation would take ten times its size as a `Value`.
 pub fn write(scenario: &Shared<Scenario>, settings: Settings, run: Option<&Run>) -> String {
-    let answer = run.and_then(|run| {
-        let Phase::Done(recommendation) = &run.phase else { return None };
-        let earlier = (!run.scenario.same_as(scenario)).then(|| run.scenario.to_value());
-        Some(json!({
-            "scenario": earlier, "recommendation": **recommendation, "seconds": run.seconds, "stopped": run.was_stopped, "history": run.history,
-        }))
-    });
+    let answer = match run {
+        Some(run @ Run { phase: Phase::Done(recommendation), .. }) => format!(
+            r#"{{"scenario":{},"recommendation":{},"seconds":{},"stopped":{},"history":{},"settings":{}}}"#,
+            if run.scenario.same_as(scenario) { "null".into() } else { write_scenario(&run.scenario) },
+            serde_json::to_string(&**recommendation).expect("a recommendation has only text keys"),
+            json!(run.seconds),
+            run.was_stopped,
+            json!(run.history),
+            Value::Object(run.settings.to_map()),
+        ),
+        _ => "null".into(),
+    };
     let (scenario, settings) = (write_scenario(scenario), Value::Object(settings.to_map()));
-    format!(r#"{{"format":{FORMAT},"scenario":{scenario},"settings":{settings},"answer":{}}}"#, Value::from(answer))
+    format!(r#"{{"format":{FORMAT},"scenario":{scenario},"settings":{settings},"answer":{answer}}}"#)
 }
 
 /// Reading changes nothing, so a record that is refused stays as it is.
@@ -55,6 +61,7 @@ fn read_run(mut answer: Value, scenario: &Scenario, settings: Settings) -> Optio
         Value::Null => scenario.clone(),
         earlier => Scenario::from_value(earlier).ok()?,
     };
+    let settings = answer["settings"].as_object().map_or(settings, |own| settings.with_map(own));
     let mut run = Run::new(Shared::new(scenario), 0, settings);
     run.phase = Phase::Done(Shared::new(recommendation));
     (run.seconds, run.was_stopped) = (answer["seconds"].as_f64().unwrap_or(0.0), answer["stopped"] == true);

@@ -12,15 +12,13 @@ use crate::store::{Action, on, use_store};
 use crate::transfer::export_buttons;
 use crate::ui::{Icon, Shared, card, empty_state, icon, running_card, standing_badge};
 use echelon_export::Finding;
-use echelon_model::{Edit, Objective, Scenario, Table};
+use echelon_model::{Edit, Objective, Patch, Scenario, Table, patch};
 use echelon_study::format::{amount, compact, fixed, percent};
 use echelon_study::plan::{ActionPlan, Step};
 use echelon_study::{Estimate, Report, Standing};
 use matrix::Matrix;
 use std::rc::Rc;
 use yew::prelude::*;
-
-const KEPT_AS: &str = "Action plan";
 
 #[component]
 pub fn PlanView() -> Html {
@@ -85,6 +83,15 @@ fn service(report: &Report) -> Html {
     }
 }
 
+/// The rows of each variant that starts with these edits, whatever its name.
+fn keeping(scenario: &Scenario, edits: &[Patch]) -> Vec<Vec<usize>> {
+    let patches = &scenario.variants;
+    let rows_of = |name: &str| (0..patches.len()).filter(|&row| patches[row].name == name).collect::<Vec<_>>();
+    let is_alike = |(edit, &row): (&Patch, &usize)| edit.clone().named(&patches[row].name) == patches[row];
+    let variants = patch::names(patches).into_iter().map(rows_of);
+    variants.filter(|rows| rows.len() >= edits.len() && edits.iter().zip(rows).all(is_alike)).collect()
+}
+
 #[component]
 fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
     let store = use_store();
@@ -94,16 +101,13 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
     });
     let (scenario, now) = (&asked.scenario, Some(store.scenario.bare()));
     let taken = states.iter().rposition(|state| *state == now);
+    let rest: Vec<Patch> = plan.steps[taken.unwrap_or(0)..].iter().flat_map(|step| step.edits.clone()).collect();
+    let kept = keeping(&store.scenario, &rest);
     let apply = |steps: &[Step]| {
         let edits: Vec<_> = steps.iter().flat_map(|step| step.edits.clone()).collect();
         // A variant that keeps this plan must not take these steps a second time.
-        let kept = store.scenario.variants.iter().enumerate().filter(|(_, patch)| patch.name.starts_with(KEPT_AS));
-        let mut left: Vec<_> = kept.collect();
-        let taken = edits.iter().filter_map(|edit: &echelon_model::Patch| {
-            let at = left.iter().position(|(_, patch)| edit.clone().named(&patch.name) == **patch)?;
-            Some((Table::Variants, left.remove(at).0))
-        });
-        let removal = Edit::Remove(taken.collect());
+        let rows = kept.iter().flat_map(|rows| rows.iter().take(edits.len())).map(|&row| (Table::Variants, row));
+        let removal = Edit::Remove(rows.collect());
         on(&store, move || Action::Amend(vec![removal.clone(), Edit::Patch(edits.clone())]))
     };
     let action = match taken {
@@ -135,9 +139,8 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
             </li>
         }
     };
-    let (name, edits) = (store.scenario.unused_variant_name(KEPT_AS), plan.edits(usize::MAX));
-    let is_kept =
-        edits.iter().all(|edit| store.scenario.variants.iter().any(|patch| *patch == edit.clone().named(&patch.name)));
+    let (name, edits) = (store.scenario.unused_variant_name("Action plan"), plan.edits(usize::MAX));
+    let is_kept = !kept.is_empty();
     let keep = on(&store, move || {
         Action::Amend(edits.iter().map(|edit| Edit::append(Table::Variants, edit.clone().named(&name))).collect())
     });

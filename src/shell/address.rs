@@ -61,11 +61,11 @@ async fn kept() -> Option<Result<Opening, String>> {
     Some(library::open(&entry.id).await)
 }
 
-/// In the tab's last view; and if the tab had this scenario, with its settings and its note.
+/// If the tab had this scenario: in its last view, with its settings and its note. Learn needs no scenario.
 fn as_before_reload(mut opening: Opening) -> (Opening, Option<String>) {
     let (state, id) = (history::entry(), opening.origin.library_id());
-    opening.view = View::of_key(&state["view"]).or(opening.view);
     let is_same = state["id"].as_str() == id && (id.is_some() || state["name"] == *opening.scenario.name);
+    opening.view = View::of_key(&state["view"]).filter(|&view| is_same || view == View::Learn).or(opening.view);
     let Some(shown) = state["shown"].as_object().filter(|_| is_same) else { return (opening, None) };
     // Another tab may have changed the library's own settings since.
     let kept = opening.settings.take().filter(|_| id.is_some());
@@ -100,7 +100,8 @@ pub async fn first_store() -> Store {
     let mut store = Store::new(opening, Settings::new(cores.clamp(1, 8)));
     store.note = note.map(Shared::new);
     let lesson = query.get("lesson").and_then(|id| OpenLesson::built_in(&id));
-    let actions = from_link.chain(lesson.clone().map(|lesson| Action::Teach(Some(lesson))));
+    let taught = lesson.clone().or_else(|| history::lesson_of(&history::entry()));
+    let actions = from_link.chain(taught.map(|lesson| Action::Teach(Some(lesson))));
     let mut store = Rc::unwrap_or_clone(actions.fold(Rc::new(store), Store::reduce));
     (store.is_new_here, store.is_embedded) = (is_new_here, query.has("embed"));
 

@@ -15,37 +15,48 @@ pub fn entry() -> Value {
     history().state().ok().and_then(|state| serde_json::from_str(&state.as_string()?).ok()).unwrap_or_default()
 }
 
-/// `has_result` is of a search that the library does not keep, and that a reload is to repeat.
+/// The lesson that an entry was showing.
+pub fn lesson_of(entry: &Value) -> Option<OpenLesson> {
+    let lesson = entry["lesson"].as_str()?;
+    OpenLesson::built_in(lesson).or_else(|| OpenLesson::of_json(lesson).ok())
+}
+
+/// `repeats` tells whether a reload is to search again.
 #[hook]
-pub fn use_history(store: &StoreHandle, keeper: &Keeper, has_result: bool) {
-    // A teacher's own lesson has no id.
-    let lesson = store.lesson.as_ref().filter(|_| store.view == View::Learn).map(|open| open.id.unwrap_or_default());
+pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
+    let (arrivals, redraw) = (use_mut_ref(|| 0_u32), use_force_update());
+    let lesson = store.lesson.as_ref().filter(|_| store.view == View::Learn);
     let state = json!({
-        "id": keeper.id, "name": store.whole().name, "view": store.view.key(), "lesson": lesson,
-        "note": store.note.as_deref(), "shown": store.shown(has_result),
+        "id": keeper.id, "name": store.whole().name, "note": store.note.as_deref(), "shown": store.shown(repeats),
+        "view": store.view.key(), "import": store.view == View::Import,
+        "lesson": lesson.map(|open| open.id.unwrap_or(&open.json)),
     });
-    let is_embedded = store.is_embedded;
-    use_effect_with((state, store.origin.clone(), lesson), move |(state, origin, lesson)| {
+    let (is_embedded, seed, lesson) = (store.is_embedded, store.settings.seed, lesson.map(|open| open.id));
+    // An entry that Back arrives at may be of another scenario, and is then put right.
+    use_effect_with((state.to_string(), store.origin.clone(), *arrivals.borrow()), move |(text, origin, _)| {
         let (address, origin) = (address(), Some(&**origin).filter(|_| state["id"].is_null()));
         let query = address.search_params();
         match lesson {
-            Some("") | None => query.delete("lesson"),
-            Some(id) => query.set("lesson", id),
+            Some(Some(id)) => query.set("lesson", id),
+            _ => query.delete("lesson"),
         }
-        // That lesson is only in the link that brought it.
-        if *lesson != Some("") {
+        // A teacher's own lesson has no address but the link that brought it.
+        if lesson != Some(None) {
             address.set_hash(if let Some(Origin::Link(fragment)) = origin { fragment } else { "" });
+        }
+        if query.has("seed") {
+            query.set("seed", &seed.to_string());
         }
         match origin {
             Some(Origin::Example(id)) => query.set("example", id),
             Some(Origin::New | Origin::File) => query.delete("example"),
             _ => ["example", "seed"].into_iter().for_each(|key| query.delete(key)),
         }
-        let (old, text, href) = (entry(), state.to_string().into(), address.href());
-        // In a frame, Back belongs to the page around it.
-        let has_moved = !is_embedded && !old.is_null() && ["view", "lesson"].iter().any(|key| old[key] != state[key]);
+        let (old, text, href) = (entry(), text.into(), address.href());
+        // In a frame, Back belongs to the page around it. An import that is over is nothing to go back to.
+        let is_left_behind = !is_embedded && old["import"] == false;
         // A sandboxed frame may refuse, and a reload there opens the latest scenario instead.
-        let _ = match has_moved {
+        let _ = match is_left_behind && ["view", "import", "lesson"].iter().any(|key| old[key] != state[key]) {
             true => history().push_state_with_url(&text, "", Some(&href)),
             false => history().replace_state_with_url(&text, "", Some(&href)),
         };
@@ -54,7 +65,9 @@ pub fn use_history(store: &StoreHandle, keeper: &Keeper, has_result: bool) {
     use_effect_with((), move |()| {
         // A link pasted into an open tab comes this way too, since it changes only the fragment.
         let listener = EventListener::new(&window(), "popstate", move |_| {
-            arrival(&entry()).into_iter().for_each(|action| dispatcher.dispatch(action))
+            arrival(&entry()).into_iter().for_each(|action| dispatcher.dispatch(action));
+            *arrivals.borrow_mut() += 1;
+            redraw.force_update();
         });
         move || drop(listener)
     });
@@ -62,13 +75,9 @@ pub fn use_history(store: &StoreHandle, keeper: &Keeper, has_result: bool) {
 
 /// Going back changes the view, and never the scenario.
 fn arrival(entry: &Value) -> Vec<Action> {
-    let of_link = || linked().map(|read| read.unwrap_or_else(|cause| vec![Action::Notify(Some(cause))]));
-    match (View::of_key(&entry["view"]), entry["lesson"].as_str()) {
-        (None, _) => of_link().unwrap_or_default(),
-        (_, Some("")) => of_link()
-            .filter(|actions| matches!(actions[0], Action::Teach(_)))
-            .unwrap_or_else(|| vec![Action::Show(View::Learn)]),
-        (Some(View::Learn), id) => vec![Action::Teach(id.and_then(OpenLesson::built_in))],
-        (Some(view), _) => vec![Action::Show(view)],
+    match View::of_key(&entry["view"]) {
+        None => linked().unwrap_or(Ok(Vec::new())).unwrap_or_else(|cause| vec![Action::Notify(Some(cause))]),
+        Some(View::Learn) => vec![Action::Teach(lesson_of(entry))],
+        Some(view) => vec![Action::Show(view)],
     }
 }

@@ -55,15 +55,17 @@ fn App(Props { first }: &Props) -> Html {
     let keeper = use_keeper(&store, &optimizer);
     let update = offline::use_update(figures.analysis.is_some() || figures.plan.is_some() || !store.can_run());
     let searches = Searches { optimizer: optimizer.clone(), curve: curve.clone(), planner: planner.clone() };
-    history::use_history(&store, &keeper, store.goal() != Goal::Answer && searches.has_result_of(&store));
-    use_effect_with(store.wants_search, {
+    // The library keeps a recommendation, but no curve or plan.
+    let is_unkept = store.view == View::Optimize && (store.goal() != Goal::Answer || keeper.id.is_none());
+    history::use_history(&store, &keeper, is_unkept && (store.wants_search || searches.can_be_repeated(&store)));
+    use_effect_with(store.wants_search && !searches.is_busy(), {
         let store = store.clone();
-        move |&is_wanted| {
-            if is_wanted {
-                store.dispatch(Action::Searching);
-                if store.can_run() && !searches.is_busy() {
+        move |&is_due| {
+            if is_due {
+                if store.can_run() {
                     searches.start(&store)
                 }
+                store.dispatch(Action::Searching);
             }
         }
     });

@@ -49,7 +49,8 @@ pub struct Store {
     pub reveal: Option<Shared<Place>>,
     pub notice: Option<Shared<String>>,
     pub settings: Settings,
-    pub inquiry: Inquiry,
+    /// Of the What if view, once it has been asked anything.
+    pub inquiry: Option<Inquiry>,
     /// Whether a search is to start by itself, to find again what a link's sender saw.
     pub wants_search: bool,
     /// In the Learn view.
@@ -269,7 +270,7 @@ impl Store {
         self.recording = recording;
         if document != self.document {
             (self.document, self.origin, self.settings) = (document, origin, settings);
-            self.inquiry = Inquiry::default();
+            self.inquiry = None;
         }
         before
     }
@@ -343,7 +344,7 @@ impl Reducible for Store {
             Action::Dock(table) => store.dock = table,
             Action::Notify(notice) => store.notice = notice.map(Shared::new),
             Action::Configure(settings) => store.settings = settings,
-            Action::Inquire(inquiry) => store.inquiry = inquiry,
+            Action::Inquire(inquiry) => store.inquiry = Some(inquiry),
             Action::Searching => store.wants_search = false,
             Action::Teach(lesson) => (store.lesson, store.view) = (lesson, View::Learn),
             Action::Note(note) => store.note = note.map(Shared::new),

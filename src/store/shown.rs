@@ -10,21 +10,22 @@ const SEARCH: &str = "search";
 pub const OF_THE_VIEW: [&str; 2] = [WHAT_IF, SEARCH];
 
 impl Store {
-    /// `has_result` tells whether the Optimize view shows what a search would find.
-    pub fn shown(&self, has_result: bool) -> Map<String, Value> {
+    /// `repeats` tells whether a search would find what the Optimize view shows.
+    pub fn shown(&self, repeats: bool) -> Map<String, Value> {
         let mut shown = self.settings.to_map();
         shown.insert("view".into(), self.view.key().into());
-        shown.extend(match self.view {
-            View::WhatIf if self.inquiry != Inquiry::default() => Some((WHAT_IF.into(), self.inquiry.to_value())),
-            View::Optimize if has_result => Some((SEARCH.into(), true.into())),
-            _ => None,
-        });
+        if let Some(inquiry) = &self.inquiry {
+            shown.insert(WHAT_IF.into(), inquiry.to_value());
+        }
+        if repeats && self.view == View::Optimize {
+            shown.insert(SEARCH.into(), true.into());
+        }
         shown
     }
 }
 
 /// The inquiry, and whether to search.
-pub fn read(shown: &Option<Map<String, Value>>) -> (Inquiry, bool) {
+pub fn read(shown: &Option<Map<String, Value>>) -> (Option<Inquiry>, bool) {
     let get = |key: &str| shown.as_ref()?.get(key);
-    (get(WHAT_IF).and_then(Inquiry::of_value).unwrap_or_default(), get(SEARCH).is_some_and(|search| search == true))
+    (get(WHAT_IF).and_then(Inquiry::of_value), get(SEARCH).is_some_and(|search| search == true))
 }

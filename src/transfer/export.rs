@@ -106,7 +106,9 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
             Rc::new(move || Finding::Recommendation((*found).clone().into())),
         );
     }
-    if let Some((scenario, _, Tracing::Done(found, _, seed))) = curve.filter(|curve| curve.1 == store.document) {
+    if let Some((scenario, _, Tracing::Done(found, _, echelon_study::tradeoff::Options { seed, .. }))) =
+        curve.filter(|curve| curve.1 == store.document)
+    {
         offer("Trade-off curve", &scenario, seed, Rc::new(move || Finding::Curve((*found).clone().into())));
     }
     if let Some((scenario, found)) = figures.latest.filter(|latest| figures.is_final && latest.0 == store.scenario) {

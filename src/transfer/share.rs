@@ -27,7 +27,8 @@ pub fn SharePanel() -> Html {
             "The link holds the whole scenario, the seed and this view, whose figures it works out again. Nothing is uploaded, and later changes do not reach it.",
         ),
     };
-    let asked = (store.whole().clone(), store.shown(searches.has_result_of(&store)), lesson, (*note).clone(), *embeds);
+    let asked =
+        (store.whole().clone(), store.shown(searches.can_be_repeated(&store)), lesson, (*note).clone(), *embeds);
     let link = use_memo(asked, |(scenario, shown, lesson, note, embeds)| {
         let (mut link, address) =
             (Link::new(lesson.as_ref().map_or(&**scenario, |open| &open.lesson.scenario).clone()), address());

@@ -32,7 +32,7 @@ const QUESTIONS: [(Question, &str); 4] = [
 #[component]
 pub fn WhatIfView() -> Html {
     let (store, study) = (use_store(), use_study());
-    let (inquiry, attempt) = (&store.inquiry, use_state_eq(|| 0));
+    let (inquiry, attempt) = (store.inquiry.clone().unwrap_or_default(), use_state_eq(|| 0));
     let has_nothing_to_compare = inquiry.question == Question::Compare && store.scenario.variants.is_empty();
     let task = (!has_nothing_to_compare).then(|| inquiry.task(store.settings));
     let wanted = task.clone().filter(|_| store.view == View::WhatIf && store.is_valid());
@@ -161,7 +161,7 @@ pub fn WhatIfView() -> Html {
 fn ask<T: 'static>(store: &StoreHandle, change: fn(&mut Inquiry, T)) -> Callback<T> {
     let store = store.clone();
     Callback::from(move |new| {
-        let mut inquiry = store.inquiry.clone();
+        let mut inquiry = store.inquiry.clone().unwrap_or_default();
         change(&mut inquiry, new);
         store.dispatch(Action::Inquire(inquiry));
     })
