@@ -95,8 +95,9 @@ pub(super) fn descend(
         batch,
         steps: (sweeps as usize / batch).min(400),
     };
-    // Few steps do not get far from a start that is as lean as the formula's.
-    let tried = &starts[usize::from(descent.steps < 100)..];
+    // Few steps do not get far from a start that is as lean as the formula's. One small part among very many,
+    // whose effort allows few more, is not worth a second descent either.
+    let tried = &starts[usize::from(descent.steps < 100 || (cells <= 1e5 && descent.steps <= 200))..];
     let results = tried.iter().enumerate().map(|(index, start)| {
         descent.run(start, |done| {
             task.advance(Stage::Searching, 0.6 * SEARCH_SHARE * (index as f64 + done) / tried.len() as f64)
