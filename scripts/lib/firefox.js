@@ -14,14 +14,25 @@ const browser = await puppeteer.launch({
 try {
   const [page, faults] = [await browser.newPage(), /** @type {unknown[]} */ ([])];
   page.on("pageerror", (error) => faults.push(error));
+  /**
+   * Puppeteer's own ways to wait use eval, which the page's content security policy forbids.
+   * @param {string} selector @param {string} [wanted] Its text.
+   */
+  const find = async (selector, wanted) => {
+    const look = (/** @type {string} */ selector, /** @type {string | undefined} */ wanted) =>
+      [...document.querySelectorAll(selector)]
+        .filter((element) => element.checkVisibility())
+        .map((element) => ({ text: element.textContent?.trim(), box: element.getBoundingClientRect().toJSON() }))
+        .find(({ text }) => !wanted || text === wanted);
+    for (let tries = 0; tries < 600; tries++) {
+      const found = await setTimeout(100).then(() => page.evaluate(look, selector, wanted));
+      if (found) return found;
+    }
+    throw new Error(`${wanted ?? selector} never showed.`);
+  };
   const press = (/** @type {string} */ name) =>
-    page.locator(`::-p-xpath(//button[normalize-space()="${name}"])`).click();
-  const text = (/** @type {string} */ selector) =>
-    page
-      .locator(selector)
-      .setTimeout(120_000)
-      .map((element) => element.textContent)
-      .wait();
+    find("button", name).then(({ box }) => page.mouse.click(box.x + box.width / 2, box.y + box.height / 2));
+  const text = async (/** @type {string} */ selector) => (await find(selector)).text;
   const cost = () => text('.strip[data-state="final"] data');
 
   await page.goto(site.url);
@@ -32,13 +43,12 @@ try {
   });
   assert.equal(await text(".verdict h2"), native.split("\n")[0]);
   await press("Apply");
-  for (let tries = 0; (await text(".keeping")) !== "Kept in this browser"; tries++)
-    assert(await setTimeout(100, tries < 100));
+  await find(".keeping", "Kept in this browser");
   const after = await cost();
   await page.reload();
   assert.deepEqual([await cost(), before === after], [after, false]);
   await press("Results");
-  await page.waitForSelector(".findings");
+  await find(".findings");
   await page.screenshot({ path: "target/firefox.png" });
   assert.deepEqual(faults, []);
   console.log(`${await browser.version()}: optimized as the command line does, applied, and kept over a reload.`);
