@@ -23,8 +23,8 @@ test("the starters show what the whole programs do", async ({ app, page, context
     await page.evaluate(() => document.fonts.ready);
     return () => page.locator("#app").innerHTML();
   };
-  const early = await shown("");
-  await page.waitForEvent("requestfailed", (request) => request.url().includes("app-"));
+  const refused = page.waitForEvent("requestfailed", (request) => request.url().includes("app-"));
+  const [early] = await Promise.all([shown(""), refused]);
   const byStarters = await early();
   expect(byStarters).toContain("Elko");
   allow();

@@ -16,7 +16,7 @@ const [DESK, PHONE] = [
 ];
 /**
  * What runs depends on what comes first, so some visits have a slow page, and some have files that come late.
- * @type {(import("@playwright/test").BrowserContextOptions & {slowness?: number, late?: RegExp})[]}
+ * @type {(import("@playwright/test").BrowserContextOptions & {slowness?: number, late?: RegExp, isBrief?: boolean})[]}
  */
 const VISITS = [
   DESK,
@@ -25,6 +25,8 @@ const VISITS = [
   { ...DESK, serviceWorkers: "block", slowness: 6 },
   { ...DESK, serviceWorkers: "block", late: /worker_bg\.wasm$/ },
   { viewport: { width: 1280, height: 720 }, serviceWorkers: "block", late: /\.(?!wasm$|js$|css$)\w+$/ },
+  // Some paths are taken by chance, on about one visit in fifteen.
+  ...Array(50).fill({ ...DESK, serviceWorkers: "block", isBrief: true }),
 ];
 
 const FEATURES = ["bulk-memory", "multivalue", "nontrapping-float-to-int", "reference-types", "simd"];
@@ -51,7 +53,7 @@ async function observe(folder, counts) {
   const [site, browser] = [await serveSite(folder), await chromium.launch(launchOptions)];
   const ran = counts.map((count) => Array(count).fill(false));
   try {
-    for (const { slowness = 1, late, ...options } of VISITS) {
+    for (const { slowness = 1, late, isBrief, ...options } of VISITS) {
       const page = await browser.newPage(options);
       const session = await page.context().newCDPSession(page);
       await session.send("Emulation.setCPUThrottlingRate", { rate: slowness });
@@ -60,10 +62,10 @@ async function observe(folder, counts) {
       await page.locator('.strip[data-state="final"]').waitFor();
       await session.send("Emulation.setCPUThrottlingRate", { rate: 1 });
       // What follows the figures by itself must not have to wait for the rest either.
-      await page.waitForTimeout(1500);
-      await passBy(page);
+      await page.waitForTimeout(isBrief ? 50 : 1500);
+      if (!isBrief) await passBy(page);
       /** @type {{evaluate: (expression: string) => Promise<unknown>}[]} */
-      const scopes = [page, ...page.workers()];
+      const scopes = isBrief ? [page] : [page, ...page.workers()];
       for (const [program, scope] of scopes.entries()) {
         const [index, glue] = program === 0 ? [0, "wasmBindings"] : [1, "wasm_bindgen"];
         const marks = await scope
