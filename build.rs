@@ -11,6 +11,7 @@ fn main() -> io::Result<()> {
         "src/worker",
         "crates/export/src",
         "crates/files/src",
+        "crates/forecast/src",
         "crates/model/src",
         "crates/search/src",
         "crates/sim/src",

@@ -4,6 +4,8 @@
 //! one, which is the only thing the simulator accepts.
 
 mod action;
+mod cover;
+mod date;
 mod demand;
 mod distribution;
 mod edit;
@@ -19,6 +21,7 @@ mod plant;
 mod policy;
 mod problem;
 mod read;
+mod sales;
 mod scenario;
 #[cfg(feature = "schema")]
 mod schema;
@@ -28,6 +31,7 @@ mod validate;
 mod write;
 
 pub use action::{ActionRule, Correlation, Relation};
+pub use date::{Date, When};
 pub use demand::{Demand, Measure, Shortage, Target};
 pub use distribution::Distribution;
 pub use edit::{Edit, RowId};
@@ -38,11 +42,12 @@ pub use patch::{Patch, Verb};
 pub use plant::{Good, Material, Order, Plant};
 pub use policy::{Limit, Parameter, Policy};
 pub use problem::{Place, Problem, Problems, Severity, Table, nearest};
+pub use sales::{OpenOrder, Period, Sales, Values};
 pub use scenario::{ChargeGoodsOn, FORMAT, Kind, Objective, Product, Scenario};
 #[cfg(feature = "schema")]
 pub use schema::json_schema;
 pub use site::{Lane, Role, Site, Transport};
-pub use stock::{Component, Rationing, Stock};
+pub use stock::{Assumed, Component, Rationing, Stock};
 pub use validate::{
     DemandLinks, LARGEST, MAX_CELLS, MAX_ROWS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate,
     validate_plant,

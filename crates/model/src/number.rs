@@ -25,6 +25,9 @@ pub fn is_ambiguous(text: &str) -> bool {
 
 /// Reads a number under either convention; `usual` settles the cases that fit both.
 pub fn parse(text: &str, usual: Decimal) -> Result<f64, String> {
+    if let Some(count) = plain_count(text) {
+        return Ok(count);
+    }
     read(text, Decimal::shown_by(text).unwrap_or(usual)).ok_or_else(|| match text.trim() {
         "" => "A number is needed.".into(),
         text => format!("\"{text}\" is not a number."),
@@ -39,7 +42,15 @@ pub fn parse_share(text: &str, usual: Decimal) -> Result<f64, String> {
     }
 }
 
+/// Digits alone, which is what the millions of cells of a history mostly are.
+fn plain_count(text: &str) -> Option<f64> {
+    text.parse::<u32>().ok().map(f64::from)
+}
+
 fn read(text: &str, decimal: Decimal) -> Option<f64> {
+    if let Some(count) = plain_count(text) {
+        return Some(count);
+    }
     let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     let text = text.trim().trim_matches(['$', '€', '£', '¥']).trim();
     let (text, shift) = text.strip_suffix('%').map_or((text, 0), |text| (text.trim_end(), -2));

@@ -25,6 +25,8 @@ pub enum Table {
     Actions,
     ActionRules,
     Correlations,
+    OpenOrders,
+    Sales,
 }
 
 impl Table {
@@ -36,6 +38,8 @@ impl Table {
         Self::Events,
         Self::Patterns,
         Self::Components,
+        Self::OpenOrders,
+        Self::Sales,
         Self::Variants,
         Self::Actions,
         Self::ActionRules,
@@ -52,6 +56,8 @@ impl Table {
         Self::Events,
         Self::Patterns,
         Self::Components,
+        Self::OpenOrders,
+        Self::Sales,
     ];
 
     pub fn title(self) -> String {
@@ -75,6 +81,8 @@ impl Table {
             Self::Actions => "actions",
             Self::ActionRules => "action_rules",
             Self::Correlations => "correlations",
+            Self::OpenOrders => "open_orders",
+            Self::Sales => "sales",
         }
     }
 }

@@ -1,8 +1,8 @@
 //! A scenario and its settings, exactly as they stand in its JSON.
 
 use crate::{
-    ActionRule, Component, Correlation, Demand, Event, Lane, Parameter, Patch, Pattern, Plant, Policy, Site, Stock,
-    Table, Target, Transport,
+    ActionRule, Component, Correlation, Date, Demand, Event, Lane, OpenOrder, Parameter, Patch, Pattern, Period, Plant,
+    Policy, Sales, Site, Stock, Table, Target, Transport,
 };
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,9 @@ pub struct Scenario {
     pub name: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub currency: String,
+    /// The date of the first day that counts.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub start: Option<Date>,
     /// Days counted.
     #[serde(default)]
     pub days: u32,
@@ -34,6 +37,12 @@ pub struct Scenario {
     pub charge_goods_on: ChargeGoodsOn,
     #[serde(default, skip_serializing_if = "is_default")]
     pub transport: Transport,
+    /// What one value of `sales` covers.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub period: Period,
+    /// For people: where the figures came from, and how they were read.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub notes: String,
     #[serde(default)]
     pub products: Vec<Product>,
     #[serde(default)]
@@ -53,6 +62,10 @@ pub struct Scenario {
     /// The bills of materials.
     #[serde(default, skip_serializing_if = "is_default")]
     pub components: Vec<Component>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub open_orders: Vec<OpenOrder>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sales: Vec<Sales>,
     /// The edits of each variant, in order.
     #[serde(default, skip_serializing_if = "is_default")]
     pub variants: Vec<Patch>,
@@ -91,6 +104,11 @@ impl Scenario {
             events: Vec::new(),
             patterns: Vec::new(),
             components: Vec::new(),
+            open_orders: Vec::new(),
+            sales: Vec::new(),
+            start: None,
+            period: Period::default(),
+            notes: String::new(),
             variants: Vec::new(),
             actions: Vec::new(),
             action_rules: Vec::new(),
@@ -192,6 +210,8 @@ pub enum ChargeGoodsOn {
 pub struct Product {
     pub id: String,
     #[serde(default, skip_serializing_if = "is_default")]
+    pub description: String,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub price: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub unit_cost: f64,
@@ -199,7 +219,7 @@ pub struct Product {
 
 impl Product {
     pub fn new(id: &str) -> Self {
-        Self { id: id.into(), price: 0.0, unit_cost: 0.0 }
+        Self { id: id.into(), description: String::new(), price: 0.0, unit_cost: 0.0 }
     }
 }
 

@@ -14,6 +14,9 @@ pub struct Stock {
     pub site: String,
     pub product: String,
     pub policy: Policy,
+    /// Whether the policy's levels are those of day 0, and move with the forecast from there.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub follows_forecast: bool,
     /// `None` opens with the policy's top level.
     #[serde(default, skip_serializing_if = "is_default")]
     pub opening: Option<f64>,
@@ -44,6 +47,14 @@ pub struct Stock {
     /// What an optimizer may do with each parameter of the policy.
     #[serde(default, skip_serializing_if = "is_default")]
     pub limits: BTreeMap<Parameter, Limit>,
+    /// The rule in use outside Echelon, which a backtest is compared with.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub current_reorder_point: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub current_maximum: Option<f64>,
+    /// What no file gave.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub assumed: Vec<Assumed>,
 }
 
 impl Stock {
@@ -64,11 +75,46 @@ impl Stock {
             production_capacity: None,
             production_cost: 0.0,
             limits: BTreeMap::new(),
+            follows_forecast: false,
+            current_reorder_point: None,
+            current_maximum: None,
+            assumed: Vec::new(),
         }
     }
 
     pub fn opening_stock(&self) -> f64 {
         self.opening.unwrap_or(self.policy.top_level().max(0.0))
+    }
+}
+
+/// Something about a stock point that was not given, and had to be assumed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Assumed {
+    /// The table of items has no row for it.
+    Item,
+    /// It has the one that was asked for all items.
+    LeadTime,
+    /// The same, from a warehouse to a store.
+    TransferTime,
+    ReviewEvery,
+    /// The holding cost is a usual share of the unit cost.
+    HoldingRate,
+    /// The holding cost is a placeholder, and no amount of money rests on it.
+    HoldingCost,
+}
+
+impl Assumed {
+    /// Whether setting this field of its stock point, or of the lane to it, ends the assumption.
+    pub(crate) fn is_given_by(self, field: &str) -> bool {
+        match self {
+            Self::Item => field == "opening",
+            Self::LeadTime | Self::TransferTime => field == "lead_time",
+            Self::ReviewEvery => field == "review_every",
+            Self::HoldingRate | Self::HoldingCost => field == "holding_cost",
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Dates as people write them, and the periods that a set of them implies.
 
 use chrono::{Datelike, Days, NaiveDate, Weekday};
-use serde::{Deserialize, Serialize};
+use echelon_model::Period;
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -76,44 +76,23 @@ fn without_time(text: &str) -> &str {
     text[..colon].rfind([' ', 'T']).map_or(text, |start| &text[..start])
 }
 
-/// What one value of a series covers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Period {
-    Day,
-    Week,
-    Month,
+/// The longest period that every date fits.
+pub fn period_of(dates: &[NaiveDate]) -> Period {
+    let all = |test: &dyn Fn(&NaiveDate) -> bool| dates.iter().all(test);
+    let is_month_end = |date: &NaiveDate| date.succ_opt().is_some_and(|next| next.day() == 1);
+    match dates.first() {
+        Some(first) if all(&|date| date == first) => Period::Day,
+        Some(first) if all(&|date| date.day() == first.day()) || all(&is_month_end) => Period::Month,
+        Some(first) if all(&|date| date.weekday() == first.weekday()) => Period::Week,
+        _ => Period::Day,
+    }
 }
 
-impl Period {
-    pub fn key(self) -> &'static str {
-        ["day", "week", "month"][self as usize]
-    }
-
-    /// To the nearest day, as a scenario counts.
-    pub fn days(self) -> u32 {
-        [1, 7, 30][self as usize]
-    }
-
-    /// The longest that every date fits.
-    pub(super) fn of(dates: &[NaiveDate]) -> Self {
-        let all = |test: &dyn Fn(&NaiveDate) -> bool| dates.iter().all(test);
-        let is_month_end = |date: &NaiveDate| date.succ_opt().is_some_and(|next| next.day() == 1);
-        match dates.first() {
-            Some(first) if all(&|date| date == first) => Self::Day,
-            Some(first) if all(&|date| date.day() == first.day()) || all(&is_month_end) => Self::Month,
-            Some(first) if all(&|date| date.weekday() == first.weekday()) => Self::Week,
-            _ => Self::Day,
-        }
-    }
-
-    /// How many periods lie between two dates that fit.
-    pub(super) fn between(self, first: NaiveDate, date: NaiveDate) -> usize {
-        match self {
-            Self::Month => ((date.year() - first.year()) * 12 + date.month() as i32 - first.month() as i32) as usize,
-            _ => (date - first).num_days() as usize / self.days() as usize,
-        }
+/// How many periods lie between two dates that fit.
+pub fn between(period: Period, first: NaiveDate, date: NaiveDate) -> usize {
+    match period {
+        Period::Month => ((date.year() - first.year()) * 12 + date.month() as i32 - first.month() as i32) as usize,
+        _ => (date - first).num_days() as usize / period.days() as usize,
     }
 }
 

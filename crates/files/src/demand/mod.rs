@@ -5,9 +5,11 @@ mod layout;
 mod lead_times;
 mod series;
 
-pub use date::Period;
+pub use echelon_model::Period;
+pub(crate) use series::{dates, order_note};
 
 use crate::{Grid, TableError};
+use echelon_model::{Date, Values};
 use layout::Sheet;
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
@@ -75,7 +77,19 @@ pub struct Series {
     pub values: Vec<Option<f64>>,
 }
 
+impl DemandHistory {
+    /// The day after the last that it covers, if it has dates. A date heads the period that begins on it.
+    pub fn next_day(&self) -> Option<Date> {
+        Some(self.period.after(self.start.as_ref()?.parse().ok()?, self.series.first()?.values.len() as i64))
+    }
+}
+
 impl Series {
+    /// As a scenario keeps them.
+    pub fn history(&self) -> Values {
+        self.values.iter().map(|units| units.unwrap_or(f64::NAN)).collect()
+    }
+
     pub fn name(&self) -> String {
         self.names.join(" / ")
     }
@@ -123,11 +137,13 @@ pub(crate) fn heading_of_dates(grid: &Grid) -> Option<String> {
 
 /// The same for names that differ only in letter case, or in how their accents are encoded.
 fn identity(names: &[String]) -> Vec<String> {
-    let plain =
-        |name: &String| if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfkc().collect() };
-    names.iter().map(plain).collect()
+    names.iter().map(|name| plain(name)).collect()
 }
 
-fn is_blank(text: &str) -> bool {
+pub(crate) fn plain(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfkc().collect() }
+}
+
+pub(crate) fn is_blank(text: &str) -> bool {
     ["", "-", "–", "?", "na", "n/a", "#n/a", "nan", "null"].iter().any(|blank| text.eq_ignore_ascii_case(blank))
 }

@@ -1,8 +1,8 @@
 //! From the cells of a table to a value for each series and period.
 
-use super::date::{self, Period, Written};
+use super::date::{self, Written, between, period_of};
 use super::layout::{Layout, Sheet, numbered_period};
-use super::{DemandHistory, DemandOptions, Series, Shape, is_blank};
+use super::{DemandHistory, DemandOptions, Period, Series, Shape, is_blank};
 use crate::{Grid, Row, TableError, fold, is_total};
 use chrono::NaiveDate;
 use std::collections::HashMap;
@@ -50,8 +50,8 @@ fn calendar(stamps: &[Stamp], day_first: Option<bool>) -> Result<Calendar, Table
         });
     }
     let (dates, assumed) = dates(stamps, day_first)?;
-    let (period, start) = (Period::of(&dates), dates.iter().min().copied());
-    let indices = dates.iter().map(|&date| period.between(start.unwrap_or(date), date)).collect();
+    let (period, start) = (period_of(&dates), dates.iter().min().copied());
+    let indices = dates.iter().map(|&date| between(period, start.unwrap_or(date), date)).collect();
     Ok(Calendar { period, start, indices, day_first: assumed })
 }
 
@@ -84,7 +84,7 @@ pub fn dates(stamps: &[Stamp], day_first: Option<bool>) -> Result<(Vec<NaiveDate
                     .iter()
                     .min()
                     .zip(dates.iter().max())
-                    .map(|(&first, &last)| Period::of(&dates).between(first, last))
+                    .map(|(&first, &last)| between(period_of(&dates), first, last))
             };
             let order = day_first.unwrap_or_else(|| span(|date| date.day_first) <= span(|date| date.month_first));
             (order, is_in_doubt.then_some(order))

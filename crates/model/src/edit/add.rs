@@ -3,8 +3,9 @@
 use super::{RowId, with_table};
 use crate::geo::Position;
 use crate::{
-    ActionRule, Component, Correlation, Demand, Distribution, Event, EventKind, Good, Lane, Material, Measure, Order,
-    Patch, Pattern, Policy, Product, Relation, Role, Scenario, Site, Stock, Table, Target, Verb,
+    ActionRule, Assumed, Component, Correlation, Demand, Distribution, Event, EventKind, Good, Lane, Material, Measure,
+    OpenOrder, Order, Patch, Pattern, Policy, Product, Relation, Role, Sales, Scenario, Site, Stock, Table, Target,
+    Values, Verb, When,
 };
 use std::collections::HashSet;
 
@@ -101,6 +102,18 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             };
             let component = stocked.iter().copied().find(is_new).unwrap_or_default();
             scenario.components.push(Component::new(&site, product, component));
+        }
+        Table::OpenOrders => {
+            let stock = scenario.stock.iter().find(|row| chosen.as_ref().is_none_or(|site| row.site == *site));
+            let (site, product) = stock.map_or(("", first_product), |row| (&row.site, &row.product));
+            let arrives = scenario.date_of(7).map_or(When::Day(7), When::Date);
+            scenario.open_orders.push(OpenOrder::new(site, product, 100.0, arrives));
+        }
+        Table::Sales => {
+            let taken: HashSet<_> = scenario.sales.iter().map(|row| (&row.site, &row.product)).collect();
+            let demand = scenario.demand.iter().find(|row| !taken.contains(&(&row.site, &row.product)));
+            let (site, product) = demand.map_or(("", first_product), |row| (&row.site, &row.product));
+            scenario.sales.push(Sales::new(site, product, Values::default()));
         }
         Table::Variants => {
             let name = unused("Variant 1", scenario.variants.iter().map(|patch| &*patch.name));
@@ -235,6 +248,7 @@ pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
         copy_where(&mut scenario.demand, &old, &id, |demand| Some(&mut demand.site));
         copy_where(&mut scenario.targets, &old, &id, |target| target.site.as_mut());
         copy_where(&mut scenario.components, &old, &id, |component| Some(&mut component.site));
+        copy_where(&mut scenario.sales, &old, &id, |sales| Some(&mut sales.site));
         scenario.sites[new].id = id;
     }
     (table, new)
@@ -255,10 +269,11 @@ fn stock(site: &str, product: &str) -> Stock {
 }
 
 impl Stock {
-    /// Whether it still has the policy and the costs that a new stock point starts with.
+    /// Whether it still has the policy and the costs that a new stock point starts with, or a holding cost that is made up.
     pub fn is_placeholder(&self) -> bool {
         let new = stock("", "");
         (self.policy, self.holding_cost, self.order_cost) == (new.policy, new.holding_cost, new.order_cost)
+            || self.assumed.contains(&Assumed::HoldingCost)
     }
 }
 

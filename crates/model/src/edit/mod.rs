@@ -91,6 +91,8 @@ macro_rules! with_table {
             Table::Events => { let $rows = &$($mutability)? $scenario.events; $body }
             Table::Patterns => { let $rows = &$($mutability)? $scenario.patterns; $body }
             Table::Components => { let $rows = &$($mutability)? $scenario.components; $body }
+            Table::OpenOrders => { let $rows = &$($mutability)? $scenario.open_orders; $body }
+            Table::Sales => { let $rows = &$($mutability)? $scenario.sales; $body }
             Table::Variants => { let $rows = &$($mutability)? $scenario.variants; $body }
             Table::Actions => { let $rows = &$($mutability)? $scenario.actions; $body }
             Table::ActionRules => { let $rows = &$($mutability)? $scenario.action_rules; $body }
@@ -153,6 +155,8 @@ impl Scenario {
             Table::Events => self.events[row].name(),
             Table::Patterns => format!("Every {} days", self.patterns[row].cycle_days),
             Table::Components => format!("{} in {}", self.components[row].component, self.components[row].product),
+            Table::OpenOrders => format!("{} / {}", self.open_orders[row].site, self.open_orders[row].product),
+            Table::Sales => format!("{} / {}", self.sales[row].site, self.sales[row].product),
             Table::Variants => self.variants[row].name.clone(),
             Table::Actions => self.actions[row].name.clone(),
             Table::ActionRules => self.action_rules[row].action.clone().unwrap_or("Any action".into()),

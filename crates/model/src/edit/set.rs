@@ -33,6 +33,7 @@ impl Scenario {
         (settings.kind, settings.plant.capacity) = (self.kind, self.plant.capacity);
         settings.currency.clone_from(&self.currency);
         settings.transport.clone_from(&self.transport);
+        (settings.start, settings.period, settings.notes) = (self.start, self.period, self.notes.clone());
         (settings.warm_up_days, settings.objective, settings.charge_goods_on) =
             (self.warm_up_days, self.objective, self.charge_goods_on);
         settings
@@ -42,7 +43,9 @@ impl Scenario {
         let Scenario {
             format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..
         } = settings;
-        Scenario { format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..self }
+        let Scenario { start, period, notes, .. } = settings;
+        let this = Scenario { start, period, notes, ..self };
+        Scenario { format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..this }
     }
 }
 
@@ -57,6 +60,14 @@ pub fn set(scenario: &mut Scenario, place: &Place, value: &Value) -> Result<(), 
             rename(scenario, table, row, value.as_str().unwrap_or(""))?
         }
         (Some((Table::Stock, row)), field) => scenario.stock[row] = changed_stock(&scenario.stock[row], field, value)?,
+        (Some((Table::Lanes, row)), field) => {
+            scenario.lanes[row] = changed(&scenario.lanes[row], field, value)?;
+            let lane = &scenario.lanes[row];
+            for stock in scenario.stock.iter_mut().filter(|stock| stock.site == lane.to && lane.carries(&stock.product))
+            {
+                stock.assumed.retain(|assumed| !assumed.is_given_by(field));
+            }
+        }
         (Some((table, row)), field) => {
             with_table!(scenario, table, |mut &rows| rows[row] = changed(&rows[row], field, value)?)
         }
@@ -95,6 +106,7 @@ fn changed_stock(stock: &Stock, field: &str, value: &Value) -> Result<Stock, Str
         Some(parameter) => changed(stock, &format!("policy.{}.{parameter}", stock.policy.key()), value)?,
         None => changed(stock, field, value)?,
     };
+    new.assumed.retain(|assumed| !assumed.is_given_by(field));
     let kind_changed = new.policy.key() != stock.policy.key();
     new.limits.retain(|parameter, limit| {
         *limit != Limit::default() && !(kind_changed && new.policy.get(*parameter).is_none())

@@ -33,6 +33,8 @@ const MEASURES: Input = Choice(&[
     ("customer_fill_rate", "Customer units filled"),
 ]);
 const LOCKING: Input = Choice(&[("false", "Free"), ("true", "Locked")]);
+const FOLLOWING: Input = Choice(&[("false", "Stay fixed"), ("true", "Follow the forecast")]);
+const PERIODS: Input = Choice(&[("day", "Day"), ("week", "Week"), ("month", "Month")]);
 
 /// The fields of a network that are in no table.
 #[rustfmt::skip]
@@ -41,11 +43,14 @@ pub const SETTINGS: &[Field] = &[
     field("objective", "Optimize for", OBJECTIVES, "", "", "Profit is revenue less cost, so it values lost sales."),
     field("currency", "Currency", Text, "", "none", "Only a label, such as EUR."),
     field("days", "Days", Whole, "days", "0", "How long the results count."),
+    field("start", "First day", Text, "", "no date", "The date of the first day that counts, like 2026-01-31."),
     field("warm_up_days", "Warm-up", Whole, "days", "0", "Run first and not counted, so the opening stock wears off."),
     field("charge_goods_on", "Charge for goods", CHARGING, "", "", "When a product's unit cost counts."),
     field("transport.speed_kmh", "Speed", Number, "km/h", "50", "Round the clock. Gives lanes their lead times."),
     field("transport.detour", "Detour", Number, "×", "1.2", "Road distance over straight distance."),
     field("transport.cost_per_unit_km", "Freight rate", Number, "¤/unit/km", "0", "Charged on every lane by its length."),
+    field("period", "Sales are by", PERIODS, "", "", "What one value in the table of sales covers."),
+    field("notes", "Notes", Text, "", "none", "Where the figures came from, and how they were read."),
 ];
 
 #[rustfmt::skip]
@@ -53,6 +58,7 @@ const PRODUCTS: &[Field] = &[
     field("id", "Name", Text, "", "", "Renaming updates every reference."),
     field("price", "Price", Number, "¤/unit", "0", "Earned on each unit sent to a customer."),
     field("unit_cost", "Unit cost", Number, "¤/unit", "0", "What each unit costs to buy."),
+    field("description", "Description", Text, "", "none", "Shown beside its name in orders."),
 ];
 
 #[rustfmt::skip]
@@ -99,6 +105,10 @@ const STOCK: &[Field] = &[
     field("production_time", "Production time", Distribution, "days", "none", "With one, or with components, it is made here and needs no lane."),
     field("production_capacity", "Production capacity", Number, "units/day", "unlimited", "The most that can be started in a day."),
     field("production_cost", "Production cost", Number, "¤/unit", "0", "On each unit made, apart from its components."),
+    field("follows_forecast", "Levels", FOLLOWING, "", "", "Levels that follow are today's, and move with the forecast."),
+    field("current_reorder_point", "Current reorder point", Number, "units", "none", "The rule you use now, for the backtest to compare with."),
+    field("current_maximum", "Current maximum", Number, "units", "none", "What that rule orders up to."),
+    field("assumed", "Assumed", Json, "", "nothing", "What no file gave. Setting a value takes it off this list."),
 ];
 
 #[rustfmt::skip]
@@ -120,6 +130,7 @@ const DEMAND: &[Field] = &[
     field("shortage", "When stock is short", SHORTAGES, "", "", "What happens to an order that cannot be filled."),
     field("backorder_cost", "Waiting cost", Number, "¤/unit/day", "0", "For each unit that a customer waits for."),
     field("lost_cost", "Lost-sale cost", Number, "¤/unit", "0", "For each unit lost, on top of its missed revenue."),
+    field("backorders", "Already waiting", Number, "units", "0", "Owed on day 0, and sent before anything else."),
 ];
 
 #[rustfmt::skip]
@@ -128,6 +139,23 @@ const TARGETS: &[Field] = &[
     field("min", "At least", Percent, "", "", "The least that Optimize must reach."),
     field("site", "Site", SITE, "", "Whole network", "At a warehouse, orders from sites below count too."),
     field("product", "Product", PRODUCT, "", "All", "Whose orders count."),
+];
+
+#[rustfmt::skip]
+const OPEN_ORDERS: &[Field] = &[
+    field("site", "Site", SITE, "", "", "Where the goods are going."),
+    field("product", "Product", PRODUCT, "", "", "What was ordered."),
+    field("quantity", "Quantity", Number, "units", "", "Still to arrive, and already paid for."),
+    field("arrives", "Arrives", Json, "", "", "A date like 2026-01-31, or a day counted from the start of the warm-up."),
+];
+
+#[rustfmt::skip]
+const SALES: &[Field] = &[
+    field("site", "Site", SITE, "", "", "Whose demand this is."),
+    field("product", "Product", PRODUCT, "", "", "What was sold."),
+    field("history", "History", Json, "units", "none", "A list up to day 0, like [4, null, 6]. A null is unknown."),
+    field("forecast", "Forecast", Json, "×", "none", "A list from day 1 on, by which the demand's mean is multiplied."),
+    field("errors", "Past errors", Json, "", "none", "A list in standard deviations, which simulated futures repeat in blocks."),
 ];
 
 /// The fields of a plant that are in no table.
@@ -182,6 +210,8 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Events => what_if::EVENTS,
         Table::Patterns => what_if::PATTERNS,
         Table::Components => COMPONENTS,
+        Table::OpenOrders => OPEN_ORDERS,
+        Table::Sales => SALES,
         Table::Variants | Table::Actions => what_if::PATCHES,
         Table::ActionRules => what_if::ACTION_RULES,
         Table::Correlations => what_if::CORRELATIONS,

@@ -21,6 +21,7 @@ fn identities(scenario: &Scenario, table: Table) -> Vec<Identity<'_>> {
 fn differences(old: &Value, new: &Value) -> Vec<(String, Value)> {
     let keys: BTreeSet<&String> =
         [old, new].into_iter().filter_map(Value::as_object).flat_map(|object| object.keys()).collect();
+    let is_table = |value: &Value| value.as_array().is_some_and(|rows| rows.first().is_some_and(Value::is_object));
     let of_key = |key: &String| match (&**key, new[key].as_object().and_then(|policy| policy.keys().next())) {
         ("policy", Some(kind)) if old[key].get(kind).is_some() => {
             let mut parts: Vec<_> = differences(&old[key][kind], &new[key][kind]);
@@ -30,10 +31,7 @@ fn differences(old: &Value, new: &Value) -> Vec<(String, Value)> {
         _ => vec![(key.clone(), new[key].clone())],
     };
     keys.into_iter()
-        .filter(|key| {
-            old[key] != new[key] && !old[key].is_array() && !new[key].is_array()
-                || *key == "factors" && old[key] != new[key]
-        })
+        .filter(|key| old[key] != new[key] && !is_table(&old[key]) && !is_table(&new[key]))
         .flat_map(of_key)
         .collect()
 }

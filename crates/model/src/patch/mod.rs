@@ -229,6 +229,8 @@ impl Scenario {
                 self.events[row].product.as_deref(),
             ],
             Table::Patterns => [self.patterns[row].site.as_deref(), None, self.patterns[row].product.as_deref()],
+            Table::OpenOrders => [Some(&self.open_orders[row].site), None, Some(&self.open_orders[row].product)],
+            Table::Sales => [Some(&self.sales[row].site), None, Some(&self.sales[row].product)],
             Table::Components => [
                 Some(&self.components[row].site),
                 Some(self.components[row].source()),

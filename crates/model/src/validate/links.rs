@@ -89,6 +89,7 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, found: &mut Findings) -> L
                 supply: supplies.remove(0),
                 other_supplies: supplies,
                 components: bill.unwrap_or_default(),
+                open_orders: Vec::new(),
             })
         })
         .collect();
@@ -162,7 +163,14 @@ impl Resolver<'_> {
                 return None;
             }
         };
-        Some(DemandLinks { site, product, source, supply: supplies.next(), other_supplies: supplies.collect() })
+        Some(DemandLinks {
+            site,
+            product,
+            source,
+            supply: supplies.next(),
+            other_supplies: supplies.collect(),
+            sales: None,
+        })
     }
 
     fn production(&self, at: At, stock: &Stock, (site, product): (usize, usize), found: &mut Findings) -> Supply {

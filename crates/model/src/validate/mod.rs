@@ -5,6 +5,7 @@ mod ids;
 mod links;
 mod order;
 mod plant;
+mod sales;
 mod size;
 mod targets;
 mod values;
@@ -77,6 +78,8 @@ pub struct StockLinks {
     pub other_supplies: Vec<Supply>,
     /// Rows of `stock`, each with the units of it in one unit.
     pub components: Vec<(usize, f64)>,
+    /// The day, from 1 on, and the units of each.
+    pub open_orders: Vec<(u32, f64)>,
 }
 
 impl StockLinks {
@@ -101,6 +104,8 @@ pub struct DemandLinks {
     /// `None` for a warehouse's own demand.
     pub supply: Option<Supply>,
     pub other_supplies: Vec<Supply>,
+    /// The row of `sales` that it follows.
+    pub sales: Option<usize>,
 }
 
 impl DemandLinks {
@@ -225,7 +230,8 @@ pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
     let mut found = Findings::default();
     values::check(scenario, &mut found);
     let ids = ids::Ids::index(scenario, &mut found);
-    let links = links::resolve(scenario, &ids, &mut found);
+    let mut links = links::resolve(scenario, &ids, &mut found);
+    sales::resolve(scenario, &ids, &mut links, &mut found);
     let upstream_first = order::upstream_first(scenario, &links.stock, &mut found);
     events::check(scenario, &ids, &mut found);
     let targets = targets::resolve(scenario, &ids, &links, &mut found);

@@ -110,6 +110,13 @@ fn check_stock(at: At, stock: &Stock, found: &mut Findings) {
     );
     check_days(at, "production_time", stock.production_time.as_ref(), found);
     found.at_least_one(at, "review_every", stock.review_every);
+    found.amounts(
+        at,
+        [
+            ("current_reorder_point", stock.current_reorder_point.unwrap_or(0.0).abs()),
+            ("current_maximum", stock.current_maximum.unwrap_or(0.0)),
+        ],
+    );
     if let Some(pack_size) = stock.pack_size {
         found.above_zero(at, "pack_size", pack_size);
     }
@@ -139,7 +146,10 @@ fn check_limits(at: At, stock: &Stock, found: &mut Findings) {
 
 fn check_demand(at: At, demand: &Demand, last_day: u32, found: &mut Findings) {
     check_distribution(at, "quantity", &demand.quantity, found);
-    found.amounts(at, [("backorder_cost", demand.backorder_cost), ("lost_cost", demand.lost_cost)]);
+    found.amounts(
+        at,
+        [("backorder_cost", demand.backorder_cost), ("lost_cost", demand.lost_cost), ("backorders", demand.backorders)],
+    );
     found.at_least_one(at, "every", demand.every);
     found.at_least_one(at, "first_day", demand.first_day.unwrap_or(1));
     if demand.starts_on() > last_day && last_day > 0 {

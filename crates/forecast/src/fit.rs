@@ -1,0 +1,314 @@
+//! One pass through time over all series, which leaves the forecast of every origin.
+
+use crate::combine::{self, Record, SEASONS, Weights};
+use crate::launch::Launch;
+use crate::slow::Corrections;
+use crate::smoothing::{self, Decays, Line, METHODS, Smoother};
+use crate::spikes::{self, Cleaned};
+use crate::weekday::{FLAT, Profile, Weekdays};
+use crate::yearly::{self, Seasons};
+use crate::{Frequency, decay};
+use std::collections::VecDeque;
+
+/// The half-life of a method's record. A season earns its weight in a few weeks of each year, so this spans one.
+const MEMORY_YEARS: f64 = 1.5;
+/// Of the usual size of a sale, from one sale to the next.
+const SIZE_KEPT: f64 = 0.85;
+/// In usual errors.
+const LARGEST_ERROR: f64 = 20.0;
+
+/// The forecasts of some series, from each of their origins.
+pub struct Forecasts<'a> {
+    pub(crate) sales: Vec<&'a [f64]>,
+    pub(crate) calendar: Calendar,
+    /// By series.
+    made: Vec<Made>,
+}
+
+/// What all series have in common.
+pub(crate) struct Calendar {
+    pub frequency: Frequency,
+    year: usize,
+    reach: usize,
+    seasons: Option<Seasons>,
+    decays: Decays,
+    damped_steps: Vec<f64>,
+}
+
+/// What was forecast for one series, in single precision since there are millions.
+#[derive(Default)]
+struct Made {
+    /// By origin and season, the level and the slope, already weighted.
+    lines: Vec<[[f32; 2]; SEASONS]>,
+    /// By the whole weeks that an origin knows. Empty unless the series is daily.
+    profiles: Vec<[f32; 7]>,
+}
+
+/// What is known of one series at the present origin.
+struct Learner {
+    cleaned: Cleaned,
+    launch: Launch,
+    smoothers: [Smoother; SEASONS],
+    weekdays: Weekdays,
+    profile: Profile,
+    record: Record,
+    weights: Weights,
+    /// Discounted: the periods with sales, and their units.
+    sales: (f64, f64),
+    pending: VecDeque<Promise>,
+}
+
+/// What was forecast at an origin whose periods are not all known yet.
+struct Promise {
+    origin: usize,
+    /// By candidate.
+    totals: Weights,
+    /// That of their combination, with its sales a period and their size.
+    combined: f64,
+    rate: f64,
+    size: f64,
+}
+
+/// What is known of all series together.
+#[derive(Default)]
+struct Pool {
+    weekdays: Weekdays,
+    record: Record,
+    /// Of the periods since a first sale: those with sales, and all.
+    selling: (f64, f64),
+    corrections: Corrections,
+}
+
+impl Calendar {
+    /// How many of the seasons an origin has.
+    fn seasons_at(&self, origin: usize) -> usize {
+        if origin >= self.year && self.seasons.is_some() { SEASONS } else { 1 }
+    }
+
+    fn factors(&self, series: usize, origin: usize, period: usize) -> [f64; SEASONS] {
+        let Some(seasons) = self.seasons.as_ref().filter(|_| origin >= self.year) else { return [1.0; SEASONS] };
+        let known = period - (period + 1).saturating_sub(origin + self.reach).next_multiple_of(self.year);
+        [1.0, seasons.pooled[known].into(), seasons.own[series][known].into()]
+    }
+
+    fn steps(&self, ahead: usize) -> f64 {
+        self.damped_steps[ahead.min(self.damped_steps.len() - 1)]
+    }
+}
+
+impl<'a> Forecasts<'a> {
+    /// The series must be equally long and end together. A value is 0 or more, or NaN where it is unknown.
+    pub fn fit(frequency: Frequency, sales: &[&'a [f64]]) -> Self {
+        let periods = sales.first().map_or(0, |series| series.len());
+        assert!(sales.iter().all(|series| series.len() == periods), "the series differ in length");
+        let mut learners: Vec<Learner> = sales.iter().map(|series| Learner::new(frequency, series)).collect();
+        let cleaned: Vec<&[f64]> = learners.iter().map(|learner| &learner.cleaned.values[..]).collect();
+        let calendar = Calendar {
+            frequency,
+            year: frequency.years(1.0),
+            reach: yearly::reach(frequency),
+            seasons: yearly::seasons(frequency, sales, &cleaned),
+            decays: smoothing::decays(frequency),
+            damped_steps: smoothing::damped_steps(frequency),
+        };
+        let mut made: Vec<Made> = sales.iter().map(|_| Made::default()).collect();
+        made.iter_mut().for_each(|made| made.lines.reserve_exact(periods + 1));
+
+        let (mut pool, stride) = (Pool::default(), frequency.stride());
+        let keep = decay(frequency.years(MEMORY_YEARS) as f64 / stride as f64);
+        for first in (0..=periods).step_by(stride) {
+            pool.record.age(keep);
+            pool.corrections.age(keep);
+            pool.weekdays.age();
+            for learner in &mut learners {
+                learner.record.age(keep);
+                learner.judge(frequency, first, &mut pool);
+            }
+            let (profile, selling) = (pool.weekdays.profile(&FLAT), (pool.selling.0 + 0.5) / (pool.selling.1 + 1.0));
+            // Between judged origins the pool stands still, so each series can go through them by itself.
+            for (series, (learner, made)) in learners.iter_mut().zip(&mut made).enumerate() {
+                if frequency == Frequency::Daily {
+                    learner.profile = learner.weekdays.profile(&profile);
+                    made.profiles.push(learner.profile.map(|factor| factor as f32));
+                }
+                for origin in first..(first + stride).min(periods + 1) {
+                    if origin == calendar.year {
+                        learner.learn_first_year(&calendar, series);
+                    }
+                    let lines = learner.lines(&calendar, origin, selling);
+                    if origin == first {
+                        learner.weigh(&calendar, origin, &pool.record);
+                        learner.promise(&calendar, (series, origin), &lines);
+                    }
+                    made.lines.push(learner.combined(&lines, &pool.corrections));
+                    if origin < periods {
+                        learner.observe(&calendar, series, origin, &mut pool.selling);
+                    }
+                }
+            }
+        }
+        Self { sales: sales.to_vec(), calendar, made }
+    }
+
+    /// How long the series are, which is also today's origin.
+    pub fn periods(&self) -> usize {
+        self.sales.first().map_or(0, |series| series.len())
+    }
+
+    /// The units expected in the period that comes `ahead` periods after the first unknown one.
+    pub fn mean(&self, series: usize, origin: usize, ahead: usize) -> f64 {
+        let (made, period, steps) = (&self.made[series], origin + ahead, self.calendar.steps(ahead));
+        let seasons = made.lines[origin].iter().zip(self.calendar.factors(series, origin, period));
+        let units: f64 = seasons
+            .map(|(&[level, slope], factor)| (f64::from(level) + f64::from(slope) * steps).max(0.0) * factor)
+            .sum();
+        units * made.profiles.get(origin / 7).map_or(1.0, |profile| profile[period % 7].into())
+    }
+
+    /// The units expected from `from` to `to` periods after the origin. A part of a period sells its share.
+    pub fn sum(&self, series: usize, origin: usize, from: f64, to: f64) -> f64 {
+        shares(from, to).map(|(ahead, share)| share * self.mean(series, origin, ahead)).sum()
+    }
+}
+
+/// The periods that a span touches, each with the part of it that lies within.
+pub(crate) fn shares(from: f64, to: f64) -> impl Iterator<Item = (usize, f64)> + Clone {
+    (from as usize..(to - 1e-9).ceil() as usize)
+        .map(move |ahead| (ahead, to.min(ahead as f64 + 1.0) - from.max(ahead as f64)))
+}
+
+impl Learner {
+    fn new(frequency: Frequency, sales: &[f64]) -> Self {
+        Self {
+            cleaned: spikes::clean(frequency, sales),
+            launch: Launch::default(),
+            smoothers: Default::default(),
+            weekdays: Weekdays::default(),
+            profile: FLAT,
+            record: Record::default(),
+            weights: combine::prior(0.0),
+            sales: (0.0, 0.0),
+            pending: VecDeque::new(),
+        }
+    }
+
+    /// Scores the forecasts whose periods have passed, and learns from the week that has.
+    fn judge(&mut self, frequency: Frequency, origin: usize, pool: &mut Pool) {
+        let values = &self.cleaned.values;
+        if frequency == Frequency::Daily && origin > 0 {
+            let week = &values[origin - 7..origin];
+            self.weekdays.age();
+            self.weekdays.observe(week, &self.profile, |_| 1.0);
+            pool.weekdays.observe(week, &self.profile, |mean| 1.0 / (1.0 + mean).sqrt());
+        }
+        let due = self.pending.pop_front_if(|promise| promise.origin + frequency.judged_over() <= origin);
+        let Some(Promise { origin: then, totals, combined, rate, size }) = due else { return };
+        let actual: f64 = values[then..origin].iter().sum();
+        if !actual.is_nan() {
+            pool.corrections.observe(rate, combined / size, (actual / size).min(2.0 * frequency.judged_over() as f64));
+            // Errors grow with the root of a small total, and in proportion to a large one.
+            let usual = totals[METHODS - 2];
+            let scale = (1.0 + usual + 0.1 * usual * usual).sqrt();
+            // No single surprise may decide the weights.
+            let most = totals.iter().map(|total| (actual - total).abs()).fold(0.0, f64::max);
+            let errors = totals.map(|total| (actual - total) / scale.max(most / LARGEST_ERROR));
+            self.record.observe(&errors);
+            pool.record.observe(&errors);
+        }
+    }
+
+    /// The seasonal levels begin when a year is known, and go through it with its own shape.
+    fn learn_first_year(&mut self, calendar: &Calendar, series: usize) {
+        let (mut has_sold, mut smoothers) = (false, <[Smoother; SEASONS]>::default());
+        let (judged, excesses) = &self.cleaned.revision;
+        for (period, &units) in
+            self.cleaned.values[..calendar.year].iter().enumerate().filter(|(_, units)| !units.is_nan())
+        {
+            let excess = excesses.iter().find(|excess| excess.0 == period && *judged < calendar.year);
+            has_sold |= units > 0.0;
+            for (smoother, factor) in smoothers.iter_mut().zip(calendar.factors(series, calendar.year, period)) {
+                let units = units - excess.map_or(0.0, |excess| excess.1);
+                smoother.observe(&calendar.decays, units, factor * self.profile[period % 7], has_sold);
+            }
+        }
+        self.smoothers[1..].clone_from_slice(&smoothers[1..]);
+    }
+
+    /// Before there is a yearly season, the seasonal candidates are the plain ones.
+    fn lines(&self, calendar: &Calendar, origin: usize, pooled_selling: f64) -> [[Line; METHODS]; SEASONS] {
+        let counted = self.launch.chance_of_gap(pooled_selling);
+        match calendar.seasons_at(origin) {
+            1 => [self.smoothers[0].lines(counted); SEASONS],
+            _ => self.smoothers.each_ref().map(|smoother| smoother.lines(counted)),
+        }
+    }
+
+    fn weigh(&mut self, calendar: &Calendar, origin: usize, pool: &Record) {
+        let seasonal = (4.0 * origin.saturating_sub(calendar.year) as f64 / calendar.year as f64).min(1.0);
+        let used = calendar.seasons_at(origin) * METHODS;
+        self.record.improve(&mut self.weights, used, pool, &combine::prior(seasonal));
+    }
+
+    /// Notes what each candidate expects, to be judged when the time has passed.
+    fn promise(&mut self, calendar: &Calendar, (series, origin): (usize, usize), lines: &[[Line; METHODS]; SEASONS]) {
+        if !self.launch.has_sold() {
+            return;
+        }
+        let (mut exposure, mut steps) = ([0.0; SEASONS], [0.0; SEASONS]);
+        for ahead in 0..calendar.frequency.judged_over() {
+            for (season, factor) in calendar.factors(series, origin, origin + ahead).into_iter().enumerate() {
+                let factor = factor * self.profile[(origin + ahead) % 7];
+                exposure[season] += factor;
+                steps[season] += factor * calendar.steps(ahead);
+            }
+        }
+        let totals: Weights = std::array::from_fn(|candidate| {
+            let (season, line) = (candidate / METHODS, lines.as_flattened()[candidate]);
+            (line.level * exposure[season] + line.slope * steps[season]).max(0.0)
+        });
+        let combined = totals.iter().zip(self.weights).map(|(total, weight)| total * weight).sum();
+        self.pending.push_back(Promise { origin, totals, combined, rate: self.rate(lines), size: self.usual_size() });
+    }
+
+    fn usual_size(&self) -> f64 {
+        if self.sales.0 > 0.0 { self.sales.1 / self.sales.0 } else { 1.0 }
+    }
+
+    /// Sales of the usual size in a period.
+    fn rate(&self, lines: &[[Line; METHODS]; SEASONS]) -> f64 {
+        lines.as_flattened().iter().zip(self.weights).map(|(line, weight)| line.level * weight).sum::<f64>()
+            / self.usual_size()
+    }
+
+    fn combined(&self, lines: &[[Line; METHODS]; SEASONS], corrections: &Corrections) -> [[f32; 2]; SEASONS] {
+        let (mut sums, factor) = ([[0.0; 2]; SEASONS], corrections.factor(self.rate(lines)));
+        for (candidate, (line, weight)) in lines.as_flattened().iter().zip(self.weights).enumerate() {
+            let sum = &mut sums[candidate / METHODS];
+            *sum = [sum[0] + weight * line.level, sum[1] + weight * line.slope];
+        }
+        sums.map(|sum| sum.map(|value| (factor * value) as f32))
+    }
+
+    fn observe(&mut self, calendar: &Calendar, series: usize, period: usize, selling: &mut (f64, f64)) {
+        let (values, (judged, excesses)) = (&self.cleaned.values, &self.cleaned.revision);
+        let units = values[period];
+        if units.is_nan() {
+            return;
+        }
+        if self.launch.has_sold() {
+            *selling = (selling.0 + f64::from(units > 0.0), selling.1 + 1.0);
+        }
+        self.launch.observe(units);
+        if units > 0.0 {
+            self.sales = (SIZE_KEPT * self.sales.0 + 1.0, SIZE_KEPT * self.sales.1 + units);
+        }
+        let seasons = self.smoothers.iter_mut().zip(calendar.factors(series, period, period));
+        for (smoother, factor) in seasons.take(calendar.seasons_at(period)) {
+            smoother.observe(&calendar.decays, units, factor * self.profile[period % 7], self.launch.has_sold());
+            for &(then, excess) in excesses.iter().filter(|_| period == *judged) {
+                let age = values[then..period].iter().filter(|units| !units.is_nan()).count();
+                smoother.revise(&calendar.decays, excess, age);
+            }
+        }
+    }
+}

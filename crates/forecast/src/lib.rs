@@ -1,0 +1,37 @@
+//! Forecasts of many series at once, as they would have been made at every origin of their history.
+//!
+//! Nothing that is given for an origin depends on a value from after it, so one fit serves both today's forecast
+//! and any test on the past. An *origin* is the number of periods that are known.
+//!
+//! ```
+//! use echelon_forecast::{Forecasts, Frequency, Window};
+//!
+//! let sales = [9.0, 12.0, f64::NAN, 10.0, 8.0, 11.0, 10.0, 10.0];
+//! let forecasts = Forecasts::fit(Frequency::Weekly, &[&sales]);
+//! let next_month = forecasts.totals(&[Window::ahead(0, 4.0, vec![8])])[0][0];
+//! assert!((next_month.mean - 40.0).abs() < 2.0);
+//! assert!(next_month.quantile(0.95) > next_month.mean);
+//! ```
+
+mod combine;
+mod errors;
+mod fit;
+mod frequency;
+mod gamma;
+mod launch;
+mod slow;
+mod smoothing;
+mod spikes;
+mod total;
+mod weekday;
+mod yearly;
+
+pub use errors::Window;
+pub use fit::Forecasts;
+pub use frequency::Frequency;
+pub use total::Total;
+
+/// What is left of a weight after one period.
+fn decay(half_life: f64) -> f64 {
+    libm::exp2(-1.0 / half_life)
+}

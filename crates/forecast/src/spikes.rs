@@ -1,0 +1,50 @@
+//! One-off spikes, cut down to what the series had shown before, so that they do not drag its level.
+
+use crate::{Frequency, decay};
+
+/// A sale is judged by the earlier ones once there are so many. These first ones are then judged by their median.
+const FIRST_SALES: usize = 6;
+/// A spike is this many standard deviations above the usual sale, and this many times as large.
+const DEVIATIONS: f64 = 4.0;
+const TIMES_USUAL: f64 = 3.0;
+/// The first sales are too few for a standard deviation.
+const TIMES_MEDIAN: f64 = 8.0;
+/// In sales, not periods, so that a slow mover remembers its lumps.
+const HALF_LIFE: f64 = 20.0;
+
+pub struct Cleaned {
+    /// Each as it was judged in its own period.
+    pub values: Vec<f64>,
+    /// The period in which the first sales were judged, and by how much each that was a spike is too high.
+    pub revision: (usize, Vec<(usize, f64)>),
+}
+
+pub fn clean(frequency: Frequency, sales: &[f64]) -> Cleaned {
+    let first: Vec<usize> = (0..sales.len()).filter(|&period| sales[period] > 0.0).take(FIRST_SALES).collect();
+    let mut cleaned = Cleaned { values: sales.to_vec(), revision: (usize::MAX, Vec::new()) };
+    let Some(&judged) = first.get(FIRST_SALES - 1) else { return cleaned };
+
+    let mut sizes: Vec<f64> = first.iter().map(|&period| sales[period]).collect();
+    sizes.sort_by(f64::total_cmp);
+    let most = TIMES_MEDIAN * sizes[FIRST_SALES / 2];
+    let excesses = first.iter().map(|&period| (period, sales[period] - most));
+    cleaned.revision = (judged, excesses.filter(|excess| excess.1 > 0.0).collect());
+
+    let (keep, year) = (decay(HALF_LIFE), frequency.years(1.0));
+    let add = |[count, sum, squares]: [f64; 3], size: f64| {
+        [keep * count + 1.0, keep * sum + size, keep * squares + size * size]
+    };
+    let mut sums = sizes.iter().fold([0.0; 3], |sums, size| add(sums, size.min(most)));
+    for period in (judged + 1..sales.len()).filter(|&period| sales[period] > 0.0) {
+        let usual = sums[1] / sums[0];
+        let spread = (sums[2] / sums[0] - usual * usual).max(0.0).sqrt();
+        // What came at this time last year too is a season.
+        let last_year = period
+            .checked_sub(year)
+            .map_or(0.0, |then| sales[then.saturating_sub(1)..=then + 1].iter().copied().fold(0.0, f64::max));
+        let most = (usual + DEVIATIONS * spread).max(TIMES_USUAL * usual).max(1.5 * last_year);
+        cleaned.values[period] = sales[period].min(most);
+        sums = add(sums, cleaned.values[period]);
+    }
+    cleaned
+}

@@ -1,0 +1,111 @@
+//! The yearly season: that of all series together, and each one's own.
+//!
+//! A period's factor compares the same weeks of earlier years with the year around each. So it rests on values from
+//! at least four months before it, and on the first year.
+
+use crate::Frequency;
+
+/// Each year further back counts by this much less.
+const OLDER: f64 = 0.75;
+/// A factor is drawn towards its prior as if by so many single sales.
+const PRIOR_SALES: f64 = 8.0;
+/// A year with fewer of its periods known gives no fair mean to compare with.
+const LEAST_KNOWN: f64 = 0.7;
+/// An off-season keeps a trace of the level, or one stray sale in it would stand for thousands.
+const LEAST_FACTOR: f64 = 0.02;
+
+/// By period, through the history and a third of a year beyond. The first year has its own shape, in hindsight.
+pub struct Seasons {
+    pub pooled: Vec<f32>,
+    /// By series.
+    pub own: Vec<Vec<f32>>,
+}
+
+/// How far past an origin its factors are known. Later periods repeat those of a year before.
+pub fn reach(frequency: Frequency) -> usize {
+    frequency.years(1.0 / 3.0)
+}
+
+/// What was sold in a period, and the mean of the year around it. Both are 0 where either is unknown.
+type Pairs = Vec<(f64, f64)>;
+
+/// `None` until there is a year of history.
+pub fn seasons(frequency: Frequency, sales: &[&[f64]], cleaned: &[&[f64]]) -> Option<Seasons> {
+    let (periods, year) = (sales.first()?.len(), frequency.years(1.0));
+    if periods < year {
+        return None;
+    }
+    // Half the width of a triangle of weights. Multiples of seven days weigh all weekdays alike.
+    let (pooled_width, own_width) = [(7.0, 21.0), (1.25, 3.0), (1.0, 1.0)][frequency as usize];
+    let (mut all, mut first_year) = (vec![(0.0, 0.0); periods], vec![(0.0, 0.0); year]);
+    let pairs_of = |series: usize| pairs(sales[series], cleaned[series], year);
+    for series in 0..sales.len() {
+        pool(&mut all, &pairs_of(series));
+        pool(&mut first_year, &pairs(&sales[series][..year], &cleaned[series][..year], year));
+    }
+    let pooled = factors(frequency, (&first_year, &all), pooled_width, |_| 1.0, PRIOR_SALES);
+    let own = (0..sales.len()).map(|series| {
+        let first_year = pairs(&sales[series][..year], &cleaned[series][..year], year);
+        // Sales in tonnes may never reach one unit.
+        let unit = sales[series][..year].iter().copied().filter(|&units| units > 0.0).fold(1.0, f64::min);
+        let prior = |period: usize| f64::from(pooled[period]);
+        factors(frequency, (&first_year, &pairs_of(series)), own_width, prior, PRIOR_SALES * unit)
+    });
+    Some(Seasons { own: own.collect(), pooled })
+}
+
+/// A large series says more than a small one, but not in proportion, or the largest would be the pool.
+fn pool(all: &mut [(f64, f64)], pairs: &[(f64, f64)]) {
+    for (sum, &(sold, mean)) in all.iter_mut().zip(pairs) {
+        let weight = 1.0 / (1.0 + mean).sqrt();
+        *sum = (sum.0 + weight * sold, sum.1 + weight * mean);
+    }
+}
+
+fn pairs(sales: &[f64], cleaned: &[f64], year: usize) -> Pairs {
+    let first_sale = sales.iter().position(|&units| units > 0.0).unwrap_or(sales.len());
+    let is_known = |period: usize| period >= first_sale && !sales[period].is_nan();
+    let mut running = vec![(0.0, 0.0)];
+    for period in 0..sales.len() {
+        let (sum, count) = running[period];
+        running.push(if is_known(period) { (sum + cleaned[period], count + 1.0) } else { (sum, count) });
+    }
+    let pair = |period: usize| {
+        let start = period.saturating_sub(year / 2).min(sales.len() - year);
+        let ((sum_before, count_before), (sum, count)) = (running[start], running[start + year]);
+        let is_fair = is_known(period) && count - count_before >= LEAST_KNOWN * year as f64;
+        if is_fair { (cleaned[period], (sum - sum_before) / (count - count_before)) } else { (0.0, 0.0) }
+    };
+    (0..sales.len()).map(pair).collect()
+}
+
+fn factors(
+    frequency: Frequency,
+    (first_year, all): (&[(f64, f64)], &[(f64, f64)]),
+    width: f64,
+    prior: impl Fn(usize) -> f64,
+    prior_weight: f64,
+) -> Vec<f32> {
+    let smoothed = |pairs: &[(f64, f64)]| -> Pairs {
+        let around = |centre: usize| {
+            let near = centre.saturating_sub(width as usize)..pairs.len().min(centre + width as usize + 1);
+            near.fold((0.0, 0.0), |(sold, mean), period| {
+                let weight = (1.0 - period.abs_diff(centre) as f64 / width).max(0.0);
+                (sold + weight * pairs[period].0, mean + weight * pairs[period].1)
+            })
+        };
+        (0..pairs.len()).map(around).collect()
+    };
+    let (first_year, all) = (smoothed(first_year), smoothed(all));
+    let factor = |period: usize| {
+        let earlier = (1..).map_while(|years| period.checked_sub(frequency.years(f64::from(years))));
+        let weights = std::iter::successors(Some(1.0), |weight| Some(weight * OLDER));
+        let (sold, mean) = first_year.get(period).copied().unwrap_or_else(|| {
+            earlier.zip(weights).fold((0.0, 0.0), |(sold, mean), (then, weight)| {
+                (sold + weight * all[then].0, mean + weight * all[then].1)
+            })
+        });
+        ((sold + prior_weight * prior(period)) / (mean + prior_weight)).max(LEAST_FACTOR) as f32
+    };
+    (0..all.len() + reach(frequency)).map(factor).collect()
+}

@@ -1,0 +1,88 @@
+//! Sales belong to a row of demand, and open orders to a stock point.
+
+use super::{Findings, LARGEST, ids::Ids, links::Links, rows};
+use crate::{Scenario, Table};
+use std::collections::HashMap;
+
+pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &mut Findings) {
+    link_sales(scenario, ids, links, found);
+    link_open_orders(scenario, ids, links, found);
+}
+
+fn link_sales(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &mut Findings) {
+    if scenario.sales.is_empty() {
+        return;
+    }
+    // In reverse, so that of several rows with one site and product the first stays.
+    let demand = scenario.demand.iter().enumerate().rev();
+    let demand: HashMap<_, _> = demand.map(|(row, demand)| ((&demand.site, &demand.product), row)).collect();
+    for (row, (at, sales)) in rows(Table::Sales, &scenario.sales).enumerate() {
+        let lists =
+            [("history", &sales.history, 0.0), ("forecast", &sales.forecast, 0.0), ("errors", &sales.errors, -LARGEST)];
+        for (field, values, least) in lists {
+            let is_wrong =
+                |value: &f64| if value.is_nan() { field != "history" } else { !(least..=LARGEST).contains(value) };
+            if let Some(index) = values.iter().position(is_wrong) {
+                let fault = if values[index].is_nan() { "missing" } else { "negative or too large" };
+                found.error(at, field, format!("Value number {} is {fault}.", index + 1), "Correct it.");
+            }
+        }
+        if ids
+            .sites
+            .find(&sales.site, at, "site", found)
+            .and(ids.products.find(&sales.product, at, "product", found))
+            .is_none()
+        {
+            continue;
+        }
+        let Some(&buyer) = demand.get(&(&sales.site, &sales.product)) else {
+            let cause = format!("{} has no demand for {}, so these sales are not used.", sales.site, sales.product);
+            found.warn(at, "site", cause, "Add a row of demand, or remove them.");
+            continue;
+        };
+        if scenario.demand[buyer].every != 1 || scenario.demand[buyer].starts_on() != 1 {
+            let cause = format!("The demand for {} follows its sales, which fall on every day.", sales.product);
+            found.error(Some((Table::Demand, buyer)), "every", cause, "Let it order every day from day 1.");
+        }
+        if links.demand[buyer].as_mut().is_some_and(|links| links.sales.replace(row).is_some()) {
+            let cause = format!("The sales of {} at {} are given twice.", sales.product, sales.site);
+            found.error(at, "site", cause, "Remove one of the rows.");
+        }
+    }
+}
+
+fn link_open_orders(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &mut Findings) {
+    if scenario.open_orders.is_empty() {
+        return;
+    }
+    let stock: HashMap<_, _> =
+        scenario.stock.iter().enumerate().map(|(row, stock)| ((&stock.site, &stock.product), row)).collect();
+    for (at, order) in rows(Table::OpenOrders, &scenario.open_orders) {
+        found.amounts(at, [("quantity", order.quantity)]);
+        if ids
+            .sites
+            .find(&order.site, at, "site", found)
+            .and(ids.products.find(&order.product, at, "product", found))
+            .is_none()
+        {
+            continue;
+        }
+        let Some(day) = scenario.day_of(order.arrives) else {
+            let remedy = "Give the scenario a start date, or write the number of the day.";
+            found.error(at, "arrives", "The order has a date, and the scenario has none.", remedy);
+            continue;
+        };
+        let Some(&row) = stock.get(&(&order.site, &order.product)) else {
+            let cause = format!("{} does not stock {}, so the order is not counted.", order.site, order.product);
+            found.warn(at, "site", cause, "Add a stock point, or remove the order.");
+            continue;
+        };
+        if day < 1 {
+            let cause = format!("The order of {} is overdue, and is taken to arrive on the first day.", order.product);
+            found.warn(at, "arrives", cause, "Enter when it is now expected, or remove it.");
+        }
+        if let Some(links) = &mut links.stock[row] {
+            links.open_orders.push((day.clamp(1, u32::MAX.into()) as u32, order.quantity));
+        }
+    }
+}
