@@ -141,7 +141,7 @@ impl<L: Lanes, const N: usize> Books<'_, L, N> {
         let (state, asked) = (&self.state.buyers[buyer][self.vector], L::splat(self.draws.asked[buyer].0));
         units(match self.network.buyers[buyer].shortage {
             echelon_model::Shortage::Backorder => asked + state.waiting_at_start - state.waiting,
-            _ => asked - state.short,
+            _ => asked - state.short + state.waiting_at_start - state.waiting,
         })
     }
 

@@ -51,14 +51,29 @@ pub struct Trace {
 }
 
 impl Trace {
+    /// Day 0 alone, by row of `stock`. Its orders are those to place today.
+    pub fn opening(network: &Network, policies: &[Policy], draws: &Draws) -> Vec<Day> {
+        Self::until(0, network, policies, draws).stock.into_iter().flatten().collect()
+    }
+
     pub fn record(network: &Network, policies: &[Policy], draws: &Draws) -> Self {
+        Self::until(network.last_day, network, policies, draws)
+    }
+
+    fn until(last_day: u32, network: &Network, policies: &[Policy], draws: &Draws) -> Self {
         let points = network.points.len();
         let trace = Trace {
-            stock: network.point_of.iter().map(|_| Vec::with_capacity(network.last_day as usize + 1)).collect(),
+            stock: network.point_of.iter().map(|_| Vec::with_capacity(last_day as usize + 1)).collect(),
             shipments: Vec::new(),
         };
         let mut recorder = Recorder { network, day: 0, today: vec![Day::default(); points], trace };
-        State::<f64, 1>::new(network).run(network, &Levels::pack(network, &[policies]), draws, &mut recorder);
+        State::<f64, 1>::new(network).run_until(
+            last_day,
+            network,
+            &Levels::pack(network, &[policies]),
+            draws,
+            &mut recorder,
+        );
         recorder.trace
     }
 }

@@ -6,17 +6,20 @@
 //! Arriving, selling and reviewing touch only one stock point and the orders of those below it, so they
 //! are one pass, downstream first. Shipping and counting are a second, upstream first.
 
+mod following;
 mod making;
 mod rules;
 mod special;
 mod state;
 
+pub(crate) use following::{Review, moved};
 pub(crate) use state::{Levels, State};
 
 use crate::lanes::Lanes;
 use crate::network::{Buyer, Network, Point};
 use crate::random::Draws;
 use echelon_model::Shortage;
+use following::Follower;
 use state::{BuyerState, PointState, RouteState};
 
 /// Watches a run. Every method is empty unless a trace needs it.
@@ -29,6 +32,10 @@ pub(crate) trait Observer<L, const N: usize> {
     fn sent_late(&mut self, _point: usize, _quantity: L) {}
     fn shipped(&mut self, _to: usize, _quantity: L, _lead_time: u32) {}
     fn day_ended(&mut self, _state: &State<L, N>) {}
+    /// Levels for a point that follows the forecast, in place of its own, and what to round them to.
+    fn reviews(&mut self, _point: usize, _day: u32) -> Option<([Review<L>; N], f64)> {
+        None
+    }
 }
 
 /// Watches nothing.
@@ -46,10 +53,23 @@ impl<L: Lanes, const N: usize> State<L, N> {
         draws: &Draws,
         observer: &mut O,
     ) {
+        self.run_until(network.last_day, network, levels, draws, observer);
+        self.close(network, draws);
+    }
+
+    /// Leaves the totals unfinished, so it is for an observer alone.
+    pub fn run_until<O: Observer<L, N>>(
+        &mut self,
+        last_day: u32,
+        network: &Network,
+        levels: &[[Levels<L>; N]],
+        draws: &Draws,
+        observer: &mut O,
+    ) {
         self.open(network, levels);
         let (buyers, points, gates) = (network.buyers.len(), network.points.len(), network.calendar.gates.len());
         let drawn_on: Vec<usize> = (0..points).filter(|&index| network.points[index].claims > 0).collect();
-        for day in 0..=network.last_day {
+        for day in 0..=last_day {
             let (row, closed) = (day as usize, &draws.closed[day as usize * gates..]);
             self.sell_and_review(network, day, &draws.demand[row * buyers..][..buyers], closed, observer);
             self.ship_and_count(network, day, &draws.lead_times[row * points..][..points], closed, observer);
@@ -63,7 +83,6 @@ impl<L: Lanes, const N: usize> State<L, N> {
                 self.start_counting();
             }
         }
-        self.close(network, draws);
     }
 
     /// Steps 1 to 3.
@@ -78,7 +97,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
     ) {
         for &index in network.walked.iter().rev() {
             let point = &network.points[index];
-            let Self { points, buyers, routes, slots } = self;
+            let Self { points, buyers, routes, slots, first_levels } = self;
             let (above, rest) = points.split_at_mut(index);
             let mut visit = Visit { index, point, states: &mut rest[0], observer: &mut *observer };
             let arrivals = &mut slots[point.first_slot + (day & point.slot_mask) as usize];
@@ -113,6 +132,10 @@ impl<L: Lanes, const N: usize> State<L, N> {
                     visit.arrive(arrivals);
                     visit.serve_waiting(rows, accounts, routes);
                     visit.sell(rows, accounts, &demand[point.buyers.clone()], routes);
+                    if point.follows {
+                        Follower { index, states: visit.states, accounts, levels: &first_levels[index], slots }
+                            .set_levels(network, day, visit.observer);
+                    }
                     visit.review(day);
                 }
             }
@@ -150,7 +173,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
                 self.ship_special(network, index, day, lead_time, closed, observer);
                 continue;
             }
-            let Self { points, buyers, routes, slots } = self;
+            let Self { points, buyers, routes, slots, .. } = self;
             let Some((states, below)) = points[index..].split_first_mut() else { break };
             // A warehouse above has loaded what it could; a supplier sends all that is ordered.
             if point.parent.is_none() {
@@ -265,7 +288,7 @@ impl<L: Lanes, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
         accounts: &mut [[BuyerState<L>; N]],
         routes: &mut [[RouteState<L>; N]],
     ) {
-        for (buyer, accounts) in rows.iter().zip(accounts).filter(|(buyer, _)| buyer.shortage == Shortage::Backorder) {
+        for (buyer, accounts) in rows.iter().zip(accounts).filter(|(buyer, _)| buyer.may_wait()) {
             for (vector, (state, account)) in self.states.iter_mut().zip(accounts).enumerate() {
                 let sent = rules::serve_waiting(state, account);
                 load(buyer, routes, vector, sent);

@@ -1,6 +1,7 @@
 //! The steps of a day at a point that needs more than one open lane and service in listed order: closed ways,
 //! fair shares and several sources. The rules are the same ones, given less stock to work with.
 
+use super::following::Follower;
 use super::state::{BuyerState, PointState, RouteState, State};
 use super::{Observer, Visit, load, rules};
 use crate::lanes::Lanes;
@@ -74,6 +75,11 @@ impl<L: Lanes, const N: usize> State<L, N> {
             .arrive(&mut self.slots[slot(point)]);
         self.serve_waiting_special(network, index, closed, observer);
         self.sell_special(network, index, demand, closed, observer);
+        if point.follows {
+            let (states, accounts) = (&mut self.points[index], &self.buyers[point.buyers.clone()]);
+            Follower { index, states, accounts, levels: &self.first_levels[index], slots: &self.slots }
+                .set_levels(network, day, observer);
+        }
         Visit { index, point, states: &mut self.points[index], observer }.review(day);
         match point.intake {
             Intake::Production => self.claim_components(point, index, O::DETAILED),
@@ -90,9 +96,10 @@ impl<L: Lanes, const N: usize> State<L, N> {
     ) {
         let point = &network.points[index];
         let open = || {
-            point.buyers.clone().filter(|&buyer| {
-                !closed[network.buyers[buyer].gate] && network.buyers[buyer].shortage == Shortage::Backorder
-            })
+            point
+                .buyers
+                .clone()
+                .filter(|&buyer| !closed[network.buyers[buyer].gate] && network.buyers[buyer].may_wait())
         };
         for (vector, state) in self.points[index].iter_mut().enumerate() {
             let mut dealer = Dealer::new(point, open().map(|buyer| self.buyers[buyer][vector].waiting));

@@ -8,8 +8,8 @@ use echelon_model::{Policy, Shortage};
 /// One point's policy in each lane.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Levels<L> {
-    trigger: L,
-    top: L,
+    pub trigger: L,
+    pub top: L,
 }
 
 impl<L: Lanes> Levels<L> {
@@ -87,6 +87,8 @@ pub(crate) struct State<L, const N: usize> {
     pub routes: Vec<[RouteState<L>; N]>,
     /// Goods in transit, in a ring of days for each point.
     pub slots: Vec<[L; N]>,
+    /// By point, the levels of day 0. Empty unless some point follows the forecast.
+    pub first_levels: Vec<[Levels<L>; N]>,
 }
 
 impl<L: Lanes, const N: usize> State<L, N> {
@@ -96,6 +98,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
             buyers: vec![[BuyerState::default(); N]; network.buyers.len()],
             routes: vec![[RouteState::default(); N]; network.routes.len()],
             slots: vec![[L::default(); N]; network.slots],
+            first_levels: Vec::new(),
         }
     }
 
@@ -110,7 +113,31 @@ impl<L: Lanes, const N: usize> State<L, N> {
         }
         self.buyers.as_flattened_mut().fill(BuyerState::default());
         self.slots.as_flattened_mut().fill(L::default());
+        self.first_levels.clear();
+        self.first_levels.extend(&levels[..network.following.len()]);
+        self.take_over_commitments(network);
         self.start_counting();
+    }
+
+    /// Open orders and backorders are in the position from day 0.
+    fn take_over_commitments(&mut self, network: &Network) {
+        for &(index, day, quantity) in &network.open_orders {
+            let (point, quantity) = (&network.points[index], L::splat(quantity));
+            for state in &mut self.points[index] {
+                state.position += quantity;
+                state.in_transit += quantity;
+            }
+            if day <= network.last_day {
+                self.slots[point.first_slot + (day & point.slot_mask) as usize]
+                    .iter_mut()
+                    .for_each(|due| *due += quantity);
+            }
+        }
+        for &(point, buyer) in &network.backordered {
+            let owed = L::splat(network.buyers[buyer].backorders);
+            self.buyers[buyer].iter_mut().for_each(|account| account.waiting = owed);
+            self.points[point].iter_mut().for_each(|state| state.position -= owed);
+        }
     }
 
     /// A point has ordered what its position gained, plus all that was taken from it.

@@ -1,8 +1,10 @@
 //! From a valid scenario to its arrays.
 
 use super::nodes::{self, Node, Part};
-use super::{Buyer, BuyerRates, Intake, Line, Network, Point, PointRates, Quantity, Route, Scope, TICKS, ticks};
-use crate::random::{Calendar, LeadTime, Quantile, Reshaping, Shapes, identity};
+use super::{
+    Buyer, BuyerRates, Following, Intake, Line, Network, Point, PointRates, Quantity, Route, Scope, TICKS, ticks,
+};
+use crate::random::{Calendar, Forecast, LeadTime, Quantile, Reshaping, Shapes, identity};
 use echelon_model::{
     ChargeGoodsOn, Distribution, Event, Measure, Objective, Policy, Rationing, Shortage, Source, Supply, Valid,
 };
@@ -107,7 +109,17 @@ pub fn network(valid: Valid) -> Network {
         .map(|(index, node)| (index, delays(&valid, node)))
         .filter(|(_, events)| !events.is_empty())
         .collect();
+    let open_orders = valid
+        .stock()
+        .iter()
+        .zip(&point_of)
+        .flat_map(|(links, &point)| links.open_orders.iter().map(move |&(day, units)| (point, day, ticks(units))));
+    let served =
+        points.iter().enumerate().flat_map(|(index, point)| point.buyers.clone().map(move |buyer| (index, buyer)));
     Network {
+        backordered: served.filter(|&(_, buyer)| buyers[buyer].backorders > 0.0).collect(),
+        following: Following::of_all(&valid, &points, &buyers, last_day),
+        open_orders: open_orders.collect(),
         warm_up: scenario.warm_up_days,
         last_day,
         walked: (0..points.len()).filter(|&index| points[index].intake != Intake::Claim).collect(),
@@ -211,7 +223,10 @@ impl<'a> Compiler<'a> {
         let delay = delays(self.valid, node)
             .iter()
             .fold(0_u32, |days, &event| days.saturating_add(scenario.events[event].extra_days));
-        let ring = (lead_time.longest.saturating_add(delay).min(self.last_day + 1) + 1).next_power_of_two();
+        let holds_stock = matches!(node.part, Part::Stock(_));
+        let awaited = links.open_orders.iter().filter(|_| holds_stock).map(|order| order.0).max().unwrap_or(0);
+        let ring =
+            (lead_time.longest.saturating_add(delay).max(awaited).min(self.last_day + 1) + 1).next_power_of_two();
         let first_slot = self.slots;
         self.slots += ring as usize;
         let gate = self.calendar.gate(events_where(self.valid, |event| match (lane, node.source) {
@@ -220,7 +235,6 @@ impl<'a> Compiler<'a> {
             _ => intake == Intake::Production && event.takes_down(&stock.site, &stock.product),
         }));
         let is_bought = scenario.charge_goods_on == ChargeGoodsOn::Purchase && lane.is_some() && node.source.is_none();
-        let holds_stock = matches!(node.part, Part::Stock(_));
         let of_stock = |rate: f64| if holds_stock { rate } else { 0.0 };
         let rates = PointRates {
             holding: of_stock(stock.holding_cost),
@@ -242,6 +256,7 @@ impl<'a> Compiler<'a> {
             parent,
             children: node.children.clone(),
             in_batches: matches!(stock.policy, Policy::FixedQuantity { .. }),
+            follows: holds_stock && stock.follows_forecast,
             opening: if holds_stock { stock.opening.map(ticks) } else { Some(0.0) },
             review_every: stock.review_every,
             min_order: ticks(stock.min_order),
@@ -256,6 +271,7 @@ impl<'a> Compiler<'a> {
             meters_transit: rates.holding_in_transit > 0.0 || rates.per_shipment > 0.0,
             rates,
             is_plain: (stock.review_every, stock.min_order, stock.pack_size) == (1, 0.0, None)
+                && !stock.follows_forecast
                 && matches!(all[buyers.clone()], [] | [Buyer { shortage: Shortage::Backorder, route: None, .. }]),
             meters_waiting: all[buyers.clone()].iter().any(|buyer| buyer.rates.waiting > 0.0),
             buyers,
@@ -299,6 +315,7 @@ impl<'a> Compiler<'a> {
             site,
             lane: supply.map(|supply| supply.lane),
             shortage: demand.shortage,
+            backorders: if is_first { ticks(demand.backorders) } else { 0.0 },
             route,
             gate,
             identity: identity(&["demand", &demand.site, &demand.product], *nth),
@@ -307,6 +324,13 @@ impl<'a> Compiler<'a> {
             quantity: match &demand.quantity {
                 // Orders are drawn at the first source, and moved from there.
                 _ if !is_first => Quantity::Replayed(vec![0.0]),
+                quantity if let Some(sales) = links.sales => Quantity::Forecast(Forecast::new(
+                    quantity,
+                    &scenario.sales[sales],
+                    scenario.period,
+                    self.last_day,
+                    &mut self.shapes,
+                )),
                 Distribution::Replay(values) => Quantity::Replayed(values.clone()),
                 drawn => Quantity::Drawn(Quantile::sharing(drawn, &mut self.shapes)),
             },

@@ -1,9 +1,12 @@
 //! A valid scenario as the flat arrays that the kernel walks.
 
 mod compile;
+mod following;
 mod nodes;
 
-use crate::random::{Calendar, LeadTime, Quantile};
+pub(crate) use following::{Following, Outlook};
+
+use crate::random::{Calendar, Forecast, LeadTime, Quantile};
 use echelon_model::{Shortage, Valid};
 use std::ops::Range;
 
@@ -39,6 +42,12 @@ pub struct Network {
     pub(crate) targets: Vec<Scope>,
     pub(crate) slots: usize,
     pub(crate) calendar: Calendar,
+    /// By point; empty if none follows the forecast.
+    pub(crate) following: Vec<Option<Following>>,
+    /// Each with its point, its day and its ticks.
+    pub(crate) open_orders: Vec<(usize, u32, f64)>,
+    /// The buyers that are waiting on day 0, each after its point.
+    pub(crate) backordered: Vec<(usize, usize)>,
     pub(crate) fixed_cost: f64,
     pub(crate) counts_revenue: bool,
 }
@@ -54,6 +63,7 @@ pub(crate) struct Point {
     pub children: Range<usize>,
     pub buyers: Range<usize>,
     pub in_batches: bool,
+    pub follows: bool,
     pub opening: Option<f64>,
     pub review_every: u32,
     pub min_order: f64,
@@ -125,6 +135,8 @@ pub(crate) struct Buyer {
     /// The site that bears its costs: the one that serves it.
     pub site: usize,
     pub shortage: Shortage,
+    /// Ticks that it is waiting for on day 0.
+    pub backorders: f64,
     pub lane: Option<usize>,
     pub route: Option<usize>,
     pub gate: usize,
@@ -139,6 +151,14 @@ pub(crate) struct Buyer {
 pub(crate) enum Quantity {
     Drawn(Quantile),
     Replayed(Vec<f64>),
+    Forecast(Forecast),
+}
+
+impl Buyer {
+    #[inline(always)]
+    pub fn may_wait(&self) -> bool {
+        self.shortage == Shortage::Backorder || self.backorders > 0.0
+    }
 }
 
 #[derive(Debug)]
@@ -171,6 +191,19 @@ impl Network {
 
     pub fn valid(&self) -> &Valid {
         &self.valid
+    }
+
+    /// The reorder point or level of a row of `stock` at each of its reviews, with their days. It changes only if the
+    /// row follows the forecast.
+    pub fn triggers(&self, stock: usize) -> impl Iterator<Item = (u32, f64)> {
+        let (index, own) = (self.point_of[stock], &self.valid.scenario().stock[stock]);
+        let following = self.following.get(index).and_then(Option::as_ref);
+        (0..=self.last_day).step_by(own.review_every as usize).enumerate().map(move |(review, day)| {
+            let moved = |Following { outlooks, .. }: &Following| {
+                crate::kernel::moved(ticks(own.policy.trigger()), &outlooks[0], &outlooks[review]) / TICKS
+            };
+            (day, following.map_or(own.policy.trigger(), moved))
+        })
     }
 
     /// Stock points times days, with the warm-up: the unit that speed is measured in.

@@ -4,12 +4,14 @@
 //! function. No generator has state, so nothing that a policy or another site does can shift a draw.
 
 mod calendar;
+mod forecast;
 mod lead_time;
 mod quantile;
 mod shape;
 mod stream;
 
 pub(crate) use calendar::{Calendar, Reshaping, open_way};
+pub(crate) use forecast::Forecast;
 pub(crate) use lead_time::LeadTime;
 pub use quantile::Quantile;
 pub(crate) use quantile::Shapes;
@@ -77,6 +79,7 @@ impl Draws {
             };
             match &buyer.quantity {
                 Quantity::Drawn(quantile) => quantile.at_each(days.map(|day| (day, stream.uniform(day))), put),
+                Quantity::Forecast(forecast) => forecast.draw((luck, replication), &stream, network.last_day, put),
                 Quantity::Replayed(values) => days.zip(values.iter().cycle()).for_each(|(day, &value)| put(day, value)),
             }
             self.asked[column] = (units, orders);

@@ -1,0 +1,71 @@
+//! The levels of a stock point that follows the forecast, set afresh before each review.
+
+use super::Observer;
+use super::state::{BuyerState, Levels, PointState};
+use crate::lanes::Lanes;
+use crate::network::{Network, Outlook, TICKS, ticks};
+
+/// What one review goes by, in ticks.
+#[derive(Clone, Copy)]
+pub(crate) struct Review<L> {
+    pub trigger: L,
+    pub top: L,
+    /// The sales expected on each day until the order arrives.
+    pub daily: L,
+}
+
+/// A level of day 0 as it stands at a later review, before rounding.
+pub(crate) fn moved<L: Lanes>(level: L, today: &Outlook, then: &Outlook) -> L {
+    L::splat(then.cover * TICKS) + (level - L::splat(today.cover * TICKS)).times(then.safety)
+}
+
+/// The nearest multiple of `grain`, on either side of 0.
+fn nearest<L: Lanes>(quantity: L, grain: f64) -> L {
+    let no_fraction = L::splat((3_u64 << 51) as f64);
+    ((quantity / L::splat(grain) + no_fraction) - no_fraction).times(grain)
+}
+
+/// One stock point's part of a run's state.
+pub(super) struct Follower<'a, L, const N: usize> {
+    pub index: usize,
+    pub states: &'a mut [PointState<L>; N],
+    pub accounts: &'a [[BuyerState<L>; N]],
+    /// Of day 0.
+    pub levels: &'a [Levels<L>; N],
+    /// Of all points.
+    pub slots: &'a [[L; N]],
+}
+
+impl<L: Lanes, const N: usize> Follower<'_, L, N> {
+    /// A sale that is lost before the order can arrive needs no stock, so the levels fall by what is foreseen of that.
+    #[inline(never)]
+    pub fn set_levels(self, network: &Network, day: u32, observer: &mut impl Observer<L, N>) {
+        let point = &network.points[self.index];
+        let Some(following) = network.following[self.index].as_ref().filter(|_| day.is_multiple_of(point.review_every))
+        else {
+            return;
+        };
+        let (today, now) = (&following.outlooks[0], &following.outlooks[(day / point.review_every) as usize]);
+        let (reviews, grain) = observer.reviews(self.index, day).unwrap_or_else(|| {
+            let reviews = self.levels.map(|Levels { trigger, top }| {
+                let shift = nearest(moved(trigger, today, now) - trigger, point.grain) + L::splat(ticks(now.too_late));
+                Review { trigger: trigger + shift, top: top + shift, daily: L::splat(now.daily * TICKS) }
+            });
+            (reviews, point.grain)
+        });
+        for (vector, (state, Review { trigger, top, daily })) in self.states.iter_mut().zip(reviews).enumerate() {
+            let waiting = self.accounts.iter().fold(L::default(), |sum, accounts| sum + accounts[vector].waiting);
+            let (mut free, mut lost) = (state.on_hand + state.due - waiting, L::default());
+            for ahead in 1..=following.days_exposed {
+                if ahead <= point.slot_mask {
+                    free += self.slots[point.first_slot + ((day + ahead) & point.slot_mask) as usize][vector];
+                }
+                let sold = daily.lesser(free.greater(L::default()));
+                (free, lost) = (free - sold, lost + daily - sold);
+            }
+            let lost = nearest(lost, grain);
+            state.trigger = trigger - lost;
+            state.amount = if point.in_batches { (top - trigger).greater(L::splat(1.0)) } else { top - lost };
+        }
+    }
+}
