@@ -84,6 +84,11 @@ pub fn money(value: f64, currency: &str) -> String {
     format!("{} {currency}", compact(value)).trim_end().into()
 }
 
+/// "1 day", "1,200 days".
+pub fn count(how_many: usize, noun: &str) -> String {
+    format!("{} {noun}{}", fixed(how_many as f64, 0), if how_many == 1 { "" } else { "s" })
+}
+
 /// "a", "a and b", "a, b and c", "a, b, c and 4 more".
 pub fn list(names: &[String]) -> String {
     match names {

@@ -12,6 +12,7 @@ pub mod learn;
 pub mod lesson;
 pub mod optimize;
 pub mod plan;
+pub mod replenish;
 mod report;
 mod sample;
 mod shard;

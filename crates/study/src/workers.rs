@@ -4,6 +4,7 @@ use crate::Error;
 use crate::learn::jobs::{LearnDone, LearnJob};
 use crate::optimize::solve::{Recipe, Solved, solve_alone};
 use crate::plan::judge;
+use crate::replenish::replay::{Replay, Replayed};
 use crate::summary::Summary;
 use crate::what_if::timeline::Timeline;
 use echelon_model::Policy;
@@ -34,6 +35,7 @@ pub struct Job(pub(crate) Work);
 pub(crate) enum Work {
     Simulate(Batch),
     Learn(LearnJob),
+    Replay(Box<Replay>),
     /// Optimizes parts of a network, each as JSON and with any policies that are only to be confirmed.
     Solve(Vec<(String, Option<Vec<Policy>>)>, Recipe),
     /// Scores each scenario, given as JSON, under its own policies.
@@ -68,6 +70,7 @@ pub struct Done {
     pub(crate) summaries: Vec<Vec<Summary>>,
     pub(crate) timelines: Vec<Timeline>,
     pub(crate) learned: LearnDone,
+    pub(crate) replayed: Option<Result<Replayed, String>>,
     pub(crate) solved: Vec<Result<Solved, String>>,
 }
 
@@ -126,6 +129,7 @@ impl Engine {
                 solved: parts.iter().map(|(part, given)| solve_alone(part, given.as_deref(), *recipe)).collect(),
                 ..Done::default()
             },
+            Work::Replay(job) => Done { replayed: Some(job.run()), ..Done::default() },
             Work::Learn(job) => Done { learned: job.run(), ..Done::default() },
         }
     }

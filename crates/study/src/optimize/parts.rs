@@ -1,7 +1,7 @@
 //! Splits a network into parts that share neither goods nor a target, and so can be optimized apart.
 //! Draws follow identities, so a part meets the same luck alone as it does in the whole.
 
-use echelon_model::{Scenario, Source, Valid};
+use echelon_model::{OpenOrder, Scenario, Source, Valid, When};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Part {
@@ -35,7 +35,7 @@ pub fn split(valid: &Valid) -> Vec<Part> {
         .collect()
 }
 
-fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usize]) -> Scenario {
+pub fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usize]) -> Scenario {
     let (mut sites, mut products, mut lanes) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
     let stock_links = stock
         .iter()
@@ -83,6 +83,15 @@ fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usize]) 
     part.components =
         whole.components.iter().filter(|line| made.contains(&(&line.site, &line.product))).cloned().collect();
     (part.events, part.patterns) = (events, patterns);
+    // A simulation reads no history, and it is most of what there is to send.
+    let sales = demand.iter().filter_map(|&row| valid.demand()[row].sales);
+    part.sales = sales.map(|row| whole.sales[row].clone()).collect();
+    part.sales.iter_mut().for_each(|sales| sales.history = Default::default());
+    for (&row, own) in stock.iter().zip(&part.stock) {
+        let order = |&(day, units): &(u32, f64)| OpenOrder::new(&own.site, &own.product, units, When::Day(day));
+        part.open_orders.extend(valid.stock()[row].open_orders.iter().map(order));
+    }
+    part.notes.clear();
     part
 }
 
@@ -92,6 +101,21 @@ fn pick<'a, T: Clone>(table: &[T], rows: impl IntoIterator<Item = &'a usize>) ->
 
 /// Union-find, in which the lowest member leads.
 struct Groups(Vec<usize>);
+
+/// The rows of `stock` and of `demand` in bundles that share no goods, each with about so many stock points.
+pub fn bundles(valid: &Valid, size: usize) -> Vec<[Vec<usize>; 2]> {
+    let mut bundles: Vec<[Vec<usize>; 2]> = Vec::new();
+    for [stock, demand, _] in Groups::by_goods(valid).rows(valid.stock().len()).into_values() {
+        match bundles.last_mut().filter(|last| last[0].len() < size) {
+            Some([all_stock, all_demand]) => {
+                all_stock.extend(stock);
+                all_demand.extend(demand);
+            }
+            None => bundles.push([stock, demand]),
+        }
+    }
+    bundles
+}
 
 /// The parts that share no goods, whatever their targets, as scenarios without any.
 pub fn by_goods(valid: &Valid) -> Vec<Scenario> {

@@ -1,0 +1,105 @@
+//! The answer and its evidence in words.
+
+use super::{Backtest, Order, Replenishment, Verdict};
+use crate::format::{compact, count, money, number, percent, percent_against, target};
+use std::collections::BTreeSet;
+
+impl Replenishment {
+    /// What to order, in one line.
+    pub fn headline(&self, currency: &str) -> String {
+        let (transfers, purchases): (Vec<&Order>, Vec<&Order>) =
+            self.orders.iter().partition(|order| order.is_transfer);
+        let suppliers = purchases.iter().map(|order| &order.supplier).collect::<BTreeSet<_>>().len();
+        let units = purchases.iter().map(|order| order.quantity).sum::<f64>();
+        let size = match purchases.iter().map(|order| order.value).sum::<Option<f64>>() {
+            Some(value) => format!("worth {}", money(value, currency)),
+            None => format!("{} units in all", compact(units)),
+        };
+        let from = if suppliers > 1 { format!(" from {suppliers} suppliers") } else { String::new() };
+        let bought = format!("Order {}{from}, {size}", count(purchases.len(), "item"));
+        match (purchases.len(), transfers.len()) {
+            (0, 0) => "Nothing needs ordering today".into(),
+            (0, sent) => format!("Buy nothing today, and make {} to stores", count(sent, "transfer")),
+            (_, 0) => bought,
+            (_, sent) => format!("{bought}, and make {} to stores", count(sent, "transfer")),
+        }
+    }
+
+    /// Which orders cannot come in time, if any.
+    pub fn warning(&self) -> Option<String> {
+        let late =
+            self.orders.iter().filter(|order| order.is_late() && self.items[order.item].on_hand.is_some()).count();
+        (late > 0).then(|| format!("Forecast to run out before today's order can arrive: {}.", count(late, "item")))
+    }
+}
+
+impl Order {
+    /// Whether stock is forecast to run out before it arrives.
+    pub fn is_late(&self) -> bool {
+        self.runs_out_in.is_some_and(|day| day < self.arrives_in)
+    }
+}
+
+impl Backtest {
+    /// The evidence in one line.
+    pub fn headline(&self) -> String {
+        if self.verdict == Verdict::Untested {
+            return "Untested: the history is too short to try these orders on".into();
+        }
+        let (time, rate) = (count(self.spans.len(), self.span.key()), self.total.echelon.fill_rate);
+        let filled = percent_against(rate, self.target.unwrap_or(0.0));
+        let asked = self.target.map(|share| target((share * 1e4).round() / 1e4));
+        let against = match (self.verdict, asked) {
+            (_, None) => String::new(),
+            (Verdict::Held, Some(asked)) => format!(", where {asked} was asked"),
+            (Verdict::Close, Some(asked)) => format!(", just under the {asked} asked"),
+            (_, Some(asked)) => format!(", short of the {asked} asked"),
+        };
+        format!("On your last {time}, ordering this way filled {filled} of units{against}")
+    }
+
+    /// How it compares, and what it rests on.
+    pub fn explanation(&self) -> Vec<String> {
+        if self.verdict == Verdict::Untested {
+            let needed = if self.span == echelon_model::Period::Month { "a year" } else { "four months" };
+            return vec![format!(
+                "The orders rest on a forecast and its spread, with too few real sales to check them against. A test needs about {needed} of history, and more where lead times are long."
+            )];
+        }
+        let (ours, textbook) = (self.total.echelon, self.total.moving_average);
+        let stock = |record: super::Record| record.stock_value.unwrap_or(record.mean_stock);
+        let against = |ours: f64, theirs: f64| match 1.0 - ours / theirs {
+            share if share.abs() >= 0.005 && share.is_finite() => {
+                format!("{} {}", percent(share.abs(), 0), if share > 0.0 { "less" } else { "more" })
+            }
+            _ => "about as much".into(),
+        };
+        let than = |text: &str| if text.ends_with("much") { "as" } else { "than" };
+        let mut sentences = vec![match (self.target, ours.cost.zip(textbook.cost)) {
+            (None, Some((ours, theirs))) => {
+                let cost = against(ours, theirs);
+                format!("It cost {cost} {} a moving average with its best safety stock.", than(&cost))
+            }
+            _ if textbook.fill_rate < ours.fill_rate - 1e-3 => {
+                format!(
+                    "A moving average reached only {}, however much safety stock it had.",
+                    percent(textbook.fill_rate, 1)
+                )
+            }
+            _ => {
+                let held = against(stock(ours), stock(textbook));
+                format!("It held {held} stock {} a moving average needs for the same service.", than(&held))
+            }
+        }];
+        sentences.extend(self.total.current.map(|current| {
+            let (filled, held) = (percent(current.fill_rate, 1), against(stock(current), stock(ours)));
+            let some = match self.with_current_rules {
+                all if all >= self.items.iter().filter(|item| item.asked > 0.0).count() => String::new(),
+                some => format!(", for the {} items that have one,", number(some as f64)),
+            };
+            format!("Your current rules{some} would have filled {filled}, with {held} stock {} this.", than(&held))
+        }));
+        sentences.push("Each order was worked out from earlier sales alone.".into());
+        sentences
+    }
+}
