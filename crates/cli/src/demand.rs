@@ -4,15 +4,13 @@ use crate::args::{Common, Demand};
 use crate::failure::Failure;
 use crate::io;
 use crate::tables::table;
-use echelon_files::{DemandOptions, DemandTable, Series};
+use echelon_files::{DemandTable, Series};
 use echelon_model::Fit;
 use echelon_study::format::number;
 use serde_json::json;
 
 pub fn run(args: &Demand, common: &Common) -> Result<(), Failure> {
-    let mut options = DemandOptions::default();
-    (options.date, options.quantity, options.by) = (args.date.clone(), args.quantity.clone(), args.by.clone());
-    options.day_first = (args.day_first || args.month_first).then_some(args.day_first);
+    let mut options = args.columns.options();
     (options.lead_times, options.received) = (args.lead_times, args.received.clone());
     let fit = if args.lead_times { Fit::of_lead_times } else { Fit::of };
     let read = DemandTable::read(&io::read(&args.history)?, &options)

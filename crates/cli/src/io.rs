@@ -34,14 +34,21 @@ impl Source {
 
 /// `path` may itself be a link.
 pub fn open(path: &Path, common: &Common) -> Result<Source, Failure> {
-    let bytes = if failure::is_link(path) { path.as_os_str().as_encoded_bytes().into() } else { read(path)? };
-    let (scenario, settings) = match str::from_utf8(&bytes).ok().filter(|text| Link::is_link(text)) {
+    scenario_of(path, &read_or_link(path)?, common)
+}
+
+pub fn read_or_link(path: &Path) -> Result<Vec<u8>, Failure> {
+    if failure::is_link(path) { Ok(path.as_os_str().as_encoded_bytes().into()) } else { read(path) }
+}
+
+pub fn scenario_of(path: &Path, bytes: &[u8], common: &Common) -> Result<Source, Failure> {
+    let (scenario, settings) = match str::from_utf8(bytes).ok().filter(|text| Link::is_link(text)) {
         Some(text) => Link::read(text)
             .map(|link| (link.scenario, link.settings))
             .map_err(|cause| Failure::in_file(path, cause))?,
         None => {
-            let opened = echelon_files::open_scenario(&bytes).map_err(|error| {
-                let hint = if echelon_files::list_chains(&bytes).len() > 1 {
+            let opened = echelon_files::open_scenario(bytes).map_err(|error| {
+                let hint = if echelon_files::list_chains(bytes).len() > 1 {
                     "\nUse echelon convert FILE OUT --chain NAME."
                 } else {
                     ""

@@ -11,6 +11,7 @@ mod lab;
 mod learn;
 mod merge;
 mod plan;
+mod sales;
 mod tables;
 mod threads;
 mod tradeoff;
@@ -23,6 +24,9 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let Args { command, common } = Args::parse();
     let outcome = match command {
+        Command::Reorder(args) => sales::reorder(&args, &common),
+        Command::Backtest(args) => sales::backtest(&args, &common),
+        Command::Forecast(args) => sales::forecast(&args, &common),
         Command::Simulate(args) => commands::simulate(&args, &common),
         Command::Optimize(args) => commands::optimize(&args, &common),
         Command::Tradeoff(args) => tradeoff::run(&args, &common),

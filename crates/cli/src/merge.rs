@@ -10,6 +10,7 @@ use echelon_model::Scenario;
 use echelon_study::Shard;
 use echelon_study::lab::{Run, Series};
 use echelon_study::optimize::{self, Solved};
+use echelon_study::replenish::{self, Evidence};
 use echelon_study::what_if::{self, Sweep};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -33,6 +34,7 @@ pub enum Pieces {
     Lab { series: Series, weights: [f64; 4], runs: Vec<Run> },
     Sweep { options: what_if::Options, sweep: Sweep },
     Optimize { options: optimize::Options, parts: Vec<Solved> },
+    Reorder { parts: Vec<Evidence> },
 }
 
 impl Part {
@@ -42,6 +44,7 @@ impl Part {
             Pieces::Lab { series, weights, .. } => json!([series, weights]),
             Pieces::Sweep { options, sweep } => json!([options, sweep.axes]),
             Pieces::Optimize { options, .. } => json!([options]),
+            Pieces::Reorder { .. } => json!("reorder"),
         };
         json!([self.shard.count, self.seed, self.scenario, asked])
     }
@@ -91,11 +94,13 @@ fn read(paths: &[impl AsRef<Path>]) -> Result<Vec<Part>, Failure> {
 pub fn run(args: &Merge, common: &Common) -> Result<(), Failure> {
     let (mut parts, path) = (read(&args.parts)?, &args.parts[0]);
     let (mut all_runs, mut all_cells, mut all_solved) = (Vec::new(), Vec::new(), Vec::new());
+    let mut all_evidence = Vec::new();
     for part in &mut parts {
         match &mut part.pieces {
             Pieces::Lab { runs, .. } => all_runs.append(runs),
             Pieces::Sweep { sweep, .. } => all_cells.push(std::mem::take(&mut sweep.cells)),
             Pieces::Optimize { parts, .. } => all_solved.push(std::mem::take(parts)),
+            Pieces::Reorder { parts } => all_evidence.push(std::mem::take(parts)),
         }
     }
     let Part { seed, scenario, pieces, .. } = parts.swap_remove(0);
@@ -116,8 +121,15 @@ pub fn run(args: &Merge, common: &Common) -> Result<(), Failure> {
                 common,
             )
         }
+        Pieces::Reorder { .. } => {
+            let threads = Threads::start(common.threads)?;
+            let joined =
+                pollster::block_on(replenish::join(&source.scenario, seed, Shard::interleave(all_evidence), &threads));
+            let planned = joined.map_err(|error| Failure::of_study(path, error))?;
+            crate::sales::show_orders(source, planned, (&args.out, &args.export), false, common)
+        }
         _ if args.out.is_some() => {
-            Err(Failure::in_file(path, "--out is for the parts of an optimization. Use --export."))
+            Err(Failure::in_file(path, "--out is for the parts of optimize and reorder. Use --export."))
         }
         Pieces::Lab { series, weights, .. } => {
             crate::lab::show(path, &source, (&series, all_runs, weights), &args.export, common)

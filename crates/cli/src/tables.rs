@@ -5,6 +5,7 @@ use echelon_model::{Policy, Scenario, examples};
 use echelon_study::format::{self, amount, exact, number, percent, rate};
 use echelon_study::learn::Learned;
 use echelon_study::optimize::Recommendation;
+use echelon_study::replenish::{Backtest, ItemRecord, Records};
 use echelon_study::{Figure, Report};
 
 /// The first `text_columns` are aligned left and the rest right. A table without rows is left out.
@@ -136,6 +137,34 @@ pub fn learned(learned: &Learned) -> String {
         learned.warnings.iter().map(|warning| format!("\nCaution: {warning}\n")).collect(),
     ]
     .concat()
+}
+
+/// Over time, and the items that were short of the most units.
+pub fn backtest(backtest: &Backtest) -> String {
+    const MOST_ITEMS: usize = 10;
+    let of_methods: Vec<String> =
+        backtest.total.named().iter().flat_map(|(name, _)| [format!("{name}\nfilled"), "\nstock".into()]).collect();
+    let headings =
+        |first| [first, "\nAsked for"].into_iter().chain(of_methods.iter().map(String::as_str)).collect::<Vec<_>>();
+    let row = |name: String, asked: f64, records: &Records| {
+        let figures = records
+            .named()
+            .into_iter()
+            .flat_map(|(_, record)| [percent(record.fill_rate, 1), number(record.mean_stock)]);
+        [name, number(asked)].into_iter().chain(figures).collect()
+    };
+    let spans =
+        backtest.spans.iter().zip(1..).map(|(span, nth)| {
+            row(span.date.map_or(nth.to_string(), |date| date.to_string()), span.asked, &span.records)
+        });
+    let short = |item: &ItemRecord| item.asked * (1.0 - item.records.echelon.fill_rate);
+    let mut items: Vec<&ItemRecord> = backtest.items.iter().filter(|item| short(item) > 0.0).collect();
+    items.sort_by(|a, b| short(b).total_cmp(&short(a)));
+    let items = items
+        .iter()
+        .take(MOST_ITEMS)
+        .map(|item| row(format!("{} / {}", item.site, item.product), item.asked, &item.records));
+    table(&headings("\nFrom"), 1, spans) + &table(&headings("\nMost units short"), 1, items)
 }
 
 pub fn examples() -> String {

@@ -2,6 +2,7 @@
 
 mod diagram;
 mod lab;
+mod replenish;
 mod report;
 mod sheets;
 mod summary;
@@ -15,6 +16,7 @@ use echelon_study::Report;
 use echelon_study::lab::Standings;
 use echelon_study::optimize::Recommendation;
 use echelon_study::plan::ActionPlan;
+use echelon_study::replenish::{Backtest, Forecast, Replenishment};
 use echelon_study::tradeoff::{FrontPoint, Tradeoff};
 use echelon_study::what_if::{Comparison, StressTest, Sweep, Tornado};
 use serde::{Deserialize, Serialize};
@@ -34,6 +36,9 @@ pub enum Finding {
     StressTest(StressTest),
     ActionPlan(Box<ActionPlan>),
     Series(Box<Standings>),
+    Orders(Box<Replenishment>),
+    Backtest(Box<Backtest>),
+    Forecast(Box<Forecast>),
 }
 
 /// The kind of file that a [`Finding`] is written as.
@@ -65,6 +70,9 @@ impl Finding {
             Self::Plan(point) => sheets::of_plan(point),
             Self::Comparison(comparison) => what_if::of_comparison(scenario, comparison),
             Self::Series(standings) => lab::of_standings(standings),
+            Self::Orders(found) => replenish::of_orders(found),
+            Self::Backtest(backtest) => replenish::of_backtest(backtest),
+            Self::Forecast(forecast) => replenish::of_forecast(forecast),
             Self::Sweep(sweep) => what_if::of_sweep(sweep),
             Self::Tornado(tornado) => what_if::of_tornado(tornado),
             Self::StressTest(test) => what_if::of_stress_test(test),

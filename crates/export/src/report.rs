@@ -44,7 +44,7 @@ pub fn page(finding: &Finding, sheets: &[Sheet], scenario: &Scenario, seed: u64)
                     }
                     div { dt { "Seed" } dd { (seed) } }
                 }
-                @for each in bare.every_table().into_iter().filter(|&table| bare.row_count(table) > 0) {
+                @for each in bare.every_table().into_iter().filter(|&table| table != Table::Sales && bare.row_count(table) > 0) {
                     section { h3 { (each.title()) } (table(&inputs(scenario, each), scenario.row_count(each))) }
                 }
                 p.note {

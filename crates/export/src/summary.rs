@@ -2,7 +2,7 @@
 
 use crate::Finding;
 use echelon_model::Scenario;
-use echelon_study::format::{list, money, number, percent, target};
+use echelon_study::format::{count, list, money, number, percent, target};
 
 impl Finding {
     /// A headline, and the sentences that go under it.
@@ -24,6 +24,16 @@ impl Finding {
                 format!("Sweep of {}", list(&sweep.axes.iter().map(|axis| axis.edit.subject()).collect::<Vec<_>>())),
                 Vec::new(),
             ),
+            Finding::Orders(found) => {
+                let evidence = [found.backtest.headline() + "."].into_iter().chain(found.backtest.explanation());
+                (found.headline(&scenario.currency), evidence.chain(found.warning()).collect())
+            }
+            Finding::Backtest(backtest) => (backtest.headline(), backtest.explanation()),
+            Finding::Forecast(forecast) => {
+                let from = forecast.start.map(|start| format!(" from {start}")).unwrap_or_default();
+                let headline = format!("Sales in the {}{from}", count(forecast.horizon, forecast.period.key()));
+                (headline, vec!["A quantile of 0.9 is a total that sales should stay within nine times in ten.".into()])
+            }
             Finding::Series(standings) => standings.summary(scenario),
             Finding::Tornado(tornado) => {
                 (format!("Each input lowered and raised by {}", target(tornado.change)), Vec::new())

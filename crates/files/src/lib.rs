@@ -4,6 +4,7 @@ mod demand;
 mod grid;
 mod link;
 mod policy_table;
+mod sales;
 mod scenario;
 mod sheet;
 mod text;
@@ -14,9 +15,10 @@ pub use demand::{DemandHistory, DemandOptions, DemandTable, Period, Series, Shap
 pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
+pub use sales::{ItemColumn, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions};
 pub use scenario::{
-    Contents, Opened, list_chains, open_any, open_chain, open_scenario, read_table_into, scenario_to_workbook,
-    table_to_csv, template,
+    Contents, Opened, is_scenario, list_chains, open_any, open_chain, open_scenario, read_table_into,
+    scenario_to_workbook, table_to_csv, template,
 };
 pub use sheet::{Cell, Sheet, to_workbook};
 pub use text::{decode, decode_unicode};

@@ -26,6 +26,13 @@ pub fn fullest_sheet(bytes: &[u8]) -> Result<Grid, TableError> {
     Ok(Grid { sheet: grid.sheet.filter(|_| count > 1), ..grid })
 }
 
+/// None if it cannot be opened.
+pub fn sheet_names(bytes: &[u8]) -> Vec<String> {
+    let workbook = (!bytes.starts_with(b"PK") || check_unpacked_size(bytes).is_ok())
+        .then(|| calamine::open_workbook_auto_from_rs(Cursor::new(bytes)));
+    workbook.and_then(Result::ok).map(|workbook| workbook.sheet_names()).unwrap_or_default()
+}
+
 pub fn every_sheet(bytes: &[u8]) -> Result<Vec<Grid>, TableError> {
     read(bytes)?.into_iter().map(to_grid).collect()
 }

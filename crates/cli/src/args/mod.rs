@@ -1,9 +1,11 @@
 //! The command line's grammar and help.
 
 mod lab;
+mod sales;
 mod what_if;
 
 pub use lab::{Lab, Merge};
+pub use sales::{Columns, Forecast, Reorder, Sales};
 pub use what_if::{Compare, Plan, Sweep};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -17,7 +19,7 @@ use echelon_study::tradeoff::Allocation;
 use echelon_study::{MAX_REPLICATIONS, Shard};
 use std::path::PathBuf;
 
-/// Simulates supply chains and finds the cheapest stock policies that meet their service targets.
+/// Tells what to order from your sales, simulates supply chains, and finds the cheapest policies that meet their targets.
 #[derive(Parser)]
 #[command(name = "echelon", version, after_help = "Exit status: 0 done, 2 bad input, 3 the targets cannot be met.")]
 pub struct Args {
@@ -43,6 +45,17 @@ pub struct Common {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// List what to order today, from a history of sales
+    #[command(
+        after_help = "Examples:\n  echelon reorder sales.csv --lead-time 14\n  echelon reorder sales.csv --items items.csv --open-orders open.csv --export orders.xlsx"
+    )]
+    Reorder(Reorder),
+    /// Replay that way of ordering on the past, beside your current rules and a moving average
+    #[command(after_help = "Example:\n  echelon backtest sales.csv --items items.csv --target 98%")]
+    Backtest(Sales),
+    /// Forecast each series of a history of sales, with the quantiles of its total
+    #[command(after_help = "Example:\n  echelon forecast sales.csv --horizon 8 --json")]
+    Forecast(Forecast),
     /// Report the cost and service of a scenario's policies
     #[command(after_help = "Example:\n  echelon simulate us.json --json")]
     Simulate(Simulate),
@@ -207,21 +220,8 @@ pub struct Learn {
 pub struct Demand {
     /// A CSV file or a workbook, or - for standard input
     pub history: PathBuf,
-    /// The column of dates [default: guessed]
-    #[arg(long, value_name = "COLUMN")]
-    pub date: Option<String>,
-    /// The column of quantities, in a list of transactions [default: guessed]
-    #[arg(long, value_name = "COLUMN")]
-    pub quantity: Option<String>,
-    /// The columns that name a series [default: guessed]
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
-    pub by: Option<Vec<String>>,
-    /// Where the file leaves it open, 02/03/2023 is in March
-    #[arg(long, conflicts_with = "month_first")]
-    pub day_first: bool,
-    /// Where the file leaves it open, 02/03/2023 is in February
-    #[arg(long)]
-    pub month_first: bool,
+    #[command(flatten)]
+    pub columns: Columns,
     /// Read lead times instead: the days in --quantity, or from --date to --received
     #[arg(long)]
     pub lead_times: bool,

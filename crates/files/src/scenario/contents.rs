@@ -22,11 +22,19 @@ pub enum Contents {
     Trials,
 }
 
+/// Whether a file is meant as a whole scenario: JSON, a link, or a workbook with a sheet of settings.
+pub fn is_scenario(bytes: &[u8]) -> bool {
+    if workbook::is_workbook(bytes) {
+        return workbook::sheet_names(bytes).iter().any(|name| fold(name) == fold(super::SETTINGS));
+    }
+    let start = decode(&bytes[..bytes.len().min(1000)]);
+    start.trim_start().starts_with('{') || Link::is_link(&start)
+}
+
 /// Reads any file, given the scenario that is `open`. Sites of which it has none begin a new network.
 pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
     let is_workbook = workbook::is_workbook(bytes);
-    let start = decode(&bytes[..bytes.len().min(1000)]);
-    if !is_workbook && (start.trim_start().starts_with('{') || Link::is_link(&start)) {
+    if !is_workbook && is_scenario(bytes) {
         return open_scenario(bytes).map(Contents::Scenario);
     }
     let sheets = if is_workbook { workbook::every_sheet(bytes)? } else { vec![Grid::read(bytes)?] };

@@ -7,7 +7,7 @@ mod read;
 mod sites;
 mod write;
 
-pub use contents::{Contents, open_any};
+pub use contents::{Contents, is_scenario, open_any};
 pub use read::read_table_into;
 pub use write::{scenario_to_workbook, table_to_csv, template};
 

@@ -1,0 +1,116 @@
+//! The commands that start from a history of sales.
+
+use super::{Export, share};
+use clap::value_parser;
+use echelon_files::{DemandOptions, ItemColumn, SalesOptions};
+use echelon_study::Shard;
+use std::path::PathBuf;
+
+/// How to read a history.
+#[derive(clap::Args)]
+pub struct Columns {
+    /// The column of dates [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    date: Option<String>,
+    /// The column of quantities, in a list of transactions [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    quantity: Option<String>,
+    /// The columns that name a series [default: guessed]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    by: Option<Vec<String>>,
+    /// Where the file leaves it open, 02/03/2023 is in March
+    #[arg(long, conflicts_with = "month_first")]
+    day_first: bool,
+    /// Where the file leaves it open, 02/03/2023 is in February
+    #[arg(long)]
+    month_first: bool,
+}
+
+impl Columns {
+    pub fn options(&self) -> DemandOptions {
+        let mut options = DemandOptions::default();
+        (options.date, options.quantity, options.by) = (self.date.clone(), self.quantity.clone(), self.by.clone());
+        options.day_first = (self.day_first || self.month_first).then_some(self.day_first);
+        options
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Sales {
+    /// A history of sales as CSV or a workbook, or a scenario that has one; - for standard input
+    pub sales: PathBuf,
+    /// A table of items: stock on hand, lead times, costs and more, in your own headings
+    #[arg(long, value_name = "FILE")]
+    pub items: Option<PathBuf>,
+    /// Which heading of the items gives what, such as "on hand=Free stock"; may be repeated [default: guessed]
+    #[arg(long, value_name = "WHAT=HEADING", requires = "items", value_parser = item_column)]
+    pub item_column: Vec<(ItemColumn, Option<String>)>,
+    /// A table of what is on order: product, quantity and date of arrival
+    #[arg(long, value_name = "FILE")]
+    pub open_orders: Option<PathBuf>,
+    /// The share of all units to fill from stock [default: 95%, or the least cost if every item has a lost cost]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    target: Option<f64>,
+    /// Days from an order to its arrival, for the items that have none
+    #[arg(long, value_name = "DAYS", value_parser = value_parser!(u32).range(..=3650))]
+    lead_time: Option<u32>,
+    /// Days from one order to the next, for the items that have none [default: 7, or 30 with monthly sales]
+    #[arg(long, value_name = "DAYS", value_parser = value_parser!(u32).range(1..=3650))]
+    review_every: Option<u32>,
+    /// What a year's holding costs, as a share of the unit cost, for the items that have none [default: 25%]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    holding_rate: Option<f64>,
+    /// Days from the warehouse to a store, for the stores that have none [default: 2]
+    #[arg(long, value_name = "DAYS", value_parser = value_parser!(u32).range(..=3650))]
+    transfer_time: Option<u32>,
+    /// Suppliers deliver to each store, and there is no warehouse
+    #[arg(long, conflicts_with = "transfer_time")]
+    direct: bool,
+    /// Write the scenario here, with its history, forecasts and policies
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// In that scenario, keep today's levels fixed instead of letting them follow the forecast
+    #[arg(long, requires = "out")]
+    pub fixed: bool,
+    #[command(flatten)]
+    pub export: Export,
+    #[command(flatten)]
+    pub columns: Columns,
+}
+
+impl Sales {
+    /// Without a name.
+    pub fn options(&self) -> SalesOptions {
+        let mut options = SalesOptions::default();
+        (options.lead_time, options.transfer_time) = (self.lead_time.map(f64::from), self.transfer_time.map(f64::from));
+        (options.review_every, options.target, options.holding_rate) =
+            (self.review_every, self.target, self.holding_rate);
+        options.direct = self.direct;
+        options
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Forecast {
+    /// How many of the history's periods to forecast [default: 28 days, 13 weeks or 6 months]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=3650))]
+    pub horizon: Option<u32>,
+    #[command(flatten)]
+    pub inputs: Sales,
+}
+
+#[derive(clap::Args)]
+pub struct Reorder {
+    #[command(flatten)]
+    pub inputs: Sales,
+    /// Do only the K-th of N parts of the search for the safety margin, and print it for `merge`
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["out", "export"])]
+    pub shard: Option<Shard>,
+}
+
+fn item_column(text: &str) -> Result<(ItemColumn, Option<String>), String> {
+    let (what, heading) = text.split_once('=').ok_or("Write it like \"on hand=Free stock\".")?;
+    let known = || ItemColumn::all().map(|column| column.label().to_lowercase()).collect::<Vec<_>>().join(", ");
+    let column = ItemColumn::named(what).ok_or_else(|| format!("Before the = comes one of: {}.", known()))?;
+    Ok((column, Some(heading.trim().to_owned()).filter(|heading| !heading.is_empty())))
+}

@@ -1,0 +1,195 @@
+//! The `reorder`, `backtest` and `forecast` commands.
+
+use crate::args::{Common, Export, Forecast, Reorder, Sales};
+use crate::failure::Failure;
+use crate::io::{self, Bar, Source};
+use crate::merge::{self, Pieces};
+use crate::tables;
+use crate::threads::Threads;
+use echelon_export::Finding;
+use echelon_files::{DemandHistory, DemandTable, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions};
+use echelon_model::{Period, Scenario};
+use echelon_study::DEFAULT_SEED;
+use echelon_study::format::list;
+use echelon_study::replenish::{self, Planned, Replenishment};
+use pollster::block_on;
+use std::path::{Path, PathBuf};
+
+/// What the first argument turns out to be.
+enum Input {
+    History(DemandHistory),
+    Scenario(Box<Source>),
+}
+
+fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
+    let (path, bytes) = (&args.sales, io::read_or_link(&args.sales)?);
+    if !echelon_files::is_scenario(&bytes) {
+        let table =
+            DemandTable::read(&bytes, &args.columns.options()).map_err(|error| Failure::in_file(path, error))?;
+        return table.history.map(Input::History).map_err(|cause| Failure::in_file(path, cause));
+    }
+    if args.items.is_some() || args.open_orders.is_some() || args.options() != SalesOptions::default() {
+        return Err(Failure::in_file(
+            path,
+            "A scenario has its own items, orders and targets. Change them in it, or start from the sales.",
+        ));
+    }
+    Ok(Input::Scenario(io::scenario_of(path, &bytes, common)?.into()))
+}
+
+fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure> {
+    let sales = match input {
+        Input::Scenario(source) => return Ok(*source),
+        Input::History(sales) => sales,
+    };
+    fn optional<T, E: std::fmt::Display>(
+        path: &Option<PathBuf>,
+        read: impl Fn(&[u8]) -> Result<T, E>,
+    ) -> Result<Option<T>, Failure> {
+        path.as_ref().map(|path| read(&io::read(path)?).map_err(|error| Failure::in_file(path, error))).transpose()
+    }
+    let items = optional(&args.items, |bytes| ItemTable::read(bytes, &sales, &args.item_column))?;
+    let open_orders = optional(&args.open_orders, |bytes| OpenOrderTable::read(bytes, &sales))?;
+    let mut options = args.options();
+    options.name = args.sales.file_stem().unwrap_or_default().to_string_lossy().trim_start_matches('-').into();
+    let files = SalesFiles { sales: &sales, items: items.as_ref(), open_orders: open_orders.as_ref() };
+    let scenario = files.scenario(&options).map_err(|error| {
+        let path = if let SalesError::OpenOrders(_) = error { &args.open_orders } else { &args.items };
+        let hint =
+            if let SalesError::NeedsLeadTime(_) = error { " Give one for all with --lead-time DAYS." } else { "" };
+        Failure::in_file(path.as_ref().unwrap_or(&args.sales), format!("{error}{hint}"))
+    })?;
+    Ok(Source { scenario, seed: common.seed.unwrap_or(DEFAULT_SEED), settings: Default::default() })
+}
+
+fn plan(source: &Source, path: &Path, common: &Common) -> Result<Planned, Failure> {
+    let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
+    bar.show(0.0, "Forecasting");
+    block_on(replenish::replenish(&source.scenario, source.seed, &threads, |done| {
+        bar.show(done, "Testing on the past")
+    }))
+    .map_err(|error| Failure::of_study(path, error))
+}
+
+/// Follows the answer, so that it is not lost if a file cannot be written.
+fn save(
+    mut source: Source,
+    finding: Finding,
+    (out, export): (&Option<PathBuf>, &Export),
+    fixed: bool,
+) -> Result<(), Failure> {
+    source.scenario.stock.iter_mut().for_each(|stock| stock.follows_forecast &= !fixed);
+    out.iter().try_for_each(|out| io::write_scenario(out, &source.scenario))?;
+    io::export(export, finding, &source)
+}
+
+/// The sheets at these places, under the summary.
+fn text(finding: &Finding, scenario: &Scenario, shown: &[usize]) -> String {
+    let sheets = finding.sheets(scenario);
+    tables::sheets(&shown.iter().map(|&place| sheets[place].clone()).collect::<Vec<_>>(), &finding.summary(scenario))
+}
+
+fn small_print(found: &Replenishment) -> String {
+    let listed = |what: &str, names: &[String]| (!names.is_empty()).then(|| format!("{what}: {}.", list(names)));
+    let unmatched = [
+        listed("In the sales but not the items", &found.only_in_sales),
+        listed("Without sales, so not ordered", &found.only_in_items),
+    ];
+    let part = |title: &str, lines: Vec<String>| match lines.is_empty() {
+        true => String::new(),
+        false => lines.iter().fold(format!("\n{title}\n"), |text, line| text + "- " + line + "\n"),
+    };
+    part("Assumed", found.assumptions.clone())
+        + &part("Read", found.notes.iter().cloned().chain(unmatched.into_iter().flatten()).collect())
+}
+
+pub fn reorder(Reorder { inputs: args, shard }: &Reorder, common: &Common) -> Result<(), Failure> {
+    let source = source(read(args, common)?, args, common)?;
+    if let Some(shard) = *shard {
+        let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
+        let part = replenish::replenish_part(&source.scenario, source.seed, shard, &threads, |done| {
+            bar.show(done, "Testing on the past")
+        });
+        let parts = block_on(part).map_err(|error| Failure::of_study(&args.sales, error))?;
+        return merge::print(&source, shard, Pieces::Reorder { parts });
+    }
+    let planned = plan(&source, &args.sales, common)?;
+    show_orders(source, planned, (&args.out, &args.export), args.fixed, common)
+}
+
+pub fn show_orders(
+    source: Source,
+    Planned { scenario, replenishment, .. }: Planned,
+    files: (&Option<PathBuf>, &Export),
+    fixed: bool,
+    common: &Common,
+) -> Result<(), Failure> {
+    let finding = Finding::Orders(replenishment.clone().into());
+    if common.json {
+        io::print_json(&replenishment)
+    } else {
+        io::print(text(&finding, &scenario, &[2, 0]) + &small_print(&replenishment))
+    }?;
+    save(Source { scenario, ..source }, finding, files, fixed)
+}
+
+pub fn backtest(args: &Sales, common: &Common) -> Result<(), Failure> {
+    let source = source(read(args, common)?, args, common)?;
+    let Planned { scenario, replenishment, .. } = plan(&source, &args.sales, common)?;
+    let finding = Finding::Backtest(replenishment.backtest.clone().into());
+    if common.json {
+        let mut json = serde_json::json!(replenishment.backtest);
+        (json["assumptions"], json["notes"]) = (replenishment.assumptions.into(), replenishment.notes.into());
+        io::print_json(&json)
+    } else {
+        io::print(
+            text(&finding, &scenario, &[0]) + &tables::backtest(&replenishment.backtest) + &small_print(&replenishment),
+        )
+    }?;
+    save(Source { scenario, ..source }, finding, (&args.out, &args.export), args.fixed)
+}
+
+pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) -> Result<(), Failure> {
+    let input = read(args, common)?;
+    let (series, period, start, notes): (Vec<_>, _, _, _) = match &input {
+        Input::History(sales) => (
+            sales.series.iter().map(|series| (series.name(), series.history())).collect(),
+            sales.period,
+            sales.next_day(),
+            sales.notes.clone(),
+        ),
+        Input::Scenario(source) => {
+            let series =
+                replenish::histories(&source.scenario).map_err(|error| Failure::of_study(&args.sales, error))?;
+            (series, source.scenario.period, source.scenario.date_of(1), Vec::new())
+        }
+    };
+    let usual = match period {
+        Period::Day => 28,
+        Period::Week => 13,
+        _ => 6,
+    };
+    let bar = Bar::new();
+    bar.show(0.0, "Forecasting");
+    let forecast = replenish::forecast(&series, period, start, horizon.unwrap_or(usual) as usize);
+    drop(bar);
+    // Only a scenario needs the items and a lead time.
+    let mut source = Source {
+        scenario: Scenario::new("Forecast", 0),
+        seed: common.seed.unwrap_or(DEFAULT_SEED),
+        settings: Default::default(),
+    };
+    if args.out.is_some() {
+        source = self::source(input, args, common)?;
+        source.scenario = plan(&source, &args.sales, common)?.scenario;
+    }
+    let mut json = serde_json::json!(forecast);
+    json["notes"] = notes.clone().into();
+    let finding = Finding::Forecast(forecast.into());
+    if common.json {
+        io::print_json(&json)
+    } else {
+        io::print(text(&finding, &source.scenario, &[0]) + "\n" + &notes.join("\n") + "\n")
+    }?;
+    save(source, finding, (&args.out, &args.export), args.fixed)
+}

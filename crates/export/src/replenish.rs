@@ -1,0 +1,148 @@
+//! Today's orders, their backtest and forecasts as tables.
+
+use echelon_files::{Cell, Sheet};
+use echelon_model::Date;
+use echelon_study::replenish::{Backtest, Forecast, Item, Order, Record, Records, Replenishment};
+
+/// The date, or without one the day counted from today.
+fn when(date: Option<Date>, day: Option<u32>) -> Cell {
+    date.map(|date| date.to_string()).or(day.map(|day| format!("day {day}"))).into()
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 100.0).round() / 100.0
+}
+
+fn share(value: f64) -> Cell {
+    Cell::Share((value * 1e4).round() / 1e4)
+}
+
+/// Leaves out the columns that have nothing in them.
+fn sheet(name: &str, headings: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<Cell>>) -> Sheet {
+    let rows: Vec<Vec<Cell>> = rows.collect();
+    let is_used = |&column: &usize| {
+        rows.is_empty() || rows.iter().any(|row| row[column] != Cell::Empty && row[column] != "".into())
+    };
+    let used: Vec<usize> = (0..headings.len()).filter(is_used).collect();
+    let headings: Vec<&str> = used.iter().map(|&column| headings[column].as_ref()).collect();
+    Sheet::new(name, &headings, rows.iter().map(|row| used.iter().map(|&column| row[column].clone()).collect()))
+}
+
+pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
+    let order = |order: &Order| {
+        let texts = [&order.supplier, &order.site, &order.product, &found.items[order.item].description];
+        let dates = [when(order.arrives, Some(order.arrives_in)), when(order.runs_out, order.runs_out_in)];
+        texts
+            .map(|text| text.as_str().into())
+            .into_iter()
+            .chain([order.quantity.into(), order.value.into()])
+            .chain(dates)
+            .collect()
+    };
+    let item = |item: &Item| {
+        let texts = [&item.site, &item.product, &item.description].map(|text| text.as_str().into());
+        let amounts = [
+            item.on_order,
+            item.owed,
+            item.quantity,
+            item.cover_days.into(),
+            item.forecast,
+            item.reorder_point,
+            item.maximum,
+        ];
+        let dates = [when(item.good_until, Some(item.good_for)), when(item.runs_out, item.runs_out_in)];
+        texts.into_iter().chain([item.on_hand.into()]).chain(amounts.map(Cell::from)).chain(dates).collect()
+    };
+    let of_items = [
+        "Site",
+        "Product",
+        "Description",
+        "On hand",
+        "On order",
+        "Owed",
+        "Order today",
+        "Days to cover",
+        "Forecast for those days",
+        "Fixed reorder point",
+        "Fixed maximum",
+        "Fixed levels good until",
+        "Runs out",
+    ];
+    let of_orders =
+        ["Supplier", "Site", "Product", "Description", "Quantity", "Value", "Arrives", "Runs out without it"];
+    let unmatched = [("Sales only", &found.only_in_sales), ("Items only", &found.only_in_items)];
+    let unmatched = unmatched
+        .into_iter()
+        .flat_map(|(place, names)| names.iter().map(move |name| vec![name.as_str().into(), place.into()]));
+    let sentences = found.assumptions.iter().chain(&found.notes).map(|sentence| vec![sentence.as_str().into()]);
+    let own = [
+        sheet("Orders", &of_orders, found.orders.iter().map(order)),
+        sheet("Items", &of_items, found.items.iter().map(item)),
+    ];
+    let rest = [
+        Sheet::new("In one file only", &["Item", "Found in"], unmatched),
+        Sheet::new("Assumed and read", &["Note"], sentences),
+    ];
+    own.into_iter().chain(of_backtest(&found.backtest)).chain(rest).collect()
+}
+
+const MEASURES: [&str; 4] = ["Units filled", "Mean stock", "Stock value", "Cost"];
+
+fn measures(record: &Record) -> [Cell; 4] {
+    [
+        share(record.fill_rate),
+        rounded(record.mean_stock).into(),
+        record.stock_value.map(rounded).into(),
+        record.cost.map(rounded).into(),
+    ]
+}
+
+pub fn of_backtest(backtest: &Backtest) -> Vec<Sheet> {
+    let methods = backtest.total.named();
+    let headings = |first: &[&str]| -> Vec<String> {
+        let of_methods =
+            methods.iter().flat_map(|(name, _)| MEASURES.map(|measure| format!("{name}: {}", measure.to_lowercase())));
+        first.iter().map(|heading| (*heading).into()).chain(["Units asked for".into()]).chain(of_methods).collect()
+    };
+    let row = |first: Vec<Cell>, asked: f64, records: &Records| -> Vec<Cell> {
+        first
+            .into_iter()
+            .chain([rounded(asked).into()])
+            .chain(records.named().iter().flat_map(|(_, record)| measures(record)))
+            .collect()
+    };
+    let total = methods.iter().filter(|_| backtest.asked > 0.0);
+    let total = total.map(|(name, record)| [(*name).into()].into_iter().chain(measures(record)).collect());
+    let spans = backtest.spans.iter().zip(1..).map(|(span, number)| {
+        row(vec![span.date.map_or(number.to_string(), |date| date.to_string()).into()], span.asked, &span.records)
+    });
+    let items = backtest
+        .items
+        .iter()
+        .map(|item| row(vec![item.site.as_str().into(), item.product.as_str().into()], item.asked, &item.records));
+    vec![
+        sheet("Backtest", &[&["Way to order"][..], &MEASURES].concat(), total),
+        sheet("Backtest over time", &headings(&["From"]), spans),
+        sheet("Backtest by item", &headings(&["Site", "Product"]), items),
+    ]
+}
+
+pub fn of_forecast(forecast: &Forecast) -> Vec<Sheet> {
+    let quantiles = forecast.series.iter().take(1).flat_map(|series| series.total.keys());
+    let headings: Vec<String> = ["Series".into(), "Expected total".into()]
+        .into_iter()
+        .chain(quantiles.map(|key| format!("Quantile {key}")))
+        .collect();
+    let totals = forecast.series.iter().map(|series| {
+        let amounts = [series.mean.iter().sum()].into_iter().chain(series.total.values().copied());
+        [series.name.as_str().into()].into_iter().chain(amounts.map(|units| rounded(units).into())).collect()
+    });
+    let period = |ahead: usize| {
+        forecast.start.map_or((ahead + 1).to_string(), |start| forecast.period.after(start, ahead as i64).to_string())
+    };
+    let periods: Vec<String> = ["Series".into()].into_iter().chain((0..forecast.horizon).map(period)).collect();
+    let means = forecast.series.iter().map(|series| {
+        [series.name.as_str().into()].into_iter().chain(series.mean.iter().map(|&units| units.into())).collect()
+    });
+    vec![Sheet::new("Totals", &headings, totals), Sheet::new("By period", &periods, means)]
+}

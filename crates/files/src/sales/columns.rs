@@ -1,0 +1,180 @@
+//! A table in its owner's own headings.
+
+use super::names::Names;
+use super::some_of;
+use crate::demand::is_blank;
+use crate::{Grid, Row, TableError, is_total};
+use echelon_model::LARGEST;
+use echelon_model::number::Decimal;
+
+/// Headings are looked for this far down, under any titles.
+const TOP_ROWS: usize = 20;
+
+/// Each list of headings is in order of preference, and written as [`key`] gives them.
+pub const PRODUCTS: &[&str] = &[
+    "sku",
+    "itemcode",
+    "itemno",
+    "itemnumber",
+    "itemid",
+    "productcode",
+    "productid",
+    "productno",
+    "stockcode",
+    "partnumber",
+    "partno",
+    "articleno",
+    "articlenumber",
+    "internalreference",
+    "matnr",
+    "artikelnummer",
+    "code",
+    "no",
+    "item",
+    "product",
+    "article",
+    "artikel",
+    "material",
+    "part",
+    "id",
+    "productname",
+    "itemname",
+    "name",
+];
+pub const SITES: &[&str] = &[
+    "site",
+    "store",
+    "warehouse",
+    "location",
+    "branch",
+    "shop",
+    "depot",
+    "outlet",
+    "plant",
+    "werks",
+    "locationcode",
+    "storeid",
+    "storecode",
+    "siteid",
+    "warehousecode",
+    "storename",
+    "lager",
+];
+
+/// A heading's letters and digits, without what it has in brackets, and without a unit at its end.
+pub fn key(heading: &str) -> String {
+    let words = heading.split(['(', '[']).next().unwrap_or(heading).to_lowercase();
+    let key: String = words.chars().filter(|letter| letter.is_alphanumeric() || *letter == '%').collect();
+    let units = [
+        "indays", "inweeks", "perday", "perweek", "permonth", "peryear", "days", "weeks", "months", "perunit", "units",
+    ];
+    let bare =
+        units.iter().fold(&*key, |key, unit| key.strip_suffix(unit).filter(|rest| !rest.is_empty()).unwrap_or(key));
+    bare.into()
+}
+
+/// The days in the unit of time that a text names.
+pub fn days_in_unit(text: &str) -> Option<f64> {
+    let text = text.to_lowercase();
+    let units = [("day", 1.0), ("week", 7.0), ("wk", 7.0), ("month", 30.0), ("year", 365.0), ("annu", 365.0)];
+    units.into_iter().find(|unit| text.contains(unit.0)).map(|unit| unit.1)
+}
+
+pub struct Columns<'a> {
+    pub header: &'a Row,
+    pub rows: Vec<&'a Row>,
+    grid: &'a Grid,
+    keys: Vec<String>,
+    taken: Vec<bool>,
+}
+
+impl<'a> Columns<'a> {
+    /// The headings are the first of the top rows that has the most that are `known`.
+    pub fn of(grid: &'a Grid, known: &[&[&str]]) -> Result<Self, TableError> {
+        let fit =
+            |row: &Row| row.cells.iter().filter(|cell| known.iter().any(|words| words.contains(&&*key(cell)))).count();
+        let best = grid.rows.iter().take(TOP_ROWS).enumerate().rev().max_by_key(|(_, row)| fit(row));
+        let (at, header) = best.ok_or(TableError("The file is empty.".into()))?;
+        let is_repeat = |row: &Row| row.cells == header.cells;
+        let rows = grid.rows[at + 1..].iter().filter(|row| !is_total(row.text(0)) && !is_repeat(row));
+        let keys = header.cells.iter().map(|heading| key(heading)).collect();
+        let columns = Self { header, rows: rows.collect(), grid, keys, taken: vec![false; header.cells.len()] };
+        for row in &columns.rows {
+            row.fits(header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
+        }
+        Ok(columns)
+    }
+
+    pub fn heading(&self, column: usize) -> &'a str {
+        self.header.text(column)
+    }
+
+    pub fn take_named(&mut self, heading: &str) -> Result<usize, TableError> {
+        crate::find_column(&self.header.cells, heading).inspect(|&column| self.taken[column] = true)
+    }
+
+    pub fn take(&mut self, words: &[&str]) -> Option<usize> {
+        let find = |word: &&str| (0..self.keys.len()).find(|&column| !self.taken[column] && self.keys[column] == *word);
+        words.iter().find_map(find).inspect(|&column| self.taken[column] = true)
+    }
+
+    /// The column that has the most of the products that were sold, since that is what joins the two files. One with
+    /// a heading that is not `known` at all is believed only if most of it matches.
+    pub fn take_products(&mut self, sold: &Names, known: &[&[&str]]) -> Result<usize, TableError> {
+        let rank = |column: usize| PRODUCTS.iter().position(|word| self.keys[column] == *word);
+        let matches = |column: usize| {
+            let found: std::collections::HashSet<_> =
+                self.rows.iter().filter_map(|row| sold.find(row.text(column))).collect();
+            let is_believed = rank(column).is_some() || 2 * found.len() > self.rows.len().min(sold.spelt.len());
+            if is_believed { found.len() } else { 0 }
+        };
+        let is_amount =
+            |column: usize| rank(column).is_none() && known.iter().any(|words| words.contains(&&*self.keys[column]));
+        let candidates = (0..self.keys.len()).filter(|&column| !self.taken[column] && !is_amount(column));
+        let best = candidates
+            .map(|column| (matches(column), std::cmp::Reverse((rank(column).unwrap_or(usize::MAX), column))))
+            .max();
+        match best
+            .map(|(matches, order)| (matches, order.0.1))
+            .filter(|&(matches, column)| matches > 0 || rank(column).is_some())
+        {
+            Some((_, column)) => {
+                self.taken[column] = true;
+                Ok(column)
+            }
+            None => Err(TableError(format!(
+                "line {}: No column names the products of the sales, such as {}. Head it \"SKU\".",
+                self.header.line,
+                some_of(sold.spelt.iter().take(3).map(String::as_str))
+            ))),
+        }
+    }
+
+    /// A note that names the columns which have values and were not read.
+    pub fn unread(&self, what: &str) -> Option<String> {
+        let has_values = |column: usize| self.rows.iter().any(|row| !row.text(column).is_empty());
+        let left = (0..self.keys.len()).filter(|&column| !self.taken[column] && has_values(column));
+        let left: Vec<String> = left.take(30).map(|column| format!("\"{}\"", self.heading(column))).collect();
+        (!left.is_empty()).then(|| format!("Columns of the {what} that were not read: {}.", left.join(", ")))
+    }
+
+    pub fn fault(&self, row: &Row, column: usize, cause: impl std::fmt::Display) -> TableError {
+        let sheet = self.grid.sheet.as_ref().map(|name| format!("sheet \"{name}\", ")).unwrap_or_default();
+        TableError(format!("{sheet}line {}, column \"{}\": {cause}", row.line, self.heading(column)))
+    }
+
+    /// The decimal mark of these columns.
+    pub fn decimal(&self, columns: &[usize]) -> Option<Decimal> {
+        self.grid.decimal(self.rows.iter().flat_map(|row| columns.iter().map(|&column| row.text(column))))
+    }
+
+    /// `None` for a blank.
+    pub fn number(&self, row: &Row, column: usize, decimal: Option<Decimal>) -> Result<Option<f64>, TableError> {
+        match (!is_blank(row.text(column))).then(|| row.number(column, decimal)).transpose() {
+            Ok(Some(number)) if number.abs() > LARGEST => {
+                Err(self.fault(row, column, format!("{} is too large.", row.text(column))))
+            }
+            read => read.map_err(|cause| self.fault(row, column, cause)),
+        }
+    }
+}

@@ -1,0 +1,273 @@
+//! The table of items: what is on hand, and the terms on which each is bought and kept.
+
+use super::columns::{self, Columns, days_in_unit};
+use super::names::{self, Names};
+use super::some_of;
+use crate::demand::is_blank;
+use crate::{DemandHistory, Grid, Row, TableError, fold};
+use echelon_model::number::{self, Decimal};
+use serde::{Deserialize, Serialize};
+
+/// What a column of the table of items can give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum ItemColumn {
+    Product,
+    Description,
+    Site,
+    Supplier,
+    OnHand,
+    Backorders,
+    OnOrder,
+    UnitCost,
+    Price,
+    LeadTime,
+    ReviewEvery,
+    MinOrder,
+    PackSize,
+    /// For a unit and a day.
+    HoldingCost,
+    /// For a year, as a share of the unit cost.
+    HoldingRate,
+    OrderCost,
+    LostCost,
+    Target,
+    ReorderPoint,
+    Maximum,
+    /// Of the current rule. With its reorder point it stands for a maximum.
+    ReorderQuantity,
+}
+
+use ItemColumn::*;
+
+/// In the order of [`ItemColumn`]: each with its label and its usual headings.
+#[rustfmt::skip]
+const COLUMNS: [(ItemColumn, &str, &[&str]); 21] = [
+    (Product, "Product", columns::PRODUCTS),
+    (Description, "Description", &["description", "itemdescription", "productdescription", "productname", "itemname", "name", "title", "bezeichnung", "designation"]),
+    (Site, "Site", columns::SITES),
+    (Supplier, "Supplier", &["supplier", "suppliername", "vendor", "vendorname", "suppliedby", "source", "vendorno", "vendornumber", "supplierid", "suppliercode", "lieferant", "fournisseur", "proveedor"]),
+    (OnHand, "On hand", &["onhand", "stockonhand", "quantityonhand", "qtyonhand", "onhandqty", "onhandquantity", "soh", "qoh", "currentstock", "stockquantity", "stockqty", "instock", "stock", "inventory", "endinventory", "actualqty", "labst", "bestand", "lagerbestand", "quantity", "qty", "available", "availableqty", "qtyavailable"]),
+    (Backorders, "Backorders", &["backorders", "backorder", "backordered", "backorderqty", "backlog", "owed", "committed", "reserved", "reservedqty", "reservedquantity", "allocated", "qtyonsalesorder"]),
+    (OnOrder, "On order", &["onorder", "qtyonorder", "quantityonorder", "incoming", "intransit", "orderedqty", "qtyonpurchorder"]),
+    (UnitCost, "Unit cost", &["unitcost", "cost", "costprice", "purchaseprice", "buyprice", "standardcost", "averagecost", "costperitem", "itemcost", "einkaufspreis"]),
+    (Price, "Price", &["price", "salesprice", "sellingprice", "saleprice", "unitprice", "retailprice", "listprice", "verkaufspreis"]),
+    (LeadTime, "Lead time", &["leadtime", "lead", "lt", "supplierleadtime", "purchaseleadtime", "deliverytime", "delivery", "leadtimecalculation", "plifz", "lieferzeit"]),
+    (ReviewEvery, "Review every", &["reviewevery", "reviewperiod", "review", "orderevery", "ordercycle", "orderinterval", "reviewcycle", "reviewinterval"]),
+    (MinOrder, "Minimum order", &["minorder", "minimumorder", "moq", "minorderqty", "minorderquantity", "minimumorderqty", "minimumorderquantity", "bstmi"]),
+    (PackSize, "Pack size", &["packsize", "pack", "packqty", "casepack", "casesize", "caseqty", "unitspercase", "unitsperpack", "ordermultiple", "multiple", "qtymultiple", "lotsize", "bstrf"]),
+    (HoldingCost, "Holding cost", &["holdingcost", "carryingcost", "storagecost", "holding", "annualholdingcost", "yearlyholdingcost"]),
+    (HoldingRate, "Holding rate", &["holdingrate", "carryingrate", "holding%", "holdingcost%", "carryingcost%", "holdingpercent", "holdingpercentage", "holdingpct", "annualholding%", "annualholdingrate"]),
+    (OrderCost, "Order cost", &["ordercost", "orderingcost", "costperorder", "setupcost"]),
+    (LostCost, "Lost cost", &["lostcost", "lostsalecost", "lostsalescost", "stockoutcost", "shortagecost"]),
+    (Target, "Target", &["target", "servicetarget", "servicelevel", "targetservicelevel", "fillrate", "targetfillrate", "fillratetarget", "target%", "servicelevel%"]),
+    (ReorderPoint, "Reorder point", &["reorderpoint", "currentreorderpoint", "reorderlevel", "rop", "min", "minimum", "minstock", "minimumstock", "minqty", "minbe", "meldebestand"]),
+    (Maximum, "Maximum", &["maximum", "currentmaximum", "max", "maxstock", "maximumstock", "maxqty", "maximuminventory", "orderupto", "preferredstocklevel", "mabst"]),
+    (ReorderQuantity, "Reorder quantity", &["reorderquantity", "reorderqty", "orderquantity", "orderqty"]),
+];
+
+impl ItemColumn {
+    /// In the order in which a form lists them.
+    pub fn all() -> impl Iterator<Item = Self> {
+        COLUMNS.iter().map(|column| column.0)
+    }
+
+    /// Which is also a heading that it is known by.
+    pub fn label(self) -> &'static str {
+        COLUMNS[self as usize].1
+    }
+
+    /// By its label, in any letter case and with or without its spaces.
+    pub fn named(label: &str) -> Option<Self> {
+        Self::all().find(|column| fold(column.label()) == fold(label))
+    }
+
+    fn is_text(self) -> bool {
+        self < OnHand
+    }
+}
+
+/// One row.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Item {
+    pub line: usize,
+    texts: [String; OnHand as usize],
+    numbers: [Option<f64>; COLUMNS.len()],
+}
+
+impl Item {
+    pub fn text(&self, column: ItemColumn) -> Option<&str> {
+        Some(&*self.texts[column as usize]).filter(|text| !text.is_empty())
+    }
+
+    pub fn number(&self, column: ItemColumn) -> Option<f64> {
+        self.numbers[column as usize]
+    }
+
+    pub fn product(&self) -> &str {
+        &self.texts[Product as usize]
+    }
+
+    /// Another row of the same item, such as another bin or lot. Stock adds up, and of other values the first counts.
+    pub fn absorb(&mut self, other: &Self) {
+        for column in ItemColumn::all().filter(|column| !column.is_text()) {
+            let (ours, theirs) = (self.number(column), other.number(column));
+            let sum = ours.zip(theirs).filter(|_| matches!(column, OnHand | Backorders | OnOrder)).map(|(a, b)| a + b);
+            self.numbers[column as usize] = sum.or(ours).or(theirs);
+        }
+    }
+
+    pub fn without(mut self, columns: &[ItemColumn]) -> Self {
+        for &column in columns {
+            self.numbers[column as usize] = None;
+            self.texts.get_mut(column as usize).into_iter().for_each(String::clear);
+        }
+        self
+    }
+}
+
+/// The items of a file, and how its columns were understood.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ItemTable {
+    /// All of the file's.
+    pub headings: Vec<String>,
+    /// Each thing that was read, with its heading.
+    pub read_as: Vec<(ItemColumn, String)>,
+    /// How it was read.
+    pub notes: Vec<String>,
+    pub(super) items: Vec<Item>,
+}
+
+impl ItemTable {
+    /// `chosen` gives the heading of some columns, or with `None` says that there is none. The others are guessed.
+    pub fn read(
+        bytes: &[u8],
+        sales: &DemandHistory,
+        chosen: &[(ItemColumn, Option<String>)],
+    ) -> Result<Self, TableError> {
+        let (grid, known) = (Grid::read(bytes)?, COLUMNS.map(|column| column.2));
+        let mut table = Columns::of(&grid, &known)?;
+        let mut found: Vec<(ItemColumn, usize)> = Vec::new();
+        for (what, heading) in chosen {
+            found.extend(
+                heading.as_ref().map(|heading| table.take_named(heading)).transpose()?.map(|column| (*what, column)),
+            );
+        }
+        if !found.iter().any(|(what, _)| *what == Product) {
+            let sold = names::sold(sales, &mut Vec::new());
+            found.push((
+                Product,
+                table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[Site as usize..])?,
+            ));
+        }
+        for (what, _, words) in COLUMNS[1..].iter().filter(|column| !chosen.iter().any(|choice| choice.0 == column.0)) {
+            // What is available has had the backorders taken off already.
+            let is_net = |&(other, column): &(ItemColumn, usize)| {
+                other == OnHand && fold(table.heading(column)).contains("available")
+            };
+            if *what != Backorders || !found.iter().any(is_net) {
+                found.extend(table.take(words).map(|column| (*what, column)));
+            }
+        }
+        found.sort();
+
+        let decimal =
+            table.decimal(&found.iter().filter(|(what, _)| !what.is_text()).map(|found| found.1).collect::<Vec<_>>());
+        let is_units = |row: &Row| {
+            found.iter().all(|&(what, column)| {
+                what.is_text() || !row.text(column).contains(|letter: char| letter.is_ascii_digit())
+            })
+        };
+        let (named, nameless): (Vec<&Row>, Vec<&Row>) =
+            table.rows.iter().partition(|row| !is_blank(row.text(found[0].1)));
+        let units = nameless.first().filter(|row| is_units(row) && row.line == table.rows[0].line);
+        let mut items = Vec::new();
+        for row in named {
+            let mut item = Item { line: row.line, texts: Default::default(), numbers: Default::default() };
+            for &(what, column) in &found {
+                if what.is_text() {
+                    item.texts[what as usize] =
+                        if is_blank(row.text(column)) { String::new() } else { row.text(column).into() };
+                    continue;
+                }
+                let heading = format!("{} {}", table.heading(column), units.map_or("", |row| row.text(column)));
+                let (what, value) = amount(&table, row, (what, column, &heading), decimal)?;
+                item.numbers[what as usize] = value;
+            }
+            items.push(item);
+        }
+        if items.is_empty() {
+            return Err(TableError(format!("line {}: There are no items under these headings.", table.header.line)));
+        }
+
+        let read_as: Vec<_> = found.iter().map(|&(what, column)| (what, table.heading(column).to_owned())).collect();
+        let listed: Vec<String> = read_as
+            .iter()
+            .map(|(what, heading)| format!("{} from \"{heading}\"", what.label().to_lowercase()))
+            .collect();
+        let negative =
+            items.iter_mut().filter(|item| item.number(OnHand).is_some_and(|units| units < 0.0)).map(|item| {
+                item.numbers[OnHand as usize] = Some(0.0);
+                item.product()
+            });
+        let negative = some_of(negative);
+        let nameless = nameless.get(usize::from(units.is_some())..).filter(|rows| !rows.is_empty());
+        let notes = [
+            Some(format!("Items: {}.", listed.join(", "))),
+            table.unread("items"),
+            (!negative.is_empty()).then(|| format!("Negative stock counts as none: {negative}. If customers are waiting for it, give that as backorders.")),
+            nameless.map(|rows| format!("Rows of the items that name no product were left out: {}, from line {}.", rows.len(), rows[0].line)),
+        ];
+        Ok(Self { headings: table.header.cells.clone(), read_as, notes: notes.into_iter().flatten().collect(), items })
+    }
+
+    /// How many rows it has.
+    pub fn rows(&self) -> usize {
+        self.items.len()
+    }
+}
+
+/// A cell in the scenario's units. A holding cost with a percent sign turns out to be a rate.
+fn amount(
+    table: &Columns,
+    row: &Row,
+    (what, column, heading): (ItemColumn, usize, &str),
+    decimal: Option<Decimal>,
+) -> Result<(ItemColumn, Option<f64>), TableError> {
+    let (text, refuse) = (row.text(column), |cause: String| Err(table.fault(row, column, cause)));
+    let what = if what == HoldingCost && (text.ends_with('%') || heading.contains('%')) { HoldingRate } else { what };
+    let number = match (what, with_unit_of_time(text, decimal)) {
+        (LeadTime | ReviewEvery, Some(days)) => days,
+        _ => match (what, table.number(row, column, decimal)?) {
+            (_, None) => return Ok((what, None)),
+            (LeadTime | ReviewEvery, Some(number)) => number * days_in_unit(heading).unwrap_or(1.0),
+            (HoldingCost, Some(number)) => number / days_in_unit(heading).unwrap_or(1.0),
+            (HoldingRate | Target, Some(number)) if number > 1.0 && !text.ends_with('%') => {
+                (number * 1e7).round() / 1e9
+            }
+            (_, Some(number)) => number,
+        },
+    };
+    match what {
+        OnHand | ReorderPoint => Ok((what, Some(number))),
+        _ if number < 0.0 => refuse(format!("{text} is negative.")),
+        Target if number > 1.0 => refuse(format!("A target of {text} is more than all units.")),
+        LeadTime | ReviewEvery if number > 3650.0 => refuse(format!("{text} is more than ten years. Is it a date?")),
+        // Systems write 0 where these are not set.
+        PackSize | ReviewEvery | Target | Maximum | UnitCost | HoldingCost | HoldingRate if number == 0.0 => {
+            Ok((what, None))
+        }
+        _ => Ok((what, Some(number))),
+    }
+}
+
+/// The days in "14 days", "2 weeks" or "14D".
+fn with_unit_of_time(text: &str, decimal: Option<Decimal>) -> Option<f64> {
+    let (digits, unit) = text.split_at(text.find(char::is_alphabetic)?);
+    let days = [("d", 1.0), ("w", 7.0), ("m", 30.0)].into_iter().find(|letter| unit.eq_ignore_ascii_case(letter.0));
+    Some(
+        number::parse(digits, decimal.unwrap_or(Decimal::Point)).ok()?
+            * days.map(|letter| letter.1).or(days_in_unit(unit))?,
+    )
+}

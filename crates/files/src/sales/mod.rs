@@ -1,0 +1,76 @@
+//! A scenario from a buyer's files: sales, and if there are any, items and open orders.
+
+mod columns;
+mod items;
+mod names;
+mod network;
+mod open_orders;
+mod scenario;
+
+pub use items::{ItemColumn, ItemTable};
+pub use open_orders::OpenOrderTable;
+
+use crate::{DemandHistory, TableError};
+use echelon_model::Scenario;
+use serde::{Deserialize, Serialize};
+
+/// What holds for every item whose row does not say otherwise. What is `None` is assumed, and shown as assumed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SalesOptions {
+    /// Of the scenario.
+    pub name: String,
+    /// Days from a supplier. It is never assumed.
+    pub lead_time: Option<f64>,
+    /// Days from a warehouse to a store.
+    pub transfer_time: Option<f64>,
+    /// Days from one order to the next.
+    pub review_every: Option<u32>,
+    /// The share of all units to fill from stock.
+    pub target: Option<f64>,
+    /// What holding stock for a year costs, as a share of its unit cost.
+    pub holding_rate: Option<f64>,
+    /// Whether suppliers deliver to each store, where the items do not tell.
+    pub direct: bool,
+}
+
+/// Why some files give no scenario.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SalesError {
+    /// With the items that have none, as a sentence lists them.
+    #[error("No lead time is given for {0}.")]
+    NeedsLeadTime(String),
+    /// The table of items is at fault.
+    #[error("{0}")]
+    Items(TableError),
+    /// That of open orders is.
+    #[error("{0}")]
+    OpenOrders(TableError),
+}
+
+/// The files, once each has been read.
+#[derive(Clone, Copy, Debug)]
+pub struct SalesFiles<'a> {
+    pub sales: &'a DemandHistory,
+    pub items: Option<&'a ItemTable>,
+    pub open_orders: Option<&'a OpenOrderTable>,
+}
+
+impl SalesFiles<'_> {
+    /// It has the history and no forecast yet. Its notes say how the files were read.
+    pub fn scenario(&self, options: &SalesOptions) -> Result<Scenario, SalesError> {
+        scenario::build(self, options)
+    }
+}
+
+/// "a", "a and b", "a, b, c and 4 more".
+fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut seen = std::collections::HashSet::new();
+    match &names.into_iter().filter(|name| seen.insert(*name)).collect::<Vec<_>>()[..] {
+        [] => String::new(),
+        [only] => (*only).into(),
+        [first @ .., last] if first.len() < 4 => format!("{} and {last}", first.join(", ")),
+        all => format!("{} and {} more", all[..3].join(", "), all.len() - 3),
+    }
+}

@@ -1,0 +1,104 @@
+//! Which site and which product a series is of, and telling that two files mean the same one.
+
+use crate::demand::plain;
+use crate::{DemandHistory, fold};
+use echelon_model::Values;
+use std::collections::HashMap;
+
+const SITES: &[&str] = &["site", "warehouse", "store", "shop", "location", "branch", "depot", "outlet", "plant"];
+const CUSTOMERS: &[&str] = &["customer", "client", "account"];
+const PRODUCTS: &[&str] = &["sku", "code", "product", "item", "article", "artikel", "material", "part"];
+
+/// The sales of one product at one site.
+pub struct Sold {
+    pub site: Option<String>,
+    pub product: String,
+    pub history: Values,
+}
+
+/// Names, found again whatever their letter case, and even if a spreadsheet has dropped their leading zeros.
+#[derive(Default)]
+pub struct Names {
+    pub spelt: Vec<String>,
+    exact: HashMap<String, usize>,
+    /// `None` where two names differ only in their zeros.
+    unpadded: HashMap<String, Option<usize>>,
+}
+
+fn unpadded(name: &str) -> Option<String> {
+    name.bytes().all(|byte| byte.is_ascii_digit()).then(|| name.trim_start_matches('0').into())
+}
+
+impl Names {
+    pub fn of<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut all = Self::default();
+        for name in names {
+            if !all.exact.contains_key(&plain(name)) {
+                let index = all.push(name);
+                unpadded(name)
+                    .map(|key| all.unpadded.entry(key).and_modify(|known| *known = None).or_insert(Some(index)));
+            }
+        }
+        all
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.exact.get(&plain(name)).copied().or_else(|| *self.unpadded.get(&unpadded(name)?)?)
+    }
+
+    pub fn find_or_add(&mut self, name: &str) -> usize {
+        self.find(name).unwrap_or_else(|| self.push(name))
+    }
+
+    fn push(&mut self, name: &str) -> usize {
+        self.exact.insert(plain(name), self.spelt.len());
+        self.spelt.push(name.into());
+        self.spelt.len() - 1
+    }
+}
+
+/// Stock is kept for all of a site's customers together, so their series are added up.
+pub fn sold(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<Sold> {
+    let headings = history.read_as.by.clone().unwrap_or_default();
+    let has = |words: &[&str], column: usize| words.iter().any(|word| fold(&headings[column]).contains(word));
+    let is_place = |words: &[&str], column: usize| {
+        has(words, column) && !["sku", "product", "item"].iter().any(|word| has(&[word], column))
+    };
+    let site = (0..headings.len()).find(|&column| is_place(SITES, column));
+    let (customers, rest): (Vec<usize>, Vec<usize>) =
+        (0..headings.len()).filter(|&column| Some(column) != site).partition(|&column| is_place(CUSTOMERS, column));
+    notes
+        .extend(customers.first().map(|&column| format!("The sales of all in \"{}\" are added up.", headings[column])));
+    // One column names the product if it tells as many apart as all of them do.
+    let count = |columns: &[usize]| {
+        let names =
+            history.series.iter().map(|series| columns.iter().map(|&column| &series.names[column]).collect::<Vec<_>>());
+        names.collect::<std::collections::HashSet<_>>().len()
+    };
+    let code = PRODUCTS
+        .iter()
+        .find_map(|word| rest.iter().copied().find(|&column| has(&[word], column) && count(&[column]) == count(&rest)));
+    let product = code.map_or(rest, |column| vec![column]);
+
+    let (mut all, mut places) = (Vec::<Sold>::new(), HashMap::new());
+    for series in &history.series {
+        let name = |column: usize| Some(&*series.names[column]).filter(|name| !name.is_empty()).unwrap_or("(blank)");
+        let product = match &product[..] {
+            [] if headings.is_empty() => series.name(),
+            [] => history.read_as.quantity.clone().unwrap_or("Sales".into()),
+            columns => columns.iter().map(|&column| name(column)).collect::<Vec<_>>().join(" / "),
+        };
+        let site = site.map(name);
+        let place = *places.entry((site.map(plain), plain(&product))).or_insert(all.len());
+        match all.get_mut(place) {
+            None => all.push(Sold { site: site.map(String::from), product, history: series.history() }),
+            Some(known) => {
+                let sum = |(&sum, more): (&f64, &Option<f64>)| {
+                    if sum.is_nan() { more.unwrap_or(sum) } else { sum + more.unwrap_or(0.0) }
+                };
+                known.history = known.history.iter().zip(&series.values).map(sum).collect();
+            }
+        }
+    }
+    all
+}

@@ -1,0 +1,191 @@
+//! Joins sales and items into stock points, and settles who supplies each.
+
+use super::items::ItemColumn::*;
+use super::items::{Item, ItemColumn};
+use super::names::{Names, Sold};
+use super::{SalesError, some_of};
+use crate::TableError;
+use echelon_model::Values;
+use std::collections::{BTreeSet, HashMap};
+
+const WAREHOUSE: &str = "Warehouse";
+/// What is true of one place only, and cannot be handed from a product's row to each of its stores.
+const OF_ONE_PLACE: &[ItemColumn] = &[OnHand, Backorders, OnOrder, ReorderPoint, Maximum, ReorderQuantity];
+/// What is true of buying, and not of sending on.
+const OF_BUYING: &[ItemColumn] = &[Supplier, LeadTime, MinOrder, PackSize, OrderCost];
+
+pub struct Point {
+    pub site: usize,
+    pub product: usize,
+    pub history: Option<Values>,
+    pub item: Option<Item>,
+    /// The warehouse that supplies it, if a supplier does not.
+    pub source: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Network {
+    pub sites: Names,
+    pub products: Names,
+    pub points: Vec<Point>,
+    /// The site that a row is about if it names none.
+    pub main: Option<usize>,
+    /// Whether the sales name their sites.
+    pub has_stores: bool,
+    places: HashMap<(usize, usize), usize>,
+}
+
+impl Network {
+    pub fn join(sold: Vec<Sold>, items: &[Item], direct: bool, notes: &mut Vec<String>) -> Result<Self, SalesError> {
+        let mut network = Self {
+            sites: Names::of(sold.iter().filter_map(|sold| sold.site.as_deref())),
+            products: Names::of(sold.iter().map(|sold| &*sold.product)),
+            ..Self::default()
+        };
+        let (stores, listed) =
+            (network.sites.spelt.len(), Names::of(items.iter().filter_map(|item| item.text(Site))).spelt);
+        network.has_stores = stores > 0;
+        network.check_overlap(items, &listed)?;
+        let has_hub = stores > 1 && listed.is_empty() && !direct;
+        network.main = match (stores, &listed[..]) {
+            (0, [only]) => Some(network.sites.find_or_add(only)),
+            (0, _) => Some(network.sites.find_or_add(WAREHOUSE)),
+            (1, [] | [_]) => Some(0),
+            _ => has_hub.then(|| network.sites.find_or_add(WAREHOUSE)),
+        };
+        for sold in sold {
+            let site = sold.site.and_then(|site| network.sites.find(&site)).or(network.main).unwrap_or(0);
+            network.point(site, &sold.product).history = Some(sold.history);
+        }
+        if stores == 0 && listed.len() > 1 {
+            notes.push(format!(
+                "The sales name no sites, so the stock at {} is added up.",
+                some_of(listed.iter().map(String::as_str))
+            ));
+        }
+        network.add_items(items, notes);
+        match network.main.filter(|_| has_hub) {
+            Some(hub) => {
+                notes.push(format!(
+                    "The {stores} stores are supplied through one warehouse{}. To say otherwise, give the items a column of sites.",
+                    if items.is_empty() { "" } else { ", which the items are taken to describe" }
+                ));
+                (0..network.points.len()).for_each(|point| network.supply(point, hub));
+            }
+            None => network.find_sources(notes),
+        }
+        Ok(network)
+    }
+
+    fn check_overlap(&self, items: &[Item], sites: &[String]) -> Result<(), SalesError> {
+        let first = |names: &[String]| some_of(names.iter().map(String::as_str));
+        let cause = if !items.is_empty() && items.iter().all(|item| self.products.find(item.product()).is_none()) {
+            let (ours, theirs) = (some_of(items.iter().map(Item::product)), first(&self.products.spelt));
+            format!("No item is in the sales. The items are {ours}, and the sales are of {theirs}.")
+        } else if self.has_stores
+            && !sites.is_empty()
+            && sites.iter().all(|site| self.sites.find(site).is_none())
+            && sites.len() > 1
+        {
+            format!(
+                "No site of the items is in the sales. The items are at {}, and the sales at {}.",
+                first(sites),
+                first(&self.sites.spelt)
+            )
+        } else {
+            return Ok(());
+        };
+        Err(SalesError::Items(TableError(cause + " Name them alike in both files.")))
+    }
+
+    pub fn place(&self, site: usize, product: usize) -> Option<usize> {
+        self.places.get(&(site, product)).copied()
+    }
+
+    /// It is added if need be.
+    pub fn point(&mut self, site: usize, product: &str) -> &mut Point {
+        let product = self.products.find_or_add(product);
+        let place = *self.places.entry((site, product)).or_insert(self.points.len());
+        if place == self.points.len() {
+            self.points.push(Point { site, product, history: None, item: None, source: None });
+        }
+        &mut self.points[place]
+    }
+
+    fn add_items(&mut self, items: &[Item], notes: &mut Vec<String>) {
+        let (mut repeated, mut unplaced, stores) = (Vec::new(), Vec::new(), self.sites.spelt.len());
+        for item in items {
+            let named = item.text(Site).filter(|_| self.has_stores).map(|site| self.sites.find_or_add(site));
+            let Some(site) = named.or(self.main) else {
+                unplaced.push(item);
+                continue;
+            };
+            match &mut self.point(site, item.product()).item {
+                Some(known) => {
+                    known.absorb(item);
+                    repeated.push(item.product());
+                }
+                none => *none = Some(item.clone()),
+            }
+        }
+        // A row without a site gives the terms of its product at every store that has no row of its own.
+        for item in &unplaced {
+            let product = self.products.find_or_add(item.product());
+            let places: Vec<usize> = (0..stores).filter_map(|site| self.place(site, product)).collect();
+            if places.is_empty() {
+                self.point(0, item.product()).item = Some((*item).clone());
+            }
+            for &place in &places {
+                self.points[place]
+                    .item
+                    .get_or_insert_with(|| (*item).clone().without(if places.len() > 1 { OF_ONE_PLACE } else { &[] }));
+            }
+        }
+        if !repeated.is_empty() {
+            notes.push(format!("Items in several rows have their stock added up: {}.", some_of(repeated)));
+        }
+        let unsplit = some_of(unplaced.iter().filter(|item| item.number(OnHand).is_some()).map(|item| item.product()));
+        if !unsplit.is_empty() {
+            notes.push(format!("Stock that names no site cannot be split among stores, and was not used: {unsplit}."));
+        }
+    }
+
+    /// A row may name one of our own sites as its supplier. Or one site sells nothing, and is the warehouse for what it stocks.
+    fn find_sources(&mut self, notes: &mut Vec<String>) {
+        let selling: BTreeSet<usize> =
+            self.points.iter().filter(|point| point.history.is_some()).map(|point| point.site).collect();
+        let depots: Vec<usize> = (0..self.sites.spelt.len()).filter(|site| !selling.contains(site)).collect();
+        let mut is_guessed = false;
+        for place in 0..self.points.len() {
+            let supplier = |place: usize| self.points[place].item.as_ref()?.text(Supplier);
+            let named = supplier(place).and_then(|name| self.sites.find(name));
+            let guessed = match depots[..] {
+                [depot] => self.place(depot, self.points[place].product).filter(|&above| above != place),
+                _ => None,
+            };
+            let guessed = guessed.filter(|&above| supplier(place).is_none_or(|own| Some(own) == supplier(above)));
+            is_guessed |= named.is_none() && guessed.is_some();
+            named
+                .or(guessed.map(|above| self.points[above].site))
+                .into_iter()
+                .for_each(|source| self.supply(place, source));
+        }
+        if is_guessed {
+            notes.push(format!(
+                "{} sells nothing, so it is taken to supply the stores with what it stocks.",
+                self.sites.spelt[depots[0]]
+            ));
+        }
+    }
+
+    /// A store without a row of its own takes its costs and its aim from the warehouse's.
+    fn supply(&mut self, place: usize, source: usize) {
+        if self.points[place].site != source {
+            let product = self.products.spelt[self.points[place].product].clone();
+            let inherited =
+                self.point(source, &product).item.clone().map(|item| item.without(OF_ONE_PLACE).without(OF_BUYING));
+            let point = &mut self.points[place];
+            (point.source, point.item) = (Some(source), point.item.take().or(inherited));
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The table of what has been ordered and has not yet arrived.
+
+use super::columns::{self, Columns};
+use super::names::{self, Names};
+use crate::demand::{dates, is_blank, order_note};
+use crate::{DemandHistory, Grid, Row, TableError};
+use echelon_model::When;
+
+const OUTSTANDING: &[&str] = &[
+    "pendingqty",
+    "outstandingqty",
+    "outstandingquantity",
+    "outstanding",
+    "openqty",
+    "openquantity",
+    "remaining",
+    "remainingqty",
+];
+const QUANTITIES: &[&str] = &[
+    "quantity",
+    "qty",
+    "units",
+    "orderedqty",
+    "orderqty",
+    "orderquantity",
+    "quantityordered",
+    "ordered",
+    "onorder",
+    "menge",
+];
+const RECEIVED: &[&str] = &["receivedqty", "received", "qtyreceived", "quantityreceived", "wemng"];
+const ARRIVALS: &[&str] = &[
+    "arrives",
+    "arrival",
+    "arrivaldate",
+    "eta",
+    "expected",
+    "expecteddate",
+    "expectedarrival",
+    "expectedreceiptdate",
+    "expecteddelivery",
+    "due",
+    "duedate",
+    "deliverydate",
+    "requiredby",
+    "promiseddate",
+    "eindt",
+    "liefertermin",
+];
+const STATUSES: &[&str] = &["status", "state"];
+/// An order whose status begins so will bring nothing more.
+const ENDED: &[&str] = &["cancel", "closed", "complete", "received", "delivered", "done"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Line {
+    pub line: usize,
+    pub product: String,
+    pub site: Option<String>,
+    pub quantity: f64,
+    pub arrives: Option<When>,
+}
+
+/// The open orders of a file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OpenOrderTable {
+    /// How it was read.
+    pub notes: Vec<String>,
+    pub(super) lines: Vec<Line>,
+}
+
+impl OpenOrderTable {
+    /// Where no date shows whether day or month comes first, they are read as those of the sales were.
+    pub fn read(bytes: &[u8], sales: &DemandHistory) -> Result<Self, TableError> {
+        let (grid, known) =
+            (Grid::read(bytes)?, [columns::PRODUCTS, columns::SITES, OUTSTANDING, QUANTITIES, RECEIVED, ARRIVALS]);
+        let (mut table, sold) = (Columns::of(&grid, &known)?, names::sold(sales, &mut Vec::new()));
+        let product = table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[1..])?;
+        let (quantity, received) = match table.take(OUTSTANDING) {
+            Some(column) => (Some(column), None),
+            None => (table.take(QUANTITIES), table.take(RECEIVED)),
+        };
+        let needed = format!("line {}: No column has the quantities. Head it \"Quantity\".", table.header.line);
+        let quantity = quantity.ok_or(TableError(needed))?;
+        let (site, arrival, status) = (table.take(columns::SITES), table.take(ARRIVALS), table.take(STATUSES));
+
+        let cell = |row: &'_ Row, column: Option<usize>| {
+            column.map(|column| row.text(column).to_owned()).filter(|text| !is_blank(text))
+        };
+        let has_ended = |row: &Row| {
+            cell(row, status).is_some_and(|text| ENDED.iter().any(|word| text.to_lowercase().starts_with(word)))
+        };
+        let (ended, rows): (Vec<&Row>, Vec<&Row>) = table.rows.iter().partition(|row| has_ended(row));
+        // A small number is no date, but a count of days from today.
+        let day = |text: &str| text.parse::<u32>().ok().filter(|&day| day < 10_000);
+        let stamps =
+            rows.iter().filter_map(|row| arrival.map(|column| (row.text(column), row.line, table.heading(column))));
+        let stamps: Vec<_> = stamps.filter(|stamp| !is_blank(stamp.0) && day(stamp.0).is_none()).collect();
+        let (dates, assumed) = dates(&stamps, sales.read_as.day_first)?;
+        let mut dates = dates.into_iter().filter_map(|date| date.to_string().parse().ok());
+
+        let (decimal, mut lines) = (table.decimal(&[quantity]), Vec::new());
+        for row in rows {
+            let arrives =
+                cell(row, arrival).and_then(|text| day(&text).map(When::Day).or_else(|| dates.next().map(When::Date)));
+            let ordered = table.number(row, quantity, decimal)?.unwrap_or(0.0);
+            if ordered < 0.0 {
+                return Err(table.fault(row, quantity, format!("{} is negative.", row.text(quantity))));
+            }
+            let units = ordered
+                - received.map(|column| table.number(row, column, decimal)).transpose()?.flatten().unwrap_or(0.0);
+            if units > 0.0 {
+                let product =
+                    cell(row, Some(product)).ok_or_else(|| table.fault(row, product, "A product is needed."))?;
+                lines.push(Line { line: row.line, product, site: cell(row, site), quantity: units, arrives });
+            }
+        }
+        let read = [
+            ("product", Some(product)),
+            ("site", site),
+            ("quantity", Some(quantity)),
+            ("less what is received", received),
+            ("arrival", arrival),
+        ];
+        let read: Vec<String> = read
+            .iter()
+            .filter_map(|(what, column)| Some(format!("{what} from \"{}\"", table.heading((*column)?))))
+            .collect();
+        let notes = [
+            Some(format!("Open orders: {}.", read.join(", "))),
+            table.unread("open orders"),
+            assumed.map(|day_first| format!("Open orders: {}", order_note(day_first))),
+            (!ended.is_empty())
+                .then(|| format!("Orders that are received, closed or cancelled were left out: {}.", ended.len())),
+        ];
+        Ok(Self { notes: notes.into_iter().flatten().collect(), lines })
+    }
+
+    /// How many are still open.
+    pub fn rows(&self) -> usize {
+        self.lines.len()
+    }
+}
