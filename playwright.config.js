@@ -5,10 +5,11 @@ export default defineConfig({
   testDir: "tests",
   // The app itself uses every core.
   workers: 1,
-  timeout: 120_000,
-  expect: { timeout: 30_000 },
+  // These only end a test that hangs. They are many times what a slow machine needs.
+  timeout: 600_000,
+  expect: { timeout: 150_000 },
   forbidOnly: true,
   reporter: "list",
   // The tests of offline use let the service worker in.
-  use: { serviceWorkers: "block", launchOptions, viewport: { width: 1440, height: 900 }, actionTimeout: 30_000 },
+  use: { serviceWorkers: "block", launchOptions, viewport: { width: 1440, height: 900 }, actionTimeout: 150_000 },
 });

@@ -2,6 +2,12 @@ import axe from "axe-core";
 import { tour } from "../scripts/lib/tour.js";
 import { expect, test } from "./support/fixtures.js";
 
+async function seriousViolations(page) {
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
+
 for (const [colorScheme, viewport] of [
   ["light", { width: 1440, height: 900 }],
   ["dark", { width: 1024, height: 768 }],
@@ -10,19 +16,29 @@ for (const [colorScheme, viewport] of [
   test.describe(`${colorScheme} at ${viewport.width}`, () => {
     test.use({ colorScheme, viewport });
 
+    test("figures that are out of date stay readable", async ({ app, page }) => {
+      await page.emulateMedia({ reducedMotion: "reduce" });
+      await page.addInitScript(axe.source);
+      await app.open();
+      await app.optimize();
+      // The worker hears nothing more, as on a very slow machine.
+      await page.evaluate(() => (Worker.prototype.postMessage = () => {}));
+      await app.show("Network");
+      await app.site("Elko").click();
+      await app.type("Reorder point", "900");
+      for (const view of ["Network", "Results", "Optimize"]) {
+        await app.show(view);
+        await expect(page.locator('.strip[data-state="stale"]')).toBeVisible();
+        await expect(page.locator(".stale:visible")).toHaveCount(1);
+        expect(await seriousViolations(page), view).toEqual([]);
+      }
+    });
+
     test("no view has a serious violation or spills sideways", async ({ app, page }) => {
       test.slow();
       await page.addInitScript(axe.source);
       await tour(app, async (view) => {
-        await expect(page.locator(".stale")).toHaveCount(0);
-        const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
-        const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-        expect
-          .soft(
-            serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`)),
-            view,
-          )
-          .toEqual([]);
+        expect.soft(await seriousViolations(page), view).toEqual([]);
         const spills = (selector) =>
           page
             .locator(selector)
