@@ -50,7 +50,6 @@ impl Record {
     }
 
     /// Moves the first `used` weights towards the best. They were the best a period ago, so a few steps do.
-
     pub fn improve(&self, weights: &mut Weights, used: usize, pool: &Record, prior: &Weights) {
         const STEPS: usize = 8;
 

@@ -81,7 +81,7 @@ fn pairs(sales: &[f64], cleaned: &[f64], year: usize) -> Pairs {
 
 fn factors(
     frequency: Frequency,
-    (first_year, all): (&[(f64, f64)], &[(f64, f64)]),
+    (first_year, all): (&Pairs, &Pairs),
     width: f64,
     prior: impl Fn(usize) -> f64,
     prior_weight: f64,

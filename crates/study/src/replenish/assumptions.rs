@@ -29,7 +29,7 @@ pub fn all(scenario: &Scenario, past: &Past) -> Vec<String> {
     let has_lost_sales = scenario.demand.iter().any(|demand| demand.shortage != Shortage::Backorder);
     let sentences = [
         some(&|row| scenario.stock[row].opening.is_none())
-            .map(|(which, _)| format!("Stock on hand is not given for {which}, so the orders fill empty shelves.")),
+            .map(|(which, _)| format!("Stock on hand is unknown for {which}, so the orders fill empty shelves.")),
         assumed(Assumed::LeadTime).map(|(which, row)| format!("The lead time is {} for {which}.", lead_time(row))),
         assumed(Assumed::TransferTime).map(|(which, row)| format!("Goods take {} from the warehouse to {which}.", lead_time(row))),
         assumed(Assumed::ReviewEvery).map(|(which, row)| {
@@ -41,7 +41,7 @@ pub fn all(scenario: &Scenario, past: &Past) -> Vec<String> {
             format!("Holding stock costs {}% of its unit cost a year for {which}.", exact(rate))
         }),
         assumed(Assumed::HoldingCost).map(|(which, _)| {
-            format!("No cost is given for {which}. Each such unit is taken to cost the same to hold, and is left out of all sums of money.")
+            format!("Costs are unknown for {which}. Each such unit is taken to cost the same to hold, and is left out of all sums of money.")
         }),
         some(&|row| rule(row).is_some_and(|rule| matches!(rule.aim, Aim::Shared(_)))).and_then(|(_, row)| {
             let share = target(rule(row)?.aim.target()?);

@@ -15,6 +15,8 @@ mod orders;
 mod past;
 mod points;
 pub(crate) mod replay;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 pub use backtest::{Backtest, ItemRecord, Record, Records, Span, Verdict};

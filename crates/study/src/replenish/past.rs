@@ -93,7 +93,7 @@ pub struct Past<'a> {
     /// Whether any demand that is not 0, or any history, reaches the row.
     pub is_asked: Vec<bool>,
     /// For each day on the grid of its reviews, and then for today.
-    outlooks: Vec<Vec<Outlook>>,
+    pub outlooks: Vec<Vec<Outlook>>,
     bundles: Vec<[Vec<usize>; 2]>,
     seed: u64,
 }

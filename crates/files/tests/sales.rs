@@ -1,0 +1,150 @@
+//! A buyer's files, and the scenario that they make.
+
+use echelon_files::{
+    DemandOptions, DemandTable, ItemColumn, ItemTable, Link, OpenOrderTable, SalesFiles, SalesOptions, open_scenario, scenario_to_workbook,
+};
+use echelon_model::{Assumed, Date, Scenario, When, validate};
+
+const SALES: &str = "SKU,2026-01-05,2026-01-12,2026-01-19\nTea,4,,6\n0042,1,0,2\n";
+const STORES: &str = "Date,Store,SKU,Qty\n2026-01-01,North,Tea,4\n2026-01-02,South,Tea,5\n2026-01-02,North,Jam,1\n";
+
+fn with(sales: &str, [items, orders]: [&str; 2], change: impl Fn(&mut SalesOptions)) -> Result<Scenario, String> {
+    let sales = DemandTable::read(sales.as_bytes(), &DemandOptions::default()).unwrap().history.unwrap();
+    let items = (!items.is_empty()).then(|| ItemTable::read(items.as_bytes(), &sales, &[])).transpose().map_err(|error| error.to_string())?;
+    let orders = (!orders.is_empty()).then(|| OpenOrderTable::read(orders.as_bytes(), &sales)).transpose().map_err(|error| error.to_string())?;
+    let mut options = SalesOptions::default();
+    options.lead_time = Some(10.0);
+    change(&mut options);
+    let files = SalesFiles { sales: &sales, items: items.as_ref(), open_orders: orders.as_ref() };
+    files.scenario(&options).map_err(|error| error.to_string()).inspect(|scenario| drop(validate(scenario).unwrap()))
+}
+
+fn of_items(sales: &str, items: &str) -> Scenario {
+    with(sales, [items, ""], |_| {}).unwrap()
+}
+
+/// Each stock point as its source, its site, its product and its lead time.
+fn ways(scenario: &Scenario) -> Vec<String> {
+    let valid = validate(scenario).unwrap();
+    let way = |(row, stock): (usize, &echelon_model::Stock)| {
+        format!("{}>{} {} {}", scenario.lanes[valid.stock()[row].supply.lane].from, stock.site, stock.product, valid.lead_days(row))
+    };
+    scenario.stock.iter().enumerate().map(way).collect()
+}
+
+#[test]
+fn sales_alone_make_a_supplier_a_warehouse_and_the_products() {
+    let scenario = of_items(SALES, "");
+    assert_eq!(ways(&scenario), ["Supplier>Warehouse Tea 10", "Supplier>Warehouse 0042 10"]);
+    assert_eq!((scenario.start, scenario.targets[0].min, scenario.stock[0].review_every), (Date::new(2026, 1, 26), 0.95, 7));
+    assert!(scenario.sales[0].history[1].is_nan() && scenario.has_placeholder_costs());
+    assert_eq!(with(SALES, ["", ""], |options| options.lead_time = None).unwrap_err(), "No lead time is given for Tea and 0042.");
+    for (months, start) in [("2025-11-01,2025-12-01", (2026, 1)), ("2026-01-31,2026-02-28", (2026, 3))] {
+        assert_eq!(of_items(&format!("SKU,{months}\nTea,1,2\n"), "").start, Date::new(start.0, start.1, 1));
+    }
+}
+
+#[test]
+fn items_are_read_in_their_own_headings_and_units() {
+    let items = "Stock list\nBrand;Product name;Vendor;Qty on hand;Cost price;Sales price;Lead time (weeks);Order every;MOQ;Case size;\
+        Carrying cost;Ordering cost;Stockout cost;Service level;Min;Max;Colour\n\
+        TEA;Green tea;Leaf & Co;1.200;7,30;12;3;2 weeks;50;12;20%;15;4;98;30;90;green\n42;Jam;;;3,65;;;;;;;;;;;;\n";
+    let scenario = of_items(SALES, items);
+    let (tea, jam, product) = (&scenario.stock[0], &scenario.stock[1], &scenario.products[0]);
+    assert_eq!(ways(&scenario), ["Leaf & Co>Warehouse Tea 21", "Supplier>Warehouse 0042 10"]);
+    assert_eq!((&*product.description, product.unit_cost, product.price), ("Green tea", 7.3, 12.0));
+    assert_eq!((tea.opening, tea.review_every, tea.min_order, tea.pack_size), (Some(1200.0), 14, 50.0, Some(12.0)));
+    assert_eq!((tea.holding_cost, tea.order_cost, scenario.demand[0].lost_cost), (0.004, 15.0, 4.0));
+    assert_eq!((tea.current_reorder_point, tea.current_maximum, &tea.assumed[..]), (Some(30.0), Some(90.0), &[][..]));
+    assert_eq!(scenario.targets.iter().map(|target| target.min).collect::<Vec<_>>(), [0.98, 0.95]);
+    assert_eq!((jam.opening, jam.holding_cost), (None, 0.0025));
+    assert_eq!(jam.assumed, [Assumed::LeadTime, Assumed::ReviewEvery, Assumed::HoldingRate]);
+    assert!(scenario.notes.contains("not read: \"Colour\""), "{}", scenario.notes);
+}
+
+#[test]
+fn a_column_can_be_chosen_or_ruled_out() {
+    let sales = DemandTable::read(SALES.as_bytes(), &DemandOptions::default()).unwrap().history.unwrap();
+    let chosen = [(ItemColumn::OnHand, Some("Free".into())), (ItemColumn::Price, None)];
+    let table = ItemTable::read(b"SKU,Stock,Free,Price\nTea,9,7,1\n", &sales, &chosen).unwrap();
+    assert_eq!(table.read_as, [(ItemColumn::Product, "SKU".into()), (ItemColumn::OnHand, "Free".into())]);
+}
+
+#[test]
+fn lost_costs_for_all_stand_in_for_a_target() {
+    let items = |last: &str| format!("SKU,Holding cost,Lost cost\nTea,1,9\n0042,1,{last}\n");
+    assert_eq!([items("9"), items("")].map(|items| of_items(SALES, &items).targets.len()), [0, 1]);
+}
+
+#[test]
+fn what_is_in_one_file_only_is_kept() {
+    let scenario = with(SALES, ["SKU,On hand\nTea,5\nTea,2\nSoap,3\n", "SKU,Quantity,Arrives\nRope,4,2\n"], |_| {}).unwrap();
+    let kept: Vec<_> = scenario.stock.iter().map(|stock| (&*stock.product, stock.opening, stock.assumed.contains(&Assumed::Item))).collect();
+    assert_eq!(kept, [("Tea", Some(7.0), false), ("0042", None, true), ("Soap", Some(3.0), false), ("Rope", None, true)]);
+}
+
+#[test]
+fn doubtful_values_get_a_stated_reading() {
+    let orders = "Item code,Qty,Received qty,Required by,Status\nTea,10,4,30/01/2026,To receive\nTea,5,0,20/01/2026,Open\nTea,9,0,31/01/2026,Cancelled\n0042,3,,,\n";
+    let scenario = with(SALES, ["SKU,On hand\nTea,-3\n0042,1.5\n", orders], |_| {}).unwrap();
+    let date = |day| When::Date(Date::new(2026, 1, day).unwrap());
+    assert_eq!(scenario.open_orders.iter().map(|order| (order.quantity, order.arrives)).collect::<Vec<_>>(), [(6.0, date(30)), (5.0, date(20)), (3.0, When::Day(5))]);
+    assert_eq!((scenario.stock[0].opening, scenario.stock[0].pack_size, scenario.stock[1].pack_size), (Some(0.0), None, Some(1.0)));
+    for note in ["Negative stock counts as none: Tea", "Overdue orders are taken to arrive tomorrow: Tea", "cancelled were left out: 1", "half their lead time: 0042"] {
+        assert!(scenario.notes.contains(note), "{note}: {}", scenario.notes);
+    }
+}
+
+#[test]
+fn faults_name_their_place_and_cause() {
+    let cases = [
+        (["SKU,On hand\nA,1\nB,2\n", ""], "No item is in the sales. The items are A and B, and the sales are of Tea and 0042."),
+        (["Thing,On hand\nA,1\n", ""], "line 1: No column names the products of the sales"),
+        (["SKU,On hand\nTea,lots\n", ""], "line 2, column \"On hand\": \"lots\" is not a number."),
+        (["SKU,Lead time\nTea,-2\n", ""], "line 2, column \"Lead time\": -2 is negative."),
+        (["SKU,Target\nTea,150%\n", ""], "line 2, column \"Target\": A target of 150% is more than all units."),
+        (["SKU,On hand\n", ""], "line 1: There are no items"),
+        (["", "SKU,Arrives\nTea,2026-02-01\n"], "line 1: No column has the quantities."),
+        (["", "SKU,Quantity,Arrives\nTea,1,soon\n"], "line 2, column \"Arrives\": \"soon\" is not a date."),
+    ];
+    for (files, start) in cases {
+        let refusal = with(SALES, files, |_| {}).unwrap_err();
+        assert!(refusal.starts_with(start), "{refusal}");
+    }
+}
+
+#[test]
+fn stores_stand_behind_a_warehouse_unless_the_items_or_the_user_say_otherwise() {
+    let through = of_items(STORES, "SKU,On hand,Lead time,Unit cost\nTea,50,20,4\n");
+    assert_eq!(ways(&through), ["Warehouse>North Tea 2", "Warehouse>South Tea 2", "Warehouse>North Jam 2", "Supplier>Warehouse Tea 20", "Supplier>Warehouse Jam 10"]);
+    assert_eq!(through.stock.iter().map(|stock| stock.opening).collect::<Vec<_>>(), [None, None, None, Some(50.0), None]);
+    let direct = ["Supplier>North Tea 10", "Supplier>South Tea 10", "Supplier>North Jam 10"];
+    assert_eq!(ways(&with(STORES, ["", ""], |options| options.direct = true).unwrap()), direct);
+    assert_eq!(ways(&of_items(STORES, "Store,SKU,On hand\nNorth,Tea,1\nSouth,Tea,2\n")), direct);
+    let depot = of_items(STORES, "Site,SKU,Lead time,Supplier\nDC,Tea,30,Leaf\nNorth,Tea,1,\nSouth,Tea,3,DC\nNorth,Jam,4,Farm\n");
+    assert_eq!(ways(&depot), ["DC>North Tea 1", "DC>South Tea 3", "Farm>North Jam 4", "Leaf>DC Tea 30"]);
+}
+
+#[test]
+fn customers_are_added_up() {
+    let mut options = DemandOptions::default();
+    options.by = Some(vec!["Customer".into(), "SKU".into()]);
+    let sales = DemandTable::read(STORES.replace("Store", "Customer").as_bytes(), &options).unwrap().history.unwrap();
+    let mut options = SalesOptions::default();
+    options.lead_time = Some(1.0);
+    let scenario = SalesFiles { sales: &sales, items: None, open_orders: None }.scenario(&options).unwrap();
+    assert_eq!((scenario.sales.len(), &*scenario.sales[0].history), (2, &[4.0, 5.0][..]));
+}
+
+#[test]
+fn the_scenario_comes_back_whole_from_json_a_link_and_a_workbook() {
+    let files = ["SKU,On hand,Backorders,Reorder point,Description\nTea,5,2,3,Green\n", "SKU,Quantity,Arrives\nTea,4,2026-02-01\nTea,1,3\n"];
+    let mut scenario = with(SALES, files, |_| {}).unwrap();
+    (scenario.sales[0].forecast, scenario.sales[0].errors) = ([1.25].into_iter().collect(), [-0.5, 1e-7].into_iter().collect());
+    scenario.stock[0].follows_forecast = true;
+    let forms = [scenario.to_json().into_bytes(), Link::new(scenario.clone()).to_fragment().into_bytes(), scenario_to_workbook(&scenario).unwrap()];
+    for bytes in forms {
+        assert!(echelon_files::is_scenario(&bytes));
+        assert_eq!(open_scenario(&bytes).unwrap().scenario, scenario);
+    }
+}

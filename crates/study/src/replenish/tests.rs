@@ -1,0 +1,249 @@
+//! The whole procedure, on sales that are made up so that they drift.
+
+use super::margin::Margins;
+use super::past::Past;
+use super::*;
+use crate::optimize::{self, Effort};
+use crate::{Inline, simulate, tradeoff, what_if};
+use echelon_model::{Patch, Policy, Verb};
+use echelon_sim::{Luck, Quantile};
+use pollster::block_on;
+use serde_json::{Value, json};
+
+/// Weekly, with a season, a level that wanders, and sizes from a slow mover's up.
+fn sales(item: usize, weeks: usize) -> Vec<f64> {
+    let uniform = |purpose: &str, week: usize| Luck::new(5).fraction(&[purpose], item as u64, week as u32);
+    let mut level = 0.0;
+    let sold = |week: usize| {
+        level = 0.95 * level + 0.3 * (f64::from(uniform("level", week)) / 4_294_967_296.0 - 0.5);
+        let mean = [0.4, 3.0, 12.0, 60.0][item % 4] * f64::exp(level + 0.4 * (week as f64 * std::f64::consts::TAU / 52.18).sin());
+        Quantile::new(&echelon_model::Distribution::NegativeBinomial { mean, sd: (2.0 * mean).sqrt() }).at(uniform("noise", week))
+    };
+    (0..weeks).map(sold).collect()
+}
+
+/// Each item has a lead time of eight days and a weekly review.
+fn shop(histories: &[Vec<f64>], change: impl Fn(&mut Value)) -> Scenario {
+    let rows = |row: &dyn Fn(usize) -> Value| {
+        let named = |item: usize| {
+            let mut row = row(item);
+            (row["site"], row["product"]) = (json!("Shop"), json!(item.to_string()));
+            row
+        };
+        (0..histories.len()).map(named).collect::<Vec<_>>()
+    };
+    let mut json = json!({
+        "format": 1, "days": 91, "start": "2026-01-05", "period": "week",
+        "products": (0..histories.len()).map(|item| json!({"id": item.to_string(), "unit_cost": 2})).collect::<Vec<_>>(),
+        "sites": [{"id": "Mill", "role": "supplier"}, {"id": "Shop", "role": "warehouse"}],
+        "lanes": [{"from": "Mill", "to": "Shop", "lead_time": 8}],
+        "stock": rows(&|_| json!({"policy": {"base_stock": {"level": 0}}, "review_every": 7, "holding_cost": 0.01})),
+        "demand": rows(&|_| json!({"quantity": 0, "shortage": "lose_units"})),
+        "sales": rows(&|item| json!({"history": histories[item]})),
+        "targets": [{"measure": "fill_rate", "min": 0.95}],
+    });
+    change(&mut json);
+    Scenario::from_value(json).unwrap()
+}
+
+fn range(items: usize, weeks: usize) -> Vec<Vec<f64>> {
+    (0..items).map(|item| sales(item, weeks)).collect()
+}
+
+fn each(json: &mut Value, table: &str, key: &str, value: Value) {
+    json[table].as_array_mut().unwrap().iter_mut().for_each(|row| row[key] = value.clone());
+}
+
+fn plan(scenario: &Scenario) -> Planned {
+    block_on(replenish(scenario, 1, &Inline::default(), |_| {})).unwrap()
+}
+
+#[test]
+fn no_value_after_an_origin_changes_anything_decided_at_it() {
+    let decided = |histories: &[Vec<f64>], origin: usize| {
+        let valid = validate(&shop(histories, |_| {})).unwrap();
+        let series = points::series(&valid);
+        let past = Past::new(&valid, &series, 1);
+        let margins = Margins::new(&block_on(past.evidence(Shard::WHOLE, &Inline::default(), &mut |_| {})).unwrap(), past.timetable);
+        let levels = |row: usize, review: usize| past.points[row].as_ref().unwrap().rule.levels(past.outlooks[row][review], [margins.after[review][0]]);
+        let reviews = 0..=origin - past.timetable.first_period;
+        reviews.flat_map(|review| (0..histories.len()).map(move |row| levels(row, review))).collect::<Vec<_>>()
+    };
+    let real = range(8, 110);
+    for origin in [20, 52, 71, 109] {
+        let mut changed = real.clone();
+        for (item, history) in changed.iter_mut().enumerate() {
+            history[origin..].fill([0.0, 333.3, f64::NAN, 50.0][item % 4]);
+        }
+        assert_eq!(decided(&real, origin), decided(&changed, origin), "at {origin}");
+        assert_ne!(decided(&real, origin + 1), decided(&changed, origin + 1), "after {origin}");
+    }
+}
+
+#[test]
+fn what_is_asked_is_got_with_less_stock_than_a_moving_average_needs() {
+    for target in [0.85, 0.95, 0.99] {
+        let backtest = plan(&shop(&range(60, 130), |json| json["targets"][0]["min"] = json!(target))).replenishment.backtest;
+        let Records { echelon, moving_average, .. } = backtest.total;
+        assert!((echelon.fill_rate - target).abs() < 0.2 * (1.0 - target), "{} for {target}", echelon.fill_rate);
+        assert!((moving_average.fill_rate - echelon.fill_rate).abs() < 1e-9);
+        assert!(echelon.mean_stock < 0.95 * moving_average.mean_stock);
+        assert_eq!(backtest.verdict == Verdict::Held, echelon.fill_rate >= target);
+        assert_eq!((backtest.spans.len(), backtest.spans[51].date), (52, Date::new(2025, 12, 29)));
+    }
+}
+
+#[test]
+fn the_orders_keep_the_promise_in_a_shop_that_is_run_by_them() {
+    let (real, mut stock, mut coming) = (range(24, 110), [0.0; 24], [0.0; 24]);
+    let (mut sold, mut asked) = (0.0, 0.0);
+    for week in 80..110 {
+        let known: Vec<Vec<f64>> = real.iter().map(|history| history[..week].to_vec()).collect();
+        let scenario = shop(&known, |json| (0..24).for_each(|item| json["stock"][item]["opening"] = json!(stock[item] + coming[item])));
+        for (item, planned) in plan(&scenario).replenishment.items.iter().enumerate() {
+            stock[item] += std::mem::replace(&mut coming[item], planned.quantity);
+            let sent = f64::min(stock[item], real[item][week]);
+            stock[item] -= sent;
+            (sold, asked) = (sold + sent, asked + if week > 80 { real[item][week] } else { 0.0 });
+        }
+    }
+    assert!((0.935..0.965).contains(&(sold / asked)), "{}", sold / asked);
+}
+
+#[test]
+fn an_order_can_be_ordered_and_has_its_value_and_dates() {
+    let steady = shop(&[vec![70.0; 40], vec![0.0; 40], vec![70.0; 40]], |json| {
+        (json["stock"][0]["opening"], json["stock"][0]["pack_size"], json["stock"][2]["opening"]) = (json!(25), json!(48), json!(900));
+        json["demand"][0]["backorders"] = json!(5);
+        json["open_orders"] = json!([{"site": "Shop", "product": "0", "quantity": 30, "arrives": "2026-01-06"}]);
+    });
+    let found = plan(&steady).replenishment;
+    let [order] = &found.orders[..] else { panic!("{:?}", found.orders) };
+    assert_eq!((&*order.product, &*order.supplier, order.quantity, order.value), ("0", "Mill", 96.0, Some(192.0)));
+    // 25 on hand and 30 on order, less 5 owed, last five days.
+    assert_eq!((found.today, order.runs_out, order.arrives), (Date::new(2026, 1, 4), Date::new(2026, 1, 10), Date::new(2026, 1, 12)));
+    assert!(order.is_late() && found.warning().is_some());
+    assert_eq!((found.items[0].forecast, found.items[2].reorder_point + 1.0), (140.0, found.items[2].maximum));
+}
+
+#[test]
+fn a_short_history_is_answered_and_called_untested() {
+    for weeks in [1, 2, 9] {
+        let found = plan(&shop(&[vec![70.0; weeks]], |_| {})).replenishment;
+        assert_eq!(found.backtest.verdict, Verdict::Untested);
+        assert!(found.backtest.headline().starts_with("Untested") && found.orders[0].quantity > 70.0);
+    }
+}
+
+#[test]
+fn a_fixed_level_is_good_until_the_season_turns() {
+    let summer = (0..156).map(|week| if (6..26).contains(&(week % 52)) { 200.0 } else { 100.0 }).collect();
+    let items = plan(&shop(&[summer], |_| {})).replenishment.items;
+    assert!((20..42).contains(&items[0].good_for), "{}", items[0].good_for);
+    assert_eq!(plan(&shop(&[vec![100.0; 156]], |_| {})).replenishment.items[0].good_for, 91);
+}
+
+#[test]
+fn current_rules_are_replayed_on_the_same_sales() {
+    let scenario = shop(&[vec![70.0; 70]], |json| json["stock"][0]["current_maximum"] = json!(70));
+    let backtest = plan(&scenario).replenishment.backtest;
+    // What is ordered when the shelf is empty arrives a week later, so every other week is lost.
+    assert_eq!(backtest.total.current.unwrap().fill_rate, 0.5);
+    assert_eq!(backtest.asked, 52.0 * 70.0);
+}
+
+#[test]
+fn items_with_targets_of_their_own_each_get_about_theirs() {
+    let targets: Vec<Value> = (0..40).map(|item| json!({"measure": "fill_rate", "product": item.to_string(), "min": if item < 20 { 0.85 } else { 0.98 }})).collect();
+    let items = plan(&shop(&range(40, 130), |json| json["targets"] = json!(targets))).replenishment.backtest.items;
+    let filled = |items: &[ItemRecord]| items.iter().map(|item| item.asked * item.records.echelon.fill_rate).sum::<f64>() / items.iter().map(|item| item.asked).sum::<f64>();
+    assert!((filled(&items[..20]) - 0.85).abs() < 0.025 && (filled(&items[20..]) - 0.98).abs() < 0.012, "{:?}", [&items[..20], &items[20..]].map(filled));
+}
+
+#[test]
+fn without_a_target_dearer_lost_sales_buy_more_service_at_less_cost_than_the_textbook() {
+    let with = |lost_cost: f64| {
+        let scenario = shop(&range(40, 130), |json| {
+            json["targets"] = json!([]);
+            each(json, "demand", "lost_cost", json!(lost_cost));
+        });
+        plan(&scenario).replenishment.backtest
+    };
+    let (cheap, dear) = (with(0.3), with(5.0));
+    assert!(cheap.total.echelon.fill_rate + 0.03 < dear.total.echelon.fill_rate);
+    assert_eq!([cheap.verdict, dear.verdict], [Verdict::Held; 2]);
+    assert_eq!(dear.target, None);
+}
+
+#[test]
+fn an_order_cost_makes_batches_and_one_giant_order_does_not_move_the_margin_far() {
+    let real = range(20, 100);
+    let stock = |found: &Planned| found.replenishment.items.iter().map(|item| item.maximum).sum::<f64>();
+    let batched = plan(&shop(&real, |json| each(json, "stock", "order_cost", json!(20))));
+    assert!(matches!(batched.scenario.stock[3].policy, Policy::MinMax { reorder_point, order_up_to } if order_up_to > reorder_point + 60.0));
+    assert!((batched.replenishment.backtest.total.echelon.fill_rate - 0.95).abs() < 0.015);
+    let mut upset = real.clone();
+    upset[2][95] = 80_000.0;
+    assert!(stock(&plan(&shop(&upset, |_| {}))) < 1.3 * stock(&plan(&shop(&real, |_| {}))));
+}
+
+#[test]
+fn stores_behind_a_warehouse_are_planned_together() {
+    let stores = ["A", "B", "C", "D", "E", "F"];
+    let scenario = shop(&range(4, 1), |json| {
+        let (stock, demand) = (json["stock"].clone(), json["demand"].take());
+        (json["demand"], json["sales"]) = (json!([]), json!([]));
+        each(json, "stock", "opening", json!(0));
+        for (nth, store) in stores.iter().enumerate() {
+            let mut add = |table: &str, mut row: Value, key: &str| {
+                row[key] = json!(store);
+                json[table].as_array_mut().unwrap().push(row);
+            };
+            add("sites", json!({"role": "warehouse"}), "id");
+            add("lanes", json!({"from": "Shop", "lead_time": 1}), "to");
+            for item in 0..4 {
+                add("stock", stock[item].clone(), "site");
+                add("demand", demand[item].clone(), "site");
+                add("sales", json!({"product": item.to_string(), "history": sales(4 * nth + item, 130)}), "site");
+            }
+        }
+    });
+    let found = plan(&scenario).replenishment;
+    assert!((found.backtest.total.echelon.fill_rate - 0.95).abs() < 0.012, "{:?}", found.backtest.total);
+    let sent: f64 = found.orders.iter().filter(|order| order.is_transfer && order.product == "3").map(|order| order.quantity).sum();
+    let warehouse = &found.items[3];
+    assert_eq!((warehouse.owed, warehouse.quantity), (sent, sent + warehouse.maximum));
+    assert!(sent > 0.0 && warehouse.forecast > sent);
+}
+
+#[test]
+fn the_scenario_plans_to_the_same_again_and_in_shards() {
+    let first = plan(&shop(&range(130, 30), |_| {}));
+    let saved = Scenario::from_json(&first.scenario.to_json()).unwrap();
+    assert!(plan(&saved) == first);
+    let part = |shard: &str| block_on(replenish_part(&saved, 1, shard.parse().unwrap(), &Inline::default(), |_| {})).unwrap();
+    let parts = Shard::interleave(vec![part("1/2"), part("2/2")]);
+    assert!(block_on(join(&saved, 1, parts, &Inline::default())).unwrap() == first);
+    assert!(block_on(join(&saved, 1, part("1/2"), &Inline::default())).is_err());
+}
+
+#[test]
+fn the_other_studies_work_on_the_scenario() {
+    let (scenario, workers) = (plan(&shop(&range(4, 130), |_| {})).scenario, Inline::default());
+    let report = block_on(simulate(&scenario, 1, Some(200), &workers)).unwrap();
+    assert!((report.service.fill_rate.mean - 0.95).abs() < 0.03, "{:?}", report.service);
+
+    let options = optimize::Options { effort: Effort::Quick, ..Default::default() };
+    let best = block_on(optimize::optimize(&scenario, options, &workers, |_| {})).unwrap();
+    assert!(best.verdict.meets_targets() && best.cautions.iter().any(|caution| caution.kind == optimize::CautionKind::Forecasts));
+
+    let busier = scenario.patched([&Patch::new(Verb::Scale, Some(Table::Demand), Some("quantity"), 1.5)]).unwrap();
+    let sold = block_on(simulate(&busier, 1, Some(200), &workers)).unwrap().units_sold.mean;
+    assert!(sold > 1.1 * report.units_sold.mean);
+    let tornado = block_on(what_if::tornado(&scenario, 0.2, what_if::Options { replications: Some(20), ..Default::default() }, &workers, |_| {}));
+    assert!(tornado.unwrap().swings.len() >= 4);
+
+    let options = tradeoff::Options { effort: Effort::Quick, ..Default::default() };
+    let front = block_on(tradeoff::tradeoff(&scenario, options, &workers, |_, _| {})).unwrap().front;
+    assert!(front.len() >= 5 && front[0].service.mean < 0.93 && front[front.len() - 1].service.mean > 0.98);
+}
