@@ -20,10 +20,7 @@ fn main() -> io::Result<()> {
         println!("cargo::rerun-if-changed={folder}");
         hash_files(Path::new(folder), &mut hasher)?;
     }
-    if std::env::var("TARGET").is_ok_and(|target| target.starts_with("wasm32")) {
-        // From these, scripts/starter learns which constants each function can reach.
-        ["app", "worker"].iter().for_each(|program| println!("cargo::rustc-link-arg-bin={program}=--emit-relocs"));
-    }
+
     println!("cargo::rustc-env=ECHELON_BUILD={:016x}", hasher.finish());
     Ok(())
 }

@@ -19,9 +19,11 @@ mod store;
 mod tradeoff;
 mod transfer;
 mod ui;
+mod views;
 mod what_if;
 mod worker;
 
 pub use shell::start as start_page;
+pub use worker::figures::start as start_figures;
 pub use worker::reader::start as start_reader;
 pub use worker::start as start_worker;

@@ -8,6 +8,7 @@ use serde_json::{Map, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum View {
+    Orders,
     Network,
     Results,
     Optimize,
@@ -21,6 +22,7 @@ pub enum View {
 impl View {
     /// Each with its key in links, and its label.
     pub const TABS: &[(View, &str, &str)] = &[
+        (View::Orders, "orders", "Orders"),
         (View::Network, "network", "Network"),
         (View::Results, "results", "Results"),
         (View::Optimize, "optimize", "Optimize"),
@@ -30,7 +32,7 @@ impl View {
     ];
 
     pub fn key(self) -> &'static str {
-        Self::TABS.iter().find(|tab| tab.0 == self).unwrap_or(&Self::TABS[0]).1
+        Self::TABS.iter().find(|tab| tab.0 == self).map_or("network", |tab| tab.1)
     }
 
     pub fn of_key(key: &Value) -> Option<Self> {

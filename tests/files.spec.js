@@ -7,18 +7,6 @@ import { echelon, example, expect, test } from "./support/fixtures.js";
 const fixture = (name) => readFileSync(`tests/fixtures/format-1/${name}`, "utf8");
 const pick = (page, file) => page.locator('.top-bar input[type="file"]').setInputFiles(file);
 
-async function drop(page, name, text) {
-  const dataTransfer = await page.evaluateHandle(
-    ([name, text]) => {
-      const data = new DataTransfer();
-      data.items.add(new File([text], name));
-      return data;
-    },
-    [name, text],
-  );
-  await page.locator(".strip").dispatchEvent("drop", { dataTransfer });
-}
-
 async function share(app) {
   await app.button("Share").click();
   return app.page.getByRole("textbox", { name: "Link" }).inputValue();
@@ -39,10 +27,10 @@ test("a scenario goes out as a workbook and comes back whole", async ({ app, pag
 test("a dropped table replaces its own, and a faulty one changes nothing", async ({ app, page }) => {
   await app.open();
   const [before, table] = [await app.scenario(), (await app.export("Products: CSV")).buffer.toString()];
-  await drop(page, "mine.csv", table.replace("399", "lots"));
+  await app.drop(".strip", "mine.csv", table.replace("399", "lots"));
   await expect(page.locator(".notice")).toContainText('line 2, column "price": "lots" is not a number.');
   expect(await app.scenario()).toEqual(before);
-  await drop(page, "mine.csv", table.replaceAll(",", ";").replace("399", "410,5"));
+  await app.drop(".strip", "mine.csv", table.replaceAll(",", ";").replace("399", "410,5"));
   await expect(page.locator(".notice")).toContainText("The table of products");
   expect((await app.scenario()).products[0].price).toBe(410.5);
   await app.button("Undo").click();

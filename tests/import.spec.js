@@ -61,7 +61,7 @@ test("a million transactions are read", async ({ app, page }) => {
     page,
     `date,site,quantity\n${Array.from({ length: 1e6 }, (_, row) => `${date(row)},Boston,3`).join("\n")}`,
   );
-  await expect(page.getByText("3,000,000 units over 20 known days")).toBeVisible({ timeout: 60_000 });
+  await expect(page.getByText("3,000,000 units over 20 known days")).toBeVisible();
 });
 
 test("series that match no row become new customers", async ({ app, page }) => {

@@ -11,10 +11,10 @@ test("a first visit is led to a recommendation, and a term explains itself", asy
   await app.open();
   await page.locator(".strip").getByText("Units filled").click();
   await expect(page.locator(".notice")).toContainText("fill rate");
-  await app.button("Try it").click();
+  await app.button("Try the example").click();
   await expect(app.verdict).toContainText("meet every target");
   await app.show("Network");
-  await expect(app.button("Try it")).toHaveCount(0);
+  await expect(app.button("Try the example")).toHaveCount(0);
 });
 
 test("a lesson checks wrong and right answers", async ({ app, page }) => {

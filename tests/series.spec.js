@@ -21,7 +21,7 @@ test("a series survives a reload, and ends as it does on the command line", asyn
   await page.reload();
   await openSeries(app);
   await app.button("Resume").click();
-  await app.verdict.waitFor({ timeout: 100_000 });
+  await app.verdict.waitFor();
   const resumed = Number(/(\d+) runs were found finished/.exec(await page.locator(".series").textContent())[1]);
   expect(resumed).toBeGreaterThan(3);
   expect(resumed).toBeLessThan(60);

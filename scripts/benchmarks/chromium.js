@@ -11,6 +11,7 @@ export const browser = await chromium.launch(launchOptions);
 /** @template T @param {string} query @param {(app: App) => Promise<T>} measure */
 export async function inFreshPage(query, measure) {
   const page = await browser.newPage({ serviceWorkers: "block", viewport: { width: 1440, height: 900 } });
+  page.setDefaultTimeout(300_000);
   const app = await new App(page, site.url).open(query);
   // As long as it takes a person to find the button, which lets the workers start.
   await page.waitForTimeout(1000);

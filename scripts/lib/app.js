@@ -99,13 +99,35 @@ export class App {
     );
   }
 
+  /** @param {string} selector What it is dropped on. @param {string} name @param {string} text */
+  async drop(selector, name, text) {
+    const dataTransfer = await this.page.evaluateHandle(
+      ([name, text]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([text], name));
+        return transfer;
+      },
+      [name, text],
+    );
+    await this.page.locator(selector).dispatchEvent("drop", { dataTransfer });
+  }
+
+  /** @param {{name: string, mimeType: string, buffer: Buffer}} sales @param {string} leadTime */
+  async startFromSales(sales, leadTime) {
+    await this.show("Orders");
+    await this.page.locator('.start input[type="file"]').first().setInputFiles(sales);
+    await this.page.getByRole("textbox", { name: "Lead time" }).fill(leadTime);
+    await this.button("Show my orders").click();
+    await this.verdict.waitFor();
+  }
+
   async startOptimizing() {
     await this.page.locator(".strip").getByRole("button", { name: "Optimize" }).click();
   }
 
   async optimize() {
     await this.startOptimizing();
-    await this.verdict.waitFor({ timeout: 100_000 });
+    await this.verdict.waitFor();
   }
 
   /** The file that a click downloads. @param {import("@playwright/test").Locator} button */
@@ -131,7 +153,7 @@ export class App {
 
   /** Waits for the What if view to catch up. */
   async answered() {
-    await this.page.locator(".found:not(.stale)").waitFor({ timeout: 100_000 });
+    await this.page.locator(".found:not(.stale)").waitFor();
   }
 
   async kept() {

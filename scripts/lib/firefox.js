@@ -37,7 +37,7 @@ try {
 
   await page.goto(site.url);
   const before = await cost();
-  await press("Try it");
+  await press("Try the example");
   const native = execFileSync("target/release/echelon", ["optimize", "crates/model/scenarios/us-distribution.json"], {
     encoding: "utf8",
   });

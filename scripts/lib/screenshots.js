@@ -9,6 +9,7 @@ const SIZES = [
   [390, 844],
 ];
 const IN_DOCS = [
+  "orders",
   "warehouse",
   "results",
   "lab-answer",
@@ -28,6 +29,7 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
   for (const [width, height] of SIZES) {
     if (wanted.length > 0 && !wanted.includes(`${width}-${colorScheme}`)) continue;
     const page = await browser.newPage({ colorScheme, viewport: { width, height } });
+    page.setDefaultTimeout(300_000);
     const app = new App(page, site.url);
     const isForDocs = colorScheme === "light" && width === 1440;
     await tour(app, async (view) => {

@@ -25,7 +25,7 @@ export function seal(folder) {
     .slice(0, 16);
   const programs = `programs-${version}/`;
   mkdirSync(join(folder, programs));
-  for (const name of readdirSync(folder).filter((name) => /^(worker|reader)[._]/.test(name)))
+  for (const name of readdirSync(folder).filter((name) => /^(figures|worker|reader)[._]/.test(name)))
     renameSync(join(folder, name), join(folder, programs, name));
 
   const page = readFileSync(join(folder, "index.html"), "utf8");

@@ -8,6 +8,16 @@ export async function tour(app, look) {
   const { page } = app;
   await app.open();
   await look("network");
+  await app.button("Start from your sales").click();
+  await look("orders-empty");
+  await app.button("Try a sample").click();
+  await app.verdict.waitFor();
+  await look("orders");
+  await app.button("Files").click();
+  await page.getByText("Columns of the items").click();
+  await look("orders-files");
+  await app.button("Undo").click();
+  await app.show("Network");
   await app.site("Wilkes-Barre").click();
   await app.inspector.getByRole("img", { name: "Stock over time" }).waitFor();
   await look("warehouse");

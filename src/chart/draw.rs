@@ -112,7 +112,7 @@ impl Pen<'_> {
                 self.area.draw(&Circle::new(at, (radius * self.density).round() as i32, pen))
             }),
             Mark::Band(values) => {
-                let edges = xs.iter().zip(values);
+                let edges = xs.iter().zip(values).filter(|(_, edge)| !edge.0.is_nan());
                 let outline: Vec<_> = edges
                     .clone()
                     .map(|(&x, edge)| (x, edge.0))

@@ -3,6 +3,7 @@
 use super::{Axis, Mark, Plot, Span, Spans};
 use crate::ui::text_width;
 use echelon_layout::{Size, Spot};
+use echelon_model::Date;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 use std::ops::Range;
@@ -46,11 +47,26 @@ impl Scale {
             values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
         let room = if high - low > 1e-9 * high.abs() { (high - low) * padding } else { (high.abs() * 0.02).max(0.02) };
         let range = if axis.from_zero && low == 0.0 { 0.0 } else { low - room }..high + room;
+        if let super::Format::Date(origin) = axis.format {
+            return Self { ticks: months(origin, &range, ticks), range };
+        }
         let largest = low.abs().max(high.abs());
         let is_possible = |&value: &f64| axis.format != super::Format::Percent || value <= 1.0 + 1e-9;
         let points = RangedCoordf64::from(range.clone()).key_points(ticks.max(3)).into_iter().filter(is_possible);
         Self { ticks: points.map(|value| (value, axis.format.tick(value, largest))).collect(), range }
     }
+}
+
+/// At most so many firsts of months, evenly through the years, as days since `origin`.
+fn months(origin: Date, days: &Range<f64>, most: usize) -> Vec<(f64, String)> {
+    let months = (days.end - days.start) / 30.0;
+    let step = [1, 2, 3, 6, 12].into_iter().find(|&step| months / f64::from(step) <= most as f64 * 0.85).unwrap_or(24);
+    let firsts = (0..=months as i64 + 1).map(|month| origin.plus(days.start as i64).month_plus(month));
+    let named = firsts.filter(|first| (first.parts().0 as u32 * 12 + first.parts().1 - 1).is_multiple_of(step));
+    let ticks = named.map(|first| {
+        (first.days_since(origin) as f64, echelon_study::format::date(first).trim_start_matches("1 ").into())
+    });
+    ticks.filter(|tick| days.contains(&tick.0)).collect()
 }
 
 impl Frame {

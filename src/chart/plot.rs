@@ -2,7 +2,8 @@
 
 use super::{Heat, Spans};
 use echelon_files::{Cell, Sheet};
-use echelon_study::format::{amount, compact, exact, number, percent, rate, target};
+use echelon_model::Date;
+use echelon_study::format::{amount, compact, date, exact, number, percent, rate, target};
 use echelon_study::{Estimate, Histogram, Standing};
 
 #[derive(PartialEq)]
@@ -36,6 +37,8 @@ pub struct Axis {
 pub enum Format {
     Number,
     Percent,
+    /// Days since this one.
+    Date(Date),
 }
 
 #[derive(PartialEq)]
@@ -52,6 +55,7 @@ pub enum Mark {
     Dots(Vec<Option<f64>>),
     /// With their radius in pixels.
     Rings(Vec<Option<f64>>, f64),
+    /// NaN where there is none.
     Band(Vec<(f64, f64)>),
     /// With the width of one, in units of x.
     Columns(Vec<f64>, f64),
@@ -104,6 +108,14 @@ impl Axis {
         Self { title: title.into(), format: Format::Percent, from_zero: false }
     }
 
+    /// In days since `origin`, or without a date since today.
+    pub fn time(title: &str, origin: Option<Date>) -> Self {
+        origin.map_or(Self::number(title, "days from today"), |origin| Self {
+            format: Format::Date(origin),
+            ..Self::number(title, "")
+        })
+    }
+
     pub fn with_zero(self) -> Self {
         Self { from_zero: true, ..self }
     }
@@ -127,7 +139,11 @@ impl Format {
     }
 
     fn full(self, value: f64) -> String {
-        if self == Format::Percent { percent(value, 1) } else { number(value) }
+        match self {
+            Format::Percent => percent(value, 1),
+            Format::Date(origin) => date(origin.plus(value as i64)),
+            Format::Number => number(value),
+        }
     }
 }
 
@@ -225,6 +241,7 @@ impl Plot {
                     Mark::Line(values) | Mark::Dots(values) | Mark::Rings(values, _) => {
                         values[index].map_or(String::new(), |value| y.format.full(value))
                     }
+                    Mark::Band(values) if values[index].0.is_nan() => String::new(),
                     Mark::Band(values) => {
                         format!("{} to {}", y.format.full(values[index].0), y.format.full(values[index].1))
                     }
@@ -257,7 +274,9 @@ impl Plot {
 
     /// The numbers themselves, unrounded.
     pub fn to_sheet(&self) -> Sheet {
-        let known = |values: &[f64]| values.iter().copied().map(Cell::from).collect::<Vec<_>>();
+        let known = |values: &[f64]| {
+            values.iter().map(|&value| Cell::from(Some(value).filter(|value| !value.is_nan()))).collect::<Vec<_>>()
+        };
         let columns: Vec<(String, Vec<Cell>)> = match self {
             Plot::Xy { x, xs, layers, .. } => {
                 let of_layer = |Layer { name, mark, .. }: &Layer| match mark {
@@ -271,7 +290,13 @@ impl Plot {
                     Mark::Columns(values, _) => vec![(name.clone(), known(values))],
                     Mark::Rule(value) => vec![(name.clone(), known(&vec![*value; xs.len()]))],
                 };
-                [(x.title.clone(), known(xs))].into_iter().chain(layers.iter().flat_map(of_layer)).collect()
+                let xs = match x.format {
+                    Format::Date(origin) => {
+                        xs.iter().map(|&days| origin.plus(days as i64).to_string().into()).collect()
+                    }
+                    _ => known(xs),
+                };
+                [(x.title.clone(), xs)].into_iter().chain(layers.iter().flat_map(of_layer)).collect()
             }
             Plot::Heat(heat) => {
                 return Sheet::new("Chart", &self.headings(), (0..self.entries()).map(|index| heat.cells(index)));

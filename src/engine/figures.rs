@@ -1,9 +1,9 @@
 //! Keeps the key figures in step with the scenario: rough at once, then refined, then explained.
 
 use super::link::Link;
-use crate::store::{Settings, Store};
+use crate::store::{Settings, Store, View};
 use crate::ui::Shared;
-use crate::worker::protocol::{Reply, Request, write_scenario};
+use crate::worker::protocol::{FiguresRequest, Reply, write_scenario};
 use echelon_model::Scenario;
 use echelon_study::Report;
 use echelon_study::explain::Explanation;
@@ -51,6 +51,7 @@ struct Session {
     /// What the worker is busy with, and since when.
     running: Option<(Shared<Scenario>, f64)>,
     waiting: Option<Question>,
+    last: Option<Question>,
     /// The last question, until a worker has crashed on it once.
     retry: Option<Question>,
     figures: Figures,
@@ -60,10 +61,13 @@ struct Session {
 pub fn use_figures(store: &Store) -> Figures {
     let (session, redraw) = (use_mut_ref(Session::default), use_force_update());
     let Settings { seed, replications, .. } = store.settings;
-    let question = store.can_run().then(|| (store.scenario.clone(), seed, replications));
+    // The orders need no simulation, and thousands of items would keep a core from them.
+    let question =
+        (store.can_run() && store.view != View::Orders).then(|| (store.scenario.clone(), seed, replications));
     let current = session.clone();
     use_effect_with(question, move |question| {
-        if let Some(question) = question {
+        if let Some(question) = question.as_ref().filter(|&question| current.borrow().last.as_ref() != Some(question)) {
+            current.borrow_mut().last = Some(question.clone());
             current.borrow_mut().waiting = Some(question.clone());
             current.borrow_mut().retry = Some(question.clone());
             ask(&current, &redraw);
@@ -89,9 +93,9 @@ fn ask(shared: &Rc<RefCell<Session>>, redraw: &UseForceUpdateHandle) {
             redraw.force_update();
         })
     };
-    match session.link.take().map_or_else(|| Link::spawn("worker", on_reply.clone()), Ok) {
+    match session.link.take().map_or_else(|| Link::spawn("figures", on_reply.clone()), Ok) {
         Ok(link) => {
-            link.send(&Request::Simulate { scenario: write_scenario(&scenario), seed, replications }, &[]);
+            link.send(&FiguresRequest::Simulate { scenario: write_scenario(&scenario), seed, replications }, &[]);
             (session.link, session.running) = (Some(link), Some((scenario, now)));
         }
         Err(cause) => wasm_bindgen_futures::spawn_local(async move { on_reply.emit(Reply::Crashed(cause)) }),
@@ -107,7 +111,7 @@ impl Session {
                 self.figures =
                     Figures { latest, is_final, plan: None, failure: None, ..std::mem::take(&mut self.figures) };
                 if let (None, Some(link)) = (&self.waiting, &self.link) {
-                    link.send(&Request::Continue, &[]);
+                    link.send(&FiguresRequest::Continue, &[]);
                     self.running = Some((scenario, js_sys::Date::now()));
                 }
             }

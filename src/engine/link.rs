@@ -1,7 +1,7 @@
 //! One worker, held directly so that it can be ended at any moment.
 
 use crate::ui::{programs_folder, site_url};
-use crate::worker::protocol::{BUILD, Reply, Request, decode, encode};
+use crate::worker::protocol::{BUILD, Reply, decode, encode};
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use js_sys::Array;
@@ -26,7 +26,7 @@ pub struct Link {
 }
 
 impl Link {
-    /// `program` is "worker" or "reader".
+    /// `program` is "figures", "worker" or "reader".
     pub fn spawn(program: &str, on_reply: Callback<Reply>) -> Result<Self, String> {
         let worker = Worker::new(&site_url(&format!("{}{program}_loader.js", programs_folder().unwrap_or_default())))
             .map_err(|_| "This browser would not start a worker.")?;
@@ -68,7 +68,7 @@ impl Link {
         Ok(Self { worker, outbox, _watchers: ([on_message, on_error], deadline) })
     }
 
-    pub fn send(&self, request: &Request, ports: &[MessagePort]) {
+    pub fn send(&self, request: &impl serde::Serialize, ports: &[MessagePort]) {
         self.send_message((encode(request), ports.iter().collect()));
     }
 

@@ -19,4 +19,4 @@ pub use optimizer::{Optimizer, Phase, Run, use_optimizer};
 pub use searches::{Searches, use_searches};
 pub use series::{SeriesPhase, SeriesRunner, SeriesState, use_series};
 pub use study::{Asked, Outcome, Study, use_study};
-pub use team::{ask_reader, read_demand, read_table};
+pub use team::{Errand, ask_reader, read_demand, read_table};

@@ -52,6 +52,7 @@ impl Errand {
                     | Reply::Taught(_)
                     | Reply::Found(_)
                     | Reply::Measured(_)
+                    | Reply::Replenished { .. }
                     | Reply::Refused(_)
                     | Reply::Crashed(_)
             ) {
@@ -74,7 +75,7 @@ impl Errand {
 }
 
 pub async fn read_table(file: &Blob) -> Result<Grid, String> {
-    if let Reply::Table(grid) = ask_reader(&FileRequest::ReadTable, Some(file)).await? {
+    if let Reply::Table(grid) = ask_reader(&FileRequest::ReadTable, &[Some(file)]).await? {
         Ok(grid)
     } else {
         Err(NO_ANSWER.into())
@@ -82,18 +83,19 @@ pub async fn read_table(file: &Blob) -> Result<Grid, String> {
 }
 
 pub async fn read_demand(file: &Blob, options: DemandOptions) -> Result<DemandTable, String> {
-    let reply = ask_reader(&FileRequest::ReadDemand(options), Some(file)).await?;
+    let reply = ask_reader(&FileRequest::ReadDemand(options), &[Some(file)]).await?;
     if let Reply::Demand(table) = reply { Ok(*table) } else { Err(NO_ANSWER.into()) }
 }
 
 /// Has a file read or made by a worker that lasts as long as that takes.
-pub async fn ask_reader(request: &FileRequest, file: Option<&Blob>) -> Result<Reply, String> {
-    file.map(crate::ui::check_size).transpose()?;
+pub async fn ask_reader(request: &FileRequest, files: &[Option<&Blob>]) -> Result<Reply, String> {
+    files.iter().flatten().try_for_each(|file| crate::ui::check_size(file))?;
     let (sender, receiver) = oneshot::channel();
     let sender = Cell::new(Some(sender));
     let link =
         Link::spawn("reader", Callback::from(move |reply| drop(sender.take().map(|sender| sender.send(reply)))))?;
-    link.send_message((Array::of2(&encode(request), &file.cloned().into()).into(), Array::new()));
+    let message: Array = [encode(request)].into_iter().chain(files.iter().map(|file| file.cloned().into())).collect();
+    link.send_message((message.into(), Array::new()));
     match receiver.await.map_err(|_| NO_ANSWER)? {
         Reply::Refused(cause) | Reply::Crashed(cause) => Err(cause),
         reply => Ok(reply),

@@ -1,6 +1,6 @@
 //! Importing the history of demand or of lead times: a file or a paste, how its columns were read, and where each series goes.
 
-mod columns;
+pub mod columns;
 mod series;
 mod targets;
 

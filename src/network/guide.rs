@@ -103,7 +103,11 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
             if !text.is_empty() {
                 <p class="panel">{icon(Icon::Info)}<span>{text}</span>{for action.map(|(label, onclick)| html! { <button {onclick}>{label}</button> })}</p>
             } else if store.is_new_here {
-                <p class="panel welcome">{icon(Icon::Info)}<span>{"This is an example. Select a site to change it, or find its best reorder points:"}</span><crate::shell::OptimizeButton label="Try it" /></p>
+                <p class="panel welcome">
+                    <span>{"Find out what to order today, or the best reorder points for this example."}</span>
+                    <button class="primary" onclick={on(&store, || Action::ChooseSales(true))}>{icon(Icon::Open)}{"Start from your sales"}</button>
+                    <crate::shell::OptimizeButton label="Try the example" is_plain=true />
+                </p>
             }
         </div>
     }

@@ -135,7 +135,9 @@ fn figures(scenario: &Scenario, recommendation: &Recommendation) -> Html {
     html! {
         <>
             {data_table("Before and after", &["Figure", "Current", "Recommended"], 1, rows)}
-            <p class="muted">{format!("{gain}: {}{paired}.", format!("{} {}", amount(recommendation.saving), scenario.currency).trim_end())}</p>
+            if recommendation.has_saving() {
+                <p class="muted">{format!("{gain}: {}{paired}.", format!("{} {}", amount(recommendation.saving), scenario.currency).trim_end())}</p>
+            }
         </>
     }
 }

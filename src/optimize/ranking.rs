@@ -65,9 +65,10 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
                 [before, after].map(|report| number(rows.iter().map(|&row| report.stock[row].mean_on_hand.mean).sum()));
             vec![rows.len().into(), stock[0].as_str().into(), stock[1].as_str().into()]
         };
-        [vec![(*name).into()], cells, vec![number(*saving).into()]].concat()
+        [vec![(*name).into()], cells, recommendation.has_saving().then(|| number(*saving).into()).into_iter().collect()]
+            .concat()
     };
-    let headings = match *by {
+    let mut headings = match *by {
         By::StockPoint => [
             &["Stock point", "Current", "Recommended"][..],
             &["By the formula"][..usize::from(analytic.is_some())],
@@ -78,6 +79,7 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
             vec![if *by == By::Site { "Site" } else { "Product" }, "Stock points", "Stock now", "Stock after", "Saving"]
         }
     };
+    headings.retain(|&heading| heading != "Saving" || recommendation.has_saving());
     let (shown, total) = (groups.len().min(*pages * PAGE), groups.iter().fold(0.0, |sum, group| sum + group.1.0));
     let (table, chosen, is_rising) =
         (data_table("Policies", &headings, 1, groups[..shown].iter().map(line)), *by, *least_first);
@@ -93,7 +95,8 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
             {table}
             <p class="muted">
                 if chosen == By::StockPoint { {"A policy reads \"reorder point to top level\", \"reorder point + order quantity\", or as one stock level. "} }
-                {format!("{} of {} shown. Together they save {} on holding and ordering. ", number(shown as f64), number(count as f64), money(total, &scenario.currency))}
+                {format!("{} of {} shown. ", number(shown as f64), number(count as f64))}
+                if recommendation.has_saving() { {format!("Together they save {} on holding and ordering. ", money(total, &scenario.currency))} }
                 if shown < count { <button class="link" onclick={move |_| pages.set(*pages + 4)}>{"Show more"}</button> }
             </p>
         </>

@@ -29,6 +29,7 @@ pub fn ScenarioMenu(Props { close }: &Props) -> Html {
     };
     html! {
         <>
+            {menu_item("Start from your sales", "From a sales file to what to order today", close.reform({ let store = store.dispatcher(); move |_| store.dispatch(Action::ChooseSales(true)) }))}
             {item("New network", "Start from an empty map", Box::new(move || new(Scenario::blank())))}
             {item("New plant", "Plan one period's production", Box::new(move || new(Scenario::blank_plant())))}
             {item("Make a copy", "Try changes and keep this one as it is", Box::new(copy))}

@@ -20,6 +20,7 @@ use crate::results::ResultsView;
 use crate::store::{Action, Goal, Store, StoreHandle, View, on, use_store};
 use crate::transfer;
 use crate::ui::{Icon, Theme, icon, icon_button};
+use crate::views::orders::OrdersView;
 use crate::what_if::WhatIfView;
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
@@ -53,7 +54,9 @@ fn App(Props { first }: &Props) -> Html {
     let (curve, planner) = (use_curve(), use_study());
     let (theme, toggle_theme) = theme::use_theme();
     let keeper = use_keeper(&store, &optimizer);
-    let update = offline::use_update(figures.analysis.is_some() || figures.plan.is_some() || !store.can_run());
+    let update = offline::use_update(
+        figures.analysis.is_some() || figures.plan.is_some() || !store.can_run() || store.view == View::Orders,
+    );
     let searches = Searches { optimizer: optimizer.clone(), curve: curve.clone(), planner: planner.clone() };
     // The library keeps a recommendation, but no curve or plan.
     let is_unkept = store.view == View::Optimize && (store.goal() != Goal::Answer || keeper.id.is_none());
@@ -93,6 +96,7 @@ fn App(Props { first }: &Props) -> Html {
         <p class="banner recording note" role="note">{icon(Icon::Info)}<span>{note.as_str()}</span>{icon_button(Icon::Close, "Close the note", Some(on(&store, || Action::Note(None))))}</p>
     });
     let (is_embedded, is_learning) = (store.is_embedded, store.view == View::Learn && store.lesson.is_some());
+    let is_ordering = store.view == View::Orders;
     let whole_page = address();
     whole_page.search_params().delete("embed");
     let banners = [
@@ -114,8 +118,8 @@ fn App(Props { first }: &Props) -> Html {
             if !is_embedded { <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>> }
             {for banners.map(Option::unwrap_or_default)}
             <transfer::ChainBanner />
-            // In a lesson, the figures of another scenario would only confuse.
-            if !is_learning { <Strip /> }
+            // Simulated figures would only confuse beside a lesson's, or beside those of real sales.
+            if !is_learning && !is_ordering { <Strip /> }
             <Views />
             if is_embedded { <footer class="embedded-bar"><a href={whole_page.href()} target="_blank">{"Open in Echelon"}</a></footer> }
             <Notice />
@@ -150,6 +154,7 @@ fn Views() -> Html {
                 <div class="view" hidden={store.view != View::Network}>
                     if store.is_plant() { <PlantView key={store.document} /> } else { <NetworkView key={store.document} /> }
                 </div>
+                <div class="view" hidden={store.view != View::Orders}>if has_seen(View::Orders) { <OrdersView /> }</div>
                 if store.view == View::Results { <ResultsView /> }
                 if store.view == View::Optimize { <OptimizeView /> }
                 if store.view == View::Learn || store.lesson.is_some() { <div class="view" hidden={store.view != View::Learn}><LearnView /></div> }

@@ -93,7 +93,7 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
     let has_local_targets = report.targets.iter().any(|target| target.site.is_some() || target.product.is_some());
     html! {
         <dl>
-            {amount("Total cost", report.cost.total, &scenario.currency)}
+            {amount("Total cost", report.cost.total, if scenario.has_placeholder_costs() { "from placeholders" } else { &scenario.currency })}
             if scenario.has_prices() { {amount("Profit", report.profit, &scenario.currency)} }
             {service("Orders filled", report.service.order_fill_rate, Measure::OrderFillRate)}
             {service("Units filled", report.service.fill_rate, Measure::FillRate)}
@@ -109,10 +109,13 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
 pub struct ButtonProps {
     #[prop_or("Optimize")]
     pub label: &'static str,
+    /// Where another button is the main one.
+    #[prop_or_default]
+    pub is_plain: bool,
 }
 
 #[component]
-pub fn OptimizeButton(&ButtonProps { label }: &ButtonProps) -> Html {
+pub fn OptimizeButton(&ButtonProps { label, is_plain }: &ButtonProps) -> Html {
     let (store, searches) = (use_store(), use_searches());
     if searches.is_busy() {
         return html! { <button class="large" onclick={move |_| searches.stop()}>{icon(Icon::Stop)}{"Stop"}</button> };
@@ -122,5 +125,5 @@ pub fn OptimizeButton(&ButtonProps { label }: &ButtonProps) -> Html {
         searches.start(&store);
         store.dispatch(Action::Show(View::Optimize));
     };
-    html! { <button class="primary large" {disabled} {onclick}>{icon(Icon::Spark)}{label}</button> }
+    html! { <button class={if is_plain { "" } else { "primary large" }} {disabled} {onclick}>{icon(Icon::Spark)}{label}</button> }
 }

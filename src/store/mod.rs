@@ -62,6 +62,8 @@ pub struct Store {
     /// Whether this is a first visit, on which nothing has been done yet.
     pub is_new_here: bool,
     pub chains: Option<Shared<ChainOffer>>,
+    /// Whether the Orders view asks for files, though the scenario may have sales of its own.
+    pub is_choosing_sales: bool,
     /// For the view that is shown to take.
     pub handed: Option<Shared<web_sys::File>>,
     /// As last opened or saved.
@@ -102,6 +104,7 @@ pub enum Action {
     Teach(Option<OpenLesson>),
     Note(Option<String>),
     OfferChains(Option<ChainOffer>),
+    ChooseSales(bool),
     /// Shows a view and gives it a file; `None` once it has taken it.
     Hand(View, Option<web_sys::File>),
 }
@@ -127,13 +130,13 @@ impl Store {
             problems: problems(&scenario),
             saved: scenario.clone(),
             dock: Some(first_table(&scenario)),
+            view: opening.view.or(own_view(&scenario)).unwrap_or(View::Network),
             scenario,
             document: 0,
             documents: 0,
             recording: None,
             origin: Shared::new(opening.origin),
             selection: Vec::new(),
-            view: opening.view.unwrap_or(View::Network),
             reveal: None,
             lesson: None,
             note: None,
@@ -141,12 +144,18 @@ impl Store {
             is_new_here: false,
             chains: None,
             handed: None,
+            is_choosing_sales: false,
             notice: None,
             settings: opening.settings.map_or(settings, |map| settings.with_map(&map)),
             past: Vec::new(),
             future: Vec::new(),
             gesture: None,
         }
+    }
+
+    /// The number that the next scenario to be opened will get.
+    pub fn next_document(&self) -> u32 {
+        self.documents + 1
     }
 
     pub fn errors(&self) -> usize {
@@ -174,6 +183,12 @@ impl Store {
     /// Whether there is a network to simulate, and nothing in the way.
     pub fn is_valid(&self) -> bool {
         self.errors() == 0 && !self.scenario.demand.is_empty()
+    }
+
+    /// Whether it is one of the examples, as it came.
+    pub fn is_example(&self) -> bool {
+        let is_first = matches!(*self.origin, Origin::New) && !self.scenario.demand.is_empty();
+        (is_first || matches!(*self.origin, Origin::Example(_))) && self.is_saved()
     }
 
     pub fn is_saved(&self) -> bool {
@@ -215,7 +230,8 @@ impl Store {
 
     fn open(&mut self, Opening { scenario, origin, settings, view }: Opening) {
         self.remember();
-        (self.documents, self.chains, self.note) = (self.documents + 1, None, None);
+        (self.documents, self.chains, self.note) = (self.next_document(), None, None);
+        self.is_choosing_sales = false;
         let of_the_view = shown::read(&settings);
         let settings = settings.map_or(self.settings, |map| self.settings.with_map(&map));
         self.show(Step {
@@ -225,7 +241,8 @@ impl Store {
             settings,
             recording: None,
         });
-        (self.saved, self.view) = (self.scenario.clone(), view.unwrap_or(self.view));
+        let kept = if self.view == View::Orders { View::Network } else { self.view };
+        (self.saved, self.view) = (self.scenario.clone(), view.or(own_view(&self.scenario)).unwrap_or(kept));
         (self.inquiry, self.wants_search) = of_the_view;
     }
 
@@ -274,6 +291,11 @@ impl Store {
         }
         before
     }
+}
+
+/// A scenario that was made from sales opens on its orders.
+fn own_view(scenario: &Scenario) -> Option<View> {
+    scenario.has_history().then_some(View::Orders)
 }
 
 fn first_table(scenario: &Scenario) -> Table {
@@ -349,6 +371,7 @@ impl Reducible for Store {
             Action::Teach(lesson) => (store.lesson, store.view) = (lesson, View::Learn),
             Action::Note(note) => store.note = note.map(Shared::new),
             Action::Hand(view, file) => (store.view, store.handed, store.notice) = (view, file.map(Shared::new), None),
+            Action::ChooseSales(is_choosing) => (store.view, store.is_choosing_sales) = (View::Orders, is_choosing),
             Action::OfferChains(offer) => store.chains = offer.map(Shared::new),
         }
         Rc::new(store)

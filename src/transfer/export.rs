@@ -36,7 +36,7 @@ pub fn exporter(
     Callback::from(move |_| {
         let (store, name, request) = (store.clone(), name.clone(), request());
         wasm_bindgen_futures::spawn_local(async move {
-            match ask_reader(&request, None).await {
+            match ask_reader(&request, &[]).await {
                 Ok(Reply::File(bytes)) => download(&name, &bytes),
                 other => store.dispatch(Action::Notify(Some(format!(
                     "{name} could not be made.\n{}",

@@ -72,16 +72,20 @@ async fn open(
         true => cause + " Sales without dates go in through Import history, and trials through the Lab.",
         false => cause,
     };
-    let (scenario, table, mut notes, cities) = match ask_reader(&request, Some(file)).await.map_err(hint)? {
+    let (scenario, table, mut notes, cities) = match ask_reader(&request, &[Some(file)]).await.map_err(hint)? {
         Reply::Opened { scenario, table, notes, cities } => (scenario, table, notes, cities),
         Reply::Chains(chains) => {
             return Ok(vec![Action::OfferChains(Some(super::ChainOffer { file: file.clone(), chains }))]);
         }
-        Reply::IsHistory if !store.is_plant() => {
+        // Only a network of the user's own takes sales in as its demand.
+        Reply::IsHistory if store.is_example() || store.is_plant() || store.scenario.has_history() => {
+            return Ok(vec![Action::ChooseSales(true), Action::Hand(View::Orders, Some(file.clone()))]);
+        }
+        Reply::IsHistory => {
             return Ok(vec![Action::Dock(Some(Table::Demand)), Action::Hand(View::Import, Some(file.clone()))]);
         }
         Reply::IsTrials => return Ok(vec![Action::Hand(View::Lab, Some(file.clone()))]),
-        Reply::IsHistory => return Err("It is a history of demand, which goes with a network and not a plant.".into()),
+
         _ => return Err("The reader gave no answer.".into()),
     };
     let mut scenario = read_scenario(&scenario).map_err(|error| error.to_string())?;

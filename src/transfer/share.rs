@@ -12,8 +12,8 @@ use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-/// Chromium opens no address that is longer.
-const LONGEST: usize = 2_000_000;
+/// Firefox opens no address that is longer.
+const LONGEST: usize = 1_048_576;
 
 #[component]
 pub fn SharePanel() -> Html {
@@ -30,19 +30,27 @@ pub fn SharePanel() -> Html {
     let asked =
         (store.whole().clone(), store.shown(searches.can_be_repeated(&store)), lesson, (*note).clone(), *embeds);
     let link = use_memo(asked, |(scenario, shown, lesson, note, embeds)| {
+        // Packing millions of figures would freeze the page, only to find them too many.
+        let figures =
+            scenario.sales.iter().map(|sales| sales.history.len() + sales.forecast.len() + sales.errors.len());
+        if lesson.is_none() && figures.sum::<usize>() > LONGEST {
+            return None;
+        }
         let (mut link, address) =
             (Link::new(lesson.as_ref().map_or(&**scenario, |open| &open.lesson.scenario).clone()), address());
         link.settings = shown.clone();
         link.settings.extend(lesson.iter().map(|open| ("lesson".into(), open.to_link())));
         link.settings.extend((!note.trim().is_empty()).then(|| ("note".into(), note.trim().into())));
         let (site, fragment) = (address.origin() + &address.pathname(), link.to_fragment());
-        match embeds {
+        let link = match embeds {
             true => format!(
                 "<iframe src=\"{site}?embed{fragment}\" title=\"Echelon\" width=\"100%\" height=\"720\"></iframe>"
             ),
             false => site + &fragment,
-        }
+        };
+        (link.len() <= LONGEST).then_some(link)
     });
+    let link = (*link).clone().unwrap_or_default();
     let (is_embedding, oninput) =
         (*embeds, move |event: InputEvent| note.set(event.target_unchecked_into::<HtmlInputElement>().value()));
     let copy = {
@@ -62,12 +70,9 @@ pub fn SharePanel() -> Html {
     };
     let length = number(link.len() as f64);
     let warning = match link.len() {
-        ..=Link::SAFE_LENGTH => None,
-        ..=LONGEST if is_embedding => None,
-        size if size <= LONGEST => {
-            Some(format!("At {length} characters this link may be cut off by chat and mail. A file is safer."))
-        }
-        _ => Some("This scenario is too large for a link. Send it as a file.".into()),
+        0 => Some("This scenario is too large for a link. Send it as a file.".into()),
+        size if size <= Link::SAFE_LENGTH || is_embedding => None,
+        _ => Some(format!("At {length} characters this link may be cut off by chat and mail. A file is safer.")),
     };
     html! {
         <div class="share">
@@ -75,9 +80,9 @@ pub fn SharePanel() -> Html {
             <p class="muted">{explanation}</p>
             <div class="text-box"><input aria-label="Note" placeholder="Add a note or a task, if you like" maxlength="1000" {oninput} /></div>
             {segmented("Form", &[(false, "As an address"), (true, "To embed in a page")], is_embedding, Callback::from(move |new| embeds.set(new)))}
-            if link.len() <= LONGEST {
+            if !link.is_empty() {
                 <div class="share-link">
-                    <div class="text-box"><input ref={input} readonly=true aria-label="Link" value={(*link).clone()} /></div>
+                    <div class="text-box"><input ref={input} readonly=true aria-label="Link" value={link.clone()} /></div>
                     <button class="primary" onclick={copy}>{icon(Icon::Copy)}{"Copy"}</button>
                 </div>
                 <p class="note" role="status">{if outcome.is_empty() { format!("{length} characters") } else { (*outcome).into() }}</p>

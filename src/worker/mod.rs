@@ -1,29 +1,27 @@
-//! A Web Worker. It keeps the key figures up to date, or leads a study, or helps the leader.
+//! A Web Worker. It leads a study, or helps the leader.
 
+pub mod figures;
 pub mod protocol;
 pub mod reader;
+mod sales;
 mod series;
 mod study;
 mod team;
 
-use echelon_model::{History, Kind, Scenario};
-use echelon_study::explain::explain;
+use echelon_model::History;
 use echelon_study::learn;
 use echelon_study::lesson::Lesson;
 use echelon_study::optimize::{self, Options, Progress};
-use echelon_study::tradeoff::{self, assess_plan};
-use echelon_study::{Error, Inline, Network, Simulation, compile};
+use echelon_study::{Error, replenish, tradeoff};
+
 use gloo::events::EventListener;
-use protocol::{BUILD, Reply, Request, decode, encode, read_scenario};
+use protocol::{BUILD, Reply, Request, decode, encode, read_scenario, write_scenario};
 use std::rc::Rc;
-use std::sync::Arc;
+
 use team::Team;
 use wasm_bindgen::JsCast;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent, MessagePort};
 
-/// Stock-point-days in the first, rough step and in each later one: short enough that an edit never waits long.
-const FIRST_STEP: u64 = 50_000;
-const LATER_STEP: u64 = 400_000;
 const MS_BETWEEN_REPORTS: f64 = 150.0;
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -53,20 +51,10 @@ fn listen(mut handle: impl FnMut(&MessageEvent) + 'static) {
 }
 
 pub fn start() {
-    let (mut live, mut team) = (None, Rc::new(Team::default()));
+    let mut team = Rc::new(Team::default());
     listen(move |event| {
         let ports = || event.ports().into_iter().map(JsCast::unchecked_into::<MessagePort>);
         match decode(&event.data()) {
-            Ok(Request::Simulate { scenario, seed, replications }) => {
-                let started = read_scenario(&scenario).and_then(|scenario| match scenario.kind {
-                    Kind::Production => Ok(Reply::Planned(assess_plan(&scenario, seed)?.map(Box::new))),
-                    _ => live.insert(Live::new(&scenario, seed, replications)?).step(FIRST_STEP),
-                });
-                reply(&started.unwrap_or_else(failure));
-            }
-            Ok(Request::Continue) => {
-                live.iter_mut().for_each(|live| reply(&live.step(LATER_STEP).unwrap_or_else(failure)))
-            }
             Ok(Request::Lead) => team = Rc::new(Team::with_helpers(ports())),
             Ok(Request::Help) => ports().for_each(team::help),
             Ok(request) => {
@@ -88,12 +76,16 @@ async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
         }
         Request::Trace { scenario, options } => trace(team, &scenario, options).await,
         Request::Study { scenario, task } => study::run(team, &read_scenario(&scenario)?, task).await,
+        Request::Replenish { scenario, seed } => {
+            let planned = replenish::replenish(&read_scenario(&scenario)?, seed, team, share_done()).await?;
+            Ok(Reply::Replenished { scenario: write_scenario(&planned.scenario), found: planned.replenishment.into() })
+        }
         Request::Series(request) => series::answer(request).await,
         Request::Lesson(json) => {
             let lesson = Lesson::from_json(&json).map_err(Error::Table)?;
             Ok(Reply::Taught(lesson.work(team, share_done()).await?))
         }
-        _ => Err(Error::Worker("The request is not a study.".into())),
+        Request::Lead | Request::Help => Err(Error::Worker("The request is not a study.".into())),
     }
 }
 
@@ -118,32 +110,6 @@ fn share_done() -> impl FnMut(f64) {
         if throttle.is_due() {
             reply(&Reply::Working(done));
         }
-    }
-}
-
-/// The simulation behind the key figures.
-struct Live {
-    network: Arc<Network>,
-    simulation: Simulation,
-    seed: u64,
-}
-
-impl Live {
-    fn new(scenario: &Scenario, seed: u64, replications: Option<u32>) -> Result<Self, Error> {
-        let network = compile(scenario)?;
-        Ok(Self { simulation: Simulation::new(&network, seed, replications), network, seed })
-    }
-
-    // Inline workers never wait, so blocking on them never parks this thread.
-    fn step(&mut self, work: u64) -> Result<Reply, Error> {
-        let was_finished = self.simulation.is_finished();
-        pollster::block_on(self.simulation.advance(work, &Inline::default()))?;
-        let report = self.simulation.report().expect("a step has run");
-        if !was_finished {
-            return Ok(Reply::Figures { report: Box::new(report), is_final: self.simulation.is_finished() });
-        }
-        let explanation = pollster::block_on(explain(&self.network, &report, self.seed, &Inline::default()))?;
-        Ok(Reply::Explained { explanation, total_costs: self.simulation.total_costs() })
     }
 }
 

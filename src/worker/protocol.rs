@@ -2,11 +2,12 @@
 //! inside them, since its optional keys need a format that describes itself.
 
 use echelon_export::{Finding, Form};
-use echelon_files::{DemandOptions, DemandTable, Grid, Sheet};
+use echelon_files::{DemandOptions, DemandTable, Grid, ItemColumn, SalesOptions, Sheet};
 use echelon_model::{History, Policy, Scenario, Table};
 use echelon_study::explain::Explanation;
 use echelon_study::learn::{self, Learned};
 use echelon_study::optimize::{Options, Progress, Recommendation};
+use echelon_study::replenish::Replenishment;
 use echelon_study::tradeoff::{self, FrontPoint, Tradeoff};
 use echelon_study::{Report, lab, lesson, plan, what_if};
 use js_sys::Uint8Array;
@@ -17,7 +18,7 @@ use wasm_bindgen::JsValue;
 pub const BUILD: &str = env!("ECHELON_BUILD");
 
 #[derive(Serialize, Deserialize)]
-pub enum Request {
+pub enum FiguresRequest {
     /// Answered with rough figures. Each `Continue` then gets finer ones, and the last the explanation.
     /// A production scenario is answered once, with its plan.
     Simulate {
@@ -26,6 +27,10 @@ pub enum Request {
         replications: Option<u32>,
     },
     Continue,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Request {
     /// Comes with a port to each helper.
     Lead,
     /// Comes with the port to the leader.
@@ -51,6 +56,10 @@ pub enum Request {
     Study {
         scenario: String,
         task: Task,
+    },
+    Replenish {
+        scenario: String,
+        seed: u64,
     },
     Series(SeriesRequest),
     /// A lesson's JSON.
@@ -84,12 +93,14 @@ pub enum Task {
     Measure(plan::Options),
 }
 
-/// For the reader, which answers each once. It is sent in a pair with the file to read, if any, so that the
-/// page's thread never touches the bytes.
+/// For the reader, which answers each once. It is sent in a list with the files to read, if any, so that
+/// the page's thread never touches the bytes.
 #[derive(Serialize, Deserialize)]
 pub enum FileRequest {
     ReadTable,
     ReadDemand(DemandOptions),
+    /// With the sales, the items and the open orders. Without terms, it only tells how they are read.
+    ReadSales(SalesChoices, Option<SalesOptions>),
     /// Whatever the file is, beside this scenario.
     Open(String),
     OpenChain(String),
@@ -104,6 +115,32 @@ pub enum FileRequest {
         finding: Finding,
         form: Form,
     },
+}
+
+/// What the user has said of the columns of a buyer's files. The rest is guessed.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct SalesChoices {
+    pub sales: DemandOptions,
+    pub items: Vec<(ItemColumn, Option<String>)>,
+}
+
+/// How a buyer's files were read.
+#[derive(Serialize, Deserialize)]
+pub struct SalesReading {
+    /// Without its series.
+    pub table: DemandTable,
+    /// By file: what it holds, or what is wrong with it. `None` if it is not there, or was not reached.
+    pub files: [Option<Result<String, String>>; 3],
+    pub item_headings: Vec<String>,
+    pub item_columns: Vec<(ItemColumn, String)>,
+    /// The items that have no lead time of their own, as a sentence lists them.
+    pub without_lead_time: Option<String>,
+    /// Whether the stores' way of supply is the user's to say.
+    pub has_stores: bool,
+    /// Whether every item has a lost cost, which can stand in for a target.
+    pub has_aims: bool,
+    /// If terms were given and no file is at fault.
+    pub scenario: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -146,6 +183,12 @@ pub enum Reply {
     Chains(Vec<(String, usize)>),
     Table(Grid),
     Demand(Box<DemandTable>),
+    Sales(Box<SalesReading>),
+    /// With the scenario that gives it.
+    Replenished {
+        scenario: String,
+        found: Box<Replenishment>,
+    },
     /// With the table, if only one was replaced.
     Opened {
         scenario: String,

@@ -11,10 +11,10 @@ use web_sys::FileReaderSync;
 
 pub fn start() {
     listen(|event| {
-        let pair: Array = event.data().unchecked_into();
-        match decode(&pair.get(0)) {
+        let message: Array = event.data().unchecked_into();
+        match decode(&message.get(0)) {
             Ok(request) => {
-                let answered = read(pair.get(1)).and_then(|bytes| answer(request, bytes));
+                let answered = answer(request, |nth| read(message.get(nth + 1)));
                 reply(&answered.unwrap_or_else(|error| Reply::Refused(error.to_string())));
             }
             Err(cause) => reply(&Reply::Crashed(cause)),
@@ -22,13 +22,19 @@ pub fn start() {
     });
 }
 
-fn read(file: JsValue) -> Result<Vec<u8>, Box<dyn Error>> {
-    let Some(file) = file.dyn_ref() else { return Ok(Vec::new()) };
+fn read(file: JsValue) -> Result<Option<Vec<u8>>, Box<dyn Error>> {
+    let Some(file) = file.dyn_ref() else { return Ok(None) };
     let buffer = FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(file));
-    Ok(Uint8Array::new(&buffer.map_err(|_| "It cannot be read. If it has changed, choose it again.")?.into()).to_vec())
+    Ok(Some(
+        Uint8Array::new(&buffer.map_err(|_| "It cannot be read. If it has changed, choose it again.")?.into()).to_vec(),
+    ))
 }
 
-fn answer(request: FileRequest, bytes: Vec<u8>) -> Result<Reply, Box<dyn Error>> {
+fn answer(
+    request: FileRequest,
+    file: impl Fn(u32) -> Result<Option<Vec<u8>>, Box<dyn Error>>,
+) -> Result<Reply, Box<dyn Error>> {
+    let bytes = file(0)?.unwrap_or_default();
     let opened = |table, opened: Opened| Reply::Opened {
         scenario: write_scenario(&opened.scenario),
         table,
@@ -38,6 +44,9 @@ fn answer(request: FileRequest, bytes: Vec<u8>) -> Result<Reply, Box<dyn Error>>
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
         FileRequest::ReadDemand(options) => Reply::Demand(DemandTable::read(&bytes, &options)?.into()),
+        FileRequest::ReadSales(choices, terms) => {
+            Reply::Sales(super::sales::read([Some(bytes), file(1)?, file(2)?], &choices, terms)?.into())
+        }
         FileRequest::OpenChain(chain) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
         FileRequest::Open(scenario) => match echelon_files::open_any(&read_scenario(&scenario)?, &bytes)? {
             Contents::Scenario(read) => opened(None, read),

@@ -112,7 +112,11 @@ pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> S
         table(&["Stock point", "Current", "Recommended", "By the formula"][..columns], columns, stock),
         table(&["Network", "Current", "Recommended"], 1, figures(scenario, &[before, after])),
         table(&["Target", "Needs", "Current", "Recommended", "At least (95%, jointly)", ""], 1, evidence),
-        format!("\nSaving, run for run: {}\n", amount(recommendation.saving)),
+        if recommendation.has_saving() {
+            format!("\nSaving, run for run: {}\n", amount(recommendation.saving))
+        } else {
+            String::new()
+        },
         table(&["Target", "One more point costs"], 1, prices),
         recommendation.kkt.map_or(String::new(), |kkt| format!("\n{}\n", kkt.verdict())),
         recommendation.analytic.iter().map(|analytic| format!("\n{}\n", analytic.verdict(scenario))).collect(),

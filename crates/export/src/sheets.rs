@@ -107,14 +107,16 @@ pub fn of_recommendation(scenario: &Scenario, recommendation: &Recommendation) -
         [evidence.name.as_str().into()].into_iter().chain(shares).chain([yes_or_no(evidence.confirmed)]).collect()
     });
     let mut figures = figures("Before and after", scenario, &[("Current", before), ("Recommended", after)]);
-    figures.rows.push([&["Gain, run for run".into(), Cell::Empty, Cell::Empty][..], &amount(*saving)].concat());
     let mut policies = stock("Recommended policies", scenario, after, Some(before));
-    policies.headings.push("Saving on holding and ordering".into());
-    policies
-        .rows
-        .iter_mut()
-        .zip(recommendation.stock_savings(scenario))
-        .for_each(|(row, saving)| row.push(saving.into()));
+    if recommendation.has_saving() {
+        figures.rows.push([&["Gain, run for run".into(), Cell::Empty, Cell::Empty][..], &amount(*saving)].concat());
+        policies.headings.push("Saving on holding and ordering".into());
+        policies
+            .rows
+            .iter_mut()
+            .zip(recommendation.stock_savings(scenario))
+            .for_each(|(row, saving)| row.push(saving.into()));
+    }
     if let Some(analytic) = &recommendation.analytic {
         policies.headings.push("Reorder point or level by the formula".into());
         policies.rows.iter_mut().zip(&analytic.policies).for_each(|(row, policy)| row.push(policy.trigger().into()));

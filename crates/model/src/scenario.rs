@@ -162,6 +162,11 @@ impl Scenario {
         self.stock.iter().enumerate().flat_map(of_row).collect()
     }
 
+    /// Whether it has any past sales to plan from.
+    pub fn has_history(&self) -> bool {
+        self.sales.iter().any(|sales| !sales.history.is_empty())
+    }
+
     pub fn has_prices(&self) -> bool {
         self.products.iter().any(|product| product.price > 0.0)
     }

@@ -84,6 +84,13 @@ pub fn money(value: f64, currency: &str) -> String {
     format!("{} {currency}", compact(value)).trim_end().into()
 }
 
+/// "3 Mar 2026".
+pub fn date(date: echelon_model::Date) -> String {
+    const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+    let (year, month, day) = date.parts();
+    format!("{day} {} {year}", MONTHS[month as usize - 1])
+}
+
 /// "1 day", "1,200 days".
 pub fn count(how_many: usize, noun: &str) -> String {
     format!("{} {noun}{}", fixed(how_many as f64, 0), if how_many == 1 { "" } else { "s" })

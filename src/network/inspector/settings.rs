@@ -50,7 +50,7 @@ pub fn settings(store: &StoreHandle) -> Html {
                     <button onclick={on(store, || Edit::ServeFromNearest { reassign: true }.into())}>{"Serve each customer from its nearest warehouse"}</button>
                 }
             </section>
-            <section><h3>{"Scenario"}</h3>{inputs(|field| !field.key.starts_with("transport"))}</section>
+            <section><h3>{"Scenario"}</h3>{inputs(|field| !field.key.starts_with("transport") && !matches!(field.key, "period" | "notes"))}</section>
             if scenario.products.len() <= MOST_PRODUCTS {
                 {for (0..scenario.products.len()).map(|row| html! { <section><h3>{"Product"}</h3>{fields_of((Table::Products, row), |_| true)}</section> })}
             }

@@ -130,8 +130,6 @@ impl Item {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ItemTable {
-    /// All of the file's.
-    pub headings: Vec<String>,
     /// Each thing that was read, with its heading.
     pub read_as: Vec<(ItemColumn, String)>,
     /// How it was read.
@@ -219,7 +217,14 @@ impl ItemTable {
             (!negative.is_empty()).then(|| format!("Negative stock counts as none: {negative}. If customers are waiting for it, give that as backorders.")),
             nameless.map(|rows| format!("Rows of the items that name no product were left out: {}, from line {}.", rows.len(), rows[0].line)),
         ];
-        Ok(Self { headings: table.header.cells.clone(), read_as, notes: notes.into_iter().flatten().collect(), items })
+        Ok(Self { read_as, notes: notes.into_iter().flatten().collect(), items })
+    }
+
+    /// Those of a file, to choose from even if its rows cannot be read.
+    pub fn headings(bytes: &[u8]) -> Vec<String> {
+        let read =
+            |grid: Grid| Columns::of(&grid, &COLUMNS.map(|column| column.2)).map(|table| table.header.cells.clone());
+        Grid::read(bytes).and_then(read).unwrap_or_default()
     }
 
     /// How many rows it has.

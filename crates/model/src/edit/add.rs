@@ -268,6 +268,13 @@ fn stock(site: &str, product: &str) -> Stock {
     Stock { holding_cost: 0.1, order_cost: 50.0, ..Stock::new(site, product, policy) }
 }
 
+impl Scenario {
+    /// Whether some stock point's cost of holding is made up, so that no sum of money means much.
+    pub fn has_placeholder_costs(&self) -> bool {
+        self.stock.iter().any(Stock::is_placeholder)
+    }
+}
+
 impl Stock {
     /// Whether it still has the policy and the costs that a new stock point starts with, or a holding cost that is made up.
     pub fn is_placeholder(&self) -> bool {

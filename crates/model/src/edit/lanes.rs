@@ -1,7 +1,7 @@
 //! Drawing lanes.
 
 use super::RowId;
-use crate::{Distribution, Lane, Role, Scenario, Site, Table};
+use crate::{Assumed, Distribution, Lane, Role, Scenario, Site, Table};
 use std::collections::HashSet;
 
 /// For a lane to a warehouse whose length is unknown, which would otherwise take no time.
@@ -52,6 +52,24 @@ pub fn serve_from_nearest(scenario: &mut Scenario, reassign: bool) -> Result<(),
     connected
         .then_some(())
         .ok_or_else(|| "There is nothing to connect: that needs a warehouse, and sites with coordinates.".into())
+}
+
+impl Scenario {
+    /// The rows of `lanes` whose lead time is the one that was asked for all items.
+    pub fn lanes_with_assumed_lead_time(&self) -> Vec<usize> {
+        let assumed = self.stock.iter().filter(|stock| stock.assumed.contains(&Assumed::LeadTime));
+        let ways: HashSet<_> =
+            assumed.flat_map(|stock| [(&stock.site, None), (&stock.site, Some(&stock.product))]).collect();
+        (0..self.lanes.len())
+            .filter(|&row| ways.contains(&(&self.lanes[row].to, self.lanes[row].product.as_ref())))
+            .collect()
+    }
+}
+
+pub fn assume_lead_time(scenario: &mut Scenario, days: f64) {
+    for row in scenario.lanes_with_assumed_lead_time() {
+        scenario.lanes[row].lead_time = Some(Distribution::Constant(days));
+    }
 }
 
 /// Moves the start of the lanes into `to`, keeping their costs, or adds one. Returns its row.

@@ -76,6 +76,8 @@ pub enum Edit {
     TargetEachProduct,
     /// Adds [`Scenario::missing_stock`], and whatever that needs in turn.
     AddMissingStock,
+    /// Changes the days of every lane whose lead time is the one that was asked for all items.
+    AssumeLeadTime(f64),
 }
 
 /// Runs `$body` with `$rows` bound to a table, whatever its row type.
@@ -201,6 +203,7 @@ impl Scenario {
             Edit::MoveSites(moves) => {
                 moves.iter().for_each(|&(row, position)| add::place(&mut self.sites[row], position))
             }
+            Edit::AssumeLeadTime(days) => lanes::assume_lead_time(self, *days),
             Edit::AddMissingStock => supply::add_missing_stock(self),
             Edit::TargetEachProduct => add::target_each_product(self),
             Edit::Remove(rows) => remove::remove(self, rows),
@@ -234,6 +237,7 @@ impl Edit {
             | Edit::ServeFromNearest { .. }
             | Edit::TargetEachProduct
             | Edit::AddMissingStock
+            | Edit::AssumeLeadTime(_)
             | Edit::SetPolicies(_) => Vec::new(),
         }
     }

@@ -28,6 +28,7 @@ pub(super) async fn all(
         (CautionKind::NoTargets, no_targets(scenario)),
         (CautionKind::DroppedSales, dropped_sales(scenario, before, after)),
         (CautionKind::Placeholders, placeholders(scenario, before)),
+        (CautionKind::Forecasts, forecasts(scenario)),
         (CautionKind::Uneven, uneven(scenario, after)),
         (CautionKind::Horizon, horizon(scenario, after, seed, workers).await?),
         (CautionKind::Capacity, over_capacity(scenario, after)),
@@ -80,11 +81,19 @@ fn placeholders(scenario: &Scenario, before: &Report) -> Option<String> {
         (0..scenario.stock.len()).filter(was_placeholder).map(|row| scenario.stock_name(row)).collect();
     (!names.is_empty()).then(|| {
         format!(
-            "The policy and the costs at {} are still the examples that a new stock point starts with. The saving is \
-             measured from them, so put in your own before you rely on it.",
+            "The costs at {} are still placeholders, so no saving is quoted. Put in your own before you rely on the \
+             order sizes or on any sum of money.",
             list(&names)
         )
     })
+}
+
+fn forecasts(scenario: &Scenario) -> Option<String> {
+    scenario.has_history().then(|| {
+"These levels are tuned on simulated futures, which repeat the past's errors and know no others. Those of \
+         today's orders are tested on real sales that they had not seen, so order by those unless you have changed the network."
+.into()
+})
 }
 
 /// A target for many customers at once is cheapest to meet by failing those who order least.

@@ -181,6 +181,8 @@ pub enum CautionKind {
     Perfection,
     Uneven,
     Placeholders,
+    /// The futures repeat past errors, so levels that are tuned to them can fit their accidents.
+    Forecasts,
 }
 
 impl Verdict {
@@ -211,6 +213,11 @@ impl Recommendation {
             .collect()
     }
 
+    /// Whether the saving is one of real money against real policies. Otherwise it is not to be quoted.
+    pub fn has_saving(&self) -> bool {
+        !self.cautions.iter().any(|caution| caution.kind == CautionKind::Placeholders)
+    }
+
     /// The answer in one line.
     pub fn headline(&self, scenario: &Scenario) -> String {
         let amount = money(self.saving.mean.abs(), &scenario.currency);
@@ -226,6 +233,8 @@ impl Recommendation {
             (Verdict::AlreadyGood, ..) => "Your current policies are already as good as any found".into(),
             (Verdict::Unreachable, ..) => format!("Out of reach: {}", list(&failed)),
             (Verdict::Unconfirmed, ..) => format!("Could not confirm: {}", list(&failed)),
+            _ if !self.has_saving() && self.evidence.is_empty() => "These are the cheapest policies found".into(),
+            _ if !self.has_saving() => "These policies meet every target".into(),
             (_, Objective::Cost, true) => format!("Save {amount}{share}{keeps}"),
             (_, Objective::Profit, true) => format!("Earn {amount}{share} more{keeps}"),
             _ if self.before.targets.iter().all(|target| target.value.low() >= target.min) => {

@@ -1,0 +1,3 @@
+//! A folder for each tab.
+
+pub mod orders;

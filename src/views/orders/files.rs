@@ -1,0 +1,148 @@
+//! A buyer's three files: choosing them, and correcting how they are read.
+
+use crate::engine::ask_reader;
+use crate::import::columns::columns;
+use crate::lab::TABLES;
+use crate::ui::{FilePicker, Icon, Select, fetch, icon, icon_button};
+use crate::worker::protocol::{FileRequest, Reply, SalesChoices, SalesReading};
+use echelon_files::{ItemColumn, SalesOptions};
+use web_sys::Blob;
+use yew::prelude::*;
+
+/// Each with what it is for.
+const SLOTS: [(&str, &str); 3] = [
+    ("Sales", "By day, week or month, in any common layout."),
+    ("Items", "Stock on hand, lead times, costs and suppliers, in your own headings."),
+    ("Open orders", "What is on its way: product, quantity and date."),
+];
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Files {
+    /// Sales, items and open orders, each with its name.
+    pub chosen: [Option<(String, Blob)>; 3],
+    pub choices: SalesChoices,
+}
+
+impl Files {
+    pub async fn sample() -> Option<Self> {
+        let mut files = Self::default();
+        for (slot, name) in
+            files.chosen.iter_mut().zip(["sample-sales.csv", "sample-items.csv", "sample-open-orders.csv"])
+        {
+            *slot = Some((name.into(), gloo::file::Blob::new(&fetch(&format!("data/{name}")).await?[..]).into()));
+        }
+        Some(files)
+    }
+
+    /// What was said of the old file's columns does not hold for the new one.
+    pub fn with(&self, slot: usize, file: Option<web_sys::File>) -> Self {
+        let mut files = self.clone();
+        files.chosen[slot] = file.map(|file| (file.name(), file.into()));
+        match slot {
+            0 => files.choices.sales = Default::default(),
+            1 => files.choices.items.clear(),
+            _ => {}
+        }
+        files
+    }
+
+    /// Puts each in the first slot that is free, the largest first, since that is likeliest to be the sales.
+    pub fn with_dropped(&self, mut dropped: Vec<web_sys::File>) -> Self {
+        dropped.sort_by(|a, b| b.size().total_cmp(&a.size()));
+        let place =
+            |files: Self, file| files.with(files.chosen.iter().position(Option::is_none).unwrap_or(0), Some(file));
+        dropped.into_iter().take(SLOTS.len()).fold(self.clone(), place)
+    }
+
+    /// The sales file's, without its ending.
+    pub fn name(&self) -> String {
+        let name = self.chosen[0].as_ref().map_or("", |file| &file.0);
+        name.rsplit_once('.').map_or(name, |parts| parts.0).into()
+    }
+
+    pub async fn read(&self, terms: Option<SalesOptions>) -> Result<SalesReading, String> {
+        let blobs = self.chosen.each_ref().map(|file| file.as_ref().map(|file| &file.1));
+        match ask_reader(&FileRequest::ReadSales(self.choices.clone(), terms), &blobs).await? {
+            Reply::Sales(reading) => Ok(*reading),
+            _ => Err("The reader gave no answer.".into()),
+        }
+    }
+}
+
+/// Takes a drop for one part of the page, so that the page as a whole does not open the file.
+pub fn on_drop(take: Callback<Vec<web_sys::File>>) -> Callback<DragEvent> {
+    Callback::from(move |event: DragEvent| {
+        let list = event
+            .data_transfer()
+            .and_then(|data| data.files())
+            .filter(|list| list.length() > 0 && !event.default_prevented());
+        event.prevent_default();
+        list.into_iter().for_each(|list| take.emit((0..list.length()).filter_map(|index| list.get(index)).collect()));
+    })
+}
+
+/// `reading` is `None` while the files are being read.
+pub fn slots(files: &Files, reading: Option<&Result<SalesReading, String>>, change: &Callback<Files>) -> Html {
+    let slot = |(slot, (title, purpose)): (usize, (&'static str, &'static str))| {
+        let put = change.reform({
+            let files = files.clone();
+            move |file| files.with(slot, file)
+        });
+        let state = match reading {
+            Some(Err(cause)) if slot == 0 => Some(Err(cause.clone())),
+            Some(Ok(reading)) => reading.files[slot].clone(),
+            _ => None,
+        };
+        let label = [["Choose sales", "Add items", "Add open orders"], ["Other sales", "Other items", "Other orders"]]
+            [usize::from(files.chosen[slot].is_some())][slot];
+        html! {
+            <li ondrop={on_drop(put.reform(|dropped: Vec<_>| dropped.into_iter().next()))}>
+                <div>
+                    <h3>{title}if let Some((name, _)) = &files.chosen[slot] { <span class="muted">{name}</span> } else { <span class="count">{"optional"}</span> }</h3>
+                    {match (&files.chosen[slot], state) {
+                        (None, _) => html! { <p class="muted">{purpose}</p> },
+                        (_, Some(Ok(contents))) => html! { <p class="muted" role="status">{contents}</p> },
+                        (_, Some(Err(cause))) => html! { <p class="bad" role="alert">{icon(Icon::Alert)}{cause}</p> },
+                        _ => html! { <p class="muted">{if reading.is_none() { "Reading…" } else { "It is read once the sales are." }}</p> },
+                    }}
+                </div>
+                <FilePicker {label} accept={TABLES} pick={put.reform(Some)} />
+                if files.chosen[slot].is_some() { {icon_button(Icon::Close, &format!("Remove the {}", title.to_lowercase()), Some(put.reform(|_| None)))} }
+            </li>
+        }
+    };
+    html! { <ul class="slots">{for SLOTS.into_iter().enumerate().map(slot)}</ul> }
+}
+
+pub fn column_pickers(files: &Files, reading: &SalesReading, change: &Callback<Files>) -> Html {
+    let of_sales = change.reform({
+        let files = files.clone();
+        move |sales| Files { choices: SalesChoices { sales, ..files.choices.clone() }, ..files.clone() }
+    });
+    let item = |column: ItemColumn| {
+        let said = files.choices.items.iter().find(|choice| choice.0 == column).map(|choice| choice.1.as_ref());
+        let heading = said.unwrap_or(reading.item_columns.iter().find(|read| read.0 == column).map(|read| &read.1));
+        let chosen = reading.item_headings.iter().position(|known| Some(known) == heading).map_or(0, |index| index + 1);
+        let options: Vec<String> = ["None".into()].into_iter().chain(reading.item_headings.iter().cloned()).collect();
+        let (files, names) = (files.clone(), options.clone());
+        let choose = change.reform(move |index: usize| {
+            let (mut files, heading) = (files.clone(), (index > 0).then(|| names[index].clone()));
+            files.choices.items.retain(|choice| choice.0 != column && (heading.is_none() || choice.1 != heading));
+            files.choices.items.push((column, heading));
+            files
+        });
+        html! { <Select label={column.label()} {options} {chosen} {choose} /> }
+    };
+    let is_faulty = |slot: usize| matches!(reading.files[slot], Some(Err(_)));
+    html! {
+        <>
+            <details open={is_faulty(0)}><summary>{"Columns of the sales"}</summary>{columns(&reading.table, &files.choices.sales, &of_sales)}</details>
+            if !reading.item_headings.is_empty() {
+                <details open={is_faulty(1)}>
+                    <summary>{"Columns of the items"}<span class="count">{format!("{} of {} read", reading.item_columns.len(), reading.item_headings.len())}</span></summary>
+                    <div class="columns">{for ItemColumn::all().map(item)}</div>
+                </details>
+            }
+        </>
+    }
+}

@@ -1,0 +1,251 @@
+//! Starting from sales: the files, and the few things that they may not say.
+
+use super::files::{Files, column_pickers, on_drop, slots};
+use super::planner::{Planner, Purpose, State};
+use super::terms;
+use crate::lab::TABLES;
+use crate::store::{Action, View, on, use_handed, use_store};
+use crate::ui::{FilePicker, Icon, Labelled, Select, Shared, empty_state, icon, running_card};
+use crate::worker::protocol::{SalesReading, read_scenario};
+use echelon_files::SalesOptions;
+use echelon_model::Period;
+use wasm_bindgen_futures::spawn_local;
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub planner: Planner,
+}
+
+type Reading = Shared<Result<SalesReading, String>>;
+
+/// As typed.
+#[derive(Clone, Default, PartialEq)]
+struct Answers {
+    lead_time: String,
+    review_every: String,
+    target: String,
+    transfer_time: String,
+    direct: bool,
+    /// Whether the form has been sent, after which its faults are shown.
+    is_sent: bool,
+}
+
+fn optional(text: &str, read: fn(&str) -> Result<f64, String>) -> Result<Option<f64>, String> {
+    (!text.trim().is_empty()).then(|| read(text)).transpose()
+}
+
+impl Answers {
+    /// The lead time, the review period, the target and the transfer time.
+    fn read(&self, needs_lead_time: bool) -> [Result<Option<f64>, String>; 4] {
+        let is_missing = needs_lead_time && self.lead_time.trim().is_empty();
+        [
+            if is_missing {
+                Err("Enter the usual days from order to arrival.".into())
+            } else {
+                optional(&self.lead_time, terms::days)
+            },
+            optional(&self.review_every, terms::days),
+            optional(&self.target, terms::target),
+            optional(&self.transfer_time, terms::days),
+        ]
+    }
+
+    fn options(&self, needs_lead_time: bool) -> Option<SalesOptions> {
+        let ([lead_time, review_every, target, transfer_time], mut options) =
+            (self.read(needs_lead_time), SalesOptions::default());
+        (options.lead_time, options.target, options.transfer_time) =
+            (lead_time.ok()?, target.ok()?, transfer_time.ok()?);
+        (options.review_every, options.direct) =
+            (review_every.ok()?.map(|days| days.round().max(1.0) as u32), self.direct);
+        Some(options)
+    }
+}
+
+#[component]
+pub fn Start(Props { planner }: &Props) -> Html {
+    let (store, files, answers) = (use_store(), use_state(Files::default), use_state(Answers::default));
+    // With the files that it is of, which may no longer be the chosen ones.
+    let (last, is_sending) = (use_state(|| None::<(Files, Reading)>), use_state_eq(|| false));
+    use_effect_with((*files).clone(), {
+        let last = last.setter();
+        move |files| {
+            let files = files.clone();
+            let (read, handle) = futures::future::abortable(async move {
+                if files.chosen[0].is_some() {
+                    last.set(Some((files.clone(), Shared::new(files.read(None).await))));
+                }
+            });
+            spawn_local(async move { read.await.unwrap_or_default() });
+            move || handle.abort()
+        }
+    });
+    let change = use_callback(files.setter(), |new, files| files.set(new));
+    use_handed(View::Orders, change.reform(|file| Files::default().with(0, Some(file))));
+
+    let send = Callback::from({
+        let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.setter(), is_sending.setter());
+        move |(files, mut options): (Files, SalesOptions)| {
+            let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.clone(), is_sending.clone());
+            options.name = files.name();
+            is_sending.set(true);
+            spawn_local(async move {
+                let mut reading = files.read(Some(options)).await;
+                match reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok()) {
+                    Some(scenario) => planner.start(&store, Shared::new(scenario), Purpose::Open),
+                    None => last.set(Some((files, Shared::new(reading)))),
+                }
+                is_sending.set(false);
+            });
+        }
+    });
+    let try_sample = {
+        let (change, send, store) = (change.clone(), send.clone(), store.dispatcher());
+        move |_| {
+            let (change, send, store) = (change.clone(), send.clone(), store.clone());
+            spawn_local(async move {
+                let Some(files) = Files::sample().await else {
+                    return store.dispatch(Action::Notify(Some("The sample could not be fetched.".into())));
+                };
+                change.emit(files.clone());
+                send.emit((files, SalesOptions::default()));
+            });
+        }
+    };
+    let back = store.scenario.has_history().then(|| html! {
+        <button type="button" class="quiet" onclick={on(&store, || Action::ChooseSales(false))}>{"Back to the orders"}</button>
+    });
+    let reading = last.as_ref().filter(|(of, _)| *of == *files).map(|(_, reading)| &**reading);
+    let body = if *is_sending || planner.is_busy() {
+        let cancel = planner.is_busy().then(|| planner.clone()).map(|planner| Callback::from(move |_| planner.stop()));
+        running_card("Forecasting, and testing on your past…", planner.done(), cancel)
+    } else if files.chosen[0].is_none() {
+        let pick = change.reform({
+            let files = (*files).clone();
+            move |file| files.with(0, Some(file))
+        });
+        empty_state(
+            Icon::Open,
+            "What should you order today?",
+            "Drop your sales here, as a CSV file or a workbook. Echelon forecasts every item, tests itself on your own past, and lists the orders. Nothing leaves this machine.",
+            html! { <div class="choices"><FilePicker class="primary" label="Choose a sales file" accept={TABLES} {pick} /><button onclick={try_sample}>{"Try a sample"}</button>{back}</div> },
+        )
+    } else {
+        // The last reading stands in while the next is made, so that the form keeps its place.
+        let known = last.as_ref().and_then(|(_, reading)| reading.as_ref().ok());
+        let is_sound = matches!(reading, Some(Ok(reading)) if reading.files.iter().flatten().all(Result::is_ok));
+        let onsubmit = {
+            let (answers, files, needs_lead_time) =
+                (answers.clone(), files.clone(), known.is_some_and(|known| known.without_lead_time.is_some()));
+            move |event: SubmitEvent| {
+                event.prevent_default();
+                answers.set(Answers { is_sent: true, ..(*answers).clone() });
+                answers.options(needs_lead_time).into_iter().for_each(|options| send.emit(((*files).clone(), options)));
+            }
+        };
+        html! {
+            <div class="outcome">
+                <section class="card">
+                    <header><h2>{"Your files"}</h2><p class="muted">{"Only the sales are needed. They become a new scenario, and the open one stays as it is."}</p></header>
+                    {slots(&files, reading, &change)}
+                    {for known.map(|known| column_pickers(&files, known, &change))}
+                </section>
+                if let Some(known) = known {
+                    <form class="card" {onsubmit}>
+                        <Questions answers={answers.clone()} asks={Asks::of(known)} />
+                        if let State::Failed(_, cause) = &planner.state { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> }
+                        <div class="choices"><button class="primary large" disabled={!is_sound}>{"Show my orders"}</button>{back}</div>
+                    </form>
+                }
+            </div>
+        }
+    };
+    let ondrop = on_drop(change.reform(move |dropped| files.with_dropped(dropped)));
+    html! { <div class="page start" {ondrop} ondragover={|event: DragEvent| event.prevent_default()}>{body}</div> }
+}
+
+/// What the files leave open.
+#[derive(PartialEq)]
+struct Asks {
+    without_lead_time: Option<String>,
+    is_monthly: bool,
+    has_stores: bool,
+    has_aims: bool,
+}
+
+impl Asks {
+    fn of(reading: &SalesReading) -> Self {
+        Self {
+            without_lead_time: reading
+                .without_lead_time
+                .clone()
+                .map(|items| if reading.files[1].is_some() { items } else { "all items".into() }),
+            is_monthly: reading.table.history.as_ref().is_ok_and(|history| history.period == Period::Month),
+            has_stores: reading.has_stores,
+            has_aims: reading.has_aims,
+        }
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct QuestionsProps {
+    answers: UseStateHandle<Answers>,
+    asks: Asks,
+}
+
+#[component]
+fn Questions(QuestionsProps { answers, asks }: &QuestionsProps) -> Html {
+    let first = use_node_ref();
+    use_effect_with(first.clone(), |first| {
+        first.cast::<HtmlInputElement>().iter().for_each(|input| drop(input.focus()))
+    });
+    let faults = answers
+        .read(asks.without_lead_time.is_some())
+        .map(|read| read.err().filter(|_| answers.is_sent).map(AttrValue::from));
+    let question = |nth: usize,
+                    [label, unit, placeholder]: [&'static str; 3],
+                    help: String,
+                    part: fn(&mut Answers) -> &mut String| {
+        let (id, value, answers) =
+            (AttrValue::from(format!("term-{nth}")), part(&mut (**answers).clone()).clone(), answers.clone());
+        let oninput = move |event: InputEvent| {
+            let mut typed = (*answers).clone();
+            *part(&mut typed) = event.target_unchecked_into::<HtmlInputElement>().value();
+            answers.set(typed);
+        };
+        html! {
+            <Labelled id={&id} {label} {help} error={faults[nth].clone()}>
+                <div class="text-box">
+                    <input ref={if nth == 0 { first.clone() } else { NodeRef::default() }} id={&id} {value} {placeholder} {oninput} inputmode="decimal"
+                        autocomplete="off" aria-invalid={faults[nth].is_some().to_string()} aria-describedby={format!("{id}-unit {id}-note")} />
+                    <span id={format!("{id}-unit")} class="unit">{unit}</span>
+                </div>
+            </Labelled>
+        }
+    };
+    let choose = {
+        let answers = answers.clone();
+        move |index: usize| answers.set(Answers { direct: index == 1, ..(*answers).clone() })
+    };
+    let aim = if asks.has_aims {
+        "Empty seeks the least cost of holding and lost sales."
+    } else {
+        "The share of all units to sell from stock."
+    };
+    html! {
+        <div class="columns">
+            if let Some(items) = &asks.without_lead_time {
+                {question(0, ["Lead time", "days", ""], format!("From order to arrival, for {items}."), |answers| &mut answers.lead_time)}
+            }
+            {question(2, ["Target", "% of units", if asks.has_aims { "none" } else { "95" }], aim.into(), |answers| &mut answers.target)}
+            {question(1, ["You order every", "days", if asks.is_monthly { "30" } else { "7" }], "For the items that do not say.".into(), |answers| &mut answers.review_every)}
+            if asks.has_stores {
+                <Select label="Stores are supplied" options={vec!["Through a warehouse".to_owned(), "Directly".to_owned()]} chosen={usize::from(answers.direct)} {choose} />
+                if !answers.direct {
+                    {question(3, ["Warehouse to store", "days", "2"], "From a store's order to its arrival.".into(), |answers| &mut answers.transfer_time)}
+                }
+            }
+        </div>
+    }
+}
