@@ -27,9 +27,9 @@ pub use solver::Solver;
 pub use space::{Point, Space, Variable, shuffled};
 
 /// A named generator, because `StdRng` and `SmallRng` differ between platforms.
-type Chance = rand::rngs::Xoshiro256PlusPlus;
+type Generator = rand::rngs::Xoshiro256PlusPlus;
 
 /// Drawn as a `u32`, so that 32-bit and 64-bit platforms agree.
-fn below(count: usize, chance: &mut Chance) -> usize {
-    rand::RngExt::random_range(chance, 0..count as u32) as usize
+fn below(count: usize, rng: &mut Generator) -> usize {
+    rand::RngExt::random_range(rng, 0..count as u32) as usize
 }

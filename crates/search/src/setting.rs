@@ -90,7 +90,7 @@ impl Outset<'_> {
         self.values.try_into().expect("the registry gives a value for each setting")
     }
 
-    pub fn chance(&self) -> crate::Chance {
+    pub fn rng(&self) -> crate::Generator {
         rand::SeedableRng::seed_from_u64(self.seed)
     }
 

@@ -1,6 +1,6 @@
 //! The box of points that a solver may propose.
 
-use crate::Chance;
+use crate::Generator;
 use rand::{RngExt, SeedableRng};
 
 /// A value for each variable of a [`Space`].
@@ -32,8 +32,8 @@ impl Variable {
         (self.min..=self.max).contains(&value)
     }
 
-    pub(crate) fn random(&self, chance: &mut Chance) -> f64 {
-        self.min + chance.random::<f64>() * (self.max - self.min)
+    pub(crate) fn random(&self, rng: &mut Generator) -> f64 {
+        self.min + rng.random::<f64>() * (self.max - self.min)
     }
 }
 
@@ -75,24 +75,24 @@ impl Space {
 
     /// Uniformly random points.
     pub fn sample(&self, count: usize, seed: u64) -> Vec<Point> {
-        self.population(&[], count, &mut Chance::seed_from_u64(seed))
+        self.population(&[], count, &mut Generator::seed_from_u64(seed))
     }
 
     /// `starts`, cut or filled up with random points to `count`.
-    pub(crate) fn population(&self, starts: &[Point], count: usize, chance: &mut Chance) -> Vec<Point> {
+    pub(crate) fn population(&self, starts: &[Point], count: usize, rng: &mut Generator) -> Vec<Point> {
         let mut points: Vec<Point> = starts.iter().map(|start| self.repair(start.clone())).collect();
-        points.resize_with(count, || self.random(chance));
+        points.resize_with(count, || self.random(rng));
         points
     }
 
-    pub(crate) fn random(&self, chance: &mut Chance) -> Point {
-        self.repair(self.variables.iter().map(|variable| variable.random(chance)).collect())
+    pub(crate) fn random(&self, rng: &mut Generator) -> Point {
+        self.repair(self.variables.iter().map(|variable| variable.random(rng)).collect())
     }
 }
 
 /// The numbers under `count` in a random order, the same on every platform.
 pub fn shuffled(count: usize, seed: u64) -> Vec<usize> {
-    let (mut order, mut chance): (Vec<usize>, _) = ((0..count).collect(), Chance::seed_from_u64(seed));
-    (1..count).for_each(|last| order.swap(last, chance.random_range(0..=last as u32) as usize));
+    let (mut order, mut rng): (Vec<usize>, _) = ((0..count).collect(), Generator::seed_from_u64(seed));
+    (1..count).for_each(|last| order.swap(last, rng.random_range(0..=last as u32) as usize));
     order
 }

@@ -14,9 +14,9 @@ impl NoisyProblem for Hyperbola {
     type Error = ();
 
     async fn observe(&mut self, points: &[Point], iteration: u32, restart: u32) -> Result<Vec<Observation>, ()> {
-        let (mut chance, noise) =
+        let (mut rng, noise) =
             (Xoshiro256PlusPlus::seed_from_u64(iteration.into()), self.noise / f64::from(1 + restart));
-        let luck: Vec<f64> = (0..16).map(|_| noise * chance.random_range(-1.0..1.0)).collect();
+        let luck: Vec<f64> = (0..16).map(|_| noise * rng.random_range(-1.0..1.0)).collect();
         let shift: echelon_search::stats::Moments = luck.iter().copied().collect();
         let observe = |point: &Point| Observation {
             objective: luck.iter().map(|luck| point[0] + 4.0 * point[1] + luck).collect(),

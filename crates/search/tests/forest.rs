@@ -4,8 +4,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 fn random_rows(count: usize, seed: u64) -> Vec<[f64; 3]> {
-    let mut chance = Xoshiro256PlusPlus::seed_from_u64(seed);
-    (0..count).map(|_| [(); 3].map(|()| chance.random())).collect()
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    (0..count).map(|_| [(); 3].map(|()| rng.random())).collect()
 }
 
 fn smooth([x, y, _]: &[f64; 3]) -> f64 {

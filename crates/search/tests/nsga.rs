@@ -21,10 +21,10 @@ fn finds_the_analytic_fronts_of_zdt1_to_zdt3() {
 
 #[test]
 fn the_sort_agrees_with_peeling_by_brute_force() {
-    let mut chance = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     for _ in 0..300 {
         // Few values, so that ties are common.
-        let mut draw = |most: i32| f64::from(chance.random_range(0..most));
+        let mut draw = |most: i32| f64::from(rng.random_range(0..most));
         let all: Vec<Objectives> =
             (0..draw(40) as usize).map(|_| Objectives::new([draw(6), draw(6)], draw(8) - 5.0)).collect();
         let mut left: Vec<usize> = (0..all.len()).collect();

@@ -1,7 +1,7 @@
 //! Growing trees. Rows are sorted by each feature once for the whole forest, and every split keeps them so.
 
 use super::{Features, Node, Splits, Tree, bootstrap};
-use crate::Chance;
+use crate::Generator;
 use rand::{RngExt, SeedableRng};
 use std::ops::Range;
 
@@ -49,8 +49,8 @@ impl<'a> Nursery<'a> {
     }
 
     pub fn grow(&mut self, seed: u64) -> Tree {
-        let mut chance = Chance::seed_from_u64(seed);
-        let counts = bootstrap(&mut chance, self.targets.len());
+        let mut rng = Generator::seed_from_u64(seed);
+        let counts = bootstrap(&mut rng, self.targets.len());
         self.weights.iter_mut().zip(&counts).for_each(|(weight, &count)| weight.0 = count.into());
         let mut drawn = 0;
         for (sample, sorted) in self.sample.iter_mut().zip(&self.sorted) {
@@ -67,7 +67,7 @@ impl<'a> Nursery<'a> {
         while let Some((node, rows)) = open.pop() {
             let (mean, weight, is_pure) = self.centre(rows.clone());
             tree.values[node] = mean;
-            let Some(split) = (!is_pure).then(|| self.best_split(rows.clone(), weight, &mut chance)).flatten() else {
+            let Some(split) = (!is_pure).then(|| self.best_split(rows.clone(), weight, &mut rng)).flatten() else {
                 continue;
             };
             self.partition(rows.clone(), &split);
@@ -100,10 +100,10 @@ impl<'a> Nursery<'a> {
 
     /// With residuals that sum to 0, a split lowers the squared error in proportion to the square of the
     /// left side's sum, over the product of the sides' weights.
-    fn best_split(&self, rows: Range<usize>, weight: f64, chance: &mut Chance) -> Option<Split> {
+    fn best_split(&self, rows: Range<usize>, weight: f64, rng: &mut Generator) -> Option<Split> {
         let mut best: Option<Split> = None;
         // Small nodes are often split equally well by several features, and the first must not always win.
-        let first = chance.random_range(0..self.sample.len() as u32) as usize;
+        let first = rng.random_range(0..self.sample.len() as u32) as usize;
         for feature in (first..self.sample.len()).chain(0..first) {
             let entries = &self.sample[feature][rows.clone()];
             let (low, high) = (entries[0].value, entries[entries.len() - 1].value);
@@ -127,7 +127,7 @@ impl<'a> Nursery<'a> {
                     (most, left, entries[left - 1].value.midpoint(entries[left].value))
                 }
                 Splits::Random => {
-                    let threshold = low + chance.random::<f32>() * (high - low);
+                    let threshold = low + rng.random::<f32>() * (high - low);
                     let left = entries.partition_point(|entry| entry.value <= threshold && entry.value < high);
                     (entries[..left].iter().fold(0.0, |_, entry| gain_after(entry)), left, threshold)
                 }

@@ -3,7 +3,7 @@
 
 mod grow;
 
-use crate::Chance;
+use crate::Generator;
 use rand::{RngExt, SeedableRng};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -110,7 +110,7 @@ impl Forest {
     pub fn out_of_bag(&self, features: &Features) -> Vec<Option<Prediction>> {
         let mut votes = Votes::new(self, features.rows());
         for tree in &self.trees {
-            let counts = bootstrap(&mut Chance::seed_from_u64(tree.seed), features.rows());
+            let counts = bootstrap(&mut Generator::seed_from_u64(tree.seed), features.rows());
             let unseen: Vec<usize> = (0..counts.len()).filter(|&row| counts[row] == 0).collect();
             tree.descend(&features.pick(&unseen), |index, value| votes.add(unseen[index], value));
         }
@@ -119,9 +119,9 @@ impl Forest {
 }
 
 /// How often each row is drawn.
-fn bootstrap(chance: &mut Chance, rows: usize) -> Vec<u32> {
+fn bootstrap(rng: &mut Generator, rows: usize) -> Vec<u32> {
     let mut counts = vec![0; rows];
-    (0..rows).for_each(|_| counts[chance.random_range(0..rows as u32) as usize] += 1);
+    (0..rows).for_each(|_| counts[rng.random_range(0..rows as u32) as usize] += 1);
     counts
 }
 

@@ -7,7 +7,7 @@ pub mod pareto;
 pub use operators::Operators;
 pub use pareto::Objectives;
 
-use crate::{Chance, Point, Space};
+use crate::{Generator, Point, Space};
 use rand::{RngExt, SeedableRng};
 use std::collections::HashSet;
 
@@ -16,7 +16,7 @@ pub struct Nsga2 {
     space: Space,
     operators: Operators,
     size: usize,
-    chance: Chance,
+    rng: Generator,
     members: Vec<Member>,
     /// Asked for and not yet scored; at first, the starting population.
     pending: Vec<Point>,
@@ -40,9 +40,9 @@ pub(crate) fn key(point: &[f64]) -> Vec<u64> {
 impl Nsga2 {
     /// The first population is `starts`, filled up with random points to `size`.
     pub fn new(space: &Space, starts: &[Point], size: usize, operators: Operators, seed: u64) -> Self {
-        let (mut chance, size) = (Chance::seed_from_u64(seed), size.max(4));
-        let pending = space.population(starts, size, &mut chance);
-        Self { space: space.clone(), operators, size, chance, members: Vec::new(), pending }
+        let (mut rng, size) = (Generator::seed_from_u64(seed), size.max(4));
+        let pending = space.population(starts, size, &mut rng);
+        Self { space: space.clone(), operators, size, rng, members: Vec::new(), pending }
     }
 
     /// A generation of children, new to the population as far as the space allows. Empty if it has no more.
@@ -53,7 +53,7 @@ impl Nsga2 {
                 break;
             }
             let parents = [(); 2].map(|()| self.tournament());
-            let children = self.operators.breed(parents, &self.space, &mut self.chance);
+            let children = self.operators.breed(parents, &self.space, &mut self.rng);
             self.pending.extend(children.into_iter().filter(|child| seen.insert(key(child))));
         }
         self.pending.truncate(self.size);
@@ -61,7 +61,7 @@ impl Nsga2 {
     }
 
     fn tournament(&mut self) -> Point {
-        let [a, b] = [(); 2].map(|()| &self.members[self.chance.random_range(0..self.members.len() as u32) as usize]);
+        let [a, b] = [(); 2].map(|()| &self.members[self.rng.random_range(0..self.members.len() as u32) as usize]);
         (if (a.rank, b.crowding) <= (b.rank, a.crowding) { a } else { b }).point.clone()
     }
 

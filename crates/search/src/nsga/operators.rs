@@ -1,6 +1,6 @@
 //! How two parents make two children.
 
-use crate::{Chance, Point, Space};
+use crate::{Generator, Point, Space};
 use rand::RngExt;
 
 /// The crossover and mutation that make offspring.
@@ -16,33 +16,29 @@ impl Operators {
     pub const WANG: Self = Self::Integer { crossover: 0.85, mutation: 0.05 };
     pub const DEB: Self = Self::Sbx { crossover_index: 15.0, mutation_index: 20.0 };
 
-    pub(super) fn breed(self, mut children: [Point; 2], space: &Space, chance: &mut Chance) -> [Point; 2] {
-        let is_crossed = chance.random::<f64>() < 0.9;
+    pub(super) fn breed(self, mut children: [Point; 2], space: &Space, rng: &mut Generator) -> [Point; 2] {
+        let is_crossed = rng.random::<f64>() < 0.9;
         for (gene, variable) in space.variables.iter().enumerate() {
             let mut pair = [children[0][gene], children[1][gene]];
             match self {
                 Self::Integer { crossover, mutation } => {
-                    pair.rotate_left(usize::from(chance.random::<f64>() < crossover));
-                    pair = pair
-                        .map(|value| if chance.random::<f64>() < mutation { variable.random(chance) } else { value });
+                    pair.rotate_left(usize::from(rng.random::<f64>() < crossover));
+                    pair = pair.map(|value| if rng.random::<f64>() < mutation { variable.random(rng) } else { value });
                 }
                 Self::Sbx { crossover_index, mutation_index } => {
-                    if is_crossed && chance.random() {
-                        let u: f64 = chance.random();
+                    if is_crossed && rng.random() {
+                        let u: f64 = rng.random();
                         let stretch =
                             libm::pow(if u <= 0.5 { 2.0 * u } else { 0.5 / (1.0 - u) }, 1.0 / (crossover_index + 1.0));
                         let (middle, half) = ((pair[0] + pair[1]) / 2.0, stretch * (pair[0] - pair[1]) / 2.0);
-                        pair = if chance.random() {
-                            [middle + half, middle - half]
-                        } else {
-                            [middle - half, middle + half]
-                        };
+                        pair =
+                            if rng.random() { [middle + half, middle - half] } else { [middle - half, middle + half] };
                     }
                     for value in &mut pair {
-                        if chance.random::<f64>() * (space.dimensions() as f64) < 1.0 {
-                            let reach = (1.0 - libm::pow(chance.random(), 1.0 / (mutation_index + 1.0)))
+                        if rng.random::<f64>() * (space.dimensions() as f64) < 1.0 {
+                            let reach = (1.0 - libm::pow(rng.random(), 1.0 / (mutation_index + 1.0)))
                                 * (variable.max - variable.min);
-                            *value += if chance.random() { reach } else { -reach };
+                            *value += if rng.random() { reach } else { -reach };
                         }
                     }
                 }

@@ -1,6 +1,6 @@
 //! Choosing a plan's next action by how it correlates with those before it (section 4.1 of the paper).
 
-use crate::Chance;
+use crate::Generator;
 use rand::{RngExt, SeedableRng};
 use serde::{Deserialize, Serialize};
 
@@ -103,8 +103,8 @@ impl Relations {
         chances
     }
 
-    pub(super) fn next(&self, approach: Approach, plan: &[usize], chance: &mut Chance) -> usize {
-        let mut left: f64 = chance.random();
+    pub(super) fn next(&self, approach: Approach, plan: &[usize], rng: &mut Generator) -> usize {
+        let mut left: f64 = rng.random();
         let is_reached = |share: f64| {
             left -= share;
             left < 0.0
@@ -114,10 +114,10 @@ impl Relations {
 
     /// Plans built one action at a time, without end. There must be at least one action.
     pub fn plans(&self, approach: Approach, length: usize, seed: u64) -> impl Iterator<Item = Vec<usize>> {
-        let mut chance = Chance::seed_from_u64(seed);
+        let mut rng = Generator::seed_from_u64(seed);
         std::iter::repeat_with(move || {
             let mut plan = Vec::new();
-            (0..length).for_each(|_| plan.push(self.next(approach, &plan, &mut chance)));
+            (0..length).for_each(|_| plan.push(self.next(approach, &plan, &mut rng)));
             plan
         })
     }

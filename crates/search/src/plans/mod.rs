@@ -5,7 +5,7 @@ mod construct;
 
 pub use construct::{Approach, Relations};
 
-use crate::{Chance, Fitness, below};
+use crate::{Fitness, Generator, below};
 use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
@@ -32,13 +32,13 @@ impl Crossover {
     }
 
     /// Which places a child takes from its second parent.
-    pub(crate) fn mask(self, length: usize, chance: &mut Chance) -> Vec<bool> {
-        let mut cut = || 1 + below(length.max(2) - 1, chance);
+    pub(crate) fn mask(self, length: usize, rng: &mut Generator) -> Vec<bool> {
+        let mut cut = || 1 + below(length.max(2) - 1, rng);
         let (first, second) = (cut(), cut());
         let taken = |place: usize| match self {
             Self::OnePoint => place >= first,
             Self::TwoPoint => (first.min(second)..first.max(second)).contains(&place),
-            Self::Uniform => below(2, chance) == 1,
+            Self::Uniform => below(2, rng) == 1,
         };
         (0..length).map(taken).collect()
     }
@@ -49,7 +49,7 @@ pub struct Evolution<'a> {
     relations: &'a Relations,
     approach: Approach,
     crossover: Crossover,
-    chance: Chance,
+    rng: Generator,
     /// Best first.
     population: Vec<(Vec<usize>, Fitness)>,
     children: Vec<Vec<usize>>,
@@ -68,7 +68,7 @@ impl<'a> Evolution<'a> {
             relations,
             approach,
             crossover,
-            chance: Chance::seed_from_u64(!seed),
+            rng: Generator::seed_from_u64(!seed),
             population: Vec::new(),
             children,
             seen,
@@ -96,13 +96,13 @@ impl<'a> Evolution<'a> {
     }
 
     fn breed(&mut self) -> Vec<usize> {
-        let (count, chance) = (self.population.len(), &mut self.chance);
-        let [mother, father] = [(); 2].map(|()| &self.population[below(count, chance).min(below(count, chance))].0);
+        let (count, rng) = (self.population.len(), &mut self.rng);
+        let [mother, father] = [(); 2].map(|()| &self.population[below(count, rng).min(below(count, rng))].0);
         let mut child = Vec::new();
-        for (place, is_fathers) in self.crossover.mask(mother.len(), chance).into_iter().enumerate() {
-            let mutates = below(mother.len(), chance) == 0;
+        for (place, is_fathers) in self.crossover.mask(mother.len(), rng).into_iter().enumerate() {
+            let mutates = below(mother.len(), rng) == 0;
             child.push(if mutates {
-                self.relations.next(self.approach, &child, chance)
+                self.relations.next(self.approach, &child, rng)
             } else {
                 [mother, father][usize::from(is_fathers)][place]
             });
@@ -117,10 +117,10 @@ mod tests {
 
     #[test]
     fn each_crossover_switches_parents_as_often_as_its_name_says() {
-        let mut chance = Chance::seed_from_u64(1);
+        let mut rng = Generator::seed_from_u64(1);
         let most_switches = Crossover::ALL.iter().map(|crossover| {
             (0..200)
-                .map(|_| crossover.mask(6, &mut chance).windows(2).filter(|pair| pair[0] != pair[1]).count())
+                .map(|_| crossover.mask(6, &mut rng).windows(2).filter(|pair| pair[0] != pair[1]).count())
                 .max()
                 .unwrap()
         });

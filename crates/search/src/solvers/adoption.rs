@@ -1,6 +1,6 @@
 //! How ensemble DE learns which strategy pays (Liu and Nishi 2023, eqs. 19 to 27).
 
-use crate::{Chance, Fitness};
+use crate::{Fitness, Generator};
 use rand::RngExt;
 
 /// Under eq. 27 a strategy whose rate reaches 0 is never tried again, so each keeps at least this.
@@ -46,8 +46,8 @@ impl Adoption {
         }
     }
 
-    pub fn spin(&self, chance: &mut Chance) -> usize {
-        let ball: f64 = chance.random();
+    pub fn spin(&self, rng: &mut Generator) -> usize {
+        let ball: f64 = rng.random();
         usize::from(ball >= self.rates[0]) + usize::from(ball >= self.rates[0] + self.rates[1])
     }
 }

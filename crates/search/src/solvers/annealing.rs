@@ -55,7 +55,7 @@ struct Annealing {
 pub fn build(outset: Outset) -> Box<dyn Solver> {
     let [hottest, cooling, moves, reach, halvings, coldest] = outset.values();
     Box::new(Annealing {
-        around: Neighbourhood { space: outset.space.clone(), chance: outset.chance(), reach, halvings },
+        around: Neighbourhood { space: outset.space.clone(), rng: outset.rng(), reach, halvings },
         hottest,
         cooling,
         moves: moves as usize,
@@ -79,8 +79,7 @@ impl Annealing {
         let worsening = [new.objective() - old.objective(), new.violation() - old.violation()][kind];
         worsening.is_finite() && {
             self.worsenings[kind].merge(&Moments::of(worsening));
-            self.around.chance.random::<f64>()
-                < libm::exp(-worsening / (self.temperature * self.worsenings[kind].mean()))
+            self.around.rng.random::<f64>() < libm::exp(-worsening / (self.temperature * self.worsenings[kind].mean()))
         }
     }
 }

@@ -5,7 +5,7 @@
 //! different noise. The first point of every batch is the distribution's mean: its best guess.
 
 use crate::fitness::ranking;
-use crate::{Chance, Fitness, Point, Solver, Space, Variable};
+use crate::{Fitness, Generator, Point, Solver, Space, Variable};
 use rand::{RngExt, SeedableRng};
 use special::Error;
 
@@ -15,7 +15,7 @@ pub type Triangle = Vec<Vec<f64>>;
 /// The evolution strategy with covariance matrix adaptation.
 pub struct Cma {
     space: Space,
-    chance: Chance,
+    rng: Generator,
     rates: Rates,
     mean: Point,
     /// The step size is folded into it each generation.
@@ -70,7 +70,7 @@ impl Cma {
         let covariance: Triangle = (0..n).map(|i| (0..=i).map(|j| dot(&factor[i], &factor[j])).collect()).collect();
         Self {
             space: space.clone(),
-            chance: Chance::seed_from_u64(seed),
+            rng: Generator::seed_from_u64(seed),
             rates: Rates::new(n as f64, batch.max(6) - 1),
             mean: start.to_vec(),
             first_covariance: covariance.clone(),
@@ -154,7 +154,7 @@ impl Solver for Cma {
         }
         let mut sample = || {
             let normal =
-                |_| std::f64::consts::SQRT_2 * (self.chance.random::<f64>() * 2.0 - 1.0).max(-1.0 + 1e-15).inv_error();
+                |_| std::f64::consts::SQRT_2 * (self.rng.random::<f64>() * 2.0 - 1.0).max(-1.0 + 1e-15).inv_error();
             let normals: Vec<f64> = (0..self.mean.len()).map(normal).collect();
             let step = self.factor.iter().map(|row| dot(row, &normals)).collect();
             (normals, step)

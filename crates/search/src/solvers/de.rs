@@ -3,7 +3,7 @@
 use super::mutation::{Breeder, Strategy};
 use crate::fitness::ranking;
 use crate::setting::Outset;
-use crate::{Chance, Fitness, Point, Setting, Solver, Space};
+use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 
 pub const SETTINGS: &[Setting] = &[
     Setting::number("scale", 0.6, [0.01, 2.0], [0.4, 0.6, 0.8, 0.9], "F: the weight of a difference between members"),
@@ -20,7 +20,7 @@ pub const SETTINGS: &[Setting] = &[
 
 struct De {
     space: Space,
-    chance: Chance,
+    rng: Generator,
     scale: f64,
     crossover: f64,
     strategy: Strategy,
@@ -30,12 +30,12 @@ struct De {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let ([scale, crossover, size, mutant], mut chance) = (outset.values(), outset.chance());
-    let population = outset.space.population(&[outset.start()], size as usize, &mut chance);
+    let ([scale, crossover, size, mutant], mut rng) = (outset.values(), outset.rng());
+    let population = outset.space.population(&[outset.start()], size as usize, &mut rng);
     let (fitness, trials) = (vec![Fitness::WORST; population.len()], population.clone());
     Box::new(De {
         space: outset.space.clone(),
-        chance,
+        rng,
         scale,
         crossover,
         strategy: Strategy::ALL[mutant as usize],
@@ -61,7 +61,7 @@ impl Solver for De {
             let breeder =
                 Breeder { space, population, elite, scale: self.scale, crossover: self.crossover, mirrors: true };
             self.trials =
-                (0..population.len()).map(|member| breeder.trial(member, self.strategy, &mut self.chance)).collect();
+                (0..population.len()).map(|member| breeder.trial(member, self.strategy, &mut self.rng)).collect();
         }
     }
 }

@@ -5,7 +5,7 @@ use super::adoption::Adoption;
 use super::mutation::{Breeder, Strategy};
 use crate::fitness::ranking;
 use crate::setting::Outset;
-use crate::{Chance, Fitness, Point, Setting, Solver, Space};
+use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use rand::SeedableRng;
 
 /// The defaults are those of the paper's table 4.
@@ -125,7 +125,7 @@ pub fn build(outset: Outset, only: Option<Strategy>) -> Box<dyn Solver> {
 pub struct Ede {
     space: Space,
     settings: EdeSettings,
-    chance: Chance,
+    rng: Generator,
     population: Vec<Point>,
     /// Empty until the first population has been scored.
     fitness: Vec<Fitness>,
@@ -139,15 +139,15 @@ pub struct Ede {
 impl Ede {
     /// The first population is `starts`, filled up with random points.
     pub fn new(space: &Space, starts: &[Point], settings: EdeSettings, seed: u64) -> Self {
-        let mut chance = Chance::seed_from_u64(seed);
-        let population = space.population(starts, settings.population.max(5), &mut chance);
+        let mut rng = Generator::seed_from_u64(seed);
+        let population = space.population(starts, settings.population.max(5), &mut rng);
         let adoption = Adoption::new();
-        let strategies = population.iter().map(|_| adoption.spin(&mut chance)).collect();
+        let strategies = population.iter().map(|_| adoption.spin(&mut rng)).collect();
         let (fitness, trials, rates) = Default::default();
         Self {
             space: space.clone(),
             settings,
-            chance,
+            rng,
             population,
             fitness,
             trials,
@@ -184,7 +184,7 @@ impl Solver for Ede {
             mirrors: false,
         };
         self.trials = (self.strategies.iter().enumerate())
-            .map(|(member, &strategy)| breeder.trial(member, only.unwrap_or(Strategy::ALL[strategy]), &mut self.chance))
+            .map(|(member, &strategy)| breeder.trial(member, only.unwrap_or(Strategy::ALL[strategy]), &mut self.rng))
             .collect();
         self.trials.clone()
     }
@@ -204,7 +204,7 @@ impl Solver for Ede {
         self.generation += 1;
         if self.generation.is_multiple_of(self.settings.learning_period) {
             self.adoption.end_period(self.settings.decay);
-            self.strategies.fill_with(|| self.adoption.spin(&mut self.chance));
+            self.strategies.fill_with(|| self.adoption.spin(&mut self.rng));
         }
     }
 }

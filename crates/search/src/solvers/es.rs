@@ -3,7 +3,7 @@
 
 use crate::fitness::ranking;
 use crate::setting::Outset;
-use crate::{Chance, Fitness, Point, Setting, Solver, Space, below};
+use crate::{Fitness, Generator, Point, Setting, Solver, Space, below};
 use rand::RngExt;
 
 pub const SETTINGS: &[Setting] = &[
@@ -26,7 +26,7 @@ const LEAST_SPREAD: f64 = 1e-5;
 
 struct Es {
     space: Space,
-    chance: Chance,
+    rng: Generator,
     values: [f64; 5],
     spread: f64,
     parents: Vec<(Point, Fitness)>,
@@ -37,23 +37,15 @@ struct Es {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let (values @ [parents, offspring, spread, ..], mut chance) = (outset.values::<5>(), outset.chance());
-    let first = outset.space.population(&[outset.start()], parents.max(offspring) as usize, &mut chance);
+    let (values @ [parents, offspring, spread, ..], mut rng) = (outset.values::<5>(), outset.rng());
+    let first = outset.space.population(&[outset.start()], parents.max(offspring) as usize, &mut rng);
     let offspring = first.into_iter().map(|point| (point, Fitness::WORST)).collect();
-    Box::new(Es {
-        space: outset.space.clone(),
-        chance,
-        values,
-        spread,
-        parents: Vec::new(),
-        offspring,
-        successes: (0, 0),
-    })
+    Box::new(Es { space: outset.space.clone(), rng, values, spread, parents: Vec::new(), offspring, successes: (0, 0) })
 }
 
 /// Box and Muller's transform.
-fn normal(chance: &mut Chance) -> f64 {
-    (-2.0 * libm::log(1.0 - chance.random::<f64>())).sqrt() * libm::cos(std::f64::consts::TAU * chance.random::<f64>())
+fn normal(rng: &mut Generator) -> f64 {
+    (-2.0 * libm::log(1.0 - rng.random::<f64>())).sqrt() * libm::cos(std::f64::consts::TAU * rng.random::<f64>())
 }
 
 impl Solver for Es {
@@ -78,10 +70,9 @@ impl Solver for Es {
         let order = ranking(&pool.iter().map(|member| member.1).collect::<Vec<_>>());
         self.parents = order.iter().take(parents as usize).map(|&member| pool[member].clone()).collect();
         for _ in 0..offspring as usize {
-            let (parent, bar) = &self.parents[below(self.parents.len(), &mut self.chance)];
+            let (parent, bar) = &self.parents[below(self.parents.len(), &mut self.rng)];
             let values = parent.iter().zip(&self.space.variables).map(|(value, variable)| {
-                value
-                    + (self.spread * (variable.max - variable.min)).max(variable.step / 2.0) * normal(&mut self.chance)
+                value + (self.spread * (variable.max - variable.min)).max(variable.step / 2.0) * normal(&mut self.rng)
             });
             self.offspring.push((self.space.mirrored(values), *bar));
         }

@@ -3,7 +3,7 @@
 
 use crate::fitness::ranking;
 use crate::setting::Outset;
-use crate::{Chance, Fitness, Point, Setting, Solver, Space, Variable, below};
+use crate::{Fitness, Generator, Point, Setting, Solver, Space, Variable, below};
 use rand::RngExt;
 
 pub const SETTINGS: &[Setting] = &[
@@ -25,7 +25,7 @@ type Chromosome = Vec<bool>;
 
 struct Ga {
     space: Space,
-    chance: Chance,
+    rng: Generator,
     values: [f64; 5],
     children: Vec<Chromosome>,
     elite: Vec<(Chromosome, Fitness)>,
@@ -56,19 +56,19 @@ fn decode(space: &Space, chromosome: &[bool]) -> Point {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let (values, mut chance) = (outset.values::<5>(), outset.chance());
-    let points = outset.space.population(&[outset.start()], values[0] as usize, &mut chance);
+    let (values, mut rng) = (outset.values::<5>(), outset.rng());
+    let points = outset.space.population(&[outset.start()], values[0] as usize, &mut rng);
     let children = points.iter().map(|point| encode(outset.space, point)).collect();
-    Box::new(Ga { space: outset.space.clone(), chance, values, children, elite: Vec::new() })
+    Box::new(Ga { space: outset.space.clone(), rng, values, children, elite: Vec::new() })
 }
 
 impl Ga {
     /// A place in a ranking of `count`.
     fn select(&mut self, count: usize) -> usize {
         match self.values[4] as u8 {
-            0 => (0..3).map(|_| below(count, &mut self.chance)).min().unwrap_or(0),
-            1 => (((1.0 - self.chance.random::<f64>().sqrt()) * count as f64) as usize).min(count - 1),
-            _ => below(count.div_ceil(3), &mut self.chance),
+            0 => (0..3).map(|_| below(count, &mut self.rng)).min().unwrap_or(0),
+            1 => (((1.0 - self.rng.random::<f64>().sqrt()) * count as f64) as usize).min(count - 1),
+            _ => below(count.div_ceil(3), &mut self.rng),
         }
     }
 
@@ -76,15 +76,15 @@ impl Ga {
         let [mother, father] = [(); 2].map(|()| &ranked[self.select(ranked.len())].0);
         let ([_, breeding, mutation, crossover, _], length) = (self.values, mother.len());
         let (has_father, cuts) =
-            (self.chance.random::<f64>() < breeding, [(); 2].map(|()| below(length + 1, &mut self.chance)));
+            (self.rng.random::<f64>() < breeding, [(); 2].map(|()| below(length + 1, &mut self.rng)));
         let bit = |place: usize| {
             let is_fathers = match crossover as u8 {
                 0 => (place < cuts[0]) != (place < cuts[1]),
                 1 => place >= cuts[0],
-                _ => self.chance.random(),
+                _ => self.rng.random(),
             };
             (if has_father && is_fathers { father[place] } else { mother[place] })
-                != (self.chance.random::<f64>() * (length as f64) < mutation)
+                != (self.rng.random::<f64>() * (length as f64) < mutation)
         };
         (0..length).map(bit).collect()
     }

@@ -28,9 +28,9 @@ struct HillClimbing {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let ([size, reach, halvings, patience], mut chance) = (outset.values(), outset.chance());
-    let population = outset.space.population(&[outset.start()], size as usize, &mut chance);
-    let around = Neighbourhood { space: outset.space.clone(), chance, reach, halvings };
+    let ([size, reach, halvings, patience], mut rng) = (outset.values(), outset.rng());
+    let population = outset.space.population(&[outset.start()], size as usize, &mut rng);
+    let around = Neighbourhood { space: outset.space.clone(), rng, reach, halvings };
     Box::new(HillClimbing { around, population, summit: (Fitness::WORST, 0), patience: patience as usize })
 }
 
@@ -48,7 +48,7 @@ impl Solver for HillClimbing {
             self.population.fill_with(|| self.around.near(&centre));
         } else {
             self.summit = (Fitness::WORST, 0);
-            self.population.fill_with(|| self.around.space.random(&mut self.around.chance));
+            self.population.fill_with(|| self.around.space.random(&mut self.around.rng));
         }
     }
 }

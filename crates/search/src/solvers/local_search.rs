@@ -14,7 +14,7 @@ struct LocalSearch {
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
     let [reach, halvings] = outset.values();
-    let around = Neighbourhood { space: outset.space.clone(), chance: outset.chance(), reach, halvings };
+    let around = Neighbourhood { space: outset.space.clone(), rng: outset.rng(), reach, halvings };
     Box::new(LocalSearch { around, best: (outset.start(), Fitness::WORST), trial: outset.start() })
 }
 

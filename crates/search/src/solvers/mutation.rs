@@ -1,6 +1,6 @@
 //! How differential evolution makes a trial point (Liu and Nishi 2023, eqs. 11 to 18).
 
-use crate::{Chance, Point, Space, below};
+use crate::{Generator, Point, Space, below};
 use rand::RngExt;
 
 /// How differential evolution makes a mutant.
@@ -28,13 +28,13 @@ pub struct Breeder<'a> {
 
 impl Breeder<'_> {
     /// The population needs five members: the parent and four others.
-    pub fn trial(&self, parent: usize, strategy: Strategy, chance: &mut Chance) -> Point {
-        let [a, b, c, d] = self.others(parent, chance).map(|member| &self.population[member]);
+    pub fn trial(&self, parent: usize, strategy: Strategy, rng: &mut Generator) -> Point {
+        let [a, b, c, d] = self.others(parent, rng).map(|member| &self.population[member]);
         let (own, best) = (&self.population[parent], &self.population[self.elite[0]]);
-        let leader = &self.population[self.elite[below(self.elite.len(), chance)]];
-        let always = below(own.len().max(1), chance);
+        let leader = &self.population[self.elite[below(self.elite.len(), rng)]];
+        let always = below(own.len().max(1), rng);
         let genes = self.space.variables.iter().enumerate().map(|(i, variable)| {
-            if i != always && chance.random::<f64>() > self.crossover {
+            if i != always && rng.random::<f64>() > self.crossover {
                 return own[i];
             }
             let mutant = match strategy {
@@ -42,16 +42,16 @@ impl Breeder<'_> {
                 Strategy::Best2 => best[i] + self.scale * (a[i] - b[i] + c[i] - d[i]),
                 Strategy::CurrentToPBest1 => own[i] + self.scale * (leader[i] - own[i] + a[i] - b[i]),
             };
-            if self.mirrors || variable.contains(mutant) { variable.mirror(mutant) } else { variable.random(chance) }
+            if self.mirrors || variable.contains(mutant) { variable.mirror(mutant) } else { variable.random(rng) }
         });
         self.space.repair(genes.collect())
     }
 
-    fn others(&self, parent: usize, chance: &mut Chance) -> [usize; 4] {
+    fn others(&self, parent: usize, rng: &mut Generator) -> [usize; 4] {
         let mut picked = [parent; 4];
         for slot in 0..picked.len() {
             picked[slot] = loop {
-                let member = below(self.population.len(), chance);
+                let member = below(self.population.len(), rng);
                 if member != parent && !picked.contains(&member) {
                     break member;
                 }
@@ -73,8 +73,8 @@ mod tests {
         let population = population.map(|value| vec![value]);
         let breeder =
             Breeder { space: &space, population: &population, elite: &[4], scale: 0.5, crossover: 0.0, mirrors: false };
-        let mut chance = Chance::seed_from_u64(1);
-        let mut values: Vec<f64> = (0..500).map(|_| breeder.trial(0, strategy, &mut chance)[0]).collect();
+        let mut rng = Generator::seed_from_u64(1);
+        let mut values: Vec<f64> = (0..500).map(|_| breeder.trial(0, strategy, &mut rng)[0]).collect();
         values.sort_by(f64::total_cmp);
         values.dedup();
         values

@@ -1,6 +1,6 @@
 //! The mutation that the neighbourhood searches share.
 
-use crate::{Chance, Point, Setting, Space};
+use crate::{Generator, Point, Setting, Space};
 use rand::RngExt;
 
 pub const REACH: Setting = Setting::number(
@@ -20,7 +20,7 @@ pub const HALVINGS: Setting = Setting::count(
 
 pub struct Neighbourhood {
     pub space: Space,
-    pub chance: Chance,
+    pub rng: Generator,
     pub reach: f64,
     pub halvings: f64,
 }
@@ -28,9 +28,9 @@ pub struct Neighbourhood {
 impl Neighbourhood {
     /// Uniform in a box around the point, and mirrored into the space.
     pub fn near(&mut self, point: &[f64]) -> Point {
-        let share = self.reach * libm::exp2(-self.halvings * self.chance.random::<f64>());
+        let share = self.reach * libm::exp2(-self.halvings * self.rng.random::<f64>());
         let moved = point.iter().zip(&self.space.variables).map(|(value, variable)| {
-            value + (share * (variable.max - variable.min)).max(variable.step) * self.chance.random_range(-1.0..1.0)
+            value + (share * (variable.max - variable.min)).max(variable.step) * self.rng.random_range(-1.0..1.0)
         });
         self.space.mirrored(moved)
     }

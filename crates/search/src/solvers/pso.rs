@@ -2,7 +2,7 @@
 
 use crate::fitness::ranking;
 use crate::setting::Outset;
-use crate::{Chance, Fitness, Point, Setting, Solver, Space};
+use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use rand::{RngExt, SeedableRng};
 
 /// No step is longer than this share of a variable's range. With pulls of 2.5 the swarm would else fly apart.
@@ -54,7 +54,7 @@ pub fn build(outset: Outset) -> Box<dyn Solver> {
 pub struct Pso {
     space: Space,
     settings: PsoSettings,
-    chance: Chance,
+    rng: Generator,
     positions: Vec<Point>,
     velocities: Vec<Vec<f64>>,
     bests: Vec<Point>,
@@ -65,14 +65,14 @@ pub struct Pso {
 impl Pso {
     /// The first positions are `starts`, filled up with random points.
     pub fn new(space: &Space, starts: &[Point], settings: PsoSettings, seed: u64) -> Self {
-        let mut chance = Chance::seed_from_u64(seed);
-        let positions = space.population(starts, settings.particles.max(2), &mut chance);
+        let mut rng = Generator::seed_from_u64(seed);
+        let positions = space.population(starts, settings.particles.max(2), &mut rng);
         let (velocities, best_fitness) =
             (vec![vec![0.0; space.dimensions()]; positions.len()], vec![Fitness::WORST; positions.len()]);
         Self {
             space: space.clone(),
             settings,
-            chance,
+            rng,
             bests: positions.clone(),
             positions,
             velocities,
@@ -99,15 +99,15 @@ impl Solver for Pso {
         let leader = &self.bests[ranking(&self.best_fitness)[0]];
         for ((position, velocity), own) in self.positions.iter_mut().zip(&mut self.velocities).zip(&self.bests) {
             for (i, variable) in self.space.variables.iter().enumerate() {
-                let pull = pulls.0 * self.chance.random::<f64>() * (own[i] - position[i])
-                    + pulls.1 * self.chance.random::<f64>() * (leader[i] - position[i]);
+                let pull = pulls.0 * self.rng.random::<f64>() * (own[i] - position[i])
+                    + pulls.1 * self.rng.random::<f64>() * (leader[i] - position[i]);
                 let limit = TOP_SPEED * (variable.max - variable.min);
                 velocity[i] = (inertia * velocity[i] + pull).clamp(-limit, limit);
                 position[i] += velocity[i];
                 match (variable.contains(position[i]), self.settings.mirrors) {
                     (true, _) => {}
                     (_, true) => (position[i], velocity[i]) = (variable.mirror(position[i]), -velocity[i]),
-                    _ => position[i] = variable.random(&mut self.chance),
+                    _ => position[i] = variable.random(&mut self.rng),
                 }
             }
             *position = self.space.repair(std::mem::take(position));

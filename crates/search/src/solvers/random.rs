@@ -1,7 +1,7 @@
 //! Random search: uniform points, whatever has been learned.
 
 use crate::setting::Outset;
-use crate::{Chance, Fitness, Point, Setting, Solver, Space};
+use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use std::collections::HashSet;
 
 pub const SETTINGS: &[Setting] = &[Setting::choice("repeats", &["no", "yes"], "Whether a candidate may come up twice")];
@@ -9,7 +9,7 @@ const BATCH: usize = 32;
 
 pub struct RandomSearch {
     space: Space,
-    chance: Chance,
+    rng: Generator,
     start: Option<Point>,
     /// `None` allows repeats.
     seen: Option<HashSet<Vec<u64>>>,
@@ -19,7 +19,7 @@ pub fn build(outset: Outset) -> Box<dyn Solver> {
     let [repeats] = outset.values();
     Box::new(RandomSearch {
         space: outset.space.clone(),
-        chance: outset.chance(),
+        rng: outset.rng(),
         start: Some(outset.start()),
         seen: (repeats == 0.0).then(HashSet::new),
     })
@@ -31,7 +31,7 @@ impl Solver for RandomSearch {
         let patience = 1000 + 100 * self.seen.as_ref().map_or(0, HashSet::len);
         let mut next = || {
             (0..patience).find_map(|_| {
-                let point = self.start.take().unwrap_or_else(|| self.space.random(&mut self.chance));
+                let point = self.start.take().unwrap_or_else(|| self.space.random(&mut self.rng));
                 self.seen
                     .as_mut()
                     .is_none_or(|seen| seen.insert(point.iter().map(|value| value.to_bits()).collect()))

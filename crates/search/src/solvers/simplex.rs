@@ -3,7 +3,7 @@
 
 use crate::fitness::ranking;
 use crate::setting::Outset;
-use crate::{Chance, Fitness, Point, Setting, Solver, Space};
+use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use rand::RngExt;
 
 pub const SETTINGS: &[Setting] = &[
@@ -36,7 +36,7 @@ enum Phase {
 
 struct Simplex {
     space: Space,
-    chance: Chance,
+    rng: Generator,
     factors: [f64; 5],
     corners: Vec<Point>,
     fitness: Vec<Fitness>,
@@ -48,9 +48,9 @@ struct Simplex {
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
     let (corners, fitness, trial) = Default::default();
-    let (space, chance, factors) = (outset.space.clone(), outset.chance(), outset.values());
+    let (space, rng, factors) = (outset.space.clone(), outset.rng(), outset.values());
     let mut simplex =
-        Simplex { space, chance, factors, corners, fitness, phase: Phase::Corners, trial, built_at: Fitness::WORST };
+        Simplex { space, rng, factors, corners, fitness, phase: Phase::Corners, trial, built_at: Fitness::WORST };
     simplex.build_at(outset.start());
     Box::new(simplex)
 }
@@ -59,9 +59,9 @@ impl Simplex {
     fn build_at(&mut self, first: Point) {
         (self.corners, self.phase) = (vec![first; self.space.dimensions() + 1], Phase::Corners);
         for (axis, variable) in self.space.variables.iter().enumerate() {
-            let length = (self.factors[4] * (variable.max - variable.min) * self.chance.random_range(0.5..1.0))
-                .max(variable.step);
-            let (value, by) = (&mut self.corners[axis + 1][axis], if self.chance.random() { length } else { -length });
+            let length =
+                (self.factors[4] * (variable.max - variable.min) * self.rng.random_range(0.5..1.0)).max(variable.step);
+            let (value, by) = (&mut self.corners[axis + 1][axis], if self.rng.random() { length } else { -length });
             *value = variable.mirror(if variable.contains(*value + by) { *value + by } else { *value - by });
         }
     }
@@ -91,7 +91,7 @@ impl Simplex {
             self.build_at(self.corners[best].clone());
         } else {
             self.built_at = Fitness::WORST;
-            let elsewhere = self.space.random(&mut self.chance);
+            let elsewhere = self.space.random(&mut self.rng);
             self.build_at(elsewhere);
         }
     }

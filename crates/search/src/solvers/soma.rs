@@ -3,7 +3,7 @@
 
 use crate::fitness::ranking;
 use crate::setting::Outset;
-use crate::{Chance, Fitness, Point, Setting, Solver, Space, below};
+use crate::{Fitness, Generator, Point, Setting, Solver, Space, below};
 use rand::RngExt;
 
 pub const SETTINGS: &[Setting] = &[
@@ -35,7 +35,7 @@ enum Strategy {
 
 struct Soma {
     space: Space,
-    chance: Chance,
+    rng: Generator,
     strategy: Strategy,
     mass: f64,
     step: f64,
@@ -51,14 +51,14 @@ struct Soma {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let ([strategy, mass, step, perturbation, size], mut chance) = (outset.values(), outset.chance());
-    let homes = outset.space.population(&[outset.start()], size as usize, &mut chance);
+    let ([strategy, mass, step, perturbation, size], mut rng) = (outset.values(), outset.rng());
+    let homes = outset.space.population(&[outset.start()], size as usize, &mut rng);
     let strategy = [Strategy::Best, Strategy::Random, Strategy::Each, Strategy::EachAdaptive][strategy as usize];
     let (bests, fitness, jumps) =
         (homes.clone(), vec![Fitness::WORST; homes.len()], homes.iter().cloned().enumerate().collect());
     Box::new(Soma {
         space: outset.space.clone(),
-        chance,
+        rng,
         strategy,
         mass,
         step,
@@ -75,9 +75,9 @@ impl Soma {
     fn travel(&mut self, member: usize, leader: usize) {
         let (from, to) = (&self.homes[member], &self.homes[leader]);
         for jump in (1..=(self.mass / self.step) as usize).filter(|_| from != to) {
-            let always = below(from.len(), &mut self.chance);
+            let always = below(from.len(), &mut self.rng);
             let values = (0..from.len()).map(|axis| {
-                let moves = axis == always || self.chance.random::<f64>() < self.perturbation;
+                let moves = axis == always || self.rng.random::<f64>() < self.perturbation;
                 from[axis] + if moves { (to[axis] - from[axis]) * jump as f64 * self.step } else { 0.0 }
             });
             self.jumps.push((member, self.space.mirrored(values)));
@@ -105,7 +105,7 @@ impl Solver for Soma {
             for member in 0..count {
                 let leader = match self.strategy {
                     Strategy::Best => best,
-                    Strategy::Random => (member + 1 + below(count - 1, &mut self.chance)) % count,
+                    Strategy::Random => (member + 1 + below(count - 1, &mut self.rng)) % count,
                     Strategy::Each | Strategy::EachAdaptive => (member + 1 + self.round) % count,
                 };
                 self.travel(member, leader);

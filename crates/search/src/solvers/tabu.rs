@@ -28,10 +28,10 @@ struct Tabu {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let ([size, reach, halvings, memory, from], mut chance) = (outset.values(), outset.chance());
-    let population = outset.space.population(&[outset.start()], size as usize, &mut chance);
+    let ([size, reach, halvings, memory, from], mut rng) = (outset.values(), outset.rng());
+    let population = outset.space.population(&[outset.start()], size as usize, &mut rng);
     Box::new(Tabu {
-        around: Neighbourhood { space: outset.space.clone(), chance, reach, halvings },
+        around: Neighbourhood { space: outset.space.clone(), rng, reach, halvings },
         list: population.iter().cloned().collect(),
         population,
         memory: memory as usize,
@@ -53,7 +53,7 @@ impl Solver for Tabu {
         for member in &mut self.population {
             self.list.drain(..self.list.len().saturating_sub(self.memory));
             let allowed = (0..TRIES).map(|_| self.around.near(&self.centre.0)).find(|point| !self.list.contains(point));
-            *member = allowed.unwrap_or_else(|| self.around.space.random(&mut self.around.chance));
+            *member = allowed.unwrap_or_else(|| self.around.space.random(&mut self.around.rng));
             self.list.push_back(member.clone());
         }
     }
