@@ -23,7 +23,9 @@ macro_rules! entry {
     ($name:literal, $label:literal, $summary:literal, $settings:expr, $make:expr) => {
         Entry {
             name: $name,
-            build: |space, start, seed| $make(Outset { space, start, values: &defaults($settings), seed }),
+            build: |space, start, seed| {
+                $make(Outset { space, start, settings: $settings, value_of: &|setting| setting.default, seed })
+            },
             label: $label,
             summary: $summary,
             settings: $settings,
@@ -106,12 +108,8 @@ const CMA: &[Setting] =
     &[Setting::count("population", 32.0, [8.0, 1000.0], [8.0, 16.0, 32.0, 64.0], "Samples in a generation")];
 
 fn cma(outset: Outset) -> Box<dyn Solver> {
-    let [population] = outset.values();
-    Box::new(Cma::new(outset.space, outset.start, Cma::wide(outset.space), population as usize, outset.seed))
-}
-
-fn defaults(settings: &[Setting]) -> Vec<f64> {
-    settings.iter().map(|setting| setting.default).collect()
+    let population = outset.count("population");
+    Box::new(Cma::new(outset.space, outset.start, Cma::wide(outset.space), population, outset.seed))
 }
 
 impl Entry {
@@ -139,15 +137,76 @@ impl Entry {
         chosen: &[(String, f64)],
         seed: u64,
     ) -> Result<Box<dyn Solver>, String> {
-        let mut values = defaults(self.settings);
         for (key, value) in chosen {
-            let checked = self.setting(key)?.check(*value)?;
-            self.settings
-                .iter()
-                .zip(&mut values)
-                .filter(|(setting, _)| setting.key == key)
-                .for_each(|(_, value)| *value = checked);
+            self.setting(key)?.check(*value)?;
         }
-        Ok((self.make)(Outset { space, start, values: &values, seed }))
+        // Of a key given twice, the last counts.
+        let value_of = |setting: &Setting| {
+            chosen.iter().rfind(|(key, _)| key == setting.key).map_or(setting.default, |&(_, value)| value)
+        };
+        Ok((self.make)(Outset { space, start, settings: self.settings, value_of: &value_of, seed }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Fitness, Point, Variable};
+    use std::cell::RefCell;
+    use std::collections::BTreeSet;
+
+    const START: &[f64] = &[1.0; 3];
+
+    fn space() -> Space {
+        Space::new(vec![Variable { min: -5.0, max: 5.0, step: 0.0 }; START.len()])
+    }
+
+    fn proposals(mut solver: Box<dyn Solver>) -> Vec<Point> {
+        let mut all = Vec::new();
+        for _ in 0..30 {
+            let batch = solver.ask();
+            let sphere = |point: &Point| Fitness::new(point.iter().map(|value| value * value).sum(), 0.0);
+            solver.tell(&batch.iter().map(sphere).collect::<Vec<_>>());
+            all.extend(batch);
+        }
+        all
+    }
+
+    #[test]
+    fn every_method_builds_with_its_defaults_and_reads_exactly_what_it_declares() {
+        for entry in REGISTRY {
+            let read = RefCell::new(BTreeSet::new());
+            let value_of = &|setting: &Setting| {
+                read.borrow_mut().insert(setting.key);
+                setting.check(setting.default).unwrap()
+            };
+            let mut solver =
+                (entry.make)(Outset { space: &space(), start: START, settings: entry.settings, value_of, seed: 1 });
+            assert!(!solver.ask().is_empty(), "{}", entry.name);
+            // A list, so that a key declared twice fails too.
+            let mut declared: Vec<_> = entry.settings.iter().map(|setting| setting.key).collect();
+            declared.sort_unstable();
+            assert_eq!(Vec::from_iter(read.take()), declared, "{}", entry.name);
+        }
+    }
+
+    #[test]
+    fn the_order_of_settings_does_not_matter() {
+        for entry in REGISTRY {
+            let reversed =
+                Entry { settings: entry.settings.iter().rev().copied().collect::<Vec<_>>().leak(), ..*entry };
+            let built = reversed.build_with(&space(), START, &[], 1).unwrap();
+            assert!(proposals(built) == proposals((entry.build)(&space(), START, 1)), "{}", entry.name);
+        }
+    }
+
+    #[test]
+    fn the_last_of_a_repeated_key_counts_and_each_is_checked() {
+        let first_batch = |sizes: [f64; 2]| {
+            let chosen = sizes.map(|size| ("population".to_owned(), size));
+            Entry::find("de")?.build_with(&space(), START, &chosen, 1).map(|mut solver| solver.ask().len())
+        };
+        assert_eq!(first_batch([8.0, 16.0]), Ok(16));
+        assert!(first_batch([0.0, 16.0]).is_err());
     }
 }

@@ -76,18 +76,48 @@ impl Setting {
     }
 }
 
-/// Where a solver begins, and the values of its settings in their order.
+/// Where a solver begins, and its settings, which it reads by key.
+///
+/// Reading one that is not declared, or as the wrong kind, is a bug in the solver and panics. Users' keys and values
+/// have been checked before this.
 #[derive(Clone, Copy)]
 pub(crate) struct Outset<'a> {
     pub space: &'a crate::Space,
     pub start: &'a [f64],
-    pub values: &'a [f64],
+    pub settings: &'a [Setting],
+    pub value_of: &'a dyn Fn(&Setting) -> f64,
     pub seed: u64,
 }
 
 impl Outset<'_> {
-    pub fn values<const N: usize>(&self) -> [f64; N] {
-        self.values.try_into().expect("the registry gives a value for each setting")
+    fn declared(&self, key: &str) -> &Setting {
+        self.settings.iter().find(|setting| setting.key == key).unwrap_or_else(|| panic!("{key} is not declared"))
+    }
+
+    pub fn number(&self, key: &str) -> f64 {
+        let setting = self.declared(key);
+        assert!(setting.choices.is_empty(), "{key} is not a number");
+        (self.value_of)(setting)
+    }
+
+    pub fn count(&self, key: &str) -> usize {
+        assert!(self.declared(key).whole, "{key} is not a count");
+        self.number(key) as usize
+    }
+
+    /// The meaning of the chosen name. All names are checked, so that building with the defaults finds a misspelt one.
+    pub fn choice<T: Copy>(&self, key: &str, meanings: &[(&str, T)]) -> T {
+        let setting = self.declared(key);
+        assert_eq!(meanings.len(), setting.choices.len(), "{key} needs one meaning for each choice");
+        let meaning = |choice: &&str| {
+            meanings
+                .iter()
+                .find(|(name, _)| name == choice)
+                .unwrap_or_else(|| panic!("{key} {choice} has no meaning"))
+                .1
+        };
+        let in_order: Vec<T> = setting.choices.iter().map(meaning).collect();
+        in_order[(self.value_of)(setting) as usize]
     }
 
     pub fn rng(&self) -> crate::Generator {

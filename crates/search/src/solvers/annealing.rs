@@ -53,13 +53,13 @@ struct Annealing {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let [hottest, cooling, moves, reach, halvings, coldest] = outset.values();
+    let hottest = outset.number("temperature");
     Box::new(Annealing {
-        around: Neighbourhood { space: outset.space.clone(), rng: outset.rng(), reach, halvings },
+        around: Neighbourhood::new(outset, outset.rng()),
         hottest,
-        cooling,
-        moves: moves as usize,
-        coldest: coldest * hottest,
+        cooling: outset.number("cooling"),
+        moves: outset.count("moves"),
+        coldest: outset.number("coldest") * hottest,
         temperature: hottest,
         made: 0,
         worsenings: Default::default(),

@@ -30,15 +30,15 @@ struct De {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let ([scale, crossover, size, mutant], mut rng) = (outset.values(), outset.rng());
-    let population = outset.space.population(&[outset.start()], size as usize, &mut rng);
+    let mut rng = outset.rng();
+    let population = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
     let (fitness, trials) = (vec![Fitness::WORST; population.len()], population.clone());
     Box::new(De {
         space: outset.space.clone(),
         rng,
-        scale,
-        crossover,
-        strategy: Strategy::ALL[mutant as usize],
+        scale: outset.number("scale"),
+        crossover: outset.number("crossover"),
+        strategy: outset.choice("mutant", &[("rand-1", Strategy::Rand1), ("best-2", Strategy::Best2)]),
         population,
         fitness,
         trials,

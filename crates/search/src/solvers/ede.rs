@@ -60,32 +60,33 @@ const ELITE: Setting = Setting::number(
 );
 
 /// Levels are those of the paper's table 3.
-const fn breeding(scale: f64, crossover: f64) -> [Setting; 3] {
-    [
-        Setting::number(
-            "scale",
-            scale,
-            [0.01, 2.0],
-            [0.6, 0.7, 0.8, 0.9],
-            "F: the weight of a difference between members",
-        ),
-        Setting::number(
-            "crossover",
-            crossover,
-            [0.0, 1.0],
-            [0.1, 0.3, 0.5, 0.7],
-            "Cr: the chance that a variable comes from the mutant",
-        ),
-        POPULATION,
-    ]
+const fn scale(default: f64) -> Setting {
+    Setting::number(
+        "scale",
+        default,
+        [0.01, 2.0],
+        [0.6, 0.7, 0.8, 0.9],
+        "F: the weight of a difference between members",
+    )
 }
 
-pub const RAND_1: &[Setting] = &breeding(0.7, 0.7);
-pub const BEST_2: &[Setting] = &breeding(0.9, 0.1);
-pub const PBEST_1: &[Setting] = &[breeding(0.6, 0.3)[0], breeding(0.6, 0.3)[1], ELITE, POPULATION];
+/// Levels are those of the paper's table 3.
+const fn crossover(default: f64) -> Setting {
+    Setting::number(
+        "crossover",
+        default,
+        [0.0, 1.0],
+        [0.1, 0.3, 0.5, 0.7],
+        "Cr: the chance that a variable comes from the mutant",
+    )
+}
+
+pub const RAND_1: &[Setting] = &[scale(0.7), crossover(0.7), POPULATION];
+pub const BEST_2: &[Setting] = &[scale(0.9), crossover(0.1), POPULATION];
+pub const PBEST_1: &[Setting] = &[scale(0.6), crossover(0.3), ELITE, POPULATION];
 pub const SETTINGS: &[Setting] = &[
-    breeding(0.9, 0.7)[0],
-    breeding(0.9, 0.7)[1],
+    scale(0.9),
+    crossover(0.7),
     ELITE,
     Setting::count(
         "period",
@@ -104,20 +105,22 @@ pub const SETTINGS: &[Setting] = &[
     POPULATION,
 ];
 
-/// Each list above is a start of the longest, and then the population.
+/// A strategy alone declares only the settings that bear on it.
 pub fn build(outset: Outset, only: Option<Strategy>) -> Box<dyn Solver> {
-    let (&population, first) = outset.values.split_last().expect("each list has a population");
-    let [scale, crossover, elite_share, period, decay] =
-        std::array::from_fn(|index| first.get(index).copied().unwrap_or(SETTINGS[index].default));
-    let settings = EdeSettings {
-        population: population as usize,
-        scale,
-        crossover,
-        elite_share,
-        learning_period: period as usize,
-        decay,
+    let mut settings = EdeSettings {
+        population: outset.count("population"),
+        scale: outset.number("scale"),
+        crossover: outset.number("crossover"),
         only,
+        ..EdeSettings::default()
     };
+    if matches!(only, None | Some(Strategy::CurrentToPBest1)) {
+        settings.elite_share = outset.number("elite");
+    }
+    if only.is_none() {
+        settings.learning_period = outset.count("period");
+        settings.decay = outset.number("decay");
+    }
     Box::new(Ede::new(outset.space, &[outset.start()], settings, outset.seed))
 }
 

@@ -27,7 +27,11 @@ const LEAST_SPREAD: f64 = 1e-5;
 struct Es {
     space: Space,
     rng: Generator,
-    values: [f64; 5],
+    parent_count: usize,
+    offspring_count: usize,
+    first_spread: f64,
+    factor: f64,
+    keeps_parents: bool,
     spread: f64,
     parents: Vec<(Point, Fitness)>,
     /// Each with its parent's fitness.
@@ -37,10 +41,23 @@ struct Es {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let (values @ [parents, offspring, spread, ..], mut rng) = (outset.values::<5>(), outset.rng());
-    let first = outset.space.population(&[outset.start()], parents.max(offspring) as usize, &mut rng);
+    let (parent_count, offspring_count) = (outset.count("parents"), outset.count("offspring"));
+    let (spread, mut rng) = (outset.number("spread"), outset.rng());
+    let first = outset.space.population(&[outset.start()], parent_count.max(offspring_count), &mut rng);
     let offspring = first.into_iter().map(|point| (point, Fitness::WORST)).collect();
-    Box::new(Es { space: outset.space.clone(), rng, values, spread, parents: Vec::new(), offspring, successes: (0, 0) })
+    Box::new(Es {
+        space: outset.space.clone(),
+        rng,
+        parent_count,
+        offspring_count,
+        first_spread: spread,
+        factor: outset.number("factor"),
+        keeps_parents: outset.choice("selection", &[("plus", true), ("comma", false)]),
+        spread,
+        parents: Vec::new(),
+        offspring,
+        successes: (0, 0),
+    })
 }
 
 /// Box and Muller's transform.
@@ -54,22 +71,22 @@ impl Solver for Es {
     }
 
     fn tell(&mut self, fitness: &[Fitness]) {
-        let [parents, offspring, first_spread, factor, selection] = self.values;
         if !self.parents.is_empty() {
             self.successes.0 += self.offspring.iter().zip(fitness).filter(|(child, new)| new.beats(child.1)).count();
             self.successes.1 += fitness.len();
         }
         if self.successes.1 >= WINDOW {
             let (better, all) = std::mem::take(&mut self.successes);
-            let spread = self.spread * [factor, 1.0, 1.0 / factor][((5 * better).cmp(&all) as i8 + 1) as usize];
-            self.spread = if spread < LEAST_SPREAD { first_spread } else { spread.min(1.0) };
+            let spread =
+                self.spread * [self.factor, 1.0, 1.0 / self.factor][((5 * better).cmp(&all) as i8 + 1) as usize];
+            self.spread = if spread < LEAST_SPREAD { self.first_spread } else { spread.min(1.0) };
         }
         let mut pool: Vec<(Point, Fitness)> =
             self.offspring.drain(..).map(|child| child.0).zip(fitness.iter().copied()).collect();
-        pool.extend(self.parents.drain(..).filter(|_| selection == 0.0));
+        pool.extend(self.parents.drain(..).filter(|_| self.keeps_parents));
         let order = ranking(&pool.iter().map(|member| member.1).collect::<Vec<_>>());
-        self.parents = order.iter().take(parents as usize).map(|&member| pool[member].clone()).collect();
-        for _ in 0..offspring as usize {
+        self.parents = order.iter().take(self.parent_count).map(|&member| pool[member].clone()).collect();
+        for _ in 0..self.offspring_count {
             let (parent, bar) = &self.parents[below(self.parents.len(), &mut self.rng)];
             let values = parent.iter().zip(&self.space.variables).map(|(value, variable)| {
                 value + (self.spread * (variable.max - variable.min)).max(variable.step / 2.0) * normal(&mut self.rng)

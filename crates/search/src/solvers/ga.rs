@@ -23,10 +23,27 @@ const MOST_BITS: u32 = 20;
 
 type Chromosome = Vec<bool>;
 
+#[derive(Clone, Copy)]
+enum Crossover {
+    TwoPoint,
+    OnePoint,
+    Uniform,
+}
+
+#[derive(Clone, Copy)]
+enum Selection {
+    Tournament,
+    Roulette,
+    Truncation,
+}
+
 struct Ga {
     space: Space,
     rng: Generator,
-    values: [f64; 5],
+    breeding: f64,
+    mutation: f64,
+    crossover: Crossover,
+    selection: Selection,
     children: Vec<Chromosome>,
     elite: Vec<(Chromosome, Fitness)>,
 }
@@ -56,35 +73,54 @@ fn decode(space: &Space, chromosome: &[bool]) -> Point {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let (values, mut rng) = (outset.values::<5>(), outset.rng());
-    let points = outset.space.population(&[outset.start()], values[0] as usize, &mut rng);
+    let mut rng = outset.rng();
+    let points = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
     let children = points.iter().map(|point| encode(outset.space, point)).collect();
-    Box::new(Ga { space: outset.space.clone(), rng, values, children, elite: Vec::new() })
+    Box::new(Ga {
+        space: outset.space.clone(),
+        rng,
+        breeding: outset.number("breeding"),
+        mutation: outset.number("mutation"),
+        crossover: outset.choice(
+            "crossover",
+            &[("two-point", Crossover::TwoPoint), ("one-point", Crossover::OnePoint), ("uniform", Crossover::Uniform)],
+        ),
+        selection: outset.choice(
+            "selection",
+            &[
+                ("tournament", Selection::Tournament),
+                ("roulette", Selection::Roulette),
+                ("truncation", Selection::Truncation),
+            ],
+        ),
+        children,
+        elite: Vec::new(),
+    })
 }
 
 impl Ga {
     /// A place in a ranking of `count`.
     fn select(&mut self, count: usize) -> usize {
-        match self.values[4] as u8 {
-            0 => (0..3).map(|_| below(count, &mut self.rng)).min().unwrap_or(0),
-            1 => (((1.0 - self.rng.random::<f64>().sqrt()) * count as f64) as usize).min(count - 1),
-            _ => below(count.div_ceil(3), &mut self.rng),
+        match self.selection {
+            Selection::Tournament => (0..3).map(|_| below(count, &mut self.rng)).min().unwrap_or(0),
+            Selection::Roulette => (((1.0 - self.rng.random::<f64>().sqrt()) * count as f64) as usize).min(count - 1),
+            Selection::Truncation => below(count.div_ceil(3), &mut self.rng),
         }
     }
 
     fn breed(&mut self, ranked: &[(Chromosome, Fitness)]) -> Chromosome {
         let [mother, father] = [(); 2].map(|()| &ranked[self.select(ranked.len())].0);
-        let ([_, breeding, mutation, crossover, _], length) = (self.values, mother.len());
+        let length = mother.len();
         let (has_father, cuts) =
-            (self.rng.random::<f64>() < breeding, [(); 2].map(|()| below(length + 1, &mut self.rng)));
+            (self.rng.random::<f64>() < self.breeding, [(); 2].map(|()| below(length + 1, &mut self.rng)));
         let bit = |place: usize| {
-            let is_fathers = match crossover as u8 {
-                0 => (place < cuts[0]) != (place < cuts[1]),
-                1 => place >= cuts[0],
-                _ => self.rng.random(),
+            let is_fathers = match self.crossover {
+                Crossover::TwoPoint => (place < cuts[0]) != (place < cuts[1]),
+                Crossover::OnePoint => place >= cuts[0],
+                Crossover::Uniform => self.rng.random(),
             };
             (if has_father && is_fathers { father[place] } else { mother[place] })
-                != (self.rng.random::<f64>() * (length as f64) < mutation)
+                != (self.rng.random::<f64>() * (length as f64) < self.mutation)
         };
         (0..length).map(bit).collect()
     }

@@ -28,10 +28,10 @@ struct HillClimbing {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let ([size, reach, halvings, patience], mut rng) = (outset.values(), outset.rng());
-    let population = outset.space.population(&[outset.start()], size as usize, &mut rng);
-    let around = Neighbourhood { space: outset.space.clone(), rng, reach, halvings };
-    Box::new(HillClimbing { around, population, summit: (Fitness::WORST, 0), patience: patience as usize })
+    let mut rng = outset.rng();
+    let population = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
+    let around = Neighbourhood::new(outset, rng);
+    Box::new(HillClimbing { around, population, summit: (Fitness::WORST, 0), patience: outset.count("patience") })
 }
 
 impl Solver for HillClimbing {

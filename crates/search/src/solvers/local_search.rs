@@ -13,8 +13,7 @@ struct LocalSearch {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let [reach, halvings] = outset.values();
-    let around = Neighbourhood { space: outset.space.clone(), rng: outset.rng(), reach, halvings };
+    let around = Neighbourhood::new(outset, outset.rng());
     Box::new(LocalSearch { around, best: (outset.start(), Fitness::WORST), trial: outset.start() })
 }
 

@@ -1,5 +1,6 @@
 //! The mutation that the neighbourhood searches share.
 
+use crate::setting::Outset;
 use crate::{Generator, Point, Setting, Space};
 use rand::RngExt;
 
@@ -21,11 +22,21 @@ pub const HALVINGS: Setting = Setting::count(
 pub struct Neighbourhood {
     pub space: Space,
     pub rng: Generator,
-    pub reach: f64,
-    pub halvings: f64,
+    reach: f64,
+    halvings: f64,
 }
 
 impl Neighbourhood {
+    /// For a solver that declares [`REACH`] and [`HALVINGS`].
+    pub fn new(outset: Outset, rng: Generator) -> Self {
+        Self {
+            space: outset.space.clone(),
+            rng,
+            reach: outset.number(REACH.key),
+            halvings: outset.number(HALVINGS.key),
+        }
+    }
+
     /// Uniform in a box around the point, and mirrored into the space.
     pub fn near(&mut self, point: &[f64]) -> Point {
         let share = self.reach * libm::exp2(-self.halvings * self.rng.random::<f64>());

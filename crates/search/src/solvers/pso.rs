@@ -39,12 +39,11 @@ pub const SETTINGS: &[Setting] = &[
 ];
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let [last, first, own, swarm, particles, generations] = outset.values();
     let settings = PsoSettings {
-        particles: particles as usize,
-        inertia: (first, last),
-        generations: generations as usize,
-        pulls: (own, swarm),
+        particles: outset.count("particles"),
+        inertia: (outset.number("first_inertia"), outset.number("last_inertia")),
+        generations: outset.count("generations"),
+        pulls: (outset.number("own_pull"), outset.number("swarm_pull")),
         mirrors: true,
     };
     Box::new(Pso::new(outset.space, &[outset.start()], settings, outset.seed))

@@ -16,12 +16,12 @@ pub struct RandomSearch {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let [repeats] = outset.values();
+    let repeats = outset.choice("repeats", &[("no", false), ("yes", true)]);
     Box::new(RandomSearch {
         space: outset.space.clone(),
         rng: outset.rng(),
         start: Some(outset.start()),
-        seen: (repeats == 0.0).then(HashSet::new),
+        seen: (!repeats).then(HashSet::new),
     })
 }
 

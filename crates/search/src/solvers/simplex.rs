@@ -34,10 +34,19 @@ enum Phase {
     Contraction(Fitness),
 }
 
+#[derive(Clone, Copy)]
+struct Factors {
+    reflection: f64,
+    expansion: f64,
+    contraction: f64,
+    reduction: f64,
+    size: f64,
+}
+
 struct Simplex {
     space: Space,
     rng: Generator,
-    factors: [f64; 5],
+    factors: Factors,
     corners: Vec<Point>,
     fitness: Vec<Fitness>,
     phase: Phase,
@@ -48,7 +57,14 @@ struct Simplex {
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
     let (corners, fitness, trial) = Default::default();
-    let (space, rng, factors) = (outset.space.clone(), outset.rng(), outset.values());
+    let (space, rng) = (outset.space.clone(), outset.rng());
+    let factors = Factors {
+        reflection: outset.number("reflection"),
+        expansion: outset.number("expansion"),
+        contraction: outset.number("contraction"),
+        reduction: outset.number("reduction"),
+        size: outset.number("size"),
+    };
     let mut simplex =
         Simplex { space, rng, factors, corners, fitness, phase: Phase::Corners, trial, built_at: Fitness::WORST };
     simplex.build_at(outset.start());
@@ -59,8 +75,8 @@ impl Simplex {
     fn build_at(&mut self, first: Point) {
         (self.corners, self.phase) = (vec![first; self.space.dimensions() + 1], Phase::Corners);
         for (axis, variable) in self.space.variables.iter().enumerate() {
-            let length =
-                (self.factors[4] * (variable.max - variable.min) * self.rng.random_range(0.5..1.0)).max(variable.step);
+            let length = (self.factors.size * (variable.max - variable.min) * self.rng.random_range(0.5..1.0))
+                .max(variable.step);
             let (value, by) = (&mut self.corners[axis + 1][axis], if self.rng.random() { length } else { -length });
             *value = variable.mirror(if variable.contains(*value + by) { *value + by } else { *value - by });
         }
@@ -85,7 +101,7 @@ impl Simplex {
             self.corners.iter().all(|corner| (corner[axis] - self.corners[best][axis]).abs() <= least)
         };
         if !self.space.variables.iter().enumerate().all(is_flat) {
-            (self.trial, self.phase) = (self.along(worst, self.factors[0]), Phase::Reflection);
+            (self.trial, self.phase) = (self.along(worst, self.factors.reflection), Phase::Reflection);
         } else if self.fitness[best].beats(self.built_at) {
             self.built_at = self.fitness[best];
             self.build_at(self.corners[best].clone());
@@ -109,7 +125,8 @@ impl Solver for Simplex {
             self.fitness = fitness.to_vec();
             return self.reflect_or_rebuild();
         }
-        let ([reflection, expansion, contraction, reduction, _], order) = (self.factors, ranking(&self.fitness));
+        let Factors { reflection, expansion, contraction, reduction, .. } = self.factors;
+        let order = ranking(&self.fitness);
         let (best, next_worst, worst) = (order[0], order[order.len() - 2], order[order.len() - 1]);
         let (trial, new) = (std::mem::take(&mut self.trial), fitness[0]);
         (self.corners[worst], self.fitness[worst]) = match std::mem::replace(&mut self.phase, Phase::Corners) {

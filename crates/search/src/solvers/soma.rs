@@ -51,18 +51,26 @@ struct Soma {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let ([strategy, mass, step, perturbation, size], mut rng) = (outset.values(), outset.rng());
-    let homes = outset.space.population(&[outset.start()], size as usize, &mut rng);
-    let strategy = [Strategy::Best, Strategy::Random, Strategy::Each, Strategy::EachAdaptive][strategy as usize];
+    let mut rng = outset.rng();
+    let homes = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
+    let strategy = outset.choice(
+        "strategy",
+        &[
+            ("all-to-one", Strategy::Best),
+            ("all-to-random", Strategy::Random),
+            ("all-to-all", Strategy::Each),
+            ("all-to-all-adaptive", Strategy::EachAdaptive),
+        ],
+    );
     let (bests, fitness, jumps) =
         (homes.clone(), vec![Fitness::WORST; homes.len()], homes.iter().cloned().enumerate().collect());
     Box::new(Soma {
         space: outset.space.clone(),
         rng,
         strategy,
-        mass,
-        step,
-        perturbation,
+        mass: outset.number("mass"),
+        step: outset.number("step"),
+        perturbation: outset.number("perturbation"),
         homes,
         bests,
         fitness,

@@ -28,15 +28,15 @@ struct Tabu {
 }
 
 pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let ([size, reach, halvings, memory, from], mut rng) = (outset.values(), outset.rng());
-    let population = outset.space.population(&[outset.start()], size as usize, &mut rng);
+    let mut rng = outset.rng();
+    let population = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
     Box::new(Tabu {
-        around: Neighbourhood { space: outset.space.clone(), rng, reach, halvings },
+        around: Neighbourhood::new(outset, rng),
         list: population.iter().cloned().collect(),
         population,
-        memory: memory as usize,
+        memory: outset.count("memory"),
         centre: (outset.start(), Fitness::WORST),
-        keeps_best: from == 1.0,
+        keeps_best: outset.choice("around", &[("last", false), ("best", true)]),
     })
 }
 
