@@ -3,6 +3,9 @@
 use crate::{Generator, Point, Space};
 use rand::RngExt;
 
+/// The share of pairs that simulated binary crossover mixes. The rest only mutate, so good parents carry over.
+const SBX_RATE: f64 = 0.9;
+
 /// The crossover and mutation that make offspring.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operators {
@@ -17,7 +20,7 @@ impl Operators {
     pub const DEB: Self = Self::Sbx { crossover_index: 15.0, mutation_index: 20.0 };
 
     pub(super) fn breed(self, mut children: [Point; 2], space: &Space, rng: &mut Generator) -> [Point; 2] {
-        let is_crossed = rng.random::<f64>() < 0.9;
+        let is_crossed = rng.random::<f64>() < SBX_RATE;
         for (gene, variable) in space.variables.iter().enumerate() {
             let mut pair = [children[0][gene], children[1][gene]];
             match self {

@@ -8,6 +8,9 @@ use crate::setting::Outset;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use rand::SeedableRng;
 
+/// A mutant takes four members besides its parent.
+const LEAST_POPULATION: usize = 5;
+
 /// The defaults are those of the paper's table 4.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -143,7 +146,7 @@ impl Ede {
     /// The first population is `starts`, filled up with random points.
     pub fn new(space: &Space, starts: &[Point], settings: EdeSettings, seed: u64) -> Self {
         let mut rng = Generator::seed_from_u64(seed);
-        let population = space.population(starts, settings.population.max(5), &mut rng);
+        let population = space.population(starts, settings.population.max(LEAST_POPULATION), &mut rng);
         let adoption = Adoption::new();
         let strategies = population.iter().map(|_| adoption.spin(&mut rng)).collect();
         let (fitness, trials, rates) = Default::default();

@@ -17,7 +17,10 @@ pub const SETTINGS: &[Setting] = &[
         "The best of three, a wheel weighted by rank, or any of the best third",
     ),
 ];
+/// Members that live on unchanged, so that breeding cannot lose the best.
 const ELITE: usize = 2;
+/// Members in a tournament. More would favour the best more, and lose variety sooner.
+const ENTRANTS: usize = 3;
 /// For a variable without a step, or with more values than that.
 const MOST_BITS: u32 = 20;
 
@@ -102,7 +105,7 @@ impl Ga {
     /// A place in a ranking of `count`.
     fn select(&mut self, count: usize) -> usize {
         match self.selection {
-            Selection::Tournament => (0..3).map(|_| below(count, &mut self.rng)).min().unwrap_or(0),
+            Selection::Tournament => (0..ENTRANTS).map(|_| below(count, &mut self.rng)).min().unwrap_or(0),
             Selection::Roulette => (((1.0 - self.rng.random::<f64>().sqrt()) * count as f64) as usize).min(count - 1),
             Selection::Truncation => below(count.div_ceil(3), &mut self.rng),
         }

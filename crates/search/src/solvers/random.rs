@@ -6,6 +6,10 @@ use std::collections::HashSet;
 
 pub const SETTINGS: &[Setting] = &[Setting::choice("repeats", &["no", "yes"], "Whether a candidate may come up twice")];
 const BATCH: usize = 32;
+/// After so many known points in a row, hardly any unknown one can be left.
+const LEAST_TRIES: usize = 1000;
+/// The last unknown point takes about as many draws as there are known ones, so the tries grow with those.
+const TRIES_PER_KNOWN: usize = 100;
 
 pub struct RandomSearch {
     space: Space,
@@ -27,8 +31,7 @@ pub fn build(outset: Outset) -> Box<dyn Solver> {
 
 impl Solver for RandomSearch {
     fn ask(&mut self) -> Vec<Point> {
-        // After so many known points in a row, hardly any unknown one can be left.
-        let patience = 1000 + 100 * self.seen.as_ref().map_or(0, HashSet::len);
+        let patience = LEAST_TRIES + TRIES_PER_KNOWN * self.seen.as_ref().map_or(0, HashSet::len);
         let mut next = || {
             (0..patience).find_map(|_| {
                 let point = self.start.take().unwrap_or_else(|| self.space.random(&mut self.rng));

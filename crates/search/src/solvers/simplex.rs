@@ -25,6 +25,8 @@ pub const SETTINGS: &[Setting] = &[
     ),
     Setting::number("size", 0.3, [0.001, 1.0], [0.05, 0.15, 0.3, 0.5], "Of a new simplex, as a share of each range"),
 ];
+/// Corners within this share of a range count as one, since a variable without a step never gets them equal.
+const FLAT_SHARE: f64 = 1e-5;
 
 /// What the last proposal was. Some carry the reflected corner.
 enum Phase {
@@ -97,7 +99,7 @@ impl Simplex {
         let order = ranking(&self.fitness);
         let (best, worst) = (order[0], order[order.len() - 1]);
         let is_flat = |(axis, variable): (usize, &crate::Variable)| {
-            let least = (variable.step / 2.0).max(1e-5 * (variable.max - variable.min));
+            let least = (variable.step / 2.0).max(FLAT_SHARE * (variable.max - variable.min));
             self.corners.iter().all(|corner| (corner[axis] - self.corners[best][axis]).abs() <= least)
         };
         if !self.space.variables.iter().enumerate().all(is_flat) {
