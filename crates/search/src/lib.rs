@@ -1,5 +1,28 @@
 //! Black-box search and statistics. Nothing here knows of supply chains.
 //!
+//! ```
+//! use echelon_search::{Budget, Entry, Fitness, Point, Problem, Space, Variable, drive};
+//!
+//! /// Least at (3, -2), with no constraint to violate.
+//! struct Bowl;
+//!
+//! impl Problem for Bowl {
+//!     type Error = String;
+//!
+//!     async fn evaluate(&mut self, points: &[Point]) -> Result<Vec<Fitness>, String> {
+//!         Ok(points.iter().map(|x| Fitness::new((x[0] - 3.0).powi(2) + (x[1] + 2.0).powi(2), 0.0)).collect())
+//!     }
+//! }
+//!
+//! let space = Space::new(vec![Variable { min: -10.0, max: 10.0, step: 1.0 }; 2]);
+//! let (start, settings, seed) = ([0.0, 0.0], [("population".into(), 20.0)], 1);
+//! let mut solver = Entry::find("de")?.build_with(&space, &start, &settings, seed)?;
+//! // Any executor will do.
+//! let (found, _) = pollster::block_on(drive(&mut *solver, &mut Bowl, Budget::new(1000)))?;
+//! assert_eq!(found.point, [3.0, -2.0]);
+//! # Ok::<(), String>(())
+//! ```
+//!
 //! A [`Solver`] only proposes points and is told how they did. [`drive`] owns the loop, the budget, the
 //! cache and the reasons to stop.
 
