@@ -91,10 +91,8 @@ fn text(finding: &Finding, scenario: &Scenario, shown: &[usize]) -> String {
 
 fn small_print(found: &Replenishment) -> String {
     let listed = |what: &str, names: &[String]| (!names.is_empty()).then(|| format!("{what}: {}.", list(names)));
-    let unmatched = [
-        listed("In the sales but not the items", &found.only_in_sales),
-        listed("Without sales, so not ordered", &found.only_in_items),
-    ];
+    let unmatched =
+        [listed("In the sales but not the items", &found.only_in_sales), listed("Without sales", &found.only_in_items)];
     let part = |title: &str, lines: Vec<String>| match lines.is_empty() {
         true => String::new(),
         false => lines.iter().fold(format!("\n{title}\n"), |text, line| text + "- " + line + "\n"),
@@ -151,6 +149,7 @@ pub fn backtest(args: &Sales, common: &Common) -> Result<(), Failure> {
 
 pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) -> Result<(), Failure> {
     let input = read(args, common)?;
+    [&args.items, &args.open_orders].into_iter().flatten().try_for_each(|path| io::read(path).map(drop))?;
     let (series, period, start, notes): (Vec<_>, _, _, _) = match &input {
         Input::History(sales) => (
             sales.series.iter().map(|series| (series.name(), series.history())).collect(),

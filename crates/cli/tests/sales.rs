@@ -20,10 +20,16 @@ fn folder() -> Folder {
 fn reorder_asks_once_for_a_lead_time_and_lists_what_to_order() {
     let folder = folder();
     let (status, _, errors) = folder.run("reorder sales.csv --items items.csv");
-    assert_eq!((status, &*errors), (2, "error: items.csv: No lead time is given for Jam. Give one for all with --lead-time DAYS.\n"));
+    assert_eq!(
+        (status, &*errors),
+        (2, "error: items.csv: No lead time is given for Jam. Give one for all with --lead-time DAYS.\n")
+    );
     let found = folder.json("reorder sales.csv --items items.csv --open-orders open.csv --lead-time 3 --target 97% --out s.json --export o.csv");
     let tea = found["orders"].as_array().unwrap().iter().find(|order| order["product"] == "Tea").unwrap();
-    assert_eq!((&tea["site"], &tea["quantity"], &tea["value"], &tea["arrives"]), (&json!("Warehouse"), &json!(75.0), &json!(150.0), &json!("2026-10-19")));
+    assert_eq!(
+        (&tea["site"], &tea["quantity"], &tea["value"], &tea["arrives"]),
+        (&json!("Warehouse"), &json!(75.0), &json!(150.0), &json!("2026-10-19"))
+    );
     assert_eq!((found["orders"].as_array().unwrap().len(), &found["backtest"]["target"]), (2, &json!(0.97)));
     assert_eq!((&found["only_in_sales"], &found["only_in_items"]), (&json!(["Jam"]), &json!(["Soap"])));
     let exported = std::fs::read_to_string(folder.0.path().join("o.csv")).unwrap();
@@ -33,14 +39,17 @@ fn reorder_asks_once_for_a_lead_time_and_lists_what_to_order() {
     assert_eq!(folder.json("backtest s.json")["total"], found["backtest"]["total"]);
     assert_eq!(folder.run("reorder s.json --target 0.9").0, 2);
     let (status, text, _) = folder.run("optimize s.json --effort quick");
-    assert!(status == 0 && text.starts_with("These policies meet every target") && !text.contains("Saving"), "{text}");
+    assert!(status == 0 && text.contains("no saving is quoted") && !text.contains("Save "), "{text}");
 }
 
 #[test]
 fn shards_merge_to_the_whole() {
     let folder = folder();
     for shard in 1..=2 {
-        folder.write(&format!("{shard}.json"), &folder.run(&format!("reorder sales.csv --lead-time 8 --shard {shard}/2")).1);
+        folder.write(
+            &format!("{shard}.json"),
+            &folder.run(&format!("reorder sales.csv --lead-time 8 --shard {shard}/2")).1,
+        );
     }
     assert_eq!(folder.json("merge 2.json 1.json"), folder.json("reorder sales.csv --lead-time 8 --threads 1"));
 }
@@ -48,10 +57,17 @@ fn shards_merge_to_the_whole() {
 #[test]
 fn forecast_gives_each_period_and_the_quantiles_of_their_total() {
     let folder = folder();
-    let found = folder.json("forecast sales.csv --horizon 2 --lead-time 8 --out s.json --fixed --export f.xlsx --export f.html");
-    assert_eq!((&found["start"], &found["series"][0]["name"], &found["series"][0]["mean"]), (&json!("2026-10-12"), &json!("Tea"), &json!([70.0, 70.0])));
+    let found = folder
+        .json("forecast sales.csv --horizon 2 --lead-time 8 --out s.json --fixed --export f.xlsx --export f.html");
+    assert_eq!(
+        (&found["start"], &found["series"][0]["name"], &found["series"][0]["mean"]),
+        (&json!("2026-10-12"), &json!("Tea"), &json!([70.0, 70.0]))
+    );
     let quantiles = ["0.5", "0.8", "0.9", "0.95", "0.99"].map(|key| found["series"][2]["total"][key].as_f64().unwrap());
-    assert!(quantiles.is_sorted() && (45.0..55.0).contains(&quantiles[0]) && quantiles[4] > quantiles[0] + 5.0, "{quantiles:?}");
+    assert!(
+        quantiles.is_sorted() && (45.0..55.0).contains(&quantiles[0]) && quantiles[4] > quantiles[0] + 5.0,
+        "{quantiles:?}"
+    );
     assert_eq!(folder.json("forecast s.json --horizon 2")["series"], found["series"]);
     assert!(!std::fs::read_to_string(folder.0.path().join("s.json")).unwrap().contains("follows_forecast"));
 }

@@ -115,3 +115,12 @@ fn products_are_named_by_the_best_of_their_columns() {
         assert_eq!((&*read.scenario.products[0].id, read.scenario.products[0].price), ("A1", 3.0));
     }
 }
+
+#[test]
+fn sheets_of_ones_own_sales_and_orders_do_not_stop_a_workbook_opening() {
+    let own = [sheet("Sales", SALES), sheet("Open orders", "PO,Product,Quantity\n17,Tea,5")];
+    let tables = [sheet("Sites", "Id,Role\nMill,supplier"), sheet("Products", "Id\nTea")];
+    let Opened { scenario, notes, .. } = new_network(&to_workbook(&[tables, own].concat()).unwrap());
+    assert_eq!((scenario.sites.len(), scenario.sales.len(), scenario.open_orders.len()), (1, 0, 0));
+    assert_eq!(notes.iter().filter(|note| note.ends_with("was not read.")).count(), 2);
+}

@@ -1,7 +1,8 @@
 //! A buyer's files, and the scenario that they make.
 
 use echelon_files::{
-    DemandOptions, DemandTable, ItemColumn, ItemTable, Link, OpenOrderTable, SalesFiles, SalesOptions, open_scenario, scenario_to_workbook,
+    DemandOptions, DemandTable, ItemColumn, ItemTable, Link, OpenOrderTable, SalesFiles, SalesOptions, open_scenario,
+    scenario_to_workbook,
 };
 use echelon_model::{Assumed, Date, Scenario, When, validate};
 
@@ -10,8 +11,14 @@ const STORES: &str = "Date,Store,SKU,Qty\n2026-01-01,North,Tea,4\n2026-01-02,Sou
 
 fn with(sales: &str, [items, orders]: [&str; 2], change: impl Fn(&mut SalesOptions)) -> Result<Scenario, String> {
     let sales = DemandTable::read(sales.as_bytes(), &DemandOptions::default()).unwrap().history.unwrap();
-    let items = (!items.is_empty()).then(|| ItemTable::read(items.as_bytes(), &sales, &[])).transpose().map_err(|error| error.to_string())?;
-    let orders = (!orders.is_empty()).then(|| OpenOrderTable::read(orders.as_bytes(), &sales)).transpose().map_err(|error| error.to_string())?;
+    let items = (!items.is_empty())
+        .then(|| ItemTable::read(items.as_bytes(), &sales, &[]))
+        .transpose()
+        .map_err(|error| error.to_string())?;
+    let orders = (!orders.is_empty())
+        .then(|| OpenOrderTable::read(orders.as_bytes(), &sales))
+        .transpose()
+        .map_err(|error| error.to_string())?;
     let mut options = SalesOptions::default();
     options.lead_time = Some(10.0);
     change(&mut options);
@@ -27,7 +34,13 @@ fn of_items(sales: &str, items: &str) -> Scenario {
 fn ways(scenario: &Scenario) -> Vec<String> {
     let valid = validate(scenario).unwrap();
     let way = |(row, stock): (usize, &echelon_model::Stock)| {
-        format!("{}>{} {} {}", scenario.lanes[valid.stock()[row].supply.lane].from, stock.site, stock.product, valid.lead_days(row))
+        format!(
+            "{}>{} {} {}",
+            scenario.lanes[valid.stock()[row].supply.lane].from,
+            stock.site,
+            stock.product,
+            valid.lead_days(row)
+        )
     };
     scenario.stock.iter().enumerate().map(way).collect()
 }
@@ -36,9 +49,15 @@ fn ways(scenario: &Scenario) -> Vec<String> {
 fn sales_alone_make_a_supplier_a_warehouse_and_the_products() {
     let scenario = of_items(SALES, "");
     assert_eq!(ways(&scenario), ["Supplier>Warehouse Tea 10", "Supplier>Warehouse 0042 10"]);
-    assert_eq!((scenario.start, scenario.targets[0].min, scenario.stock[0].review_every), (Date::new(2026, 1, 26), 0.95, 7));
+    assert_eq!(
+        (scenario.start, scenario.targets[0].min, scenario.stock[0].review_every),
+        (Date::new(2026, 1, 26), 0.95, 7)
+    );
     assert!(scenario.sales[0].history[1].is_nan() && scenario.has_placeholder_costs());
-    assert_eq!(with(SALES, ["", ""], |options| options.lead_time = None).unwrap_err(), "No lead time is given for Tea and 0042.");
+    assert_eq!(
+        with(SALES, ["", ""], |options| options.lead_time = None).unwrap_err(),
+        "No lead time is given for Tea and 0042."
+    );
     for (months, start) in [("2025-11-01,2025-12-01", (2026, 1)), ("2026-01-31,2026-02-28", (2026, 3))] {
         assert_eq!(of_items(&format!("SKU,{months}\nTea,1,2\n"), "").start, Date::new(start.0, start.1, 1));
     }
@@ -78,9 +97,17 @@ fn lost_costs_for_all_stand_in_for_a_target() {
 
 #[test]
 fn what_is_in_one_file_only_is_kept() {
-    let scenario = with(SALES, ["SKU,On hand\nTea,5\nTea,2\nSoap,3\n", "SKU,Quantity,Arrives\nRope,4,2\n"], |_| {}).unwrap();
-    let kept: Vec<_> = scenario.stock.iter().map(|stock| (&*stock.product, stock.opening, stock.assumed.contains(&Assumed::Item))).collect();
-    assert_eq!(kept, [("Tea", Some(7.0), false), ("0042", None, true), ("Soap", Some(3.0), false), ("Rope", None, true)]);
+    let scenario =
+        with(SALES, ["SKU,On hand\nTea,5\nTea,2\nSoap,3\n", "SKU,Quantity,Arrives\nRope,4,2\n"], |_| {}).unwrap();
+    let kept: Vec<_> = scenario
+        .stock
+        .iter()
+        .map(|stock| (&*stock.product, stock.opening, stock.assumed.contains(&Assumed::Item)))
+        .collect();
+    assert_eq!(
+        kept,
+        [("Tea", Some(7.0), false), ("0042", None, true), ("Soap", Some(3.0), false), ("Rope", None, true)]
+    );
 }
 
 #[test]
@@ -88,9 +115,20 @@ fn doubtful_values_get_a_stated_reading() {
     let orders = "Item code,Qty,Received qty,Required by,Status\nTea,10,4,30/01/2026,To receive\nTea,5,0,20/01/2026,Open\nTea,9,0,31/01/2026,Cancelled\n0042,3,,,\n";
     let scenario = with(SALES, ["SKU,On hand\nTea,-3\n0042,1.5\n", orders], |_| {}).unwrap();
     let date = |day| When::Date(Date::new(2026, 1, day).unwrap());
-    assert_eq!(scenario.open_orders.iter().map(|order| (order.quantity, order.arrives)).collect::<Vec<_>>(), [(6.0, date(30)), (5.0, date(20)), (3.0, When::Day(5))]);
-    assert_eq!((scenario.stock[0].opening, scenario.stock[0].pack_size, scenario.stock[1].pack_size), (Some(0.0), None, Some(1.0)));
-    for note in ["Negative stock counts as none: Tea", "Overdue orders are taken to arrive tomorrow: Tea", "cancelled were left out: 1", "half their lead time: 0042"] {
+    assert_eq!(
+        scenario.open_orders.iter().map(|order| (order.quantity, order.arrives)).collect::<Vec<_>>(),
+        [(6.0, date(30)), (5.0, date(20)), (3.0, When::Day(5))]
+    );
+    assert_eq!(
+        (scenario.stock[0].opening, scenario.stock[0].pack_size, scenario.stock[1].pack_size),
+        (Some(0.0), None, Some(1.0))
+    );
+    for note in [
+        "Negative stock counts as none: Tea",
+        "Overdue orders are taken to arrive tomorrow: Tea",
+        "cancelled were left out: 1",
+        "half their lead time: 0042",
+    ] {
         assert!(scenario.notes.contains(note), "{note}: {}", scenario.notes);
     }
 }
@@ -98,7 +136,10 @@ fn doubtful_values_get_a_stated_reading() {
 #[test]
 fn faults_name_their_place_and_cause() {
     let cases = [
-        (["SKU,On hand\nA,1\nB,2\n", ""], "No item is in the sales. The items are A and B, and the sales are of Tea and 0042."),
+        (
+            ["SKU,On hand\nA,1\nB,2\n", ""],
+            "No item is in the sales. The items are A and B, and the sales are of Tea and 0042.",
+        ),
         (["Thing,On hand\nA,1\n", ""], "line 1: No column names the products of the sales"),
         (["SKU,On hand\nTea,lots\n", ""], "line 2, column \"On hand\": \"lots\" is not a number."),
         (["SKU,Lead time\nTea,-2\n", ""], "line 2, column \"Lead time\": -2 is negative."),
@@ -116,12 +157,27 @@ fn faults_name_their_place_and_cause() {
 #[test]
 fn stores_stand_behind_a_warehouse_unless_the_items_or_the_user_say_otherwise() {
     let through = of_items(STORES, "SKU,On hand,Lead time,Unit cost\nTea,50,20,4\n");
-    assert_eq!(ways(&through), ["Warehouse>North Tea 2", "Warehouse>South Tea 2", "Warehouse>North Jam 2", "Supplier>Warehouse Tea 20", "Supplier>Warehouse Jam 10"]);
-    assert_eq!(through.stock.iter().map(|stock| stock.opening).collect::<Vec<_>>(), [None, None, None, Some(50.0), None]);
+    assert_eq!(
+        ways(&through),
+        [
+            "Warehouse>North Tea 2",
+            "Warehouse>South Tea 2",
+            "Warehouse>North Jam 2",
+            "Supplier>Warehouse Tea 20",
+            "Supplier>Warehouse Jam 10"
+        ]
+    );
+    assert_eq!(
+        through.stock.iter().map(|stock| stock.opening).collect::<Vec<_>>(),
+        [None, None, None, Some(50.0), None]
+    );
     let direct = ["Supplier>North Tea 10", "Supplier>South Tea 10", "Supplier>North Jam 10"];
     assert_eq!(ways(&with(STORES, ["", ""], |options| options.direct = true).unwrap()), direct);
     assert_eq!(ways(&of_items(STORES, "Store,SKU,On hand\nNorth,Tea,1\nSouth,Tea,2\n")), direct);
-    let depot = of_items(STORES, "Site,SKU,Lead time,Supplier\nDC,Tea,30,Leaf\nNorth,Tea,1,\nSouth,Tea,3,DC\nNorth,Jam,4,Farm\n");
+    let depot = of_items(
+        STORES,
+        "Site,SKU,Lead time,Supplier\nDC,Tea,30,Leaf\nNorth,Tea,1,\nSouth,Tea,3,DC\nNorth,Jam,4,Farm\n",
+    );
     assert_eq!(ways(&depot), ["DC>North Tea 1", "DC>South Tea 3", "Farm>North Jam 4", "Leaf>DC Tea 30"]);
 }
 
@@ -138,13 +194,64 @@ fn customers_are_added_up() {
 
 #[test]
 fn the_scenario_comes_back_whole_from_json_a_link_and_a_workbook() {
-    let files = ["SKU,On hand,Backorders,Reorder point,Description\nTea,5,2,3,Green\n", "SKU,Quantity,Arrives\nTea,4,2026-02-01\nTea,1,3\n"];
+    let files = [
+        "SKU,On hand,Backorders,Reorder point,Description\nTea,5,2,3,Green\n",
+        "SKU,Quantity,Arrives\nTea,4,2026-02-01\nTea,1,3\n",
+    ];
     let mut scenario = with(SALES, files, |_| {}).unwrap();
-    (scenario.sales[0].forecast, scenario.sales[0].errors) = ([1.25].into_iter().collect(), [-0.5, 1e-7].into_iter().collect());
+    (scenario.sales[0].forecast, scenario.sales[0].errors) =
+        ([1.25].into_iter().collect(), [-0.5, 1e-7].into_iter().collect());
     scenario.stock[0].follows_forecast = true;
-    let forms = [scenario.to_json().into_bytes(), Link::new(scenario.clone()).to_fragment().into_bytes(), scenario_to_workbook(&scenario).unwrap()];
+    let forms = [
+        scenario.to_json().into_bytes(),
+        Link::new(scenario.clone()).to_fragment().into_bytes(),
+        scenario_to_workbook(&scenario).unwrap(),
+    ];
     for bytes in forms {
         assert!(echelon_files::is_scenario(&bytes));
         assert_eq!(open_scenario(&bytes).unwrap().scenario, scenario);
+    }
+}
+
+#[test]
+fn only_a_real_warehouse_supplies_the_stores() {
+    let misspelt = with(STORES, ["Site,SKU,On hand\nNorth,Tea,0\nSouth Store,Tea,900\n", ""], |_| {}).unwrap_err();
+    assert!(misspelt.contains("\"South Store\", and the sales have \"South\""), "{misspelt}");
+    let items = "Site,SKU,On hand\nReturns,Tea,3\nSouth DC,Tea,500\nNorth,Tea,0\n";
+    let to_stores = |direct: bool| {
+        let ways = ways(&with(STORES, [items, ""], |options| options.direct = direct).unwrap());
+        ways.iter().filter(|way| way.starts_with("South DC>")).count()
+    };
+    assert_eq!([to_stores(false), to_stores(true)], [2, 0]);
+}
+
+#[test]
+fn units_and_repeated_rows_are_read_as_they_are_meant() {
+    let items = "SKU,Supplier,On hand,Lead time (working days),Unit cost,Holding rate\nTea,X,100,10,365,1\nTea,Y,100,30,365,1\n42,X,1,5,365,25\n";
+    let scenario = of_items(SALES, items);
+    assert_eq!(ways(&scenario), ["X>Warehouse Tea 14", "X>Warehouse 0042 7"]);
+    assert_eq!(
+        (scenario.stock[0].opening, scenario.stock[0].holding_cost, scenario.stock[1].holding_cost),
+        (Some(100.0), 0.01, 0.25)
+    );
+    assert!(
+        of_items(SALES, "SKU,Unit cost,Holding cost\nTea,10,2.5\n")
+            .notes
+            .contains("many times the unit cost a year for Tea")
+    );
+}
+
+#[test]
+fn no_open_order_is_dropped_or_counted_without_a_word() {
+    let orders = "SKU,Qty,Status\nTea,1,Draft\nTea,2,Received partially\nTea,,Open\nTeaa,4,Open\n";
+    let scenario = with(SALES, ["SKU,On order\nTea,2\n42,8\n", orders], |_| {}).unwrap();
+    let open: Vec<_> = scenario.open_orders.iter().map(|order| (&*order.product, order.quantity)).collect();
+    assert_eq!(open, [("Tea", 2.0), ("Teaa", 4.0), ("0042", 8.0)]);
+    for words in [
+        "cancelled were left out: 1.",
+        "without a quantity were left out: 1, from line 4.",
+        "hold back no order: Teaa.",
+    ] {
+        assert!(scenario.notes.contains(words), "{}", scenario.notes);
     }
 }

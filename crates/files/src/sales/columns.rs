@@ -9,6 +9,8 @@ use echelon_model::number::Decimal;
 
 /// Headings are looked for this far down, under any titles.
 const TOP_ROWS: usize = 20;
+/// In calendar days.
+const WORKING_DAY: f64 = 7.0 / 5.0;
 
 /// Each list of headings is in order of preference, and written as [`key`] gives them.
 pub const PRODUCTS: &[&str] = &[
@@ -66,7 +68,19 @@ pub fn key(heading: &str) -> String {
     let words = heading.split(['(', '[']).next().unwrap_or(heading).to_lowercase();
     let key: String = words.chars().filter(|letter| letter.is_alphanumeric() || *letter == '%').collect();
     let units = [
-        "indays", "inweeks", "perday", "perweek", "permonth", "peryear", "days", "weeks", "months", "perunit", "units",
+        "workingdays",
+        "businessdays",
+        "indays",
+        "inweeks",
+        "perday",
+        "perweek",
+        "permonth",
+        "peryear",
+        "days",
+        "weeks",
+        "months",
+        "perunit",
+        "units",
     ];
     let bare =
         units.iter().fold(&*key, |key, unit| key.strip_suffix(unit).filter(|rest| !rest.is_empty()).unwrap_or(key));
@@ -76,7 +90,17 @@ pub fn key(heading: &str) -> String {
 /// The days in the unit of time that a text names.
 pub fn days_in_unit(text: &str) -> Option<f64> {
     let text = text.to_lowercase();
-    let units = [("day", 1.0), ("week", 7.0), ("wk", 7.0), ("month", 30.0), ("year", 365.0), ("annu", 365.0)];
+    let units = [
+        ("working", WORKING_DAY),
+        ("workday", WORKING_DAY),
+        ("business", WORKING_DAY),
+        ("day", 1.0),
+        ("week", 7.0),
+        ("wk", 7.0),
+        ("month", 30.0),
+        ("year", 365.0),
+        ("annu", 365.0),
+    ];
     units.into_iter().find(|unit| text.contains(unit.0)).map(|unit| unit.1)
 }
 

@@ -40,6 +40,9 @@ pub enum ItemColumn {
 
 use ItemColumn::*;
 
+/// A yearly holding cost of so many unit costs is more likely one in the wrong unit.
+const DOUBTFUL_RATE: f64 = 5.0;
+
 /// In the order of [`ItemColumn`]: each with its label and its usual headings.
 #[rustfmt::skip]
 const COLUMNS: [(ItemColumn, &str, &[&str]); 21] = [
@@ -108,11 +111,20 @@ impl Item {
         &self.texts[Product as usize]
     }
 
-    /// Another row of the same item, such as another bin or lot. Stock adds up, and of other values the first counts.
+    pub fn has_other_supplier(&self, other: &Self) -> bool {
+        self.text(Supplier).zip(other.text(Supplier)).is_some_and(|(ours, theirs)| fold(ours) != fold(theirs))
+    }
+
+    /// Another row of the same item, such as another bin or lot. Stock adds up, unless the row only repeats it beside
+    /// another supplier's terms. Of other values the first counts.
     pub fn absorb(&mut self, other: &Self) {
+        let is_offer = self.has_other_supplier(other);
         for column in ItemColumn::all().filter(|column| !column.is_text()) {
             let (ours, theirs) = (self.number(column), other.number(column));
-            let sum = ours.zip(theirs).filter(|_| matches!(column, OnHand | Backorders | OnOrder)).map(|(a, b)| a + b);
+            let sum = ours
+                .zip(theirs)
+                .filter(|(a, b)| matches!(column, OnHand | Backorders | OnOrder) && !(is_offer && a == b))
+                .map(|(a, b)| a + b);
             self.numbers[column as usize] = sum.or(ours).or(theirs);
         }
     }
@@ -180,7 +192,12 @@ impl ItemTable {
         let (named, nameless): (Vec<&Row>, Vec<&Row>) =
             table.rows.iter().partition(|row| !is_blank(row.text(found[0].1)));
         let units = nameless.first().filter(|row| is_units(row) && row.line == table.rows[0].line);
-        let mut items = Vec::new();
+        // A rate of 1 beside one of 25 is 1%.
+        let is_in_percent = |&(what, column): &(ItemColumn, usize)| {
+            let is_over_one = |row: &&Row| table.number(row, column, decimal).is_ok_and(|number| number > Some(1.0));
+            matches!(what, HoldingCost | HoldingRate) && named.iter().any(is_over_one)
+        };
+        let (in_percent, mut items) = (found.iter().any(is_in_percent), Vec::new());
         for row in named {
             let mut item = Item { line: row.line, texts: Default::default(), numbers: Default::default() };
             for &(what, column) in &found {
@@ -190,7 +207,7 @@ impl ItemTable {
                     continue;
                 }
                 let heading = format!("{} {}", table.heading(column), units.map_or("", |row| row.text(column)));
-                let (what, value) = amount(&table, row, (what, column, &heading), decimal)?;
+                let (what, value) = amount(&table, row, (what, column, &heading), decimal, in_percent)?;
                 item.numbers[what as usize] = value;
             }
             items.push(item);
@@ -211,9 +228,16 @@ impl ItemTable {
             });
         let negative = some_of(negative);
         let nameless = nameless.get(usize::from(units.is_some())..).filter(|rows| !rows.is_empty());
+        let is_dear = |item: &&Item| {
+            item.number(HoldingCost)
+                .zip(item.number(UnitCost))
+                .is_some_and(|(daily, cost)| daily * 365.0 > DOUBTFUL_RATE * cost)
+        };
+        let dear = some_of(items.iter().filter(is_dear).map(Item::product));
         let notes = [
             Some(format!("Items: {}.", listed.join(", "))),
             table.unread("items"),
+            (!dear.is_empty()).then(|| format!("Holding costs many times the unit cost a year for {dear}. It is read as per day, unless its heading says \"per year\" or \"per month\".")),
             (!negative.is_empty()).then(|| format!("Negative stock counts as none: {negative}. If customers are waiting for it, give that as backorders.")),
             nameless.map(|rows| format!("Rows of the items that name no product were left out: {}, from line {}.", rows.len(), rows[0].line)),
         ];
@@ -239,6 +263,7 @@ fn amount(
     row: &Row,
     (what, column, heading): (ItemColumn, usize, &str),
     decimal: Option<Decimal>,
+    rates_in_percent: bool,
 ) -> Result<(ItemColumn, Option<f64>), TableError> {
     let (text, refuse) = (row.text(column), |cause: String| Err(table.fault(row, column, cause)));
     let what = if what == HoldingCost && (text.ends_with('%') || heading.contains('%')) { HoldingRate } else { what };
@@ -248,7 +273,9 @@ fn amount(
             (_, None) => return Ok((what, None)),
             (LeadTime | ReviewEvery, Some(number)) => number * days_in_unit(heading).unwrap_or(1.0),
             (HoldingCost, Some(number)) => number / days_in_unit(heading).unwrap_or(1.0),
-            (HoldingRate | Target, Some(number)) if number > 1.0 && !text.ends_with('%') => {
+            (HoldingRate | Target, Some(number))
+                if (number > 1.0 || (what == HoldingRate && rates_in_percent)) && !text.ends_with('%') =>
+            {
                 (number * 1e7).round() / 1e9
             }
             (_, Some(number)) => number,

@@ -4,11 +4,12 @@ use super::items::ItemColumn::*;
 use super::items::{Item, ItemColumn};
 use super::names::{Names, Sold};
 use super::{SalesError, some_of};
-use crate::TableError;
+use crate::{TableError, fold};
 use echelon_model::Values;
 use std::collections::{BTreeSet, HashMap};
 
 const WAREHOUSE: &str = "Warehouse";
+const WAREHOUSE_WORDS: &[&str] = &["warehouse", "depot", "dc", "hub", "lager"];
 /// What is true of one place only, and cannot be handed from a product's row to each of its stores.
 const OF_ONE_PLACE: &[ItemColumn] = &[OnHand, Backorders, OnOrder, ReorderPoint, Maximum, ReorderQuantity];
 /// What is true of buying, and not of sending on.
@@ -72,7 +73,7 @@ impl Network {
                 ));
                 (0..network.points.len()).for_each(|point| network.supply(point, hub));
             }
-            None => network.find_sources(notes),
+            None => network.find_sources(direct, notes)?,
         }
         Ok(network)
     }
@@ -113,7 +114,8 @@ impl Network {
     }
 
     fn add_items(&mut self, items: &[Item], notes: &mut Vec<String>) {
-        let (mut repeated, mut unplaced, stores) = (Vec::new(), Vec::new(), self.sites.spelt.len());
+        let (mut repeated, mut offered, mut unplaced, stores) =
+            (Vec::new(), Vec::new(), Vec::new(), self.sites.spelt.len());
         for item in items {
             let named = item.text(Site).filter(|_| self.has_stores).map(|site| self.sites.find_or_add(site));
             let Some(site) = named.or(self.main) else {
@@ -122,8 +124,12 @@ impl Network {
             };
             match &mut self.point(site, item.product()).item {
                 Some(known) => {
+                    if known.has_other_supplier(item) {
+                        offered.push(item.product())
+                    } else {
+                        repeated.push(item.product())
+                    }
                     known.absorb(item);
-                    repeated.push(item.product());
                 }
                 none => *none = Some(item.clone()),
             }
@@ -144,38 +150,67 @@ impl Network {
         if !repeated.is_empty() {
             notes.push(format!("Items in several rows have their stock added up: {}.", some_of(repeated)));
         }
+        if !offered.is_empty() {
+            notes.push(format!("Items with several suppliers are bought from the first, and stock that their rows repeat counts once: {}.", some_of(offered)));
+        }
         let unsplit = some_of(unplaced.iter().filter(|item| item.number(OnHand).is_some()).map(|item| item.product()));
         if !unsplit.is_empty() {
             notes.push(format!("Stock that names no site cannot be split among stores, and was not used: {unsplit}."));
         }
     }
 
-    /// A row may name one of our own sites as its supplier. Or one site sells nothing, and is the warehouse for what it stocks.
-    fn find_sources(&mut self, notes: &mut Vec<String>) {
-        let selling: BTreeSet<usize> =
-            self.points.iter().filter(|point| point.history.is_some()).map(|point| point.site).collect();
-        let depots: Vec<usize> = (0..self.sites.spelt.len()).filter(|site| !selling.contains(site)).collect();
-        let mut is_guessed = false;
+    /// A row may name one of our own sites as its supplier. Or a site sells nothing, and is the warehouse for what it
+    /// stocks; of several, the one that has the most.
+    fn find_sources(&mut self, direct: bool, notes: &mut Vec<String>) -> Result<(), SalesError> {
+        let sites_with = |has: fn(&Point) -> bool| -> BTreeSet<usize> {
+            self.points.iter().filter(|point| has(point)).map(|point| point.site).collect()
+        };
+        let (selling, listed) = (sites_with(|point| point.history.is_some()), sites_with(|point| point.item.is_some()));
+        let depots: Vec<usize> = listed.difference(&selling).copied().collect();
+        self.check_spelling(&depots, selling.difference(&listed))?;
+        let mut guessed_depots = BTreeSet::new();
         for place in 0..self.points.len() {
-            let supplier = |place: usize| self.points[place].item.as_ref()?.text(Supplier);
+            let item = |place: usize| self.points[place].item.as_ref();
+            let supplier = |place: usize| item(place)?.text(Supplier);
+            let on_hand = |place: &usize| item(*place).and_then(|item| item.number(OnHand)).unwrap_or(0.0);
             let named = supplier(place).and_then(|name| self.sites.find(name));
-            let guessed = match depots[..] {
-                [depot] => self.place(depot, self.points[place].product).filter(|&above| above != place),
-                _ => None,
-            };
-            let guessed = guessed.filter(|&above| supplier(place).is_none_or(|own| Some(own) == supplier(above)));
-            is_guessed |= named.is_none() && guessed.is_some();
-            named
-                .or(guessed.map(|above| self.points[above].site))
-                .into_iter()
-                .for_each(|source| self.supply(place, source));
+            let holders = depots.iter().rev().filter_map(|&depot| self.place(depot, self.points[place].product));
+            let guessed = holders
+                .max_by(|a, b| on_hand(a).total_cmp(&on_hand(b)))
+                .filter(|_| !direct && named.is_none() && selling.contains(&self.points[place].site))
+                .filter(|&above| supplier(place).is_none_or(|own| Some(own) == supplier(above)))
+                .map(|above| self.points[above].site);
+            guessed_depots.extend(guessed);
+            named.or(guessed).into_iter().for_each(|source| self.supply(place, source));
         }
-        if is_guessed {
-            notes.push(format!(
+        notes.extend(guessed_depots.into_iter().map(|depot| {
+            format!(
                 "{} sells nothing, so it is taken to supply the stores with what it stocks.",
-                self.sites.spelt[depots[0]]
-            ));
-        }
+                self.sites.spelt[depot]
+            )
+        }));
+        Ok(())
+    }
+
+    /// A store under a second name would be taken for a warehouse full of stock, and nothing would be bought.
+    fn check_spelling<'a>(
+        &self,
+        depots: &[usize],
+        unlisted: impl Iterator<Item = &'a usize>,
+    ) -> Result<(), SalesError> {
+        let is_alike = |depot: &str, store: &str| {
+            let [depot, store] = [depot, store].map(fold);
+            let is_warehouse = WAREHOUSE_WORDS.iter().any(|word| depot.contains(word) && !store.contains(word));
+            let has_other = store.len().min(depot.len()) > 2 && (depot.contains(&store) || store.contains(&depot));
+            !is_warehouse && (has_other || strsim::damerau_levenshtein(&depot, &store) <= (store.len() + 1) / 5)
+        };
+        let name = |site: &usize| &self.sites.spelt[*site];
+        let mut pairs = unlisted.flat_map(|store| depots.iter().map(move |depot| (name(depot), name(store))));
+        pairs.find(|(depot, store)| is_alike(depot, store)).map_or(Ok(()), |(depot, store)| {
+            Err(SalesError::Items(TableError(format!(
+                "The items have the site \"{depot}\", and the sales have \"{store}\". If they are one, name them alike. If not, give \"{store}\" a row."
+            ))))
+        })
     }
 
     /// A store without a row of its own takes its costs and its aim from the warehouse's.

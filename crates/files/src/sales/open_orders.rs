@@ -48,8 +48,9 @@ const ARRIVALS: &[&str] = &[
     "liefertermin",
 ];
 const STATUSES: &[&str] = &["status", "state"];
-/// An order whose status begins so will bring nothing more.
-const ENDED: &[&str] = &["cancel", "closed", "complete", "received", "delivered", "done"];
+/// An order whose status begins so will bring nothing more, unless it also says "part".
+const ENDED: &[&str] =
+    &["draft", "reject", "void", "to bill", "cancel", "closed", "complete", "received", "delivered", "done"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Line {
@@ -88,7 +89,8 @@ impl OpenOrderTable {
             column.map(|column| row.text(column).to_owned()).filter(|text| !is_blank(text))
         };
         let has_ended = |row: &Row| {
-            cell(row, status).is_some_and(|text| ENDED.iter().any(|word| text.to_lowercase().starts_with(word)))
+            let text = cell(row, status).unwrap_or_default().to_lowercase();
+            ENDED.iter().any(|word| text.starts_with(word)) && !text.contains("part")
         };
         let (ended, rows): (Vec<&Row>, Vec<&Row>) = table.rows.iter().partition(|row| has_ended(row));
         // A small number is no date, but a count of days from today.
@@ -100,6 +102,11 @@ impl OpenOrderTable {
         let mut dates = dates.into_iter().filter_map(|date| date.to_string().parse().ok());
 
         let (decimal, mut lines) = (table.decimal(&[quantity]), Vec::new());
+        let blank: Vec<usize> = rows
+            .iter()
+            .filter(|row| cell(row, Some(quantity)).is_none() && cell(row, Some(product)).is_some())
+            .map(|row| row.line)
+            .collect();
         for row in rows {
             let arrives =
                 cell(row, arrival).and_then(|text| day(&text).map(When::Day).or_else(|| dates.next().map(When::Date)));
@@ -130,8 +137,12 @@ impl OpenOrderTable {
             Some(format!("Open orders: {}.", read.join(", "))),
             table.unread("open orders"),
             assumed.map(|day_first| format!("Open orders: {}", order_note(day_first))),
-            (!ended.is_empty())
-                .then(|| format!("Orders that are received, closed or cancelled were left out: {}.", ended.len())),
+            (!ended.is_empty()).then(|| {
+                format!("Orders that are drafts, received, closed or cancelled were left out: {}.", ended.len())
+            }),
+            blank.first().map(|line| {
+                format!("Open orders without a quantity were left out: {}, from line {line}.", blank.len())
+            }),
         ];
         Ok(Self { notes: notes.into_iter().flatten().collect(), lines })
     }

@@ -34,6 +34,10 @@ pub fn build(files: &SalesFiles, options: &SalesOptions) -> Result<Scenario, Sal
     let mut network = Network::join(sold, items, options.direct, &mut notes)?;
     notes.extend(files.open_orders.iter().flat_map(|table| table.notes.clone()));
     let lines = files.open_orders.map_or(&[][..], |table| &table.lines);
+    let unknown = some_of(lines.iter().map(|line| &*line.product).filter(|name| network.products.find(name).is_none()));
+    notes.extend(
+        (!unknown.is_empty()).then(|| format!("Open orders that match no item, and so hold back no order: {unknown}.")),
+    );
     let placed = lines.iter().map(|line| place_order(&mut network, line, files.sales.start.is_some()));
     let placed = placed.collect::<Result<Vec<_>, _>>().map_err(SalesError::OpenOrders)?;
 
@@ -45,12 +49,23 @@ pub fn build(files: &SalesFiles, options: &SalesOptions) -> Result<Scenario, Sal
     add_lanes(&mut scenario, &network, &lead_times);
     add_demand(&mut scenario, &network);
     add_targets(&mut scenario, &network, options);
-    let on_order = network.points.iter().enumerate().filter(|_| files.open_orders.is_none());
+    let with_lines: BTreeSet<usize> = placed.iter().copied().collect();
+    let on_order = network.points.iter().enumerate().filter(|(row, _)| !with_lines.contains(row));
     let on_order =
         on_order.filter_map(|(row, point)| Some((row, point.number(OnOrder).filter(|&units| units > 0.0)?, None)));
     let orders = placed.into_iter().zip(lines).map(|(row, line)| (row, line.quantity, line.arrives));
     add_open_orders(&mut scenario, orders.chain(on_order), &lead_times, &mut notes);
     keep_orders_round(&mut scenario, &network, &mut notes);
+    let is_unused = |(point, stock): &(&Point, &Stock)| {
+        point.number(LostCost) > Some(0.0) && stock.assumed.contains(&Assumed::HoldingCost)
+    };
+    let unused =
+        some_of(network.points.iter().zip(&scenario.stock).filter(is_unused).map(|(_, stock)| &*stock.product));
+    notes.extend(
+        (!unused.is_empty()).then(|| {
+            format!("A lost cost counts only beside a unit cost or a holding cost, which these lack: {unused}.")
+        }),
+    );
 
     // Half a year shows a season, and three covers let the opening stock wear off.
     let covers = lead_times.iter().zip(&scenario.stock).map(|(days, stock)| days.ceil() as u32 + stock.review_every);

@@ -47,8 +47,24 @@ fn unread<'a>(sheets: impl Iterator<Item = &'a Grid>) -> impl Iterator<Item = St
     names.map(|name| format!("The sheet \"{name}\" is no table of a scenario, and was not read."))
 }
 
+/// People keep sheets of their own under these two names, so each is a table only if it has our headings.
+fn is_namesake(sheet: &Grid) -> bool {
+    let marks = [
+        (Table::Sales, &["site", "product", "history"][..]),
+        (Table::OpenOrders, &["site", "product", "quantity", "arrives"]),
+    ];
+    marks.into_iter().any(|(table, keys)| {
+        let fields = columns::of_table(table);
+        let has = |row: &Row, key: &str| {
+            row.cells.iter().any(|cell| columns::find(&fields, cell).is_some_and(|field| field.key == key))
+        };
+        is_named(sheet, table.key())
+            && !sheet.rows.iter().take(TOP_ROWS).any(|row| keys.iter().all(|key| has(row, key)))
+    })
+}
+
 pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
-    let named = |name: &str| sheets.iter().find(|sheet| is_named(sheet, name));
+    let named = |name: &str| sheets.iter().find(|sheet| is_named(sheet, name) && !is_namesake(sheet));
     let others = Scenario::blank().every_table().into_iter().filter(|&table| table != Table::Sites);
     if others.map(Table::key).chain([SETTINGS]).all(|name| named(name).is_none())
         && let Some(sites) =
@@ -73,7 +89,9 @@ pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
         json[table.key()] = reading.table(table, sheet);
     }
     let known: Vec<&str> = tables.iter().map(|table| table.key()).chain([SETTINGS, LISTS, HELP]).collect();
-    reading.notes.extend(unread(sheets.iter().filter(|sheet| !known.iter().any(|name| is_named(sheet, name)))));
+    reading.notes.extend(unread(
+        sheets.iter().filter(|sheet| is_namesake(sheet) || !known.iter().any(|name| is_named(sheet, name))),
+    ));
     reading.finish(json)
 }
 
