@@ -2,8 +2,10 @@
 
 use crate::{Frequency, decay};
 
-/// A sale is judged by the earlier ones once there are so many. These first ones are then judged by their median.
+/// A sale is judged by the spread of the earlier ones once there are so many. Until then it is judged by their median.
 const FIRST_SALES: usize = 6;
+/// The fewest that have a median which one spike cannot be. The sales before are judged when the last of them is known.
+const FEWEST_SALES: usize = 3;
 /// A spike is this many standard deviations above the usual sale, and this many times as large.
 const DEVIATIONS: f64 = 4.0;
 const TIMES_USUAL: f64 = 3.0;
@@ -22,19 +24,27 @@ pub struct Cleaned {
 pub fn clean(frequency: Frequency, sales: &[f64]) -> Cleaned {
     let first: Vec<usize> = (0..sales.len()).filter(|&period| sales[period] > 0.0).take(FIRST_SALES).collect();
     let mut cleaned = Cleaned { values: sales.to_vec(), revision: (usize::MAX, Vec::new()) };
+    let most_of_first = |count: usize| {
+        let mut sizes: Vec<f64> = first[..count].iter().map(|&period| sales[period]).collect();
+        sizes.sort_by(f64::total_cmp);
+        TIMES_MEDIAN * sizes[count / 2]
+    };
+    for (index, &period) in first.iter().enumerate().skip(FEWEST_SALES - 1) {
+        let most = most_of_first(index + 1);
+        cleaned.values[period] = sales[period].min(most);
+        if index + 1 == FEWEST_SALES {
+            let excesses = first[..index].iter().map(|&then| (then, sales[then] - most));
+            cleaned.revision = (period, excesses.filter(|excess| excess.1 > 0.0).collect());
+        }
+    }
     let Some(&judged) = first.get(FIRST_SALES - 1) else { return cleaned };
-
-    let mut sizes: Vec<f64> = first.iter().map(|&period| sales[period]).collect();
-    sizes.sort_by(f64::total_cmp);
-    let most = TIMES_MEDIAN * sizes[FIRST_SALES / 2];
-    let excesses = first.iter().map(|&period| (period, sales[period] - most));
-    cleaned.revision = (judged, excesses.filter(|excess| excess.1 > 0.0).collect());
+    let most = most_of_first(FIRST_SALES);
 
     let (keep, year) = (decay(HALF_LIFE), frequency.years(1.0));
     let add = |[count, sum, squares]: [f64; 3], size: f64| {
         [keep * count + 1.0, keep * sum + size, keep * squares + size * size]
     };
-    let mut sums = sizes.iter().fold([0.0; 3], |sums, size| add(sums, size.min(most)));
+    let mut sums = first.iter().fold([0.0; 3], |sums, &period| add(sums, sales[period].min(most)));
     for period in (judged + 1..sales.len()).filter(|&period| sales[period] > 0.0) {
         let usual = sums[1] / sums[0];
         let spread = (sums[2] / sums[0] - usual * usual).max(0.0).sqrt();

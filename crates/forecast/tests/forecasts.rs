@@ -51,7 +51,10 @@ fn no_value_after_an_origin_changes_its_forecast() {
                 let forecasts = fit(frequency, sales);
                 let windows: Vec<_> = (0..5).map(|series| Window::ahead(series, 2.5, vec![origin])).collect();
                 let means = (0..5).flat_map(|series| (0..2 * year).map(move |ahead| (series, ahead)));
-                (means.map(|(series, ahead)| forecasts.mean(series, origin, ahead)).collect::<Vec<_>>(), forecasts.totals(&windows))
+                (
+                    means.map(|(series, ahead)| forecasts.mean(series, origin, ahead)).collect::<Vec<_>>(),
+                    forecasts.totals(&windows),
+                )
             };
             assert!(decided(&sales) == decided(&changed), "{frequency:?} at {origin}");
         }
@@ -125,10 +128,14 @@ fn a_spike_widens_the_spread_and_leaves_the_level() {
 
 #[test]
 fn nine_totals_in_ten_stay_under_their_quantile() {
-    let sales = panel(200, 80, |series, week| (5.0 + series as f64) * (1.0 + 0.2 * ((series + week) as f64 / 5.0).sin()));
+    let sales =
+        panel(200, 80, |series, week| (5.0 + series as f64) * (1.0 + 0.2 * ((series + week) as f64 / 5.0).sin()));
     let windows: Vec<_> = (0..200).map(|series| Window::ahead(series, 4.0, (30..76).collect())).collect();
     let totals = fit(Frequency::Weekly, &sales).totals(&windows);
-    let cases = sales.iter().zip(&totals).flat_map(|(sales, totals)| (30..).zip(totals).map(move |(week, total)| (&sales[week..week + 4], total)));
+    let cases = sales
+        .iter()
+        .zip(&totals)
+        .flat_map(|(sales, totals)| (30..).zip(totals).map(move |(week, total)| (&sales[week..week + 4], total)));
     let covered = cases.filter(|(weeks, total)| weeks.iter().sum::<f64>() <= total.quantile(0.9)).count();
     assert_near(covered as f64 / (200.0 * 46.0), 0.9, 0.04);
 }
@@ -150,4 +157,14 @@ fn what_has_never_sold_or_is_all_unknown_is_forecast_to_sell_nothing() {
         assert_eq!((total.mean, total.quantile(0.99)), (0.0, 0.0));
     }
     assert_eq!(next(Frequency::Weekly, &[6.0], 2.0).mean, 12.0);
+}
+
+#[test]
+fn a_spike_among_a_slow_movers_few_sales_is_not_its_level() {
+    for spike in 0..5 {
+        let mut sales = vec![0.0; 200];
+        (0..5).for_each(|sale| sales[30 + 40 * sale] = if sale == spike { 5000.0 } else { 2.0 });
+        let total = next(Frequency::Daily, &sales, 28.0);
+        assert!(total.mean < 20.0, "{total:?} with sale {spike}");
+    }
 }
