@@ -141,7 +141,7 @@ test("a file that does not fit says why, and nothing typed or chosen is lost", a
     "The lead time is 4 days",
     "Negative stock counts as none: Tea",
     "Overdue orders",
-    "Without sales, so not ordered",
+    "Without sales",
   ])
     await expect(page.locator(".orders")).toContainText(text);
 });

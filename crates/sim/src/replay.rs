@@ -19,6 +19,8 @@ pub struct ReviewLevels {
     pub top: f64,
     /// The sales expected on each day until the order arrives. Those that no stock will meet are not ordered for.
     pub daily: f64,
+    /// The sales expected over the days that the levels cover. The rest of them is safety stock.
+    pub cover: f64,
 }
 
 /// What one stock point did over some days.
@@ -71,7 +73,12 @@ impl<F: FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>> Observer<
         let (levels, is_whole) = (self.levels)(self.network.points[point].row, day)?;
         let reviews = std::array::from_fn(|vector| {
             let lanes = |part: fn(&ReviewLevels) -> f64| f64x4::from_fn(|lane| ticks(part(&levels[4 * vector + lane])));
-            Review { trigger: lanes(|own| own.trigger), top: lanes(|own| own.top), daily: lanes(|own| own.daily) }
+            Review {
+                trigger: lanes(|own| own.trigger),
+                top: lanes(|own| own.top),
+                daily: lanes(|own| own.daily),
+                cover: lanes(|own| own.cover),
+            }
         });
         Some((reviews, if is_whole { TICKS } else { 1.0 }))
     }

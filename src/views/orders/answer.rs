@@ -121,7 +121,7 @@ fn small_print(found: &Replenishment) -> Html {
                 <>
                     {sentences(&found.notes)}
                     {listed("In the sales but not the items", &found.only_in_sales)}
-                    {listed("Without sales, so not ordered", &found.only_in_items)}
+                    {listed("Without sales", &found.only_in_items)}
                 </>
             })}
         </div>

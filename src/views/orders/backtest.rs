@@ -4,11 +4,13 @@ use super::planner::Found;
 use crate::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card, data_table};
 use echelon_study::format::{count, number, percent};
-use echelon_study::replenish::{Backtest, ItemRecord, Record};
+use echelon_study::replenish::{Backtest, ItemRecord, Record, Span};
 use std::rc::Rc;
 use yew::prelude::*;
 
 const MOST_ITEMS: usize = 6;
+/// One week's service is mostly luck, so each point is that of so many spans.
+const SMOOTHED_SPANS: usize = 4;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -24,18 +26,17 @@ pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
             Some(_) => over_time(
                 backtest,
                 Axis::number("Value of stock", currency).with_zero(),
-                |record| record.stock_value,
+                |spans, method| spans.last()?.records.named()[method].1.stock_value,
                 None,
             ),
             None => over_time(
                 backtest,
                 Axis::number("Units in stock", "").with_zero(),
-                |record| Some(record.mean_stock),
+                |spans, method| Some(spans.last()?.records.named()[method].1.mean_stock),
                 None,
             ),
         };
-        [over_time(backtest, Axis::percent("Units filled"), |record| Some(record.fill_rate), backtest.target), stock]
-            .map(Rc::new)
+        [over_time(backtest, Axis::percent("Units filled"), recent_fill_rate, backtest.target), stock].map(Rc::new)
     });
     if backtest.asked == 0.0 {
         return Html::default();
@@ -72,13 +73,20 @@ pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
                 </>
             })}
             {card("", "Where it fell short", "The items that missed the most units.", most_short(backtest, choose))}
-            {card("", "Service over time", "", html! { <Chart label="Service over time" plot={plots[0].clone()} height={190.0} /> })}
-            {card("", "Stock over time", "", html! { <Chart label="Stock in the backtest" plot={plots[1].clone()} height={190.0} /> })}
+            {card("", "Service over time", &format!("Each point is of the last {}.", count(SMOOTHED_SPANS, backtest.span.key())), html! { <Chart label="Service over time" plot={plots[0].clone()} height={190.0} /> })}
+            {card("", "Stock over time", "On an average night.", html! { <Chart label="Stock in the backtest" plot={plots[1].clone()} height={190.0} /> })}
         </div>
     }
 }
 
-fn over_time(backtest: &Backtest, y: Axis, value: fn(&Record) -> Option<f64>, rule: Option<f64>) -> Plot {
+fn recent_fill_rate(spans: &[Span], method: usize) -> Option<f64> {
+    let recent = || spans.iter().rev().take(SMOOTHED_SPANS);
+    let filled: f64 = recent().map(|span| span.asked * span.records.named()[method].1.fill_rate).sum();
+    Some(filled / recent().map(|span| span.asked).sum::<f64>()).filter(|rate| rate.is_finite())
+}
+
+/// `value` is given the spans so far, and a method's place among the records.
+fn over_time(backtest: &Backtest, y: Axis, value: fn(&[Span], usize) -> Option<f64>, rule: Option<f64>) -> Plot {
     let (methods, origin) = (backtest.total.named(), backtest.spans.first().and_then(|span| span.date));
     let line = |(method, (name, _)): (usize, &(&str, Record))| {
         let ink = if method == 0 {
@@ -91,7 +99,7 @@ fn over_time(backtest: &Backtest, y: Axis, value: fn(&Record) -> Option<f64>, ru
         Layer::new(
             name,
             ink,
-            Mark::Line(backtest.spans.iter().map(|span| value(&span.records.named()[method].1)).collect()),
+            Mark::Line((1..=backtest.spans.len()).map(|end| value(&backtest.spans[..end], method)).collect()),
         )
     };
     let layers = methods
@@ -100,7 +108,7 @@ fn over_time(backtest: &Backtest, y: Axis, value: fn(&Record) -> Option<f64>, ru
         .rev()
         .map(line)
         .chain(rule.map(|target| Layer::new("Target", Ink::Text, Mark::Rule(target))));
-    let day = |(index, span): (usize, &echelon_study::replenish::Span)| match span.date.zip(origin) {
+    let day = |(index, span): (usize, &Span)| match span.date.zip(origin) {
         Some((date, origin)) => date.days_since(origin) as f64,
         None => (index as f64 - backtest.spans.len() as f64) * f64::from(backtest.span.days()),
     };

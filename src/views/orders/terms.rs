@@ -8,6 +8,9 @@ use echelon_model::{Edit, Place, Table};
 use echelon_study::format::exact;
 use yew::prelude::*;
 
+/// From what is typed to the edit that it means.
+type Reader = dyn Fn(&str) -> Result<Edit, String>;
+
 pub fn days(text: &str) -> Result<f64, String> {
     match number::parse(text, Decimal::Point)? {
         days if (0.0..=3650.0).contains(&days) => Ok(days),
@@ -25,7 +28,7 @@ pub fn target(text: &str) -> Result<f64, String> {
 /// Those that the open scenario has one of for all items. A change is planned for at once.
 pub fn boxes(store: &StoreHandle, planner: &Planner) -> Html {
     let scenario = &store.scenario;
-    let commit = |edit: Box<dyn Fn(&str) -> Result<Edit, String>>| {
+    let commit = |edit: Box<Reader>| {
         let (store, planner) = (store.clone(), planner.clone());
         move |text: String| {
             let mut changed = (*store.scenario).clone();

@@ -12,6 +12,8 @@ pub(crate) struct Review<L> {
     pub top: L,
     /// The sales expected on each day until the order arrives.
     pub daily: L,
+    /// The sales expected over the days that the levels cover.
+    pub cover: L,
 }
 
 /// A level of day 0 as it stands at a later review, before rounding.
@@ -48,12 +50,18 @@ impl<L: Lanes, const N: usize> Follower<'_, L, N> {
         let (today, now) = (&following.outlooks[0], &following.outlooks[(day / point.review_every) as usize]);
         let (reviews, grain) = observer.reviews(self.index, day).unwrap_or_else(|| {
             let reviews = self.levels.map(|Levels { trigger, top }| {
-                let shift = nearest(moved(trigger, today, now) - trigger, point.grain) + L::splat(ticks(now.too_late));
-                Review { trigger: trigger + shift, top: top + shift, daily: L::splat(now.daily * TICKS) }
+                let shift = nearest(moved(trigger, today, now) - trigger, point.grain) + L::splat(ticks(now.set_aside));
+                Review {
+                    trigger: trigger + shift,
+                    top: top + shift,
+                    daily: L::splat(now.daily * TICKS),
+                    cover: L::splat((now.cover + now.set_aside) * TICKS),
+                }
             });
             (reviews, point.grain)
         });
-        for (vector, (state, Review { trigger, top, daily })) in self.states.iter_mut().zip(reviews).enumerate() {
+        for (vector, (state, Review { trigger, top, daily, cover })) in self.states.iter_mut().zip(reviews).enumerate()
+        {
             let waiting = self.accounts.iter().fold(L::default(), |sum, accounts| sum + accounts[vector].waiting);
             let (mut free, mut lost) = (state.on_hand + state.due - waiting, L::default());
             for ahead in 1..=following.days_exposed {
@@ -63,7 +71,10 @@ impl<L: Lanes, const N: usize> Follower<'_, L, N> {
                 let sold = daily.lesser(free.greater(L::default()));
                 (free, lost) = (free - sold, lost + daily - sold);
             }
-            let lost = nearest(lost, grain);
+            // Nor does it need safety stock. That falls as the root of what is left at first, as for a count, and in
+            // proportion at last, where the level itself is what is unsure.
+            let share = lost / cover.greater(lost).greater(L::splat(1.0));
+            let lost = nearest(lost + (trigger - cover) * share * share, grain);
             state.trigger = trigger - lost;
             state.amount = if point.in_batches { (top - trigger).greater(L::splat(1.0)) } else { top - lost };
         }

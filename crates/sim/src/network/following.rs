@@ -21,8 +21,8 @@ pub(crate) struct Outlook {
     pub safety: f64,
     /// The forecast for each of the exposed days.
     pub daily: f64,
-    /// Open orders that will come too late to serve any of the days covered.
-    pub too_late: f64,
+    /// Of open orders that come after this review's would, what the days covered from then on cannot use.
+    pub set_aside: f64,
 }
 
 impl Following {
@@ -39,17 +39,20 @@ impl Following {
             let between = |from: u32, to: u32| running[to as usize] - running[from as usize];
             let loses = buyers[point.buyers.clone()].iter().all(|buyer| buyer.shortage != Shortage::Backorder);
             let is_exposed = loses && point.children.is_empty() && point.intake == Intake::Lane;
-            let days_exposed = if is_exposed { valid.lead_days(point.row).clamp(1, cover.end) - 1 } else { 0 };
+            let lead_days = valid.lead_days(point.row).clamp(1, cover.end);
+            let days_exposed = if is_exposed { lead_days - 1 } else { 0 };
             let outlook = |day: u32| {
                 let units = between(day + cover.start, day + cover.end);
-                let late =
-                    valid.stock()[point.row].open_orders.iter().filter(|order| order.0 > day + cover.len() as u32);
+                let late = valid.stock()[point.row].open_orders.iter().filter(|order| order.0 > day + lead_days);
+                let usable = |arrives: u32| {
+                    between((arrives - 1).saturating_add(cover.start).min(day + cover.end), day + cover.end)
+                };
                 Outlook {
                     cover: units,
                     // The root, as for a count; the one unit keeps an off-season from being the measure of all.
                     safety: ((units + 1.0) / (between(cover.start, cover.end) + 1.0)).sqrt(),
                     daily: between(day, day + days_exposed) / f64::from(days_exposed.max(1)),
-                    too_late: late.fold(0.0, |sum, order| sum + order.1),
+                    set_aside: late.fold(0.0, |sum, order| sum + (order.1 - usable(order.0)).max(0.0)),
                 }
             };
             Self { outlooks: (0..=last_day).step_by(point.review_every as usize).map(outlook).collect(), days_exposed }

@@ -90,10 +90,11 @@ fn placeholders(scenario: &Scenario, before: &Report) -> Option<String> {
 
 fn forecasts(scenario: &Scenario) -> Option<String> {
     scenario.has_history().then(|| {
-"These levels are tuned on simulated futures, which repeat the past's errors and know no others. Those of \
-         today's orders are tested on real sales that they had not seen, so order by those unless you have changed the network."
-.into()
-})
+        "These levels are tuned on simulated futures, which repeat the past's errors and know no others. Those of \
+         today's orders are tested on real sales that they had not seen, so order by those unless you have changed \
+         the network."
+            .into()
+    })
 }
 
 /// A target for many customers at once is cheapest to meet by failing those who order least.

@@ -1,5 +1,6 @@
 //! What an answer takes for granted, in sentences.
 
+use super::backtest::{Backtest, Verdict};
 use super::levels::Aim;
 use super::past::Past;
 use crate::format::{count, exact, list, target};
@@ -12,7 +13,7 @@ pub fn name(scenario: &Scenario, row: usize) -> String {
     if sites.take(2).count() > 1 { format!("{} / {}", stock.site, stock.product) } else { stock.product.clone() }
 }
 
-pub fn all(scenario: &Scenario, past: &Past) -> Vec<String> {
+pub fn all(scenario: &Scenario, past: &Past, backtest: &Backtest) -> Vec<String> {
     let rows = |test: &dyn Fn(usize) -> bool| (0..scenario.stock.len()).filter(|&row| test(row)).collect::<Vec<_>>();
     let planned = rows(&|row| past.points[row].is_some());
     // The rows with sales that pass a test, as a sentence names them, and the first of them.
@@ -27,7 +28,13 @@ pub fn all(scenario: &Scenario, past: &Past) -> Vec<String> {
     let rule = |row: usize| past.points[row].as_ref().map(|point| point.rule);
     let others = rows(&|row| past.points[row].is_none() && past.is_asked[row]);
     let has_lost_sales = scenario.demand.iter().any(|demand| demand.shortage != Shortage::Backorder);
+    let is_untried = |row: usize| {
+        let sells = rule(row).is_some_and(|rule| rule.sells)
+            && past.today(row).is_some_and(|outlook| outlook.total.mean >= 1.0);
+        sells && backtest.verdict != Verdict::Untested && backtest.items[row].asked == 0.0
+    };
     let sentences = [
+        some(&is_untried).map(|(which, _)| format!("The backtest says nothing of {which}: no order could have arrived in time for a sale.")),
         some(&|row| scenario.stock[row].opening.is_none())
             .map(|(which, _)| format!("Stock on hand is unknown for {which}, so the orders fill empty shelves.")),
         assumed(Assumed::LeadTime).map(|(which, row)| format!("The lead time is {} for {which}.", lead_time(row))),

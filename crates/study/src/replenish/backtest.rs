@@ -19,6 +19,8 @@ pub struct Backtest {
     pub verdict: Verdict,
     /// The share of all units that the targets ask for; `None` if the aim is the least cost alone.
     pub target: Option<f64>,
+    /// Whether that is a mean of the items' own targets, weighted by their sales.
+    pub targets_differ: bool,
     /// A week or a month.
     pub span: Period,
     /// Units asked for.
@@ -107,8 +109,8 @@ impl Records {
 type Place = (usize, f64);
 
 /// Where the moving average is as short as Echelon was, or where it costs the least.
-fn fairest_textbook(sums: &Sums) -> Place {
-    if sums.allowed == 0.0 && sums.cost[ECHELON] > 0.0 {
+fn fairest_textbook(sums: &Sums, has_target: bool) -> Place {
+    if !has_target && sums.cost[ECHELON] > 0.0 {
         return ((TEXTBOOK..REPLAYED).min_by(|&a, &b| sums.cost[a].total_cmp(&sums.cost[b])).unwrap_or(TEXTBOOK), 0.0);
     }
     match (TEXTBOOK..REPLAYED).find(|&lane| sums.short[lane] <= sums.short[ECHELON]) {
@@ -136,7 +138,13 @@ impl Backtest {
             || scenario.stock.iter().zip(&past.points).filter_map(|(stock, point)| Some((stock, point.as_ref()?.rule)));
         let with_current_rules =
             planned().filter(|(stock, _)| stock.current_reorder_point.or(stock.current_maximum).is_some()).count();
-        let textbook = fairest_textbook(&total);
+        let targets: Option<Vec<f64>> = planned().map(|(_, rule)| rule.aim.target()).collect();
+        let targets = targets.filter(|targets| !targets.is_empty());
+        let targets_differ = targets.iter().any(|targets| targets.iter().any(|&each| each != targets[0]));
+        let target = targets.map(|targets| {
+            if targets_differ && total.asked > 0.0 { 1.0 - total.allowed / total.asked } else { targets[0] }
+        });
+        let textbook = fairest_textbook(&total, target.is_some());
         let records = |sums: &Sums, spans: usize| {
             let days = (spans as f64 * f64::from(timetable.span_days())).max(1.0);
             let record = |(lane, part): Place| {
@@ -153,13 +161,7 @@ impl Backtest {
             let current = (with_current_rules > 0).then(|| record((CURRENT, 0.0)));
             Records { echelon: record((ECHELON, 0.0)), current, moving_average: record(textbook) }
         };
-        let targets: Option<Vec<f64>> = planned().map(|(_, rule)| rule.aim.target()).collect();
-        let target = targets.filter(|targets| !targets.is_empty()).map(|targets| {
-            match targets.iter().all(|&each| each == targets[0]) {
-                false if total.asked > 0.0 => 1.0 - total.allowed / total.asked,
-                _ => targets[0],
-            }
-        });
+
         let span = |(index, sums): (usize, &Sums)| Span {
             date: scenario.date_of(1).map(|first| timetable.span().after(first, index as i64 - count as i64)),
             asked: sums.asked,
@@ -176,6 +178,7 @@ impl Backtest {
         Self {
             verdict: if is_tested { verdict(target, &total, &by_span) } else { Verdict::Untested },
             target,
+            targets_differ,
             span: timetable.span(),
             asked,
             total,

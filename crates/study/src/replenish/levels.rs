@@ -102,7 +102,11 @@ impl Rule {
         std::array::from_fn(|index| {
             // A batch that pays for its keep is ordered at the latest when the shelf is empty.
             let pays = cycle > self.review_days && self.sells && odds[index] > -std::f64::consts::LN_2;
-            ReviewLevels { daily, ..self.at(quantiles[index].max(if pays { unit } else { 0.0 }), rate, total.is_whole) }
+            ReviewLevels {
+                daily,
+                cover: total.mean,
+                ..self.at(quantiles[index].max(if pays { unit } else { 0.0 }), rate, total.is_whole)
+            }
         })
     }
 
@@ -116,7 +120,7 @@ impl Rule {
         let extra =
             if level > 0.0 { rounded((self.economic_batch(rate) - rate * self.review_days).max(0.0)) } else { 0.0 };
         let step = if is_whole && extra > 0.0 { 1.0 } else { 0.0 };
-        ReviewLevels { trigger: rounded(level) - step, top: rounded(level + extra), daily: 0.0 }
+        ReviewLevels { trigger: rounded(level) - step, top: rounded(level + extra), ..ReviewLevels::default() }
     }
 }
 

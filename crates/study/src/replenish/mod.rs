@@ -155,7 +155,7 @@ async fn run(
         today: scenario.date_of(0),
         only_in_sales: names(&|row| scenario.stock[row].assumed.contains(&echelon_model::Assumed::Item)),
         only_in_items: names(&|row| !past.is_asked[row]),
-        assumptions: assumptions::all(&scenario, &past),
+        assumptions: assumptions::all(&scenario, &past, &backtest),
         notes: scenario.notes.lines().map(String::from).collect(),
         orders,
         items,

@@ -24,6 +24,8 @@ pub struct Order {
     pub supplier: String,
     /// Whether it only moves stock from one's own warehouse.
     pub is_transfer: bool,
+    /// Whether that warehouse lacks some of what it is asked for today. Then the arrival is that of the last of it.
+    pub waits_for_stock: bool,
     /// At the unit cost, if that is known.
     pub value: Option<f64>,
     pub arrives_in: u32,
@@ -103,6 +105,16 @@ pub(super) fn today(planned: &Scenario, past: &Past) -> Result<(Vec<Order>, Vec<
         }
     };
     let items: Vec<Item> = scenario.stock.iter().enumerate().map(item).collect();
+    // The days until each warehouse has all that it owes.
+    let mut waits = vec![0; items.len()];
+    let arrival = |waits: &[u32], row: usize| {
+        valid.lead_days(row) + valid.stock()[row].supply.source.stock().map_or(0, |source| waits[source])
+    };
+    for &row in valid.upstream_first() {
+        let mut receipts = valid.stock()[row].open_orders.clone();
+        receipts.extend([(0, scenario.stock[row].opening_stock()), (arrival(&waits, row), items[row].quantity)]);
+        waits[row] = day_of_enough(receipts, owed[row]);
+    }
     let order = |(row, item): (usize, &Item)| {
         let links = &valid.stock()[row];
         let unit_cost = scenario.products[links.product].unit_cost;
@@ -116,8 +128,9 @@ pub(super) fn today(planned: &Scenario, past: &Past) -> Result<(Vec<Order>, Vec<
             },
             is_transfer: links.supply.source.stock().is_some(),
             value: (unit_cost > 0.0).then(|| (unit_cost * item.quantity * 100.0).round() / 100.0),
-            arrives_in: valid.lead_days(row),
-            arrives: date(valid.lead_days(row)),
+            waits_for_stock: arrival(&waits, row) > valid.lead_days(row),
+            arrives_in: arrival(&waits, row),
+            arrives: date(arrival(&waits, row)),
             runs_out_in: item.runs_out_in,
             runs_out: item.runs_out,
             item: row,
@@ -128,6 +141,16 @@ pub(super) fn today(planned: &Scenario, past: &Past) -> Result<(Vec<Order>, Vec<
     let size = |order: &Order| order.value.unwrap_or(order.quantity);
     orders.sort_by(|a, b| urgency(a).cmp(&urgency(b)).then(size(b).total_cmp(&size(a))));
     Ok((orders, items))
+}
+
+/// The first day by which so many units have been received, or else that of the last receipt.
+fn day_of_enough(mut receipts: Vec<(u32, f64)>, mut needed: f64) -> u32 {
+    receipts.sort_by_key(|receipt| receipt.0);
+    let enough = receipts.iter().find(|receipt| {
+        needed -= receipt.1;
+        needed < 1e-6
+    });
+    enough.or(receipts.last()).map_or(0, |receipt| receipt.0)
 }
 
 /// The first day whose expected sales the stock does not meet.

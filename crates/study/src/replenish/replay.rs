@@ -218,7 +218,11 @@ impl Replay {
 /// With only a maximum it tops up at every review, and with only a reorder point it orders what lifts it above that.
 fn current(stock: &Stock) -> Option<ReviewLevels> {
     let trigger = stock.current_reorder_point.or(stock.current_maximum)?;
-    Some(ReviewLevels { trigger, top: stock.current_maximum.unwrap_or(trigger + 1.0).max(trigger), daily: 0.0 })
+    Some(ReviewLevels {
+        trigger,
+        top: stock.current_maximum.unwrap_or(trigger + 1.0).max(trigger),
+        ..ReviewLevels::default()
+    })
 }
 
 /// The textbook's forecast: the mean and the standard deviation of the last quarter, or of the last twelve months.

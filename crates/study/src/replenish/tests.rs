@@ -16,8 +16,10 @@ fn sales(item: usize, weeks: usize) -> Vec<f64> {
     let mut level = 0.0;
     let sold = |week: usize| {
         level = 0.95 * level + 0.3 * (f64::from(uniform("level", week)) / 4_294_967_296.0 - 0.5);
-        let mean = [0.4, 3.0, 12.0, 60.0][item % 4] * f64::exp(level + 0.4 * (week as f64 * std::f64::consts::TAU / 52.18).sin());
-        Quantile::new(&echelon_model::Distribution::NegativeBinomial { mean, sd: (2.0 * mean).sqrt() }).at(uniform("noise", week))
+        let mean = [0.4, 3.0, 12.0, 60.0][item % 4]
+            * f64::exp(level + 0.4 * (week as f64 * std::f64::consts::TAU / 52.18).sin());
+        Quantile::new(&echelon_model::Distribution::NegativeBinomial { mean, sd: (2.0 * mean).sqrt() })
+            .at(uniform("noise", week))
     };
     (0..weeks).map(sold).collect()
 }
@@ -64,8 +66,13 @@ fn no_value_after_an_origin_changes_anything_decided_at_it() {
         let valid = validate(&shop(histories, |_| {})).unwrap();
         let series = points::series(&valid);
         let past = Past::new(&valid, &series, 1);
-        let margins = Margins::new(&block_on(past.evidence(Shard::WHOLE, &Inline::default(), &mut |_| {})).unwrap(), past.timetable);
-        let levels = |row: usize, review: usize| past.points[row].as_ref().unwrap().rule.levels(past.outlooks[row][review], [margins.after[review][0]]);
+        let margins = Margins::new(
+            &block_on(past.evidence(Shard::WHOLE, &Inline::default(), &mut |_| {})).unwrap(),
+            past.timetable,
+        );
+        let levels = |row: usize, review: usize| {
+            past.points[row].as_ref().unwrap().rule.levels(past.outlooks[row][review], [margins.after[review][0]])
+        };
         let reviews = 0..=origin - past.timetable.first_period;
         reviews.flat_map(|review| (0..histories.len()).map(move |row| levels(row, review))).collect::<Vec<_>>()
     };
@@ -83,7 +90,8 @@ fn no_value_after_an_origin_changes_anything_decided_at_it() {
 #[test]
 fn what_is_asked_is_got_with_less_stock_than_a_moving_average_needs() {
     for target in [0.85, 0.95, 0.99] {
-        let backtest = plan(&shop(&range(60, 130), |json| json["targets"][0]["min"] = json!(target))).replenishment.backtest;
+        let backtest =
+            plan(&shop(&range(60, 130), |json| json["targets"][0]["min"] = json!(target))).replenishment.backtest;
         let Records { echelon, moving_average, .. } = backtest.total;
         assert!((echelon.fill_rate - target).abs() < 0.2 * (1.0 - target), "{} for {target}", echelon.fill_rate);
         assert!((moving_average.fill_rate - echelon.fill_rate).abs() < 1e-9);
@@ -99,7 +107,9 @@ fn the_orders_keep_the_promise_in_a_shop_that_is_run_by_them() {
     let (mut sold, mut asked) = (0.0, 0.0);
     for week in 80..110 {
         let known: Vec<Vec<f64>> = real.iter().map(|history| history[..week].to_vec()).collect();
-        let scenario = shop(&known, |json| (0..24).for_each(|item| json["stock"][item]["opening"] = json!(stock[item] + coming[item])));
+        let scenario = shop(&known, |json| {
+            (0..24).for_each(|item| json["stock"][item]["opening"] = json!(stock[item] + coming[item]))
+        });
         for (item, planned) in plan(&scenario).replenishment.items.iter().enumerate() {
             stock[item] += std::mem::replace(&mut coming[item], planned.quantity);
             let sent = f64::min(stock[item], real[item][week]);
@@ -113,7 +123,8 @@ fn the_orders_keep_the_promise_in_a_shop_that_is_run_by_them() {
 #[test]
 fn an_order_can_be_ordered_and_has_its_value_and_dates() {
     let steady = shop(&[vec![70.0; 40], vec![0.0; 40], vec![70.0; 40]], |json| {
-        (json["stock"][0]["opening"], json["stock"][0]["pack_size"], json["stock"][2]["opening"]) = (json!(25), json!(48), json!(900));
+        (json["stock"][0]["opening"], json["stock"][0]["pack_size"], json["stock"][2]["opening"]) =
+            (json!(25), json!(48), json!(900));
         json["demand"][0]["backorders"] = json!(5);
         json["open_orders"] = json!([{"site": "Shop", "product": "0", "quantity": 30, "arrives": "2026-01-06"}]);
     });
@@ -121,7 +132,10 @@ fn an_order_can_be_ordered_and_has_its_value_and_dates() {
     let [order] = &found.orders[..] else { panic!("{:?}", found.orders) };
     assert_eq!((&*order.product, &*order.supplier, order.quantity, order.value), ("0", "Mill", 96.0, Some(192.0)));
     // 25 on hand and 30 on order, less 5 owed, last five days.
-    assert_eq!((found.today, order.runs_out, order.arrives), (Date::new(2026, 1, 4), Date::new(2026, 1, 10), Date::new(2026, 1, 12)));
+    assert_eq!(
+        (found.today, order.runs_out, order.arrives),
+        (Date::new(2026, 1, 4), Date::new(2026, 1, 10), Date::new(2026, 1, 12))
+    );
     assert!(order.is_late() && found.warning().is_some());
     assert_eq!((found.items[0].forecast, found.items[2].reorder_point + 1.0), (140.0, found.items[2].maximum));
 }
@@ -131,7 +145,7 @@ fn a_short_history_is_answered_and_called_untested() {
     for weeks in [1, 2, 9] {
         let found = plan(&shop(&[vec![70.0; weeks]], |_| {})).replenishment;
         assert_eq!(found.backtest.verdict, Verdict::Untested);
-        assert!(found.backtest.headline().starts_with("Untested") && found.orders[0].quantity > 70.0);
+        assert!(found.backtest.headline().starts_with("Untested") && (60.0..140.0).contains(&found.orders[0].quantity));
     }
 }
 
@@ -156,8 +170,15 @@ fn current_rules_are_replayed_on_the_same_sales() {
 fn items_with_targets_of_their_own_each_get_about_theirs() {
     let targets: Vec<Value> = (0..40).map(|item| json!({"measure": "fill_rate", "product": item.to_string(), "min": if item < 20 { 0.85 } else { 0.98 }})).collect();
     let items = plan(&shop(&range(40, 130), |json| json["targets"] = json!(targets))).replenishment.backtest.items;
-    let filled = |items: &[ItemRecord]| items.iter().map(|item| item.asked * item.records.echelon.fill_rate).sum::<f64>() / items.iter().map(|item| item.asked).sum::<f64>();
-    assert!((filled(&items[..20]) - 0.85).abs() < 0.025 && (filled(&items[20..]) - 0.98).abs() < 0.012, "{:?}", [&items[..20], &items[20..]].map(filled));
+    let filled = |items: &[ItemRecord]| {
+        items.iter().map(|item| item.asked * item.records.echelon.fill_rate).sum::<f64>()
+            / items.iter().map(|item| item.asked).sum::<f64>()
+    };
+    assert!(
+        (filled(&items[..20]) - 0.85).abs() < 0.025 && (filled(&items[20..]) - 0.98).abs() < 0.012,
+        "{:?}",
+        [&items[..20], &items[20..]].map(filled)
+    );
 }
 
 #[test]
@@ -180,7 +201,9 @@ fn an_order_cost_makes_batches_and_one_giant_order_does_not_move_the_margin_far(
     let real = range(20, 100);
     let stock = |found: &Planned| found.replenishment.items.iter().map(|item| item.maximum).sum::<f64>();
     let batched = plan(&shop(&real, |json| each(json, "stock", "order_cost", json!(20))));
-    assert!(matches!(batched.scenario.stock[3].policy, Policy::MinMax { reorder_point, order_up_to } if order_up_to > reorder_point + 60.0));
+    assert!(
+        matches!(batched.scenario.stock[3].policy, Policy::MinMax { reorder_point, order_up_to } if order_up_to > reorder_point + 60.0)
+    );
     assert!((batched.replenishment.backtest.total.echelon.fill_rate - 0.95).abs() < 0.015);
     let mut upset = real.clone();
     upset[2][95] = 80_000.0;
@@ -210,7 +233,8 @@ fn stores_behind_a_warehouse_are_planned_together() {
     });
     let found = plan(&scenario).replenishment;
     assert!((found.backtest.total.echelon.fill_rate - 0.95).abs() < 0.012, "{:?}", found.backtest.total);
-    let sent: f64 = found.orders.iter().filter(|order| order.is_transfer && order.product == "3").map(|order| order.quantity).sum();
+    let sent: f64 =
+        found.orders.iter().filter(|order| order.is_transfer && order.product == "3").map(|order| order.quantity).sum();
     let warehouse = &found.items[3];
     assert_eq!((warehouse.owed, warehouse.quantity), (sent, sent + warehouse.maximum));
     assert!(sent > 0.0 && warehouse.forecast > sent);
@@ -221,7 +245,8 @@ fn the_scenario_plans_to_the_same_again_and_in_shards() {
     let first = plan(&shop(&range(130, 30), |_| {}));
     let saved = Scenario::from_json(&first.scenario.to_json()).unwrap();
     assert!(plan(&saved) == first);
-    let part = |shard: &str| block_on(replenish_part(&saved, 1, shard.parse().unwrap(), &Inline::default(), |_| {})).unwrap();
+    let part =
+        |shard: &str| block_on(replenish_part(&saved, 1, shard.parse().unwrap(), &Inline::default(), |_| {})).unwrap();
     let parts = Shard::interleave(vec![part("1/2"), part("2/2")]);
     assert!(block_on(join(&saved, 1, parts, &Inline::default())).unwrap() == first);
     assert!(block_on(join(&saved, 1, part("1/2"), &Inline::default())).is_err());
@@ -235,15 +260,71 @@ fn the_other_studies_work_on_the_scenario() {
 
     let options = optimize::Options { effort: Effort::Quick, ..Default::default() };
     let best = block_on(optimize::optimize(&scenario, options, &workers, |_| {})).unwrap();
-    assert!(best.verdict.meets_targets() && best.cautions.iter().any(|caution| caution.kind == optimize::CautionKind::Forecasts));
+    assert!(
+        best.verdict.meets_targets()
+            && best.cautions.iter().any(|caution| caution.kind == optimize::CautionKind::Forecasts)
+    );
 
     let busier = scenario.patched([&Patch::new(Verb::Scale, Some(Table::Demand), Some("quantity"), 1.5)]).unwrap();
     let sold = block_on(simulate(&busier, 1, Some(200), &workers)).unwrap().units_sold.mean;
     assert!(sold > 1.1 * report.units_sold.mean);
-    let tornado = block_on(what_if::tornado(&scenario, 0.2, what_if::Options { replications: Some(20), ..Default::default() }, &workers, |_| {}));
+    let tornado = block_on(what_if::tornado(
+        &scenario,
+        0.2,
+        what_if::Options { replications: Some(20), ..Default::default() },
+        &workers,
+        |_| {},
+    ));
     assert!(tornado.unwrap().swings.len() >= 4);
 
     let options = tradeoff::Options { effort: Effort::Quick, ..Default::default() };
     let front = block_on(tradeoff::tradeoff(&scenario, options, &workers, |_, _| {})).unwrap().front;
     assert!(front.len() >= 5 && front[0].service.mean < 0.93 && front[front.len() - 1].service.mean > 0.98);
+}
+
+#[test]
+fn sales_that_are_lost_during_a_long_lead_time_get_no_stock_and_no_safety_stock() {
+    for days in [30, 150, 400] {
+        let found = plan(&shop(&[vec![70.0; 28]], |json| json["lanes"][0]["lead_time"] = json!(days))).replenishment;
+        assert!((50.0..160.0).contains(&found.items[0].quantity), "{} for {days} days", found.items[0].quantity);
+    }
+}
+
+#[test]
+fn an_open_order_that_comes_after_todays_would_does_not_stand_in_for_it() {
+    let ordered = |arrives: u32| {
+        let order = json!([{"site": "Shop", "product": "0", "quantity": 500, "arrives": arrives}]);
+        plan(&shop(&[vec![70.0; 40]], |json| json["open_orders"] = order.clone())).replenishment.items[0].quantity
+    };
+    let quantities = [8, 11, 14, 15].map(ordered);
+    assert!(quantities[0] == 0.0 && quantities.is_sorted() && (50.0..70.0).contains(&quantities[2]), "{quantities:?}");
+}
+
+#[test]
+fn a_transfer_from_a_short_warehouse_is_dated_by_its_own_order() {
+    let transfer = |on_hand: u32| {
+        let scenario = shop(&[vec![70.0; 40]], |json| {
+            json["sites"].as_array_mut().unwrap().push(json!({"id": "Depot", "role": "warehouse"}));
+            json["lanes"] = json!([{"from": "Mill", "to": "Depot", "lead_time": 30}, {"from": "Depot", "to": "Shop", "lead_time": 2}]);
+            let mut depot = json["stock"][0].clone();
+            (depot["site"], depot["opening"]) = (json!("Depot"), json!(on_hand));
+            json["stock"].as_array_mut().unwrap().push(depot);
+        });
+        let order = plan(&scenario).replenishment.orders.pop().unwrap();
+        (order.is_transfer, order.waits_for_stock, order.arrives_in)
+    };
+    assert_eq!([transfer(5000), transfer(20)], [(true, false, 2), (true, true, 32)]);
+}
+
+#[test]
+fn the_same_service_is_claimed_only_where_it_is_the_same() {
+    let said = |target: f64, histories: &[Vec<f64>]| {
+        plan(&shop(histories, |json| json["targets"][0]["min"] = json!(target)))
+            .replenishment
+            .backtest
+            .explanation()
+            .remove(0)
+    };
+    assert!(said(0.95, &range(8, 60)).ends_with("for the same service."));
+    assert!(said(0.5, &[vec![70.0; 40]]).ends_with("which filled 100.0%."));
 }

@@ -1,7 +1,7 @@
 //! The answer and its evidence in words.
 
 use super::{Backtest, Order, Replenishment, Verdict};
-use crate::format::{compact, count, money, number, percent, percent_against, target};
+use crate::format::{compact, count, fixed, money, number, percent, percent_against, target};
 use std::collections::BTreeSet;
 
 impl Replenishment {
@@ -29,7 +29,18 @@ impl Replenishment {
     pub fn warning(&self) -> Option<String> {
         let late =
             self.orders.iter().filter(|order| order.is_late() && self.items[order.item].on_hand.is_some()).count();
-        (late > 0).then(|| format!("Forecast to run out before today's order can arrive: {}.", count(late, "item")))
+        let waiting = self.orders.iter().filter(|order| order.waits_for_stock).count();
+        let sentences = [
+            (late > 0)
+                .then(|| format!("Forecast to run out before today's order can arrive: {}.", count(late, "item"))),
+            (waiting > 0).then(|| {
+                format!(
+                    "The warehouse is short for {}, dated by when all of it can be there.",
+                    count(waiting, "transfer")
+                )
+            }),
+        ];
+        sentences.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
     }
 }
 
@@ -49,13 +60,14 @@ impl Backtest {
         let (time, rate) = (count(self.spans.len(), self.span.key()), self.total.echelon.fill_rate);
         let filled = percent_against(rate, self.target.unwrap_or(0.0));
         let asked = self.target.map(|share| target((share * 1e4).round() / 1e4));
+        let on_average = if self.targets_differ && asked.is_some() { " on average" } else { "" };
         let against = match (self.verdict, asked) {
             (_, None) => String::new(),
             (Verdict::Held, Some(asked)) => format!(", where {asked} was asked"),
             (Verdict::Close, Some(asked)) => format!(", just under the {asked} asked"),
             (_, Some(asked)) => format!(", short of the {asked} asked"),
         };
-        format!("On your last {time}, ordering this way filled {filled} of units{against}")
+        format!("On your last {time}, ordering this way filled {filled} of units{against}{on_average}")
     }
 
     /// How it compares, and what it rests on.
@@ -69,6 +81,7 @@ impl Backtest {
         let (ours, textbook) = (self.total.echelon, self.total.moving_average);
         let stock = |record: super::Record| record.stock_value.unwrap_or(record.mean_stock);
         let against = |ours: f64, theirs: f64| match 1.0 - ours / theirs {
+            share if share <= -1.0 && share.is_finite() => format!("{} times as much", fixed(1.0 - share, 1)),
             share if share.abs() >= 0.005 && share.is_finite() => {
                 format!("{} {}", percent(share.abs(), 0), if share > 0.0 { "less" } else { "more" })
             }
@@ -86,9 +99,14 @@ impl Backtest {
                     percent(textbook.fill_rate, 1)
                 )
             }
+            _ if textbook.fill_rate > ours.fill_rate + 1e-3 => {
+                let (held, filled) = (against(stock(ours), stock(textbook)), percent(textbook.fill_rate, 1));
+                format!("It held {held} stock {} the leanest moving average, which filled {filled}.", than(&held))
+            }
             _ => {
                 let held = against(stock(ours), stock(textbook));
-                format!("It held {held} stock {} a moving average needs for the same service.", than(&held))
+                let overall = if self.targets_differ { " overall, with no regard to each item's target" } else { "" };
+                format!("It held {held} stock {} a moving average needs for the same service{overall}.", than(&held))
             }
         }];
         sentences.extend(self.total.current.map(|current| {
