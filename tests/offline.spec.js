@@ -42,7 +42,8 @@ function release(folder) {
   for (const old of [programs, join(folder, "service-worker.js")]) rmSync(old, { recursive: true });
   const page = join(folder, "index.html");
   writeFileSync(page, readFileSync(page, "utf8").replace(/<meta (http-equiv|name="programs")[^>]*>/g, ""));
-  appendFileSync(join(folder, "worker_loader.js"), "\nself.isLater = true;");
+  for (const name of ["figures_loader.js", "worker_loader.js"])
+    appendFileSync(join(folder, name), "\nself.isLater = true;");
   seal(folder);
 }
 
