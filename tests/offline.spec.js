@@ -91,6 +91,18 @@ test("a new version is offered, and a tab that declines keeps its own workers", 
   await expect.poll(() => page.evaluate(async () => (await caches.keys()).length)).toBe(1);
 });
 
+test("a tab opened after an update leaves the one old tab its build", async ({ host, page, context }) => {
+  const old = await programsOf(page);
+  release(host.folder);
+  const updater = await new App(await context.newPage(), host.url).open("?example=serial");
+  await Promise.all([updater.page.waitForEvent("load"), updater.button("Reload to use it").click()]);
+  await updater.page.close();
+
+  const later = await new App(await context.newPage(), host.url).open("?example=serial");
+  expect(await programsOf(later.page)).not.toBe(old);
+  expect(await page.evaluate(async (file) => (await fetch(file)).status, `${old}reader.js`)).toBe(200);
+});
+
 test("the page may talk to no other host", async ({ host, page }) => {
   const elsewhere = await serveSite(host.folder);
   const reach = (url) =>

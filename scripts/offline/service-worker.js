@@ -18,10 +18,15 @@ async function install() {
   await cache.put(scope, page);
 }
 
-/** An older build stays for as long as another tab might still be running it. */
-async function dropOtherBuilds() {
+/**
+ * An older build stays for as long as another tab might still be running it.
+ * @param {string} opening The id of the page that is being opened.
+ */
+async function dropOtherBuilds(opening) {
+  // Until that page exists, a reload cannot be told from a second tab.
+  await worker.clients.get(opening);
   const tabs = await worker.clients.matchAll({ includeUncontrolled: true });
-  if (tabs.length > 1 || worker.registration.installing || worker.registration.waiting) return;
+  if (tabs.some(({ id }) => id !== opening) || worker.registration.installing || worker.registration.waiting) return;
   for (const name of await caches.keys()) if (name.startsWith(`${scope} `) && name !== own) await caches.delete(name);
 }
 
@@ -45,5 +50,5 @@ worker.addEventListener("message", (event) => event.data === "take over" && work
 worker.addEventListener("fetch", (event) => {
   if (event.request.method !== "GET" || !event.request.url.startsWith(scope)) return;
   event.respondWith(answer(event.request));
-  if (event.request.mode === "navigate") event.waitUntil(dropOtherBuilds());
+  if (event.request.mode === "navigate") event.waitUntil(dropOtherBuilds(event.resultingClientId));
 });
