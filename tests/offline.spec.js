@@ -103,6 +103,32 @@ test("a tab opened after an update leaves the one old tab its build", async ({ h
   expect(await page.evaluate(async (file) => (await fetch(file)).status, `${old}reader.js`)).toBe(200);
 });
 
+test("a cache that another app deletes is refilled, with this build's files only", async ({ host, page }) => {
+  const credits = join(host.folder, "data/credits.txt");
+  const original = readFileSync(credits, "utf8");
+  writeFileSync(credits, "Of another build");
+  host.asked.length = 0;
+  await page.evaluate(async () => Promise.all((await caches.keys()).map((name) => caches.delete(name))));
+  await page.reload();
+  await host.app.settled();
+  const read = async (file) => (await fetch(file)).text();
+  const isRefilled = async () => {
+    await page.evaluate(read, "app/manifest.json");
+    return page.evaluate((url) => caches.match(url).then(Boolean), host.url);
+  };
+  // A second attempt shows that the first was given up.
+  const attempts = () => host.asked.filter((path) => path.endsWith("credits.txt")).length;
+  await expect.poll(async () => (await isRefilled()) || attempts() > 1).toBe(true);
+  expect(await isRefilled()).toBe(false);
+
+  writeFileSync(credits, original);
+  await expect.poll(isRefilled).toBe(true);
+  host.close();
+  await page.reload();
+  await host.app.settled();
+  expect(await page.evaluate(read, "data/credits.txt")).toBe(original);
+});
+
 test("the page may talk to no other host", async ({ host, page }) => {
   const elsewhere = await serveSite(host.folder);
   const reach = (url) =>

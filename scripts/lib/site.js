@@ -21,10 +21,13 @@ export const launchOptions = {
   args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"],
 };
 
-/** @returns {Promise<{url: string, close: () => void}>} */
+/** @returns {Promise<{url: string, asked: string[], close: () => void}>} */
 export async function serveSite(folder = "dist") {
+  /** @type {string[]} */
+  const asked = [];
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url ?? "/", "http://localhost");
+    asked.push(pathname);
     const file = join(folder, pathname.slice(BASE.length) || "index.html");
     const body = pathname.startsWith(BASE) ? await readFile(file).catch(() => null) : null;
     response.writeHead(body ? 200 : 404, { "content-type": TYPES[extname(file)] ?? "application/octet-stream" });
@@ -32,5 +35,5 @@ export async function serveSite(folder = "dist") {
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", () => resolve(null)));
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
-  return { url: `http://127.0.0.1:${port}${BASE}`, close: () => server.close().closeAllConnections() };
+  return { url: `http://127.0.0.1:${port}${BASE}`, asked, close: () => server.close().closeAllConnections() };
 }

@@ -7,15 +7,31 @@ const own = `${scope} ${BUILD.version}`;
 
 /** Fails unless every file is this build's, as it is not while a host is halfway through an upload. */
 async function install() {
+  // Hosts add to a page, so it is known by what it names instead.
+  const page = await fetch(scope, { cache: "no-cache" });
+  if (!(await page.clone().text()).includes(BUILD.version)) throw new Error("The page is of another build.");
   const cache = await caches.open(own);
   const files = Object.entries(BUILD.files).map(
     ([file, integrity]) => new Request(file, { integrity, cache: "no-cache" }),
   );
   await cache.addAll(files);
-  // Hosts add to a page, so it is known by what it names instead.
-  const page = await fetch(scope, { cache: "no-cache" });
-  if (!(await page.clone().text()).includes(BUILD.version)) throw new Error("The page is of another build.");
   await cache.put(scope, page);
+}
+
+/** Any app on the same origin can delete the cache, or part of it. */
+async function isWhole() {
+  const kept = (await caches.has(own)) ? await (await caches.open(own)).keys() : [];
+  return kept.length === Object.keys(BUILD.files).length + 1;
+}
+
+/** @type {Promise<void> | undefined} */
+let refilling;
+
+/** One attempt at a time. After one that fails, as it does offline, the next request tries again. */
+function refill() {
+  return (refilling ??= install()
+    .catch(() => {})
+    .finally(() => (refilling = undefined)));
 }
 
 /**
@@ -44,11 +60,17 @@ async function answer(request) {
   return new Response(found.body, { headers });
 }
 
+/** @param {FetchEvent} event */
+async function lookAfterCaches({ request, resultingClientId }) {
+  if (!(await isWhole())) await refill();
+  else if (request.mode === "navigate") await dropOtherBuilds(resultingClientId);
+}
+
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
 worker.addEventListener("message", (event) => event.data === "take over" && worker.skipWaiting());
 worker.addEventListener("fetch", (event) => {
   if (event.request.method !== "GET" || !event.request.url.startsWith(scope)) return;
   event.respondWith(answer(event.request));
-  if (event.request.mode === "navigate") event.waitUntil(dropOtherBuilds(event.resultingClientId));
+  event.waitUntil(lookAfterCaches(event));
 });
