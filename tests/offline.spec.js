@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import {
   appendFileSync,
   cpSync,
@@ -127,6 +128,22 @@ test("a cache that another app deletes is refilled, with this build's files only
   await page.reload();
   await host.app.settled();
   expect(await page.evaluate(read, "data/credits.txt")).toBe(original);
+});
+
+test("a development build displaces a release at the same address", async ({ host, page, context }) => {
+  const other = await new App(await context.newPage(), host.url).open("?example=serial#fragment");
+  await other.page.evaluate(() => history.replaceState(history.state, "", "#fragment"));
+  await page.evaluate(() => caches.open("another app").then(() => {}));
+  rmSync(join(host.folder, "service-worker.js"));
+  writeFileSync(join(host.folder, "index.html"), "<title>In development</title>");
+  execFileSync(process.execPath, ["scripts/seal-site.js"], {
+    env: { ...process.env, TRUNK_PROFILE: "debug", TRUNK_STAGING_DIR: host.folder },
+  });
+
+  await page.reload({ waitUntil: "commit" });
+  for (const tab of [page, other.page]) await expect(tab).toHaveTitle("In development");
+  expect(await page.evaluate(() => caches.keys())).toEqual(["another app"]);
+  expect(await page.evaluate(async () => (await navigator.serviceWorker.getRegistrations()).length)).toBe(0);
 });
 
 test("the page may talk to no other host", async ({ host, page }) => {
