@@ -5,6 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
 
 readonly wasm=wasm32-unknown-unknown
 readonly trunk_version=0.21.14
+readonly releases=${ECHELON_RELEASES:-https://github.com}
 readonly cache=${XDG_CACHE_HOME:-$HOME/.cache}/echelon
 export PATH="$cache/tools/bin:$PWD/node_modules/.bin:$PATH:$HOME/.cargo/bin"
 
@@ -21,12 +22,18 @@ apt_install() {
     die "apt could not install $* without removing something, or at all. Install it yourself, then run this again."
 }
 
+# Whether the compiler that the arguments run is as new as Cargo.toml asks.
+is_current() {
+  local needed found
+  needed=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+  found=$("$@" -V 2>/dev/null) || return 1
+  printf '%s\n' "$needed" "$(cut -d' ' -f2 <<<"$found")" | sort -CV
+}
+
 # Whether the rustc on PATH is new enough and can link a wasm program, with clippy and rustfmt beside it.
 rust_is_ready() {
-  local needed probe status=0
-  needed=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
-  has rustc && cargo clippy -V &>/dev/null && cargo fmt --version &>/dev/null || return 1
-  printf '%s\n' "$needed" "$(rustc -V | cut -d' ' -f2)" | sort -CV || return 1
+  local probe status=0
+  is_current rustc && cargo clippy -V &>/dev/null && cargo fmt --version &>/dev/null || return 1
   probe=$(mktemp -d)
   echo 'fn main() {}' | rustc --target $wasm -o "$probe/probe.wasm" - &>/dev/null || status=1
   rm -rf "$probe"
@@ -39,6 +46,15 @@ rust_through_rustup() {
     curl --proto '=https' -sSf --max-time 60 https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2 || return 1
   fi
   has rustup || return 1
+  if ! is_current rustc; then
+    if ! is_current rustup run stable rustc; then
+      say "Updating rustup's stable toolchain"
+      rustup update --no-self-update stable >&2 || return 1
+    fi
+    # The default may be pinned to an old version, and is the user's to change.
+    export RUSTUP_TOOLCHAIN=stable
+    rust_is_ready && return
+  fi
   say "Asking rustup for the wasm target, clippy and rustfmt"
   rustup target add $wasm >&2 && rustup component add clippy rustfmt >&2 && rust_is_ready
 }
@@ -81,9 +97,22 @@ need_rust() {
   rust_is_ready || rust_through_rustup || rust_through_debian
 }
 
+need_node() {
+  local needed="Node.js 20 or newer is needed" offered
+  if ! has node; then
+    has apt-get || die "$needed. Install it, then run this again."
+    as_root apt-get update -qq >&2
+    offered=$(LC_ALL=C apt-cache policy nodejs | sed -nE 's/^ *Candidate: ([0-9]+:)?([0-9]+).*/\2/p')
+    ((${offered:-0} >= 20)) || die "$needed, and apt offers ${offered:-none}. Install it yourself, then run this again."
+    apt_install nodejs
+  fi
+  (($(node -p 'parseInt(process.versions.node)') >= 20)) || die "$needed, and this is $(node -v)."
+  # Some packages of Node.js include npm, and conflict with Debian's.
+  has npm || apt_install npm
+}
+
 need_node_packages() {
-  has node && has npm || apt_install nodejs npm
-  (($(node -p 'parseInt(process.versions.node)') >= 20)) || die "Node.js 20 or newer is needed, and this is $(node -v)."
+  need_node
   if ! cmp -s package-lock.json node_modules/.installed-lock; then
     say "Installing npm packages"
     npm ci --no-audit --no-fund >&2
@@ -98,27 +127,86 @@ cargo_tool() {
   hash -r
 }
 
-need_bundler() {
-  [[ $(trunk --version 2>/dev/null) == "trunk $trunk_version" ]] || cargo_tool trunk $trunk_version --locked
-  local version
-  version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
-  [[ $(wasm-bindgen --version 2>/dev/null) == "wasm-bindgen $version" ]] && return
-  # Trunk fetches a ready-made wasm-bindgen where it can reach the project's releases.
-  local releases=https://github.com/wasm-bindgen/wasm-bindgen/releases/tag/$version
-  has curl && curl -sfI --max-time 5 "$releases" >/dev/null && return
-  cargo_tool wasm-bindgen-cli "$version" --bin wasm-bindgen
+# This machine as release archives name it, given the C library that they use on Linux.
+release_target() {
+  local processor
+  case $(uname -m) in
+    x86_64 | amd64) processor=x86_64 ;;
+    aarch64 | arm64) processor=aarch64 ;;
+    *) return 1 ;;
+  esac
+  case $(uname -s) in
+    Linux) echo "$processor-unknown-linux-$1" ;;
+    Darwin) echo "$processor-apple-darwin" ;;
+    *) return 1 ;;
+  esac
 }
 
-need_browser() {
-  for name in "${ECHELON_CHROMIUM:-}" chromium chromium-browser google-chrome; do
+reports() { [[ $("$1" --version 2>/dev/null) == "${1##*/} $2" ]]; }
+sha256() { if has sha256sum; then sha256sum; else shasum -a 256; fi | cut -d' ' -f1; }
+download() { curl -fsSL --connect-timeout 10 --speed-limit 1000 --speed-time 30 -o "$2" "$1"; }
+
+# Installs a program from a release archive, or says why not and fails.
+# Takes its path in the archive, its version, the archive's path, and the ending of the checksum file beside that.
+released_tool() {
+  local member=$1 version=$2 url=${releases%/}/$3 name=${1##*/} work fault=
+  has curl && work=$(mktemp -d) || return 1
+  say "Downloading $name $version"
+  if ! download "$url.$4" "$work/checksum" || ! download "$url" "$work/archive"; then
+    fault="could not be fetched with its checksum"
+  elif [[ $(sha256 <"$work/archive") != "$(head -c 64 "$work/checksum")" ]]; then
+    fault="does not match its published checksum"
+  elif ! tar -xzf "$work/archive" -C "$work" "$member" || ! mkdir -p "$cache/tools/bin" ||
+    ! install -m 755 "$work/$member" "$cache/tools/bin/$name"; then
+    fault="could not be unpacked"
+  elif ! reports "$cache/tools/bin/$name" "$version"; then
+    rm -f "$cache/tools/bin/$name"
+    fault="does not run on this system"
+  fi
+  rm -rf "$work"
+  hash -r
+  [[ -z $fault ]] || { say "$url $fault, and is not used"; return 1; }
+}
+
+download_trunk() {
+  local target
+  target=$(release_target gnu) &&
+    released_tool trunk "$1" "trunk-rs/trunk/releases/download/v$1/trunk-$target.tar.gz" sha256
+}
+
+download_wasm_bindgen() {
+  local folder
+  folder=wasm-bindgen-$1-$(release_target musl) &&
+    released_tool "$folder/wasm-bindgen" "$1" "wasm-bindgen/wasm-bindgen/releases/download/$1/$folder.tar.gz" sha256sum
+}
+
+need_bundler() {
+  reports trunk $trunk_version || download_trunk $trunk_version || cargo_tool trunk $trunk_version --locked
+  local version
+  version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+  reports wasm-bindgen "$version" || download_wasm_bindgen "$version" ||
+    cargo_tool wasm-bindgen-cli "$version" --bin wasm-bindgen
+}
+
+find_browser() {
+  local name names=("${ECHELON_CHROMIUM:-}" chromium chromium-browser google-chrome)
+  if [[ $(uname -s) == Darwin ]]; then
+    for name in "Google Chrome" Chromium; do names+=({"$HOME",}"/Applications/$name.app/Contents/MacOS/$name"); done
+  fi
+  for name in "${names[@]}"; do
     if [[ -n $name ]] && has "$name"; then
       ECHELON_CHROMIUM=$(command -v "$name")
       export ECHELON_CHROMIUM
       return
     fi
   done
-  apt_install chromium
-  need_browser
+  return 1
+}
+
+need_browser() {
+  # The subshell lets the message below follow apt's.
+  find_browser || { has apt-get && (apt_install chromium) && find_browser; } ||
+    die "No Chrome or Chromium was found. Install one, or set ECHELON_CHROMIUM to the path of its program."
 }
 
 # Installs the packages of a requirements file into the project's own Python environment.
