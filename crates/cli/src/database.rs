@@ -1,7 +1,7 @@
 //! The lab's SQLite file: evaluations and finished runs, shared by any number of processes on one machine.
 
 use echelon_study::Error;
-use echelon_study::lab::{Context, Fitness, Key, Run, Store};
+use echelon_study::benchmark::{Context, Fitness, Key, Run, Store};
 use rusqlite::{Connection, ErrorCode, OptionalExtension, Transaction, TransactionBehavior, params};
 use std::path::Path;
 use std::time::Duration;

@@ -7,7 +7,7 @@ use crate::io::{self, Bar, Source};
 use crate::merge::{self, Pieces};
 use crate::what_if::present;
 use echelon_export::Finding;
-use echelon_study::lab::{Bench, Contender, Design, Goal, REGISTRY, Run, Series, Usage, WEIGHTS, conclude};
+use echelon_study::benchmark::{Bench, Contender, Design, Goal, REGISTRY, Run, Series, Usage, WEIGHTS, conclude};
 use echelon_study::{Error, Shard};
 use pollster::block_on;
 use serde_json::json;

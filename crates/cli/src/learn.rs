@@ -7,7 +7,7 @@ use crate::tables;
 use crate::threads::Threads;
 use echelon_files::{ColumnRole, Grid, TableError, TrialTable, to_csv};
 use echelon_model::History;
-use echelon_study::learn::{Learned, Options, Splits, Surrogate, learn, sample};
+use echelon_study::surrogate::{Learned, Options, Splits, Surrogate, learn, sample};
 use pollster::block_on;
 use serde_json::{Map, Value, json};
 use std::path::Path;

@@ -8,7 +8,7 @@ use crate::what_if::present;
 use echelon_export::Finding;
 use echelon_model::Scenario;
 use echelon_study::Shard;
-use echelon_study::lab::{Run, Series};
+use echelon_study::benchmark::{Run, Series};
 use echelon_study::optimize::{self, Solved};
 use echelon_study::replenish::{self, Evidence};
 use echelon_study::what_if::{self, Sweep};

@@ -3,9 +3,9 @@
 use comfy_table::{CellAlignment, Table, presets};
 use echelon_model::{Policy, Scenario, examples};
 use echelon_study::format::{self, amount, exact, number, percent, rate};
-use echelon_study::learn::Learned;
 use echelon_study::optimize::Recommendation;
 use echelon_study::replenish::{Backtest, ItemRecord, Records};
+use echelon_study::surrogate::Learned;
 use echelon_study::{Figure, Report};
 
 /// The first `text_columns` are aligned left and the rest right. A table without rows is left out.

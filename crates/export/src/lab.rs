@@ -2,7 +2,7 @@
 
 use crate::sheets::yes_or_no;
 use echelon_files::{Cell, Sheet};
-use echelon_study::lab::{Marks, Standings};
+use echelon_study::benchmark::{Marks, Standings};
 
 const MARKS: [&str; 6] = ["Score", "Mean rank", "On target", "Success", "Median gap", "Median speed"];
 const FIVE: [&str; 5] = ["Least", "Lower quartile", "Median", "Upper quartile", "Greatest"];

@@ -13,7 +13,7 @@ pub use report::shown_as_text;
 use echelon_files::{Sheet, to_workbook};
 use echelon_model::Scenario;
 use echelon_study::Report;
-use echelon_study::lab::Standings;
+use echelon_study::benchmark::Standings;
 use echelon_study::optimize::Recommendation;
 use echelon_study::plan::ActionPlan;
 use echelon_study::replenish::{Backtest, Forecast, Replenishment};

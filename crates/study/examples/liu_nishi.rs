@@ -3,7 +3,7 @@
 use echelon_model::{History, Scenario, Trial, examples};
 use echelon_search::stats::{Moments, welch_p_value};
 use echelon_search::{Space, Variable};
-use echelon_study::learn::{Binding, Options, Proposal, Searcher, Splits, Surrogate, learn};
+use echelon_study::surrogate::{Binding, Options, Proposal, Searcher, Splits, Surrogate, learn};
 use echelon_study::{Inline, simulate_policies};
 use pollster::block_on;
 

@@ -1,6 +1,6 @@
 //! Why a study did not finish.
 
-use echelon_model::{Problem, Problems};
+use echelon_model::{Place, Problem, Problems};
 
 /// Why a study gave no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -19,4 +19,9 @@ pub enum Error {
     Store(String),
     #[error("A worker failed: {0}")]
     Worker(String),
+}
+
+/// Refuses a study because of one of its settings.
+pub(crate) fn refusal(field: &str, cause: impl Into<String>, remedy: &str) -> Error {
+    Error::Invalid(Problem::error(Place::setting(field), cause, remedy).into())
 }

@@ -2,35 +2,34 @@
 //! command line backs with threads and the app with Web Workers. No result depends on how many there are.
 
 mod as_text;
+pub mod benchmark;
+mod deprecated;
 mod error;
+mod evaluate;
 pub mod explain;
 mod figure;
 pub mod format;
 mod histogram;
-pub mod lab;
-pub mod learn;
-pub mod lesson;
+mod jobs;
+pub mod lessons;
 pub mod optimize;
 pub mod plan;
+mod policy;
 pub mod replenish;
-mod report;
-mod sample;
 mod shard;
-mod simulate;
-mod summary;
+pub mod surrogate;
 pub mod tradeoff;
 pub mod what_if;
-mod workers;
 
+pub use deprecated::{lab, learn, lesson};
 pub use echelon_search::stats::Estimate;
 pub use echelon_sim::{Costs, Day, Network, Shipment, Trace, Width};
 pub use error::Error;
+pub use evaluate::{
+    DEFAULT_SEED, Executor, LaneReport, Local, MAX_REPLICATIONS, PolicyResult, Report, ServiceReport, Simulation,
+    SiteReport, Standing, StockReport, TargetReport, compile, default_replications, simulate, simulate_policies,
+};
 pub use figure::Figure;
 pub use histogram::Histogram;
-pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport};
+pub use jobs::{Done, Engine, Inline, Job, Workers};
 pub use shard::Shard;
-pub use simulate::{
-    DEFAULT_SEED, MAX_REPLICATIONS, PolicyResult, Simulation, compile, default_replications, simulate,
-    simulate_policies,
-};
-pub use workers::{Done, Engine, Inline, Job, Workers};

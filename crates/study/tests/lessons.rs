@@ -1,5 +1,5 @@
 use echelon_study::Inline;
-use echelon_study::lesson::{BUILT_IN, Lesson, Worked};
+use echelon_study::lessons::{BUILT_IN, Lesson, Worked};
 
 fn worked(id: &str) -> (Lesson, Worked) {
     let lesson = Lesson::from_json(BUILT_IN.iter().find(|lesson| lesson.0 == id).unwrap().1).unwrap();

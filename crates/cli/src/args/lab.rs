@@ -4,7 +4,7 @@ use super::{Export, share};
 use clap::value_parser;
 use echelon_model::number::{self, Decimal};
 use echelon_study::Shard;
-use echelon_study::lab::{Budget, Entry, Goal, Memory, Series};
+use echelon_study::benchmark::{Budget, Entry, Goal, Memory, Series};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -13,8 +13,8 @@ use clap::{Parser, Subcommand, value_parser};
 use echelon_export::Form;
 use echelon_model::examples::{self, Example};
 use echelon_model::number::{self, Decimal};
-use echelon_study::learn::{self, Searcher};
 use echelon_study::optimize::{Effort, Method};
+use echelon_study::surrogate::{self, Searcher};
 use echelon_study::tradeoff::Allocation;
 use echelon_study::{MAX_REPLICATIONS, Shard};
 use std::path::PathBuf;
@@ -200,7 +200,7 @@ pub struct Learn {
     #[arg(long, value_name = "N", default_value_t = 0, requires = "scenario", value_parser = value_parser!(u32).range(..=100))]
     pub rounds: u32,
     /// Independent searches, each giving one proposal
-    #[arg(long, value_name = "N", default_value_t = learn::Options::default().proposals, value_parser = value_parser!(u32).range(1..=1000))]
+    #[arg(long, value_name = "N", default_value_t = surrogate::Options::default().proposals, value_parser = value_parser!(u32).range(1..=1000))]
     pub proposals: u32,
     /// How to search the forests
     #[arg(long, default_value = "ede", value_parser = one_of(Searcher::ALL, |searcher| (searcher.key(), None)).map(|searcher| *searcher))]
@@ -209,7 +209,7 @@ pub struct Learn {
     #[arg(long)]
     pub no_margin: bool,
     /// Trees in each forest
-    #[arg(long, value_name = "N", default_value_t = learn::Options::default().trees, value_parser = value_parser!(u32).range(10..=1000))]
+    #[arg(long, value_name = "N", default_value_t = surrogate::Options::default().trees, value_parser = value_parser!(u32).range(10..=1000))]
     pub trees: u32,
     /// Split at the best threshold, as a classic forest does, instead of the best of random ones
     #[arg(long)]

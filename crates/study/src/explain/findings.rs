@@ -1,9 +1,9 @@
 //! The few things worth saying about a report, in plain sentences.
 
 use super::Echelon;
+use crate::evaluate::{Batch, Executor, Sample};
 use crate::format::{list, number, percent, percent_against, target};
-use crate::sample::Sample;
-use crate::{Error, Report, Standing, Workers};
+use crate::{Error, Report, Standing};
 use echelon_model::{Measure, Valid};
 use echelon_sim::{Luck, Network, Width};
 use serde::{Deserialize, Serialize};
@@ -41,7 +41,7 @@ pub async fn all(
     report: &Report,
     bullwhip: &[Echelon],
     seed: u64,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
 ) -> Result<Vec<Finding>, Error> {
     let gap = |row: usize| report.targets[row].min - report.targets[row].value.mean;
     let mut short: Vec<usize> =
@@ -84,7 +84,7 @@ async fn blame(
     report: &Report,
     row: usize,
     seed: u64,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
 ) -> Result<Finding, Error> {
     let (valid, missed) = (network.valid(), &report.targets[row]);
     let rate = |stock: usize| match missed.measure {

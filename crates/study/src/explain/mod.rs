@@ -6,7 +6,8 @@ mod findings;
 pub use bullwhip::Echelon;
 pub use findings::{Finding, Tone};
 
-use crate::{Error, Report, Workers, compile};
+use crate::evaluate::{Batch, Executor};
+use crate::{Error, Report, compile};
 use echelon_sim::{Draws, Luck, Network, Trace};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -35,7 +36,7 @@ pub async fn explain(
     network: &Arc<Network>,
     report: &Report,
     seed: u64,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
 ) -> Result<Explanation, Error> {
     let mut scenario = network.valid().scenario().clone();
     let affordable = (TRACED / scenario.stock.len().max(1) as u64).clamp(60, 3650) as u32;

@@ -1,12 +1,10 @@
 //! Fits a search's answer to its targets on a large sample, and makes a ladder of versions of it, from
 //! safely above the targets to just above them, for confirmation to choose from.
 
-use super::SEARCH_SHARE;
-use super::progress::Stage;
-use super::race::allowance;
-use super::task::{FixedPlan, Task};
-use crate::sample::{Reading, Sample};
-use crate::{Error, Workers};
+use super::context::{Context, FixedPlan, PartExecutor};
+use super::progress::{SEARCH_SHARE, Stage};
+use crate::Error;
+use crate::evaluate::{Reading, Sample};
 use echelon_search::solvers::Polish;
 use echelon_search::{Budget, Point};
 use microlp::{ComparisonOp, OptimizationDirection};
@@ -26,58 +24,60 @@ pub(super) struct Aim {
 
 /// The rungs, safest first.
 pub(super) async fn ladder(
-    task: &Task<'_, '_, impl Workers>,
+    context: &Context<'_, '_, impl PartExecutor>,
     mut point: Point,
     aim: &Aim,
 ) -> Result<Vec<Point>, Error> {
-    if !task.is_random() || point.is_empty() {
+    if !context.is_random() || point.is_empty() {
         return Ok(vec![point]);
     }
-    let luck = task.luck("calibrate", aim.round.into());
+    let luck = context.luck("calibrate", aim.round.into());
     let small = Sample::new(luck, (aim.replications / 16).max(32), 16);
-    task.advance(Stage::Calibrating, SEARCH_SHARE);
-    if task.goals.is_empty() {
+    context.advance(Stage::Calibrating, SEARCH_SHARE);
+    if context.goals.is_empty() {
         let sample = Sample::new(luck, aim.replications, 16);
-        return Ok(vec![if task.space.is_coarse() { polish(task, &point, sample, &[]).await? } else { point }]);
+        return Ok(vec![if context.space.is_coarse() { polish(context, &point, sample, &[]).await? } else { point }]);
     }
 
-    let mut slopes = Slopes::measure(task, &point, small).await?;
+    let mut slopes = Slopes::measure(context, &point, small).await?;
     for _ in 0..8 {
         let rates: Vec<f64> = slopes.centre.targets.iter().map(|rate| rate.value()).collect();
-        let shifts = slopes.shifts(&rates, &task.goals, &task.goals);
-        let next = shifted(task, &point, &shifts);
+        let shifts = slopes.shifts(&rates, &context.goals, &context.goals);
+        let next = shifted(context, &point, &shifts);
         if shifts.iter().all(|shift| shift.abs() < 0.15) || next == point {
             break;
         }
         point = next;
-        slopes = Slopes::measure(task, &point, small).await?;
+        slopes = Slopes::measure(context, &point, small).await?;
     }
 
-    let anchor = task.read(&[point.clone()], Sample::new(luck, aim.replications, 64)).await?.swap_remove(0).targets;
-    task.advance(Stage::Calibrating, SEARCH_SHARE + 0.08);
+    let anchor = context.read(&[point.clone()], Sample::new(luck, aim.replications, 64)).await?.swap_remove(0).targets;
+    context.advance(Stage::Calibrating, SEARCH_SHARE + 0.08);
     let rates: Vec<f64> = anchor.iter().map(|rate| rate.value()).collect();
     let goals_at = |rung: f64| -> Vec<f64> {
         let errors = aim.errors + rung * f64::from(1 << aim.round);
         let goal = |(goal, rate): (&f64, &echelon_search::stats::Rate)| {
             (goal + errors * rate.standard_error()).min(1.0 - 0.05 * (1.0 - goal))
         };
-        task.goals.iter().zip(&anchor).map(goal).collect()
+        context.goals.iter().zip(&anchor).map(goal).collect()
     };
-    let mut rungs: Vec<Point> =
-        RUNGS.iter().map(|&rung| shifted(task, &point, &slopes.shifts(&rates, &goals_at(rung), &task.goals))).collect();
+    let mut rungs: Vec<Point> = RUNGS
+        .iter()
+        .map(|&rung| shifted(context, &point, &slopes.shifts(&rates, &goals_at(rung), &context.goals)))
+        .collect();
 
     // The small sample judges the difference from the anchor well, though not the level itself.
     let luck_of_small: Vec<f64> =
         slopes.centre.targets.iter().zip(&rates).map(|(small, large)| small.value() - large).collect();
-    if task.space.is_coarse() {
+    if context.space.is_coarse() {
         let goals: Vec<f64> =
             goals_at(RUNGS[3]).iter().zip(&luck_of_small).map(|(goal, luck)| (goal + luck).min(1.0)).collect();
-        rungs.push(polish(task, &rungs[3], small, &goals).await?);
+        rungs.push(polish(context, &rungs[3], small, &goals).await?);
     }
-    let readings = task.read(&rungs, small).await?;
+    let readings = context.read(&rungs, small).await?;
     let slack = |reading: &Reading| {
         let slacks = (0..rates.len()).map(|target| {
-            (reading.targets[target].value() - luck_of_small[target] - task.goals[target])
+            (reading.targets[target].value() - luck_of_small[target] - context.goals[target])
                 / anchor[target].standard_error().max(1e-9)
         });
         slacks.fold(f64::INFINITY, f64::min)
@@ -88,26 +88,26 @@ pub(super) async fn ladder(
 }
 
 async fn polish(
-    task: &Task<'_, '_, impl Workers>,
+    context: &Context<'_, '_, impl PartExecutor>,
     start: &[f64],
     sample: Sample,
     goals: &[f64],
 ) -> Result<Point, Error> {
-    let moves = task.space.moves();
-    let affordable = task.search_budget() / (task.network.work() as f64 * f64::from(sample.replications()));
+    let moves = context.space.moves();
+    let affordable = context.search_budget() / (context.network.work() as f64 * f64::from(sample.replications()));
     let budget = Budget::new((affordable as usize).max(2 * moves.len() + 2));
     let span = SEARCH_SHARE + 0.08..SEARCH_SHARE + 0.12;
     let plan = FixedPlan { sample, goals, budget, stage: Stage::Calibrating, span, to_beat: None };
-    Ok(task.solve(&mut Polish::new(&task.space.space, start, moves, 1), plan).await?.point)
+    Ok(context.solve(&mut Polish::new(&context.space.space, start, moves, 1), plan).await?.point)
 }
 
 /// Moves each level by so many spreads, rounding to its grid on the side of more stock.
-pub(super) fn shifted(task: &Task<'_, '_, impl Workers>, point: &[f64], shifts: &[f64]) -> Point {
+pub(super) fn shifted(context: &Context<'_, '_, impl PartExecutor>, point: &[f64], shifts: &[f64]) -> Point {
     let moves =
-        task.space.stock.iter().zip(shifts).flat_map(|(knobs, shift)| {
+        context.space.stock.iter().zip(shifts).flat_map(|(knobs, shift)| {
             knobs.raise((shift * knobs.level_scale() / knobs.step - 1e-3).ceil() * knobs.step)
         });
-    task.space.moved(point, moves)
+    context.space.moved(point, moves)
 }
 
 /// How loss and shortfalls change as each stock point's level moves, per spread.
@@ -131,8 +131,12 @@ pub(super) fn log_shortfall(rate: f64, goal: f64) -> f64 {
 }
 
 impl Slopes {
-    async fn measure(task: &Task<'_, '_, impl Workers>, point: &[f64], sample: Sample) -> Result<Self, Error> {
-        let space = &task.space;
+    async fn measure(
+        context: &Context<'_, '_, impl PartExecutor>,
+        point: &[f64],
+        sample: Sample,
+    ) -> Result<Self, Error> {
+        let space = &context.space;
         let at = |row: usize, spreads: f64| {
             let knobs = &space.stock[row];
             let steps = (spreads.abs() * knobs.level_scale() / knobs.step).round().max(1.0);
@@ -141,7 +145,7 @@ impl Slopes {
         let rows = 0..space.stock.len();
         let points: Vec<Point> =
             rows.clone().flat_map(|row| [at(row, -0.2), at(row, 0.2)]).chain([point.to_vec()]).collect();
-        let mut readings = task.read(&points, sample).await?;
+        let mut readings = context.read(&points, sample).await?;
         let centre = readings.pop().expect("the centre was read last");
         let level = |row: usize| {
             let knobs = &space.stock[row];
@@ -165,7 +169,7 @@ impl Slopes {
             LevelSlopes {
                 loss: (up.loss.mean() - down.loss.mean()) / width,
                 curvature: (4.0 * bend / (width * width)).max(0.0),
-                shortfalls: task.goals.iter().enumerate().map(slope).collect(),
+                shortfalls: context.goals.iter().enumerate().map(slope).collect(),
                 room,
             }
         };
@@ -211,4 +215,9 @@ impl Slopes {
         };
         variables.iter().map(shift).collect()
     }
+}
+
+/// The share that may be short, kept above 0 so that a goal of 100% still has a scale.
+pub(super) fn allowance(goal: f64) -> f64 {
+    (1.0 - goal).max(1e-6)
 }

@@ -1,9 +1,9 @@
 //! Ways in which an answer can be right for the scenario and still wrong for the business.
 
 use super::{Caution, CautionKind};
+use crate::evaluate::{Batch, Executor, Simulation};
 use crate::format::{compact, list, money, number, percent, target};
-use crate::simulate::Simulation;
-use crate::{Error, Report, StockReport, Workers, compile};
+use crate::{Error, Report, StockReport, compile};
 use echelon_model::{Measure, Scenario, Shortage};
 use echelon_sim::Luck;
 use std::collections::{HashMap, HashSet};
@@ -22,7 +22,7 @@ pub(super) async fn all(
     before: &Report,
     after: &Report,
     seed: u64,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
 ) -> Result<Vec<Caution>, Error> {
     let found = [
         (CautionKind::NoTargets, no_targets(scenario)),
@@ -128,7 +128,7 @@ async fn horizon(
     scenario: &Scenario,
     after: &Report,
     seed: u64,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
 ) -> Result<Option<String>, Error> {
     let mut longer = scenario.clone();
     longer.days = scenario.days.saturating_mul(10);

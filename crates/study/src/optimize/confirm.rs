@@ -4,14 +4,12 @@
 //! Such a fixed sequence has no more risk of passing a bad rung than a single test has.
 //! Targets that have no effect on each other each go down the ladder by themselves.
 
-use super::SEARCH_SHARE;
 use super::calibrate::{Aim, ladder};
-use super::decompose::are_separable;
-use super::progress::Stage;
-use super::task::Task;
-use crate::report::TOLERANCE;
-use crate::sample::{Reading, Sample};
-use crate::{Error, Workers};
+use super::context::{Context, PartExecutor};
+use super::methods::decompose::{self, are_separable};
+use super::progress::{SEARCH_SHARE, Stage};
+use crate::Error;
+use crate::evaluate::{Reading, Sample, TOLERANCE};
 use echelon_model::Policy;
 use echelon_search::Point;
 use echelon_search::stats::{Moments, Rate, t_quantile};
@@ -65,48 +63,51 @@ pub(super) fn luck(seed: u64, round: u32) -> Luck {
 }
 
 pub(super) async fn confirm(
-    task: &Task<'_, '_, impl Workers>,
+    context: &Context<'_, '_, impl PartExecutor>,
     mut point: Point,
     terms: Terms,
     beside: Option<&[Policy]>,
 ) -> Result<Confirmed, Error> {
-    let current = task.network.valid().scenario().policies();
+    let current = context.network.valid().scenario().policies();
     let mut round = 0;
     loop {
         let errors = terms.errors(round);
         let aim = Aim { replications: terms.replications, errors, round };
-        let rungs = if task.decomposes {
-            super::decompose::ladder(task, point, &aim).await?
+        let rungs = if context.decomposes {
+            decompose::ladder(context, point, &aim).await?
         } else {
-            ladder(task, point, &aim).await?
+            ladder(context, point, &aim).await?
         };
-        task.advance(Stage::Confirming, SEARCH_SHARE + 0.12);
-        let mut candidates: Vec<Vec<Policy>> = rungs.iter().map(|rung| task.space.policies(rung)).collect();
+        context.advance(Stage::Confirming, SEARCH_SHARE + 0.12);
+        let mut candidates: Vec<Vec<Policy>> = rungs.iter().map(|rung| context.space.policies(rung)).collect();
         candidates.dedup();
         candidates.push(current.clone());
-        let sample =
-            Sample::new(luck(task.options.seed, round), if task.is_random() { terms.replications } else { 1 }, BLOCKS);
+        let sample = Sample::new(
+            luck(context.options.seed, round),
+            if context.is_random() { terms.replications } else { 1 },
+            BLOCKS,
+        );
         let bound = |rate: &Rate| (rate.value() - errors * rate.standard_error()).max(0.0);
         let (readings, beside) =
-            if task.decomposes && task.is_random() && are_separable(task) && keeps_order_sizes(&candidates) {
-                mix(task, &mut candidates, sample, bound, beside).await?
+            if context.decomposes && context.is_random() && are_separable(context) && keeps_order_sizes(&candidates) {
+                mix(context, &mut candidates, sample, bound, beside).await?
             } else {
-                read_with(task, &candidates, beside, sample).await?
+                read_with(context, &candidates, beside, sample).await?
             };
         let passes = |index: &usize| {
-            readings[*index].targets.iter().zip(&task.goals).all(|(rate, goal)| bound(rate) >= goal - TOLERANCE)
+            readings[*index].targets.iter().zip(&context.goals).all(|(rate, goal)| bound(rate) >= goal - TOLERANCE)
         };
         let as_is = candidates.len() - 1;
         let cheapest =
             (0..as_is).take_while(passes).min_by(|&a, &b| readings[a].loss.mean().total_cmp(&readings[b].loss.mean()));
-        let keeps_current = task.space.allows(&current)
+        let keeps_current = context.space.allows(&current)
             && passes(&as_is)
             && cheapest.is_some_and(|best| !saves(&readings[as_is], &readings[best]));
-        let gives_up = round + 1 == ROUNDS || !task.is_random() || rungs[0].is_empty();
-        let fallback = || if task.space.allows(&current) && passes(&as_is) { as_is } else { 0 };
+        let gives_up = round + 1 == ROUNDS || !context.is_random() || rungs[0].is_empty();
+        let fallback = || if context.space.allows(&current) && passes(&as_is) { as_is } else { 0 };
         if let Some(chosen) = keeps_current.then_some(as_is).or(cheapest).or_else(|| gives_up.then(fallback)) {
-            task.show(&candidates[chosen], readings[chosen].loss.mean(), passes(&chosen));
-            task.advance(Stage::Confirming, 1.0);
+            context.show(&candidates[chosen], readings[chosen].loss.mean(), passes(&chosen));
+            context.advance(Stage::Confirming, 1.0);
             let targets = readings[chosen].targets.iter().map(|rate| (*rate, bound(rate))).collect();
             let [loss, current_loss] = [chosen, as_is].map(|index| readings[index].loss.mean());
             return Ok(Confirmed {
@@ -125,13 +126,13 @@ pub(super) async fn confirm(
 
 /// The candidates' readings, and that of `beside` from the same run.
 async fn read_with(
-    task: &Task<'_, '_, impl Workers>,
+    context: &Context<'_, '_, impl PartExecutor>,
     candidates: &[Vec<Policy>],
     beside: Option<&[Policy]>,
     sample: Sample,
 ) -> Result<(Vec<Reading>, Option<Reading>), Error> {
     let mut readings =
-        task.read_policies(candidates.iter().cloned().chain(beside.map(Vec::from)).collect(), sample).await?;
+        context.read_policies(candidates.iter().cloned().chain(beside.map(Vec::from)).collect(), sample).await?;
     let beside = beside.and_then(|_| readings.pop());
     Ok((readings, beside))
 }
@@ -148,18 +149,19 @@ fn keeps_order_sizes(candidates: &[Vec<Policy>]) -> bool {
 /// Replaces the rungs by one candidate, in which each target has its last rung that passes. Its rates are those
 /// of these rungs; its loss, and the reading of `beside`, come from the first part of the sample.
 async fn mix(
-    task: &Task<'_, '_, impl Workers>,
+    context: &Context<'_, '_, impl PartExecutor>,
     candidates: &mut Vec<Vec<Policy>>,
     sample: Sample,
     bound: impl Fn(&Rate) -> f64,
     beside: Option<&[Policy]>,
 ) -> Result<(Vec<Reading>, Option<Reading>), Error> {
-    let mut readings = task.read_policies(candidates.clone(), sample).await?;
+    let mut readings = context.read_policies(candidates.clone(), sample).await?;
     let (current, as_is) = candidates.pop().zip(readings.pop()).expect("the current policies are last");
     let (mut mixed, mut rates) = (candidates[0].clone(), Vec::new());
-    for (target, goal) in task.goals.iter().enumerate() {
+    for (target, goal) in context.goals.iter().enumerate() {
         let passed = readings.iter().take_while(|reading| bound(&reading.targets[target]) >= goal - TOLERANCE).count();
-        task.network
+        context
+            .network
             .valid()
             .servers(target)
             .into_iter()
@@ -168,7 +170,7 @@ async fn mix(
     }
     *candidates = vec![mixed, current];
     let part = Sample { blocks: sample.blocks.div_ceil(10), ..sample };
-    let (mut readings, beside) = read_with(task, candidates, beside, part).await?;
+    let (mut readings, beside) = read_with(context, candidates, beside, part).await?;
     (readings[0].targets, readings[1].targets) = (rates, as_is.targets);
     Ok((readings, beside))
 }

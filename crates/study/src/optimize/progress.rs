@@ -3,6 +3,9 @@
 use echelon_model::Policy;
 use serde::{Deserialize, Serialize};
 
+/// How much of a part's progress is its search.
+pub(super) const SEARCH_SHARE: f64 = 0.78;
+
 /// How far an optimization is, and its best policies so far.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -1,12 +1,11 @@
 //! Whether the targets can be met at all; if not, how near they can be approached, and what is in the way.
 
-use super::policy_space::PolicySpace;
+use super::context::{Context, FixedPlan, PartExecutor};
 use super::progress::Stage;
-use super::task::{FixedPlan, Task, fitness};
+use crate::evaluate::{Sample, TOLERANCE, fitness};
 use crate::format::{exact, list};
-use crate::report::TOLERANCE;
-use crate::sample::Sample;
-use crate::{Error, Workers, compile};
+use crate::policy::PolicySpace;
+use crate::{Error, compile};
 use echelon_model::Stock;
 use echelon_search::solvers::{Ede, EdeSettings};
 use echelon_search::{Budget, Point};
@@ -28,33 +27,34 @@ pub(super) struct Obstacle {
     pub cause: String,
 }
 
-pub(super) async fn probe(task: &Task<'_, '_, impl Workers>) -> Result<Reach, Error> {
-    let mut point = task.space.generous();
-    if task.goals.is_empty() {
+pub(super) async fn probe(context: &Context<'_, '_, impl PartExecutor>) -> Result<Reach, Error> {
+    let mut point = context.space.generous();
+    if context.goals.is_empty() {
         return Ok(Reach { point, obstacles: Vec::new() });
     }
-    let least = if task.decomposes { 8 } else { 16 };
-    let sample = Sample::new(task.luck("probe", 0), task.affordable(2e6 * task.effort, 1, least..256), 16);
-    let mut reading = task.read(&[point.clone()], sample).await?.swap_remove(0);
+    let least = if context.decomposes { 8 } else { 16 };
+    let sample = Sample::new(context.luck("probe", 0), context.affordable(2e6 * context.effort, 1, least..256), 16);
+    let mut reading = context.read(&[point.clone()], sample).await?.swap_remove(0);
     // More stock everywhere is not always more service: a well-stocked site can drain the one above it.
-    if !fitness(&reading, &task.goals).is_feasible() && !point.is_empty() && !task.decomposes {
-        let starts = [point, task.space.textbook(1.0, |_| 2.0), task.current()];
-        let mut solver = Ede::new(&task.space.space, &starts, EdeSettings::default(), task.luck("probe", 1).seed());
+    if !fitness(&reading, &context.goals).is_feasible() && !point.is_empty() && !context.decomposes {
+        let starts = [point, context.space.textbook(1.0, |_| 2.0), context.current()];
+        let mut solver =
+            Ede::new(&context.space.space, &starts, EdeSettings::default(), context.luck("probe", 1).seed());
         let (budget, search) =
             (Budget::new(6000).with_patience(1500), Sample::new(sample.luck, sample.replications() / 8, 8));
         let plan = FixedPlan {
             sample: search,
-            goals: &task.goals,
+            goals: &context.goals,
             budget,
             stage: Stage::Searching,
             span: 0.0..0.05,
             to_beat: None,
         };
-        let found = [task.solve(&mut solver, plan).await?.point];
-        let other = task.read(&found, sample).await?.swap_remove(0);
+        let found = [context.solve(&mut solver, plan).await?.point];
+        let other = context.read(&found, sample).await?.swap_remove(0);
         let [generous, ..] = starts;
         let [found] = found;
-        (point, reading) = if fitness(&other, &task.goals).beats(fitness(&reading, &task.goals)) {
+        (point, reading) = if fitness(&other, &context.goals).beats(fitness(&reading, &context.goals)) {
             (found, other)
         } else {
             (generous, reading)
@@ -63,11 +63,11 @@ pub(super) async fn probe(task: &Task<'_, '_, impl Workers>) -> Result<Reach, Er
     let mut obstacles = Vec::new();
     for (target, rate) in reading.targets.iter().enumerate() {
         // A miss within the noise is left to the search and to confirmation, which have more to go on.
-        if rate.value() + 3.0 * rate.standard_error() < task.goals[target] - TOLERANCE {
+        if rate.value() + 3.0 * rate.standard_error() < context.goals[target] - TOLERANCE {
             let goal = (rate.value() - 5.0 * rate.standard_error()).max(0.0);
-            let is_affordable = !task.decomposes || obstacles.len() < MOST_EXPLAINED;
+            let is_affordable = !context.decomposes || obstacles.len() < MOST_EXPLAINED;
             let cause = if is_affordable {
-                cause(task, target, sample).await?
+                cause(context, target, sample).await?
             } else {
                 "capacities, limits, opening stock or events".into()
             };
@@ -103,8 +103,8 @@ const RESTRAINTS: [Restraint; 4] = [
 ];
 
 /// Lifts restraints, the fewest and nearest first, until generous stock meets the target.
-async fn cause(task: &Task<'_, '_, impl Workers>, target: usize, sample: Sample) -> Result<String, Error> {
-    let valid = task.network.valid();
+async fn cause(context: &Context<'_, '_, impl PartExecutor>, target: usize, sample: Sample) -> Result<String, Error> {
+    let valid = context.network.valid();
     let servers = valid.servers(target);
     let upstream = valid.with_all_sources(servers.iter().copied());
     let singly = servers.iter().take(8).map(|&row| [row].into());
@@ -127,9 +127,9 @@ async fn cause(task: &Task<'_, '_, impl Workers>, target: usize, sample: Sample)
             let network = compile(&scenario)?;
             let space = PolicySpace::new(network.valid()).map_err(|problem| Error::Invalid(problem.into()))?;
             let readings = sample
-                .read(&network, vec![space.policies(&space.generous())], task.options.width, task.workers)
+                .read(&network, vec![space.policies(&space.generous())], context.options.width, context.workers)
                 .await?;
-            if readings[0].targets[target].value() >= task.goals[target] - TOLERANCE {
+            if readings[0].targets[target].value() >= context.goals[target] - TOLERANCE {
                 return Ok(list(&lifted));
             }
         }

@@ -1,20 +1,21 @@
 //! One part of a network, from its probe to its confirmation.
 
 use super::confirm::{self, Terms};
+use super::context::{Context, PartExecutor};
+use super::methods::{cutting_plane, decompose, ede, race, registered, surrogate};
 use super::progress::Tracker;
-use super::task::Task;
-use super::{
-    Evidence, Method, Optimality, Options, cutting_plane, decompose, ede, policy_space, race, reach, registered,
-    surrogate,
-};
-use crate::report::TOLERANCE;
-use crate::{Error, Inline, Workers, compile};
+use super::{Evidence, Method, Optimality, Options, reach};
+use crate::evaluate::{Cache, Executor, TOLERANCE, Task};
+use crate::policy::policy_space;
+use crate::{Error, Local, compile};
 use echelon_model::{Policy, Scenario};
 use echelon_search::Point;
 use echelon_search::cutting_plane::Outcome;
+use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Whether a connected network is beyond a black-box search. Assembly is so sooner: a product waits for its
 /// scarcest component, so that single changes have no effect.
@@ -25,7 +26,7 @@ pub(super) fn is_large(part: &Scenario) -> bool {
 
 /// What is the same for every part.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Recipe {
+pub(super) struct Recipe {
     pub(super) options: Options,
     pub(super) effort: f64,
     pub(super) terms: Terms,
@@ -51,12 +52,32 @@ pub struct Solved {
 /// Where a part stands in the whole: its number, its rows of `stock`, and its stretch of the progress bar.
 pub(super) type Seat<'a> = (usize, &'a [usize], Range<f64>);
 
-/// A worker's half of solving many parts at once.
-pub(crate) fn solve_alone(json: &str, given: Option<&[Policy]>, recipe: Recipe) -> Result<Solved, String> {
+/// Optimizes whole parts of a network on one worker.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solve {
+    /// Each as JSON, and with any policies that are only to be confirmed.
+    pub(super) parts: Vec<(String, Option<Vec<Policy>>)>,
+    pub(super) recipe: Recipe,
+}
+
+impl Task for Solve {
+    type Output = Vec<Result<Solved, String>>;
+
+    fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
+        self.parts.iter().map(|(part, given)| solve_alone(part, given.as_deref(), self.recipe)).collect()
+    }
+}
+
+/// Runs all that an optimization hands out.
+pub trait OptimizeExecutor: PartExecutor + Executor<Solve> {}
+
+impl<E: PartExecutor + Executor<Solve>> OptimizeExecutor for E {}
+
+fn solve_alone(json: &str, given: Option<&[Policy]>, recipe: Recipe) -> Result<Solved, String> {
     let part: Scenario = serde_json::from_str(json).map_err(|error| error.to_string())?;
     let (rows, mut ignore): (Vec<usize>, _) = ((0..part.stock.len()).collect(), |_: &_| {});
     let tracker = RefCell::new(Tracker::new(part.policies(), 0.0, vec![(0.0, true)], &mut ignore));
-    pollster::block_on(solve(&part, given, recipe, (0, &rows, 0.0..1.0), &tracker, &Inline::default()))
+    pollster::block_on(solve(&part, given, recipe, (0, &rows, 0.0..1.0), &tracker, &Local::default()))
         .map_err(|error| error.to_string())
 }
 
@@ -66,29 +87,30 @@ pub(super) async fn solve(
     Recipe { options, effort, terms, is_vast }: Recipe,
     (index, rows, span): Seat<'_>,
     tracker: &RefCell<Tracker<'_>>,
-    workers: &impl Workers,
+    workers: &impl PartExecutor,
 ) -> Result<Solved, Error> {
     let spent = || (tracker.borrow().now.simulations, tracker.borrow().now.stock_point_days);
     let (network, before) = (compile(part)?, spent());
     let (space, goals) = (policy_space(&network)?, part.targets.iter().map(|target| target.min).collect());
     let decomposes =
         options.method == Method::Decomposition || (options.method == Method::Auto && (is_vast || is_large(part)));
-    let mut task = Task { network, space, goals, options, effort, decomposes, workers, tracker, index, rows, span };
+    let mut context =
+        Context { network, space, goals, options, effort, decomposes, workers, tracker, index, rows, span };
 
     let mut evidence: Vec<Evidence> = part.targets.iter().map(Evidence::always_met).collect();
-    let reach = reach::probe(&task).await?;
+    let reach = reach::probe(&context).await?;
     for obstacle in reach.obstacles {
-        task.goals[obstacle.target] = obstacle.goal;
+        context.goals[obstacle.target] = obstacle.goal;
         let evidence = &mut evidence[obstacle.target];
         (evidence.best_reachable, evidence.limited_by) = (Some(obstacle.best), Some(obstacle.cause));
     }
     let (point, outcome) = match given {
-        Some(policies) => (task.space.point(policies), None),
+        Some(policies) => (context.space.point(policies), None),
         None if reach.point.is_empty() => (Point::new(), None),
-        None => search(&task, reach.point).await?,
+        None => search(&context, reach.point).await?,
     };
-    let analytic = decomposes.then(|| task.space.policies(&decompose::analytic(&task)));
-    let confirmed = confirm::confirm(&task, point, terms, analytic.as_deref()).await?;
+    let analytic = decomposes.then(|| context.space.policies(&decompose::analytic(&context)));
+    let confirmed = confirm::confirm(&context, point, terms, analytic.as_deref()).await?;
     for (evidence, (rate, lower_bound)) in evidence.iter_mut().zip(&confirmed.targets) {
         (evidence.estimate, evidence.lower_bound) = (rate.estimate(), *lower_bound);
         evidence.confirmed = *lower_bound >= evidence.min - TOLERANCE;
@@ -119,33 +141,39 @@ pub(super) async fn solve(
     })
 }
 
-/// `feasible` meets the task's goals, at whatever cost.
-async fn search(task: &Task<'_, '_, impl Workers>, feasible: Point) -> Result<(Point, Option<Outcome>), Error> {
-    let point = match task.options.method {
-        _ if task.decomposes => decompose::search(task).await?,
-        Method::Auto if task.is_random() => race::search(task, &starts(task)).await?,
-        Method::Auto => ede::with_restarts(task, &[starts(task), vec![feasible]].concat()).await?,
-        Method::Surrogate => surrogate::search(task, [starts(task), vec![feasible]].concat()).await?,
-        Method::Ede => ede::as_published(task).await?,
+/// `feasible` meets the context's goals, at whatever cost.
+async fn search(
+    context: &Context<'_, '_, impl PartExecutor>,
+    feasible: Point,
+) -> Result<(Point, Option<Outcome>), Error> {
+    let point = match context.options.method {
+        _ if context.decomposes => decompose::search(context).await?,
+        Method::Auto if context.is_random() => race::search(context, &starts(context)).await?,
+        Method::Auto => ede::with_restarts(context, &[starts(context), vec![feasible]].concat()).await?,
+        Method::Surrogate => surrogate::search(context, [starts(context), vec![feasible]].concat()).await?,
+        Method::Ede => ede::as_published(context).await?,
         Method::CuttingPlane => {
-            return cutting_plane::search(task, feasible).await.map(|outcome| (outcome.point.clone(), Some(outcome)));
+            return cutting_plane::search(context, feasible)
+                .await
+                .map(|outcome| (outcome.point.clone(), Some(outcome)));
         }
-        _ => registered::search(task, [starts(task), vec![feasible]].concat()).await?,
+        _ => registered::search(context, [starts(context), vec![feasible]].concat()).await?,
     };
     Ok((point, None))
 }
 
-fn starts(task: &Task<'_, '_, impl Workers>) -> Vec<Point> {
-    let valid = task.network.valid();
+fn starts(context: &Context<'_, '_, impl PartExecutor>) -> Vec<Point> {
+    let valid = context.network.valid();
     let mut supplies_sites = vec![false; valid.stock().len()];
     valid.stock().iter().flat_map(|links| links.sources()).for_each(|(source, _)| supplies_sites[source] = true);
-    let highest_goal = task.goals.iter().copied().reduce(f64::max).unwrap_or(0.9);
+    let highest_goal = context.goals.iter().copied().reduce(f64::max).unwrap_or(0.9);
     let safety = echelon_sim::normal_quantile(highest_goal.clamp(0.5, 0.9999));
     // Safety stock everywhere, or mostly downstream: optima of both shapes are common.
     let downstream = |row: usize| if supplies_sites[row] { -0.5 } else { safety + 1.0 };
     // Where ordering is free, the best batches are far smaller than the day's demand that stands in for them.
-    let other_size = if task.space.stock.iter().any(|knobs| knobs.need.batch > knobs.need.rate) { 1.3 } else { 0.05 };
+    let other_size =
+        if context.space.stock.iter().any(|knobs| knobs.need.batch > knobs.need.rate) { 1.3 } else { 0.05 };
     let textbook = [1.0, other_size]
-        .map(|batches| [task.space.textbook(batches, |_| safety), task.space.textbook(batches, downstream)]);
-    textbook.into_iter().flatten().chain([task.current()]).collect()
+        .map(|batches| [context.space.textbook(batches, |_| safety), context.space.textbook(batches, downstream)]);
+    textbook.into_iter().flatten().chain([context.current()]).collect()
 }

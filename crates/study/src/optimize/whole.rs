@@ -1,18 +1,16 @@
 //! The network as a whole: split into parts, which are shared out, and their answers put together.
 
 use super::confirm::{self, Terms};
-use super::parts::{self, Part};
 use super::progress::Tracker;
-use super::solve::{Recipe, Solved, is_large, solve};
+use super::solve::{OptimizeExecutor, Recipe, Solve, Solved, is_large, solve};
 use super::{
     Analytic, Change, Evidence, Method, Optimality, Options, Progress, Recommendation, Stage, Verdict, cautions,
-    fitness, policy_space, with_openings_pinned,
 };
-use crate::sample::Sample;
-use crate::simulate::Simulation;
-use crate::what_if::refusal;
-use crate::workers::{Job, Work};
-use crate::{Error, Shard, Workers, compile};
+use crate::error::refusal;
+use crate::evaluate::{Sample, Simulation, fitness};
+use crate::policy::parts::{self, Part};
+use crate::policy::{policy_space, with_openings_pinned};
+use crate::{Error, Shard, compile};
 use echelon_model::{Policy, Problem, Scenario};
 use echelon_search::stats::Moments;
 use echelon_sim::{Luck, Network};
@@ -68,7 +66,7 @@ impl<'a> Whole<'a> {
     pub async fn recommend(
         self,
         given: Option<&[Policy]>,
-        workers: &impl Workers,
+        workers: &impl OptimizeExecutor,
         listener: &mut dyn FnMut(&Progress),
     ) -> Result<Recommendation, Error> {
         let (solved, mut tracker) = self.solve(given, Shard::WHOLE, workers, listener).await?;
@@ -81,7 +79,7 @@ impl<'a> Whole<'a> {
         &self,
         given: Option<&[Policy]>,
         shard: Shard,
-        workers: &impl Workers,
+        workers: &impl OptimizeExecutor,
         listener: &'b mut dyn FnMut(&Progress),
     ) -> Result<(Vec<Solved>, Tracker<'b>), Error> {
         let tracker = RefCell::new(self.start_tracking(workers, listener).await?);
@@ -102,13 +100,14 @@ impl<'a> Whole<'a> {
             }
             return Ok((solved, tracker.into_inner()));
         }
-        let (mut tracker, each) = (tracker.into_inner(), (own.len() / workers.count() / 50).clamp(1, 8));
-        for wave in own.chunks(each * workers.count()) {
+        let (mut tracker, each) = (tracker.into_inner(), (own.len() / workers.size() / 50).clamp(1, 8));
+        for wave in own.chunks(each * workers.size()) {
             let packed = |(_, part): &(usize, &Part)| {
                 (serde_json::to_string(&part.scenario).expect("scenario types have only text keys"), given_to(part))
             };
-            let jobs = wave.chunks(each).map(|share| Job(Work::Solve(share.iter().map(packed).collect(), self.recipe)));
-            let answers = workers.run(None, jobs.collect()).await?.into_iter().flat_map(|done| done.solved);
+            let tasks =
+                wave.chunks(each).map(|share| Solve { parts: share.iter().map(packed).collect(), recipe: self.recipe });
+            let answers = workers.execute(None, tasks.collect()).await?.into_iter().flatten();
             for (&(index, part), answer) in wave.iter().zip(answers) {
                 let answer = answer.map_err(Error::Worker)?;
                 part.stock.iter().zip(&answer.policies).for_each(|(&row, &policy)| tracker.now.policies[row] = policy);
@@ -123,7 +122,7 @@ impl<'a> Whole<'a> {
         Ok((solved, tracker))
     }
 
-    pub async fn join(&self, solved: Vec<Solved>, workers: &impl Workers) -> Result<Recommendation, Error> {
+    pub async fn join(&self, solved: Vec<Solved>, workers: &impl OptimizeExecutor) -> Result<Recommendation, Error> {
         let (Self { scenario, network, parts, .. }, options) = (self, self.recipe.options);
         let fits = |(part, own): (&Part, &Solved)| {
             (part.stock.len(), part.targets.len()) == (own.policies.len(), own.evidence.len())
@@ -143,7 +142,7 @@ impl<'a> Whole<'a> {
             (vec![scenario.policies(), answer.policies()], confirm::luck(options.seed, last_round));
         let mut reports = Simulation::comparing(network, candidates, luck, self.replications).finish(workers).await?;
         let ((mut after, new), (before, old)) = (reports.swap_remove(1), reports.swap_remove(0));
-        let loss = |run: &crate::summary::Run| run.loss(scenario.objective);
+        let loss = |run: &crate::evaluate::Run| run.loss(scenario.objective);
         let savings: Moments =
             old.replications.iter().zip(&new.replications).map(|(old, new)| loss(old) - loss(new)).collect();
         // A warning about the old policies no longer holds.
@@ -200,7 +199,7 @@ impl<'a> Whole<'a> {
     /// Few parts are each read, so that their losses can be replaced; many only add their changes to the whole's.
     async fn start_tracking<'b>(
         &self,
-        workers: &impl Workers,
+        workers: &impl OptimizeExecutor,
         listener: &'b mut dyn FnMut(&Progress),
     ) -> Result<Tracker<'b>, Error> {
         let replications =

@@ -1,8 +1,9 @@
 //! Measures how types of action correlate, by simulating pairs of actions (section 3 of the paper).
 
-use super::judge::{Judge, Marks};
+use super::judge::{Judge, Marks, Scenarios};
 use super::{Options, Prepared};
-use crate::{Error, Workers};
+use crate::Error;
+use crate::evaluate::Executor;
 use echelon_model::{Relation, Scenario};
 use echelon_search::stats::Moments;
 use serde::{Deserialize, Serialize};
@@ -27,7 +28,7 @@ pub struct Measured {
 pub async fn measure_correlations(
     scenario: &Scenario,
     options: Options,
-    workers: &impl Workers,
+    workers: &impl Executor<Scenarios>,
     mut progress: impl FnMut(f64),
 ) -> Result<Vec<Measured>, Error> {
     let prepared = Prepared::new(scenario)?;

@@ -2,16 +2,17 @@
 //! no goods, and only a part that has not been met before is simulated.
 
 use super::actions::Action;
-use crate::optimize::parts;
-use crate::sample::Sample;
-use crate::workers::Work;
-use crate::{Error, Job, Workers, compile};
+use crate::evaluate::{Cache, Executor, Sample, Task};
+use crate::policy::parts;
+use crate::{Error, compile};
 use echelon_model::{Scenario, Stock, Target, validate};
 use echelon_search::Fitness;
 use echelon_search::stats::{Moments, Rate};
-use echelon_sim::{Score, Scorer, Width};
+use echelon_sim::{Luck, Network, Score, Scorer, Width};
+use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// How a plan did, block by block.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +34,7 @@ impl Marks {
         let goals =
             self.mins.iter().enumerate().map(|(row, min)| goals.get(row).copied().unwrap_or(min + 0.05 * (1.0 - min)));
         let misses =
-            self.rates().zip(goals).map(|(rate, goal)| (goal - crate::report::TOLERANCE - rate.value()).max(0.0));
+            self.rates().zip(goals).map(|(rate, goal)| (goal - crate::evaluate::TOLERANCE - rate.value()).max(0.0));
         Fitness::new(self.losses.iter().copied().collect::<Moments>().mean(), misses.sum())
     }
 }
@@ -83,7 +84,7 @@ pub(super) fn carry_out(base: &Scenario, actions: &[Action], plan: &[usize]) -> 
     (scenario, cost)
 }
 
-impl<'a, W: Workers> Judge<'a, W> {
+impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
     pub fn new(base: &'a Scenario, actions: &'a [Action], sample: Sample, workers: &'a W) -> Self {
         Self { base, actions, sample, workers, known: HashMap::new(), scores: Vec::new(), work: 0, plans: 0 }
     }
@@ -93,18 +94,16 @@ impl<'a, W: Workers> Judge<'a, W> {
         let mut unknown = Vec::new();
         let cuts: Vec<Option<Cut>> = plans.iter().map(|plan| self.cut(plan, &mut unknown)).collect();
         self.plans += plans.len() as u64;
-        let (count, Sample { luck, block_size, .. }) = (self.workers.count().min(unknown.len()), self.sample);
+        let (count, Sample { luck, block_size, .. }) = (self.workers.size().min(unknown.len()), self.sample);
         let blocks: Vec<Range<u32>> =
             (0..self.sample.blocks).map(|block| block * block_size..(block + 1) * block_size).collect();
-        let job = |worker: usize| {
-            Job(Work::Scenarios {
-                scenarios: unknown.iter().skip(worker).step_by(count).cloned().collect(),
-                luck,
-                blocks: blocks.clone(),
-            })
+        let task = |worker: usize| Scenarios {
+            scenarios: unknown.iter().skip(worker).step_by(count).cloned().collect(),
+            luck,
+            blocks: blocks.clone(),
         };
-        let done = self.workers.run(None, (0..count).map(job).collect()).await?;
-        self.scores.extend(crate::Shard::interleave(done.into_iter().map(|done| done.scores).collect()));
+        let scores = self.workers.execute(None, (0..count).map(task).collect()).await?;
+        self.scores.extend(crate::Shard::interleave(scores));
         Ok(cuts.into_iter().map(|cut| cut.map(|cut| self.add_up(&cut))).collect())
     }
 
@@ -176,8 +175,24 @@ impl<'a, W: Workers> Judge<'a, W> {
     }
 }
 
-/// A worker's half: a score for each block.
-pub(crate) fn score(scenario: &str, luck: echelon_sim::Luck, blocks: &[Range<u32>]) -> Vec<Score> {
+/// Scores each scenario, given as JSON, under its own policies.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scenarios {
+    scenarios: Vec<String>,
+    luck: Luck,
+    blocks: Vec<Range<u32>>,
+}
+
+impl Task for Scenarios {
+    /// By scenario, and then by block.
+    type Output = Vec<Vec<Score>>;
+
+    fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
+        self.scenarios.iter().map(|scenario| score(scenario, self.luck, &self.blocks)).collect()
+    }
+}
+
+fn score(scenario: &str, luck: Luck, blocks: &[Range<u32>]) -> Vec<Score> {
     let scenario: Scenario = serde_json::from_str(scenario).expect("the leader wrote it");
     let mut scorer = Scorer::new(compile(&scenario).expect("a part of a valid network is valid")).without_cache();
     blocks

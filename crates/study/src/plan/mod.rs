@@ -2,21 +2,21 @@
 
 mod actions;
 mod correlate;
-pub(crate) mod judge;
+mod judge;
 mod search;
 mod wording;
 
 pub use actions::{ActionType, action_types, relation};
 pub use correlate::{Measured, measure_correlations};
 pub use echelon_search::plans::{Approach, Crossover};
+pub(crate) use judge::Scenarios;
 
+use crate::error::refusal;
+use crate::evaluate::{Batch, Executor, Run, Sample};
 use crate::format::{list, money, number, percent};
 use crate::optimize::Effort;
-use crate::sample::Sample;
-use crate::summary::Run;
 use crate::what_if::paired::Simulated;
-use crate::what_if::refusal;
-use crate::{Error, Estimate, Report, Standing, Workers, compile, default_replications};
+use crate::{Error, Estimate, Report, Standing, compile, default_replications};
 use actions::Action;
 use echelon_model::{Objective, Patch, Scenario};
 use echelon_sim::{Luck, Network};
@@ -196,7 +196,7 @@ fn goals(base: &Scenario, large: &Marks, sample: &Marks, errors: f64) -> Vec<f64
 pub async fn plan(
     scenario: &Scenario,
     mut options: Options,
-    workers: &impl Workers,
+    workers: &(impl Executor<Batch> + Executor<Scenarios>),
     mut progress: impl FnMut(f64),
 ) -> Result<ActionPlan, Error> {
     options.steps = options.steps.clamp(1, MOST_STEPS);

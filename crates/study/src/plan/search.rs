@@ -3,8 +3,9 @@
 
 use super::Options;
 use super::actions::{Action, ActionType, relation};
-use super::judge::{Judge, Marks};
-use crate::{Error, Workers};
+use super::judge::{Judge, Marks, Scenarios};
+use crate::Error;
+use crate::evaluate::Executor;
 use echelon_model::{Relation, Scenario};
 use echelon_search::Fitness;
 use echelon_search::plans::{Evolution, Relations};
@@ -49,7 +50,7 @@ impl Best {
 }
 
 pub(super) async fn explore(
-    judge: &mut Judge<'_, impl Workers>,
+    judge: &mut Judge<'_, impl Executor<Scenarios>>,
     (relations, count): (&Relations, usize),
     goals: &[f64],
     options: Options,
@@ -109,7 +110,7 @@ fn gains(plan: &Marks, other: &Marks, goals: &[f64]) -> bool {
 
 /// The best of the finalists, without any step that does nothing, and with its best steps first.
 pub(super) async fn settle(
-    judge: &mut Judge<'_, impl Workers>,
+    judge: &mut Judge<'_, impl Executor<Scenarios>>,
     finalists: Best,
     goals: &[f64],
 ) -> Result<Vec<usize>, Error> {

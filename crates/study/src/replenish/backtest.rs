@@ -3,7 +3,7 @@
 use super::margin::Margins;
 use super::past::Past;
 use super::replay::{CURRENT, ECHELON, Sums, TEXTBOOK, Trial};
-use crate::report::TOLERANCE;
+use crate::evaluate::TOLERANCE;
 use echelon_model::{Date, Period};
 use echelon_search::stats::Rate;
 use echelon_sim::REPLAYED;

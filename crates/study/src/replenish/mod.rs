@@ -14,7 +14,7 @@ mod margin;
 mod orders;
 mod past;
 mod points;
-pub(crate) mod replay;
+mod replay;
 #[cfg(test)]
 mod tests;
 mod wording;
@@ -24,9 +24,11 @@ pub use forecast::{Forecast, SeriesForecast, forecast};
 pub use futures::{ItemChart, item_chart};
 pub use margin::Evidence;
 pub use orders::{Item, Order};
+pub(crate) use replay::Replay;
 
-use crate::what_if::refusal;
-use crate::{Error, Shard, Workers};
+use crate::error::refusal;
+use crate::evaluate::Executor;
+use crate::{Error, Shard};
 use echelon_model::{Date, Scenario, Table, Valid, Values, validate};
 use margin::Margins;
 use past::Past;
@@ -71,7 +73,7 @@ const MARGINS: f64 = 0.6;
 pub async fn replenish(
     scenario: &Scenario,
     seed: u64,
-    workers: &impl Workers,
+    workers: &impl Executor<Replay>,
     mut progress: impl FnMut(f64),
 ) -> Result<Planned, Error> {
     run(&with_sales(scenario)?, None, seed, workers, &mut progress).await
@@ -82,7 +84,7 @@ pub async fn replenish_part(
     scenario: &Scenario,
     seed: u64,
     shard: Shard,
-    workers: &impl Workers,
+    workers: &impl Executor<Replay>,
     mut progress: impl FnMut(f64),
 ) -> Result<Vec<Evidence>, Error> {
     let valid = with_sales(scenario)?;
@@ -95,7 +97,7 @@ pub async fn join(
     scenario: &Scenario,
     seed: u64,
     parts: Vec<Evidence>,
-    workers: &impl Workers,
+    workers: &impl Executor<Replay>,
 ) -> Result<Planned, Error> {
     run(&with_sales(scenario)?, Some(parts), seed, workers, &mut |_| {}).await
 }
@@ -127,7 +129,7 @@ async fn run(
     valid: &Valid,
     evidence: Option<Vec<Evidence>>,
     seed: u64,
-    workers: &impl Workers,
+    workers: &impl Executor<Replay>,
     progress: &mut dyn FnMut(f64),
 ) -> Result<Planned, Error> {
     let series = points::series(valid);

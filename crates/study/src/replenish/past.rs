@@ -5,9 +5,9 @@ use super::levels::Outlook;
 use super::margin::{Evidence, Margins};
 use super::points::{Point, Series, points};
 use super::replay::{Replay, Replayed, Row, Trial};
-use crate::optimize::parts;
-use crate::workers::{Job, Work};
-use crate::{Error, Shard, Workers};
+use crate::evaluate::Executor;
+use crate::policy::parts;
+use crate::{Error, Shard};
 use echelon_forecast::{Forecasts, Window};
 use echelon_model::{Distribution, Period, Policy, Scenario, Valid};
 use serde::{Deserialize, Serialize};
@@ -158,7 +158,7 @@ impl<'a> Past<'a> {
     pub async fn evidence(
         &self,
         shard: Shard,
-        workers: &impl Workers,
+        workers: &impl Executor<Replay>,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Vec<Evidence>, Error> {
         Ok(self.replay(shard, None, workers, progress).await?.into_iter().map(|replayed| replayed.evidence).collect())
@@ -168,7 +168,7 @@ impl<'a> Past<'a> {
     pub async fn trials(
         &self,
         margins: &Margins,
-        workers: &impl Workers,
+        workers: &impl Executor<Replay>,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Vec<(&[usize], Trial)>, Error> {
         let replayed = self.replay(Shard::WHOLE, Some(margins), workers, progress).await?;
@@ -179,16 +179,15 @@ impl<'a> Past<'a> {
         &self,
         shard: Shard,
         margins: Option<&Margins>,
-        workers: &impl Workers,
+        workers: &impl Executor<Replay>,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Vec<Replayed>, Error> {
         let own: Vec<_> = self.bundles.iter().enumerate().filter(|(index, _)| shard.has(*index)).collect();
         let mut all = Vec::new();
-        for wave in own.chunks(workers.count()) {
-            let jobs =
-                wave.iter().map(|(_, [stock, demand])| Job(Work::Replay(self.job(stock, demand, margins).into())));
-            for done in workers.run(None, jobs.collect()).await? {
-                all.push(done.replayed.unwrap_or(Err("It replayed nothing.".into())).map_err(Error::Worker)?);
+        for wave in own.chunks(workers.size()) {
+            let tasks = wave.iter().map(|(_, [stock, demand])| self.job(stock, demand, margins));
+            for replayed in workers.execute(None, tasks.collect()).await? {
+                all.push(replayed.map_err(Error::Worker)?);
             }
             progress(all.len() as f64 / own.len() as f64);
         }

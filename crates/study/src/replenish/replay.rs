@@ -4,6 +4,7 @@ use super::levels::{Aim, Outlook, Rule};
 use super::margin::{Evidence, LADDER, Margins, Rungs};
 use super::past::Timetable;
 use crate::compile;
+use crate::evaluate::{Cache, Task};
 use echelon_model::{Distribution, Period, Scenario, Stock, Valid, Values};
 use echelon_sim::{Draws, Luck, Network, REPLAYED, ReviewLevels, Tally, replay};
 use serde::{Deserialize, Serialize};
@@ -72,6 +73,14 @@ impl Sums {
         for (ours, theirs) in ours.into_iter().zip([other.short, other.stock_days, other.value_days, other.cost]) {
             ours.iter_mut().zip(theirs).for_each(|(sum, more)| *sum += more);
         }
+    }
+}
+
+impl Task for Replay {
+    type Output = Result<Replayed, String>;
+
+    fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
+        Replay::run(self)
     }
 }
 

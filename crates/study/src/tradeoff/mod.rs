@@ -7,8 +7,8 @@ mod sourcing;
 pub use echelon_search::nsga::noisy::Allocation;
 pub use plant::{Delivery, Limit, Plan, ProductPlan, assess_plan};
 
-use crate::optimize::{Change, Effort};
-use crate::{Error, Estimate, Workers};
+use crate::optimize::{Change, Effort, OptimizeExecutor};
+use crate::{Error, Estimate};
 use echelon_model::{Edit, Kind, Place, Problem, Scenario, Table};
 use echelon_search::nsga::noisy::{self, Record, Simulated};
 use echelon_search::nsga::{Nsga2, Objectives, Operators, pareto};
@@ -132,7 +132,7 @@ type Listener<'a> = &'a mut dyn FnMut(f64, &[(f64, f64)]);
 pub async fn tradeoff(
     scenario: &Scenario,
     options: Options,
-    workers: &impl Workers,
+    workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(f64, &[(f64, f64)]),
 ) -> Result<Tradeoff, Error> {
     if scenario.kind == Kind::Production {

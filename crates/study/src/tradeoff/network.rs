@@ -1,9 +1,10 @@
 //! A network's policies as a trade-off between cost and service.
 
 use super::{FrontPoint, Landscape, Listener, Options, POPULATION, Setup};
-use crate::optimize::{self, Change, Effort, PolicySpace, policy_space, with_openings_pinned};
-use crate::sample::{Reading, Sample};
-use crate::{Error, Estimate, Workers, compile};
+use crate::evaluate::{Batch, Executor, Reading, Sample};
+use crate::optimize::{self, Change, Effort, OptimizeExecutor};
+use crate::policy::{PolicySpace, policy_space, with_openings_pinned};
+use crate::{Error, Estimate, compile};
 use echelon_model::{Measure, Objective, Policy, Scenario, Target};
 use echelon_search::Point;
 use echelon_search::nsga::Objectives;
@@ -29,7 +30,7 @@ pub(super) struct Policies<'a, W> {
 
 /// The service is that of the first target on the whole network. Without one it is the lowest over all
 /// targets, which then rise together; without any, the fill rate.
-pub(super) async fn prepare<'a, W: Workers>(
+pub(super) async fn prepare<'a, W: OptimizeExecutor>(
     scenario: &Scenario,
     options: Options,
     workers: &'a W,
@@ -112,7 +113,7 @@ pub(super) async fn prepare<'a, W: Workers>(
     ))
 }
 
-impl<W: Workers> Policies<'_, W> {
+impl<W: Executor<Batch>> Policies<'_, W> {
     async fn read(&self, points: &[Point], sample: Sample) -> Result<Vec<Reading>, Error> {
         sample
             .read(
@@ -173,7 +174,7 @@ impl<W: Workers> Policies<'_, W> {
     }
 }
 
-impl<W: Workers> Landscape for Policies<'_, W> {
+impl<W: Executor<Batch>> Landscape for Policies<'_, W> {
     async fn score(&self, points: &[Point]) -> Result<Vec<Objectives>, Error> {
         let objectives = |reading: &Reading| {
             Objectives::new(

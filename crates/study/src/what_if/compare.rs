@@ -1,10 +1,12 @@
 //! The base and its variants, side by side.
 
 use super::paired::Simulated;
-use super::timeline::{Timeline, reach};
-use super::{Difference, Options, Recovery, patched, refusal};
+use super::{Difference, Options, Recovery, patched};
+use crate::error::refusal;
+use crate::evaluate::timeline::{Timeline, reach};
 use crate::format::{fixed, money};
-use crate::{Error, Estimate, Report, Workers, compile, optimize};
+use crate::optimize::OptimizeExecutor;
+use crate::{Error, Estimate, Report, compile, optimize};
 use echelon_model::{Objective, Patch, Scenario, patch};
 use echelon_search::stats::Moments;
 use echelon_sim::Luck;
@@ -58,7 +60,7 @@ pub async fn compare(
     scenario: &Scenario,
     names: &[String],
     options: Options,
-    workers: &impl Workers,
+    workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(f64),
 ) -> Result<Comparison, Error> {
     let (base, known) = (compile(&scenario.bare())?, patch::names(&scenario.variants));

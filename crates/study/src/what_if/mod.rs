@@ -5,17 +5,16 @@ mod compare;
 pub(crate) mod paired;
 mod probes;
 mod sweep;
-pub(crate) mod timeline;
 
+pub use crate::evaluate::timeline::Recovery;
 pub use compare::{Case, Comparison, Failed, compare};
 pub use paired::Difference;
 pub use probes::{Damage, StressTest, Swing, Tornado, inputs, stress_test, tornado};
 pub use sweep::{Cell, Sweep, SweepAxis, sweep, sweep_part};
-pub use timeline::Recovery;
 
 use crate::optimize::Effort;
-use crate::{Error, compile, default_replications};
-use echelon_model::{Patch, Place, Problem, Scenario};
+use crate::{compile, default_replications};
+use echelon_model::{Patch, Scenario};
 use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -51,8 +50,4 @@ impl Options {
 /// The network with the patches made, or why there is none.
 fn patched(scenario: &Scenario, patches: &[Patch]) -> Result<Arc<Network>, String> {
     compile(&scenario.patched(patches)?).map_err(|problems| format!("{} {}", problems.0[0].cause, problems.0[0].remedy))
-}
-
-pub(crate) fn refusal(field: &str, cause: impl Into<String>, remedy: &str) -> Error {
-    Error::Invalid(Problem::error(Place::setting(field), cause, remedy).into())
 }

@@ -1,8 +1,7 @@
 //! Differences between two cases, run for run.
 
-use crate::simulate::Simulation;
-use crate::summary::{Run, Summary};
-use crate::{Error, Estimate, Report, Workers};
+use crate::evaluate::{Batch, Executor, Run, Simulation, Summary};
+use crate::{Error, Estimate, Report};
 use echelon_search::stats::Moments;
 use echelon_sim::{Luck, Network};
 use serde::{Deserialize, Serialize};
@@ -32,7 +31,7 @@ impl Simulated {
         network: &Arc<Network>,
         luck: Luck,
         replications: u32,
-        workers: &impl Workers,
+        workers: &impl Executor<Batch>,
     ) -> Result<Self, Error> {
         let (policies, count) =
             (network.valid().scenario().policies(), if network.valid().is_random() { replications } else { 1 });

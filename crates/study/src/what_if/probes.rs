@@ -1,9 +1,11 @@
 //! Cases that Echelon thinks of by itself: each input up and down, and each site out.
 
 use super::paired::Simulated;
-use super::timeline::{Timeline, reach};
-use super::{Difference, Options, Recovery, patched, refusal};
-use crate::{Error, Workers, compile};
+use super::{Difference, Options, Recovery, patched};
+use crate::error::refusal;
+use crate::evaluate::timeline::{Timeline, reach};
+use crate::evaluate::{Batch, Executor};
+use crate::{Error, compile};
 use echelon_model::{Event, EventKind, Patch, Role, Scenario, Table, Verb};
 use echelon_sim::Luck;
 use serde::{Deserialize, Serialize};
@@ -69,7 +71,7 @@ pub async fn tornado(
     scenario: &Scenario,
     change: f64,
     options: Options,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
     mut progress: impl FnMut(f64),
 ) -> Result<Tornado, Error> {
     let (network, inputs, luck) = (compile(&scenario.bare())?, inputs(scenario), Luck::new(options.seed));
@@ -118,7 +120,7 @@ pub async fn stress_test(
     scenario: &Scenario,
     days: u32,
     options: Options,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
     mut progress: impl FnMut(f64),
 ) -> Result<StressTest, Error> {
     let (network, luck) = (compile(&scenario.bare())?, Luck::new(options.seed));

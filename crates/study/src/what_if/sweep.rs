@@ -1,8 +1,10 @@
 //! One or two inputs taken through their values.
 
 use super::paired::Simulated;
-use super::{Options, patched, refusal};
-use crate::{Error, Estimate, Shard, Standing, Workers, compile};
+use super::{Options, patched};
+use crate::error::refusal;
+use crate::evaluate::{Batch, Executor};
+use crate::{Error, Estimate, Shard, Standing, compile};
 use echelon_model::{Patch, Scenario, Verb};
 use echelon_sim::Luck;
 use serde::{Deserialize, Serialize};
@@ -65,7 +67,7 @@ pub async fn sweep(
     scenario: &Scenario,
     axes: Vec<SweepAxis>,
     options: Options,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
     progress: impl FnMut(f64),
 ) -> Result<Sweep, Error> {
     sweep_part(scenario, axes, options, Shard::WHOLE, workers, progress).await
@@ -77,7 +79,7 @@ pub async fn sweep_part(
     axes: Vec<SweepAxis>,
     options: Options,
     shard: Shard,
-    workers: &impl Workers,
+    workers: &impl Executor<Batch>,
     mut progress: impl FnMut(f64),
 ) -> Result<Sweep, Error> {
     let (base, count) =

@@ -1,0 +1,58 @@
+//! How a study hands out work without knowing who does it, or what other studies hand out.
+
+use crate::Error;
+use echelon_sim::{Network, Scorer};
+use std::cell::RefCell;
+use std::sync::Arc;
+
+/// A piece of a study that one worker can do alone.
+pub trait Task {
+    type Output;
+
+    /// The output must not depend on what `cache` holds.
+    fn run(&self, network: Option<&Arc<Network>>, cache: &mut Cache) -> Self::Output;
+}
+
+/// The size of an [`Executor`], which is the same for every kind of task.
+pub trait Pool {
+    /// How many tasks run at once.
+    fn size(&self) -> usize;
+}
+
+/// Runs one kind of task. [`Local`] and all `Workers` run every kind that a study asks for.
+#[allow(async_fn_in_trait, reason = "a study stays on the thread that started it")]
+pub trait Executor<T: Task>: Pool {
+    /// Runs up to `size` tasks at once and answers in their order. Tasks that simulate come with a network.
+    async fn execute(&self, network: Option<&Arc<Network>>, tasks: Vec<T>) -> Result<Vec<T::Output>, Error>;
+}
+
+/// What a worker keeps between tasks: the scorer of the last network, with its draws.
+#[derive(Default)]
+pub struct Cache(Option<(Arc<Network>, Scorer)>);
+
+impl Cache {
+    pub(super) fn scorer(&mut self, network: &Arc<Network>) -> &mut Scorer {
+        self.0.take_if(|(known, _)| !Arc::ptr_eq(known, network));
+        &mut self.0.get_or_insert_with(|| (network.clone(), Scorer::new(network.clone()))).1
+    }
+}
+
+/// Runs any study on the calling thread. A program that uses it links only the studies that it calls.
+#[derive(Default)]
+pub struct Local(RefCell<Cache>);
+
+impl Pool for Local {
+    fn size(&self) -> usize {
+        1
+    }
+}
+
+impl<T: Task> Executor<T> for Local {
+    async fn execute(&self, network: Option<&Arc<Network>>, tasks: Vec<T>) -> Result<Vec<T::Output>, Error> {
+        Ok(tasks.iter().map(|task| task.run(network, &mut self.0.borrow_mut())).collect())
+    }
+}
+
+pub(crate) fn wrong_answer() -> Error {
+    Error::Worker("It answered another kind of job than it was given.".into())
+}

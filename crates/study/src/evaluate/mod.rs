@@ -1,0 +1,21 @@
+//! What every study stands on: running policies on a network, and summing up how they did.
+
+mod batch;
+mod executor;
+mod report;
+mod sample;
+mod simulate;
+mod summary;
+pub(crate) mod timeline;
+
+pub(crate) use batch::Batch;
+pub(crate) use executor::{Cache, Pool, Task, wrong_answer};
+pub use executor::{Executor, Local};
+pub(crate) use report::TOLERANCE;
+pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport};
+pub(crate) use sample::{Reading, Sample, fitness};
+pub use simulate::{
+    DEFAULT_SEED, MAX_REPLICATIONS, PolicyResult, Simulation, compile, default_replications, simulate,
+    simulate_policies,
+};
+pub(crate) use summary::{Run, Summary};
