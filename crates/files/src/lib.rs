@@ -1,4 +1,14 @@
 //! Files as people really save them. Bytes go in and come out; nothing here touches a disk.
+//!
+//! ```
+//! use echelon_files::{read_scenario, table_to_csv};
+//! use echelon_model::{Table, examples};
+//!
+//! let scenario = read_scenario(examples::TEMPLATE.as_bytes())?;
+//! let csv = table_to_csv(&scenario, Table::Sites);
+//! assert!(String::from_utf8_lossy(&csv).lines().count() > scenario.sites.len());
+//! # Ok::<(), echelon_model::Problems>(())
+//! ```
 
 mod demand;
 mod grid;

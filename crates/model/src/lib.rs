@@ -2,6 +2,15 @@
 //!
 //! A [`Scenario`] is whatever the user wrote, right or wrong. [`validate`] turns it into a [`Valid`]
 //! one, which is the only thing the simulator accepts.
+//!
+//! ```
+//! use echelon_model::{Scenario, examples, validate};
+//!
+//! let scenario = Scenario::from_json(examples::TEMPLATE)?;
+//! let valid = validate(&scenario)?;
+//! assert_eq!(valid.stock().len(), scenario.stock.len());
+//! # Ok::<(), echelon_model::Problems>(())
+//! ```
 
 mod action;
 mod cover;

@@ -1,27 +1,42 @@
 //! The simulator: a valid scenario becomes flat arrays, and one kernel runs its days.
 //!
-//! A [`Network`] is compiled once. [`Draws`] hold the luck of one replication, which any number of
+//! A [`Network`] is compiled once. [`Draws`] hold the random numbers of one replication, which any number of
 //! policies can then meet: dozens at a time in a [`Scorer`], or one in full detail in a [`Simulator`].
+//!
+//! ```
+//! use echelon_sim::{Draws, Network, RandomStreams, Simulator};
+//!
+//! let scenario = echelon_model::examples::find("single-site").unwrap().scenario();
+//! let network = Network::new(echelon_model::validate(&scenario)?);
+//! let draws = Draws::new(&network, RandomStreams::new(1), 0);
+//! let outcome = Simulator::new(&network, &scenario.policies()).run(&draws);
+//! assert!(outcome.units_sold > 0.0);
+//! # Ok::<(), echelon_model::Problems>(())
+//! ```
 
 mod kernel;
-mod lanes;
 mod measures;
 mod network;
 mod random;
 mod replay;
 mod score;
+mod simd;
 mod simulator;
 mod timeline;
 mod trace;
 
 pub use measures::{Costs, Service};
 pub use network::Network;
-pub use random::{Draws, Luck, Quantile, normal_quantile};
+pub use random::{Draws, Quantile, RandomStreams, normal_quantile};
 pub use replay::{REPLAYED, ReviewLevels, Tally, replay};
 pub use score::{Score, Scorer, Shortfall, Width};
 pub use simulator::{Outcome, Simulator, StockOutcome};
 pub use timeline::ServiceDay;
 pub use trace::{Day, Shipment, Trace};
+
+/// The former name of [`RandomStreams`].
+#[deprecated(note = "use `RandomStreams`")]
+pub type Luck = RandomStreams;
 
 /// Counts the changes to what a simulation gives, so that stored results of an earlier engine are never used.
 pub const ENGINE_VERSION: u32 = 1;

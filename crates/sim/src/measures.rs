@@ -1,9 +1,9 @@
 //! Costs and service, worked out from the kernel's totals at the end of a run.
 
 use crate::kernel::State;
-use crate::lanes::Lanes;
 use crate::network::{Network, TICKS};
 use crate::random::Draws;
+use crate::simd::SimdVector;
 use serde::{Deserialize, Serialize};
 use std::ops::AddAssign;
 
@@ -87,11 +87,11 @@ pub(crate) struct Books<'a, L, const N: usize> {
     pub draws: &'a Draws,
 }
 
-fn units<L: Lanes>(ticks: L) -> L {
+fn units<L: SimdVector>(ticks: L) -> L {
     ticks / L::splat(TICKS)
 }
 
-impl<L: Lanes, const N: usize> Books<'_, L, N> {
+impl<L: SimdVector, const N: usize> Books<'_, L, N> {
     fn column<'a, T>(&self, states: &'a [[T; N]]) -> impl Iterator<Item = &'a T> {
         states.iter().map(|vectors| &vectors[self.vector])
     }

@@ -1,9 +1,9 @@
 //! One run under levels that the caller sets at every review, as a test on real sales needs.
 
 use crate::kernel::{Levels, Observer, Review, State};
-use crate::lanes::Lanes;
 use crate::network::{Intake, Network, TICKS, ticks};
 use crate::random::Draws;
+use crate::simd::SimdVector;
 use wide::f64x4;
 
 /// How many sets of levels a replay tries at once.

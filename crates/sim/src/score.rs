@@ -1,10 +1,10 @@
 //! Scores many candidate policies against the same draws: the inner loop of every search.
 
-use crate::kernel::{Blind, Levels, State};
-use crate::lanes::Lanes;
+use crate::kernel::{Levels, NoObserver, State};
 use crate::measures::Books;
 use crate::network::Network;
-use crate::random::{Draws, Luck};
+use crate::random::{Draws, RandomStreams};
+use crate::simd::SimdVector;
 use echelon_model::Policy;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
@@ -66,7 +66,7 @@ impl Scorer {
     pub fn score(
         &mut self,
         candidates: &[Vec<Policy>],
-        luck: Luck,
+        streams: RandomStreams,
         replications: Range<u32>,
         width: Width,
     ) -> Vec<Score> {
@@ -90,7 +90,7 @@ impl Scorer {
         .flatten()
         .collect();
         for replication in replications {
-            let draws = self.cache.get(network, luck, replication);
+            let draws = self.cache.get(network, streams, replication);
             groups.iter_mut().for_each(|group| group.run(network, draws));
         }
         groups.iter().flat_map(|group| group.scores()).collect()
@@ -111,7 +111,7 @@ struct Groups<L, const N: usize> {
     sums: Vec<(L, Vec<(L, L)>)>,
 }
 
-impl<L: Lanes + 'static, const N: usize> Groups<L, N> {
+impl<L: SimdVector + 'static, const N: usize> Groups<L, N> {
     fn boxed(network: &Network, candidates: &[Vec<Policy>]) -> Option<Box<dyn Batch>> {
         let levels: Vec<_> = candidates.chunks(N * L::WIDTH).map(|group| Levels::pack(network, group)).collect();
         let sums = vec![(L::default(), vec![Default::default(); network.targets.len()]); levels.len() * N];
@@ -120,13 +120,13 @@ impl<L: Lanes + 'static, const N: usize> Groups<L, N> {
     }
 }
 
-impl<L: Lanes, const N: usize> Batch for Groups<L, N> {
+impl<L: SimdVector, const N: usize> Batch for Groups<L, N> {
     fn run(&mut self, network: &Network, draws: &Draws) {
         for (levels, sums) in self.levels.iter().zip(self.sums.chunks_mut(N)) {
             if network.targets.iter().any(|scope| scope.by_orders) {
-                self.state.run(network, levels, draws, &mut Blind::<true>);
+                self.state.run(network, levels, draws, &mut NoObserver::<true>);
             } else {
-                self.state.run(network, levels, draws, &mut Blind::<false>);
+                self.state.run(network, levels, draws, &mut NoObserver::<false>);
             }
             for (vector, (loss, targets)) in sums.iter_mut().enumerate() {
                 let books = Books { network, state: &self.state, vector, draws };
@@ -154,14 +154,14 @@ impl<L: Lanes, const N: usize> Batch for Groups<L, N> {
 #[derive(Default)]
 struct DrawCache {
     room: usize,
-    luck: Option<Luck>,
+    streams: Option<RandomStreams>,
     buffer_of: HashMap<u32, usize>,
     buffers: Vec<Draws>,
 }
 
 impl DrawCache {
-    fn get(&mut self, network: &Network, luck: Luck, replication: u32) -> &Draws {
-        if self.luck.replace(luck) != Some(luck) {
+    fn get(&mut self, network: &Network, streams: RandomStreams, replication: u32) -> &Draws {
+        if self.streams.replace(streams) != Some(streams) {
             self.buffer_of.clear();
         }
         if let Some(&buffer) = self.buffer_of.get(&replication) {
@@ -169,8 +169,8 @@ impl DrawCache {
         }
         let free = self.buffer_of.len();
         match self.buffers.get_mut(free) {
-            Some(draws) => draws.redraw(network, luck, replication),
-            None => self.buffers.push(Draws::new(network, luck, replication)),
+            Some(draws) => draws.redraw(network, streams, replication),
+            None => self.buffers.push(Draws::new(network, streams, replication)),
         }
         if (free + 2) * self.buffers[free].bytes() <= self.room {
             self.buffer_of.insert(replication, free);

@@ -1,11 +1,11 @@
 //! Runs one or two sets of policies and reports everything about a replication.
 
 use crate::kernel::{Levels, State};
-use crate::lanes::Lanes;
 use crate::measures::{Books, Costs, Service};
 use crate::network::{Intake, Network, TICKS};
 use crate::random::Draws;
 use crate::score::Shortfall;
+use crate::simd::SimdVector;
 use crate::timeline::{ServiceDay, Timeline};
 use echelon_model::{Policy, Shortage};
 use wide::f64x2;

@@ -1,9 +1,9 @@
 //! The customers' service on each day that counts.
 
 use crate::kernel::{Observer, State};
-use crate::lanes::Lanes;
 use crate::network::{Network, TICKS};
 use crate::random::Draws;
+use crate::simd::SimdVector;
 use echelon_model::Shortage;
 
 /// In units, over all customers.
@@ -28,7 +28,7 @@ pub(crate) struct Timeline<'a> {
     pub sums: (f64, f64),
 }
 
-impl<L: Lanes> Observer<L, 1> for Timeline<'_> {
+impl<L: SimdVector> Observer<L, 1> for Timeline<'_> {
     fn day_ended(&mut self, state: &State<L, 1>) {
         let (network, day) = (self.network, self.day);
         self.day += 1;

@@ -2,7 +2,7 @@
 
 mod support;
 
-use echelon_sim::{Draws, Luck, Simulator};
+use echelon_sim::{Draws, RandomStreams, Simulator};
 use serde_json::{Value, json};
 use support::{add_warehouse, base_stock, column, network, push, run, store};
 
@@ -89,7 +89,7 @@ fn a_random_event_goes_on_for_its_share_of_the_days() {
     ));
     let days = Simulator::new(&network, &network.valid().scenario().policies()).timeline(&Draws::new(
         &network,
-        Luck::new(1),
+        RandomStreams::new(1),
         0,
     ));
     // Five days on for every 19 that it waits.

@@ -2,7 +2,7 @@
 
 mod support;
 
-use echelon_sim::{Draws, Luck, Trace};
+use echelon_sim::{Draws, RandomStreams, Trace};
 use serde_json::{Value, json};
 use support::{base_stock, column, network, push, run, store};
 
@@ -81,7 +81,7 @@ fn futures_repeat_runs_of_past_errors_on_the_same_dates_for_all_items() {
         let trace = Trace::record(
             &network,
             &network.valid().scenario().policies(),
-            &Draws::new(&network, Luck::new(1), replication),
+            &Draws::new(&network, RandomStreams::new(1), replication),
         );
         let [one, other] = [0, 1].map(|row| column(&trace, row, |day| day.asked_by_customers).split_off(1));
         assert_eq!(other, one.iter().map(|units| 2.0 * units).collect::<Vec<_>>());
@@ -104,7 +104,7 @@ fn a_slow_mover_sells_whole_units_at_its_forecast_rate() {
         let trace = Trace::record(
             &network,
             &network.valid().scenario().policies(),
-            &Draws::new(&network, Luck::new(1), replication),
+            &Draws::new(&network, RandomStreams::new(1), replication),
         );
         column(&trace, 0, |day| day.asked_by_customers)
     });

@@ -3,7 +3,7 @@
 mod support;
 
 use echelon_model::{Policy, Scenario, validate};
-use echelon_sim::{Draws, Luck, Network, Scorer, Simulator, Width};
+use echelon_sim::{Draws, Network, RandomStreams, Scorer, Simulator, Width};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -174,9 +174,9 @@ proptest! {
         };
         let candidates: Vec<_> = (0..count).map(raised).collect();
         let mut scorer = Scorer::new(network.clone());
-        let simd = scorer.score(&candidates, Luck::new(5), 2..3, Width::Simd);
-        prop_assert_eq!(&simd, &scorer.score(&candidates, Luck::new(5), 2..3, Width::Scalar));
-        let outcome = Simulator::new(&network, &candidates[count - 1]).run(&Draws::new(&network, Luck::new(5), 2));
+        let simd = scorer.score(&candidates, RandomStreams::new(5), 2..3, Width::Simd);
+        prop_assert_eq!(&simd, &scorer.score(&candidates, RandomStreams::new(5), 2..3, Width::Scalar));
+        let outcome = Simulator::new(&network, &candidates[count - 1]).run(&Draws::new(&network, RandomStreams::new(5), 2));
         prop_assert_eq!((outcome.cost.total, &outcome.targets), (simd[count - 1].loss, &simd[count - 1].targets));
     }
 
@@ -190,7 +190,7 @@ proptest! {
         match Scenario::from_json(&scenario.to_string()).and_then(|scenario| validate(&scenario)) {
             Ok(valid) => {
                 let network = Network::new(valid);
-                let outcome = Simulator::new(&network, &network.valid().scenario().policies()).run(&Draws::new(&network, Luck::new(1), 0));
+                let outcome = Simulator::new(&network, &network.valid().scenario().policies()).run(&Draws::new(&network, RandomStreams::new(1), 0));
                 prop_assert!(outcome.cost.total.is_finite() && outcome.service.units_short <= outcome.service.units);
             }
             Err(problems) => prop_assert!(!problems.0.is_empty()),

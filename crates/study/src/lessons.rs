@@ -9,7 +9,7 @@ use crate::format::{list, number, percent};
 use crate::policy::needs::needs;
 use crate::{Error, compile, simulate};
 use echelon_model::{Patch, Scenario};
-use echelon_sim::{Draws, Luck, Trace, normal_quantile};
+use echelon_sim::{Draws, RandomStreams, Trace, normal_quantile};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -219,7 +219,11 @@ impl Lesson {
         );
         let value = |formula| {
             need.as_ref().map(|need| {
-                if formula == Formula::Eoq { need.batch } else { need.cover + normal_quantile(service) * need.spread }
+                if formula == Formula::Eoq {
+                    need.batch
+                } else {
+                    need.lead_time_demand + normal_quantile(service) * need.spread
+                }
             })
         };
         Ok(Worked { cells, formulas: self.controls.iter().map(|control| control.formula.and_then(value)).collect() })
@@ -235,7 +239,7 @@ impl Lesson {
         if self.figures.iter().any(|figure| figure.of.starts_with("/bullwhip")) {
             let (network, policies) = (compile(scenario)?, scenario.policies());
             let record = |replication| {
-                Trace::record(&network, &policies, &Draws::new(&network, Luck::new(self.seed), replication))
+                Trace::record(&network, &policies, &Draws::new(&network, RandomStreams::new(self.seed), replication))
             };
             report["bullwhip"] = json!(bullwhip::by_echelon(
                 network.valid(),

@@ -1,5 +1,14 @@
 //! The questions users ask of a scenario. Each is an `async` function over [`Workers`], which the
 //! command line backs with threads and the app with Web Workers. No result depends on how many there are.
+//!
+//! ```
+//! use echelon_study::{DEFAULT_SEED, Local, simulate};
+//!
+//! let scenario = echelon_model::examples::find("single-site").unwrap().scenario();
+//! let report = pollster::block_on(simulate(&scenario, DEFAULT_SEED, Some(20), &Local::default()))?;
+//! assert_eq!(report.stock.len(), 1);
+//! # Ok::<(), echelon_study::Error>(())
+//! ```
 
 mod as_text;
 pub mod benchmark;

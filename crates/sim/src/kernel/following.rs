@@ -2,8 +2,8 @@
 
 use super::Observer;
 use super::state::{BuyerState, Levels, PointState};
-use crate::lanes::Lanes;
 use crate::network::{Network, Outlook, TICKS, ticks};
+use crate::simd::SimdVector;
 
 /// What one review goes by, in ticks.
 #[derive(Clone, Copy)]
@@ -17,12 +17,12 @@ pub(crate) struct Review<L> {
 }
 
 /// A level of day 0 as it stands at a later review, before rounding.
-pub(crate) fn moved<L: Lanes>(level: L, today: &Outlook, then: &Outlook) -> L {
+pub(crate) fn moved<L: SimdVector>(level: L, today: &Outlook, then: &Outlook) -> L {
     L::splat(then.cover * TICKS) + (level - L::splat(today.cover * TICKS)).times(then.safety)
 }
 
 /// The nearest multiple of `grain`, on either side of 0.
-fn nearest<L: Lanes>(quantity: L, grain: f64) -> L {
+fn nearest<L: SimdVector>(quantity: L, grain: f64) -> L {
     let no_fraction = L::splat((3_u64 << 51) as f64);
     ((quantity / L::splat(grain) + no_fraction) - no_fraction).times(grain)
 }
@@ -38,7 +38,7 @@ pub(super) struct Follower<'a, L, const N: usize> {
     pub slots: &'a [[L; N]],
 }
 
-impl<L: Lanes, const N: usize> Follower<'_, L, N> {
+impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
     /// A sale that is lost before the order can arrive needs no stock, so the levels fall by what is foreseen of that.
     #[inline(never)]
     pub fn set_levels(self, network: &Network, day: u32, observer: &mut impl Observer<L, N>) {

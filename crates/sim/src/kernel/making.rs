@@ -2,16 +2,16 @@
 
 use super::state::State;
 use super::{Observer, rules};
-use crate::lanes::Lanes;
 use crate::network::Point;
+use crate::simd::SimdVector;
 
 /// Nearly every line of a bill is for one unit, and needs no rounding.
 #[inline(always)]
-fn scaled<L: Lanes>(quantity: L, units: f64) -> L {
+fn scaled<L: SimdVector>(quantity: L, units: f64) -> L {
     if units == 1.0 { quantity } else { rules::nearest(quantity.times(units), 1.0) }
 }
 
-impl<L: Lanes, const N: usize> State<L, N> {
+impl<L: SimdVector, const N: usize> State<L, N> {
     pub(super) fn claim_components(&mut self, point: &Point, index: usize, detailed: bool) {
         let orders = self.points[index].each_ref().map(|state| state.ordered_today);
         for line in &point.bill {

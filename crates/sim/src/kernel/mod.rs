@@ -15,9 +15,9 @@ mod state;
 pub(crate) use following::{Review, moved};
 pub(crate) use state::{Levels, State};
 
-use crate::lanes::Lanes;
 use crate::network::{Buyer, Network, Point};
 use crate::random::Draws;
+use crate::simd::SimdVector;
 use echelon_model::Shortage;
 use following::Follower;
 use state::{BuyerState, PointState, RouteState};
@@ -39,13 +39,13 @@ pub(crate) trait Observer<L, const N: usize> {
 }
 
 /// Watches nothing.
-pub(crate) struct Blind<const DETAILED: bool>;
+pub(crate) struct NoObserver<const DETAILED: bool>;
 
-impl<L, const N: usize, const DETAILED: bool> Observer<L, N> for Blind<DETAILED> {
+impl<L, const N: usize, const DETAILED: bool> Observer<L, N> for NoObserver<DETAILED> {
     const DETAILED: bool = DETAILED;
 }
 
-impl<L: Lanes, const N: usize> State<L, N> {
+impl<L: SimdVector, const N: usize> State<L, N> {
     pub fn run<O: Observer<L, N>>(
         &mut self,
         network: &Network,
@@ -212,7 +212,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
 
 /// Counts today's order, and tells the source of it.
 #[inline(always)]
-fn report_order<L: Lanes, const N: usize>(
+fn report_order<L: SimdVector, const N: usize>(
     point: &Point,
     states: &mut [PointState<L>; N],
     above: &mut [[PointState<L>; N]],
@@ -228,7 +228,7 @@ fn report_order<L: Lanes, const N: usize>(
 
 /// Step 5.
 #[inline(always)]
-fn count<L: Lanes, const N: usize>(
+fn count<L: SimdVector, const N: usize>(
     point: &Point,
     states: &mut [PointState<L>; N],
     buyers: &mut [[BuyerState<L>; N]],
@@ -257,7 +257,7 @@ struct Visit<'a, L, const N: usize, O> {
     observer: &'a mut O,
 }
 
-impl<L: Lanes, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
+impl<L: SimdVector, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
     /// Steps 1 to 3 of a plain point in one loop. Working on a copy keeps its stock in registers, which
     /// the compiler will not do with memory that the other arrays might overlap.
     #[inline(always)]
@@ -331,7 +331,7 @@ impl<L: Lanes, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
 
 /// Adds to the day's shipment on a customer's lane, if that lane charges by the shipment.
 #[inline(always)]
-fn load<L: Lanes, const N: usize>(buyer: &Buyer, routes: &mut [[RouteState<L>; N]], vector: usize, sent: L) {
+fn load<L: SimdVector, const N: usize>(buyer: &Buyer, routes: &mut [[RouteState<L>; N]], vector: usize, sent: L) {
     if let Some(route) = buyer.route {
         routes[route][vector].sent_today += sent;
     }

@@ -1,13 +1,13 @@
 //! What happens to stock in each step, as arithmetic without a branch on any quantity.
 
 use super::state::{BuyerState, PointState};
-use crate::lanes::Lanes;
 use crate::network::Point;
+use crate::simd::SimdVector;
 use echelon_model::Shortage;
 
 /// Returns what arrived.
 #[inline(always)]
-pub fn arrive<L: Lanes>(state: &mut PointState<L>, due: &mut L) -> L {
+pub fn arrive<L: SimdVector>(state: &mut PointState<L>, due: &mut L) -> L {
     let arrived = std::mem::take(due);
     state.on_hand += arrived;
     arrived
@@ -15,7 +15,7 @@ pub fn arrive<L: Lanes>(state: &mut PointState<L>, due: &mut L) -> L {
 
 /// Returns what is sent.
 #[inline(always)]
-pub fn serve_waiting<L: Lanes>(state: &mut PointState<L>, account: &mut BuyerState<L>) -> L {
+pub fn serve_waiting<L: SimdVector>(state: &mut PointState<L>, account: &mut BuyerState<L>) -> L {
     let sent = state.on_hand.lesser(account.waiting);
     state.on_hand -= sent;
     account.waiting -= sent;
@@ -24,7 +24,7 @@ pub fn serve_waiting<L: Lanes>(state: &mut PointState<L>, account: &mut BuyerSta
 
 /// Answers one of today's customer orders, and returns what is sent.
 #[inline(always)]
-pub fn sell<L: Lanes>(
+pub fn sell<L: SimdVector>(
     state: &mut PointState<L>,
     account: &mut BuyerState<L>,
     asked: L,
@@ -53,7 +53,7 @@ pub fn sell<L: Lanes>(
 
 /// What the policy orders at the present position.
 #[inline(always)]
-pub fn policy_order<L: Lanes>(state: &PointState<L>, in_batches: bool) -> L {
+pub fn policy_order<L: SimdVector>(state: &PointState<L>, in_batches: bool) -> L {
     let (trigger, amount) = (state.trigger, state.amount);
     let wanted = if in_batches {
         (((trigger - state.position) / amount).whole() + L::splat(1.0)) * amount
@@ -65,7 +65,7 @@ pub fn policy_order<L: Lanes>(state: &PointState<L>, in_batches: bool) -> L {
 
 /// Raises an order above zero to the minimum, then to whole packs.
 #[inline(always)]
-pub fn round_up<L: Lanes>(mut order: L, point: &Point) -> L {
+pub fn round_up<L: SimdVector>(mut order: L, point: &Point) -> L {
     if point.min_order > 0.0 {
         order = order.greater(order.any().times(point.min_order));
     }
@@ -76,20 +76,20 @@ pub fn round_up<L: Lanes>(mut order: L, point: &Point) -> L {
 }
 
 #[inline(always)]
-pub fn place_order<L: Lanes>(state: &mut PointState<L>, order: L) {
+pub fn place_order<L: SimdVector>(state: &mut PointState<L>, order: L) {
     state.position += order;
     state.ordered_today = order;
 }
 
 #[inline(always)]
-pub fn load_what_is_owed<L: Lanes>(source: &mut PointState<L>, child: &mut PointState<L>) {
+pub fn load_what_is_owed<L: SimdVector>(source: &mut PointState<L>, child: &mut PointState<L>) {
     child.loading = source.on_hand.lesser(child.due);
     source.on_hand -= child.loading;
 }
 
 /// Follows [`load_what_is_owed`].
 #[inline(always)]
-pub fn load_todays_order<L: Lanes>(source: &mut PointState<L>, child: &mut PointState<L>, detailed: bool) {
+pub fn load_todays_order<L: SimdVector>(source: &mut PointState<L>, child: &mut PointState<L>, detailed: bool) {
     let sent = source.on_hand.lesser(child.ordered_today);
     let short = child.ordered_today - sent;
     source.on_hand -= sent;
@@ -103,7 +103,7 @@ pub fn load_todays_order<L: Lanes>(source: &mut PointState<L>, child: &mut Point
 
 /// Sends what is owed and what is ordered today, as far as `most` goes.
 #[inline(always)]
-pub fn load_up_to<L: Lanes>(state: &mut PointState<L>, most: L, detailed: bool) {
+pub fn load_up_to<L: SimdVector>(state: &mut PointState<L>, most: L, detailed: bool) {
     let mut source = PointState { on_hand: most.lesser(state.due + state.ordered_today), ..PointState::default() };
     load_what_is_owed(&mut source, state);
     load_todays_order(&mut source, state, detailed);
@@ -111,18 +111,18 @@ pub fn load_up_to<L: Lanes>(state: &mut PointState<L>, most: L, detailed: bool) 
 
 /// The nearest multiple of `grain`, for a quantity of 0 or more.
 #[inline(always)]
-pub fn nearest<L: Lanes>(quantity: L, grain: f64) -> L {
+pub fn nearest<L: SimdVector>(quantity: L, grain: f64) -> L {
     (quantity / L::splat(grain) + L::splat(0.5)).whole().times(grain)
 }
 
 /// What is due from `on_hand` to one who asks for `asked` of `all`. Rounding never leaves stock unused.
 #[inline(always)]
-pub fn fair_share<L: Lanes>(on_hand: L, asked: L, all: L, grain: f64) -> L {
+pub fn fair_share<L: SimdVector>(on_hand: L, asked: L, all: L, grain: f64) -> L {
     nearest(on_hand * asked / all.greater(L::splat(1.0)), grain).greater(on_hand - (all - asked)).lesser(on_hand)
 }
 
 #[inline(always)]
-pub fn count_stock<L: Lanes>(state: &mut PointState<L>, detailed: bool) {
+pub fn count_stock<L: SimdVector>(state: &mut PointState<L>, detailed: bool) {
     state.totals.on_hand_days += state.on_hand;
     if detailed {
         state.totals.peak = state.totals.peak.greater(state.on_hand);
@@ -130,7 +130,7 @@ pub fn count_stock<L: Lanes>(state: &mut PointState<L>, detailed: bool) {
 }
 
 #[inline(always)]
-pub fn count_transit<L: Lanes>(state: &mut PointState<L>, lead_time: u32) {
+pub fn count_transit<L: SimdVector>(state: &mut PointState<L>, lead_time: u32) {
     if lead_time > 0 {
         state.in_transit += state.loading;
     }

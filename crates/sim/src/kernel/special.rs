@@ -4,9 +4,9 @@
 use super::following::Follower;
 use super::state::{BuyerState, PointState, RouteState, State};
 use super::{Observer, Visit, load, rules};
-use crate::lanes::Lanes;
 use crate::network::{Buyer, Intake, Network, Point};
 use crate::random::open_way;
+use crate::simd::SimdVector;
 use echelon_model::Shortage;
 
 /// Deals one point's stock out among some who ask for it at once.
@@ -17,7 +17,7 @@ struct Dealer<L> {
     grain: Option<f64>,
 }
 
-impl<L: Lanes> Dealer<L> {
+impl<L: SimdVector> Dealer<L> {
     fn new(point: &Point, asking: impl Iterator<Item = L>) -> Self {
         let asked = if point.shares_fairly { asking.fold(L::default(), L::add) } else { L::default() };
         Self { asked, grain: point.shares_fairly.then_some(point.grain) }
@@ -47,7 +47,7 @@ impl<L: Lanes> Dealer<L> {
     }
 }
 
-impl<L: Lanes, const N: usize> State<L, N> {
+impl<L: SimdVector, const N: usize> State<L, N> {
     /// Steps 1 to 3. An inlet has had its order from its stock point, which comes after it.
     #[inline(never)]
     pub(super) fn sell_and_review_special<O: Observer<L, N>>(
@@ -244,7 +244,7 @@ impl<L: Lanes, const N: usize> State<L, N> {
 }
 
 /// A supplier's own customer, whose way can close.
-pub(super) fn sell_direct<L: Lanes, const N: usize>(
+pub(super) fn sell_direct<L: SimdVector, const N: usize>(
     buyer: &Buyer,
     accounts: &mut [BuyerState<L>; N],
     routes: &mut [[RouteState<L>; N]],

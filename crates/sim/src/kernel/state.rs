@@ -1,8 +1,8 @@
 //! Everything that changes during a run. Quantities are in ticks.
 
-use crate::lanes::Lanes;
 use crate::network::{Intake, Network, Point, ticks};
 use crate::random::Draws;
+use crate::simd::SimdVector;
 use echelon_model::{Policy, Shortage};
 
 /// One point's policy in each lane.
@@ -12,7 +12,7 @@ pub(crate) struct Levels<L> {
     pub top: L,
 }
 
-impl<L: Lanes> Levels<L> {
+impl<L: SimdVector> Levels<L> {
     /// By point and vector. Spare lanes repeat the last candidate.
     pub fn pack<const N: usize>(network: &Network, candidates: &[impl AsRef<[Policy]>]) -> Vec<[Self; N]> {
         let of_point = |point: &Point| {
@@ -91,7 +91,7 @@ pub(crate) struct State<L, const N: usize> {
     pub first_levels: Vec<[Levels<L>; N]>,
 }
 
-impl<L: Lanes, const N: usize> State<L, N> {
+impl<L: SimdVector, const N: usize> State<L, N> {
     pub fn new(network: &Network) -> Self {
         Self {
             points: vec![[PointState::default(); N]; network.points.len()],

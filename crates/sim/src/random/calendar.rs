@@ -2,7 +2,7 @@
 //! that is settled in the draws, and the kernel sees only which ways are closed.
 
 use super::stream::Stream;
-use super::{Draws, Luck, Quantile, Shapes, identity};
+use super::{Draws, Quantile, RandomStreams, Shapes, identity};
 use crate::network::{Network, TICKS};
 use echelon_model::{Event, Scenario};
 use std::collections::HashMap;
@@ -51,13 +51,14 @@ impl Calendar {
     }
 
     /// Follows the usual draws. When it `is_calm`, no event happens.
-    pub fn apply(&self, draws: &mut Draws, network: &Network, luck: Luck, replication: u32, is_calm: bool) {
+    pub fn apply(&self, draws: &mut Draws, network: &Network, streams: RandomStreams, replication: u32, is_calm: bool) {
         let (events, days) = (&network.valid().scenario().events, network.last_day as usize + 1);
         draws.events.fill(false);
         for ((event, (identity, duration)), is_on) in
             events.iter().zip(&self.events).zip(draws.events.chunks_mut(days)).filter(|_| !is_calm)
         {
-            let [starts, lengths] = [0, 1].map(|stream| Stream::new(luck, replication, identity.wrapping_add(stream)));
+            let [starts, lengths] =
+                [0, 1].map(|stream| Stream::new(streams, replication, identity.wrapping_add(stream)));
             let mut day = event.first_day as usize;
             while day < days {
                 let begins =

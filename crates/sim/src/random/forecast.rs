@@ -2,7 +2,7 @@
 //! so that they persist from day to day and are shared between items as they were.
 
 use super::stream::Stream;
-use super::{Luck, Quantile, Shapes, identity};
+use super::{Quantile, RandomStreams, Shapes, identity};
 use echelon_model::{Distribution, Period, Sales, Values};
 
 /// Longer than most orders have to last, and short enough that a future has several.
@@ -43,14 +43,14 @@ impl Forecast {
     /// Hands `put` each day from 1 on with its units. A period's units are spread evenly over its days.
     pub(super) fn draw(
         &self,
-        (luck, replication): (Luck, u32),
+        (streams, replication): (RandomStreams, u32),
         own: &Stream,
         last_day: u32,
         mut put: impl FnMut(u32, f64),
     ) {
         let share = |fraction: u32| f64::from(fraction) / (1_u64 << 32) as f64;
         let (blocks, block) =
-            (Stream::new(luck, replication, identity(&["errors"], 0)), BLOCK_DAYS.div_ceil(self.period_days));
+            (Stream::new(streams, replication, identity(&["errors"], 0)), BLOCK_DAYS.div_ceil(self.period_days));
         // A Monday's error falls on a Monday.
         let stride = if self.period_days == 1 { 7 } else { 1 };
         // Whole units stay whole, with the fraction carried on. Starting it at random keeps their mean.

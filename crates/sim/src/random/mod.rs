@@ -16,7 +16,7 @@ pub(crate) use lead_time::LeadTime;
 pub use quantile::Quantile;
 pub(crate) use quantile::Shapes;
 pub use shape::normal_quantile;
-pub use stream::Luck;
+pub use stream::RandomStreams;
 pub(crate) use stream::identity;
 
 use crate::network::{Network, Quantity, ticks};
@@ -38,7 +38,7 @@ pub struct Draws {
 }
 
 impl Draws {
-    pub fn new(network: &Network, luck: Luck, replication: u32) -> Self {
+    pub fn new(network: &Network, streams: RandomStreams, replication: u32) -> Self {
         let rows = network.last_day as usize + 1;
         let mut draws = Self {
             demand: vec![0.0; rows * network.buyers.len()],
@@ -47,26 +47,26 @@ impl Draws {
             events: vec![false; rows * network.valid().scenario().events.len()],
             closed: vec![false; rows * network.calendar.gates.len()],
         };
-        draws.redraw(network, luck, replication);
+        draws.redraw(network, streams, replication);
         draws
     }
 
     /// Draws another replication of the same network in place.
-    pub fn redraw(&mut self, network: &Network, luck: Luck, replication: u32) {
-        self.draw_quantities(network, luck, replication);
-        network.calendar.apply(self, network, luck, replication, false);
+    pub fn redraw(&mut self, network: &Network, streams: RandomStreams, replication: u32) {
+        self.draw_quantities(network, streams, replication);
+        network.calendar.apply(self, network, streams, replication, false);
     }
 
     /// The same replication as it would have gone without any event.
-    pub fn redraw_calm(&mut self, network: &Network, luck: Luck, replication: u32) {
-        self.draw_quantities(network, luck, replication);
-        network.calendar.apply(self, network, luck, replication, true);
+    pub fn redraw_calm(&mut self, network: &Network, streams: RandomStreams, replication: u32) {
+        self.draw_quantities(network, streams, replication);
+        network.calendar.apply(self, network, streams, replication, true);
     }
 
-    fn draw_quantities(&mut self, network: &Network, luck: Luck, replication: u32) {
+    fn draw_quantities(&mut self, network: &Network, streams: RandomStreams, replication: u32) {
         let width = network.buyers.len();
         for (column, buyer) in network.buyers.iter().enumerate() {
-            let stream = Stream::new(luck, replication, buyer.identity);
+            let stream = Stream::new(streams, replication, buyer.identity);
             let (mut units, mut orders) = (0.0, 0.0);
             let days = (buyer.first_day..network.last_day + 1).step_by(buyer.every as usize);
             let mut put = |day: u32, quantity: f64| {
@@ -79,14 +79,14 @@ impl Draws {
             };
             match &buyer.quantity {
                 Quantity::Drawn(quantile) => quantile.at_each(days.map(|day| (day, stream.uniform(day))), put),
-                Quantity::Forecast(forecast) => forecast.draw((luck, replication), &stream, network.last_day, put),
+                Quantity::Forecast(forecast) => forecast.draw((streams, replication), &stream, network.last_day, put),
                 Quantity::Replayed(values) => days.zip(values.iter().cycle()).for_each(|(day, &value)| put(day, value)),
             }
             self.asked[column] = (units, orders);
         }
         let width = network.points.len();
         for (column, point) in network.walked.iter().map(|&column| (column, &network.points[column])) {
-            let stream = Stream::new(luck, replication, point.identity);
+            let stream = Stream::new(streams, replication, point.identity);
             for (row, day) in self.lead_times.chunks_exact_mut(width).zip(0..) {
                 row[column] = point.lead_time.days(|| stream.uniform(day));
             }

@@ -2,7 +2,7 @@
 //! what Latin hypercube sampling needs; tables make it as quick as rejection.
 
 use super::shape::Shape;
-use crate::lanes::Lanes;
+use crate::simd::SimdVector;
 use echelon_model::Distribution;
 use std::cell::RefCell;
 use std::collections::HashMap;

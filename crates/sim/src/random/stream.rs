@@ -4,12 +4,12 @@ use serde::{Deserialize, Serialize};
 
 /// Which random numbers a set of replications meets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Luck {
+pub struct RandomStreams {
     seed: u64,
     strata_bits: u32,
 }
 
-impl Luck {
+impl RandomStreams {
     /// Independent replications.
     pub fn new(seed: u64) -> Self {
         Self { seed, strata_bits: 0 }
@@ -68,13 +68,13 @@ pub(super) struct Stream {
 }
 
 impl Stream {
-    pub fn new(luck: Luck, replication: u32, identity: u64) -> Self {
-        let source = mix(split_mix(luck.seed, 0) ^ identity);
+    pub fn new(streams: RandomStreams, replication: u32, identity: u64) -> Self {
+        let source = mix(split_mix(streams.seed, 0) ^ identity);
         Self {
             key: split_mix(source, replication.into()),
-            block_key: split_mix(!source, (replication >> luck.strata_bits).into()),
+            block_key: split_mix(!source, (replication >> streams.strata_bits).into()),
             member: replication,
-            strata_bits: luck.strata_bits,
+            strata_bits: streams.strata_bits,
         }
     }
 
@@ -112,8 +112,9 @@ mod tests {
 
     #[test]
     fn a_hypercube_fills_every_stratum_once_a_day() {
-        let luck = Luck::new(3).latin_hypercube(64);
-        let strata = |day| (128..192).map(|member| Stream::new(luck, member, 9).uniform(day) >> 26).collect::<Vec<_>>();
+        let streams = RandomStreams::new(3).latin_hypercube(64);
+        let strata =
+            |day| (128..192).map(|member| Stream::new(streams, member, 9).uniform(day) >> 26).collect::<Vec<_>>();
         for day in 0..50 {
             let mut sorted = strata(day);
             assert_ne!(sorted, strata(day + 1));

@@ -1,7 +1,7 @@
 #![allow(dead_code, reason = "each test file uses some of these")]
 
 use echelon_model::{Scenario, validate};
-use echelon_sim::{Day, Draws, Luck, Network, Outcome, Simulator, Trace};
+use echelon_sim::{Day, Draws, Network, Outcome, RandomStreams, Simulator, Trace};
 use serde_json::{Value, json};
 
 pub fn network(scenario: &Value) -> Network {
@@ -10,7 +10,7 @@ pub fn network(scenario: &Value) -> Network {
 
 pub fn run(scenario: &Value) -> (Outcome, Trace) {
     let network = network(scenario);
-    let (policies, draws) = (network.valid().scenario().policies(), Draws::new(&network, Luck::new(7), 0));
+    let (policies, draws) = (network.valid().scenario().policies(), Draws::new(&network, RandomStreams::new(7), 0));
     (Simulator::new(&network, &policies).run(&draws), Trace::record(&network, &policies, &draws))
 }
 

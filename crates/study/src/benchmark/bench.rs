@@ -8,7 +8,7 @@ use crate::policy::{PolicySpace, policy_space, with_openings_pinned};
 use crate::{Error, Local, compile};
 use echelon_model::{Objective, Scenario};
 use echelon_search::{Entry, Fitness, Point, Space};
-use echelon_sim::{ENGINE_VERSION, Luck, Network, Width};
+use echelon_sim::{ENGINE_VERSION, Network, RandomStreams, Width};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
@@ -69,7 +69,7 @@ impl<S: Store> Bench<S> {
             )));
         }
         let sample = Sample::new(
-            Luck::new(series.seed).branch("lab", 0),
+            RandomStreams::new(series.seed).branch("lab", 0),
             if network.valid().is_random() { series.replications } else { 1 },
             1,
         );
@@ -164,7 +164,7 @@ impl<S: Store> Bench<S> {
         let (trial, repeat) = (&self.trials[number % self.trials.len()], number / self.trials.len());
         let (start, seed) = (
             self.policies.point(&self.network.valid().scenario().policies()),
-            Luck::new(self.series.seed).branch("solver", repeat as u64).seed(),
+            RandomStreams::new(self.series.seed).branch("solver", repeat as u64).seed(),
         );
         let mut solver = Entry::find(&trial.method)
             .and_then(|entry| entry.build_with(&self.space, &start, &trial.settings, seed))

@@ -5,7 +5,7 @@ use super::summary::Summary;
 use super::timeline::Timeline;
 use crate::Error;
 use echelon_model::Policy;
-use echelon_sim::{Draws, Luck, Network, Score, Scorer, Simulator, Width};
+use echelon_sim::{Draws, Network, RandomStreams, Score, Scorer, Simulator, Width};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ const WORTH_SENDING: u64 = 100_000;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Batch {
     pub(super) candidates: Vec<Vec<Policy>>,
-    pub(super) luck: Luck,
+    pub(super) streams: RandomStreams,
     pub(super) blocks: Vec<Range<u32>>,
     pub(super) detail: Detail,
 }
@@ -46,12 +46,14 @@ impl Task for Batch {
         match self.detail {
             Detail::Score(width) => {
                 let scorer = cache.scorer(network);
-                Measured::Scores(blocks.map(|block| scorer.score(&self.candidates, self.luck, block, width)).collect())
+                Measured::Scores(
+                    blocks.map(|block| scorer.score(&self.candidates, self.streams, block, width)).collect(),
+                )
             }
             Detail::Summary => Measured::Summaries(blocks.map(|block| summarize(network, self, block)).collect()),
-            Detail::Timeline => {
-                Measured::Timelines(blocks.map(|block| vec![Timeline::of_block(network, self.luck, block)]).collect())
-            }
+            Detail::Timeline => Measured::Timelines(
+                blocks.map(|block| vec![Timeline::of_block(network, self.streams, block)]).collect(),
+            ),
         }
     }
 }
@@ -88,17 +90,17 @@ impl Batch {
         let replications: u64 = self.blocks.iter().map(|block| block.len() as u64).sum();
         let work = network.work() * replications * self.candidates.len().max(4) as u64;
         let parts = workers.size().min((work / WORTH_SENDING) as usize).max(1);
-        let (luck, detail, by_blocks) = (self.luck, self.detail, self.blocks.len() > 1);
+        let (streams, detail, by_blocks) = (self.streams, self.detail, self.blocks.len() > 1);
         let batches: Vec<Batch> = if by_blocks {
             let shares = self.blocks.chunks(self.blocks.len().div_ceil(parts));
             shares
-                .map(|blocks| Batch { candidates: self.candidates.clone(), luck, blocks: blocks.to_vec(), detail })
+                .map(|blocks| Batch { candidates: self.candidates.clone(), streams, blocks: blocks.to_vec(), detail })
                 .collect()
         } else {
             let shares =
                 self.candidates.chunks(self.candidates.len().div_ceil(parts).max(1).next_multiple_of(Scorer::LANES));
             shares
-                .map(|share| Batch { candidates: share.to_vec(), luck, blocks: self.blocks.clone(), detail })
+                .map(|share| Batch { candidates: share.to_vec(), streams, blocks: self.blocks.clone(), detail })
                 .collect()
         };
         let mut all = Vec::new();
@@ -112,13 +114,13 @@ impl Batch {
 impl Timeline {
     pub(crate) async fn of(
         network: &Arc<Network>,
-        luck: Luck,
+        streams: RandomStreams,
         replications: u32,
         workers: &impl Executor<Batch>,
     ) -> Result<Self, Error> {
         let count = if network.valid().is_random() { replications.min(200) } else { 1 };
         let blocks = (0..count).step_by(20).map(|start| start..count.min(start + 20)).collect();
-        let batch = Batch { candidates: vec![Vec::new()], luck, blocks, detail: Detail::Timeline };
+        let batch = Batch { candidates: vec![Vec::new()], streams, blocks, detail: Detail::Timeline };
         let unpack = |measured| if let Measured::Timelines(timelines) = measured { Some(timelines) } else { None };
         let mut all = Self::default();
         batch.share(network, workers, unpack).await?.into_iter().flatten().for_each(|block| all.merge(block));
@@ -142,10 +144,10 @@ fn summarize(network: &Network, batch: &Batch, block: Range<u32>) -> Vec<Summary
             .map(|outcome| Summary::of(&outcome))
             .collect()
     };
-    let mut draws = Draws::new(network, batch.luck, block.start);
+    let mut draws = Draws::new(network, batch.streams, block.start);
     let mut summaries = run(&draws);
     for replication in block.skip(1) {
-        draws.redraw(network, batch.luck, replication);
+        draws.redraw(network, batch.streams, replication);
         summaries.iter_mut().zip(run(&draws)).for_each(|(summary, more)| summary.merge(&more));
     }
     summaries

@@ -13,7 +13,7 @@ pub(crate) use executor::{Cache, Pool, Task, wrong_answer};
 pub use executor::{Executor, Local};
 pub(crate) use report::TOLERANCE;
 pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport};
-pub(crate) use sample::{Reading, Sample, fitness};
+pub(crate) use sample::{CandidateEstimate, Sample, fitness};
 pub use simulate::{
     DEFAULT_SEED, MAX_REPLICATIONS, PolicyResult, Simulation, compile, default_replications, simulate,
     simulate_policies,

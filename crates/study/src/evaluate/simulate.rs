@@ -7,7 +7,7 @@ use super::sample::Sample;
 use super::summary::Summary;
 use crate::Error;
 use echelon_model::{Measure, Objective, Policy, Problems, Scenario, Target, validate};
-use echelon_sim::{Luck, Network, Width};
+use echelon_sim::{Network, RandomStreams, Width};
 use std::sync::Arc;
 
 /// The seed of the app and the command line when none is given.
@@ -37,7 +37,7 @@ fn replications_to_run(network: &Network, asked: Option<u32>) -> u32 {
 pub struct Simulation {
     network: Arc<Network>,
     candidates: Vec<Vec<Policy>>,
-    luck: Luck,
+    streams: RandomStreams,
     replications: u32,
     done: u32,
     /// By candidate; empty before the first step.
@@ -48,16 +48,16 @@ impl Simulation {
     /// Without chance, one replication stands for any number.
     pub fn new(network: &Arc<Network>, seed: u64, replications: Option<u32>) -> Self {
         let policies = network.valid().scenario().policies();
-        Self::comparing(network, vec![policies], Luck::new(seed), replications_to_run(network, replications))
+        Self::comparing(network, vec![policies], RandomStreams::new(seed), replications_to_run(network, replications))
     }
 
     pub(crate) fn comparing(
         network: &Arc<Network>,
         candidates: Vec<Vec<Policy>>,
-        luck: Luck,
+        streams: RandomStreams,
         replications: u32,
     ) -> Self {
-        Self { network: network.clone(), candidates, luck, replications, done: 0, summaries: Vec::new() }
+        Self { network: network.clone(), candidates, streams, replications, done: 0, summaries: Vec::new() }
     }
 
     /// The share of the replications that have run.
@@ -75,7 +75,8 @@ impl Simulation {
         let starts = (self.done..self.replications).step_by(BLOCK as usize).take(blocks_each * workers.size());
         let blocks: Vec<_> = starts.map(|start| start..self.replications.min(start + BLOCK)).collect();
         let Some(end) = blocks.last().map(|block| block.end) else { return Ok(()) };
-        let batch = Batch { candidates: self.candidates.clone(), luck: self.luck, blocks, detail: Detail::Summary };
+        let batch =
+            Batch { candidates: self.candidates.clone(), streams: self.streams, blocks, detail: Detail::Summary };
         for block in batch.summaries(&self.network, workers).await? {
             if self.summaries.is_empty() {
                 self.summaries = block;
@@ -145,7 +146,7 @@ pub async fn simulate_policies(
     measured.objective = Objective::Cost;
     measured.targets.splice(..0, [Target::new(Measure::FillRate, 0.0), Target::new(Measure::OrderFillRate, 0.0)]);
     let network = compile(&measured)?;
-    let sample = Sample::new(Luck::new(seed), replications_to_run(&network, replications), 1);
+    let sample = Sample::new(RandomStreams::new(seed), replications_to_run(&network, replications), 1);
     let mut results = Vec::new();
     for batch in candidates.chunks(512) {
         let readings = sample.read(&network, batch.to_vec(), Width::Simd, workers).await?;

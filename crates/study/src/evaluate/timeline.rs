@@ -1,6 +1,6 @@
 //! Service through time, and how long it takes to come back after an event.
 
-use echelon_sim::{Draws, Luck, Network, Simulator};
+use echelon_sim::{Draws, Network, RandomStreams, Simulator};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -51,16 +51,16 @@ fn share_short(days: &[(f64, f64)]) -> Option<f64> {
 }
 
 impl Timeline {
-    pub fn of_block(network: &Network, luck: Luck, block: Range<u32>) -> Self {
+    pub fn of_block(network: &Network, streams: RandomStreams, block: Range<u32>) -> Self {
         let scenario = network.valid().scenario();
         let (mut sums, mut simulator, mut draws) =
-            (Self::default(), Simulator::new(network, &scenario.policies()), Draws::new(network, luck, 0));
+            (Self::default(), Simulator::new(network, &scenario.policies()), Draws::new(network, streams, 0));
         for replication in block {
-            draws.redraw(network, luck, replication);
+            draws.redraw(network, streams, replication);
             let days = simulator.timeline(&draws);
             days.iter().enumerate().for_each(|(index, day)| add(&mut sums.by_day, index, (day.short, day.asked)));
             if days.iter().any(|day| day.has_event) {
-                draws.redraw_calm(network, luck, replication);
+                draws.redraw_calm(network, streams, replication);
                 let mut ended = None;
                 for (index, (day, calm)) in days.iter().zip(simulator.timeline(&draws)).enumerate() {
                     if day.has_event {

@@ -5,7 +5,7 @@ use crate::evaluate::{Batch, Executor, Sample};
 use crate::format::{list, number, percent, percent_against, target};
 use crate::{Error, Report, Standing};
 use echelon_model::{Measure, Valid};
-use echelon_sim::{Luck, Network, Width};
+use echelon_sim::{Network, RandomStreams, Width};
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -128,7 +128,8 @@ async fn blame(
         Some(_) => (missed.site.clone(), missed.product.clone()),
         None => (Some(report.stock[weakest].site.clone()), Some(report.stock[weakest].product.clone())),
     };
-    let sample = Sample::new(Luck::new(seed), report.replications.min((100_000 / network.work()).max(10) as u32), 1);
+    let sample =
+        Sample::new(RandomStreams::new(seed), report.replications.min((100_000 / network.work()).max(10) as u32), 1);
     let readings =
         sample.read(&crate::compile(&replenished)?, vec![replenished.policies()], Width::Simd, workers).await?;
     let (then, now) =

@@ -8,7 +8,7 @@ pub use findings::{Finding, Tone};
 
 use crate::evaluate::{Batch, Executor};
 use crate::{Error, Report, compile};
-use echelon_sim::{Draws, Luck, Network, Trace};
+use echelon_sim::{Draws, Network, RandomStreams, Trace};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -45,7 +45,8 @@ pub async fn explain(
     let traced = compile(&scenario)?;
     let replications = ((TRACED / traced.work()) as u32).clamp(1, 60).min(report.replications);
     let policies = scenario.policies();
-    let record = |replication| Trace::record(&traced, &policies, &Draws::new(&traced, Luck::new(seed), replication));
+    let record =
+        |replication| Trace::record(&traced, &policies, &Draws::new(&traced, RandomStreams::new(seed), replication));
     let mut traces: Vec<Trace> = (0..replications).map(record).collect();
 
     let bullwhip = bullwhip::by_echelon(traced.valid(), &traces);

@@ -4,7 +4,7 @@
 use super::context::{Context, FixedPlan, PartExecutor};
 use super::progress::{SEARCH_SHARE, Stage};
 use crate::Error;
-use crate::evaluate::{Reading, Sample};
+use crate::evaluate::{CandidateEstimate, Sample};
 use echelon_search::solvers::Polish;
 use echelon_search::{Budget, Point};
 use microlp::{ComparisonOp, OptimizationDirection};
@@ -17,7 +17,7 @@ const REACH: f64 = 1.0;
 pub(super) struct Aim {
     /// The size of the confirming sample, and how many standard errors it will require.
     pub replications: u32,
-    pub errors: f64,
+    pub critical_value: f64,
     /// Each failed round doubles the rungs' margins.
     pub round: u32,
 }
@@ -31,11 +31,11 @@ pub(super) async fn ladder(
     if !context.is_random() || point.is_empty() {
         return Ok(vec![point]);
     }
-    let luck = context.luck("calibrate", aim.round.into());
-    let small = Sample::new(luck, (aim.replications / 16).max(32), 16);
+    let streams = context.streams("calibrate", aim.round.into());
+    let small = Sample::new(streams, (aim.replications / 16).max(32), 16);
     context.advance(Stage::Calibrating, SEARCH_SHARE);
     if context.goals.is_empty() {
-        let sample = Sample::new(luck, aim.replications, 16);
+        let sample = Sample::new(streams, aim.replications, 16);
         return Ok(vec![if context.space.is_coarse() { polish(context, &point, sample, &[]).await? } else { point }]);
     }
 
@@ -51,13 +51,14 @@ pub(super) async fn ladder(
         slopes = Slopes::measure(context, &point, small).await?;
     }
 
-    let anchor = context.read(&[point.clone()], Sample::new(luck, aim.replications, 64)).await?.swap_remove(0).targets;
+    let anchor =
+        context.read(&[point.clone()], Sample::new(streams, aim.replications, 64)).await?.swap_remove(0).targets;
     context.advance(Stage::Calibrating, SEARCH_SHARE + 0.08);
     let rates: Vec<f64> = anchor.iter().map(|rate| rate.value()).collect();
     let goals_at = |rung: f64| -> Vec<f64> {
-        let errors = aim.errors + rung * f64::from(1 << aim.round);
+        let critical_value = aim.critical_value + rung * f64::from(1 << aim.round);
         let goal = |(goal, rate): (&f64, &echelon_search::stats::Rate)| {
-            (goal + errors * rate.standard_error()).min(1.0 - 0.05 * (1.0 - goal))
+            (goal + critical_value * rate.standard_error()).min(1.0 - 0.05 * (1.0 - goal))
         };
         context.goals.iter().zip(&anchor).map(goal).collect()
     };
@@ -75,7 +76,7 @@ pub(super) async fn ladder(
         rungs.push(polish(context, &rungs[3], small, &goals).await?);
     }
     let readings = context.read(&rungs, small).await?;
-    let slack = |reading: &Reading| {
+    let slack = |reading: &CandidateEstimate| {
         let slacks = (0..rates.len()).map(|target| {
             (reading.targets[target].value() - luck_of_small[target] - context.goals[target])
                 / anchor[target].standard_error().max(1e-9)
@@ -103,16 +104,15 @@ async fn polish(
 
 /// Moves each level by so many spreads, rounding to its grid on the side of more stock.
 pub(super) fn shifted(context: &Context<'_, '_, impl PartExecutor>, point: &[f64], shifts: &[f64]) -> Point {
-    let moves =
-        context.space.stock.iter().zip(shifts).flat_map(|(knobs, shift)| {
-            knobs.raise((shift * knobs.level_scale() / knobs.step - 1e-3).ceil() * knobs.step)
-        });
+    let moves = context.space.stock.iter().zip(shifts).flat_map(|(stock_vars, shift)| {
+        stock_vars.raise((shift * stock_vars.level_scale() / stock_vars.step - 1e-3).ceil() * stock_vars.step)
+    });
     context.space.moved(point, moves)
 }
 
 /// How loss and shortfalls change as each stock point's level moves, per spread.
 struct Slopes {
-    centre: Reading,
+    centre: CandidateEstimate,
     levels: Vec<LevelSlopes>,
 }
 
@@ -138,9 +138,9 @@ impl Slopes {
     ) -> Result<Self, Error> {
         let space = &context.space;
         let at = |row: usize, spreads: f64| {
-            let knobs = &space.stock[row];
-            let steps = (spreads.abs() * knobs.level_scale() / knobs.step).round().max(1.0);
-            space.moved(point, knobs.raise(steps.copysign(spreads) * knobs.step))
+            let stock_vars = &space.stock[row];
+            let steps = (spreads.abs() * stock_vars.level_scale() / stock_vars.step).round().max(1.0);
+            space.moved(point, stock_vars.raise(steps.copysign(spreads) * stock_vars.step))
         };
         let rows = 0..space.stock.len();
         let points: Vec<Point> =
@@ -148,11 +148,11 @@ impl Slopes {
         let mut readings = context.read(&points, sample).await?;
         let centre = readings.pop().expect("the centre was read last");
         let level = |row: usize| {
-            let knobs = &space.stock[row];
+            let stock_vars = &space.stock[row];
             let offset = |other: &Point| {
-                let changes = knobs.raise(1.0).into_iter().map(|(variable, _)| other[variable] - point[variable]);
+                let changes = stock_vars.raise(1.0).into_iter().map(|(variable, _)| other[variable] - point[variable]);
                 changes.fold(0.0, |most: f64, change| if change.abs() > most.abs() { change } else { most })
-                    / knobs.level_scale()
+                    / stock_vars.level_scale()
             };
             let (down, up) = (&readings[2 * row], &readings[2 * row + 1]);
             let width = (offset(&points[2 * row + 1]) - offset(&points[2 * row])).max(1e-9);

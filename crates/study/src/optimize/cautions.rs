@@ -5,7 +5,7 @@ use crate::evaluate::{Batch, Executor, Simulation};
 use crate::format::{compact, list, money, number, percent, target};
 use crate::{Error, Report, StockReport, compile};
 use echelon_model::{Measure, Scenario, Shortage};
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 use std::collections::{HashMap, HashSet};
 
 /// A change in cost a day, or a fall in sales, of more than these shares is material.
@@ -138,8 +138,12 @@ async fn horizon(
         return Ok(None);
     }
     let replications = if after.replications == 1 { 1 } else { (1_000_000 / network.work()).clamp(10, 200) as u32 };
-    let simulation =
-        Simulation::comparing(&network, vec![longer.policies()], Luck::new(seed).branch("horizon", 0), replications);
+    let simulation = Simulation::comparing(
+        &network,
+        vec![longer.policies()],
+        RandomStreams::new(seed).branch("horizon", 0),
+        replications,
+    );
     let long = simulation.finish(workers).await?.swap_remove(0).0;
 
     let mut changes = Vec::new();

@@ -9,11 +9,11 @@ use super::context::{Context, PartExecutor};
 use super::methods::decompose::{self, are_separable};
 use super::progress::{SEARCH_SHARE, Stage};
 use crate::Error;
-use crate::evaluate::{Reading, Sample, TOLERANCE};
+use crate::evaluate::{CandidateEstimate, Sample, TOLERANCE};
 use echelon_model::Policy;
 use echelon_search::Point;
 use echelon_search::stats::{Moments, Rate, t_quantile};
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 
 const BLOCKS: u32 = 100;
 const ROUNDS: u32 = 5;
@@ -22,7 +22,7 @@ const NEGLIGIBLE: f64 = 2e-4;
 
 /// What is the same for every part's confirmation.
 #[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
-pub(super) struct Terms {
+pub(super) struct ConfirmationPlan {
     pub replications: u32,
     /// Over the whole network, since the confidence is joint.
     pub targets: usize,
@@ -36,43 +36,43 @@ pub(super) struct Confirmed {
     pub loss: f64,
     pub current_loss: f64,
     /// How the policies did that were only to be read beside them.
-    pub beside: Option<Reading>,
+    pub beside: Option<CandidateEstimate>,
 }
 
-impl Terms {
+impl ConfirmationPlan {
     /// Confirmation runs in equal blocks.
     pub fn new(replications: f64, whole: &echelon_model::Valid) -> Self {
         let replications = if whole.is_random() { replications as u32 } else { 1 };
         Self {
-            replications: Sample::new(Luck::new(0), replications, BLOCKS).replications(),
+            replications: Sample::new(RandomStreams::new(0), replications, BLOCKS).replications(),
             targets: whole.targets().len(),
         }
     }
 
     /// A risk of 5% is spent as 2% on the first ladder, 2% on the current policies, and 0.5%, 0.25%
     /// and so on for later rounds, each shared equally among the targets.
-    fn errors(self, round: u32) -> f64 {
+    fn critical_value(self, round: u32) -> f64 {
         let risk = if round == 0 { 0.02 } else { 0.01 / f64::from(1 << round) };
         t_quantile(1.0 - risk / self.targets.max(1) as f64, f64::from(self.replications.clamp(2, BLOCKS) - 1))
     }
 }
 
 /// The first round meets the numbers of a plain simulation with the same seed.
-pub(super) fn luck(seed: u64, round: u32) -> Luck {
-    if round == 0 { Luck::new(seed) } else { Luck::new(seed).branch("confirm", round.into()) }
+pub(super) fn streams(seed: u64, round: u32) -> RandomStreams {
+    if round == 0 { RandomStreams::new(seed) } else { RandomStreams::new(seed).branch("confirm", round.into()) }
 }
 
 pub(super) async fn confirm(
     context: &Context<'_, '_, impl PartExecutor>,
     mut point: Point,
-    terms: Terms,
+    confirmation: ConfirmationPlan,
     beside: Option<&[Policy]>,
 ) -> Result<Confirmed, Error> {
     let current = context.network.valid().scenario().policies();
     let mut round = 0;
     loop {
-        let errors = terms.errors(round);
-        let aim = Aim { replications: terms.replications, errors, round };
+        let critical_value = confirmation.critical_value(round);
+        let aim = Aim { replications: confirmation.replications, critical_value, round };
         let rungs = if context.decomposes {
             decompose::ladder(context, point, &aim).await?
         } else {
@@ -83,11 +83,11 @@ pub(super) async fn confirm(
         candidates.dedup();
         candidates.push(current.clone());
         let sample = Sample::new(
-            luck(context.options.seed, round),
-            if context.is_random() { terms.replications } else { 1 },
+            streams(context.options.seed, round),
+            if context.is_random() { confirmation.replications } else { 1 },
             BLOCKS,
         );
-        let bound = |rate: &Rate| (rate.value() - errors * rate.standard_error()).max(0.0);
+        let bound = |rate: &Rate| (rate.value() - critical_value * rate.standard_error()).max(0.0);
         let (readings, beside) =
             if context.decomposes && context.is_random() && are_separable(context) && keeps_order_sizes(&candidates) {
                 mix(context, &mut candidates, sample, bound, beside).await?
@@ -130,7 +130,7 @@ async fn read_with(
     candidates: &[Vec<Policy>],
     beside: Option<&[Policy]>,
     sample: Sample,
-) -> Result<(Vec<Reading>, Option<Reading>), Error> {
+) -> Result<(Vec<CandidateEstimate>, Option<CandidateEstimate>), Error> {
     let mut readings =
         context.read_policies(candidates.iter().cloned().chain(beside.map(Vec::from)).collect(), sample).await?;
     let beside = beside.and_then(|_| readings.pop());
@@ -154,7 +154,7 @@ async fn mix(
     sample: Sample,
     bound: impl Fn(&Rate) -> f64,
     beside: Option<&[Policy]>,
-) -> Result<(Vec<Reading>, Option<Reading>), Error> {
+) -> Result<(Vec<CandidateEstimate>, Option<CandidateEstimate>), Error> {
     let mut readings = context.read_policies(candidates.clone(), sample).await?;
     let (current, as_is) = candidates.pop().zip(readings.pop()).expect("the current policies are last");
     let (mut mixed, mut rates) = (candidates[0].clone(), Vec::new());
@@ -175,7 +175,7 @@ async fn mix(
     Ok((readings, beside))
 }
 
-fn saves(current: &Reading, other: &Reading) -> bool {
+fn saves(current: &CandidateEstimate, other: &CandidateEstimate) -> bool {
     let savings: Moments = current.block_losses.iter().zip(&other.block_losses).map(|(now, then)| now - then).collect();
     savings.estimate().low() > NEGLIGIBLE * current.loss.mean().abs()
 }

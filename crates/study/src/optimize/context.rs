@@ -3,12 +3,12 @@
 use super::Options;
 use super::progress::{Stage, Tracker};
 use crate::Error;
-use crate::evaluate::{Batch, Executor, Reading, Sample, fitness};
+use crate::evaluate::{Batch, CandidateEstimate, Executor, Sample, fitness};
 use crate::policy::PolicySpace;
 use crate::surrogate::LearnJob;
 use echelon_model::Policy;
 use echelon_search::{Budget, Fitness, Found, Point, Problem, Solver, drive};
-use echelon_sim::{Luck, Network};
+use echelon_sim::{Network, RandomStreams};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
@@ -46,8 +46,8 @@ impl<W: PartExecutor> Context<'_, '_, W> {
     }
 
     /// Random numbers for one purpose, unrelated to those that judge the answer.
-    pub fn luck(&self, purpose: &str, round: u64) -> Luck {
-        Luck::new(self.options.seed).branch(purpose, round)
+    pub fn streams(&self, purpose: &str, round: u64) -> RandomStreams {
+        RandomStreams::new(self.options.seed).branch(purpose, round)
     }
 
     /// The stock-point-days that a search may spend.
@@ -61,11 +61,15 @@ impl<W: PartExecutor> Context<'_, '_, W> {
         if self.is_random() { replications.clamp(range.start, range.end) } else { 1 }
     }
 
-    pub async fn read(&self, points: &[Point], sample: Sample) -> Result<Vec<Reading>, Error> {
+    pub async fn read(&self, points: &[Point], sample: Sample) -> Result<Vec<CandidateEstimate>, Error> {
         self.read_policies(points.iter().map(|point| self.space.policies(point)).collect(), sample).await
     }
 
-    pub async fn read_policies(&self, candidates: Vec<Vec<Policy>>, sample: Sample) -> Result<Vec<Reading>, Error> {
+    pub async fn read_policies(
+        &self,
+        candidates: Vec<Vec<Policy>>,
+        sample: Sample,
+    ) -> Result<Vec<CandidateEstimate>, Error> {
         let simulations = candidates.len() as u64 * u64::from(sample.replications());
         let readings = sample.read(&self.network, candidates, self.options.width, self.workers).await?;
         let progress = &mut self.tracker.borrow_mut().now;

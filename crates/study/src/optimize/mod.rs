@@ -8,12 +8,12 @@ mod cautions;
 mod confirm;
 mod context;
 mod methods;
+mod optimization;
 mod options;
 mod progress;
 mod reach;
 mod recommendation;
 mod solve;
-mod whole;
 
 pub use options::{Effort, Method, Options};
 pub use progress::{Progress, Stage};
@@ -23,7 +23,7 @@ pub(crate) use solve::{OptimizeExecutor, Solve};
 
 use crate::{Error, Shard};
 use echelon_model::{Policy, Scenario};
-use whole::Whole;
+use optimization::Optimization;
 
 /// Finds the best policies that meet the targets, and confirms them on draws that the search never saw.
 pub async fn optimize(
@@ -32,7 +32,7 @@ pub async fn optimize(
     workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(&Progress),
 ) -> Result<Recommendation, Error> {
-    Whole::new(scenario, options)?.recommend(None, workers, &mut progress).await
+    Optimization::new(scenario, options)?.recommend(None, workers, &mut progress).await
 }
 
 /// Calibrates and confirms policies found elsewhere, such as the best of a search that was stopped.
@@ -44,7 +44,7 @@ pub async fn finish(
     workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(&Progress),
 ) -> Result<Recommendation, Error> {
-    Whole::new(scenario, options)?.recommend(Some(policies), workers, &mut progress).await
+    Optimization::new(scenario, options)?.recommend(Some(policies), workers, &mut progress).await
 }
 
 /// Only a shard's parts of the network, each as it would be in the whole.
@@ -55,7 +55,7 @@ pub async fn optimize_part(
     workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(&Progress),
 ) -> Result<Vec<Solved>, Error> {
-    Ok(Whole::new(scenario, options)?.solve(None, shard, workers, &mut progress).await?.0)
+    Ok(Optimization::new(scenario, options)?.solve(None, shard, workers, &mut progress).await?.0)
 }
 
 /// What [`optimize`] would have given, from the parts of all shards, [interleaved](Shard::interleave).
@@ -65,5 +65,5 @@ pub async fn join(
     parts: Vec<Solved>,
     workers: &impl OptimizeExecutor,
 ) -> Result<Recommendation, Error> {
-    Whole::new(scenario, options)?.join(parts, workers).await
+    Optimization::new(scenario, options)?.join(parts, workers).await
 }

@@ -33,15 +33,15 @@ pub(super) async fn probe(context: &Context<'_, '_, impl PartExecutor>) -> Resul
         return Ok(Reach { point, obstacles: Vec::new() });
     }
     let least = if context.decomposes { 8 } else { 16 };
-    let sample = Sample::new(context.luck("probe", 0), context.affordable(2e6 * context.effort, 1, least..256), 16);
+    let sample = Sample::new(context.streams("probe", 0), context.affordable(2e6 * context.effort, 1, least..256), 16);
     let mut reading = context.read(&[point.clone()], sample).await?.swap_remove(0);
     // More stock everywhere is not always more service: a well-stocked site can drain the one above it.
     if !fitness(&reading, &context.goals).is_feasible() && !point.is_empty() && !context.decomposes {
         let starts = [point, context.space.textbook(1.0, |_| 2.0), context.current()];
         let mut solver =
-            Ede::new(&context.space.space, &starts, EdeSettings::default(), context.luck("probe", 1).seed());
+            Ede::new(&context.space.space, &starts, EdeSettings::default(), context.streams("probe", 1).seed());
         let (budget, search) =
-            (Budget::new(6000).with_patience(1500), Sample::new(sample.luck, sample.replications() / 8, 8));
+            (Budget::new(6000).with_patience(1500), Sample::new(sample.streams, sample.replications() / 8, 8));
         let plan = FixedPlan {
             sample: search,
             goals: &context.goals,

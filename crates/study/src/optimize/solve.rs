@@ -1,6 +1,6 @@
 //! One part of a network, from its probe to its confirmation.
 
-use super::confirm::{self, Terms};
+use super::confirm::{self, ConfirmationPlan};
 use super::context::{Context, PartExecutor};
 use super::methods::{cutting_plane, decompose, ede, race, registered, surrogate};
 use super::progress::Tracker;
@@ -26,12 +26,12 @@ pub(super) fn is_large(part: &Scenario) -> bool {
 
 /// What is the same for every part.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Recipe {
+pub(super) struct PartSettings {
     pub(super) options: Options,
     pub(super) effort: f64,
-    pub(super) terms: Terms,
+    pub(super) confirmation: ConfirmationPlan,
     /// Whether the network has too many parameters in all to search even its small parts.
-    pub(super) is_vast: bool,
+    pub(super) exceeds_search_limit: bool,
 }
 
 /// The answer for one independent part of a network. [`join`](super::join) makes a recommendation of all.
@@ -50,21 +50,21 @@ pub struct Solved {
 }
 
 /// Where a part stands in the whole: its number, its rows of `stock`, and its stretch of the progress bar.
-pub(super) type Seat<'a> = (usize, &'a [usize], Range<f64>);
+pub(super) type PartPlacement<'a> = (usize, &'a [usize], Range<f64>);
 
 /// Optimizes whole parts of a network on one worker.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Solve {
     /// Each as JSON, and with any policies that are only to be confirmed.
     pub(super) parts: Vec<(String, Option<Vec<Policy>>)>,
-    pub(super) recipe: Recipe,
+    pub(super) settings: PartSettings,
 }
 
 impl Task for Solve {
     type Output = Vec<Result<Solved, String>>;
 
     fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
-        self.parts.iter().map(|(part, given)| solve_alone(part, given.as_deref(), self.recipe)).collect()
+        self.parts.iter().map(|(part, given)| solve_alone(part, given.as_deref(), self.settings)).collect()
     }
 }
 
@@ -73,27 +73,27 @@ pub trait OptimizeExecutor: PartExecutor + Executor<Solve> {}
 
 impl<E: PartExecutor + Executor<Solve>> OptimizeExecutor for E {}
 
-fn solve_alone(json: &str, given: Option<&[Policy]>, recipe: Recipe) -> Result<Solved, String> {
+fn solve_alone(json: &str, given: Option<&[Policy]>, settings: PartSettings) -> Result<Solved, String> {
     let part: Scenario = serde_json::from_str(json).map_err(|error| error.to_string())?;
     let (rows, mut ignore): (Vec<usize>, _) = ((0..part.stock.len()).collect(), |_: &_| {});
     let tracker = RefCell::new(Tracker::new(part.policies(), 0.0, vec![(0.0, true)], &mut ignore));
-    pollster::block_on(solve(&part, given, recipe, (0, &rows, 0.0..1.0), &tracker, &Local::default()))
+    pollster::block_on(solve(&part, given, settings, (0, &rows, 0.0..1.0), &tracker, &Local::default()))
         .map_err(|error| error.to_string())
 }
 
 pub(super) async fn solve(
     part: &Scenario,
     given: Option<&[Policy]>,
-    Recipe { options, effort, terms, is_vast }: Recipe,
-    (index, rows, span): Seat<'_>,
+    PartSettings { options, effort, confirmation, exceeds_search_limit }: PartSettings,
+    (index, rows, span): PartPlacement<'_>,
     tracker: &RefCell<Tracker<'_>>,
     workers: &impl PartExecutor,
 ) -> Result<Solved, Error> {
     let spent = || (tracker.borrow().now.simulations, tracker.borrow().now.stock_point_days);
     let (network, before) = (compile(part)?, spent());
     let (space, goals) = (policy_space(&network)?, part.targets.iter().map(|target| target.min).collect());
-    let decomposes =
-        options.method == Method::Decomposition || (options.method == Method::Auto && (is_vast || is_large(part)));
+    let decomposes = options.method == Method::Decomposition
+        || (options.method == Method::Auto && (exceeds_search_limit || is_large(part)));
     let mut context =
         Context { network, space, goals, options, effort, decomposes, workers, tracker, index, rows, span };
 
@@ -110,7 +110,7 @@ pub(super) async fn solve(
         None => search(&context, reach.point).await?,
     };
     let analytic = decomposes.then(|| context.space.policies(&decompose::analytic(&context)));
-    let confirmed = confirm::confirm(&context, point, terms, analytic.as_deref()).await?;
+    let confirmed = confirm::confirm(&context, point, confirmation, analytic.as_deref()).await?;
     for (evidence, (rate, lower_bound)) in evidence.iter_mut().zip(&confirmed.targets) {
         (evidence.estimate, evidence.lower_bound) = (rate.estimate(), *lower_bound);
         evidence.confirmed = *lower_bound >= evidence.min - TOLERANCE;
@@ -171,8 +171,11 @@ fn starts(context: &Context<'_, '_, impl PartExecutor>) -> Vec<Point> {
     // Safety stock everywhere, or mostly downstream: optima of both shapes are common.
     let downstream = |row: usize| if supplies_sites[row] { -0.5 } else { safety + 1.0 };
     // Where ordering is free, the best batches are far smaller than the day's demand that stands in for them.
-    let other_size =
-        if context.space.stock.iter().any(|knobs| knobs.need.batch > knobs.need.rate) { 1.3 } else { 0.05 };
+    let other_size = if context.space.stock.iter().any(|stock_vars| stock_vars.need.batch > stock_vars.need.rate) {
+        1.3
+    } else {
+        0.05
+    };
     let textbook = [1.0, other_size]
         .map(|batches| [context.space.textbook(batches, |_| safety), context.space.textbook(batches, downstream)]);
     textbook.into_iter().flatten().chain([context.current()]).collect()

@@ -8,7 +8,7 @@ use crate::{Error, compile};
 use echelon_model::{Scenario, Stock, Target, validate};
 use echelon_search::Fitness;
 use echelon_search::stats::{Moments, Rate};
-use echelon_sim::{Luck, Network, Score, Scorer, Width};
+use echelon_sim::{Network, RandomStreams, Score, Scorer, Width};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -94,12 +94,12 @@ impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
         let mut unknown = Vec::new();
         let cuts: Vec<Option<Cut>> = plans.iter().map(|plan| self.cut(plan, &mut unknown)).collect();
         self.plans += plans.len() as u64;
-        let (count, Sample { luck, block_size, .. }) = (self.workers.size().min(unknown.len()), self.sample);
+        let (count, Sample { streams, block_size, .. }) = (self.workers.size().min(unknown.len()), self.sample);
         let blocks: Vec<Range<u32>> =
             (0..self.sample.blocks).map(|block| block * block_size..(block + 1) * block_size).collect();
         let task = |worker: usize| Scenarios {
             scenarios: unknown.iter().skip(worker).step_by(count).cloned().collect(),
-            luck,
+            streams,
             blocks: blocks.clone(),
         };
         let scores = self.workers.execute(None, (0..count).map(task).collect()).await?;
@@ -179,7 +179,7 @@ impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scenarios {
     scenarios: Vec<String>,
-    luck: Luck,
+    streams: RandomStreams,
     blocks: Vec<Range<u32>>,
 }
 
@@ -188,15 +188,15 @@ impl Task for Scenarios {
     type Output = Vec<Vec<Score>>;
 
     fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
-        self.scenarios.iter().map(|scenario| score(scenario, self.luck, &self.blocks)).collect()
+        self.scenarios.iter().map(|scenario| score(scenario, self.streams, &self.blocks)).collect()
     }
 }
 
-fn score(scenario: &str, luck: Luck, blocks: &[Range<u32>]) -> Vec<Score> {
+fn score(scenario: &str, streams: RandomStreams, blocks: &[Range<u32>]) -> Vec<Score> {
     let scenario: Scenario = serde_json::from_str(scenario).expect("the leader wrote it");
     let mut scorer = Scorer::new(compile(&scenario).expect("a part of a valid network is valid")).without_cache();
     blocks
         .iter()
-        .map(|block| scorer.score(&[scenario.policies()], luck, block.clone(), Width::Simd).swap_remove(0))
+        .map(|block| scorer.score(&[scenario.policies()], streams, block.clone(), Width::Simd).swap_remove(0))
         .collect()
 }

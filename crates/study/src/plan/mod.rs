@@ -19,7 +19,7 @@ use crate::what_if::paired::Simulated;
 use crate::{Error, Estimate, Report, Standing, compile, default_replications};
 use actions::Action;
 use echelon_model::{Objective, Patch, Scenario};
-use echelon_sim::{Luck, Network};
+use echelon_sim::{Network, RandomStreams};
 use judge::{Judge, Marks, carry_out};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -171,7 +171,7 @@ impl Prepared {
         let days = f64::from(self.base.days + self.base.warm_up_days);
         let replications = (size * 8000.0 * options.effort.factor().sqrt() / days).clamp(8.0, 4096.0) as u32;
         Sample::new(
-            Luck::new(options.seed).branch(purpose, 0),
+            RandomStreams::new(options.seed).branch(purpose, 0),
             if self.network.valid().is_random() { replications } else { 1 },
             8,
         )
@@ -179,12 +179,12 @@ impl Prepared {
 }
 
 /// What each target must reach on a sample. The base stays acceptable wherever it meets a target.
-fn goals(base: &Scenario, large: &Marks, sample: &Marks, errors: f64) -> Vec<f64> {
+fn goals(base: &Scenario, large: &Marks, sample: &Marks, critical_value: f64) -> Vec<f64> {
     let goal = |((target, exact), rough): (
         (&echelon_model::Target, echelon_search::stats::Rate),
         echelon_search::stats::Rate,
     )| {
-        let safe = target.min + errors * exact.standard_error();
+        let safe = target.min + critical_value * exact.standard_error();
         // The sample's own luck, as the base shows it, is allowed for.
         (if exact.value() >= target.min { safe.min(exact.value()) } else { safe } + rough.value() - exact.value())
             .min(1.0)
@@ -222,17 +222,19 @@ pub async fn plan(
     .await?;
     let chosen = search::settle(&mut fine, finalists, &goals(base, &finely, &finely, 3.0)).await?;
 
-    let (luck, replications) =
-        (Luck::new(options.seed), default_replications(network).min((1e7 / network.work() as f64).max(100.0) as u32));
+    let (streams, replications) = (
+        RandomStreams::new(options.seed),
+        default_replications(network).min((1e7 / network.work() as f64).max(100.0) as u32),
+    );
     let loss = |run: &Run| run.loss(base.objective);
     let saving = |before: &Simulated, after: &Simulated, cost: f64| before.paired(after, loss, |run| loss(run) + cost);
     let (mut states, mut steps) =
-        (vec![(base.clone(), Simulated::new(network, luck, replications, workers).await?)], Vec::new());
+        (vec![(base.clone(), Simulated::new(network, streams, replications, workers).await?)], Vec::new());
     for (index, action) in chosen.iter().map(|&action| &actions[action]).enumerate() {
         progress(0.85 + 0.15 * index as f64 / chosen.len() as f64);
         let (changed, _) = carry_out(base, actions, &chosen[..=index]);
         let (after, (earlier, before)) =
-            (Simulated::new(&compile(&changed)?, luck, replications, workers).await?, &states[index]);
+            (Simulated::new(&compile(&changed)?, streams, replications, workers).await?, &states[index]);
         steps.push(Step {
             action: types[action.kind].key.clone(),
             sentence: wording::sentence(action, earlier, &changed),

@@ -18,7 +18,7 @@ pub struct Need {
     batches_below: (f64, f64),
     pub fractional: bool,
     /// Mean demand over the lead time and the wait for a review.
-    pub cover: f64,
+    pub lead_time_demand: f64,
     /// The standard deviation of that demand, and never 0: the natural unit of the point's levels.
     pub spread: f64,
     /// The economic order quantity, kept sensible where costs are missing.
@@ -73,7 +73,7 @@ pub fn needs(valid: &Valid) -> Vec<Need> {
             if per_order > 0.0 { (2.0 * per_order * need.rate / stock.holding_cost.max(1e-12)).sqrt() } else { 0.0 };
         need.batch =
             economic.min(need.rate * horizon).max(need.rate).max(stock.min_order).max(stock.pack_size.unwrap_or(0.0));
-        need.cover = need.rate * days;
+        need.lead_time_demand = need.rate * days;
         let late = need.rate * supply.lead_time.variance().sqrt().min(horizon);
         let spread = (days * need.variance + late * late + need.batches_below.1 / 6.0).sqrt().max(need.rate / 4.0);
         need.spread = if spread > 0.0 { spread } else { 1.0 };

@@ -7,11 +7,11 @@ use echelon_search::{Point, Space, Variable};
 
 pub struct PolicySpace {
     pub space: Space,
-    pub stock: Vec<Knobs>,
+    pub stock: Vec<StockVariables>,
 }
 
 /// One stock point's share of the space.
-pub struct Knobs {
+pub struct StockVariables {
     pub need: Need,
     pub step: f64,
     kind: Policy,
@@ -49,7 +49,7 @@ impl PolicySpace {
             if let (Policy::MinMax { .. }, [(_, Some(low)), (_, Some(high))]) = (stock.policy, &parameters[..]) {
                 space.ordered.push((*low, *high));
             }
-            all.push(Knobs {
+            all.push(StockVariables {
                 need,
                 step,
                 kind: stock.policy,
@@ -61,37 +61,47 @@ impl PolicySpace {
     }
 
     pub fn policies(&self, point: &[f64]) -> Vec<Policy> {
-        self.stock.iter().map(|knobs| knobs.policy(point)).collect()
+        self.stock.iter().map(|stock_vars| stock_vars.policy(point)).collect()
     }
 
     /// The nearest point to any policies of the right kinds.
     pub fn point(&self, policies: &[Policy]) -> Point {
-        let values =
-            self.stock.iter().zip(policies).flat_map(|(knobs, policy)| knobs.parameters.iter().zip(policy.values()));
+        let values = self
+            .stock
+            .iter()
+            .zip(policies)
+            .flat_map(|(stock_vars, policy)| stock_vars.parameters.iter().zip(policy.values()));
         self.space.repair(values.filter(|((_, variable), _)| variable.is_some()).map(|(_, (_, value))| value).collect())
     }
 
     /// Whether policies keep to the limits and capacities, on the grid of steps or not.
     pub fn allows(&self, policies: &[Policy]) -> bool {
-        self.stock.iter().zip(policies).all(|(knobs, policy)| {
-            policy.top_level() <= knobs.capacity
-                && knobs.parameters.iter().zip(policy.values()).all(|((range, _), (_, value))| range.contains(value))
+        self.stock.iter().zip(policies).all(|(stock_vars, policy)| {
+            policy.top_level() <= stock_vars.capacity
+                && stock_vars
+                    .parameters
+                    .iter()
+                    .zip(policy.values())
+                    .all(|((range, _), (_, value))| range.contains(value))
         })
     }
 
     /// `batches` times the economic batch, over lead-time demand plus `safety` standard deviations of it.
     pub fn textbook(&self, batches: f64, safety: impl Fn(usize) -> f64) -> Point {
-        let policy = |(row, knobs): (usize, &Knobs)| {
-            knobs.shaped(knobs.need.cover + safety(row) * knobs.need.spread, batches * knobs.need.batch)
+        let policy = |(row, stock_vars): (usize, &StockVariables)| {
+            stock_vars.shaped(
+                stock_vars.need.lead_time_demand + safety(row) * stock_vars.need.spread,
+                batches * stock_vars.need.batch,
+            )
         };
         self.point(&self.stock.iter().enumerate().map(policy).collect::<Vec<_>>())
     }
 
     /// As much stock as is useful and allowed.
     pub fn generous(&self) -> Point {
-        let policy = |knobs: &Knobs| {
-            let highest = knobs.parameters[0].0.max;
-            knobs.shaped(highest, knobs.need.batch.min(knobs.capacity - highest).max(knobs.step))
+        let policy = |stock_vars: &StockVariables| {
+            let highest = stock_vars.parameters[0].0.max;
+            stock_vars.shaped(highest, stock_vars.need.batch.min(stock_vars.capacity - highest).max(stock_vars.step))
         };
         self.point(&self.stock.iter().map(policy).collect::<Vec<_>>())
     }
@@ -99,14 +109,14 @@ impl PolicySpace {
     /// A first guess at how far to look: along each point's level, and along its batch size.
     pub fn spread(&self, scale: f64) -> Triangle {
         let mut rows = Triangle::new();
-        for knobs in &self.stock {
-            let (level, batch) = (scale * knobs.level_scale(), scale * knobs.batch_scale());
+        for stock_vars in &self.stock {
+            let (level, batch) = (scale * stock_vars.level_scale(), scale * stock_vars.batch_scale());
             let free: Vec<usize> =
-                (0..knobs.parameters.len()).filter(|&index| knobs.parameters[index].1.is_some()).collect();
+                (0..stock_vars.parameters.len()).filter(|&index| stock_vars.parameters[index].1.is_some()).collect();
             for &index in &free {
                 let mut row = vec![0.0; rows.len() + 1];
                 row[rows.len()] = if index == 0 { level } else { batch };
-                if index == 1 && free.len() == 2 && matches!(knobs.kind, Policy::MinMax { .. }) {
+                if index == 1 && free.len() == 2 && matches!(stock_vars.kind, Policy::MinMax { .. }) {
                     row[rows.len() - 1] = level;
                 }
                 rows.push(row);
@@ -119,9 +129,9 @@ impl PolicySpace {
     pub fn moves(&self) -> Vec<Move> {
         const MOST_TRADING: usize = 12;
         let mut moves = Vec::new();
-        for (row, knobs) in self.stock.iter().enumerate() {
-            for by in [knobs.step, -knobs.step] {
-                let free: Vec<usize> = knobs.parameters.iter().filter_map(|parameter| parameter.1).collect();
+        for (row, stock_vars) in self.stock.iter().enumerate() {
+            for by in [stock_vars.step, -stock_vars.step] {
+                let free: Vec<usize> = stock_vars.parameters.iter().filter_map(|parameter| parameter.1).collect();
                 moves.extend(free.iter().map(|&variable| vec![(variable, by)]));
                 if let [first, second] = free[..] {
                     moves.extend([vec![(first, by), (second, by)], vec![(first, by), (second, -by)]]);
@@ -130,7 +140,7 @@ impl PolicySpace {
             for (_, other) in
                 self.stock.iter().enumerate().filter(|(other, _)| *other != row && self.stock.len() <= MOST_TRADING)
             {
-                moves.push([knobs.raise(knobs.step), other.raise(-other.step)].concat());
+                moves.push([stock_vars.raise(stock_vars.step), other.raise(-other.step)].concat());
             }
         }
         moves.retain(|changes| !changes.is_empty());
@@ -139,7 +149,7 @@ impl PolicySpace {
 
     /// Whether single steps are large enough to be worth trying one by one.
     pub fn is_coarse(&self) -> bool {
-        self.stock.iter().any(|knobs| knobs.step > knobs.need.spread / 30.0)
+        self.stock.iter().any(|stock_vars| stock_vars.step > stock_vars.need.spread / 30.0)
     }
 
     pub fn moved(&self, point: &[f64], changes: impl IntoIterator<Item = (usize, f64)>) -> Point {
@@ -150,7 +160,7 @@ impl PolicySpace {
     }
 }
 
-impl Knobs {
+impl StockVariables {
     /// The move that adds stock and leaves the batch size alone, as far as locks allow.
     pub fn raise(&self, by: f64) -> Move {
         let keeps_quantity = matches!(self.kind, Policy::FixedQuantity { .. }) && self.parameters[0].1.is_some();
@@ -214,7 +224,7 @@ fn ranges(stock: &Stock, need: &Need, step: f64) -> Option<Vec<Variable>> {
         None => (-FAR, FAR),
     };
     let mut firm: Vec<(f64, f64)> = stock.policy.values().map(|(parameter, value)| firm(parameter, value)).collect();
-    let largest_batch = 4.0 * need.batch + 3.0 * need.lump + need.cover + 4.0 * step;
+    let largest_batch = 4.0 * need.batch + 3.0 * need.lump + need.lead_time_demand + 4.0 * step;
     let trigger = (-(need.batch + need.lump + step), need.ample + step);
     let usual = match stock.policy {
         Policy::MinMax { .. } => {

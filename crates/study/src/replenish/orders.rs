@@ -4,7 +4,7 @@ use super::forecast::to_digits;
 use super::past::Past;
 use crate::{Error, compile};
 use echelon_model::{Date, Policy, Scenario, Source};
-use echelon_sim::{Draws, Luck, Network, Trace};
+use echelon_sim::{Draws, Network, RandomStreams, Trace};
 use serde::{Deserialize, Serialize};
 
 /// A fixed level is good while it is within this share of the one that follows the forecast, or within one unit.
@@ -70,7 +70,7 @@ pub(super) fn today(planned: &Scenario, past: &Past) -> Result<(Vec<Order>, Vec<
     scenario.stock.iter_mut().for_each(|stock| stock.opening = stock.opening.or(Some(0.0)));
     let network = compile(&scenario)?;
     let (valid, days) = (network.valid(), scenario.warm_up_days + scenario.days);
-    let review = Trace::opening(&network, &scenario.policies(), &Draws::new(&network, Luck::new(0), 0));
+    let review = Trace::opening(&network, &scenario.policies(), &Draws::new(&network, RandomStreams::new(0), 0));
     let expected = valid.expected_demand(days + past.covers.iter().map(|cover| cover.start).max().unwrap_or(0));
     let mut owed: Vec<f64> = review.iter().map(|day| day.asked_by_sites).collect();
     for (demand, links) in scenario.demand.iter().zip(valid.demand()) {

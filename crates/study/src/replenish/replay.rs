@@ -6,7 +6,7 @@ use super::past::Timetable;
 use crate::compile;
 use crate::evaluate::{Cache, Task};
 use echelon_model::{Distribution, Period, Scenario, Stock, Valid, Values};
-use echelon_sim::{Draws, Luck, Network, REPLAYED, ReviewLevels, Tally, replay};
+use echelon_sim::{Draws, Network, REPLAYED, RandomStreams, ReviewLevels, Tally, replay};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::Arc;
@@ -153,7 +153,7 @@ impl Replay {
             };
             Some((levels, outlook.total.is_whole))
         };
-        let draws = Draws::new(network, Luck::new(self.seed).branch("backtest", first as u64), 0);
+        let draws = Draws::new(network, RandomStreams::new(self.seed).branch("backtest", first as u64), 0);
         replay(network, &draws, self.timetable.span_days(), levels)
     }
 

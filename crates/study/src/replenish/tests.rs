@@ -6,13 +6,13 @@ use super::*;
 use crate::optimize::{self, Effort};
 use crate::{Inline, simulate, tradeoff, what_if};
 use echelon_model::{Patch, Policy, Verb};
-use echelon_sim::{Luck, Quantile};
+use echelon_sim::{Quantile, RandomStreams};
 use pollster::block_on;
 use serde_json::{Value, json};
 
 /// Weekly, with a season, a level that wanders, and sizes from a slow mover's up.
 fn sales(item: usize, weeks: usize) -> Vec<f64> {
-    let uniform = |purpose: &str, week: usize| Luck::new(5).fraction(&[purpose], item as u64, week as u32);
+    let uniform = |purpose: &str, week: usize| RandomStreams::new(5).fraction(&[purpose], item as u64, week as u32);
     let mut level = 0.0;
     let sold = |week: usize| {
         level = 0.95 * level + 0.3 * (f64::from(uniform("level", week)) / 4_294_967_296.0 - 0.5);

@@ -21,7 +21,7 @@ use crate::Error;
 use crate::evaluate::{Batch, Executor};
 use crate::format::{list, number, percent, target};
 use echelon_model::{History, Scenario, Trial};
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
 
 /// A recommendation from a history, with its alternatives and the fit behind it.
@@ -68,7 +68,7 @@ pub async fn learn(
     if options.rounds > 0 {
         let binding = binding.as_ref().ok_or(Error::Table("Online rounds need a scenario to simulate.".into()))?;
         // Not the user's own random numbers, which are kept to judge the answer.
-        let seed = Luck::new(options.seed).branch("online", 0).seed();
+        let seed = RandomStreams::new(options.seed).branch("online", 0).seed();
         let simulate = async |points: Vec<Vec<f64>>| {
             Ok(binding.simulate(&points, seed, workers).await?.into_iter().flatten().collect())
         };

@@ -6,7 +6,7 @@ use crate::Error;
 use crate::evaluate::Executor;
 use echelon_model::{History, Trial};
 use echelon_search::Fitness;
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
 
 /// Searches in the loop are many and their answers are tested anyway, so each is this much shorter.
@@ -43,7 +43,7 @@ pub(crate) async fn improve(
     let margins: Vec<f64> = (0..count).map(|run| f64::from(run) / f64::from(count - 1)).collect();
     for round in 0..options.rounds {
         progress(f64::from(round) / f64::from(options.rounds), cheapest(&history.trials[given..], mins));
-        let seed = Luck::new(options.seed).branch("round", round.into()).seed();
+        let seed = RandomStreams::new(options.seed).branch("round", round.into()).seed();
         let options = Options { seed, generations: options.generations / SHORTER, ..options };
         let found = Surrogate::train(history, options, workers).await?.search(mins, options, &margins, workers).await?;
         let mut points: Vec<Vec<f64>> = Vec::new();

@@ -14,7 +14,7 @@ use echelon_model::Trial;
 use echelon_search::forest::Prediction;
 use echelon_search::solvers::{Ede, EdeSettings, Pso, PsoSettings, Strategy};
 use echelon_search::{Budget, Fitness, Point, Problem, Solver, Space, Variable, drive};
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
 
 /// The error in the margin is the one that this share of the held-out rows stay under.
@@ -109,7 +109,7 @@ impl Surrogate {
         let runs: Vec<(u64, f64)> = margins
             .iter()
             .zip(0..)
-            .map(|(&margin, run)| (Luck::new(options.seed).branch("propose", run).seed(), margin))
+            .map(|(&margin, run)| (RandomStreams::new(options.seed).branch("propose", run).seed(), margin))
             .collect();
         let jobs = runs
             .chunks(runs.len().div_ceil(workers.size()))

@@ -4,7 +4,7 @@ use crate::evaluate::{Batch, Executor};
 use crate::policy::random_policies;
 use crate::{Error, compile, default_replications, simulate_policies};
 use echelon_model::{History, Measure, Parameter, Policy, Scenario, Target, Trial, nearest};
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 
 /// The stock-point-days that a batch of trials may cost, which limits the replications of each.
 const WORK: u64 = 500_000_000;
@@ -83,14 +83,14 @@ pub async fn sample(
     seed: u64,
     workers: &impl Executor<Batch>,
 ) -> Result<History, Error> {
-    let luck = Luck::new(seed).branch("sample", 0);
+    let streams = RandomStreams::new(seed).branch("sample", 0);
     let inputs = scenario.policy_columns().into_iter().map(|(heading, _)| heading).collect();
     let mut history = History::new(inputs, "total_cost".into(), scenario.targets.iter().map(Target::column).collect());
     let values = |policies: Vec<Policy>| policies.iter().flat_map(Policy::values).map(|(_, value)| value).collect();
     let points: Vec<Vec<f64>> =
-        random_policies(&*compile(scenario)?, count, luck.seed())?.into_iter().map(values).collect();
+        random_policies(&*compile(scenario)?, count, streams.seed())?.into_iter().map(values).collect();
     history.trials = Binding::new(scenario, &history)?
-        .simulate(&points, luck.seed(), workers)
+        .simulate(&points, streams.seed(), workers)
         .await?
         .into_iter()
         .flatten()

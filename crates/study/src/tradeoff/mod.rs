@@ -13,7 +13,7 @@ use echelon_model::{Edit, Kind, Place, Problem, Scenario, Table};
 use echelon_search::nsga::noisy::{self, Record, Simulated};
 use echelon_search::nsga::{Nsga2, Objectives, Operators, pareto};
 use echelon_search::{Point, Space};
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
 
 const POPULATION: usize = 128;
@@ -107,7 +107,7 @@ impl FrontPoint {
 trait Landscape {
     /// On the common sample.
     async fn score(&self, points: &[Point]) -> Result<Vec<Objectives>, Error>;
-    async fn replicate(&self, points: &[Point], count: u32, luck: Luck) -> Result<Vec<Record>, Error>;
+    async fn replicate(&self, points: &[Point], count: u32, streams: RandomStreams) -> Result<Vec<Record>, Error>;
     /// On fresh random numbers. `None` for a point that misses a constraint on them.
     async fn confirm(&self, points: &[Point]) -> Result<Vec<Option<FrontPoint>>, Error>;
 }
@@ -150,18 +150,24 @@ async fn trace(
     options: Options,
     listener: Listener<'_>,
 ) -> Result<Tradeoff, Error> {
-    let (luck, operators) = (
-        Luck::new(options.seed).branch("front", 0),
+    let (streams, operators) = (
+        RandomStreams::new(options.seed).branch("front", 0),
         if options.integer_operators { Operators::WANG } else { Operators::DEB },
     );
-    let mut search = Search { landscape, luck, calls: 0, listener };
+    let mut search = Search { landscape, streams, calls: 0, listener };
     let (points, correct_selection) = match options.allocation {
         None => (search.on_common_sample(&setup, operators).await?, None),
         Some(allocation) => {
             let budget = (SIMULATIONS * options.effort.factor()) as u64;
-            let outcome =
-                noisy::search(&mut search, &setup.space, &setup.starts, (allocation, operators), budget, luck.seed())
-                    .await?;
+            let outcome = noisy::search(
+                &mut search,
+                &setup.space,
+                &setup.starts,
+                (allocation, operators),
+                budget,
+                streams.seed(),
+            )
+            .await?;
             (outcome.front, Some(outcome.correct_selection))
         }
     };
@@ -191,7 +197,7 @@ async fn trace(
 
 struct Search<'a, 'b, L> {
     landscape: &'a L,
-    luck: Luck,
+    streams: RandomStreams,
     calls: u64,
     listener: Listener<'b>,
 }
@@ -199,7 +205,7 @@ struct Search<'a, 'b, L> {
 impl<L: Landscape> Search<'_, '_, L> {
     /// Keeps every point that was ever on the front: crowding drops some that nothing later beats.
     async fn on_common_sample(&mut self, setup: &Setup, operators: Operators) -> Result<Vec<Point>, Error> {
-        let mut solver = Nsga2::new(&setup.space, &setup.starts, POPULATION, operators, self.luck.seed());
+        let mut solver = Nsga2::new(&setup.space, &setup.starts, POPULATION, operators, self.streams.seed());
         let (mut points, mut values): (Vec<Point>, Vec<[f64; 2]>) = Default::default();
         for generation in 1..=setup.generations {
             let children = solver.ask();
@@ -224,7 +230,7 @@ impl<L: Landscape> Simulated for Search<'_, '_, L> {
 
     async fn replicate(&mut self, points: &[Point], count: u32) -> Result<Vec<Record>, Error> {
         self.calls += 1;
-        self.landscape.replicate(points, count, self.luck.branch("call", self.calls)).await
+        self.landscape.replicate(points, count, self.streams.branch("call", self.calls)).await
     }
 
     fn progress(&mut self, front: &[[f64; 2]], done: f64) {

@@ -1,7 +1,7 @@
 //! A network's policies as a trade-off between cost and service.
 
 use super::{FrontPoint, Landscape, Listener, Options, POPULATION, Setup};
-use crate::evaluate::{Batch, Executor, Reading, Sample};
+use crate::evaluate::{Batch, CandidateEstimate, Executor, Sample};
 use crate::optimize::{self, Change, Effort, OptimizeExecutor};
 use crate::policy::{PolicySpace, policy_space, with_openings_pinned};
 use crate::{Error, Estimate, compile};
@@ -10,7 +10,7 @@ use echelon_search::Point;
 use echelon_search::nsga::Objectives;
 use echelon_search::nsga::noisy::Record;
 use echelon_search::stats::{Moments, Rate};
-use echelon_sim::{Luck, Network, Width};
+use echelon_sim::{Network, RandomStreams, Width};
 use std::sync::Arc;
 
 pub(super) struct Policies<'a, W> {
@@ -63,7 +63,7 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
         let effort = if is_random { Effort::Quick } else { options.effort };
         let search = optimize::Options {
             effort,
-            seed: Luck::new(options.seed).branch("anchor", 0).seed(),
+            seed: RandomStreams::new(options.seed).branch("anchor", 0).seed(),
             ..Default::default()
         };
         let found = optimize::optimize(&asked, search, workers, |now| {
@@ -89,7 +89,7 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
     });
     let starts = anchors.iter().cloned().chain([space.point(&scenario.policies())]).chain(between).collect();
 
-    let (work, luck) = (network.work() as f64, Luck::new(options.seed));
+    let (work, streams) = (network.work() as f64, RandomStreams::new(options.seed));
     let replications = |budget: f64, least: f64, most: f64| {
         if is_random { (budget * options.effort.factor() / work).clamp(least, most) as u32 } else { 1 }
     };
@@ -99,8 +99,8 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
         (3e8 / work / POPULATION as f64).clamp(20.0, 800.0) * options.effort.factor()
     };
     let (common, fresh) = (
-        Sample::new(luck.branch("front", 1), replications(2.5e5, 8.0, 256.0), 8),
-        Sample::new(luck, replications(3e6, 100.0, 2000.0), 50),
+        Sample::new(streams.branch("front", 1), replications(2.5e5, 8.0, 256.0), 8),
+        Sample::new(streams, replications(3e6, 100.0, 2000.0), 50),
     );
     let enough = if is_random { levels[levels.len() - 1] } else { 1.0 };
     let landscape = Policies { network, space, axis, from, enough, common, fresh, workers };
@@ -114,7 +114,7 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
 }
 
 impl<W: Executor<Batch>> Policies<'_, W> {
-    async fn read(&self, points: &[Point], sample: Sample) -> Result<Vec<Reading>, Error> {
+    async fn read(&self, points: &[Point], sample: Sample) -> Result<Vec<CandidateEstimate>, Error> {
         sample
             .read(
                 &self.network,
@@ -125,7 +125,7 @@ impl<W: Executor<Batch>> Policies<'_, W> {
             .await
     }
 
-    fn service<'r>(&self, reading: &'r Reading) -> &'r Rate {
+    fn service<'r>(&self, reading: &'r CandidateEstimate) -> &'r Rate {
         self.axis
             .iter()
             .map(|&target| &reading.targets[target])
@@ -133,8 +133,8 @@ impl<W: Executor<Batch>> Policies<'_, W> {
             .expect("the axis has a target")
     }
 
-    /// By how much the other targets are missed, if each rate is `errors` standard errors higher than it looks.
-    fn misses(&self, reading: &Reading, errors: f64) -> f64 {
+    /// By how much the other targets are missed, if each rate is `critical_value` standard errors higher than it looks.
+    fn misses(&self, reading: &CandidateEstimate, critical_value: f64) -> f64 {
         let others = self
             .network
             .valid()
@@ -145,16 +145,18 @@ impl<W: Executor<Batch>> Policies<'_, W> {
             .enumerate()
             .filter(|(target, _)| !self.axis.contains(target));
         others
-            .map(|(_, (target, rate))| (target.min - 1e-12 - rate.value() - errors * rate.standard_error()).max(0.0))
+            .map(|(_, (target, rate))| {
+                (target.min - 1e-12 - rate.value() - critical_value * rate.standard_error()).max(0.0)
+            })
             .sum()
     }
 
     /// The other targets are held with room to spare, or few points would still meet them on fresh numbers.
-    fn violation(&self, reading: &Reading) -> f64 {
+    fn violation(&self, reading: &CandidateEstimate) -> f64 {
         self.misses(reading, -1.0) + (self.from - 1e-12 - self.service(reading).value()).max(0.0)
     }
 
-    fn describe(&self, policies: Vec<Policy>, reading: &Reading) -> FrontPoint {
+    fn describe(&self, policies: Vec<Policy>, reading: &CandidateEstimate) -> FrontPoint {
         let (scenario, loss) = (self.network.valid().scenario(), reading.loss.estimate());
         let (is_profit, of_network) =
             (scenario.objective == Objective::Profit, &reading.targets[reading.targets.len() - 2..]);
@@ -176,7 +178,7 @@ impl<W: Executor<Batch>> Policies<'_, W> {
 
 impl<W: Executor<Batch>> Landscape for Policies<'_, W> {
     async fn score(&self, points: &[Point]) -> Result<Vec<Objectives>, Error> {
-        let objectives = |reading: &Reading| {
+        let objectives = |reading: &CandidateEstimate| {
             Objectives::new(
                 [reading.loss.mean(), -self.service(reading).value().min(self.enough)],
                 self.violation(reading),
@@ -185,8 +187,8 @@ impl<W: Executor<Batch>> Landscape for Policies<'_, W> {
         Ok(self.read(points, self.common).await?.iter().map(objectives).collect())
     }
 
-    async fn replicate(&self, points: &[Point], count: u32, luck: Luck) -> Result<Vec<Record>, Error> {
-        let record = |reading: &Reading| {
+    async fn replicate(&self, points: &[Point], count: u32, streams: RandomStreams) -> Result<Vec<Record>, Error> {
+        let record = |reading: &CandidateEstimate| {
             let (service, count) = (self.service(reading), f64::from(count));
             let variance = service.standard_error() * service.standard_error() * count;
             Record {
@@ -194,12 +196,12 @@ impl<W: Executor<Batch>> Landscape for Policies<'_, W> {
                 violation: Moments::from_parts(count, self.violation(reading), 0.0),
             }
         };
-        Ok(self.read(points, Sample::new(luck, count, count)).await?.iter().map(record).collect())
+        Ok(self.read(points, Sample::new(streams, count, count)).await?.iter().map(record).collect())
     }
 
     async fn confirm(&self, points: &[Point]) -> Result<Vec<Option<FrontPoint>>, Error> {
         let readings = self.read(points, self.fresh).await?;
-        let confirmed = |(point, reading): (&Point, &Reading)| {
+        let confirmed = |(point, reading): (&Point, &CandidateEstimate)| {
             (self.misses(reading, 0.0) == 0.0).then(|| self.describe(self.space.policies(point), reading))
         };
         Ok(points.iter().zip(&readings).map(confirmed).collect())

@@ -8,7 +8,7 @@ use echelon_search::nsga::Objectives;
 use echelon_search::nsga::noisy::Record;
 use echelon_search::stats::Moments;
 use echelon_search::{Point, Space, Variable};
-use echelon_sim::{Luck, Quantile};
+use echelon_sim::{Quantile, RandomStreams};
 use serde::{Deserialize, Serialize};
 
 /// What to make, buy and deliver. It is always feasible.
@@ -130,13 +130,13 @@ impl Plans {
             common: Demand::default(),
             fresh: Demand::default(),
         };
-        let luck = Luck::new(options.seed);
+        let streams = RandomStreams::new(options.seed);
         (plans.common, plans.fresh) =
-            (plans.draw(luck.branch("front", 1).latin_hypercube(512), 512), plans.draw(luck, size));
+            (plans.draw(streams.branch("front", 1).latin_hypercube(512), 512), plans.draw(streams, size));
         Ok(plans)
     }
 
-    fn draw(&self, luck: Luck, count: u32) -> Demand {
+    fn draw(&self, streams: RandomStreams, count: u32) -> Demand {
         let (orders, mut demand) = (&self.valid.plant.orders, Demand::default());
         let same_before = |row: usize| {
             orders[..row]
@@ -148,7 +148,7 @@ impl Plans {
             (0..orders.len()).map(|row| if self.extras[row].is_some() { same_before(row) as u64 } else { 0 }).collect();
         for replication in 0..count {
             let extra = |row: usize, quantile: &Quantile| {
-                quantile.at(luck.fraction(
+                quantile.at(streams.fraction(
                     &["order", &orders[row].retailer, &orders[row].product],
                     nths[row],
                     replication,
@@ -264,8 +264,8 @@ impl Landscape for Plans {
     }
 
     /// As in the paper, no two solutions share their draws.
-    async fn replicate(&self, points: &[Point], count: u32, luck: Luck) -> Result<Vec<Record>, Error> {
-        let demand = self.draw(luck, count * points.len() as u32).products;
+    async fn replicate(&self, points: &[Point], count: u32, streams: RandomStreams) -> Result<Vec<Record>, Error> {
+        let demand = self.draw(streams, count * points.len() as u32).products;
         let record = |(point, demand): (&Point, &[Vec<f64>])| {
             let ((batches, units, service), count) = (self.plan(point, self.step), f64::from(count));
             let losses = self.profits(&batches, &units, demand).map(|profit| -profit).collect();

@@ -9,7 +9,7 @@ use crate::optimize::OptimizeExecutor;
 use crate::{Error, Estimate, Report, compile, optimize};
 use echelon_model::{Objective, Patch, Scenario, patch};
 use echelon_search::stats::Moments;
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
 
 /// This is the JSON of `echelon compare`.
@@ -77,8 +77,11 @@ pub async fn compare(
             Err(cause) => failed.push(Failed { name: name.into(), cause }),
         }
     }
-    let (count, luck, replications) =
-        (networks.len() as f64, Luck::new(options.seed), options.replications_for(&base, networks.len().min(2)));
+    let (count, streams, replications) = (
+        networks.len() as f64,
+        RandomStreams::new(options.seed),
+        options.replications_for(&base, networks.len().min(2)),
+    );
     let span =
         [1, 7].into_iter().find(|span| scenario.days as usize <= 120 * span).unwrap_or(scenario.days as usize / 120);
     let (mut cases, mut first) = (Vec::new(), None);
@@ -94,9 +97,9 @@ pub async fn compare(
                 .apply_to(&mut best);
             network = compile(&best)?;
         }
-        let own = Simulated::new(&network, luck, replications, workers).await?;
+        let own = Simulated::new(&network, streams, replications, workers).await?;
         let (timeline, difference) =
-            (Timeline::of(&network, luck, replications, workers).await?, own.less(first.as_ref().unwrap_or(&own)));
+            (Timeline::of(&network, streams, replications, workers).await?, own.less(first.as_ref().unwrap_or(&own)));
         cases.push(Case {
             name,
             verdict: if first.is_some() { verdict(scenario, &difference) } else { String::new() },

@@ -3,7 +3,7 @@
 use crate::evaluate::{Batch, Executor, Run, Simulation, Summary};
 use crate::{Error, Estimate, Report};
 use echelon_search::stats::Moments;
-use echelon_sim::{Luck, Network};
+use echelon_sim::{Network, RandomStreams};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -29,14 +29,14 @@ impl Simulated {
     /// A network without chance runs once.
     pub async fn new(
         network: &Arc<Network>,
-        luck: Luck,
+        streams: RandomStreams,
         replications: u32,
         workers: &impl Executor<Batch>,
     ) -> Result<Self, Error> {
         let (policies, count) =
             (network.valid().scenario().policies(), if network.valid().is_random() { replications } else { 1 });
         let (report, Summary { replications: runs, .. }) =
-            Simulation::comparing(network, vec![policies], luck, count).finish(workers).await?.swap_remove(0);
+            Simulation::comparing(network, vec![policies], streams, count).finish(workers).await?.swap_remove(0);
         Ok(Self { report, runs })
     }
 

@@ -7,7 +7,7 @@ use crate::evaluate::timeline::{Timeline, reach};
 use crate::evaluate::{Batch, Executor};
 use crate::{Error, compile};
 use echelon_model::{Event, EventKind, Patch, Role, Scenario, Table, Verb};
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
 
 const INPUTS: &[(Option<Table>, &str)] = &[
@@ -74,20 +74,20 @@ pub async fn tornado(
     workers: &impl Executor<Batch>,
     mut progress: impl FnMut(f64),
 ) -> Result<Tornado, Error> {
-    let (network, inputs, luck) = (compile(&scenario.bare())?, inputs(scenario), Luck::new(options.seed));
+    let (network, inputs, streams) = (compile(&scenario.bare())?, inputs(scenario), RandomStreams::new(options.seed));
     let replications = options.replications_for(&network, 2 * inputs.len());
-    let (base, mut swings) = (Simulated::new(&network, luck, replications, workers).await?, Vec::new());
+    let (base, mut swings) = (Simulated::new(&network, streams, replications, workers).await?, Vec::new());
     for (index, input) in inputs.iter().enumerate() {
         progress(index as f64 / inputs.len() as f64);
         // An input that cannot move so far without making the scenario invalid is left out.
         if let [Ok(lower), Ok(higher)] =
             [1.0 - change, 1.0 + change].map(|factor| patched(scenario, &[input.clone().with_value(factor)]))
         {
-            let lower = Simulated::new(&lower, luck, replications, workers).await?.less(&base);
+            let lower = Simulated::new(&lower, streams, replications, workers).await?.less(&base);
             swings.push(Swing {
                 input: input.subject(),
                 lower,
-                higher: Simulated::new(&higher, luck, replications, workers).await?.less(&base),
+                higher: Simulated::new(&higher, streams, replications, workers).await?.less(&base),
             });
         }
     }
@@ -123,23 +123,23 @@ pub async fn stress_test(
     workers: &impl Executor<Batch>,
     mut progress: impl FnMut(f64),
 ) -> Result<StressTest, Error> {
-    let (network, luck) = (compile(&scenario.bare())?, Luck::new(options.seed));
+    let (network, streams) = (compile(&scenario.bare())?, RandomStreams::new(options.seed));
     let sources: Vec<&String> =
         scenario.sites.iter().filter(|site| site.role != Role::Customer).map(|site| &site.id).collect();
     let (replications, first_day) =
         (options.replications_for(&network, 3 * sources.len()), scenario.warm_up_days + scenario.days / 4 + 1);
-    let (base, mut sites) = (Simulated::new(&network, luck, replications, workers).await?, Vec::new());
+    let (base, mut sites) = (Simulated::new(&network, streams, replications, workers).await?, Vec::new());
     for (index, &site) in sources.iter().enumerate() {
         progress(index as f64 / sources.len() as f64);
         let mut event = Event::new(EventKind::SiteDown, first_day, days);
         event.site = Some(site.clone());
         let down = patched(scenario, &[Patch::new(Verb::Add, Some(Table::Events), None, event)])
             .map_err(|cause| refusal("events", cause, ""))?;
-        let difference = Simulated::new(&down, luck, replications, workers).await?.less(&base);
+        let difference = Simulated::new(&down, streams, replications, workers).await?.less(&base);
         sites.push(Damage {
             site: site.clone(),
             difference,
-            recovery: Timeline::of(&down, luck, replications, workers).await?.recovery(reach(&down)),
+            recovery: Timeline::of(&down, streams, replications, workers).await?.recovery(reach(&down)),
         });
     }
     let damage = |site: &Damage| (site.difference.units_short.mean, -site.difference.profit.mean);

@@ -6,7 +6,7 @@ use crate::error::refusal;
 use crate::evaluate::{Batch, Executor};
 use crate::{Error, Estimate, Shard, Standing, compile};
 use echelon_model::{Patch, Scenario, Verb};
-use echelon_sim::Luck;
+use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
 
 const MOST_CELLS: usize = 10_000;
@@ -104,7 +104,9 @@ pub async fn sweep_part(
         let patches: Vec<Patch> =
             axes.iter().zip(&values).map(|(axis, value)| axis.edit.clone().with_value(value)).collect();
         let report = match patched(scenario, &patches) {
-            Ok(network) => Ok(Simulated::new(&network, Luck::new(options.seed), replications, workers).await?.report),
+            Ok(network) => {
+                Ok(Simulated::new(&network, RandomStreams::new(options.seed), replications, workers).await?.report)
+            }
             Err(cause) => Err(cause),
         };
         let known = report.as_ref().ok();

@@ -62,8 +62,8 @@ impl<W: PartExecutor> OnHypercubes<'_, '_, '_, W> {
     /// Each restart doubles the hypercubes, up to eight times their first size.
     fn sample(&self, iteration: u32, restart: u32) -> Sample {
         let size = self.first_size << restart.min(3);
-        let luck = self.context.luck("search", iteration.into()).latin_hypercube(size);
-        Sample::new(luck, if self.context.is_random() { HYPERCUBES * size } else { 1 }, HYPERCUBES)
+        let streams = self.context.streams("search", iteration.into()).latin_hypercube(size);
+        Sample::new(streams, if self.context.is_random() { HYPERCUBES * size } else { 1 }, HYPERCUBES)
     }
 
     fn native(&self, point: &[f64]) -> Point {
@@ -83,7 +83,7 @@ impl<W: PartExecutor> NoisyProblem for OnHypercubes<'_, '_, '_, W> {
             * u64::from(sample.replications().max(HYPERCUBES))
             * context.network.work()) as f64;
         let readings = context.read(&points.iter().map(|point| self.native(point)).collect::<Vec<_>>(), sample).await?;
-        let observation = |reading: &crate::evaluate::Reading| Observation {
+        let observation = |reading: &crate::evaluate::CandidateEstimate| Observation {
             objective: reading.loss,
             slacks: reading
                 .targets

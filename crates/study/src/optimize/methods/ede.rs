@@ -15,14 +15,14 @@ const PROPOSALS: usize = 30_000;
 pub(in crate::optimize) async fn as_published(context: &Context<'_, '_, impl PartExecutor>) -> Result<Point, Error> {
     let proposals = (PROPOSALS as f64 * context.effort.sqrt()) as usize;
     let sample =
-        Sample::new(context.luck("search", 0), context.affordable(context.search_budget(), proposals, 4..512), 8);
+        Sample::new(context.streams("search", 0), context.affordable(context.search_budget(), proposals, 4..512), 8);
     let work = (proposals as u64 * u64::from(sample.replications()) * context.network.work()) as f64;
     let runs = (context.search_budget() / work).clamp(1.0, 8.0) as u64;
     let mut best: Option<Found> = None;
     for run in 0..runs {
         let starts = if run == 0 { vec![context.current()] } else { Vec::new() };
         let mut solver =
-            Ede::new(&context.space.space, &starts, EdeSettings::default(), context.luck("solver", run).seed());
+            Ede::new(&context.space.space, &starts, EdeSettings::default(), context.streams("solver", run).seed());
         let at = |run: u64| SEARCH_SHARE * run as f64 / runs as f64;
         let (budget, span, to_beat) =
             (Budget::new(proposals), at(run)..at(run + 1), best.as_ref().map(|best| best.fitness));
@@ -39,7 +39,7 @@ pub(in crate::optimize) async fn with_restarts(
     context: &Context<'_, '_, impl PartExecutor>,
     starts: &[Point],
 ) -> Result<Point, Error> {
-    let sample = Sample::new(context.luck("search", 0), 1, 1);
+    let sample = Sample::new(context.streams("search", 0), 1, 1);
     let dimensions = context.space.space.dimensions();
     let affordable = (context.search_budget() / 2.0 / context.network.work() as f64)
         .min(20_000.0 * context.effort * dimensions as f64);
@@ -65,7 +65,7 @@ pub(in crate::optimize) async fn with_restarts(
                 (at(spent)..at(spent + budget.proposals), winners.first().map(|winner| winner.fitness));
             FixedPlan { sample, goals: &context.goals, budget, stage: Stage::Searching, span, to_beat }
         };
-        let mut solver = Ede::new(&context.space.space, starts, settings, context.luck("solver", round).seed());
+        let mut solver = Ede::new(&context.space.space, starts, settings, context.streams("solver", round).seed());
         let budget = Budget::new(total.saturating_sub(spent).max(total / 8)).with_patience(400 * dimensions.max(4));
         let found = context.solve(&mut solver, plan(budget, spent)).await?;
         spent += found.proposals;

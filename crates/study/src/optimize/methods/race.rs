@@ -4,7 +4,7 @@
 //! Targets enter as prices on shortage, which rise while a target is missed and fall while it is beaten.
 
 use crate::Error;
-use crate::evaluate::{Reading, Sample};
+use crate::evaluate::{CandidateEstimate, Sample};
 use crate::optimize::calibrate::allowance;
 use crate::optimize::context::{Context, PartExecutor};
 use crate::optimize::progress::{SEARCH_SHARE, Stage};
@@ -61,7 +61,7 @@ pub(in crate::optimize) async fn search(
                 start,
                 context.space.spread(0.7),
                 BATCH,
-                context.luck("solver", index).seed(),
+                context.streams("solver", index).seed(),
             );
             Run { solver, state: RunState::default() }
         })
@@ -79,7 +79,7 @@ pub(in crate::optimize) async fn search(
             run.solver.keep_spread(spread);
             // More variables take longer to follow a new price.
             let price_rate = price_rate / dimensions.min(16.0).sqrt();
-            let sample = Sample::new(context.luck("search", heat as u64), replications, 8);
+            let sample = Sample::new(context.streams("search", heat as u64), replications, 8);
             let stride = SEARCH_SHARE * budget_share / (entrants * generations) as f64;
             let mut problem = Priced {
                 context,
@@ -112,7 +112,7 @@ async fn judge(
 ) -> Result<Vec<usize>, Error> {
     let mut order: Vec<usize> = (0..runs.len()).collect();
     if runs.len() > 1 {
-        let sample = Sample::new(context.luck("judge", heat as u64), context.affordable(work, 8, 8..2048), 8);
+        let sample = Sample::new(context.streams("judge", heat as u64), context.affordable(work, 8, 8..2048), 8);
         let readings = context.read(guesses, sample).await?;
         let usual_price = |target: usize| {
             let mut prices: Vec<f64> = runs.iter().map(|run| run.state.prices[target]).collect();
@@ -136,7 +136,7 @@ async fn judge(
 }
 
 /// Each target's shortfall as a multiple of what its goal allows.
-fn shortfalls<'a>(reading: &'a Reading, goals: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+fn shortfalls<'a>(reading: &'a CandidateEstimate, goals: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
     reading.targets.iter().zip(goals).map(|(rate, goal)| (1.0 - rate.value()) / allowance(*goal))
 }
 
@@ -173,7 +173,7 @@ impl<W: PartExecutor> Problem for Priced<'_, '_, '_, W> {
             state.prices = vec![state.first_price; context.goals.len()];
         }
         // Squaring keeps a minimum at the target even where cost falls in step with service.
-        let priced = |reading: &Reading| {
+        let priced = |reading: &CandidateEstimate| {
             let penalties = shortfalls(reading, &context.goals)
                 .zip(&state.prices)
                 .map(|(shortfall, price)| price * shortfall * shortfall / 2.0);

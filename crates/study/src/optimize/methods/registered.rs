@@ -18,15 +18,18 @@ pub(in crate::optimize) async fn search(
 ) -> Result<Point, Error> {
     let proposals = PROPOSALS * context.effort.sqrt();
     let sample = Sample::new(
-        context.luck("search", 0),
+        context.streams("search", 0),
         context.affordable(context.search_budget(), proposals as usize, 4..512),
         8,
     );
     let scores: Vec<_> =
         context.read(&starts, sample).await?.iter().map(|reading| fitness(reading, &context.goals)).collect();
     let best = (0..starts.len()).min_by(|&a, &b| scores[a].rank(scores[b])).expect("there is a start");
-    let mut solver =
-        (context.options.method.solver().build)(&context.space.space, &starts[best], context.luck("solver", 0).seed());
+    let mut solver = (context.options.method.solver().build)(
+        &context.space.space,
+        &starts[best],
+        context.streams("solver", 0).seed(),
+    );
     let is_alone = [Method::Simplex, Method::LocalSearch, Method::Annealing].contains(&context.options.method);
     let budget = Budget::new((proposals / if is_alone { COST_ALONE } else { 1.0 }) as usize);
     let plan = FixedPlan {

@@ -17,7 +17,7 @@ pub(in crate::optimize) async fn search(
 ) -> Result<Point, Error> {
     let count = (SAMPLES * context.effort.sqrt()) as usize;
     let sample =
-        Sample::new(context.luck("search", 0), context.affordable(context.search_budget() / 2.0, count, 4..256), 8);
+        Sample::new(context.streams("search", 0), context.affordable(context.search_budget() / 2.0, count, 4..256), 8);
     let simulate = async |points: Vec<Point>| {
         let readings = context.read(&points, sample).await?;
         let services = |index: usize| readings[index].targets.iter().map(|rate| rate.value()).collect();
@@ -34,12 +34,13 @@ pub(in crate::optimize) async fn search(
         (inputs[low], inputs[high]) = (format!("{low}.reorder_point"), format!("{low}.order_up_to"))
     });
     let mut history = History::new(inputs, "loss".into(), vec![String::new(); context.goals.len()]);
-    history.trials = simulate([space.sample(count, context.luck("solver", 0).seed()), starts].concat()).await?;
+    history.trials = simulate([space.sample(count, context.streams("solver", 0).seed()), starts].concat()).await?;
 
     // Each forest makes every search slower, so more targets get fewer searches.
     let (rounds, proposals_a_round) =
         ((8.0 * context.effort.sqrt()).ceil() as u32, (40 / (1 + context.goals.len() as u32)).clamp(4, 20));
-    let options = Options { seed: context.luck("solver", 1).seed(), rounds, proposals_a_round, ..Options::default() };
+    let options =
+        Options { seed: context.streams("solver", 1).seed(), rounds, proposals_a_round, ..Options::default() };
     let show = |done: f64, best: Option<&Trial>| {
         best.inspect(|best| {
             context.show(&context.space.policies(&best.inputs), best.cost, best.shortfall(&context.goals) == 0.0)

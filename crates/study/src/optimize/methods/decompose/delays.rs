@@ -179,13 +179,13 @@ fn inputs_cost(nodes: &[Node], row: usize) -> f64 {
 mod tests {
     use super::*;
     use echelon_model::{Policy, examples};
-    use echelon_sim::{Draws, Luck};
+    use echelon_sim::{Draws, RandomStreams};
 
     /// In a line, nobody competes for stock, so the path must tell exactly what the simulator does.
     #[test]
     fn a_line_has_the_stock_of_the_simulator_and_the_slopes_of_its_differences() {
         let network = crate::compile(&examples::find("serial").unwrap().scenario()).unwrap();
-        let (valid, draws) = (network.valid(), Draws::new(&network, Luck::new(1), 0));
+        let (valid, draws) = (network.valid(), Draws::new(&network, RandomStreams::new(1), 0));
         let trace = |levels: &[f64]| {
             Trace::record(
                 &network,

@@ -66,7 +66,7 @@ pub(super) fn descend(
     let ample: Vec<f64> = context.space.stock.iter().map(|knobs| knobs.need.ample.ceil()).collect();
     let policies = policies_at(context, &ample);
     let record = |path| {
-        Path::new(&Trace::record(network, &policies, &Draws::new(network, context.luck("paths", 0), path)), &ample)
+        Path::new(&Trace::record(network, &policies, &Draws::new(network, context.streams("paths", 0), path)), &ample)
     };
     let (pool, first): (Vec<Path>, _) = ((0..paths).map(record).collect(), scenario.warm_up_days as usize + 1);
     let exposure = |row: usize| -> Moments {

@@ -77,8 +77,9 @@ impl<'t, 'a, 'b, W: PartExecutor> Fitter<'t, 'a, 'b, W> {
         }
         // Where delays from above call for much safety stock, moves are longer too.
         let stretched =
-            shifts.iter().zip(&space.stock).zip(space.policies(&self.point)).map(|((shift, knobs), policy)| {
-                shift.unwrap_or(0.0) * ((policy.trigger() - knobs.need.cover) / 5.0 / knobs.level_scale()).max(1.0)
+            shifts.iter().zip(&space.stock).zip(space.policies(&self.point)).map(|((shift, stock_vars), policy)| {
+                shift.unwrap_or(0.0)
+                    * ((policy.trigger() - stock_vars.need.lead_time_demand) / 5.0 / stock_vars.level_scale()).max(1.0)
             });
         crate::optimize::calibrate::shifted(self.context, &self.point, &stretched.collect::<Vec<f64>>())
     }
@@ -130,8 +131,8 @@ pub(in crate::optimize) async fn ladder(
     if context.goals.is_empty() || point.is_empty() {
         return Ok(vec![point]);
     }
-    let (fitter, luck) = (Fitter::new(context, point), context.luck("calibrate", aim.round.into()));
-    let of = |replications: u32| Sample::new(luck, if context.is_random() { replications } else { 1 }, 50);
+    let (fitter, streams) = (Fitter::new(context, point), context.streams("calibrate", aim.round.into()));
+    let of = |replications: u32| Sample::new(streams, if context.is_random() { replications } else { 1 }, 50);
     context.advance(Stage::Calibrating, SEARCH_SHARE);
     let mut curves = fitter.curves(vec![FIRST_MOVES; context.goals.len()], of((aim.replications / 10).max(10))).await?;
     context.advance(Stage::Calibrating, SEARCH_SHARE + 0.02);
@@ -152,10 +153,11 @@ pub(in crate::optimize) async fn ladder(
     // Errors shrink with the shortfall, so each move is judged by its own.
     let scale = (f64::from(sample.replications()) / f64::from(aim.replications)).sqrt();
     let rung = |beyond: f64, is_smooth: bool| {
-        let errors =
-            scale * (aim.errors + beyond * if is_separable { 1.0 } else { f64::from(1 << aim.round) }).max(0.0);
+        let critical_value =
+            scale * (aim.critical_value + beyond * if is_separable { 1.0 } else { f64::from(1 << aim.round) }).max(0.0);
         let excess = |rate: &Rate, goal| {
-            log_shortfall(rate.value() + TOLERANCE - errors * rate.standard_error(), goal) - log_shortfall(goal, goal)
+            log_shortfall(rate.value() + TOLERANCE - critical_value * rate.standard_error(), goal)
+                - log_shortfall(goal, goal)
         };
         curves
             .iter()

@@ -100,7 +100,7 @@ pub(in crate::optimize) async fn search(context: &Context<'_, '_, impl PartExecu
     // answer, one with safety stock everywhere, and one between the two.
     let work = 2e7 * context.effort;
     let blends: &[f64] = if work > 16.0 * context.network.work() as f64 { &[0.0, 0.2, 1.0] } else { &[0.0, 1.0] };
-    let sample = Sample::new(context.luck("search", 0), context.affordable(work, 8, 8..256), 8);
+    let sample = Sample::new(context.streams("search", 0), context.affordable(work, 8, 8..256), 8);
     let mut points = Vec::new();
     for (index, blend) in blends.iter().enumerate() {
         let triggers: Vec<f64> =

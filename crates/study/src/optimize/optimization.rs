@@ -1,8 +1,8 @@
 //! The network as a whole: split into parts, which are shared out, and their answers put together.
 
-use super::confirm::{self, Terms};
+use super::confirm::{self, ConfirmationPlan};
 use super::progress::Tracker;
-use super::solve::{OptimizeExecutor, Recipe, Solve, Solved, is_large, solve};
+use super::solve::{OptimizeExecutor, PartSettings, Solve, Solved, is_large, solve};
 use super::{
     Analytic, Change, Evidence, Method, Optimality, Options, Progress, Recommendation, Stage, Verdict, cautions,
 };
@@ -13,29 +13,29 @@ use crate::policy::{policy_space, with_openings_pinned};
 use crate::{Error, Shard, compile};
 use echelon_model::{Policy, Problem, Scenario};
 use echelon_search::stats::Moments;
-use echelon_sim::{Luck, Network};
+use echelon_sim::{Network, RandomStreams};
 use std::cell::RefCell;
 use std::sync::Arc;
 
 /// Beyond this many parameters in all, each part gets less effort; and beyond the second, no search.
 const FULL_EFFORT_PARAMETERS: f64 = 200.0;
-const VAST: f64 = 600.0;
+const SEARCH_LIMIT: f64 = 600.0;
 /// From so many parts on, each worker takes whole ones.
 const MANY_PARTS: usize = 16;
 /// The share of the progress bar that the parts fill.
 const PARTS_SHARE: f64 = 0.92;
 
-pub(super) struct Whole<'a> {
+pub(super) struct Optimization<'a> {
     scenario: &'a Scenario,
     /// With its openings pinned.
     network: Arc<Network>,
     parts: Vec<Part>,
-    recipe: Recipe,
+    settings: PartSettings,
     /// For the report of the whole, before and after.
     replications: u32,
 }
 
-impl<'a> Whole<'a> {
+impl<'a> Optimization<'a> {
     pub fn new(scenario: &'a Scenario, options: Options) -> Result<Self, Error> {
         let network = compile(&with_openings_pinned(scenario))?;
         if scenario.stock.is_empty() {
@@ -45,20 +45,23 @@ impl<'a> Whole<'a> {
         let parameters = policy_space(&network)?.space.dimensions() as f64;
         let effort = options.effort.factor() * (FULL_EFFORT_PARAMETERS / parameters).min(1.0);
         let parts = parts::split(network.valid());
-        let is_large = parameters > VAST || parts.iter().any(|part| is_large(&part.scenario));
+        let is_large = parameters > SEARCH_LIMIT || parts.iter().any(|part| is_large(&part.scenario));
         let is_large = options.method == Method::Decomposition || (options.method == Method::Auto && is_large);
-        let terms = Terms::new(confirming_replications(&network, is_large) * options.effort.factor(), network.valid());
+        let confirmation = ConfirmationPlan::new(
+            confirming_replications(&network, is_large) * options.effort.factor(),
+            network.valid(),
+        );
         // The evidence is the parts' own, so the whole need not be run as often again.
-        let replications = if is_large && terms.replications > 1 {
-            (terms.replications / 8).max(40).next_multiple_of(40)
+        let replications = if is_large && confirmation.replications > 1 {
+            (confirmation.replications / 8).max(40).next_multiple_of(40)
         } else {
-            terms.replications
+            confirmation.replications
         };
         Ok(Self {
             scenario,
             network,
             parts,
-            recipe: Recipe { options, effort, terms, is_vast: parameters > VAST },
+            settings: PartSettings { options, effort, confirmation, exceeds_search_limit: parameters > SEARCH_LIMIT },
             replications,
         })
     }
@@ -92,9 +95,10 @@ impl<'a> Whole<'a> {
         let (mut solved, mut rows_done) = (Vec::new(), 0);
         if self.parts.len() < MANY_PARTS {
             for &(index, part) in &own {
-                let seat = (index, &part.stock[..], at(rows_done)..at(rows_done + part.stock.len()));
+                let placement = (index, &part.stock[..], at(rows_done)..at(rows_done + part.stock.len()));
                 solved.push(
-                    solve(&part.scenario, given_to(part).as_deref(), self.recipe, seat, &tracker, workers).await?,
+                    solve(&part.scenario, given_to(part).as_deref(), self.settings, placement, &tracker, workers)
+                        .await?,
                 );
                 rows_done += part.stock.len();
             }
@@ -105,8 +109,9 @@ impl<'a> Whole<'a> {
             let packed = |(_, part): &(usize, &Part)| {
                 (serde_json::to_string(&part.scenario).expect("scenario types have only text keys"), given_to(part))
             };
-            let tasks =
-                wave.chunks(each).map(|share| Solve { parts: share.iter().map(packed).collect(), recipe: self.recipe });
+            let tasks = wave
+                .chunks(each)
+                .map(|share| Solve { parts: share.iter().map(packed).collect(), settings: self.settings });
             let answers = workers.execute(None, tasks.collect()).await?.into_iter().flatten();
             for (&(index, part), answer) in wave.iter().zip(answers) {
                 let answer = answer.map_err(Error::Worker)?;
@@ -123,7 +128,7 @@ impl<'a> Whole<'a> {
     }
 
     pub async fn join(&self, solved: Vec<Solved>, workers: &impl OptimizeExecutor) -> Result<Recommendation, Error> {
-        let (Self { scenario, network, parts, .. }, options) = (self, self.recipe.options);
+        let (Self { scenario, network, parts, .. }, options) = (self, self.settings.options);
         let fits = |(part, own): (&Part, &Solved)| {
             (part.stock.len(), part.targets.len()) == (own.policies.len(), own.evidence.len())
         };
@@ -138,9 +143,10 @@ impl<'a> Whole<'a> {
         }
 
         let last_round = solved.iter().map(|part| part.round).max().unwrap_or(0);
-        let (candidates, luck) =
-            (vec![scenario.policies(), answer.policies()], confirm::luck(options.seed, last_round));
-        let mut reports = Simulation::comparing(network, candidates, luck, self.replications).finish(workers).await?;
+        let (candidates, streams) =
+            (vec![scenario.policies(), answer.policies()], confirm::streams(options.seed, last_round));
+        let mut reports =
+            Simulation::comparing(network, candidates, streams, self.replications).finish(workers).await?;
         let ((mut after, new), (before, old)) = (reports.swap_remove(1), reports.swap_remove(0));
         let loss = |run: &crate::evaluate::Run| run.loss(scenario.objective);
         let savings: Moments =
@@ -178,7 +184,7 @@ impl<'a> Whole<'a> {
             kkt: solved.iter().filter_map(|part| part.optimality).reduce(Optimality::and),
             simulations: solved.iter().map(|part| part.simulations).sum(),
             stock_point_days: solved.iter().map(|part| part.stock_point_days).sum(),
-            confirmed_on: self.recipe.terms.replications,
+            confirmed_on: self.settings.confirmation.replications,
             analytic: self.analytic(&solved, answer.policies()),
         })
     }
@@ -204,10 +210,12 @@ impl<'a> Whole<'a> {
     ) -> Result<Tracker<'b>, Error> {
         let replications =
             if self.network.valid().is_random() { (4_000_000 / self.network.work()).clamp(2, 16) } else { 1 };
-        let sample = Sample::new(Luck::new(self.recipe.options.seed).branch("start", 0), replications as u32, 8);
+        let sample =
+            Sample::new(RandomStreams::new(self.settings.options.seed).branch("start", 0), replications as u32, 8);
         let standing = async |network: &Arc<Network>| {
             let scenario = network.valid().scenario();
-            let readings = sample.read(network, vec![scenario.policies()], self.recipe.options.width, workers).await?;
+            let readings =
+                sample.read(network, vec![scenario.policies()], self.settings.options.width, workers).await?;
             let fitness = fitness(&readings[0], &scenario.targets.iter().map(|target| target.min).collect::<Vec<_>>());
             Ok::<_, Error>((fitness.objective(), fitness.is_feasible()))
         };

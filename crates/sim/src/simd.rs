@@ -3,7 +3,7 @@
 use std::ops::{Add, AddAssign, Div, Mul, Sub, SubAssign};
 use wide::{f64x2, f64x4};
 
-pub trait Lanes:
+pub trait SimdVector:
     Copy
     + Default
     + Add<Output = Self>
@@ -45,7 +45,7 @@ pub trait Lanes:
     }
 }
 
-impl Lanes for f64 {
+impl SimdVector for f64 {
     const WIDTH: usize = 1;
 
     fn splat(value: f64) -> Self {
@@ -79,7 +79,7 @@ impl Lanes for f64 {
 
 macro_rules! simd_lanes {
     ($vector:ident, $width:literal) => {
-        impl Lanes for $vector {
+        impl SimdVector for $vector {
             const WIDTH: usize = $width;
 
             #[inline(always)]
