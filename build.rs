@@ -6,8 +6,11 @@ use std::{fs, io};
 
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
-    // What the two exchange is defined in these; the rest of `src` is the page's alone.
-    for folder in [
+    // What the two exchange or both store is defined in these; the rest of `src` is the page's alone.
+    for path in [
+        "src/platform/database.rs",
+        "src/platform/lab_store.rs",
+        "src/platform/protocol.rs",
         "src/worker",
         "crates/export/src",
         "crates/files/src",
@@ -17,8 +20,8 @@ fn main() -> io::Result<()> {
         "crates/sim/src",
         "crates/study/src",
     ] {
-        println!("cargo::rerun-if-changed={folder}");
-        hash_files(Path::new(folder), &mut hasher)?;
+        println!("cargo::rerun-if-changed={path}");
+        hash_files(Path::new(path), &mut hasher)?;
     }
 
     println!("cargo::rustc-env=ECHELON_BUILD={:016x}", hasher.finish());

@@ -1,26 +1,15 @@
 //! The Echelon app: the page, and the workers that compute for it. The page's thread only draws.
+//!
+//! Each layer imports only from those before it: `ui`, `platform`, `state`, `widgets`, `views`, then `shell` and
+//! `worker`.
 #![cfg(target_arch = "wasm32")]
 
-mod chart;
-mod engine;
-mod import;
-mod lab;
-mod learn;
-mod library;
-mod map;
-mod network;
-mod optimize;
-mod plan;
-mod results;
-mod series;
-mod settings;
+mod platform;
 mod shell;
-mod store;
-mod tradeoff;
-mod transfer;
+mod state;
 mod ui;
 mod views;
-mod what_if;
+mod widgets;
 mod worker;
 
 pub use shell::start as start_page;

@@ -1,10 +1,10 @@
 //! The top bar: which scenario, undo and redo, and the ways in and out.
 
 use super::menu::ScenarioMenu;
-use crate::library::{Keeper, Keeping};
-use crate::store::{Action, on, use_store};
-use crate::transfer::{self, ExportMenu, SharePanel};
+use crate::state::autosave::{Keeper, Keeping};
+use crate::state::store::{Action, on, use_store};
 use crate::ui::{Dropdown, FilePicker, Icon, Theme, icon, icon_button};
+use crate::widgets::transfer::{self, ExportMenu, SharePanel};
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]

@@ -1,10 +1,11 @@
 //! The tab's address and its entries in the browser's history: a reload brings back what was shown, and Back the
 //! view or the lesson before.
 
-use super::address::{address, linked};
-use crate::library::Keeper;
-use crate::settings::View;
-use crate::store::{Action, OpenLesson, Origin, StoreHandle};
+use super::link::linked;
+use crate::platform::address;
+use crate::state::autosave::Keeper;
+use crate::state::settings::View;
+use crate::state::store::{Action, OpenLesson, Origin, StoreHandle};
 use gloo::events::EventListener;
 use gloo::utils::{history, window};
 use serde_json::{Value, json};

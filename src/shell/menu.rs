@@ -1,8 +1,9 @@
 //! The scenario menu: new ones, the user's own, and the examples.
 
-use crate::library::{self, Entry, Keeper};
-use crate::settings::View;
-use crate::store::{Action, Opening, Origin, use_store};
+use crate::platform::database::{self, Entry};
+use crate::state::autosave::{self, Keeper};
+use crate::state::settings::View;
+use crate::state::store::{Action, Opening, Origin, use_store};
 use crate::ui::{Icon, icon_button, menu_item};
 use echelon_model::{Scenario, examples};
 use wasm_bindgen_futures::spawn_local;
@@ -24,7 +25,7 @@ pub fn ScenarioMenu(Props { close }: &Props) -> Html {
     let scenario = store.whole().clone();
     let copy = move || {
         let mut copy = (*scenario).clone();
-        copy.name = library::copy_name(&copy.name);
+        copy.name = autosave::copy_name(&copy.name);
         Opening::new(copy, Origin::File)
     };
     html! {
@@ -57,7 +58,7 @@ fn Library(Props { close }: &Props) -> Html {
     let (entries, doomed) = (use_state_eq(Vec::<Entry>::new), use_state_eq(|| None::<String>));
     let refresh = use_callback(entries.setter(), |(), entries| {
         let entries = entries.clone();
-        spawn_local(async move { entries.set(library::entries().await.unwrap_or_default()) });
+        spawn_local(async move { entries.set(database::entries().await.unwrap_or_default()) });
     });
     use_effect_with((keeper.clone(), refresh.clone()), |(keeper, refresh)| {
         keeper.flush();
@@ -85,7 +86,7 @@ fn Library(Props { close }: &Props) -> Html {
             let open = close.reform(move |_| {
                 let (store, id) = (store.clone(), id.clone());
                 if !is_open {
-                    spawn_local(async move { store.dispatch(Action::opened(library::open(&id).await)) });
+                    spawn_local(async move { store.dispatch(Action::opened(autosave::open(&id).await)) });
                 }
             });
             let summary = format!("{} {}", if is_open { "Open now, saved" } else { "Saved" }, ago(entry.updated));

@@ -1,27 +1,30 @@
 //! What surrounds every view: the header, the key figures and the tabs.
 
-mod address;
 mod header;
 mod history;
+mod link;
 mod menu;
 mod offline;
 mod shortcuts;
+mod startup;
 mod strip;
 mod theme;
 
-use crate::engine::{Curve, Figures, Optimizer, Searches, Study, use_curve, use_figures, use_optimizer, use_study};
-use crate::import::ImportView;
-use crate::lab::LabView;
-use crate::learn::LearnView;
-use crate::library::{Keeper, Keeping, use_keeper};
-use crate::network::{NetworkView, PlantView};
-use crate::optimize::OptimizeView;
-use crate::results::ResultsView;
-use crate::store::{Action, Goal, Store, StoreHandle, View, on, use_store};
-use crate::transfer;
+use crate::platform::address;
+use crate::state::autosave::{Keeper, Keeping, use_keeper};
+use crate::state::runs::{
+    Curve, Figures, Optimizer, Searches, Study, use_curve, use_figures, use_optimizer, use_study,
+};
+use crate::state::store::{Action, Goal, Store, StoreHandle, View, on, use_store};
 use crate::ui::{Icon, Theme, icon, icon_button};
+use crate::views::lab::LabView;
+use crate::views::learn::LearnView;
+use crate::views::network::{ImportView, NetworkView, PlantView};
+use crate::views::optimize::OptimizeView;
 use crate::views::orders::OrdersView;
-use crate::what_if::WhatIfView;
+use crate::views::results::ResultsView;
+use crate::views::what_if::WhatIfView;
+use crate::widgets::transfer;
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use gloo::utils::document;
@@ -29,12 +32,9 @@ use header::Header;
 use strip::Strip;
 use yew::prelude::*;
 
-pub use address::{address, most_workers};
-pub use strip::OptimizeButton;
-
 pub fn start() {
     wasm_bindgen_futures::spawn_local(async {
-        let first = address::first_store().await;
+        let first = startup::first_store().await;
         let root = document().get_element_by_id("app").expect("index.html has it");
         root.set_inner_html("");
         yew::Renderer::<App>::with_root_and_props(root, Props { first }).render();

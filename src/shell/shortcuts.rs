@@ -1,7 +1,7 @@
 //! Keys that work everywhere, and the warning before unsaved work is left.
 
-use crate::library::{Keeper, Keeping};
-use crate::store::{Action, StoreHandle};
+use crate::state::autosave::{Keeper, Keeping};
+use crate::state::store::{Action, StoreHandle};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::window;
 use wasm_bindgen::JsCast;

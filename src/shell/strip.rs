@@ -1,8 +1,9 @@
 //! The key figures, which follow every edit, and the Optimize button.
 
-use crate::engine::{Figures, use_searches};
-use crate::store::{Action, View, use_store};
+use crate::state::runs::Figures;
+use crate::state::store::{Action, View, use_store};
 use crate::ui::{Icon, icon, meaning, standing_badge};
+use crate::widgets::OptimizeButton;
 use echelon_model::{Measure, Scenario};
 use echelon_study::format::{self, compact, fixed, number, percent, percent_against};
 use echelon_study::tradeoff::FrontPoint;
@@ -103,27 +104,4 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
             }
         </dl>
     }
-}
-
-#[derive(PartialEq, Properties)]
-pub struct ButtonProps {
-    #[prop_or("Optimize")]
-    pub label: &'static str,
-    /// Where another button is the main one.
-    #[prop_or_default]
-    pub is_plain: bool,
-}
-
-#[component]
-pub fn OptimizeButton(&ButtonProps { label, is_plain }: &ButtonProps) -> Html {
-    let (store, searches) = (use_store(), use_searches());
-    if searches.is_busy() {
-        return html! { <button class="large" onclick={move |_| searches.stop()}>{icon(Icon::Stop)}{"Stop"}</button> };
-    }
-    let disabled = !store.can_run();
-    let onclick = move |_| {
-        searches.start(&store);
-        store.dispatch(Action::Show(View::Optimize));
-    };
-    html! { <button class={if is_plain { "" } else { "primary large" }} {disabled} {onclick}>{icon(Icon::Spark)}{label}</button> }
 }

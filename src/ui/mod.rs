@@ -1,9 +1,11 @@
-//! Small parts that every view uses.
+//! Controls and charts, which know nothing of the app's state.
 
+pub mod chart;
 mod controls;
 mod dom;
 mod dropdown;
 mod file_picker;
+mod files;
 mod icon;
 mod long_select;
 mod shared;
@@ -19,6 +21,7 @@ pub use dom::{
 };
 pub use dropdown::{Dropdown, menu_item};
 pub use file_picker::FilePicker;
+pub use files::{TABLES, file_name};
 pub use icon::{Icon, icon};
 pub use long_select::{has_words, long_select};
 pub use shared::Shared;

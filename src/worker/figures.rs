@@ -1,8 +1,8 @@
 //! The worker that keeps the key figures up to date. The first view needs nothing else, so it is a program of its
 //! own, without the searches.
 
-use super::protocol::{FiguresRequest, Reply, decode, read_scenario};
 use super::{failure, listen, reply};
+use crate::platform::protocol::{FiguresRequest, Reply, decode, read_scenario};
 use echelon_model::{Kind, Scenario};
 use echelon_study::explain::explain;
 use echelon_study::tradeoff::assess_plan;

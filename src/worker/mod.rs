@@ -1,7 +1,6 @@
 //! A Web Worker. It leads a study, or helps the leader.
 
 pub mod figures;
-pub mod protocol;
 pub mod reader;
 mod sales;
 mod series;
@@ -14,8 +13,8 @@ use echelon_study::lesson::Lesson;
 use echelon_study::optimize::{self, Options, Progress};
 use echelon_study::{Error, replenish, tradeoff};
 
+use crate::platform::protocol::{BUILD, Reply, Request, decode, encode, read_scenario, write_scenario};
 use gloo::events::EventListener;
-use protocol::{BUILD, Reply, Request, decode, encode, read_scenario, write_scenario};
 use std::rc::Rc;
 
 use team::Team;

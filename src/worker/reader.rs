@@ -1,8 +1,8 @@
 //! The worker that reads and writes files. Workbooks and code pages take much code, so it is a program of
 //! its own, fetched only when one is needed.
 
-use super::protocol::{FileRequest, Reply, decode, read_scenario, write_scenario};
 use super::{listen, reply};
+use crate::platform::protocol::{FileRequest, Reply, decode, read_scenario, write_scenario};
 use echelon_files::{Contents, DemandTable, Grid, Opened};
 use js_sys::{Array, Uint8Array};
 use std::error::Error;

@@ -1,6 +1,6 @@
 //! The reader's part in starting from sales.
 
-use super::protocol::{SalesChoices, SalesReading, write_scenario};
+use crate::platform::protocol::{SalesChoices, SalesReading, write_scenario};
 use echelon_files::{
     DemandHistory, DemandTable, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions, TableError,
 };

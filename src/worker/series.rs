@@ -1,8 +1,8 @@
 //! A worker's part in a series: it holds a bench, and does one run at a time as the page asks.
 
-use super::protocol::{Reply, SeriesJob, SeriesRequest, read_scenario};
 use super::share_done;
-use crate::library::LabStore;
+use crate::platform::LabStore;
+use crate::platform::protocol::{Reply, SeriesJob, SeriesRequest, read_scenario};
 use echelon_export::Finding;
 use echelon_study::Error;
 use echelon_study::lab::{Bench, conclude};

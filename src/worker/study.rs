@@ -1,8 +1,8 @@
 //! The what-if studies and action plans, as a team's leader runs them.
 
-use super::protocol::{Reply, Task};
 use super::share_done;
 use super::team::Team;
+use crate::platform::protocol::{Reply, Task};
 use echelon_export::Finding;
 use echelon_model::Scenario;
 use echelon_study::{Error, plan, what_if};

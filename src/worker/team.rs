@@ -1,7 +1,7 @@
 //! Backs the studies with Web Workers. The leader does the first share of every batch itself, and reaches
 //! its helpers through ports, so the page's thread is never in the way.
 
-use super::protocol::{decode, encode, read_scenario, write_scenario};
+use crate::platform::protocol::{decode, encode, read_scenario, write_scenario};
 use echelon_study::{Done, Engine, Error, Job, Network, Workers, compile};
 use futures::channel::oneshot;
 use gloo::events::EventListener;

@@ -1,7 +1,7 @@
 //! The backtest in full: in total, over time and by item.
 
 use super::planner::Found;
-use crate::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
+use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card, data_table};
 use echelon_study::format::{count, number, percent};
 use echelon_study::replenish::{Backtest, ItemRecord, Record, Span};

@@ -1,10 +1,9 @@
 //! A buyer's three files: choosing them, and correcting how they are read.
 
-use crate::engine::ask_reader;
-use crate::import::columns::columns;
-use crate::lab::TABLES;
-use crate::ui::{FilePicker, Icon, Select, fetch, icon, icon_button};
-use crate::worker::protocol::{FileRequest, Reply, SalesChoices, SalesReading};
+use crate::platform::ask_reader;
+use crate::platform::protocol::{FileRequest, Reply, SalesChoices, SalesReading};
+use crate::ui::{FilePicker, Icon, Select, TABLES, fetch, icon, icon_button};
+use crate::widgets::columns;
 use echelon_files::{ItemColumn, SalesOptions};
 use web_sys::Blob;
 use yew::prelude::*;

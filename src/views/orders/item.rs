@@ -1,7 +1,7 @@
 //! One item: its sales and forecast, where its stock stands, and how it did in the backtest.
 
 use super::planner::Found;
-use crate::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
+use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card};
 use echelon_study::format::{count, exact, number, percent};
 use echelon_study::replenish::{ItemChart, item_chart};

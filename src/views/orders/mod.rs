@@ -9,9 +9,9 @@ mod planner;
 mod start;
 mod terms;
 
-use crate::results::unfinished;
-use crate::store::{View, use_store};
+use crate::state::store::{View, use_store};
 use crate::ui::{Icon, empty_state, running_card};
+use crate::widgets::unfinished;
 use answer::Answer;
 use planner::{Purpose, State, use_planner};
 use start::Start;

@@ -1,9 +1,9 @@
 //! Has a team of workers turn a scenario's sales into orders.
 
-use crate::engine::Errand;
-use crate::store::{Action, Opening, Origin, StoreHandle, use_store};
+use crate::platform::Errand;
+use crate::platform::protocol::{Reply, Request, read_scenario, write_scenario};
+use crate::state::store::{Action, Opening, Origin, StoreHandle, use_store};
 use crate::ui::Shared;
-use crate::worker::protocol::{Reply, Request, read_scenario, write_scenario};
 use echelon_model::Scenario;
 use echelon_study::replenish::Replenishment;
 use yew::prelude::*;

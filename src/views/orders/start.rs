@@ -3,10 +3,9 @@
 use super::files::{Files, column_pickers, on_drop, slots};
 use super::planner::{Planner, Purpose, State};
 use super::terms;
-use crate::lab::TABLES;
-use crate::store::{Action, View, on, use_handed, use_store};
-use crate::ui::{FilePicker, Icon, Labelled, Select, Shared, empty_state, icon, running_card};
-use crate::worker::protocol::{SalesReading, read_scenario};
+use crate::platform::protocol::{SalesReading, read_scenario};
+use crate::state::store::{Action, View, on, use_handed, use_store};
+use crate::ui::{FilePicker, Icon, Labelled, Select, Shared, TABLES, empty_state, icon, running_card};
 use echelon_files::SalesOptions;
 use echelon_model::Period;
 use wasm_bindgen_futures::spawn_local;

@@ -1,7 +1,7 @@
 //! The two things that a buyer is asked: how long goods take, and what service is wanted.
 
 use super::planner::{Planner, Purpose};
-use crate::store::StoreHandle;
+use crate::state::store::StoreHandle;
 use crate::ui::{Shared, TextBox};
 use echelon_model::number::{self, Decimal};
 use echelon_model::{Edit, Place, Table};

@@ -1,0 +1,13 @@
+//! The browser's services: its storage, the page's address, and workers with what is said to them.
+
+mod browser;
+pub mod database;
+mod lab_store;
+mod link;
+pub mod protocol;
+mod team;
+
+pub use browser::{address, most_workers};
+pub use lab_store::LabStore;
+pub use link::Link;
+pub use team::{Errand, ask_reader, hire, read_demand, read_table};

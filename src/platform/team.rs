@@ -1,0 +1,103 @@
+//! Starting workers for a job.
+
+use super::link::Link;
+use super::protocol::{FileRequest, Reply, Request, encode};
+use echelon_files::{DemandOptions, DemandTable, Grid};
+use futures::channel::oneshot;
+use js_sys::Array;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use web_sys::{Blob, MessageChannel};
+use yew::Callback;
+
+const NO_ANSWER: &str = "The reader gave no answer.";
+
+/// A leader, first, with a port to each of its helpers.
+pub fn hire(workers: usize, on_reply: &Callback<Reply>) -> Result<Vec<Link>, String> {
+    let team: Vec<Link> = (0..workers).map(|_| Link::spawn("worker", on_reply.clone())).collect::<Result<_, _>>()?;
+    let mut ports = Vec::new();
+    for helper in &team[1..] {
+        let channel = MessageChannel::new().map_err(|_| "This browser would not connect the workers.")?;
+        helper.send(&Request::Help, &[channel.port1()]);
+        ports.push(channel.port2());
+    }
+    team[0].send(&Request::Lead, &ports);
+    Ok(team)
+}
+
+/// A team that lasts for one request, and how many have been stopped.
+#[derive(Clone, Default)]
+pub struct Errand(Rc<RefCell<(Vec<Link>, u32)>>);
+
+impl PartialEq for Errand {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Errand {
+    pub fn start(&self, request: &Request, workers: usize, on_reply: impl Fn(Reply) + 'static) {
+        self.stop();
+        let (errand, on_reply, serial) = (self.clone(), Rc::new(on_reply), self.0.borrow().1);
+        let pass_on = on_reply.clone();
+        let listener = Callback::from(move |reply| {
+            // A last word from a team that has been stopped.
+            if errand.0.borrow().1 != serial {
+                return;
+            }
+            if matches!(
+                reply,
+                Reply::Learned(_)
+                    | Reply::Traced(_)
+                    | Reply::Taught(_)
+                    | Reply::Found(_)
+                    | Reply::Measured(_)
+                    | Reply::Replenished { .. }
+                    | Reply::Refused(_)
+                    | Reply::Crashed(_)
+            ) {
+                errand.stop();
+            }
+            pass_on(reply);
+        });
+        match hire(workers, &listener) {
+            Ok(team) => {
+                team[0].send(request, &[]);
+                self.0.borrow_mut().0 = team;
+            }
+            Err(cause) => on_reply(Reply::Crashed(cause)),
+        }
+    }
+
+    pub fn stop(&self) {
+        self.0.replace_with(|(_, serial)| (Vec::new(), *serial + 1));
+    }
+}
+
+pub async fn read_table(file: &Blob) -> Result<Grid, String> {
+    if let Reply::Table(grid) = ask_reader(&FileRequest::ReadTable, &[Some(file)]).await? {
+        Ok(grid)
+    } else {
+        Err(NO_ANSWER.into())
+    }
+}
+
+pub async fn read_demand(file: &Blob, options: DemandOptions) -> Result<DemandTable, String> {
+    let reply = ask_reader(&FileRequest::ReadDemand(options), &[Some(file)]).await?;
+    if let Reply::Demand(table) = reply { Ok(*table) } else { Err(NO_ANSWER.into()) }
+}
+
+/// Has a file read or made by a worker that lasts as long as that takes.
+pub async fn ask_reader(request: &FileRequest, files: &[Option<&Blob>]) -> Result<Reply, String> {
+    files.iter().flatten().try_for_each(|file| crate::ui::check_size(file))?;
+    let (sender, receiver) = oneshot::channel();
+    let sender = Cell::new(Some(sender));
+    let link =
+        Link::spawn("reader", Callback::from(move |reply| drop(sender.take().map(|sender| sender.send(reply)))))?;
+    let message: Array = [encode(request)].into_iter().chain(files.iter().map(|file| file.cloned().into())).collect();
+    link.send_message((message.into(), Array::new()));
+    match receiver.await.map_err(|_| NO_ANSWER)? {
+        Reply::Refused(cause) | Reply::Crashed(cause) => Err(cause),
+        reply => Ok(reply),
+    }
+}

@@ -1,0 +1,56 @@
+//! One optimization as plain data, which the optimizer fills in and the library keeps.
+
+use crate::state::settings::Settings;
+use crate::ui::Shared;
+use echelon_model::Scenario;
+use echelon_study::optimize::{Progress, Recommendation};
+
+#[derive(Clone, PartialEq)]
+pub enum Phase {
+    Running,
+    /// Stopped; the best so far is being checked.
+    Checking,
+    Done(Shared<Recommendation>),
+    Failed(String),
+}
+
+#[derive(Clone)]
+pub struct Run {
+    pub scenario: Shared<Scenario>,
+    pub document: u32,
+    pub settings: Settings,
+    pub phase: Phase,
+    pub was_stopped: bool,
+    /// Started by a link, and so none of the user's own work.
+    pub is_automatic: bool,
+    pub progress: Option<Progress>,
+    /// Seconds, loss, and whether the targets were met.
+    pub history: Vec<(f64, f64, bool)>,
+    /// Stock-point-days a second while searching.
+    pub search_speed: f64,
+    pub seconds: f64,
+    pub(super) started: f64,
+}
+
+impl Run {
+    pub fn new(scenario: Shared<Scenario>, document: u32, settings: Settings) -> Self {
+        let (phase, started, history) = (Phase::Running, js_sys::Date::now(), Vec::new());
+        Self {
+            scenario,
+            document,
+            settings,
+            phase,
+            was_stopped: false,
+            is_automatic: false,
+            progress: None,
+            history,
+            search_speed: 0.0,
+            seconds: 0.0,
+            started,
+        }
+    }
+
+    pub fn of_document(self, document: u32) -> Self {
+        Self { document, ..self }
+    }
+}

@@ -1,0 +1,19 @@
+//! Hooks that have workers run a study, and hold its progress and its outcome.
+
+mod benchmark;
+mod curve;
+mod figures;
+mod lesson;
+mod optimizer;
+mod searches;
+mod study;
+mod surrogate;
+
+pub use benchmark::{SeriesPhase, SeriesRunner, SeriesState, use_series};
+pub use curve::{Curve, Tracing, use_curve};
+pub use figures::{Analysis, Figures, use_figures};
+pub use lesson::use_worked;
+pub use optimizer::{Optimizer, use_optimizer};
+pub use searches::{Searches, use_searches};
+pub use study::{Asked, Outcome, Study, use_study};
+pub use surrogate::{Lesson, Question, use_learner};

@@ -1,0 +1,156 @@
+//! Runs an optimization on a team of workers. Stop ends them outright, which takes effect at once whatever
+//! they are doing; a new team then checks the best policies that the old one had reported.
+
+use crate::platform::protocol::{Reply, Request, write_scenario};
+use crate::platform::{Link, hire};
+use crate::state::optimization::{Phase, Run};
+use crate::state::store::Store;
+use crate::ui::Shared;
+use echelon_model::Policy;
+use echelon_study::optimize::{Effort, Options, Stage};
+use std::cell::RefCell;
+use std::rc::Rc;
+use yew::prelude::*;
+
+#[derive(Clone)]
+pub struct Optimizer {
+    pub run: Option<Shared<Run>>,
+    session: Rc<RefCell<Session>>,
+    redraw: UseForceUpdateHandle,
+}
+
+impl PartialEq for Optimizer {
+    fn eq(&self, other: &Self) -> bool {
+        self.run == other.run
+    }
+}
+
+#[derive(Default)]
+struct Session {
+    /// The leader first.
+    team: Vec<Link>,
+    /// Counts teams, so that a last word from an ended one is ignored.
+    generation: u32,
+    run: Option<Shared<Run>>,
+}
+
+/// The team is hired once `is_idle`, so that it neither delays the first figures nor the first run.
+#[hook]
+pub fn use_optimizer(store: &Store, is_idle: bool) -> Optimizer {
+    let session = use_mut_ref(Session::default);
+    let run = session.borrow().run.clone();
+    let optimizer = Optimizer { run, session, redraw: use_force_update() };
+    let (early, workers) = (optimizer.clone(), store.settings.workers);
+    use_effect_with((is_idle, workers), move |_| {
+        if is_idle && !early.is_busy() {
+            // If this fails, so will the first run, which reports it.
+            let _ = early.hire(workers);
+        }
+    });
+    optimizer
+}
+
+impl Optimizer {
+    pub fn is_busy(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| matches!(run.phase, Phase::Running | Phase::Checking))
+    }
+
+    pub fn start(&self, store: &Store) {
+        let run = Run::new(store.scenario.clone(), store.document, store.settings);
+        self.launch(Run { is_automatic: store.wants_search, ..run }, store.settings.effort, None);
+    }
+
+    /// Shows a run that ended earlier, unless one is going on.
+    pub fn restore(&self, run: Shared<Run>) {
+        if !self.is_busy() {
+            self.session.borrow_mut().run = Some(run);
+            self.redraw.force_update();
+        }
+    }
+
+    pub fn stop(&self) {
+        self.dismiss_team();
+        let run = self.session.borrow_mut().run.take();
+        match run.as_deref() {
+            Some(run @ Run { phase: Phase::Running, progress: Some(best), .. }) => {
+                self.launch(
+                    Run { phase: Phase::Checking, was_stopped: true, ..run.clone() },
+                    Effort::Quick,
+                    Some(best.policies.clone()),
+                );
+            }
+            _ => self.redraw.force_update(),
+        }
+    }
+
+    fn launch(&self, run: Run, effort: Effort, found: Option<Vec<Policy>>) {
+        let mut options = Options::default();
+        (options.method, options.effort, options.seed, options.width) =
+            (run.settings.method, effort, run.settings.seed, run.settings.width);
+        let (request, workers) =
+            (Request::Optimize { scenario: write_scenario(&run.scenario), options, found }, run.settings.workers);
+        self.session.borrow_mut().run = Some(Shared::new(run));
+        match self.hire(workers) {
+            Ok(()) => {
+                // The new view is built first: once every core is busy, that would take twice as long.
+                let (session, generation) = (self.session.clone(), self.session.borrow().generation);
+                let send = move || {
+                    if session.borrow().generation == generation {
+                        session.borrow().team[0].send(&request, &[]);
+                    }
+                };
+                gloo::timers::callback::Timeout::new(0, send).forget();
+            }
+            Err(cause) => self.receive(Reply::Crashed(cause)),
+        }
+        self.redraw.force_update();
+    }
+
+    fn hire(&self, workers: usize) -> Result<(), String> {
+        if self.session.borrow().team.len() == workers {
+            return Ok(());
+        }
+        self.dismiss_team();
+        let (this, generation) = (self.clone(), self.session.borrow().generation);
+        let on_reply = Callback::from(move |reply| {
+            if this.session.borrow().generation == generation {
+                this.receive(reply);
+            }
+        });
+        self.session.borrow_mut().team = hire(workers, &on_reply)?;
+        Ok(())
+    }
+
+    fn dismiss_team(&self) {
+        let mut session = self.session.borrow_mut();
+        session.team.clear();
+        session.generation += 1;
+    }
+
+    fn receive(&self, reply: Reply) {
+        if let Reply::Crashed(_) = reply {
+            self.dismiss_team();
+        }
+        let run = self.session.borrow().run.as_deref().cloned();
+        let Some(mut run) = run.filter(|run| matches!(run.phase, Phase::Running | Phase::Checking)) else { return };
+        run.seconds = (js_sys::Date::now() - run.started) / 1000.0;
+        match reply {
+            Reply::Progress(progress, elapsed) if run.phase == Phase::Running => {
+                if progress.stage == Stage::Searching && elapsed > 0.0 {
+                    run.search_speed = progress.stock_point_days as f64 / elapsed * 1000.0;
+                }
+                // A long run keeps every other point, so that drawing it stays quick.
+                if run.history.len() >= 600 {
+                    run.history = run.history.into_iter().step_by(2).collect();
+                }
+                run.history.push((elapsed / 1000.0, progress.loss, progress.on_target));
+                run.progress = Some(progress);
+            }
+            Reply::Recommended(recommendation) => run.phase = Phase::Done(Shared::new(*recommendation)),
+            Reply::Refused(cause) | Reply::Crashed(cause) => run.phase = Phase::Failed(cause),
+            _ => return,
+        }
+        self.session.borrow_mut().run = Some(Shared::new(run));
+        self.redraw.force_update();
+    }
+}

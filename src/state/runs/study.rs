@@ -1,0 +1,77 @@
+//! Runs a what-if study or a search for a plan on a team of its own.
+
+use crate::platform::Errand;
+use crate::platform::protocol::{Reply, Request, Task, write_scenario};
+use crate::state::store::Store;
+use crate::ui::Shared;
+use echelon_export::Finding;
+use echelon_model::Scenario;
+use echelon_study::plan::Measured;
+use yew::prelude::*;
+
+#[derive(Clone, PartialEq)]
+pub enum Outcome {
+    /// With the share done.
+    Running(f64),
+    /// With the seconds that it took.
+    Found(Shared<Finding>, f64),
+    Measured(Shared<Vec<Measured>>),
+    Failed(String),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Asked {
+    pub scenario: Shared<Scenario>,
+    pub document: u32,
+    pub seed: u64,
+    pub task: Task,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Study {
+    pub run: Option<(Asked, Outcome)>,
+    set: UseStateSetter<Option<(Asked, Outcome)>>,
+    errand: Errand,
+}
+
+#[hook]
+pub fn use_study() -> Study {
+    let (run, errand) = (use_state(|| None), use_memo((), |()| Errand::default()));
+    use_effect_with((*errand).clone(), |errand| {
+        let errand = errand.clone();
+        move || errand.stop()
+    });
+    Study { run: (*run).clone(), set: run.setter(), errand: (*errand).clone() }
+}
+
+impl Study {
+    pub fn is_busy(&self) -> bool {
+        matches!(self.run, Some((_, Outcome::Running(_))))
+    }
+
+    pub fn start(&self, store: &Store, task: Task) {
+        let (set, started, request) = (
+            self.set.clone(),
+            js_sys::Date::now(),
+            Request::Study { scenario: write_scenario(&store.scenario), task: task.clone() },
+        );
+        let asked =
+            Asked { scenario: store.scenario.clone(), document: store.document, seed: store.settings.seed, task };
+        let show = move |outcome| set.set(Some((asked.clone(), outcome)));
+        show(Outcome::Running(0.0));
+        self.errand.start(&request, store.settings.workers, move |reply| match reply {
+            Reply::Working(done) => show(Outcome::Running(done)),
+            Reply::Found(finding) => {
+                show(Outcome::Found(Shared::new(finding), (js_sys::Date::now() - started) / 1000.0))
+            }
+            Reply::Measured(measured) => show(Outcome::Measured(Shared::new(measured))),
+            Reply::Refused(cause) | Reply::Crashed(cause) => show(Outcome::Failed(cause)),
+            _ => {}
+        });
+    }
+
+    pub fn stop(&self) {
+        self.errand.stop();
+        self.set.set(None);
+    }
+}

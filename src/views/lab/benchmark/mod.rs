@@ -1,0 +1,134 @@
+//! The Lab's comparison of search methods: a series as it is set up, as it runs, and what it found.
+
+mod setup;
+mod standings;
+
+use crate::platform::protocol::{SeriesJob, write_scenario};
+use crate::state::runs::{SeriesPhase, SeriesRunner, SeriesState, use_series};
+use crate::state::store::use_store;
+use crate::ui::{Icon, card, empty_state, icon};
+use echelon_study::format::{fixed, number};
+use echelon_study::lab::{Memory, Series, WEIGHTS};
+use standings::StandingsCards;
+use yew::prelude::*;
+
+#[component]
+pub fn BenchmarkView() -> Html {
+    let (store, runner) = (use_store(), use_series());
+    let draft = use_state(|| SeriesJob {
+        scenario: String::new(),
+        series: Series::default(),
+        memory: Memory::default(),
+        keeps_evaluations: false,
+        weights: WEIGHTS,
+    });
+    // The form shows the series that was found kept, so that it can be changed and run again.
+    use_effect_with(matches!(runner.state.borrow().phase, SeriesPhase::Paused), {
+        let (runner, draft) = (runner.clone(), draft.setter());
+        move |&is_paused| {
+            let kept = runner.state.borrow().job.clone().filter(|_| is_paused);
+            kept.into_iter().for_each(|job| draft.set(job));
+        }
+    });
+    let count = draft
+        .series
+        .run_count()
+        .and_then(|count| if store.is_valid() { Ok(count) } else { Err("The open network must be complete.".into()) });
+    let start = {
+        let (runner, store, draft) = (runner.clone(), store.clone(), draft.clone());
+        Callback::from(move |_| {
+            let mut job = SeriesJob { scenario: write_scenario(&store.scenario), ..(*draft).clone() };
+            job.series.seed = store.settings.seed;
+            runner.start(job, store.settings.workers);
+        })
+    };
+    let state = runner.state.borrow();
+    let resume = |label: &'static str| {
+        let (runner, job, workers) = (runner.clone(), state.job.clone(), store.settings.workers);
+        html! { <button class="primary" onclick={move |_| job.iter().for_each(|job| runner.start(job.clone(), workers))}>{icon(Icon::Play)}{label}</button> }
+    };
+    let outcome = match (&state.phase, &state.job) {
+        (SeriesPhase::Preparing(_) | SeriesPhase::Running, Some(job)) => running(&runner, &state, &job.series),
+        (SeriesPhase::Paused, Some(job)) => {
+            let text = format!(
+                "It has {} runs, on the network as it was then. Those that were finished are not done again.",
+                number(job.series.run_count().unwrap_or(0) as f64)
+            );
+            empty_state(Icon::Pause, "Your last series is kept", &text, resume("Resume"))
+        }
+        (SeriesPhase::Failed(cause), _) => {
+            empty_state(Icon::Alert, "The series could not run", cause, resume("Try again"))
+        }
+        (SeriesPhase::Done(finding), Some(job)) => {
+            let resumed = if state.resumed > 0 {
+                format!("{} runs were found finished. ", number(state.resumed as f64))
+            } else {
+                String::new()
+            };
+            let usage = if state.resumed < state.total { state.usage.summary() } else { String::new() };
+            html! { <StandingsCards finding={finding.clone()} scenario={job.scenario.clone()} usage={resumed + &usage} seconds={state.seconds} /> }
+        }
+        _ => empty_state(
+            Icon::Chart,
+            "Which method works on this network?",
+            "A series runs each search method many times on the same random numbers, and ranks them by the quality of their answers and their speed.",
+            Html::default(),
+        ),
+    };
+    let is_busy = matches!(state.phase, SeriesPhase::Preparing(_) | SeriesPhase::Running);
+    let run = html! {
+        <div class="field">
+            <button class="primary large" disabled={count.is_err() || is_busy} onclick={start}>{icon(Icon::Play)}{"Run the series"}</button>
+            <p class={classes!("note", count.is_err().then_some("bad"))} role="status">{count.map_or_else(|cause| cause, |count| format!("{} runs in all.", number(count as f64)))}</p>
+        </div>
+    };
+    let forget = {
+        let runner = runner.clone();
+        Callback::from(move |_| runner.forget_all())
+    };
+    html! { <div class="page optimize series"><div class="outcome">{outcome}</div>{setup::setup(&draft, run, forget)}</div> }
+}
+
+fn running(runner: &SeriesRunner, state: &SeriesState, series: &Series) -> Html {
+    let (title, note, done) = match state.phase {
+        SeriesPhase::Preparing(done) => {
+            (if done > 0.0 { "Trying the whole grid…" } else { "Starting…" }.into(), String::new(), done)
+        }
+        _ => {
+            let left = state.seconds_left().map(|seconds| {
+                if seconds < 100.0 {
+                    format!("About {} s left.", fixed(seconds.ceil(), 0))
+                } else {
+                    format!("About {} minutes left.", fixed(seconds / 60.0, 0))
+                }
+            });
+            (
+                format!("{} of {} runs", number(state.runs.len() as f64), number(state.total as f64)),
+                left.unwrap_or_default(),
+                state.runs.len() as f64 / state.total as f64,
+            )
+        }
+    };
+    let trials = series.trials().unwrap_or_default();
+    let worker = |(index, &(run, done)): (usize, &(Option<usize>, usize))| {
+        let doing = run.and_then(|run| Some((trials.get(run % trials.len().max(1))?, run / trials.len() + 1)));
+        let doing = doing.map_or("Idle".into(), |(trial, repeat)| {
+            format!("{}, {}: repeat {repeat}", trial.method_label(), trial.settings_label())
+        });
+        vec![format!("Worker {}", index + 1).into(), doing.into(), number(done as f64).into()]
+    };
+    let runner = runner.clone();
+    card(
+        "running",
+        &title,
+        &note,
+        html! {
+            <>
+                <div class="card-control"><button onclick={move |_| runner.stop()}>{icon(Icon::Pause)}{"Pause"}</button></div>
+                <progress aria-label="Progress" value={done.to_string()} />
+                {crate::ui::data_table("Workers", &["Worker", "Now", "Runs done"], 2, state.workers.iter().enumerate().map(worker))}
+                if state.is_unkept { <p class="callout">{icon(Icon::Alert)}{"This browser's storage is full or blocked, so a pause or a reload starts the series again."}</p> }
+            </>
+        },
+    )
+}

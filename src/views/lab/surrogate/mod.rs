@@ -1,0 +1,136 @@
+//! The Lab's surrogate: policies from random forests, fitted to a table of trials or to samples of the simulator.
+
+mod answer;
+mod columns;
+mod fit;
+mod setup;
+mod source;
+
+use crate::state::runs::{Lesson, Question, use_learner};
+use crate::state::store::{Action, Store, View, use_handed, use_store};
+use crate::ui::{FilePicker, Icon, Shared, TABLES, card, empty_state, icon, running_card};
+use answer::Answer;
+use echelon_study::learn::{Binding, Options};
+use source::{Loaded, Source, open};
+use yew::prelude::*;
+
+/// What the Lab would ask now, or why it cannot.
+fn question(source: &Source, store: &Store, samples: usize, mut options: Options) -> Result<Question, String> {
+    let scenario = store.is_valid().then(|| store.scenario.clone());
+    let (history, mins, scenario) = match source {
+        Source::Table(loaded) => {
+            let (history, _) = loaded.history.clone()?;
+            let scenario = scenario.filter(|scenario| Binding::new(scenario, &history).is_ok());
+            (Some(history), loaded.service_mins(), scenario)
+        }
+        _ if scenario.is_none() => return Err("The network must be complete before it can be sampled.".into()),
+        _ => (None, store.scenario.targets.iter().map(|target| target.min).collect(), scenario),
+    };
+    (options.seed, options.rounds) = (store.settings.seed, if scenario.is_some() { options.rounds } else { 0 });
+    Ok(Question { history, samples, mins, scenario, options })
+}
+
+#[component]
+pub fn SurrogateView() -> Html {
+    let (store, learner) = (use_store(), use_learner());
+    let (source, options, samples) = (use_state(|| Source::None), use_state(Options::default), use_state(|| 2000));
+    let is_reading = use_state(|| false);
+    let change = {
+        let (source, learner) = (source.setter(), learner.clone());
+        Callback::from(move |new: Source| {
+            learner.stop();
+            source.set(new);
+        })
+    };
+    let read = |adds_to: Option<Shared<Loaded>>| {
+        let (change, store, is_reading) = (change.clone(), store.dispatcher(), is_reading.setter());
+        Callback::from(move |file: web_sys::File| {
+            let (change, store, is_reading, adds_to) =
+                (change.clone(), store.clone(), is_reading.clone(), adds_to.clone());
+            is_reading.set(true);
+            wasm_bindgen_futures::spawn_local(async move {
+                match open(file.clone(), adds_to.as_deref()).await {
+                    Ok(loaded) => change.emit(Source::Table(Shared::new(loaded))),
+                    Err(cause) => store.dispatch(Action::Notify(Some(format!(
+                        "{} could not be read, and nothing was changed.\n{cause}",
+                        file.name()
+                    )))),
+                }
+                is_reading.set(false);
+            });
+        })
+    };
+    use_handed(View::Lab, read(None));
+    let ondrop = read(None).filter_reform(|event: DragEvent| {
+        event.prevent_default();
+        event.data_transfer()?.files()?.get(0)
+    });
+    let (ondrop, ondragover) =
+        (move |event| ondrop.emit(event).unwrap_or_default(), |event: DragEvent| event.prevent_default());
+    if *is_reading {
+        return html! { <div class="page">{empty_state(Icon::Table, "Reading the table…", "It stays on this machine.", Html::default())}</div> };
+    }
+    if *source == Source::None {
+        return html! { <div class="page lab" {ondrop} {ondragover}>{source::choices(&store, read(None), change.reform(|_| Source::Simulator))}</div> };
+    }
+
+    let question = question(&source, &store, *samples, *options);
+    let start = question.clone().ok().map(|question| {
+        let (learner, workers) = (learner.clone(), store.settings.workers);
+        Callback::from(move |_| learner.start(question.clone(), workers))
+    });
+    let has_answer = matches!(*learner.lesson, Lesson::Done(..));
+    let run_button = html! {
+        <button class={classes!("large", (!has_answer).then_some("primary"))} disabled={start.is_none()} onclick={start}>
+            {if has_answer { "Learn again" } else { "Learn and recommend" }}
+        </button>
+    };
+    let (title, note, details) = match &*source {
+        Source::Table(loaded) => {
+            let edit = setter_of(&source).reform(|loaded| Source::Table(Shared::new(loaded)));
+            (loaded.name.clone(), loaded.summary(), columns::columns(loaded, !has_answer, &edit))
+        }
+        _ => (
+            "Samples of the simulator".into(),
+            format!("Random policies for {}, judged against its targets.", store.scenario.name),
+            Html::default(),
+        ),
+    };
+    let more_results = match &*source {
+        Source::Table(loaded) => {
+            html! { <FilePicker label="Add their results" accept={TABLES} pick={read(Some(loaded.clone()))} /> }
+        }
+        _ => Html::default(),
+    };
+    let outcome = match (*learner.lesson).clone() {
+        Lesson::None => Html::default(),
+        Lesson::Running(stage, done) => {
+            let learner = learner.clone();
+            running_card(&format!("{stage}…"), done, Some(Callback::from(move |_| learner.stop())))
+        }
+        Lesson::Failed(cause) => html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> },
+        Lesson::Done(asked, learned, seconds) => {
+            html! { <Answer is_current={question.as_ref() == Ok(&asked)} {asked} {learned} {seconds} {more_results} /> }
+        }
+    };
+    html! {
+        <div class="page optimize lab" {ondrop} {ondragover}>
+            <div class="outcome">
+                {card("", &title, &note, html! {
+                    <>
+                        <div class="card-control"><button class="quiet" onclick={change.reform(|_| Source::None)}>{"Use other trials"}</button>{run_button}</div>
+                        if let Err(cause) = &question { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> }
+                        {details}
+                    </>
+                })}
+                {outcome}
+            </div>
+            {setup::setup(&options, (*source == Source::Simulator).then_some(&samples), question.is_ok_and(|question| question.scenario.is_some()))}
+        </div>
+    }
+}
+
+fn setter_of<T: 'static>(state: &UseStateHandle<T>) -> Callback<T> {
+    let setter = state.setter();
+    Callback::from(move |value| setter.set(value))
+}

@@ -1,0 +1,114 @@
+//! One line over the map that says what to do next.
+
+use crate::state::store::{Action, View, on, use_store};
+use crate::ui::{Icon, icon};
+use crate::widgets::map::Tool;
+use echelon_model::{Edit, Role, Scenario, Table};
+use std::collections::HashSet;
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub tool: Tool,
+    pub choose_tool: Callback<Tool>,
+    pub geographic: bool,
+}
+
+/// The first role that the network still lacks; after that, more customers.
+pub fn next_role(scenario: &Scenario) -> Role {
+    let lacks = |role: &Role| !scenario.sites.iter().any(|site| site.role == *role);
+    [Role::Supplier, Role::Warehouse].into_iter().find(lacks).unwrap_or(Role::Customer)
+}
+
+#[component]
+pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
+    let store = use_store();
+    let scenario = &*store.scenario;
+    let served: HashSet<&str> =
+        scenario.lanes.iter().map(|lane| &*lane.to).chain(crate::widgets::map::makers(scenario)).collect();
+    let unserved: Vec<String> = scenario
+        .sites
+        .iter()
+        .filter(|site| site.role != Role::Supplier && !served.contains(&*site.id))
+        .map(|site| site.id.clone())
+        .collect();
+    let off_map = scenario.sites.iter().filter(|site| *geographic && site.position().is_none()).count();
+    let role = next_role(scenario);
+    let missing = use_memo((store.scenario.clone(), store.errors() > 0), |(scenario, has_errors)| {
+        if *has_errors { scenario.missing_stock() } else { Vec::new() }
+    });
+    // Warehouses without stock have come from a list, and may be shops.
+    let has_buyers = !scenario.demand.is_empty()
+        || scenario.stock.is_empty()
+        || scenario.sites.iter().any(|site| site.role == Role::Customer);
+    let is_bare = !store.is_valid() && (role != Role::Customer || !has_buyers);
+
+    let (text, action) = match *tool {
+        Tool::Add(chosen) if !is_bare && unserved.is_empty() || is_bare && chosen == role => {
+            (format!("Click where the {} is, or type a city above.", chosen.key()), None)
+        }
+        _ if is_bare => {
+            let why = [
+                if scenario.sites.is_empty() {
+                    "Drop your list of sites here, or start with a supplier."
+                } else {
+                    "Add a supplier, where goods come from."
+                },
+                "Next, a warehouse to keep stock.",
+                "Now add customers, who place the orders.",
+            ];
+            (
+                why[role as usize].into(),
+                Some((format!("Add a {}", role.key()), choose_tool.reform(move |_| Tool::Add(role)))),
+            )
+        }
+        _ if !unserved.is_empty() => {
+            let how = if *tool == Tool::Lane {
+                "Drag from one site to another, or choose one and then the other."
+            } else {
+                "Draw lanes with the Lane tool, or"
+            };
+            let connect = on(&store, || Edit::ServeFromNearest { reassign: false }.into());
+            (
+                format!("Nothing supplies {} yet. {how}", echelon_study::format::list(&unserved)),
+                Some(("Connect to nearest".into(), connect)),
+            )
+        }
+        _ if !missing.is_empty() => {
+            let names: Vec<String> = missing.iter().map(|(site, product)| format!("{product} at {site}")).collect();
+            (
+                format!("Lanes draw on stock that is missing: {}.", echelon_study::format::list(&names)),
+                Some(("Add the stock".into(), on(&store, || Edit::AddMissingStock.into()))),
+            )
+        }
+        Tool::Lane => {
+            ("Drag from a source to the site it supplies. A new lane replaces that site's old one.".into(), None)
+        }
+        _ if scenario.demand.is_empty() => (
+            "Now bring in past sales, or add rows to the Demand table.".into(),
+            Some(("Import sales".into(), {
+                let store = store.dispatcher();
+                Callback::from(move |_| {
+                    [Action::Dock(Some(Table::Demand)), Action::Show(View::Import)]
+                        .into_iter()
+                        .for_each(|action| store.dispatch(action))
+                })
+            })),
+        ),
+        _ if off_map > 0 => (format!("Sites without coordinates show only in the schematic: {off_map} here."), None),
+        _ => (String::new(), None),
+    };
+    html! {
+        <div class="guide" role="status">
+            if !text.is_empty() {
+                <p class="panel">{icon(Icon::Info)}<span>{text}</span>{for action.map(|(label, onclick)| html! { <button {onclick}>{label}</button> })}</p>
+            } else if store.is_new_here {
+                <p class="panel welcome">
+                    <span>{"Find out what to order today, or the best reorder points for this example."}</span>
+                    <button class="primary" onclick={on(&store, || Action::ChooseSales(true))}>{icon(Icon::Open)}{"Start from your sales"}</button>
+                    <crate::widgets::OptimizeButton label="Try the example" is_plain=true />
+                </p>
+            }
+        </div>
+    }
+}

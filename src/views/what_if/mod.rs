@@ -1,0 +1,165 @@
+//! The What if view: variants side by side, sweeps, what matters most, and the stress test.
+
+mod comparison;
+mod input;
+mod probes;
+mod sweep;
+mod variants;
+
+use crate::state::inquiry::{CHANGES, Inquiry, Measure, OUTAGES, Question};
+use crate::state::runs::{Outcome, use_study};
+use crate::state::store::{Action, StoreHandle, View, use_store};
+use crate::ui::{Icon, Select, card, empty_state, icon, running_card, segmented};
+use crate::widgets::transfer::export_buttons;
+use crate::widgets::unfinished;
+use comparison::ComparisonCards;
+use echelon_export::Finding;
+use gloo::timers::callback::Timeout;
+use std::rc::Rc;
+use yew::prelude::*;
+
+const QUESTIONS: [(Question, &str); 4] = [
+    (Question::Compare, "Compare"),
+    (Question::Sweep, "Sweep"),
+    (Question::Tornado, "What matters"),
+    (Question::Stress, "Stress test"),
+];
+
+/// Each answer follows the scenario and the settings by itself, while the view is shown.
+#[component]
+pub fn WhatIfView() -> Html {
+    let (store, study) = (use_store(), use_study());
+    let (inquiry, attempt) = (store.inquiry.clone().unwrap_or_default(), use_state_eq(|| 0));
+    let has_nothing_to_compare = inquiry.question == Question::Compare && store.scenario.variants.is_empty();
+    let task = (!has_nothing_to_compare).then(|| inquiry.task(store.settings));
+    let wanted = task.clone().filter(|_| store.view == View::WhatIf && store.is_valid());
+    use_effect_with((wanted, store.scenario.clone(), *attempt), {
+        let (study, store) = (study.clone(), store.clone());
+        move |(wanted, scenario, _)| {
+            let is_known = study.run.as_ref().is_some_and(|(asked, outcome)| {
+                Some(&asked.task) == wanted.as_ref()
+                    && asked.scenario == *scenario
+                    && !matches!(outcome, Outcome::Failed(_))
+            });
+            if wanted.is_none() && study.is_busy() {
+                study.stop();
+            }
+            let timer =
+                wanted.clone().filter(|_| !is_known).map(|task| Timeout::new(100, move || study.start(&store, task)));
+            move || drop(timer)
+        }
+    });
+    if store.view != View::WhatIf {
+        return Html::default();
+    }
+    if store.is_plant() {
+        return empty_state(
+            Icon::Chart,
+            "What if is for networks",
+            "For a plant, change its tables and draw the curve again.",
+            Html::default(),
+        );
+    }
+    if let Some(unfinished) = unfinished(&store) {
+        return unfinished;
+    }
+
+    let mut measures = vec![(Measure::Cost, "Cost"), (Measure::Profit, "Profit"), (Measure::Service, "Units filled")];
+    measures.retain(|choice| choice.0 != Measure::Profit || store.scenario.has_prices());
+    let measure = measures.iter().map(|choice| choice.0).find(|&own| own == inquiry.measure).unwrap_or(Measure::Cost);
+    let measure_choice = segmented("Show", &measures, measure, ask(&store, |inquiry, new| inquiry.measure = new));
+    let again = {
+        let attempt = attempt.clone();
+        html! { <button onclick={move |_| attempt.set(*attempt + 1)}>{"Run it"}</button> }
+    };
+    let outcome = match study.run.clone().filter(|(asked, _)| Some(&asked.task) == task.as_ref()) {
+        _ if task.is_none() => variants::invitation(&store),
+        None => empty_state(Icon::Chart, "Not run yet", "It starts by itself after any change.", again),
+        Some((_, Outcome::Failed(cause))) => html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> },
+        Some((asked, Outcome::Found(finding, _))) => {
+            let found = finding.clone();
+            let exports = export_buttons(
+                &store,
+                QUESTIONS[inquiry.question as usize].1,
+                &asked.scenario,
+                asked.seed,
+                Rc::new(move || (*found).clone()),
+            );
+            let controls = html! { <div class="card-control">{measure_choice}{exports.clone()}</div> };
+            let body = match &*finding {
+                Finding::Sweep(found) => sweep::card(found, &asked.scenario, measure, controls),
+                Finding::Tornado(found) => probes::tornado(found, &asked.scenario, measure, controls),
+                Finding::StressTest(found) => probes::stress_test(&store, found, exports),
+                _ => {
+                    html! { <ComparisonCards finding={finding.clone()} scenario={asked.scenario.clone()} {exports} /> }
+                }
+            };
+            html! { <div class={classes!("outcome", "found", (asked.scenario != store.scenario).then_some("stale"))}>{body}</div> }
+        }
+        Some((_, running)) => {
+            let study = study.clone();
+            running_card(
+                "Simulating…",
+                if let Outcome::Running(done) = running { done } else { 1.0 },
+                Some(Callback::from(move |_| study.stop())),
+            )
+        }
+    };
+    let setup = match inquiry.question {
+        Question::Compare => card(
+            "setup",
+            "Variants",
+            "Each is a list of edits, so it follows the scenario.",
+            html! {
+                <>
+                    <variants::Variants />
+                    <Select label="Policies" help="Optimizing shows each case at its best, and takes a few seconds." chosen={usize::from(inquiry.optimize)}
+                        options={vec!["As they are".to_owned(), "Optimized for each case".to_owned()]} choose={ask(&store, |inquiry, index: usize| inquiry.optimize = index == 1)} />
+                </>
+            },
+        ),
+        Question::Sweep => card(
+            "setup",
+            "Inputs",
+            "One gives a curve, and two a heat map.",
+            sweep::setup(&store.scenario, &inquiry.axes, &ask(&store, |inquiry, axes| inquiry.axes = axes)),
+        ),
+        Question::Tornado => card(
+            "setup",
+            "What matters",
+            "",
+            html! {
+                <Select label="Move each input by" help="Everywhere at once, with the policies as they are."
+                    options={CHANGES.map(echelon_study::format::target).to_vec()} chosen={CHANGES.partition_point(|&change| change < inquiry.change)}
+                    choose={ask(&store, |inquiry, index: usize| inquiry.change = CHANGES[index])} />
+            },
+        ),
+        Question::Stress => card(
+            "setup",
+            "Stress test",
+            "",
+            html! {
+                <Select label="Each site is down for" help="It ships and sells nothing meanwhile. Backup lanes take over."
+                    options={OUTAGES.map(|days| format!("{days} days")).to_vec()} chosen={OUTAGES.partition_point(|&days| days < inquiry.outage)}
+                    choose={ask(&store, |inquiry, index: usize| inquiry.outage = OUTAGES[index])} />
+            },
+        ),
+    };
+    html! {
+        <div class="page optimize what-if">
+            <div class="questions">{segmented("Question", &QUESTIONS, inquiry.question, ask(&store, |inquiry, new| inquiry.question = new))}</div>
+            <div class="outcome">{outcome}</div>
+            {setup}
+        </div>
+    }
+}
+
+/// A callback that changes one part of the inquiry.
+fn ask<T: 'static>(store: &StoreHandle, change: fn(&mut Inquiry, T)) -> Callback<T> {
+    let store = store.clone();
+    Callback::from(move |new| {
+        let mut inquiry = store.inquiry.clone().unwrap_or_default();
+        change(&mut inquiry, new);
+        store.dispatch(Action::Inquire(inquiry));
+    })
+}

@@ -1,0 +1,142 @@
+//! Everything that can be downloaded.
+
+use crate::platform::ask_reader;
+use crate::platform::protocol::{FileRequest, Reply, write_scenario};
+use crate::state::optimization::Phase;
+use crate::state::runs::{Curve, Figures, Optimizer, Tracing};
+use crate::state::store::{Action, StoreHandle, use_store};
+use crate::ui::{Icon, Shared, download, file_name, icon, menu_item};
+use echelon_export::{Finding, Form};
+use echelon_files::Sheet;
+use echelon_model::Scenario;
+use std::rc::Rc;
+use yew::prelude::*;
+
+pub fn saver(store: &StoreHandle) -> Callback<MouseEvent> {
+    let store = store.clone();
+    Callback::from(move |_| {
+        download(&file_name(&store.scenario.name, ".json"), store.whole().to_json().as_bytes());
+        store.dispatch(Action::Saved);
+    })
+}
+
+/// Has the reader make a file, and downloads it.
+pub fn exporter(
+    store: &StoreHandle,
+    name: String,
+    request: impl Fn() -> FileRequest + 'static,
+) -> Callback<MouseEvent> {
+    let store = store.dispatcher();
+    Callback::from(move |_| {
+        let (store, name, request) = (store.clone(), name.clone(), request());
+        wasm_bindgen_futures::spawn_local(async move {
+            match ask_reader(&request, &[]).await {
+                Ok(Reply::File(bytes)) => download(&name, &bytes),
+                other => store.dispatch(Action::Notify(Some(format!(
+                    "{name} could not be made.\n{}",
+                    other.err().unwrap_or_default()
+                )))),
+            }
+        });
+    })
+}
+
+/// A button for each form of one result.
+pub fn export_buttons(
+    store: &StoreHandle,
+    what: &str,
+    scenario: &Shared<Scenario>,
+    seed: u64,
+    finding: Rc<dyn Fn() -> Finding>,
+) -> Html {
+    let button = |(form, label): (Form, &'static str)| {
+        let name = file_name(&scenario.name, &format!("-{}", file_name(what, &format!(".{}", form.extension()))));
+        let (scenario, finding) = (scenario.clone(), finding.clone());
+        let onclick = exporter(store, name, move || FileRequest::Export {
+            scenario: write_scenario(&scenario),
+            seed,
+            finding: finding(),
+            form,
+        });
+        html! { <button aria-label={format!("{what}: {label}")} {onclick}>{label}</button> }
+    };
+    html! { <div class="exports">{for [(Form::Report, "Report"), (Form::Workbook, "Excel"), (Form::Csv, "CSV")].map(button)}</div> }
+}
+
+/// The same for a table that has no report.
+pub fn sheet_buttons(store: &StoreHandle, what: &str, sheet: Rc<dyn Fn() -> Sheet>) -> Html {
+    let (name, made) = (file_name(what, ".csv"), sheet.clone());
+    html! {
+        <div class="exports">
+            <button aria-label={format!("{what}: Excel")} onclick={exporter(store, file_name(what, ".xlsx"), move || FileRequest::Sheets(vec![made()]))}>{icon(Icon::Save)}{"Excel"}</button>
+            <button aria-label={format!("{what}: CSV")} onclick={move |_| download(&name, &sheet().to_csv_file())}>{"CSV"}</button>
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub close: Callback<()>,
+}
+
+#[component]
+pub fn ExportMenu(Props { close }: &Props) -> Html {
+    let (store, figures) = (use_store(), use_context::<Figures>().unwrap_or_default());
+    let (run, curve) = (
+        use_context::<Optimizer>().and_then(|optimizer| optimizer.run),
+        use_context::<Curve>().and_then(|curve| curve.run),
+    );
+    let mut results = Vec::new();
+    let mut offer = |what: &'static str, scenario: &Shared<Scenario>, seed: u64, finding: Rc<dyn Fn() -> Finding>| {
+        results.push(html! { <div class="result"><strong>{what}</strong>{export_buttons(&store, what, scenario, seed, finding)}</div> });
+    };
+    if let Some(run) = run.filter(|run| run.document == store.document)
+        && let Phase::Done(found) = run.phase.clone()
+    {
+        offer(
+            "Recommendation",
+            &run.scenario,
+            found.seed,
+            Rc::new(move || Finding::Recommendation((*found).clone().into())),
+        );
+    }
+    if let Some((scenario, _, Tracing::Done(found, _, echelon_study::tradeoff::Options { seed, .. }))) =
+        curve.filter(|curve| curve.1 == store.document)
+    {
+        offer("Trade-off curve", &scenario, seed, Rc::new(move || Finding::Curve((*found).clone().into())));
+    }
+    if let Some((scenario, found)) = figures.latest.filter(|latest| figures.is_final && latest.0 == store.scenario) {
+        offer(
+            "Current policies",
+            &scenario,
+            store.settings.seed,
+            Rc::new(move || Finding::Simulation((*found).clone().into())),
+        );
+    }
+    if let Some((scenario, Some(found))) = figures.plan.filter(|plan| plan.0 == store.scenario) {
+        offer("Current plan", &scenario, store.settings.seed, Rc::new(move || Finding::Plan((*found).clone().into())));
+    }
+    let (scenario, name) = (store.whole().clone(), &store.scenario.name);
+    let workbook = exporter(&store, file_name(name, ".xlsx"), move || FileRequest::Workbook(write_scenario(&scenario)));
+    let table = |&table: &echelon_model::Table| {
+        let scenario = store.scenario.clone();
+        let onclick = exporter(&store, format!("{}.csv", table.key()), move || {
+            FileRequest::Csv(write_scenario(&scenario), table)
+        });
+        html! { <button aria-label={format!("{}: CSV", table.title())} {onclick}>{table.title()}</button> }
+    };
+    html! {
+        <div onclick={close.reform(drop)}>
+            <h2>{"Results"}</h2>
+            if results.is_empty() { <p class="result muted">{"There are none yet for the scenario as it is now."}</p> }
+            {for results}
+            <h2>{"The scenario"}</h2>
+            {menu_item("Excel workbook", "A sheet for each table. Open reads it back whole", workbook)}
+            {menu_item("JSON", "For scripts and the command line", saver(&store))}
+            <div class="result"><strong>{"One table as CSV"}</strong><div class="exports">{for crate::widgets::tables_in_use(&store).iter().map(table)}</div></div>
+            <h2>{"To start from"}</h2>
+            {menu_item("Template workbook", "A small network to write your own over", exporter(&store, "echelon-template.xlsx".into(), || FileRequest::Template))}
+            <a class="muted" href="scenario.schema.json" target="_blank">{"JSON Schema of a scenario"}</a>
+        </div>
+    }
+}

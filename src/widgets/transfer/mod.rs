@@ -1,0 +1,11 @@
+//! Scenarios and results on their way in and out: files, exports and links.
+
+mod chains;
+mod export;
+mod open;
+mod share;
+
+pub use chains::ChainBanner;
+pub use export::{ExportMenu, export_buttons, saver, sheet_buttons};
+pub use open::{opener, use_dropping};
+pub use share::SharePanel;

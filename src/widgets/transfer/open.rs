@@ -1,0 +1,171 @@
+//! Opening a file, picked or dropped: a whole scenario, one table of the open one, or a table for another view.
+
+use crate::platform::ask_reader;
+use crate::platform::protocol::{FileRequest, Reply, read_scenario, write_scenario};
+use crate::state::settings::View;
+use crate::state::store::{Action, ChainOffer, Opening, Origin, StoreHandle};
+use crate::ui::{fetch, read_file};
+use echelon_layout::locate_cities;
+use echelon_model::{Scenario, Table};
+use gloo::events::{EventListener, EventListenerOptions};
+use gloo::utils::window;
+use std::collections::HashMap;
+use wasm_bindgen::JsCast;
+use web_sys::File;
+use yew::prelude::*;
+
+/// With a `table`, any file is read as that table.
+pub fn opener(store: &StoreHandle, table: Option<Table>) -> Callback<File> {
+    opener_of(store, table, None)
+}
+
+pub(super) fn chain_opener(store: &StoreHandle, chain: String) -> Callback<File> {
+    opener_of(store, None, Some(chain))
+}
+
+fn opener_of(store: &StoreHandle, table: Option<Table>, chain: Option<String>) -> Callback<File> {
+    let store = store.clone();
+    Callback::from(move |file: File| {
+        let (store, chain) = (store.clone(), chain.clone());
+        wasm_bindgen_futures::spawn_local(async move {
+            let refusal = |cause| {
+                vec![Action::Notify(Some(format!(
+                    "{} could not be opened, and nothing was changed.\n{cause}",
+                    file.name()
+                )))]
+            };
+            open(&file, &store, table, chain)
+                .await
+                .unwrap_or_else(refusal)
+                .into_iter()
+                .for_each(|action| store.dispatch(action));
+        });
+    })
+}
+
+async fn open(
+    file: &File,
+    store: &StoreHandle,
+    table: Option<Table>,
+    chain: Option<String>,
+) -> Result<Vec<Action>, String> {
+    let name = file.name().to_lowercase();
+    let whole = |scenario| Action::Open(Opening::new(scenario, Origin::File).into());
+    // JSON needs no reader, which is a download.
+    if name.ends_with(".json")
+        && table.is_none()
+        && let Some(text) = echelon_files::decode_unicode(&read_file(file).await?)
+    {
+        if let Ok(lesson) = crate::state::store::OpenLesson::of_json(
+            text.get(..100).filter(|start| start.contains("\"lesson\"")).map_or("", |_| &text),
+        ) {
+            return Ok(vec![Action::Teach(Some(lesson))]);
+        }
+        return Ok(vec![whole(Scenario::from_json(&text).map_err(|problems| problems.to_string())?)]);
+    }
+    let request = match (table, chain) {
+        (Some(table), _) => FileRequest::ReplaceTable(write_scenario(&store.scenario), table),
+        (_, Some(chain)) => FileRequest::OpenChain(chain),
+        _ => FileRequest::Open(write_scenario(&store.scenario)),
+    };
+    let hint = |cause: String| match cause.starts_with("Its headings") {
+        true => cause + " Sales without dates go in through Import history, and trials through the Lab.",
+        false => cause,
+    };
+    let (scenario, table, mut notes, cities) = match ask_reader(&request, &[Some(file)]).await.map_err(hint)? {
+        Reply::Opened { scenario, table, notes, cities } => (scenario, table, notes, cities),
+        Reply::Chains(chains) => {
+            return Ok(vec![Action::OfferChains(Some(ChainOffer { file: file.clone(), chains }))]);
+        }
+        // Only a network of the user's own takes sales in as its demand.
+        Reply::IsHistory if store.is_example() || store.is_plant() || store.scenario.has_history() => {
+            return Ok(vec![Action::ChooseSales(true), Action::Hand(View::Orders, Some(file.clone()))]);
+        }
+        Reply::IsHistory => {
+            return Ok(vec![Action::Dock(Some(Table::Demand)), Action::Hand(View::Import, Some(file.clone()))]);
+        }
+        Reply::IsTrials => return Ok(vec![Action::Hand(View::Lab, Some(file.clone()))]),
+
+        _ => return Err("The reader gave no answer.".into()),
+    };
+    let mut scenario = read_scenario(&scenario).map_err(|error| error.to_string())?;
+    if !cities.is_empty() {
+        notes.extend(place_by_city(&mut scenario, &cities).await);
+    }
+    let mut actions = match table {
+        None => vec![whole(scenario)],
+        Some(table) => {
+            notes.insert(
+                0,
+                format!(
+                    "The table of {} now has the file's {} rows. Undo takes it back.",
+                    table.key(),
+                    scenario.row_count(table)
+                ),
+            );
+            vec![
+                Action::Replace(store.scenario.clone(), scenario.into()),
+                Action::Show(View::Network),
+                Action::Dock(Some(table)),
+            ]
+        }
+    };
+    actions.splice(..0, (!notes.is_empty()).then(|| Action::Notify(Some(notes.join("\n")))));
+    Ok(actions)
+}
+
+/// Gives sites the coordinates of their cities, and says how that went.
+async fn place_by_city(scenario: &mut Scenario, cities: &[(String, String)]) -> Vec<String> {
+    let list = fetch("data/cities.tsv").await.unwrap_or_default();
+    let places: Vec<&str> = cities.iter().map(|(_, place)| &**place).collect();
+    let found: HashMap<_, _> =
+        cities.iter().map(|(site, _)| site).zip(locate_cities(&String::from_utf8_lossy(&list), &places)).collect();
+    let (mut placed, mut missed) = (0, Vec::new());
+    for site in &mut scenario.sites {
+        match found.get(&site.id) {
+            Some(Some(at)) => (site.lat, site.lon, placed) = (Some(at.lat), Some(at.lon), placed + 1),
+            Some(None) => missed.push(site.id.clone()),
+            None => {}
+        }
+    }
+    let placed = (placed > 0).then(|| format!("Sites placed by their cities: {placed}. Check them on the map."));
+    let missed = (!missed.is_empty()).then(|| {
+        format!(
+            "Small towns and some spellings are not known. Give coordinates to {}.",
+            echelon_study::format::list(&missed)
+        )
+    });
+    placed.into_iter().chain(missed).collect()
+}
+
+/// Opens a file that is dropped anywhere, unless a view has taken it for itself.
+#[hook]
+pub fn use_dropping(store: &StoreHandle) {
+    let open = opener(store, None);
+    use_effect_with(store.scenario.clone(), move |_| {
+        let listen = |kind| {
+            let open = open.clone();
+            EventListener::new_with_options(
+                &window(),
+                kind,
+                EventListenerOptions::enable_prevent_default(),
+                move |event| {
+                    let data = event
+                        .dyn_ref::<DragEvent>()
+                        .filter(|event| !event.default_prevented())
+                        .and_then(DragEvent::data_transfer);
+                    if let Some(data) = data.filter(|data| data.types().includes(&"Files".into(), 0)) {
+                        event.prevent_default();
+                        data.files()
+                            .filter(|_| kind == "drop")
+                            .and_then(|files| files.get(0))
+                            .into_iter()
+                            .for_each(|file| open.emit(file));
+                    }
+                },
+            )
+        };
+        let listeners = ["dragover", "drop"].map(listen);
+        move || drop(listeners)
+    });
+}
