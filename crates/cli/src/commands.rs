@@ -3,7 +3,7 @@
 use crate::args::{Args, Common, Export, Optimize, Simulate, WriteExample};
 use crate::failure::{Failure, describe};
 use crate::io::{self, Bar, Source};
-use crate::merge::{self, Pieces};
+use crate::part::{self, Pieces};
 use crate::tables;
 use crate::threads::Threads;
 use echelon_export::Finding;
@@ -80,7 +80,7 @@ pub fn optimize(args: &Optimize, common: &Common) -> Result<(), Failure> {
     );
     if let Some(shard) = args.shard {
         let parts = block_on(optimize::optimize_part(scenario, options, shard, &threads, progress)).map_err(failed)?;
-        return merge::print(&source, shard, Pieces::Optimize { options, parts });
+        return part::print(&source, shard, Pieces::Optimize { options, parts });
     }
     let recommendation = block_on(optimize::optimize(scenario, options, &threads, progress)).map_err(failed)?;
     recommend(&args.scenario, &source, recommendation, (&args.out, &args.export), common)

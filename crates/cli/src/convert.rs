@@ -1,6 +1,6 @@
 //! The `convert` command.
 
-use crate::args::{Common, Convert};
+use crate::args::{Common, Convert, extension};
 use crate::failure::Failure;
 use crate::io::{self, Source};
 use echelon_files::{Link, open_chain, read_table_into, table_to_csv, template};
@@ -42,7 +42,7 @@ fn convert(mut source: Source, args: &Convert, common: &Common) -> Result<(), Fa
     }
     let (scenario, out) = (&source.scenario, args.output.as_deref().unwrap_or(Path::new("-")));
     let table = args.table.as_ref().map(|name| table_named(scenario, Path::new(name)));
-    match (&*io::extension(out), table.unwrap_or_else(|| table_named(scenario, out)), table.is_some()) {
+    match (&*extension(out), table.unwrap_or_else(|| table_named(scenario, out)), table.is_some()) {
         ("xlsx" | "json" | "", _, false) => io::write_scenario(out, scenario),
         ("csv" | "", Some(table), _) => io::write(out, table_to_csv(scenario, table)),
         ("csv" | "", None, _) => {

@@ -1,6 +1,6 @@
 //! Files, standard output and the progress bar.
 
-use crate::args::{Common, Export};
+use crate::args::{Common, Export, extension};
 use crate::failure::{self, Failure};
 use echelon_export::Finding;
 use echelon_files::Link;
@@ -68,11 +68,6 @@ pub fn scenario_of(path: &Path, bytes: &[u8], common: &Common) -> Result<Source,
 
 pub fn note(path: &Path, notes: &[String]) {
     notes.iter().for_each(|note| eprintln!("note: {}: {note}", path.display()));
-}
-
-/// In lower case; empty if there is none.
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// As a workbook if the name says so, else as JSON.

@@ -4,7 +4,7 @@ use crate::args::{self, Common};
 use crate::database::Database;
 use crate::failure::Failure;
 use crate::io::{self, Bar, Source};
-use crate::merge::{self, Pieces};
+use crate::part::{self, Pieces};
 use crate::what_if::present;
 use echelon_export::Finding;
 use echelon_study::benchmark::{Bench, Contender, Design, Goal, REGISTRY, Run, Series, Usage, WEIGHTS, conclude};
@@ -65,7 +65,7 @@ pub fn run(args: &args::Lab, common: &Common) -> Result<(), Failure> {
     runs.sort_by_key(|run| run.number);
     let weights = args.weights.unwrap_or(WEIGHTS);
     match args.shard {
-        Some(shard) => merge::print(&source, shard, Pieces::Lab { series, weights, runs }),
+        Some(shard) => part::print(&source, shard, Pieces::Lab { series, weights, runs }),
         None => show(path, &source, (&series, runs, weights), &args.export, common),
     }
 }

@@ -10,6 +10,7 @@ mod io;
 mod lab;
 mod learn;
 mod merge;
+mod part;
 mod plan;
 mod sales;
 mod tables;

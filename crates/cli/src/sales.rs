@@ -3,7 +3,7 @@
 use crate::args::{Common, Export, Forecast, Reorder, Sales};
 use crate::failure::Failure;
 use crate::io::{self, Bar, Source};
-use crate::merge::{self, Pieces};
+use crate::part::{self, Pieces};
 use crate::tables;
 use crate::threads::Threads;
 use echelon_export::Finding;
@@ -109,7 +109,7 @@ pub fn reorder(Reorder { inputs: args, shard }: &Reorder, common: &Common) -> Re
             bar.show(done, "Testing on the past")
         });
         let parts = block_on(part).map_err(|error| Failure::of_study(&args.sales, error))?;
-        return merge::print(&source, shard, Pieces::Reorder { parts });
+        return part::print(&source, shard, Pieces::Reorder { parts });
     }
     let planned = plan(&source, &args.sales, common)?;
     show_orders(source, planned, (&args.out, &args.export), args.fixed, common)

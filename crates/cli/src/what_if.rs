@@ -65,7 +65,7 @@ pub fn sweep(args: &args::Sweep, common: &Common) -> Result<(), Failure> {
     if let Some(shard) = args.shard {
         let sweep = block_on(what_if::sweep_part(scenario, args.vary.clone(), options, shard, &threads, progress))
             .map_err(failed)?;
-        return crate::merge::print(&source, shard, crate::merge::Pieces::Sweep { options, sweep });
+        return crate::part::print(&source, shard, crate::part::Pieces::Sweep { options, sweep });
     }
     let found = block_on(what_if::sweep(scenario, args.vary.clone(), options, &threads, progress)).map_err(failed)?;
     present(Finding::Sweep(found.clone()), &found, &source, &args.export, common)

@@ -17,7 +17,7 @@ use echelon_study::optimize::{Effort, Method};
 use echelon_study::surrogate::{self, Searcher};
 use echelon_study::tradeoff::Allocation;
 use echelon_study::{MAX_REPLICATIONS, Shard};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Tells what to order from your sales, simulates supply chains, and finds the cheapest policies that meet their targets.
 #[derive(Parser)]
@@ -265,7 +265,7 @@ pub struct Export {
 }
 
 fn exported(name: &str) -> Result<(PathBuf, Form), String> {
-    let form = Form::ALL.iter().find(|form| form.extension() == crate::io::extension(name.as_ref()));
+    let form = Form::ALL.iter().find(|form| form.extension() == extension(name.as_ref()));
     Ok((name.into(), *form.ok_or("Name it .xlsx, .csv or .html.")?))
 }
 
@@ -303,4 +303,9 @@ fn effort() -> impl TypedValueParser<Value = Effort> {
 
 fn replications() -> impl TypedValueParser<Value = u32> {
     value_parser!(u32).range(1..=i64::from(MAX_REPLICATIONS))
+}
+
+/// In lower case; empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
