@@ -4,10 +4,12 @@ mod browser;
 pub mod database;
 mod lab_store;
 mod link;
+mod persistence;
 pub mod protocol;
 mod team;
 
 pub use browser::{address, most_workers};
 pub use lab_store::LabStore;
 pub use link::Link;
+pub use persistence::ask_to_persist;
 pub use team::{Errand, ask_reader, hire, read_demand, read_table};

@@ -2,6 +2,7 @@
 //! always as a new entry. A save never replaces another tab's: it becomes a copy.
 
 use super::record;
+use crate::platform::ask_to_persist;
 use crate::platform::database::{self, Entry, Unavailable};
 use crate::state::optimization::{Phase, Run};
 use crate::state::runs::Optimizer;
@@ -180,7 +181,9 @@ impl Keeper {
             Ok(false) => (slot.entry, slot.is_dirty) = (None, true),
             Err(_) => slot.is_dirty = true,
         });
-        if !written? {
+        if written? {
+            ask_to_persist();
+        } else {
             let copy = copy_name(&entry.name);
             let notice =
                 format!("Another tab has changed this scenario. Both versions are kept: this tab's is now \"{copy}\".");
