@@ -135,7 +135,8 @@ pub fn copy_name(name: &str) -> String {
 }
 
 fn new_id() -> String {
-    format!("{:x}-{:08x}", js_sys::Date::now() as u64, (js_sys::Math::random() * 4e9) as u32)
+    // Without randomness the time still tells ids apart, and a save never replaces another's entry.
+    format!("{:x}-{:08x}", js_sys::Date::now() as u64, getrandom::u32().unwrap_or_default())
 }
 
 impl Keeper {
