@@ -12,7 +12,7 @@ function stored(page, record) {
     for (const name of ["entries", "contents"]) {
       const store = database.transaction(name, "readwrite").objectStore(name);
       if (record) store.put(JSON.stringify(record[name]), record.entries.id);
-      all[name] = (await done(store.getAll())).map((text) => JSON.parse(text));
+      all[name] = (await done(store.getAll())).map((value) => (typeof value === "string" ? JSON.parse(value) : value));
     }
     database.close();
     return all;

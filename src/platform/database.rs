@@ -1,6 +1,7 @@
-//! IndexedDB. Two stores of JSON texts share their keys: `entries` is small enough to list, and `contents`
-//! has the records.
+//! IndexedDB. Two stores share their keys: `entries` is small enough to list, and `contents`
+//! has the records, as JSON text.
 
+use super::structured::{from_js, to_js};
 use idb::{Database, DatabaseEvent, Factory, ObjectStoreParams, TransactionMode};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
@@ -50,15 +51,11 @@ pub(super) async fn connect_to(name: &str, stores: &'static [&str]) -> Result<Co
     Ok(Connection(request.await?))
 }
 
-fn parse(value: JsValue) -> Option<Entry> {
-    serde_json::from_str(&value.as_string()?).ok()
-}
-
 /// The latest first.
 pub async fn entries() -> Result<Vec<Entry>, Unavailable> {
     let connection = connect().await?;
     let store = connection.0.transaction(&STORES[..1], TransactionMode::ReadOnly)?.object_store(STORES[0])?;
-    let mut entries: Vec<Entry> = store.get_all(None, None)?.await?.into_iter().filter_map(parse).collect();
+    let mut entries: Vec<Entry> = store.get_all(None, None)?.await?.into_iter().filter_map(from_js).collect();
     entries.sort_unstable_by(|a, b| b.updated.total_cmp(&a.updated));
     Ok(entries)
 }
@@ -68,7 +65,7 @@ pub async fn read(id: &str) -> Result<Option<(Entry, String)>, Unavailable> {
     let transaction = connection.0.transaction(&STORES, TransactionMode::ReadOnly)?;
     let entry = transaction.object_store(STORES[0])?.get(JsValue::from(id))?.await?;
     let content = transaction.object_store(STORES[1])?.get(JsValue::from(id))?.await?;
-    Ok(entry.and_then(parse).zip(content.and_then(|content| content.as_string())))
+    Ok(entry.and_then(from_js).zip(content.and_then(|content| content.as_string())))
 }
 
 /// Writes nothing, and gives false, if what is stored is not the revision before this one.
@@ -79,12 +76,12 @@ pub async fn write(entry: &Entry, content: &str) -> Result<bool, Unavailable> {
     if entries
         .get(key.clone())?
         .await?
-        .is_some_and(|stored| parse(stored).is_none_or(|stored| stored.revision + 1 != entry.revision))
+        .is_some_and(|stored| from_js::<Entry>(stored).is_none_or(|stored| stored.revision + 1 != entry.revision))
     {
         return Ok(false);
     }
     contents.put(&content.into(), Some(&key))?;
-    entries.put(&serde_json::to_string(entry).expect("an entry is plain data").into(), Some(&key))?;
+    entries.put(&to_js(entry), Some(&key))?;
     transaction.await?.is_committed().then_some(true).ok_or(Unavailable)
 }
 

@@ -6,10 +6,12 @@ mod lab_store;
 mod link;
 mod persistence;
 pub mod protocol;
+mod structured;
 mod team;
 
 pub use browser::{address, most_workers};
 pub use lab_store::LabStore;
 pub use link::Link;
 pub use persistence::ask_to_persist;
+pub use structured::{from_js, to_js};
 pub use team::{Errand, ask_reader, hire, read_demand, read_table};

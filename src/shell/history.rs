@@ -2,7 +2,7 @@
 //! view or the lesson before.
 
 use super::link::linked;
-use crate::platform::address;
+use crate::platform::{address, from_js, to_js};
 use crate::state::autosave::Keeper;
 use crate::state::settings::View;
 use crate::state::store::{Action, OpenLesson, Origin, StoreHandle};
@@ -13,7 +13,7 @@ use yew::prelude::*;
 
 /// What the current entry holds. One that a link has just made holds nothing.
 pub fn entry() -> Value {
-    history().state().ok().and_then(|state| serde_json::from_str(&state.as_string()?).ok()).unwrap_or_default()
+    history().state().ok().and_then(from_js).unwrap_or_default()
 }
 
 /// The lesson that an entry was showing.
@@ -34,7 +34,7 @@ pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
     });
     let (is_embedded, seed, lesson) = (store.is_embedded, store.settings.seed, lesson.map(|open| open.id));
     // An entry that Back arrives at may be of another scenario, and is then put right.
-    use_effect_with((state.to_string(), store.origin.clone(), *arrivals.borrow()), move |(text, origin, _)| {
+    use_effect_with((state, store.origin.clone(), *arrivals.borrow()), move |(state, origin, _)| {
         let (address, origin) = (address(), Some(&**origin).filter(|_| state["id"].is_null()));
         let query = address.search_params();
         match lesson {
@@ -53,13 +53,13 @@ pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
             Some(Origin::New | Origin::File) => query.delete("example"),
             _ => ["example", "seed"].into_iter().for_each(|key| query.delete(key)),
         }
-        let (old, text, href) = (entry(), text.into(), address.href());
+        let (old, new, href) = (entry(), to_js(state), address.href());
         // In a frame, Back belongs to the page around it. An import that is over is nothing to go back to.
         let is_left_behind = !is_embedded && old["import"] == false;
         // A sandboxed frame may refuse, and a reload there opens the latest scenario instead.
         let _ = match is_left_behind && ["view", "import", "lesson"].iter().any(|key| old[key] != state[key]) {
-            true => history().push_state_with_url(&text, "", Some(&href)),
-            false => history().replace_state_with_url(&text, "", Some(&href)),
+            true => history().push_state_with_url(&new, "", Some(&href)),
+            false => history().replace_state_with_url(&new, "", Some(&href)),
         };
     });
     let dispatcher = store.dispatcher();
