@@ -39,3 +39,24 @@ for (const [fault, stub] of Object.entries({
     await expect(page).toHaveTitle(/Corner shop/);
   });
 }
+
+// Without the `app` fixture, since the app's own module fails to compile here, as it would in such a browser.
+test("a browser without SIMD is told which ones will do", async ({ page, site }) => {
+  await page.addInitScript(() => {
+    WebAssembly.validate = () => false;
+    WebAssembly.instantiate = WebAssembly.instantiateStreaming = () =>
+      Promise.reject(new WebAssembly.CompileError("SIMD is not supported"));
+  });
+  await page.goto(site.url);
+  await expect(page.getByRole("alert")).toContainText("Chrome or Edge 91, Firefox 89, Safari 16.4");
+  await expect(page.getByText("Loading Echelon")).toHaveCount(0);
+});
+
+test("a browser with SIMD is not turned away while the app loads", async ({ page, site }) => {
+  await page.addInitScript(() => {
+    WebAssembly.instantiate = WebAssembly.instantiateStreaming = () => new Promise(() => {});
+  });
+  await page.goto(site.url);
+  await expect(page.getByText("Loading Echelon")).toBeVisible();
+  await expect(page.getByRole("alert")).toHaveCount(0);
+});
