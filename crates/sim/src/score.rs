@@ -62,7 +62,7 @@ impl Scorer {
         self
     }
 
-    /// A score for each candidate: a policy, of the scenario's kind, for each row of `stock`.
+    /// A score for each candidate: a policy of any kind for each row of `stock`.
     pub fn score(
         &mut self,
         candidates: &[Vec<Policy>],
@@ -150,7 +150,7 @@ impl<L: SimdVector, const N: usize> Batch for Groups<L, N> {
     }
 }
 
-/// The draws of the luck last asked for. Once it is full, the last buffer serves all the rest.
+/// The draws of the streams last asked for. Once it is full, the last buffer serves all the rest.
 #[derive(Default)]
 struct DrawCache {
     room: usize,

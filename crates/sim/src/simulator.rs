@@ -52,7 +52,7 @@ pub struct Simulator<'a> {
 }
 
 impl<'a> Simulator<'a> {
-    /// `policies` has a policy, of the scenario's kind, for each row of `stock`.
+    /// `policies` has a policy of any kind for each row of `stock`.
     pub fn new(network: &'a Network, policies: &[Policy]) -> Self {
         Self::of_pair(network, &[policies])
     }

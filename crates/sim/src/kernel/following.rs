@@ -49,7 +49,7 @@ impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
         };
         let (today, now) = (&following.outlooks[0], &following.outlooks[(day / point.review_every) as usize]);
         let (reviews, grain) = observer.reviews(self.index, day).unwrap_or_else(|| {
-            let reviews = self.levels.map(|Levels { trigger, top }| {
+            let reviews = self.levels.map(|Levels { trigger, top, .. }| {
                 let shift = nearest(moved(trigger, today, now) - trigger, point.grain) + L::splat(ticks(now.set_aside));
                 Review {
                     trigger: trigger + shift,
@@ -76,7 +76,8 @@ impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
             let share = lost / cover.greater(lost).greater(L::splat(1.0));
             let lost = nearest(lost + (trigger - cover) * share * share, grain);
             state.trigger = trigger - lost;
-            state.amount = if point.in_batches { (top - trigger).greater(L::splat(1.0)) } else { top - lost };
+            state.top = top - lost;
+            state.batch = (top - trigger).greater(L::splat(1.0)).where_lt(L::default(), state.batch);
         }
     }
 }

@@ -97,7 +97,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     ) {
         for &index in network.walked.iter().rev() {
             let point = &network.points[index];
-            let Self { points, buyers, routes, slots, first_levels } = self;
+            let Self { points, buyers, routes, slots, has_batches, first_levels } = self;
             let (above, rest) = points.split_at_mut(index);
             let mut visit = Visit { index, point, states: &mut rest[0], observer: &mut *observer };
             let arrivals = &mut slots[point.first_slot + (day & point.slot_mask) as usize];
@@ -106,10 +106,10 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             }
             let first = point.buyers.start;
             match (point.is_plain, point.buyers.len()) {
-                (true, 0) => visit.all_at_once(arrivals, |_, _, _| {}),
+                (true, 0) => visit.all_at_once(arrivals, has_batches[index], |_, _, _| {}),
                 (true, _) => {
                     let (accounts, asked) = (&mut buyers[first], demand[first]);
-                    visit.all_at_once(arrivals, |vector, state, observer| {
+                    visit.all_at_once(arrivals, has_batches[index], |vector, state, observer| {
                         observer.sent_late(index, rules::serve_waiting(state, &mut accounts[vector]));
                         let sent = rules::sell(
                             state,
@@ -136,7 +136,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                         Follower { index, states: visit.states, accounts, levels: &first_levels[index], slots }
                             .set_levels(network, day, visit.observer);
                     }
-                    visit.review(day);
+                    visit.review(day, has_batches[index]);
                 }
             }
             report_order(point, visit.states, above, O::DETAILED);
@@ -261,13 +261,17 @@ impl<L: SimdVector, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
     /// Steps 1 to 3 of a plain point in one loop. Working on a copy keeps its stock in registers, which
     /// the compiler will not do with memory that the other arrays might overlap.
     #[inline(always)]
-    fn all_at_once(&mut self, arrivals: &mut [L; N], mut sell: impl FnMut(usize, &mut PointState<L>, &mut O)) {
-        let in_batches = self.point.in_batches;
+    fn all_at_once(
+        &mut self,
+        arrivals: &mut [L; N],
+        has_batches: bool,
+        mut sell: impl FnMut(usize, &mut PointState<L>, &mut O),
+    ) {
         for (vector, (stored, due)) in self.states.iter_mut().zip(arrivals).enumerate() {
             let mut state = *stored;
             self.observer.arrived(self.index, rules::arrive(&mut state, due));
             sell(vector, &mut state, self.observer);
-            let order = rules::policy_order(&state, in_batches);
+            let order = rules::policy_order(&state, has_batches);
             rules::place_order(&mut state, order);
             (stored.on_hand, stored.position, stored.ordered_today) =
                 (state.on_hand, state.position, state.ordered_today);
@@ -315,15 +319,12 @@ impl<L: SimdVector, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
     }
 
     #[inline(always)]
-    fn review(&mut self, day: u32) {
+    fn review(&mut self, day: u32, has_batches: bool) {
         let point = self.point;
         let reviews = day.is_multiple_of(point.review_every);
         for state in self.states.iter_mut() {
-            let order = if reviews {
-                rules::round_up(rules::policy_order(state, point.in_batches), point)
-            } else {
-                L::default()
-            };
+            let order =
+                if reviews { rules::round_up(rules::policy_order(state, has_batches), point) } else { L::default() };
             rules::place_order(state, order);
         }
     }

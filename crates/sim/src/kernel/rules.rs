@@ -53,13 +53,13 @@ pub fn sell<L: SimdVector>(
 
 /// What the policy orders at the present position.
 #[inline(always)]
-pub fn policy_order<L: SimdVector>(state: &PointState<L>, in_batches: bool) -> L {
-    let (trigger, amount) = (state.trigger, state.amount);
-    let wanted = if in_batches {
-        (((trigger - state.position) / amount).whole() + L::splat(1.0)) * amount
-    } else {
-        amount - state.position
-    };
+pub fn policy_order<L: SimdVector>(state: &PointState<L>, has_batches: bool) -> L {
+    let (trigger, batch, none) = (state.trigger, state.batch, L::default());
+    let mut wanted = state.top - state.position;
+    if has_batches {
+        let batches = (((trigger - state.position) / batch).whole() + L::splat(1.0)) * batch;
+        wanted = batches.where_lt(none, batch) + wanted.where_le(batch, none);
+    }
     wanted.where_le(state.position, trigger)
 }
 

@@ -80,7 +80,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             Follower { index, states, accounts, levels: &self.first_levels[index], slots: &self.slots }
                 .set_levels(network, day, observer);
         }
-        Visit { index, point, states: &mut self.points[index], observer }.review(day);
+        Visit { index, point, states: &mut self.points[index], observer }.review(day, self.has_batches[index]);
         match point.intake {
             Intake::Production => self.claim_components(point, index, O::DETAILED),
             _ => (0..N).for_each(|vector| self.pass_order_on(network, index, vector, closed)),

@@ -10,6 +10,8 @@ use echelon_model::{Policy, Shortage};
 pub(crate) struct Levels<L> {
     pub trigger: L,
     pub top: L,
+    /// The order quantity in a lane whose policy has one, else 0. So each lane has its own kind of policy.
+    pub batch: L,
 }
 
 impl<L: SimdVector> Levels<L> {
@@ -22,6 +24,12 @@ impl<L: SimdVector> Levels<L> {
                 Levels {
                     trigger: L::from_fn(|lane| ticks(policy(lane).trigger())),
                     top: L::from_fn(|lane| ticks(policy(lane).top_level())),
+                    batch: L::from_fn(|lane| match policy(lane) {
+                        fixed @ Policy::FixedQuantity { .. } => {
+                            (ticks(fixed.top_level()) - ticks(fixed.trigger())).max(1.0)
+                        }
+                        Policy::MinMax { .. } | Policy::BaseStock { .. } => 0.0,
+                    }),
                 }
             })
         };
@@ -33,9 +41,9 @@ impl<L: SimdVector> Levels<L> {
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(crate) struct PointState<L> {
+    pub batch: L,
     pub trigger: L,
-    /// The order quantity of a point that orders in batches, else the level it orders up to.
-    pub amount: L,
+    pub top: L,
     /// Today's shipment to the point.
     pub loading: L,
     pub in_transit: L,
@@ -87,6 +95,8 @@ pub(crate) struct State<L, const N: usize> {
     pub routes: Vec<[RouteState<L>; N]>,
     /// Goods in transit, in a ring of days for each point.
     pub slots: Vec<[L; N]>,
+    /// By point, whether any lane orders in batches. Where none does, a division is saved.
+    pub has_batches: Vec<bool>,
     /// By point, the levels of day 0. Empty unless some point follows the forecast.
     pub first_levels: Vec<[Levels<L>; N]>,
 }
@@ -98,17 +108,20 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             buyers: vec![[BuyerState::default(); N]; network.buyers.len()],
             routes: vec![[RouteState::default(); N]; network.routes.len()],
             slots: vec![[L::default(); N]; network.slots],
+            has_batches: Vec::new(),
             first_levels: Vec::new(),
         }
     }
 
     pub(super) fn open(&mut self, network: &Network, levels: &[[Levels<L>; N]]) {
+        let has_batch = |levels: &Levels<L>| (0..L::WIDTH).any(|lane| levels.batch.lane(lane) > 0.0);
+        self.has_batches.clear();
+        self.has_batches.extend(levels.iter().map(|levels| levels.iter().any(has_batch)));
         for ((states, point), levels) in self.points.iter_mut().zip(&network.points).zip(levels) {
-            for (state, &Levels { trigger, top }) in states.iter_mut().zip(levels) {
+            for (state, &Levels { trigger, top, batch }) in states.iter_mut().zip(levels) {
                 let on_hand = point.opening.map_or(top.greater(L::default()), L::splat);
-                let amount = if point.in_batches { (top - trigger).greater(L::splat(1.0)) } else { top };
                 let trigger = if point.intake == Intake::Inlet { L::default() } else { trigger };
-                *state = PointState { trigger, amount, on_hand, position: on_hand, ..PointState::default() };
+                *state = PointState { batch, trigger, top, on_hand, position: on_hand, ..PointState::default() };
             }
         }
         self.buyers.as_flattened_mut().fill(BuyerState::default());

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::random::{Calendar, Forecast, LeadTime, Quantile, Reshaping, Shapes, identity};
 use echelon_model::{
-    ChargeGoodsOn, Distribution, Event, Measure, Objective, Policy, Rationing, Shortage, Source, Supply, Valid,
+    ChargeGoodsOn, Distribution, Event, Measure, Objective, Rationing, Shortage, Source, Supply, Valid,
 };
 use std::collections::HashMap;
 use std::ops::Range;
@@ -255,7 +255,6 @@ impl<'a> Compiler<'a> {
             lane: supply.and_then(Supply::lane_row),
             parent,
             children: node.children.clone(),
-            in_batches: matches!(stock.policy, Policy::FixedQuantity { .. }),
             follows: holds_stock && stock.follows_forecast,
             opening: if holds_stock { stock.opening.map(ticks) } else { Some(0.0) },
             review_every: stock.review_every,

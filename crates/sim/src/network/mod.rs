@@ -62,7 +62,6 @@ pub(crate) struct Point {
     pub parent: Option<usize>,
     pub children: Range<usize>,
     pub buyers: Range<usize>,
-    pub in_batches: bool,
     pub follows: bool,
     pub opening: Option<f64>,
     pub review_every: u32,
