@@ -5,6 +5,7 @@ use crate::format::{compact, list, money, percent, target};
 use crate::{Estimate, Report};
 use echelon_model::{Objective, Policy, Scenario};
 use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 
 /// New policies, what they save, and the evidence that they meet the targets.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -192,11 +193,19 @@ impl Verdict {
 }
 
 impl Recommendation {
-    /// `scenario` must have the rows of `stock` that were optimized.
+    /// Rows are matched by site and product. One that was not optimized stays as it is.
     pub fn apply_to(&self, scenario: &mut Scenario) {
-        for (stock, change) in scenario.stock.iter_mut().zip(&self.changes) {
-            (stock.policy, stock.opening) = (change.policy, change.opening);
+        let rows = self.rows();
+        for stock in &mut scenario.stock {
+            if let Some(change) = rows.get(&(&*stock.site, &*stock.product)).map(|&row| self.changes[row]) {
+                (stock.policy, stock.opening) = (change.policy, change.opening);
+            }
         }
+    }
+
+    /// Where each site and product is in `changes`, `before` and `after`.
+    fn rows(&self) -> HashMap<(&str, &str), usize> {
+        self.after.stock.iter().enumerate().map(|(row, stock)| ((&*stock.site, &*stock.product), row)).collect()
     }
 
     /// For each row of `stock`, what it spends less on holding and ordering.
@@ -205,12 +214,12 @@ impl Recommendation {
             stock.holding_cost * report.mean_on_hand.mean * f64::from(scenario.days)
                 + stock.order_cost * report.orders_placed.mean
         };
-        scenario
-            .stock
-            .iter()
-            .zip(self.before.stock.iter().zip(&self.after.stock))
-            .map(|(stock, (old, new))| cost(stock, old) - cost(stock, new))
-            .collect()
+        let rows = self.rows();
+        let saving = |stock: &echelon_model::Stock| {
+            let row = rows.get(&(&*stock.site, &*stock.product));
+            row.map_or(0.0, |&row| cost(stock, &self.before.stock[row]) - cost(stock, &self.after.stock[row]))
+        };
+        scenario.stock.iter().map(saving).collect()
     }
 
     /// Whether the saving is one of real money against real policies. Otherwise it is not to be quoted.
