@@ -1,4 +1,15 @@
 //! Results to take away: as sheets, for a workbook or a CSV file, and as a printable report.
+//!
+//! ```
+//! use echelon_export::{Finding, Form};
+//! use echelon_study::{Local, simulate};
+//!
+//! let scenario = echelon_model::examples::find("single-site").unwrap().scenario();
+//! let report = pollster::block_on(simulate(&scenario, 1, Some(20), &Local::default())).unwrap();
+//! let page = Finding::Simulation(report.into()).export(&scenario, 1, Form::Report)?;
+//! assert!(String::from_utf8_lossy(&page).contains(&scenario.name));
+//! # Ok::<(), String>(())
+//! ```
 
 mod diagram;
 mod lab;

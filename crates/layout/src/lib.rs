@@ -1,4 +1,12 @@
 //! Where things go on the screen. Pure geometry: nothing here knows of the DOM.
+//!
+//! ```
+//! use echelon_layout::{Size, schematic};
+//!
+//! let scenario = echelon_model::examples::find("five-sites").unwrap().scenario();
+//! let spots = schematic(&scenario, Size { width: 800.0, height: 600.0 });
+//! assert_eq!(spots.len(), scenario.sites.len());
+//! ```
 
 mod camera;
 mod cities;
