@@ -48,7 +48,7 @@ test("a browser without SIMD is told which ones will do", async ({ page, site })
       Promise.reject(new WebAssembly.CompileError("SIMD is not supported"));
   });
   await page.goto(site.url);
-  await expect(page.getByRole("alert")).toContainText("Chrome or Edge 91, Firefox 89, Safari 16.4");
+  await expect(page.getByRole("alert")).toContainText("Chrome or Edge 97, Firefox 102, Safari 16.4");
   await expect(page.getByText("Loading Echelon")).toHaveCount(0);
 });
 
