@@ -96,7 +96,7 @@ fn App(Props { first }: &Props) -> Html {
         <p class="banner recording note" role="note">{icon(Icon::Info)}<span>{note.as_str()}</span>{icon_button(Icon::Close, "Close the note", Some(on(&store, || Action::Note(None))))}</p>
     });
     let (is_embedded, is_learning) = (store.is_embedded, store.view == View::Learn && store.lesson.is_some());
-    let is_ordering = store.view == View::Orders;
+    let (is_ordering, is_in_learn) = (store.view == View::Orders, store.view == View::Learn);
     let whole_page = address();
     whole_page.search_params().delete("embed");
     let banners = [
@@ -118,6 +118,7 @@ fn App(Props { first }: &Props) -> Html {
             if !is_embedded { <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>> }
             {for banners.map(Option::unwrap_or_default)}
             <transfer::ChainBanner />
+            if !(is_embedded && is_in_learn) { <Tabs /> }
             // Simulated figures would only confuse beside a lesson's, or beside those of real sales.
             if !is_learning && !is_ordering { <Strip /> }
             <Views />
@@ -132,6 +133,15 @@ fn App(Props { first }: &Props) -> Html {
 }
 
 #[component]
+fn Tabs() -> Html {
+    let store = use_store();
+    let tab = |&(view, _, label): &(View, &str, &'static str)| {
+        html! { <button aria-current={(store.view == view).then_some("page")} onclick={on(&store, move || Action::Show(view))}>{label}</button> }
+    };
+    html! { <nav class="tabs" aria-label="Views">{for View::TABS.iter().map(tab)}</nav> }
+}
+
+#[component]
 fn Views() -> Html {
     let store = use_store();
     // On a phone the whole page scrolls, and would otherwise open the next view halfway down.
@@ -143,26 +153,20 @@ fn Views() -> Html {
     if !has_seen(store.view) {
         seen.borrow_mut().push(store.view);
     }
-    let tab = |&(view, _, label): &(View, &str, &'static str)| {
-        html! { <button aria-current={(store.view == view).then_some("page")} onclick={on(&store, move || Action::Show(view))}>{label}</button> }
-    };
     html! {
-        <>
-            if !(store.is_embedded && store.view == View::Learn) { <nav class="tabs" aria-label="Views">{for View::TABS.iter().map(tab)}</nav> }
-            <main>
-                // Only hidden, so that the map, the tables, the Lab and a lesson are found as they were left.
-                <div class="view" hidden={store.view != View::Network}>
-                    if store.is_plant() { <PlantView key={store.document} /> } else { <NetworkView key={store.document} /> }
-                </div>
-                <div class="view" hidden={store.view != View::Orders}>if has_seen(View::Orders) { <OrdersView /> }</div>
-                if store.view == View::Results { <ResultsView /> }
-                if store.view == View::Optimize { <OptimizeView /> }
-                if store.view == View::Learn || store.lesson.is_some() { <div class="view" hidden={store.view != View::Learn}><LearnView /></div> }
-                if store.view == View::Import { <ImportView key={store.document} /> }
-                <div class="view" hidden={store.view != View::WhatIf}>if has_seen(View::WhatIf) { <WhatIfView key={store.document} /> }</div>
-                <div class="view" hidden={store.view != View::Lab}>if has_seen(View::Lab) { <LabView /> }</div>
-            </main>
-        </>
+        <main>
+            // Only hidden, so that the map, the tables, the Lab and a lesson are found as they were left.
+            <div class="view" hidden={store.view != View::Network}>
+                if store.is_plant() { <PlantView key={store.document} /> } else { <NetworkView key={store.document} /> }
+            </div>
+            <div class="view" hidden={store.view != View::Orders}>if has_seen(View::Orders) { <OrdersView /> }</div>
+            if store.view == View::Results { <ResultsView /> }
+            if store.view == View::Optimize { <OptimizeView /> }
+            if store.view == View::Learn || store.lesson.is_some() { <div class="view" hidden={store.view != View::Learn}><LearnView /></div> }
+            if store.view == View::Import { <ImportView key={store.document} /> }
+            <div class="view" hidden={store.view != View::WhatIf}>if has_seen(View::WhatIf) { <WhatIfView key={store.document} /> }</div>
+            <div class="view" hidden={store.view != View::Lab}>if has_seen(View::Lab) { <LabView /> }</div>
+        </main>
     }
 }
 
