@@ -3,7 +3,7 @@
 
 use super::database::{Connection, Unavailable, connect_to};
 use echelon_study::Error;
-use echelon_study::lab::{Context, Fitness, Key, Run, Store};
+use echelon_study::benchmark::{Context, Fitness, Key, Run, Store};
 use idb::{KeyRange, ObjectStore, Query, TransactionMode};
 use js_sys::{Float64Array, Uint8Array};
 use wasm_bindgen::JsValue;

@@ -5,11 +5,11 @@ use echelon_export::{Finding, Form};
 use echelon_files::{DemandOptions, DemandTable, Grid, ItemColumn, SalesOptions, Sheet};
 use echelon_model::{History, Policy, Scenario, Table};
 use echelon_study::explain::Explanation;
-use echelon_study::learn::{self, Learned};
 use echelon_study::optimize::{Options, Progress, Recommendation};
 use echelon_study::replenish::Replenishment;
+use echelon_study::surrogate::{self, Learned};
 use echelon_study::tradeoff::{self, FrontPoint, Tradeoff};
-use echelon_study::{Report, lab, lesson, plan, what_if};
+use echelon_study::{Report, benchmark, lessons, plan, what_if};
 use js_sys::Uint8Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -42,12 +42,12 @@ pub enum Request {
         found: Option<Vec<Policy>>,
     },
     /// Without a history, so many trials are sampled from the scenario.
-    Learn {
+    Surrogate {
         history: Option<History>,
         samples: usize,
         mins: Vec<f64>,
         scenario: Option<String>,
-        options: learn::Options,
+        options: surrogate::Options,
     },
     Trace {
         scenario: String,
@@ -61,26 +61,26 @@ pub enum Request {
         scenario: String,
         seed: u64,
     },
-    Series(SeriesRequest),
+    Benchmark(BenchmarkRequest),
     /// A lesson's JSON.
     Lesson(String),
 }
 
 /// The browser keeps the latest as JSON, so a field may be added only with a default.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct SeriesJob {
+pub struct BenchmarkJob {
     pub scenario: String,
-    pub series: lab::Series,
-    pub memory: lab::Memory,
+    pub series: benchmark::Series,
+    pub memory: benchmark::Memory,
     pub keeps_evaluations: bool,
     pub weights: [f64; 4],
 }
 
 #[derive(Serialize, Deserialize)]
-pub enum SeriesRequest {
-    Prepare(SeriesJob),
+pub enum BenchmarkRequest {
+    Prepare(BenchmarkJob),
     Run(usize),
-    Conclude(SeriesJob, Vec<lab::Run>),
+    Conclude(BenchmarkJob, Vec<benchmark::Run>),
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -172,13 +172,13 @@ pub enum Reply {
     Found(Finding),
     Measured(Vec<plan::Measured>),
     /// The series with its goal settled, and the runs that are kept of it.
-    Prepared(lab::Series, Vec<lab::Run>),
+    Prepared(benchmark::Series, Vec<benchmark::Run>),
     Ran {
-        run: lab::Run,
-        usage: lab::Usage,
+        run: benchmark::Run,
+        usage: benchmark::Usage,
         is_kept: bool,
     },
-    Taught(lesson::Worked),
+    Taught(lessons::Worked),
     /// Each with its number of stages.
     Chains(Vec<(String, usize)>),
     Table(Grid),

@@ -2,17 +2,17 @@
 
 use super::share_done;
 use crate::platform::LabStore;
-use crate::platform::protocol::{Reply, SeriesJob, SeriesRequest, read_scenario};
+use crate::platform::protocol::{BenchmarkJob, BenchmarkRequest, Reply, read_scenario};
 use echelon_export::Finding;
 use echelon_study::Error;
-use echelon_study::lab::{Bench, conclude};
+use echelon_study::benchmark::{Bench, conclude};
 use std::cell::Cell;
 
 thread_local!(static BENCH: Cell<Option<Bench<LabStore>>> = const { Cell::new(None) });
 
-pub async fn answer(request: SeriesRequest) -> Result<Reply, Error> {
+pub async fn answer(request: BenchmarkRequest) -> Result<Reply, Error> {
     match request {
-        SeriesRequest::Prepare(SeriesJob { scenario, series, memory, keeps_evaluations, .. }) => {
+        BenchmarkRequest::Prepare(BenchmarkJob { scenario, series, memory, keeps_evaluations, .. }) => {
             let mut bench =
                 Bench::new(&read_scenario(&scenario)?, &series, memory, LabStore::open(keeps_evaluations).await)?;
             bench.settle_goal(share_done()).await?;
@@ -20,7 +20,7 @@ pub async fn answer(request: SeriesRequest) -> Result<Reply, Error> {
             BENCH.set(Some(bench));
             Ok(prepared)
         }
-        SeriesRequest::Run(number) => {
+        BenchmarkRequest::Run(number) => {
             let mut bench = BENCH.take().ok_or_else(|| Error::Worker("No series was prepared.".into()))?;
             let run = bench.run(number).await?;
             let is_kept = bench.store().keep(&bench.identity(), &run).await;
@@ -28,7 +28,7 @@ pub async fn answer(request: SeriesRequest) -> Result<Reply, Error> {
             BENCH.set(Some(bench));
             Ok(ran)
         }
-        SeriesRequest::Conclude(job, runs) => Ok(Reply::Found(Finding::Series(
+        BenchmarkRequest::Conclude(job, runs) => Ok(Reply::Found(Finding::Series(
             conclude(&read_scenario(&job.scenario)?, &job.series, runs, job.weights)?.into(),
         ))),
     }

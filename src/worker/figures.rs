@@ -6,7 +6,7 @@ use crate::platform::protocol::{FiguresRequest, Reply, decode, read_scenario};
 use echelon_model::{Kind, Scenario};
 use echelon_study::explain::explain;
 use echelon_study::tradeoff::assess_plan;
-use echelon_study::{Error, Inline, Network, Simulation, compile};
+use echelon_study::{Error, Local, Network, Simulation, compile};
 use std::sync::Arc;
 
 /// Stock-point-days in the first, rough step and in each later one: short enough that an edit never waits long.
@@ -43,15 +43,15 @@ impl Live {
         Ok(Self { simulation: Simulation::new(&network, seed, replications), network, seed })
     }
 
-    // Inline workers never wait, so blocking on them never parks this thread.
+    // `Local` never waits, so blocking on it never parks this thread.
     fn step(&mut self, work: u64) -> Result<Reply, Error> {
         let was_finished = self.simulation.is_finished();
-        pollster::block_on(self.simulation.advance(work, &Inline::default()))?;
+        pollster::block_on(self.simulation.advance(work, &Local::default()))?;
         let report = self.simulation.report().expect("a step has run");
         if !was_finished {
             return Ok(Reply::Figures { report: Box::new(report), is_final: self.simulation.is_finished() });
         }
-        let explanation = pollster::block_on(explain(&self.network, &report, self.seed, &Inline::default()))?;
+        let explanation = pollster::block_on(explain(&self.network, &report, self.seed, &Local::default()))?;
         Ok(Reply::Explained { explanation, total_costs: self.simulation.total_costs() })
     }
 }

@@ -1,16 +1,16 @@
 //! A Web Worker. It leads a study, or helps the leader.
 
+mod benchmark;
 pub mod figures;
 pub mod reader;
 mod sales;
-mod series;
 mod study;
 mod team;
 
 use echelon_model::History;
-use echelon_study::learn;
-use echelon_study::lesson::Lesson;
+use echelon_study::lessons::Lesson;
 use echelon_study::optimize::{self, Options, Progress};
+use echelon_study::surrogate;
 use echelon_study::{Error, replenish, tradeoff};
 
 use crate::platform::protocol::{BUILD, Reply, Request, decode, encode, read_scenario, write_scenario};
@@ -70,8 +70,8 @@ pub fn start() {
 async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
     match request {
         Request::Optimize { scenario, options, found } => lead(team, &scenario, options, found).await,
-        Request::Learn { history, samples, mins, scenario, options } => {
-            teach(team, history.ok_or(samples), &mins, scenario, options).await
+        Request::Surrogate { history, samples, mins, scenario, options } => {
+            train(team, history.ok_or(samples), &mins, scenario, options).await
         }
         Request::Trace { scenario, options } => trace(team, &scenario, options).await,
         Request::Study { scenario, task } => study::run(team, &read_scenario(&scenario)?, task).await,
@@ -79,7 +79,7 @@ async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
             let planned = replenish::replenish(&read_scenario(&scenario)?, seed, team, share_done()).await?;
             Ok(Reply::Replenished { scenario: write_scenario(&planned.scenario), found: planned.replenishment.into() })
         }
-        Request::Series(request) => series::answer(request).await,
+        Request::Benchmark(request) => benchmark::answer(request).await,
         Request::Lesson(json) => {
             let lesson = Lesson::from_json(&json).map_err(Error::Table)?;
             Ok(Reply::Taught(lesson.work(team, share_done()).await?))
@@ -143,12 +143,12 @@ async fn trace(team: &Team, scenario: &str, options: tradeoff::Options) -> Resul
 }
 
 /// `trials` is a history, or how many to sample.
-async fn teach(
+async fn train(
     team: &Team,
     trials: Result<History, usize>,
     mins: &[f64],
     scenario: Option<String>,
-    options: learn::Options,
+    options: surrogate::Options,
 ) -> Result<Reply, Error> {
     let scenario = scenario.as_deref().map(read_scenario).transpose()?;
     let report = |stage: &str, done| reply(&Reply::Learning(stage.into(), done));
@@ -156,9 +156,9 @@ async fn teach(
         (Ok(history), _) => history,
         (Err(count), Some(scenario)) => {
             report("Simulating random policies", 0.0);
-            learn::sample(scenario, count, options.seed, team).await?
+            surrogate::sample(scenario, count, options.seed, team).await?
         }
         (Err(_), None) => return Err(Error::Table("There are no trials to learn from.".into())),
     };
-    Ok(Reply::Learned(Box::new(learn::learn(history, mins, scenario.as_ref(), options, team, report).await?)))
+    Ok(Reply::Learned(Box::new(surrogate::learn(history, mins, scenario.as_ref(), options, team, report).await?)))
 }

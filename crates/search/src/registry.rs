@@ -1,6 +1,6 @@
 //! The list of solvers, by name.
 
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::solvers::{
     Cma, Strategy, annealing, de, ede, es, ga, hill_climbing, local_search, pso, random, simplex, soma, tabu,
 };
@@ -16,7 +16,7 @@ pub struct Entry {
     pub summary: &'static str,
     /// Those that matter most come first.
     pub settings: &'static [Setting],
-    make: fn(Outset) -> Box<dyn Solver>,
+    make: fn(Setup) -> Box<dyn Solver>,
 }
 
 macro_rules! entry {
@@ -24,7 +24,7 @@ macro_rules! entry {
         Entry {
             name: $name,
             build: |space, start, seed| {
-                $make(Outset { space, start, settings: $settings, value_of: &|setting| setting.default, seed })
+                $make(Setup { space, start, settings: $settings, value_of: &|setting| setting.default, seed })
             },
             label: $label,
             summary: $summary,
@@ -41,18 +41,18 @@ pub const REGISTRY: &[Entry] = &[
         "Ensemble DE",
         "Three kinds of differential evolution, each used as much as it gains",
         ede::SETTINGS,
-        |outset| ede::build(outset, None)
+        |setup| ede::build(setup, None)
     ),
-    entry!("de-rand-1", "DE/rand/1", "The ensemble's first strategy alone", ede::RAND_1, |outset| ede::build(
-        outset,
+    entry!("de-rand-1", "DE/rand/1", "The ensemble's first strategy alone", ede::RAND_1, |setup| ede::build(
+        setup,
         Some(Strategy::Rand1)
     )),
-    entry!("de-best-2", "DE/best/2", "The ensemble's second strategy alone", ede::BEST_2, |outset| ede::build(
-        outset,
+    entry!("de-best-2", "DE/best/2", "The ensemble's second strategy alone", ede::BEST_2, |setup| ede::build(
+        setup,
         Some(Strategy::Best2)
     )),
-    entry!("de-pbest-1", "DE/current-to-pbest/1", "The ensemble's third strategy alone", ede::PBEST_1, |outset| {
-        ede::build(outset, Some(Strategy::CurrentToPBest1))
+    entry!("de-pbest-1", "DE/current-to-pbest/1", "The ensemble's third strategy alone", ede::PBEST_1, |setup| {
+        ede::build(setup, Some(Strategy::CurrentToPBest1))
     }),
     entry!(
         "pso",
@@ -107,9 +107,9 @@ pub const REGISTRY: &[Entry] = &[
 const CMA: &[Setting] =
     &[Setting::count("population", 32.0, [8.0, 1000.0], [8.0, 16.0, 32.0, 64.0], "Samples in a generation")];
 
-fn cma(outset: Outset) -> Box<dyn Solver> {
-    let population = outset.count("population");
-    Box::new(Cma::new(outset.space, outset.start, Cma::wide(outset.space), population, outset.seed))
+fn cma(setup: Setup) -> Box<dyn Solver> {
+    let population = setup.count("population");
+    Box::new(Cma::new(setup.space, setup.start, Cma::wide(setup.space), population, setup.seed))
 }
 
 impl Entry {
@@ -144,7 +144,7 @@ impl Entry {
         let value_of = |setting: &Setting| {
             chosen.iter().rfind(|(key, _)| key == setting.key).map_or(setting.default, |&(_, value)| value)
         };
-        Ok((self.make)(Outset { space, start, settings: self.settings, value_of: &value_of, seed }))
+        Ok((self.make)(Setup { space, start, settings: self.settings, value_of: &value_of, seed }))
     }
 }
 
@@ -181,7 +181,7 @@ mod tests {
                 setting.check(setting.default).unwrap()
             };
             let mut solver =
-                (entry.make)(Outset { space: &space(), start: START, settings: entry.settings, value_of, seed: 1 });
+                (entry.make)(Setup { space: &space(), start: START, settings: entry.settings, value_of, seed: 1 });
             assert!(!solver.ask().is_empty(), "{}", entry.name);
             // A list, so that a key declared twice fails too.
             let mut declared: Vec<_> = entry.settings.iter().map(|setting| setting.key).collect();

@@ -81,7 +81,7 @@ impl Setting {
 /// Reading one that is not declared, or as the wrong kind, is a bug in the solver and panics. Users' keys and values
 /// have been checked before this.
 #[derive(Clone, Copy)]
-pub(crate) struct Outset<'a> {
+pub(crate) struct Setup<'a> {
     pub space: &'a crate::Space,
     pub start: &'a [f64],
     pub settings: &'a [Setting],
@@ -89,7 +89,7 @@ pub(crate) struct Outset<'a> {
     pub seed: u64,
 }
 
-impl Outset<'_> {
+impl Setup<'_> {
     fn declared(&self, key: &str) -> &Setting {
         self.settings.iter().find(|setting| setting.key == key).unwrap_or_else(|| panic!("{key} is not declared"))
     }

@@ -1,10 +1,10 @@
 //! Shares the runs of a series among workers. Each keeps its finished runs, so a reload loses only those in flight.
 
-use crate::platform::protocol::{Reply, Request, SeriesJob, SeriesRequest};
+use crate::platform::protocol::{BenchmarkJob, BenchmarkRequest, Reply, Request};
 use crate::platform::{LabStore, Link};
 use crate::ui::Shared;
 use echelon_export::Finding;
-use echelon_study::lab::{Run, Usage};
+use echelon_study::benchmark::{Run, Usage};
 use gloo::timers::callback::Interval;
 use js_sys::Date;
 use std::cell::RefCell;
@@ -16,7 +16,7 @@ use yew::prelude::*;
 const MS_BETWEEN_DRAWINGS: u32 = 200;
 
 #[derive(Default, PartialEq)]
-pub enum SeriesPhase {
+pub enum BenchmarkPhase {
     #[default]
     None,
     /// With the share of the grid that has been tried, if its optimum is wanted.
@@ -29,9 +29,9 @@ pub enum SeriesPhase {
 }
 
 #[derive(Default)]
-pub struct SeriesState {
-    pub job: Option<SeriesJob>,
-    pub phase: SeriesPhase,
+pub struct BenchmarkState {
+    pub job: Option<BenchmarkJob>,
+    pub phase: BenchmarkPhase,
     pub runs: Vec<Run>,
     pub total: usize,
     /// How many of the runs were found finished.
@@ -51,14 +51,14 @@ pub struct SeriesState {
 }
 
 #[derive(Clone)]
-pub struct SeriesRunner {
-    pub state: Rc<RefCell<SeriesState>>,
+pub struct BenchmarkRunner {
+    pub state: Rc<RefCell<BenchmarkState>>,
     redraw: UseForceUpdateHandle,
 }
 
 #[hook]
-pub fn use_series() -> SeriesRunner {
-    let runner = SeriesRunner { state: use_mut_ref(SeriesState::default), redraw: use_force_update() };
+pub fn use_benchmark() -> BenchmarkRunner {
+    let runner = BenchmarkRunner { state: use_mut_ref(BenchmarkState::default), redraw: use_force_update() };
     let restoring = runner.clone();
     use_effect_with((), move |()| {
         spawn_local(async move {
@@ -72,8 +72,8 @@ pub fn use_series() -> SeriesRunner {
     runner
 }
 
-impl SeriesState {
-    fn end(&mut self, phase: SeriesPhase) {
+impl BenchmarkState {
+    fn end(&mut self, phase: BenchmarkPhase) {
         (self.phase, self.links, self.ticker, self.serial) = (phase, Vec::new(), None, self.serial + 1);
     }
 
@@ -83,22 +83,22 @@ impl SeriesState {
         (done > self.workers.len()).then(|| self.seconds * (self.total - self.runs.len()) as f64 / done as f64)
     }
 
-    fn send(&self, worker: usize, request: SeriesRequest) {
-        self.links[worker].send(&Request::Series(request), &[]);
+    fn send(&self, worker: usize, request: BenchmarkRequest) {
+        self.links[worker].send(&Request::Benchmark(request), &[]);
     }
 
     fn assign(&mut self, worker: usize) {
         self.workers[worker].0 = self.open.pop();
         match (self.workers[worker].0, self.job.clone().filter(|_| self.runs.len() == self.total)) {
-            (Some(number), _) => self.send(worker, SeriesRequest::Run(number)),
-            (_, Some(job)) => self.send(worker, SeriesRequest::Conclude(job, self.runs.clone())),
+            (Some(number), _) => self.send(worker, BenchmarkRequest::Run(number)),
+            (_, Some(job)) => self.send(worker, BenchmarkRequest::Conclude(job, self.runs.clone())),
             _ => {}
         }
     }
 
     fn hear(&mut self, worker: usize, reply: Reply) {
         match reply {
-            Reply::Working(done) => self.phase = SeriesPhase::Preparing(done),
+            Reply::Working(done) => self.phase = BenchmarkPhase::Preparing(done),
             Reply::Prepared(series, kept) if worker == 0 => {
                 let (Some(job), known) = (&mut self.job, kept.iter().map(|run| run.number).collect::<HashSet<_>>())
                 else {
@@ -109,9 +109,9 @@ impl SeriesState {
                 spawn_local(async move { LabStore::open(false).await.set_latest(&json).await });
                 self.open = (0..self.total).rev().filter(|number| !known.contains(number)).collect();
                 (self.phase, self.resumed, self.runs, self.started) =
-                    (SeriesPhase::Running, kept.len(), kept, Date::now());
+                    (BenchmarkPhase::Running, kept.len(), kept, Date::now());
                 (1..self.links.len().min(self.open.len()))
-                    .for_each(|helper| self.send(helper, SeriesRequest::Prepare(job.clone())));
+                    .for_each(|helper| self.send(helper, BenchmarkRequest::Prepare(job.clone())));
                 self.assign(0);
             }
             Reply::Prepared(..) => self.assign(worker),
@@ -122,16 +122,16 @@ impl SeriesState {
                 self.workers[worker].1 += 1;
                 self.assign(worker);
             }
-            Reply::Found(finding) => self.end(SeriesPhase::Done(Shared::new(finding))),
-            Reply::Refused(cause) | Reply::Crashed(cause) => self.end(SeriesPhase::Failed(cause)),
+            Reply::Found(finding) => self.end(BenchmarkPhase::Done(Shared::new(finding))),
+            Reply::Refused(cause) | Reply::Crashed(cause) => self.end(BenchmarkPhase::Failed(cause)),
             _ => {}
         }
     }
 }
 
-impl SeriesRunner {
+impl BenchmarkRunner {
     /// A job that was begun before goes on from where it was.
-    pub fn start(&self, job: SeriesJob, workers: usize) {
+    pub fn start(&self, job: BenchmarkJob, workers: usize) {
         let serial = self.state.borrow().serial + 1;
         let spawn = |worker: usize| {
             let runner = self.clone();
@@ -148,32 +148,32 @@ impl SeriesRunner {
             )
         };
         let redraw = self.redraw.clone();
-        let mut state = SeriesState {
+        let mut state = BenchmarkState {
             job: Some(job.clone()),
-            phase: SeriesPhase::Preparing(0.0),
+            phase: BenchmarkPhase::Preparing(0.0),
             workers: vec![(None, 0); workers],
             serial,
-            ..SeriesState::default()
+            ..BenchmarkState::default()
         };
         match (0..workers).map(spawn).collect() {
             Ok(links) => {
                 (state.links, state.ticker) =
                     (links, Some(Interval::new(MS_BETWEEN_DRAWINGS, move || redraw.force_update())));
-                state.send(0, SeriesRequest::Prepare(job));
+                state.send(0, BenchmarkRequest::Prepare(job));
             }
-            Err(cause) => state.phase = SeriesPhase::Failed(cause),
+            Err(cause) => state.phase = BenchmarkPhase::Failed(cause),
         }
         self.state.replace(state);
         self.redraw.force_update();
     }
 
     pub fn stop(&self) {
-        self.state.borrow_mut().end(SeriesPhase::Paused);
+        self.state.borrow_mut().end(BenchmarkPhase::Paused);
         self.redraw.force_update();
     }
 
     pub fn forget_all(&self) {
-        self.state.borrow_mut().end(SeriesPhase::None);
+        self.state.borrow_mut().end(BenchmarkPhase::None);
         let redraw = self.redraw.clone();
         spawn_local(async move {
             LabStore::open(false).await.clear().await;

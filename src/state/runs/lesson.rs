@@ -3,7 +3,7 @@
 use crate::platform::Errand;
 use crate::platform::protocol::{Reply, Request};
 use crate::ui::Shared;
-use echelon_study::lesson::Worked;
+use echelon_study::lessons::Worked;
 use std::rc::Rc;
 use yew::prelude::*;
 

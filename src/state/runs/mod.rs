@@ -9,11 +9,11 @@ mod searches;
 mod study;
 mod surrogate;
 
-pub use benchmark::{SeriesPhase, SeriesRunner, SeriesState, use_series};
+pub use benchmark::{BenchmarkPhase, BenchmarkRunner, BenchmarkState, use_benchmark};
 pub use curve::{Curve, Tracing, use_curve};
 pub use figures::{Analysis, Figures, use_figures};
 pub use lesson::use_worked;
 pub use optimizer::{Optimizer, use_optimizer};
 pub use searches::{Searches, use_searches};
 pub use study::{Asked, Outcome, Study, use_study};
-pub use surrogate::{Lesson, Question, use_learner};
+pub use surrogate::{Question, Training, use_surrogate};

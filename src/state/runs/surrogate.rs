@@ -4,7 +4,7 @@ use crate::platform::Errand;
 use crate::platform::protocol::{Reply, Request, write_scenario};
 use crate::ui::Shared;
 use echelon_model::{History, Scenario};
-use echelon_study::learn::{Learned, Options};
+use echelon_study::surrogate::{Learned, Options};
 use yew::prelude::*;
 
 #[derive(Clone, PartialEq)]
@@ -18,7 +18,7 @@ pub struct Question {
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub enum Lesson {
+pub enum Training {
     #[default]
     None,
     /// With its stage and the share done.
@@ -29,34 +29,34 @@ pub enum Lesson {
 }
 
 #[derive(Clone)]
-pub struct Learner {
-    pub lesson: UseStateHandle<Lesson>,
+pub struct Trainer {
+    pub training: UseStateHandle<Training>,
     errand: Errand,
 }
 
 #[hook]
-pub fn use_learner() -> Learner {
-    Learner { lesson: use_state(Lesson::default), errand: (*use_memo((), |()| Errand::default())).clone() }
+pub fn use_surrogate() -> Trainer {
+    Trainer { training: use_state(Training::default), errand: (*use_memo((), |()| Errand::default())).clone() }
 }
 
-impl Learner {
+impl Trainer {
     pub fn start(&self, question: Question, workers: usize) {
-        let request = Request::Learn {
+        let request = Request::Surrogate {
             history: question.history.as_deref().cloned(),
             samples: question.samples,
             mins: question.mins.clone(),
             scenario: question.scenario.as_deref().map(write_scenario),
             options: question.options,
         };
-        let (lesson, started) = (self.lesson.setter(), js_sys::Date::now());
-        lesson.set(Lesson::Running("Starting".into(), 0.0));
+        let (training, started) = (self.training.setter(), js_sys::Date::now());
+        training.set(Training::Running("Starting".into(), 0.0));
         self.errand.start(&request, workers, move |reply| {
-            lesson.set(match reply {
-                Reply::Learning(stage, done) => Lesson::Running(stage, done),
+            training.set(match reply {
+                Reply::Learning(stage, done) => Training::Running(stage, done),
                 Reply::Learned(learned) => {
-                    Lesson::Done(question.clone(), Shared::new(*learned), (js_sys::Date::now() - started) / 1000.0)
+                    Training::Done(question.clone(), Shared::new(*learned), (js_sys::Date::now() - started) / 1000.0)
                 }
-                Reply::Refused(cause) | Reply::Crashed(cause) => Lesson::Failed(cause),
+                Reply::Refused(cause) | Reply::Crashed(cause) => Training::Failed(cause),
                 _ => return,
             })
         });
@@ -64,6 +64,6 @@ impl Learner {
 
     pub fn stop(&self) {
         self.errand.stop();
-        self.lesson.set(Lesson::None);
+        self.training.set(Training::None);
     }
 }

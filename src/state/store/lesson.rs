@@ -1,7 +1,7 @@
 //! A lesson as the page holds it.
 
 use crate::ui::Shared;
-use echelon_study::lesson::{BUILT_IN, Lesson};
+use echelon_study::lessons::{BUILT_IN, Lesson};
 use serde_json::Value;
 use std::rc::Rc;
 

@@ -5,7 +5,7 @@ use crate::state::store::{Action, OpenLesson, Opening, Origin, View, on, use_sto
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, card, download, file_name, icon, running_card};
 use echelon_study::format::{exact, number};
-use echelon_study::lesson::{Control, Formula, Lesson, Worked};
+use echelon_study::lessons::{Control, Formula, Lesson, Worked};
 use std::rc::Rc;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;

@@ -6,7 +6,7 @@ mod progress;
 
 use crate::state::store::{Action, OpenLesson, on, use_store};
 use crate::ui::{FilePicker, Icon, TERMS, icon, read_file};
-use echelon_study::lesson::BUILT_IN;
+use echelon_study::lessons::BUILT_IN;
 use lesson::LessonPage;
 use yew::prelude::*;
 

@@ -5,7 +5,7 @@
 //! misses the constraints by more is weighed by that miss, on a scale of its own.
 
 use super::neighbourhood::{HALVINGS, Neighbourhood, REACH};
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::stats::Moments;
 use crate::{Fitness, Point, Setting, Solver};
 use rand::RngExt;
@@ -52,20 +52,20 @@ struct Annealing {
     trial: Point,
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let hottest = outset.number("temperature");
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let hottest = setup.number("temperature");
     Box::new(Annealing {
-        around: Neighbourhood::new(outset, outset.rng()),
+        around: Neighbourhood::new(setup, setup.rng()),
         hottest,
-        cooling: outset.number("cooling"),
-        moves: outset.count("moves"),
-        coldest: outset.number("coldest") * hottest,
+        cooling: setup.number("cooling"),
+        moves: setup.count("moves"),
+        coldest: setup.number("coldest") * hottest,
         temperature: hottest,
         made: 0,
         worsenings: Default::default(),
-        here: (outset.start(), Fitness::WORST),
-        best: (outset.start(), Fitness::WORST),
-        trial: outset.start(),
+        here: (setup.start(), Fitness::WORST),
+        best: (setup.start(), Fitness::WORST),
+        trial: setup.start(),
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::mutation::{Breeder, Strategy};
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 
 pub const SETTINGS: &[Setting] = &[
@@ -29,16 +29,16 @@ struct De {
     trials: Vec<Point>,
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let mut rng = outset.rng();
-    let population = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let mut rng = setup.rng();
+    let population = setup.space.population(&[setup.start()], setup.count("population"), &mut rng);
     let (fitness, trials) = (vec![Fitness::WORST; population.len()], population.clone());
     Box::new(De {
-        space: outset.space.clone(),
+        space: setup.space.clone(),
         rng,
-        scale: outset.number("scale"),
-        crossover: outset.number("crossover"),
-        strategy: outset.choice("mutant", &[("rand-1", Strategy::Rand1), ("best-2", Strategy::Best2)]),
+        scale: setup.number("scale"),
+        crossover: setup.number("crossover"),
+        strategy: setup.choice("mutant", &[("rand-1", Strategy::Rand1), ("best-2", Strategy::Best2)]),
         population,
         fitness,
         trials,

@@ -4,7 +4,7 @@
 use super::adoption::Adoption;
 use super::mutation::{Breeder, Strategy};
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use rand::SeedableRng;
 
@@ -109,22 +109,22 @@ pub const SETTINGS: &[Setting] = &[
 ];
 
 /// A strategy alone declares only the settings that bear on it.
-pub fn build(outset: Outset, only: Option<Strategy>) -> Box<dyn Solver> {
+pub fn build(setup: Setup, only: Option<Strategy>) -> Box<dyn Solver> {
     let mut settings = EdeSettings {
-        population: outset.count("population"),
-        scale: outset.number("scale"),
-        crossover: outset.number("crossover"),
+        population: setup.count("population"),
+        scale: setup.number("scale"),
+        crossover: setup.number("crossover"),
         only,
         ..EdeSettings::default()
     };
     if matches!(only, None | Some(Strategy::CurrentToPBest1)) {
-        settings.elite_share = outset.number("elite");
+        settings.elite_share = setup.number("elite");
     }
     if only.is_none() {
-        settings.learning_period = outset.count("period");
-        settings.decay = outset.number("decay");
+        settings.learning_period = setup.count("period");
+        settings.decay = setup.number("decay");
     }
-    Box::new(Ede::new(outset.space, &[outset.start()], settings, outset.seed))
+    Box::new(Ede::new(setup.space, &[setup.start()], settings, setup.seed))
 }
 
 /// Ensemble differential evolution, which favours the strategies that have been succeeding.

@@ -2,7 +2,7 @@
 //! a fifth of the offspring beat their parents, and shrinks while fewer do.
 
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space, below};
 use rand::RngExt;
 
@@ -40,19 +40,19 @@ struct Es {
     successes: (usize, usize),
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let (parent_count, offspring_count) = (outset.count("parents"), outset.count("offspring"));
-    let (spread, mut rng) = (outset.number("spread"), outset.rng());
-    let first = outset.space.population(&[outset.start()], parent_count.max(offspring_count), &mut rng);
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let (parent_count, offspring_count) = (setup.count("parents"), setup.count("offspring"));
+    let (spread, mut rng) = (setup.number("spread"), setup.rng());
+    let first = setup.space.population(&[setup.start()], parent_count.max(offspring_count), &mut rng);
     let offspring = first.into_iter().map(|point| (point, Fitness::WORST)).collect();
     Box::new(Es {
-        space: outset.space.clone(),
+        space: setup.space.clone(),
         rng,
         parent_count,
         offspring_count,
         first_spread: spread,
-        factor: outset.number("factor"),
-        keeps_parents: outset.choice("selection", &[("plus", true), ("comma", false)]),
+        factor: setup.number("factor"),
+        keeps_parents: setup.choice("selection", &[("plus", true), ("comma", false)]),
         spread,
         parents: Vec::new(),
         offspring,

@@ -2,7 +2,7 @@
 //! so that neighbouring values differ in one bit. The best two members always live on.
 
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space, Variable, below};
 use rand::RngExt;
 
@@ -75,20 +75,20 @@ fn decode(space: &Space, chromosome: &[bool]) -> Point {
     }))
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let mut rng = outset.rng();
-    let points = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
-    let children = points.iter().map(|point| encode(outset.space, point)).collect();
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let mut rng = setup.rng();
+    let points = setup.space.population(&[setup.start()], setup.count("population"), &mut rng);
+    let children = points.iter().map(|point| encode(setup.space, point)).collect();
     Box::new(Ga {
-        space: outset.space.clone(),
+        space: setup.space.clone(),
         rng,
-        breeding: outset.number("breeding"),
-        mutation: outset.number("mutation"),
-        crossover: outset.choice(
+        breeding: setup.number("breeding"),
+        mutation: setup.number("mutation"),
+        crossover: setup.choice(
             "crossover",
             &[("two-point", Crossover::TwoPoint), ("one-point", Crossover::OnePoint), ("uniform", Crossover::Uniform)],
         ),
-        selection: outset.choice(
+        selection: setup.choice(
             "selection",
             &[
                 ("tournament", Selection::Tournament),

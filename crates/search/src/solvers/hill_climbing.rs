@@ -3,7 +3,7 @@
 
 use super::neighbourhood::{HALVINGS, Neighbourhood, REACH};
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Point, Setting, Solver};
 
 pub const SETTINGS: &[Setting] = &[
@@ -27,11 +27,11 @@ struct HillClimbing {
     patience: usize,
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let mut rng = outset.rng();
-    let population = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
-    let around = Neighbourhood::new(outset, rng);
-    Box::new(HillClimbing { around, population, summit: (Fitness::WORST, 0), patience: outset.count("patience") })
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let mut rng = setup.rng();
+    let population = setup.space.population(&[setup.start()], setup.count("population"), &mut rng);
+    let around = Neighbourhood::new(setup, rng);
+    Box::new(HillClimbing { around, population, summit: (Fitness::WORST, 0), patience: setup.count("patience") })
 }
 
 impl Solver for HillClimbing {

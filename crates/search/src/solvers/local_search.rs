@@ -1,7 +1,7 @@
 //! Stochastic local search (Raska et al., algorithm 3): one neighbour of the best point at a time.
 
 use super::neighbourhood::{HALVINGS, Neighbourhood, REACH};
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Point, Setting, Solver};
 
 pub const SETTINGS: &[Setting] = &[REACH, HALVINGS];
@@ -12,9 +12,9 @@ struct LocalSearch {
     trial: Point,
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let around = Neighbourhood::new(outset, outset.rng());
-    Box::new(LocalSearch { around, best: (outset.start(), Fitness::WORST), trial: outset.start() })
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let around = Neighbourhood::new(setup, setup.rng());
+    Box::new(LocalSearch { around, best: (setup.start(), Fitness::WORST), trial: setup.start() })
 }
 
 impl Solver for LocalSearch {

@@ -1,6 +1,6 @@
 //! The mutation that the neighbourhood searches share.
 
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Generator, Point, Setting, Space};
 use rand::RngExt;
 
@@ -28,13 +28,8 @@ pub struct Neighbourhood {
 
 impl Neighbourhood {
     /// For a solver that declares [`REACH`] and [`HALVINGS`].
-    pub fn new(outset: Outset, rng: Generator) -> Self {
-        Self {
-            space: outset.space.clone(),
-            rng,
-            reach: outset.number(REACH.key),
-            halvings: outset.number(HALVINGS.key),
-        }
+    pub fn new(setup: Setup, rng: Generator) -> Self {
+        Self { space: setup.space.clone(), rng, reach: setup.number(REACH.key), halvings: setup.number(HALVINGS.key) }
     }
 
     /// Uniform in a box around the point, and mirrored into the space.

@@ -1,7 +1,7 @@
 //! Particle swarm optimization with linearly falling inertia (Shi and Eberhart).
 
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use rand::{RngExt, SeedableRng};
 
@@ -38,15 +38,15 @@ pub const SETTINGS: &[Setting] = &[
     Setting::count("generations", 100.0, [1.0, 1e6], [25.0, 50.0, 100.0, 500.0], "How long the inertia takes to fall"),
 ];
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
+pub fn build(setup: Setup) -> Box<dyn Solver> {
     let settings = PsoSettings {
-        particles: outset.count("particles"),
-        inertia: (outset.number("first_inertia"), outset.number("last_inertia")),
-        generations: outset.count("generations"),
-        pulls: (outset.number("own_pull"), outset.number("swarm_pull")),
+        particles: setup.count("particles"),
+        inertia: (setup.number("first_inertia"), setup.number("last_inertia")),
+        generations: setup.count("generations"),
+        pulls: (setup.number("own_pull"), setup.number("swarm_pull")),
         mirrors: true,
     };
-    Box::new(Pso::new(outset.space, &[outset.start()], settings, outset.seed))
+    Box::new(Pso::new(setup.space, &[setup.start()], settings, setup.seed))
 }
 
 /// Particle swarm optimization.

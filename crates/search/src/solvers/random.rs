@@ -1,6 +1,6 @@
 //! Random search: uniform points, whatever has been learned.
 
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use std::collections::HashSet;
 
@@ -19,12 +19,12 @@ pub struct RandomSearch {
     seen: Option<HashSet<Vec<u64>>>,
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let repeats = outset.choice("repeats", &[("no", false), ("yes", true)]);
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let repeats = setup.choice("repeats", &[("no", false), ("yes", true)]);
     Box::new(RandomSearch {
-        space: outset.space.clone(),
-        rng: outset.rng(),
-        start: Some(outset.start()),
+        space: setup.space.clone(),
+        rng: setup.rng(),
+        start: Some(setup.start()),
         seen: (!repeats).then(HashSet::new),
     })
 }

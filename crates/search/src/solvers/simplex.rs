@@ -2,7 +2,7 @@
 //! rounded, since rounding the corners would flatten it. One that has shrunk to a point is built anew.
 
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space};
 use rand::RngExt;
 
@@ -57,19 +57,19 @@ struct Simplex {
     built_at: Fitness,
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
+pub fn build(setup: Setup) -> Box<dyn Solver> {
     let (corners, fitness, trial) = Default::default();
-    let (space, rng) = (outset.space.clone(), outset.rng());
+    let (space, rng) = (setup.space.clone(), setup.rng());
     let factors = Factors {
-        reflection: outset.number("reflection"),
-        expansion: outset.number("expansion"),
-        contraction: outset.number("contraction"),
-        reduction: outset.number("reduction"),
-        size: outset.number("size"),
+        reflection: setup.number("reflection"),
+        expansion: setup.number("expansion"),
+        contraction: setup.number("contraction"),
+        reduction: setup.number("reduction"),
+        size: setup.number("size"),
     };
     let mut simplex =
         Simplex { space, rng, factors, corners, fitness, phase: Phase::Corners, trial, built_at: Fitness::WORST };
-    simplex.build_at(outset.start());
+    simplex.build_at(setup.start());
     Box::new(simplex)
 }
 

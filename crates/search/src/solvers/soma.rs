@@ -2,7 +2,7 @@
 //! leader and past it, in only some of the variables at each jump, and settles at the best place it met.
 
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Generator, Point, Setting, Solver, Space, below};
 use rand::RngExt;
 
@@ -50,10 +50,10 @@ struct Soma {
     jumps: Vec<(usize, Point)>,
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let mut rng = outset.rng();
-    let homes = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
-    let strategy = outset.choice(
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let mut rng = setup.rng();
+    let homes = setup.space.population(&[setup.start()], setup.count("population"), &mut rng);
+    let strategy = setup.choice(
         "strategy",
         &[
             ("all-to-one", Strategy::Best),
@@ -65,12 +65,12 @@ pub fn build(outset: Outset) -> Box<dyn Solver> {
     let (bests, fitness, jumps) =
         (homes.clone(), vec![Fitness::WORST; homes.len()], homes.iter().cloned().enumerate().collect());
     Box::new(Soma {
-        space: outset.space.clone(),
+        space: setup.space.clone(),
         rng,
         strategy,
-        mass: outset.number("mass"),
-        step: outset.number("step"),
-        perturbation: outset.number("perturbation"),
+        mass: setup.number("mass"),
+        step: setup.number("step"),
+        perturbation: setup.number("perturbation"),
         homes,
         bests,
         fitness,

@@ -4,7 +4,7 @@
 
 use super::neighbourhood::{HALVINGS, Neighbourhood, REACH};
 use crate::fitness::ranking;
-use crate::setting::Outset;
+use crate::setting::Setup;
 use crate::{Fitness, Point, Setting, Solver};
 use std::collections::VecDeque;
 
@@ -27,16 +27,16 @@ struct Tabu {
     keeps_best: bool,
 }
 
-pub fn build(outset: Outset) -> Box<dyn Solver> {
-    let mut rng = outset.rng();
-    let population = outset.space.population(&[outset.start()], outset.count("population"), &mut rng);
+pub fn build(setup: Setup) -> Box<dyn Solver> {
+    let mut rng = setup.rng();
+    let population = setup.space.population(&[setup.start()], setup.count("population"), &mut rng);
     Box::new(Tabu {
-        around: Neighbourhood::new(outset, rng),
+        around: Neighbourhood::new(setup, rng),
         list: population.iter().cloned().collect(),
         population,
-        memory: outset.count("memory"),
-        centre: (outset.start(), Fitness::WORST),
-        keeps_best: outset.choice("around", &[("last", false), ("best", true)]),
+        memory: setup.count("memory"),
+        centre: (setup.start(), Fitness::WORST),
+        keeps_best: setup.choice("around", &[("last", false), ("best", true)]),
     })
 }
 

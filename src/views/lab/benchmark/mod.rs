@@ -3,19 +3,19 @@
 mod setup;
 mod standings;
 
-use crate::platform::protocol::{SeriesJob, write_scenario};
-use crate::state::runs::{SeriesPhase, SeriesRunner, SeriesState, use_series};
+use crate::platform::protocol::{BenchmarkJob, write_scenario};
+use crate::state::runs::{BenchmarkPhase, BenchmarkRunner, BenchmarkState, use_benchmark};
 use crate::state::store::use_store;
 use crate::ui::{Icon, card, empty_state, icon};
+use echelon_study::benchmark::{Memory, Series, WEIGHTS};
 use echelon_study::format::{fixed, number};
-use echelon_study::lab::{Memory, Series, WEIGHTS};
 use standings::StandingsCards;
 use yew::prelude::*;
 
 #[component]
 pub fn BenchmarkView() -> Html {
-    let (store, runner) = (use_store(), use_series());
-    let draft = use_state(|| SeriesJob {
+    let (store, runner) = (use_store(), use_benchmark());
+    let draft = use_state(|| BenchmarkJob {
         scenario: String::new(),
         series: Series::default(),
         memory: Memory::default(),
@@ -23,7 +23,7 @@ pub fn BenchmarkView() -> Html {
         weights: WEIGHTS,
     });
     // The form shows the series that was found kept, so that it can be changed and run again.
-    use_effect_with(matches!(runner.state.borrow().phase, SeriesPhase::Paused), {
+    use_effect_with(matches!(runner.state.borrow().phase, BenchmarkPhase::Paused), {
         let (runner, draft) = (runner.clone(), draft.setter());
         move |&is_paused| {
             let kept = runner.state.borrow().job.clone().filter(|_| is_paused);
@@ -37,7 +37,7 @@ pub fn BenchmarkView() -> Html {
     let start = {
         let (runner, store, draft) = (runner.clone(), store.clone(), draft.clone());
         Callback::from(move |_| {
-            let mut job = SeriesJob { scenario: write_scenario(&store.scenario), ..(*draft).clone() };
+            let mut job = BenchmarkJob { scenario: write_scenario(&store.scenario), ..(*draft).clone() };
             job.series.seed = store.settings.seed;
             runner.start(job, store.settings.workers);
         })
@@ -48,18 +48,18 @@ pub fn BenchmarkView() -> Html {
         html! { <button class="primary" onclick={move |_| job.iter().for_each(|job| runner.start(job.clone(), workers))}>{icon(Icon::Play)}{label}</button> }
     };
     let outcome = match (&state.phase, &state.job) {
-        (SeriesPhase::Preparing(_) | SeriesPhase::Running, Some(job)) => running(&runner, &state, &job.series),
-        (SeriesPhase::Paused, Some(job)) => {
+        (BenchmarkPhase::Preparing(_) | BenchmarkPhase::Running, Some(job)) => running(&runner, &state, &job.series),
+        (BenchmarkPhase::Paused, Some(job)) => {
             let text = format!(
                 "It has {} runs, on the network as it was then. Those that were finished are not done again.",
                 number(job.series.run_count().unwrap_or(0) as f64)
             );
             empty_state(Icon::Pause, "Your last series is kept", &text, resume("Resume"))
         }
-        (SeriesPhase::Failed(cause), _) => {
+        (BenchmarkPhase::Failed(cause), _) => {
             empty_state(Icon::Alert, "The series could not run", cause, resume("Try again"))
         }
-        (SeriesPhase::Done(finding), Some(job)) => {
+        (BenchmarkPhase::Done(finding), Some(job)) => {
             let resumed = if state.resumed > 0 {
                 format!("{} runs were found finished. ", number(state.resumed as f64))
             } else {
@@ -75,7 +75,7 @@ pub fn BenchmarkView() -> Html {
             Html::default(),
         ),
     };
-    let is_busy = matches!(state.phase, SeriesPhase::Preparing(_) | SeriesPhase::Running);
+    let is_busy = matches!(state.phase, BenchmarkPhase::Preparing(_) | BenchmarkPhase::Running);
     let run = html! {
         <div class="field">
             <button class="primary large" disabled={count.is_err() || is_busy} onclick={start}>{icon(Icon::Play)}{"Run the series"}</button>
@@ -89,9 +89,9 @@ pub fn BenchmarkView() -> Html {
     html! { <div class="page optimize series"><div class="outcome">{outcome}</div>{setup::setup(&draft, run, forget)}</div> }
 }
 
-fn running(runner: &SeriesRunner, state: &SeriesState, series: &Series) -> Html {
+fn running(runner: &BenchmarkRunner, state: &BenchmarkState, series: &Series) -> Html {
     let (title, note, done) = match state.phase {
-        SeriesPhase::Preparing(done) => {
+        BenchmarkPhase::Preparing(done) => {
             (if done > 0.0 { "Trying the whole grid…" } else { "Starting…" }.into(), String::new(), done)
         }
         _ => {

@@ -1,16 +1,16 @@
 //! The form for a series. The methods' own fields come from the registry.
 
-use crate::platform::protocol::SeriesJob;
+use crate::platform::protocol::BenchmarkJob;
 use crate::ui::{TextBox, card, choice};
 use echelon_model::number::{self, Decimal};
+use echelon_study::benchmark::{Budget, Contender, Design, Entry, Goal, Memory, REGISTRY, Setting};
 use echelon_study::format::{exact, number as amount, target};
-use echelon_study::lab::{Budget, Contender, Design, Entry, Goal, Memory, REGISTRY, Setting};
 use yew::prelude::*;
 
-type Draft = UseStateHandle<SeriesJob>;
-type SetNumber = Box<dyn Fn(&mut SeriesJob, f64)>;
+type Draft = UseStateHandle<BenchmarkJob>;
+type SetNumber = Box<dyn Fn(&mut BenchmarkJob, f64)>;
 
-fn change(draft: &Draft, edit: impl FnOnce(&mut SeriesJob)) {
+fn change(draft: &Draft, edit: impl FnOnce(&mut BenchmarkJob)) {
     let mut job = (**draft).clone();
     edit(&mut job);
     draft.set(job);

@@ -6,8 +6,8 @@ use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot, Span, Spans};
 use crate::ui::{Icon, Shared, card, data_table, icon, segmented};
 use crate::widgets::transfer::export_buttons;
 use echelon_export::Finding;
+use echelon_study::benchmark::{Effect, Marks, MethodStanding, Standings, TrialStanding};
 use echelon_study::format::{fixed, number, percent};
-use echelon_study::lab::{Effect, Marks, MethodStanding, Standings, TrialStanding};
 use std::rc::Rc;
 use yew::prelude::*;
 

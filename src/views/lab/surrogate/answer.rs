@@ -10,7 +10,7 @@ use echelon_files::{Cell, Sheet};
 use echelon_model::{Edit, History};
 use echelon_study::Standing;
 use echelon_study::format::{compact, exact, fixed, number, percent};
-use echelon_study::learn::{Binding, Learned, Proposal};
+use echelon_study::surrogate::{Binding, Learned, Proposal};
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]

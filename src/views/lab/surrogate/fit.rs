@@ -5,7 +5,7 @@ use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot, Row};
 use crate::ui::{Select, Shared, card};
 use echelon_study::Estimate;
 use echelon_study::format::{compact, fixed};
-use echelon_study::learn::Learned;
+use echelon_study::surrogate::Learned;
 use std::rc::Rc;
 use yew::prelude::*;
 

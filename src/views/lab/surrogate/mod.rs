@@ -6,11 +6,11 @@ mod fit;
 mod setup;
 mod source;
 
-use crate::state::runs::{Lesson, Question, use_learner};
+use crate::state::runs::{Question, Training, use_surrogate};
 use crate::state::store::{Action, Store, View, use_handed, use_store};
 use crate::ui::{FilePicker, Icon, Shared, TABLES, card, empty_state, icon, running_card};
 use answer::Answer;
-use echelon_study::learn::{Binding, Options};
+use echelon_study::surrogate::{Binding, Options};
 use source::{Loaded, Source, open};
 use yew::prelude::*;
 
@@ -32,13 +32,13 @@ fn question(source: &Source, store: &Store, samples: usize, mut options: Options
 
 #[component]
 pub fn SurrogateView() -> Html {
-    let (store, learner) = (use_store(), use_learner());
+    let (store, trainer) = (use_store(), use_surrogate());
     let (source, options, samples) = (use_state(|| Source::None), use_state(Options::default), use_state(|| 2000));
     let is_reading = use_state(|| false);
     let change = {
-        let (source, learner) = (source.setter(), learner.clone());
+        let (source, trainer) = (source.setter(), trainer.clone());
         Callback::from(move |new: Source| {
-            learner.stop();
+            trainer.stop();
             source.set(new);
         })
     };
@@ -76,10 +76,10 @@ pub fn SurrogateView() -> Html {
 
     let question = question(&source, &store, *samples, *options);
     let start = question.clone().ok().map(|question| {
-        let (learner, workers) = (learner.clone(), store.settings.workers);
-        Callback::from(move |_| learner.start(question.clone(), workers))
+        let (trainer, workers) = (trainer.clone(), store.settings.workers);
+        Callback::from(move |_| trainer.start(question.clone(), workers))
     });
-    let has_answer = matches!(*learner.lesson, Lesson::Done(..));
+    let has_answer = matches!(*trainer.training, Training::Done(..));
     let run_button = html! {
         <button class={classes!("large", (!has_answer).then_some("primary"))} disabled={start.is_none()} onclick={start}>
             {if has_answer { "Learn again" } else { "Learn and recommend" }}
@@ -102,14 +102,14 @@ pub fn SurrogateView() -> Html {
         }
         _ => Html::default(),
     };
-    let outcome = match (*learner.lesson).clone() {
-        Lesson::None => Html::default(),
-        Lesson::Running(stage, done) => {
-            let learner = learner.clone();
-            running_card(&format!("{stage}…"), done, Some(Callback::from(move |_| learner.stop())))
+    let outcome = match (*trainer.training).clone() {
+        Training::None => Html::default(),
+        Training::Running(stage, done) => {
+            let trainer = trainer.clone();
+            running_card(&format!("{stage}…"), done, Some(Callback::from(move |_| trainer.stop())))
         }
-        Lesson::Failed(cause) => html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> },
-        Lesson::Done(asked, learned, seconds) => {
+        Training::Failed(cause) => html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> },
+        Training::Done(asked, learned, seconds) => {
             html! { <Answer is_current={question.as_ref() == Ok(&asked)} {asked} {learned} {seconds} {more_results} /> }
         }
     };

@@ -2,7 +2,7 @@
 
 use crate::ui::{card, choice};
 use echelon_study::format::number;
-use echelon_study::learn::{Options, Searcher, Splits};
+use echelon_study::surrogate::{Options, Searcher, Splits};
 use yew::prelude::*;
 
 fn counts(values: &[u32]) -> Vec<(u32, String)> {
