@@ -231,3 +231,6 @@ need_build_tools() {
   need_bundler
   node scripts/make-assets.js
 }
+
+# Trunk would build the page and its workers one after another, each on one core.
+build_programs() { cargo build --locked --target $wasm --profile "$1" --package echelon-app --bins; }
