@@ -1,8 +1,10 @@
 //! Delimited text or a sheet as rows of cells.
 
-use crate::{Cell, Sheet, TableError, decode, workbook};
+use crate::cells::Cells;
+use crate::{Cell, Sheet, TableError, text, workbook};
 use echelon_model::number::{self, Decimal};
 use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
 
 const MOST_ROWS: usize = 5_000_000;
 const MOST_CELLS: usize = 30_000_000;
@@ -16,6 +18,14 @@ pub struct Grid {
     pub delimiter: u8,
     /// Which sheet was read, of a workbook with several.
     pub sheet: Option<String>,
+    /// The one that the text was read in, if it is not Unicode.
+    #[serde(default)]
+    pub code_page: Option<String>,
+    #[serde(skip)]
+    pub(crate) is_hidden: bool,
+    /// The line and the column of each cell that only repeats a merged one above it.
+    #[serde(skip)]
+    pub(crate) copies: HashSet<(usize, usize)>,
 }
 
 /// A row of a [`Grid`], with the line by which an error names it.
@@ -27,27 +37,64 @@ pub struct Row {
 }
 
 impl Grid {
+    pub(crate) fn new(rows: Vec<Row>, delimiter: u8, sheet: Option<String>) -> Self {
+        Self { rows, delimiter, sheet, code_page: None, is_hidden: false, copies: HashSet::new() }
+    }
+
+    /// Of a workbook, the visible sheet with the most numbers.
     pub fn read(bytes: &[u8]) -> Result<Self, TableError> {
-        if workbook::is_workbook(bytes) {
-            return workbook::fullest_sheet(bytes);
+        Self::read_as(bytes, None)
+    }
+
+    /// Text that is not Unicode is read in this code page, or else in the likeliest.
+    pub fn read_as(bytes: &[u8], code_page: Option<&str>) -> Result<Self, TableError> {
+        match workbook::is_workbook(bytes) {
+            true => workbook::fullest_sheet(bytes),
+            false => Ok(Cells::of_text(bytes, code_page)?.to_grid()),
         }
-        let text = decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
-        let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
-        let delimiter = declared.unwrap_or_else(|| likeliest_delimiter(&text));
-        let (mut rows, mut cells) = (Vec::new(), 0);
-        for row in split(&text, delimiter).skip(usize::from(declared.is_some())) {
-            cells += row.cells.len();
-            check_size(rows.len(), cells).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
-            rows.push(row);
-        }
-        Ok(Self { rows, delimiter, sheet: None })
+    }
+
+    /// What was guessed to get these cells.
+    pub fn notes(&self) -> Vec<String> {
+        self.code_page.iter().map(|name| text::code_page_note(name)).collect()
     }
 
     /// The convention that some cells show, or that a comma between cells implies.
     pub fn decimal<'a>(&self, cells: impl IntoIterator<Item = &'a str>) -> Option<Decimal> {
-        cells.into_iter().find_map(Decimal::shown_by).or((self.delimiter == b',').then_some(Decimal::Point))
+        decimal(self.delimiter, cells)
     }
 }
+
+pub(crate) fn decimal<'a>(delimiter: u8, cells: impl IntoIterator<Item = &'a str>) -> Option<Decimal> {
+    cells.into_iter().find_map(Decimal::shown_by).or((delimiter == b',').then_some(Decimal::Point))
+}
+
+/// What is wrong with a cell that holds a spreadsheet's error in place of a value.
+pub(crate) fn cell_error(text: &str) -> Option<String> {
+    const ERRORS: &str = "#REF! #N/A #NAME? #VALUE! #DIV/0! #NUM! #NULL! #SPILL! #CALC! #BEZUG! #NV #WERT! #VALEUR! #¡REF! #¡VALOR! #N/D #RIF! #N/B";
+    match text {
+        _ if !text.starts_with('#') => None,
+        workbook::UNSAVED => {
+            Some("Its formula has no saved value. Open the workbook in a spreadsheet and save it.".into())
+        }
+        _ => ERRORS
+            .split(' ')
+            .any(|error| error == text)
+            .then(|| format!("It holds the error {text}. Mend its formula.")),
+    }
+}
+
+pub(crate) fn cell_number(text: &str, decimal: Option<Decimal>) -> Result<f64, String> {
+    if let Some(cause) = cell_error(text) {
+        return Err(cause);
+    }
+    if decimal.is_none() && number::is_ambiguous(text) {
+        return Err(format!("\"{text}\" could be thousands or a fraction. Save numbers without thousands separators."));
+    }
+    number::parse(text, decimal.unwrap_or(Decimal::Point))
+}
+
+pub(crate) const SLIPPED: &str = "There are more cells than headings. Put quotes round numbers that have commas.";
 
 pub(crate) fn check_size(rows: usize, cells: usize) -> Result<(), String> {
     match rows >= MOST_ROWS || cells > MOST_CELLS {
@@ -69,21 +116,11 @@ impl Row {
     /// Fails when cells have slipped past the headings, as an unquoted comma makes them.
     pub(crate) fn fits(&self, header: &Row) -> Result<(), String> {
         let has_more = self.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty());
-        if has_more {
-            Err("There are more cells than headings. Put quotes round numbers that have commas.".into())
-        } else {
-            Ok(())
-        }
+        if has_more { Err(SLIPPED.into()) } else { Ok(()) }
     }
 
     pub(crate) fn number(&self, column: usize, decimal: Option<Decimal>) -> Result<f64, String> {
-        let text = self.text(column);
-        if decimal.is_none() && number::is_ambiguous(text) {
-            return Err(format!(
-                "\"{text}\" could be thousands or a fraction. Save numbers without thousands separators."
-            ));
-        }
-        number::parse(text, decimal.unwrap_or(Decimal::Point))
+        cell_number(self.text(column), decimal)
     }
 }
 
@@ -91,34 +128,4 @@ impl Row {
 pub fn to_csv(headings: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<Option<f64>>>) -> String {
     let rows = rows.into_iter().map(|row| row.into_iter().map(Cell::from).collect());
     Sheet::new("", headings, rows).to_csv()
-}
-
-fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
-    let reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    // Flexible records of valid UTF-8 in memory cannot fail to read.
-    let rows = reader.into_records().flatten().map(|record| {
-        let (line, byte) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
-        // A record's position is where the reader started, before any blank lines.
-        let blank_lines = text.bytes().skip(byte).take_while(|&byte| byte == b'\n').count();
-        Row {
-            line: line + blank_lines,
-            cells: record.iter().map(|cell| crate::sheet::unguarded(cell.trim()).to_owned()).collect(),
-        }
-    });
-    rows.filter(Row::has_text)
-}
-
-/// The one that gives the most rows of one width. Ties go against the comma, which numbers also use.
-fn likeliest_delimiter(text: &str) -> u8 {
-    let agreeing_rows = |delimiter: &u8| {
-        let widths: Vec<usize> =
-            split(text, *delimiter).take(50).map(|row| row.cells.len()).filter(|&width| width > 1).collect();
-        widths.iter().map(|width| widths.iter().filter(|other| *other == width).count()).max().unwrap_or(0)
-    };
-    [b',', b'|', b';', b'\t']
-        .into_iter()
-        .filter(|delimiter| agreeing_rows(delimiter) > 0)
-        .max_by_key(agreeing_rows)
-        .unwrap_or(b',')
 }

@@ -10,9 +10,13 @@
 //! # Ok::<(), echelon_model::Problems>(())
 //! ```
 
+mod cells;
+mod delimited;
 mod demand;
 mod grid;
+mod heading;
 mod link;
+mod markup;
 mod policy_table;
 mod sales;
 mod scenario;
@@ -21,17 +25,19 @@ mod text;
 mod trial_table;
 mod workbook;
 
-pub use demand::{DemandHistory, DemandOptions, DemandTable, Period, Series, Shape};
+pub use demand::{
+    Answer, DemandHistory, DemandOptions, DemandSource, DemandTable, Doubt, Outlier, Period, Series, Shape, YearPlace,
+};
 pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
-pub use sales::{ItemColumn, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions};
+pub use sales::{ItemColumn, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions, doubts_among};
 pub use scenario::{
-    Contents, Opened, is_scenario, list_chains, open_any, open_chain, open_scenario, read_table_into,
-    scenario_to_workbook, table_to_csv, template,
+    Contents, Opened, SiteChoice, SiteColumn, SiteTable, is_scenario, list_chains, open_any, open_chain, open_scenario,
+    read_sites_into, read_table_into, scenario_to_workbook, table_to_csv, template,
 };
 pub use sheet::{Cell, Sheet, to_workbook};
-pub use text::{decode, decode_unicode};
+pub use text::{CODE_PAGES, decode, decode_unicode};
 pub use trial_table::{ColumnRole, TrialTable};
 
 use echelon_model::{Problems, Scenario, nearest};
@@ -51,10 +57,39 @@ fn fold(heading: &str) -> String {
     heading.to_lowercase().replace([' ', '_', '-', '\u{a0}'], "")
 }
 
+const TOTALS: [&str; 17] = [
+    "total",
+    "totals",
+    "grandtotal",
+    "subtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "gesamtsumme",
+    "zwischensumme",
+    "ergebnis",
+    "gesamtergebnis",
+    "soustotal",
+    "totalgénéral",
+    "totalgeneral",
+    "totale",
+    "totaal",
+    "eindtotaal",
+];
+
 fn is_total(text: &str) -> bool {
-    text.len() < 14
-        && ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt"]
-            .contains(&fold(text).trim_end_matches(':'))
+    // Most cells are told by their first letter, which matters for half a million rows.
+    text.len() < 18
+        && text.starts_with(['t', 'T', 'g', 'G', 's', 'S', 'z', 'Z', 'e', 'E'])
+        && TOTALS.contains(&fold(text).trim_end_matches(':'))
+}
+
+/// With commas between thousands, and at most two decimals.
+fn figure(value: f64) -> String {
+    let text = format!("{value:.2}");
+    let (whole, fraction) = text.split_at(text.len() - 3);
+    let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",").replace("-,", "-") + fraction.trim_end_matches('0').trim_end_matches('.')
 }
 
 /// The column with this heading, or else with one that folds to the same.

@@ -1,6 +1,6 @@
 //! A planner's own files, and what each is taken for.
 
-use echelon_files::{Cell, Contents, Opened, Sheet, open_any, table_to_csv, to_workbook};
+use echelon_files::{Cell, Contents, Opened, Sheet, SiteColumn, open_any, read_sites_into, table_to_csv, to_workbook};
 use echelon_model::{Lane, Role, Scenario, Table, examples};
 
 const SITES: &str = "Our locations\nSite,Type,City,State,Lat,Lng\nMill,Plant,,,41.9,-87.6\nEast,DC,Columbus,OH,40,-83\n101,Store,Akron,OH,,\n";
@@ -38,8 +38,8 @@ fn a_list_in_other_words_begins_a_network() {
             ]
         );
         assert_eq!(cities, [("101".into(), "Akron, OH".into())]);
-        assert_eq!(notes[1], "\"DC\" was read as a warehouse.");
-        assert_eq!(notes.len(), if bytes == workbook { 4 } else { 3 });
+        assert_eq!(notes[2], "\"DC\" was read as a warehouse.");
+        assert_eq!(notes.len(), if bytes == workbook { 5 } else { 4 });
         assert_eq!((scenario.targets.len(), scenario.lanes.len()), (1, 0));
     }
 }
@@ -55,7 +55,7 @@ fn cities_alone_are_customers_and_an_id_goes_before_a_name() {
 #[test]
 fn an_unknown_role_is_refused_with_its_line() {
     let refusal = open_any(&us(), SITES.replace("DC", "Kiosk").as_bytes()).unwrap_err().to_string();
-    assert!(refusal.starts_with("line 4, column \"role (Type)\": \"Kiosk\" is not one of the choices."), "{refusal}");
+    assert!(refusal.starts_with("line 4, column \"Type\": \"Kiosk\" is not one of the choices."), "{refusal}");
 }
 
 #[test]
@@ -123,4 +123,39 @@ fn sheets_of_ones_own_sales_and_orders_do_not_stop_a_workbook_opening() {
     let Opened { scenario, notes, .. } = new_network(&to_workbook(&[tables, own].concat()).unwrap());
     assert_eq!((scenario.sites.len(), scenario.sales.len(), scenario.open_orders.len()), (1, 0, 0));
     assert_eq!(notes.iter().filter(|note| note.ends_with("was not read.")).count(), 2);
+}
+
+fn ids(list: &str) -> Vec<String> {
+    new_network(list.as_bytes()).scenario.sites.into_iter().map(|site| site.id).collect()
+}
+
+#[test]
+fn namesakes_are_told_apart_and_a_kind_of_store_is_no_role() {
+    let list = "Name,Type,City,Lat,Lon\nMart,Large,Erie,42,-80\nMart,Small,Erie,42.1,-80\nMart,Small,Erie,42.1,-80\nDeli,Small,Erie,42.2,-80\n";
+    assert_eq!(ids(list), ["Mart (Erie)", "Mart 1", "Deli"]);
+    assert_eq!(
+        ids("ADDRESSID,CITY,POSTALCODE,LATITUDE,LONGITUDE\n007,Erie,16501,42,-80\n008,Erie,16502,42,-80\n"),
+        ["007", "008"]
+    );
+    assert_eq!(ids("Lat,Lon\n1,2\n3,4\n"), ["Site 1", "Site 2"]);
+}
+
+#[test]
+fn one_cause_gives_one_message_under_its_own_heading() {
+    let rows: String = (0..2992).map(|nth| format!("{nth},{}.5,4\n", 100 + nth)).collect();
+    let refusal =
+        open_any(&us(), format!("Filiale,Breitengrad,Längengrad\n{rows}").as_bytes()).unwrap_err().to_string();
+    assert!(
+        refusal.starts_with("line 2, column \"Breitengrad\":") && refusal.ends_with("2,991 more rows, from 3."),
+        "{refusal}"
+    );
+    assert_eq!(refusal.lines().count(), 1);
+}
+
+#[test]
+fn columns_that_cannot_be_guessed_can_be_chosen() {
+    let chosen = [(SiteColumn::Name, "Who"), (SiteColumn::Latitude, "Y"), (SiteColumn::Longitude, "X")]
+        .map(|(what, heading)| (what, Some(heading.into())));
+    let sites = read_sites_into(&Scenario::blank(), b"id,X,Y,Who\n1,4,51,Ghent\n", &chosen).unwrap().scenario.sites;
+    assert_eq!((&*sites[0].id, sites[0].lat, sites[0].lon), ("Ghent", Some(51.0), Some(4.0)));
 }

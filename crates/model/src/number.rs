@@ -42,6 +42,11 @@ pub fn parse_share(text: &str, usual: Decimal) -> Result<f64, String> {
     }
 }
 
+/// The whole number that a spreadsheet's arithmetic has just missed, as with 7.000000000000001. Any other stays.
+pub fn without_residue(value: f64) -> f64 {
+    if (value - value.round()).abs() <= 1e-12 * value.abs() { value.round() } else { value }
+}
+
 /// Digits alone, which is what the millions of cells of a history mostly are.
 fn plain_count(text: &str) -> Option<f64> {
     text.parse::<u32>().ok().map(f64::from)

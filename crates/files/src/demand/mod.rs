@@ -1,20 +1,36 @@
 //! Demand history, in the three shapes that people keep it in, and the history of lead times.
 
+mod body;
+mod calendar;
 mod date;
-mod layout;
+mod doubt;
+mod evidence;
+mod forms;
+mod gaps;
 mod lead_times;
+mod movements;
+mod names;
+mod outliers;
+mod periods;
+mod readings;
+mod review;
 mod series;
+mod source;
+mod stock_outs;
 
+pub use doubt::{Answer, Doubt};
 pub use echelon_model::Period;
-pub(crate) use series::{dates, order_note};
+pub(crate) use forms::{dates, order_note};
+pub(crate) use lead_times::are_seconds;
+pub use outliers::Outlier;
+pub use source::DemandSource;
 
-use crate::{Grid, TableError};
+use crate::cells::Cells;
+use crate::heading::{self, Heading};
+use crate::{TableError, figure};
 use echelon_model::{Date, Values};
-use layout::Sheet;
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
-
-const PREVIEW_ROWS: usize = 4;
 
 /// How a table lays out its dates, series and quantities.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,12 +50,24 @@ impl Shape {
     }
 }
 
+/// Where a short date such as 24/03/01 or 02-Jan has its year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum YearPlace {
+    First,
+    Last,
+    Absent,
+}
+
 /// Whatever is `None` is guessed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DemandOptions {
     pub shape: Option<Shape>,
+    /// A column, or columns of parts such as "Year + Month".
     pub date: Option<String>,
+    /// A column, or [`DemandOptions::EACH_ROW`].
     pub quantity: Option<String>,
     /// The columns whose values, together, name a series.
     pub by: Option<Vec<String>>,
@@ -51,6 +79,29 @@ pub struct DemandOptions {
     pub lead_times: bool,
     #[serde(default)]
     pub received: Option<String>,
+    /// It counts only where the dates allow it.
+    #[serde(default)]
+    pub year: Option<YearPlace>,
+    /// As in a ledger.
+    #[serde(default)]
+    pub negative_is_demand: Option<bool>,
+    /// Counts cancelled and reversed orders, and every kind of movement.
+    #[serde(default)]
+    pub all_rows: bool,
+    /// Places in [`DemandHistory::outliers`], from 1. With `None` all are kept, but a vast one is a doubt.
+    #[serde(default)]
+    pub drop_outliers: Option<Vec<usize>>,
+    /// Of a workbook. Several must have the same headings, and are read as one.
+    #[serde(default)]
+    pub sheets: Vec<String>,
+    /// For text that is not Unicode.
+    #[serde(default)]
+    pub code_page: Option<String>,
+}
+
+impl DemandOptions {
+    /// The quantity of a list in which each row is one unit.
+    pub const EACH_ROW: &str = readings::EACH_ROW;
 }
 
 /// The series of a table, all of one period and from one start.
@@ -65,6 +116,14 @@ pub struct DemandHistory {
     pub series: Vec<Series>,
     /// How the file was read, and what was left out.
     pub notes: Vec<String>,
+    #[serde(default)]
+    pub doubts: Vec<Doubt>,
+    /// The largest first.
+    #[serde(default)]
+    pub outliers: Vec<Outlier>,
+    /// How many rows of the table it is from.
+    #[serde(default)]
+    pub rows: usize,
 }
 
 /// The demand of one site or product, period by period.
@@ -78,6 +137,51 @@ pub struct Series {
 }
 
 impl DemandHistory {
+    fn new(read_as: DemandOptions, period: Period, start: Option<String>, series: Vec<Series>, rows: usize) -> Self {
+        Self { read_as, period, start, series, notes: Vec::new(), doubts: Vec::new(), outliers: Vec::new(), rows }
+    }
+
+    fn periods(&self) -> usize {
+        self.series.first().map_or(0, |series| series.values.len())
+    }
+
+    /// Its size and its total, to hold against what its owner knows.
+    pub fn summary(&self) -> String {
+        let values = || self.series.iter().flat_map(|series| &series.values).flatten();
+        let (series, total) = (figure(self.series.len() as f64), values().fold(0.0, |sum, units| sum + units));
+        if self.read_as.lead_times {
+            return format!("{series} series, {} days on average", figure(total / values().count().max(1) as f64));
+        }
+        let periods = format!(
+            "{} {}{}",
+            figure(self.periods() as f64),
+            self.period.key(),
+            if self.periods() == 1 { "" } else { "s" }
+        );
+        let start = self.start.as_ref().map(|start| format!(" from {start}")).unwrap_or_default();
+        format!("{series} series, {periods}{start}, {} units", figure(total))
+    }
+
+    /// Whatever the series are called.
+    fn has_figures_of(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|history| history.series.iter().map(|series| &series.values));
+        self.period == other.period && own.eq(others)
+    }
+
+    /// Whether its series are products, as their heading says or as names like codes suggest.
+    pub fn names_products(&self) -> bool {
+        match self.read_as.by.as_deref() {
+            Some(by) if by.iter().any(|name| Heading::new(name).names_product()) => true,
+            Some(by) if by.iter().any(|name| Heading::new(name).has_any(&[heading::SITES, heading::CUSTOMERS])) => {
+                false
+            }
+            _ => {
+                2 * self.series.iter().filter(|series| evidence::is_like_a_code(&series.name())).count()
+                    > self.series.len()
+            }
+        }
+    }
+
     /// The day after the last that it covers, if it has dates. A date heads the period that begins on it.
     pub fn next_day(&self) -> Option<Date> {
         Some(self.period.after(self.start.as_ref()?.parse().ok()?, self.series.first()?.values.len() as i64))
@@ -106,33 +210,32 @@ pub struct DemandTable {
     pub headings: Vec<String>,
     pub first_rows: Vec<Vec<String>>,
     pub history: Result<DemandHistory, String>,
+    /// The visible ones, of a workbook with several.
+    #[serde(default)]
+    pub sheets: Vec<String>,
+    /// The one that the text was read in, if it is not Unicode.
+    #[serde(default)]
+    pub code_page: Option<String>,
 }
 
 impl DemandTable {
     pub fn read(bytes: &[u8], options: &DemandOptions) -> Result<Self, TableError> {
-        let grid = Grid::read(bytes)?;
-        let sheet = Sheet::of(&grid)?;
-        let history = match options.lead_times {
-            true => lead_times::collect(&grid, &sheet, options),
-            false => {
-                sheet.layout(options).and_then(|layout| series::collect(&grid, &sheet, &layout, options.day_first))
-            }
-        };
-        let place = grid.sheet.as_ref().map(|name| format!("sheet \"{name}\", ")).unwrap_or_default();
-        Ok(Self {
-            first_rows: sheet.rows.iter().take(PREVIEW_ROWS).map(|row| row.cells.clone()).collect(),
-            headings: sheet.header.cells,
-            history: history.map_err(|error| format!("{place}{error}")),
-        })
+        DemandSource::read(bytes, options.code_page.as_deref())?.table(options)
     }
 }
 
 /// If the table has dates, the heading of their column, or the first heading that is one.
-pub(crate) fn heading_of_dates(grid: &Grid) -> Option<String> {
-    let sheet = Sheet::of(grid).ok()?;
-    let layout = sheet.layout(&DemandOptions::default()).ok()?;
-    let first_period = layout.quantities.first().copied().filter(|_| layout.shape == Shape::ColumnPerPeriod);
-    Some(sheet.header.cells[layout.date.or(first_period)?].clone())
+pub(crate) fn heading_of_dates(cells: &Cells) -> Option<String> {
+    let body = body::Body::of(cells).ok()?;
+    let best = readings::readings(&body, &DemandOptions::default(), readings::Measure::Demand).ok()?.swap_remove(0);
+    let column = best.dates.map(|dates| dates.columns()[0]).or(best.periods.map(|periods| periods.0.columns[0].0))?;
+    // A first column of codes is tried as dates only so that a history's fault is named.
+    let own = &body.columns[column];
+    (own.is_dated
+        || own.is_numeric
+        || own.heading.has_any(&[heading::DATES, heading::WEEKS, heading::MONTHS])
+        || best.dates.is_none())
+    .then(|| body.headings[column].clone())
 }
 
 /// The same for names that differ only in letter case, or in how their accents are encoded.

@@ -1,260 +1,374 @@
 //! From the cells of a table to a value for each series and period.
 
-use super::date::{self, Written, between, period_of};
-use super::layout::{Layout, Sheet, numbered_period};
-use super::{DemandHistory, DemandOptions, Period, Series, Shape, is_blank};
-use crate::{Grid, Row, TableError, fold, is_total};
-use chrono::NaiveDate;
-use std::collections::HashMap;
+use super::body::{Body, flag, unsigned};
+use super::calendar::{Calendar, Stamps};
+use super::date::{self, Form};
+use super::doubt::Remarks;
+use super::evidence::Dates;
+use super::forms::fault;
+use super::movements::{self, Movement};
+use super::names::{self, Names};
+use super::readings::{Measure, Reading};
+use super::{DemandHistory, DemandOptions, Series, Shape, gaps, is_blank, stock_outs};
+use crate::cells::Line;
+use crate::grid::{SLIPPED, cell_error, cell_number};
+use crate::heading::{self, Heading};
+use crate::{TableError, figure, is_total};
+use chrono::Datelike;
+use echelon_model::number::{Decimal, without_residue};
+use std::collections::BTreeSet;
 
-/// A hundred years of days.
-const MOST_PERIODS: usize = 36_600;
 const MOST_VALUES: usize = 20_000_000;
 
-/// A text that says when, with its line and the heading of its column.
-pub type Stamp<'a> = (&'a str, usize, &'a str);
-
-struct Calendar {
-    period: Period,
-    start: Option<NaiveDate>,
-    /// The period of each stamp.
-    indices: Vec<usize>,
-    /// The order that was assumed, where no date shows it.
-    day_first: Option<bool>,
+/// A table, with the reading that was chosen for it.
+struct Collector<'a> {
+    body: &'a Body<'a>,
+    reading: &'a Reading,
+    measure: Measure,
+    rows: Vec<Line<'a>>,
+    /// Of quantities, without any of totals.
+    columns: Vec<usize>,
+    decimal: Option<Decimal>,
 }
 
-pub fn fault((_, line, heading): Stamp, cause: String) -> TableError {
-    TableError(format!("line {line}, column \"{heading}\": {cause}"))
-}
-
-fn period_named(word: &str) -> Period {
-    match fold(word) {
-        word if word == "w" || word.contains("wk") || word.contains("week") => Period::Week,
-        word if word.contains("month") => Period::Month,
-        _ => Period::Day,
-    }
-}
-
-fn calendar(stamps: &[Stamp], day_first: Option<bool>) -> Result<Calendar, TableError> {
-    let number = |stamp: &Stamp| numbered_period(stamp.0).filter(|_| date::read(stamp.0).is_none());
-    if let Some(numbers) = stamps.iter().map(number).collect::<Option<Vec<_>>>() {
-        let first = numbers.iter().map(|number| number.1).min().unwrap_or(0);
-        let period = stamps
-            .first()
-            .map_or(Period::Day, |stamp| period_named(if numbers[0].0.is_empty() { stamp.2 } else { &numbers[0].0 }));
-        return Ok(Calendar {
-            period,
-            start: None,
-            indices: numbers.iter().map(|number| (number.1 - first) as usize).collect(),
-            day_first: None,
-        });
-    }
-    let (dates, assumed) = dates(stamps, day_first)?;
-    let (period, start) = (period_of(&dates), dates.iter().min().copied());
-    let indices = dates.iter().map(|&date| between(period, start.unwrap_or(date), date)).collect();
-    Ok(Calendar { period, start, indices, day_first: assumed })
-}
-
-/// With the order of day and month that was assumed, where no date shows it.
-pub fn dates(stamps: &[Stamp], day_first: Option<bool>) -> Result<(Vec<NaiveDate>, Option<bool>), TableError> {
-    let mut known = HashMap::new();
-    let mut read = |&stamp: &Stamp<'_>| {
-        let cause = || format!("\"{}\" is not a date. Write it like 2023-01-31.", stamp.0);
-        known.entry(stamp.0.to_owned()).or_insert_with(|| date::read(stamp.0)).ok_or_else(|| fault(stamp, cause()))
-    };
-    let written: Vec<Written> = stamps.iter().map(&mut read).collect::<Result<_, _>>()?;
-    let against = |order: fn(&Written) -> Option<NaiveDate>| written.iter().position(|date| order(date).is_none());
-    let is_in_doubt = written.iter().any(|date| date.day_first != date.month_first);
-    let (is_day_first, assumed) = match (against(|date| date.day_first), against(|date| date.month_first)) {
-        (Some(one), Some(other)) => {
-            let (earlier, later) = (stamps[one.min(other)], stamps[one.max(other)]);
-            return Err(fault(
-                later,
-                format!(
-                    "\"{}\" has day and month the other way round from \"{}\" in line {}.",
-                    later.0, earlier.0, earlier.1
-                ),
-            ));
-        }
-        (None, None) => {
-            // Twelve firsts of the month each year are likelier than twelve days of each January.
-            let span = |order: fn(&Written) -> Option<NaiveDate>| {
-                let dates: Vec<NaiveDate> = written.iter().filter_map(order).collect();
-                dates
-                    .iter()
-                    .min()
-                    .zip(dates.iter().max())
-                    .map(|(&first, &last)| between(period_of(&dates), first, last))
-            };
-            let order = day_first.unwrap_or_else(|| span(|date| date.day_first) <= span(|date| date.month_first));
-            (order, is_in_doubt.then_some(order))
-        }
-        (against_day_first, _) => (against_day_first.is_none(), None),
-    };
-    let dates: Vec<NaiveDate> =
-        written.iter().filter_map(|date| if is_day_first { date.day_first } else { date.month_first }).collect();
-    Ok((dates, assumed))
-}
-
-/// What has been read, and what has been set aside.
-#[derive(Default)]
+/// The series while they are filled.
 struct Tally {
     series: Vec<Series>,
-    /// By their names in lower case.
-    rows: HashMap<Vec<String>, usize>,
+    span: usize,
     /// The series and the period of each blank cell.
-    blanks: Vec<(usize, usize)>,
+    blanks: Vec<(u32, u32)>,
     returns: (usize, f64),
 }
 
-pub fn collect(
-    grid: &Grid,
-    sheet: &Sheet,
-    layout: &Layout,
-    day_first: Option<bool>,
-) -> Result<DemandHistory, TableError> {
-    let (header, shape) = (&sheet.header, layout.shape);
-    let heading = |column: usize| header.cells[column].as_str();
-    let is_totals_row = |at: usize, row: &Row| match layout.date {
-        Some(date) if row.text(date).is_empty() => {
-            at + 1 == sheet.rows.len() || row.cells.iter().any(|text| is_total(text))
+impl Tally {
+    fn add(&mut self, series: u32, period: u32, units: Option<f64>) {
+        let Some(units) = units else { return self.blanks.push((series, period)) };
+        if units < 0.0 {
+            self.returns = (self.returns.0 + 1, self.returns.1 - units);
         }
-        Some(date) => is_total(row.text(date)),
-        None => is_total(row.text(0)),
-    };
-    let (totals, rows): (Vec<_>, Vec<_>) = sheet.rows.iter().enumerate().partition(|(at, row)| is_totals_row(*at, row));
-    let (summed, columns): (Vec<usize>, Vec<usize>) =
-        layout.quantities.iter().partition(|&&column| layout.quantities.len() > 1 && is_total(heading(column)));
-    if columns.is_empty() || rows.is_empty() {
-        return Err(TableError(format!("line {}: There are no quantities under these headings.", header.line)));
+        for value in &mut self.series[series as usize].values[period as usize..][..self.span] {
+            *value.get_or_insert(0.0) += units.max(0.0) / self.span as f64;
+        }
     }
-    let calendar = match (shape, layout.date) {
-        (Shape::ColumnPerPeriod, _) => calendar(
-            &columns.iter().map(|&column| (heading(column), header.line, heading(column))).collect::<Vec<_>>(),
-            day_first,
-        )?,
-        (_, Some(date)) => calendar(
-            &rows.iter().map(|(_, row)| (row.text(date), row.line, heading(date))).collect::<Vec<_>>(),
-            day_first,
-        )?,
-        (_, None) => Calendar { period: Period::Day, start: None, indices: (0..rows.len()).collect(), day_first: None },
-    };
-    let periods = calendar.indices.iter().max().map_or(0, |last| last + 1);
-    if periods > MOST_PERIODS {
+
+    fn finish(mut self, remarks: &mut Remarks) -> Vec<Series> {
+        for &(series, period) in &self.blanks {
+            self.series[series as usize].values[period as usize..][..self.span].fill(None);
+        }
+        let (blanks, (returns, units)) = (self.blanks.len(), self.returns);
+        remarks
+            .notes
+            .extend((blanks > 0).then(|| format!("Blank cells make their periods unknown, not zero: {blanks}.")));
+        let units = figure(units);
+        remarks.notes.extend(
+            (returns > 0)
+                .then(|| format!("Negative quantities were left out as returns: {returns}, of {units} units in all.")),
+        );
+        self.series
+    }
+}
+
+pub fn collect(
+    body: &Body,
+    reading: &Reading,
+    measure: Measure,
+    remarks: &mut Remarks,
+) -> Result<DemandHistory, TableError> {
+    let mut read_as = reading.options(body);
+    remarks.note(describe(&read_as));
+    let mut later = Remarks::new(remarks.asked);
+    let collector = Collector::new(body, reading, measure, &mut later)?;
+    let (names, of_rows) = collector.names(&mut later);
+    let (calendar, first_slots) = collector.calendar(&of_rows, remarks)?;
+    if names.all.len() * calendar.periods > MOST_VALUES {
+        let (count, periods) = (figure(names.all.len() as f64), figure(calendar.periods as f64));
         return Err(TableError(format!(
-            "The history spans {periods} periods, and {MOST_PERIODS} is the most. Look for a mistyped date."
+            "There are {count} series of {periods} periods, which is too many. Name them by fewer columns."
         )));
     }
-
-    let decimal = grid.decimal(rows.iter().flat_map(|(_, row)| columns.iter().map(|&column| row.text(column))));
-    let mut tally = Tally::default();
-    for (nth_row, (_, row)) in rows.iter().enumerate() {
-        row.fits(header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
-        let of_row = (shape != Shape::ColumnPerSeries).then(|| match (&layout.by[..], shape) {
-            ([], Shape::Transactions) => tally.find(vec![heading(columns[0]).into()], periods, shape),
-            ([], _) => tally.find(vec![format!("Line {}", row.line)], periods, shape),
-            (by, _) => tally.find(by.iter().map(|&column| row.text(column).into()).collect(), periods, shape),
-        });
-        for (nth_column, &column) in columns.iter().enumerate() {
-            let series = of_row.clone().unwrap_or_else(|| tally.find(vec![heading(column).into()], periods, shape))?;
-            let period = calendar.indices[if shape == Shape::ColumnPerPeriod { nth_column } else { nth_row }];
-            if is_blank(row.text(column)) {
-                tally.blanks.push((series, period));
-                continue;
-            }
-            let units = row.number(column, decimal).map_err(|cause| fault(("", row.line, heading(column)), cause))?;
-            if units.abs() > echelon_model::LARGEST {
-                return Err(fault(
-                    ("", row.line, heading(column)),
-                    format!("{} is too large for a quantity.", row.text(column)),
-                ));
-            }
-            if units < 0.0 {
-                tally.returns = (tally.returns.0 + 1, tally.returns.1 - units);
-            }
-            *tally.series[series].values[period].get_or_insert(0.0) += units.max(0.0);
-        }
-    }
-    tally.blanks.iter().for_each(|&(series, period)| tally.series[series].values[period] = None);
-
-    let names = |columns: &[usize]| columns.iter().map(|&column| heading(column).to_owned()).collect::<Vec<_>>();
-    let read_as = DemandOptions {
-        shape: Some(shape),
-        date: layout.date.map(|column| heading(column).into()),
-        quantity: (shape == Shape::Transactions).then(|| heading(columns[0]).into()),
-        by: (shape != Shape::ColumnPerSeries).then(|| names(&layout.by)),
-        day_first: calendar.day_first,
-        ..DemandOptions::default()
+    let is_list = reading.shape == Shape::Transactions && measure == Measure::Demand;
+    let series =
+        names.all.into_iter().map(|names| Series { names, values: vec![is_list.then_some(0.0); calendar.periods] });
+    let mut tally = Tally { series: series.collect(), span: calendar.span, blanks: Vec::new(), returns: (0, 0.0) };
+    let first_rows = match is_list {
+        true => collector.add_transactions(&mut tally, &calendar, &of_rows, remarks)?,
+        false => collector.add_cells(&mut tally, &calendar, &of_rows, &first_slots).map(|()| Vec::new())?,
     };
-    let mut notes = notes(&read_as, &calendar, &tally, periods);
-    notes.extend(grid.sheet.iter().map(|name| format!("Read from the sheet \"{name}\", which has the most numbers.")));
-    notes.extend(
-        totals.first().map(|(_, row)| format!("Rows left out as totals: {}, from line {}.", totals.len(), row.line)),
-    );
-    notes.extend(names(&summed).iter().map(|name| format!("The column \"{name}\" was left out as a total.")));
-    Ok(DemandHistory {
-        read_as,
-        period: calendar.period,
-        start: calendar.start.map(|date| date.to_string()),
-        series: tally.series,
-        notes,
-    })
+    let mut series = tally.finish(remarks);
+    if measure == Measure::Demand {
+        gaps::before_launches(&mut series, &first_rows, remarks);
+        gaps::review(&calendar, reading, collector.rows.len(), series.len(), remarks);
+        names::leave_out_subtotals(&mut series, remarks);
+    }
+    remarks.notes.extend(later.notes);
+    remarks.doubts.extend(later.doubts);
+    read_as.day_first = calendar.day_first;
+    let start = calendar.start.map(|date| date.to_string());
+    Ok(DemandHistory::new(read_as, calendar.period, start, series, collector.rows.len()))
 }
 
-impl Tally {
-    fn find(&mut self, names: Vec<String>, periods: usize, shape: Shape) -> Result<usize, TableError> {
-        let key = super::identity(&names);
-        if let Some(&row) = self.rows.get(&key) {
-            return Ok(row);
+fn describe(read_as: &DemandOptions) -> String {
+    let by = read_as.by.iter().flatten().map(|name| ("names", name));
+    let columns =
+        read_as.date.iter().map(|name| ("dates", name)).chain(read_as.quantity.iter().map(|name| ("quantities", name)));
+    let columns: String = columns.chain(by).map(|(what, name)| format!(", {what} from \"{name}\"")).collect();
+    format!("{}{columns}.", read_as.shape.unwrap_or(Shape::Transactions).label())
+}
+
+impl<'a> Collector<'a> {
+    fn new(
+        body: &'a Body<'a>,
+        reading: &'a Reading,
+        measure: Measure,
+        remarks: &mut Remarks,
+    ) -> Result<Self, TableError> {
+        let date = reading.dates.map(|dates| dates.columns()[0]);
+        let last_line = body.cells.line(body.cells.len() - 1).number;
+        let mentions_total = |row: &Line| row.cells().any(|text| text.split(' ').any(is_total));
+        let is_totals = |row: &Line| match date.map(|date| row.text(date)) {
+            Some("") if row.number == last_line || mentions_total(row) => true,
+            Some(text) if !text.ends_with(|letter: char| letter.is_ascii_digit()) && text.split(' ').any(is_total) => {
+                true
+            }
+            _ => is_total(row.text(date.unwrap_or(0))) || reading.by.iter().any(|&column| is_total(row.text(column))),
+        };
+        let (mut rows, mut totals, mut unnamed) = (Vec::with_capacity(body.len()), Vec::new(), Vec::new());
+        for row in body.rows() {
+            if is_totals(&row) {
+                totals.push(row.number);
+            } else if row.cells().skip(body.headings.len()).any(|cell| !cell.is_empty()) {
+                return Err(TableError(format!("line {}: {SLIPPED}", row.number)));
+            } else if let Some(found) =
+                reading.by.iter().find_map(|&column| Some((column, cell_error(row.text(column))?)))
+            {
+                unnamed.push(fault(("", row.number, &body.headings[found.0]), found.1));
+            } else {
+                rows.push(row);
+            }
         }
-        if (self.series.len() + 1) * periods > MOST_VALUES {
+        if let Some(first) = unnamed.first() {
+            if unnamed.len() > rows.len() {
+                return Err(first.clone());
+            }
+            remarks.warn(format!(
+                "Rows were left out for want of a name: {}. The first is in {first}",
+                figure(unnamed.len() as f64)
+            ));
+        }
+        remarks
+            .notes
+            .extend(totals.first().map(|line| format!("Rows left out as totals: {}, from line {line}.", totals.len())));
+        let (summed, columns): (Vec<usize>, Vec<usize>) = reading
+            .quantities
+            .iter()
+            .partition(|&&column| reading.quantities.len() > 1 && is_total(&body.written[column]));
+        remarks.notes.extend(
+            summed.iter().map(|&column| format!("The column \"{}\" was left out as a total.", body.headings[column])),
+        );
+        if (columns.is_empty() && !summed.is_empty()) || rows.is_empty() {
             return Err(TableError(format!(
-                "There are more than {} series of {periods} periods. Name them by fewer columns.",
-                self.series.len()
+                "line {}: There are no quantities under these headings.",
+                body.header_line
             )));
         }
-        self.rows.insert(key, self.series.len());
-        self.series.push(Series { names, values: vec![(shape == Shape::Transactions).then_some(0.0); periods] });
-        Ok(self.series.len() - 1)
+        note_unread(body, reading, remarks);
+        let decimal =
+            body.cells.decimal(rows.iter().flat_map(|row| columns.iter().map(|&column| unsigned(row.text(column)).1)));
+        Ok(Self { body, reading, measure, rows, columns, decimal })
+    }
+
+    /// With the series of each row, or with a column for each series, of each column.
+    fn names(&self, remarks: &mut Remarks) -> (Names, Vec<u32>) {
+        let (mut names, reading, headings) = (Names::default(), self.reading, &self.body.headings);
+        let has_years = reading.periods.as_ref().is_some_and(|periods| periods.1.is_some());
+        let of_each = match (reading.shape, &reading.by[..]) {
+            (Shape::ColumnPerSeries, _) => {
+                self.columns.iter().map(|&column| names.find(&[&headings[column]])).collect()
+            }
+            (Shape::ColumnPerPeriod, []) if !has_years => {
+                self.rows.iter().map(|row| names.find(&[&format!("Line {}", row.number)])).collect()
+            }
+            (shape, []) => {
+                let name = self
+                    .columns
+                    .first()
+                    .filter(|_| shape == Shape::Transactions)
+                    .map_or("Sales", |&column| &headings[column]);
+                vec![names.find(&[name]); self.rows.len()]
+            }
+            (_, by) => names.of_rows(self.body, &self.rows, by, remarks),
+        };
+        (names, of_each)
+    }
+
+    /// With a column for each period, also the slot of each row's first column.
+    fn calendar(&self, series: &[u32], remarks: &mut Remarks) -> Result<(Calendar, Vec<usize>), TableError> {
+        let (body, mut first_slots) = (self.body, vec![0; self.rows.len()]);
+        let name = self.reading.dates.map(|dates| dates.name(body)).unwrap_or_default();
+        let mut stamps = Stamps::under(&name);
+        match (self.reading.dates, &self.reading.periods) {
+            (Some(dates), _) => {
+                for (nth, row) in self.rows.iter().enumerate() {
+                    let series = if self.reading.shape == Shape::Transactions { series[nth] } else { 0 };
+                    match dates {
+                        Dates::Column(column) => stamps.push(row.text(column), row.number, series),
+                        Dates::Parts { year, within, day } => {
+                            let text = joined(
+                                row.text(year),
+                                row.text(within),
+                                &body.columns[within].heading,
+                                day.map(|day| row.text(day)),
+                            );
+                            stamps.push(&text, row.number, series);
+                        }
+                    }
+                }
+            }
+            (_, Some((run, None))) => run.columns.iter().for_each(|(_, text)| stamps.push(text, body.header_line, 0)),
+            (_, Some((run, Some(column)))) => {
+                let year = |row: &Line| {
+                    let cause = || {
+                        fault(
+                            ("", row.number, &body.headings[*column]),
+                            format!("\"{}\" is not a year.", row.text(*column)),
+                        )
+                    };
+                    date::year(whole(row.text(*column))).ok_or_else(cause)
+                };
+                let of_rows: Vec<i32> = self.rows.iter().map(year).collect::<Result<_, _>>()?;
+                let years = Vec::from_iter(of_rows.iter().copied().collect::<BTreeSet<_>>());
+                let month = |text: &str| date::read(text, false)?.date(Form::DayMonth).map(|date| date.month());
+                for (year, (_, text)) in
+                    years.iter().flat_map(|year| run.columns.iter().map(move |column| (year, column)))
+                {
+                    // A financial year goes by the calendar year in which it begins.
+                    let is_next = month(text) < month(&run.columns[0].1);
+                    stamps.push(&format!("{text} {}", year + i32::from(is_next)), body.header_line, 0);
+                }
+                first_slots = of_rows
+                    .iter()
+                    .map(|year| years.partition_point(|other| other < year) * run.columns.len())
+                    .collect();
+            }
+            (None, None) => return Ok((Calendar::without_dates(self.rows.len(), remarks)?, first_slots)),
+        }
+        Ok((Calendar::of(&stamps, remarks.asked, remarks)?, first_slots))
+    }
+
+    /// `None` for a blank.
+    fn units(&self, row: &Line, column: usize) -> Result<Option<f64>, TableError> {
+        let text = row.text(column);
+        let at_fault = |cause| fault(("", row.number, &self.body.headings[column]), cause);
+        let (sign, digits) = unsigned(text);
+        let units = match text.parse::<i32>() {
+            // A quantity that is merged over several rows counts once.
+            _ if self.measure == Measure::Demand && self.body.cells.copies.contains(&(row.number, column)) => 0.0,
+            Ok(whole) => whole.into(),
+            _ if is_blank(text) => return Ok(None),
+            _ if self.measure == Measure::Availability
+                && let Some(is_set) = flag(text) =>
+            {
+                u8::from(is_set).into()
+            }
+            _ => sign * without_residue(cell_number(digits, self.decimal).map_err(at_fault)?),
+        };
+        match units.abs() > echelon_model::LARGEST {
+            true => Err(at_fault(format!("{text} is too large for a quantity."))),
+            false => Ok(Some(units)),
+        }
+    }
+
+    /// Returns the period of each series' first row.
+    fn add_transactions(
+        &self,
+        tally: &mut Tally,
+        calendar: &Calendar,
+        series: &[u32],
+        remarks: &mut Remarks,
+    ) -> Result<Vec<u32>, TableError> {
+        remarks.note(format!("A {} without a transaction counts as zero.", calendar.period.key()));
+        let (mut rows, mut first_rows) = (Vec::with_capacity(self.rows.len()), vec![u32::MAX; tally.series.len()]);
+        let (availability, mut stock_outs) = (stock_outs::column(self.body, self.reading), Vec::new());
+        for ((&row, &series), &period) in self.rows.iter().zip(series).zip(&calendar.slots) {
+            let Some(period) = period else { continue };
+            let units = self.columns.first().map_or(Ok(Some(1.0)), |&column| self.units(&row, column))?;
+            first_rows[series as usize] = first_rows[series as usize].min(period);
+            rows.push(Movement { row, series, period, units });
+            stock_outs.extend(
+                availability
+                    .filter(|&(column, when_out)| flag(row.text(column)) == Some(when_out))
+                    .map(|_| (series, period)),
+            );
+        }
+        movements::keep_demand(&mut rows, self.body, self.reading, calendar.period.days(), remarks);
+        rows.iter().for_each(|row| tally.add(row.series, row.period, row.units));
+        stock_outs.iter().for_each(|&(series, period)| tally.series[series as usize].values[period as usize] = None);
+        if let Some((column, _)) = availability.filter(|_| !stock_outs.is_empty()) {
+            let (heading, count) = (&self.body.headings[column], figure(stock_outs.len() as f64));
+            remarks.note(format!("Rows that \"{heading}\" marks as out of stock make their periods unknown: {count}."));
+        }
+        Ok(first_rows)
+    }
+
+    fn add_cells(
+        &self,
+        tally: &mut Tally,
+        calendar: &Calendar,
+        series: &[u32],
+        first_slots: &[usize],
+    ) -> Result<(), TableError> {
+        for (nth_row, row) in self.rows.iter().enumerate() {
+            for (nth_column, &column) in self.columns.iter().enumerate() {
+                let (series, slot) = match self.reading.shape {
+                    Shape::ColumnPerSeries => (series[nth_column], nth_row),
+                    Shape::ColumnPerPeriod => (series[nth_row], first_slots[nth_row] + nth_column),
+                    Shape::Transactions => (series[nth_row], nth_row),
+                };
+                if let Some(period) = calendar.slots[slot] {
+                    tally.add(series, period, self.units(row, column)?);
+                }
+            }
+        }
+        Ok(())
     }
 }
 
-pub fn order_note(day_first: bool) -> String {
-    let order = if day_first { "the day before the month" } else { "the month before the day" };
-    format!("No date shows whether day or month comes first. They were read with {order}.")
+/// Without the ".0" that a column with a blank in it often gets.
+fn whole(text: &str) -> &str {
+    text.strip_suffix(".0").unwrap_or(text)
 }
 
-fn notes(read_as: &DemandOptions, calendar: &Calendar, tally: &Tally, periods: usize) -> Vec<String> {
-    let (shape, period) = (read_as.shape.unwrap_or(Shape::Transactions), calendar.period.key());
-    let by = read_as.by.iter().flatten().map(|name| ("names", name));
-    let columns = read_as
-        .date
-        .iter()
-        .map(|name| ("dates", name))
-        .chain(read_as.quantity.iter().map(|name| ("quantities", name)))
-        .chain(by);
-    let columns: String = columns.map(|(what, name)| format!(", {what} from \"{name}\"")).collect();
-    let mut notes = vec![format!("{}{columns}.", shape.label())];
-    notes.push(calendar.start.map_or(format!("There are no dates, so each period is taken as a {period}."), |start| {
-        format!("A value for each {period} from {start}.")
-    }));
-    notes.extend(calendar.day_first.map(order_note));
-    let missing = periods - calendar.indices.iter().collect::<std::collections::HashSet<_>>().len();
-    if shape == Shape::Transactions {
-        notes.push(format!("A {period} without a transaction counts as zero."));
-    } else if missing > 0 {
-        notes.push(format!("Periods that the table skips are unknown, not zero: {missing}."));
+/// The parts of a date as one text, or none if a part is blank.
+fn joined(year: &str, within: &str, heading: &Heading, day: Option<&str>) -> String {
+    let (within, year) = (whole(within), date::year(whole(year)).map_or(year.into(), |year| year.to_string()));
+    let mark = match within.starts_with(|letter: char| letter.is_ascii_digit()) {
+        true if heading.has(heading::WEEKS) => "W",
+        true if heading.has(heading::QUARTERS) => "Q",
+        _ => "",
+    };
+    match day {
+        _ if is_blank(&year) || is_blank(within) || day.is_some_and(is_blank) => String::new(),
+        Some(day) => format!("{year}-{within}-{}", whole(day)),
+        None => format!("{year}-{mark}{within}"),
     }
-    notes.extend(
-        (!tally.blanks.is_empty())
-            .then(|| format!("Blank cells make their periods unknown, not zero: {}.", tally.blanks.len())),
-    );
-    let (count, units) = tally.returns;
-    notes.extend((count > 0).then(|| {
-        format!(
-            "Negative quantities were left out as returns: {count}, of {} units in all.",
-            (units * 1e6).round() / 1e6
-        )
-    }));
-    notes
+}
+
+fn note_unread(body: &Body, reading: &Reading, remarks: &mut Remarks) {
+    let dates = reading.dates.map(Dates::columns).unwrap_or_default();
+    let year = reading.periods.as_ref().and_then(|periods| periods.1);
+    let read: BTreeSet<usize> =
+        [&dates, &reading.by, &reading.quantities].into_iter().flatten().copied().chain(year).collect();
+    let mut unread = (0..body.columns.len()).filter(|at| body.columns[*at].is_filled && !read.contains(at));
+    if reading.shape == Shape::Transactions {
+        let is_customers = |&at: &usize| {
+            body.columns[at].heading.has(heading::CUSTOMERS)
+                && !body.columns[at].heading.has_any(&[heading::GROUPS, heading::OTHER_FIGURES])
+        };
+        remarks.notes.extend(
+            unread.find(is_customers).map(|at| format!("The rows of all in \"{}\" are added up.", body.headings[at])),
+        );
+    } else {
+        let names: Vec<String> = unread.take(8).map(|at| format!("\"{}\"", body.headings[at])).collect();
+        remarks.notes.extend((!names.is_empty()).then(|| format!("Columns that were not read: {}.", names.join(", "))));
+    }
 }

@@ -3,9 +3,11 @@
 use super::names::Names;
 use super::some_of;
 use crate::demand::is_blank;
+use crate::grid::cell_error;
+use crate::heading::unaccented;
 use crate::{Grid, Row, TableError, is_total};
 use echelon_model::LARGEST;
-use echelon_model::number::Decimal;
+use echelon_model::number::{Decimal, without_residue};
 
 /// Headings are looked for this far down, under any titles.
 const TOP_ROWS: usize = 20;
@@ -30,6 +32,22 @@ pub const PRODUCTS: &[&str] = &[
     "internalreference",
     "matnr",
     "artikelnummer",
+    "artikelnr",
+    "artnr",
+    "materialnummer",
+    "artikelcode",
+    "codearticle",
+    "codeproduit",
+    "reference",
+    "ref",
+    "referencia",
+    "codigo",
+    "codigoproducto",
+    "codigodoproduto",
+    "codigoarticulo",
+    "codice",
+    "codicearticolo",
+    "codiceprodotto",
     "code",
     "no",
     "item",
@@ -38,6 +56,14 @@ pub const PRODUCTS: &[&str] = &[
     "artikel",
     "material",
     "part",
+    "produkt",
+    "produit",
+    "producto",
+    "produto",
+    "prodotto",
+    "articulo",
+    "artigo",
+    "articolo",
     "id",
     "productname",
     "itemname",
@@ -60,12 +86,31 @@ pub const SITES: &[&str] = &[
     "siteid",
     "warehousecode",
     "storename",
+    "storenumber",
+    "storeno",
     "lager",
+    "filiale",
+    "standort",
+    "werk",
+    "magasin",
+    "entrepot",
+    "tienda",
+    "almacen",
+    "sucursal",
+    "loja",
+    "armazem",
+    "filial",
+    "negozio",
+    "magazzino",
+    "winkel",
+    "magazijn",
+    "filiaal",
+    "vestiging",
 ];
 
 /// A heading's letters and digits, without what it has in brackets, and without a unit at its end.
 pub fn key(heading: &str) -> String {
-    let words = heading.split(['(', '[']).next().unwrap_or(heading).to_lowercase();
+    let words = unaccented(heading.split(['(', '[']).next().unwrap_or(heading));
     let key: String = words.chars().filter(|letter| letter.is_alphanumeric() || *letter == '%').collect();
     let units = [
         "workingdays",
@@ -81,6 +126,23 @@ pub fn key(heading: &str) -> String {
         "months",
         "perunit",
         "units",
+        "intagen",
+        "inwochen",
+        "tage",
+        "wochen",
+        "enjours",
+        "jours",
+        "semaines",
+        "endias",
+        "emdias",
+        "dias",
+        "semanas",
+        "ingiorni",
+        "giorni",
+        "settimane",
+        "indagen",
+        "dagen",
+        "weken",
     ];
     let bare =
         units.iter().fold(&*key, |key, unit| key.strip_suffix(unit).filter(|rest| !rest.is_empty()).unwrap_or(key));
@@ -89,19 +151,15 @@ pub fn key(heading: &str) -> String {
 
 /// The days in the unit of time that a text names.
 pub fn days_in_unit(text: &str) -> Option<f64> {
-    let text = text.to_lowercase();
     let units = [
-        ("working", WORKING_DAY),
-        ("workday", WORKING_DAY),
-        ("business", WORKING_DAY),
-        ("day", 1.0),
-        ("week", 7.0),
-        ("wk", 7.0),
-        ("month", 30.0),
-        ("year", 365.0),
-        ("annu", 365.0),
+        ("working workday business werktag arbeitstag ouvr habiles laborables uteis lavorativ werkdag", WORKING_DAY),
+        ("day tage jour dias giorn dagen", 1.0),
+        ("week wk woche semaine semana settiman weken", 7.0),
+        ("month monat mois meses mesi mensu mensal mensil maand", 30.0),
+        ("year annu jahr annee anual jaar", 365.0),
     ];
-    units.into_iter().find(|unit| text.contains(unit.0)).map(|unit| unit.1)
+    let text = unaccented(text);
+    units.into_iter().find(|(words, _)| words.split(' ').any(|word| text.contains(word))).map(|unit| unit.1)
 }
 
 pub struct Columns<'a> {
@@ -193,12 +251,18 @@ impl<'a> Columns<'a> {
     }
 
     /// `None` for a blank.
+    pub fn name(&self, row: &'a Row, column: usize) -> Result<Option<&'a str>, TableError> {
+        let text = Some(row.text(column)).filter(|text| !is_blank(text));
+        text.and_then(cell_error).map_or(Ok(text), |cause| Err(self.fault(row, column, cause)))
+    }
+
+    /// `None` for a blank.
     pub fn number(&self, row: &Row, column: usize, decimal: Option<Decimal>) -> Result<Option<f64>, TableError> {
         match (!is_blank(row.text(column))).then(|| row.number(column, decimal)).transpose() {
             Ok(Some(number)) if number.abs() > LARGEST => {
                 Err(self.fault(row, column, format!("{} is too large.", row.text(column))))
             }
-            read => read.map_err(|cause| self.fault(row, column, cause)),
+            read => read.map(|number| number.map(without_residue)).map_err(|cause| self.fault(row, column, cause)),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::columns::{self, Columns, days_in_unit};
 use super::names::{self, Names};
 use super::some_of;
-use crate::demand::is_blank;
+use crate::demand::{are_seconds, is_blank};
 use crate::{DemandHistory, Grid, Row, TableError, fold};
 use echelon_model::number::{self, Decimal};
 use serde::{Deserialize, Serialize};
@@ -47,25 +47,25 @@ const DOUBTFUL_RATE: f64 = 5.0;
 #[rustfmt::skip]
 const COLUMNS: [(ItemColumn, &str, &[&str]); 21] = [
     (Product, "Product", columns::PRODUCTS),
-    (Description, "Description", &["description", "itemdescription", "productdescription", "productname", "itemname", "name", "title", "bezeichnung", "designation"]),
+    (Description, "Description", &["description", "itemdescription", "productdescription", "productname", "itemname", "name", "title", "bezeichnung", "designation", "beschreibung", "artikelbezeichnung", "libelle", "descripcion", "nombre", "descricao", "descrizione", "nome", "omschrijving", "naam"]),
     (Site, "Site", columns::SITES),
-    (Supplier, "Supplier", &["supplier", "suppliername", "vendor", "vendorname", "suppliedby", "source", "vendorno", "vendornumber", "supplierid", "suppliercode", "lieferant", "fournisseur", "proveedor"]),
-    (OnHand, "On hand", &["onhand", "stockonhand", "quantityonhand", "qtyonhand", "onhandqty", "onhandquantity", "soh", "qoh", "currentstock", "stockquantity", "stockqty", "instock", "stock", "inventory", "endinventory", "actualqty", "labst", "bestand", "lagerbestand", "quantity", "qty", "available", "availableqty", "qtyavailable"]),
-    (Backorders, "Backorders", &["backorders", "backorder", "backordered", "backorderqty", "backlog", "owed", "committed", "reserved", "reservedqty", "reservedquantity", "allocated", "qtyonsalesorder"]),
-    (OnOrder, "On order", &["onorder", "qtyonorder", "quantityonorder", "incoming", "intransit", "orderedqty", "qtyonpurchorder"]),
-    (UnitCost, "Unit cost", &["unitcost", "cost", "costprice", "purchaseprice", "buyprice", "standardcost", "averagecost", "costperitem", "itemcost", "einkaufspreis"]),
-    (Price, "Price", &["price", "salesprice", "sellingprice", "saleprice", "unitprice", "retailprice", "listprice", "verkaufspreis"]),
-    (LeadTime, "Lead time", &["leadtime", "lead", "lt", "supplierleadtime", "purchaseleadtime", "deliverytime", "delivery", "leadtimecalculation", "plifz", "lieferzeit"]),
-    (ReviewEvery, "Review every", &["reviewevery", "reviewperiod", "review", "orderevery", "ordercycle", "orderinterval", "reviewcycle", "reviewinterval"]),
-    (MinOrder, "Minimum order", &["minorder", "minimumorder", "moq", "minorderqty", "minorderquantity", "minimumorderqty", "minimumorderquantity", "bstmi"]),
-    (PackSize, "Pack size", &["packsize", "pack", "packqty", "casepack", "casesize", "caseqty", "unitspercase", "unitsperpack", "ordermultiple", "multiple", "qtymultiple", "lotsize", "bstrf"]),
-    (HoldingCost, "Holding cost", &["holdingcost", "carryingcost", "storagecost", "holding", "annualholdingcost", "yearlyholdingcost"]),
+    (Supplier, "Supplier", &["supplier", "suppliername", "vendor", "vendorname", "suppliedby", "source", "vendorno", "vendornumber", "supplierid", "suppliercode", "lieferant", "fournisseur", "proveedor", "fornecedor", "fornitore", "leverancier"]),
+    (OnHand, "On hand", &["onhand", "stockonhand", "quantityonhand", "qtyonhand", "onhandqty", "onhandquantity", "soh", "qoh", "currentstock", "stockquantity", "stockqty", "instock", "stock", "inventory", "endinventory", "actualqty", "labst", "bestand", "lagerbestand", "stockactuel", "stockphysique", "quantiteenstock", "existencias", "existencia", "stockactual", "estoque", "estoqueatual", "giacenza", "voorraad", "quantity", "qty", "available", "availableqty", "qtyavailable"]),
+    (Backorders, "Backorders", &["backorders", "backorder", "backordered", "backorderqty", "backlog", "owed", "committed", "reserved", "reservedqty", "reservedquantity", "allocated", "qtyonsalesorder", "ruckstand", "reserviert", "reserve", "reservado", "impegnato", "gereserveerd"]),
+    (OnOrder, "On order", &["onorder", "qtyonorder", "quantityonorder", "incoming", "intransit", "orderedqty", "qtyonpurchorder", "bestellt", "bestellbestand", "encommande", "entransito", "emtransito", "inordine", "inbestelling"]),
+    (UnitCost, "Unit cost", &["unitcost", "cost", "costprice", "purchaseprice", "buyprice", "standardcost", "averagecost", "costperitem", "itemcost", "einkaufspreis", "ekpreis", "stuckkosten", "prixdachat", "prixachat", "coutunitaire", "cout", "costeunitario", "costounitario", "preciodecompra", "coste", "costo", "custounitario", "precodecusto", "custo", "prezzodiacquisto", "inkoopprijs", "kostprijs"]),
+    (Price, "Price", &["price", "salesprice", "sellingprice", "saleprice", "unitprice", "retailprice", "listprice", "verkaufspreis", "vkpreis", "preis", "prixdevente", "prix", "preciodeventa", "precio", "precodevenda", "preco", "prezzodivendita", "prezzo", "verkoopprijs", "prijs"]),
+    (LeadTime, "Lead time", &["leadtime", "lead", "lt", "supplierleadtime", "purchaseleadtime", "deliverytime", "delivery", "leadtimecalculation", "plifz", "lieferzeit", "wiederbeschaffungszeit", "delai", "delaidelivraison", "delailivraison", "plazo", "plazodeentrega", "tiempodeentrega", "prazo", "prazodeentrega", "tempodiconsegna", "tempidiconsegna", "levertijd"]),
+    (ReviewEvery, "Review every", &["reviewevery", "reviewperiod", "review", "orderevery", "ordercycle", "orderinterval", "reviewcycle", "reviewinterval", "bestellrhythmus", "bestellintervall", "bestelinterval"]),
+    (MinOrder, "Minimum order", &["minorder", "minimumorder", "moq", "minorderqty", "minorderquantity", "minimumorderqty", "minimumorderquantity", "bstmi", "mindestbestellmenge", "minimumdecommande", "commandeminimum", "pedidominimo", "ordineminimo", "minimaleafname", "minimalebestelhoeveelheid"]),
+    (PackSize, "Pack size", &["packsize", "pack", "packqty", "casepack", "casesize", "caseqty", "unitspercase", "unitsperpack", "ordermultiple", "multiple", "qtymultiple", "lotsize", "bstrf", "verpackungseinheit", "vpe", "colisage", "conditionnement", "unidadesporcaja", "unidadesporcaixa", "multiplo", "pezziperconfezione", "verpakkingseenheid"]),
+    (HoldingCost, "Holding cost", &["holdingcost", "carryingcost", "storagecost", "holding", "annualholdingcost", "yearlyholdingcost", "lagerkosten", "coutdestockage", "costedealmacenamiento", "custodearmazenagem", "costodimantenimento", "voorraadkosten"]),
     (HoldingRate, "Holding rate", &["holdingrate", "carryingrate", "holding%", "holdingcost%", "carryingcost%", "holdingpercent", "holdingpercentage", "holdingpct", "annualholding%", "annualholdingrate"]),
-    (OrderCost, "Order cost", &["ordercost", "orderingcost", "costperorder", "setupcost"]),
+    (OrderCost, "Order cost", &["ordercost", "orderingcost", "costperorder", "setupcost", "bestellkosten", "coutdecommande", "costedepedido", "custodepedido", "costodiordine", "bestelkosten"]),
     (LostCost, "Lost cost", &["lostcost", "lostsalecost", "lostsalescost", "stockoutcost", "shortagecost"]),
-    (Target, "Target", &["target", "servicetarget", "servicelevel", "targetservicelevel", "fillrate", "targetfillrate", "fillratetarget", "target%", "servicelevel%"]),
-    (ReorderPoint, "Reorder point", &["reorderpoint", "currentreorderpoint", "reorderlevel", "rop", "min", "minimum", "minstock", "minimumstock", "minqty", "minbe", "meldebestand"]),
-    (Maximum, "Maximum", &["maximum", "currentmaximum", "max", "maxstock", "maximumstock", "maxqty", "maximuminventory", "orderupto", "preferredstocklevel", "mabst"]),
+    (Target, "Target", &["target", "servicetarget", "servicelevel", "targetservicelevel", "fillrate", "targetfillrate", "fillratetarget", "target%", "servicelevel%", "servicegrad", "tauxdeservice", "niveldeservicio", "niveldeservico", "livellodiservizio", "servicegraad"]),
+    (ReorderPoint, "Reorder point", &["reorderpoint", "currentreorderpoint", "reorderlevel", "rop", "min", "minimum", "minstock", "minimumstock", "minqty", "minbe", "meldebestand", "pointdecommande", "puntodepedido", "puntodereorden", "pontodepedido", "puntodiriordino", "bestelpunt"]),
+    (Maximum, "Maximum", &["maximum", "currentmaximum", "max", "maxstock", "maximumstock", "maxqty", "maximuminventory", "orderupto", "preferredstocklevel", "mabst", "hochstbestand", "maximalbestand", "stockmaximum", "stockmaximo", "estoquemaximo", "scortamassima", "maximumvoorraad"]),
     (ReorderQuantity, "Reorder quantity", &["reorderquantity", "reorderqty", "orderquantity", "orderqty"]),
 ];
 
@@ -146,6 +146,8 @@ pub struct ItemTable {
     pub read_as: Vec<(ItemColumn, String)>,
     /// How it was read.
     pub notes: Vec<String>,
+    /// Guesses that could well be wrong, and would change the orders.
+    pub doubts: Vec<String>,
     pub(super) items: Vec<Item>,
 }
 
@@ -156,7 +158,7 @@ impl ItemTable {
         sales: &DemandHistory,
         chosen: &[(ItemColumn, Option<String>)],
     ) -> Result<Self, TableError> {
-        let (grid, known) = (Grid::read(bytes)?, COLUMNS.map(|column| column.2));
+        let (grid, known) = (Grid::read_as(bytes, sales.read_as.code_page.as_deref())?, COLUMNS.map(|column| column.2));
         let mut table = Columns::of(&grid, &known)?;
         let mut found: Vec<(ItemColumn, usize)> = Vec::new();
         for (what, heading) in chosen {
@@ -197,17 +199,26 @@ impl ItemTable {
             let is_over_one = |row: &&Row| table.number(row, column, decimal).is_ok_and(|number| number > Some(1.0));
             matches!(what, HoldingCost | HoldingRate) && named.iter().any(is_over_one)
         };
-        let (in_percent, mut items) = (found.iter().any(is_in_percent), Vec::new());
+        let column_of = |wanted: ItemColumn| found.iter().find(|found| found.0 == wanted).map(|found| found.1);
+        let in_seconds = column_of(LeadTime).filter(|&column| {
+            days_in_unit(table.heading(column)).is_none()
+                && are_seconds(named.iter().filter_map(|row| table.number(row, column, decimal).ok().flatten()))
+        });
+        let habits = Habits { decimal, rates_in_percent: found.iter().any(is_in_percent), in_seconds };
+        let mut items = Vec::new();
         for row in named {
             let mut item = Item { line: row.line, texts: Default::default(), numbers: Default::default() };
             for &(what, column) in &found {
                 if what.is_text() {
-                    item.texts[what as usize] =
-                        if is_blank(row.text(column)) { String::new() } else { row.text(column).into() };
+                    // A description that a lookup failed to find is no reason to refuse the file.
+                    let name = table
+                        .name(row, column)
+                        .or_else(|fault| if what == Description { Ok(None) } else { Err(fault) });
+                    item.texts[what as usize] = name?.unwrap_or_default().into();
                     continue;
                 }
                 let heading = format!("{} {}", table.heading(column), units.map_or("", |row| row.text(column)));
-                let (what, value) = amount(&table, row, (what, column, &heading), decimal, in_percent)?;
+                let (what, value) = amount(&table, row, (what, column, &heading), habits)?;
                 item.numbers[what as usize] = value;
             }
             items.push(item);
@@ -234,21 +245,37 @@ impl ItemTable {
                 .is_some_and(|(daily, cost)| daily * 365.0 > DOUBTFUL_RATE * cost)
         };
         let dear = some_of(items.iter().filter(is_dear).map(Item::product));
+        // Among a supplier's terms, a bare "Quantity" is as often the least that can be ordered.
+        let is_bare = |&column: &usize| ["quantity", "qty"].contains(&&*columns::key(table.heading(column)));
+        let is_guess = !chosen.iter().any(|choice| choice.0 == OnHand)
+            && column_of(Supplier).is_some()
+            && column_of(MinOrder).is_none();
+        let bare = column_of(OnHand).filter(is_bare).filter(|_| is_guess);
+        let doubts = [
+            bare.map(|column| format!("\"{}\" of the items was read as stock on hand. Is it that, or a quantity to order?", table.heading(column))),
+            in_seconds.map(|column| format!("\"{}\" of the items was read as seconds, since it cannot be days. Is that right?", table.heading(column))),
+            (!dear.is_empty()).then(|| format!("Holding costs many times the unit cost a year for {dear}. It is read as per day, unless its heading says \"per year\" or \"per month\".")),
+        ];
         let notes = [
             Some(format!("Items: {}.", listed.join(", "))),
             table.unread("items"),
-            (!dear.is_empty()).then(|| format!("Holding costs many times the unit cost a year for {dear}. It is read as per day, unless its heading says \"per year\" or \"per month\".")),
+            grid.notes().pop().filter(|_| sales.read_as.code_page.is_none()).map(|note| format!("Items: {note}")),
             (!negative.is_empty()).then(|| format!("Negative stock counts as none: {negative}. If customers are waiting for it, give that as backorders.")),
             nameless.map(|rows| format!("Rows of the items that name no product were left out: {}, from line {}.", rows.len(), rows[0].line)),
         ];
-        Ok(Self { read_as, notes: notes.into_iter().flatten().collect(), items })
+        Ok(Self {
+            read_as,
+            notes: notes.into_iter().flatten().collect(),
+            doubts: doubts.into_iter().flatten().collect(),
+            items,
+        })
     }
 
     /// Those of a file, to choose from even if its rows cannot be read.
-    pub fn headings(bytes: &[u8]) -> Vec<String> {
+    pub fn headings(bytes: &[u8], sales: &DemandHistory) -> Vec<String> {
         let read =
             |grid: Grid| Columns::of(&grid, &COLUMNS.map(|column| column.2)).map(|table| table.header.cells.clone());
-        Grid::read(bytes).and_then(read).unwrap_or_default()
+        Grid::read_as(bytes, sales.read_as.code_page.as_deref()).and_then(read).unwrap_or_default()
     }
 
     /// How many rows it has.
@@ -257,13 +284,21 @@ impl ItemTable {
     }
 }
 
+/// What only a whole column shows of how its cells are written.
+#[derive(Clone, Copy)]
+struct Habits {
+    decimal: Option<Decimal>,
+    rates_in_percent: bool,
+    /// The column of lead times, if they are.
+    in_seconds: Option<usize>,
+}
+
 /// A cell in the scenario's units. A holding cost with a percent sign turns out to be a rate.
 fn amount(
     table: &Columns,
     row: &Row,
     (what, column, heading): (ItemColumn, usize, &str),
-    decimal: Option<Decimal>,
-    rates_in_percent: bool,
+    Habits { decimal, rates_in_percent, in_seconds }: Habits,
 ) -> Result<(ItemColumn, Option<f64>), TableError> {
     let (text, refuse) = (row.text(column), |cause: String| Err(table.fault(row, column, cause)));
     let what = if what == HoldingCost && (text.ends_with('%') || heading.contains('%')) { HoldingRate } else { what };
@@ -271,6 +306,7 @@ fn amount(
         (LeadTime | ReviewEvery, Some(days)) => days,
         _ => match (what, table.number(row, column, decimal)?) {
             (_, None) => return Ok((what, None)),
+            (LeadTime, Some(number)) if in_seconds == Some(column) => number / 86_400.0,
             (LeadTime | ReviewEvery, Some(number)) => number * days_in_unit(heading).unwrap_or(1.0),
             (HoldingCost, Some(number)) => number / days_in_unit(heading).unwrap_or(1.0),
             (HoldingRate | Target, Some(number))

@@ -14,6 +14,13 @@ use crate::{DemandHistory, TableError};
 use echelon_model::Scenario;
 use serde::{Deserialize, Serialize};
 
+const IN_DOUBT: &str = "In doubt: ";
+
+/// Of the notes of a scenario that was made from sales, those that are doubts which nobody settled.
+pub fn doubts_among(notes: &[String]) -> Vec<&str> {
+    notes.iter().filter_map(|note| note.strip_prefix(IN_DOUBT)).collect()
+}
+
 /// What holds for every item whose row does not say otherwise. What is `None` is assumed, and shown as assumed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

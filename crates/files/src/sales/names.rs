@@ -1,13 +1,10 @@
 //! Which site and which product a series is of, and telling that two files mean the same one.
 
+use crate::DemandHistory;
 use crate::demand::plain;
-use crate::{DemandHistory, fold};
+use crate::heading::{self, Heading};
 use echelon_model::Values;
 use std::collections::HashMap;
-
-const SITES: &[&str] = &["site", "warehouse", "store", "shop", "location", "branch", "depot", "outlet", "plant"];
-const CUSTOMERS: &[&str] = &["customer", "client", "account"];
-const PRODUCTS: &[&str] = &["sku", "code", "product", "item", "article", "artikel", "material", "part"];
 
 /// The sales of one product at one site.
 pub struct Sold {
@@ -60,13 +57,13 @@ impl Names {
 /// Stock is kept for all of a site's customers together, so their series are added up.
 pub fn sold(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<Sold> {
     let headings = history.read_as.by.clone().unwrap_or_default();
-    let has = |words: &[&str], column: usize| words.iter().any(|word| fold(&headings[column]).contains(word));
-    let is_place = |words: &[&str], column: usize| {
-        has(words, column) && !["sku", "product", "item"].iter().any(|word| has(&[word], column))
+    let meanings: Vec<Heading> = headings.iter().map(|text| Heading::new(text)).collect();
+    let site = meanings.iter().position(Heading::names_site);
+    let is_customer = |&column: &usize| {
+        meanings[column].has(heading::CUSTOMERS) && !meanings[column].has_any(&[heading::SKUS, heading::PRODUCTS])
     };
-    let site = (0..headings.len()).find(|&column| is_place(SITES, column));
     let (customers, rest): (Vec<usize>, Vec<usize>) =
-        (0..headings.len()).filter(|&column| Some(column) != site).partition(|&column| is_place(CUSTOMERS, column));
+        (0..headings.len()).filter(|&column| Some(column) != site).partition(is_customer);
     notes
         .extend(customers.first().map(|&column| format!("The sales of all in \"{}\" are added up.", headings[column])));
     // One column names the product if it tells as many apart as all of them do.
@@ -75,9 +72,9 @@ pub fn sold(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<Sold> {
             history.series.iter().map(|series| columns.iter().map(|&column| &series.names[column]).collect::<Vec<_>>());
         names.collect::<std::collections::HashSet<_>>().len()
     };
-    let code = PRODUCTS
-        .iter()
-        .find_map(|word| rest.iter().copied().find(|&column| has(&[word], column) && count(&[column]) == count(&rest)));
+    let code = [heading::SKUS, heading::CODES, heading::PRODUCTS].iter().find_map(|terms| {
+        rest.iter().copied().find(|&column| meanings[column].has(terms) && count(&[column]) == count(&rest))
+    });
     let product = code.map_or(rest, |column| vec![column]);
 
     let (mut all, mut places) = (Vec::<Sold>::new(), HashMap::new());

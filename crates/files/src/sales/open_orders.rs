@@ -3,6 +3,7 @@
 use super::columns::{self, Columns};
 use super::names::{self, Names};
 use crate::demand::{dates, is_blank, order_note};
+use crate::heading::unaccented;
 use crate::{DemandHistory, Grid, Row, TableError};
 use echelon_model::When;
 
@@ -15,6 +16,15 @@ const OUTSTANDING: &[&str] = &[
     "openquantity",
     "remaining",
     "remainingqty",
+    "offenemenge",
+    "restmenge",
+    "reliquat",
+    "resteareceptionner",
+    "pendiente",
+    "cantidadpendiente",
+    "pendente",
+    "residuo",
+    "openstaand",
 ];
 const QUANTITIES: &[&str] = &[
     "quantity",
@@ -27,8 +37,30 @@ const QUANTITIES: &[&str] = &[
     "ordered",
     "onorder",
     "menge",
+    "bestellmenge",
+    "quantite",
+    "qte",
+    "cantidad",
+    "quantidade",
+    "qtd",
+    "quantita",
+    "qta",
+    "aantal",
 ];
-const RECEIVED: &[&str] = &["receivedqty", "received", "qtyreceived", "quantityreceived", "wemng"];
+const RECEIVED: &[&str] = &[
+    "receivedqty",
+    "received",
+    "qtyreceived",
+    "quantityreceived",
+    "wemng",
+    "geliefert",
+    "recu",
+    "quantiterecue",
+    "recibido",
+    "recebido",
+    "ricevuto",
+    "ontvangen",
+];
 const ARRIVALS: &[&str] = &[
     "arrives",
     "arrival",
@@ -46,11 +78,44 @@ const ARRIVALS: &[&str] = &[
     "promiseddate",
     "eindt",
     "liefertermin",
+    "lieferdatum",
+    "datedelivraison",
+    "livraison",
+    "fechadeentrega",
+    "datadeentrega",
+    "entrega",
+    "datadiconsegna",
+    "consegna",
+    "leverdatum",
 ];
-const STATUSES: &[&str] = &["status", "state"];
+const STATUSES: &[&str] = &["status", "state", "statut", "etat", "estado", "situacao", "stato"];
 /// An order whose status begins so will bring nothing more, unless it also says "part".
-const ENDED: &[&str] =
-    &["draft", "reject", "void", "to bill", "cancel", "closed", "complete", "received", "delivered", "done"];
+const ENDED: &[&str] = &[
+    "draft",
+    "reject",
+    "void",
+    "to bill",
+    "cancel",
+    "closed",
+    "complete",
+    "received",
+    "delivered",
+    "done",
+    "storn",
+    "erledigt",
+    "geliefert",
+    "annul",
+    "recu",
+    "anulad",
+    "recibid",
+    "cerrad",
+    "recebid",
+    "fechad",
+    "ricevut",
+    "chius",
+    "geannul",
+    "ontvangen",
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Line {
@@ -67,14 +132,18 @@ pub(super) struct Line {
 pub struct OpenOrderTable {
     /// How it was read.
     pub notes: Vec<String>,
+    /// Guesses that could well be wrong, and would change the orders.
+    pub doubts: Vec<String>,
     pub(super) lines: Vec<Line>,
 }
 
 impl OpenOrderTable {
     /// Where no date shows whether day or month comes first, they are read as those of the sales were.
     pub fn read(bytes: &[u8], sales: &DemandHistory) -> Result<Self, TableError> {
-        let (grid, known) =
-            (Grid::read(bytes)?, [columns::PRODUCTS, columns::SITES, OUTSTANDING, QUANTITIES, RECEIVED, ARRIVALS]);
+        let (grid, known) = (
+            Grid::read_as(bytes, sales.read_as.code_page.as_deref())?,
+            [columns::PRODUCTS, columns::SITES, OUTSTANDING, QUANTITIES, RECEIVED, ARRIVALS],
+        );
         let (mut table, sold) = (Columns::of(&grid, &known)?, names::sold(sales, &mut Vec::new()));
         let product = table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[1..])?;
         let (quantity, received) = match table.take(OUTSTANDING) {
@@ -89,8 +158,9 @@ impl OpenOrderTable {
             column.map(|column| row.text(column).to_owned()).filter(|text| !is_blank(text))
         };
         let has_ended = |row: &Row| {
-            let text = cell(row, status).unwrap_or_default().to_lowercase();
-            ENDED.iter().any(|word| text.starts_with(word)) && !text.contains("part")
+            let text = unaccented(&cell(row, status).unwrap_or_default());
+            ENDED.iter().any(|word| text.starts_with(word))
+                && !["part", "parcial", "parzial", "teil", "deel"].iter().any(|word| text.contains(word))
         };
         let (ended, rows): (Vec<&Row>, Vec<&Row>) = table.rows.iter().partition(|row| has_ended(row));
         // A small number is no date, but a count of days from today.
@@ -98,7 +168,7 @@ impl OpenOrderTable {
         let stamps =
             rows.iter().filter_map(|row| arrival.map(|column| (row.text(column), row.line, table.heading(column))));
         let stamps: Vec<_> = stamps.filter(|stamp| !is_blank(stamp.0) && day(stamp.0).is_none()).collect();
-        let (dates, assumed) = dates(&stamps, sales.read_as.day_first)?;
+        let (dates, assumed) = dates(&stamps, &sales.read_as)?;
         let mut dates = dates.into_iter().filter_map(|date| date.to_string().parse().ok());
 
         let (decimal, mut lines) = (table.decimal(&[quantity]), Vec::new());
@@ -118,8 +188,9 @@ impl OpenOrderTable {
                 - received.map(|column| table.number(row, column, decimal)).transpose()?.flatten().unwrap_or(0.0);
             if units > 0.0 {
                 let product =
-                    cell(row, Some(product)).ok_or_else(|| table.fault(row, product, "A product is needed."))?;
-                lines.push(Line { line: row.line, product, site: cell(row, site), quantity: units, arrives });
+                    table.name(row, product)?.ok_or_else(|| table.fault(row, product, "A product is needed."))?.into();
+                let site = site.map(|column| table.name(row, column)).transpose()?.flatten().map(String::from);
+                lines.push(Line { line: row.line, product, site, quantity: units, arrives });
             }
         }
         let read = [
@@ -144,7 +215,13 @@ impl OpenOrderTable {
                 format!("Open orders without a quantity were left out: {}, from line {line}.", blank.len())
             }),
         ];
-        Ok(Self { notes: notes.into_iter().flatten().collect(), lines })
+        let doubt = assumed.filter(|_| sales.read_as.day_first.is_none()).map(|day_first| {
+            let month = if day_first { "March" } else { "February" };
+            format!(
+                "The dates of the open orders can be read in two ways, and 02/03 was taken to be in {month}. Is it?"
+            )
+        });
+        Ok(Self { notes: notes.into_iter().flatten().collect(), doubts: doubt.into_iter().collect(), lines })
     }
 
     /// How many are still open.

@@ -3,7 +3,7 @@
 use super::items::ItemColumn::{self, *};
 use super::network::{Network, Point};
 use super::open_orders::Line;
-use super::{SalesError, SalesFiles, SalesOptions, names, some_of};
+use super::{IN_DOUBT, SalesError, SalesFiles, SalesOptions, names, some_of};
 use crate::TableError;
 use echelon_model::{
     Assumed, Demand, Distribution, Lane, Measure, OpenOrder, Period, Policy, Rationing, Role, Sales, Scenario,
@@ -71,6 +71,13 @@ pub fn build(files: &SalesFiles, options: &SalesOptions) -> Result<Scenario, Sal
     let covers = lead_times.iter().zip(&scenario.stock).map(|(days, stock)| days.ceil() as u32 + stock.review_every);
     let usual = if scenario.period == Period::Month { 360 } else { 182 };
     scenario.days = (3 * covers.max().unwrap_or(0)).clamp(usual, 1095);
+    let of_tables = files
+        .items
+        .iter()
+        .flat_map(|table| &table.doubts)
+        .chain(files.open_orders.iter().flat_map(|table| &table.doubts));
+    let doubts = files.sales.doubts.iter().map(ToString::to_string).chain(of_tables.cloned());
+    notes.extend(doubts.map(|doubt| format!("{IN_DOUBT}{doubt}")));
     scenario.notes = notes.join("\n");
     Ok(scenario)
 }

@@ -163,7 +163,7 @@ pub(super) fn read(sheets: &[Grid], wanted: &str) -> Result<Opened, TableError> 
     let order = connect(&mut stages, arc_sheet)?;
     let mut scenario = network(&stages, &order);
     scenario.name = format!("Chain {name}");
-    Ok(Opened { scenario, notes: notes(&stages), cities: Vec::new() })
+    Ok(Opened { scenario, notes: notes(&stages), cities: Vec::new(), site_table: None })
 }
 
 /// A stage with one input gets it by a lane. Any other makes a product of its own.

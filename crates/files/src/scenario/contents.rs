@@ -1,10 +1,11 @@
 //! Telling what a file is for, so that one button and one drop can take them all.
 
 use super::read::{self, TOP_ROWS};
-use super::sites::SiteList;
+use super::site_columns::SiteList;
 use super::{Opened, chain, columns, list_chains, open_scenario};
+use crate::cells::Cells;
 use crate::{ColumnRole, Grid, Link, Row, TableError, TrialTable, decode, demand, fold, workbook};
-use echelon_model::{Kind, Scenario, Table};
+use echelon_model::{Kind, MAX_ROWS, Scenario, Table};
 use std::collections::HashSet;
 
 /// What a file turned out to hold.
@@ -37,18 +38,27 @@ pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
     if !is_workbook && is_scenario(bytes) {
         return open_scenario(bytes).map(Contents::Scenario);
     }
-    let sheets = if is_workbook { workbook::every_sheet(bytes)? } else { vec![Grid::read(bytes)?] };
+    let is_field = |heading: &str| {
+        open.every_table().into_iter().any(|table| columns::find(&columns::of_table(table), heading).is_some())
+    };
+    let has_dates = |cells: &Cells| demand::heading_of_dates(cells).is_some_and(|heading| !is_field(&heading));
+    let mut sheets = match is_workbook {
+        true => workbook::every_sheet(bytes)?,
+        false => match Cells::of_text(bytes, None)? {
+            // Nothing else is so long, and its rows need not be unpacked to tell.
+            cells if cells.len() > MAX_ROWS && has_dates(&cells) => return Ok(Contents::DemandHistory),
+            cells => vec![cells.to_grid()],
+        },
+    };
     match &chain::names(&sheets)[..] {
         [] if read::are_tables(&sheets) => return read::from_sheets(&sheets).map(Contents::Scenario),
         [] => {}
         [only] => return chain::read(&sheets, only).map(Contents::Scenario),
         _ => return Ok(Contents::Chains(list_chains(bytes))),
     }
-    let is_field = |heading: &str| {
-        open.every_table().into_iter().any(|table| columns::find(&columns::of_table(table), heading).is_some())
-    };
-    let is_history = |sheet| demand::heading_of_dates(sheet).is_some_and(|heading| !is_field(&heading));
-    let list = |sheet| SiteList::of(sheet, TOP_ROWS).filter(|list| list.is_certain() || !is_history(sheet));
+    sheets.retain(|sheet| !sheet.is_hidden);
+    let is_history = |sheet| Cells::of_grid(sheet).is_ok_and(|cells| has_dates(&cells));
+    let list = |sheet| SiteList::of(sheet).filter(|list| list.is_certain() || !is_history(sheet));
     if let Some((sheet, list)) = sheets.iter().find_map(|sheet| Some((sheet, list(sheet)?))) {
         let known: HashSet<&str> = open.sites.iter().map(|site| &*site.id).collect();
         let belongs = open.kind == Kind::Network && (known.is_empty() || list.names().any(|name| known.contains(name)));

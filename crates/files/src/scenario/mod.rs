@@ -3,15 +3,18 @@
 mod chain;
 mod columns;
 mod contents;
+mod faults;
 mod read;
+mod site_columns;
 mod sites;
 mod write;
 
 pub use contents::{Contents, is_scenario, open_any};
-pub use read::read_table_into;
+pub use read::{read_sites_into, read_table_into};
+pub use site_columns::{SiteChoice, SiteColumn, SiteTable};
 pub use write::{scenario_to_workbook, table_to_csv, template};
 
-use crate::{Link, TableError, decode, workbook};
+use crate::{Grid, Link, TableError, decode, workbook};
 use echelon_model::Scenario;
 
 const SETTINGS: &str = "Settings";
@@ -28,9 +31,11 @@ pub struct Opened {
     pub notes: Vec<String>,
     /// Sites that have no coordinates, each with the place that the file gives instead.
     pub cities: Vec<(String, String)>,
+    /// If the file is a list of sites.
+    pub site_table: Option<SiteTable>,
 }
 
-/// Reads JSON, a workbook or a link, whichever the bytes are. A failure has a line for each fault.
+/// Reads JSON, a workbook, a link or a list of sites, whichever the bytes are. A failure has a line for each fault.
 pub fn open_scenario(bytes: &[u8]) -> Result<Opened, TableError> {
     if workbook::is_workbook(bytes) {
         let sheets = workbook::every_sheet(bytes)?;
@@ -44,12 +49,17 @@ pub fn open_scenario(bytes: &[u8]) -> Result<Opened, TableError> {
             ))),
         };
     }
+    if !is_scenario(bytes)
+        && let Some(grid) = Grid::read(bytes).ok().filter(|grid| site_columns::SiteList::of(grid).is_some())
+    {
+        return read::from_sites(&[], &grid);
+    }
     let text = decode(bytes);
     let scenario = match Link::is_link(&text) {
         true => Link::read(&text).map(|link| link.scenario),
         false => Scenario::from_json(&text).map_err(|problems| problems.to_string()),
     };
-    Ok(Opened { scenario: scenario.map_err(TableError)?, notes: Vec::new(), cities: Vec::new() })
+    Ok(Opened { scenario: scenario.map_err(TableError)?, notes: Vec::new(), cities: Vec::new(), site_table: None })
 }
 
 /// The chains of a workbook of stages and arcs, each with its number of stages. Any other file has none.

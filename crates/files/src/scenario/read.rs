@@ -1,16 +1,18 @@
 //! Sheets as a scenario. Each row becomes its JSON, and the model's reader does the rest.
 
 use super::columns::{self, heading};
-use super::sites::{self, SiteList};
+use super::faults::{At, Faults};
+use super::site_columns::{SiteChoice, SiteList, SiteTable};
+use super::sites;
 use super::{HELP, LISTS, Opened, SETTINGS};
-use crate::{Grid, Row, TableError, fold, is_total};
+use crate::grid::cell_error;
+use crate::{Grid, Row, TableError, fold, is_total, workbook};
 use echelon_model::fields::{self, Field, Input};
 use echelon_model::number::Decimal;
 use echelon_model::{FORMAT, MAX_ROWS, Problem, Scenario, Table, nearest};
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
 
-const MOST_FAULTS: usize = 20;
 /// Headings are looked for this far down, under any titles.
 pub const TOP_ROWS: usize = 20;
 
@@ -18,8 +20,10 @@ pub const TOP_ROWS: usize = 20;
 struct Reading<'a> {
     lists: Option<&'a Grid>,
     /// By table, where each of its rows stands in the file.
-    places: HashMap<Table, Vec<String>>,
-    faults: Vec<String>,
+    places: HashMap<Table, Vec<At>>,
+    /// By table and key, what the file calls a column.
+    headings: HashMap<(Table, &'static str), String>,
+    faults: Faults,
     notes: Vec<String>,
     cities: Vec<(String, String)>,
     /// From a list of sites: each source, and the site that it supplies.
@@ -36,14 +40,15 @@ pub fn are_tables(sheets: &[Grid]) -> bool {
 }
 
 /// A new network with the sites of one of the sheets.
-fn from_sites(sheets: &[Grid], sites: &Grid) -> Result<Opened, TableError> {
+pub fn from_sites(sheets: &[Grid], sites: &Grid) -> Result<Opened, TableError> {
     let (_, mut opened) = grid_into(&Scenario::blank(), Some(Table::Sites), sites)?;
     opened.notes.extend(unread(sheets.iter().filter(|sheet| !std::ptr::eq(*sheet, sites))));
     Ok(opened)
 }
 
 fn unread<'a>(sheets: impl Iterator<Item = &'a Grid>) -> impl Iterator<Item = String> {
-    let names = sheets.filter(|sheet| !sheet.rows.is_empty()).filter_map(|sheet| sheet.sheet.as_deref());
+    let names =
+        sheets.filter(|sheet| !sheet.rows.is_empty() && !sheet.is_hidden).filter_map(|sheet| sheet.sheet.as_deref());
     names.map(|name| format!("The sheet \"{name}\" is no table of a scenario, and was not read."))
 }
 
@@ -67,8 +72,8 @@ pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
     let named = |name: &str| sheets.iter().find(|sheet| is_named(sheet, name) && !is_namesake(sheet));
     let others = Scenario::blank().every_table().into_iter().filter(|&table| table != Table::Sites);
     if others.map(Table::key).chain([SETTINGS]).all(|name| named(name).is_none())
-        && let Some(sites) =
-            named(Table::Sites.key()).or_else(|| sheets.iter().find(|sheet| SiteList::of(sheet, TOP_ROWS).is_some()))
+        && let Some(sites) = named(Table::Sites.key())
+            .or_else(|| sheets.iter().find(|sheet| !sheet.is_hidden && SiteList::of(sheet).is_some()))
     {
         return from_sites(sheets, sites);
     }
@@ -86,7 +91,12 @@ pub fn from_sheets(sheets: &[Grid]) -> Result<Opened, TableError> {
         return Err(TableError(format!("No sheet is named after a table of a scenario: {}.", names.join(", "))));
     }
     for (table, sheet) in tables.iter().filter_map(|&table| Some((table, named(table.key())?))) {
-        json[table.key()] = reading.table(table, sheet);
+        let list = SiteList::of(sheet).filter(|_| table == Table::Sites);
+        json[table.key()] = match list {
+            Some(list) => reading.sites(&list, false),
+            None => reading.rows(table, sheet, None),
+        };
+        reading.notes.extend(sheet.is_hidden.then(|| format!("The sheet of {} is hidden, and was read.", table.key())));
     }
     let known: Vec<&str> = tables.iter().map(|table| table.key()).chain([SETTINGS, LISTS, HELP]).collect();
     reading.notes.extend(unread(
@@ -103,14 +113,46 @@ pub fn read_table_into(scenario: &Scenario, table: Option<Table>, bytes: &[u8]) 
 pub fn grid_into(scenario: &Scenario, table: Option<Table>, grid: &Grid) -> Result<(Table, Opened), TableError> {
     let fit = |table: &Table| header(*table, grid).map_or(0, |(_, known)| known);
     let guess = || scenario.every_table().into_iter().rev().max_by_key(fit).filter(|table| fit(table) >= 2);
-    let is_list =
-        scenario.tables().contains(&Table::Sites) && SiteList::of(grid, TOP_ROWS).is_some_and(|list| list.is_certain());
+    let list = SiteList::of(grid).filter(|_| scenario.tables().contains(&Table::Sites));
+    let is_list = list.as_ref().is_some_and(SiteList::is_certain);
     let table = table.or(is_list.then_some(Table::Sites)).or_else(guess).ok_or(TableError(
         "Its headings are not those of any table of the scenario. Export a table to see them.".into(),
     ))?;
-    let (mut reading, mut json) = (Reading::default(), scenario.to_value());
-    json[table.key()] = reading.table(table, grid);
+    if let Some(list) = list.filter(|_| table == Table::Sites) {
+        return Ok((table, list_into(scenario, &list)?));
+    }
+    let (mut reading, mut json) = (Reading { notes: grid.notes(), ..Reading::default() }, scenario.to_value());
+    json[table.key()] = reading.rows(table, grid, None);
     Ok((table, reading.finish(json)?))
+}
+
+fn list_into(scenario: &Scenario, list: &SiteList) -> Result<Opened, TableError> {
+    let (mut reading, mut json) = (Reading { notes: list.grid.notes(), ..Reading::default() }, scenario.to_value());
+    // An exported table comes back as it went.
+    let is_exported = list.header().cells.starts_with(&["id".into(), "role".into()]);
+    json[Table::Sites.key()] = reading.sites(list, !is_exported);
+    Ok(Opened { site_table: Some(list.table()), ..reading.finish(json)? })
+}
+
+/// The visible sheet that is a list of sites, or else the fullest.
+fn sheet_of_sites(bytes: &[u8]) -> Result<Grid, TableError> {
+    let sheets = if workbook::is_workbook(bytes) { workbook::visible_sheets(bytes)? } else { Vec::new() };
+    sheets.into_iter().find(|sheet| SiteList::of(sheet).is_some()).map_or_else(|| Grid::read(bytes), Ok)
+}
+
+/// `scenario` with a file's sites in place of its own. The columns that are not `chosen` are guessed.
+pub fn read_sites_into(scenario: &Scenario, bytes: &[u8], chosen: &[SiteChoice]) -> Result<Opened, TableError> {
+    list_into(scenario, &SiteList::as_chosen(&sheet_of_sites(bytes)?, chosen)?)
+}
+
+impl SiteTable {
+    /// Of a file that was refused. Without choices, there is one only if the file looks like a list of sites.
+    pub fn of(bytes: &[u8], chosen: Option<&[SiteChoice]>) -> Option<Self> {
+        let grid = sheet_of_sites(bytes).ok()?;
+        chosen
+            .map_or_else(|| SiteList::of(&grid), |chosen| SiteList::as_chosen(&grid, chosen).ok())
+            .map(|list| list.table())
+    }
 }
 
 fn blank_of(json: &Value) -> Scenario {
@@ -135,10 +177,6 @@ fn header(table: Table, grid: &Grid) -> Option<(usize, usize)> {
         .filter(|&(_, known)| known > 0)
 }
 
-fn place(grid: &Grid, row: &Row) -> String {
-    grid.sheet.as_ref().map_or(format!("line {}", row.line), |name| format!("sheet \"{name}\", row {}", row.line))
-}
-
 /// Leaves out a value that is `Null`.
 fn put(json: &mut Value, key: &str, value: Value) {
     if !value.is_null() {
@@ -155,29 +193,32 @@ impl Reading<'_> {
                     let placed: HashSet<&str> =
                         scenario.sites.iter().filter(|site| site.position().is_some()).map(|site| &*site.id).collect();
                     self.cities.retain(|(site, _)| !placed.contains(&**site));
-                    return Ok(Opened { scenario, notes: self.notes, cities: self.cities });
+                    return Ok(Opened { scenario, notes: self.notes, cities: self.cities, site_table: None });
                 }
-                Err(problems) => self.faults = problems.0.iter().map(|problem| self.describe(problem)).collect(),
+                Err(problems) => problems.0.iter().for_each(|problem| self.describe(problem)),
             }
         }
-        if self.faults.len() > MOST_FAULTS {
-            let more = self.faults.split_off(MOST_FAULTS).len();
-            self.faults.push(format!("And {more} more faults."));
-        }
-        Err(TableError(self.faults.join("\n")))
+        Err(self.faults.into_error())
     }
 
-    fn describe(&self, problem: &Problem) -> String {
-        let at = problem.place.row.and_then(|(table, row)| self.places.get(&table)?.get(row));
+    fn describe(&mut self, problem: &Problem) {
+        let at = problem.place.row.and_then(|(table, row)| Some((table, self.places.get(&table)?.get(row)?)));
+        let Some((table, at)) = at else { return self.faults.push(problem.to_string()) };
         let missing = problem.cause.strip_suffix("\" is missing.").and_then(|cause| cause.rsplit('"').next());
-        match (at, missing, problem.place.field.rsplit('.').next()) {
-            (Some(at), Some(column), _) => format!("{at}, column \"{column}\": A value is needed."),
-            (Some(at), _, Some(column)) if problem.cause.ends_with("known key.") => {
-                format!("{at}, column \"{column}\": This kind of policy has no such value. Leave the cell empty.")
+        let key = missing.or(problem.place.field.rsplit('.').next()).unwrap_or_default();
+        let is_meant = |known: &str| {
+            known == problem.place.field || known.rsplit('.').next() == Some(key) && !known.starts_with("limits.")
+        };
+        let own = self.headings.iter().find(|((of, known), _)| *of == table && is_meant(known)).map(|found| &**found.1);
+        let cause = match missing {
+            Some(_) if own.is_none() => "The table has no such column, and needs one.".into(),
+            Some(_) => "A value is needed.".into(),
+            None if problem.cause.ends_with("known key.") => {
+                "This kind of policy has no such value. Leave the cell empty.".into()
             }
-            (Some(at), _, Some(column)) => format!("{at}, column \"{column}\": {} {}", problem.cause, problem.remedy),
-            _ => problem.to_string(),
-        }
+            None => format!("{} {}", problem.cause, problem.remedy),
+        };
+        self.faults.in_row(at, own.unwrap_or(key), &cause);
     }
 
     fn settings(&mut self, grid: &Grid) -> Result<Value, TableError> {
@@ -192,7 +233,7 @@ impl Reading<'_> {
         let is_numeric = |row: &&Row| columns::find(&fields, row.text(0)).is_some_and(Field::is_numeric);
         let decimal = grid.decimal(grid.rows.iter().filter(is_numeric).map(|row| row.text(1)));
         for row in &grid.rows {
-            let (name, at) = (row.text(0), place(grid, row));
+            let (name, at) = (row.text(0), At::of(grid, row));
             match columns::find(&fields, name).map(|field| (field, self.value(field, row, 1, decimal))) {
                 Some((field, Ok(value))) => put(&mut json, field.key, value),
                 Some((_, Err(cause))) => self.faults.push(format!("{at}, \"{name}\": {cause}")),
@@ -206,41 +247,55 @@ impl Reading<'_> {
         Ok(json)
     }
 
-    fn table(&mut self, table: Table, grid: &Grid) -> Value {
-        let Some(list) = (table == Table::Sites).then(|| SiteList::of(grid, TOP_ROWS)).flatten() else {
-            return self.rows(table, grid);
-        };
-        let (translated, notes) = list.translated();
-        self.notes.extend(notes);
-        (self.cities, self.supplies) = (list.cities(), list.supplies());
-        self.rows(table, &translated)
+    fn sites(&mut self, list: &SiteList, tells_apart: bool) -> Value {
+        let translation = list.translated(tells_apart);
+        self.notes.extend(translation.notes);
+        (self.cities, self.supplies) = (translation.cities, translation.supplies);
+        let sites = self.rows(Table::Sites, &translation.grid, Some(&translation.own_headings));
+        // Coordinates out of range mean a wrong column, which is mended here and not site by site in the app.
+        let rows = sites.as_array().into_iter().flatten().zip(self.places.get(&Table::Sites).into_iter().flatten());
+        for (site, at) in rows.filter(|_| tells_apart) {
+            for (key, most) in [("lat", 90.0), ("lon", 180.0)] {
+                if let Some(degrees) = site[key].as_f64().filter(|degrees| degrees.abs() > most) {
+                    let cause = format!(
+                        "{degrees} is not within {most} degrees. Are latitude and longitude in the right columns?"
+                    );
+                    self.faults.in_row(at, &self.headings[&(Table::Sites, key)], &cause);
+                }
+            }
+        }
+        sites
     }
 
-    fn rows(&mut self, table: Table, grid: &Grid) -> Value {
+    /// Errors name a column by `own_headings`, where the grid's are not the user's.
+    fn rows(&mut self, table: Table, grid: &Grid, own_headings: Option<&[String]>) -> Value {
         let Some((start, _)) = header(table, grid) else {
             let headings: Vec<&str> = fields::of_table(table).iter().map(heading).collect();
             let cause = format!("There is no row of headings for the {}: {}.", table.key(), headings.join(", "));
             match grid.rows.first() {
-                Some(row) => self.faults.push(format!("{}: {cause}", place(grid, row))),
-                None => self.faults.extend(grid.sheet.is_none().then_some(cause)),
+                Some(row) => self.faults.push(format!("{}: {cause}", At::of(grid, row))),
+                None if grid.sheet.is_none() => self.faults.push(cause),
+                None => {}
             }
             return json!([]);
         };
         let (header, mut body) = (&grid.rows[start], &grid.rows[start + 1..]);
         if body.len() > MAX_ROWS {
-            self.faults.push(format!("{}: A table has at most {MAX_ROWS} rows.", place(grid, &body[MAX_ROWS])));
+            self.faults.push(format!("{}: A table has at most {MAX_ROWS} rows.", At::of(grid, &body[MAX_ROWS])));
             return json!([]);
         }
         let columns = self.columns(table, grid, header, body);
+        let own_headings = own_headings.unwrap_or(&header.cells);
+        self.headings.extend(columns.iter().map(|&(column, field)| ((table, field.key), own_headings[column].clone())));
         let is_unit = |row: &Row, &(column, field): &(usize, &Field)| {
             let is_amount = field.is_numeric() || field.input == Input::Distribution;
             row.text(column).is_empty()
-                || (is_amount && !row.text(column).contains(|letter: char| letter.is_ascii_digit()))
+                || (is_amount && !row.text(column).contains(|letter: char| letter.is_ascii_digit() || letter == '#'))
         };
         if let [first, rest @ ..] = body
             && columns.iter().all(|column| is_unit(first, column))
         {
-            self.notes.push(format!("A row of units was left out: {}.", place(grid, first)));
+            self.notes.push(format!("A row of units was left out: {}.", At::of(grid, first)));
             body = rest;
         }
         let numbers = body.iter().flat_map(|row| {
@@ -263,19 +318,18 @@ impl Reading<'_> {
             && Table::ALL.contains(&table)
             && is_total(last.text(0))
         {
-            self.notes.push(format!("A row of totals was left out: {}.", place(grid, last)));
+            self.notes.push(format!("A row of totals was left out: {}.", At::of(grid, last)));
             body = rest;
         }
-        self.places.insert(table, body.iter().map(|row| place(grid, row)).collect());
+        self.places.insert(table, body.iter().map(|row| At::of(grid, row)).collect());
         let record = |row: &Row| {
-            self.faults.extend(row.fits(header).err().map(|cause| format!("{}: {cause}", place(grid, row))));
+            let at = At::of(grid, row);
+            row.fits(header).unwrap_or_else(|cause| self.faults.in_row(&at, "", &cause));
             let mut json = json!({});
             for &(column, field) in &columns {
                 match self.value(field, row, column, decimal) {
                     Ok(value) => put(&mut json, field.key, value),
-                    Err(cause) => {
-                        self.faults.push(format!("{}, column \"{}\": {cause}", place(grid, row), header.cells[column]))
-                    }
+                    Err(cause) => self.faults.in_row(&at, &own_headings[column], &cause),
                 }
             }
             json.get_mut("policy").into_iter().for_each(nest_policy);
@@ -286,7 +340,8 @@ impl Reading<'_> {
 
     /// People keep columns of their own beside ours, but a heading that is nearly one of ours is a mistake.
     fn columns(&mut self, table: Table, grid: &Grid, header: &Row, body: &[Row]) -> Vec<(usize, &'static Field)> {
-        let (fields, at, mut found) = (columns::of_table(table), place(grid, header), Vec::<(usize, &Field)>::new());
+        let (fields, at, mut found) = (columns::of_table(table), At::of(grid, header), Vec::<(usize, &Field)>::new());
+        let mut unread = Vec::new();
         let spare = if table == Table::Products { columns::spare_names(&header.cells) } else { Vec::new() };
         for (column, name) in header.cells.iter().enumerate() {
             let meant =
@@ -301,11 +356,19 @@ impl Reading<'_> {
                     .faults
                     .push(format!("{at}, column \"{name}\": There is no such column. Did you mean \"{meant}\"?")),
                 _ if name.is_empty() => self.notes.push(format!("A column without a heading was not read: {at}.")),
-                _ => self.notes.push(format!(
-                    "The column \"{name}\" has no place in the table of {}, and was not read.",
-                    table.key()
-                )),
+                _ => unread.push(format!("\"{name}\"")),
             }
+        }
+        match &unread[..] {
+            [] => {}
+            [name] => self
+                .notes
+                .push(format!("The column {name} has no place in the table of {}, and was not read.", table.key())),
+            names => self.notes.push(format!(
+                "These columns have no place in the table of {}, and were not read: {}.",
+                table.key(),
+                names.join(", ")
+            )),
         }
         found
     }
@@ -314,6 +377,7 @@ impl Reading<'_> {
         let cell = row.text(column);
         match (field.input, cell.split_once('(')) {
             _ if cell.is_empty() => Ok(Value::Null),
+            _ if let Some(cause) = cell_error(cell) => Err(cause),
             (Input::Text | Input::Reference(_), _) => {
                 Ok(serde_json::from_str::<String>(cell).unwrap_or_else(|_| cell.into()).into())
             }
@@ -339,7 +403,8 @@ impl Reading<'_> {
         let column = header.cells.iter().position(|heading| heading.eq_ignore_ascii_case(name))?;
         let decimal = grid.decimal(body.iter().map(|row| row.text(column)));
         let value = |row: &Row| {
-            row.number(column, decimal).map_err(|cause| format!("{cause} See {}, column \"{name}\".", place(grid, row)))
+            row.number(column, decimal)
+                .map_err(|cause| format!("{cause} See {}, column \"{name}\".", At::of(grid, row)))
         };
         Some(body.iter().filter(|row| !row.text(column).is_empty()).map(value).collect())
     }

@@ -1,151 +1,140 @@
 //! A list of sites as a planner keeps it: in their own words, and perhaps with cities for coordinates.
 
 use super::columns;
-use crate::{Grid, Row, fold};
+use super::site_columns::SiteColumn::{self, *};
+use super::site_columns::{SiteList, role_meant};
+use crate::grid::cell_error;
+use crate::{Grid, Row, figure, fold, is_total};
 use echelon_model::{Lane, Scenario, Table};
 use std::collections::{HashMap, HashSet};
 
-/// Each list is in order of preference, and starts with what the format takes.
-const NAMES: &[&str] = &[
-    "id",
-    "name",
-    "site",
-    "sitename",
-    "location",
-    "locationname",
-    "facility",
-    "store",
-    "shop",
-    "branch",
-    "customer",
-    "warehouse",
-    "depot",
-];
-const SOURCES: &[&str] = &["suppliedby", "suppliedfrom", "servedby", "servedfrom", "source", "parent"];
-const ROLES: &[&str] = &["role", "type", "sitetype", "locationtype", "facilitytype", "category"];
-const LATITUDES: &[&str] = &["lat", "latitude"];
-const LONGITUDES: &[&str] = &["lon", "longitude", "lng", "long"];
-const PLACE: [&[&str]; 3] = [&["city", "town"], &["state", "province"], &["country"]];
-const WORDS_FOR_ROLES: [(&str, &[&str]); 3] = [
-    ("supplier", &["supplier", "vendor", "plant", "factory", "manufacturer", "source"]),
-    (
-        "warehouse",
-        &[
-            "warehouse",
-            "dc",
-            "rdc",
-            "cdc",
-            "wh",
-            "depot",
-            "hub",
-            "distribution",
-            "distributioncentre",
-            "distributioncenter",
-        ],
-    ),
-    (
-        "customer",
-        &["customer", "store", "shop", "retail", "retailer", "client", "outlet", "branch", "dealer", "market"],
-    ),
-];
+/// The columns that the format has a key for.
+const KEYS: [(SiteColumn, &str); 4] = [(Name, "id"), (Role, "role"), (Latitude, "lat"), (Longitude, "lon")];
 
-pub struct SiteList<'a> {
-    grid: &'a Grid,
-    /// The row of headings, and the columns under it.
-    top: usize,
-    name: usize,
-    role: Option<usize>,
-    source: Option<usize>,
-    position: [Option<usize>; 2],
-    place: [Option<usize>; 3],
+/// A list in the format's words.
+pub struct Translation {
+    pub grid: Grid,
+    /// By column, what its owner calls it.
+    pub own_headings: Vec<String>,
+    /// What was assumed on the way.
+    pub notes: Vec<String>,
+    /// For each site that has one, its name and a place such as "Portland, OR".
+    pub cities: Vec<(String, String)>,
+    /// For each site that names one, its source and its own name.
+    pub supplies: Vec<(String, String)>,
 }
 
 impl<'a> SiteList<'a> {
-    /// `None` unless the rows have names, most of them different, and a role or a place.
-    pub fn of(grid: &'a Grid, top_rows: usize) -> Option<Self> {
-        let at = |(top, header): (usize, &Row)| {
-            let headings: Vec<String> =
-                header.cells.iter().map(|text| fold(text.split(['(', '[']).next().unwrap_or(text))).collect();
-            let column = |words: &[&str]| words.iter().find_map(|word| headings.iter().position(|own| own == word));
-            let (role, position, place) = (column(ROLES), [LATITUDES, LONGITUDES].map(column), PLACE.map(column));
-            role.or(position[0]).or(place[0])?;
-            let names = NAMES.iter().filter_map(|word| column(&[word])).chain(place[0]);
-            Some(
-                names
-                    .map(|name| Self { grid, top, name, role, source: column(SOURCES), position, place })
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let lists = grid.rows.iter().take(top_rows).enumerate().filter_map(at).find(|lists| !lists.is_empty())?;
-        lists.into_iter().find(|list| 2 * list.names().collect::<HashSet<_>>().len() > list.body().len())
-    }
-
-    /// A list with only cities might as well be a table of sales.
-    pub fn is_certain(&self) -> bool {
-        self.role.or(self.position[0]).is_some()
-    }
-
-    fn body(&self) -> &'a [Row] {
-        &self.grid.rows[self.top + 1..]
-    }
-
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
-        self.body().iter().map(|row| row.text(self.name))
+        self.body().iter().map(|row| self.text(row, Name))
     }
 
-    /// For each site that has one, its name and a place such as "Portland, OR".
-    pub fn cities(&self) -> Vec<(String, String)> {
-        let with_city = self.body().iter().filter(|row| self.place[0].is_some_and(|city| !row.text(city).is_empty()));
-        let parts = |row: &'a Row| self.place.iter().flatten().map(|&at| row.text(at)).filter(|part| !part.is_empty());
-        with_city.map(|row| (row.text(self.name).into(), parts(row).collect::<Vec<_>>().join(", "))).collect()
-    }
-
-    /// For each site that names one, its source and its own name.
-    pub fn supplies(&self) -> Vec<(String, String)> {
-        let of_row = |row: &Row| Some((row.text(self.source?).to_owned(), row.text(self.name).into()));
-        self.body().iter().filter_map(of_row).filter(|(source, _)| !["", "-", "–"].contains(&&**source)).collect()
-    }
-
-    /// The same table in the format's words, and what was assumed on the way.
-    pub fn translated(&self) -> (Grid, Vec<String>) {
-        let (mut grid, mut notes) = (self.grid.clone(), Vec::new());
-        let (header, body) = grid.rows[self.top..].split_first_mut().expect("the headings were found");
-        let role = self.role.unwrap_or(header.cells.len());
-        if self.role.is_none() {
-            notes.push("No column gives the sites' roles, so all are customers for now.".into());
-            header.cells.push("role".into());
-        }
-        let fields = columns::of_table(Table::Sites);
-        for (column, key) in [(Some(self.name), "id"), (Some(role), "role"), (self.position[1], "lon")] {
-            // What is in brackets is passed over, but errors name it.
-            let own =
-                column.map(|column| &mut header.cells[column]).filter(|own| columns::find(&fields, own).is_none());
-            own.into_iter().for_each(|own| *own = format!("{key} ({own})"));
-        }
-        let is_spare = |(column, text): &(usize, &mut String)| *column != self.name && fold(text) == "name";
-        header.cells.iter_mut().enumerate().filter(is_spare).for_each(|(_, text)| *text += ", beside the id");
-        for row in body {
-            let places = self.place.into_iter().chain([self.source]).flatten().filter(|&column| column != self.name);
-            places.for_each(|column| drop(row.cells.get_mut(column).map(std::mem::take)));
-            let word = row.text(role).to_owned();
-            if self.role.is_none() && !crate::is_total(row.text(0)) {
-                row.cells.resize(row.cells.len().max(role), String::new());
-                row.cells.insert(role, "customer".into());
-            } else if let Some(meant) = role_meant(&word).filter(|meant| *meant != fold(&word)) {
-                row.cells[role] = meant.into();
-                let hint = if meant == "customer" { " One that needs reorder points is a warehouse." } else { "" };
-                let note = format!("\"{word}\" was read as a {meant}.{hint}");
-                notes.extend((!notes.contains(&note)).then_some(note));
+    /// By row, a name that no other has, or `None` for a row that only repeats an earlier one.
+    fn distinct_names(&self, notes: &mut Vec<String>) -> Vec<Option<String>> {
+        let (mut rows, mut counts) = (HashSet::new(), HashMap::<&str, usize>::new());
+        let are_new: Vec<bool> = self.body().iter().map(|row| rows.insert(&row.cells)).collect();
+        self.names().zip(&are_new).filter(|name| *name.1).for_each(|(name, _)| *counts.entry(name).or_default() += 1);
+        let mut taken: HashSet<String> =
+            counts.iter().filter(|name| *name.1 == 1).map(|name| (*name.0).into()).collect();
+        let (mut renamed, mut last_numbers) = (Vec::new(), HashMap::<&str, usize>::new());
+        let mut name = |row: &'a Row| {
+            let own = self.text(row, Name);
+            if self.column(Name).is_some() && (counts[own] == 1 || own.is_empty() || cell_error(own).is_some()) {
+                return own.to_owned();
             }
-        }
-        (grid, notes)
+            let stem = if own.is_empty() { "Site" } else { own };
+            let places = [City, State]
+                .map(|what| self.text(row, what))
+                .into_iter()
+                .filter(|place| !place.is_empty() && *place != own);
+            let last = last_numbers.entry(own).or_default();
+            let numbered = std::iter::repeat_with(|| {
+                *last += 1;
+                format!("{stem} {last}")
+            });
+            let new =
+                places.map(|place| format!("{stem} ({place})")).chain(numbered).find(|name| taken.insert(name.clone()));
+            renamed.extend(new.clone());
+            new.unwrap_or_default()
+        };
+        let names = self.body().iter().zip(&are_new).map(|(row, is_new)| is_new.then(|| name(row))).collect();
+        let (count, repeats) = (figure(renamed.len() as f64), are_new.iter().filter(|is_new| !**is_new).count());
+        notes.extend(
+            renamed.first().map(|first| {
+                format!("Sites without a name of their own were told apart: {count}, such as \"{first}\".")
+            }),
+        );
+        notes.extend(
+            (repeats > 0)
+                .then(|| format!("Rows that repeat an earlier one were left out: {}.", figure(repeats as f64))),
+        );
+        names
     }
-}
 
-/// By the last word that tells, since a factory outlet is an outlet.
-fn role_meant(text: &str) -> Option<&'static str> {
-    let of_word = |word: &str| WORDS_FOR_ROLES.iter().find(|(_, words)| words.contains(&&*fold(word)));
-    text.rsplit(|letter: char| !letter.is_alphabetic()).find_map(of_word).map(|(role, _)| *role)
+    /// Where other tables may name its sites, as in a whole scenario, namesakes stay as they are, to be refused.
+    pub fn translated(&self, tells_apart: bool) -> Translation {
+        let (header, mut notes) = (self.header(), Vec::new());
+        let names = if tells_apart {
+            self.distinct_names(&mut notes)
+        } else {
+            self.names().map(|name| Some(name.into())).collect()
+        };
+        let heading = |what: SiteColumn| self.column(what).map(|column| header.text(column));
+        notes.extend(
+            heading(Name).filter(|own| fold(own) != "id").map(|own| format!("The sites are named by \"{own}\".")),
+        );
+        notes.extend(
+            self.column(Role)
+                .is_none()
+                .then(|| "No column gives the sites' roles, so all are customers for now.".into()),
+        );
+        let fields = columns::of_table(Table::Sites);
+        let is_other = |&column: &usize| {
+            let key = columns::find(&fields, header.text(column)).map(|field| field.key);
+            SiteColumn::ALL.iter().all(|&what| self.column(what) != Some(column))
+                && KEYS.iter().all(|known| key != Some(known.1))
+        };
+        let others: Vec<usize> = (0..header.cells.len()).filter(is_other).collect();
+        let line = |row: &Row, first: [String; 4]| {
+            let slipped = row.cells.iter().skip(header.cells.len()).cloned();
+            Row {
+                line: row.line,
+                cells: first.into_iter().chain(others.iter().map(|&at| row.text(at).into())).chain(slipped).collect(),
+            }
+        };
+        let (mut rows, mut cities, mut supplies) =
+            (vec![line(header, KEYS.map(|known| known.1.into()))], Vec::new(), Vec::new());
+        for (row, name) in self.body().iter().zip(names).filter_map(|(row, name)| Some((row, name?))) {
+            let word = self.text(row, Role);
+            let role = match role_meant(word) {
+                _ if self.column(Role).is_none() && !is_total(row.text(0)) && !name.is_empty() => "customer",
+                Some(meant) if meant != fold(word) => {
+                    let hint = if meant == "customer" { " One that needs reorder points is a warehouse." } else { "" };
+                    let note = format!("\"{word}\" was read as a {meant}.{hint}");
+                    notes.extend((!notes.contains(&note)).then_some(note));
+                    meant
+                }
+                _ => word,
+            };
+            let place = [City, State, Country].map(|what| self.text(row, what));
+            let parts = || place.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ");
+            cities.extend((!place[0].is_empty()).then(|| (name.clone(), parts())));
+            let source = Some(self.text(row, Source)).filter(|source| !["", "-", "–"].contains(source));
+            supplies.extend(source.map(|source| (source.into(), name.clone())));
+            rows.push(line(
+                row,
+                [name, role.into(), self.text(row, Latitude).into(), self.text(row, Longitude).into()],
+            ));
+        }
+        let own_headings = line(header, KEYS.map(|(what, key)| heading(what).unwrap_or(key).into())).cells;
+        Translation {
+            grid: Grid::new(rows, self.grid.delimiter, self.grid.sheet.clone()),
+            own_headings,
+            notes,
+            cities,
+            supplies,
+        }
+    }
 }
 
 /// Has each site served from the source that it names. Returns notes of where that could not be done.

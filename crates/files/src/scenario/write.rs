@@ -122,7 +122,8 @@ fn quoted_if_need_be(text: &str) -> String {
         && text == text.trim()
         && !text.starts_with('"')
         && !text.contains(is_odd)
-        && !text.contains("_x");
+        && !text.contains("_x")
+        && crate::grid::cell_error(text).is_none();
     if is_plain { text.into() } else { escaped(&text.into()) }
 }
 

@@ -178,7 +178,7 @@ impl Field {
             _ if text.is_empty() => Value::Null,
             Input::Text | Input::Reference(_) => text.into(),
             Input::Number => number()?.into(),
-            Input::Whole => match number()? {
+            Input::Whole => match number::without_residue(number()?) {
                 whole if whole.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&whole) => whole.into(),
                 _ => return Err(format!("\"{text}\" is not a whole number of days.")),
             },
