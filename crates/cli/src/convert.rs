@@ -3,7 +3,7 @@
 use crate::args::{Common, Convert, extension};
 use crate::failure::Failure;
 use crate::io::{self, Source};
-use echelon_files::{Link, open_chain, read_table_into, table_to_csv, template};
+use echelon_files::{Link, open_chain, read_sites_into, read_table_into, table_to_csv, template};
 use echelon_model::{Scenario, Table, json_schema};
 use serde_json::json;
 use std::path::Path;
@@ -14,28 +14,30 @@ pub fn run(args: &Convert, common: &Common) -> Result<(), Failure> {
         (_, Some(out), _) => io::write(out, template()),
         (.., input) => {
             let path = input.as_ref().expect("clap requires one of the three");
-            let Some(chain) = &args.chain else { return convert(io::open(path, common)?, args, common) };
-            let opened = open_chain(&io::read(path)?, chain).map_err(|error| Failure::in_file(path, error))?;
-            io::note(path, &opened.notes);
-            convert(
-                Source {
-                    scenario: opened.scenario,
-                    seed: common.seed.unwrap_or(echelon_study::DEFAULT_SEED),
-                    settings: Default::default(),
-                },
-                args,
-                common,
-            )
+            let opened = match &args.chain {
+                Some(chain) => open_chain(&io::read(path)?, chain),
+                None if !args.site_column.is_empty() && args.with.is_empty() => {
+                    read_sites_into(&Scenario::blank(), &io::read(path)?, &args.site_column)
+                }
+                None => return convert(io::open(path, common)?, args, common),
+            };
+            let scenario = io::placed(path, opened.map_err(|error| Failure::in_file(path, error))?);
+            let seed = common.seed.unwrap_or(echelon_study::DEFAULT_SEED);
+            convert(Source { scenario, seed, settings: Default::default() }, args, common)
         }
     }
 }
 
 fn convert(mut source: Source, args: &Convert, common: &Common) -> Result<(), Failure> {
     for path in &args.with {
-        let read = read_table_into(&source.scenario, table_named(&source.scenario, path), &io::read(path)?);
-        let (_, opened) = read.map_err(|error| Failure::in_file(path, error))?;
-        io::note(path, &opened.notes);
-        source.scenario = opened.scenario;
+        let (table, bytes) = (table_named(&source.scenario, path), io::read(path)?);
+        let opened = match table {
+            None | Some(Table::Sites) if !args.site_column.is_empty() => {
+                read_sites_into(&source.scenario, &bytes, &args.site_column)
+            }
+            _ => read_table_into(&source.scenario, table, &bytes).map(|(_, opened)| opened),
+        };
+        source.scenario = io::placed(path, opened.map_err(|error| Failure::in_file(path, error))?);
     }
     if let Some(site) = &args.link {
         return link(source, site, common);

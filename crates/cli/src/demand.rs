@@ -2,9 +2,9 @@
 
 use crate::args::{Common, Demand};
 use crate::failure::Failure;
-use crate::io;
 use crate::tables::table;
-use echelon_files::{DemandTable, Series};
+use crate::{history, io};
+use echelon_files::{Outlier, Series};
 use echelon_model::Fit;
 use echelon_study::format::number;
 use serde_json::json;
@@ -13,9 +13,7 @@ pub fn run(args: &Demand, common: &Common) -> Result<(), Failure> {
     let mut options = args.columns.options();
     (options.lead_times, options.received) = (args.lead_times, args.received.clone());
     let fit = if args.lead_times { Fit::of_lead_times } else { Fit::of };
-    let read = DemandTable::read(&io::read(&args.history)?, &options)
-        .map_err(|error| Failure::in_file(&args.history, error))?;
-    let history = read.history.map_err(|cause| Failure::in_file(&args.history, cause))?;
+    let history = history::read(&args.history, io::read(&args.history)?, &options, &args.columns)?;
     let summary = |series: &Series| {
         let known = series.known();
         (series.values.len() - known.len(), known.iter().fold(0.0, |total, units| total + units), fit(&known))
@@ -29,9 +27,10 @@ pub fn run(args: &Demand, common: &Common) -> Result<(), Failure> {
             })
         };
         let series: Vec<_> = history.series.iter().map(describe).collect();
-        return io::print_json(
-            &json!({"period": history.period, "start": history.start, "series": series, "notes": history.notes}),
-        );
+        return io::print_json(&json!({
+            "period": history.period, "start": history.start, "series": series, "notes": history.notes,
+            "doubts": history::doubts(&history), "outliers": history.outliers,
+        }));
     }
     let rows = history.series.iter().map(|series| {
         let (unknown, total, fit) = summary(series);
@@ -46,8 +45,25 @@ pub fn run(args: &Demand, common: &Common) -> Result<(), Failure> {
         ]
     });
     io::print(format!(
-        "{}\n{}",
+        "{}\n{}{}",
         history.notes.join("\n"),
-        table(&["Series", "Fit", if args.lead_times { "Shipments" } else { "Periods" }, "Unknown", "Total"], 2, rows)
+        table(&["Series", "Fit", if args.lead_times { "Shipments" } else { "Periods" }, "Unknown", "Total"], 2, rows),
+        outliers(&history.outliers)
     ))
+}
+
+fn outliers(all: &[Outlier]) -> String {
+    let row = |(rank, outlier): (usize, &Outlier)| {
+        let state = if outlier.is_dropped { "Dropped" } else { "Kept" };
+        vec![
+            rank.to_string(),
+            outlier.series.clone(),
+            outlier.when.clone(),
+            state.into(),
+            number(outlier.units),
+            number(outlier.usual),
+        ]
+    };
+    let listed = table(&["Outlier", "Series", "When", "", "Units", "Usual"], 4, (1..).zip(all).map(row));
+    if all.is_empty() { String::new() } else { format!("\n{listed}Drop any with --drop-outliers and their numbers.\n") }
 }

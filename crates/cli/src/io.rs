@@ -3,7 +3,8 @@
 use crate::args::{Common, Export, extension};
 use crate::failure::{self, Failure};
 use echelon_export::Finding;
-use echelon_files::Link;
+use echelon_files::{Link, Opened};
+use echelon_layout::{CITIES, place_sites};
 use echelon_model::Scenario;
 use echelon_study::DEFAULT_SEED;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -55,15 +56,20 @@ pub fn scenario_of(path: &Path, bytes: &[u8], common: &Common) -> Result<Source,
                 };
                 Failure::in_file(path, format!("{error}{hint}"))
             })?;
-            note(path, &opened.notes);
-            if !opened.cities.is_empty() {
-                note(path, &["Only the app places sites by their cities. Here they have no coordinates.".into()]);
-            }
-            (opened.scenario, Map::new())
+            (placed(path, opened), Map::new())
         }
     };
     let seed = common.seed.or(settings.get("seed").and_then(Value::as_u64)).unwrap_or(DEFAULT_SEED);
     Ok(Source { scenario, seed, settings })
+}
+
+/// With its sites placed by their cities. Prints the notes.
+pub fn placed(path: &Path, Opened { mut scenario, mut notes, cities, .. }: Opened) -> Scenario {
+    if !cities.is_empty() {
+        notes.extend(place_sites(CITIES, &mut scenario, &cities));
+    }
+    note(path, &notes);
+    scenario
 }
 
 pub fn note(path: &Path, notes: &[String]) {

@@ -6,6 +6,7 @@ mod convert;
 mod database;
 mod demand;
 mod failure;
+mod history;
 mod io;
 mod lab;
 mod learn;

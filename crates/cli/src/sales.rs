@@ -4,10 +4,10 @@ use crate::args::{Common, Export, Forecast, Reorder, Sales};
 use crate::failure::Failure;
 use crate::io::{self, Bar, Source};
 use crate::part::{self, Pieces};
-use crate::tables;
 use crate::threads::Threads;
+use crate::{history, tables};
 use echelon_export::Finding;
-use echelon_files::{DemandHistory, DemandTable, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions};
+use echelon_files::{DemandHistory, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions, doubts_among};
 use echelon_model::{Period, Scenario};
 use echelon_study::DEFAULT_SEED;
 use echelon_study::format::list;
@@ -17,18 +17,21 @@ use std::path::{Path, PathBuf};
 
 /// What the first argument turns out to be.
 enum Input {
-    History(DemandHistory),
+    History(Box<DemandHistory>),
     Scenario(Box<Source>),
 }
 
 fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
     let (path, bytes) = (&args.sales, io::read_or_link(&args.sales)?);
     if !echelon_files::is_scenario(&bytes) {
-        let table =
-            DemandTable::read(&bytes, &args.columns.options()).map_err(|error| Failure::in_file(path, error))?;
-        return table.history.map(Input::History).map_err(|cause| Failure::in_file(path, cause));
+        return history::read(path, bytes, &args.columns.options(), &args.columns)
+            .map(|sales| Input::History(sales.into()));
     }
-    if args.items.is_some() || args.open_orders.is_some() || args.options() != SalesOptions::default() {
+    if args.items.is_some()
+        || args.open_orders.is_some()
+        || args.columns.in_stock.is_some()
+        || args.options() != SalesOptions::default()
+    {
         return Err(Failure::in_file(
             path,
             "A scenario has its own items, orders and targets. Change them in it, or start from the sales.",
@@ -50,6 +53,11 @@ fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure
     }
     let items = optional(&args.items, |bytes| ItemTable::read(bytes, &sales, &args.item_column))?;
     let open_orders = optional(&args.open_orders, |bytes| OpenOrderTable::read(bytes, &sales))?;
+    args.items.iter().zip(&items).try_for_each(|(path, table)| history::raise(path, &table.doubts, &args.columns))?;
+    args.open_orders
+        .iter()
+        .zip(&open_orders)
+        .try_for_each(|(path, table)| history::raise(path, &table.doubts, &args.columns))?;
     let mut options = args.options();
     options.name = args.sales.file_stem().unwrap_or_default().to_string_lossy().trim_start_matches('-').into();
     let files = SalesFiles { sales: &sales, items: items.as_ref(), open_orders: open_orders.as_ref() };
@@ -124,7 +132,9 @@ pub fn show_orders(
 ) -> Result<(), Failure> {
     let finding = Finding::Orders(replenishment.clone().into());
     if common.json {
-        io::print_json(&replenishment)
+        let mut json = serde_json::json!(replenishment);
+        json["doubts"] = doubts_among(&replenishment.notes).into();
+        io::print_json(&json)
     } else {
         io::print(text(&finding, &scenario, &[2, 0]) + &small_print(&replenishment))
     }?;
@@ -137,6 +147,7 @@ pub fn backtest(args: &Sales, common: &Common) -> Result<(), Failure> {
     let finding = Finding::Backtest(replenishment.backtest.clone().into());
     if common.json {
         let mut json = serde_json::json!(replenishment.backtest);
+        json["doubts"] = doubts_among(&replenishment.notes).into();
         (json["assumptions"], json["notes"]) = (replenishment.assumptions.into(), replenishment.notes.into());
         io::print_json(&json)
     } else {
@@ -163,6 +174,7 @@ pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) 
             (series, source.scenario.period, source.scenario.date_of(1), Vec::new())
         }
     };
+    let doubts = if let Input::History(sales) = &input { history::doubts(sales) } else { Vec::new() };
     let usual = match period {
         Period::Day => 28,
         Period::Week => 13,
@@ -183,7 +195,7 @@ pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) 
         source.scenario = plan(&source, &args.sales, common)?.scenario;
     }
     let mut json = serde_json::json!(forecast);
-    json["notes"] = notes.clone().into();
+    (json["notes"], json["doubts"]) = (notes.clone().into(), doubts.into());
     let finding = Finding::Forecast(forecast.into());
     if common.json {
         io::print_json(&json)

@@ -1,8 +1,12 @@
-//! Finding a city by name, in the list that `scripts/make-assets.js` writes: a line to a city, largest
+//! Finding a city by name, in the list that `scripts/make-cities.js` writes: a line to a city, largest
 //! first, with its name, region, latitude, longitude and its name without accents, set apart by tabs.
 
+use echelon_model::Scenario;
 use echelon_model::geo::Position;
 use std::collections::{HashMap, HashSet};
+
+/// The list, for a program that has nowhere to fetch it from.
+pub const CITIES: &str = include_str!("../data/cities.tsv");
 
 /// A match of [`find_cities`].
 #[derive(Clone, Debug, PartialEq)]
@@ -81,6 +85,28 @@ pub fn locate_cities(list: &str, places: &[&str]) -> Vec<Option<Position>> {
         lines.iter().rev().max_by_key(|(fit, line)| (*fit, votes[line.country()])).map(|(_, line)| line.position)
     };
     found.iter().map(best).collect()
+}
+
+/// Gives sites the coordinates of their places, and says how that went.
+pub fn place_sites(list: &str, scenario: &mut Scenario, places: &[(String, String)]) -> Vec<String> {
+    let located = locate_cities(list, &places.iter().map(|(_, place)| &**place).collect::<Vec<_>>());
+    let found: HashMap<&String, Option<Position>> = places.iter().map(|(site, _)| site).zip(located).collect();
+    let (mut placed, mut missed) = (0, Vec::new());
+    for site in &mut scenario.sites {
+        match found.get(&site.id) {
+            Some(Some(at)) => (site.lat, site.lon, placed) = (Some(at.lat), Some(at.lon), placed + 1),
+            Some(None) => missed.push(&*site.id),
+            None => {}
+        }
+    }
+    let more = if missed.len() > 5 { format!(" and {} more", missed.split_off(5).len()) } else { String::new() };
+    let notes = [
+        (placed > 0).then(|| format!("Sites placed by their cities: {placed}. Check them on the map.")),
+        (!missed.is_empty()).then(|| {
+            format!("Small towns and some spellings are not known. Give coordinates to {}{more}.", missed.join(", "))
+        }),
+    ];
+    notes.into_iter().flatten().collect()
 }
 
 /// Cities that have the name, then those that start with it, then those with a word that does.

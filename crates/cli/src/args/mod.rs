@@ -1,16 +1,19 @@
 //! The command line's grammar and help.
 
+mod history;
 mod lab;
 mod sales;
 mod what_if;
 
+pub use history::Columns;
 pub use lab::{Lab, Merge};
-pub use sales::{Columns, Forecast, Reorder, Sales};
+pub use sales::{Forecast, Reorder, Sales};
 pub use what_if::{Compare, Plan, Sweep};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, value_parser};
 use echelon_export::Form;
+use echelon_files::{SiteChoice, SiteColumn};
 use echelon_model::examples::{self, Example};
 use echelon_model::number::{self, Decimal};
 use echelon_study::optimize::{Effort, Method};
@@ -220,19 +223,19 @@ pub struct Learn {
 pub struct Demand {
     /// A CSV file or a workbook, or - for standard input
     pub history: PathBuf,
-    #[command(flatten)]
-    pub columns: Columns,
     /// Read lead times instead: the days in --quantity, or from --date to --received
     #[arg(long)]
     pub lead_times: bool,
     /// The column of the dates on which shipments arrived [default: guessed]
     #[arg(long, value_name = "COLUMN", requires = "lead_times")]
     pub received: Option<String>,
+    #[command(flatten)]
+    pub columns: Columns,
 }
 
 #[derive(clap::Args)]
 pub struct Convert {
-    /// A scenario as JSON, a workbook or a link; - for standard input
+    /// A scenario as JSON, a workbook or a link, or a list of sites; - for standard input
     #[arg(required_unless_present_any = ["schema", "template"], conflicts_with_all = ["schema", "template"])]
     pub input: Option<PathBuf>,
     /// A .json, .xlsx or .csv file [default: JSON on standard output]
@@ -243,6 +246,9 @@ pub struct Convert {
     /// Replace a table with this file's; may be repeated. Its name or its headings tell which
     #[arg(long, value_name = "CSV")]
     pub with: Vec<PathBuf>,
+    /// Which heading of a list of sites gives what, such as "name=Store number"; may be repeated [default: guessed]
+    #[arg(long, value_name = "WHAT=HEADING", requires = "input", value_parser = site_column)]
+    pub site_column: Vec<SiteChoice>,
     /// Write only this table, as CSV [default: the one that a .csv output is named after]
     #[arg(long, value_name = "NAME")]
     pub table: Option<String>,
@@ -267,6 +273,22 @@ pub struct Export {
 fn exported(name: &str) -> Result<(PathBuf, Form), String> {
     let form = Form::ALL.iter().find(|form| form.extension() == extension(name.as_ref()));
     Ok((name.into(), *form.ok_or("Name it .xlsx, .csv or .html.")?))
+}
+
+fn site_column(text: &str) -> Result<SiteChoice, String> {
+    choice_of_column(text, SiteColumn::named, SiteColumn::ALL.iter().map(|column| column.label()))
+}
+
+/// Without a heading it says that there is no such column.
+fn choice_of_column<T>(
+    text: &str,
+    named: fn(&str) -> Option<T>,
+    labels: impl Iterator<Item = &'static str>,
+) -> Result<(T, Option<String>), String> {
+    let known = labels.map(str::to_lowercase).collect::<Vec<_>>().join(", ");
+    let refusal = || format!("Write WHAT=HEADING. Before the = comes one of: {known}.");
+    let (what, heading) = text.split_once('=').ok_or_else(refusal)?;
+    Ok((named(what).ok_or_else(refusal)?, Some(heading.trim().to_owned()).filter(|heading| !heading.is_empty())))
 }
 
 fn share(text: &str) -> Result<f64, String> {

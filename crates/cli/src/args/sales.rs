@@ -1,39 +1,10 @@
 //! The commands that start from a history of sales.
 
-use super::{Export, share};
+use super::{Columns, Export, choice_of_column, share};
 use clap::value_parser;
-use echelon_files::{DemandOptions, ItemColumn, SalesOptions};
+use echelon_files::{ItemColumn, SalesOptions};
 use echelon_study::Shard;
 use std::path::PathBuf;
-
-/// How to read a history.
-#[derive(clap::Args)]
-pub struct Columns {
-    /// The column of dates [default: guessed]
-    #[arg(long, value_name = "COLUMN")]
-    date: Option<String>,
-    /// The column of quantities, in a list of transactions [default: guessed]
-    #[arg(long, value_name = "COLUMN")]
-    quantity: Option<String>,
-    /// The columns that name a series [default: guessed]
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
-    by: Option<Vec<String>>,
-    /// Where the file leaves it open, 02/03/2023 is in March
-    #[arg(long, conflicts_with = "month_first")]
-    day_first: bool,
-    /// Where the file leaves it open, 02/03/2023 is in February
-    #[arg(long)]
-    month_first: bool,
-}
-
-impl Columns {
-    pub fn options(&self) -> DemandOptions {
-        let mut options = DemandOptions::default();
-        (options.date, options.quantity, options.by) = (self.date.clone(), self.quantity.clone(), self.by.clone());
-        options.day_first = (self.day_first || self.month_first).then_some(self.day_first);
-        options
-    }
-}
 
 #[derive(clap::Args)]
 pub struct Sales {
@@ -109,8 +80,5 @@ pub struct Reorder {
 }
 
 fn item_column(text: &str) -> Result<(ItemColumn, Option<String>), String> {
-    let (what, heading) = text.split_once('=').ok_or("Write it like \"on hand=Free stock\".")?;
-    let known = || ItemColumn::all().map(|column| column.label().to_lowercase()).collect::<Vec<_>>().join(", ");
-    let column = ItemColumn::named(what).ok_or_else(|| format!("Before the = comes one of: {}.", known()))?;
-    Ok((column, Some(heading.trim().to_owned()).filter(|heading| !heading.is_empty())))
+    choice_of_column(text, ItemColumn::named, ItemColumn::all().map(ItemColumn::label))
 }

@@ -1,0 +1,104 @@
+//! How to read a history.
+
+use super::one_of;
+use clap::builder::TypedValueParser;
+use echelon_files::{DemandOptions, Shape, YearPlace};
+use std::path::PathBuf;
+
+const SHAPES: &[(Shape, &str)] =
+    &[(Shape::Transactions, "transactions"), (Shape::ColumnPerSeries, "series"), (Shape::ColumnPerPeriod, "periods")];
+const YEARS: &[(YearPlace, &str)] =
+    &[(YearPlace::First, "first"), (YearPlace::Last, "last"), (YearPlace::Absent, "absent")];
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the history")]
+pub struct Columns {
+    /// Refuse a file whose reading is in doubt, instead of warning
+    #[arg(long)]
+    pub strict: bool,
+    /// A table of the same series that shows when there was stock. Periods without any are unknown
+    #[arg(long, value_name = "FILE")]
+    pub in_stock: Option<PathBuf>,
+    /// The column of dates, or its parts, such as Year+Month [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    date: Option<String>,
+    /// The column of quantities, in a list of transactions [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    quantity: Option<String>,
+    /// The columns that name a series; "" adds all rows up [default: guessed]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    by: Option<Vec<String>>,
+    /// How the table is laid out [default: guessed]
+    #[arg(long, value_parser = one_of(SHAPES, |shape| (shape.1, Some(shape.0.label()))).map(|shape| shape.0))]
+    shape: Option<Shape>,
+    /// Where the file leaves it open, 02/03/2023 is in March
+    #[arg(long, conflicts_with = "month_first")]
+    day_first: bool,
+    /// Where the file leaves it open, 02/03/2023 is in February
+    #[arg(long)]
+    month_first: bool,
+    /// Where a short date such as 24/03/01 has its year [default: guessed]
+    #[arg(long, value_name = "PLACE", value_parser = one_of(YEARS, |place| (place.1, None)).map(|place| place.0))]
+    year: Option<YearPlace>,
+    /// Negative quantities are the demand, as in a ledger
+    #[arg(long, conflicts_with = "positive_is_demand")]
+    negative_is_demand: bool,
+    /// Negative quantities are returns, however many there are
+    #[arg(long)]
+    positive_is_demand: bool,
+    /// Count cancelled and reversed orders, and every kind of movement
+    #[arg(long)]
+    all_rows: bool,
+    /// Make the periods of these outliers unknown, by their numbers in the list that `demand` prints
+    #[arg(long, value_name = "NUMBERS", value_delimiter = ',', conflicts_with = "keep_outliers")]
+    drop_outliers: Option<Vec<usize>>,
+    /// Keep all outliers, without a doubt
+    #[arg(long)]
+    keep_outliers: bool,
+    /// The sheet of a workbook; may be repeated for sheets with the same headings [default: guessed]
+    #[arg(long, value_name = "NAME")]
+    sheet: Vec<String>,
+    /// The code page of text that is not Unicode, such as windows-1250 or Shift_JIS [default: guessed]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+impl Columns {
+    pub fn options(&self) -> DemandOptions {
+        let (mut options, either) = (DemandOptions::default(), |yes: bool, no: bool| (yes || no).then_some(yes));
+        (options.shape, options.date, options.quantity) = (self.shape, self.date.clone(), self.quantity.clone());
+        options.by = self.by.as_ref().map(|names| names.iter().filter(|name| !name.is_empty()).cloned().collect());
+        (options.day_first, options.year) = (either(self.day_first, self.month_first), self.year);
+        (options.negative_is_demand, options.all_rows) =
+            (either(self.negative_is_demand, self.positive_is_demand), self.all_rows);
+        options.drop_outliers = self.drop_outliers.clone().or(self.keep_outliers.then(Vec::new));
+        (options.sheets, options.code_page) = (self.sheet.clone(), self.encoding.clone());
+        options
+    }
+
+    /// The flags that give these options.
+    pub fn flags(options: &DemandOptions) -> Vec<String> {
+        let named = |flag: &str, name: &String| format!("--{flag} \"{name}\"");
+        let either = |is_first: bool, flags: [&str; 2]| flags[usize::from(!is_first)].to_owned();
+        let outliers = |ranks: &Vec<usize>| match ranks.iter().map(usize::to_string).collect::<Vec<_>>().join(",") {
+            none if none.is_empty() => "--keep-outliers".into(),
+            ranks => format!("--drop-outliers {ranks}"),
+        };
+        let flags = [
+            SHAPES.iter().find(|shape| Some(shape.0) == options.shape).map(|shape| format!("--shape {}", shape.1)),
+            options.date.as_ref().map(|name| named("date", name)),
+            options.received.as_ref().map(|name| named("received", name)),
+            options.quantity.as_ref().map(|name| named("quantity", name)),
+            options.by.as_ref().map(|names| named("by", &names.join(","))),
+            options.day_first.map(|is_first| either(is_first, ["--day-first", "--month-first"])),
+            YEARS.iter().find(|place| Some(place.0) == options.year).map(|place| format!("--year {}", place.1)),
+            options
+                .negative_is_demand
+                .map(|is_first| either(is_first, ["--negative-is-demand", "--positive-is-demand"])),
+            options.all_rows.then(|| "--all-rows".into()),
+            options.drop_outliers.as_ref().map(outliers),
+            options.code_page.as_ref().map(|name| named("encoding", name)),
+        ];
+        flags.into_iter().flatten().chain(options.sheets.iter().map(|name| named("sheet", name))).collect()
+    }
+}
