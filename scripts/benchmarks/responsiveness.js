@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { firstView, kilobytes } from "../lib/first-view.js";
+import { orderLines } from "../lib/order-lines.js";
 import { largeScenario } from "../lib/scenarios.js";
 import { EXAMPLES, browser, inFreshPage, latencies, median, site } from "./chromium.js";
 
@@ -59,8 +60,23 @@ async function importing(app) {
   return `a million transactions: read in ${((Date.now() - start - 300) / 1000).toFixed(1)} s; tasks over 50 ms: ${tasks}`;
 }
 
+/** @param {App} app */
+async function regrouping(app) {
+  await app.showTable("Demand");
+  await app.button("Import history").click();
+  await app.drop(".import", "lines.csv", orderLines(10_000, 4000));
+  await app.button("Import").waitFor();
+  const times = [];
+  for (const heading of ["Customer ID", "StockCode", "Country", "Description", "StockCode"]) {
+    const change = () => app.page.getByLabel("A series for each").selectOption(heading);
+    times.push((await latencies(app, "change", [".import .stale", '.import [aria-busy="false"]'], change))[1]);
+  }
+  return `regrouping 10,000 order lines: median ${median(times).toFixed(0)} ms, at most ${Math.max(...times).toFixed(0)} ms`;
+}
+
 export async function files() {
   console.log(await inFreshPage("", importing));
+  console.log(await inFreshPage("", regrouping));
 }
 
 /** @param {App} app */

@@ -34,6 +34,14 @@ export async function tour(app, look) {
     .setInputFiles({ name: "sales.csv", mimeType: "text/csv", buffer: sales() });
   await app.button("Import").waitFor();
   await look("import");
+  await app.drop(".import", "orders.csv", doubtfulSales());
+  await page.getByText("The largest outliers").click();
+  await look("import-doubts");
+  await app.show("Network");
+  await app.drop(".strip", "stores.csv", "Store number,Format,City\n101,Large,Des Moines\n102,Small,Omaha\n");
+  await app.button("Correct its columns").click();
+  await look("site-list");
+  await app.button("Undo").click();
   await app.show("Optimize");
   await look("optimize-empty");
 
@@ -175,5 +183,10 @@ function sales() {
     const units = Math.round(40 + 12 * Math.sin(row * 1.7) + 9 * Math.sin(row * row));
     return `${1000 + row},${date},${["Boston", "Dallas", "Denver"][row % 3]},${units}`;
   });
-  return Buffer.from(["Invoice,Date,Customer,Quantity", ...rows].join("\n"));
+  return Buffer.from(["Invoice,Date,Store,Quantity", ...rows].join("\n"));
+}
+
+function doubtfulSales() {
+  const row = (/** @type {number} */ day) => `2025-03-${10 + day},TW-104,${day === 8 ? "809,9708" : "3,36"}`;
+  return ["Date,SKU,Qty,Units", ...Array.from({ length: 20 }, (_, day) => row(day))].join("\n");
 }

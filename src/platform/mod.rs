@@ -2,10 +2,13 @@
 
 mod browser;
 pub mod database;
+pub mod drafts;
+pub mod history;
 mod lab_store;
 mod link;
 mod persistence;
 pub mod protocol;
+mod reader;
 mod structured;
 mod team;
 
@@ -13,5 +16,6 @@ pub use browser::{address, most_workers};
 pub use lab_store::LabStore;
 pub use link::Link;
 pub use persistence::ask_to_persist;
+pub use reader::{NO_ANSWER, Reader, ask_reader, read_table};
 pub use structured::{from_js, to_js};
-pub use team::{Errand, ask_reader, hire, read_demand, read_table};
+pub use team::{Errand, hire};

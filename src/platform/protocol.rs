@@ -1,8 +1,9 @@
 //! What the page and its workers say to each other. Messages are postcard bytes; a scenario is JSON
 //! inside them, since its optional keys need a format that describes itself.
 
+use super::history::HistoryReading;
 use echelon_export::{Finding, Form};
-use echelon_files::{DemandOptions, DemandTable, Grid, ItemColumn, SalesOptions, Sheet};
+use echelon_files::{DemandOptions, Grid, ItemColumn, SalesOptions, Sheet, SiteChoice, SiteTable};
 use echelon_model::{History, Policy, Scenario, Table};
 use echelon_study::explain::Explanation;
 use echelon_study::optimize::{Options, Progress, Recommendation};
@@ -98,13 +99,15 @@ pub enum Task {
 #[derive(Serialize, Deserialize)]
 pub enum FileRequest {
     ReadTable,
+    /// With the history and a table of stock. Each request to one reader is about the same history.
     ReadDemand(DemandOptions),
-    /// With the sales, the items and the open orders. Without terms, it only tells how they are read.
+    /// With the sales, the items, the open orders and a table of stock. Without terms, it only tells how they are read.
     ReadSales(SalesChoices, Option<SalesOptions>),
     /// Whatever the file is, beside this scenario.
     Open(String),
     OpenChain(String),
     ReplaceTable(String, Table),
+    ReplaceSites(String, Vec<SiteChoice>),
     Workbook(String),
     Template,
     Csv(String, Table),
@@ -127,10 +130,12 @@ pub struct SalesChoices {
 /// How a buyer's files were read.
 #[derive(Serialize, Deserialize)]
 pub struct SalesReading {
-    /// Without its series.
-    pub table: DemandTable,
+    pub history: HistoryReading,
+    /// Of the items and the open orders.
+    pub doubts: Vec<String>,
+    pub is_monthly: bool,
     /// By file: what it holds, or what is wrong with it. `None` if it is not there, or was not reached.
-    pub files: [Option<Result<String, String>>; 3],
+    pub files: [Option<Result<String, String>>; 4],
     pub item_headings: Vec<String>,
     pub item_columns: Vec<(ItemColumn, String)>,
     /// The items that have no lead time of their own, as a sentence lists them.
@@ -182,7 +187,7 @@ pub enum Reply {
     /// Each with its number of stages.
     Chains(Vec<(String, usize)>),
     Table(Grid),
-    Demand(Box<DemandTable>),
+    Demand(Box<HistoryReading>),
     Sales(Box<SalesReading>),
     /// With the scenario that gives it.
     Replenished {
@@ -195,7 +200,10 @@ pub enum Reply {
         table: Option<Table>,
         notes: Vec<String>,
         cities: Vec<(String, String)>,
+        site_table: Option<SiteTable>,
     },
+    /// A list of sites that was refused, and why.
+    UnreadSites(SiteTable, String),
     /// The file is one for the import of demand, or for the Lab.
     IsHistory,
     IsTrials,

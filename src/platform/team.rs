@@ -1,16 +1,11 @@
 //! Starting workers for a job.
 
 use super::link::Link;
-use super::protocol::{FileRequest, Reply, Request, encode};
-use echelon_files::{DemandOptions, DemandTable, Grid};
-use futures::channel::oneshot;
-use js_sys::Array;
-use std::cell::{Cell, RefCell};
+use super::protocol::{Reply, Request};
+use std::cell::RefCell;
 use std::rc::Rc;
-use web_sys::{Blob, MessageChannel};
+use web_sys::MessageChannel;
 use yew::Callback;
-
-const NO_ANSWER: &str = "The reader gave no answer.";
 
 /// A leader, first, with a port to each of its helpers.
 pub fn hire(workers: usize, on_reply: &Callback<Reply>) -> Result<Vec<Link>, String> {
@@ -71,33 +66,5 @@ impl Errand {
 
     pub fn stop(&self) {
         self.0.replace_with(|(_, serial)| (Vec::new(), *serial + 1));
-    }
-}
-
-pub async fn read_table(file: &Blob) -> Result<Grid, String> {
-    if let Reply::Table(grid) = ask_reader(&FileRequest::ReadTable, &[Some(file)]).await? {
-        Ok(grid)
-    } else {
-        Err(NO_ANSWER.into())
-    }
-}
-
-pub async fn read_demand(file: &Blob, options: DemandOptions) -> Result<DemandTable, String> {
-    let reply = ask_reader(&FileRequest::ReadDemand(options), &[Some(file)]).await?;
-    if let Reply::Demand(table) = reply { Ok(*table) } else { Err(NO_ANSWER.into()) }
-}
-
-/// Has a file read or made by a worker that lasts as long as that takes.
-pub async fn ask_reader(request: &FileRequest, files: &[Option<&Blob>]) -> Result<Reply, String> {
-    files.iter().flatten().try_for_each(|file| crate::ui::check_size(file))?;
-    let (sender, receiver) = oneshot::channel();
-    let sender = Cell::new(Some(sender));
-    let link =
-        Link::spawn("reader", Callback::from(move |reply| drop(sender.take().map(|sender| sender.send(reply)))))?;
-    let message: Array = [encode(request)].into_iter().chain(files.iter().map(|file| file.cloned().into())).collect();
-    link.send_message((message.into(), Array::new()));
-    match receiver.await.map_err(|_| NO_ANSWER)? {
-        Reply::Refused(cause) | Reply::Crashed(cause) => Err(cause),
-        reply => Ok(reply),
     }
 }

@@ -118,6 +118,7 @@ fn App(Props { first }: &Props) -> Html {
             if !is_embedded { <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>> }
             {for banners.map(Option::unwrap_or_default)}
             <transfer::ChainBanner />
+            <transfer::SiteBanner />
             if !(is_embedded && is_in_learn) { <Tabs /> }
             // Simulated figures would only confuse beside a lesson's, or beside those of real sales.
             if !is_learning && !is_ordering { <Strip /> }

@@ -2,7 +2,7 @@
 
 use super::history;
 use super::link::linked;
-use crate::platform::{address, database, most_workers};
+use crate::platform::{address, database, drafts, most_workers};
 use crate::state::autosave;
 use crate::state::settings::{Settings, View};
 use crate::state::store::{Action, OF_THE_VIEW, OpenLesson, Opening, Origin, Store};
@@ -70,6 +70,13 @@ pub async fn first_store() -> Store {
     let actions = from_link.chain(taught.map(|lesson| Action::Teach(Some(lesson))));
     let mut store = Rc::unwrap_or_clone(actions.fold(Rc::new(store), Store::reduce));
     (store.is_new_here, store.is_embedded) = (is_new_here, query.has("embed"));
+
+    if !history::entry()["view"].is_null() {
+        store.is_choosing_sales = drafts::SALES.exists();
+        if history::entry()["import"] == true && drafts::HISTORY.exists() {
+            store.view = View::Import;
+        }
+    }
 
     let (settings, mut ignored) = (&mut store.settings, Vec::new());
     let mut read = |key: &str, take: &mut dyn FnMut(&str) -> Option<()>| {

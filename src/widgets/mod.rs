@@ -1,6 +1,8 @@
 //! What several views share, and knows of the app's state.
 
+mod columns;
 mod demand_columns;
+mod doubts;
 mod fields;
 pub mod map;
 mod optimize_button;
@@ -10,7 +12,9 @@ mod tables;
 pub mod transfer;
 mod unfinished;
 
-pub use demand_columns::columns;
+pub use columns::column_picker;
+pub use demand_columns::history_columns;
+pub use doubts::{doubts, outliers, warning};
 pub use fields::{FieldInput, Limits, suggestions};
 pub use optimize_button::OptimizeButton;
 pub use production_plan::plan_cards;

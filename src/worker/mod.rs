@@ -2,6 +2,7 @@
 
 mod benchmark;
 pub mod figures;
+mod history;
 pub mod reader;
 mod sales;
 mod study;

@@ -1,20 +1,23 @@
 //! The worker that reads and writes files. Workbooks and code pages take much code, so it is a program of
 //! its own, fetched only when one is needed.
 
+use super::history::Parsed;
 use super::{listen, reply};
 use crate::platform::protocol::{FileRequest, Reply, decode, read_scenario, write_scenario};
-use echelon_files::{Contents, DemandTable, Grid, Opened};
+use echelon_files::{Contents, DemandOptions, Grid, Opened, SiteChoice, SiteTable, TableError};
+use echelon_model::Table;
 use js_sys::{Array, Uint8Array};
 use std::error::Error;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::FileReaderSync;
 
 pub fn start() {
-    listen(|event| {
+    let mut parsed = Parsed::default();
+    listen(move |event| {
         let message: Array = event.data().unchecked_into();
         match decode(&message.get(0)) {
             Ok(request) => {
-                let answered = answer(request, |nth| read(message.get(nth + 1)));
+                let answered = answer(request, &mut parsed, |nth| read(message.get(nth + 1)));
                 reply(&answered.unwrap_or_else(|error| Reply::Refused(error.to_string())));
             }
             Err(cause) => reply(&Reply::Crashed(cause)),
@@ -32,33 +35,53 @@ fn read(file: JsValue) -> Result<Option<Vec<u8>>, Box<dyn Error>> {
 
 fn answer(
     request: FileRequest,
+    parsed: &mut Parsed,
     file: impl Fn(u32) -> Result<Option<Vec<u8>>, Box<dyn Error>>,
 ) -> Result<Reply, Box<dyn Error>> {
-    let bytes = file(0)?.unwrap_or_default();
+    let mut history = |options: &DemandOptions, stock: u32| -> Result<_, Box<dyn Error>> {
+        let bytes = if parsed.needs_bytes(options) { file(0)? } else { None };
+        Ok(parsed.read(bytes, options, file(stock)?)?)
+    };
+    let is_history = matches!(request, FileRequest::ReadDemand(_) | FileRequest::ReadSales(..));
+    let bytes = if is_history { Vec::new() } else { file(0)?.unwrap_or_default() };
+    let refused = |error: TableError, chosen: Option<&[SiteChoice]>| match SiteTable::of(&bytes, chosen) {
+        Some(table) => Reply::UnreadSites(table, error.to_string()),
+        None => Reply::Refused(error.to_string()),
+    };
     let opened = |table, opened: Opened| Reply::Opened {
         scenario: write_scenario(&opened.scenario),
         table,
         notes: opened.notes,
         cities: opened.cities,
+        site_table: opened.site_table,
     };
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
-        FileRequest::ReadDemand(options) => Reply::Demand(DemandTable::read(&bytes, &options)?.into()),
+        FileRequest::ReadDemand(options) => Reply::Demand(history(&options, 1)?.for_the_page(true).into()),
         FileRequest::ReadSales(choices, terms) => {
-            Reply::Sales(super::sales::read([Some(bytes), file(1)?, file(2)?], &choices, terms)?.into())
+            Reply::Sales(super::sales::read(history(&choices.sales, 3)?, [file(1)?, file(2)?], &choices, terms).into())
         }
         FileRequest::OpenChain(chain) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
-        FileRequest::Open(scenario) => match echelon_files::open_any(&read_scenario(&scenario)?, &bytes)? {
-            Contents::Scenario(read) => opened(None, read),
-            Contents::Table(table, read) => opened(Some(table), read),
-            Contents::Chains(chains) => Reply::Chains(chains),
-            Contents::DemandHistory => Reply::IsHistory,
-            Contents::Trials => Reply::IsTrials,
-            _ => Reply::Refused("This kind of file cannot be opened here.".into()),
+        FileRequest::Open(scenario) => match echelon_files::open_any(&read_scenario(&scenario)?, &bytes) {
+            Ok(Contents::Scenario(read)) => opened(None, read),
+            Ok(Contents::Table(table, read)) => opened(Some(table), read),
+            Ok(Contents::Chains(chains)) => Reply::Chains(chains),
+            Ok(Contents::DemandHistory) => Reply::IsHistory,
+            Ok(Contents::Trials) => Reply::IsTrials,
+            Ok(_) => Reply::Refused("This kind of file cannot be opened here.".into()),
+            Err(error) if echelon_files::is_scenario(&bytes) => return Err(error.into()),
+            Err(error) => refused(error, None),
         },
         FileRequest::ReplaceTable(scenario, table) => {
-            let (table, read) = echelon_files::read_table_into(&read_scenario(&scenario)?, Some(table), &bytes)?;
-            opened(Some(table), read)
+            match echelon_files::read_table_into(&read_scenario(&scenario)?, Some(table), &bytes) {
+                Ok((table, read)) => opened(Some(table), read),
+                Err(error) if table == Table::Sites => refused(error, Some(&[])),
+                Err(error) => return Err(error.into()),
+            }
+        }
+        FileRequest::ReplaceSites(scenario, chosen) => {
+            echelon_files::read_sites_into(&read_scenario(&scenario)?, &bytes, &chosen)
+                .map_or_else(|error| refused(error, Some(&chosen)), |read| opened(Some(Table::Sites), read))
         }
         FileRequest::Workbook(scenario) => {
             Reply::File(echelon_files::scenario_to_workbook(&read_scenario(&scenario)?)?)

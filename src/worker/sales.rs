@@ -1,27 +1,25 @@
 //! The reader's part in starting from sales.
 
+use super::history::Read;
 use crate::platform::protocol::{SalesChoices, SalesReading, write_scenario};
-use echelon_files::{
-    DemandHistory, DemandTable, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions, TableError,
-};
-use echelon_model::{Assumed, Scenario};
+use echelon_files::{DemandHistory, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions, TableError};
+use echelon_model::{Assumed, Period, Scenario};
 use echelon_study::format::{count, number};
 
 pub fn read(
-    [sales, items, orders]: [Option<Vec<u8>>; 3],
+    mut read: Read,
+    [items, orders]: [Option<Vec<u8>>; 2],
     choices: &SalesChoices,
     terms: Option<SalesOptions>,
-) -> Result<SalesReading, TableError> {
-    let mut table = DemandTable::read(&sales.unwrap_or_default(), &choices.sales)?;
-    let history = table.history.as_mut().map_err(|cause| cause.clone()).map(|history| {
-        let series = std::mem::take(&mut history.series);
-        let mut whole = history.clone();
-        whole.series = series;
-        whole
-    });
+) -> SalesReading {
+    let history = std::mem::replace(&mut read.table.history, Err(String::new()));
+    let stock_outs =
+        read.stock_outs.clone().map(|marked| marked.map(|periods| count(periods, "period") + " without stock"));
     let mut reading = SalesReading {
-        table,
-        files: [Some(history.as_ref().map(describe).map_err(String::clone)), None, None],
+        history: Read { table: read.table.clone(), stock_outs: None }.for_the_page(false),
+        doubts: Vec::new(),
+        is_monthly: history.as_ref().is_ok_and(|history| history.period == Period::Month),
+        files: [Some(history.as_ref().map(describe).map_err(String::clone)), None, None, stock_outs],
         item_headings: Vec::new(),
         item_columns: Vec::new(),
         without_lead_time: None,
@@ -29,19 +27,36 @@ pub fn read(
         has_aims: false,
         scenario: None,
     };
-    let Ok(sales) = history else { return Ok(reading) };
-    reading.item_headings = items.as_deref().map(ItemTable::headings).unwrap_or_default();
-    let items = items.map(|bytes| ItemTable::read(&bytes, &sales, &choices.items));
-    let orders = orders.map(|bytes| OpenOrderTable::read(&bytes, &sales));
+    history.iter().for_each(|sales| read_others(&mut reading, sales, (&items, &orders), choices, terms.clone()));
+    read.table.history = history;
+    SalesReading { history: read.for_the_page(false), ..reading }
+}
+
+fn read_others(
+    reading: &mut SalesReading,
+    sales: &DemandHistory,
+    (items, orders): (&Option<Vec<u8>>, &Option<Vec<u8>>),
+    choices: &SalesChoices,
+    terms: Option<SalesOptions>,
+) {
+    reading.item_headings = items.as_deref().map(|bytes| ItemTable::headings(bytes, sales)).unwrap_or_default();
+    let items = items.as_ref().map(|bytes| ItemTable::read(bytes, sales, &choices.items));
+    let orders = orders.as_ref().map(|bytes| OpenOrderTable::read(bytes, sales));
     reading.files[1] =
         items.as_ref().map(|read| read.as_ref().map(|table| count(table.rows(), "row")).map_err(TableError::to_string));
     reading.files[2] = orders
         .as_ref()
         .map(|read| read.as_ref().map(|table| count(table.rows(), "open order")).map_err(TableError::to_string));
-    let (Ok(items), Ok(orders)) = (items.transpose(), orders.transpose()) else { return Ok(reading) };
+    let (Ok(items), Ok(orders)) = (items.transpose(), orders.transpose()) else { return };
     reading.item_columns = items.iter().flat_map(|table| table.read_as.clone()).collect();
+    reading.doubts = items
+        .iter()
+        .flat_map(|table| &table.doubts)
+        .chain(orders.iter().flat_map(|table| &table.doubts))
+        .cloned()
+        .collect();
 
-    let files = SalesFiles { sales: &sales, items: items.as_ref(), open_orders: orders.as_ref() };
+    let files = SalesFiles { sales, items: items.as_ref(), open_orders: orders.as_ref() };
     let mut bare = SalesOptions::default();
     let built = files.scenario(&bare).or_else(|error| {
         let SalesError::NeedsLeadTime(lacking) = error else { return Err(error) };
@@ -58,7 +73,6 @@ pub fn read(
             reading.files[if let SalesError::OpenOrders(_) = error { 2 } else { 1 }] = Some(Err(error.to_string()))
         }
     }
-    Ok(reading)
 }
 
 impl SalesReading {

@@ -6,7 +6,7 @@ mod recording;
 mod shown;
 
 pub use lesson::OpenLesson;
-pub use opening::{ChainOffer, Kept, Opening, Origin};
+pub use opening::{ChainOffer, Kept, Opening, Origin, SiteOffer};
 pub use recording::Recording;
 pub use shown::OF_THE_VIEW;
 
@@ -61,6 +61,8 @@ pub struct Store {
     /// Whether this is a first visit, on which nothing has been done yet.
     pub is_new_here: bool,
     pub chains: Option<Shared<ChainOffer>>,
+    /// Until the scenario changes.
+    pub site_list: Option<Shared<SiteOffer>>,
     /// Whether the Orders view asks for files, though the scenario may have sales of its own.
     pub is_choosing_sales: bool,
     /// For the view that is shown to take.
@@ -103,6 +105,7 @@ pub enum Action {
     Teach(Option<OpenLesson>),
     Note(Option<String>),
     OfferChains(Option<ChainOffer>),
+    OfferSiteColumns(Option<Box<SiteOffer>>),
     ChooseSales(bool),
     /// Shows a view and gives it a file; `None` once it has taken it.
     Hand(View, Option<web_sys::File>),
@@ -142,6 +145,7 @@ impl Store {
             is_embedded: false,
             is_new_here: false,
             chains: None,
+            site_list: None,
             handed: None,
             is_choosing_sales: false,
             notice: None,
@@ -283,7 +287,7 @@ impl Store {
         self.dock =
             self.dock.map(|table| if scenario.every_table().contains(&table) { table } else { first_table(&scenario) });
         (self.problems, self.gesture, self.scenario) = (problems(&scenario), None, scenario);
-        self.recording = recording;
+        (self.recording, self.site_list) = (recording, None);
         if document != self.document {
             (self.document, self.origin, self.settings) = (document, origin, settings);
             self.inquiry = None;
@@ -371,6 +375,7 @@ impl Reducible for Store {
             Action::Note(note) => store.note = note.map(Shared::new),
             Action::Hand(view, file) => (store.view, store.handed, store.notice) = (view, file.map(Shared::new), None),
             Action::ChooseSales(is_choosing) => (store.view, store.is_choosing_sales) = (View::Orders, is_choosing),
+            Action::OfferSiteColumns(offer) => store.site_list = offer.map(|offer| Shared::new(*offer)),
             Action::OfferChains(offer) => store.chains = offer.map(Shared::new),
         }
         Rc::new(store)

@@ -4,6 +4,7 @@ use super::View;
 use crate::platform::database::Entry;
 use crate::state::optimization::Run;
 use crate::ui::Shared;
+use echelon_files::{SiteChoice, SiteTable};
 use echelon_model::Scenario;
 use echelon_model::examples::Example;
 use serde_json::{Map, Value};
@@ -54,4 +55,16 @@ pub struct ChainOffer {
     pub file: web_sys::File,
     /// Each with its number of stages.
     pub chains: Vec<(String, usize)>,
+}
+
+/// A list of sites that has just been opened or refused, whose columns the user may correct.
+pub struct SiteOffer {
+    pub file: web_sys::File,
+    pub table: SiteTable,
+    pub chosen: Vec<SiteChoice>,
+    /// What its sites go into. `None` begins a new network.
+    pub base: Option<Shared<Scenario>>,
+    /// Whether the open scenario has come of it.
+    pub is_open: bool,
+    pub fault: Option<String>,
 }

@@ -8,6 +8,7 @@ use super::terms;
 use crate::state::store::{Action, on, use_store};
 use crate::ui::{Icon, Shared, card, icon};
 use crate::widgets::transfer::export_buttons;
+use crate::widgets::warning;
 use echelon_export::Finding;
 use echelon_model::{Date, Scenario};
 use echelon_study::format::{count, date};
@@ -71,7 +72,8 @@ pub fn Answer(Props { found, planner, is_current }: &Props) -> Html {
                         <button class="link" onclick={&other_files}>{"Add your stock"}</button>
                     </span></p>
                 }
-                {for old_sales(scenario).map(|text| html! { <p class="callout">{icon(Icon::Alert)}{text}</p> })}
+                {for echelon_files::doubts_among(&replenishment.notes).into_iter().map(|doubt| warning(&format!("Check how your files were read. {doubt}")))}
+                {for old_sales(scenario).map(|text| warning(&text))}
                 if has_own_levels && !is_busy {
                     <p class="callout">{icon(Icon::Info)}<span>
                         {"The scenario has been changed, and the other views simulate levels or forecasts that differ from these. "}

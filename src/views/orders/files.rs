@@ -1,24 +1,25 @@
-//! A buyer's three files: choosing them, and correcting how they are read.
+//! A buyer's files: choosing them, and correcting how they are read.
 
-use crate::platform::ask_reader;
 use crate::platform::protocol::{FileRequest, Reply, SalesChoices, SalesReading};
-use crate::ui::{FilePicker, Icon, Select, TABLES, fetch, icon, icon_button};
-use crate::widgets::columns;
+use crate::platform::{NO_ANSWER, Reader};
+use crate::ui::{FilePicker, Icon, TABLES, fetch, icon, icon_button};
+use crate::widgets::{column_picker, doubts, history_columns, outliers, warning};
 use echelon_files::{ItemColumn, SalesOptions};
 use web_sys::Blob;
 use yew::prelude::*;
 
 /// Each with what it is for.
-const SLOTS: [(&str, &str); 3] = [
+const SLOTS: [(&str, &str); 4] = [
     ("Sales", "By day, week or month, in any common layout."),
     ("Items", "Stock on hand, lead times, costs and suppliers, in your own headings."),
     ("Open orders", "What is on its way: product, quantity and date."),
+    ("Stock-outs", "When each item was in stock, so that empty shelves do not count as no demand."),
 ];
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Files {
-    /// Sales, items and open orders, each with its name.
-    pub chosen: [Option<(String, Blob)>; 3],
+    /// By slot, each with its name.
+    pub chosen: [Option<(String, Blob)>; SLOTS.len()],
     pub choices: SalesChoices,
 }
 
@@ -45,11 +46,20 @@ impl Files {
         files
     }
 
-    /// Puts each in the first slot that is free, the largest first, since that is likeliest to be the sales.
+    /// Puts each in the slot that its name tells, or else in the first that is free. The largest goes first, since that
+    /// is likeliest to be the sales.
     pub fn with_dropped(&self, mut dropped: Vec<web_sys::File>) -> Self {
         dropped.sort_by(|a, b| b.size().total_cmp(&a.size()));
-        let place =
-            |files: Self, file| files.with(files.chosen.iter().position(Option::is_none).unwrap_or(0), Some(file));
+        let told = |file: &web_sys::File| {
+            let name = file.name().to_lowercase().replace([' ', '_', '-'], "");
+            [("instock", 3), ("stockout", 3), ("openorder", 2), ("onorder", 2)]
+                .into_iter()
+                .find(|word| name.contains(word.0))
+                .map(|word| word.1)
+        };
+        let place = |files: Self, file| {
+            files.with(told(&file).or(files.chosen[..3].iter().position(Option::is_none)).unwrap_or(0), Some(file))
+        };
         dropped.into_iter().take(SLOTS.len()).fold(self.clone(), place)
     }
 
@@ -59,11 +69,11 @@ impl Files {
         name.rsplit_once('.').map_or(name, |parts| parts.0).into()
     }
 
-    pub async fn read(&self, terms: Option<SalesOptions>) -> Result<SalesReading, String> {
+    pub async fn read(&self, reader: &Reader, terms: Option<SalesOptions>) -> Result<SalesReading, String> {
         let blobs = self.chosen.each_ref().map(|file| file.as_ref().map(|file| &file.1));
-        match ask_reader(&FileRequest::ReadSales(self.choices.clone(), terms), &blobs).await? {
+        match reader.ask(&FileRequest::ReadSales(self.choices.clone(), terms), &blobs).await? {
             Reply::Sales(reading) => Ok(*reading),
-            _ => Err("The reader gave no answer.".into()),
+            _ => Err(NO_ANSWER.into()),
         }
     }
 }
@@ -92,8 +102,10 @@ pub fn slots(files: &Files, reading: Option<&Result<SalesReading, String>>, chan
             Some(Ok(reading)) => reading.files[slot].clone(),
             _ => None,
         };
-        let label = [["Choose sales", "Add items", "Add open orders"], ["Other sales", "Other items", "Other orders"]]
-            [usize::from(files.chosen[slot].is_some())][slot];
+        let label = [
+            ["Choose sales", "Add items", "Add open orders", "Add stock-outs"],
+            ["Other sales", "Other items", "Other orders", "Other stock-outs"],
+        ][usize::from(files.chosen[slot].is_some())][slot];
         html! {
             <li ondrop={on_drop(put.reform(|dropped: Vec<_>| dropped.into_iter().next()))}>
                 <div>
@@ -121,21 +133,23 @@ pub fn column_pickers(files: &Files, reading: &SalesReading, change: &Callback<F
     let item = |column: ItemColumn| {
         let said = files.choices.items.iter().find(|choice| choice.0 == column).map(|choice| choice.1.as_ref());
         let heading = said.unwrap_or(reading.item_columns.iter().find(|read| read.0 == column).map(|read| &read.1));
-        let chosen = reading.item_headings.iter().position(|known| Some(known) == heading).map_or(0, |index| index + 1);
-        let options: Vec<String> = ["None".into()].into_iter().chain(reading.item_headings.iter().cloned()).collect();
-        let (files, names) = (files.clone(), options.clone());
-        let choose = change.reform(move |index: usize| {
-            let (mut files, heading) = (files.clone(), (index > 0).then(|| names[index].clone()));
+        let files = files.clone();
+        let choose = change.reform(move |heading: Option<String>| {
+            let mut files = files.clone();
             files.choices.items.retain(|choice| choice.0 != column && (heading.is_none() || choice.1 != heading));
             files.choices.items.push((column, heading));
             files
         });
-        html! { <Select label={column.label()} {options} {chosen} {choose} /> }
+        column_picker([column.label(), "None"], &reading.item_headings, heading, choose)
     };
+    let history = reading.history.table.history.as_ref().ok();
     let is_faulty = |slot: usize| matches!(reading.files[slot], Some(Err(_)));
     html! {
         <>
-            <details open={is_faulty(0)}><summary>{"Columns of the sales"}</summary>{columns(&reading.table, &files.choices.sales, &of_sales)}</details>
+            {for history.map(|history| doubts(history, &of_sales))}
+            {for reading.doubts.iter().map(|doubt| warning(doubt))}
+            <details open={is_faulty(0)}><summary>{"Columns of the sales"}</summary>{history_columns(&reading.history, &files.choices.sales, &of_sales)}</details>
+            {for history.map(|history| outliers(history, &files.choices.sales, &of_sales))}
             if !reading.item_headings.is_empty() {
                 <details open={is_faulty(1)}>
                     <summary>{"Columns of the items"}<span class="count">{format!("{} of {} read", reading.item_columns.len(), reading.item_headings.len())}</span></summary>

@@ -4,10 +4,12 @@ use super::files::{Files, column_pickers, on_drop, slots};
 use super::planner::{Planner, Purpose, State};
 use super::terms;
 use crate::platform::protocol::{SalesReading, read_scenario};
+use crate::platform::{Reader, drafts};
+use crate::state::draft::use_draft;
 use crate::state::store::{Action, View, on, use_handed, use_store};
 use crate::ui::{FilePicker, Icon, Labelled, Select, Shared, TABLES, empty_state, icon, running_card};
 use echelon_files::SalesOptions;
-use echelon_model::Period;
+use serde::{Deserialize, Serialize};
 use wasm_bindgen_futures::spawn_local;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
@@ -20,7 +22,7 @@ pub struct Props {
 type Reading = Shared<Result<SalesReading, String>>;
 
 /// As typed.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 struct Answers {
     lead_time: String,
     review_every: String,
@@ -67,13 +69,37 @@ pub fn Start(Props { planner }: &Props) -> Html {
     let (store, files, answers) = (use_store(), use_state(Files::default), use_state(Answers::default));
     // With the files that it is of, which may no longer be the chosen ones.
     let (last, is_sending) = (use_state(|| None::<(Files, Reading)>), use_state_eq(|| false));
+    let (reader, is_shown) = (use_state(Reader::default), store.is_choosing_sales || !store.scenario.has_history());
+    use_effect_with(is_shown, {
+        let reader = reader.clone();
+        move |is_shown| {
+            if !is_shown {
+                reader.dismiss()
+            }
+        }
+    });
+    let draft = (is_shown && files.chosen[0].is_some())
+        .then(|| (files.chosen.to_vec(), serde_json::json!([files.choices, *answers])));
+    use_draft(
+        drafts::SALES,
+        draft,
+        Callback::from({
+            let (files, answers) = (files.setter(), answers.setter());
+            move |(chosen, said): (drafts::NamedFiles, _)| {
+                if let (Ok(chosen), Ok((choices, typed))) = (chosen.try_into(), serde_json::from_value(said)) {
+                    files.set(Files { chosen, choices });
+                    answers.set(typed);
+                }
+            }
+        }),
+    );
     use_effect_with((*files).clone(), {
-        let last = last.setter();
+        let (last, reader) = (last.setter(), reader.clone());
         move |files| {
             let files = files.clone();
             let (read, handle) = futures::future::abortable(async move {
                 if files.chosen[0].is_some() {
-                    last.set(Some((files.clone(), Shared::new(files.read(None).await))));
+                    last.set(Some((files.clone(), Shared::new(files.read(&reader, None).await))));
                 }
             });
             spawn_local(async move { read.await.unwrap_or_default() });
@@ -87,10 +113,11 @@ pub fn Start(Props { planner }: &Props) -> Html {
         let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.setter(), is_sending.setter());
         move |(files, mut options): (Files, SalesOptions)| {
             let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.clone(), is_sending.clone());
+            let reader = reader.clone();
             options.name = files.name();
             is_sending.set(true);
             spawn_local(async move {
-                let mut reading = files.read(Some(options)).await;
+                let mut reading = files.read(&reader, Some(options)).await;
                 match reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok()) {
                     Some(scenario) => planner.start(&store, Shared::new(scenario), Purpose::Open),
                     None => last.set(Some((files, Shared::new(reading)))),
@@ -180,7 +207,7 @@ impl Asks {
                 .without_lead_time
                 .clone()
                 .map(|items| if reading.files[1].is_some() { items } else { "all items".into() }),
-            is_monthly: reading.table.history.as_ref().is_ok_and(|history| history.period == Period::Month),
+            is_monthly: reading.is_monthly,
             has_stores: reading.has_stores,
             has_aims: reading.has_aims,
         }

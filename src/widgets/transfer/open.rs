@@ -1,15 +1,15 @@
 //! Opening a file, picked or dropped: a whole scenario, one table of the open one, or a table for another view.
 
-use crate::platform::ask_reader;
 use crate::platform::protocol::{FileRequest, Reply, read_scenario, write_scenario};
+use crate::platform::{NO_ANSWER, ask_reader};
 use crate::state::settings::View;
-use crate::state::store::{Action, ChainOffer, Opening, Origin, StoreHandle};
-use crate::ui::{fetch, read_file};
-use echelon_layout::locate_cities;
+use crate::state::store::{Action, ChainOffer, Opening, Origin, SiteOffer, StoreHandle};
+use crate::ui::{Shared, fetch, read_file};
+use echelon_files::SiteChoice;
+use echelon_layout::place_sites;
 use echelon_model::{Scenario, Table};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::window;
-use std::collections::HashMap;
 use wasm_bindgen::JsCast;
 use web_sys::File;
 use yew::prelude::*;
@@ -72,8 +72,15 @@ async fn open(
         true => cause + " Sales without dates go in through Import history, and trials through the Lab.",
         false => cause,
     };
-    let (scenario, table, mut notes, cities) = match ask_reader(&request, &[Some(file)]).await.map_err(hint)? {
-        Reply::Opened { scenario, table, notes, cities } => (scenario, table, notes, cities),
+    let offer = |list, table: Option<Table>, fault: Option<String>| {
+        let (base, is_open) = (table.map(|_| store.scenario.clone()), fault.is_none());
+        Action::OfferSiteColumns(Some(
+            SiteOffer { file: file.clone(), table: list, chosen: Vec::new(), base, is_open, fault }.into(),
+        ))
+    };
+    let (scenario, table, mut notes, cities, list) = match ask_reader(&request, &[Some(file)]).await.map_err(hint)? {
+        Reply::Opened { scenario, table, notes, cities, site_table } => (scenario, table, notes, cities, site_table),
+        Reply::UnreadSites(list, cause) => return Ok(vec![offer(list, table, Some(cause))]),
         Reply::Chains(chains) => {
             return Ok(vec![Action::OfferChains(Some(ChainOffer { file: file.clone(), chains }))]);
         }
@@ -85,13 +92,10 @@ async fn open(
             return Ok(vec![Action::Dock(Some(Table::Demand)), Action::Hand(View::Import, Some(file.clone()))]);
         }
         Reply::IsTrials => return Ok(vec![Action::Hand(View::Lab, Some(file.clone()))]),
-
-        _ => return Err("The reader gave no answer.".into()),
+        _ => return Err(NO_ANSWER.into()),
     };
     let mut scenario = read_scenario(&scenario).map_err(|error| error.to_string())?;
-    if !cities.is_empty() {
-        notes.extend(place_by_city(&mut scenario, &cities).await);
-    }
+    notes.extend(place_by_city(&mut scenario, &cities).await);
     let mut actions = match table {
         None => vec![whole(scenario)],
         Some(table) => {
@@ -111,31 +115,36 @@ async fn open(
         }
     };
     actions.splice(..0, (!notes.is_empty()).then(|| Action::Notify(Some(notes.join("\n")))));
+    actions.extend(list.map(|list| offer(list, table, None)));
     Ok(actions)
 }
 
-/// Gives sites the coordinates of their cities, and says how that went.
-async fn place_by_city(scenario: &mut Scenario, cities: &[(String, String)]) -> Vec<String> {
-    let list = fetch("data/cities.tsv").await.unwrap_or_default();
-    let places: Vec<&str> = cities.iter().map(|(_, place)| &**place).collect();
-    let found: HashMap<_, _> =
-        cities.iter().map(|(site, _)| site).zip(locate_cities(&String::from_utf8_lossy(&list), &places)).collect();
-    let (mut placed, mut missed) = (0, Vec::new());
-    for site in &mut scenario.sites {
-        match found.get(&site.id) {
-            Some(Some(at)) => (site.lat, site.lon, placed) = (Some(at.lat), Some(at.lon), placed + 1),
-            Some(None) => missed.push(site.id.clone()),
-            None => {}
+pub(super) async fn reread_sites(store: StoreHandle, offer: Shared<SiteOffer>, chosen: Vec<SiteChoice>) {
+    let (file, base) = (offer.file.clone(), offer.base.clone());
+    let request =
+        FileRequest::ReplaceSites(write_scenario(base.as_deref().unwrap_or(&Scenario::blank())), chosen.clone());
+    let (table, fault) = match ask_reader(&request, &[Some(&file)]).await {
+        Ok(Reply::Opened { scenario, mut notes, cities, site_table: Some(table), .. })
+            if let Ok(mut scenario) = read_scenario(&scenario) =>
+        {
+            notes.extend(place_by_city(&mut scenario, &cities).await);
+            store.dispatch(Action::Notify((!notes.is_empty()).then(|| notes.join("\n"))));
+            store.dispatch(match base.is_some() || offer.is_open {
+                true => Action::Replace(store.scenario.clone(), scenario.into()),
+                false => Action::Open(Opening::new(scenario, Origin::File).into()),
+            });
+            (table, None)
         }
-    }
-    let placed = (placed > 0).then(|| format!("Sites placed by their cities: {placed}. Check them on the map."));
-    let missed = (!missed.is_empty()).then(|| {
-        format!(
-            "Small towns and some spellings are not known. Give coordinates to {}.",
-            echelon_study::format::list(&missed)
-        )
-    });
-    placed.into_iter().chain(missed).collect()
+        Ok(Reply::UnreadSites(table, cause)) => (table, Some(cause)),
+        other => (offer.table.clone(), Some(other.err().unwrap_or(NO_ANSWER.into()))),
+    };
+    let is_open = offer.is_open || fault.is_none();
+    store.dispatch(Action::OfferSiteColumns(Some(SiteOffer { file, table, chosen, base, is_open, fault }.into())));
+}
+
+async fn place_by_city(scenario: &mut Scenario, cities: &[(String, String)]) -> Vec<String> {
+    let list = if cities.is_empty() { None } else { fetch("data/cities.tsv").await };
+    place_sites(&String::from_utf8_lossy(&list.unwrap_or_default()), scenario, cities)
 }
 
 /// Opens a file that is dropped anywhere, unless a view has taken it for itself.

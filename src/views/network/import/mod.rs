@@ -3,55 +3,75 @@
 mod series;
 mod targets;
 
-use crate::platform::read_demand;
+use crate::platform::history::HistoryReading;
+use crate::platform::protocol::{FileRequest, Reply};
+use crate::platform::{NO_ANSWER, Reader, drafts};
+use crate::state::draft::use_draft;
 use crate::state::store::{Action, View, on, use_handed, use_store};
 use crate::ui::{FilePicker, Icon, Shared, TABLES, card, empty_state, icon};
-use crate::widgets::columns;
-use echelon_files::{DemandOptions, DemandTable};
+use crate::widgets::{doubts, history_columns, outliers};
+use echelon_files::DemandOptions;
 use gloo::events::EventListener;
 use series::SeriesList;
-use std::rc::Rc;
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
 /// A name and the content.
-type File = Rc<(String, web_sys::Blob)>;
+type File = (String, web_sys::Blob);
+
+#[derive(Clone, PartialEq)]
+struct Asked {
+    history: File,
+    stock: Option<File>,
+    options: DemandOptions,
+}
 
 #[derive(Clone)]
 struct Reading {
-    file: File,
-    options: DemandOptions,
-    table: Shared<DemandTable>,
+    of: Asked,
+    read: Shared<HistoryReading>,
     /// Tells one reading from the next.
     serial: u32,
 }
 
 #[component]
 pub fn ImportView() -> Html {
-    let (store, reading, is_busy, latest) =
-        (use_store(), use_state(|| None::<Reading>), use_state_eq(|| false), use_mut_ref(|| 0));
-    let refuse = use_callback(store.dispatcher(), |(name, cause): (String, String), store| {
-        store.dispatch(Action::Notify(Some(format!("{name} could not be read, and nothing was changed.\n{cause}"))))
-    });
-    let read = use_callback(
-        (reading.setter(), is_busy.setter(), refuse),
-        move |(file, options): (File, DemandOptions), (reading, is_busy, refuse)| {
-            let (reading, is_busy, refuse, latest) = (reading.clone(), is_busy.clone(), refuse.clone(), latest.clone());
-            *latest.borrow_mut() += 1;
-            let serial = *latest.borrow();
-            is_busy.set(true);
-            spawn_local(async move {
-                let table = read_demand(&file.1, options.clone()).await;
-                if serial == *latest.borrow() {
-                    is_busy.set(false);
-                    match table {
-                        Ok(table) => reading.set(Some(Reading { file, options, table: Shared::new(table), serial })),
-                        Err(cause) => refuse.emit((file.0.clone(), cause)),
+    let (store, asked, reading) = (use_store(), use_state(|| None::<Asked>), use_state(|| None::<Reading>));
+    let reader = use_state(Reader::default);
+    use_effect_with((*asked).clone(), {
+        let (store, asked, reading, reader) = (store.dispatcher(), asked.setter(), reading.clone(), (*reader).clone());
+        move |now| {
+            let now = now.clone().filter(|now| reading.as_ref().is_none_or(|last| last.of != *now));
+            let (read, handle) = futures::future::abortable(async move {
+                let Some(now) = now else { return };
+                let files = [Some(&now.history.1), now.stock.as_ref().map(|file| &file.1)];
+                match reader.ask(&FileRequest::ReadDemand(now.options.clone()), &files).await {
+                    Ok(Reply::Demand(read)) => {
+                        let serial = reading.as_ref().map_or(0, |last| last.serial + 1);
+                        reading.set(Some(Reading { of: now, read: Shared::new(*read), serial }));
+                    }
+                    other => {
+                        let (name, cause) = (now.history.0, other.err().unwrap_or(NO_ANSWER.into()));
+                        store.dispatch(Action::Notify(Some(format!(
+                            "{name} could not be read, and nothing was changed.\n{cause}"
+                        ))));
+                        asked.set(reading.as_ref().map(|last| last.of.clone()));
                     }
                 }
             });
-        },
+            spawn_local(async move { read.await.unwrap_or_default() });
+            move || handle.abort()
+        }
+    });
+    let read = use_callback(asked.setter(), |new, asked| asked.set(new));
+    use_draft(
+        drafts::HISTORY,
+        asked.as_ref().map(|now| (vec![Some(now.history.clone()), now.stock.clone()], serde_json::json!(now.options))),
+        read.reform(|(files, said): (drafts::NamedFiles, _)| {
+            let [history, stock] = files.try_into().ok()?;
+            Some(Asked { history: history?, stock, options: serde_json::from_value(said).ok()? })
+        }),
     );
     let mut first = DemandOptions::default();
     first.lead_times = store.dock == Some(echelon_model::Table::Lanes);
@@ -65,7 +85,7 @@ pub fn ImportView() -> Html {
             "It may have a row for each transaction, a column for each series, or a column for each period.",
         ),
     };
-    let open = read.reform(move |file| (Rc::new(file), first.clone()));
+    let open = read.reform(move |file: File| Some(Asked { history: file, stock: None, options: first.clone() }));
     let pick = open.reform(|file: web_sys::File| (file.name(), file.into()));
     use_handed(View::Import, pick.clone());
     use_effect_with((), move |()| {
@@ -88,33 +108,54 @@ pub fn ImportView() -> Html {
     let cancel =
         html! { <button class="quiet" onclick={on(&store, || Action::Show(View::Network))}>{"Cancel"}</button> };
 
-    let body = match (*reading).clone() {
-        None if *is_busy => empty_state(Icon::Table, "Reading the history…", "It stays on this machine.", cancel),
-        None => empty_state(
+    let body = match ((*asked).clone(), (*reading).clone()) {
+        (None, _) => empty_state(
             Icon::Table,
             title,
             &format!("Drop a CSV file or a workbook here, or paste a range. {text}"),
             html! { <div class="choices"><FilePicker class="primary" label="Choose a file" accept={TABLES} {pick} />{cancel}</div> },
         ),
-        Some(Reading { file, options, table, serial }) => {
-            let title = file.0.clone();
-            let change = read.reform(move |options| (file.clone(), options));
+        (Some(now), Some(Reading { of, read: shown, serial })) if of.history == now.history => {
+            let change = read.reform({
+                let now = now.clone();
+                move |options| Some(Asked { options, ..now.clone() })
+            });
+            let set_stock = read.reform({
+                let now = now.clone();
+                move |file: Option<web_sys::File>| {
+                    Some(Asked { stock: file.map(|file| (file.name(), file.into())), ..now.clone() })
+                }
+            });
+            let fault = shown
+                .table
+                .history
+                .as_ref()
+                .err()
+                .or(shown.stock_outs.as_ref().and_then(|marked| marked.as_ref().err()));
             html! {
-                <div class={classes!("outcome", is_busy.then_some("stale"))}>
-                    {card("", &title, "Correct any column that was guessed wrongly.", html! {
+                <div class={classes!("outcome", (of != now).then_some("stale"))} aria-busy={(of != now).to_string()}>
+                    {card("", &now.history.0, "Correct any column that was guessed wrongly.", html! {
                         <>
                             <div class="card-control choices"><FilePicker label="Choose another file" accept={TABLES} {pick} />{cancel}</div>
-                            {columns(&table, &options, &change)}
+                            {for shown.table.history.iter().map(|history| doubts(history, &change))}
+                            {history_columns(&shown, &now.options, &change)}
+                            {for shown.table.history.iter().map(|history| outliers(history, &now.options, &change))}
+                            if let Some((name, _)) = &now.stock {
+                                <div><button onclick={set_stock.reform(|_| None)}>{format!("Remove {name}")}</button></div>
+                            } else if !now.options.lead_times && fault.is_none() {
+                                <div><FilePicker label="Mark stock-outs from a table of stock" accept={TABLES} pick={set_stock.reform(Some)} /></div>
+                            }
                         </>
                     })}
-                    if let Err(cause) = &table.history {
+                    if let Some(cause) = fault {
                         <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p>
                     } else {
-                        <div key={serial}><SeriesList table={table.clone()} /></div>
+                        <div key={serial}><SeriesList reading={shown.clone()} is_current={of == now} /></div>
                     }
                 </div>
             }
         }
+        _ => empty_state(Icon::Table, "Reading the history…", "It stays on this machine.", cancel),
     };
     html! { <div class="page import" {ondrop} ondragover={|event: DragEvent| event.prevent_default()}>{body}</div> }
 }

@@ -1,10 +1,11 @@
 //! Each series with its fit, and the row that it goes to.
 
 use super::targets::{self, Target, Use};
+use crate::platform::history::HistoryReading;
 use crate::state::store::{Action, View, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Select, Shared, card, segmented};
-use echelon_files::{DemandHistory, DemandTable, Series};
+use echelon_files::{DemandHistory, Series};
 use echelon_model::Table;
 use echelon_study::Histogram;
 use echelon_study::format::number;
@@ -15,26 +16,27 @@ const MOST_CHOICES: usize = 1000;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
-    pub table: Shared<DemandTable>,
+    pub reading: Shared<HistoryReading>,
+    /// Whether it is of the columns that are chosen now.
+    pub is_current: bool,
 }
 
 #[component]
-pub fn SeriesList(Props { table }: &Props) -> Html {
+pub fn SeriesList(Props { reading, is_current }: &Props) -> Html {
     let store = use_store();
-    let history = table.history.as_ref().expect("it is shown only for a history");
+    let history = reading.table.history.as_ref().expect("it is shown only for a history");
     let are_totals = history.period.days() > 1 && !history.read_as.lead_times;
     let how = use_state_eq(|| if are_totals { Use::Daily } else { Use::Sample });
-    let (shown, are_products) = (use_state_eq(|| 0), use_state_eq(|| false));
+    let (shown, are_products) = (use_state_eq(|| 0), use_state_eq(|| reading.names_products));
     let (targets, filled) = (use_state(|| targets::matches(history, &store.scenario)), targets::table_of(history));
     let (series, rows, is_demand) =
         (&history.series[*shown], store.scenario.row_count(filled), filled == Table::Demand);
     let count = targets.iter().filter(|&&target| target != Target::Nowhere).count();
     let apply = {
-        let (store, table, targets, how, are_products) =
-            (store.clone(), table.clone(), targets.clone(), *how, *are_products);
+        let (store, reading, targets, how, are_products) =
+            (store.clone(), reading.clone(), targets.clone(), *how, *are_products);
         move |_| {
-            let Ok(history) = &table.history else { return };
-            let edits = targets::edits(history, &store.scenario, &targets, how, are_products);
+            let edits = targets::edits(&reading, &store.scenario, &targets, how, are_products);
             let mut notice = format!("Rows of {} set from the history: {count}. Undo takes it back.", filled.key());
             let mut shown = filled;
             if targets.contains(&Target::NewRow) {
@@ -108,7 +110,7 @@ pub fn SeriesList(Props { table }: &Props) -> Html {
         <>
             <div class="card-control">
                 if is_demand && count < targets.len() { <button onclick={add_rest}>{format!("Add rows for the other {}", number((targets.len() - count) as f64))}</button> }
-                <button class="primary large" disabled={count == 0} onclick={apply}>{"Import"}</button>
+                <button class="primary large" disabled={count == 0 || !is_current} onclick={apply}>{"Import"}</button>
             </div>
             <div class="columns">
                 <Select label="Series" options={names} chosen={*shown} choose={let shown = shown.setter(); move |index| shown.set(index)} />
@@ -123,7 +125,7 @@ pub fn SeriesList(Props { table }: &Props) -> Html {
                     <p class="note">{help}{lumps}</p>
                 </div>
             </div>
-            {picture(series, history)}
+            {for reading.series(*shown).map(|series| picture(&series, history))}
         </>
     };
     card("", "Series", &note, body)

@@ -1,5 +1,6 @@
 //! Which row of the scenario each series goes to, and the edits that put it there.
 
+use crate::platform::history::HistoryReading;
 use echelon_files::{DemandHistory, Series};
 use echelon_model::{Distribution, Edit, Fit, Place, Role, Scenario, Table};
 use std::collections::{HashMap, HashSet};
@@ -98,14 +99,16 @@ pub fn new_row(series: &Series, scenario: &Scenario, are_products: bool) -> (Str
 }
 
 pub fn edits(
-    history: &DemandHistory,
+    reading: &HistoryReading,
     scenario: &Scenario,
     targets: &[Target],
     how: Use,
     are_products: bool,
 ) -> Vec<Edit> {
+    let Ok(history) = &reading.table.history else { return Vec::new() };
     let (table, every) = (table_of(history), if how == Use::Daily { 1 } else { history.period.days() });
-    let of_series = |(series, &target): (&Series, &Target)| {
+    let of_series = |(nth, &target): (usize, &Target)| {
+        let series = &(target != Target::Nowhere).then(|| reading.series(nth))??;
         let values: Vec<f64> = series.known().iter().map(|units| (units * 1e6).round() / 1e6).collect();
         let drawn = match (how, fit(history, &values)?) {
             (Use::Replay, _) => Distribution::Replay(values),
@@ -130,7 +133,7 @@ pub fn edits(
             }
         })
     };
-    let mut edits: Vec<Edit> = history.series.iter().zip(targets).filter_map(of_series).flatten().collect();
+    let mut edits: Vec<Edit> = targets.iter().enumerate().filter_map(of_series).flatten().collect();
     // Its made-up demand would otherwise stay beside the real products'.
     let is_replaced = |&row: &usize| {
         let is_other =
