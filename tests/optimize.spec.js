@@ -84,10 +84,10 @@ test("a lock is kept, and a target out of reach says what limits it", async ({ a
 });
 
 test("a simulator that cannot load is reported, and the next edit tries again", async ({ app, page, context }) => {
-  await context.route("**/worker_loader.js", (route) => route.abort());
+  await context.route("**/figures_loader.js", (route) => route.abort());
   await page.goto(app.url);
   await expect(page.getByRole("alert")).toContainText("The simulation failed");
-  await context.unroute("**/worker_loader.js");
+  await context.unroute("**/figures_loader.js");
   await app.type("Days", "100");
   expect(await app.figure("Total cost")).toBeGreaterThan(0);
 });

@@ -92,7 +92,7 @@ test("a new target or lead time is planned for, undoes, and reaches the other vi
     await page.keyboard.press("Enter");
     await expect(page.locator(".orders")).toContainText(shown);
   };
-  await set("Target", "99", "99% asked");
+  await set("Target", "99", "99% was asked");
   await expect(app.verdict).toContainText("99%");
   expect(await units()).toBeGreaterThan(first);
   await set("Lead time", "21", "The lead time is 21 days");

@@ -232,5 +232,6 @@ need_build_tools() {
   node scripts/make-assets.js
 }
 
-# Trunk would build the page and its workers one after another, each on one core.
-build_programs() { cargo build --locked --target $wasm --profile "$1" --package echelon-app --bins; }
+# Trunk would build the page and its workers one after another, each on one core. They are named as it names them:
+# with a package, their features would differ from its own, and it would build them all again.
+build_programs() { cargo build --locked --target $wasm --profile "$1" --bin={app,figures,reader,worker}; }
