@@ -46,12 +46,12 @@ impl Live {
     // `Local` never waits, so blocking on it never parks this thread.
     fn step(&mut self, work: u64) -> Result<Reply, Error> {
         let was_finished = self.simulation.is_finished();
-        pollster::block_on(self.simulation.advance(work, &Local::default()))?;
+        pollster::block_on(self.simulation.advance(work, &Local::narrow()))?;
         let report = self.simulation.report().expect("a step has run");
         if !was_finished {
             return Ok(Reply::Figures { report: Box::new(report), is_final: self.simulation.is_finished() });
         }
-        let explanation = pollster::block_on(explain(&self.network, &report, self.seed, &Local::default()))?;
+        let explanation = pollster::block_on(explain(&self.network, &report, self.seed, &Local::narrow()))?;
         Ok(Reply::Explained { explanation, total_costs: self.simulation.total_costs() })
     }
 }

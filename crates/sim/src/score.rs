@@ -46,6 +46,7 @@ pub enum Width {
 pub struct Scorer {
     network: Arc<Network>,
     cache: DrawCache,
+    grouping: Grouping,
 }
 
 impl Scorer {
@@ -53,7 +54,16 @@ impl Scorer {
     pub const LANES: usize = 32;
 
     pub fn new(network: Arc<Network>) -> Self {
-        Self { network, cache: DrawCache { room: CACHE_BYTES, ..DrawCache::default() } }
+        Self::with(network, in_double_precision)
+    }
+
+    /// Gives the same scores as [`Self::new`], two at a time. A program that needs no more leaves the wide kernels out.
+    pub fn narrow(network: Arc<Network>) -> Self {
+        Self::with(network, in_pairs)
+    }
+
+    fn with(network: Arc<Network>, grouping: Grouping) -> Self {
+        Self { network, cache: DrawCache { room: CACHE_BYTES, ..DrawCache::default() }, grouping }
     }
 
     /// For a scorer that meets each replication only once.
@@ -70,31 +80,33 @@ impl Scorer {
         replications: Range<u32>,
         width: Width,
     ) -> Vec<Score> {
-        // Spare lanes cost as much as used ones, so what does not fill a wide group goes in narrow ones.
-        let (wide, rest) =
-            candidates.split_at(candidates.len().min((candidates.len() + 12) / Self::LANES * Self::LANES));
         let network = &*self.network;
-        let mut groups: Vec<Box<dyn Batch>> = match (width, rest.len()) {
-            (Width::Scalar, _) => vec![Groups::<f64, 1>::boxed(network, candidates)],
-            (Width::Simd, _) if network.points.len() > MOST_POINTS_WIDE => {
-                vec![Groups::<f64x2, 1>::boxed(network, candidates)]
-            }
-            (Width::Simd, ..=2) => {
-                vec![Groups::<f64x4, 8>::boxed(network, wide), Groups::<f64x2, 1>::boxed(network, rest)]
-            }
-            (Width::Simd, _) => {
-                vec![Groups::<f64x4, 8>::boxed(network, wide), Groups::<f64x4, 2>::boxed(network, rest)]
-            }
-        }
-        .into_iter()
-        .flatten()
-        .collect();
+        let mut groups = (self.grouping)(network, candidates, width);
         for replication in replications {
             let draws = self.cache.get(network, streams, replication);
             groups.iter_mut().for_each(|group| group.run(network, draws));
         }
         groups.iter().flat_map(|group| group.scores()).collect()
     }
+}
+
+type AllGroups = Vec<Box<dyn Batch>>;
+type Grouping = fn(&Network, &[Vec<Policy>], Width) -> AllGroups;
+
+fn in_pairs(network: &Network, candidates: &[Vec<Policy>], _: Width) -> AllGroups {
+    Groups::<f64x2, 1>::boxed(network, candidates).into_iter().collect()
+}
+
+fn in_double_precision(network: &Network, candidates: &[Vec<Policy>], width: Width) -> AllGroups {
+    if width == Width::Scalar {
+        return Groups::<f64, 1>::boxed(network, candidates).into_iter().collect();
+    } else if network.points.len() > MOST_POINTS_WIDE || candidates.len() <= 2 {
+        return in_pairs(network, candidates, width);
+    }
+    // Spare lanes cost as much as used ones, so what does not fill a wide group goes in narrow ones.
+    let (wide, rest) =
+        candidates.split_at(candidates.len().min((candidates.len() + 12) / Scorer::LANES * Scorer::LANES));
+    Groups::<f64x4, 8>::boxed(network, wide).into_iter().chain(Groups::<f64x4, 2>::boxed(network, rest)).collect()
 }
 
 trait Batch {

@@ -27,19 +27,34 @@ pub trait Executor<T: Task>: Pool {
 }
 
 /// What a worker keeps between tasks: the scorer of the last network, with its draws.
-#[derive(Default)]
-pub struct Cache(Option<(Arc<Network>, Scorer)>);
+pub struct Cache {
+    kept: Option<(Arc<Network>, Scorer)>,
+    make: fn(Arc<Network>) -> Scorer,
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self { kept: None, make: Scorer::new }
+    }
+}
 
 impl Cache {
     pub(super) fn scorer(&mut self, network: &Arc<Network>) -> &mut Scorer {
-        self.0.take_if(|(known, _)| !Arc::ptr_eq(known, network));
-        &mut self.0.get_or_insert_with(|| (network.clone(), Scorer::new(network.clone()))).1
+        self.kept.take_if(|(known, _)| !Arc::ptr_eq(known, network));
+        &mut self.kept.get_or_insert_with(|| (network.clone(), (self.make)(network.clone()))).1
     }
 }
 
 /// Runs any study on the calling thread. A program that uses it links only the studies that it calls.
 #[derive(Default)]
 pub struct Local(RefCell<Cache>);
+
+impl Local {
+    /// For a program that simulates but never searches: the same answers from less code.
+    pub fn narrow() -> Self {
+        Self(RefCell::new(Cache { kept: None, make: Scorer::narrow }))
+    }
+}
 
 impl Pool for Local {
     fn size(&self) -> usize {
