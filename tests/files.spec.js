@@ -73,6 +73,21 @@ test("a link shows the same figures in a fresh profile and on the command line",
   expect(JSON.parse(await app.download("Download the file")).sites).toHaveLength(411);
 });
 
+test("a scenario whose link Firefox would cut is offered as a file alone", async ({ app, page }) => {
+  await app.open();
+  const scenario = example("single-site");
+  // About 1.4 million characters: digits that do not repeat hardly shrink.
+  const sample = (row) => Array.from({ length: 10_000 }, (_, index) => 10 + Math.sin(row * 10_000 + index));
+  scenario.demand = Array.from({ length: 14 }, (_, row) => ({
+    ...scenario.demand[0],
+    quantity: { sample: sample(row) },
+  }));
+  await app.load({ ...scenario, name: "Long" });
+  await app.button("Share").click();
+  await expect(page.getByText("too large for a link")).toBeVisible();
+  expect(JSON.parse(await app.download("Download the file")).demand).toHaveLength(14);
+});
+
 test("a link never replaces the recipient's work, and a cut one says so", async ({ app, page }) => {
   await app.open();
   await app.type("Scenario name", "Mine");
