@@ -14,6 +14,8 @@
 //! # Ok::<(), echelon_model::Problems>(())
 //! ```
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod kernel;
 mod measures;
 mod network;

@@ -1,7 +1,7 @@
 //! Costs and service, worked out from the kernel's totals at the end of a run.
 
 use crate::kernel::State;
-use crate::network::{Network, TICKS};
+use crate::network::Network;
 use crate::random::Draws;
 use crate::simd::SimdVector;
 use serde::{Deserialize, Serialize};
@@ -87,11 +87,11 @@ pub(crate) struct Books<'a, L, const N: usize> {
     pub draws: &'a Draws,
 }
 
-fn units<L: SimdVector>(ticks: L) -> L {
-    ticks / L::splat(TICKS)
-}
-
 impl<L: SimdVector, const N: usize> Books<'_, L, N> {
+    fn units(&self, ticks: L) -> L {
+        ticks / L::splat(self.network.resolution.0)
+    }
+
     fn column<'a, T>(&self, states: &'a [[T; N]]) -> impl Iterator<Item = &'a T> {
         states.iter().map(|vectors| &vectors[self.vector])
     }
@@ -107,9 +107,9 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
             let sold = point.buyers.clone().map(|buyer| self.sold(buyer));
             let sent =
                 sold.chain(point.children.clone().map(|child| self.shipped_to(child))).fold(L::default(), L::add);
-            let arrived = sent + units(state.on_hand - totals.on_hand_at_start);
+            let arrived = sent + self.units(state.on_hand - totals.on_hand_at_start);
             let costs = Costs {
-                holding: units(
+                holding: self.units(
                     totals.on_hand_days.times(rates.holding) + totals.transit_days.times(rates.holding_in_transit),
                 ),
                 ordering: totals.orders.times(rates.per_order),
@@ -122,7 +122,7 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
         }
         for (index, (buyer, state)) in self.network.buyers.iter().zip(self.column(&self.state.buyers)).enumerate() {
             let (rates, sold) = (&buyer.rates, self.sold(index));
-            let shortage = units(state.waiting_days.times(rates.waiting) + state.short.times(rates.lost));
+            let shortage = self.units(state.waiting_days.times(rates.waiting) + state.short.times(rates.lost));
             let (transport, purchase) = (sold.times(rates.freight), sold.times(rates.purchase));
             charge(buyer.site, Costs { shortage, transport, purchase, ..Costs::default() });
         }
@@ -139,7 +139,7 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
     /// Units sent to a buyer, on time or late.
     pub fn sold(&self, buyer: usize) -> L {
         let (state, asked) = (&self.state.buyers[buyer][self.vector], L::splat(self.draws.asked[buyer].0));
-        units(match self.network.buyers[buyer].shortage {
+        self.units(match self.network.buyers[buyer].shortage {
             echelon_model::Shortage::Backorder => asked + state.waiting_at_start - state.waiting,
             _ => asked - state.short + state.waiting_at_start - state.waiting,
         })
@@ -148,7 +148,7 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
     /// Units sent down a point's inbound lane.
     pub fn shipped_to(&self, point: usize) -> L {
         let state = &self.state.points[point][self.vector];
-        units(state.totals.ordered + state.totals.due_at_start - state.due)
+        self.units(state.totals.ordered + state.totals.due_at_start - state.due)
     }
 
     /// How the given buyers' orders and the given points' own orders were filled.
@@ -168,7 +168,7 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
             let (units_short, orders_short) = (totals.short, totals.short_orders);
             sum += Service { units: totals.ordered, units_short, orders: totals.orders, orders_short };
         }
-        Service { units: units(sum.units), units_short: units(sum.units_short), ..sum }
+        Service { units: self.units(sum.units), units_short: self.units(sum.units_short), ..sum }
     }
 
     /// For each target, what was short and what was asked, in the target's own measure.

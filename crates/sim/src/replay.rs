@@ -1,7 +1,7 @@
 //! One run under levels that the caller sets at every review, as a test on real sales needs.
 
 use crate::kernel::{Levels, Observer, Review, State};
-use crate::network::{Intake, Network, TICKS, ticks};
+use crate::network::{Intake, Network, Resolution, TICKS};
 use crate::random::Draws;
 use crate::simd::SimdVector;
 use wide::f64x4;
@@ -72,7 +72,9 @@ impl<F: FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>> Observer<
     fn reviews(&mut self, point: usize, day: u32) -> Option<([Review<f64x4>; VECTORS], f64)> {
         let (levels, is_whole) = (self.levels)(self.network.points[point].row, day)?;
         let reviews = std::array::from_fn(|vector| {
-            let lanes = |part: fn(&ReviewLevels) -> f64| f64x4::from_fn(|lane| ticks(part(&levels[4 * vector + lane])));
+            let lanes = |part: fn(&ReviewLevels) -> f64| {
+                f64x4::from_fn(|lane| Resolution::FULL.ticks(part(&levels[4 * vector + lane])))
+            };
             Review {
                 trigger: lanes(|own| own.trigger),
                 top: lanes(|own| own.top),

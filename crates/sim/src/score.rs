@@ -2,19 +2,19 @@
 
 use crate::kernel::{Levels, NoObserver, State};
 use crate::measures::Books;
-use crate::network::Network;
+use crate::network::{Network, Resolution};
 use crate::random::{Draws, RandomStreams};
-use crate::simd::SimdVector;
+use crate::simd::{Doubles, SimdVector, Singles, has_vectors};
 use echelon_model::Policy;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
-use wide::{f64x2, f64x4};
+use wide::{f32x8, f64x2};
 
 /// Draws are kept for reuse up to this much memory per scorer.
 const CACHE_BYTES: usize = 64 << 20;
-/// With more points, the state of a wide group outgrows the processor's caches, and pairs in turn are quicker.
+/// With more points, the state of a wide group outgrows the processor's caches, and narrow ones in turn are quicker.
 const MOST_POINTS_WIDE: usize = 10_000;
 
 /// Sums over some replications of what a search needs to know.
@@ -52,6 +52,8 @@ pub struct Scorer {
 impl Scorer {
     /// Batches of this many candidates, or a multiple, run fastest.
     pub const LANES: usize = 32;
+    /// The most that a [rough](Self::rough) scorer counts exactly.
+    pub const MOST_TICKS: f64 = <f32 as SimdVector>::NO_FRACTION;
 
     pub fn new(network: Arc<Network>) -> Self {
         Self::with(network, in_double_precision)
@@ -60,6 +62,12 @@ impl Scorer {
     /// Gives the same scores as [`Self::new`], two at a time. A program that needs no more leaves the wide kernels out.
     pub fn narrow(network: Arc<Network>) -> Self {
         Self::with(network, in_pairs)
+    }
+
+    /// Nearly twice as fast, for a search: it rounds every quantity to one of so many ticks to a unit, and computes
+    /// in single precision. Stocks of up to [`Self::MOST_TICKS`] are still counted without drift.
+    pub fn rough(network: &Network, ticks: f64) -> Self {
+        Self::with(Arc::new(network.at(Resolution(ticks))), in_single_precision)
     }
 
     fn with(network: Arc<Network>, grouping: Grouping) -> Self {
@@ -98,15 +106,29 @@ fn in_pairs(network: &Network, candidates: &[Vec<Policy>], _: Width) -> AllGroup
 }
 
 fn in_double_precision(network: &Network, candidates: &[Vec<Policy>], width: Width) -> AllGroups {
-    if width == Width::Scalar {
-        return Groups::<f64, 1>::boxed(network, candidates).into_iter().collect();
-    } else if network.points.len() > MOST_POINTS_WIDE || candidates.len() <= 2 {
-        return in_pairs(network, candidates, width);
+    match width {
+        Width::Scalar => Groups::<f64, 1>::boxed(network, candidates).into_iter().collect(),
+        Width::Simd if candidates.len() > 2 && has_vectors() => in_vectors::<Doubles, 8, 2>(network, candidates),
+        Width::Simd => in_pairs(network, candidates, width),
     }
-    // Spare lanes cost as much as used ones, so what does not fill a wide group goes in narrow ones.
-    let (wide, rest) =
-        candidates.split_at(candidates.len().min((candidates.len() + 12) / Scorer::LANES * Scorer::LANES));
-    Groups::<f64x4, 8>::boxed(network, wide).into_iter().chain(Groups::<f64x4, 2>::boxed(network, rest)).collect()
+}
+
+fn in_single_precision(network: &Network, candidates: &[Vec<Policy>], width: Width) -> AllGroups {
+    match width {
+        Width::Scalar => Groups::<f32, 1>::boxed(network, candidates).into_iter().collect(),
+        Width::Simd if has_vectors() => in_vectors::<Singles, 4, 1>(network, candidates),
+        Width::Simd => Groups::<f32x8, 1>::boxed(network, candidates).into_iter().collect(),
+    }
+}
+
+/// Spare lanes cost as much as used ones, so what does not fill a wide group goes in narrow ones.
+fn in_vectors<L: SimdVector + 'static, const WIDE: usize, const NARROW: usize>(
+    network: &Network,
+    candidates: &[Vec<Policy>],
+) -> AllGroups {
+    let wide = if network.points.len() > MOST_POINTS_WIDE { 0 } else { (candidates.len() + 12) / Scorer::LANES };
+    let (wide, rest) = candidates.split_at(candidates.len().min(wide * Scorer::LANES));
+    Groups::<L, WIDE>::boxed(network, wide).into_iter().chain(Groups::<L, NARROW>::boxed(network, rest)).collect()
 }
 
 trait Batch {
@@ -135,11 +157,8 @@ impl<L: SimdVector + 'static, const N: usize> Groups<L, N> {
 impl<L: SimdVector, const N: usize> Batch for Groups<L, N> {
     fn run(&mut self, network: &Network, draws: &Draws) {
         for (levels, sums) in self.levels.iter().zip(self.sums.chunks_mut(N)) {
-            if network.targets.iter().any(|scope| scope.by_orders) {
-                self.state.run(network, levels, draws, &mut NoObserver::<true>);
-            } else {
-                self.state.run(network, levels, draws, &mut NoObserver::<false>);
-            }
+            let is_detailed = network.targets.iter().any(|scope| scope.by_orders);
+            self.state.run(network, levels, draws, &mut NoObserver { is_detailed });
             for (vector, (loss, targets)) in sums.iter_mut().enumerate() {
                 let books = Books { network, state: &self.state, vector, draws };
                 let mut cost = L::splat(network.fixed_cost);

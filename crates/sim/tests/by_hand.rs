@@ -24,6 +24,14 @@ fn small_batches_keep_up_with_large_demand() {
 }
 
 #[test]
+fn three_packs_of_a_third_make_a_unit() {
+    let stock = json!({"policy": base_stock(1.0), "pack_size": 1.0 / 3.0});
+    let (outcome, _) = run(&store(30, stock, json!({"lead_time": 0}), json!({"quantity": 1})));
+    assert!((outcome.stock[0].supply.units - 30.0).abs() < 1e-3, "{}", outcome.stock[0].supply.units);
+    assert_eq!(outcome.stock[0].supply.orders, 30.0);
+}
+
+#[test]
 fn orders_are_raised_to_the_minimum_then_to_whole_packs() {
     let order = |need: f64, min_order: f64| {
         let stock = json!({"policy": base_stock(need), "opening": 0, "pack_size": 12, "min_order": min_order});

@@ -2,7 +2,7 @@
 
 use super::Observer;
 use super::state::{BuyerState, Levels, PointState};
-use crate::network::{Network, Outlook, TICKS, ticks};
+use crate::network::{Network, Outlook, Resolution};
 use crate::simd::SimdVector;
 
 /// What one review goes by, in ticks.
@@ -17,13 +17,15 @@ pub(crate) struct Review<L> {
 }
 
 /// A level of day 0 as it stands at a later review, before rounding.
-pub(crate) fn moved<L: SimdVector>(level: L, today: &Outlook, then: &Outlook) -> L {
-    L::splat(then.cover * TICKS) + (level - L::splat(today.cover * TICKS)).times(then.safety)
+#[inline(always)]
+pub(crate) fn moved<L: SimdVector>(level: L, today: &Outlook, then: &Outlook, Resolution(ticks): Resolution) -> L {
+    L::splat(then.cover * ticks) + (level - L::splat(today.cover * ticks)).times(then.safety)
 }
 
 /// The nearest multiple of `grain`, on either side of 0.
+#[inline(always)]
 fn nearest<L: SimdVector>(quantity: L, grain: f64) -> L {
-    let no_fraction = L::splat((3_u64 << 51) as f64);
+    let no_fraction = L::splat(1.5 * L::NO_FRACTION);
     ((quantity / L::splat(grain) + no_fraction) - no_fraction).times(grain)
 }
 
@@ -40,8 +42,16 @@ pub(super) struct Follower<'a, L, const N: usize> {
 
 impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
     /// A sale that is lost before the order can arrive needs no stock, so the levels fall by what is foreseen of that.
-    #[inline(never)]
     pub fn set_levels(self, network: &Network, day: u32, observer: &mut impl Observer<L, N>) {
+        L::compiled(
+            #[inline(always)]
+            || self.review(network, day, observer),
+        );
+    }
+
+    #[inline(always)]
+    fn review(self, network: &Network, day: u32, observer: &mut impl Observer<L, N>) {
+        let resolution = network.resolution;
         let point = &network.points[self.index];
         let Some(following) = network.following[self.index].as_ref().filter(|_| day.is_multiple_of(point.review_every))
         else {
@@ -50,12 +60,13 @@ impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
         let (today, now) = (&following.outlooks[0], &following.outlooks[(day / point.review_every) as usize]);
         let (reviews, grain) = observer.reviews(self.index, day).unwrap_or_else(|| {
             let reviews = self.levels.map(|Levels { trigger, top, .. }| {
-                let shift = nearest(moved(trigger, today, now) - trigger, point.grain) + L::splat(ticks(now.set_aside));
+                let shift = nearest(moved(trigger, today, now, resolution) - trigger, point.grain)
+                    + L::splat(resolution.ticks(now.set_aside));
                 Review {
                     trigger: trigger + shift,
                     top: top + shift,
-                    daily: L::splat(now.daily * TICKS),
-                    cover: L::splat((now.cover + now.set_aside) * TICKS),
+                    daily: L::splat(now.daily * resolution.0),
+                    cover: L::splat((now.cover + now.set_aside) * resolution.0),
                 }
             });
             (reviews, point.grain)

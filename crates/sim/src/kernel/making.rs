@@ -1,7 +1,7 @@
 //! Production: claiming components, sharing them out, and starting what they allow.
 
 use super::state::State;
-use super::{Observer, rules};
+use super::{Observer, each, rules};
 use crate::network::Point;
 use crate::simd::SimdVector;
 
@@ -12,10 +12,14 @@ fn scaled<L: SimdVector>(quantity: L, units: f64) -> L {
 }
 
 impl<L: SimdVector, const N: usize> State<L, N> {
+    #[inline(always)]
     pub(super) fn claim_components(&mut self, point: &Point, index: usize, detailed: bool) {
-        let orders = self.points[index].each_ref().map(|state| state.ordered_today);
+        let orders: [L; N] = each(|vector| self.points[index][vector].ordered_today);
         for line in &point.bill {
-            let orders = orders.map(|order| scaled(order, line.units));
+            let orders: [L; N] = each(
+                #[inline(always)]
+                |vector| scaled(orders[vector], line.units),
+            );
             for (claim, order) in self.points[line.claim].iter_mut().zip(orders) {
                 rules::place_order(claim, order);
                 if detailed {
@@ -27,18 +31,18 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     }
 
     /// A claim has no stock, so under fair shares its `on_hand` holds today's share of its source's.
+    #[inline(always)]
     pub(super) fn share_components(&mut self, point: &Point, index: usize) {
-        if !point.shares_fairly {
-            return;
-        }
-        let (mut left, mut asked) = (self.points[index].each_ref().map(|state| state.on_hand), [L::default(); N]);
+        let (mut left, mut asked): ([L; N], _) = (each(|vector| self.points[index][vector].on_hand), [L::default(); N]);
         let claims = &mut self.points[point.children.end - point.claims..point.children.end];
         for claim in claims.iter() {
             asked.iter_mut().zip(claim).for_each(|(asked, claim)| *asked += claim.due + claim.ordered_today);
         }
         // Without whole units to round to, one ratio serves all, and no claim waits for another's division.
-        let ratios: [L; N] =
-            std::array::from_fn(|vector| (left[vector] / asked[vector].greater(L::splat(1.0))).lesser(L::splat(1.0)));
+        let ratios: [L; N] = each(
+            #[inline(always)]
+            |vector| (left[vector] / asked[vector].greater(L::splat(1.0))).lesser(L::splat(1.0)),
+        );
         for claim in claims {
             for (vector, claim) in claim.iter_mut().enumerate() {
                 let owed = claim.due + claim.ordered_today;
@@ -54,13 +58,24 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     }
 
     /// Starts as much as the capacity and the scarcest component allow, and takes only the components for that.
-    pub(super) fn make<O: Observer<L, N>>(&mut self, point: &Point, index: usize, closed: &[bool], observer: &mut O) {
+    #[inline(always)]
+    pub(super) fn make<O: Observer<L, N>>(
+        &mut self,
+        point: &Point,
+        index: usize,
+        closed: &[bool],
+        has_gates: bool,
+        observer: &mut O,
+    ) {
         let (above, rest) = self.points.split_at_mut(index);
-        let made = &mut rest[0];
-        let wanted = made.each_ref().map(|made| made.due + made.ordered_today);
-        let is_stopped = closed[point.gate] || point.bill.iter().any(|line| closed[line.gate]);
-        let mut most = wanted
-            .map(|wanted| if is_stopped { L::default() } else { point.production_capacity.map_or(wanted, L::splat) });
+        let (made, detailed) = (&mut rest[0], observer.is_detailed());
+        let wanted: [L; N] = each(|vector| made[vector].due + made[vector].ordered_today);
+        let is_stopped = closed[point.gate] || (has_gates && point.bill.iter().any(|line| closed[line.gate]));
+        let mut most = if is_stopped {
+            [L::default(); N]
+        } else {
+            point.production_capacity.map_or(wanted, |most| [L::splat(most); N])
+        };
         for line in &point.bill {
             let each = line.units * point.grain;
             for (vector, (claim, holder)) in above[line.claim].iter().zip(&above[line.holder]).enumerate() {
@@ -73,7 +88,9 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                 most[vector] = most[vector].lesser(enough_for.times(point.grain).greater(all));
             }
         }
-        made.iter_mut().zip(most).for_each(|(made, most)| rules::load_up_to(made, most, O::DETAILED));
+        for (made, most) in made.iter_mut().zip(most) {
+            rules::load_up_to(made, most, detailed);
+        }
         for line in &point.bill {
             for (vector, made) in made.iter().enumerate() {
                 let on_hand = if closed[line.gate] { L::default() } else { above[line.holder][vector].on_hand };
@@ -87,7 +104,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                 // A component is short only by what it lacked itself, even if another held production up as well.
                 let short = (owed - on_hand).greater(L::default()).lesser(claim.ordered_today);
                 claim.totals.short += short;
-                if O::DETAILED {
+                if detailed {
                     claim.totals.short_orders += short.any();
                 }
                 claim.due = owed - used;

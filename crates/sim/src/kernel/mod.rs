@@ -25,7 +25,10 @@ use state::{BuyerState, PointState, RouteState};
 /// Watches a run. Every method is empty unless a trace needs it.
 pub(crate) trait Observer<L, const N: usize> {
     /// Whether to keep peak stock and all counts of orders, which most searches have no use for.
-    const DETAILED: bool = true;
+    #[inline(always)]
+    fn is_detailed(&self) -> bool {
+        true
+    }
 
     fn arrived(&mut self, _point: usize, _quantity: L) {}
     fn sold(&mut self, _point: usize, _asked: f64, _sent: L, _waits: bool) {}
@@ -39,10 +42,15 @@ pub(crate) trait Observer<L, const N: usize> {
 }
 
 /// Watches nothing.
-pub(crate) struct NoObserver<const DETAILED: bool>;
+pub(crate) struct NoObserver {
+    pub is_detailed: bool,
+}
 
-impl<L, const N: usize, const DETAILED: bool> Observer<L, N> for NoObserver<DETAILED> {
-    const DETAILED: bool = DETAILED;
+impl<L, const N: usize> Observer<L, N> for NoObserver {
+    #[inline(always)]
+    fn is_detailed(&self) -> bool {
+        self.is_detailed
+    }
 }
 
 impl<L: SimdVector, const N: usize> State<L, N> {
@@ -69,13 +77,21 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         self.open(network, levels);
         let (buyers, points, gates) = (network.buyers.len(), network.points.len(), network.calendar.gates.len());
         let drawn_on: Vec<usize> = (0..points).filter(|&index| network.points[index].claims > 0).collect();
+        let detailed = observer.is_detailed();
         for day in 0..=last_day {
             let (row, closed) = (day as usize, &draws.closed[day as usize * gates..]);
-            self.sell_and_review(network, day, &draws.demand[row * buyers..][..buyers], closed, observer);
-            self.ship_and_count(network, day, &draws.lead_times[row * points..][..points], closed, observer);
-            for &index in &drawn_on {
-                self.points[index].iter_mut().for_each(|state| rules::count_stock(state, O::DETAILED));
-            }
+            let (demand, lead_times) =
+                (&draws.demand[row * buyers..][..buyers], &draws.lead_times[row * points..][..points]);
+            L::compiled(
+                #[inline(always)]
+                || {
+                    self.sell_and_review(network, day, demand, closed, observer);
+                    self.ship_and_count(network, day, lead_times, closed, observer);
+                    for &index in &drawn_on {
+                        self.points[index].iter_mut().for_each(|state| rules::count_stock(state, detailed));
+                    }
+                },
+            );
             observer.day_ended(self);
             if day == 0 {
                 self.forget_opening_night();
@@ -86,7 +102,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     }
 
     /// Steps 1 to 3.
-    #[inline(never)]
+    #[inline(always)]
     fn sell_and_review<O: Observer<L, N>>(
         &mut self,
         network: &Network,
@@ -95,6 +111,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         closed: &[bool],
         observer: &mut O,
     ) {
+        let detailed = observer.is_detailed();
         for &index in network.walked.iter().rev() {
             let point = &network.points[index];
             let Self { points, buyers, routes, slots, has_batches, first_levels } = self;
@@ -111,20 +128,18 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                     let (accounts, asked) = (&mut buyers[first], demand[first]);
                     visit.all_at_once(arrivals, has_batches[index], |vector, state, observer| {
                         observer.sent_late(index, rules::serve_waiting(state, &mut accounts[vector]));
-                        let sent = rules::sell(
-                            state,
-                            &mut accounts[vector],
-                            L::splat(asked),
-                            Shortage::Backorder,
-                            O::DETAILED,
-                        );
+                        let sent =
+                            rules::sell(state, &mut accounts[vector], L::splat(asked), Shortage::Backorder, detailed);
                         observer.sold(index, asked, sent, true);
                     });
                 }
                 _ if point.is_special => {
-                    self.sell_and_review_special(network, index, day, demand, closed, observer);
+                    L::compiled(
+                        #[inline(always)]
+                        || self.sell_and_review_special(network, index, day, demand, closed, observer),
+                    );
                     let (above, rest) = self.points.split_at_mut(index);
-                    report_order(point, &mut rest[0], above, O::DETAILED);
+                    report_order(point, &mut rest[0], above, detailed);
                     continue;
                 }
                 (false, _) => {
@@ -139,7 +154,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                     visit.review(day, has_batches[index]);
                 }
             }
-            report_order(point, visit.states, above, O::DETAILED);
+            report_order(point, visit.states, above, detailed);
         }
         for index in network.direct.clone() {
             let buyer = &network.buyers[index];
@@ -158,7 +173,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     }
 
     /// Steps 4 and 5.
-    #[inline(never)]
+    #[inline(always)]
     fn ship_and_count<O: Observer<L, N>>(
         &mut self,
         network: &Network,
@@ -167,10 +182,14 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         closed: &[bool],
         observer: &mut O,
     ) {
+        let detailed = observer.is_detailed();
         for &index in &network.walked {
             let (point, lead_time) = (&network.points[index], lead_times[index]);
             if point.is_special {
-                self.ship_special(network, index, day, lead_time, closed, observer);
+                L::compiled(
+                    #[inline(always)]
+                    || self.ship_special(network, index, day, lead_time, closed, observer),
+                );
                 continue;
             }
             let Self { points, buyers, routes, slots, .. } = self;
@@ -185,7 +204,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                 arrivals.iter_mut().zip(&*states).for_each(|(due, state)| *due += state.loading);
             } else {
                 let mut visit = Visit { index, point, states: &mut *states, observer: &mut *observer };
-                visit.arrive(&mut visit.states.each_ref().map(|state| state.loading));
+                visit.arrive(&mut each(|vector| visit.states[vector].loading));
                 visit.serve_waiting(&network.buyers[point.buyers.clone()], &mut buyers[point.buyers.clone()], routes);
             }
 
@@ -198,11 +217,11 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                     states
                         .iter_mut()
                         .zip(child)
-                        .for_each(|(state, child)| rules::load_todays_order(state, child, O::DETAILED));
+                        .for_each(|(state, child)| rules::load_todays_order(state, child, detailed));
                 }
             }
 
-            count(point, states, buyers, lead_time, O::DETAILED);
+            count(point, states, buyers, lead_time, detailed);
         }
         for route in self.routes.as_flattened_mut() {
             route.shipments += std::mem::take(&mut route.sent_today).any();
@@ -311,7 +330,7 @@ impl<L: SimdVector, const N: usize, O: Observer<L, N>> Visit<'_, L, N, O> {
     ) {
         for ((buyer, accounts), &asked) in rows.iter().zip(accounts).zip(demand).filter(|(_, asked)| **asked > 0.0) {
             for (vector, (state, account)) in self.states.iter_mut().zip(accounts).enumerate() {
-                let sent = rules::sell(state, account, L::splat(asked), buyer.shortage, O::DETAILED);
+                let sent = rules::sell(state, account, L::splat(asked), buyer.shortage, self.observer.is_detailed());
                 load(buyer, routes, vector, sent);
                 self.observer.sold(self.index, asked, sent, buyer.shortage == Shortage::Backorder);
             }
@@ -336,4 +355,14 @@ fn load<L: SimdVector, const N: usize>(buyer: &Buyer, routes: &mut [[RouteState<
     if let Some(route) = buyer.route {
         routes[route][vector].sent_today += sent;
     }
+}
+
+/// A value for each vector. Unlike `array::from_fn`, it is sure to be compiled into its caller.
+#[inline(always)]
+fn each<L: SimdVector, const N: usize>(value: impl Fn(usize) -> L) -> [L; N] {
+    let mut all = [L::default(); N];
+    for (vector, own) in all.iter_mut().enumerate() {
+        *own = value(vector);
+    }
+    all
 }

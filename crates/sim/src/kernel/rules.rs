@@ -70,9 +70,15 @@ pub fn round_up<L: SimdVector>(mut order: L, point: &Point) -> L {
         order = order.greater(order.any().times(point.min_order));
     }
     if let Some(pack_size) = point.pack_size.map(L::splat) {
-        order = ((order + pack_size - L::splat(1.0)) / pack_size).whole() * pack_size;
+        order = in_ticks(((order + pack_size - L::splat(1.0)) / pack_size).whole() * pack_size, point);
     }
     order
+}
+
+/// Whole packs in whole ticks. They are rounded up, so that packs of a third never leave an order a tick short.
+#[inline(always)]
+pub fn in_ticks<L: SimdVector>(packs: L, point: &Point) -> L {
+    if point.has_odd_packs { (packs + L::splat(0.99)).whole() } else { packs }
 }
 
 #[inline(always)]
@@ -112,6 +118,9 @@ pub fn load_up_to<L: SimdVector>(state: &mut PointState<L>, most: L, detailed: b
 /// The nearest multiple of `grain`, for a quantity of 0 or more.
 #[inline(always)]
 pub fn nearest<L: SimdVector>(quantity: L, grain: f64) -> L {
+    if grain == 1.0 {
+        return (quantity + L::splat(0.5)).whole();
+    }
     (quantity / L::splat(grain) + L::splat(0.5)).whole().times(grain)
 }
 

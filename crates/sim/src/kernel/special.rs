@@ -3,53 +3,54 @@
 
 use super::following::Follower;
 use super::state::{BuyerState, PointState, RouteState, State};
-use super::{Observer, Visit, load, rules};
+use super::{Observer, Visit, each, load, rules};
 use crate::network::{Buyer, Intake, Network, Point};
 use crate::random::open_way;
 use crate::simd::SimdVector;
 use echelon_model::Shortage;
 
-/// Deals one point's stock out among some who ask for it at once.
-struct Dealer<L> {
+/// Deals one point's stock out among some who ask for it at once, in every vector.
+struct Dealer<L, const N: usize> {
     /// What those who have not yet had their turn ask for. It matters only to fair shares.
-    asked: L,
+    asked: [L; N],
     /// What fair shares are rounded to; `None` serves in turn.
     grain: Option<f64>,
 }
 
-impl<L: SimdVector> Dealer<L> {
-    fn new(point: &Point, asking: impl Iterator<Item = L>) -> Self {
-        let asked = if point.shares_fairly { asking.fold(L::default(), L::add) } else { L::default() };
-        Self { asked, grain: point.shares_fairly.then_some(point.grain) }
+impl<L: SimdVector, const N: usize> Dealer<L, N> {
+    /// A share among one is all there is, and needs no division.
+    #[inline(always)]
+    fn among(point: &Point, askers: usize) -> Self {
+        Self { asked: [L::default(); N], grain: (point.shares_fairly && askers > 1).then_some(point.grain) }
     }
 
-    /// Lets a rule see only the stock that is due to one who asks for `asked`. A closed way was not counted in.
-    fn deal<T>(
-        &mut self,
-        state: &mut PointState<L>,
-        asked: L,
-        is_closed: bool,
-        rule: impl FnOnce(&mut PointState<L>) -> T,
-    ) -> T {
+    #[inline(always)]
+    fn count_in(&mut self, asked: impl Fn(usize) -> L) {
+        for vector in 0..N {
+            self.asked[vector] += asked(vector);
+        }
+    }
+
+    /// Leaves only the stock that is due to one who asks for `asked`, and returns the rest, which is to be put back
+    /// after its turn. A closed way was not counted in.
+    #[inline(always)]
+    fn hold_back(&mut self, vector: usize, state: &mut PointState<L>, asked: L, is_closed: bool) -> L {
         let allowed = match self.grain {
             _ if is_closed => L::default(),
             None => state.on_hand,
             Some(grain) => {
-                let all = self.asked;
-                self.asked -= asked;
+                let all = self.asked[vector];
+                self.asked[vector] -= asked;
                 rules::fair_share(state.on_hand, asked, all, grain)
             }
         };
-        let kept = std::mem::replace(&mut state.on_hand, allowed) - allowed;
-        let outcome = rule(state);
-        state.on_hand += kept;
-        outcome
+        std::mem::replace(&mut state.on_hand, allowed) - allowed
     }
 }
 
 impl<L: SimdVector, const N: usize> State<L, N> {
     /// Steps 1 to 3. An inlet has had its order from its stock point, which comes after it.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn sell_and_review_special<O: Observer<L, N>>(
         &mut self,
         network: &Network,
@@ -64,7 +65,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             return;
         }
         let slot = |point: &Point| point.first_slot + (day & point.slot_mask) as usize;
-        for &(inlet, _) in point.inlets.iter().filter(|_| point.intake == Intake::Inlets) {
+        for &(inlet, _) in if point.intake == Intake::Inlets { &point.inlets[..] } else { &[] } {
             let arrived = std::mem::replace(&mut self.slots[slot(&network.points[inlet])], [L::default(); N]);
             if network.points[inlet].meters_transit {
                 self.points[inlet].iter_mut().zip(arrived).for_each(|(state, arrived)| state.in_transit -= arrived);
@@ -73,8 +74,10 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         }
         Visit { index, point, states: &mut self.points[index], observer: &mut *observer }
             .arrive(&mut self.slots[slot(point)]);
-        self.serve_waiting_special(network, index, closed, observer);
-        self.sell_special(network, index, demand, closed, observer);
+        if !point.buyers.is_empty() {
+            self.serve_waiting_special(network, index, closed, observer);
+            self.sell_special(network, index, demand, closed, observer);
+        }
         if point.follows {
             let (states, accounts) = (&mut self.points[index], &self.buyers[point.buyers.clone()]);
             Follower { index, states, accounts, levels: &self.first_levels[index], slots: &self.slots }
@@ -82,11 +85,17 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         }
         Visit { index, point, states: &mut self.points[index], observer }.review(day, self.has_batches[index]);
         match point.intake {
-            Intake::Production => self.claim_components(point, index, O::DETAILED),
-            _ => (0..N).for_each(|vector| self.pass_order_on(network, index, vector, closed)),
+            Intake::Production => self.claim_components(point, index, observer.is_detailed()),
+            Intake::Inlets => {
+                for vector in 0..N {
+                    self.pass_order_on(network, index, vector, closed);
+                }
+            }
+            _ => {}
         }
     }
 
+    #[inline(always)]
     fn serve_waiting_special(
         &mut self,
         network: &Network,
@@ -95,17 +104,22 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         observer: &mut impl Observer<L, N>,
     ) {
         let point = &network.points[index];
-        let open = || {
-            point
-                .buyers
-                .clone()
-                .filter(|&buyer| !closed[network.buyers[buyer].gate] && network.buyers[buyer].may_wait())
-        };
-        for (vector, state) in self.points[index].iter_mut().enumerate() {
-            let mut dealer = Dealer::new(point, open().map(|buyer| self.buyers[buyer][vector].waiting));
-            for buyer in open() {
-                let account = &mut self.buyers[buyer][vector];
-                let sent = dealer.deal(state, account.waiting, false, |state| rules::serve_waiting(state, account));
+        let is_open = |buyer: &usize| !closed[network.buyers[*buyer].gate] && network.buyers[*buyer].may_wait();
+        let mut dealer = Dealer::<L, N>::among(point, point.buyers.len());
+        for buyer in point.buyers.clone() {
+            if dealer.grain.is_some() && is_open(&buyer) {
+                dealer.count_in(|vector| self.buyers[buyer][vector].waiting);
+            }
+        }
+        for buyer in point.buyers.clone() {
+            if !is_open(&buyer) {
+                continue;
+            }
+            for vector in 0..N {
+                let (state, account) = (&mut self.points[index][vector], &mut self.buyers[buyer][vector]);
+                let kept = dealer.hold_back(vector, state, account.waiting, false);
+                let sent = rules::serve_waiting(state, account);
+                state.on_hand += kept;
                 load(&network.buyers[buyer], &mut self.routes, vector, sent);
                 observer.sent_late(index, sent);
             }
@@ -113,6 +127,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     }
 
     /// An order that is all or nothing cannot be shared, so under fair shares those are answered first.
+    #[inline(always)]
     fn sell_special<O: Observer<L, N>>(
         &mut self,
         network: &Network,
@@ -124,29 +139,32 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         let point = &network.points[index];
         let shares = |buyer: usize| point.shares_fairly && network.buyers[buyer].shortage != Shortage::LoseOrder;
         let is_closed = |buyer: usize| closed[network.buyers[buyer].gate];
-        for (vector, state) in self.points[index].iter_mut().enumerate() {
-            let mut in_turn = Dealer { asked: L::default(), grain: None };
-            let sharing = point.buyers.clone().filter(|&buyer| shares(buyer));
-            let mut fairly = Dealer::new(
-                point,
-                sharing.clone().filter(|&buyer| !is_closed(buyer)).map(|buyer| L::splat(demand[buyer])),
-            );
-            for buyer in
-                point.buyers.clone().filter(|&buyer| !shares(buyer)).chain(sharing).filter(|&buyer| demand[buyer] > 0.0)
-            {
-                let (row, account, asked) =
-                    (&network.buyers[buyer], &mut self.buyers[buyer][vector], L::splat(demand[buyer]));
-                let dealer = if shares(buyer) { &mut fairly } else { &mut in_turn };
-                let sent = dealer.deal(state, asked, is_closed(buyer), |state| {
-                    rules::sell(state, account, asked, row.shortage, O::DETAILED)
-                });
-                load(row, &mut self.routes, vector, sent);
-                observer.sold(index, demand[buyer], sent, row.shortage == Shortage::Backorder);
+        for is_shared in [false, true] {
+            let mut dealer = Dealer::<L, N>::among(point, if is_shared { point.buyers.len() } else { 0 });
+            for buyer in point.buyers.clone() {
+                if dealer.grain.is_some() && shares(buyer) && !is_closed(buyer) {
+                    dealer.count_in(|_| L::splat(demand[buyer]));
+                }
+            }
+            for buyer in point.buyers.clone() {
+                if shares(buyer) != is_shared || demand[buyer] <= 0.0 {
+                    continue;
+                }
+                let (row, asked) = (&network.buyers[buyer], L::splat(demand[buyer]));
+                for vector in 0..N {
+                    let (state, account) = (&mut self.points[index][vector], &mut self.buyers[buyer][vector]);
+                    let kept = dealer.hold_back(vector, state, asked, is_closed(buyer));
+                    let sent = rules::sell(state, account, asked, row.shortage, observer.is_detailed());
+                    state.on_hand += kept;
+                    load(row, &mut self.routes, vector, sent);
+                    observer.sold(index, demand[buyer], sent, row.shortage == Shortage::Backorder);
+                }
             }
         }
     }
 
     /// Splits today's order among the inlets.
+    #[inline(always)]
     fn pass_order_on(&mut self, network: &Network, index: usize, vector: usize, closed: &[bool]) {
         let (point, order) = (&network.points[index], self.points[index][vector].ordered_today);
         point.inlets.iter().for_each(|&(inlet, _)| self.points[inlet][vector].ordered_today = L::default());
@@ -158,7 +176,8 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             let part = if Some(nth) == last {
                 left
             } else {
-                rules::nearest(credit.greater(L::default()), point.pack_size.unwrap_or(point.grain)).lesser(left)
+                let part = rules::nearest(credit.greater(L::default()), point.pack_size.unwrap_or(point.grain));
+                rules::in_ticks(part, point).lesser(left)
             };
             *credit -= part;
             left -= part;
@@ -170,7 +189,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     }
 
     /// Steps 4 and 5. Stock that others will still take components from is counted when they have.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn ship_special<O: Observer<L, N>>(
         &mut self,
         network: &Network,
@@ -180,9 +199,9 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         closed: &[bool],
         observer: &mut O,
     ) {
-        let point = &network.points[index];
+        let (point, detailed) = (&network.points[index], observer.is_detailed());
         if point.intake == Intake::Production {
-            self.make(point, index, closed, observer);
+            self.make(point, index, closed, network.calendar.gates.len() > 1, observer);
         }
         for vector in 0..N {
             match point.intake {
@@ -195,7 +214,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                 _ if point.parent.is_none() => rules::load_up_to(
                     &mut self.points[index][vector],
                     L::splat(if closed[point.gate] { 0.0 } else { f64::MAX }),
-                    O::DETAILED,
+                    detailed,
                 ),
                 _ => {}
             }
@@ -209,41 +228,57 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             let arrivals = &mut self.slots[point.first_slot + ((day + lead_time) & point.slot_mask) as usize];
             arrivals.iter_mut().zip(&*states).for_each(|(due, state)| *due += state.loading);
         } else {
-            let mut loads = states.each_ref().map(|state| state.loading);
+            let mut loads = each(|vector| states[vector].loading);
             Visit { index, point, states, observer: &mut *observer }.arrive(&mut loads);
             self.serve_waiting_special(network, index, closed, observer);
         }
-        (0..N).for_each(|vector| self.load_children(network, index, vector, closed, O::DETAILED));
-        self.share_components(point, index);
-        super::count(point, &mut self.points[index], &mut self.buyers, lead_time, O::DETAILED);
+        if point.children.len() > point.claims {
+            self.load_children(network, index, closed, detailed);
+        }
+        if point.claims > 0 && point.shares_fairly {
+            self.share_components(point, index);
+        }
+        super::count(point, &mut self.points[index], &mut self.buyers, lead_time, detailed);
     }
 
-    fn load_children(&mut self, network: &Network, index: usize, vector: usize, closed: &[bool], detailed: bool) {
+    #[inline(always)]
+    fn load_children(&mut self, network: &Network, index: usize, closed: &[bool], detailed: bool) {
         let (point, (above, below)) = (&network.points[index], self.points.split_at_mut(index + 1));
-        let (source, lanes) = (&mut above[index][vector], point.children.start..point.children.end - point.claims);
-        let is_closed = |child: usize| closed[network.points[child].gate];
+        let (sources, lanes) = (&mut above[index], point.children.len() - point.claims);
+        let children = &mut below[point.children.start - index - 1..][..point.children.len()];
+        let is_closed = |child: usize| child < lanes && closed[network.points[point.children.start + child].gate];
         // Under fair shares, what is due to production stays here until it is made.
-        let claims = lanes.end..if point.shares_fairly && !lanes.is_empty() { point.children.end } else { lanes.end };
-        let mut kept = L::default();
+        let mut for_production = [L::default(); N];
         for is_todays in [false, true] {
             let asked = |state: &PointState<L>| if is_todays { state.ordered_today } else { state.due };
-            let askers = lanes.clone().filter(|&child| !is_closed(child)).chain(claims.clone());
-            let mut dealer = Dealer::new(point, askers.map(|child| asked(&below[child - index - 1][vector])));
-            for child in lanes.clone() {
-                let state = &mut below[child - index - 1][vector];
-                dealer.deal(source, asked(state), is_closed(child), |source| match is_todays {
-                    true => rules::load_todays_order(source, state, detailed),
-                    false => rules::load_what_is_owed(source, state),
-                });
+            let mut dealer = Dealer::<L, N>::among(point, children.len());
+            for (child, states) in children.iter().enumerate() {
+                if dealer.grain.is_some() && !is_closed(child) {
+                    dealer.count_in(|vector| asked(&states[vector]));
+                }
             }
-            let share = source.on_hand.lesser(dealer.asked);
-            (source.on_hand, kept) = (source.on_hand - share, kept + share);
+            for (child, states) in children[..lanes].iter_mut().enumerate() {
+                for (vector, (source, state)) in sources.iter_mut().zip(states).enumerate() {
+                    let kept = dealer.hold_back(vector, source, asked(state), is_closed(child));
+                    match is_todays {
+                        true => rules::load_todays_order(source, state, detailed),
+                        false => rules::load_what_is_owed(source, state),
+                    }
+                    source.on_hand += kept;
+                }
+            }
+            for vector in 0..N {
+                let share = sources[vector].on_hand.lesser(dealer.asked[vector]);
+                sources[vector].on_hand -= share;
+                for_production[vector] += share;
+            }
         }
-        source.on_hand += kept;
+        sources.iter_mut().zip(for_production).for_each(|(source, kept)| source.on_hand += kept);
     }
 }
 
 /// A supplier's own customer, whose way can close.
+#[inline(always)]
 pub(super) fn sell_direct<L: SimdVector, const N: usize>(
     buyer: &Buyer,
     accounts: &mut [BuyerState<L>; N],

@@ -1,6 +1,6 @@
 //! Everything that changes during a run. Quantities are in ticks.
 
-use crate::network::{Intake, Network, Point, ticks};
+use crate::network::{Intake, Network, Point};
 use crate::random::Draws;
 use crate::simd::SimdVector;
 use echelon_model::{Policy, Shortage};
@@ -17,6 +17,7 @@ pub(crate) struct Levels<L> {
 impl<L: SimdVector> Levels<L> {
     /// By point and vector. Spare lanes repeat the last candidate.
     pub fn pack<const N: usize>(network: &Network, candidates: &[impl AsRef<[Policy]>]) -> Vec<[Self; N]> {
+        let ticks = |units: f64| network.resolution.ticks(units);
         let of_point = |point: &Point| {
             std::array::from_fn(|vector| {
                 let policy =

@@ -2,7 +2,7 @@
 
 use super::nodes::{self, Node, Part};
 use super::{
-    Buyer, BuyerRates, Following, Intake, Line, Network, Point, PointRates, Quantity, Route, Scope, TICKS, ticks,
+    Buyer, BuyerRates, Following, Intake, Line, Network, Point, PointRates, Quantity, Resolution, Route, Scope,
 };
 use crate::random::{Calendar, Forecast, LeadTime, Quantile, Reshaping, Shapes, identity};
 use echelon_model::{
@@ -21,6 +21,7 @@ struct Asker<'a> {
 
 struct Compiler<'a> {
     valid: &'a Valid,
+    resolution: Resolution,
     last_day: u32,
     shapes: Shapes,
     slots: usize,
@@ -34,7 +35,7 @@ struct Compiler<'a> {
     is_whole: Vec<bool>,
 }
 
-pub fn network(valid: Valid) -> Network {
+pub fn network(valid: Valid, resolution: Resolution) -> Network {
     let scenario = valid.scenario();
     let (last_day, nodes) = (scenario.warm_up_days + scenario.days, nodes::upstream_first(&valid));
     let (mut point_of, mut inlets_of) = (vec![0; scenario.stock.len()], vec![Vec::new(); scenario.stock.len()]);
@@ -48,7 +49,7 @@ pub fn network(valid: Valid) -> Network {
         askers.partition_point(|asker| server(asker) < point)..askers.partition_point(|asker| server(asker) <= point)
     };
 
-    let mut compiler = Compiler::new(&valid, last_day);
+    let mut compiler = Compiler::new(&valid, resolution, last_day);
     let buyers: Vec<Buyer> = askers.iter().map(|asker| compiler.buyer(asker)).collect();
     let point = |(index, node): (usize, &Node)| {
         compiler.point(node, node.source.map(|row| point_of[row]), buyers_at(index), &buyers)
@@ -75,7 +76,7 @@ pub fn network(valid: Valid) -> Network {
     buyers_of.iter_mut().for_each(|own| own.sort_by_key(|&buyer| (!askers[buyer].is_first, buyers[buyer].lane)));
     for (row, own) in buyers_of.iter().enumerate() {
         let columns = own.iter().map(|&buyer| (buyer, askers[buyer].supply.map_or(1.0, |supply| supply.share)));
-        compiler.calendar.reshapings.extend(Reshaping::of(scenario, row, columns.collect()));
+        compiler.calendar.reshapings.extend(Reshaping::of(scenario, row, columns.collect(), resolution));
     }
     let targets = scenario.targets.iter().zip(valid.targets()).map(|(target, scope)| {
         let is_here = |site: usize| scope.site.is_none_or(|here| here == site);
@@ -109,11 +110,9 @@ pub fn network(valid: Valid) -> Network {
         .map(|(index, node)| (index, delays(&valid, node)))
         .filter(|(_, events)| !events.is_empty())
         .collect();
-    let open_orders = valid
-        .stock()
-        .iter()
-        .zip(&point_of)
-        .flat_map(|(links, &point)| links.open_orders.iter().map(move |&(day, units)| (point, day, ticks(units))));
+    let open_orders = valid.stock().iter().zip(&point_of).flat_map(|(links, &point)| {
+        links.open_orders.iter().map(move |&(day, units)| (point, day, resolution.ticks(units)))
+    });
     let served =
         points.iter().enumerate().flat_map(|(index, point)| point.buyers.clone().map(move |buyer| (index, buyer)));
     Network {
@@ -133,6 +132,7 @@ pub fn network(valid: Valid) -> Network {
         calendar,
         fixed_cost: scenario.sites.iter().map(|site| site.fixed_cost_per_day).sum::<f64>() * f64::from(scenario.days),
         counts_revenue: scenario.objective == Objective::Profit,
+        resolution,
         valid,
     }
 }
@@ -201,10 +201,21 @@ fn wholeness(valid: &Valid) -> Vec<bool> {
 }
 
 impl<'a> Compiler<'a> {
-    fn new(valid: &'a Valid, last_day: u32) -> Self {
+    fn new(valid: &'a Valid, resolution: Resolution, last_day: u32) -> Self {
         let (routes, route_of, seen, mut shapes) = Default::default();
         let calendar = Calendar::new(&valid.scenario().events, &mut shapes);
-        Self { valid, last_day, shapes, slots: 0, routes, route_of, seen, calendar, is_whole: wholeness(valid) }
+        Self {
+            valid,
+            resolution,
+            last_day,
+            shapes,
+            slots: 0,
+            routes,
+            route_of,
+            seen,
+            calendar,
+            is_whole: wholeness(valid),
+        }
     }
 
     fn point(&mut self, node: &Node, parent: Option<usize>, buyers: Range<usize>, all: &[Buyer]) -> Point {
@@ -249,6 +260,8 @@ impl<'a> Compiler<'a> {
                 _ => 0.0,
             },
         };
+        let (ticks, pack_size) =
+            (|units| self.resolution.ticks(units), stock.pack_size.map(|units| self.resolution.pack(units)));
         Point {
             row,
             site: links.site,
@@ -259,7 +272,8 @@ impl<'a> Compiler<'a> {
             opening: if holds_stock { stock.opening.map(ticks) } else { Some(0.0) },
             review_every: stock.review_every,
             min_order: ticks(stock.min_order),
-            pack_size: stock.pack_size.map(ticks),
+            pack_size,
+            has_odd_packs: pack_size.is_some_and(|pack| pack.fract() != 0.0),
             first_slot,
             slot_mask: ring - 1,
             identity: match lane {
@@ -281,7 +295,7 @@ impl<'a> Compiler<'a> {
             claims: 0,
             gate,
             shares_fairly: holds_stock && stock.allocation == Rationing::FairShare,
-            grain: if self.is_whole[row] { TICKS } else { 1.0 },
+            grain: self.resolution.grain(self.is_whole[row]),
             production_capacity: stock.production_capacity.map(ticks),
         }
     }
@@ -314,7 +328,7 @@ impl<'a> Compiler<'a> {
             site,
             lane: supply.map(|supply| supply.lane),
             shortage: demand.shortage,
-            backorders: if is_first { ticks(demand.backorders) } else { 0.0 },
+            backorders: if is_first { self.resolution.ticks(demand.backorders) } else { 0.0 },
             route,
             gate,
             identity: identity(&["demand", &demand.site, &demand.product], *nth),

@@ -7,6 +7,7 @@ mod nodes;
 pub(crate) use following::{Following, Outlook};
 
 use crate::random::{Calendar, Forecast, LeadTime, Quantile};
+use crate::simd::SimdVector;
 use echelon_model::{Shortage, Valid};
 use std::ops::Range;
 
@@ -14,18 +15,39 @@ use std::ops::Range;
 /// then exact: positions never drift, and three orders of 0.1 just empty a stock of 0.3.
 pub(crate) const TICKS: f64 = 1e6;
 
-#[inline]
-pub(crate) fn ticks(units: f64) -> f64 {
-    // Adding 2^52 rounds to a whole number without the library call that baseline x86-64 makes.
-    const NO_FRACTION: f64 = (1_u64 << 52) as f64;
-    let ticks = units * TICKS;
-    if (0.0..NO_FRACTION).contains(&ticks) { (ticks + NO_FRACTION) - NO_FRACTION } else { ticks.round_ties_even() }
+/// Ticks to a unit: [`TICKS`], or fewer for the searches that run in single precision.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Resolution(pub f64);
+
+impl Resolution {
+    pub const FULL: Self = Self(TICKS);
+
+    #[inline(always)]
+    pub fn ticks(self, units: f64) -> f64 {
+        // Adding 2^52 rounds to a whole number without the library call that baseline x86-64 makes.
+        const NO_FRACTION: f64 = (1_u64 << 52) as f64;
+        let ticks = units * self.0;
+        let shift = NO_FRACTION.where_lt(ticks.abs(), NO_FRACTION).copysign(ticks);
+        (ticks + shift) - shift
+    }
+
+    /// A pack keeps its fraction of a tick, or three packs of a third would not make a unit.
+    fn pack(self, units: f64) -> f64 {
+        let (exact, whole) = (units * self.0, self.ticks(units));
+        if (exact - whole).abs() < 1e-3 || exact < 1.0 { whole.max(1.0) } else { exact }
+    }
+
+    /// One unit, where only whole ones are dealt in, and else one tick.
+    pub fn grain(self, is_whole: bool) -> f64 {
+        if is_whole { self.0.max(1.0) } else { 1.0 }
+    }
 }
 
 /// A valid scenario as flat arrays, ready for the kernel.
 #[derive(Debug)]
 pub struct Network {
     valid: Valid,
+    pub(crate) resolution: Resolution,
     pub(crate) warm_up: u32,
     pub(crate) last_day: u32,
     /// Upstream first, with the points that one point supplies side by side in the order of `lanes`.
@@ -67,6 +89,8 @@ pub(crate) struct Point {
     pub review_every: u32,
     pub min_order: f64,
     pub pack_size: Option<f64>,
+    /// Whether a pack is no whole number of ticks.
+    pub has_odd_packs: bool,
     /// The point's arrivals are `slots[first_slot + (day & slot_mask)]`.
     pub first_slot: usize,
     pub slot_mask: u32,
@@ -185,7 +209,16 @@ pub(crate) struct Scope {
 
 impl Network {
     pub fn new(valid: Valid) -> Self {
-        compile::network(valid)
+        compile::network(valid, Resolution::FULL)
+    }
+
+    pub(crate) fn at(&self, resolution: Resolution) -> Self {
+        compile::network(self.valid.clone(), resolution)
+    }
+
+    /// Whether some pack, such as a third, is no whole number of millionths.
+    pub fn has_odd_packs(&self) -> bool {
+        self.points.iter().any(|point| point.has_odd_packs)
     }
 
     pub fn valid(&self) -> &Valid {
@@ -199,7 +232,12 @@ impl Network {
         let following = self.following.get(index).and_then(Option::as_ref);
         (0..=self.last_day).step_by(own.review_every as usize).enumerate().map(move |(review, day)| {
             let moved = |Following { outlooks, .. }: &Following| {
-                crate::kernel::moved(ticks(own.policy.trigger()), &outlooks[0], &outlooks[review]) / TICKS
+                crate::kernel::moved(
+                    self.resolution.ticks(own.policy.trigger()),
+                    &outlooks[0],
+                    &outlooks[review],
+                    self.resolution,
+                ) / self.resolution.0
             };
             (day, following.map_or(own.policy.trigger(), moved))
         })

@@ -3,7 +3,7 @@
 
 use super::stream::Stream;
 use super::{Draws, Quantile, RandomStreams, Shapes, identity};
-use crate::network::{Network, TICKS};
+use crate::network::{Network, Resolution};
 use echelon_model::{Event, Scenario};
 use std::collections::HashMap;
 
@@ -90,13 +90,13 @@ impl Calendar {
 }
 
 impl Reshaping {
-    pub fn of(scenario: &Scenario, row: usize, columns: Vec<(usize, f64)>) -> Option<Self> {
+    pub fn of(scenario: &Scenario, row: usize, columns: Vec<(usize, f64)>, resolution: Resolution) -> Option<Self> {
         let demand = &scenario.demand[row];
         let events: Vec<usize> =
             (0..scenario.events.len()).filter(|&event| scenario.events[event].scales(demand)).collect();
         let patterns: Vec<usize> =
             (0..scenario.patterns.len()).filter(|&pattern| scenario.patterns[pattern].scales(demand)).collect();
-        let grain = if demand.quantity.is_whole() { TICKS } else { 1.0 };
+        let grain = resolution.grain(demand.quantity.is_whole());
         (columns.len() + events.len() + patterns.len() > 1).then_some(Self { columns, events, patterns, grain })
     }
 

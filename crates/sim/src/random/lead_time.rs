@@ -25,13 +25,13 @@ impl LeadTime {
         lead_time
     }
 
-    /// `fraction` is not asked for a constant.
+    pub fn is_constant(&self) -> bool {
+        self.settled.is_empty()
+    }
+
+    /// For one that is not constant.
     #[inline(always)]
-    pub fn days(&self, fraction: impl FnOnce() -> u32) -> u32 {
-        if self.settled.is_empty() {
-            return self.longest;
-        }
-        let fraction = fraction();
+    pub fn days(&self, fraction: u32) -> u32 {
         match self.settled[(fraction >> 24) as usize] {
             UNSETTLED => self.exactly(fraction),
             days => days,

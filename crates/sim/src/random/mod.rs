@@ -19,7 +19,8 @@ pub use shape::normal_quantile;
 pub use stream::RandomStreams;
 pub(crate) use stream::identity;
 
-use crate::network::{Network, Quantity, ticks};
+use crate::network::{Network, Quantity, TICKS};
+use crate::simd::SimdVector;
 use stream::Stream;
 
 /// The luck of one replication, a row to a day.
@@ -42,7 +43,7 @@ impl Draws {
         let rows = network.last_day as usize + 1;
         let mut draws = Self {
             demand: vec![0.0; rows * network.buyers.len()],
-            lead_times: vec![0; rows * network.points.len()],
+            lead_times: network.points.iter().map(|point| point.lead_time.longest).collect::<Vec<_>>().repeat(rows),
             asked: vec![(0.0, 0.0); network.buyers.len()],
             events: vec![false; rows * network.valid().scenario().events.len()],
             closed: vec![false; rows * network.calendar.gates.len()],
@@ -63,32 +64,50 @@ impl Draws {
         network.calendar.apply(self, network, streams, replication, true);
     }
 
+    /// A column at a time, in short passes: each is then a loop that the processor runs several turns of at once.
     fn draw_quantities(&mut self, network: &Network, streams: RandomStreams, replication: u32) {
-        let width = network.buyers.len();
+        let (width, resolution, rows) = (network.buyers.len(), network.resolution, network.last_day as usize + 1);
+        let (mut fractions, mut orders) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
         for (column, buyer) in network.buyers.iter().enumerate() {
             let stream = Stream::new(streams, replication, buyer.identity);
-            let (mut units, mut orders) = (0.0, 0.0);
-            let days = (buyer.first_day..network.last_day + 1).step_by(buyer.every as usize);
-            let mut put = |day: u32, quantity: f64| {
-                let quantity = ticks(quantity);
-                self.demand[day as usize * width + column] = quantity;
-                if day > network.warm_up {
-                    units += quantity;
-                    orders += f64::from(u8::from(quantity > 0.0));
-                }
+            let (first, every) = match buyer.quantity {
+                Quantity::Forecast(_) => (1, 1),
+                _ => (buyer.first_day, buyer.every),
             };
+            let orders_by = |day: u32| day.checked_sub(first).map_or(0, |days| days / every + 1) as usize;
+            orders.clear();
             match &buyer.quantity {
-                Quantity::Drawn(quantile) => quantile.at_each(days.map(|day| (day, stream.uniform(day))), put),
-                Quantity::Forecast(forecast) => forecast.draw((streams, replication), &stream, network.last_day, put),
-                Quantity::Replayed(values) => days.zip(values.iter().cycle()).for_each(|(day, &value)| put(day, value)),
+                Quantity::Drawn(quantile) => {
+                    stream.fill(&mut fractions, first, every, orders_by(network.last_day));
+                    orders.resize(fractions.len(), 0.0);
+                    quantile.at_each(&fractions, &mut orders);
+                }
+                Quantity::Forecast(forecast) => {
+                    forecast.draw((streams, replication), &stream, network.last_day, |_, units| orders.push(units));
+                }
+                Quantity::Replayed(values) => orders.extend(values.iter().cycle().take(orders_by(network.last_day))),
             }
-            self.asked[column] = (units, orders);
+            // However coarse the ticks, an order stays an order.
+            orders
+                .iter_mut()
+                .for_each(|order| *order = resolution.ticks(*order).greater(1.0.where_lt(0.5, *order * TICKS)));
+            let mut place = first as usize * width + column;
+            for &order in &orders {
+                self.demand[place] = order;
+                place += every as usize * width;
+            }
+            let counted = &orders[orders_by(network.warm_up)..];
+            let count = counted.iter().filter(|&&order| order > 0.0).count();
+            self.asked[column] = (counted.iter().fold(0.0, |sum, order| sum + order), count as f64);
         }
         let width = network.points.len();
         for (column, point) in network.walked.iter().map(|&column| (column, &network.points[column])) {
-            let stream = Stream::new(streams, replication, point.identity);
-            for (row, day) in self.lead_times.chunks_exact_mut(width).zip(0..) {
-                row[column] = point.lead_time.days(|| stream.uniform(day));
+            let days = self.lead_times[column..].iter_mut().step_by(width);
+            if !point.lead_time.is_constant() {
+                Stream::new(streams, replication, point.identity).fill(&mut fractions, 0, 1, rows);
+                days.zip(&fractions).for_each(|(days, &fraction)| *days = point.lead_time.days(fraction));
+            } else if !network.calendar.delays.is_empty() {
+                days.for_each(|days| *days = point.lead_time.longest);
             }
         }
     }

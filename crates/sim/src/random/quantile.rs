@@ -57,17 +57,17 @@ impl Quantile {
 
     pub fn at(&self, fraction: u32) -> f64 {
         let mut drawn = 0.0;
-        self.at_each([((), fraction)].into_iter(), |(), value| drawn = value);
+        self.at_each(&[fraction], std::slice::from_mut(&mut drawn));
         drawn
     }
 
-    /// Hands `put` each place with the value for its fraction, choosing the form only once.
+    /// The value for each fraction, choosing the form only once.
     #[inline(always)]
-    pub(crate) fn at_each<P>(&self, fractions: impl Iterator<Item = (P, u32)>, mut put: impl FnMut(P, f64)) {
+    pub(crate) fn at_each(&self, fractions: &[u32], values: &mut [f64]) {
         macro_rules! each {
             ($value:expr) => {
-                for (place, fraction) in fractions {
-                    put(place, $value(fraction));
+                for (value, &fraction) in values.iter_mut().zip(fractions) {
+                    *value = $value(fraction);
                 }
             };
         }

@@ -81,11 +81,26 @@ impl Stream {
     /// A uniform 32-bit fraction.
     #[inline]
     pub fn uniform(&self, day: u32) -> u32 {
-        let bits = (split_mix(self.key, day.into()) >> 32) as u32;
+        let bits = self.unstratified(day);
         if self.strata_bits == 0 {
             return bits;
         }
         (self.stratum(day) << (32 - self.strata_bits)) | (bits >> self.strata_bits)
+    }
+
+    /// The fractions of `count` days, `every` so many from the `first`.
+    pub fn fill(&self, fractions: &mut Vec<u32>, first: u32, every: u32, count: usize) {
+        let days = (0..count as u32).map(|nth| first + nth * every);
+        fractions.clear();
+        match self.strata_bits {
+            0 => fractions.extend(days.map(|day| self.unstratified(day))),
+            _ => fractions.extend(days.map(|day| self.uniform(day))),
+        }
+    }
+
+    #[inline(always)]
+    fn unstratified(&self, day: u32) -> u32 {
+        (split_mix(self.key, day.into()) >> 32) as u32
     }
 
     /// The member's place in this day's shuffle. Each step is one-to-one within the mask, and the
