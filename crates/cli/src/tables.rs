@@ -99,7 +99,7 @@ pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> S
             percent(old.value.mean, 2),
             percent(evidence.estimate.mean, 2),
             percent(evidence.lower_bound, 2),
-            if evidence.confirmed { "confirmed" } else { "NOT MET" }.into(),
+            if evidence.confirmed { "confirmed".into() } else { evidence.verdict().1.to_uppercase() },
         ]
     });
     let prices = recommendation

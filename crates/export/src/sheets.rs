@@ -117,6 +117,14 @@ pub fn of_recommendation(scenario: &Scenario, recommendation: &Recommendation) -
             .zip(recommendation.stock_savings(scenario))
             .for_each(|(row, saving)| row.push(saving.into()));
     }
+    if recommendation.changes.iter().any(|change| !change.searched) {
+        policies.headings.push("Searched".into());
+        policies
+            .rows
+            .iter_mut()
+            .zip(&recommendation.changes)
+            .for_each(|(row, change)| row.push(yes_or_no(change.searched)));
+    }
     if let Some(analytic) = &recommendation.analytic {
         policies.headings.push("Reorder point or level by the formula".into());
         policies.rows.iter_mut().zip(&analytic.policies).for_each(|(row, policy)| row.push(policy.trigger().into()));

@@ -43,6 +43,18 @@ pub trait NoisyProblem {
         restart: u32,
     ) -> Result<Vec<Observation>, Self::Error>;
 
+    /// Observes a trial. Where its samples can be paired with those of the point that it would replace, also gives
+    /// the rises in the objective from the one to the other, which vary far less than either.
+    async fn compare(
+        &mut self,
+        _from: &Point,
+        trial: &Point,
+        iteration: u32,
+        restart: u32,
+    ) -> Result<(Observation, Option<Moments>), Self::Error> {
+        Ok((self.observe(std::slice::from_ref(trial), iteration, restart).await?.swap_remove(0), None))
+    }
+
     /// Called after each iteration. Returning false ends the search, as when its budget is spent.
     fn progress(&mut self, _best: &[f64], _observed: &Observation) -> bool {
         true
@@ -196,8 +208,7 @@ impl<P: NoisyProblem> Search<'_, P> {
             let trial = self
                 .space
                 .repair(at.point.iter().zip(step).zip(scales).map(|((x, by), scale)| x + by * scale).collect());
-            let observed =
-                self.problem.observe(std::slice::from_ref(&trial), self.iteration, self.restart).await?.swap_remove(0);
+            let (observed, rises) = self.problem.compare(&at.point, &trial, self.iteration, self.restart).await?;
             let missed = self.missed(&observed);
             if missed.contains(&true) {
                 let tangent = self.linearize(trial).await?;
@@ -208,7 +219,10 @@ impl<P: NoisyProblem> Search<'_, P> {
                 }
             } else {
                 // Mending a constraint that this sample shows missed may cost whatever it costs.
-                let allowed = self.error_of_difference(&at.centre.objective, &observed.objective);
+                let allowed = rises.map_or_else(
+                    || self.error_of_difference(&at.centre.objective, &observed.objective),
+                    |rises| self.error_of_mean(&rises),
+                );
                 if observed.objective.mean() <= at.centre.objective.mean() + allowed
                     || self.missed(&at.centre).contains(&true)
                 {
@@ -280,7 +294,13 @@ impl<P: NoisyProblem> Search<'_, P> {
         self.safety_distances(observed).map(|(slack, distance)| slack < distance).collect()
     }
 
-    /// The threshold of the test of improvement (eq. 28).
+    /// The threshold of the test of improvement, for paired samples.
+    fn error_of_mean(&self, rises: &Moments) -> f64 {
+        t_quantile(1.0 - self.settings.significance, (rises.count() - 1.0).max(1.0))
+            * (rises.variance() / rises.count()).sqrt()
+    }
+
+    /// The same for independent ones (eq. 28).
     fn error_of_difference(&self, a: &Moments, b: &Moments) -> f64 {
         let degrees = (a.count() + b.count() - 2.0).max(1.0);
         t_quantile(1.0 - self.settings.significance, degrees)

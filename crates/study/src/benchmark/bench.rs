@@ -75,8 +75,10 @@ impl<S: Store> Bench<S> {
         );
         let ranges: Vec<[f64; 3]> =
             space.variables.iter().map(|variable| [variable.min, variable.max, variable.step]).collect();
+        // Only these come out otherwise than in the first release, so the rest of what it stored is still of use.
+        let engine = ENGINE_VERSION + u32::from(network.has_odd_packs());
         let context =
-            digest(&(ENGINE_VERSION, env!("CARGO_PKG_VERSION"), &scenario, series.seed, sample.replications(), ranges));
+            digest(&(engine, env!("CARGO_PKG_VERSION"), &scenario, series.seed, sample.replications(), ranges));
         let persisted = store.takes(network.work() * u64::from(sample.replications()));
         let (record_bytes, unpacked_bytes) = (space.packed_size() as u32 + 16, 8 * space.dimensions() as u32 + 16);
         Ok(Self {

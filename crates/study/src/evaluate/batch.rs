@@ -24,7 +24,8 @@ pub struct Batch {
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) enum Detail {
-    Score(Width),
+    /// With so many ticks to a unit if [rough](Scorer::rough).
+    Score(Width, Option<f64>),
     Summary,
     /// Of the network's own policies.
     Timeline,
@@ -44,8 +45,8 @@ impl Task for Batch {
     fn run(&self, network: Option<&Arc<Network>>, cache: &mut Cache) -> Measured {
         let (network, blocks) = (network.expect("a batch comes with its network"), self.blocks.iter().cloned());
         match self.detail {
-            Detail::Score(width) => {
-                let scorer = cache.scorer(network);
+            Detail::Score(width, rough) => {
+                let scorer = cache.scorer(network, rough);
                 Measured::Scores(
                     blocks.map(|block| scorer.score(&self.candidates, self.streams, block, width)).collect(),
                 )

@@ -26,22 +26,26 @@ pub trait Executor<T: Task>: Pool {
     async fn execute(&self, network: Option<&Arc<Network>>, tasks: Vec<T>) -> Result<Vec<T::Output>, Error>;
 }
 
-/// What a worker keeps between tasks: the scorer of the last network, with its draws.
+/// What a worker keeps between tasks: the last scorer, with its draws.
 pub struct Cache {
-    kept: Option<(Arc<Network>, Scorer)>,
-    make: fn(Arc<Network>) -> Scorer,
+    kept: Option<(Arc<Network>, Option<f64>, Scorer)>,
+    make: fn(&Arc<Network>, Option<f64>) -> Scorer,
 }
 
 impl Default for Cache {
     fn default() -> Self {
-        Self { kept: None, make: Scorer::new }
+        let make = |network: &Arc<Network>, rough| match rough {
+            Some(ticks) => Scorer::rough(network, ticks),
+            None => Scorer::new(network.clone()),
+        };
+        Self { kept: None, make }
     }
 }
 
 impl Cache {
-    pub(super) fn scorer(&mut self, network: &Arc<Network>) -> &mut Scorer {
-        self.kept.take_if(|(known, _)| !Arc::ptr_eq(known, network));
-        &mut self.kept.get_or_insert_with(|| (network.clone(), (self.make)(network.clone()))).1
+    pub(super) fn scorer(&mut self, network: &Arc<Network>, rough: Option<f64>) -> &mut Scorer {
+        self.kept.take_if(|(known, ticks, _)| !Arc::ptr_eq(known, network) || *ticks != rough);
+        &mut self.kept.get_or_insert_with(|| (network.clone(), rough, (self.make)(network, rough))).2
     }
 }
 
@@ -52,7 +56,7 @@ pub struct Local(RefCell<Cache>);
 impl Local {
     /// For a program that simulates but never searches: the same answers from less code.
     pub fn narrow() -> Self {
-        Self(RefCell::new(Cache { kept: None, make: Scorer::narrow }))
+        Self(RefCell::new(Cache { kept: None, make: |network, _| Scorer::narrow(network.clone()) }))
     }
 }
 

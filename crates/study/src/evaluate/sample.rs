@@ -7,7 +7,7 @@ use crate::Error;
 use echelon_model::Policy;
 use echelon_search::Fitness;
 use echelon_search::stats::{Moments, Rate};
-use echelon_sim::{Network, RandomStreams, Width};
+use echelon_sim::{Network, RandomStreams, Score, Width};
 use std::sync::Arc;
 
 /// Equal blocks of replications. Errors are estimated from the spread between blocks.
@@ -17,6 +17,8 @@ pub(crate) struct Sample {
     pub first: u32,
     pub blocks: u32,
     pub block_size: u32,
+    /// Ticks to a unit, if it is to be scored [roughly](echelon_sim::Scorer::rough).
+    pub rough: Option<f64>,
 }
 
 /// How one candidate did.
@@ -32,7 +34,14 @@ impl Sample {
     /// About this many replications, in up to `blocks` blocks.
     pub fn new(streams: RandomStreams, replications: u32, blocks: u32) -> Self {
         let blocks = replications.clamp(1, blocks);
-        Self { streams, first: 0, blocks, block_size: (replications / blocks).max(1) }
+        Self { streams, first: 0, blocks, block_size: (replications / blocks).max(1), rough: None }
+    }
+
+    /// At least this many replications, in blocks that are each a Latin hypercube: up to twice `blocks` of them.
+    pub fn stratified(streams: RandomStreams, replications: u32, blocks: u32) -> Self {
+        let block_size = 1 << (replications / blocks).clamp(1, 1024).ilog2();
+        let streams = streams.latin_hypercube(block_size);
+        Self { streams, first: 0, blocks: replications.div_ceil(block_size), block_size, rough: None }
     }
 
     pub fn replications(self) -> u32 {
@@ -47,21 +56,36 @@ impl Sample {
         workers: &impl Executor<Batch>,
     ) -> Result<Vec<CandidateEstimate>, Error> {
         let count = candidates.len();
+        Ok(self.estimates(&self.scores(network, candidates, width, workers).await?, count))
+    }
+
+    /// By block, and then by candidate.
+    pub async fn scores(
+        self,
+        network: &Arc<Network>,
+        candidates: Vec<Vec<Policy>>,
+        width: Width,
+        workers: &impl Executor<Batch>,
+    ) -> Result<Vec<Vec<Score>>, Error> {
         let start = |block: u32| self.first + block * self.block_size;
         let blocks = (0..self.blocks).map(|block| start(block)..start(block + 1)).collect();
-        let scores = Batch { candidates, streams: self.streams, blocks, detail: Detail::Score(width) }
+        Batch { candidates, streams: self.streams, blocks, detail: Detail::Score(width, self.rough) }
             .scores(network, workers)
-            .await?;
+            .await
+    }
+
+    pub fn estimates(self, scores: &[Vec<Score>], count: usize) -> Vec<CandidateEstimate> {
+        let targets = scores.iter().flatten().next().map_or(0, |score| score.targets.len());
         let reading = |candidate: usize| {
             let scores = scores.iter().map(|block| &block[candidate]);
             let block_losses: Vec<f64> = scores.clone().map(|score| score.loss / f64::from(self.block_size)).collect();
             let rate = |target: usize| {
                 scores.clone().map(|score| (score.targets[target].short, score.targets[target].asked)).collect()
             };
-            let targets = (0..network.valid().targets().len()).map(rate).collect();
+            let targets = (0..targets).map(rate).collect();
             CandidateEstimate { loss: block_losses.iter().copied().collect(), block_losses, targets }
         };
-        Ok((0..count).map(reading).collect())
+        (0..count).map(reading).collect()
     }
 }
 

@@ -1,42 +1,48 @@
 //! Fits a search's answer to its targets on a large sample, and makes a ladder of versions of it, from
 //! safely above the targets to just above them, for confirmation to choose from.
 
+use super::bound::Observed;
 use super::context::{Context, FixedPlan, PartExecutor};
 use super::progress::{SEARCH_SHARE, Stage};
+use super::requirement::Test;
 use crate::Error;
 use crate::evaluate::{CandidateEstimate, Sample};
+use echelon_model::Policy;
 use echelon_search::solvers::Polish;
 use echelon_search::{Budget, Point};
 use microlp::{ComparisonOp, OptimizationDirection};
 
 /// How far each rung aims beyond what confirmation requires, in standard errors.
 const RUNGS: [f64; 6] = [7.0, 4.5, 3.0, 2.0, 1.25, 0.5];
+/// The same where they are fitted on the confirming sample, and need no room for its luck.
+const ANCHORED_RUNGS: [f64; 6] = [6.0, 3.0, 1.6, 0.9, 0.5, 0.2];
 /// The furthest one step may move a level, in spreads.
 const REACH: f64 = 1.0;
 
-pub(super) struct Aim {
-    /// The size of the confirming sample, and how many standard errors it will require.
-    pub replications: u32,
-    pub critical_value: f64,
-    /// Each failed round doubles the rungs' margins.
-    pub round: u32,
+/// Policies close to every rung, as the confirming sample has shown them and the current ones.
+pub(super) struct Anchor {
+    pub policies: Vec<Policy>,
+    pub reading: CandidateEstimate,
+    pub current: CandidateEstimate,
 }
 
-/// The rungs, safest first.
+/// The rungs, safest first. Where levels move smoothly they are fitted on the confirming sample itself, through an
+/// anchor; where single units matter, on one of their own.
 pub(super) async fn ladder(
     context: &Context<'_, '_, impl PartExecutor>,
     mut point: Point,
-    aim: &Aim,
-) -> Result<Vec<Point>, Error> {
+    test: &Test,
+) -> Result<(Vec<Point>, Option<Anchor>), Error> {
     if !context.is_random() || point.is_empty() {
-        return Ok(vec![point]);
+        return Ok((vec![point], None));
     }
-    let streams = context.streams("calibrate", aim.round.into());
-    let small = Sample::new(streams, (aim.replications / 16).max(32), 16);
+    let (streams, is_coarse) = (context.streams("calibrate", 0), context.space.is_coarse());
+    let replications = test.sample.replications();
+    let small = context.rough(Sample::stratified(streams, (replications / 24).max(32), 8));
+    let large = context.rough(Sample { streams: streams.latin_hypercube(test.sample.block_size), ..test.sample });
     context.advance(Stage::Calibrating, SEARCH_SHARE);
     if context.goals.is_empty() {
-        let sample = Sample::new(streams, aim.replications, 16);
-        return Ok(vec![if context.space.is_coarse() { polish(context, &point, sample, &[]).await? } else { point }]);
+        return Ok((vec![if is_coarse { polish(context, &point, large, &[]).await? } else { point }], None));
     }
 
     let mut slopes = Slopes::measure(context, &point, small).await?;
@@ -51,41 +57,41 @@ pub(super) async fn ladder(
         slopes = Slopes::measure(context, &point, small).await?;
     }
 
-    let anchor =
-        context.read(&[point.clone()], Sample::new(streams, aim.replications, 64)).await?.swap_remove(0).targets;
+    let (policies, current) = (context.space.policies(&point), context.network.valid().scenario().policies());
+    let readings = context.read_policies(vec![policies.clone(), current], if is_coarse { large } else { test.sample });
+    let [reading, current] = readings.await?.try_into().expect("two were read");
     context.advance(Stage::Calibrating, SEARCH_SHARE + 0.08);
-    let rates: Vec<f64> = anchor.iter().map(|rate| rate.value()).collect();
+    let rates: Vec<f64> = reading.targets.iter().map(|rate| rate.value()).collect();
     let goals_at = |rung: f64| -> Vec<f64> {
-        let critical_value = aim.critical_value + rung * f64::from(1 << aim.round);
-        let goal = |(goal, rate): (&f64, &echelon_search::stats::Rate)| {
-            (goal + critical_value * rate.standard_error()).min(1.0 - 0.05 * (1.0 - goal))
+        let goal = |(target, goal): (usize, &f64)| {
+            let margin = test.margin(target, Observed::of(&reading.targets[target], test.sample), rung);
+            (goal + margin).min(1.0 - 0.05 * (1.0 - goal))
         };
-        context.goals.iter().zip(&anchor).map(goal).collect()
+        test.goals.iter().enumerate().map(goal).collect()
     };
-    let mut rungs: Vec<Point> = RUNGS
-        .iter()
-        .map(|&rung| shifted(context, &point, &slopes.shifts(&rates, &goals_at(rung), &context.goals)))
-        .collect();
+    let rung = |beyond: f64| shifted(context, &point, &slopes.shifts(&rates, &goals_at(beyond), &context.goals));
+    if !is_coarse {
+        return Ok((ANCHORED_RUNGS.map(rung).into(), Some(Anchor { policies, reading, current })));
+    }
 
-    // The small sample judges the difference from the anchor well, though not the level itself.
+    // The small sample judges the difference from the large one's point well, though not the level itself.
     let luck_of_small: Vec<f64> =
         slopes.centre.targets.iter().zip(&rates).map(|(small, large)| small.value() - large).collect();
-    if context.space.is_coarse() {
-        let goals: Vec<f64> =
-            goals_at(RUNGS[3]).iter().zip(&luck_of_small).map(|(goal, luck)| (goal + luck).min(1.0)).collect();
-        rungs.push(polish(context, &rungs[3], small, &goals).await?);
-    }
+    let goals: Vec<f64> =
+        goals_at(RUNGS[3]).iter().zip(&luck_of_small).map(|(goal, luck)| (goal + luck).min(1.0)).collect();
+    let mut rungs: Vec<Point> = RUNGS.map(rung).into();
+    rungs.push(polish(context, &rungs[3], small, &goals).await?);
     let readings = context.read(&rungs, small).await?;
-    let slack = |reading: &CandidateEstimate| {
+    let slack = |own: &CandidateEstimate| {
         let slacks = (0..rates.len()).map(|target| {
-            (reading.targets[target].value() - luck_of_small[target] - context.goals[target])
-                / anchor[target].standard_error().max(1e-9)
+            (own.targets[target].value() - luck_of_small[target] - context.goals[target])
+                / reading.targets[target].standard_error().max(1e-9)
         });
         slacks.fold(f64::INFINITY, f64::min)
     };
     let mut ranked: Vec<(f64, Point)> = readings.iter().map(slack).zip(rungs).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    Ok(ranked.into_iter().map(|(_, rung)| rung).collect())
+    Ok((ranked.into_iter().map(|(_, rung)| rung).collect(), None))
 }
 
 async fn polish(

@@ -17,24 +17,18 @@ const FAR_BELOW: f64 = 0.15;
 const MOST_WORK: u64 = 5_000_000;
 
 /// `scenario` has the recommended policies.
-pub(super) async fn all(
-    scenario: &Scenario,
-    before: &Report,
-    after: &Report,
-    seed: u64,
-    workers: &impl Executor<Batch>,
-) -> Result<Vec<Caution>, Error> {
+pub(super) fn all(scenario: &Scenario, (before, after): (&Report, &Report), horizon: Option<String>) -> Vec<Caution> {
     let found = [
         (CautionKind::NoTargets, no_targets(scenario)),
         (CautionKind::DroppedSales, dropped_sales(scenario, before, after)),
         (CautionKind::Placeholders, placeholders(scenario, before)),
         (CautionKind::Forecasts, forecasts(scenario)),
         (CautionKind::Uneven, uneven(scenario, after)),
-        (CautionKind::Horizon, horizon(scenario, after, seed, workers).await?),
+        (CautionKind::Horizon, horizon),
         (CautionKind::Capacity, over_capacity(scenario, after)),
         (CautionKind::Perfection, perfection(after)),
     ];
-    Ok(found.into_iter().filter_map(|(kind, message)| Some(Caution { kind, message: message? })).collect())
+    found.into_iter().filter_map(|(kind, message)| Some(Caution { kind, message: message? })).collect()
 }
 
 fn no_targets(scenario: &Scenario) -> Option<String> {
@@ -123,8 +117,16 @@ fn uneven(scenario: &Scenario, after: &Report) -> Option<String> {
     })
 }
 
+pub(super) fn lengthened(scenario: &Scenario, days: u32) -> String {
+    let [own, days] = [scenario.days, days].map(|days| number(days.into()));
+    format!(
+        "Too few orders arrive within {own} days to judge a policy by, so these were tuned and checked on {days} days. \
+         The figures before and after are for your {own}."
+    )
+}
+
 /// Opening stock and goods never reordered near the end flatter a short run; a long one dilutes both.
-async fn horizon(
+pub(super) async fn horizon(
     scenario: &Scenario,
     after: &Report,
     seed: u64,
@@ -137,7 +139,7 @@ async fn horizon(
     if network.work() > MOST_WORK {
         return Ok(None);
     }
-    let replications = if after.replications == 1 { 1 } else { (1_000_000 / network.work()).clamp(10, 200) as u32 };
+    let replications = if after.replications == 1 { 1 } else { (500_000 / network.work()).clamp(10, 200) as u32 };
     let simulation = Simulation::comparing(
         &network,
         vec![longer.policies()],

@@ -8,7 +8,7 @@ use crate::policy::PolicySpace;
 use crate::surrogate::LearnJob;
 use echelon_model::Policy;
 use echelon_search::{Budget, Fitness, Found, Point, Problem, Solver, drive};
-use echelon_sim::{Network, RandomStreams};
+use echelon_sim::{Network, RandomStreams, Score};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
@@ -61,6 +61,12 @@ impl<W: PartExecutor> Context<'_, '_, W> {
         if self.is_random() { replications.clamp(range.start, range.end) } else { 1 }
     }
 
+    /// For searching and fitting, which can do with [rough](echelon_sim::Scorer::rough) scores. Evidence cannot.
+    pub fn rough(&self, sample: Sample) -> Sample {
+        let rough = self.space.rough_ticks().filter(|_| self.is_random());
+        Sample { rough, ..sample }
+    }
+
     pub async fn read(&self, points: &[Point], sample: Sample) -> Result<Vec<CandidateEstimate>, Error> {
         self.read_policies(points.iter().map(|point| self.space.policies(point)).collect(), sample).await
     }
@@ -70,12 +76,18 @@ impl<W: PartExecutor> Context<'_, '_, W> {
         candidates: Vec<Vec<Policy>>,
         sample: Sample,
     ) -> Result<Vec<CandidateEstimate>, Error> {
+        let count = candidates.len();
+        Ok(sample.estimates(&self.scores(candidates, sample).await?, count))
+    }
+
+    /// By block, and then by candidate.
+    pub async fn scores(&self, candidates: Vec<Vec<Policy>>, sample: Sample) -> Result<Vec<Vec<Score>>, Error> {
         let simulations = candidates.len() as u64 * u64::from(sample.replications());
-        let readings = sample.read(&self.network, candidates, self.options.width, self.workers).await?;
+        let scores = sample.scores(&self.network, candidates, self.options.width, self.workers).await?;
         let progress = &mut self.tracker.borrow_mut().now;
         progress.simulations += simulations;
         progress.stock_point_days += simulations * self.network.stock_point_days();
-        Ok(readings)
+        Ok(scores)
     }
 
     /// Reports how far the part has come, from 0 to 1.

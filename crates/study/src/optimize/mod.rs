@@ -3,16 +3,19 @@
 //! The network is split into independent parts. Each is probed for targets out of reach, searched by the
 //! chosen method, calibrated and confirmed. Then the whole is simulated before and after.
 
+mod bound;
 mod calibrate;
 mod cautions;
 mod confirm;
 mod context;
+mod joining;
 mod methods;
 mod optimization;
 mod options;
 mod progress;
 mod reach;
 mod recommendation;
+mod requirement;
 mod solve;
 
 pub use options::{Effort, Method, Options};
@@ -23,19 +26,49 @@ pub(crate) use solve::{OptimizeExecutor, Solve};
 
 use crate::{Error, Shard};
 use echelon_model::{Policy, Scenario};
-use optimization::Optimization;
+use optimization::{Optimization, foreign_parts};
+
+/// Parts of a network that an optimization has answered for, each with its number.
+pub type Finished = Vec<(usize, Solved)>;
 
 /// Finds the best policies that meet the targets, and confirms them on draws that the search never saw.
 pub async fn optimize(
     scenario: &Scenario,
     options: Options,
     workers: &impl OptimizeExecutor,
-    mut progress: impl FnMut(&Progress),
+    progress: impl FnMut(&Progress),
 ) -> Result<Recommendation, Error> {
-    Optimization::new(scenario, options)?.recommend(None, workers, &mut progress).await
+    resume(scenario, options, Finished::new(), workers, progress).await
 }
 
-/// Calibrates and confirms policies found elsewhere, such as the best of a search that was stopped.
+/// What [`optimize`] gives, without repeating the parts that an earlier run of the same scenario and options
+/// [reported](Progress::finished).
+pub async fn resume(
+    scenario: &Scenario,
+    options: Options,
+    finished: Finished,
+    workers: &impl OptimizeExecutor,
+    mut progress: impl FnMut(&Progress),
+) -> Result<Recommendation, Error> {
+    Optimization::new(scenario, options)?.recommend(None, finished, workers, &mut progress).await
+}
+
+/// A quick answer from a run that was stopped, given all the parts that it reported and its last
+/// [policies](Progress::policies). What it had not searched keeps its policies, and is marked.
+pub async fn conclude(
+    scenario: &Scenario,
+    options: Options,
+    finished: Finished,
+    best: &[Policy],
+    workers: &impl OptimizeExecutor,
+) -> Result<Recommendation, Error> {
+    if best.len() != scenario.stock.len() {
+        return Err(foreign_parts());
+    }
+    Optimization::new(scenario, options)?.conclude(finished, best, workers).await
+}
+
+/// Calibrates and confirms policies found elsewhere.
 /// `policies` has one, of the scenario's kind, for each row of `stock`.
 pub async fn finish(
     scenario: &Scenario,
@@ -44,7 +77,7 @@ pub async fn finish(
     workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(&Progress),
 ) -> Result<Recommendation, Error> {
-    Optimization::new(scenario, options)?.recommend(Some(policies), workers, &mut progress).await
+    Optimization::new(scenario, options)?.recommend(Some(policies), Finished::new(), workers, &mut progress).await
 }
 
 /// Only a shard's parts of the network, each as it would be in the whole.
@@ -55,7 +88,9 @@ pub async fn optimize_part(
     workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(&Progress),
 ) -> Result<Vec<Solved>, Error> {
-    Ok(Optimization::new(scenario, options)?.solve(None, shard, workers, &mut progress).await?.0)
+    let (solved, _) =
+        Optimization::new(scenario, options)?.solve(None, Finished::new(), shard, workers, &mut progress).await?;
+    Ok(solved.into_iter().flatten().collect())
 }
 
 /// What [`optimize`] would have given, from the parts of all shards, [interleaved](Shard::interleave).
@@ -65,5 +100,9 @@ pub async fn join(
     parts: Vec<Solved>,
     workers: &impl OptimizeExecutor,
 ) -> Result<Recommendation, Error> {
-    Optimization::new(scenario, options)?.join(parts, workers).await
+    let optimization = Optimization::new(scenario, options)?;
+    if parts.len() != optimization.parts.len() {
+        return Err(foreign_parts());
+    }
+    optimization.join(optimization.by_part(parts.into_iter().enumerate().collect())?, workers).await
 }

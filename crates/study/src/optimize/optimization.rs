@@ -1,18 +1,15 @@
 //! The network as a whole: split into parts, which are shared out, and their answers put together.
 
-use super::confirm::{self, ConfirmationPlan};
 use super::progress::Tracker;
+use super::requirement::ConfirmationPlan;
 use super::solve::{OptimizeExecutor, PartSettings, Solve, Solved, is_large, solve};
-use super::{
-    Analytic, Change, Evidence, Method, Optimality, Options, Progress, Recommendation, Stage, Verdict, cautions,
-};
+use super::{Finished, Method, Options, Progress, Recommendation, Stage};
 use crate::error::refusal;
-use crate::evaluate::{Sample, Simulation, fitness};
+use crate::evaluate::{Sample, fitness};
 use crate::policy::parts::{self, Part};
 use crate::policy::{policy_space, with_openings_pinned};
 use crate::{Error, Shard, compile};
-use echelon_model::{Policy, Problem, Scenario};
-use echelon_search::stats::Moments;
+use echelon_model::{Policy, Scenario};
 use echelon_sim::{Network, RandomStreams};
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -22,17 +19,25 @@ const FULL_EFFORT_PARAMETERS: f64 = 200.0;
 const SEARCH_LIMIT: f64 = 600.0;
 /// From so many parts on, each worker takes whole ones.
 const MANY_PARTS: usize = 16;
+/// The stock-point-days that one part's confirmation may spend at normal effort, where something rare calls for them.
+const RARITY_WORK: f64 = 4e8;
+/// The stock-point-days of the sample that checks the best so far of a search that was stopped.
+const HURRIED_WORK: f64 = 1.2e6;
 /// The share of the progress bar that the parts fill.
 const PARTS_SHARE: f64 = 0.92;
 
 pub(super) struct Optimization<'a> {
-    scenario: &'a Scenario,
+    pub scenario: &'a Scenario,
     /// With its openings pinned.
-    network: Arc<Network>,
-    parts: Vec<Part>,
-    settings: PartSettings,
-    /// For the report of the whole, before and after.
-    replications: u32,
+    pub network: Arc<Network>,
+    pub parts: Vec<Part>,
+    pub settings: PartSettings,
+    /// Whether it was stopped, and must answer at once.
+    pub is_hurried: bool,
+}
+
+pub(super) fn foreign_parts() -> Error {
+    refusal("stock", "These are not the parts of this network.", "")
 }
 
 impl<'a> Optimization<'a> {
@@ -47,65 +52,106 @@ impl<'a> Optimization<'a> {
         let parts = parts::split(network.valid());
         let is_large = parameters > SEARCH_LIMIT || parts.iter().any(|part| is_large(&part.scenario));
         let is_large = options.method == Method::Decomposition || (options.method == Method::Auto && is_large);
-        let confirmation = ConfirmationPlan::new(
-            confirming_replications(&network, is_large) * options.effort.factor(),
-            network.valid(),
-        );
-        // The evidence is the parts' own, so the whole need not be run as often again.
-        let replications = if is_large && confirmation.replications > 1 {
-            (confirmation.replications / 8).max(40).next_multiple_of(40)
-        } else {
-            confirmation.replications
+        let confirmation = ConfirmationPlan {
+            replications: confirming_replications(&network, is_large, parts.len()) * options.effort.factor(),
+            most_work: RARITY_WORK * options.effort.factor() / (parts.len() as f64).sqrt(),
+            targets: scenario.targets.len(),
         };
         Ok(Self {
             scenario,
             network,
             parts,
+            is_hurried: false,
             settings: PartSettings { options, effort, confirmation, exceeds_search_limit: parameters > SEARCH_LIMIT },
-            replications,
         })
     }
 
     pub async fn recommend(
         self,
         given: Option<&[Policy]>,
+        finished: Finished,
         workers: &impl OptimizeExecutor,
         listener: &mut dyn FnMut(&Progress),
     ) -> Result<Recommendation, Error> {
-        let (solved, mut tracker) = self.solve(given, Shard::WHOLE, workers, listener).await?;
+        let (solved, mut tracker) = self.solve(given, finished, Shard::WHOLE, workers, listener).await?;
         let recommendation = self.join(solved, workers).await?;
         tracker.advance(Stage::Confirming, 1.0);
         Ok(recommendation)
     }
 
+    /// The finished parts as they are, and the one that was under way if its best so far can be checked at once.
+    pub async fn conclude(
+        mut self,
+        finished: Finished,
+        best: &[Policy],
+        workers: &impl OptimizeExecutor,
+    ) -> Result<Recommendation, Error> {
+        let (mut solved, mut ignore) = (self.by_part(finished)?, |_: &_| {});
+        let tracker = RefCell::new(Tracker::new(best.to_vec(), 0.0, vec![(0.0, true); solved.len()], &mut ignore));
+        let plan = &mut self.settings.confirmation;
+        (plan.replications, plan.most_work, self.is_hurried) =
+            (plan.replications.min(HURRIED_WORK / self.network.work() as f64), 0.0, true);
+        for (index, part) in self.parts.iter().enumerate().filter(|_| self.parts.len() < MANY_PARTS) {
+            let best: Vec<Policy> = part.stock.iter().map(|&row| best[row]).collect();
+            let is_quick = || Ok::<_, Error>(compile(&part.scenario)?.work() as f64 * 64.0 <= HURRIED_WORK);
+            if solved[index].is_none() && best != part.scenario.policies() && is_quick()? {
+                let placement = (index, &part.stock[..], 0.0..1.0);
+                solved[index] =
+                    Some(solve(&part.scenario, Some(&best), self.settings, placement, &tracker, workers).await?);
+            }
+        }
+        self.join(solved, workers).await
+    }
+
+    pub fn by_part(&self, finished: Finished) -> Result<Vec<Option<Solved>>, Error> {
+        let mut solved = vec![None; self.parts.len()];
+        for (index, own) in finished {
+            let shape = self.parts.get(index).map(|part| (part.stock.len(), part.targets.len()));
+            if shape != Some((own.policies.len(), own.evidence.len())) {
+                return Err(foreign_parts());
+            }
+            solved[index] = Some(own);
+        }
+        Ok(solved)
+    }
+
+    /// By part: those that were finished before, and the shard's.
     pub async fn solve<'b>(
         &self,
         given: Option<&[Policy]>,
+        finished: Finished,
         shard: Shard,
         workers: &impl OptimizeExecutor,
         listener: &'b mut dyn FnMut(&Progress),
-    ) -> Result<(Vec<Solved>, Tracker<'b>), Error> {
-        let tracker = RefCell::new(self.start_tracking(workers, listener).await?);
-        let own: Vec<(usize, &Part)> = self.parts.iter().enumerate().filter(|(index, _)| shard.has(*index)).collect();
+    ) -> Result<(Vec<Option<Solved>>, Tracker<'b>), Error> {
+        let (mut solved, mut tracker) = (self.by_part(finished)?, self.start_tracking(workers, listener).await?);
+        let own = || self.parts.iter().enumerate().filter(|(index, _)| shard.has(*index));
+        let all_rows: usize = own().map(|(_, part)| part.stock.len()).sum();
+        let at = |rows: usize| PARTS_SHARE * rows as f64 / all_rows as f64;
+        for (index, part) in own() {
+            solved[index].iter().for_each(|answer| tracker.adopt(index, &part.stock, answer));
+        }
+        tracker.advance(Stage::Searching, at(tracker.now.stock_points_done));
+        let left: Vec<(usize, &Part)> = own().filter(|(index, _)| solved[*index].is_none()).collect();
         let given_to =
             |part: &Part| given.map(|policies| part.stock.iter().map(|&row| policies[row]).collect::<Vec<_>>());
-        let at = |rows: usize| {
-            PARTS_SHARE * rows as f64 / own.iter().map(|(_, part)| part.stock.len()).sum::<usize>() as f64
-        };
-        let (mut solved, mut rows_done) = (Vec::new(), 0);
         if self.parts.len() < MANY_PARTS {
-            for &(index, part) in &own {
-                let placement = (index, &part.stock[..], at(rows_done)..at(rows_done + part.stock.len()));
-                solved.push(
+            let tracker = RefCell::new(tracker);
+            for (index, part) in left {
+                let done = tracker.borrow().now.stock_points_done;
+                let placement = (index, &part.stock[..], at(done)..at(done + part.stock.len()));
+                let answer =
                     solve(&part.scenario, given_to(part).as_deref(), self.settings, placement, &tracker, workers)
-                        .await?,
-                );
-                rows_done += part.stock.len();
+                        .await?;
+                let now = &mut tracker.borrow_mut().now;
+                now.stock_points_done += part.stock.len();
+                now.finished.push((index, answer.clone()));
+                solved[index] = Some(answer);
             }
             return Ok((solved, tracker.into_inner()));
         }
-        let (mut tracker, each) = (tracker.into_inner(), (own.len() / workers.size() / 50).clamp(1, 8));
-        for wave in own.chunks(each * workers.size()) {
+        let each = (left.len() / workers.size() / 50).clamp(1, 8);
+        for wave in left.chunks(each * workers.size()) {
             let packed = |(_, part): &(usize, &Part)| {
                 (serde_json::to_string(&part.scenario).expect("scenario types have only text keys"), given_to(part))
             };
@@ -115,91 +161,14 @@ impl<'a> Optimization<'a> {
             let answers = workers.execute(None, tasks.collect()).await?.into_iter().flatten();
             for (&(index, part), answer) in wave.iter().zip(answers) {
                 let answer = answer.map_err(Error::Worker)?;
-                part.stock.iter().zip(&answer.policies).for_each(|(&row, &policy)| tracker.now.policies[row] = policy);
-                tracker.parts[index] = (answer.change_in_loss, answer.evidence.iter().all(|target| target.confirmed));
-                tracker.now.simulations += answer.simulations;
-                tracker.now.stock_point_days += answer.stock_point_days;
-                rows_done += part.stock.len();
-                solved.push(answer);
+                tracker.adopt(index, &part.stock, &answer);
+                tracker.now.finished.push((index, answer.clone()));
+                solved[index] = Some(answer);
             }
-            tracker.advance(if solved.len() < own.len() { Stage::Searching } else { Stage::Confirming }, at(rows_done));
+            let done = tracker.now.stock_points_done;
+            tracker.advance(if done < all_rows { Stage::Searching } else { Stage::Confirming }, at(done));
         }
         Ok((solved, tracker))
-    }
-
-    pub async fn join(&self, solved: Vec<Solved>, workers: &impl OptimizeExecutor) -> Result<Recommendation, Error> {
-        let (Self { scenario, network, parts, .. }, options) = (self, self.settings.options);
-        let fits = |(part, own): (&Part, &Solved)| {
-            (part.stock.len(), part.targets.len()) == (own.policies.len(), own.evidence.len())
-        };
-        if solved.len() != parts.len() || !parts.iter().zip(&solved).all(fits) {
-            return Err(refusal("stock", "These are not the parts of this network.", ""));
-        }
-        let mut answer = network.valid().scenario().clone();
-        let mut evidence: Vec<Evidence> = scenario.targets.iter().map(Evidence::always_met).collect();
-        for (part, own) in parts.iter().zip(&solved) {
-            part.stock.iter().zip(&own.policies).for_each(|(&row, &policy)| answer.stock[row].policy = policy);
-            part.targets.iter().zip(&own.evidence).for_each(|(&target, own)| evidence[target] = own.clone());
-        }
-
-        let last_round = solved.iter().map(|part| part.round).max().unwrap_or(0);
-        let (candidates, streams) =
-            (vec![scenario.policies(), answer.policies()], confirm::streams(options.seed, last_round));
-        let mut reports =
-            Simulation::comparing(network, candidates, streams, self.replications).finish(workers).await?;
-        let ((mut after, new), (before, old)) = (reports.swap_remove(1), reports.swap_remove(0));
-        let loss = |run: &crate::evaluate::Run| run.loss(scenario.objective);
-        let savings: Moments =
-            old.replications.iter().zip(&new.replications).map(|(old, new)| loss(old) - loss(new)).collect();
-        // A warning about the old policies no longer holds.
-        let resolved =
-            |warning: &Problem| warning.place.field == "capacity" && network.valid().warnings().contains(warning);
-        after.warnings.retain(|warning| !resolved(warning));
-        let cautions = cautions::all(&answer, &before, &after, options.seed, workers).await?;
-
-        let verdict = if evidence.iter().any(|target| !target.confirmed && target.limited_by.is_some()) {
-            Verdict::Unreachable
-        } else if evidence.iter().any(|target| !target.confirmed) {
-            Verdict::Unconfirmed
-        } else if answer.policies() == scenario.policies() {
-            Verdict::AlreadyGood
-        } else {
-            Verdict::Confirmed
-        };
-        let changes = answer.stock.iter().zip(&scenario.stock).map(|(new, old)| Change {
-            policy: new.policy,
-            opening: if new.policy == old.policy { old.opening } else { new.opening },
-        });
-        Ok(Recommendation {
-            verdict,
-            method: options.method,
-            effort: options.effort,
-            seed: options.seed,
-            changes: changes.collect(),
-            before,
-            after,
-            saving: savings.estimate(),
-            evidence,
-            cautions,
-            kkt: solved.iter().filter_map(|part| part.optimality).reduce(Optimality::and),
-            simulations: solved.iter().map(|part| part.simulations).sum(),
-            stock_point_days: solved.iter().map(|part| part.stock_point_days).sum(),
-            confirmed_on: self.settings.confirmation.replications,
-            analytic: self.analytic(&solved, answer.policies()),
-        })
-    }
-
-    /// A part that was searched keeps its answer.
-    fn analytic(&self, solved: &[Solved], policies: Vec<Policy>) -> Option<Analytic> {
-        let mut all = Analytic { policies, extra_cost: 0.0, targets_missed: 0 };
-        for (part, (policies, extra_cost, missed)) in
-            self.parts.iter().zip(solved).filter_map(|(part, own)| Some((part, own.analytic.as_ref()?)))
-        {
-            part.stock.iter().zip(policies).for_each(|(&row, &policy)| all.policies[row] = policy);
-            all.extra_cost += extra_cost;
-            all.targets_missed += missed;
-        }
-        solved.iter().any(|part| part.analytic.is_some()).then_some(all)
     }
 
     /// Few parts are each read, so that their losses can be replaced; many only add their changes to the whole's.
@@ -228,11 +197,12 @@ impl<'a> Optimization<'a> {
     }
 }
 
-/// At normal effort.
-fn confirming_replications(network: &Network, is_large: bool) -> f64 {
-    let (work, most) = if network.valid().targets().is_empty() { (5e6, 1000.0) } else { (1.7e7, 10_000.0) };
+/// At normal effort. More buy a narrower margin, and so a little less stock.
+fn confirming_replications(network: &Network, is_large: bool, parts: usize) -> f64 {
+    let (work, has_targets) = (network.work() as f64, !network.valid().targets().is_empty());
     match is_large {
-        true => (4e5 / (network.work() as f64).sqrt()).clamp(100.0, most),
-        false => (work / network.work() as f64).clamp(500.0, most),
+        true => (if parts < MANY_PARTS { 4e5 } else { 2.2e5 } / work.sqrt())
+            .clamp(100.0, if has_targets { 2000.0 } else { 1000.0 }),
+        false => (5e6 / work).clamp(500.0, if has_targets { 10_000.0 } else { 1000.0 }),
     }
 }

@@ -1,5 +1,6 @@
 //! Tells the user how far an optimization has come, over all parts of the network.
 
+use super::{Finished, Solved};
 use echelon_model::Policy;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +23,12 @@ pub struct Progress {
     pub loss: f64,
     /// Whether they meet the targets, as far as the search can tell.
     pub on_target: bool,
+    /// Those in parts of the network that have their answer.
+    #[serde(default)]
+    pub stock_points_done: usize,
+    /// The parts that got theirs since the last report.
+    #[serde(skip)]
+    pub finished: Finished,
 }
 
 /// The parts of an optimization, in order.
@@ -67,6 +74,8 @@ impl<'a> Tracker<'a> {
             policies,
             loss,
             on_target: false,
+            stock_points_done: 0,
+            finished: Finished::new(),
         };
         let mut tracker =
             Self { now, constant_loss: loss - parts.iter().map(|part| part.0).sum::<f64>(), parts, listener };
@@ -80,5 +89,16 @@ impl<'a> Tracker<'a> {
         self.now.loss = self.constant_loss + self.parts.iter().map(|part| part.0).sum::<f64>();
         self.now.on_target = self.parts.iter().all(|part| part.1);
         (self.listener)(&self.now);
+        self.now.finished.clear();
+    }
+
+    /// Counts a part that was solved out of its sight.
+    pub fn adopt(&mut self, index: usize, rows: &[usize], answer: &Solved) {
+        rows.iter().zip(&answer.policies).for_each(|(&row, &policy)| self.now.policies[row] = policy);
+        let loss = self.parts[index].0 + answer.change_in_loss;
+        self.parts[index] = (loss, answer.evidence.iter().all(|target| target.confirmed));
+        self.now.simulations += answer.simulations;
+        self.now.stock_point_days += answer.stock_point_days;
+        self.now.stock_points_done += rows.len();
     }
 }

@@ -33,7 +33,7 @@ pub(super) async fn probe(context: &Context<'_, '_, impl PartExecutor>) -> Resul
         return Ok(Reach { point, obstacles: Vec::new() });
     }
     let least = if context.decomposes { 8 } else { 16 };
-    let sample = Sample::new(context.streams("probe", 0), context.affordable(2e6 * context.effort, 1, least..256), 16);
+    let sample = Sample::new(context.streams("probe", 0), context.affordable(2e5 * context.effort, 1, least..256), 16);
     let mut reading = context.read(&[point.clone()], sample).await?.swap_remove(0);
     // More stock everywhere is not always more service: a well-stocked site can drain the one above it.
     if !fitness(&reading, &context.goals).is_feasible() && !point.is_empty() && !context.decomposes {

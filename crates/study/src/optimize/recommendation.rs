@@ -1,11 +1,14 @@
 //! An optimization's answer, with its evidence. This is the JSON of `echelon optimize`.
 
 use super::{Effort, Method};
-use crate::format::{compact, list, money, percent, target};
-use crate::{Estimate, Report};
+use crate::format::{compact, list, money, number, percent, percent_against, target};
+use crate::{Estimate, Report, Standing};
 use echelon_model::{Objective, Policy, Scenario};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
+
+/// Of the targets that were not confirmed, so many get a sentence each.
+const MOST_EXPLAINED: usize = 5;
 
 /// New policies, what they save, and the evidence that they meet the targets.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -62,6 +65,8 @@ pub enum Verdict {
     Unreachable,
     /// Some target may be within reach, but no policies passed the test.
     Unconfirmed,
+    /// The search was stopped before it had answered for every stock point. The others keep their policies.
+    Stopped,
 }
 
 /// What is recommended for one row of `stock`.
@@ -71,6 +76,13 @@ pub struct Change {
     pub policy: Policy,
     /// The row's `opening`: as it was, unless it had to be pinned so that the search got no free goods.
     pub opening: Option<f64>,
+    /// False if the search was stopped before it came to this row.
+    #[serde(default = "yes")]
+    pub searched: bool,
+}
+
+fn yes() -> bool {
+    true
 }
 
 /// How one target fared in the confirmation.
@@ -89,6 +101,9 @@ pub struct Evidence {
     /// From the cutting-plane method only: what one more percentage point would cost. 0 for a target
     /// that is met with room to spare.
     pub cost_per_point: Option<f64>,
+    /// False if the search was stopped before it came to this target, which then has no bound.
+    #[serde(default = "yes")]
+    pub searched: bool,
 }
 
 impl Analytic {
@@ -111,6 +126,16 @@ impl Analytic {
 }
 
 impl Evidence {
+    /// How it stands, and that in a word or two.
+    pub fn verdict(&self) -> (Standing, &'static str) {
+        match () {
+            () if self.confirmed => (Standing::Met, "Confirmed"),
+            () if !self.searched => (Standing::Close, "Not searched"),
+            () if self.estimate.mean >= self.min => (Standing::Close, "Not proved"),
+            () => (Standing::Missed, "Not met"),
+        }
+    }
+
     /// For a target that no stock point bears on.
     pub(super) fn always_met(target: &echelon_model::Target) -> Self {
         let (name, min, estimate) = (target.name(), target.min, Estimate { mean: 1.0, half_width: 0.0 });
@@ -123,6 +148,7 @@ impl Evidence {
             best_reachable: None,
             limited_by: None,
             cost_per_point: None,
+            searched: true,
         }
     }
 }
@@ -240,6 +266,14 @@ impl Recommendation {
         let keeps = if self.evidence.is_empty() { "" } else { " and meet every target" };
         match (self.verdict, scenario.objective, self.saving.mean >= 0.0) {
             (Verdict::AlreadyGood, ..) => "Your current policies are already as good as any found".into(),
+            (Verdict::Stopped, ..) => match self.changes.iter().filter(|change| change.searched).count() {
+                0 => "Stopped before any stock point was finished".into(),
+                done => format!(
+                    "Stopped after {} of {} stock points",
+                    number(done as f64),
+                    number(self.changes.len() as f64)
+                ),
+            },
             (Verdict::Unreachable, ..) => format!("Out of reach: {}", list(&failed)),
             (Verdict::Unconfirmed, ..) => format!("Could not confirm: {}", list(&failed)),
             _ if !self.has_saving() && self.evidence.is_empty() => "These are the cheapest policies found".into(),
@@ -262,17 +296,28 @@ impl Recommendation {
                 format!("Checked on {} simulated runs of {days} days that the search never saw.", compact(count.into()))
             }
         }];
-        for evidence in self.evidence.iter().filter(|evidence| !evidence.confirmed) {
+        if self.verdict == Verdict::Stopped {
+            sentences.retain(|_| self.changes.iter().any(|change| change.searched));
+            sentences
+                .push("Stock points that were not searched keep their policies, which have not been checked.".into());
+        }
+        let failed: Vec<_> = self.evidence.iter().filter(|evidence| evidence.searched && !evidence.confirmed).collect();
+        for evidence in failed.iter().take(MOST_EXPLAINED) {
             let (name, min) = (&evidence.name, target(evidence.min));
+            let [reached, proved] =
+                [evidence.estimate.mean, evidence.lower_bound].map(|rate| percent_against(rate, evidence.min));
             sentences.push(match (evidence.best_reachable, &evidence.limited_by) {
                 (Some(best), Some(cause)) => {
                     format!("{name} can reach {} at best, not {min}. It is limited by {cause}.", percent(best, 1))
                 }
+                _ if evidence.estimate.mean < evidence.min => format!("{name} reached {reached}, not {min}, and {proved} is proved."),
                 _ => format!(
-                    "{name} reached {}, too near or under {min} to be sure of it.",
-                    percent(evidence.estimate.mean, 2)
+                    "{name} reached {reached}, but only {proved} is proved, not {min}: rare misses may not have shown in these runs."
                 ),
             });
+        }
+        if failed.len() > MOST_EXPLAINED {
+            sentences.push(format!("The evidence lists {} more.", number((failed.len() - MOST_EXPLAINED) as f64)));
         }
         sentences
     }

@@ -1,12 +1,13 @@
 //! One part of a network, from its probe to its confirmation.
 
-use super::confirm::{self, ConfirmationPlan};
+use super::confirm;
 use super::context::{Context, PartExecutor};
 use super::methods::{cutting_plane, decompose, ede, race, registered, surrogate};
 use super::progress::Tracker;
+use super::requirement::ConfirmationPlan;
 use super::{Evidence, Method, Optimality, Options, reach};
 use crate::evaluate::{Cache, Executor, TOLERANCE, Task};
-use crate::policy::policy_space;
+use crate::policy::{long_enough, policy_space};
 use crate::{Error, Local, compile};
 use echelon_model::{Policy, Scenario};
 use echelon_search::Point;
@@ -40,6 +41,12 @@ pub struct Solved {
     pub(super) policies: Vec<Policy>,
     pub(super) evidence: Vec<Evidence>,
     pub(super) round: u32,
+    /// Those that the evidence rests on.
+    #[serde(default)]
+    pub(super) replications: u32,
+    /// The days that it was tuned on, if its own run is too short for its lead times.
+    #[serde(default)]
+    pub(super) lengthened_to: Option<u32>,
     pub(super) optimality: Option<Optimality>,
     /// Of these policies, less that of the current ones.
     pub(super) change_in_loss: f64,
@@ -90,7 +97,9 @@ pub(super) async fn solve(
     workers: &impl PartExecutor,
 ) -> Result<Solved, Error> {
     let spent = || (tracker.borrow().now.simulations, tracker.borrow().now.stock_point_days);
-    let (network, before) = (compile(part)?, spent());
+    let (network, before) = (long_enough(compile(part)?), spent());
+    let days = network.valid().scenario().days;
+    let of_own_run = f64::from(part.days) / f64::from(days);
     let (space, goals) = (policy_space(&network)?, part.targets.iter().map(|target| target.min).collect());
     let decomposes = options.method == Method::Decomposition
         || (options.method == Method::Auto && (exceeds_search_limit || is_large(part)));
@@ -107,12 +116,12 @@ pub(super) async fn solve(
     let (point, outcome) = match given {
         Some(policies) => (context.space.point(policies), None),
         None if reach.point.is_empty() => (Point::new(), None),
-        None => search(&context, reach.point).await?,
+        None => search(&context, reach.point.clone()).await?,
     };
     let analytic = decomposes.then(|| context.space.policies(&decompose::analytic(&context)));
-    let confirmed = confirm::confirm(&context, point, confirmation, analytic.as_deref()).await?;
+    let confirmed = confirm::confirm(&context, (point, &reach.point), confirmation, analytic.as_deref()).await?;
     for (evidence, (rate, lower_bound)) in evidence.iter_mut().zip(&confirmed.targets) {
-        (evidence.estimate, evidence.lower_bound) = (rate.estimate(), *lower_bound);
+        (evidence.estimate, evidence.lower_bound) = (*rate, *lower_bound);
         evidence.confirmed = *lower_bound >= evidence.min - TOLERANCE;
     }
     for (evidence, multiplier) in evidence.iter_mut().zip(outcome.iter().flat_map(|outcome| &outcome.kkt.multipliers)) {
@@ -127,14 +136,16 @@ pub(super) async fn solve(
     let analytic = analytic.zip(confirmed.beside).map(|(policies, reading)| {
         let missed =
             reading.targets.iter().zip(&evidence).filter(|(rate, target)| rate.value() < target.min - TOLERANCE);
-        (policies, reading.loss.mean() - confirmed.loss, missed.count())
+        (policies, of_own_run * (reading.loss.mean() - confirmed.loss), missed.count())
     });
     Ok(Solved {
         policies: confirmed.policies,
         evidence,
         round: confirmed.round,
+        replications: confirmed.replications,
+        lengthened_to: Some(days).filter(|&days| days > part.days),
         optimality,
-        change_in_loss: confirmed.loss - confirmed.current_loss,
+        change_in_loss: of_own_run * (confirmed.loss - confirmed.current_loss),
         analytic,
         simulations: spent().0 - before.0,
         stock_point_days: spent().1 - before.1,

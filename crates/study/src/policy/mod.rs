@@ -7,9 +7,10 @@ mod space;
 
 pub(crate) use space::PolicySpace;
 
-use crate::Error;
+use crate::{Error, compile};
 use echelon_model::{ChargeGoodsOn, Policy, Scenario};
 use echelon_sim::Network;
+use std::sync::Arc;
 
 /// Where goods are charged on purchase, opening stock is free, and must not grow with the policy.
 pub(crate) fn with_openings_pinned(scenario: &Scenario) -> Scenario {
@@ -18,6 +19,31 @@ pub(crate) fn with_openings_pinned(scenario: &Scenario) -> Scenario {
         pinned.stock.iter_mut().for_each(|stock| stock.opening = Some(stock.opening_stock()));
     }
     pinned
+}
+
+/// In a run that ends before a few orders can have arrived, the cheapest policy lives on its opening stock and never
+/// orders. Such a run is made ten lead times long, and warmed up unless something in it has a date.
+pub(crate) fn long_enough(network: Arc<Network>) -> Arc<Network> {
+    let (valid, scenario) = (network.valid(), network.valid().scenario());
+    let mut paths = vec![0; scenario.stock.len()];
+    for &row in valid.upstream_first() {
+        let above = valid.stock()[row].sources().map(|(source, _)| paths[source]).max().unwrap_or(0);
+        paths[row] = valid.lead_days(row).saturating_add(above).min(3650);
+    }
+    let path = paths.into_iter().max().unwrap_or(0);
+    if scenario.warm_up_days >= path || scenario.warm_up_days + scenario.days >= 3 * path {
+        return network;
+    }
+    let mut longer = scenario.clone();
+    longer.days = 10 * path;
+    let is_dated = scenario.start.is_some()
+        || !scenario.open_orders.is_empty()
+        || scenario.events.iter().any(|event| event.chance.is_none());
+    if !is_dated {
+        longer.warm_up_days = 2 * path;
+    }
+    // One that would pass the limit on size keeps its own days, and gets the caution about its horizon.
+    compile(&longer).unwrap_or(network)
 }
 
 /// Policies drawn uniformly from the ranges that a search would cover.

@@ -25,6 +25,10 @@ pub struct Need {
     pub batch: f64,
     /// A reorder point that never runs short, even with no stock upstream.
     pub ample: f64,
+    /// The most days from a review to the arrival of its order, with no stock upstream.
+    pub exposure: f64,
+    /// By how much one rare order of a customer below may exceed the usual.
+    pub giant: f64,
 }
 
 pub fn needs(valid: &Valid) -> Vec<Need> {
@@ -47,6 +51,7 @@ pub fn needs(valid: &Valid) -> Vec<Need> {
             need.surge += highest(&demand.quantity) * peak;
             need.upset += mean / every * ((peak - 1.0) * surge_days + (1.0 - share) * outage);
             need.lump = need.lump.max(mean);
+            need.giant = need.giant.max(rare_excess(&demand.quantity) * peak);
             need.fractional |= !demand.quantity.is_whole();
         }
     }
@@ -67,7 +72,7 @@ pub fn needs(valid: &Valid) -> Vec<Need> {
         let days = (lead_time.max(1.0) + f64::from(stock.review_every - 1)).min(horizon);
 
         let need = &mut needs[row];
-
+        need.exposure = exposures[row];
         let per_order = stock.order_cost + supply.lane_row().map_or(0.0, |lane| scenario.lanes[lane].cost_per_shipment);
         let economic =
             if per_order > 0.0 { (2.0 * per_order * need.rate / stock.holding_cost.max(1e-12)).sqrt() } else { 0.0 };
@@ -90,6 +95,7 @@ pub fn needs(valid: &Valid) -> Vec<Need> {
             parent.rate += child.rate * units;
             parent.variance += child.variance * units * units;
             parent.surge += child.surge * most;
+            parent.giant = parent.giant.max(child.giant * most);
             parent.upset += child.upset * most + child.rate * (most - units) * outage;
             parent.lump = parent.lump.max(child.batch * most);
             parent.batches_below.0 += (child.batch + child.batches_below.0) * most;
@@ -120,12 +126,24 @@ fn busiest(scenario: &Scenario, demand: &Demand) -> (f64, f64) {
 }
 
 /// A value that is exceeded about once in ten thousand draws, or less.
-fn highest(distribution: &Distribution) -> f64 {
+pub fn highest(distribution: &Distribution) -> f64 {
     let (mean, variance) = (distribution.mean(), distribution.variance());
     match distribution {
         Distribution::Sample(values) | Distribution::Replay(values) => values.iter().copied().fold(0.0, f64::max),
         Distribution::Uniform { max, .. } => *max,
         Distribution::Normal { .. } => mean + 4.0 * variance.sqrt(),
         _ => mean + 4.0 * variance.sqrt() + 6.0 * variance / mean.max(1e-12),
+    }
+}
+
+/// How far above its mean a draw can be, but for a tail that carries a few thousandths of that mean.
+pub fn rare_excess(distribution: &Distribution) -> f64 {
+    let (mean, variance) = (distribution.mean(), distribution.variance());
+    match distribution {
+        _ if !distribution.is_random() => 0.0,
+        Distribution::Poisson { .. } | Distribution::NegativeBinomial { .. } => {
+            1.0 + 4.0 * variance.sqrt() + 6.0 * (variance / mean - 1.0)
+        }
+        _ => highest(distribution) - mean,
     }
 }

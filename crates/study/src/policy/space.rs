@@ -4,6 +4,7 @@ use super::needs::{Need, needs};
 use echelon_model::{Parameter, Place, Policy, Problem, Stock, Table, Valid};
 use echelon_search::solvers::{Move, Triangle};
 use echelon_search::{Point, Space, Variable};
+use echelon_sim::Scorer;
 
 pub struct PolicySpace {
     pub space: Space,
@@ -15,9 +16,32 @@ pub struct StockVariables {
     pub need: Need,
     pub step: f64,
     kind: Policy,
+    orders: Orders,
     capacity: f64,
     /// For the policy's first parameter and its second, if any: the range, and the variable if it is free.
     parameters: Vec<(Variable, Option<usize>)>,
+}
+
+/// The sizes that a stock point's orders can have.
+#[derive(Clone, Copy)]
+struct Orders {
+    least: f64,
+    pack: Option<f64>,
+}
+
+impl Orders {
+    const ANY: Self = Self { least: 0.0, pack: None };
+
+    fn of(stock: &Stock, step: f64) -> Self {
+        let pack = stock.pack_size;
+        let grid = Variable { min: 0.0, max: f64::MAX, step: pack.unwrap_or(step) };
+        Self { least: grid.snap((stock.min_order / grid.step - 1e-9).ceil().max(1.0) * grid.step), pack }
+    }
+
+    fn allow(self, quantity: f64) -> bool {
+        let is_whole = |packs: f64| (packs - packs.round()).abs() < 1e-6;
+        self.pack.is_none_or(|pack| is_whole(quantity / pack))
+    }
 }
 
 impl PolicySpace {
@@ -31,7 +55,10 @@ impl PolicySpace {
             } else {
                 1.0
             };
-            let ranges = ranges(stock, &need, step).ok_or_else(|| {
+            // Limits that leave no orderable policy, or none that stays within the capacity, still have their way.
+            let orders = Orders::of(stock, step);
+            let ranges = ranges(stock, &need, step, orders).or_else(|| ranges(stock, &need, step, Orders::ANY));
+            let ranges = ranges.ok_or_else(|| {
                 let cause =
                     format!("No policy at {} fits both its limits and its capacity.", valid.scenario().stock_name(row));
                 Problem::error(
@@ -53,6 +80,7 @@ impl PolicySpace {
                 need,
                 step,
                 kind: stock.policy,
+                orders,
                 capacity: stock.capacity.unwrap_or(f64::INFINITY),
                 parameters,
             });
@@ -74,10 +102,15 @@ impl PolicySpace {
         self.space.repair(values.filter(|((_, variable), _)| variable.is_some()).map(|(_, (_, value))| value).collect())
     }
 
-    /// Whether policies keep to the limits and capacities, on the grid of steps or not.
+    /// Whether policies keep to the limits and capacities and can be ordered, on the grid of steps or not.
     pub fn allows(&self, policies: &[Policy]) -> bool {
         self.stock.iter().zip(policies).all(|(stock_vars, policy)| {
+            let is_orderable = match (policy, &stock_vars.parameters[..]) {
+                (Policy::FixedQuantity { quantity, .. }, [_, (_, Some(_))]) => stock_vars.orders.allow(*quantity),
+                _ => true,
+            };
             policy.top_level() <= stock_vars.capacity
+                && is_orderable
                 && stock_vars
                     .parameters
                     .iter()
@@ -130,11 +163,12 @@ impl PolicySpace {
         const MOST_TRADING: usize = 12;
         let mut moves = Vec::new();
         for (row, stock_vars) in self.stock.iter().enumerate() {
-            for by in [stock_vars.step, -stock_vars.step] {
-                let free: Vec<usize> = stock_vars.parameters.iter().filter_map(|parameter| parameter.1).collect();
-                moves.extend(free.iter().map(|&variable| vec![(variable, by)]));
-                if let [first, second] = free[..] {
-                    moves.extend([vec![(first, by), (second, by)], vec![(first, by), (second, -by)]]);
+            for sign in [1.0, -1.0] {
+                let step = |&(range, variable): &(Variable, Option<usize>)| Some((variable?, sign * range.step));
+                let free: Vec<(usize, f64)> = stock_vars.parameters.iter().filter_map(step).collect();
+                moves.extend(free.iter().map(|&step| vec![step]));
+                if let [first, (second, by)] = free[..] {
+                    moves.extend([vec![first, (second, by)], vec![first, (second, -by)]]);
                 }
             }
             for (_, other) in
@@ -150,6 +184,20 @@ impl PolicySpace {
     /// Whether single steps are large enough to be worth trying one by one.
     pub fn is_coarse(&self) -> bool {
         self.stock.iter().any(|stock_vars| stock_vars.step > stock_vars.need.spread / 30.0)
+    }
+
+    /// The ticks to a unit at which a [rough](Scorer::rough) scorer counts the most stock of any sensible policy and
+    /// still sees the smallest. `None` if they are too far apart.
+    pub fn rough_ticks(&self) -> Option<f64> {
+        let most = |own: &StockVariables| own.need.ample + 3.0 * own.need.batch + own.need.lump;
+        let ticks = (Scorer::MOST_TICKS / self.stock.iter().map(most).fold(1.0, f64::max)).min(1e6);
+        let decade = libm::exp10(libm::log10(ticks).floor());
+        let ticks = (ticks / decade).floor() * decade;
+        let is_seen = |own: &StockVariables| {
+            let is_whole = !own.need.fractional && own.orders.pack.is_none_or(|pack| pack.fract() == 0.0);
+            (is_whole && ticks >= 1.0) || ticks * own.need.spread.min(own.need.rate * 4.0) >= 400.0
+        };
+        self.stock.iter().filter(|own| own.need.rate > 0.0).all(is_seen).then_some(ticks)
     }
 
     pub fn moved(&self, point: &[f64], changes: impl IntoIterator<Item = (usize, f64)>) -> Point {
@@ -214,8 +262,9 @@ impl StockVariables {
 }
 
 /// The range of each parameter: wide enough for any sensible policy and for the current one, then cut
-/// to the user's limits and the capacity. `None` if those contradict each other.
-fn ranges(stock: &Stock, need: &Need, step: f64) -> Option<Vec<Variable>> {
+/// to the user's limits, to what can be ordered, and to what stays within the capacity once it is rounded up.
+/// `None` if those contradict each other.
+fn ranges(stock: &Stock, need: &Need, step: f64, orders: Orders) -> Option<Vec<Variable>> {
     const FAR: f64 = 1e12;
     let capacity = stock.capacity.unwrap_or(FAR);
     let firm = |parameter: Parameter, value: f64| match stock.limits.get(&parameter) {
@@ -226,25 +275,30 @@ fn ranges(stock: &Stock, need: &Need, step: f64) -> Option<Vec<Variable>> {
     let mut firm: Vec<(f64, f64)> = stock.policy.values().map(|(parameter, value)| firm(parameter, value)).collect();
     let largest_batch = 4.0 * need.batch + 3.0 * need.lump + need.lead_time_demand + 4.0 * step;
     let trigger = (-(need.batch + need.lump + step), need.ample + step);
+    // An order is at least one step before it is rounded up.
+    let beyond = |order: f64| (order - step).max(0.0);
+    let mut steps = [step; 2];
     let usual = match stock.policy {
         Policy::MinMax { .. } => {
-            firm[1] = (firm[1].0.max(firm[0].0), firm[1].1.min(capacity));
-            firm[0].1 = firm[0].1.min(firm[1].1);
+            firm[1] = (firm[1].0.max(firm[0].0), firm[1].1.min(capacity - beyond(orders.pack.unwrap_or(0.0))));
+            firm[0].1 = firm[0].1.min(firm[1].1).min(capacity - if orders.least > step { orders.least } else { 0.0 });
             vec![trigger, (0.0, trigger.1.max(firm[0].0) + largest_batch)]
         }
         Policy::FixedQuantity { .. } => {
-            firm[1].0 = firm[1].0.max(step.min(firm[1].1).max(1e-6));
+            steps[1] = orders.pack.unwrap_or(step);
+            firm[1].0 =
+                firm[1].0.max(step.min(firm[1].1).max(1e-6)).max(if orders.least > step { orders.least } else { 0.0 });
             firm[1].1 = firm[1].1.min(capacity - firm[0].0).min(FAR);
             firm[0].1 = firm[0].1.min(capacity - firm[1].0);
             vec![trigger, (step, largest_batch)]
         }
         Policy::BaseStock { .. } => {
-            firm[0].1 = firm[0].1.min(capacity);
+            firm[0].1 = firm[0].1.min(capacity - beyond(orders.least));
             vec![(0.0, trigger.1)]
         }
     };
     let range = |(index, (_, now)): (usize, (Parameter, f64))| {
-        let ((least, most), (low, high)) = (firm[index], usual[index]);
+        let ((least, most), (low, high), step) = (firm[index], usual[index], steps[index]);
         let grid = Variable { min: -FAR, max: FAR, step };
         // Limits are rounded inwards to the grid, unless no value of the grid lies between them.
         let inwards = |limit: f64, by: f64| {
@@ -259,11 +313,14 @@ fn ranges(stock: &Stock, need: &Need, step: f64) -> Option<Vec<Variable>> {
             step,
         })
     };
+    if orders.least > capacity {
+        return None;
+    }
     let mut ranges: Vec<Variable> = stock.policy.values().enumerate().map(range).collect::<Option<_>>()?;
     match (stock.policy, &mut ranges[..]) {
         (Policy::FixedQuantity { .. }, [trigger, quantity]) => {
             // Whatever the quantity, some reorder point in range must fit under the capacity.
-            let room = ((capacity - trigger.min) / step).floor() * step;
+            let room = ((capacity - trigger.min) / quantity.step).floor() * quantity.step;
             quantity.max = quantity.max.min(room).max(quantity.min);
             trigger.min = trigger.min.min(capacity - quantity.max);
         }

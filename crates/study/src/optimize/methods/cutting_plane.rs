@@ -1,10 +1,11 @@
 //! Chu et al.'s cutting-plane method on the simulator, with Latin hypercube sampling.
 
 use crate::Error;
-use crate::evaluate::{Sample, fitness};
+use crate::evaluate::{CandidateEstimate, Sample, fitness};
 use crate::optimize::context::{Context, PartExecutor};
 use crate::optimize::progress::{SEARCH_SHARE, Stage};
 use echelon_search::cutting_plane::{NoisyProblem, Observation, Outcome, Settings, minimize};
+use echelon_search::stats::Moments;
 use echelon_search::{Point, Space, Variable};
 
 /// N_R: independent hypercubes, whose spread gives the safety distances.
@@ -66,6 +67,23 @@ impl<W: PartExecutor> OnHypercubes<'_, '_, '_, W> {
         Sample::new(streams, if self.context.is_random() { HYPERCUBES * size } else { 1 }, HYPERCUBES)
     }
 
+    async fn read(&mut self, points: &[Point], iteration: u32, restart: u32) -> Result<Vec<CandidateEstimate>, Error> {
+        let (context, sample) = (self.context, self.sample(iteration, restart));
+        // Without chance, the programmes cost more than the one replication does.
+        self.spent += (points.len().max(4) as u64
+            * u64::from(sample.replications().max(HYPERCUBES))
+            * context.network.work()) as f64;
+        context.read(&points.iter().map(|point| self.native(point)).collect::<Vec<_>>(), sample).await
+    }
+
+    fn observation(&self, reading: &CandidateEstimate) -> Observation {
+        let rates = reading.targets.iter().zip(&self.context.goals);
+        Observation {
+            objective: reading.loss,
+            slacks: rates.map(|(rate, goal)| (rate.value() - goal, rate.standard_error())).collect(),
+        }
+    }
+
     fn native(&self, point: &[f64]) -> Point {
         let mut point = point.to_vec();
         self.context.space.space.ordered.iter().for_each(|&(low, high)| point[high] += point[low]);
@@ -77,22 +95,19 @@ impl<W: PartExecutor> NoisyProblem for OnHypercubes<'_, '_, '_, W> {
     type Error = Error;
 
     async fn observe(&mut self, points: &[Point], iteration: u32, restart: u32) -> Result<Vec<Observation>, Error> {
-        let (context, sample) = (self.context, self.sample(iteration, restart));
-        // Without chance, the programmes cost more than the one replication does.
-        self.spent += (points.len().max(4) as u64
-            * u64::from(sample.replications().max(HYPERCUBES))
-            * context.network.work()) as f64;
-        let readings = context.read(&points.iter().map(|point| self.native(point)).collect::<Vec<_>>(), sample).await?;
-        let observation = |reading: &crate::evaluate::CandidateEstimate| Observation {
-            objective: reading.loss,
-            slacks: reading
-                .targets
-                .iter()
-                .zip(&context.goals)
-                .map(|(rate, goal)| (rate.value() - goal, rate.standard_error()))
-                .collect(),
-        };
-        Ok(readings.iter().map(observation).collect())
+        Ok(self.read(points, iteration, restart).await?.iter().map(|reading| self.observation(reading)).collect())
+    }
+
+    async fn compare(
+        &mut self,
+        from: &Point,
+        trial: &Point,
+        iteration: u32,
+        restart: u32,
+    ) -> Result<(Observation, Option<Moments>), Error> {
+        let readings = self.read(&[from.clone(), trial.clone()], iteration, restart).await?;
+        let rises = readings[1].block_losses.iter().zip(&readings[0].block_losses).map(|(new, old)| new - old);
+        Ok((self.observation(&readings[1]), Some(rises.collect())))
     }
 
     fn progress(&mut self, best: &[f64], observed: &Observation) -> bool {

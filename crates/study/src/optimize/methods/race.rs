@@ -10,9 +10,13 @@ use crate::optimize::context::{Context, PartExecutor};
 use crate::optimize::progress::{SEARCH_SHARE, Stage};
 use echelon_search::solvers::Cma;
 use echelon_search::stats::Moments;
-use echelon_search::{Budget, Fitness, Point, Problem, drive};
+use echelon_search::{Fitness, Point, Solver};
 
 const BATCH: usize = 32;
+/// The share of a search's usual budget that the race needs.
+const BUDGET: f64 = 0.3;
+/// The weight of the latest generation in a running mean.
+const SMOOTHING: f64 = 0.2;
 
 struct Heat {
     entrants: usize,
@@ -42,6 +46,8 @@ struct RunState {
     /// By target, the cost of letting its shortfall grow by its whole allowance; empty at first.
     prices: Vec<f64>,
     first_price: f64,
+    /// By target, a running mean of the shortfall at the solver's mean.
+    levels: Vec<f64>,
     /// The solver's mean in each generation of this heat.
     means: Vec<Point>,
     /// The loss and the worst shortfall of recent means, smoothed for display.
@@ -53,7 +59,7 @@ pub(in crate::optimize) async fn search(
     starts: &[Point],
 ) -> Result<Point, Error> {
     let dimensions = context.space.space.dimensions() as f64;
-    let generations = (80.0 + 16.0 * dimensions.min(100.0)) * context.effort.sqrt().max(0.7);
+    let generations = (48.0 + 9.6 * dimensions.min(100.0)) * context.effort.sqrt().max(0.7);
     let mut runs: Vec<Run> = (starts.iter().cycle().take(HEATS[0].entrants).zip(0..))
         .map(|(start, index)| {
             let solver = Cma::new(
@@ -72,25 +78,29 @@ pub(in crate::optimize) async fn search(
     {
         runs.truncate(entrants);
         let generations = ((generations * generation_share) as usize).max(8);
-        let work = context.search_budget() * budget_share;
+        let work = context.search_budget() * BUDGET * budget_share;
         let replications = context.affordable(work * 0.9, entrants * generations * BATCH, 1..256);
-        for (place, run) in runs.iter_mut().enumerate() {
+        let mut sample = context.rough(Sample::new(context.streams("search", heat as u64), replications, 8));
+        // More variables take longer to follow a new price.
+        let price_rate = price_rate / dimensions.min(16.0).sqrt();
+        for run in &mut runs {
             run.state.means.clear();
             run.solver.keep_spread(spread);
-            // More variables take longer to follow a new price.
-            let price_rate = price_rate / dimensions.min(16.0).sqrt();
-            let sample = Sample::new(context.streams("search", heat as u64), replications, 8);
-            let stride = SEARCH_SHARE * budget_share / (entrants * generations) as f64;
-            let mut problem = Priced {
-                context,
-                state: &mut run.state,
-                sample,
-                done: &mut done,
-                stride,
-                price_rate,
-                leads: place == 0,
-            };
-            drive(&mut run.solver, &mut problem, Budget::new(generations * BATCH + 1)).await?;
+        }
+        for _ in 0..generations {
+            let asked: Vec<Vec<Point>> = runs.iter_mut().map(|run| run.solver.ask()).collect();
+            let mut readings = &context.read(&asked.concat(), sample).await?[..];
+            sample.first += sample.replications();
+            for (run, points) in runs.iter_mut().zip(&asked).filter(|(_, points)| !points.is_empty()) {
+                let own = readings.split_off(..points.len()).expect("each point was read");
+                run.solver.tell(&run.state.price(own, &context.goals, price_rate));
+                run.state.means.push(points[0].clone());
+            }
+            if let (Some(mean), Some((loss, worst))) = (runs[0].state.means.last(), runs[0].state.recent) {
+                context.show(&context.space.policies(mean), loss, worst < 1.5);
+            }
+            done += SEARCH_SHARE * budget_share / generations as f64;
+            context.advance(Stage::Searching, done);
         }
         let guesses: Vec<Point> =
             runs.iter().map(|run| run.state.best_guess(context).unwrap_or_else(|| starts[0].clone())).collect();
@@ -112,7 +122,8 @@ async fn judge(
 ) -> Result<Vec<usize>, Error> {
     let mut order: Vec<usize> = (0..runs.len()).collect();
     if runs.len() > 1 {
-        let sample = Sample::new(context.streams("judge", heat as u64), context.affordable(work, 8, 8..2048), 8);
+        let sample =
+            context.rough(Sample::new(context.streams("judge", heat as u64), context.affordable(work, 8, 8..2048), 8));
         let readings = context.read(guesses, sample).await?;
         let usual_price = |target: usize| {
             let mut prices: Vec<f64> = runs.iter().map(|run| run.state.prices[target]).collect();
@@ -147,55 +158,41 @@ impl RunState {
         let average = |variable: usize| recent.iter().map(|mean| mean[variable]).sum::<f64>() / recent.len() as f64;
         Some(context.space.space.repair((0..recent.first()?.len()).map(average).collect()))
     }
-}
 
-struct Priced<'t, 'a, 'b, W> {
-    context: &'t Context<'a, 'b, W>,
-    state: &'t mut RunState,
-    sample: Sample,
-    done: &'t mut f64,
-    stride: f64,
-    price_rate: f64,
-    leads: bool,
-}
-
-impl<W: PartExecutor> Problem for Priced<'_, '_, '_, W> {
-    type Error = Error;
-    const REPEATABLE: bool = false;
-
-    async fn evaluate(&mut self, points: &[Point]) -> Result<Vec<Fitness>, Error> {
-        let (context, state) = (self.context, &mut *self.state);
-        let readings = context.read(points, self.sample).await?;
-        self.sample.first += self.sample.replications();
-        if state.prices.len() < context.goals.len() {
+    /// The fitness of a generation, whose first member is its mean. The prices then follow that mean's shortfalls.
+    fn price(&mut self, readings: &[CandidateEstimate], goals: &[f64], price_rate: f64) -> Vec<Fitness> {
+        let now: Vec<f64> = shortfalls(&readings[0], goals).collect();
+        if self.prices.len() < goals.len() {
             let losses: Moments = readings.iter().map(|reading| reading.loss.mean()).collect();
-            state.first_price = (losses.variance() / context.goals.len() as f64).sqrt().max(1e-9);
-            state.prices = vec![state.first_price; context.goals.len()];
+            self.first_price = (losses.variance() / goals.len() as f64).sqrt().max(1e-9);
+            self.prices = vec![self.first_price; goals.len()];
+            self.levels.clone_from(&now);
         }
-        // Squaring keeps a minimum at the target even where cost falls in step with service.
+        self.levels.iter_mut().zip(&now).for_each(|(level, now)| *level += SMOOTHING * (now - *level));
+        let mut usual = vec![0.0; goals.len()];
+        for reading in readings {
+            let own = shortfalls(reading, goals);
+            usual.iter_mut().zip(own).for_each(|(usual, own)| *usual += own / readings.len() as f64);
+        }
+        // Squaring keeps a minimum at the target even where cost falls in step with service. Only a candidate's
+        // difference from its generation is squared: their shared luck would otherwise be priced as a miss.
         let priced = |reading: &CandidateEstimate| {
-            let penalties = shortfalls(reading, &context.goals)
-                .zip(&state.prices)
-                .map(|(shortfall, price)| price * shortfall * shortfall / 2.0);
-            Fitness::new(reading.loss.mean() + penalties.sum::<f64>(), 0.0)
+            let penalty = |(target, shortfall): (usize, f64)| {
+                let change = shortfall - usual[target];
+                self.prices[target] * (self.levels[target] * change + change * change / 2.0)
+            };
+            Fitness::new(reading.loss.mean() + shortfalls(reading, goals).enumerate().map(penalty).sum::<f64>(), 0.0)
         };
         let fitness = readings.iter().map(priced).collect();
 
-        let mean = &readings[0];
-        for (price, shortfall) in state.prices.iter_mut().zip(shortfalls(mean, &context.goals)) {
-            *price = (*price * libm::exp(self.price_rate * (shortfall - 1.0).min(2.0)))
-                .clamp(1e-4 * state.first_price, 1e6 * state.first_price);
+        for (price, shortfall) in self.prices.iter_mut().zip(&now) {
+            *price = (*price * libm::exp(price_rate * (shortfall - 1.0).min(2.0)))
+                .clamp(1e-4 * self.first_price, 1e6 * self.first_price);
         }
-        state.means.push(points[0].clone());
-        let now = (mean.loss.mean(), shortfalls(mean, &context.goals).fold(0.0, f64::max));
-        let (loss, worst) =
-            state.recent.map_or(now, |old| (old.0 + 0.2 * (now.0 - old.0), old.1 + 0.2 * (now.1 - old.1)));
-        state.recent = Some((loss, worst));
-        if self.leads {
-            context.show(&context.space.policies(&points[0]), loss, worst < 1.5);
-        }
-        *self.done += self.stride;
-        context.advance(Stage::Searching, *self.done);
-        Ok(fitness)
+        let now = (readings[0].loss.mean(), now.into_iter().fold(0.0, f64::max));
+        self.recent = Some(
+            self.recent.map_or(now, |old| (old.0 + SMOOTHING * (now.0 - old.0), old.1 + SMOOTHING * (now.1 - old.1))),
+        );
+        fitness
     }
 }

@@ -4,17 +4,18 @@
 //! it rests on that floor, a delay from above costs what raising the floor would.
 
 use super::delays::{Path, Sweep};
-use super::{Node, policies_at};
+use super::{Node, triggered_at};
 use crate::optimize::context::{Context, PartExecutor};
 use crate::optimize::progress::{SEARCH_SHARE, Stage};
 use crate::{Error, compile};
+use echelon_model::Policy;
 use echelon_search::stats::Moments;
 use echelon_sim::{Draws, Network, Trace};
 use std::sync::Arc;
 
 /// Stock-point-days: the most in the pool, those swept in a descent at normal effort, and the most in one path.
 const POOL: f64 = 1e7;
-const WORK: f64 = 6e7;
+const WORK: f64 = 2e7;
 const LONGEST_PATH: usize = 2_000_000;
 /// Standard deviations of safety stock at the second start.
 const CAUTION: f64 = 1.5;
@@ -53,7 +54,7 @@ struct Descent<'a> {
 /// Descends from `start`, and from safety stock everywhere. Gives the cheaper end, and that second start.
 pub(super) fn descend(
     context: &Context<'_, '_, impl PartExecutor>,
-    nodes: &[Node],
+    (nodes, shapes): (&[Node], &[Policy]),
     start: Vec<f64>,
 ) -> Result<(Vec<f64>, Vec<f64>), Error> {
     let network = &shortened(&context.network)?;
@@ -64,7 +65,7 @@ pub(super) fn descend(
     let sweeps = (WORK * effort / cells).clamp(if cells > 1e5 { 150.0 } else { 50.0 }, 3000.0);
     let paths = if context.is_random() { (POOL / cells).min(sweeps / 6.0).clamp(2.0, 300.0) as u32 } else { 1 };
     let ample: Vec<f64> = context.space.stock.iter().map(|knobs| knobs.need.ample.ceil()).collect();
-    let policies = policies_at(context, &ample);
+    let policies = triggered_at(shapes, &ample);
     let record = |path| {
         Path::new(&Trace::record(network, &policies, &Draws::new(network, context.streams("paths", 0), path)), &ample)
     };

@@ -3,17 +3,20 @@
 
 use crate::Error;
 use crate::evaluate::{Sample, TOLERANCE};
-use crate::optimize::calibrate::{Aim, log_shortfall};
+use crate::optimize::bound::Observed;
+use crate::optimize::calibrate::{allowance, log_shortfall};
 use crate::optimize::context::{Context, PartExecutor};
 use crate::optimize::progress::{SEARCH_SHARE, Stage};
+use crate::optimize::requirement::Test;
 use echelon_model::Shortage;
 use echelon_search::Point;
 use echelon_search::stats::Rate;
 
 /// In spreads. Demand that comes in rare lumps needs very many.
 const FIRST_MOVES: [f64; 8] = [-2.0, -0.8, -0.2, 0.3, 1.0, 2.5, 8.0, 30.0];
+const NEAR_MOVES: [f64; 8] = [-1.2, -0.6, -0.25, 0.0, 0.25, 0.6, 1.2, 3.0];
 /// How far each rung aims beyond what confirmation requires, in standard errors.
-const RUNGS: [f64; 6] = [7.0, 5.0, 4.0, 3.0, 2.0, 1.0];
+const RUNGS: [f64; 6] = [7.0, 4.8, 3.5, 2.5, 1.6, 0.7];
 /// The same where each target gets its own rung, so that the lowest need suit only the luckiest.
 const OWN_RUNGS: [f64; 6] = [7.0, 3.8, 2.2, 1.0, -0.2, -1.6];
 
@@ -84,6 +87,18 @@ impl<'t, 'a, 'b, W: PartExecutor> Fitter<'t, 'a, 'b, W> {
         crate::optimize::calibrate::shifted(self.context, &self.point, &stretched.collect::<Vec<f64>>())
     }
 
+    /// By target. Where the most stock that can be of use lies further up, the last moves reach it.
+    fn first_moves(&self) -> Vec<[f64; 8]> {
+        let (space, policies) = (&self.context.space, self.context.space.policies(&self.point));
+        let room =
+            |&row: &usize| (space.stock[row].triggers().max - policies[row].trigger()) / space.stock[row].level_scale();
+        let moves = |servers: &Vec<usize>| {
+            let further = servers.iter().map(room).fold(FIRST_MOVES[7], f64::max) / FIRST_MOVES[7];
+            std::array::from_fn(|lane| FIRST_MOVES[lane] * libm::pow(further, lane.saturating_sub(4) as f64 / 3.0))
+        };
+        self.servers.iter().map(moves).collect()
+    }
+
     async fn curves(&self, moves: Vec<[f64; 8]>, sample: Sample) -> Result<Vec<Curve>, Error> {
         let points: Vec<Point> = (0..8).map(|lane| self.moved(moves.iter().map(|moves| moves[lane]))).collect();
         let readings = self.context.read(&points, sample).await?;
@@ -94,9 +109,18 @@ impl<'t, 'a, 'b, W: PartExecutor> Fitter<'t, 'a, 'b, W> {
             .collect())
     }
 
-    /// Eight moves for each target, from where it is short so many times as often as it may be to where it hardly is.
-    fn narrowed(&self, curves: &[Curve], most_short: f64, least_short: f64) -> Vec<[f64; 8]> {
-        let moves = |(curve, &goal): (&Curve, &f64)| {
+    async fn fitted(&self, moves: Vec<[f64; 8]>, sample: Sample) -> Result<Point, Error> {
+        if moves.is_empty() {
+            return Ok(self.point.clone());
+        }
+        let curves = self.curves(moves, sample).await?;
+        Ok(self.moved(curves.iter().zip(&self.context.goals).map(|(curve, &goal)| curve.move_for(true, goal, goal))))
+    }
+
+    /// Eight moves for each target, between two multiples of the shortfall that it allows.
+    fn narrowed(&self, curves: &[Curve], most_short: f64, least_short: impl Fn(usize) -> f64) -> Vec<[f64; 8]> {
+        let moves = |(target, (curve, &goal)): (usize, (&Curve, &f64))| {
+            let least_short = least_short(target);
             let at = |is_smooth, times: f64| curve.move_for(is_smooth, (1.0 - times * (1.0 - goal)).max(0.0), goal);
             let (low, high) = (
                 at(true, most_short) - 0.1,
@@ -104,41 +128,54 @@ impl<'t, 'a, 'b, W: PartExecutor> Fitter<'t, 'a, 'b, W> {
             );
             std::array::from_fn(|lane| low + (high - low) * libm::pow(lane as f64 / 7.0, 1.3))
         };
-        curves.iter().zip(&self.context.goals).map(moves).collect()
+        curves.iter().zip(&self.context.goals).enumerate().map(moves).collect()
     }
 }
 
-/// With every target about met on a small sample.
+/// With every target about met on a small sample, from however far away.
 pub(super) async fn roughly(
     context: &Context<'_, '_, impl PartExecutor>,
     point: Point,
     sample: Sample,
 ) -> Result<Point, Error> {
-    if context.goals.is_empty() {
-        return Ok(point);
-    }
     let fitter = Fitter::new(context, point);
-    let curves = fitter.curves(vec![FIRST_MOVES; context.goals.len()], sample).await?;
-    Ok(fitter.moved(curves.iter().zip(&context.goals).map(|(curve, &goal)| curve.move_for(true, goal, goal))))
+    fitter.fitted(fitter.first_moves(), sample).await
+}
+
+/// The same from near by, and so more closely.
+pub(super) async fn closely(
+    context: &Context<'_, '_, impl PartExecutor>,
+    point: Point,
+    sample: Sample,
+) -> Result<Point, Error> {
+    Fitter::new(context, point).fitted(vec![NEAR_MOVES; context.goals.len()], sample).await
 }
 
 /// The rungs for confirmation, safest first.
 pub(in crate::optimize) async fn ladder(
     context: &Context<'_, '_, impl PartExecutor>,
     point: Point,
-    aim: &Aim,
+    test: &Test,
 ) -> Result<Vec<Point>, Error> {
     if context.goals.is_empty() || point.is_empty() {
         return Ok(vec![point]);
     }
-    let (fitter, streams) = (Fitter::new(context, point), context.streams("calibrate", aim.round.into()));
-    let of = |replications: u32| Sample::new(streams, if context.is_random() { replications } else { 1 }, 50);
+    let (fitter, streams) = (Fitter::new(context, point), context.streams("calibrate", test.round.into()));
+    let of = |replications: u32| {
+        context.rough(Sample::stratified(
+            streams,
+            if context.is_random() { replications } else { 1 },
+            (replications / test.sample.block_size).max(1),
+        ))
+    };
     context.advance(Stage::Calibrating, SEARCH_SHARE);
-    let mut curves = fitter.curves(vec![FIRST_MOVES; context.goals.len()], of((aim.replications / 10).max(10))).await?;
+    let first = (test.sample.replications() / if test.is_for_rarities { 3 } else { 16 }).max(8);
+    let first = context.rough(Sample::stratified(streams, if context.is_random() { first } else { 1 }, 8));
+    let mut curves = fitter.curves(fitter.first_moves(), first).await?;
     context.advance(Stage::Calibrating, SEARCH_SHARE + 0.02);
     if !context.is_random() {
         for _ in 0..4 {
-            curves = fitter.curves(fitter.narrowed(&curves, 1.0, 1.0), of(1)).await?;
+            curves = fitter.curves(fitter.narrowed(&curves, 1.0, |_| 1.0), of(1)).await?;
         }
         let rung = |extra: f64| {
             fitter.moved(
@@ -147,23 +184,37 @@ pub(in crate::optimize) async fn ladder(
         };
         return Ok([30.0, 3.0, 1.0, 0.3, 0.1, 0.0].map(rung).into());
     }
-    let is_separable = are_separable(context);
-    let sample = of(aim.replications / if is_separable { 3 } else { 1 });
-    let curves = fitter.curves(fitter.narrowed(&curves, 1.3, 0.05), sample).await?;
+    let is_separable = context.decomposes && are_separable(context);
+    let sample = of(test.sample.replications() / if is_separable && !test.is_for_rarities { 3 } else { 1 });
+    // Service can rise in steps, so the lanes lie no further apart than the safest rung needs.
+    let least_short = |target: usize| {
+        let (goal, rates) = (test.goals[target], &curves[target].rates);
+        let nearest = rates.iter().rev().find(|rate| rate.value() < goal).unwrap_or(&rates[0]);
+        let margin = test.margin(target, Observed::of(nearest, first), RUNGS[0]);
+        if test.is_for_rarities || test.round > 0 { 0.05 } else { (0.8 - 1.5 * margin / allowance(goal)).max(0.05) }
+    };
+    let mut curves = fitter.curves(fitter.narrowed(&curves, 1.3, least_short), sample).await?;
+    // The first sample may have met none of the rare misses that this one has.
+    let is_short = |(curve, goal): (&Curve, &f64)| curve.rates[7].value() < 1.0 - 0.5 * (1.0 - goal);
+    if test.is_for_rarities && curves.iter().zip(&context.goals).any(is_short) {
+        curves = fitter.curves(fitter.first_moves(), sample).await?;
+        curves = fitter.curves(fitter.narrowed(&curves, 1.3, |_| 0.05), sample).await?;
+    }
     // Errors shrink with the shortfall, so each move is judged by its own.
-    let scale = (f64::from(sample.replications()) / f64::from(aim.replications)).sqrt();
     let rung = |beyond: f64, is_smooth: bool| {
-        let critical_value =
-            scale * (aim.critical_value + beyond * if is_separable { 1.0 } else { f64::from(1 << aim.round) }).max(0.0);
-        let excess = |rate: &Rate, goal| {
-            log_shortfall(rate.value() + TOLERANCE - critical_value * rate.standard_error(), goal)
-                - log_shortfall(goal, goal)
+        let beyond = beyond
+            * if is_separable {
+                1.0
+            } else {
+                f64::from(1 << test.round.saturating_sub(u32::from(!context.decomposes)))
+            };
+        let least_move = |(target, (curve, &goal)): (usize, (&Curve, &f64))| {
+            curve.least_move(is_smooth, |rate| {
+                let margin = test.margin(target, Observed::of(rate, sample), beyond);
+                log_shortfall(rate.value() + TOLERANCE - margin, goal) - log_shortfall(goal, goal)
+            })
         };
-        curves
-            .iter()
-            .zip(&context.goals)
-            .map(|(curve, &goal)| curve.least_move(is_smooth, |rate| excess(rate, goal)))
-            .collect::<Vec<f64>>()
+        curves.iter().zip(&test.goals).enumerate().map(least_move).collect::<Vec<f64>>()
     };
     let mut rungs: Vec<Vec<f64>> = if is_separable { OWN_RUNGS } else { RUNGS }.map(|beyond| rung(beyond, true)).into();
     if is_separable {
@@ -172,7 +223,7 @@ pub(in crate::optimize) async fn ladder(
         // A last resort, for a target whose rare lumps this sample has hardly met.
         rungs.insert(
             0,
-            rungs[0].iter().map(|safest| safest + (3.0 + safest.abs()) * f64::from(1 << aim.round)).collect(),
+            rungs[0].iter().map(|safest| safest + (3.0 + safest.abs()) * f64::from(1 << test.round)).collect(),
         );
     }
     Ok(rungs.into_iter().map(|moves| fitter.moved(moves.into_iter())).collect())

@@ -1,12 +1,14 @@
 //! Optimization by structure, for networks far too large to search.
 //!
-//! Order sizes are the economic ones. The guaranteed-service model says where safety stock should stand.
-//! Gradients along simulated paths then tune every level at once. Last, the simulator itself fits each target.
+//! The guaranteed-service model says where safety stock should stand.
+//! Gradients along simulated paths then tune every level at once, at the economic order sizes. Last, the simulator
+//! itself tries other sizes and fits each target.
 
 mod delays;
 mod descent;
 mod fit;
 mod guaranteed;
+mod sizes;
 
 pub(in crate::optimize) use fit::{are_separable, ladder};
 
@@ -70,52 +72,50 @@ fn nodes(context: &Context<'_, '_, impl PartExecutor>) -> Vec<Node> {
     nodes
 }
 
-/// The same order size, over another reorder point.
-fn triggered_at(policy: Policy, trigger: f64) -> Policy {
-    match policy {
+/// With the economic order sizes, as far as the limits allow them.
+fn economic(context: &Context<'_, '_, impl PartExecutor>) -> Vec<Policy> {
+    context.space.policies(&context.space.textbook(1.0, |_| 1.0))
+}
+
+/// The same order sizes, over other reorder points.
+fn triggered_at(policies: &[Policy], triggers: &[f64]) -> Vec<Policy> {
+    let moved = |(policy, &trigger): (&Policy, &f64)| match *policy {
         Policy::MinMax { reorder_point, order_up_to } => {
             Policy::MinMax { reorder_point: trigger, order_up_to: trigger + order_up_to - reorder_point }
         }
         Policy::FixedQuantity { quantity, .. } => Policy::FixedQuantity { reorder_point: trigger, quantity },
         Policy::BaseStock { .. } => Policy::BaseStock { level: trigger },
-    }
-}
-
-/// With the economic order sizes, as far as the limits allow them.
-fn policies_at(context: &Context<'_, '_, impl PartExecutor>, triggers: &[f64]) -> Vec<Policy> {
-    let usual = context.space.policies(&context.space.textbook(1.0, |_| 1.0));
-    usual.into_iter().zip(triggers).map(|(policy, &trigger)| triggered_at(policy, trigger)).collect()
+    };
+    policies.iter().zip(triggers).map(moved).collect()
 }
 
 /// The guaranteed-service placement, as it is.
 pub(in crate::optimize) fn analytic(context: &Context<'_, '_, impl PartExecutor>) -> Point {
-    context.space.point(&policies_at(context, &guaranteed::triggers(context, &nodes(context))))
+    context.space.point(&triggered_at(&economic(context), &guaranteed::triggers(context, &nodes(context))))
 }
 
 pub(in crate::optimize) async fn search(context: &Context<'_, '_, impl PartExecutor>) -> Result<Point, Error> {
     let nodes = nodes(context);
-    let (tuned, cautious) = descent::descend(context, &nodes, guaranteed::triggers(context, &nodes))?;
+    let shapes = economic(context);
+    let (tuned, cautious) = descent::descend(context, (&nodes, &shapes), guaranteed::triggers(context, &nodes))?;
 
     // The paths know nothing of who is served first or of lost sales, so the simulator chooses between their
     // answer, one with safety stock everywhere, and one between the two.
-    let work = 2e7 * context.effort;
+    let work = 1e7 * context.effort;
     let blends: &[f64] = if work > 16.0 * context.network.work() as f64 { &[0.0, 0.2, 1.0] } else { &[0.0, 1.0] };
-    let sample = Sample::new(context.streams("search", 0), context.affordable(work, 8, 8..256), 8);
+    let sample =
+        context.rough(Sample::stratified(context.streams("search", 0), context.affordable(work, 8, 8..256), 1));
     let mut points = Vec::new();
     for (index, blend) in blends.iter().enumerate() {
         let triggers: Vec<f64> =
             tuned.iter().zip(&cautious).map(|(tuned, cautious)| tuned + blend * (cautious - tuned)).collect();
-        points.push(fit::roughly(context, context.space.point(&policies_at(context, &triggers)), sample).await?);
+        points.push(fit::roughly(context, context.space.point(&triggered_at(&shapes, &triggers)), sample).await?);
         context.advance(Stage::Searching, SEARCH_SHARE * (0.6 + 0.4 * (index + 1) as f64 / blends.len() as f64));
     }
     let readings = context.read(&points, sample).await?;
-    let best = (0..points.len())
-        .min_by(|&a, &b| readings[a].loss.mean().total_cmp(&readings[b].loss.mean()))
-        .expect("there are blends");
-    context.show(
-        &context.space.policies(&points[best]),
-        readings[best].loss.mean(),
-        fitness(&readings[best], &context.goals).violation() < 0.01 * context.goals.len() as f64,
-    );
-    Ok(points.swap_remove(best))
+    let cheapest = points.into_iter().zip(readings).min_by(|a, b| a.1.loss.mean().total_cmp(&b.1.loss.mean()));
+    let (point, reading) = sizes::tune(context, cheapest.expect("there are blends"), sample).await?;
+    let is_on_target = fitness(&reading, &context.goals).violation() < 0.01 * context.goals.len() as f64;
+    context.show(&context.space.policies(&point), reading.loss.mean(), is_on_target);
+    Ok(point)
 }
