@@ -54,3 +54,51 @@ test("2,000 sites are a few elements, and can still be picked", async ({ app, pa
   await page.mouse.click(...dot);
   await expect(app.inspector.getByRole("heading", { level: 2 })).toHaveText(/^Shop/);
 });
+
+test("Stop marks what was not searched, and after a reload the search goes on to the same answer", async ({
+  app,
+  page,
+}) => {
+  const scenario = manyProducts(200, 4, 180);
+  await app.open("?workers=2");
+  await app.load(scenario);
+  await app.show("Optimize");
+  // Holds the search at its first finished parts, however quick the machine is.
+  await page.evaluate(() =>
+    new MutationObserver((_, observer) => {
+      if (!document.querySelector(".running")?.textContent.includes("stock points done")) return;
+      observer.disconnect();
+      [...document.querySelectorAll("button")].find((button) => button.textContent === "Stop").click();
+    }).observe(document.body, { subtree: true, childList: true, characterData: true }),
+  );
+  await app.button("Start the search").click();
+  await expect(app.verdict).toContainText(/Stopped after \d+ of 800 stock points/);
+  await expect(app.verdict.locator(".verdict-icon.good")).toHaveCount(0);
+  const stopped = JSON.parse(await app.download("Download as JSON"));
+  const left = stopped.changes.flatMap((change, row) => (change.searched ? [] : [row]));
+  expect(left.map((row) => stopped.changes[row].policy)).toEqual(left.map((row) => scenario.stock[row].policy));
+  await page.getByRole("searchbox", { name: "Filter" }).fill(scenario.stock[left.at(-1)].product);
+  await expect(page.getByRole("group", { name: "Policies" })).toContainText("Not searched");
+
+  await app.kept();
+  await page.reload();
+  await app.show("Optimize");
+  await page.evaluate(() => {
+    const send = Worker.prototype.postMessage;
+    globalThis.sent = [];
+    Worker.prototype.postMessage = function (message, ...rest) {
+      globalThis.sent.push(message.length);
+      send.call(this, message, ...rest);
+    };
+  });
+  await app.button("Go on").click();
+  await expect(app.verdict).toContainText("every target");
+  const whole = JSON.parse(await app.download("Download as JSON"));
+  expect(whole).toEqual(echelon(["optimize", "-"], scenario));
+  // The request carried the finished parts, which the next, with none kept, does not.
+  const longest = () => page.evaluate(() => Math.max(...globalThis.sent.splice(0)));
+  const resumed = await longest();
+  await app.startOptimizing();
+  await expect(page.locator(".running")).toContainText("stock points done");
+  expect(await longest()).toBeLessThan(resumed);
+});

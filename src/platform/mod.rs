@@ -1,6 +1,7 @@
 //! The browser's services: its storage, the page's address, and workers with what is said to them.
 
 mod browser;
+mod checkpoints;
 pub mod database;
 pub mod drafts;
 pub mod history;
@@ -13,6 +14,7 @@ mod structured;
 mod team;
 
 pub use browser::{address, most_workers};
+pub use checkpoints::Checkpoints;
 pub use lab_store::LabStore;
 pub use link::Link;
 pub use persistence::ask_to_persist;

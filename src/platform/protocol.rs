@@ -18,6 +18,9 @@ use wasm_bindgen::JsValue;
 
 pub const BUILD: &str = env!("ECHELON_BUILD");
 
+/// Some finished parts of an optimization, which only a worker of the same build reads.
+pub type Checkpoint = serde_bytes::ByteBuf;
+
 #[derive(Serialize, Deserialize)]
 pub enum FiguresRequest {
     /// Answered with rough figures. Each `Continue` then gets finer ones, and the last the explanation.
@@ -36,11 +39,12 @@ pub enum Request {
     Lead,
     /// Comes with the port to the leader.
     Help,
-    /// With `found`, these policies are only calibrated and confirmed.
+    /// Goes on from the parts that are finished or, given the best policies of a run that was stopped, concludes it.
     Optimize {
         scenario: String,
         options: Options,
-        found: Option<Vec<Policy>>,
+        finished: Vec<Checkpoint>,
+        stopped_at: Option<Vec<Policy>>,
     },
     /// Without a history, so many trials are sampled from the scenario.
     Surrogate {
@@ -162,8 +166,8 @@ pub enum Reply {
         explanation: Explanation,
         total_costs: Vec<f64>,
     },
-    /// With the milliseconds since the optimization began.
-    Progress(Progress, f64),
+    /// With the milliseconds since the optimization began, and any parts finished since the last.
+    Progress(Progress, f64, Option<Checkpoint>),
     Recommended(Box<Recommendation>),
     /// The stage, and the share done.
     Learning(String, f64),

@@ -30,6 +30,8 @@ pub struct Run {
     pub search_speed: f64,
     pub seconds: f64,
     pub(super) started: f64,
+    /// The seconds and the share done at the first report of any progress.
+    pub(super) first_step: Option<(f64, f64)>,
 }
 
 impl Run {
@@ -47,7 +49,14 @@ impl Run {
             search_speed: 0.0,
             seconds: 0.0,
             started,
+            first_step: None,
         }
+    }
+
+    /// Once the run has gone on long enough to tell.
+    pub fn seconds_left(&self) -> Option<f64> {
+        let ((since, from), done) = (self.first_step?, self.progress.as_ref()?.fraction);
+        (self.seconds - since > 2.0 && done > from).then(|| (self.seconds - since) * (1.0 - done) / (done - from))
     }
 
     pub fn of_document(self, document: u32) -> Self {

@@ -10,11 +10,11 @@ mod team;
 
 use echelon_model::History;
 use echelon_study::lessons::Lesson;
-use echelon_study::optimize::{self, Options, Progress};
+use echelon_study::optimize::{self, Finished, Options, Progress};
 use echelon_study::surrogate;
 use echelon_study::{Error, replenish, tradeoff};
 
-use crate::platform::protocol::{BUILD, Reply, Request, decode, encode, read_scenario, write_scenario};
+use crate::platform::protocol::{BUILD, Checkpoint, Reply, Request, decode, encode, read_scenario, write_scenario};
 use gloo::events::EventListener;
 use std::rc::Rc;
 
@@ -70,7 +70,9 @@ pub fn start() {
 
 async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
     match request {
-        Request::Optimize { scenario, options, found } => lead(team, &scenario, options, found).await,
+        Request::Optimize { scenario, options, finished, stopped_at } => {
+            lead(team, &scenario, options, &finished, stopped_at).await
+        }
         Request::Surrogate { history, samples, mins, scenario, options } => {
             train(team, history.ok_or(samples), &mins, scenario, options).await
         }
@@ -117,18 +119,25 @@ async fn lead(
     team: &Team,
     scenario: &str,
     options: Options,
-    found: Option<Vec<echelon_model::Policy>>,
+    checkpoints: &[Checkpoint],
+    stopped_at: Option<Vec<echelon_model::Policy>>,
 ) -> Result<Reply, Error> {
-    let scenario = read_scenario(scenario)?;
-    let (start, mut stage, mut throttle) = (js_sys::Date::now(), None, Throttle::default());
+    // A damaged one only has its parts searched again.
+    let read = |checkpoint: &Checkpoint| postcard::from_bytes::<Finished>(checkpoint).unwrap_or_default();
+    let (scenario, finished) = (read_scenario(scenario)?, checkpoints.iter().flat_map(read).collect());
+    let (start, mut stage, mut throttle, mut unsent) =
+        (js_sys::Date::now(), None, Throttle::default(), Finished::new());
     let report = |progress: &Progress| {
+        unsent.extend_from_slice(&progress.finished);
         if throttle.is_due() | (stage.replace(progress.stage) != Some(progress.stage)) {
-            reply(&Reply::Progress(progress.clone(), js_sys::Date::now() - start));
+            let parts = Some(std::mem::take(&mut unsent)).filter(|parts| !parts.is_empty());
+            let checkpoint = parts.and_then(|parts| postcard::to_stdvec(&parts).ok()).map(Checkpoint::from);
+            reply(&Reply::Progress(progress.clone(), js_sys::Date::now() - start, checkpoint));
         }
     };
-    let recommendation = match found {
-        None => optimize::optimize(&scenario, options, team, report).await?,
-        Some(policies) => optimize::finish(&scenario, &policies, options, team, report).await?,
+    let recommendation = match stopped_at {
+        None => optimize::resume(&scenario, options, finished, team, report).await?,
+        Some(best) => optimize::conclude(&scenario, options, finished, &best, team).await?,
     };
     Ok(Reply::Recommended(Box::new(recommendation)))
 }

@@ -1,16 +1,19 @@
 //! Runs an optimization on a team of workers. Stop ends them outright, which takes effect at once whatever
-//! they are doing; a new team then checks the best policies that the old one had reported.
+//! they are doing; a new team then concludes from what the old one had reported.
 
 use crate::platform::protocol::{Reply, Request, write_scenario};
-use crate::platform::{Link, hire};
+use crate::platform::{Checkpoints, Link, hire};
 use crate::state::optimization::{Phase, Run};
 use crate::state::store::Store;
 use crate::ui::Shared;
 use echelon_model::Policy;
-use echelon_study::optimize::{Effort, Options, Stage};
+use echelon_study::optimize::{Options, Stage};
 use std::cell::RefCell;
 use std::rc::Rc;
 use yew::prelude::*;
+
+/// A run that has lasted so long keeps its finished parts in storage.
+const SECONDS_WORTH_KEEPING: f64 = 2.0;
 
 #[derive(Clone)]
 pub struct Optimizer {
@@ -32,6 +35,7 @@ struct Session {
     /// Counts teams, so that a last word from an ended one is ignored.
     generation: u32,
     run: Option<Shared<Run>>,
+    finished: Checkpoints,
 }
 
 /// The team is hired once `is_idle`, so that it neither delays the first figures nor the first run.
@@ -57,7 +61,12 @@ impl Optimizer {
 
     pub fn start(&self, store: &Store) {
         let run = Run::new(store.scenario.clone(), store.document, store.settings);
-        self.launch(Run { is_automatic: store.wants_search, ..run }, store.settings.effort, None);
+        self.launch(Run { is_automatic: store.wants_search, ..run }, None);
+    }
+
+    /// With the settings of the run that was stopped.
+    pub fn go_on(&self, run: &Run) {
+        self.launch(Run::new(run.scenario.clone(), run.document, run.settings), None);
     }
 
     /// Shows a run that ended earlier, unless one is going on.
@@ -70,12 +79,12 @@ impl Optimizer {
 
     pub fn stop(&self) {
         self.dismiss_team();
+        self.session.borrow_mut().finished.store();
         let run = self.session.borrow_mut().run.take();
         match run.as_deref() {
             Some(run @ Run { phase: Phase::Running, progress: Some(best), .. }) => {
                 self.launch(
                     Run { phase: Phase::Checking, was_stopped: true, ..run.clone() },
-                    Effort::Quick,
                     Some(best.policies.clone()),
                 );
             }
@@ -83,23 +92,28 @@ impl Optimizer {
         }
     }
 
-    fn launch(&self, run: Run, effort: Effort, found: Option<Vec<Policy>>) {
+    fn launch(&self, run: Run, stopped_at: Option<Vec<Policy>>) {
         let mut options = Options::default();
         (options.method, options.effort, options.seed, options.width) =
-            (run.settings.method, effort, run.settings.seed, run.settings.width);
-        let (request, workers) =
-            (Request::Optimize { scenario: write_scenario(&run.scenario), options, found }, run.settings.workers);
+            (run.settings.method, run.settings.effort, run.settings.seed, run.settings.width);
+        let (scenario, workers) = (write_scenario(&run.scenario), run.settings.workers);
         self.session.borrow_mut().run = Some(Shared::new(run));
         match self.hire(workers) {
             Ok(()) => {
                 // The new view is built first: once every core is busy, that would take twice as long.
                 let (session, generation) = (self.session.clone(), self.session.borrow().generation);
-                let send = move || {
-                    if session.borrow().generation == generation {
-                        session.borrow().team[0].send(&request, &[]);
+                let held = std::mem::take(&mut session.borrow_mut().finished);
+                wasm_bindgen_futures::spawn_local(async move {
+                    let next_task = gloo::timers::future::TimeoutFuture::new(0);
+                    let checkpoints = held.or_stored(&scenario, options).await;
+                    next_task.await;
+                    let mut session = session.borrow_mut();
+                    if session.generation == generation {
+                        let finished = checkpoints.all.clone();
+                        session.team[0].send(&Request::Optimize { scenario, options, finished, stopped_at }, &[]);
+                        session.finished = checkpoints;
                     }
-                };
-                gloo::timers::callback::Timeout::new(0, send).forget();
+                });
             }
             Err(cause) => self.receive(Reply::Crashed(cause)),
         }
@@ -135,7 +149,16 @@ impl Optimizer {
         let Some(mut run) = run.filter(|run| matches!(run.phase, Phase::Running | Phase::Checking)) else { return };
         run.seconds = (js_sys::Date::now() - run.started) / 1000.0;
         match reply {
-            Reply::Progress(progress, elapsed) if run.phase == Phase::Running => {
+            Reply::Progress(progress, elapsed, checkpoint) if run.phase == Phase::Running => {
+                let finished = &mut self.session.borrow_mut().finished;
+                finished.all.extend(checkpoint);
+                if run.seconds > SECONDS_WORTH_KEEPING {
+                    finished.store();
+                }
+                // A run that goes on leaps to where it was, so its pace is taken from there.
+                if progress.fraction > 0.0 {
+                    run.first_step.get_or_insert((run.seconds, progress.fraction));
+                }
                 if progress.stage == Stage::Searching && elapsed > 0.0 {
                     run.search_speed = progress.stock_point_days as f64 / elapsed * 1000.0;
                 }
@@ -146,7 +169,12 @@ impl Optimizer {
                 run.history.push((elapsed / 1000.0, progress.loss, progress.on_target));
                 run.progress = Some(progress);
             }
-            Reply::Recommended(recommendation) => run.phase = Phase::Done(Shared::new(*recommendation)),
+            Reply::Recommended(recommendation) => {
+                if !run.was_stopped {
+                    self.session.borrow_mut().finished.discard();
+                }
+                run.phase = Phase::Done(Shared::new(*recommendation));
+            }
             Reply::Refused(cause) | Reply::Crashed(cause) => run.phase = Phase::Failed(cause),
             _ => return,
         }

@@ -4,6 +4,7 @@ use super::policies::policy_table;
 use super::ranking::Ranking;
 use super::running::history_chart;
 use crate::state::optimization::Run;
+use crate::state::runs::Optimizer;
 use crate::state::store::{on, use_store};
 use crate::ui::{Icon, Shared, card, data_table, download, file_name, icon, standing_badge};
 use crate::widgets::OptimizeButton;
@@ -38,12 +39,18 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
     let policies: Vec<_> = changes.iter().map(|change| change.0).collect();
     let now = store.scenario.bare();
     let (is_applied, is_current) = (now == *applied, now == scenario.bare());
+    let (optimizer, is_partial) =
+        (use_context::<Optimizer>().expect("the app provides it"), recommendation.verdict == Verdict::Stopped);
+    let go_on = (run.was_stopped && is_current).then(|| {
+        let run = run.clone();
+        html! { <button class={classes!("large", is_partial.then_some("primary"))} onclick={move |_| optimizer.go_on(&run)}>{if is_partial { "Go on" } else { "Search in full" }}</button> }
+    });
     let action = match (is_current, is_applied) {
         (true, true) => Html::default(),
         (true, false) => {
             let onclick = on(&store, move || Edit::SetPolicies(changes.clone()).into());
             let holds = recommendation.verdict.meets_targets();
-            html! { <button class={classes!("large", holds.then_some("primary"))} {onclick}>{if holds { "Apply" } else { "Apply anyway" }}</button> }
+            html! { <button class={classes!("large", holds.then_some("primary"))} {onclick}>{if holds { "Apply" } else if is_partial { "Apply those" } else { "Apply anyway" }}</button> }
         }
         (false, true) => standing_badge(Standing::Met, "Applied"),
         (false, false) => html! { <OptimizeButton label="Optimize again" /> },
@@ -52,8 +59,11 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
         (true, Verdict::AlreadyGood) => "Stopped before anything better was found".into(),
         _ => recommendation.headline(scenario),
     };
-    let (tone, shape) =
-        if recommendation.verdict.meets_targets() { ("good", Icon::Check) } else { ("bad", Icon::Alert) };
+    let (tone, shape) = match recommendation.verdict {
+        verdict if verdict.meets_targets() => ("good", Icon::Check),
+        Verdict::Stopped => ("caution", Icon::Pause),
+        _ => ("bad", Icon::Alert),
+    };
     let save = {
         let (recommendation, name) = (recommendation.clone(), file_name(&scenario.name, "-recommendation.json"));
         move |_| download(&name, &serde_json::to_vec_pretty(&*recommendation).expect("reports have only text keys"))
@@ -66,9 +76,8 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
         found.seed,
         Rc::new(move || Finding::Recommendation((*found).clone().into())),
     );
-    let simulations = recommendation.simulations
-        + run.progress.as_ref().filter(|_| run.was_stopped).map_or(0, |progress| progress.simulations);
-    let is_ranked = policies.len() > MOST_LISTED || recommendation.analytic.is_some();
+    let simulations = recommendation.simulations.max(run.progress.as_ref().map_or(0, |progress| progress.simulations));
+    let is_ranked = is_partial || policies.len() > MOST_LISTED || recommendation.analytic.is_some();
     let formula = recommendation.analytic.as_ref().map(|analytic| analytic.verdict(scenario)).unwrap_or_default();
     let Recommendation { method, seed, .. } = **recommendation;
     let effort = format!(
@@ -87,11 +96,11 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                 <div role="status">
                     <h2>{headline}</h2>
                     <p class="muted">
-                        if run.was_stopped { {"Stopped early: a full search may do better. "} }
+                        if run.was_stopped && !is_partial { {"Stopped early: a full search may do better. "} }
                         {recommendation.explanation(scenario).join(" ")}
                     </p>
                 </div>
-                {action}
+                {action}{go_on}
                 if !is_current && !is_applied { <p class="callout">{icon(Icon::Alert)}{"Out of date: the scenario has changed since this was found."}</p> }
                 {for recommendation.cautions.iter().map(|caution| html! { <p class="callout">{icon(Icon::Info)}{&caution.message}</p> })}
             </section>
@@ -147,7 +156,13 @@ fn evidence(recommendation: &Recommendation) -> Html {
     let mut targets: Vec<_> = recommendation.evidence.iter().zip(&recommendation.before.targets).collect();
     let is_cut = targets.len() > MOST_ROWS;
     let closeness = |evidence: &Evidence| {
-        if is_cut { evidence.lower_bound - evidence.min } else { u8::from(evidence.confirmed).into() }
+        if !evidence.searched {
+            2.0
+        } else if is_cut {
+            evidence.lower_bound - evidence.min
+        } else {
+            u8::from(evidence.confirmed).into()
+        }
     };
     targets.sort_by(|a, b| closeness(a.0).total_cmp(&closeness(b.0)));
     let rows = targets.into_iter().take(MOST_ROWS).map(|(evidence, before)| {
@@ -158,19 +173,15 @@ fn evidence(recommendation: &Recommendation) -> Html {
                 percent(share, 2)
             })
         };
-        let badge = if evidence.confirmed {
-            standing_badge(Standing::Met, "Confirmed")
-        } else {
-            standing_badge(Standing::Missed, "Not met")
-        };
+        let (standing, verdict) = evidence.verdict();
         let cells =
             [Some(evidence.name.as_str().into()), Some(target(evidence.min).into()), Some(share(before.value.mean))]
                 .into_iter();
         cells
             .chain([
                 Some(html! { <strong>{share(evidence.estimate.mean)}</strong> }),
-                (!is_exact).then(|| share(evidence.lower_bound)),
-                Some(badge),
+                (!is_exact).then(|| if evidence.searched { share(evidence.lower_bound) } else { "–".into() }),
+                Some(standing_badge(standing, verdict)),
             ])
             .flatten()
             .collect()

@@ -1,7 +1,8 @@
 //! A recommendation for many stock points, ranked by what each saves, and filtered by name.
 
-use crate::ui::{Shared, data_table, has_words, segmented};
+use crate::ui::{Shared, data_table, has_words, segmented, standing_badge};
 use echelon_model::{Policy, Scenario};
+use echelon_study::Standing;
 use echelon_study::format::{exact, money, number, percent};
 use echelon_study::optimize::Recommendation;
 use std::collections::BTreeMap;
@@ -53,12 +54,16 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
     }
     let mut groups: Vec<_> = groups.into_iter().collect();
     groups.sort_by(|a, b| if *least_first { a.1.0.total_cmp(&b.1.0) } else { b.1.0.total_cmp(&a.1.0) });
-    let Recommendation { before, after, analytic, .. } = &**recommendation;
+    let Recommendation { before, after, analytic, changes, .. } = &**recommendation;
     let line = |(name, (saving, rows)): &(&str, (f64, Vec<usize>))| {
         let cells = if *by == By::StockPoint {
             let (row, formula) = (rows[0], analytic.iter().map(|analytic| brief(analytic.policies[rows[0]])));
-            let policies =
-                [brief(before.stock[row].policy), html! { <strong>{brief(after.stock[row].policy)}</strong> }];
+            let recommended = if changes[row].searched {
+                html! { <strong>{brief(after.stock[row].policy)}</strong> }
+            } else {
+                standing_badge(Standing::Close, "Not searched")
+            };
+            let policies = [brief(before.stock[row].policy), recommended];
             policies.into_iter().chain(formula).chain([percent(after.stock[row].fill_rate.mean, 1).into()]).collect()
         } else {
             let stock =

@@ -5,7 +5,7 @@ use crate::state::optimization::{Phase, Run};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card};
 use echelon_model::Objective;
-use echelon_study::format::{compact, fixed};
+use echelon_study::format::{compact, fixed, number};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -23,15 +23,29 @@ pub fn Running(Props { run }: &Props) -> Html {
         Some(progress) => format!("{}…", progress.stage.label()),
         None => "Starting…".to_owned(),
     };
-    let note = format!(
-        "{} simulated runs in {} s",
-        compact(progress.map_or(0.0, |progress| progress.simulations as f64)),
-        fixed(run.seconds, 1)
-    );
+    let mut note = match progress {
+        Some(progress) if progress.stock_points_done > 0 => {
+            let [done, all] = [progress.stock_points_done, progress.policies.len()].map(|count| number(count as f64));
+            format!("{done} of {all} stock points done")
+        }
+        _ => format!("{} simulated runs", compact(progress.map_or(0.0, |progress| progress.simulations as f64))),
+    };
+    note += &format!(" in {} s", fixed(run.seconds, 1));
+    match run.seconds_left().filter(|_| !is_checking) {
+        Some(seconds) if seconds > 90.0 => note += &format!(", about {} min left", fixed(seconds / 60.0, 0)),
+        Some(seconds) => note += &format!(", about {} s left", fixed((seconds / 5.0).ceil() * 5.0, 0)),
+        None => {}
+    }
+    let is_kept = progress.is_some_and(|progress| progress.stock_points_done > 0) && run.seconds_left().is_some();
+    let kept = is_kept.then(|| {
+        html! {
+            <p class="muted">{"What is done is kept. After Stop or a reload, the same search goes on from there."}</p>
+        }
+    });
     let fraction = progress.filter(|_| !is_checking).map(|progress| progress.fraction.to_string());
     html! {
         <>
-            {card("running", &title, &note, html! { <><progress aria-label="Progress" value={fraction} />{history_chart(run)}</> })}
+            {card("running", &title, &note, html! { <><progress aria-label="Progress" value={fraction} />{kept}{history_chart(run)}</> })}
             if let Some(progress) = progress {
                 {card("", "Best so far", "Not yet checked on fresh random numbers.", policy_table(&run.scenario, &progress.policies, "Best so far", 12))}
             }
