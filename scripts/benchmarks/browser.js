@@ -138,6 +138,19 @@ async function large() {
       `1,000 products at 10 sites, two workers: ${seconds.toFixed(1)} s and ${peak.toFixed(0)} MB. ${verdict}`,
     );
   });
+  for (const [name, scenario] of Object.entries({
+    "1,000 products at 10 sites": manyProducts(1000),
+    "2,000 at two": manyProducts(2000, 2),
+  }))
+    await inFreshPage("?workers=2", async (app) => {
+      await app.load(scenario);
+      await app.settled();
+      await app.startOptimizing();
+      await app.page.getByText("stock points done").waitFor();
+      await app.page.waitForTimeout(3000);
+      const [ms] = await latencies(app, "click", [".verdict"], () => app.button("Stop").click());
+      console.log(`Stop, ${name}: answered after ${ms.toFixed(0)} ms`);
+    });
   await inFreshPage("", async (app) => {
     await app.load(largeScenario(2000));
     await app.settled();

@@ -9,10 +9,10 @@ export const site = await serveSite();
 export const browser = await chromium.launch(launchOptions);
 
 /** @template T @param {string} query @param {(app: App) => Promise<T>} measure */
-export async function inFreshPage(query, measure) {
+export async function inFreshPage(query, measure, url = site.url) {
   const page = await browser.newPage({ serviceWorkers: "block", viewport: { width: 1440, height: 900 } });
   page.setDefaultTimeout(300_000);
-  const app = await new App(page, site.url).open(query);
+  const app = await new App(page, url).open(query);
   // As long as it takes a person to find the button, which lets the workers start.
   await page.waitForTimeout(1000);
   return measure(app).finally(() => page.close());

@@ -1,16 +1,22 @@
 """Runs the release build of the echelon command."""
 
 import json
+import os
 import subprocess
 from pathlib import Path
 from typing import Any
 
 Json = dict[str, Any]
+ECHELON = os.environ.get("ECHELON", "target/release/echelon")
+# The exit status of an answer that misses a target, which is printed all the same.
+TARGET_MISSED = 3
 
 
 def run(*args: object, stdin: str = "") -> str:
-    command = ["target/release/echelon", *map(str, args)]
-    return subprocess.run(command, input=stdin, capture_output=True, text=True, check=True).stdout
+    done = subprocess.run([ECHELON, *map(str, args)], input=stdin, capture_output=True, text=True, check=False)
+    if done.returncode not in (0, TARGET_MISSED):
+        raise RuntimeError(done.stderr)
+    return done.stdout
 
 
 def run_json(*args: object, stdin: str = "") -> Json:
