@@ -17,6 +17,8 @@ const BATCH: usize = 32;
 const BUDGET: f64 = 0.3;
 /// The weight of the latest generation in a running mean.
 const SMOOTHING: f64 = 0.2;
+/// The share of the loss by which a small sample can tell two points apart.
+const CLEARLY: f64 = 0.05;
 
 struct Heat {
     entrants: usize,
@@ -109,7 +111,24 @@ pub(in crate::optimize) async fn search(
         let mut entered: Vec<Option<Run>> = runs.drain(..).map(Some).collect();
         runs.extend(order.iter().filter_map(|&index| entered[index].take()));
     }
-    Ok(best)
+    unless_a_start_is_better(context, best, starts).await
+}
+
+/// Where cost falls in steps, as with large packs, early prices can drive every run onto a dear step that it never leaves.
+async fn unless_a_start_is_better(
+    context: &Context<'_, '_, impl PartExecutor>,
+    best: Point,
+    starts: &[Point],
+) -> Result<Point, Error> {
+    let mut points = [&[best], starts].concat();
+    let readings = context.read(&points, context.rough(Sample::new(context.streams("starts", 0), 16, 8))).await?;
+    let loss = |index: usize| readings[index].loss.mean();
+    let is_better = |&index: &usize| {
+        loss(index) < loss(0) - CLEARLY * loss(0).abs()
+            && shortfalls(&readings[index], &context.goals).all(|shortfall| shortfall <= 1.0)
+    };
+    Ok(points
+        .swap_remove((1..points.len()).filter(is_better).min_by(|&a, &b| loss(a).total_cmp(&loss(b))).unwrap_or(0)))
 }
 
 /// Orders the runs by what each would cost with its targets just met.
