@@ -2,7 +2,7 @@ mod support;
 
 use echelon_model::{Edit, Policy, Scenario, examples};
 use echelon_study::optimize::{CautionKind, Method, Recommendation, Verdict, optimize};
-use echelon_study::{Done, Engine, Error, Inline, Job, Network, Workers, simulate};
+use echelon_study::{Done, Engine, Error, Inline, Job, Network, Workers};
 use pollster::block_on;
 use serde_json::json;
 use std::sync::Arc;
@@ -128,7 +128,9 @@ fn locks_bounds_and_capacity_are_kept_and_whole_demand_gets_whole_policies() {
     scenario.stock[0].limits.entry(echelon_model::Parameter::Quantity).or_default().locked = true;
     assert_eq!(recommend(&scenario).changes[0].policy, Policy::FixedQuantity { reorder_point: 25.0, quantity: 7.0 });
     scenario.stock[0].capacity = Some(31.0);
-    let refused = block_on(optimize(&scenario, Options::default(), &Inline::default(), |_| {})).unwrap_err();
+    let refused =
+        block_on(optimize(&scenario, echelon_study::optimize::Options::default(), &Inline::default(), |_| {}))
+            .unwrap_err();
     assert!(refused.to_string().starts_with("stock[0].limits: No policy at Store fits"), "{refused}");
 }
 
