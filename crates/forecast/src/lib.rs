@@ -29,6 +29,7 @@ mod yearly;
 pub use errors::Window;
 pub use fit::Forecasts;
 pub use frequency::Frequency;
+pub use spikes::spikes;
 pub use total::Total;
 
 /// What is left of a weight after one period.

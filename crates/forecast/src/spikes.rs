@@ -21,6 +21,13 @@ pub struct Cleaned {
     pub revision: (usize, Vec<(usize, f64)>),
 }
 
+/// The periods whose sales are taken for one-offs.
+pub fn spikes(frequency: Frequency, sales: &[f64]) -> Vec<usize> {
+    let Cleaned { values, revision } = clean(frequency, sales);
+    let later = (0..sales.len()).filter(|&period| values[period] < sales[period]);
+    revision.1.into_iter().map(|spike| spike.0).chain(later).collect()
+}
+
 pub fn clean(frequency: Frequency, sales: &[f64]) -> Cleaned {
     let first: Vec<usize> = (0..sales.len()).filter(|&period| sales[period] > 0.0).take(FIRST_SALES).collect();
     let mut cleaned = Cleaned { values: sales.to_vec(), revision: (usize::MAX, Vec::new()) };

@@ -48,6 +48,16 @@ impl Total {
         if self.is_whole { quantiles.map(f64::round) } else { quantiles }
     }
 
+    /// For a stock of so many units, how many more are expected to be asked for.
+    pub fn shortfall(&self) -> impl Fn(f64) -> f64 + use<> {
+        const STEPS: usize = 48;
+        let odds = |step: f64| 18.0 * (step / STEPS as f64 - 0.5);
+        let chance = |step: usize| 1.0 / (1.0 + libm::exp(-odds(step as f64)));
+        let totals: [f64; STEPS] = self.quantiles(std::array::from_fn(|step| odds(step as f64 + 0.5)));
+        let weights: [f64; STEPS] = std::array::from_fn(|step| chance(step + 1) - chance(step));
+        move |stock| totals.iter().zip(weights).map(|(total, weight)| weight * (total - stock).max(0.0)).sum()
+    }
+
     /// The chance of each count from 0 on.
     fn counts(&self) -> Option<impl Iterator<Item = f64>> {
         let (mean, dispersion) = (self.mean, self.variance / self.mean);

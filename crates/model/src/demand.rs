@@ -92,19 +92,27 @@ pub struct Target {
     pub site: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub product: Option<String>,
+    /// Only the products of this class count, such as A, X or AX.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub class: Option<String>,
     pub min: f64,
 }
 
 impl Target {
     /// A target for the whole network's customers.
     pub fn new(measure: Measure, min: f64) -> Self {
-        Self { measure, site: None, product: None, min }
+        Self { measure, site: None, product: None, class: None, min }
+    }
+
+    /// Whether the orders of all sites and all products count together.
+    pub fn is_for_all(&self) -> bool {
+        self.site.is_none() && self.product.is_none() && self.class.is_none()
     }
 
     /// A heading for the target's rate in a table, such as `Elko.fill_rate`.
     pub fn column(&self) -> String {
         let measure = ["fill_rate", "order_fill_rate", "customer_fill_rate"][self.measure as usize];
-        [self.site.as_deref(), self.product.as_deref(), Some(measure)]
+        [self.site.as_deref(), self.product.as_deref(), self.class.as_deref(), Some(measure)]
             .into_iter()
             .flatten()
             .collect::<Vec<_>>()
@@ -115,6 +123,7 @@ impl Target {
     pub fn name(&self) -> String {
         let product = self.product.as_ref().map(|product| format!(" of {product}")).unwrap_or_default();
         let site = self.site.as_ref().map_or(" across the network".into(), |site| format!(" at {site}"));
-        format!("{}{product}{site}", self.measure.label())
+        let class = self.class.as_ref().map(|class| format!(" in class {class}")).unwrap_or_default();
+        format!("{}{product}{class}{site}", self.measure.label())
     }
 }

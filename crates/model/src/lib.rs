@@ -13,6 +13,7 @@
 //! ```
 
 mod action;
+mod adjustment;
 mod cover;
 mod date;
 mod demand;
@@ -40,10 +41,11 @@ mod validate;
 mod write;
 
 pub use action::{ActionRule, Correlation, Relation};
+pub use adjustment::{Adjustment, AdjustmentKind};
 pub use date::{Date, When};
 pub use demand::{Demand, Measure, Shortage, Target};
 pub use distribution::Distribution;
-pub use edit::{Edit, RowId};
+pub use edit::{Edit, RowId, Term};
 pub use event::{Event, EventKind, Pattern};
 pub use fit::Fit;
 pub use history::{History, Trial};

@@ -27,6 +27,7 @@ pub enum Table {
     Correlations,
     OpenOrders,
     Sales,
+    Adjustments,
 }
 
 impl Table {
@@ -40,6 +41,7 @@ impl Table {
         Self::Components,
         Self::OpenOrders,
         Self::Sales,
+        Self::Adjustments,
         Self::Variants,
         Self::Actions,
         Self::ActionRules,
@@ -83,6 +85,7 @@ impl Table {
             Self::Correlations => "correlations",
             Self::OpenOrders => "open_orders",
             Self::Sales => "sales",
+            Self::Adjustments => "adjustments",
         }
     }
 }

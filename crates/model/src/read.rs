@@ -47,6 +47,7 @@ impl Scenario {
         scenario.components = read_table(&mut top, Table::Components, &mut problems);
         scenario.open_orders = read_table(&mut top, Table::OpenOrders, &mut problems);
         scenario.sales = read_table(&mut top, Table::Sales, &mut problems);
+        scenario.adjustments = read_table(&mut top, Table::Adjustments, &mut problems);
         scenario.variants = read_table(&mut top, Table::Variants, &mut problems);
         scenario.actions = read_table(&mut top, Table::Actions, &mut problems);
         scenario.action_rules = read_table(&mut top, Table::ActionRules, &mut problems);

@@ -102,6 +102,9 @@ pub struct Sales {
     /// How far past periods fell from their forecasts, in the demand's standard deviations. The last ends with day 0.
     #[serde(default, skip_serializing_if = "is_default")]
     pub errors: Values,
+    /// The units that had been forecast for the last periods of the history, before their sales came in.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub expected: Values,
 }
 
 impl Sales {
@@ -113,6 +116,7 @@ impl Sales {
             history,
             forecast: Values::default(),
             errors: Values::default(),
+            expected: Values::default(),
         }
     }
 

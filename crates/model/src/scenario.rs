@@ -1,8 +1,8 @@
 //! A scenario and its settings, exactly as they stand in its JSON.
 
 use crate::{
-    ActionRule, Component, Correlation, Date, Demand, Event, Lane, OpenOrder, Parameter, Patch, Pattern, Period, Plant,
-    Policy, Sales, Site, Stock, Table, Target, Transport,
+    ActionRule, Adjustment, Component, Correlation, Date, Demand, Event, Lane, OpenOrder, Parameter, Patch, Pattern,
+    Period, Plant, Policy, Sales, Site, Stock, Table, Target, Transport,
 };
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +43,9 @@ pub struct Scenario {
     /// For people: where the figures came from, and how they were read.
     #[serde(default, skip_serializing_if = "is_default")]
     pub notes: String,
+    /// Which headings of the buyer's files gave what, so that the next files are read alike.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub columns: serde_json::Value,
     #[serde(default)]
     pub products: Vec<Product>,
     #[serde(default)]
@@ -66,6 +69,8 @@ pub struct Scenario {
     pub open_orders: Vec<OpenOrder>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub sales: Vec<Sales>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub adjustments: Vec<Adjustment>,
     /// The edits of each variant, in order.
     #[serde(default, skip_serializing_if = "is_default")]
     pub variants: Vec<Patch>,
@@ -106,6 +111,8 @@ impl Scenario {
             components: Vec::new(),
             open_orders: Vec::new(),
             sales: Vec::new(),
+            adjustments: Vec::new(),
+            columns: serde_json::Value::Null,
             start: None,
             period: Period::default(),
             notes: String::new(),
@@ -220,11 +227,19 @@ pub struct Product {
     pub price: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub unit_cost: f64,
+    /// A, B or C by the value of its sales, and X, Y or Z by their steadiness. Planning from sales sets it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub class: String,
 }
 
 impl Product {
     pub fn new(id: &str) -> Self {
-        Self { id: id.into(), description: String::new(), price: 0.0, unit_cost: 0.0 }
+        Self { id: id.into(), description: String::new(), price: 0.0, unit_cost: 0.0, class: String::new() }
+    }
+
+    /// "AX" is in the classes A, X and AX.
+    pub fn is_in_class(&self, class: &str) -> bool {
+        class.chars().all(|letter| self.class.contains(letter.to_ascii_uppercase()))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Stock points, and the components of those that are made.
 
 use crate::scenario::{is_default, is_one, one};
-use crate::{Distribution, Limit, Parameter, Policy};
+use crate::{Distribution, Limit, Parameter, Policy, Term};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -55,6 +55,9 @@ pub struct Stock {
     /// What no file gave.
     #[serde(default, skip_serializing_if = "is_default")]
     pub assumed: Vec<Assumed>,
+    /// What the buyer has set by hand, which newer files leave as it is.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub kept: Vec<Term>,
 }
 
 impl Stock {
@@ -79,6 +82,7 @@ impl Stock {
             current_reorder_point: None,
             current_maximum: None,
             assumed: Vec::new(),
+            kept: Vec::new(),
         }
     }
 

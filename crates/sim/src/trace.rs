@@ -24,6 +24,9 @@ pub struct Day {
     /// To customers and to sites.
     pub owed: f64,
     pub position: f64,
+    /// What it would order up to, after any that follows the forecast has allowed for the day's circumstances.
+    #[serde(default)]
+    pub top_level: f64,
 }
 
 /// Goods on their way, in a [`Trace`].
@@ -131,6 +134,7 @@ impl Observer<f64, 1> for Recorder<'_> {
                 on_hand: own.on_hand / TICKS,
                 owed: waiting.chain(children.iter().map(|child| child.due)).fold(0.0, |sum, owed| sum + owed) / TICKS,
                 position: own.position / TICKS,
+                top_level: own.top / TICKS,
                 ..std::mem::take(today)
             });
         }

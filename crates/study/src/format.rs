@@ -91,6 +91,13 @@ pub fn date(date: echelon_model::Date) -> String {
     format!("{day} {} {year}", MONTHS[month as usize - 1])
 }
 
+/// "on 3 Mar", or without a date "in 4 days".
+pub fn day(on: Option<echelon_model::Date>, days: u32) -> String {
+    on.map_or(format!("in {}", count(days as usize, "day")), |on| {
+        format!("on {}", date(on).rsplit_once(' ').unwrap_or_default().0)
+    })
+}
+
 /// "1 day", "1,200 days".
 pub fn count(how_many: usize, noun: &str) -> String {
     format!("{} {noun}{}", fixed(how_many as f64, 0), if how_many == 1 { "" } else { "s" })

@@ -13,6 +13,7 @@
 mod as_text;
 pub mod benchmark;
 mod deprecated;
+pub mod erp;
 mod error;
 mod evaluate;
 pub mod explain;

@@ -3,9 +3,9 @@
 use super::{RowId, with_table};
 use crate::geo::Position;
 use crate::{
-    ActionRule, Assumed, Component, Correlation, Demand, Distribution, Event, EventKind, Good, Lane, Material, Measure,
-    OpenOrder, Order, Patch, Pattern, Policy, Product, Relation, Role, Sales, Scenario, Site, Stock, Table, Target,
-    Values, Verb, When,
+    ActionRule, Adjustment, AdjustmentKind, Assumed, Component, Correlation, Demand, Distribution, Event, EventKind,
+    Good, Lane, Material, Measure, OpenOrder, Order, Patch, Pattern, Policy, Product, Relation, Role, Sales, Scenario,
+    Site, Stock, Table, Target, Values, Verb, When,
 };
 use std::collections::HashSet;
 
@@ -115,6 +115,11 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             let (site, product) = demand.map_or(("", first_product), |row| (&row.site, &row.product));
             scenario.sales.push(Sales::new(site, product, Values::default()));
         }
+        Table::Adjustments => {
+            scenario
+                .adjustments
+                .push(Adjustment::new(AdjustmentKind::Lift, Some(0.0)).at(chosen.as_deref(), first_product));
+        }
         Table::Variants => {
             let name = unused("Variant 1", scenario.variants.iter().map(|patch| &*patch.name));
             scenario.variants.push(Patch::default().named(&name));
@@ -219,7 +224,7 @@ fn inbound<'a>(scenario: &'a Scenario, site: &str, product: &str) -> Option<&'a 
 pub fn target_each_product(scenario: &mut Scenario) {
     let Scenario { targets, products, demand, .. } = scenario;
     let sold: HashSet<&String> = demand.iter().map(|row| &row.product).collect();
-    let is_shared = |target: &mut Target| target.site.is_none() && target.product.is_none() && !sold.is_empty();
+    let is_shared = |target: &mut Target| target.is_for_all() && !sold.is_empty();
     for shared in targets.extract_if(.., is_shared).collect::<Vec<_>>() {
         let alike = targets.iter().filter(|own| own.site.is_none() && own.measure == shared.measure);
         let has_own: HashSet<String> = alike.filter_map(|own| own.product.clone()).collect();

@@ -9,9 +9,12 @@ mod references;
 mod remove;
 mod set;
 mod supply;
+mod terms;
+
+pub use terms::Term;
 
 use crate::geo::Position;
-use crate::{Distribution, Patch, Place, Policy, Role, Scenario, Table};
+use crate::{Adjustment, Distribution, Patch, Place, Policy, Role, Scenario, Table};
 use serde_json::Value;
 
 /// A row of a table.
@@ -78,6 +81,14 @@ pub enum Edit {
     AddMissingStock,
     /// Changes the days of every lane whose lead time is the one that was asked for all items.
     AssumeLeadTime(f64),
+    /// Adds adjustments, each in place of any of its kind for the same item and dates.
+    Adjust(Vec<Adjustment>),
+    /// Gives some rows of `stock` one value, which newer files then leave as it is. `Null` hands it back to the files.
+    SetTerm {
+        rows: Vec<usize>,
+        term: Term,
+        value: Value,
+    },
 }
 
 /// Runs `$body` with `$rows` bound to a table, whatever its row type.
@@ -95,6 +106,7 @@ macro_rules! with_table {
             Table::Components => { let $rows = &$($mutability)? $scenario.components; $body }
             Table::OpenOrders => { let $rows = &$($mutability)? $scenario.open_orders; $body }
             Table::Sales => { let $rows = &$($mutability)? $scenario.sales; $body }
+            Table::Adjustments => { let $rows = &$($mutability)? $scenario.adjustments; $body }
             Table::Variants => { let $rows = &$($mutability)? $scenario.variants; $body }
             Table::Actions => { let $rows = &$($mutability)? $scenario.actions; $body }
             Table::ActionRules => { let $rows = &$($mutability)? $scenario.action_rules; $body }
@@ -159,6 +171,7 @@ impl Scenario {
             Table::Components => format!("{} in {}", self.components[row].component, self.components[row].product),
             Table::OpenOrders => format!("{} / {}", self.open_orders[row].site, self.open_orders[row].product),
             Table::Sales => format!("{} / {}", self.sales[row].site, self.sales[row].product),
+            Table::Adjustments => self.adjustments[row].product.clone().unwrap_or("All products".into()),
             Table::Variants => self.variants[row].name.clone(),
             Table::Actions => self.actions[row].name.clone(),
             Table::ActionRules => self.action_rules[row].action.clone().unwrap_or("Any action".into()),
@@ -204,6 +217,8 @@ impl Scenario {
                 moves.iter().for_each(|&(row, position)| add::place(&mut self.sites[row], position))
             }
             Edit::AssumeLeadTime(days) => lanes::assume_lead_time(self, *days),
+            Edit::Adjust(adjustments) => self.adjust(adjustments),
+            Edit::SetTerm { rows, term, value } => terms::keep(self, rows, *term, value)?,
             Edit::AddMissingStock => supply::add_missing_stock(self),
             Edit::TargetEachProduct => add::target_each_product(self),
             Edit::Remove(rows) => remove::remove(self, rows),
@@ -230,7 +245,9 @@ impl Edit {
             Edit::MoveSites(moves) => moves.iter().map(|&(row, _)| (Table::Sites, row)).collect(),
             Edit::Duplicate(rows) | Edit::Remove(rows) => rows.clone(),
             Edit::Swap { table, rows } => vec![(*table, rows.0), (*table, rows.1)],
+            Edit::SetTerm { rows, .. } => rows.iter().map(|&row| (Table::Stock, row)).collect(),
             Edit::Append(..)
+            | Edit::Adjust(_)
             | Edit::Patch(_)
             | Edit::AddSite { .. }
             | Edit::AddDemand { .. }

@@ -24,6 +24,9 @@ pub fn references(scenario: &mut Scenario, of: Table) -> Vec<&mut String> {
     scenario.patterns.iter_mut().for_each(|row| note(vec![row.site.as_mut()], vec![row.product.as_mut()]));
     scenario.open_orders.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
     scenario.sales.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
+    for row in &mut scenario.adjustments {
+        note(vec![row.site.as_mut(), row.source.as_mut()], vec![row.product.as_mut(), row.like.as_mut()]);
+    }
     scenario.action_rules.iter_mut().for_each(|row| note(vec![row.site.as_mut()], Vec::new()));
     for row in &mut scenario.components {
         note(vec![Some(&mut row.site), row.from.as_mut()], vec![Some(&mut row.product), Some(&mut row.component)]);

@@ -33,6 +33,9 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
         .retain(|row| stays(Some(&row.site), Some(&row.product)) && stays(row.from.as_ref(), Some(&row.component)));
     scenario.open_orders.retain(|order| stays(Some(&order.site), Some(&order.product)));
     scenario.sales.retain(|sales| stays(Some(&sales.site), Some(&sales.product)));
+    scenario
+        .adjustments
+        .retain(|row| stays(row.site.as_ref(), row.product.as_ref()) && stays(row.source.as_ref(), row.like.as_ref()));
     scenario.action_rules.retain(|rule| stays(rule.site.as_ref(), None));
     scenario.plant.orders.retain(|order| !goods.contains(&order.product));
     scenario.targets.retain(|target| stays(target.site.as_ref(), target.product.as_ref()));

@@ -32,6 +32,7 @@ impl Scenario {
         let mut settings = Scenario::new(&self.name, self.days);
         (settings.kind, settings.plant.capacity) = (self.kind, self.plant.capacity);
         settings.currency.clone_from(&self.currency);
+        settings.columns.clone_from(&self.columns);
         settings.transport.clone_from(&self.transport);
         (settings.start, settings.period, settings.notes) = (self.start, self.period, self.notes.clone());
         (settings.warm_up_days, settings.objective, settings.charge_goods_on) =
@@ -43,8 +44,8 @@ impl Scenario {
         let Scenario {
             format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..
         } = settings;
-        let Scenario { start, period, notes, .. } = settings;
-        let this = Scenario { start, period, notes, ..self };
+        let Scenario { start, period, notes, columns, .. } = settings;
+        let this = Scenario { start, period, notes, columns, ..self };
         Scenario { format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..this }
     }
 }

@@ -51,6 +51,7 @@ pub const SETTINGS: &[Field] = &[
     field("transport.cost_per_unit_km", "Freight rate", Number, "¤/unit/km", "0", "Charged on every lane by its length."),
     field("period", "Sales are by", PERIODS, "", "", "What one value in the table of sales covers."),
     field("notes", "Notes", Text, "", "none", "Where the figures came from, and how they were read."),
+    field("columns", "Columns of the files", Json, "", "guessed", "Which headings gave what, for the next update."),
 ];
 
 #[rustfmt::skip]
@@ -59,6 +60,7 @@ const PRODUCTS: &[Field] = &[
     field("price", "Price", Number, "¤/unit", "0", "Earned on each unit sent to a customer."),
     field("unit_cost", "Unit cost", Number, "¤/unit", "0", "What each unit costs to buy."),
     field("description", "Description", Text, "", "none", "Shown beside its name in orders."),
+    field("class", "Class", Text, "", "none", "By value and steadiness, such as AX. Planning from sales sets it."),
 ];
 
 #[rustfmt::skip]
@@ -109,6 +111,7 @@ const STOCK: &[Field] = &[
     field("current_reorder_point", "Current reorder point", Number, "units", "none", "The rule you use now, for the backtest to compare with."),
     field("current_maximum", "Current maximum", Number, "units", "none", "What that rule orders up to."),
     field("assumed", "Assumed", Json, "", "nothing", "What no file gave. Setting a value takes it off this list."),
+    field("kept", "Kept", Json, "", "nothing", "What was set by hand, and which newer files leave as it is."),
 ];
 
 #[rustfmt::skip]
@@ -139,6 +142,7 @@ const TARGETS: &[Field] = &[
     field("min", "At least", Percent, "", "", "The least that Optimize must reach."),
     field("site", "Site", SITE, "", "Whole network", "At a warehouse, orders from sites below count too."),
     field("product", "Product", PRODUCT, "", "All", "Whose orders count."),
+    field("class", "Class", Text, "", "All", "Only the products of this class count, such as A, X or AX."),
 ];
 
 #[rustfmt::skip]
@@ -156,6 +160,30 @@ const SALES: &[Field] = &[
     field("history", "History", Json, "units", "none", "A list up to day 0, like [4, null, 6]. A null is unknown."),
     field("forecast", "Forecast", Json, "×", "none", "A list from day 1 on, by which the demand's mean is multiplied."),
     field("errors", "Past errors", Json, "", "none", "A list in standard deviations, which simulated futures repeat in blocks."),
+    field("expected", "Expected", Json, "units", "none", "What had been forecast for the last periods, before an update."),
+];
+
+const ADJUSTING: Input = Choice(&[
+    ("lift", "Lift the forecast"),
+    ("forecast", "Set the forecast"),
+    ("exclude", "Exclude sales"),
+    ("follow", "Follow another"),
+    ("discontinue", "Discontinue"),
+    ("order", "Order"),
+    ("transfer", "Transfer"),
+    ("budget", "Budget"),
+]);
+
+#[rustfmt::skip]
+const ADJUSTMENTS: &[Field] = &[
+    field("kind", "Kind", ADJUSTING, "", "", "What you know that the sales do not show. The Orders view applies it."),
+    field("site", "Site", SITE, "", "All", "Where it holds."),
+    field("product", "Product", PRODUCT, "", "All", "What it holds for."),
+    field("value", "Value", Number, "", "none", "Units or money. For a lift a share, such as 0.3."),
+    field("from", "From", Text, "", "any", "Its first date. For an order, a transfer or a budget, the day."),
+    field("until", "Until", Text, "", "any", "Its last date."),
+    field("like", "Like", PRODUCT, "", "none", "The product whose sales a new one follows."),
+    field("source", "Source", SITE, "", "none", "Where a transfer comes from."),
 ];
 
 /// The fields of a plant that are in no table.
@@ -212,6 +240,7 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Components => COMPONENTS,
         Table::OpenOrders => OPEN_ORDERS,
         Table::Sales => SALES,
+        Table::Adjustments => ADJUSTMENTS,
         Table::Variants | Table::Actions => what_if::PATCHES,
         Table::ActionRules => what_if::ACTION_RULES,
         Table::Correlations => what_if::CORRELATIONS,

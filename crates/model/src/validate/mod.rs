@@ -1,5 +1,6 @@
 //! Checks a scenario and resolves its ids into row numbers.
 
+mod adjustments;
 mod events;
 mod ids;
 mod links;
@@ -234,6 +235,7 @@ pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
     sales::resolve(scenario, &ids, &mut links, &mut found);
     let upstream_first = order::upstream_first(scenario, &links.stock, &mut found);
     events::check(scenario, &ids, &mut found);
+    adjustments::check(scenario, &ids, &mut found);
     let targets = targets::resolve(scenario, &ids, &links, &mut found);
     size::check_lead_times(scenario, &links.stock, &mut found);
     let warnings = found.warnings()?;

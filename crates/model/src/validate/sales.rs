@@ -17,8 +17,12 @@ fn link_sales(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &mut Fin
     let demand = scenario.demand.iter().enumerate().rev();
     let demand: HashMap<_, _> = demand.map(|(row, demand)| ((&demand.site, &demand.product), row)).collect();
     for (row, (at, sales)) in rows(Table::Sales, &scenario.sales).enumerate() {
-        let lists =
-            [("history", &sales.history, 0.0), ("forecast", &sales.forecast, 0.0), ("errors", &sales.errors, -LARGEST)];
+        let lists = [
+            ("history", &sales.history, 0.0),
+            ("forecast", &sales.forecast, 0.0),
+            ("errors", &sales.errors, -LARGEST),
+            ("expected", &sales.expected, 0.0),
+        ];
         for (field, values, least) in lists {
             let is_wrong =
                 |value: &f64| if value.is_nan() { field != "history" } else { !(least..=LARGEST).contains(value) };

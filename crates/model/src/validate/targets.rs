@@ -30,6 +30,13 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut
     }
     let complete = links.stock.iter().all(Option::is_some) && links.demand.iter().all(Option::is_some);
 
+    // By product, so that a target for each of many products need not look at every order.
+    demand_at
+        .iter_mut()
+        .chain(&mut orderers_at)
+        .chain([&mut all_demand])
+        .for_each(|orders| orders.sort_by_key(|order| order.1));
+
     let mut scopes = Vec::new();
     for (at, target) in rows(Table::Targets, &scenario.targets) {
         let site = target.site.as_ref().map(|site| ids.sites.find(site, at, "site", found));
@@ -37,12 +44,24 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut
         if site == Some(None) || product == Some(None) {
             continue;
         }
+        if let Some(class) = target.class.as_ref().filter(|class| !is_class(class)) {
+            found.error(
+                at,
+                "class",
+                format!("\"{class}\" is no class."),
+                "Enter A, B or C, X, Y or Z, or one of each.",
+            );
+            continue;
+        }
         let of_product = |orders: &[(usize, usize)]| -> Vec<usize> {
-            let mut rows: Vec<usize> = orders
-                .iter()
-                .filter(|order| product.flatten().is_none_or(|only| order.1 == only))
-                .map(|order| order.0)
-                .collect();
+            let until = |product: usize| orders.partition_point(|order| order.1 < product);
+            let orders = product.flatten().map_or(orders, |only| &orders[until(only)..until(only + 1)]);
+            let is_in_class = |product: usize| {
+                target.class.as_ref().is_none_or(|class| scenario.products[product].is_in_class(class))
+            };
+            let mut rows: Vec<usize> =
+                orders.iter().filter(|order| is_in_class(order.1)).map(|order| order.0).collect();
+            rows.sort_unstable();
             rows.dedup();
             rows
         };
@@ -76,4 +95,8 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut
         scopes.push(scope);
     }
     scopes
+}
+
+fn is_class(name: &str) -> bool {
+    matches!(name.to_uppercase().as_bytes(), [b'A'..=b'C' | b'X'..=b'Z'] | [b'A'..=b'C', b'X'..=b'Z'])
 }

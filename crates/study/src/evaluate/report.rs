@@ -62,6 +62,8 @@ pub struct TargetReport {
     pub measure: Measure,
     pub site: Option<String>,
     pub product: Option<String>,
+    #[serde(default)]
+    pub class: Option<String>,
     pub min: f64,
     pub value: Estimate,
     pub standing: Standing,
@@ -144,6 +146,7 @@ impl Report {
             measure: target.measure,
             site: target.site.clone(),
             product: target.product.clone(),
+            class: target.class.clone(),
             min: target.min,
             value: rate(value),
             standing: Standing::of(rate(value), target.min),

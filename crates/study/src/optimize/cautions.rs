@@ -97,7 +97,7 @@ fn uneven(scenario: &Scenario, after: &Report) -> Option<String> {
     let shared: HashMap<_, _> = scenario
         .targets
         .iter()
-        .filter(|target| target.site.is_none())
+        .filter(|target| target.site.is_none() && target.class.is_none())
         .map(|target| (target.product.as_ref(), target))
         .collect();
     let failed = |(row, stock): (usize, &StockReport)| {

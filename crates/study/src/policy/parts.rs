@@ -91,7 +91,7 @@ pub fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usiz
         let order = |&(day, units): &(u32, f64)| OpenOrder::new(&own.site, &own.product, units, When::Day(day));
         part.open_orders.extend(valid.stock()[row].open_orders.iter().map(order));
     }
-    part.notes.clear();
+    (part.notes, part.columns) = Default::default();
     part
 }
 

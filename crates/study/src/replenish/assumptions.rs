@@ -56,6 +56,9 @@ pub fn all(scenario: &Scenario, past: &Past, backtest: &Backtest) -> Vec<String>
         }),
         some(&|row| rule(row).is_some_and(|rule| rule.aim == Aim::Cost))
             .map(|(which, _)| format!("The aim is the least cost of holding and of lost sales for {which}.")),
+        scenario.adjustments.iter().any(|adjustment| !adjustment.kind.is_for_one_day()).then(|| {
+            "Your changes to forecasts are taken as given: the backtest cannot test them. It runs on the sales as you have adjusted them.".into()
+        }),
         has_lost_sales.then(|| "A sale that finds no stock is lost. Sales that past stock-outs hid are unseen, unless those periods are blank.".into()),
         (scenario.period != Period::Day).then(|| {
             let length = if scenario.period == Period::Month { ", counted as 30" } else { "" };

@@ -32,6 +32,10 @@ pub struct Backtest {
     pub spans: Vec<Span>,
     /// For every row of `stock`.
     pub items: Vec<ItemRecord>,
+    /// Stock against service: the same test with less and with more safety stock, the least first.
+    pub curve: Vec<Record>,
+    /// The same for the moving average.
+    pub moving_average_curve: Vec<Record>,
 }
 
 /// What a backtest says of the promise.
@@ -122,12 +126,25 @@ fn fairest_textbook(sums: &Sums, has_target: bool) -> Place {
     }
 }
 
+fn record(sums: &Sums, days: f64, (lane, part): Place) -> Record {
+    let at = |lanes: &[f64; REPLAYED]| lanes[lane] + part * (lanes[(lane + 1).min(REPLAYED - 1)] - lanes[lane]);
+    let if_any = |lanes: &[f64; REPLAYED]| lanes.iter().any(|&sum| sum > 0.0).then(|| at(lanes));
+    Record {
+        fill_rate: if sums.asked > 0.0 { (1.0 - at(&sums.short) / sums.asked).max(0.0) } else { 1.0 },
+        mean_stock: at(&sums.stock_days) / days,
+        stock_value: if_any(&sums.value_days).map(|value| value / days),
+        cost: if_any(&sums.cost),
+    }
+}
+
 impl Backtest {
     pub(super) fn new(past: &Past, margins: &Margins, trials: Vec<(&[usize], Trial)>) -> Self {
         let (scenario, timetable) = (past.valid.scenario(), past.timetable);
         let count = timetable.spans - margins.first_tested;
         let (mut by_span, mut by_row) = (vec![Sums::default(); count], vec![Sums::default(); scenario.stock.len()]);
+        let mut shifted = Sums::default();
         for (rows, trial) in trials {
+            shifted.add(&trial.shifted);
             by_span.iter_mut().zip(&trial.by_span).for_each(|(sum, own)| sum.add(own));
             rows.iter().zip(trial.by_row).for_each(|(&row, own)| by_row[row] = own);
         }
@@ -145,19 +162,13 @@ impl Backtest {
             if targets_differ && total.asked > 0.0 { 1.0 - total.allowed / total.asked } else { targets[0] }
         });
         let textbook = fairest_textbook(&total, target.is_some());
+        let days = |spans: usize| (spans as f64 * f64::from(timetable.span_days())).max(1.0);
+        let curve = |sums: &Sums, first: usize| {
+            (first..REPLAYED).filter(|_| sums.asked > 0.0).map(|lane| record(sums, days(count), (lane, 0.0))).collect()
+        };
+        let (curve, moving_average_curve) = (curve(&shifted, 0), curve(&total, TEXTBOOK));
         let records = |sums: &Sums, spans: usize| {
-            let days = (spans as f64 * f64::from(timetable.span_days())).max(1.0);
-            let record = |(lane, part): Place| {
-                let at =
-                    |lanes: &[f64; REPLAYED]| lanes[lane] + part * (lanes[(lane + 1).min(REPLAYED - 1)] - lanes[lane]);
-                let if_any = |lanes: &[f64; REPLAYED]| lanes.iter().any(|&sum| sum > 0.0).then(|| at(lanes));
-                Record {
-                    fill_rate: if sums.asked > 0.0 { (1.0 - at(&sums.short) / sums.asked).max(0.0) } else { 1.0 },
-                    mean_stock: at(&sums.stock_days) / days,
-                    stock_value: if_any(&sums.value_days).map(|value| value / days),
-                    cost: if_any(&sums.cost),
-                }
-            };
+            let record = |place: Place| record(sums, days(spans), place);
             let current = (with_current_rules > 0).then(|| record((CURRENT, 0.0)));
             Records { echelon: record((ECHELON, 0.0)), current, moving_average: record(textbook) }
         };
@@ -183,6 +194,8 @@ impl Backtest {
             asked,
             total,
             with_current_rules,
+            curve,
+            moving_average_curve,
             spans: by_span.iter().enumerate().map(span).collect(),
             items: scenario.stock.iter().zip(&by_row).map(item).collect(),
         }

@@ -4,7 +4,7 @@ use super::forecast::to_digits;
 use super::past::Past;
 use super::points::Series;
 use echelon_forecast::Window;
-use echelon_model::{Date, Distribution, Period, Scenario};
+use echelon_model::{Distribution, Period, Scenario};
 
 /// Fewer errors than this say less than a distribution does.
 const FEWEST_ERRORS: usize = 8;
@@ -24,7 +24,8 @@ pub(super) fn write(scenario: &mut Scenario, past: &Past, all: &[Series]) {
     let horizon = (scenario.warm_up_days + scenario.days + longest).div_ceil(period_days) as usize;
     let windows: Vec<Window> = (0..all.len()).map(|index| Window::ahead(index, 1.0, vec![today])).collect();
     for ((index, series), next) in all.iter().enumerate().zip(forecasts.totals(&windows)) {
-        let means: Vec<f64> = (0..horizon).map(|ahead| forecasts.mean(index, today, ahead)).collect();
+        let means: Vec<f64> =
+            (0..horizon).map(|ahead| series.changes.forecast(ahead, forecasts.mean(index, today, ahead))).collect();
         let daily = to_digits(means.iter().sum::<f64>() / (horizon as f64 * f64::from(period_days)), 4);
         let (demand, sales) = (&mut scenario.demand[series.demand], &mut scenario.sales[series.sales]);
         if daily == 0.0 {
@@ -76,61 +77,4 @@ fn distribution(mean: f64, variance: f64, is_whole: bool) -> Distribution {
         true => Distribution::Poisson { mean },
         false => Distribution::Gamma { mean, sd },
     }
-}
-
-/// One stock point's sales and forecast, for a chart. Days are added up into weeks.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct ItemChart {
-    /// A week or a month.
-    pub period: Period,
-    /// The day after today, on which the forecast begins.
-    pub start: Option<Date>,
-    /// The last ends today.
-    pub sold: Vec<Option<f64>>,
-    pub forecast: Vec<f64>,
-    /// For each period of the forecast, where eight in ten of the past's errors would put it. Empty without errors.
-    pub band: Vec<(f64, f64)>,
-}
-
-/// The sum of the sales of a product: at one site, or with `None` at all.
-pub fn item_chart(scenario: &Scenario, site: Option<&str>, product: &str) -> ItemChart {
-    let period = if scenario.period == Period::Day { Period::Week } else { scenario.period };
-    let (each, period_days) = ((period.days() / scenario.period.days()) as usize, f64::from(scenario.period.days()));
-    let (back, ahead) = if period == Period::Month { (48, 12) } else { (104, 26) };
-    let ahead = ahead.min(scenario.days.div_ceil(period.days()) as usize);
-    let (mut sold, mut forecast) = (Vec::<Option<f64>>::new(), vec![0.0; ahead]);
-    // By past period, the latest first, and by period ahead: what that period's errors would sell.
-    let mut outcomes: Vec<Vec<f64>> = Vec::new();
-    for sales in
-        scenario.sales.iter().filter(|sales| sales.product == product && site.is_none_or(|site| site == sales.site))
-    {
-        let Some(demand) = scenario.demand.iter().find(|row| row.site == sales.site && row.product == product) else {
-            continue;
-        };
-        for (index, values) in sales.history.rchunks_exact(each).take(back).enumerate() {
-            sold.resize(sold.len().max(index + 1), None);
-            let known = values.iter().copied().filter(|units| !units.is_nan());
-            sold[index] = known.chain(sold[index]).reduce(|a, b| a + b);
-        }
-        let (mean, spread) = (demand.quantity.mean() * period_days, (demand.quantity.variance() * period_days).sqrt());
-        let factor = |index: usize| sales.factor_on(index as u32 * scenario.period.days() + 1, scenario.period);
-        let under = |errors: &[f64], step: usize| -> f64 {
-            (0..each)
-                .map(|part| factor(step * each + part) * (mean + spread * errors.get(part).unwrap_or(&0.0)).max(0.0))
-                .sum()
-        };
-        outcomes.resize(outcomes.len().max(sales.errors.len() / each), forecast.clone());
-        let past = sales.errors.rchunks_exact(each).chain(std::iter::repeat(&[][..]));
-        for (outcome, errors) in outcomes.iter_mut().zip(past).chain([(&mut forecast, &[][..])]) {
-            outcome.iter_mut().enumerate().for_each(|(step, units)| *units += under(errors, step));
-        }
-    }
-    let edges = |step: usize| {
-        let mut units: Vec<f64> = outcomes.iter().map(|outcome| outcome[step]).collect();
-        units.sort_by(f64::total_cmp);
-        Some((*units.get(units.len() / 10)?, units[units.len() - 1 - units.len() / 10]))
-    };
-    sold.reverse();
-    ItemChart { period, start: scenario.date_of(1), sold, band: (0..ahead).filter_map(edges).collect(), forecast }
 }

@@ -5,25 +5,36 @@
 //! replayed once more under those margins, so that no period is judged by a margin that it helped to set. Today's
 //! margin is the next in that line, and today's orders are the kernel's review of day 0.
 
+mod adjustments;
 mod assumptions;
 mod backtest;
+mod budget;
+mod chart;
+mod classes;
+mod exceptions;
 mod forecast;
 mod futures;
+mod items;
 mod levels;
 mod margin;
 mod orders;
 mod past;
 mod points;
+mod recent;
 mod replay;
 #[cfg(test)]
 mod tests;
 mod wording;
 
 pub use backtest::{Backtest, ItemRecord, Record, Records, Span, Verdict};
+pub use budget::Budget;
+pub use chart::{ItemChart, SalesMark, expected_by_day, item_chart, projected};
+pub use exceptions::{Exception, ExceptionKind, TransferOffer};
 pub use forecast::{Forecast, SeriesForecast, forecast};
-pub use futures::{ItemChart, item_chart};
+pub use items::Item;
 pub use margin::Evidence;
-pub use orders::{Item, Order};
+pub use orders::Order;
+pub use recent::{LastForecast, Miss, Recent};
 pub(crate) use replay::Replay;
 
 use crate::error::refusal;
@@ -44,6 +55,12 @@ pub struct Replenishment {
     pub orders: Vec<Order>,
     /// For every row of `stock`.
     pub items: Vec<Item>,
+    /// The most money first.
+    pub exceptions: Vec<Exception>,
+    /// If the buyer has set one for today.
+    pub budget: Option<Budget>,
+    /// If sales have been added to an earlier plan.
+    pub last_forecast: Option<LastForecast>,
     pub backtest: Backtest,
     /// Stock points that the table of items did not have.
     pub only_in_sales: Vec<String>,
@@ -53,6 +70,16 @@ pub struct Replenishment {
     pub assumptions: Vec<String>,
     /// How the files were read.
     pub notes: Vec<String>,
+}
+
+impl Replenishment {
+    /// Lists the orders and the exceptions afresh, for the planned scenario with other adjustments for today.
+    pub fn settle(&mut self, scenario: &Scenario) {
+        let decisions = orders::Decisions::of(scenario, &self.items);
+        self.budget = decisions.set_quantities(scenario, &mut self.items);
+        self.orders = orders::lines(scenario, &self.items, &decisions);
+        self.exceptions = exceptions::all(scenario, &self.items, &self.orders, &decisions);
+    }
 }
 
 /// A replenishment, and the scenario that gives it.
@@ -104,6 +131,8 @@ pub async fn join(
 
 /// Each history of a scenario with its name, all equally long, as [`forecast`] takes them.
 pub fn histories(scenario: &Scenario) -> Result<Vec<(String, Values)>, Error> {
+    let valid = with_sales(scenario)?;
+    let scenario = valid.scenario();
     let has_sites = scenario.sales.iter().any(|sales| sales.site != scenario.sales[0].site);
     let named = |series: points::Series| {
         let name = if has_sites {
@@ -113,11 +142,14 @@ pub fn histories(scenario: &Scenario) -> Result<Vec<(String, Values)>, Error> {
         };
         (name, series.history)
     };
-    Ok(points::series(&with_sales(scenario)?).into_iter().map(named).collect())
+    Ok(points::series(&valid).into_iter().map(named).collect())
 }
 
 fn with_sales(scenario: &Scenario) -> Result<Valid, Error> {
-    let valid = validate(scenario)?;
+    let mut scenario = scenario.clone();
+    adjustments::add_new_items(&mut scenario);
+    classes::assign(&mut scenario);
+    let (valid, scenario) = (validate(&scenario)?, &scenario);
     let has_history = |row: usize| !scenario.sales[row].history.is_empty();
     match valid.demand().iter().any(|links| links.sales.is_some_and(has_history)) {
         true => Ok(valid),
@@ -149,19 +181,23 @@ async fn run(
     let mut scenario = valid.scenario().clone();
     futures::write(&mut scenario, &past, &series);
     past.set_levels(&mut scenario, &margins);
-    let (orders, items) = orders::today(&scenario, &past)?;
+    let items = items::today(&scenario, &past)?;
     let names = |is_listed: &dyn Fn(usize) -> bool| {
         (0..scenario.stock.len()).filter(|&row| is_listed(row)).map(|row| assumptions::name(&scenario, row)).collect()
     };
-    let replenishment = Replenishment {
+    let mut replenishment = Replenishment {
         today: scenario.date_of(0),
         only_in_sales: names(&|row| scenario.stock[row].assumed.contains(&echelon_model::Assumed::Item)),
         only_in_items: names(&|row| !past.is_asked[row]),
         assumptions: assumptions::all(&scenario, &past, &backtest),
         notes: scenario.notes.lines().map(String::from).collect(),
-        orders,
+        last_forecast: recent::last_forecast(&scenario, &past),
+        orders: Vec::new(),
+        exceptions: Vec::new(),
+        budget: None,
         items,
         backtest,
     };
+    replenishment.settle(&scenario);
     Ok(Planned { scenario, replenishment })
 }

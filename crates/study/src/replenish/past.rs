@@ -1,5 +1,6 @@
 //! The past as it looked from each review, and the replays of it that workers run.
 
+use super::adjustments::moved;
 use super::forecast::frequency;
 use super::levels::Outlook;
 use super::margin::{Evidence, Margins};
@@ -84,7 +85,7 @@ impl Timetable {
 
 pub struct Past<'a> {
     pub valid: &'a Valid,
-    series: &'a [Series],
+    pub series: &'a [Series],
     pub forecasts: Forecasts<'a>,
     pub timetable: Timetable,
     /// These four are by row of `stock`.
@@ -123,6 +124,23 @@ impl<'a> Past<'a> {
             };
             let outlook = |(total, &origin)| Outlook { total, daily: daily(origin) };
             outlooks[row] = totals.into_iter().zip(&window.origins).map(outlook).collect();
+            let adjusted = point.series.iter().any(|&own| series[own].changes.alter_forecast());
+            if let Some(today) = outlooks[row].last_mut().filter(|_| adjusted) {
+                let sum = |days: Range<u32>| {
+                    let on = |own: usize, day: u32| {
+                        let ahead = (day / scenario.period.days()) as usize;
+                        series[own].changes.forecast(ahead, forecasts.mean(own, forecasts.periods(), ahead))
+                            / period_days
+                    };
+                    days.flat_map(|day| point.series.iter().map(move |&own| (own, day)))
+                        .map(|(own, day)| on(own, day))
+                        .sum::<f64>()
+                };
+                *today = Outlook {
+                    total: moved(today.total, sum(covers[row].clone())),
+                    daily: sum(0..days as u32) / days.max(1.0),
+                };
+            }
         }
         let asking = scenario.demand.iter().zip(valid.demand());
         let asking = asking.filter(|(demand, links)| links.sales.is_some() || demand.quantity.mean() > 0.0);

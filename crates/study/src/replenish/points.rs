@@ -1,5 +1,6 @@
 //! Which series each stock point serves, and what it aims at.
 
+use super::adjustments::{Changes, Index};
 use super::levels::{Aim, Rule};
 use echelon_model::{Assumed, Objective, Shortage, Valid, Values};
 use std::collections::HashMap;
@@ -11,20 +12,18 @@ const USUAL_TARGET: f64 = 0.95;
 pub struct Series {
     pub demand: usize,
     pub sales: usize,
-    /// As long as the longest, with the periods before its own unknown.
+    /// As long as the longest, with the periods before its own unknown, and as the buyer has adjusted it.
     pub history: Values,
+    pub changes: Changes,
 }
 
 pub fn series(valid: &Valid) -> Vec<Series> {
-    let sales = &valid.scenario().sales;
+    let (sales, adjustments) = (&valid.scenario().sales, Index::of(valid.scenario()));
     let periods = sales.iter().map(|sales| sales.history.len()).max().unwrap_or(0);
     let of_row = |(demand, links): (usize, &echelon_model::DemandLinks)| {
         let row = links.sales.filter(|&row| !sales[row].history.is_empty())?;
-        let history = match &sales[row].history {
-            whole if whole.len() == periods => whole.clone(),
-            short => std::iter::repeat_n(f64::NAN, periods - short.len()).chain(short.iter().copied()).collect(),
-        };
-        Some(Series { demand, sales: row, history })
+        let changes = adjustments.at(Some(&sales[row].site), &sales[row].product);
+        Some(Series { demand, sales: row, history: adjustments.history(&sales[row], periods), changes })
     };
     valid.demand().iter().enumerate().filter_map(of_row).collect()
 }
@@ -100,15 +99,15 @@ fn shortage_cost(valid: &Valid, row: usize, review_every: u32) -> f64 {
     }
 }
 
-/// By row of `demand`: the highest target that names its site or product, or else the whole network's.
+/// By row of `demand`: the highest target that names its product, or else its class or site, or else the whole network's.
 fn targets(valid: &Valid) -> Vec<Option<Aim>> {
-    let mut found = vec![[None, None]; valid.demand().len()];
+    let mut found = vec![[None; 3]; valid.demand().len()];
     for (target, scope) in valid.scenario().targets.iter().zip(valid.targets()) {
-        let is_shared = target.site.is_none() && target.product.is_none();
+        let breadth = usize::from(target.product.is_none()) + usize::from(target.is_for_all());
         for &row in &scope.demand {
-            let highest: &mut Option<f64> = &mut found[row][usize::from(is_shared)];
+            let highest: &mut Option<f64> = &mut found[row][breadth];
             *highest = Some(highest.map_or(target.min, |known| known.max(target.min)));
         }
     }
-    found.into_iter().map(|[own, shared]| own.map(Aim::Own).or(shared.map(Aim::Shared))).collect()
+    found.into_iter().map(|[own, group, shared]| own.or(group).map(Aim::Own).or(shared.map(Aim::Shared))).collect()
 }

@@ -18,6 +18,10 @@ pub const TEXTBOOK: usize = 2;
 const FACTORS: [f64; REPLAYED - TEXTBOOK] =
     [-3.0, -1.5, -0.75, -0.25, 0.25, 0.6, 1.0, 1.4, 1.8, 2.3, 3.0, 4.0, 6.0, 10.0];
 
+/// Added to every margin of the trial, for the curve of stock against service.
+const SHIFTS: [f64; REPLAYED] =
+    [-7.0, -5.0, -3.6, -2.6, -1.8, -1.2, -0.7, -0.3, 0.0, 0.3, 0.7, 1.2, 1.8, 2.6, 3.6, 5.0];
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Replay {
     #[serde(with = "crate::as_text")]
@@ -58,6 +62,8 @@ pub struct Sums {
 pub struct Trial {
     pub by_span: Vec<Sums>,
     pub by_row: Vec<Sums>,
+    /// Of all rows and spans, with each shift of the margins in a lane.
+    pub shifted: Sums,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -93,17 +99,25 @@ impl Replay {
             Some(margins) => std::iter::once(margins.first_tested..all).filter(|spans| !spans.is_empty()).collect(),
             None => (0..all).step_by(length).map(|first| first..all.min(first + length)).collect(),
         };
-        let (mut tallies, mut valid) = (vec![vec![Default::default(); all]; self.rows.len()], None);
+        let blank = || vec![vec![Default::default(); all]; self.rows.len()];
+        let (mut tallies, mut shifted, mut valid) = (blank(), self.margins.is_some().then(blank), None);
         for spans in runs {
             let days_to_stock = self.rows.iter().flatten().map(|row| row.days_to_stock).max().unwrap_or(0);
             let first = spans.start.saturating_sub(self.spans_to_fill(days_to_stock as usize));
             let network = self.network(first..spans.end)?;
-            for (all, own) in tallies.iter_mut().zip(self.tallies(&network, first)) {
-                all[spans.clone()].copy_from_slice(&own[spans.start - first..]);
+            for (tallies, shifts) in [(&mut tallies, false)].into_iter().chain(shifted.as_mut().map(|own| (own, true)))
+            {
+                for (all, own) in tallies.iter_mut().zip(self.tallies(&network, first, shifts)) {
+                    all[spans.clone()].copy_from_slice(&own[spans.start - first..]);
+                }
             }
             valid = Some(network);
         }
-        Ok(valid.map_or_else(Replayed::default, |network| self.add_up(network.valid(), &tallies)))
+        let Some(network) = valid else { return Ok(Replayed::default()) };
+        let mut replayed = self.add_up(network.valid(), &tallies);
+        let spans = shifted.into_iter().flat_map(|tallies| self.add_up(network.valid(), &tallies).trial.by_span);
+        spans.for_each(|span| replayed.trial.shifted.add(&span));
+        Ok(replayed)
     }
 
     fn spans_to_fill(&self, days: usize) -> usize {
@@ -128,20 +142,24 @@ impl Replay {
     }
 
     /// By row and by span from the `first`.
-    fn tallies(&self, network: &Network, first: usize) -> Vec<Vec<[Tally; REPLAYED]>> {
+    fn tallies(&self, network: &Network, first: usize, shifts: bool) -> Vec<Vec<[Tally; REPLAYED]>> {
         let averages: Vec<_> = self
             .rows
             .iter()
-            .map(|row| row.as_ref().filter(|_| self.margins.is_some()).map(|row| MovingAverage::new(self, row)))
+            .map(|row| {
+                row.as_ref().filter(|_| self.margins.is_some() && !shifts).map(|row| MovingAverage::new(self, row))
+            })
             .collect();
         let levels = |index: usize, day: u32| {
             let (stock, day) = (&self.scenario.stock[index], day + first as u32 * self.timetable.span_days());
             let row = self.rows[index].as_ref()?;
             let outlook = row.outlooks[(day / self.timetable.review_grid(stock.review_every)) as usize];
-            let levels = match self.margins.as_ref().zip(averages[index].as_ref()) {
-                None => row.rule.levels(outlook, LADDER),
-                Some((margins, average)) => {
-                    let margin = margins.after[(day / self.timetable.span_days()) as usize][row.rule.aim.kind()];
+            let margins =
+                self.margins.as_ref().map(|margins| margins.after[(day / self.timetable.span_days()) as usize]);
+            let levels = match (margins.map(|kinds| kinds[row.rule.aim.kind()]), &averages[index]) {
+                (None, _) => row.rule.levels(outlook, LADDER),
+                (Some(margin), None) => row.rule.levels(outlook, SHIFTS.map(|shift| margin + shift)),
+                (Some(margin), Some(average)) => {
                     let [ours] = row.rule.levels(outlook, [margin]);
                     let textbook = average.levels(&row.rule, self.timetable, day, outlook.total.is_whole);
                     std::array::from_fn(|lane| match lane {
@@ -210,7 +228,7 @@ impl Replay {
                 }
             }
         }
-        Replayed { evidence: Evidence(evidence), trial: Trial { by_span, by_row } }
+        Replayed { evidence: Evidence(evidence), trial: Trial { by_span, by_row, shifted: Sums::default() } }
     }
 
     /// No method orders what has never sold, so an item counts from when its first order could have arrived.

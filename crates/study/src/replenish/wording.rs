@@ -1,7 +1,7 @@
 //! The answer and its evidence in words.
 
-use super::{Backtest, Order, Replenishment, Verdict};
-use crate::format::{compact, count, fixed, money, number, percent, percent_against, target};
+use super::{Backtest, Budget, Item, LastForecast, Order, Replenishment, Verdict};
+use crate::format::{compact, count, exact, fixed, money, number, percent, percent_against, target};
 use std::collections::BTreeSet;
 
 impl Replenishment {
@@ -19,9 +19,9 @@ impl Replenishment {
         let bought = format!("Order {}{from}, {size}", count(purchases.len(), "item"));
         match (purchases.len(), transfers.len()) {
             (0, 0) => "Nothing needs ordering today".into(),
-            (0, sent) => format!("Buy nothing today, and make {} to stores", count(sent, "transfer")),
+            (0, sent) => format!("Buy nothing today, and make {}", count(sent, "transfer")),
             (_, 0) => bought,
-            (_, sent) => format!("{bought}, and make {} to stores", count(sent, "transfer")),
+            (_, sent) => format!("{bought}, and make {}", count(sent, "transfer")),
         }
     }
 
@@ -41,6 +41,95 @@ impl Replenishment {
             }),
         ];
         sentences.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
+    }
+}
+
+impl Budget {
+    /// What it comes to, in a sentence or two.
+    pub fn summary(&self, currency: &str) -> String {
+        let [limit, wanted, spent] = [self.limit, self.wanted, self.spent].map(|amount| money(amount, currency));
+        let uncosted = match self.uncosted {
+            0 => String::new(),
+            lines => format!(" It leaves out {} with no unit cost.", count(lines, "line")),
+        };
+        let outcome = match () {
+            () if self.wanted <= self.limit => format!("The orders are within the budget of {limit}."),
+            () if self.spent > self.limit => {
+                format!("Your own quantities come to {spent}, which is over the budget of {limit}.")
+            }
+            () => format!(
+                "The budget cuts the orders from {wanted} to {spent}, keeping what saves the most sales. The cuts are expected to lose {} units.",
+                number(self.lost)
+            ),
+        };
+        outcome + &uncosted
+    }
+}
+
+impl LastForecast {
+    /// How it did, in two sentences.
+    pub fn summary(&self) -> String {
+        let time = if self.periods == 1 { self.period.key().into() } else { count(self.periods, self.period.key()) };
+        let totals = format!(
+            "For the last {time} the forecast was {} units, and {} sold.",
+            number(self.expected),
+            number(self.sold)
+        );
+        let [ours, naive] = [self.missed_by, self.naive_missed_by].map(|units| percent(units / self.sold, 0));
+        match self.sold > 0.0 {
+            true => format!(
+                "{totals} Item by item it was off by {ours}; going by the {time} before would have been off by {naive}."
+            ),
+            false => totals,
+        }
+    }
+}
+
+impl Item {
+    /// The sum that leads to today's order: each line's label and units, and whether it adds up those above.
+    pub fn arithmetic(&self) -> Vec<(String, f64, bool)> {
+        let forecast = if self.is_whole { self.forecast.round() } else { self.forecast };
+        let level = (self.reorder_point + f64::from(u8::from(self.is_whole))).min(self.maximum);
+        let (allowance, need) = (self.order_up_to - self.maximum, self.order_up_to - self.position());
+        let aim = self.target.map_or("the least cost".into(), target);
+        let rounding = match self.suggested > 0.0 {
+            true => "Up to the minimum order and whole packs".into(),
+            false => format!("Not yet: it orders at {} or less", exact(self.reorder_point + allowance)),
+        };
+        let part = |label: &str, units: f64| (units.abs() > 1e-9).then(|| (label.to_owned(), units, false));
+        let sum = |label: &str, units: f64| Some((label.to_owned(), units, true));
+        let is_changed = self.quantity != self.suggested;
+        let lines = [
+            Some((
+                format!("Forecast for the {} until the next order can arrive", count(self.cover_days as usize, "day")),
+                forecast,
+                false,
+            )),
+            Some((format!("Safety stock for {aim}"), level - forecast, false)),
+            part("To make an order worth its cost", self.maximum - level),
+            sum("Level to keep", self.maximum),
+            part(
+                if allowance < 0.0 {
+                    "Sales lost before any order can arrive"
+                } else {
+                    "Open orders that come too late"
+                },
+                allowance,
+            ),
+            Some((
+                if self.on_hand.is_some() { "On hand" } else { "On hand, unknown" }.into(),
+                0.0 - self.on_hand.unwrap_or(0.0),
+                false,
+            )),
+            part("On order", -self.on_order),
+            part("Owed", self.owed),
+            sum(if need < 0.0 { "Above its level" } else { "Needed" }, need),
+            part(&rounding, self.suggested - need.max(0.0)),
+            sum("Suggested", self.suggested).filter(|_| is_changed),
+            part("Your quantity, transfer or budget", self.quantity - self.suggested),
+            sum("Order today", self.quantity),
+        ];
+        lines.into_iter().flatten().collect()
     }
 }
 

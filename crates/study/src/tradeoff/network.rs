@@ -38,7 +38,7 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
 ) -> Result<(Policies<'a, W>, Setup), Error> {
     compile(scenario)?;
     let mut measured = with_openings_pinned(scenario);
-    let shared = scenario.targets.iter().position(|target| target.site.is_none() && target.product.is_none());
+    let shared = scenario.targets.iter().position(|target| target.is_for_all());
     let axis: Vec<usize> = shared.map_or_else(|| (0..scenario.targets.len().max(1)).collect(), |target| vec![target]);
     measured.targets.extend([Measure::FillRate, Measure::OrderFillRate].map(|measure| Target::new(measure, 0.0)));
     let service_name = match axis[..] {

@@ -1,5 +1,7 @@
 //! The whole procedure, on sales that are made up so that they drift.
 
+mod desk;
+
 use super::margin::Margins;
 use super::past::Past;
 use super::*;

@@ -1,0 +1,105 @@
+//! What a buyer knows and the sales do not show.
+
+use crate::scenario::is_default;
+use crate::{Date, Scenario};
+use serde::{Deserialize, Serialize};
+
+/// What an [`Adjustment`] does, and so what its value means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum AdjustmentKind {
+    /// Sales are higher by this share on its dates, or lower if it is negative.
+    Lift,
+    /// So many units sell in each period of its dates.
+    Forecast,
+    /// The sales of its dates count as unknown.
+    Exclude,
+    /// Until its own first sale, the product is taken to have sold as the one that it is `like`, times the value.
+    Follow,
+    /// Nothing sells from its first date on.
+    Discontinue,
+    /// So many units are ordered, in place of those that are suggested.
+    Order,
+    /// So many units are sent over from the `source`, and need not be ordered.
+    Transfer,
+    /// The most to spend on the day's orders.
+    Budget,
+}
+
+impl AdjustmentKind {
+    /// Whether it changes the orders of one day, and no forecast or level.
+    pub fn is_for_one_day(self) -> bool {
+        self >= Self::Order
+    }
+}
+
+/// A change to the forecasts or to one day's orders. Planning from sales applies it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Adjustment {
+    pub kind: AdjustmentKind,
+    /// `None` is every site.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub site: Option<String>,
+    /// `None` is every product.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub product: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub value: Option<f64>,
+    /// Its first date. For a kind that is for one day, that day.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub from: Option<Date>,
+    /// Its last date.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub until: Option<Date>,
+    /// A product.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub like: Option<String>,
+    /// A site.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub source: Option<String>,
+}
+
+impl Adjustment {
+    /// For everything, at all times.
+    pub fn new(kind: AdjustmentKind, value: Option<f64>) -> Self {
+        Self { kind, site: None, product: None, value, from: None, until: None, like: None, source: None }
+    }
+
+    pub fn at(self, site: Option<&str>, product: &str) -> Self {
+        Self { site: site.map(String::from), product: Some(product.into()), ..self }
+    }
+
+    /// Whether it changes the orders of this day.
+    pub fn is_due(&self, today: Option<Date>) -> bool {
+        self.kind.is_for_one_day() && (self.from.is_none() || self.from == today)
+    }
+
+    /// All but its value.
+    fn subject(&self) -> impl Ord + use<> {
+        (self.kind, self.site.clone(), self.product.clone(), self.from, self.until, self.source.clone())
+    }
+}
+
+impl Scenario {
+    /// Each takes the place of any that says the same of the same item and dates.
+    pub(crate) fn adjust(&mut self, new: &[Adjustment]) {
+        let subjects: std::collections::BTreeSet<_> = new.iter().map(Adjustment::subject).collect();
+        self.adjustments.retain(|old| !subjects.contains(&old.subject()));
+        self.adjustments.extend_from_slice(new);
+    }
+
+    /// Whether the two have the same forecasts and levels, whatever becomes of one day's orders.
+    pub fn plans_like(&self, other: &Self) -> bool {
+        let lasting = |scenario: &Self| {
+            let mut scenario = scenario.clone();
+            scenario.adjustments.retain(|adjustment| !adjustment.kind.is_for_one_day());
+            scenario
+        };
+        lasting(self) == lasting(other)
+    }
+}
