@@ -14,6 +14,7 @@ mod merge;
 mod part;
 mod plan;
 mod sales;
+mod send;
 mod tables;
 mod threads;
 mod tradeoff;

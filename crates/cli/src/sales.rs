@@ -5,30 +5,41 @@ use crate::failure::Failure;
 use crate::io::{self, Bar, Source};
 use crate::part::{self, Pieces};
 use crate::threads::Threads;
-use crate::{history, tables};
+use crate::{history, send, tables};
 use echelon_export::Finding;
-use echelon_files::{DemandHistory, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions, doubts_among};
-use echelon_model::{Period, Scenario};
+use echelon_files::{
+    DemandHistory, OpenOrderTable, Remembered, SalesError, SalesFiles, SalesOptions, changes_among, doubts_among,
+};
+use echelon_model::{Adjustment, AdjustmentKind, Edit, Period, Scenario};
 use echelon_study::DEFAULT_SEED;
 use echelon_study::format::list;
-use echelon_study::replenish::{self, Planned, Replenishment};
+use echelon_study::replenish::{self, Exception, ExceptionKind, LastForecast, Planned, Replenishment};
 use pollster::block_on;
 use std::path::{Path, PathBuf};
 
 /// What the first argument turns out to be.
 enum Input {
-    History(Box<DemandHistory>),
+    /// With the scenario that it continues.
+    History(Box<DemandHistory>, Option<Box<Source>>),
     Scenario(Box<Source>),
 }
 
 fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
     let (path, bytes) = (&args.sales, io::read_or_link(&args.sales)?);
     if !echelon_files::is_scenario(&bytes) {
-        return history::read(path, bytes, &args.columns.options(), &args.columns)
-            .map(|sales| Input::History(sales.into()));
+        let earlier = args.update.as_ref().map(|path| io::open(path, common)).transpose()?;
+        let sales = history::read_after(
+            earlier.as_ref().map(|own| &own.scenario),
+            path,
+            bytes,
+            &args.columns.options(),
+            &args.columns,
+        )?;
+        return Ok(Input::History(sales.into(), earlier.map(Box::new)));
     }
     if args.items.is_some()
         || args.open_orders.is_some()
+        || args.update.is_some()
         || args.columns.in_stock.is_some()
         || args.options() != SalesOptions::default()
     {
@@ -41,9 +52,9 @@ fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
 }
 
 fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure> {
-    let sales = match input {
+    let (sales, earlier) = match input {
         Input::Scenario(source) => return Ok(*source),
-        Input::History(sales) => sales,
+        Input::History(sales, earlier) => (sales, earlier),
     };
     fn optional<T, E: std::fmt::Display>(
         path: &Option<PathBuf>,
@@ -51,7 +62,8 @@ fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure
     ) -> Result<Option<T>, Failure> {
         path.as_ref().map(|path| read(&io::read(path)?).map_err(|error| Failure::in_file(path, error))).transpose()
     }
-    let items = optional(&args.items, |bytes| ItemTable::read(bytes, &sales, &args.item_column))?;
+    let remembered = earlier.as_ref().map(|own| Remembered::of(&own.scenario)).unwrap_or_default();
+    let items = optional(&args.items, |bytes| remembered.items(bytes, &sales, &args.item_column))?;
     let open_orders = optional(&args.open_orders, |bytes| OpenOrderTable::read(bytes, &sales))?;
     args.items.iter().zip(&items).try_for_each(|(path, table)| history::raise(path, &table.doubts, &args.columns))?;
     args.open_orders
@@ -61,13 +73,27 @@ fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure
     let mut options = args.options();
     options.name = args.sales.file_stem().unwrap_or_default().to_string_lossy().trim_start_matches('-').into();
     let files = SalesFiles { sales: &sales, items: items.as_ref(), open_orders: open_orders.as_ref() };
-    let scenario = files.scenario(&options).map_err(|error| {
+    let scenario =
+        earlier.as_ref().map_or_else(|| files.scenario(&options), |own| files.update(&own.scenario, &options));
+    let scenario = scenario.map_err(|error| {
         let path = if let SalesError::OpenOrders(_) = error { &args.open_orders } else { &args.items };
         let hint =
             if let SalesError::NeedsLeadTime(_) = error { " Give one for all with --lead-time DAYS." } else { "" };
         Failure::in_file(path.as_ref().unwrap_or(&args.sales), format!("{error}{hint}"))
     })?;
-    Ok(Source { scenario, seed: common.seed.unwrap_or(DEFAULT_SEED), settings: Default::default() })
+    let Some(earlier) = earlier else {
+        return Ok(Source { scenario, seed: common.seed.unwrap_or(DEFAULT_SEED), settings: Default::default() });
+    };
+    let notes: Vec<String> = scenario.notes.lines().map(String::from).collect();
+    let raised: Vec<String> = history::doubts(&sales)
+        .into_iter()
+        .chain(items.into_iter().flat_map(|table| table.doubts))
+        .chain(open_orders.into_iter().flat_map(|table| table.doubts))
+        .collect();
+    let further: Vec<String> =
+        doubts_among(&notes).into_iter().map(String::from).filter(|doubt| !raised.contains(doubt)).collect();
+    history::raise(&args.sales, &further, &args.columns)?;
+    Ok(Source { scenario, ..*earlier })
 }
 
 fn plan(source: &Source, path: &Path, common: &Common) -> Result<Planned, Failure> {
@@ -105,12 +131,45 @@ fn small_print(found: &Replenishment) -> String {
         true => String::new(),
         false => lines.iter().fold(format!("\n{title}\n"), |text, line| text + "- " + line + "\n"),
     };
-    part("Assumed", found.assumptions.clone())
-        + &part("Read", found.notes.iter().cloned().chain(unmatched.into_iter().flatten()).collect())
+    let (changes, read): (Vec<String>, Vec<String>) =
+        found.notes.iter().cloned().partition(|note| !changes_among(std::slice::from_ref(note)).is_empty());
+    let changes = changes_among(&changes)
+        .into_iter()
+        .map(String::from)
+        .chain(found.last_forecast.as_ref().map(LastForecast::summary));
+    part("Since the last plan", changes.collect())
+        + &part("Assumed", found.assumptions.clone())
+        + &part("Read", read.into_iter().chain(unmatched.into_iter().flatten()).collect())
 }
 
-pub fn reorder(Reorder { inputs: args, shard }: &Reorder, common: &Common) -> Result<(), Failure> {
-    let source = source(read(args, common)?, args, common)?;
+/// The first of the exceptions that the list of orders does not show.
+fn exceptions(found: &Replenishment) -> String {
+    const MOST: usize = 10;
+    let pressing = found.exceptions.iter().filter(|exception| exception.kind != ExceptionKind::ToOrder).take(MOST);
+    let line = |exception: &Exception| {
+        let item = &found.items[exception.item];
+        let offer = exception.transfer.as_ref().map(|offer| format!(" {} can spare {}.", offer.from, offer.quantity));
+        format!(
+            "- {}: {} at {}. {}{}\n",
+            exception.kind.label(),
+            item.product,
+            item.site,
+            exception.reason,
+            offer.unwrap_or_default()
+        )
+    };
+    Some(pressing.map(line).collect::<String>())
+        .filter(|lines| !lines.is_empty())
+        .map_or(String::new(), |lines| format!("\nWhat needs you first\n{lines}"))
+}
+
+pub fn reorder(wanted @ Reorder { inputs: args, shard, .. }: &Reorder, common: &Common) -> Result<(), Failure> {
+    let mut source = source(read(args, common)?, args, common)?;
+    if let Some(limit) = wanted.budget {
+        let mut budget = Adjustment::new(AdjustmentKind::Budget, Some(limit));
+        budget.from = source.scenario.date_of(0);
+        source.scenario.apply(&Edit::Adjust(vec![budget])).map_err(|cause| Failure::in_file(&args.sales, cause))?;
+    }
     if let Some(shard) = *shard {
         let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
         let part = replenish::replenish_part(&source.scenario, source.seed, shard, &threads, |done| {
@@ -120,7 +179,9 @@ pub fn reorder(Reorder { inputs: args, shard }: &Reorder, common: &Common) -> Re
         return part::print(&source, shard, Pieces::Reorder { parts });
     }
     let planned = plan(&source, &args.sales, common)?;
-    show_orders(source, planned, (&args.out, &args.export), args.fixed, common)
+    let seed = source.seed;
+    show_orders(source, planned.clone(), (&args.out, &args.export), args.fixed, common)?;
+    send::write(&planned, seed, wanted, common)
 }
 
 pub fn show_orders(
@@ -134,9 +195,10 @@ pub fn show_orders(
     if common.json {
         let mut json = serde_json::json!(replenishment);
         json["doubts"] = doubts_among(&replenishment.notes).into();
+        json["changes"] = changes_among(&replenishment.notes).into();
         io::print_json(&json)
     } else {
-        io::print(text(&finding, &scenario, &[2, 0]) + &small_print(&replenishment))
+        io::print(text(&finding, &scenario, &[2, 0]) + &exceptions(&replenishment) + &small_print(&replenishment))
     }?;
     save(Source { scenario, ..source }, finding, files, fixed)
 }
@@ -162,7 +224,7 @@ pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) 
     let input = read(args, common)?;
     [&args.items, &args.open_orders].into_iter().flatten().try_for_each(|path| io::read(path).map(drop))?;
     let (series, period, start, notes): (Vec<_>, _, _, _) = match &input {
-        Input::History(sales) => (
+        Input::History(sales, _) => (
             sales.series.iter().map(|series| (series.name(), series.history())).collect(),
             sales.period,
             sales.next_day(),
@@ -174,7 +236,7 @@ pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) 
             (series, source.scenario.period, source.scenario.date_of(1), Vec::new())
         }
     };
-    let doubts = if let Input::History(sales) = &input { history::doubts(sales) } else { Vec::new() };
+    let doubts = if let Input::History(sales, _) = &input { history::doubts(sales) } else { Vec::new() };
     let usual = match period {
         Period::Day => 28,
         Period::Week => 13,

@@ -4,7 +4,10 @@ use crate::failure::Failure;
 use echelon_study::{Done, Engine, Error, Job, Network, Workers};
 use rayon::prelude::*;
 use std::cell::RefCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+/// A command may run several studies, and a process has one pool.
+static STARTED: OnceLock<Result<(), rayon::ThreadPoolBuildError>> = OnceLock::new();
 
 pub struct Threads {
     engines: RefCell<Vec<Engine>>,
@@ -14,7 +17,8 @@ impl Threads {
     /// The calling thread joins the pool, which saves a hand-over for every batch.
     pub fn start(count: Option<u16>) -> Result<Self, Failure> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count.map_or(0, usize::from)).use_current_thread();
-        pool.build_global().map_err(|error| Failure::Internal(format!("Cannot start threads: {error}.")))?;
+        let started = STARTED.get_or_init(|| pool.build_global()).as_ref();
+        started.map_err(|error| Failure::Internal(format!("Cannot start threads: {error}.")))?;
         Ok(Self { engines: RefCell::new((0..rayon::current_num_threads()).map(|_| Engine::default()).collect()) })
     }
 }

@@ -81,3 +81,51 @@ fn one_period_of_history_is_answered_as_untested() {
         assert!(status == 0 && text.contains("Untested: the history is too short"), "{text}");
     }
 }
+
+#[test]
+fn next_weeks_files_update_the_plan_and_a_refused_one_leaves_it() {
+    let folder = folder();
+    folder.json("reorder sales.csv --items items.csv --lead-time 3 --out s.json");
+    folder.write("new.csv", "Week,Tea,Never,Jam\n2026-10-05,70,0,29\n2026-10-12,90,0,25\n");
+    folder.write("stock.csv", "SKU,On hand,On order\nTea,10,0\n");
+    let found = folder.json("reorder new.csv --update s.json --items stock.csv --out s.json");
+    assert_eq!(
+        (&found["today"], &found["last_forecast"]["misses"][0]),
+        (&json!("2026-10-18"), &json!({"item": 0, "expected": 70.0, "sold": 90.0}))
+    );
+    assert_eq!(found["changes"][0], "1 week of sales added, up to 2026-10-18.");
+
+    let saved = || std::fs::read(folder.0.path().join("s.json")).unwrap();
+    let before = saved();
+    folder.write("other.csv", "Week,Rope\n2026-10-19,4\n2026-10-26,4\n");
+    let (status, _, errors) = folder.run("reorder other.csv --update s.json --out s.json");
+    assert!(status == 2 && errors.contains("These sales are of Rope") && saved() == before, "{errors}");
+}
+
+#[test]
+fn each_supplier_gets_its_own_order_within_the_budget() {
+    let folder = folder();
+    folder
+        .write("items.csv", "SKU,On hand,Supplier,Pack size,Unit cost\nTea,0,Leaf & Co,25,2.333\nJam,0,A/B: Farm,,1\n");
+    let found = folder.json("reorder sales.csv --items items.csv --lead-time 1 --budget 140 --purchase-orders {supplier}.csv --purchase-orders all.xlsx --purchase-orders all.html");
+    assert!(found["budget"]["spent"].as_f64() <= Some(140.0) && found["budget"]["wanted"].as_f64() > Some(170.0));
+    let read = |name: &str| std::fs::read_to_string(folder.0.path().join(name)).unwrap();
+    assert_eq!(
+        read("leaf---co.csv"),
+        "Supplier,Product,Description,Quantity,Unit cost,Value,Deliver to,Wanted by\nLeaf & Co,Tea,,50,2.333,116.65,Warehouse,2026-10-12\n"
+    );
+    assert_eq!(read("all.html").matches("<article>").count(), 2);
+}
+
+#[test]
+fn exports_have_distinct_headings_and_no_long_decimals() {
+    let folder = Folder::with_example("five-sites");
+    folder.run("simulate s.json --replications 7 --export r.csv");
+    let text = std::fs::read_to_string(folder.0.path().join("r.csv")).unwrap();
+    assert!(text.contains("Units filled,Units filled ±,Orders filled,Orders filled ±"));
+    assert!(
+        text.split([',', '\n'])
+            .all(|cell| cell.parse::<f64>().is_err() || cell.trim_start_matches(['0', '.']).len() < 9),
+        "{text}"
+    );
+}

@@ -12,19 +12,23 @@
 //! ```
 
 mod diagram;
+mod erp;
 mod lab;
+mod purchase;
 mod replenish;
 mod report;
 mod sheets;
 mod summary;
 mod what_if;
 
+pub use purchase::PurchaseOrder;
 pub use report::shown_as_text;
 
 use echelon_files::{Sheet, to_workbook};
 use echelon_model::Scenario;
 use echelon_study::Report;
 use echelon_study::benchmark::Standings;
+use echelon_study::erp::Rules;
 use echelon_study::optimize::Recommendation;
 use echelon_study::plan::ActionPlan;
 use echelon_study::replenish::{Backtest, Forecast, Replenishment};
@@ -50,6 +54,7 @@ pub enum Finding {
     Orders(Box<Replenishment>),
     Backtest(Box<Backtest>),
     Forecast(Box<Forecast>),
+    Rules(Box<Rules>),
 }
 
 /// The kind of file that a [`Finding`] is written as.
@@ -84,6 +89,7 @@ impl Finding {
             Self::Orders(found) => replenish::of_orders(found),
             Self::Backtest(backtest) => replenish::of_backtest(backtest),
             Self::Forecast(forecast) => replenish::of_forecast(forecast),
+            Self::Rules(rules) => erp::of_rules(rules),
             Self::Sweep(sweep) => what_if::of_sweep(sweep),
             Self::Tornado(tornado) => what_if::of_tornado(tornado),
             Self::StressTest(test) => what_if::of_stress_test(test),
@@ -92,12 +98,13 @@ impl Finding {
     }
 
     pub fn export(&self, scenario: &Scenario, seed: u64, form: Form) -> Result<Vec<u8>, String> {
-        let mut sheets = self.sheets(scenario);
+        let sheets = self.sheets(scenario);
         match form {
-            Form::Csv => Ok(sheets[0].to_csv_file()),
+            Form::Csv => Ok(sheets[0].clone().tidied().to_csv_file()),
             Form::Report => Ok(report::page(self, &sheets, scenario, seed).into()),
             Form::Workbook => {
-                sheets.push(sheets::about(scenario, seed));
+                let sheets: Vec<Sheet> =
+                    sheets.into_iter().map(Sheet::tidied).chain([sheets::about(scenario, seed)]).collect();
                 to_workbook(&sheets).map_err(|error| error.to_string())
             }
         }

@@ -2,7 +2,7 @@
 
 use echelon_files::{Cell, Sheet};
 use echelon_model::Date;
-use echelon_study::replenish::{Backtest, Forecast, Item, Order, Record, Records, Replenishment};
+use echelon_study::replenish::{Backtest, Exception, Forecast, Item, Order, Record, Records, Replenishment};
 
 /// The date, or without one the day counted from today.
 fn when(date: Option<Date>, day: Option<u32>) -> Cell {
@@ -40,7 +40,8 @@ pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
             .collect()
     };
     let item = |item: &Item| {
-        let texts = [&item.site, &item.product, &item.description].map(|text| text.as_str().into());
+        let texts = [&item.site, &item.product, &item.description, &item.supplier, &item.class]
+            .map(|text| text.as_str().into());
         let amounts = [
             item.on_order,
             item.owed,
@@ -57,6 +58,8 @@ pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
         "Site",
         "Product",
         "Description",
+        "Supplier",
+        "Class",
         "On hand",
         "On order",
         "Owed",
@@ -79,7 +82,18 @@ pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
         sheet("Orders", &of_orders, found.orders.iter().map(order)),
         sheet("Items", &of_items, found.items.iter().map(item)),
     ];
+    let exception = |exception: &Exception| {
+        let item = &found.items[exception.item];
+        let offer = exception.transfer.as_ref().map(|offer| format!("{} from {}", offer.quantity, offer.from));
+        let texts = [exception.kind.label(), &item.site, &item.product].map(Cell::from);
+        texts
+            .into_iter()
+            .chain([exception.units.into(), exception.money.into(), exception.reason.as_str().into(), offer.into()])
+            .collect()
+    };
+    let of_exceptions = ["Exception", "Site", "Product", "Units", "Money", "Why", "Could transfer"];
     let rest = [
+        sheet("Exceptions", &of_exceptions, found.exceptions.iter().map(exception)),
         Sheet::new("In one file only", &["Item", "Found in"], unmatched),
         Sheet::new("Assumed and read", &["Note"], sentences),
     ];
@@ -124,6 +138,7 @@ pub fn of_backtest(backtest: &Backtest) -> Vec<Sheet> {
         sheet("Backtest", &[&["Way to order"][..], &MEASURES].concat(), total),
         sheet("Backtest over time", &headings(&["From"]), spans),
         sheet("Backtest by item", &headings(&["Site", "Product"]), items),
+        sheet("Stock against service", &MEASURES, backtest.curve.iter().map(|record| measures(record).into())),
     ]
 }
 

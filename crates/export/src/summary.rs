@@ -26,8 +26,15 @@ impl Finding {
             ),
             Finding::Orders(found) => {
                 let evidence = [found.backtest.headline() + "."].into_iter().chain(found.backtest.explanation());
-                (found.headline(&scenario.currency), evidence.chain(found.warning()).collect())
+                (
+                    found.headline(&scenario.currency),
+                    evidence
+                        .chain(found.warning())
+                        .chain(found.budget.map(|budget| budget.summary(&scenario.currency)))
+                        .collect(),
+                )
             }
+            Finding::Rules(rules) => (rules.headline(), rules.explanation()),
             Finding::Backtest(backtest) => (backtest.headline(), backtest.explanation()),
             Finding::Forecast(forecast) => {
                 let from = forecast.start.map(|start| format!(" from {start}")).unwrap_or_default();

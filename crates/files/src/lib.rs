@@ -31,7 +31,10 @@ pub use demand::{
 pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
-pub use sales::{ItemColumn, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions, doubts_among};
+pub use sales::{
+    ItemColumn, ItemTable, OpenOrderTable, Remembered, SalesError, SalesFiles, SalesOptions, changes_among,
+    doubts_among,
+};
 pub use scenario::{
     Contents, Opened, SiteChoice, SiteColumn, SiteTable, is_scenario, list_chains, open_any, open_chain, open_scenario,
     read_sites_into, read_table_into, scenario_to_workbook, table_to_csv, template,

@@ -65,6 +65,25 @@ impl Sheet {
         Self { name: name.into(), headings, rows: rows.into_iter().collect(), hints: Vec::new() }
     }
 
+    /// For a spreadsheet: each margin is headed by its figure, and what was measured has five significant digits.
+    /// A number with six decimals or fewer was chosen, and stays as it is.
+    pub fn tidied(mut self) -> Self {
+        for column in 1..self.headings.len() {
+            if self.headings[column] == "±" {
+                self.headings[column] = format!("{} ±", self.headings[column - 1]);
+            }
+        }
+        for cell in self.rows.iter_mut().flatten() {
+            if let Cell::Number(value) | Cell::Share(value) = cell
+                && value.to_string().split_once('.').is_some_and(|(_, decimals)| decimals.len() > 6)
+            {
+                let text = if value.abs() < 1e3 { format!("{value:.4e}") } else { format!("{value:.2}") };
+                *value = if value.abs() < 1e-9 { 0.0 } else { text.parse().unwrap_or(*value) };
+            }
+        }
+        self
+    }
+
     /// With commas and decimal points.
     pub fn to_csv(&self) -> String {
         let guarded = |text: &String| if starts_formula(text) { format!("'{text}") } else { text.clone() };

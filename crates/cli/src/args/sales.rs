@@ -1,9 +1,12 @@
 //! The commands that start from a history of sales.
 
-use super::{Columns, Export, choice_of_column, share};
+use super::{Columns, Export, choice_of_column, exported, share};
 use clap::value_parser;
+use echelon_export::Form;
 use echelon_files::{ItemColumn, SalesOptions};
+use echelon_model::number::{self, Decimal};
 use echelon_study::Shard;
+use echelon_study::erp::Erp;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -19,6 +22,9 @@ pub struct Sales {
     /// A table of what is on order: product, quantity and date of arrival
     #[arg(long, value_name = "FILE")]
     pub open_orders: Option<PathBuf>,
+    /// An earlier plan to add these files to, keeping its columns, terms and adjustments
+    #[arg(long, value_name = "SCENARIO", conflicts_with_all = ["target", "direct"])]
+    pub update: Option<PathBuf>,
     /// The share of all units to fill from stock [default: 95%, or the least cost if every item has a lost cost]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     target: Option<f64>,
@@ -75,8 +81,29 @@ pub struct Reorder {
     #[command(flatten)]
     pub inputs: Sales,
     /// Do only the K-th of N parts of the search for the safety margin, and print it for `merge`
-    #[arg(long, value_name = "K/N", conflicts_with_all = ["out", "export"])]
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["out", "export", "erp", "purchase_orders"])]
     pub shard: Option<Shard>,
+    /// The most to spend today; the orders are cut to what saves the most sales
+    #[arg(long, value_name = "MONEY", value_parser = money)]
+    pub budget: Option<f64>,
+    /// Write a purchase order for each supplier (.xlsx, .csv or .html); {supplier} in the name gives each its own file
+    #[arg(long, value_name = "FILE", value_parser = exported)]
+    pub purchase_orders: Vec<(PathBuf, Form)>,
+    /// The system that the rules are for: odoo, erpnext, business-central, sap or netsuite
+    #[arg(long, value_name = "SYSTEM", requires = "rules", value_parser = erp)]
+    pub erp: Option<&'static Erp>,
+    /// Write today's levels here as that system's reorder rules (.csv, or .xlsx with what had to be converted)
+    #[arg(long, value_name = "FILE", requires = "erp", value_parser = exported)]
+    pub rules: Option<(PathBuf, Form)>,
+}
+
+fn money(text: &str) -> Result<f64, String> {
+    Some(number::parse(text, Decimal::Point)?).filter(|&amount| amount >= 0.0).ok_or("It cannot be negative.".into())
+}
+
+fn erp(name: &str) -> Result<&'static Erp, String> {
+    let known = || Erp::all().iter().map(|erp| &*erp.id).collect::<Vec<_>>().join(", ");
+    Erp::named(name).ok_or_else(|| format!("It is one of {}.", known()))
 }
 
 fn item_column(text: &str) -> Result<(ItemColumn, Option<String>), String> {

@@ -124,6 +124,9 @@ pub struct DemandHistory {
     /// How many rows of the table it is from.
     #[serde(default)]
     pub rows: usize,
+    /// Of a history that continues a scenario's, how the newer file was read.
+    #[serde(skip)]
+    pub(crate) read_from: Option<DemandOptions>,
 }
 
 /// The demand of one site or product, period by period.
@@ -138,7 +141,17 @@ pub struct Series {
 
 impl DemandHistory {
     fn new(read_as: DemandOptions, period: Period, start: Option<String>, series: Vec<Series>, rows: usize) -> Self {
-        Self { read_as, period, start, series, notes: Vec::new(), doubts: Vec::new(), outliers: Vec::new(), rows }
+        Self {
+            read_as,
+            period,
+            start,
+            series,
+            notes: Vec::new(),
+            doubts: Vec::new(),
+            outliers: Vec::new(),
+            rows,
+            read_from: None,
+        }
     }
 
     fn periods(&self) -> usize {

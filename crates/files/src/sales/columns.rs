@@ -2,6 +2,7 @@
 
 use super::names::Names;
 use super::some_of;
+use super::systems::{self, Content, System};
 use crate::demand::is_blank;
 use crate::grid::cell_error;
 use crate::heading::unaccented;
@@ -165,6 +166,10 @@ pub fn days_in_unit(text: &str) -> Option<f64> {
 pub struct Columns<'a> {
     pub header: &'a Row,
     pub rows: Vec<&'a Row>,
+    /// Whose export it is.
+    pub system: Option<&'static System>,
+    /// By the system's own rules.
+    left_out: usize,
     grid: &'a Grid,
     keys: Vec<String>,
     taken: Vec<bool>,
@@ -172,15 +177,25 @@ pub struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     /// The headings are the first of the top rows that has the most that are `known`.
-    pub fn of(grid: &'a Grid, known: &[&[&str]]) -> Result<Self, TableError> {
+    pub fn of(grid: &'a Grid, content: Content, known: &[&[&str]]) -> Result<Self, TableError> {
         let fit =
             |row: &Row| row.cells.iter().filter(|cell| known.iter().any(|words| words.contains(&&*key(cell)))).count();
         let best = grid.rows.iter().take(TOP_ROWS).enumerate().rev().max_by_key(|(_, row)| fit(row));
         let (at, header) = best.ok_or(TableError("The file is empty.".into()))?;
         let is_repeat = |row: &Row| row.cells == header.cells;
         let rows = grid.rows[at + 1..].iter().filter(|row| !is_total(row.text(0)) && !is_repeat(row));
-        let keys = header.cells.iter().map(|heading| key(heading)).collect();
-        let columns = Self { header, rows: rows.collect(), grid, keys, taken: vec![false; header.cells.len()] };
+        let keys: Vec<String> = header.cells.iter().map(|heading| key(heading)).collect();
+        let (system, mut is_out) = (systems::recognise(content, |heading| keys.contains(&key(heading))), false);
+        let first_lines = system.and_then(|system| system.continued_where_blank.as_deref()).map(key);
+        let first_lines = keys.iter().position(|own| Some(own) == first_lines.as_ref());
+        let (out, rows): (Vec<&Row>, Vec<&Row>) = rows.partition(|row| {
+            let mut words = system.iter().flat_map(|system| &system.leaves_out);
+            is_out &= first_lines.is_some_and(|column| row.text(column).is_empty());
+            is_out |= words.any(|word| row.cells.iter().any(|cell| cell.starts_with(word)));
+            is_out
+        });
+        let columns =
+            Self { header, rows, system, left_out: out.len(), grid, keys, taken: vec![false; header.cells.len()] };
         for row in &columns.rows {
             row.fits(header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
         }
@@ -200,9 +215,42 @@ impl<'a> Columns<'a> {
         words.iter().find_map(find).inspect(|&column| self.taken[column] = true)
     }
 
+    /// The column that gives `what` in this system's export, or in any other file the first with one of these words.
+    pub fn take_as(&mut self, what: &str, words: &[&str]) -> Option<usize> {
+        let own: Vec<String> = self
+            .system
+            .iter()
+            .filter_map(|system| system.columns.get(what))
+            .flatten()
+            .map(|heading| key(heading))
+            .collect();
+        self.take(&own.iter().map(String::as_str).chain(words.iter().copied()).collect::<Vec<_>>())
+    }
+
+    /// A note that says whose export it is.
+    pub fn recognised(&self, what: &str) -> Option<String> {
+        let left_out = if self.left_out > 0 {
+            format!(" Rows that it has for other purposes were left out: {}.", self.left_out)
+        } else {
+            String::new()
+        };
+        Some(format!("The {what} were recognised as an export of {}.{left_out}", self.system?.name))
+    }
+
+    /// The row that heads the order which this one is a line of.
+    pub fn first_line_of(&self, row: &'a Row) -> &'a Row {
+        let heading = self.system.and_then(|system| system.continued_where_blank.as_deref()).map(key);
+        let Some(column) = self.keys.iter().position(|own| Some(own) == heading.as_ref()) else { return row };
+        let above = &self.rows[..self.rows.partition_point(|other| other.line <= row.line)];
+        above.iter().rfind(|other| !other.text(column).is_empty()).unwrap_or(&row)
+    }
+
     /// The column that has the most of the products that were sold, since that is what joins the two files. One with
     /// a heading that is not `known` at all is believed only if most of it matches.
     pub fn take_products(&mut self, sold: &Names, known: &[&[&str]]) -> Result<usize, TableError> {
+        if let Some(column) = self.take_as("Product", &[]) {
+            return Ok(column);
+        }
         let rank = |column: usize| PRODUCTS.iter().position(|word| self.keys[column] == *word);
         let matches = |column: usize| {
             let found: std::collections::HashSet<_> =
@@ -247,7 +295,15 @@ impl<'a> Columns<'a> {
 
     /// The decimal mark of these columns.
     pub fn decimal(&self, columns: &[usize]) -> Option<Decimal> {
-        self.grid.decimal(self.rows.iter().flat_map(|row| columns.iter().map(|&column| row.text(column))))
+        let cells = || self.rows.iter().flat_map(|row| columns.iter().map(|&column| row.text(column)));
+        let padded = |cell: &str| match cell.as_bytes() {
+            [.., b',', _, _, _] => Some(Decimal::Comma),
+            [.., b'.', _, _, _] => Some(Decimal::Point),
+            _ => None,
+        };
+        self.grid
+            .decimal(cells())
+            .or_else(|| self.system.filter(|system| system.pads_decimals).and_then(|_| cells().find_map(padded)))
     }
 
     /// `None` for a blank.

@@ -3,6 +3,7 @@
 use super::columns::{self, Columns, days_in_unit};
 use super::names::{self, Names};
 use super::some_of;
+use super::systems::Content;
 use crate::demand::{are_seconds, is_blank};
 use crate::{DemandHistory, Grid, Row, TableError, fold};
 use echelon_model::number::{self, Decimal};
@@ -148,6 +149,8 @@ pub struct ItemTable {
     pub notes: Vec<String>,
     /// Guesses that could well be wrong, and would change the orders.
     pub doubts: Vec<String>,
+    /// What the user said of its columns.
+    pub(super) chosen: Vec<(ItemColumn, Option<String>)>,
     pub(super) items: Vec<Item>,
 }
 
@@ -159,7 +162,7 @@ impl ItemTable {
         chosen: &[(ItemColumn, Option<String>)],
     ) -> Result<Self, TableError> {
         let (grid, known) = (Grid::read_as(bytes, sales.read_as.code_page.as_deref())?, COLUMNS.map(|column| column.2));
-        let mut table = Columns::of(&grid, &known)?;
+        let mut table = Columns::of(&grid, Content::Items, &known)?;
         let mut found: Vec<(ItemColumn, usize)> = Vec::new();
         for (what, heading) in chosen {
             found.extend(
@@ -173,13 +176,15 @@ impl ItemTable {
                 table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[Site as usize..])?,
             ));
         }
-        for (what, _, words) in COLUMNS[1..].iter().filter(|column| !chosen.iter().any(|choice| choice.0 == column.0)) {
+        for (what, label, words) in
+            COLUMNS[1..].iter().filter(|column| !chosen.iter().any(|choice| choice.0 == column.0))
+        {
             // What is available has had the backorders taken off already.
             let is_net = |&(other, column): &(ItemColumn, usize)| {
                 other == OnHand && fold(table.heading(column)).contains("available")
             };
             if *what != Backorders || !found.iter().any(is_net) {
-                found.extend(table.take(words).map(|column| (*what, column)));
+                found.extend(table.take_as(label, words).map(|column| (*what, column)));
             }
         }
         found.sort();
@@ -257,6 +262,7 @@ impl ItemTable {
             (!dear.is_empty()).then(|| format!("Holding costs many times the unit cost a year for {dear}. It is read as per day, unless its heading says \"per year\" or \"per month\".")),
         ];
         let notes = [
+            table.recognised("items"),
             Some(format!("Items: {}.", listed.join(", "))),
             table.unread("items"),
             grid.notes().pop().filter(|_| sales.read_as.code_page.is_none()).map(|note| format!("Items: {note}")),
@@ -265,6 +271,7 @@ impl ItemTable {
         ];
         Ok(Self {
             read_as,
+            chosen: chosen.to_vec(),
             notes: notes.into_iter().flatten().collect(),
             doubts: doubts.into_iter().flatten().collect(),
             items,
@@ -273,8 +280,9 @@ impl ItemTable {
 
     /// Those of a file, to choose from even if its rows cannot be read.
     pub fn headings(bytes: &[u8], sales: &DemandHistory) -> Vec<String> {
-        let read =
-            |grid: Grid| Columns::of(&grid, &COLUMNS.map(|column| column.2)).map(|table| table.header.cells.clone());
+        let read = |grid: Grid| {
+            Columns::of(&grid, Content::Items, &COLUMNS.map(|column| column.2)).map(|table| table.header.cells.clone())
+        };
         Grid::read_as(bytes, sales.read_as.code_page.as_deref()).and_then(read).unwrap_or_default()
     }
 

@@ -1,20 +1,31 @@
 //! A scenario from a buyer's files: sales, and if there are any, items and open orders.
 
 mod columns;
+mod continued;
 mod items;
 mod names;
 mod network;
 mod open_orders;
+mod remembered;
 mod scenario;
+mod systems;
+mod update;
 
 pub use items::{ItemColumn, ItemTable};
 pub use open_orders::OpenOrderTable;
+pub use remembered::Remembered;
 
 use crate::{DemandHistory, TableError};
 use echelon_model::Scenario;
 use serde::{Deserialize, Serialize};
 
 const IN_DOUBT: &str = "In doubt: ";
+const CHANGED: &str = "Changed: ";
+
+/// Of the notes of a scenario that was updated from newer files, those that say what changed.
+pub fn changes_among(notes: &[String]) -> Vec<&str> {
+    notes.iter().filter_map(|note| note.strip_prefix(CHANGED)).collect()
+}
 
 /// Of the notes of a scenario that was made from sales, those that are doubts which nobody settled.
 pub fn doubts_among(notes: &[String]) -> Vec<&str> {
@@ -67,7 +78,13 @@ pub struct SalesFiles<'a> {
 impl SalesFiles<'_> {
     /// It has the history and no forecast yet. Its notes say how the files were read.
     pub fn scenario(&self, options: &SalesOptions) -> Result<Scenario, SalesError> {
-        scenario::build(self, options)
+        scenario::build(self, options, None).map(|built| built.0)
+    }
+
+    /// The scenario with these files' sales, stock and terms, and all else as it was. The sales must be
+    /// [continued](DemandHistory::continuing) from it. Only new items take the options.
+    pub fn update(&self, earlier: &Scenario, options: &SalesOptions) -> Result<Scenario, SalesError> {
+        update::update(self, earlier, options)
     }
 }
 

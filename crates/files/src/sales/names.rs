@@ -22,8 +22,16 @@ pub struct Names {
     unpadded: HashMap<String, Option<usize>>,
 }
 
+/// Without leading zeros, and of "[CODE] Name", as Odoo writes a product, the code alone.
 fn unpadded(name: &str) -> Option<String> {
+    if let Some(code) = bracketed(name) {
+        return unpadded(code).or(Some(plain(code)));
+    }
     name.bytes().all(|byte| byte.is_ascii_digit()).then(|| name.trim_start_matches('0').into())
+}
+
+fn bracketed(name: &str) -> Option<&str> {
+    Some(name.strip_prefix('[')?.split_once("] ")?.0)
 }
 
 impl Names {
@@ -40,7 +48,10 @@ impl Names {
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.exact.get(&plain(name)).copied().or_else(|| *self.unpadded.get(&unpadded(name)?)?)
+        let exact = |name: &str| self.exact.get(&plain(name)).copied();
+        exact(name)
+            .or_else(|| exact(bracketed(name)?))
+            .or_else(|| *self.unpadded.get(&unpadded(name).unwrap_or_else(|| plain(name)))?)
     }
 
     pub fn find_or_add(&mut self, name: &str) -> usize {

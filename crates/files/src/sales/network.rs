@@ -5,10 +5,10 @@ use super::items::{Item, ItemColumn};
 use super::names::{Names, Sold};
 use super::{SalesError, some_of};
 use crate::{TableError, fold};
-use echelon_model::Values;
+use echelon_model::{Scenario, Values};
 use std::collections::{BTreeSet, HashMap};
 
-const WAREHOUSE: &str = "Warehouse";
+pub const WAREHOUSE: &str = "Warehouse";
 const WAREHOUSE_WORDS: &[&str] = &["warehouse", "depot", "dc", "hub", "lager"];
 /// What is true of one place only, and cannot be handed from a product's row to each of its stores.
 const OF_ONE_PLACE: &[ItemColumn] = &[OnHand, Backorders, OnOrder, ReorderPoint, Maximum, ReorderQuantity];
@@ -76,6 +76,23 @@ impl Network {
             None => network.find_sources(direct, notes)?,
         }
         Ok(network)
+    }
+
+    /// The only warehouse, or the only one that sells nothing, keeps the name that it has there.
+    pub fn name_main_site_as(&mut self, earlier: &Scenario) {
+        let selling: BTreeSet<&String> = earlier.sales.iter().map(|sales| &sales.site).collect();
+        let warehouses: BTreeSet<&String> = earlier.stock.iter().map(|stock| &stock.site).collect();
+        let is_like = |main: usize, name: &&&String| {
+            selling.contains(**name) == self.points.iter().any(|point| point.site == main && point.history.is_some())
+        };
+        if let Some(main) = self.main.filter(|&main| !warehouses.contains(&self.sites.spelt[main]))
+            && let [only] = warehouses
+                .iter()
+                .filter(|name| is_like(main, name) && self.sites.find(name).is_none())
+                .collect::<Vec<_>>()[..]
+        {
+            self.sites.spelt[main].clone_from(only);
+        }
     }
 
     fn check_overlap(&self, items: &[Item], sites: &[String]) -> Result<(), SalesError> {

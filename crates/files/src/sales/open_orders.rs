@@ -2,6 +2,7 @@
 
 use super::columns::{self, Columns};
 use super::names::{self, Names};
+use super::systems::Content;
 use crate::demand::{dates, is_blank, order_note};
 use crate::heading::unaccented;
 use crate::{DemandHistory, Grid, Row, TableError};
@@ -144,29 +145,34 @@ impl OpenOrderTable {
             Grid::read_as(bytes, sales.read_as.code_page.as_deref())?,
             [columns::PRODUCTS, columns::SITES, OUTSTANDING, QUANTITIES, RECEIVED, ARRIVALS],
         );
-        let (mut table, sold) = (Columns::of(&grid, &known)?, names::sold(sales, &mut Vec::new()));
+        let (mut table, sold) = (Columns::of(&grid, Content::OpenOrders, &known)?, names::sold(sales, &mut Vec::new()));
         let product = table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[1..])?;
-        let (quantity, received) = match table.take(OUTSTANDING) {
+        let (quantity, received) = match table.take_as("Outstanding", OUTSTANDING) {
             Some(column) => (Some(column), None),
-            None => (table.take(QUANTITIES), table.take(RECEIVED)),
+            None => (table.take_as("Quantity", QUANTITIES), table.take_as("Received", RECEIVED)),
         };
         let needed = format!("line {}: No column has the quantities. Head it \"Quantity\".", table.header.line);
         let quantity = quantity.ok_or(TableError(needed))?;
-        let (site, arrival, status) = (table.take(columns::SITES), table.take(ARRIVALS), table.take(STATUSES));
+        let (site, arrival, status) =
+            (table.take_as("Site", columns::SITES), table.take_as("Arrival", ARRIVALS), table.take(STATUSES));
 
         let cell = |row: &'_ Row, column: Option<usize>| {
             column.map(|column| row.text(column).to_owned()).filter(|text| !is_blank(text))
         };
-        let has_ended = |row: &Row| {
-            let text = unaccented(&cell(row, status).unwrap_or_default());
+        let of_order =
+            |row, column: usize| if is_blank(Row::text(row, column)) { table.first_line_of(row) } else { row };
+        let has_ended = |row| {
+            let text =
+                unaccented(&status.map(|column| of_order(row, column).text(column).to_owned()).unwrap_or_default());
             ENDED.iter().any(|word| text.starts_with(word))
                 && !["part", "parcial", "parzial", "teil", "deel"].iter().any(|word| text.contains(word))
         };
-        let (ended, rows): (Vec<&Row>, Vec<&Row>) = table.rows.iter().partition(|row| has_ended(row));
+        let (ended, rows): (Vec<&Row>, Vec<&Row>) = table.rows.iter().partition(|row| has_ended(**row));
         // A small number is no date, but a count of days from today.
         let day = |text: &str| text.parse::<u32>().ok().filter(|&day| day < 10_000);
-        let stamps =
-            rows.iter().filter_map(|row| arrival.map(|column| (row.text(column), row.line, table.heading(column))));
+        let stamps = rows.iter().filter_map(|row| {
+            arrival.map(|column| (of_order(row, column).text(column), row.line, table.heading(column)))
+        });
         let stamps: Vec<_> = stamps.filter(|stamp| !is_blank(stamp.0) && day(stamp.0).is_none()).collect();
         let (dates, assumed) = dates(&stamps, &sales.read_as)?;
         let mut dates = dates.into_iter().filter_map(|date| date.to_string().parse().ok());
@@ -178,8 +184,8 @@ impl OpenOrderTable {
             .map(|row| row.line)
             .collect();
         for row in rows {
-            let arrives =
-                cell(row, arrival).and_then(|text| day(&text).map(When::Day).or_else(|| dates.next().map(When::Date)));
+            let arrives = cell(arrival.map_or(row, |column| of_order(row, column)), arrival)
+                .and_then(|text| day(&text).map(When::Day).or_else(|| dates.next().map(When::Date)));
             let ordered = table.number(row, quantity, decimal)?.unwrap_or(0.0);
             if ordered < 0.0 {
                 return Err(table.fault(row, quantity, format!("{} is negative.", row.text(quantity))));
@@ -205,6 +211,7 @@ impl OpenOrderTable {
             .filter_map(|(what, column)| Some(format!("{what} from \"{}\"", table.heading((*column)?))))
             .collect();
         let notes = [
+            table.recognised("open orders"),
             Some(format!("Open orders: {}.", read.join(", "))),
             table.unread("open orders"),
             assumed.map(|day_first| format!("Open orders: {}", order_note(day_first))),

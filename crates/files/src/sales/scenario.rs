@@ -3,7 +3,7 @@
 use super::items::ItemColumn::{self, *};
 use super::network::{Network, Point};
 use super::open_orders::Line;
-use super::{IN_DOUBT, SalesError, SalesFiles, SalesOptions, names, some_of};
+use super::{IN_DOUBT, Remembered, SalesError, SalesFiles, SalesOptions, names, some_of};
 use crate::TableError;
 use echelon_model::{
     Assumed, Demand, Distribution, Lane, Measure, OpenOrder, Period, Policy, Rationing, Role, Sales, Scenario,
@@ -20,18 +20,24 @@ const USUAL_HOLDING_RATE: f64 = 0.25;
 const PLACEHOLDER_HOLDING: f64 = 0.01;
 
 impl Point {
-    fn number(&self, column: ItemColumn) -> Option<f64> {
+    pub fn number(&self, column: ItemColumn) -> Option<f64> {
         self.item.as_ref()?.number(column)
     }
 }
 
-pub fn build(files: &SalesFiles, options: &SalesOptions) -> Result<Scenario, SalesError> {
+/// The network's points are the rows of `stock`. An `earlier` scenario names its main site, and has its own lead times.
+pub fn build(
+    files: &SalesFiles,
+    options: &SalesOptions,
+    earlier: Option<&Scenario>,
+) -> Result<(Scenario, Network), SalesError> {
     let mut notes = files.sales.notes.clone();
     notes.iter_mut().take(1).for_each(|first| first.insert_str(0, "Sales: "));
     let sold = names::sold(files.sales, &mut notes);
     notes.extend(files.items.iter().flat_map(|table| table.notes.clone()));
     let items = files.items.map_or(&[][..], |table| &table.items);
     let mut network = Network::join(sold, items, options.direct, &mut notes)?;
+    earlier.into_iter().for_each(|earlier| network.name_main_site_as(earlier));
     notes.extend(files.open_orders.iter().flat_map(|table| table.notes.clone()));
     let lines = files.open_orders.map_or(&[][..], |table| &table.lines);
     let unknown = some_of(lines.iter().map(|line| &*line.product).filter(|name| network.products.find(name).is_none()));
@@ -44,7 +50,7 @@ pub fn build(files: &SalesFiles, options: &SalesOptions) -> Result<Scenario, Sal
     let mut scenario = Scenario::new(&options.name, 0);
     (scenario.start, scenario.period) = (files.sales.next_day(), files.sales.period);
     scenario.products = products(&network);
-    let lead_times = lead_times(&network, options)?;
+    let lead_times = lead_times(&network, options, earlier)?;
     add_stock(&mut scenario, &network, options, files.items.is_some());
     add_lanes(&mut scenario, &network, &lead_times);
     add_demand(&mut scenario, &network);
@@ -78,8 +84,8 @@ pub fn build(files: &SalesFiles, options: &SalesOptions) -> Result<Scenario, Sal
         .chain(files.open_orders.iter().flat_map(|table| &table.doubts));
     let doubts = files.sales.doubts.iter().map(ToString::to_string).chain(of_tables.cloned());
     notes.extend(doubts.map(|doubt| format!("{IN_DOUBT}{doubt}")));
-    scenario.notes = notes.join("\n");
-    Ok(scenario)
+    (scenario.notes, scenario.columns) = (notes.join("\n"), Remembered::of_files(files).to_value());
+    Ok((scenario, network))
 }
 
 /// Gives the row of the stock point that an open order is for.
@@ -121,10 +127,18 @@ fn products(network: &Network) -> Vec<echelon_model::Product> {
     products
 }
 
-fn lead_times(network: &Network, options: &SalesOptions) -> Result<Vec<f64>, SalesError> {
+fn lead_times(network: &Network, options: &SalesOptions, earlier: Option<&Scenario>) -> Result<Vec<f64>, SalesError> {
+    let lanes = earlier.iter().flat_map(|earlier| &earlier.lanes).rev();
+    let lanes: BTreeMap<_, _> = lanes
+        .map(|lane| ((&lane.to, lane.product.as_ref()), lane.lead_time.as_ref().map_or(0.0, Distribution::mean)))
+        .collect();
+    let as_before = |point: &Point| {
+        let (site, product) = (&network.sites.spelt[point.site], &network.products.spelt[point.product]);
+        lanes.get(&(site, Some(product))).or(lanes.get(&(site, None))).copied()
+    };
     let known = |point: &Point| {
         let for_all = point.source.map_or(options.lead_time, |_| options.transfer_time.or(Some(USUAL_TRANSFER_DAYS)));
-        point.number(LeadTime).or(for_all)
+        point.number(LeadTime).or_else(|| as_before(point)).or(for_all)
     };
     let sold: BTreeSet<usize> =
         network.points.iter().filter(|point| point.history.is_some()).map(|point| point.product).collect();

@@ -52,11 +52,12 @@ fn unread<'a>(sheets: impl Iterator<Item = &'a Grid>) -> impl Iterator<Item = St
     names.map(|name| format!("The sheet \"{name}\" is no table of a scenario, and was not read."))
 }
 
-/// People keep sheets of their own under these two names, so each is a table only if it has our headings.
+/// People keep sheets of their own under these names, so each is a table only if it has our headings.
 fn is_namesake(sheet: &Grid) -> bool {
     let marks = [
         (Table::Sales, &["site", "product", "history"][..]),
         (Table::OpenOrders, &["site", "product", "quantity", "arrives"]),
+        (Table::Adjustments, &["kind"]),
     ];
     marks.into_iter().any(|(table, keys)| {
         let fields = columns::of_table(table);

@@ -1,0 +1,278 @@
+//! Brings a scenario up to date from newer files. Whatever they do not say stays as it was.
+
+use super::items::ItemColumn::{self, *};
+use super::network::Point;
+use super::{CHANGED, IN_DOUBT, Remembered, SalesError, SalesFiles, SalesOptions, scenario, some_of};
+use crate::TableError;
+use echelon_model::{AdjustmentKind, Assumed, Lane, OpenOrder, Scenario, Term, Values, When};
+use serde_json::Value;
+use std::collections::{HashMap, HashSet};
+
+type Key = (String, String);
+
+fn key(site: &str, product: &str) -> Key {
+    (site.into(), product.into())
+}
+
+/// What the files give by themselves, row by row of its `stock`.
+struct Fresh {
+    scenario: Scenario,
+    points: Vec<Point>,
+    /// Each one's row in the updated scenario.
+    rows: Vec<usize>,
+}
+
+pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) -> Result<Scenario, SalesError> {
+    let (built, network) = scenario::build(files, &as_before(earlier, options), Some(earlier))?;
+    let mut fresh = Fresh { scenario: built, points: network.points, rows: Vec::new() };
+    let (mut updated, mut changes, mut doubts) = (earlier.clone(), Vec::new(), Vec::new());
+    updated.start = fresh.scenario.start.map(|start| start.plus(earlier.warm_up_days.into()));
+    let days = updated.start.zip(earlier.start).map_or(0, |(now, then)| now.days_since(then));
+    add_rows(&mut updated, &mut fresh, &mut changes);
+    let sold = set_sales(&mut updated, &fresh.scenario, earlier);
+    set_terms(&mut updated, &fresh, &mut changes).map_err(|cause| SalesError::Items(TableError(cause)))?;
+
+    let gives = |column: ItemColumn| files.items.is_some_and(|table| table.read_as.iter().any(|read| read.0 == column));
+    let (arrived, awaited): (Vec<&OpenOrder>, Vec<&OpenOrder>) =
+        earlier.open_orders.iter().partition(|order| days > 0 && earlier.day_of(order.arrives) <= Some(days));
+    if gives(OnHand) {
+        set_stock(&mut updated, &fresh, &mut changes);
+    } else if days > 0 && earlier.stock.iter().any(|stock| stock.opening.is_some()) {
+        estimate_stock(&mut updated, &arrived, &sold);
+        doubts.push("No stock was given, so it was worked out from the last, the sales since and the open orders that were due. Is that near enough?");
+    }
+    updated.open_orders = if files.open_orders.is_some() || gives(OnOrder) {
+        fresh.scenario.open_orders.clone()
+    } else {
+        doubts.extend((days > 0).then_some("No open orders were given, so any placed since the last plan are not counted and may be ordered again. Have they all arrived?"));
+        let dated = |order: &OpenOrder| {
+            earlier.day_of(order.arrives).and_then(|day| earlier.date_of(day)).map_or(order.arrives, When::Date)
+        };
+        awaited
+            .into_iter()
+            .map(|order| OpenOrder::new(&order.site, &order.product, order.quantity, dated(order)))
+            .collect()
+    };
+    changes.extend(date_adjustments(&mut updated, earlier));
+
+    updated.columns = Remembered::of_files(files).or(Remembered::of(earlier)).to_value();
+    let notes = fresh
+        .scenario
+        .notes
+        .lines()
+        .map(String::from)
+        .chain(changes.into_iter().map(|change| format!("{CHANGED}{change}")));
+    updated.notes =
+        notes.chain(doubts.into_iter().map(|doubt| format!("{IN_DOUBT}{doubt}"))).collect::<Vec<_>>().join("\n");
+    Ok(updated)
+}
+
+/// New items are supplied and reviewed as those were that did not say.
+fn as_before(earlier: &Scenario, options: &SalesOptions) -> SalesOptions {
+    let assumed = |what: Assumed| earlier.stock.iter().find(|stock| stock.assumed.contains(&what));
+    let days = |what: Assumed| {
+        let stock = assumed(what)?;
+        Some(
+            earlier
+                .lanes
+                .iter()
+                .find(|lane| lane.to == stock.site && lane.carries(&stock.product))?
+                .lead_time
+                .as_ref()?
+                .mean(),
+        )
+    };
+    let warehouses: HashSet<&String> = earlier.stock.iter().map(|stock| &stock.site).collect();
+    SalesOptions {
+        lead_time: options.lead_time.or(days(Assumed::LeadTime).filter(|&days| days > 0.0)),
+        transfer_time: options.transfer_time.or(days(Assumed::TransferTime)),
+        review_every: options.review_every.or(assumed(Assumed::ReviewEvery).map(|stock| stock.review_every)),
+        direct: !earlier.lanes.iter().any(|lane| warehouses.contains(&lane.from)),
+        ..options.clone()
+    }
+}
+
+fn add_rows(updated: &mut Scenario, fresh: &mut Fresh, changes: &mut Vec<String>) {
+    let from = &fresh.scenario;
+    let mut rows: HashMap<Key, usize> =
+        updated.stock.iter().map(|stock| key(&stock.site, &stock.product)).zip(0..).collect();
+    let new: Vec<_> = from.stock.iter().filter(|stock| !rows.contains_key(&key(&stock.site, &stock.product))).collect();
+    let ways: HashMap<_, _> = from.lanes.iter().map(|lane| ((&lane.to, lane.product.as_ref()), lane)).collect();
+    let way = |stock: &&echelon_model::Stock| {
+        let lane = ways.get(&(&stock.site, Some(&stock.product))).or(ways.get(&(&stock.site, None)))?;
+        let mut lane = Lane::clone(lane);
+        lane.product = Some(stock.product.clone());
+        Some(lane)
+    };
+    // A lane for all products serves a new one too, unless the files name another supplier or lead time for it.
+    let for_all: HashMap<String, Lane> = updated
+        .lanes
+        .iter()
+        .filter(|lane| lane.product.is_none())
+        .map(|lane| (lane.to.clone(), lane.clone()))
+        .collect();
+    let lanes: Vec<Lane> = new.iter().filter_map(way).collect();
+    let is_served = |lane: &Lane| {
+        for_all.get(&lane.to).is_some_and(|own| (&own.from, &own.lead_time) == (&lane.from, &lane.lead_time))
+    };
+    let parting: HashSet<String> = lanes.iter().filter(|lane| !is_served(lane)).map(|lane| lane.to.clone()).collect();
+    updated.give_each_product_a_lane(&parting);
+    let lanes: Vec<Lane> = lanes.into_iter().filter(|lane| parting.contains(&lane.to)).collect();
+
+    let known: HashSet<String> = updated.sites.iter().map(|site| site.id.clone()).collect();
+    let used: HashSet<&String> = lanes.iter().flat_map(|lane| [&lane.from, &lane.to]).collect();
+    updated
+        .sites
+        .extend(from.sites.iter().filter(|site| used.contains(&site.id) && !known.contains(&site.id)).cloned());
+    updated.lanes.extend(lanes);
+    let known: HashSet<String> = updated.products.iter().map(|product| product.id.clone()).collect();
+    updated.products.extend(from.products.iter().filter(|product| !known.contains(&product.id)).cloned());
+    let known: HashSet<Key> = updated.demand.iter().map(|demand| key(&demand.site, &demand.product)).collect();
+    updated
+        .demand
+        .extend(from.demand.iter().filter(|demand| !known.contains(&key(&demand.site, &demand.product))).cloned());
+    for stock in &new {
+        rows.insert(key(&stock.site, &stock.product), updated.stock.len());
+        updated.stock.push((*stock).clone());
+    }
+    changes
+        .extend((!new.is_empty()).then(|| format!("New items: {}.", some_of(new.iter().map(|stock| &*stock.product)))));
+    fresh.rows = from.stock.iter().map(|stock| rows[&key(&stock.site, &stock.product)]).collect();
+}
+
+/// Gives the units sold since the earlier plan.
+fn set_sales(updated: &mut Scenario, fresh: &Scenario, earlier: &Scenario) -> HashMap<Key, f64> {
+    let (period, then, now) = (earlier.period, earlier.date_of(1), updated.date_of(1));
+    let added = (0..).take_while(|&nth| then.map(|then| period.after(then, nth)) < now).count();
+    let rows: HashMap<Key, usize> =
+        updated.sales.iter().map(|sales| key(&sales.site, &sales.product)).zip(0..).collect();
+    let means: HashMap<Key, f64> =
+        earlier.demand.iter().map(|demand| (key(&demand.site, &demand.product), demand.quantity.mean())).collect();
+    let (was_planned, mut sold) = (earlier.stock.iter().any(|stock| stock.follows_forecast), HashMap::new());
+    for sales in &fresh.sales {
+        let key = key(&sales.site, &sales.product);
+        let since = sales.history.iter().rev().take(added).filter(|units| !units.is_nan());
+        sold.insert(key.clone(), since.sum());
+        let Some(own) = rows.get(&key).map(|&row| &mut updated.sales[row]) else {
+            updated.sales.push(sales.clone());
+            continue;
+        };
+        if added > 0 {
+            let mean = means.get(&key).map_or(0.0, |mean| mean * f64::from(period.days()));
+            let units = |nth: usize| (mean * own.factor_on(nth as u32 * period.days() + 1, period) * 1e3).round() / 1e3;
+            own.expected = if was_planned { (0..added).map(units).collect() } else { Values::default() };
+        }
+        own.history = sales.history.clone();
+    }
+    sold
+}
+
+fn set_terms(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) -> Result<(), String> {
+    let given = || fresh.points.iter().zip(fresh.rows.iter().copied());
+    let sources: HashMap<_, _> =
+        fresh.scenario.lanes.iter().map(|lane| ((&lane.to, lane.product.as_ref()), &lane.from)).collect();
+    let columns = [Target, LeadTime, ReviewEvery, MinOrder, PackSize, UnitCost, Supplier];
+    for (&term, column) in Term::ALL.iter().zip(columns) {
+        let value = |((point, row), stock): ((&Point, usize), &echelon_model::Stock)| {
+            let value: Value = match term {
+                Term::Supplier => {
+                    point.item.as_ref()?.text(Supplier)?;
+                    sources
+                        .get(&(&stock.site, Some(&stock.product)))
+                        .or(sources.get(&(&stock.site, None)))?
+                        .as_str()
+                        .into()
+                }
+                Term::Target => point.history.as_ref().and(point.number(Target))?.into(),
+                _ => point.number(column)?.into(),
+            };
+            Some((row, value))
+        };
+        let values = given().zip(&fresh.scenario.stock).filter_map(value);
+        let (kept, free): (Vec<_>, Vec<_>) = values.partition(|(row, _)| updated.stock[*row].kept.contains(&term));
+        let overruled = if kept.is_empty() { Vec::new() } else { updated.clone().set_terms(term, &kept)? };
+        let changed = updated.set_terms(term, &free)?;
+        for (rows, what) in [(changed, "is new"), (overruled, "stays as you set it, though the file differs,")] {
+            let names = some_of(rows.iter().map(|&row| &*updated.stock[row].product));
+            changes.extend((!rows.is_empty()).then(|| format!("\"{}\" {what} for {names}.", term.label())));
+        }
+    }
+    let products: HashMap<String, usize> = updated.products.iter().map(|product| product.id.clone()).zip(0..).collect();
+    let demand: HashMap<Key, usize> =
+        updated.demand.iter().map(|demand| key(&demand.site, &demand.product)).zip(0..).collect();
+    for ((point, row), from) in given().zip(&fresh.scenario.stock).filter(|((point, _), _)| point.item.is_some()) {
+        let (stock, product) = (&mut updated.stock[row], &mut updated.products[products[&from.product]]);
+        product.price = point.number(Price).unwrap_or(product.price);
+        point.item.iter().filter_map(|item| item.text(Description)).for_each(|text| product.description = text.into());
+        stock.order_cost = point.number(OrderCost).unwrap_or(stock.order_cost);
+        let is_placeholder = |stock: &echelon_model::Stock| stock.assumed.contains(&Assumed::HoldingCost);
+        if point.number(HoldingCost).or(point.number(HoldingRate)).is_some()
+            || (is_placeholder(stock) && !is_placeholder(from))
+        {
+            stock.holding_cost = from.holding_cost;
+            stock.assumed.retain(|assumed| !matches!(assumed, Assumed::HoldingCost | Assumed::HoldingRate));
+            stock.assumed.extend(from.assumed.iter().find(|&&assumed| assumed == Assumed::HoldingRate));
+        }
+        if point.number(ReorderPoint).or(point.number(Maximum)).is_some() {
+            (stock.current_reorder_point, stock.current_maximum) = (from.current_reorder_point, from.current_maximum);
+        }
+        if let Some((cost, &row)) = point.number(LostCost).zip(demand.get(&key(&from.site, &from.product))) {
+            updated.demand[row].lost_cost = cost;
+        }
+    }
+    Ok(())
+}
+
+fn set_stock(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) {
+    let given: HashMap<usize, &Point> = fresh.rows.iter().copied().zip(&fresh.points).collect();
+    let (mut waiting, mut gone) = (HashMap::new(), Vec::new());
+    for (row, stock) in updated.stock.iter_mut().enumerate() {
+        let number = |column: ItemColumn| given.get(&row)?.number(column);
+        gone.extend((stock.opening.is_some() && number(OnHand).is_none()).then(|| stock.product.clone()));
+        stock.opening = number(OnHand);
+        stock.assumed.retain(|&assumed| assumed != Assumed::Item || stock.opening.is_none());
+        waiting.insert(key(&stock.site, &stock.product), number(Backorders).unwrap_or(0.0));
+    }
+    for demand in &mut updated.demand {
+        demand.backorders = waiting.remove(&key(&demand.site, &demand.product)).unwrap_or(demand.backorders);
+    }
+    let names = some_of(gone.iter().map(String::as_str));
+    changes.extend(
+        (!gone.is_empty()).then(|| format!("The items no longer give any stock for {names}, so it counts as none.")),
+    );
+}
+
+fn estimate_stock(updated: &mut Scenario, arrived: &[&OpenOrder], sold: &HashMap<Key, f64>) {
+    let mut change: HashMap<Key, f64> = sold.iter().map(|(key, units)| (key.clone(), -units)).collect();
+    arrived.iter().for_each(|order| *change.entry(key(&order.site, &order.product)).or_default() += order.quantity);
+    for demand in &mut updated.demand {
+        *change.entry(key(&demand.site, &demand.product)).or_default() -= std::mem::take(&mut demand.backorders);
+    }
+    for stock in &mut updated.stock {
+        let change = change.get(&key(&stock.site, &stock.product)).unwrap_or(&0.0);
+        stock.opening = stock.opening.map(|units| (((units + change) * 1e6).round() / 1e6).max(0.0));
+    }
+}
+
+/// What was said without a date was said of the earlier day, and must not move with today. Tells what still holds.
+fn date_adjustments(updated: &mut Scenario, earlier: &Scenario) -> Option<String> {
+    for adjustment in updated.adjustments.iter_mut().filter(|adjustment| adjustment.from.is_none()) {
+        adjustment.from = match adjustment.kind {
+            AdjustmentKind::Exclude | AdjustmentKind::Follow => None,
+            kind => earlier
+                .date_of(i64::from(!kind.is_for_one_day()))
+                .filter(|&from| adjustment.until.is_none_or(|until| from <= until)),
+        };
+    }
+    let count =
+        |test: &dyn Fn(&echelon_model::Adjustment) -> bool| updated.adjustments.iter().filter(|own| test(own)).count();
+    let lasting = count(&|own| !own.kind.is_for_one_day());
+    let lapsed = count(&|own| own.is_due(earlier.date_of(0)) && !own.is_due(updated.date_of(0)));
+    let sentences = [
+        (lasting > 0).then(|| format!("Your changes to forecasts still hold: {lasting}.")),
+        (lapsed > 0).then(|| {
+            format!("Your quantities, transfers and budget were for the last order, and do not count again: {lapsed}.")
+        }),
+    ];
+    sentences.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
+}
