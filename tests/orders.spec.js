@@ -34,10 +34,11 @@ test("three actions lead from the first screen to the command's orders, and the 
   await page.keyboard.press("Enter");
   await expect(app.verdict).toContainText("On your last 52 weeks");
   await expect(app.verdict).toContainText("Stock on hand is unknown");
-  await expect(page.getByRole("img", { name: /Sales and forecast of G-/ })).toBeVisible();
   const { orders } = echelon(["reorder", "-", "--lead-time", "10"], shop.sales);
   expect(orders.length).toBeGreaterThan(8);
   expect(await ordered(app)).toEqual(orders.map(({ product, quantity }) => [product, quantity]));
+  await page.locator(".order-list .name").first().click();
+  await expect(page.getByRole("img", { name: /Sales and forecast of G-/ })).toBeVisible();
   await app.button("Undo").click();
   expect(await app.scenario()).toEqual(example);
 });
@@ -59,12 +60,6 @@ test("the sample's orders are the command's, and come back from a reload and a l
   const wanted = orders.map(({ product, quantity }) => [product, quantity]);
   expect(await ordered(app)).toEqual(wanted);
 
-  await page.getByRole("searchbox").fill("bulbs small");
-  await app.button("Fixed reorder points").click();
-  await app.button("G-1013").click();
-  await expect(page.locator(".choosable")).toHaveCount(1);
-  await expect(page.locator(".item-card h2")).toHaveText("G-1013");
-
   await app.kept();
   await page.reload();
   await app.verdict.waitFor();
@@ -83,7 +78,7 @@ test("a new target or lead time is planned for, undoes, and reaches the other vi
   await app.open();
   await app.startFromSales(csv("shop.csv", shop.sales), "7");
   const units = async () => {
-    await page.locator('.orders [aria-busy="false"]').waitFor();
+    await app.planned();
     return (await ordered(app)).reduce((sum, [, quantity]) => sum + quantity, 0);
   };
   const first = await units();
@@ -95,10 +90,13 @@ test("a new target or lead time is planned for, undoes, and reaches the other vi
   await set("Target", "99", "99% was asked");
   await expect(app.verdict).toContainText("99%");
   expect(await units()).toBeGreaterThan(first);
-  await set("Lead time", "21", "The lead time is 21 days");
+  await set("Lead time", "21", "99% was asked");
+  await app.show("Backtest");
+  await expect(page.locator(".orders")).toContainText("The lead time is 21 days");
   await app.button("Undo").click();
   await app.button("Undo").click();
   await expect(page.locator(".orders")).toContainText("The lead time is 7 days");
+  await app.show("Today");
   expect(await units()).toBe(first);
 
   await app.show("Results");
@@ -137,6 +135,7 @@ test("a file that does not fit says why, and nothing typed or chosen is lost", a
   await app.button("Show my orders").click();
   await expect(app.verdict).toContainText("Untested");
   await expect(app.verdict.locator(".verdict-icon.good")).toHaveCount(0);
+  await app.show("Backtest");
   for (const text of [
     "The lead time is 4 days",
     "Negative stock counts as none: Tea",

@@ -34,7 +34,17 @@ export class App {
 
   /** @param {string} name */
   async show(name) {
-    await this.page.getByRole("navigation").getByRole("button", { name, exact: true }).click();
+    const tabs = this.page.getByRole("navigation");
+    const [tab, more] = [name, "More"].map((name) => tabs.getByRole("button", { name, exact: true }));
+    await tab.or(more).first().waitFor();
+    if (await tab.isVisible()) return tab.click();
+    await more.click();
+    await tabs.locator(".item", { has: this.page.getByText(name, { exact: true }) }).click();
+  }
+
+  /** Waits for the Orders view to catch up. */
+  async planned() {
+    await this.page.locator('.orders > [aria-busy="false"]').waitFor();
   }
 
   /** @param {string} name */
@@ -100,15 +110,17 @@ export class App {
   }
 
   /** @param {string} selector What it is dropped on. @param {string} name @param {string} text */
-  async drop(selector, name, text) {
-    const dataTransfer = await this.page.evaluateHandle(
-      ([name, text]) => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File([text], name));
-        return transfer;
-      },
-      [name, text],
-    );
+  drop(selector, name, text) {
+    return this.dropAll(selector, { [name]: text });
+  }
+
+  /** @param {string} selector @param {Record<string, string>} files Texts by name. */
+  async dropAll(selector, files) {
+    const dataTransfer = await this.page.evaluateHandle((files) => {
+      const transfer = new DataTransfer();
+      for (const [name, text] of Object.entries(files)) transfer.items.add(new File([text], name));
+      return transfer;
+    }, files);
     await this.page.locator(selector).dispatchEvent("drop", { dataTransfer });
   }
 

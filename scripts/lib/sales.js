@@ -95,3 +95,18 @@ export function madeUpFiles({ items, periods, periodDays, seed = 7 }) {
 }
 
 export const sample = () => madeUpFiles({ items: 64, periods: 156, periodDays: 7 });
+
+/** The sample's last week once more, and a new one that sells as the week before the last did. */
+export function weekAfterTheSample() {
+  const files = sample();
+  const rows = files.sales
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
+  const newer = rows.map((row, line) => [
+    row[0],
+    row[row.length - 1],
+    line ? row[row.length - 2] : iso(LAST_DAY + DAY),
+  ]);
+  return { ...files, sales: csv(newer) };
+}

@@ -1,4 +1,5 @@
 // Every view and state of the app, for the accessibility test and for screenshots.
+import { weekAfterTheSample } from "./sales.js";
 
 /**
  * @param {import("./app.js").App} app
@@ -13,9 +14,29 @@ export async function tour(app, look) {
   await app.button("Try a sample").click();
   await app.verdict.waitFor();
   await look("orders");
-  await app.button("Files").click();
+  await page.locator(".exceptions .name").first().click();
+  await look("orders-item");
+  await app.show("Items");
+  await page.getByLabel("Group by").selectOption("By supplier");
+  await page.getByRole("checkbox", { name: "Select all of Pet wholesaler" }).check();
+  await look("orders-items");
+  await app.show("Service");
+  await look("orders-service");
+  await app.show("Backtest");
+  await look("orders-backtest");
+  await app.show("Send");
+  await page.getByLabel("System").selectOption("NetSuite");
+  await page.getByText("had to be converted").waitFor();
+  await look("orders-send");
+  await app.show("Today");
+  const { sales: newer, items, openOrders } = weekAfterTheSample();
+  await app.dropAll(".orders", { "sales.csv": newer, "stock.csv": items, "open-orders.csv": openOrders });
   await page.getByText("Columns of the items").click();
   await look("orders-files");
+  await app.button("Update my orders").click();
+  await page.getByText("Since last time").click();
+  await look("orders-updated");
+  await app.button("Undo").click();
   await app.button("Undo").click();
   await app.show("Network");
   await app.site("Wilkes-Barre").click();

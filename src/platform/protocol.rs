@@ -2,7 +2,7 @@
 //! inside them, since its optional keys need a format that describes itself.
 
 use super::history::HistoryReading;
-use echelon_export::{Finding, Form};
+use echelon_export::{Finding, Form, PurchaseOrder};
 use echelon_files::{DemandOptions, Grid, ItemColumn, SalesOptions, Sheet, SiteChoice, SiteTable};
 use echelon_model::{History, Policy, Scenario, Table};
 use echelon_study::explain::Explanation;
@@ -96,6 +96,8 @@ pub enum Task {
     StressTest(u32, what_if::Options),
     Plan(plan::Options),
     Measure(plan::Options),
+    /// For the system with this id, with this seed.
+    Rules(String, u64),
 }
 
 /// For the reader, which answers each once. It is sent in a list with the files to read, if any, so that
@@ -106,7 +108,8 @@ pub enum FileRequest {
     /// With the history and a table of stock. Each request to one reader is about the same history.
     ReadDemand(DemandOptions),
     /// With the sales, the items, the open orders and a table of stock. Without terms, it only tells how they are read.
-    ReadSales(SalesChoices, Option<SalesOptions>),
+    /// With a scenario, they update it.
+    ReadSales(SalesChoices, Option<SalesOptions>, Option<String>),
     /// Whatever the file is, beside this scenario.
     Open(String),
     OpenChain(String),
@@ -116,6 +119,7 @@ pub enum FileRequest {
     Template,
     Csv(String, Table),
     Sheets(Vec<Sheet>),
+    PurchaseOrders(Vec<PurchaseOrder>, Form),
     Export {
         scenario: String,
         seed: u64,
@@ -129,6 +133,8 @@ pub enum FileRequest {
 pub struct SalesChoices {
     pub sales: DemandOptions,
     pub items: Vec<(ItemColumn, Option<String>)>,
+    /// Whether they are newer files for the open scenario.
+    pub updates: bool,
 }
 
 /// How a buyer's files were read.
@@ -148,6 +154,8 @@ pub struct SalesReading {
     pub has_stores: bool,
     /// Whether every item has a lost cost, which can stand in for a target.
     pub has_aims: bool,
+    /// What an update would change.
+    pub changes: Vec<String>,
     /// If terms were given and no file is at fault.
     pub scenario: Option<String>,
 }

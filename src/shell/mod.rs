@@ -8,6 +8,7 @@ mod offline;
 mod shortcuts;
 mod startup;
 mod strip;
+mod tabs;
 mod theme;
 
 use crate::platform::address;
@@ -30,6 +31,7 @@ use gloo::timers::callback::Timeout;
 use gloo::utils::document;
 use header::Header;
 use strip::Strip;
+use tabs::Tabs;
 use yew::prelude::*;
 
 pub fn start() {
@@ -131,15 +133,6 @@ fn App(Props { first }: &Props) -> Html {
         </ContextProvider<Theme>>
         </ContextProvider<StoreHandle>>
     }
-}
-
-#[component]
-fn Tabs() -> Html {
-    let store = use_store();
-    let tab = |&(view, _, label): &(View, &str, &'static str)| {
-        html! { <button aria-current={(store.view == view).then_some("page")} onclick={on(&store, move || Action::Show(view))}>{label}</button> }
-    };
-    html! { <nav class="tabs" aria-label="Views">{for View::TABS.iter().map(tab)}</nav> }
 }
 
 #[component]

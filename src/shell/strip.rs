@@ -73,11 +73,9 @@ fn plan_figures(scenario: &Scenario, point: &FrontPoint) -> Html {
 fn key_figures(scenario: &Scenario, report: &Report) -> Html {
     let service = |label, estimate: Estimate, measure: Measure| {
         let same_measure = |other: Measure| (other == Measure::OrderFillRate) == (measure == Measure::OrderFillRate);
-        match report
-            .targets
-            .iter()
-            .find(|target| target.site.is_none() && target.product.is_none() && same_measure(target.measure))
-        {
+        match report.targets.iter().find(|target| {
+            target.site.is_none() && target.product.is_none() && target.class.is_none() && same_measure(target.measure)
+        }) {
             Some(target) => {
                 let badge = standing_badge(target.standing, &format!("target {}", format::target(target.min)));
                 figure(label, percent_against(estimate.mean, target.min), estimate.mean, badge)
@@ -91,7 +89,8 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
     };
     let met = report.targets.iter().filter(|target| target.standing == Standing::Met).count();
     let worst = report.targets.iter().map(|target| target.standing).max();
-    let has_local_targets = report.targets.iter().any(|target| target.site.is_some() || target.product.is_some());
+    let has_local_targets =
+        report.targets.iter().any(|target| target.site.is_some() || target.product.is_some() || target.class.is_some());
     html! {
         <dl>
             {amount("Total cost", report.cost.total, if scenario.has_placeholder_costs() { "from placeholders" } else { &scenario.currency })}

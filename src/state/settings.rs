@@ -40,6 +40,26 @@ impl View {
     }
 }
 
+/// A part of the Orders view.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Section {
+    Today,
+    Items,
+    Service,
+    Evidence,
+    Send,
+}
+
+impl Section {
+    pub const TABS: &[(Section, &str)] = &[
+        (Self::Today, "Today"),
+        (Self::Items, "Items"),
+        (Self::Service, "Service"),
+        (Self::Evidence, "Backtest"),
+        (Self::Send, "Send"),
+    ];
+}
+
 /// What Optimize looks for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {

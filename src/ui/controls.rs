@@ -55,6 +55,15 @@ pub fn empty_state(shape: Icon, title: &str, text: &str, action: Html) -> Html {
     html! { <div class="empty-state">{icon(shape)}<h2>{title}</h2><p class="muted">{text}</p>{action}</div> }
 }
 
+pub fn sentences(lines: &[impl AsRef<str>]) -> Html {
+    html! { <ul class="sentences">{for lines.iter().map(|line| html! { <li>{line.as_ref()}</li> })}</ul> }
+}
+
+pub fn search_box(label: &'static str, placeholder: &'static str, value: &str, change: Callback<String>) -> Html {
+    let oninput = change.reform(|event: InputEvent| event.target_unchecked_into::<web_sys::HtmlInputElement>().value());
+    html! { <div class="text-box"><input type="search" aria-label={label} {placeholder} value={value.to_owned()} {oninput} /></div> }
+}
+
 pub fn standing_badge(standing: Standing, text: &str) -> Html {
     let (class, shape) = match standing {
         Standing::Met => ("good", Icon::Check),

@@ -13,7 +13,8 @@ mod terms;
 mod text_box;
 
 pub use controls::{
-    Labelled, Select, card, choice, data_table, empty_state, icon_button, running_card, segmented, standing_badge,
+    Labelled, Select, card, choice, data_table, empty_state, icon_button, running_card, search_box, segmented,
+    sentences, standing_badge,
 };
 pub use dom::{
     Theme, check_size, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_file,

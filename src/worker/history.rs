@@ -1,7 +1,8 @@
 //! The reader's part in reading a history, which it parses once and keeps.
 
 use crate::platform::history::{HistoryReading, Runs};
-use echelon_files::{DemandOptions, DemandSource, DemandTable, TableError};
+use echelon_files::{DemandOptions, DemandSource, DemandTable, Remembered, TableError};
+use echelon_model::Scenario;
 
 const LARGEST_SHOWN: usize = 4;
 
@@ -19,6 +20,7 @@ impl Parsed {
         bytes: Option<Vec<u8>>,
         options: &DemandOptions,
         stock: Option<Vec<u8>>,
+        earlier: Option<&Scenario>,
     ) -> Result<Read, TableError> {
         let parsed = match (bytes, self.0.take()) {
             (None, Some(kept)) => kept,
@@ -27,7 +29,9 @@ impl Parsed {
                 DemandSource::read(&bytes.unwrap_or_default(), options.code_page.as_deref())?,
             ),
         };
-        let mut table = self.0.insert(parsed).1.table(options)?;
+        let source = &self.0.insert(parsed).1;
+        let mut table =
+            earlier.map_or_else(|| source.table(options), |earlier| Remembered::of(earlier).table(source, options))?;
         let marked = table.history.as_mut().ok().zip(stock).map(|(history, stock)| history.mark_stock_outs(&stock));
         Ok(Read { table, stock_outs: marked.map(|marked| marked.map_err(|error| error.to_string())) })
     }

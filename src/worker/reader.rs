@@ -4,8 +4,9 @@
 use super::history::Parsed;
 use super::{listen, reply};
 use crate::platform::protocol::{FileRequest, Reply, decode, read_scenario, write_scenario};
+use echelon_export::PurchaseOrder;
 use echelon_files::{Contents, DemandOptions, Grid, Opened, SiteChoice, SiteTable, TableError};
-use echelon_model::Table;
+use echelon_model::{Scenario, Table};
 use js_sys::{Array, Uint8Array};
 use std::error::Error;
 use wasm_bindgen::{JsCast, JsValue};
@@ -38,9 +39,9 @@ fn answer(
     parsed: &mut Parsed,
     file: impl Fn(u32) -> Result<Option<Vec<u8>>, Box<dyn Error>>,
 ) -> Result<Reply, Box<dyn Error>> {
-    let mut history = |options: &DemandOptions, stock: u32| -> Result<_, Box<dyn Error>> {
+    let mut history = |options: &DemandOptions, stock: u32, earlier: Option<&Scenario>| -> Result<_, Box<dyn Error>> {
         let bytes = if parsed.needs_bytes(options) { file(0)? } else { None };
-        Ok(parsed.read(bytes, options, file(stock)?)?)
+        Ok(parsed.read(bytes, options, file(stock)?, earlier)?)
     };
     let is_history = matches!(request, FileRequest::ReadDemand(_) | FileRequest::ReadSales(..));
     let bytes = if is_history { Vec::new() } else { file(0)?.unwrap_or_default() };
@@ -57,9 +58,11 @@ fn answer(
     };
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
-        FileRequest::ReadDemand(options) => Reply::Demand(history(&options, 1)?.for_the_page(true).into()),
-        FileRequest::ReadSales(choices, terms) => {
-            Reply::Sales(super::sales::read(history(&choices.sales, 3)?, [file(1)?, file(2)?], &choices, terms).into())
+        FileRequest::ReadDemand(options) => Reply::Demand(history(&options, 1, None)?.for_the_page(true).into()),
+        FileRequest::ReadSales(choices, terms, earlier) => {
+            let earlier = earlier.as_deref().map(read_scenario).transpose()?;
+            let read = history(&choices.sales, 3, earlier.as_ref())?;
+            Reply::Sales(super::sales::read(read, [file(1)?, file(2)?], (&choices, terms), earlier.as_ref()).into())
         }
         FileRequest::OpenChain(chain) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
         FileRequest::Open(scenario) => match echelon_files::open_any(&read_scenario(&scenario)?, &bytes) {
@@ -91,6 +94,7 @@ fn answer(
             Reply::File(echelon_files::table_to_csv(&read_scenario(&scenario)?, table))
         }
         FileRequest::Sheets(sheets) => Reply::File(echelon_files::to_workbook(&sheets)?),
+        FileRequest::PurchaseOrders(orders, form) => Reply::File(PurchaseOrder::export(&orders, form)?),
         FileRequest::Export { scenario, seed, finding, form } => {
             Reply::File(finding.export(&read_scenario(&scenario)?, seed, form)?)
         }

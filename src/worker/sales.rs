@@ -2,17 +2,20 @@
 
 use super::history::Read;
 use crate::platform::protocol::{SalesChoices, SalesReading, write_scenario};
-use echelon_files::{DemandHistory, ItemTable, OpenOrderTable, SalesError, SalesFiles, SalesOptions, TableError};
+use echelon_files::{
+    DemandHistory, ItemTable, OpenOrderTable, Remembered, SalesError, SalesFiles, SalesOptions, TableError,
+    changes_among, doubts_among,
+};
 use echelon_model::{Assumed, Period, Scenario};
 use echelon_study::format::{count, number};
 
 pub fn read(
     mut read: Read,
     [items, orders]: [Option<Vec<u8>>; 2],
-    choices: &SalesChoices,
-    terms: Option<SalesOptions>,
+    (choices, terms): (&SalesChoices, Option<SalesOptions>),
+    earlier: Option<&Scenario>,
 ) -> SalesReading {
-    let history = std::mem::replace(&mut read.table.history, Err(String::new()));
+    let mut history = std::mem::replace(&mut read.table.history, Err(String::new()));
     let stock_outs =
         read.stock_outs.clone().map(|marked| marked.map(|periods| count(periods, "period") + " without stock"));
     let mut reading = SalesReading {
@@ -25,9 +28,18 @@ pub fn read(
         without_lead_time: None,
         has_stores: false,
         has_aims: false,
+        changes: Vec::new(),
         scenario: None,
     };
-    history.iter().for_each(|sales| read_others(&mut reading, sales, (&items, &orders), choices, terms.clone()));
+    if let Ok(own) = &mut history {
+        match earlier.map(|earlier| own.continuing(earlier)).transpose() {
+            Ok(joined) => {
+                read_others(&mut reading, joined.as_ref().unwrap_or(own), (&items, &orders), (choices, terms), earlier);
+                joined.into_iter().for_each(|joined| own.doubts = joined.doubts);
+            }
+            Err(error) => reading.files[0] = Some(Err(error.to_string())),
+        }
+    }
     read.table.history = history;
     SalesReading { history: read.for_the_page(false), ..reading }
 }
@@ -36,11 +48,12 @@ fn read_others(
     reading: &mut SalesReading,
     sales: &DemandHistory,
     (items, orders): (&Option<Vec<u8>>, &Option<Vec<u8>>),
-    choices: &SalesChoices,
-    terms: Option<SalesOptions>,
+    (choices, terms): (&SalesChoices, Option<SalesOptions>),
+    earlier: Option<&Scenario>,
 ) {
     reading.item_headings = items.as_deref().map(|bytes| ItemTable::headings(bytes, sales)).unwrap_or_default();
-    let items = items.as_ref().map(|bytes| ItemTable::read(bytes, sales, &choices.items));
+    let remembered = earlier.map(Remembered::of).unwrap_or_default();
+    let items = items.as_ref().map(|bytes| remembered.items(bytes, sales, &choices.items));
     let orders = orders.as_ref().map(|bytes| OpenOrderTable::read(bytes, sales));
     reading.files[1] =
         items.as_ref().map(|read| read.as_ref().map(|table| count(table.rows(), "row")).map_err(TableError::to_string));
@@ -58,14 +71,24 @@ fn read_others(
 
     let files = SalesFiles { sales, items: items.as_ref(), open_orders: orders.as_ref() };
     let mut bare = SalesOptions::default();
-    let built = files.scenario(&bare).or_else(|error| {
+    let build = |options: &SalesOptions| {
+        earlier.map_or_else(|| files.scenario(options), |earlier| files.update(earlier, options))
+    };
+    let built = build(&bare).or_else(|error| {
         let SalesError::NeedsLeadTime(lacking) = error else { return Err(error) };
         (reading.without_lead_time, bare.lead_time) = (Some(lacking), Some(0.0));
-        files.scenario(&bare)
+        build(&bare)
     });
     let built = built.and_then(|scenario| {
         reading.note_questions(&scenario);
-        terms.map(|terms| files.scenario(&terms)).transpose()
+        // Those of the sales are shown with their answers.
+        let (notes, of_sales): (Vec<String>, Vec<String>) = (
+            scenario.notes.lines().map(String::from).collect(),
+            sales.doubts.iter().map(ToString::to_string).collect(),
+        );
+        reading.doubts =
+            doubts_among(&notes).into_iter().map(String::from).filter(|doubt| !of_sales.contains(doubt)).collect();
+        terms.map(|terms| build(&terms)).transpose()
     });
     match built {
         Ok(scenario) => reading.scenario = scenario.as_ref().map(write_scenario),
@@ -82,6 +105,8 @@ impl SalesReading {
         self.has_stores =
             !names_sites && scenario.stock.iter().any(|stock| stock.assumed.contains(&Assumed::TransferTime));
         self.has_aims = scenario.targets.is_empty();
+        let notes: Vec<String> = scenario.notes.lines().map(String::from).collect();
+        self.changes = changes_among(&notes).into_iter().map(String::from).collect();
     }
 }
 

@@ -50,13 +50,16 @@ impl Study {
     }
 
     pub fn start(&self, store: &Store, task: Task) {
+        self.start_on(store, &store.scenario, task);
+    }
+
+    pub fn start_on(&self, store: &Store, scenario: &Shared<Scenario>, task: Task) {
         let (set, started, request) = (
             self.set.clone(),
             js_sys::Date::now(),
-            Request::Study { scenario: write_scenario(&store.scenario), task: task.clone() },
+            Request::Study { scenario: write_scenario(scenario), task: task.clone() },
         );
-        let asked =
-            Asked { scenario: store.scenario.clone(), document: store.document, seed: store.settings.seed, task };
+        let asked = Asked { scenario: scenario.clone(), document: store.document, seed: store.settings.seed, task };
         let show = move |outcome| set.set(Some((asked.clone(), outcome)));
         show(Outcome::Running(0.0));
         self.errand.start(&request, store.settings.workers, move |reply| match reply {

@@ -11,7 +11,7 @@ pub use recording::Recording;
 pub use shown::OF_THE_VIEW;
 
 use crate::state::inquiry::Inquiry;
-pub use crate::state::settings::{Goal, Settings, View};
+pub use crate::state::settings::{Goal, Section, Settings, View};
 use crate::ui::Shared;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
 use std::rc::Rc;
@@ -29,6 +29,7 @@ struct Step {
     origin: Shared<Origin>,
     settings: Settings,
     recording: Option<Recording>,
+    awaits_plan: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -65,6 +66,10 @@ pub struct Store {
     pub site_list: Option<Shared<SiteOffer>>,
     /// Whether the Orders view asks for files, though the scenario may have sales of its own.
     pub is_choosing_sales: bool,
+    /// Of the Orders view. A new choice is a new `Shared`.
+    pub section: Shared<Section>,
+    /// Whether the last change was made in the Orders view, and its new forecasts and levels are still to join it.
+    awaits_plan: bool,
     /// For the view that is shown to take.
     pub handed: Option<Shared<web_sys::File>>,
     /// As last opened or saved.
@@ -80,6 +85,11 @@ pub enum Action {
     Edit(Vec<Edit>),
     /// Like `Edit`, but leaves the selection as it is.
     Amend(Vec<Edit>),
+    /// Like `Amend`, from the Orders view, and with whether it calls for new forecasts or levels.
+    Adjust(Vec<Edit>, bool),
+    /// The plan that the first scenario gave. It joins the undo step that called for it, if any did.
+    Planned(Shared<Scenario>, Shared<Scenario>),
+    TurnTo(Section),
     Drag(u32, Edit),
     Open(Box<Opening>),
     /// One undo step from the first scenario to the second, if the first is still the open one.
@@ -148,6 +158,8 @@ impl Store {
             site_list: None,
             handed: None,
             is_choosing_sales: false,
+            section: Shared::new(Section::Today),
+            awaits_plan: false,
             notice: None,
             settings: opening.settings.map_or(settings, |map| settings.with_map(&map)),
             past: Vec::new(),
@@ -226,7 +238,7 @@ impl Store {
                 self.remember();
             }
             let recording = self.recording.clone().map(|recording| recording.at(&scenario));
-            self.show(Step { scenario: Shared::new(scenario), recording, ..self.step() });
+            self.show(Step { scenario: Shared::new(scenario), recording, awaits_plan: false, ..self.step() });
             self.gesture = gesture;
         }
     }
@@ -234,7 +246,7 @@ impl Store {
     fn open(&mut self, Opening { scenario, origin, settings, view }: Opening) {
         self.remember();
         (self.documents, self.chains, self.note) = (self.next_document(), None, None);
-        self.is_choosing_sales = false;
+        (self.is_choosing_sales, self.section) = (false, Shared::new(Section::Today));
         let of_the_view = shown::read(&settings);
         let settings = settings.map_or(self.settings, |map| self.settings.with_map(&map));
         self.show(Step {
@@ -243,6 +255,7 @@ impl Store {
             origin: Shared::new(origin),
             settings,
             recording: None,
+            awaits_plan: false,
         });
         let kept = if self.view == View::Orders { View::Network } else { self.view };
         (self.saved, self.view) = (self.scenario.clone(), view.or(own_view(&self.scenario)).unwrap_or(kept));
@@ -269,6 +282,7 @@ impl Store {
             origin: self.origin.clone(),
             settings: self.settings,
             recording: self.recording.clone(),
+            awaits_plan: self.awaits_plan,
         }
     }
 
@@ -279,7 +293,7 @@ impl Store {
     }
 
     /// Returns what was shown before.
-    fn show(&mut self, Step { scenario, document, origin, settings, recording }: Step) -> Step {
+    fn show(&mut self, Step { scenario, document, origin, settings, recording, awaits_plan }: Step) -> Step {
         let before = self.step();
         // Where rows have gone, the same numbers would now select others.
         let has_shrunk = |table: Table| scenario.row_count(table) < self.scenario.row_count(table);
@@ -287,7 +301,7 @@ impl Store {
         self.dock =
             self.dock.map(|table| if scenario.every_table().contains(&table) { table } else { first_table(&scenario) });
         (self.problems, self.gesture, self.scenario) = (problems(&scenario), None, scenario);
-        (self.recording, self.site_list) = (recording, None);
+        (self.recording, self.site_list, self.awaits_plan) = (recording, None, awaits_plan);
         if document != self.document {
             (self.document, self.origin, self.settings) = (document, origin, settings);
             self.inquiry = None;
@@ -327,6 +341,19 @@ impl Reducible for Store {
                 }
             }
             Action::Amend(edits) => drop(store.edit(&edits, None)),
+            Action::Adjust(edits, calls_for_plan) => {
+                let (before, was_awaiting) = (store.scenario.clone(), store.awaits_plan);
+                store.edit(&edits, None);
+                store.awaits_plan = was_awaiting || (calls_for_plan && store.scenario != before);
+            }
+            Action::Planned(asked, planned) if store.awaits_plan && asked == store.scenario => {
+                let recording = store.recording.clone().map(|recording| recording.at(&planned));
+                store.show(Step { scenario: planned, recording, awaits_plan: false, ..store.step() });
+            }
+            Action::Planned(..) => {}
+            Action::TurnTo(section) => {
+                (store.view, store.section, store.is_choosing_sales) = (View::Orders, Shared::new(section), false)
+            }
             Action::Drag(gesture, edit) => drop(store.edit(&[edit], Some(gesture))),
             Action::Open(opening) => store.open(*opening),
             Action::Replace(base, scenario) if base == store.scenario => store.replace(*scenario, None),

@@ -2,17 +2,26 @@
 
 use super::grid::Grid;
 use crate::state::store::{Action, StoreHandle, View, on, use_store};
-use crate::ui::{FilePicker, Icon, icon, icon_button};
+use crate::ui::{FilePicker, Icon, icon, icon_button, search_box};
 use crate::widgets::{duplicate, tables_in_use};
 use echelon_model::{Edit, Problem, Severity, Table, fields};
 use echelon_study::format::number;
 use yew::prelude::*;
 
 const MOST_PROBLEMS: usize = 200;
+const MOST_WITHOUT_SEARCH: usize = 20;
 
 #[component]
 pub fn Dock() -> Html {
     let (store, is_tall) = (use_store(), use_state_eq(|| false));
+    // With the table that they were typed for.
+    let typed = use_state_eq(|| (None, AttrValue::default()));
+    let is_long = store.dock.is_some_and(|table| store.scenario.row_count(table) > MOST_WITHOUT_SEARCH);
+    let words = if typed.0 == store.dock && is_long { typed.1.clone() } else { AttrValue::default() };
+    let search = {
+        let table = store.dock;
+        Callback::from(move |text: String| typed.set((table, text.into())))
+    };
     let tab = |table: Option<Table>| {
         let (title, count) = table.map_or(("Problems".into(), store.problems.len()), |table| {
             (table.title(), store.scenario.row_count(table))
@@ -47,10 +56,11 @@ pub fn Dock() -> Html {
                         <select aria-label="More tables" {onchange}><option selected=true>{"More"}</option>{for others.iter().map(|table| html! { <option>{table.title()}</option> })}</select>
                     }
                 </div>
+                if is_long { {search_box("Search the table", "Search", &words, search)} }
                 {for store.dock.map(|table| row_actions(&store, table))}
                 <span class="resize">{icon_button(Icon::Chevron, if *is_tall { "Make the tables smaller" } else { "Make the tables larger" }, Some(resize))}</span>
             </div>
-            if let Some(table) = store.dock { <Grid key={table.key()} {table} store={store.clone()} /> } else { {problems(&store)} }
+            if let Some(table) = store.dock { <Grid key={table.key()} {table} store={store.clone()} {words} /> } else { {problems(&store)} }
         </section>
     }
 }

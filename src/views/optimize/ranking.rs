@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-const PAGE: usize = 25;
+const PAGE: usize = 100;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -25,18 +25,35 @@ enum By {
 }
 
 fn brief(policy: Policy) -> Html {
-    policy
-        .values()
-        .map(|(_, value)| exact(value))
-        .collect::<Vec<_>>()
-        .join(if matches!(policy, Policy::MinMax { .. }) { " to " } else { " + " })
-        .into()
+    match policy {
+        Policy::MinMax { reorder_point, order_up_to } => {
+            format!("at {}, up to {}", exact(reorder_point), exact(order_up_to))
+        }
+        Policy::FixedQuantity { reorder_point, quantity } => {
+            format!("at {}, order {}", exact(reorder_point), exact(quantity))
+        }
+        Policy::BaseStock { level } => format!("keep {}", exact(level)),
+    }
+    .into()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum First {
+    MostSaved,
+    LeastSaved,
+    LeastFilled,
+    MostStock,
+    Name,
 }
 
 #[component]
 pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
-    let (words, by, least_first, pages) =
-        (use_state_eq(String::new), use_state_eq(|| By::StockPoint), use_state_eq(|| false), use_state_eq(|| 1));
+    let (words, by, first, pages) = (
+        use_state_eq(String::new),
+        use_state_eq(|| By::StockPoint),
+        use_state_eq(|| First::MostSaved),
+        use_state_eq(|| 1),
+    );
     let points = use_memo(recommendation.clone(), |found| {
         found
             .stock_savings(scenario)
@@ -53,8 +70,22 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
         group.1.push(row);
     }
     let mut groups: Vec<_> = groups.into_iter().collect();
-    groups.sort_by(|a, b| if *least_first { a.1.0.total_cmp(&b.1.0) } else { b.1.0.total_cmp(&a.1.0) });
     let Recommendation { before, after, analytic, changes, .. } = &**recommendation;
+    let rank = |(saving, rows): &(f64, Vec<usize>)| match *first {
+        First::MostSaved => -saving,
+        First::LeastSaved => *saving,
+        First::LeastFilled => rows.iter().map(|&row| after.stock[row].fill_rate.mean).fold(1.0, f64::min),
+        First::MostStock => -rows.iter().map(|&row| after.stock[row].mean_on_hand.mean).sum::<f64>(),
+        First::Name => 0.0,
+    };
+    groups.sort_by(|a, b| rank(&a.1).total_cmp(&rank(&b.1)));
+    let orders = [
+        (First::MostSaved, "Most saved"),
+        (First::LeastSaved, "Least"),
+        (First::LeastFilled, "Least filled"),
+        (First::MostStock, "Most stock"),
+        (First::Name, "A to Z"),
+    ];
     let line = |(name, (saving, rows)): &(&str, (f64, Vec<usize>))| {
         let cells = if *by == By::StockPoint {
             let (row, formula) = (rows[0], analytic.iter().map(|analytic| brief(analytic.policies[rows[0]])));
@@ -86,8 +117,7 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
     };
     headings.retain(|&heading| heading != "Saving" || recommendation.has_saving());
     let (shown, total) = (groups.len().min(*pages * PAGE), groups.iter().fold(0.0, |sum, group| sum + group.1.0));
-    let (table, chosen, is_rising) =
-        (data_table("Policies", &headings, 1, groups[..shown].iter().map(line)), *by, *least_first);
+    let (table, chosen, order) = (data_table("Policies", &headings, 1, groups[..shown].iter().map(line)), *by, *first);
     let (value, count) = ((*words).clone(), groups.len());
     let oninput = move |event: InputEvent| words.set(event.target_unchecked_into::<HtmlInputElement>().value());
     html! {
@@ -95,11 +125,10 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
             <div class="filters">
                 <div class="text-box"><input type="search" aria-label="Filter" placeholder="Filter by site or product" {value} {oninput} /></div>
                 {segmented("Group by", &[(By::StockPoint, "Stock points"), (By::Product, "Products"), (By::Site, "Sites")], chosen, Callback::from(move |new| by.set(new)))}
-                {segmented("First", &[(false, "Most saved"), (true, "Least")], is_rising, Callback::from(move |new| least_first.set(new)))}
+                {segmented("First", &orders, order, Callback::from(move |new| first.set(new)))}
             </div>
             {table}
             <p class="muted">
-                if chosen == By::StockPoint { {"A policy reads \"reorder point to top level\", \"reorder point + order quantity\", or as one stock level. "} }
                 {format!("{} of {} shown. ", number(shown as f64), number(count as f64))}
                 if recommendation.has_saving() { {format!("Together they save {} on holding and ordering. ", money(total, &scenario.currency))} }
                 if shown < count { <button class="link" onclick={move |_| pages.set(*pages + 4)}>{"Show more"}</button> }

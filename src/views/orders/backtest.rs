@@ -124,14 +124,7 @@ fn most_short(backtest: &Backtest, choose: &Callback<usize>) -> Html {
     let has_sites = backtest.items.iter().any(|item| item.site != backtest.items[0].site);
     let rows = items.iter().take(MOST_ITEMS).map(|&(place, item)| {
         let name = if has_sites { format!("{} / {}", item.site, item.product) } else { item.product.clone() };
-        let onclick = choose.reform(move |_| {
-            gloo::utils::document()
-                .query_selector(".item-card")
-                .into_iter()
-                .flatten()
-                .for_each(|card| card.scroll_into_view_with_bool(false));
-            place
-        });
+        let onclick = choose.reform(move |_| place);
         let figures = [number(item.asked), number(short(item)), percent(item.records.echelon.fill_rate, 1)];
         [html! { <button class="link" {onclick}>{name}</button> }].into_iter().chain(figures.map(Html::from)).collect()
     });

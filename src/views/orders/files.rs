@@ -1,10 +1,11 @@
 //! A buyer's files: choosing them, and correcting how they are read.
 
-use crate::platform::protocol::{FileRequest, Reply, SalesChoices, SalesReading};
+use crate::platform::protocol::{FileRequest, Reply, SalesChoices, SalesReading, write_scenario};
 use crate::platform::{NO_ANSWER, Reader};
 use crate::ui::{FilePicker, Icon, TABLES, fetch, icon, icon_button};
 use crate::widgets::{column_picker, doubts, history_columns, outliers, warning};
 use echelon_files::{ItemColumn, SalesOptions};
+use echelon_model::Scenario;
 use web_sys::Blob;
 use yew::prelude::*;
 
@@ -46,21 +47,34 @@ impl Files {
         files
     }
 
-    /// Puts each in the slot that its name tells, or else in the first that is free. The largest goes first, since that
-    /// is likeliest to be the sales.
+    /// Puts each in the slot that its name tells, or else in the first that is free. Of those the largest goes first,
+    /// since that is likeliest to be the sales.
     pub fn with_dropped(&self, mut dropped: Vec<web_sys::File>) -> Self {
-        dropped.sort_by(|a, b| b.size().total_cmp(&a.size()));
         let told = |file: &web_sys::File| {
             let name = file.name().to_lowercase().replace([' ', '_', '-'], "");
-            [("instock", 3), ("stockout", 3), ("openorder", 2), ("onorder", 2)]
-                .into_iter()
-                .find(|word| name.contains(word.0))
-                .map(|word| word.1)
+            let slots = [
+                ("instock stockout", 3),
+                ("openorder onorder purchase", 2),
+                ("sale sold", 0),
+                ("stock inventory item", 1),
+            ];
+            slots.into_iter().find(|(words, _)| words.split(' ').any(|word| name.contains(word))).map(|slot| slot.1)
         };
+        dropped.sort_by(|a, b| told(b).is_some().cmp(&told(a).is_some()).then(b.size().total_cmp(&a.size())));
         let place = |files: Self, file| {
             files.with(told(&file).or(files.chosen[..3].iter().position(Option::is_none)).unwrap_or(0), Some(file))
         };
         dropped.into_iter().take(SLOTS.len()).fold(self.clone(), place)
+    }
+
+    /// As newer files for the open scenario, if it can take any.
+    pub fn updating(mut self, open: &Scenario) -> Self {
+        self.choices.updates = can_be_updated(open);
+        self
+    }
+
+    pub fn update(&self, open: &Scenario) -> bool {
+        self.choices.updates && can_be_updated(open)
     }
 
     /// The sales file's, without its ending.
@@ -69,13 +83,23 @@ impl Files {
         name.rsplit_once('.').map_or(name, |parts| parts.0).into()
     }
 
-    pub async fn read(&self, reader: &Reader, terms: Option<SalesOptions>) -> Result<SalesReading, String> {
+    pub async fn read(
+        &self,
+        reader: &Reader,
+        terms: Option<SalesOptions>,
+        open: &Scenario,
+    ) -> Result<SalesReading, String> {
+        let earlier = self.update(open).then(|| write_scenario(open));
         let blobs = self.chosen.each_ref().map(|file| file.as_ref().map(|file| &file.1));
-        match reader.ask(&FileRequest::ReadSales(self.choices.clone(), terms), &blobs).await? {
+        match reader.ask(&FileRequest::ReadSales(self.choices.clone(), terms, earlier), &blobs).await? {
             Reply::Sales(reading) => Ok(*reading),
             _ => Err(NO_ANSWER.into()),
         }
     }
+}
+
+pub fn can_be_updated(scenario: &Scenario) -> bool {
+    scenario.has_history() && scenario.start.is_some()
 }
 
 /// Takes a drop for one part of the page, so that the page as a whole does not open the file.

@@ -1,64 +1,148 @@
-//! One item: its sales and forecast, where its stock stands, and how it did in the backtest.
+//! One item: its sales and forecast, its stock ahead, the sum behind its order, and how it did in the backtest.
 
+use super::adjustments::adjustments;
+use super::change::ChangeForm;
+use super::exceptions::{badge, reason};
+use super::list::when;
 use super::planner::Found;
+use crate::state::store::use_store;
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
-use crate::ui::{Shared, card};
-use echelon_study::format::{count, exact, number, percent};
-use echelon_study::replenish::{ItemChart, item_chart};
+use crate::ui::{Shared, card, data_table};
+use echelon_study::format::{count, day, exact, number, percent};
+use echelon_study::replenish::{Item, ItemChart, SalesMark, expected_by_day, item_chart, projected};
 use std::iter::repeat_n;
 use std::rc::Rc;
+use web_sys::HtmlElement;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub found: Shared<Found>,
     pub item: usize,
+    /// The section that it was opened from.
+    pub back: &'static str,
+    pub close: Callback<()>,
 }
 
 #[component]
-pub fn ItemCard(Props { found, item: place }: &Props) -> Html {
+pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
+    let (store, heading) = (use_store(), use_node_ref());
+    use_effect_with(heading.clone(), |heading| {
+        heading.cast::<HtmlElement>().iter().for_each(|heading| drop(heading.focus()))
+    });
     let (item, record) = (&found.replenishment.items[*place], &found.replenishment.backtest.items[*place]);
-    let has_own_sales =
-        found.planned.sales.iter().any(|sales| sales.site == item.site && sales.product == item.product);
-    let plot = use_memo((found.clone(), *place), |(found, _)| {
-        let chart = item_chart(&found.planned, has_own_sales.then_some(&item.site), &item.product);
-        (!chart.sold.is_empty()).then(|| Rc::new(plot(chart)))
+    let plots = use_memo((found.clone(), *place), |(found, place)| {
+        let chart = item_chart(&found.planned, item.sells.then_some(&item.site), &item.product);
+        ((!chart.sold.is_empty()).then(|| Rc::new(sales_plot(chart))), Rc::new(stock_plot(found, *place)))
     });
-    let figures = [
-        Some(("On hand".into(), item.on_hand.map_or("unknown".into(), exact))),
-        Some(("On order".into(), exact(item.on_order))),
-        (item.owed > 0.0).then(|| ("Owed".into(), exact(item.owed))),
-        Some((format!("Forecast, {}", count(item.cover_days as usize, "day")), number(item.forecast))),
-        Some(("Level to keep".into(), exact(item.maximum))),
-        Some(("Order today".into(), exact(item.quantity))),
+    let stock = &found.planned.stock[*place];
+    let terms = [
+        Some(("Supplier", item.supplier.clone())),
+        Some(("Class", item.class.clone())),
+        Some(("Lead time", count(item.lead_days as usize, "day"))),
+        Some(("Review every", count(stock.review_every as usize, "day"))),
+        item.unit_cost.map(|cost| ("Unit cost", exact(cost))),
+        (stock.min_order > 0.0).then(|| ("Minimum order", exact(stock.min_order))),
+        stock.pack_size.map(|units| ("Pack size", exact(units))),
+        Some(("As a fixed rule", format!("At {} or less, up to {}", exact(item.reorder_point), exact(item.maximum)))),
+        Some(("Which is good until", when(item.good_until, item.good_for))),
     ];
-    let tested = (record.asked > 0.0).then(|| {
-        let records = record.records.named().into_iter();
-        let each = records.map(|(name, own)| {
-            format!("{name} filled {} with {} in stock", percent(own.fill_rate, 1), number(own.mean_stock))
-        });
-        format!("Of {} units in the backtest: {}.", number(record.asked), each.collect::<Vec<_>>().join("; "))
+    let exceptions = found.replenishment.exceptions.iter().filter(|exception| exception.item == *place);
+    let sum = item.arithmetic().into_iter().map(|(label, units, is_sum)| {
+        let units = exact((units * 1e3).round() / 1e3);
+        if is_sum {
+            [label, units].map(|text| html! { <strong>{text}</strong> }).into()
+        } else {
+            vec![label.into(), units.into()]
+        }
     });
+    let tested = record
+        .records
+        .named()
+        .into_iter()
+        .map(|(name, own)| vec![name.into(), percent(own.fill_rate, 1).into(), number(own.mean_stock).into()]);
+    let backtest = &found.replenishment.backtest;
+    let basis = match record.asked > 0.0 {
+        true => format!(
+            "{} units asked for over {}. One item's figures owe much to luck.",
+            number(record.asked),
+            count(backtest.spans.len(), backtest.span.key())
+        ),
+        false => "It had no sales of its own to be tested on.".into(),
+    };
     let about: Vec<&str> = [&*item.description, &item.site].into_iter().filter(|text| !text.is_empty()).collect();
-    card(
-        "item-card",
-        &item.product,
-        &about.join(" · "),
-        html! {
-            <>
-                if let Some(plot) = (*plot).clone() {
-                    <Chart label={format!("Sales and forecast of {}", item.product)} {plot} height={230.0} />
-                } else {
-                    <p class="placeholder">{"It has no sales to chart."}</p>
-                }
-                <dl>{for figures.into_iter().flatten().map(|(label, value): (String, String)| html! { <div><dt>{label}</dt><dd>{value}</dd></div> })}</dl>
-                <p class="muted">{"The level has to last until the next review's order arrives. "}{tested}</p>
-            </>
-        },
-    )
+    html! {
+        <div class="cards item-page">
+            <section class="card wide">
+                <header><h2 ref={heading} tabindex="-1">{&item.product}<span class="muted about">{about.join(" · ")}</span></h2></header>
+                <div class="card-control"><button onclick={close.reform(drop)}>{format!("Back to {back}")}</button></div>
+                <dl>{for terms.into_iter().flatten().map(|(label, value)| html! { <div><dt>{label}</dt><dd>{value}</dd></div> })}</dl>
+                {for exceptions.map(|exception| html! { <div class="flag">{badge(exception.kind)}{reason(&store, found, exception)}</div> })}
+            </section>
+            {card("", "Sales and forecast", "The band is where eight in ten of its past errors would put the sales.", html! {
+                if let Some(plot) = plots.0.clone() { <Chart label={format!("Sales and forecast of {}", item.product)} {plot} height={230.0} /> } else { <p class="placeholder">{"It has no sales to chart."}</p> }
+            })}
+            {card("", "Stock ahead", &deadline(found, item), html! { <Chart label={format!("Projected stock of {}", item.product)} plot={plots.1.clone()} height={230.0} /> })}
+            {card("sum", "Why this quantity", "", data_table("Why this quantity", &["Step", "Units"], 1, sum))}
+            <div class="outcome">
+                {card("", "What you know", "", html! { <><ChangeForm found={found.clone()} rows={Shared::new(vec![*place])} />{adjustments(&store, Some(item))}</> })}
+                {card("", "Its backtest", &basis, html! { if record.asked > 0.0 { {data_table("Its backtest", &["Way to order", "Units filled", "Mean stock"], 1, tested)} } })}
+            </div>
+        </div>
+    }
 }
 
-fn plot(ItemChart { period, start, sold, forecast, band, .. }: ItemChart) -> Plot {
+fn deadline(found: &Found, item: &Item) -> String {
+    let Some((runs_out, last)) = item.runs_out_in.zip(item.last_day_to_order()) else {
+        return format!("Stock and open orders last beyond the next {}.", count(found.planned.days as usize, "day"));
+    };
+    let last = match u32::try_from(last) {
+        Ok(0) => "Today is the last day to order".into(),
+        Ok(days) => format!("Order {} at the latest", day(found.planned.date_of(last), days)),
+        Err(_) => "The last day to order has passed".into(),
+    };
+    format!("Without a new order it runs out {}. {last}.", day(item.runs_out, runs_out))
+}
+
+fn stock_plot(found: &Found, place: usize) -> Plot {
+    let (item, items) = (&found.replenishment.items[place], &found.replenishment.items);
+    let days = (2 * item.cover_days).max(item.runs_out_in.unwrap_or(0) + 14).clamp(42, found.planned.days.max(42));
+    // Stores' orders are for the sales that the projection takes off day by day.
+    let of_stores: f64 = items
+        .iter()
+        .filter(|other| other.source == Some(place))
+        .map(|other| other.on_hand.unwrap_or(0.0) + other.suggested)
+        .sum();
+    let (expected, free) =
+        (expected_by_day(&found.planned, items, place, days), item.on_hand.unwrap_or(0.0) - item.owed + of_stores);
+    let own = found.replenishment.orders.iter().filter(|order| order.item == place);
+    let today: Vec<(u32, f64)> = own.map(|order| (order.arrives_in.max(1), order.quantity)).collect();
+    let (without, with) = (
+        projected(free, &item.receipts, &expected),
+        projected(free, &[&item.receipts[..], &today].concat(), &expected),
+    );
+    let line = |stock: &[f64]| Mark::Line(stock.iter().copied().map(Some).collect());
+    let on_days = |is_marked: &dyn Fn(i64) -> bool| {
+        Some((0..).zip(&without).map(|(day, &units)| is_marked(day).then_some(units)).collect::<Vec<_>>())
+            .filter(|marks| marks.iter().any(Option::is_some))
+    };
+    let layers = [
+        Some(Layer::new("Without a new order", Ink::Muted, line(&without))),
+        (!today.is_empty()).then(|| Layer::new("With today's", Ink::Accent, line(&with))),
+        on_days(&|day| item.receipts.iter().any(|receipt| i64::from(receipt.0) == day))
+            .map(|days| Layer::new("Open order arrives", Ink::Good, Mark::Rings(days, 4.0))),
+        on_days(&|day| Some(day) == item.last_day_to_order())
+            .map(|days| Layer::new("Last day to order", Ink::Bad, Mark::Rings(days, 4.0))),
+    ];
+    Plot::Xy {
+        x: Axis::time("Day", found.replenishment.today),
+        y: Axis::number(if of_stores > 0.0 { "Units, with its stores'" } else { "Units" }, "").with_zero(),
+        xs: (0..=days).map(f64::from).collect(),
+        layers: layers.into_iter().flatten().collect(),
+    }
+}
+
+fn sales_plot(ItemChart { period, start, sold, marks, forecast, band, .. }: ItemChart) -> Plot {
     let (back, ahead) = (sold.len(), forecast.len());
     let day =
         |step: i64| start.map_or(step * i64::from(period.days()), |start| period.after(start, step).days_since(start));
@@ -70,12 +154,23 @@ fn plot(ItemChart { period, start, sold, forecast, band, .. }: ItemChart) -> Plo
             Mark::Band(repeat_n((f64::NAN, f64::NAN), back).chain(band).collect()),
         ));
     }
+    let kinds = [
+        (SalesMark::Unknown, "No stock or unknown", Ink::Bad),
+        (SalesMark::Outlier, "Outlier", Ink::Caution),
+        (SalesMark::Excluded, "Excluded", Ink::Text),
+    ];
+    let marked = kinds.into_iter().filter(|kind| marks.contains(&Some(kind.0))).map(|(kind, name, ink)| {
+        let places = marks.iter().zip(&sold).map(|(mark, units)| (*mark == Some(kind)).then(|| units.unwrap_or(0.0)));
+        Layer::new(name, ink, Mark::Rings(places.chain(repeat_n(None, ahead)).collect(), 3.5))
+    });
+    let marked: Vec<Layer> = marked.collect();
     layers.push(Layer::new("Sold", Ink::Muted, Mark::Line(sold.into_iter().chain(repeat_n(None, ahead)).collect())));
     layers.push(Layer::new(
         "Forecast",
         Ink::Accent,
         Mark::Line(repeat_n(None, back).chain(forecast.into_iter().map(Some)).collect()),
     ));
+    layers.extend(marked);
     Plot::Xy {
         x: Axis::time(if period == echelon_model::Period::Month { "Month" } else { "Week" }, start),
         y: Axis::number(&format!("Units a {}", period.key()), "").with_zero(),

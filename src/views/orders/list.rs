@@ -1,135 +1,202 @@
-//! Today's orders by supplier, or every item with its fixed levels.
+//! Today's orders by supplier, with quantities and a budget that can be changed.
 
+use super::change::{for_today, set_or_withdraw};
 use super::planner::Found;
-use crate::ui::{Shared, has_words, segmented};
-use echelon_model::Date;
-use echelon_study::format::{count, date, exact, fixed, money, number};
+use super::terms;
+use crate::state::store::{StoreHandle, use_store};
+use crate::ui::{Shared, TextBox, card, has_words, search_box};
+use crate::widgets::transfer::export_buttons;
+use echelon_export::Finding;
+use echelon_model::{Adjustment, AdjustmentKind, Date};
+use echelon_study::format::{count, date, day, exact, fixed, money, number};
 use echelon_study::replenish::{Item, Order, Replenishment};
-use web_sys::HtmlInputElement;
+use std::rc::Rc;
 use yew::prelude::*;
 
-const PAGE: usize = 100;
+const PAGE: usize = 60;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub found: Shared<Found>,
-    pub item: usize,
     pub choose: Callback<usize>,
 }
 
 /// Without its year, or without a date as a count of days.
 pub fn when(on: Option<Date>, days: u32) -> String {
-    on.map_or(format!("in {}", count(days as usize, "day")), |on| {
-        date(on).rsplit_once(' ').unwrap_or_default().0.into()
-    })
+    day(on, days).trim_start_matches("on ").into()
+}
+
+/// A button that opens the item, and what else tells it from others.
+pub fn name(item: &Item, has_sites: bool, onclick: Callback<MouseEvent>) -> Html {
+    let about: Vec<&str> = [&*item.description, if has_sites { &item.site } else { "" }]
+        .into_iter()
+        .filter(|text| !text.is_empty())
+        .collect();
+    html! { <><button class="name" {onclick}>{&item.product}</button><span class="muted about">{about.join(" · ")}</span></> }
+}
+
+/// An item that has been cut to nothing keeps its line, so that it can be brought back.
+struct Line<'a> {
+    place: usize,
+    is_transfer: bool,
+    supplier: &'a str,
+    order: Option<&'a Order>,
+}
+
+fn lines(Replenishment { orders, items, .. }: &Replenishment) -> Vec<Line<'_>> {
+    let ordered = orders.iter().map(|order| Line {
+        place: order.item,
+        is_transfer: order.is_transfer,
+        supplier: &order.supplier,
+        order: Some(order),
+    });
+    let cut = items.iter().enumerate().filter(|(_, item)| item.quantity == 0.0 && item.suggested > 0.0);
+    let mut lines: Vec<Line> = ordered
+        .chain(cut.map(|(place, item)| Line {
+            place,
+            is_transfer: item.source.is_some(),
+            supplier: &item.supplier,
+            order: None,
+        }))
+        .collect();
+    lines.sort_by(|a, b| {
+        let day = |line: &Line| items[line.place].runs_out_in.unwrap_or(u32::MAX);
+        let size = |line: &Line| items[line.place].suggested * items[line.place].unit_cost.unwrap_or(1.0);
+        (a.is_transfer, a.supplier, day(a))
+            .cmp(&(b.is_transfer, b.supplier, day(b)))
+            .then(size(b).total_cmp(&size(a)))
+            .then(a.place.cmp(&b.place))
+    });
+    lines
+}
+
+/// An empty box takes the adjustment back.
+pub fn amount_box(store: &StoreHandle, adjustment: Adjustment, [label, value, placeholder, unit]: [String; 4]) -> Html {
+    let store = store.clone();
+    let commit = move |text: String| {
+        let mut adjustment = adjustment.clone();
+        adjustment.value = (!text.trim().is_empty()).then(|| terms::amount(&text)).transpose()?;
+        store.dispatch(set_or_withdraw(&store.scenario, vec![adjustment]));
+        Ok(())
+    };
+    html! { <TextBox {label} {value} {placeholder} {unit} {commit} /> }
 }
 
 #[component]
-pub fn List(Props { found, item, choose }: &Props) -> Html {
-    let (words, shows_all, pages) = (use_state_eq(String::new), use_state_eq(|| false), use_state_eq(|| 1));
-    let Replenishment { orders, items, .. } = &found.replenishment;
-    let (has_sites, has_values) =
-        (items.iter().any(|item| item.site != items[0].site), orders.iter().any(|order| order.value.is_some()));
-    let fits = |item: &Item, supplier: &str| {
-        words.is_empty()
-            || has_words(&format!("{} {} {} {supplier}", item.product, item.description, item.site), &words)
-    };
-    let row = |place: usize, cells: Vec<Html>| {
-        let Item { product, description, site, .. } = &items[place];
-        let about: Vec<&str> =
-            [&**description, if has_sites { site } else { "" }].into_iter().filter(|text| !text.is_empty()).collect();
+pub fn List(Props { found, choose }: &Props) -> Html {
+    let (store, words, pages) = (use_store(), use_state_eq(String::new), use_state_eq(|| 1));
+    let (replenishment, currency, has_sites) = (&found.replenishment, &found.planned.currency, found.has_sites());
+    let (items, mut wanted) = (&replenishment.items, lines(replenishment));
+    let has_values = wanted.iter().any(|line| items[line.place].unit_cost.is_some());
+    wanted.retain(|line| {
+        let Item { product, description, site, .. } = &items[line.place];
+        words.is_empty() || has_words(&format!("{product} {description} {site} {}", line.supplier), &words)
+    });
+    let row = |&Line { place, supplier, order, .. }: &Line| {
+        let (item, is_extra) = (&items[place], supplier != items[place].supplier);
+        let mut adjustment =
+            for_today(found, if is_extra { AdjustmentKind::Transfer } else { AdjustmentKind::Order }, Some(place), 0.0);
+        adjustment.source = is_extra.then(|| supplier.into());
+        let label = format!(
+            "{} of {}{}",
+            if is_extra { "Transfer" } else { "Order" },
+            item.product,
+            if has_sites { format!(" at {}", item.site) } else { String::new() }
+        );
+        let texts = [label, exact(order.map_or(0.0, |order| order.quantity)), exact(item.suggested), String::new()];
+        let runs_out = match item.runs_out_in.filter(|_| item.on_hand.is_some()).map(|days| when(item.runs_out, days)) {
+            Some(day) if order.is_some_and(Order::is_late) => {
+                html! { <span class="bad" title="Before this order arrives">{day}<span class="unseen">{", before it arrives"}</span></span> }
+            }
+            day => day.unwrap_or("–".into()).into(),
+        };
         html! {
-            <tr key={place} class={classes!("choosable", (place == *item).then_some("chosen"))} onclick={choose.reform(move |_| place)}>
-                <th scope="row"><button class="name" aria-pressed={(place == *item).to_string()}>{product}</button><span class="muted">{about.join(" · ")}</span></th>
-                {for cells.into_iter().map(|cell| html! { <td class="number">{cell}</td> })}
+            <tr key={format!("{place} {supplier}")}>
+                <th scope="row">{name(item, has_sites, choose.reform(move |_| place))}</th>
+                <td class="number"><div class="quantity">
+                    if !is_extra && item.quantity != item.suggested { <s class="muted" title="Suggested">{exact(item.suggested)}</s> }
+                    {amount_box(&store, adjustment, texts)}
+                </div></td>
+                if has_values { <td class="number">{order.and_then(|order| order.value).map_or("–".into(), |value| fixed(value, 2))}</td> }
+                <td class="number roomy">{order.map_or("–".into(), |order| when(order.arrives, order.arrives_in))}</td>
+                <td class="number">{runs_out}</td>
             </tr>
         }
     };
-    let (headings, rows, total): (Vec<&str>, Vec<Html>, usize) = if *shows_all {
-        let places: Vec<usize> = (0..items.len()).filter(|&place| fits(&items[place], "")).collect();
-        let cells = |item: &Item| {
-            let levels = [item.quantity, item.reorder_point, item.maximum].map(exact);
-            [item.on_hand.map_or("–".into(), exact)]
-                .into_iter()
-                .chain(levels)
-                .chain([when(item.good_until, item.good_for)])
-                .map(Html::from)
-                .collect()
-        };
-        let rows = places.iter().take(*pages * PAGE).map(|&place| row(place, cells(&items[place])));
-        (vec!["Item", "On hand", "Order", "Reorder point", "Maximum", "Good until"], rows.collect(), places.len())
-    } else {
-        let headings: Vec<&str> = ["Item", "Order", "Value", "Arrives", "Runs out"]
-            .into_iter()
-            .filter(|&heading| has_values || heading != "Value")
-            .collect();
-        let wanted: Vec<&Order> = orders.iter().filter(|order| fits(&items[order.item], &order.supplier)).collect();
-        let (mut rows, mut left) = (Vec::new(), *pages * PAGE);
-        for group in wanted.chunk_by(|a, b| a.supplier == b.supplier) {
-            let shown = &group[..group.len().min(left)];
-            left -= shown.len();
-            rows.extend(shown.first().map(|_| supplier(group, headings.len(), &found.planned.currency)));
-            rows.extend(shown.iter().map(|order| row(order.item, order_cells(order, &items[order.item], has_values))));
-        }
-        (headings, rows, wanted.len())
-    };
-    let (value, is_all, is_cut) = ((*words).clone(), *shows_all, total > *pages * PAGE);
-    let nothing = if value.is_empty() {
+    let (mut rows, mut left) = (Vec::new(), *pages * PAGE);
+    for group in wanted.chunk_by(|a, b| a.supplier == b.supplier) {
+        let shown = &group[..group.len().min(left)];
+        left -= shown.len();
+        rows.extend(shown.first().map(|_| supplier(group, 4 + usize::from(has_values), currency)));
+        rows.extend(shown.iter().map(row));
+    }
+    let exported = found.clone();
+    let exports = export_buttons(
+        &store,
+        "Orders",
+        &found.planned,
+        found.seed,
+        Rc::new(move || Finding::Orders(exported.replenishment.clone().into())),
+    );
+    let limit = [
+        "Budget".into(),
+        replenishment.budget.map(|budget| exact(budget.limit)).unwrap_or_default(),
+        "No budget".into(),
+        currency.clone(),
+    ];
+    let as_of = replenishment.today.map(|today| format!("As of {}, the last day of the sales.", date(today)));
+    let nothing = if words.is_empty() {
         "Stock and open orders last until the next review's order can arrive."
     } else {
-        "No item has that in its name."
+        "No order has that in its name."
     };
-    let oninput = move |event: InputEvent| words.set(event.target_unchecked_into::<HtmlInputElement>().value());
-    let heading = |(column, text): (usize, &&str)| html! { <th scope="col" class={(column > 0).then_some("number")}>{*text}</th> };
-    html! {
-        <>
-            <div class="filters">
-                <div class="text-box"><input type="search" aria-label="Search the items" placeholder="Search by item, site or supplier" {value} {oninput} /></div>
-                {segmented("Show", &[(false, "To order"), (true, "Fixed reorder points")], is_all, Callback::from(move |new| shows_all.set(new)))}
-            </div>
-            if is_all { <p class="muted">{"For a system that takes nothing else: at the reorder point or below, order up to the maximum. The backtest is of levels that are renewed at every review."}</p> }
-            if total == 0 {
-                <p class="placeholder">{nothing}</p>
-            } else {
-                <div class="data-table" tabindex="0" role="group" aria-label={if is_all { "Fixed reorder points" } else { "Orders" }}>
-                    <table><thead><tr>{for headings.iter().enumerate().map(heading)}</tr></thead><tbody>{for rows}</tbody></table>
+    let (shown, total, typed) = (*pages * PAGE, wanted.len(), words.setter());
+    card(
+        "order-list",
+        &replenishment.headline(currency),
+        &as_of.unwrap_or_default(),
+        html! {
+            <>
+                <div class="card-control">{exports}</div>
+                <div class="filters">
+                    {search_box("Search the orders", "Search by item, site or supplier", &words, Callback::from(move |text| typed.set(text)))}
+                    if has_values || replenishment.budget.is_some() { <div class="budget">{amount_box(&store, for_today(found, AdjustmentKind::Budget, None, 0.0), limit)}</div> }
                 </div>
-            }
-            if is_cut {
-                <p class="muted">{format!("{} of {} shown. ", number((*pages * PAGE) as f64), number(total as f64))}<button class="link" onclick={move |_| pages.set(*pages + 4)}>{"Show more"}</button></p>
-            }
-        </>
-    }
+                if let Some(budget) = replenishment.budget { <p class="muted" role="status">{budget.summary(currency)}</p> }
+                if total == 0 {
+                    <p class="placeholder">{nothing}</p>
+                } else {
+                    <div class="data-table" tabindex="0" role="group" aria-label="Orders">
+                        <table>
+                            <thead><tr>
+                                <th scope="col">{"Item"}</th><th scope="col" class="number">{"Order"}</th>
+                                if has_values { <th scope="col" class="number">{"Value"}</th> }
+                                <th scope="col" class="number roomy">{"Arrives"}</th><th scope="col" class="number">{"Runs out"}</th>
+                            </tr></thead>
+                            <tbody>{for rows}</tbody>
+                        </table>
+                    </div>
+                }
+                if total > shown {
+                    <p class="muted">{format!("{} of {} shown. ", number(shown as f64), number(total as f64))}<button class="link" onclick={move |_| pages.set(*pages + 4)}>{"Show more"}</button></p>
+                }
+            </>
+        },
+    )
 }
 
-fn supplier(orders: &[&Order], columns: usize, currency: &str) -> Html {
-    let value = orders
-        .iter()
-        .map(|order| order.value)
-        .sum::<Option<f64>>()
+fn supplier(lines: &[Line], columns: usize, currency: &str) -> Html {
+    let orders = || lines.iter().filter_map(|line| line.order);
+    let value = orders()
+        .try_fold(0.0, |sum, order| Some(sum + order.value?))
         .map(|value| format!(", {}", money(value, currency)));
-    let Order { supplier, is_transfer, .. } = orders[0];
+    let Line { supplier, is_transfer, .. } = lines[0];
     html! {
         <tr key={format!("from {supplier}")} class="group">
             <th scope="rowgroup" colspan={columns.to_string()}>
-                <strong>{if *is_transfer { "Transfers from " } else { "" }}{supplier}</strong>
-                <span class="muted">{count(orders.len(), "line")}{value}</span>
+                <strong>{if is_transfer { "Transfers from " } else { "" }}{supplier}</strong>
+                <span class="muted about">{count(orders().count(), "line")}{value}</span>
             </th>
         </tr>
     }
-}
-
-fn order_cells(order: &Order, item: &Item, has_values: bool) -> Vec<Html> {
-    let runs_out = match order.runs_out_in.filter(|_| item.on_hand.is_some()).map(|days| when(order.runs_out, days)) {
-        Some(day) if order.is_late() => {
-            html! { <span class="bad" title="Before this order arrives">{day}<span class="unseen">{", before it arrives"}</span></span> }
-        }
-        day => day.unwrap_or("–".into()).into(),
-    };
-    let value = has_values.then(|| order.value.map_or("–".into(), |value| fixed(value, 2)).into());
-    let quantity = html! { <strong>{exact(order.quantity)}</strong> };
-    [Some(quantity), value, Some(when(order.arrives, order.arrives_in).into()), Some(runs_out)]
-        .into_iter()
-        .flatten()
-        .collect()
 }

@@ -2,7 +2,7 @@
 
 use crate::platform::Errand;
 use crate::platform::protocol::{Reply, Request, read_scenario, write_scenario};
-use crate::state::store::{Action, Opening, Origin, StoreHandle, use_store};
+use crate::state::store::{Action, Opening, Origin, Section, StoreHandle, use_store};
 use crate::ui::Shared;
 use echelon_model::Scenario;
 use echelon_study::replenish::Replenishment;
@@ -12,8 +12,8 @@ use yew::prelude::*;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
     Show,
-    /// It takes the open one's place, as one undo step.
-    Replace,
+    /// It is the open one brought up to date, and takes its place as one undo step.
+    Update,
     /// It is opened as a new one.
     Open,
 }
@@ -24,6 +24,23 @@ pub struct Found {
     pub replenishment: Replenishment,
     pub document: u32,
     pub seed: u64,
+}
+
+impl Found {
+    /// The same with another scenario's quantities, transfers and budget for today, if they differ.
+    pub fn settled(&self, now: &Scenario) -> Option<Self> {
+        (now.adjustments != self.planned.adjustments).then(|| {
+            let (mut planned, mut replenishment) = ((*self.planned).clone(), self.replenishment.clone());
+            planned.adjustments.clone_from(&now.adjustments);
+            replenishment.settle(&planned);
+            Self { asked: self.asked.clone(), planned: Shared::new(planned), replenishment, ..*self }
+        })
+    }
+
+    pub fn has_sites(&self) -> bool {
+        let items = &self.replenishment.items;
+        items.iter().any(|item| item.site != items[0].site)
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -97,10 +114,7 @@ impl Planner {
                 let (planned, replenishment) = match answer {
                     Ok((planned, found)) => (Shared::new(planned), *found),
                     Err(cause) => {
-                        return this.set.set(State::Failed(
-                            if purpose == Purpose::Open { asked.clone() } else { base.clone() },
-                            cause,
-                        ));
+                        return this.set.set(State::Failed(asked.clone(), cause));
                     }
                 };
 
@@ -112,8 +126,11 @@ impl Planner {
                     seed,
                 })));
                 match purpose {
-                    Purpose::Show => {}
-                    Purpose::Replace => dispatcher.dispatch(Action::Replace(base.clone(), (*planned).clone().into())),
+                    Purpose::Show => dispatcher.dispatch(Action::Planned(asked.clone(), planned)),
+                    Purpose::Update => {
+                        dispatcher.dispatch(Action::Replace(base.clone(), (*planned).clone().into()));
+                        dispatcher.dispatch(Action::TurnTo(Section::Today));
+                    }
                     Purpose::Open => {
                         dispatcher.dispatch(Action::Open(Opening::new((*planned).clone(), Origin::File).into()))
                     }

@@ -1,14 +1,15 @@
 //! Starting from sales: the files, and the few things that they may not say.
 
-use super::files::{Files, column_pickers, on_drop, slots};
+use super::files::{Files, can_be_updated, column_pickers, on_drop, slots};
 use super::planner::{Planner, Purpose, State};
 use super::terms;
 use crate::platform::protocol::{SalesReading, read_scenario};
 use crate::platform::{Reader, drafts};
 use crate::state::draft::use_draft;
 use crate::state::store::{Action, View, on, use_handed, use_store};
-use crate::ui::{FilePicker, Icon, Labelled, Select, Shared, TABLES, empty_state, icon, running_card};
+use crate::ui::{FilePicker, Icon, Labelled, Select, Shared, TABLES, empty_state, icon, running_card, sentences};
 use echelon_files::SalesOptions;
+use echelon_study::format::date;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen_futures::spawn_local;
 use web_sys::HtmlInputElement;
@@ -17,6 +18,7 @@ use yew::prelude::*;
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub planner: Planner,
+    pub files: UseStateHandle<Files>,
 }
 
 type Reading = Shared<Result<SalesReading, String>>;
@@ -65,8 +67,9 @@ impl Answers {
 }
 
 #[component]
-pub fn Start(Props { planner }: &Props) -> Html {
-    let (store, files, answers) = (use_store(), use_state(Files::default), use_state(Answers::default));
+pub fn Start(Props { planner, files }: &Props) -> Html {
+    let (store, files, answers) = (use_store(), files.clone(), use_state(Answers::default));
+    let updates = files.update(&store.scenario);
     // With the files that it is of, which may no longer be the chosen ones.
     let (last, is_sending) = (use_state(|| None::<(Files, Reading)>), use_state_eq(|| false));
     let (reader, is_shown) = (use_state(Reader::default), store.is_choosing_sales || !store.scenario.has_history());
@@ -93,13 +96,13 @@ pub fn Start(Props { planner }: &Props) -> Html {
             }
         }),
     );
-    use_effect_with((*files).clone(), {
-        let (last, reader) = (last.setter(), reader.clone());
-        move |files| {
+    use_effect_with(((*files).clone(), is_shown, updates.then(|| store.scenario.clone())), {
+        let (last, reader, open) = (last.setter(), reader.clone(), store.scenario.clone());
+        move |(files, ..)| {
             let files = files.clone();
             let (read, handle) = futures::future::abortable(async move {
-                if files.chosen[0].is_some() {
-                    last.set(Some((files.clone(), Shared::new(files.read(&reader, None).await))));
+                if files.chosen[0].is_some() && is_shown {
+                    last.set(Some((files.clone(), Shared::new(files.read(&reader, None, &open).await))));
                 }
             });
             spawn_local(async move { read.await.unwrap_or_default() });
@@ -107,7 +110,8 @@ pub fn Start(Props { planner }: &Props) -> Html {
         }
     });
     let change = use_callback(files.setter(), |new, files| files.set(new));
-    use_handed(View::Orders, change.reform(|file| Files::default().with(0, Some(file))));
+    let open = store.scenario.clone();
+    use_handed(View::Orders, change.reform(move |file| Files::default().with(0, Some(file)).updating(&open)));
 
     let send = Callback::from({
         let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.setter(), is_sending.setter());
@@ -117,9 +121,10 @@ pub fn Start(Props { planner }: &Props) -> Html {
             options.name = files.name();
             is_sending.set(true);
             spawn_local(async move {
-                let mut reading = files.read(&reader, Some(options)).await;
+                let mut reading = files.read(&reader, Some(options), &store.scenario).await;
+                let purpose = if files.update(&store.scenario) { Purpose::Update } else { Purpose::Open };
                 match reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok()) {
-                    Some(scenario) => planner.start(&store, Shared::new(scenario), Purpose::Open),
+                    Some(scenario) => planner.start(&store, Shared::new(scenario), purpose),
                     None => last.set(Some((files, Shared::new(reading)))),
                 }
                 is_sending.set(false);
@@ -146,7 +151,7 @@ pub fn Start(Props { planner }: &Props) -> Html {
     let body = if *is_sending || planner.is_busy() {
         let cancel = planner.is_busy().then(|| planner.clone()).map(|planner| Callback::from(move |_| planner.stop()));
         running_card("Forecasting, and testing on your past…", planner.done(), cancel)
-    } else if files.chosen[0].is_none() {
+    } else if files.chosen[0].is_none() && !updates {
         let pick = change.reform({
             let files = (*files).clone();
             move |file| files.with(0, Some(file))
@@ -159,7 +164,25 @@ pub fn Start(Props { planner }: &Props) -> Html {
         )
     } else {
         // The last reading stands in while the next is made, so that the form keeps its place.
-        let known = last.as_ref().and_then(|(_, reading)| reading.as_ref().ok());
+        let known = last.as_ref().filter(|_| files.chosen[0].is_some()).and_then(|(_, reading)| reading.as_ref().ok());
+        let (title, purpose) = match store.scenario.date_of(0).filter(|_| updates) {
+            Some(today) => (
+                "Newer files",
+                format!(
+                    "Drop in the sales since {}, with today's stock and open orders. Sales may overlap, and your changes stay.",
+                    date(today)
+                ),
+            ),
+            None => (
+                "Your files",
+                "Only the sales are needed. They become a new scenario, and the open one stays as it is.".into(),
+            ),
+        };
+        let aim = change.reform({
+            let mut files = (*files).clone();
+            files.choices.updates = !updates;
+            move |_: MouseEvent| files.clone()
+        });
         let is_sound = matches!(reading, Some(Ok(reading)) if reading.files.iter().flatten().all(Result::is_ok));
         let onsubmit = {
             let (answers, files, needs_lead_time) =
@@ -167,22 +190,35 @@ pub fn Start(Props { planner }: &Props) -> Html {
             move |event: SubmitEvent| {
                 event.prevent_default();
                 answers.set(Answers { is_sent: true, ..(*answers).clone() });
-                answers.options(needs_lead_time).into_iter().for_each(|options| send.emit(((*files).clone(), options)));
+                answers.options(needs_lead_time).into_iter().for_each(|mut options| {
+                    // What was typed for the first files must not overrule the scenario as it now is.
+                    if updates {
+                        (options.lead_time, options.review_every, options.transfer_time) =
+                            (options.lead_time.filter(|_| needs_lead_time), None, None);
+                    }
+                    send.emit(((*files).clone(), options))
+                });
             }
         };
         html! {
             <div class="outcome">
                 <section class="card">
-                    <header><h2>{"Your files"}</h2><p class="muted">{"Only the sales are needed. They become a new scenario, and the open one stays as it is."}</p></header>
+                    <header><h2>{title}</h2><p class="muted">{purpose}</p></header>
+                    if can_be_updated(&store.scenario) {
+                        <div class="card-control"><button class="quiet" onclick={aim}>{if updates { "Start a new scenario instead" } else { "Update the open one instead" }}</button></div>
+                    }
                     {slots(&files, reading, &change)}
                     {for known.map(|known| column_pickers(&files, known, &change))}
                 </section>
                 if let Some(known) = known {
                     <form class="card" {onsubmit}>
-                        <Questions answers={answers.clone()} asks={Asks::of(known)} />
+                        if updates { {sentences(&known.changes)} }
+                        <Questions answers={answers.clone()} asks={Asks::of(known, updates)} />
                         if let State::Failed(_, cause) = &planner.state { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> }
-                        <div class="choices"><button class="primary large" disabled={!is_sound}>{"Show my orders"}</button>{back}</div>
+                        <div class="choices"><button class="primary large" disabled={!is_sound}>{if updates { "Update my orders" } else { "Show my orders" }}</button>{back}</div>
                     </form>
+                } else {
+                    <div>{back}</div>
                 }
             </div>
         }
@@ -198,15 +234,18 @@ struct Asks {
     is_monthly: bool,
     has_stores: bool,
     has_aims: bool,
+    /// Then the scenario has the answers, but for a new item's lead time.
+    updates: bool,
 }
 
 impl Asks {
-    fn of(reading: &SalesReading) -> Self {
+    fn of(reading: &SalesReading, updates: bool) -> Self {
         Self {
+            updates,
             without_lead_time: reading
                 .without_lead_time
                 .clone()
-                .map(|items| if reading.files[1].is_some() { items } else { "all items".into() }),
+                .map(|items| if reading.files[1].is_some() || updates { items } else { "all items".into() }),
             is_monthly: reading.is_monthly,
             has_stores: reading.has_stores,
             has_aims: reading.has_aims,
@@ -264,9 +303,11 @@ fn Questions(QuestionsProps { answers, asks }: &QuestionsProps) -> Html {
             if let Some(items) = &asks.without_lead_time {
                 {question(0, ["Lead time", "days", ""], format!("From order to arrival, for {items}."), |answers| &mut answers.lead_time)}
             }
-            {question(2, ["Target", "% of units", if asks.has_aims { "none" } else { "95" }], aim.into(), |answers| &mut answers.target)}
-            {question(1, ["You order every", "days", if asks.is_monthly { "30" } else { "7" }], "For the items that do not say.".into(), |answers| &mut answers.review_every)}
-            if asks.has_stores {
+            if !asks.updates {
+                {question(2, ["Target", "% of units", if asks.has_aims { "none" } else { "95" }], aim.into(), |answers| &mut answers.target)}
+                {question(1, ["You order every", "days", if asks.is_monthly { "30" } else { "7" }], "For the items that do not say.".into(), |answers| &mut answers.review_every)}
+            }
+            if asks.has_stores && !asks.updates {
                 <Select label="Stores are supplied" options={vec!["Through a warehouse".to_owned(), "Directly".to_owned()]} chosen={usize::from(answers.direct)} {choose} />
                 if !answers.direct {
                     {question(3, ["Warehouse to store", "days", "2"], "From a store's order to its arrival.".into(), |answers| &mut answers.transfer_time)}

@@ -1,8 +1,7 @@
 //! The two things that a buyer is asked: how long goods take, and what service is wanted.
 
-use super::planner::{Planner, Purpose};
-use crate::state::store::StoreHandle;
-use crate::ui::{Shared, TextBox};
+use crate::state::store::{Action, StoreHandle};
+use crate::ui::TextBox;
 use echelon_model::number::{self, Decimal};
 use echelon_model::{Edit, Place, Table};
 use echelon_study::format::exact;
@@ -18,6 +17,13 @@ pub fn days(text: &str) -> Result<f64, String> {
     }
 }
 
+pub fn amount(text: &str) -> Result<f64, String> {
+    match number::parse(text, Decimal::Point)? {
+        amount if (0.0..=echelon_model::LARGEST).contains(&amount) => Ok(amount),
+        _ => Err("Enter 0 or more.".into()),
+    }
+}
+
 pub fn target(text: &str) -> Result<f64, String> {
     match number::parse_share(text, Decimal::Point)? {
         share if share > 0.0 && share < 1.0 => Ok(share),
@@ -26,18 +32,13 @@ pub fn target(text: &str) -> Result<f64, String> {
 }
 
 /// Those that the open scenario has one of for all items. A change is planned for at once.
-pub fn boxes(store: &StoreHandle, planner: &Planner) -> Html {
+pub fn boxes(store: &StoreHandle) -> Html {
     let scenario = &store.scenario;
     let commit = |edit: Box<Reader>| {
-        let (store, planner) = (store.clone(), planner.clone());
-        move |text: String| {
-            let mut changed = (*store.scenario).clone();
-            changed.apply(&edit(&text)?)?;
-            planner.start(&store, Shared::new(changed), Purpose::Replace);
-            Ok(())
-        }
+        let store = store.dispatcher();
+        move |text: String| edit(&text).map(|edit| store.dispatch(Action::Adjust(vec![edit], true)))
     };
-    let shared = scenario.targets.iter().position(|target| target.site.is_none() && target.product.is_none());
+    let shared = scenario.targets.iter().position(|target| target.is_for_all());
     let lead_time =
         scenario.lanes_with_assumed_lead_time().first().and_then(|&row| scenario.lanes[row].lead_time.as_ref());
     let set_target = |row| {

@@ -33,11 +33,15 @@ pub fn service(analysis: &Analysis) -> Option<Plot> {
         targets.sort_by(|a, b| (a.value.mean - a.min).total_cmp(&(b.value.mean - b.min)));
     }
     let row = |target: &TargetReport| {
-        let place = [Some(target.site.as_deref().unwrap_or("Whole network")), target.product.as_deref()]
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(" / ");
+        let place = [
+            Some(target.site.as_deref().unwrap_or("Whole network")),
+            target.product.as_deref(),
+            target.class.as_deref(),
+        ]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" / ");
         Row {
             label: if same_measure { place } else { target.name.clone() },
             value: target.value,

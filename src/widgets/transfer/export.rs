@@ -68,8 +68,8 @@ pub fn sheet_buttons(store: &StoreHandle, what: &str, sheet: Rc<dyn Fn() -> Shee
     let (name, made) = (file_name(what, ".csv"), sheet.clone());
     html! {
         <div class="exports">
-            <button aria-label={format!("{what}: Excel")} onclick={exporter(store, file_name(what, ".xlsx"), move || FileRequest::Sheets(vec![made()]))}>{icon(Icon::Save)}{"Excel"}</button>
-            <button aria-label={format!("{what}: CSV")} onclick={move |_| download(&name, &sheet().to_csv_file())}>{"CSV"}</button>
+            <button aria-label={format!("{what}: Excel")} onclick={exporter(store, file_name(what, ".xlsx"), move || FileRequest::Sheets(vec![made().tidied()]))}>{icon(Icon::Save)}{"Excel"}</button>
+            <button aria-label={format!("{what}: CSV")} onclick={move |_| download(&name, &sheet().tidied().to_csv_file())}>{"CSV"}</button>
         </div>
     }
 }

@@ -7,7 +7,7 @@ mod share;
 mod sites;
 
 pub use chains::ChainBanner;
-pub use export::{ExportMenu, export_buttons, saver, sheet_buttons};
+pub use export::{ExportMenu, export_buttons, exporter, saver, sheet_buttons};
 pub use open::{opener, use_dropping};
 pub use share::SharePanel;
 pub use sites::SiteBanner;

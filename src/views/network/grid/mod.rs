@@ -4,9 +4,10 @@ mod keys;
 mod view;
 
 use crate::state::store::{Action, StoreHandle};
+use crate::ui::has_words;
 use echelon_model::fields::{self, Field, Record};
 use echelon_model::number::Decimal;
-use echelon_model::{Edit, RowId, Table};
+use echelon_model::{Edit, RowId, Scenario, Table};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::document;
 use std::ops::Range;
@@ -20,6 +21,8 @@ const ROW_HEIGHT: i32 = 30;
 pub struct Props {
     pub table: Table,
     pub store: StoreHandle,
+    /// Only the rows whose names have these are shown.
+    pub words: AttrValue,
 }
 
 /// A line as shown, which sorting makes differ from the table's row, and a column.
@@ -34,6 +37,8 @@ pub struct Grid {
     editor: NodeRef,
     /// The row on each line. Sorting changes only this: the rows' own order decides who is served first.
     order: Vec<usize>,
+    /// How many rows the table had, and the words that were searched for, when the lines were last arranged.
+    arranged: (usize, AttrValue),
     /// The column, and whether it descends.
     sorted_by: Option<(usize, bool)>,
     cursor: Cell,
@@ -88,6 +93,7 @@ impl Component for Grid {
             node,
             editor: NodeRef::default(),
             order: Vec::new(),
+            arranged: Default::default(),
             sorted_by: None,
             cursor: Cell::default(),
             anchor: Cell::default(),
@@ -147,6 +153,17 @@ impl Component for Grid {
     }
 }
 
+/// What a search looks in.
+fn names(scenario: &Scenario, row: RowId) -> String {
+    let description = (row.0 == Table::Products).then(|| &*scenario.products[row.1].description);
+    scenario
+        .names_in(row)
+        .into_iter()
+        .chain([description])
+        .flatten()
+        .fold(scenario.row_name(row), |all, name| all + " " + name)
+}
+
 impl Grid {
     fn lines(&self) -> Range<usize> {
         self.cursor.line.min(self.anchor.line)..(self.cursor.line.max(self.anchor.line) + 1).min(self.order.len())
@@ -162,16 +179,19 @@ impl Grid {
     }
 
     /// Keeps up with rows that were added or removed, and with a selection made elsewhere.
-    fn follow(&mut self, Props { table, store }: &Props) {
+    fn follow(&mut self, Props { table, store, words }: &Props) {
         let selection_changed = std::mem::replace(&mut self.selection, store.selection.clone()) != store.selection;
         let count = store.scenario.row_count(*table);
-        if count < self.order.len() {
-            (self.draft, self.refusal, self.order) = (None, None, (0..count).collect());
+        let (known, searched) = std::mem::replace(&mut self.arranged, (count, words.clone()));
+        if count < known || searched != *words {
+            let fits = |&row: &usize| words.is_empty() || has_words(&names(&store.scenario, (*table, row)), words);
+            (self.draft, self.refusal, self.order) = (None, None, (0..count).filter(fits).collect());
             self.arrange(*table, store);
-            self.cursor.line = self.cursor.line.min(count.saturating_sub(1));
+            self.cursor.line = self.cursor.line.min(self.order.len().saturating_sub(1));
             self.anchor = self.cursor;
+        } else {
+            self.order.extend(known..count);
         }
-        self.order.extend(self.order.len()..count);
         if let (true, &[(selected, row)]) = (selection_changed, &store.selection[..])
             && let Some(line) = self
                 .order
@@ -211,9 +231,9 @@ impl Grid {
                 text[stem.len()..].parse().unwrap_or(0_u64),
             )
         };
-        let keys: Vec<_> = (0..self.order.len()).map(key).collect();
+        let keys: std::collections::HashMap<usize, _> = self.order.iter().map(|&row| (row, key(row))).collect();
         self.order.sort_by(|&a, &b| {
-            let (a, b) = if descends { (&keys[b], &keys[a]) } else { (&keys[a], &keys[b]) };
+            let (a, b) = if descends { (&keys[&b], &keys[&a]) } else { (&keys[&a], &keys[&b]) };
             a.0.total_cmp(&b.0).then_with(|| (&a.1, a.2).cmp(&(&b.1, b.2)))
         });
     }

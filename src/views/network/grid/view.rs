@@ -36,7 +36,7 @@ fn cell_under(event: &MouseEvent) -> Option<Cell> {
 
 impl Grid {
     pub(super) fn render(&self, context: &Context<Self>) -> Html {
-        let (Props { table, store }, link) = (context.props(), context.link());
+        let (Props { table, store, .. }, link) = (context.props(), context.link());
         let fields = fields::of_table(*table);
         let widths: String = fields.iter().map(|field| format!(" {}px", width(field))).collect();
         let heading = |(column, field): (usize, &Field)| {
@@ -92,6 +92,8 @@ impl Grid {
                 }
                 if let Some(refusal) = &self.refusal {
                     <p class="grid-note bad" role="alert">{refusal}</p>
+                } else if self.order.is_empty() && !context.props().words.is_empty() {
+                    <p class="grid-note">{"No row has that in its names."}</p>
                 } else if self.order.is_empty() {
                     <p class="grid-note">{"No rows yet. Add one, or click the table and paste from a spreadsheet."}</p>
                 } else {
@@ -102,7 +104,7 @@ impl Grid {
     }
 
     fn line(&self, context: &Context<Self>, line: usize) -> Html {
-        let (Props { table, store }, link, row) = (context.props(), context.link(), self.order[line]);
+        let (Props { table, store, .. }, link, row) = (context.props(), context.link(), self.order[line]);
         let record = Record::new(&store.scenario, Some((*table, row)));
         let problems: Vec<_> =
             store.problems.iter().filter(|problem| problem.place.row == Some((*table, row))).collect();

@@ -31,8 +31,7 @@ pub fn settings(store: &StoreHandle) -> Html {
     };
     let local = scenario.targets.iter().filter(|target| target.site.is_some()).count();
     let add_target = on(store, || Action::Amend(vec![Edit::AddRow { table: Table::Targets, site: None }]));
-    let is_pooled = scenario.products.len() > 1
-        && scenario.targets.iter().any(|target| target.site.is_none() && target.product.is_none());
+    let is_pooled = scenario.products.len() > 1 && scenario.targets.iter().any(|target| target.is_for_all());
     let has_customers = scenario.sites.iter().any(|site| site.role == Role::Customer && site.position().is_some());
     html! {
         <>

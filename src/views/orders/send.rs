@@ -1,0 +1,120 @@
+//! What leaves the desk: a purchase order for each supplier, and reorder rules for an ERP.
+
+use super::planner::Found;
+use crate::platform::protocol::{FileRequest, Task};
+use crate::state::runs::{Outcome, use_study};
+use crate::state::store::{StoreHandle, use_store};
+use crate::ui::{Select, Shared, card, data_table, file_name, sentences};
+use crate::widgets::transfer::{export_buttons, exporter};
+use crate::widgets::warning;
+use echelon_export::{Finding, Form, PurchaseOrder};
+use echelon_study::erp::{Erp, Rules};
+use echelon_study::format::{count, fixed, number, percent};
+use std::ops::Range;
+use std::rc::Rc;
+use yew::prelude::*;
+
+/// The workbook has all.
+const MOST_LISTED: usize = 200;
+
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub found: Shared<Found>,
+    pub is_busy: bool,
+}
+
+fn buttons(
+    store: &StoreHandle,
+    found: &Found,
+    name: &str,
+    orders: &Rc<Vec<PurchaseOrder>>,
+    wanted: Range<usize>,
+) -> Html {
+    let button = |(form, label): (Form, &'static str)| {
+        let ending = format!(
+            "{}.{}",
+            found.replenishment.today.map(|today| format!("-{today}")).unwrap_or_default(),
+            form.extension()
+        );
+        let (orders, wanted) = (orders.clone(), wanted.clone());
+        let onclick = exporter(store, file_name(&format!("Order {name}"), &ending), move || {
+            FileRequest::PurchaseOrders(orders[wanted.clone()].into(), form)
+        });
+        html! { <button aria-label={format!("{name}: {label}")} {onclick}>{label}</button> }
+    };
+    html! { <div class="exports">{for [(Form::Report, "Printable"), (Form::Workbook, "Excel"), (Form::Csv, "CSV")].map(button)}</div> }
+}
+
+#[component]
+pub fn Send(Props { found, is_busy }: &Props) -> Html {
+    let (store, study, system) = (use_store(), use_study(), use_state_eq(|| 0_usize));
+    let orders = use_memo(found.clone(), |found| PurchaseOrder::all(&found.replenishment, &found.planned.currency));
+    use_effect_with((*system, found.clone()), {
+        let (study, store) = (study.clone(), store.clone());
+        move |(system, found)| match system.checked_sub(1) {
+            Some(nth) => study.start_on(&store, &found.planned, Task::Rules(Erp::all()[nth].id.clone(), found.seed)),
+            None => study.stop(),
+        }
+    });
+    if *is_busy {
+        return html! { <p class="card placeholder">{"The orders are being worked out again."}</p> };
+    }
+    let rows = orders.iter().enumerate().take(MOST_LISTED).map(|(nth, order)| {
+        let name =
+            if order.is_transfer { format!("Transfers from {}", order.supplier) } else { order.supplier.clone() };
+        let figures =
+            [number(order.lines() as f64), order.value().map_or("–".into(), |value| fixed(value, 2))].map(Html::from);
+        [&[name.as_str().into()][..], &figures, &[buttons(&store, found, &name, &orders, nth..nth + 1)]].concat()
+    });
+    let rules = match study.run.as_ref().map(|run| &run.1) {
+        Some(Outcome::Found(finding, _)) if let Finding::Rules(rules) = &**finding => {
+            let finding = finding.clone();
+            let exports = export_buttons(
+                &store,
+                &format!("{} rules", rules.erp.name),
+                &found.planned,
+                found.seed,
+                Rc::new(move || (*finding).clone()),
+            );
+            html! { <><h3 role="status">{rules.headline()}</h3>{exports}{sentences(&rules.explanation())}{converted(rules, found.has_sites())}</> }
+        }
+        Some(Outcome::Failed(cause)) => warning(cause),
+        Some(_) => html! { <progress aria-label="Simulating the rules" /> },
+        None => Html::default(),
+    };
+    let soonest = found.replenishment.items.iter().filter(|item| item.good_for < 28).count();
+    let renew = if soonest > 0 {
+        format!(" For {} they drift from the forecast within four weeks, so export them often.", count(soonest, "item"))
+    } else {
+        String::new()
+    };
+    let options: Vec<String> =
+        ["Choose…".into()].into_iter().chain(Erp::all().iter().map(|erp| erp.name.clone())).collect();
+    html! {
+        <div class="cards send">
+            {card("", "Purchase orders", "One for each supplier. The buttons here give all in one file.", html! {
+                if orders.is_empty() {
+                    <p class="placeholder">{"Nothing needs ordering today."}</p>
+                } else {
+                    <div class="card-control">{buttons(&store, found, "All suppliers", &orders, 0..orders.len())}</div>
+                    {data_table("Purchase orders", &["Supplier", "Lines", "Value", "Download"], 1, rows)}
+                }
+            })}
+            {card("", "Reorder rules for your ERP", &format!("Today's levels, fixed, in its own columns and meaning.{renew}"), html! {
+                <><Select label="System" {options} chosen={*system} choose={move |nth| system.set(nth)} />{rules}</>
+            })}
+        </div>
+    }
+}
+
+fn converted(rules: &Rules, has_sites: bool) -> Html {
+    let mut all: Vec<_> = rules.rules.iter().filter_map(|rule| Some((rule, rule.conversion.as_ref()?))).collect();
+    all.sort_by(|a, b| (a.1.fill_rate[1] - a.1.fill_rate[0]).total_cmp(&(b.1.fill_rate[1] - b.1.fill_rate[0])));
+    let rows = all.iter().take(MOST_LISTED).map(|(rule, conversion)| {
+        let name = if has_sites { format!("{} / {}", rule.site, rule.product) } else { rule.product.clone() };
+        let pairs = [conversion.fill_rate.map(|rate| percent(rate, 1)), conversion.mean_stock.map(number)]
+            .map(|pair| pair.join(" → ").into());
+        [&[html! { <>{name}<p class="note">{&conversion.reason}</p></> }][..], &pairs].concat()
+    });
+    html! { if !all.is_empty() { {data_table("Converted rules", &["Converted", "Units filled", "Mean stock"], 1, rows)} } }
+}
