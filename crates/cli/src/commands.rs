@@ -73,6 +73,7 @@ pub fn optimize(args: &Optimize, common: &Common) -> Result<(), Failure> {
     let scenario = &source.scenario;
     let mut options = Options::default();
     (options.method, options.effort, options.seed) = (args.method, args.effort, source.seed);
+    options.other_kinds = args.other_kinds;
     let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
     let (failed, progress) = (
         |error| Failure::of_study(&args.scenario, error),

@@ -87,9 +87,22 @@ pub fn report(scenario: &Scenario, report: &Report) -> String {
 
 pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> String {
     let Recommendation { before, after, .. } = recommendation;
+    let levers = recommendation.lever_changes(scenario);
     let stock = (before.stock.iter().zip(&after.stock).enumerate()).map(|(row, (old, new))| {
         let formula = recommendation.analytic.iter().map(|analytic| policy(&analytic.policies[row]));
-        [scenario.stock_name(row), policy(&old.policy), policy(&new.policy)].into_iter().chain(formula).collect()
+        let with_levers = |own: &echelon_model::Policy, side: usize| {
+            let values = levers
+                .iter()
+                .filter(|change| change.0 == row)
+                .filter_map(|(_, lever, values)| Some((lever, values[side]?)));
+            values.fold(policy(own), |text, (lever, value)| {
+                format!("{text}, {} {}", lever.label().to_lowercase(), format::exact(value))
+            })
+        };
+        [scenario.stock_name(row), with_levers(&old.policy, 0), with_levers(&new.policy, 1)]
+            .into_iter()
+            .chain(formula)
+            .collect()
     });
     let columns = 3 + usize::from(recommendation.analytic.is_some());
     let evidence = recommendation.evidence.iter().zip(&before.targets).map(|(evidence, old)| {

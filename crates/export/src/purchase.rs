@@ -39,9 +39,12 @@ impl PurchaseOrder {
         let of_supplier = |orders: &[echelon_study::replenish::Order]| {
             let lines = orders.iter().map(|order| Line {
                 product: order.product.clone(),
-                description: found.items[order.item].description.clone(),
+                description: [&*found.items[order.item].description, if order.is_express { "(express)" } else { "" }]
+                    .join(" ")
+                    .trim()
+                    .into(),
                 quantity: order.quantity,
-                unit_cost: found.items[order.item].unit_cost,
+                unit_cost: order.unit_cost,
                 value: order.value,
                 site: order.site.clone(),
                 arrives: order.arrives.map_or(format!("day {}", order.arrives_in), |date| date.to_string()),

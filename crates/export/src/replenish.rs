@@ -100,14 +100,15 @@ pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
     own.into_iter().chain(of_backtest(&found.backtest)).chain(rest).collect()
 }
 
-const MEASURES: [&str; 4] = ["Units filled", "Mean stock", "Stock value", "Cost"];
+const MEASURES: [&str; 5] = ["Units filled", "Mean stock", "Stock value", "Cost", "Units scrapped"];
 
-fn measures(record: &Record) -> [Cell; 4] {
+fn measures(record: &Record) -> [Cell; 5] {
     [
         share(record.fill_rate),
         rounded(record.mean_stock).into(),
         record.stock_value.map(rounded).into(),
         record.cost.map(rounded).into(),
+        record.units_wasted.map(rounded).into(),
     ]
 }
 

@@ -1,7 +1,7 @@
 //! Each result as tables of numbers. A column headed ± is the half-width of the 95% interval before it.
 
 use echelon_files::{Cell, Sheet};
-use echelon_model::{Parameter, Policy, Scenario};
+use echelon_model::{Lever, Parameter, Policy, Scenario, Stock};
 use echelon_study::optimize::Recommendation;
 use echelon_study::tradeoff::{FrontPoint, Tradeoff};
 use echelon_study::{Estimate, Figure, Report};
@@ -19,14 +19,24 @@ pub fn yes_or_no(flag: bool) -> Cell {
 }
 
 /// Those that some stock point has.
-fn parameters(scenario: &Scenario) -> Vec<Parameter> {
-    let is_used = |&parameter: &Parameter| scenario.stock.iter().any(|stock| stock.policy.get(parameter).is_some());
+fn parameters(reports: &[&Report]) -> Vec<Parameter> {
+    let is_used = |&parameter: &Parameter| {
+        reports.iter().flat_map(|report| &report.stock).any(|stock| stock.policy.get(parameter).is_some())
+    };
     Parameter::ALL.into_iter().filter(is_used).collect()
+}
+
+/// Those that some stock point has. A daily review goes without saying.
+fn levers(scenario: &Scenario) -> Vec<Lever> {
+    let has = |stock: &Stock, lever: Lever| {
+        stock.lever(lever).is_some() && (lever != Lever::ReviewEvery || stock.review_every > 1)
+    };
+    Lever::ALL.iter().copied().filter(|&lever| scenario.stock.iter().any(|stock| has(stock, lever))).collect()
 }
 
 /// With the policies that `current` gives for comparison, if any.
 fn stock(name: &str, scenario: &Scenario, report: &Report, current: Option<&Report>) -> Sheet {
-    let parameters = parameters(scenario);
+    let parameters = parameters(&[report, current.unwrap_or(report)]);
     let mut headings: Vec<String> = vec!["Site".into(), "Product".into()];
     headings.extend(parameters.iter().map(|parameter| parameter.label().into()));
     headings.extend(
@@ -38,6 +48,9 @@ fn stock(name: &str, scenario: &Scenario, report: &Report, current: Option<&Repo
     headings.extend(
         ["Units filled", "±", "Orders filled", "±", "Mean stock", "Peak stock", "Orders placed"].map(String::from),
     );
+    let (levers, is_perishable) = (levers(scenario), !report.waste.is_empty());
+    headings
+        .extend(levers.iter().map(|lever| lever.label().into()).chain(is_perishable.then(|| "Units scrapped".into())));
     let rows = report.stock.iter().enumerate().map(|(row, stock)| {
         let mut cells = vec![stock.site.as_str().into(), stock.product.as_str().into()];
         let policies = [Some(stock.policy), current.map(|current| current.stock[row].policy)];
@@ -50,6 +63,8 @@ fn stock(name: &str, scenario: &Scenario, report: &Report, current: Option<&Repo
         cells.extend([stock.fill_rate, stock.order_fill_rate].into_iter().flat_map(rate));
         cells
             .extend([stock.mean_on_hand, stock.peak_on_hand, stock.orders_placed].map(|estimate| estimate.mean.into()));
+        cells.extend(levers.iter().map(|&lever| scenario.stock[row].lever(lever).into()));
+        cells.extend(is_perishable.then(|| stock.units_wasted.mean.into()));
         cells
     });
     Sheet::new(name, &headings, rows)
@@ -70,9 +85,9 @@ pub fn figures(name: &str, scenario: &Scenario, reports: &[(&str, &Report)]) -> 
 
 fn sites(report: &Report) -> Sheet {
     let mut headings = vec!["Site", "Total cost"];
-    headings.extend(report.cost.kinds().map(|(kind, _)| kind));
+    headings.extend(report.cost.parts().into_iter().map(|(kind, _)| kind));
     let rows = report.sites.iter().filter(|site| site.mean_cost.total != 0.0).map(|site| {
-        let kinds = site.mean_cost.kinds().map(|(_, cost)| Cell::Number(*cost));
+        let kinds = site.mean_cost.parts().into_iter().map(|(_, cost)| Cell::Number(*cost));
         [site.site.as_str().into(), site.mean_cost.total.into()].into_iter().chain(kinds).collect()
     });
     Sheet::new("Cost by site", &headings, rows)
@@ -102,12 +117,14 @@ pub fn of_simulation(scenario: &Scenario, report: &Report) -> Vec<Sheet> {
 
 pub fn of_recommendation(scenario: &Scenario, recommendation: &Recommendation) -> Vec<Sheet> {
     let Recommendation { before, after, evidence, saving, .. } = recommendation;
+    let mut applied = scenario.clone();
+    recommendation.apply_to(&mut applied);
     let evidence = evidence.iter().zip(&before.targets).map(|(evidence, old)| {
         let shares = [evidence.min, old.value.mean, evidence.estimate.mean, evidence.lower_bound].map(Cell::Share);
         [evidence.name.as_str().into()].into_iter().chain(shares).chain([yes_or_no(evidence.confirmed)]).collect()
     });
     let mut figures = figures("Before and after", scenario, &[("Current", before), ("Recommended", after)]);
-    let mut policies = stock("Recommended policies", scenario, after, Some(before));
+    let mut policies = stock("Recommended policies", &applied, after, Some(before));
     if recommendation.has_saving() {
         figures.rows.push([&["Gain, run for run".into(), Cell::Empty, Cell::Empty][..], &amount(*saving)].concat());
         policies.headings.push("Saving on holding and ordering".into());

@@ -30,6 +30,7 @@ impl Finding {
                     found.headline(&scenario.currency),
                     evidence
                         .chain(found.warning())
+                        .chain(found.top_ups.clone())
                         .chain(found.budget.map(|budget| budget.summary(&scenario.currency)))
                         .collect(),
                 )

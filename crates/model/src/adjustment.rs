@@ -1,7 +1,7 @@
 //! What a buyer knows and the sales do not show.
 
 use crate::scenario::is_default;
-use crate::{Date, Scenario};
+use crate::{Date, Scenario, Table};
 use serde::{Deserialize, Serialize};
 
 /// What an [`Adjustment`] does, and so what its value means.
@@ -95,11 +95,9 @@ impl Scenario {
 
     /// Whether the two have the same forecasts and levels, whatever becomes of one day's orders.
     pub fn plans_like(&self, other: &Self) -> bool {
-        let lasting = |scenario: &Self| {
-            let mut scenario = scenario.clone();
-            scenario.adjustments.retain(|adjustment| !adjustment.kind.is_for_one_day());
-            scenario
-        };
-        lasting(self) == lasting(other)
+        let is_lasting = |adjustment: &&Adjustment| !adjustment.kind.is_for_one_day();
+        self.adjustments.iter().filter(is_lasting).eq(other.adjustments.iter().filter(is_lasting))
+            && self.settings() == other.settings()
+            && self.every_table().into_iter().all(|table| table == Table::Adjustments || self.has_rows_of(other, table))
     }
 }

@@ -22,7 +22,7 @@ impl Valid {
         // Of the sites directly below: where their covers end, and their longest review period.
         let (mut below, mut covers) = (vec![(0, 1); stock.len()], vec![0..0; stock.len()]);
         for &row in self.upstream_first().iter().rev() {
-            let every = stock[row].review_every.min(LONGEST);
+            let every = stock[row].review_days().min(LONGEST);
             let days = self.lead_days(row).clamp(1, LONGEST) + every - 1;
             let (from, rhythm) = if sells[row] { (0, 1) } else { below[row] };
             let days =
@@ -42,15 +42,20 @@ impl Valid {
         let mut expected = vec![vec![0.0; days as usize]; scenario.stock.len()];
         for (demand, links) in scenario.demand.iter().zip(self.demand()) {
             let mean = demand.quantity.mean() / f64::from(demand.every);
+            let closed = scenario.closed_days(&demand.site);
             let patterns: Vec<_> = scenario.patterns.iter().filter(|pattern| pattern.scales(demand)).collect();
             for (row, share) in links.sources() {
                 for (units, day) in expected[row].iter_mut().zip(1..) {
-                    let counted = i64::from(day) - 1 - i64::from(scenario.warm_up_days);
+                    if links.sales.is_none() && closed.has(day) {
+                        continue;
+                    }
                     let forecast =
                         links.sales.map_or(1.0, |sales| scenario.sales[sales].factor_on(day, scenario.period));
                     *units += share
                         * mean
-                        * patterns.iter().fold(forecast, |factor, pattern| factor * pattern.factor_on(counted));
+                        * patterns
+                            .iter()
+                            .fold(forecast, |factor, pattern| factor * scenario.pattern_factor(pattern, day.into()));
                 }
             }
         }

@@ -23,6 +23,10 @@ impl Date {
         (self.0.year(), self.0.month(), self.0.day())
     }
 
+    pub fn weekday(self) -> crate::Weekday {
+        crate::Weekday::ALL[self.0.weekday().num_days_from_monday() as usize]
+    }
+
     /// So many days later, or earlier if negative.
     pub fn plus(self, days: i64) -> Self {
         Self(TimeDelta::try_days(days).and_then(|days| self.0.checked_add_signed(days)).unwrap_or(NaiveDate::MAX))

@@ -35,6 +35,9 @@ pub struct Demand {
     pub backorder_cost: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub lost_cost: f64,
+    /// Once for each unit that is not sent when first asked for.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub late_cost: f64,
     /// Units that customers are already waiting for on day 0, whatever becomes of later shortages.
     #[serde(default, skip_serializing_if = "is_default")]
     pub backorders: f64,
@@ -51,6 +54,7 @@ impl Demand {
             shortage: Shortage::default(),
             backorder_cost: 0.0,
             lost_cost: 0.0,
+            late_cost: 0.0,
             backorders: 0.0,
         }
     }

@@ -1,7 +1,7 @@
 //! What changes with time: events over a span of days, and patterns of demand that repeat.
 
 use crate::scenario::{is_default, is_one, one};
-use crate::{Demand, Distribution, Lane};
+use crate::{Demand, Distribution, Lane, Scenario};
 use serde::{Deserialize, Serialize};
 
 /// What an [`Event`] does while it lasts.
@@ -101,6 +101,11 @@ impl Event {
 
     /// For example "Elko is down on days 30 to 43".
     pub fn name(&self) -> String {
+        self.name_in(&Scenario::new("", 0))
+    }
+
+    /// With dates, if the scenario has a `start`.
+    pub fn name_in(&self, scenario: &Scenario) -> String {
         let with =
             |word: &str, name: &Option<String>| name.as_ref().map(|name| format!(" {word} {name}")).unwrap_or_default();
         let lanes = format!("Lanes{}{}", with("from", &self.from), with("to", &self.site));
@@ -113,6 +118,9 @@ impl Event {
         let when = match (self.chance, &self.days) {
             (Some(chance), days) => {
                 format!("for {days} days, with a chance of {}% a day", (chance * 1e8).round() / 1e6)
+            }
+            (_, days) if let Some(first) = scenario.date_of(self.first_day.into()) => {
+                format!("from {first} for {days} days")
             }
             (_, Distribution::Constant(days)) => {
                 format!("on days {} to {}", self.first_day, f64::from(self.first_day) + days.ceil() - 1.0)

@@ -37,6 +37,8 @@ pub const ALL: &[Example] = &[
         "Bicycle factory",
         "Two bikes assembled from shared parts, and sold through two depots"
     ),
+    example!("fresh-food", "Fresh food", "Salad and yoghurt that expire, through a depot to three shops"),
+    example!("sea-and-air", "Sea and air", "An importer with a slow lane, a dear one, and a supplier's holiday"),
     example!("demand-surge", "Demand surge", "A plant with too little material for a rush of orders"),
 ];
 

@@ -14,6 +14,7 @@
 
 mod action;
 mod adjustment;
+mod calendar;
 mod cover;
 mod date;
 mod demand;
@@ -36,12 +37,15 @@ mod scenario;
 #[cfg(feature = "schema")]
 mod schema;
 mod site;
+mod spelling;
 mod stock;
+mod supply_terms;
 mod validate;
 mod write;
 
 pub use action::{ActionRule, Correlation, Relation};
 pub use adjustment::{Adjustment, AdjustmentKind};
+pub use calendar::{ClosedDays, Closure, Schedule, Weekday};
 pub use date::{Date, When};
 pub use demand::{Demand, Measure, Shortage, Target};
 pub use distribution::Distribution;
@@ -58,7 +62,8 @@ pub use scenario::{ChargeGoodsOn, FORMAT, Kind, Objective, Product, Scenario};
 #[cfg(feature = "schema")]
 pub use schema::json_schema;
 pub use site::{Lane, Role, Site, Transport};
-pub use stock::{Assumed, Component, Rationing, Stock};
+pub use stock::{Assumed, Component, Issue, Lever, Rationing, Stock};
+pub use supply_terms::{Delivery, Lot, PriceBreak, cheapest_batch};
 pub use validate::{
     DemandLinks, LARGEST, MAX_CELLS, MAX_ROWS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate,
     validate_plant,

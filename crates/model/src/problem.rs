@@ -28,6 +28,10 @@ pub enum Table {
     OpenOrders,
     Sales,
     Adjustments,
+    Closures,
+    Deliveries,
+    PriceBreaks,
+    Lots,
 }
 
 impl Table {
@@ -39,6 +43,10 @@ impl Table {
         Self::Events,
         Self::Patterns,
         Self::Components,
+        Self::Closures,
+        Self::Deliveries,
+        Self::PriceBreaks,
+        Self::Lots,
         Self::OpenOrders,
         Self::Sales,
         Self::Adjustments,
@@ -58,6 +66,10 @@ impl Table {
         Self::Events,
         Self::Patterns,
         Self::Components,
+        Self::Closures,
+        Self::Deliveries,
+        Self::PriceBreaks,
+        Self::Lots,
         Self::OpenOrders,
         Self::Sales,
     ];
@@ -85,6 +97,10 @@ impl Table {
             Self::Correlations => "correlations",
             Self::OpenOrders => "open_orders",
             Self::Sales => "sales",
+            Self::Closures => "closures",
+            Self::Deliveries => "deliveries",
+            Self::PriceBreaks => "price_breaks",
+            Self::Lots => "lots",
             Self::Adjustments => "adjustments",
         }
     }

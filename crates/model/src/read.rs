@@ -39,12 +39,17 @@ impl Scenario {
         scenario.products = read_table(&mut top, Table::Products, &mut problems);
         scenario.sites = read_table(&mut top, Table::Sites, &mut problems);
         scenario.lanes = read_table(&mut top, Table::Lanes, &mut problems);
+        top.get_mut("stock").and_then(Value::as_array_mut).into_iter().flatten().for_each(crate::spelling::read_stock);
         scenario.stock = read_table(&mut top, Table::Stock, &mut problems);
         scenario.demand = read_table(&mut top, Table::Demand, &mut problems);
         scenario.targets = read_table(&mut top, Table::Targets, &mut problems);
         scenario.events = read_table(&mut top, Table::Events, &mut problems);
         scenario.patterns = read_table(&mut top, Table::Patterns, &mut problems);
         scenario.components = read_table(&mut top, Table::Components, &mut problems);
+        scenario.closures = read_table(&mut top, Table::Closures, &mut problems);
+        scenario.deliveries = read_table(&mut top, Table::Deliveries, &mut problems);
+        scenario.price_breaks = read_table(&mut top, Table::PriceBreaks, &mut problems);
+        scenario.lots = read_table(&mut top, Table::Lots, &mut problems);
         scenario.open_orders = read_table(&mut top, Table::OpenOrders, &mut problems);
         scenario.sales = read_table(&mut top, Table::Sales, &mut problems);
         scenario.adjustments = read_table(&mut top, Table::Adjustments, &mut problems);

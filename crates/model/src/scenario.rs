@@ -1,8 +1,8 @@
 //! A scenario and its settings, exactly as they stand in its JSON.
 
 use crate::{
-    ActionRule, Adjustment, Component, Correlation, Date, Demand, Event, Lane, OpenOrder, Parameter, Patch, Pattern,
-    Period, Plant, Policy, Sales, Site, Stock, Table, Target, Transport,
+    ActionRule, Adjustment, Closure, Component, Correlation, Date, Delivery, Demand, Event, Lane, Lot, OpenOrder,
+    Parameter, Patch, Pattern, Period, Plant, Policy, PriceBreak, Sales, Site, Stock, Table, Target, Transport,
 };
 use serde::{Deserialize, Serialize};
 
@@ -66,6 +66,14 @@ pub struct Scenario {
     #[serde(default, skip_serializing_if = "is_default")]
     pub components: Vec<Component>,
     #[serde(default, skip_serializing_if = "is_default")]
+    pub closures: Vec<Closure>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub deliveries: Vec<Delivery>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub price_breaks: Vec<PriceBreak>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lots: Vec<Lot>,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub open_orders: Vec<OpenOrder>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub sales: Vec<Sales>,
@@ -109,6 +117,10 @@ impl Scenario {
             events: Vec::new(),
             patterns: Vec::new(),
             components: Vec::new(),
+            closures: Vec::new(),
+            deliveries: Vec::new(),
+            price_breaks: Vec::new(),
+            lots: Vec::new(),
             open_orders: Vec::new(),
             sales: Vec::new(),
             adjustments: Vec::new(),
@@ -230,11 +242,33 @@ pub struct Product {
     /// A, B or C by the value of its sales, and X, Y or Z by their steadiness. Planning from sales sets it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub class: String,
+    /// The days on which a unit can be sold, from the one on which it reaches its first warehouse.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub shelf_life: Option<u32>,
+    /// For each unit that is scrapped.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub waste_cost: f64,
+    /// The most that Optimize may let be scrapped, as a share of all that is sold or scrapped.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub max_waste: Option<f64>,
+    /// What a unit takes of a vehicle. `None` is 1.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub size: Option<f64>,
 }
 
 impl Product {
     pub fn new(id: &str) -> Self {
-        Self { id: id.into(), description: String::new(), price: 0.0, unit_cost: 0.0, class: String::new() }
+        Self {
+            id: id.into(),
+            description: String::new(),
+            price: 0.0,
+            unit_cost: 0.0,
+            class: String::new(),
+            shelf_life: None,
+            waste_cost: 0.0,
+            max_waste: None,
+            size: None,
+        }
     }
 
     /// "AX" is in the classes A, X and AX.

@@ -1,7 +1,8 @@
 //! The JSON Schema of a scenario file, made from the types that read it.
 
 use crate::plant::PlantFile;
-use crate::{FORMAT, Scenario};
+use crate::spelling::CAPPED;
+use crate::{FORMAT, Lever, Scenario};
 use schemars::{Schema, SchemaGenerator, generate::SchemaSettings};
 use serde_json::{Value, json};
 
@@ -13,6 +14,15 @@ pub fn json_schema() -> Value {
     for top in ["Scenario", "PlantFile"] {
         definitions[top]["properties"]["format"] = json!({"const": FORMAT});
         definitions[top]["properties"]["$schema"] = json!({"type": "string"});
+    }
+    let number = json!({"type": "number"});
+    let capped = json!({"type": "object", "properties": {"level": number, "cap": number}, "required": ["level", "cap"], "additionalProperties": false});
+    let capped =
+        json!({"type": "object", "properties": {CAPPED: capped}, "required": [CAPPED], "additionalProperties": false});
+    definitions["Policy"]["oneOf"].as_array_mut().into_iter().for_each(|kinds| kinds.push(capped.clone()));
+    for lever in Lever::ALL {
+        definitions["Stock"]["properties"]["limits"]["properties"][lever.key()] =
+            json!({"$ref": "#/definitions/Limit"});
     }
     json!({
         "$schema": "http://json-schema.org/draft-07/schema#",

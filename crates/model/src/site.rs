@@ -40,11 +40,22 @@ pub struct Site {
     pub handling_cost: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub fixed_cost_per_day: f64,
+    /// The most units that a supplier can send to warehouses in a day, of all products together.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub daily_limit: Option<f64>,
 }
 
 impl Site {
     pub fn new(id: &str, role: Role) -> Self {
-        Self { id: id.into(), role, lat: None, lon: None, handling_cost: 0.0, fixed_cost_per_day: 0.0 }
+        Self {
+            id: id.into(),
+            role,
+            lat: None,
+            lon: None,
+            handling_cost: 0.0,
+            fixed_cost_per_day: 0.0,
+            daily_limit: None,
+        }
     }
 
     pub fn position(&self) -> Option<crate::geo::Position> {
@@ -79,6 +90,12 @@ pub struct Lane {
     /// Used only for orders that another lane cannot take, because it is closed or its source is down.
     #[serde(default, skip_serializing_if = "is_default")]
     pub backup: bool,
+    /// Used only for what a stock point lacks of its `express_level`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub express: bool,
+    /// Whether the lead time counts Monday to Friday alone.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub working_days: bool,
 }
 
 impl Lane {
@@ -94,6 +111,8 @@ impl Lane {
             holding_cost: 0.0,
             share: None,
             backup: false,
+            express: false,
+            working_days: false,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Stock points, and the components of those that are made.
 
 use crate::scenario::{is_default, is_one, one};
-use crate::{Distribution, Limit, Parameter, Policy, Term};
+use crate::{Distribution, Limit, Parameter, Policy, Term, Weekday};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -29,6 +29,20 @@ pub struct Stock {
     pub order_cost: f64,
     #[serde(default = "one", skip_serializing_if = "is_one")]
     pub review_every: u32,
+    /// In place of `review_every`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub review_on: Vec<Weekday>,
+    /// The most that its policy orders at one review.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cap: Option<f64>,
+    /// What an express lane keeps it up to, counting only what arrives within that lane's lead time.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub express_level: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub issue: Issue,
+    /// What an optimizer may do with each lever. A file has them among its `limits`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ranges: BTreeMap<Lever, Limit>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub min_order: f64,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -71,6 +85,11 @@ impl Stock {
             holding_cost: 0.0,
             order_cost: 0.0,
             review_every: 1,
+            review_on: Vec::new(),
+            cap: None,
+            express_level: None,
+            issue: Issue::OldestFirst,
+            ranges: BTreeMap::new(),
             min_order: 0.0,
             pack_size: None,
             allocation: Rationing::Listed,
@@ -83,6 +102,34 @@ impl Stock {
             current_maximum: None,
             assumed: Vec::new(),
             kept: Vec::new(),
+        }
+    }
+
+    /// The usual days from one review to the next.
+    pub fn review_days(&self) -> u32 {
+        let weekdays = Weekday::ALL.iter().filter(|day| self.review_on.contains(day)).count() as u32;
+        if weekdays == 0 { self.review_every } else { 7_u32.div_ceil(weekdays) }
+    }
+
+    /// The least that it can order, if there is a least.
+    pub fn least_order(&self) -> f64 {
+        self.pack_size.map_or(self.min_order, |pack| (self.min_order / pack - 1e-9).ceil().max(1.0) * pack)
+    }
+
+    /// `None` if it has no such thing.
+    pub fn lever(&self, lever: Lever) -> Option<f64> {
+        match lever {
+            Lever::ReviewEvery => self.review_on.is_empty().then_some(self.review_every.into()),
+            Lever::Cap => self.cap,
+            Lever::ExpressLevel => self.express_level,
+        }
+    }
+
+    pub fn set_lever(&mut self, lever: Lever, value: Option<f64>) {
+        match lever {
+            Lever::ReviewEvery => self.review_every = value.map_or(self.review_every, |days| days as u32),
+            Lever::Cap => self.cap = value,
+            Lever::ExpressLevel => self.express_level = value,
         }
     }
 
@@ -120,6 +167,40 @@ impl Assumed {
             Self::HoldingRate | Self::HoldingCost => field == "holding_cost",
         }
     }
+}
+
+/// Something beside its policy's levels that an optimizer may set at a stock point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Lever {
+    ReviewEvery,
+    Cap,
+    ExpressLevel,
+}
+
+impl Lever {
+    pub const ALL: &[Self] = &[Self::ReviewEvery, Self::Cap, Self::ExpressLevel];
+
+    pub fn key(self) -> &'static str {
+        ["review_every", "cap", "express_level"][self as usize]
+    }
+
+    pub fn label(self) -> &'static str {
+        ["Review every", "Largest order", "Express level"][self as usize]
+    }
+}
+
+/// Which units of a product with a shelf life leave first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Issue {
+    #[default]
+    OldestFirst,
+    NewestFirst,
 }
 
 /// Who gets stock that does not suffice for all.

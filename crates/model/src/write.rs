@@ -7,6 +7,18 @@ use serde_json::Value;
 impl Scenario {
     /// What [`Self::to_json`] lays out.
     pub fn to_value(&self) -> Value {
+        let mut value = self.as_it_is_kept();
+        value
+            .get_mut("stock")
+            .and_then(Value::as_array_mut)
+            .into_iter()
+            .flatten()
+            .for_each(crate::spelling::write_stock);
+        value
+    }
+
+    /// With each field under its own name, as an edit sets it.
+    pub(crate) fn as_it_is_kept(&self) -> Value {
         if self.kind == Kind::Production { to_value(&PlantFile::of(self)) } else { to_value(self) }
     }
 

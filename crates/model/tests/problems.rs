@@ -143,3 +143,30 @@ fn the_problems_of_a_plant_come_together_with_their_places() {
     let misspelt = Scenario::from_json(r#"{"format": 1, "kind": "production", "capacty": 1}"#).unwrap_err();
     assert!(misspelt.to_string().contains("Did you mean \"capacity\"?"), "{misspelt}");
 }
+
+#[test]
+fn rules_that_contradict_each_other_are_named() {
+    check("/closures", json!([{"site": "Hub"}]), "closures[0].weekdays", "Hub is never open");
+    check("/closures", json!([{"site": "Hub", "from": "2027-01-01"}]), "closures[0].from", "the scenario has none");
+    let found = |changes: &[(&str, Value)]| problems(changes).join("\n");
+    let journey = |life: u32| found(&[("/products/0/shelf_life", json!(life)), ("/lanes/1/lead_time", json!(3))]);
+    assert!(journey(3).contains("P can be sold for 3 days, and takes 3 to reach Depot"), "{}", journey(3));
+    assert_eq!(journey(4), "");
+    let van = json!([{"from": "Plant", "to": "Hub", "vehicle_capacity": 5}]);
+    let pack = found(&[("/deliveries", van), ("/stock/0/pack_size", json!(6))]);
+    assert!(pack.contains("A pack of P takes 6, and a vehicle from Plant holds 5"), "{pack}");
+    let capped = json!({"capped_base_stock": {"level": 5, "cap": 2}});
+    let cap = found(&[("/stock/1/policy", capped), ("/stock/1/min_order", json!(3))]);
+    assert!(cap.contains("No order can be over 2, and none can be under 3"), "{cap}");
+    check("/stock/0/express_level", json!(3), "stock[0].express_level", "No express lane");
+}
+
+#[test]
+fn a_warm_up_that_moves_a_weekly_review_against_a_weekly_pattern_is_warned_of() {
+    let with_warm_up = |days: u32| {
+        let week = json!([{"cycle_days": 7, "factors": [1, 1, 1, 1, 1, 2, 0]}]);
+        problems(&[("/patterns", week), ("/stock/0/review_every", json!(7)), ("/warm_up_days", json!(days))]).join("")
+    };
+    assert!(with_warm_up(30).contains("put those of Hub on a Friday"), "{}", with_warm_up(30));
+    assert_eq!(with_warm_up(28), "");
+}

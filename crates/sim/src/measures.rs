@@ -1,7 +1,7 @@
 //! Costs and service, worked out from the kernel's totals at the end of a run.
 
 use crate::kernel::State;
-use crate::network::Network;
+use crate::network::{Intake, Network};
 use crate::random::Draws;
 use crate::simd::SimdVector;
 use serde::{Deserialize, Serialize};
@@ -9,6 +9,7 @@ use std::ops::AddAssign;
 
 /// The total, and its parts by kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(bound(deserialize = "T: Deserialize<'de> + Default"))]
 #[non_exhaustive]
 pub struct Costs<T = f64> {
     pub total: T,
@@ -19,6 +20,8 @@ pub struct Costs<T = f64> {
     pub handling: T,
     pub purchase: T,
     pub fixed: T,
+    #[serde(default)]
+    pub waste: T,
 }
 
 impl<T> Costs<T> {
@@ -32,6 +35,7 @@ impl<T> Costs<T> {
             handling: change(&self.handling),
             purchase: change(&self.purchase),
             fixed: change(&self.fixed),
+            waste: change(&self.waste),
         }
     }
 
@@ -45,9 +49,15 @@ impl<T> Costs<T> {
         update(&mut self.handling, &other.handling);
         update(&mut self.purchase, &other.purchase);
         update(&mut self.fixed, &other.fixed);
+        update(&mut self.waste, &other.waste);
     }
 
     /// The parts of the total, with their names.
+    pub fn parts(&self) -> Vec<(&'static str, &T)> {
+        self.kinds().into_iter().chain([("Waste", &self.waste)]).collect()
+    }
+
+    /// The [parts](Self::parts) but for waste.
     pub fn kinds(&self) -> [(&'static str, &T); 7] {
         [
             ("Holding", &self.holding),
@@ -99,7 +109,7 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
     /// Tells `charge` each site's variable costs, in pieces whose totals are set.
     pub fn variable_costs(&self, mut charge: impl FnMut(usize, &Costs<L>)) {
         let mut charge = |site, mut costs: Costs<L>| {
-            costs.total = costs.kinds().iter().fold(L::default(), |total, kind| total + *kind.1);
+            costs.total = costs.kinds().iter().fold(L::default(), |total, kind| total + *kind.1) + costs.waste;
             charge(site, &costs);
         };
         for (index, (point, state)) in self.network.points.iter().zip(self.column(&self.state.points)).enumerate() {
@@ -107,15 +117,27 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
             let sold = point.buyers.clone().map(|buyer| self.sold(buyer));
             let sent =
                 sold.chain(point.children.clone().map(|child| self.shipped_to(child))).fold(L::default(), L::add);
-            let arrived = sent + self.units(state.on_hand - totals.on_hand_at_start);
+            let mut arrived = sent + self.units(state.on_hand - totals.on_hand_at_start);
+            let (mut waste, mut discount) = (L::default(), L::default());
+            if let Some(terms) = &point.terms {
+                arrived += self.wasted(index) - self.units(self.state.shelves[index].wasted_in_transit[self.vector]);
+                waste = self.wasted(index).times(terms.life.as_ref().map_or(0.0, |life| life.waste_cost));
+                discount = self.units(self.state.discounts[index][self.vector]);
+                // Where goods are charged when sold, what is still on the shelf has earned no discount yet.
+                if rates.purchase == 0.0 && point.intake == Intake::Lane {
+                    discount =
+                        discount * (sent / self.units(totals.ordered.greater(L::splat(1.0)))).lesser(L::splat(1.0));
+                }
+            }
             let costs = Costs {
+                waste,
                 holding: self.units(
                     totals.on_hand_days.times(rates.holding) + totals.transit_days.times(rates.holding_in_transit),
                 ),
                 ordering: totals.orders.times(rates.per_order),
                 transport: inbound.times(rates.freight) + totals.shipments.times(rates.per_shipment),
                 handling: (arrived + sent).times(rates.handling),
-                purchase: inbound.times(rates.purchase),
+                purchase: inbound.times(rates.purchase) - discount,
                 ..Costs::default()
             };
             charge(point.site, costs);
@@ -129,6 +151,14 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
         for (route, state) in self.network.routes.iter().zip(self.column(&self.state.routes)) {
             charge(route.site, Costs { transport: state.shipments.times(route.per_shipment), ..Costs::default() });
         }
+        for (delivery, vehicles) in self.network.deliveries.iter().zip(self.column(&self.state.vehicles)) {
+            charge(delivery.site, Costs { transport: vehicles.times(delivery.cost), ..Costs::default() });
+        }
+    }
+
+    /// Units of a point that were scrapped, on its shelf or on their way to it.
+    pub fn wasted(&self, point: usize) -> L {
+        self.state.shelves.get(point).map_or(L::default(), |shelf| self.units(shelf.wasted[self.vector]))
     }
 
     pub fn revenue(&self) -> L {

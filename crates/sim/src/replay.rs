@@ -33,6 +33,8 @@ pub struct Tally {
     pub stock_days: f64,
     /// Those that it placed.
     pub orders: f64,
+    /// Units that were scrapped.
+    pub wasted: f64,
 }
 
 /// `levels` is asked with a row of `stock` and a day, for each review of a row that follows the forecast, and also
@@ -103,12 +105,17 @@ impl<F: FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>> Observer<
                     short: accounts.fold(0.0, |sum, account| sum + account[vector].short.lane(lane)),
                     stock_days: states[vector].totals.on_hand_days.lane(lane),
                     orders: states[vector].totals.orders.lane(lane),
+                    wasted: state
+                        .shelves
+                        .get(self.network.point_of[point.row])
+                        .map_or(0.0, |shelf| shelf.wasted[vector].lane(lane)),
                 };
                 let before = std::mem::replace(&mut so_far[candidate], now);
                 Tally {
                     short: (now.short - before.short) / TICKS,
                     stock_days: (now.stock_days - before.stock_days) / TICKS,
                     orders: now.orders - before.orders,
+                    wasted: (now.wasted - before.wasted) / TICKS,
                 }
             }));
         }

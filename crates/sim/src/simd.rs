@@ -56,6 +56,12 @@ pub trait SimdVector:
         self.lesser(Self::splat(1.0))
     }
 
+    /// Whether every lane is 0.
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        (0..Self::WIDTH).fold(true, |all, lane| all & (self.lane(lane) == 0.0))
+    }
+
     /// The floor of a value of 0 or more. Baseline x86-64 has no instruction for it.
     #[inline(always)]
     fn whole(self) -> Self {

@@ -8,6 +8,7 @@ use crate::score::Shortfall;
 use crate::simd::SimdVector;
 use crate::timeline::{ServiceDay, Timeline};
 use echelon_model::{Policy, Shortage};
+use std::collections::BTreeMap;
 use wide::f64x2;
 
 /// One replication. Every list follows the order of its table in the scenario.
@@ -24,6 +25,8 @@ pub struct Outcome {
     pub service: Service,
     pub stock: Vec<StockOutcome>,
     pub targets: Vec<Shortfall>,
+    /// For each product with a shelf life: the units scrapped, and those together with all that were sold or used.
+    pub waste: Vec<Shortfall>,
     pub units_by_lane: Vec<f64>,
     /// By site, how the orders of its own rows of `demand` were filled.
     pub demand_by_site: Vec<Service>,
@@ -40,6 +43,8 @@ pub struct StockOutcome {
     pub supply: Service,
     pub mean_on_hand: f64,
     pub peak_on_hand: f64,
+    /// On its shelf, or on their way to it.
+    pub units_wasted: f64,
 }
 
 /// Runs one set of policies in full detail.
@@ -127,11 +132,28 @@ impl<'a> Simulator<'a> {
                 service: in_lane(lane, books.service(point.buyers.clone(), point.children.clone())),
                 customer_service: in_lane(lane, books.service(point.buyers.clone(), [])),
                 supply,
+                units_wasted: books.wasted(index).lane(lane),
                 mean_on_hand: totals.on_hand_days.lane(lane) / TICKS / days,
                 peak_on_hand: totals.peak.lane(lane) / TICKS,
             }
         });
+        let mut waste = BTreeMap::<usize, Shortfall>::new();
+        for (&index, links) in
+            network.point_of.iter().zip(valid.stock()).filter(|(index, _)| network.points[**index].life().is_some())
+        {
+            let (point, own) = (&network.points[index], waste.entry(links.product).or_default());
+            let used = (point.children.end - point.claims..point.children.end).map(|claim| books.shipped_to(claim));
+            own.short += books.wasted(index).lane(lane);
+            own.asked += point
+                .buyers
+                .clone()
+                .map(|buyer| books.sold(buyer))
+                .chain(used)
+                .fold(books.wasted(index), |sum, units| sum + units)
+                .lane(lane);
+        }
         Outcome {
+            waste: waste.into_values().collect(),
             cost,
             cost_by_site,
             revenue: books.revenue().lane(lane),

@@ -27,6 +27,12 @@ pub struct Day {
     /// What it would order up to, after any that follows the forecast has allowed for the day's circumstances.
     #[serde(default)]
     pub top_level: f64,
+    /// The part of what it ordered that goes by its express lane.
+    #[serde(default)]
+    pub ordered_by_express: f64,
+    /// Scrapped so far, since the days began to count.
+    #[serde(default)]
+    pub wasted_so_far: f64,
 }
 
 /// Goods on their way, in a [`Trace`].
@@ -135,6 +141,15 @@ impl Observer<f64, 1> for Recorder<'_> {
                 owed: waiting.chain(children.iter().map(|child| child.due)).fold(0.0, |sum, owed| sum + owed) / TICKS,
                 position: own.position / TICKS,
                 top_level: own.top / TICKS,
+                ordered_by_express: point
+                    .terms
+                    .as_ref()
+                    .and_then(|terms| terms.express.as_ref())
+                    .map_or(0.0, |express| state.points[express.inlet][0].ordered_today / TICKS),
+                wasted_so_far: state
+                    .shelves
+                    .get(self.network.point_of[point.row])
+                    .map_or(0.0, |shelf| shelf.wasted[0] / TICKS),
                 ..std::mem::take(today)
             });
         }

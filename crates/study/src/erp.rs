@@ -147,7 +147,7 @@ fn convert(erp: &Erp, stock: &mut Stock, grain: f64, has_backorders: bool) -> Ru
     let (mut maximum, mut reasons) = (top, Vec::new());
     if !is_idle && !erp.tops_up {
         reasons.push(format!(
-            "It cannot order up to a level, so it orders {}, or what is lacking of the point if that is more.",
+            "The system cannot order up to a level, so it orders {}, or what is lacking of the point if that is more.",
             exact(lot)
         ));
         (stock.policy, stock.min_order, stock.pack_size) =
@@ -168,7 +168,7 @@ fn convert(erp: &Erp, stock: &mut Stock, grain: f64, has_backorders: bool) -> Ru
             };
             let rounding = if drops_multiple { " Round its orders to whole packs." } else { "" };
             reasons.push(format!(
-                "It has no {}{raised}.{rounding}",
+                "The system has no {}{raised}.{rounding}",
                 lacks.into_iter().flatten().collect::<Vec<_>>().join(" or ")
             ));
             stock.policy = Policy::MinMax { reorder_point: tidy(point), order_up_to: tidy(maximum) };
@@ -176,13 +176,16 @@ fn convert(erp: &Erp, stock: &mut Stock, grain: f64, has_backorders: bool) -> Ru
         }
     }
     if !is_idle && point < 0.0 && erp.orders_at_the_point {
-        reasons.push("Its reorder point is negative, which it may refuse.".into());
+        reasons.push("Its reorder point is negative, which the system may refuse.".into());
     }
     if has_backorders && !erp.counts_backorders {
         reasons.push(
-            "It does not subtract what customers wait for, so it orders later while they do. That is not simulated."
+            "The system does not subtract what customers wait for, so it orders later while they do. That is not simulated."
                 .into(),
         );
+    }
+    if [stock.cap.take(), stock.express_level.take()] != [None; 2] {
+        reasons.push("The system has no largest order and no express level, so they are left out.".into());
     }
     stock.limits.clear();
     Rule {
@@ -194,7 +197,7 @@ fn convert(erp: &Erp, stock: &mut Stock, grain: f64, has_backorders: bool) -> Ru
         minimum: if erp.has_minimum { stock.min_order } else { 0.0 },
         multiple: multiple.filter(|_| erp.has_multiple),
         lead_days: 0,
-        review_every: stock.review_every,
+        review_every: stock.review_days(),
         is_transfer: false,
         is_made: stock.production_time.is_some(),
         conversion: (!reasons.is_empty()).then(|| Conversion { reason: reasons.join(" "), ..Conversion::default() }),

@@ -3,6 +3,9 @@
 use crate::{Estimate, Report};
 use echelon_model::Scenario;
 
+/// The waste of more products than this is in the table of stock points alone.
+const MOST_PERISHABLE: usize = 8;
+
 /// A row of a table that sets reports side by side.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -27,10 +30,10 @@ impl Figure {
             is_part: false,
         };
         let mut figures = vec![figure("Total cost", &scenario.currency, &|report| report.cost.total)];
-        let kinds = reports.iter().take(1).flat_map(|report| report.cost.kinds().into_iter().enumerate());
+        let kinds = reports.iter().take(1).flat_map(|report| report.cost.parts().into_iter().enumerate());
         let parts = kinds.map(|(kind, (name, _))| Figure {
             is_part: true,
-            ..figure(name, "", &|report| *report.cost.kinds()[kind].1)
+            ..figure(name, "", &|report| *report.cost.parts()[kind].1)
         });
         figures.extend(parts.filter(|part| part.values.iter().any(|value| value.mean != 0.0)));
         if scenario.has_prices() {
@@ -45,6 +48,18 @@ impl Figure {
             is_rate: true,
             ..figure("Units filled from stock", "", &|report| report.service.fill_rate)
         });
+        let perishable = reports.iter().take(1).flat_map(|report| &report.waste).take(MOST_PERISHABLE);
+        figures.extend(perishable.map(|own| {
+            let share = |report: &Report| {
+                report
+                    .waste
+                    .iter()
+                    .find(|other| other.product == own.product)
+                    .map(|other| other.share)
+                    .unwrap_or_default()
+            };
+            Figure { is_rate: true, ..figure(&format!("{} scrapped", own.product), "", &share) }
+        }));
         figures.push(figure("Stock on hand", "units", &|report| report.mean_on_hand));
         figures
     }

@@ -25,6 +25,7 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("bullwhip", include_str!("../lessons/bullwhip.json")),
     ("each-alone", include_str!("../lessons/each-alone.json")),
     ("noise", include_str!("../lessons/noise.json")),
+    ("shelf-life", include_str!("../lessons/shelf-life.json")),
 ];
 
 /// A scenario with a question, its controls and the figures that answer it.

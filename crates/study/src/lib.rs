@@ -37,7 +37,8 @@ pub use echelon_sim::{Costs, Day, Network, Shipment, Trace, Width};
 pub use error::Error;
 pub use evaluate::{
     DEFAULT_SEED, Executor, LaneReport, Local, MAX_REPLICATIONS, PolicyResult, Report, ServiceReport, Simulation,
-    SiteReport, Standing, StockReport, TargetReport, compile, default_replications, simulate, simulate_policies,
+    SiteReport, Standing, StockReport, TargetReport, WasteReport, compile, default_replications, simulate,
+    simulate_policies,
 };
 pub use figure::Figure;
 pub use histogram::Histogram;

@@ -134,6 +134,9 @@ pub struct Optimize {
     /// How long to search and how finely to confirm
     #[arg(long, default_value = "normal", value_parser = effort())]
     pub effort: Effort,
+    /// Also try other kinds of policy and other review periods
+    #[arg(long)]
+    pub other_kinds: bool,
     /// Write the scenario with the recommended policies here
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,

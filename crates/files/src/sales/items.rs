@@ -37,6 +37,7 @@ pub enum ItemColumn {
     Maximum,
     /// Of the current rule. With its reorder point it stands for a maximum.
     ReorderQuantity,
+    ShelfLife,
 }
 
 use ItemColumn::*;
@@ -46,7 +47,7 @@ const DOUBTFUL_RATE: f64 = 5.0;
 
 /// In the order of [`ItemColumn`]: each with its label and its usual headings.
 #[rustfmt::skip]
-const COLUMNS: [(ItemColumn, &str, &[&str]); 21] = [
+const COLUMNS: [(ItemColumn, &str, &[&str]); 22] = [
     (Product, "Product", columns::PRODUCTS),
     (Description, "Description", &["description", "itemdescription", "productdescription", "productname", "itemname", "name", "title", "bezeichnung", "designation", "beschreibung", "artikelbezeichnung", "libelle", "descripcion", "nombre", "descricao", "descrizione", "nome", "omschrijving", "naam"]),
     (Site, "Site", columns::SITES),
@@ -68,6 +69,7 @@ const COLUMNS: [(ItemColumn, &str, &[&str]); 21] = [
     (ReorderPoint, "Reorder point", &["reorderpoint", "currentreorderpoint", "reorderlevel", "rop", "min", "minimum", "minstock", "minimumstock", "minqty", "minbe", "meldebestand", "pointdecommande", "puntodepedido", "puntodereorden", "pontodepedido", "puntodiriordino", "bestelpunt"]),
     (Maximum, "Maximum", &["maximum", "currentmaximum", "max", "maxstock", "maximumstock", "maxqty", "maximuminventory", "orderupto", "preferredstocklevel", "mabst", "hochstbestand", "maximalbestand", "stockmaximum", "stockmaximo", "estoquemaximo", "scortamassima", "maximumvoorraad"]),
     (ReorderQuantity, "Reorder quantity", &["reorderquantity", "reorderqty", "orderquantity", "orderqty"]),
+    (ShelfLife, "Shelf life", &["shelflife", "life", "mhdhb", "haltbarkeit", "dureedevie", "vidautil", "validade", "houdbaarheid"]),
 ];
 
 impl ItemColumn {
@@ -311,11 +313,11 @@ fn amount(
     let (text, refuse) = (row.text(column), |cause: String| Err(table.fault(row, column, cause)));
     let what = if what == HoldingCost && (text.ends_with('%') || heading.contains('%')) { HoldingRate } else { what };
     let number = match (what, with_unit_of_time(text, decimal)) {
-        (LeadTime | ReviewEvery, Some(days)) => days,
+        (LeadTime | ReviewEvery | ShelfLife, Some(days)) => days,
         _ => match (what, table.number(row, column, decimal)?) {
             (_, None) => return Ok((what, None)),
             (LeadTime, Some(number)) if in_seconds == Some(column) => number / 86_400.0,
-            (LeadTime | ReviewEvery, Some(number)) => number * days_in_unit(heading).unwrap_or(1.0),
+            (LeadTime | ReviewEvery | ShelfLife, Some(number)) => number * days_in_unit(heading).unwrap_or(1.0),
             (HoldingCost, Some(number)) => number / days_in_unit(heading).unwrap_or(1.0),
             (HoldingRate | Target, Some(number))
                 if (number > 1.0 || (what == HoldingRate && rates_in_percent)) && !text.ends_with('%') =>
@@ -331,7 +333,9 @@ fn amount(
         Target if number > 1.0 => refuse(format!("A target of {text} is more than all units.")),
         LeadTime | ReviewEvery if number > 3650.0 => refuse(format!("{text} is more than ten years. Is it a date?")),
         // Systems write 0 where these are not set.
-        PackSize | ReviewEvery | Target | Maximum | UnitCost | HoldingCost | HoldingRate if number == 0.0 => {
+        PackSize | ReviewEvery | ShelfLife | Target | Maximum | UnitCost | HoldingCost | HoldingRate
+            if number == 0.0 =>
+        {
             Ok((what, None))
         }
         _ => Ok((what, Some(number))),

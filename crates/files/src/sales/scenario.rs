@@ -122,6 +122,8 @@ fn products(network: &Network) -> Vec<echelon_model::Product> {
         let product = &mut products[point.product];
         product.unit_cost = item.number(UnitCost).unwrap_or(product.unit_cost);
         product.price = item.number(Price).unwrap_or(product.price);
+        product.shelf_life = item.number(ShelfLife).map(|days| days.round().max(1.0) as u32).or(product.shelf_life);
+        product.waste_cost = product.shelf_life.map_or(0.0, |_| product.unit_cost);
         item.text(Description).into_iter().for_each(|text| product.description = text.into());
     }
     products

@@ -35,6 +35,10 @@ pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) ->
     let gives = |column: ItemColumn| files.items.is_some_and(|table| table.read_as.iter().any(|read| read.0 == column));
     let (arrived, awaited): (Vec<&OpenOrder>, Vec<&OpenOrder>) =
         earlier.open_orders.iter().partition(|order| days > 0 && earlier.day_of(order.arrives) <= Some(days));
+    // What is left of a lot is not known, and it may well be more than the new stock.
+    if (days > 0 || gives(OnHand)) && !std::mem::take(&mut updated.lots).is_empty() {
+        changes.push("The dated lots were of the earlier stock, and were removed. The stock counts as fresh.".into());
+    }
     if gives(OnHand) {
         set_stock(&mut updated, &fresh, &mut changes);
     } else if days > 0 && earlier.stock.iter().any(|stock| stock.opening.is_some()) {
@@ -202,6 +206,10 @@ fn set_terms(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) -
         updated.demand.iter().map(|demand| key(&demand.site, &demand.product)).zip(0..).collect();
     for ((point, row), from) in given().zip(&fresh.scenario.stock).filter(|((point, _), _)| point.item.is_some()) {
         let (stock, product) = (&mut updated.stock[row], &mut updated.products[products[&from.product]]);
+        if let Some(days) = point.number(ShelfLife) {
+            product.waste_cost = product.shelf_life.map_or(product.unit_cost, |_| product.waste_cost);
+            product.shelf_life = Some(days.round().max(1.0) as u32);
+        }
         product.price = point.number(Price).unwrap_or(product.price);
         point.item.iter().filter_map(|item| item.text(Description)).for_each(|text| product.description = text.into());
         stock.order_cost = point.number(OrderCost).unwrap_or(stock.order_cost);

@@ -6,11 +6,12 @@ use echelon_model::{Parameter, Table};
 
 pub fn of_table(table: Table) -> Vec<&'static Field> {
     let limits = Parameter::ALL.into_iter().filter(|_| table == Table::Stock).flat_map(fields::limit_fields);
+    let limits = limits.chain(fields::LEVER_LIMITS.iter().filter(|_| table == Table::Stock));
     fields::of_table(table).iter().chain(limits).collect()
 }
 
 pub fn is_limit(field: &Field) -> bool {
-    field.key.starts_with("limits.")
+    field.key.starts_with("limits.") || field.key.starts_with("ranges.")
 }
 
 /// In order of preference.
@@ -27,7 +28,7 @@ pub fn spare_names(headings: &[String]) -> Vec<usize> {
 pub fn heading(field: &Field) -> &'static str {
     match field.key.split_once('.') {
         Some(("policy", "kind")) => "policy",
-        Some(("policy" | "limits" | "transport", rest)) => rest,
+        Some(("policy" | "limits" | "ranges" | "transport", rest)) => rest,
         _ => field.key,
     }
 }
@@ -35,7 +36,7 @@ pub fn heading(field: &Field) -> &'static str {
 /// By its heading, its key or its label in the app, in any letter case and with any unit in brackets after it.
 pub fn find(fields: &[&'static Field], text: &str) -> Option<&'static Field> {
     let wanted = fold(text.split(['(', '[']).next().unwrap_or(text));
-    let is_of_products = fields.iter().any(|field| field.key == "unit_cost");
+    let is_of_products = fields.iter().any(|field| field.key == "shelf_life");
     let wanted = if is_of_products && NAMES_OF_PRODUCTS.contains(&&*wanted) { "id".into() } else { wanted };
     let by_key = fields.iter().find(|field| fold(heading(field)) == wanted || fold(field.key) == wanted);
     by_key.or_else(|| fields.iter().find(|field| !is_limit(field) && fold(field.label) == wanted)).copied()

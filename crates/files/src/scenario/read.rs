@@ -58,6 +58,10 @@ fn is_namesake(sheet: &Grid) -> bool {
         (Table::Sales, &["site", "product", "history"][..]),
         (Table::OpenOrders, &["site", "product", "quantity", "arrives"]),
         (Table::Adjustments, &["kind"]),
+        (Table::Closures, &["site"]),
+        (Table::Deliveries, &["from", "to"]),
+        (Table::PriceBreaks, &["product", "quantity", "unit_cost"]),
+        (Table::Lots, &["site", "product", "quantity", "expires"]),
     ];
     marks.into_iter().any(|(table, keys)| {
         let fields = columns::of_table(table);

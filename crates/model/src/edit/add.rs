@@ -3,9 +3,9 @@
 use super::{RowId, with_table};
 use crate::geo::Position;
 use crate::{
-    ActionRule, Adjustment, AdjustmentKind, Assumed, Component, Correlation, Demand, Distribution, Event, EventKind,
-    Good, Lane, Material, Measure, OpenOrder, Order, Patch, Pattern, Policy, Product, Relation, Role, Sales, Scenario,
-    Site, Stock, Table, Target, Values, Verb, When,
+    ActionRule, Adjustment, AdjustmentKind, Assumed, Closure, Component, Correlation, Delivery, Demand, Distribution,
+    Event, EventKind, Good, Lane, Lot, Material, Measure, OpenOrder, Order, Patch, Pattern, Policy, PriceBreak,
+    Product, Relation, Role, Sales, Scenario, Site, Stock, Table, Target, Values, Verb, Weekday, When,
 };
 use std::collections::HashSet;
 
@@ -114,6 +114,26 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             let demand = scenario.demand.iter().find(|row| !taken.contains(&(&row.site, &row.product)));
             let (site, product) = demand.map_or(("", first_product), |row| (&row.site, &row.product));
             scenario.sales.push(Sales::new(site, product, Values::default()));
+        }
+        Table::Closures => {
+            let site = chosen.or(last_with(Role::Supplier)).or(warehouse).unwrap_or_default();
+            scenario.closures.push(Closure::new(&site, &[Weekday::Saturday, Weekday::Sunday]));
+        }
+        Table::Deliveries => {
+            let is_new = |lane: &&Lane| {
+                scenario.delivery_of(lane).is_none() && chosen.as_ref().is_none_or(|site| lane.to == *site)
+            };
+            let (from, to) = scenario.lanes.iter().find(is_new).map_or(("", ""), |lane| (&lane.from, &lane.to));
+            scenario.deliveries.push(Delivery::new(from, to, 100.0));
+        }
+        Table::PriceBreaks => {
+            let unit_cost = scenario.products.first().map_or(0.0, |product| (product.unit_cost * 95.0).floor() / 100.0);
+            scenario.price_breaks.push(PriceBreak { product: first_product.into(), quantity: 100.0, unit_cost });
+        }
+        Table::Lots => {
+            let stock = scenario.stock.iter().find(|row| chosen.as_ref().is_none_or(|site| row.site == *site));
+            let (site, product) = stock.map_or(("", first_product), |row| (&row.site, &row.product));
+            scenario.lots.push(Lot::new(site, product, 0.0, scenario.date_of(3).map_or(When::Day(3), When::Date)));
         }
         Table::Adjustments => {
             scenario

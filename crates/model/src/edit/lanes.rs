@@ -76,7 +76,9 @@ pub fn assume_lead_time(scenario: &mut Scenario, days: f64) {
 fn reroute(lanes: &mut Vec<Lane>, from: &Site, to: &Site) -> usize {
     let has_distance = from.position().is_some() && to.position().is_some();
     let mut first = None;
-    for (row, lane) in lanes.iter_mut().enumerate().filter(|(_, lane)| lane.to == to.id && !lane.backup) {
+    for (row, lane) in
+        lanes.iter_mut().enumerate().filter(|(_, lane)| lane.to == to.id && !lane.backup && !lane.express)
+    {
         if lane.from != from.id && has_distance {
             lane.km = None;
         }

@@ -16,6 +16,7 @@ pub use terms::Term;
 use crate::geo::Position;
 use crate::{Adjustment, Distribution, Patch, Place, Policy, Role, Scenario, Table};
 use serde_json::Value;
+use std::any::Any;
 
 /// A row of a table.
 pub type RowId = (Table, usize);
@@ -107,6 +108,10 @@ macro_rules! with_table {
             Table::OpenOrders => { let $rows = &$($mutability)? $scenario.open_orders; $body }
             Table::Sales => { let $rows = &$($mutability)? $scenario.sales; $body }
             Table::Adjustments => { let $rows = &$($mutability)? $scenario.adjustments; $body }
+            Table::Closures => { let $rows = &$($mutability)? $scenario.closures; $body }
+            Table::Deliveries => { let $rows = &$($mutability)? $scenario.deliveries; $body }
+            Table::PriceBreaks => { let $rows = &$($mutability)? $scenario.price_breaks; $body }
+            Table::Lots => { let $rows = &$($mutability)? $scenario.lots; $body }
             Table::Variants => { let $rows = &$($mutability)? $scenario.variants; $body }
             Table::Actions => { let $rows = &$($mutability)? $scenario.actions; $body }
             Table::ActionRules => { let $rows = &$($mutability)? $scenario.action_rules; $body }
@@ -154,6 +159,11 @@ impl Scenario {
         with_table!(self, table, |&rows| rows.len())
     }
 
+    pub(crate) fn has_rows_of(&self, other: &Self, table: Table) -> bool {
+        let theirs: &dyn Any = with_table!(other, table, |&rows| rows);
+        with_table!(self, table, |&rows| theirs.downcast_ref() == Some(rows))
+    }
+
     /// What to call a row.
     pub fn row_name(&self, (table, row): RowId) -> String {
         match table {
@@ -166,7 +176,13 @@ impl Scenario {
             }
             Table::Demand => self.demand[row].site.clone(),
             Table::Targets => self.targets[row].name(),
-            Table::Events => self.events[row].name(),
+            Table::Events => self.events[row].name_in(self),
+            Table::Closures => self.closures[row].site.clone(),
+            Table::Deliveries => format!("{} → {}", self.deliveries[row].from, self.deliveries[row].to),
+            Table::PriceBreaks => {
+                format!("{} from {}", self.price_breaks[row].product, self.price_breaks[row].quantity)
+            }
+            Table::Lots => format!("{} / {}", self.lots[row].site, self.lots[row].product),
             Table::Patterns => format!("Every {} days", self.patterns[row].cycle_days),
             Table::Components => format!("{} in {}", self.components[row].component, self.components[row].product),
             Table::OpenOrders => format!("{} / {}", self.open_orders[row].site, self.open_orders[row].product),
@@ -182,7 +198,10 @@ impl Scenario {
         }
     }
 
-    pub(crate) fn push_row(&mut self, table: Table, row: Value) -> Result<(), String> {
+    pub(crate) fn push_row(&mut self, table: Table, mut row: Value) -> Result<(), String> {
+        if table == Table::Stock {
+            crate::spelling::read_stock(&mut row);
+        }
         with_table!(self, table, |mut &rows| rows.push(set::read(row)?));
         Ok(())
     }

@@ -24,6 +24,10 @@ pub fn references(scenario: &mut Scenario, of: Table) -> Vec<&mut String> {
     scenario.patterns.iter_mut().for_each(|row| note(vec![row.site.as_mut()], vec![row.product.as_mut()]));
     scenario.open_orders.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
     scenario.sales.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
+    scenario.closures.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], Vec::new()));
+    scenario.deliveries.iter_mut().for_each(|row| note(vec![Some(&mut row.from), Some(&mut row.to)], Vec::new()));
+    scenario.price_breaks.iter_mut().for_each(|row| note(Vec::new(), vec![Some(&mut row.product)]));
+    scenario.lots.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
     for row in &mut scenario.adjustments {
         note(vec![row.site.as_mut(), row.source.as_mut()], vec![row.product.as_mut(), row.like.as_mut()]);
     }

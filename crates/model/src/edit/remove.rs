@@ -31,6 +31,10 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
     scenario
         .components
         .retain(|row| stays(Some(&row.site), Some(&row.product)) && stays(row.from.as_ref(), Some(&row.component)));
+    scenario.closures.retain(|closure| stays(Some(&closure.site), None));
+    scenario.deliveries.retain(|delivery| stays(Some(&delivery.from), None) && stays(Some(&delivery.to), None));
+    scenario.price_breaks.retain(|row| stays(None, Some(&row.product)));
+    scenario.lots.retain(|lot| stays(Some(&lot.site), Some(&lot.product)));
     scenario.open_orders.retain(|order| stays(Some(&order.site), Some(&order.product)));
     scenario.sales.retain(|sales| stays(Some(&sales.site), Some(&sales.product)));
     scenario

@@ -108,6 +108,7 @@ fn changed_stock(stock: &Stock, field: &str, value: &Value) -> Result<Stock, Str
         None => changed(stock, field, value)?,
     };
     new.assumed.retain(|assumed| !assumed.is_given_by(field));
+    new.ranges.retain(|_, limit| *limit != Limit::default());
     let kind_changed = new.policy.key() != stock.policy.key();
     new.limits.retain(|parameter, limit| {
         *limit != Limit::default() && !(kind_changed && new.policy.get(*parameter).is_none())

@@ -134,7 +134,7 @@ fn set_lanes(scenario: &mut Scenario, values: &[(usize, Value)]) -> Vec<usize> {
         None => lane.lead_time.as_ref().map(Distribution::mean) != value.as_f64(),
     };
     let first_lanes = |scenario: &Scenario| {
-        let usual = scenario.lanes.iter().enumerate().rev().filter(|(_, lane)| !lane.backup);
+        let usual = scenario.lanes.iter().enumerate().rev().filter(|(_, lane)| !lane.backup && !lane.express);
         let places: HashMap<_, _> = usual.map(|(place, lane)| ((&lane.to, lane.product.as_ref()), place)).collect();
         let first = |(row, _): &(usize, Value)| {
             let stock = &scenario.stock[*row];

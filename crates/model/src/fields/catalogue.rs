@@ -61,6 +61,10 @@ const PRODUCTS: &[Field] = &[
     field("unit_cost", "Unit cost", Number, "¤/unit", "0", "What each unit costs to buy."),
     field("description", "Description", Text, "", "none", "Shown beside its name in orders."),
     field("class", "Class", Text, "", "none", "By value and steadiness, such as AX. Planning from sales sets it."),
+    field("shelf_life", "Shelf life", Whole, "days", "none", "Days on which it can be sold, from when it reaches its first warehouse."),
+    field("waste_cost", "Waste cost", Number, "¤/unit", "0", "For each unit that is scrapped."),
+    field("max_waste", "Most waste", Percent, "", "any", "A target for Optimize: the share of its units that may be scrapped."),
+    field("size", "Size", Number, "", "1", "What a unit takes of a vehicle's capacity."),
 ];
 
 #[rustfmt::skip]
@@ -71,6 +75,7 @@ const SITES: &[Field] = &[
     field("lon", "Longitude", Number, "°E", "none", "West is negative."),
     field("handling_cost", "Handling", Number, "¤/unit", "0", "At warehouses, on each unit in and each unit out."),
     field("fixed_cost_per_day", "Fixed cost", Number, "¤/day", "0", "Paid whatever the site does."),
+    field("daily_limit", "Daily limit", Number, "units/day", "none", "The most that a supplier can send in a day, of all products together."),
 ];
 
 #[rustfmt::skip]
@@ -85,6 +90,8 @@ const LANES: &[Field] = &[
     field("holding_cost", "Holding in transit", Number, "¤/unit/day", "0", "For goods on their way to a warehouse."),
     field("share", "Share of orders", Percent, "", "all", "Splits orders among several lanes to one site."),
     field("backup", "Use", Choice(&[("false", "Always"), ("true", "As a backup")]), "", "", "A backup takes orders while another lane is closed or its source is down."),
+    field("express", "Speed", Choice(&[("false", "Ordinary"), ("true", "Express")]), "", "", "An express lane brings only what a stock point lacks of its express level."),
+    field("working_days", "Lead time in", Choice(&[("false", "Calendar days"), ("true", "Working days")]), "", "", "Working days are Monday to Friday."),
 ];
 
 #[rustfmt::skip]
@@ -112,6 +119,56 @@ const STOCK: &[Field] = &[
     field("current_maximum", "Current maximum", Number, "units", "none", "What that rule orders up to."),
     field("assumed", "Assumed", Json, "", "nothing", "What no file gave. Setting a value takes it off this list."),
     field("kept", "Kept", Json, "", "nothing", "What was set by hand, and which newer files leave as it is."),
+    field("review_on", "Review on", Weekdays, "", "no set day", "Weekdays like \"Mon, Thu\", in place of \"Review every\"."),
+    field("cap", "Largest order", Number, "units", "none", "A cap on each order. Optimize tunes it."),
+    field("express_level", "Express level", Number, "units", "none", "An express lane brings what stock and near arrivals lack of this."),
+    field("issue", "Leaves first", Choice(&[("oldest_first", "The oldest"), ("newest_first", "The newest")]), "", "", "With a shelf life. Shoppers often take the newest."),
+    field("ranges.review_every.min", "Shortest review", Number, "days", "none", "With a longest too, Optimize chooses the review period."),
+    field("ranges.review_every.max", "Longest review", Number, "days", "none", "Products that share a delivery get the same."),
+    field("ranges.cap.locked", "Largest order is", LOCKING, "", "", "Optimize leaves a locked value as it is."),
+    field("ranges.express_level.locked", "Express level is", LOCKING, "", "", "Optimize leaves a locked value as it is."),
+];
+
+/// The limits of a stock point's levers that only files give.
+#[rustfmt::skip]
+pub const LEVER_LIMITS: &[Field] = &[
+    field("ranges.review_every.locked", "Review period is", LOCKING, "", "", "Optimize leaves a locked value as it is."),
+    field("ranges.cap.min", "Lowest", Number, "units", "any", "Optimize goes no lower."),
+    field("ranges.cap.max", "Highest", Number, "units", "any", "Optimize goes no higher."),
+    field("ranges.express_level.min", "Lowest", Number, "units", "any", "Optimize goes no lower."),
+    field("ranges.express_level.max", "Highest", Number, "units", "any", "Optimize goes no higher."),
+];
+
+#[rustfmt::skip]
+const CLOSURES: &[Field] = &[
+    field("site", "Site", SITE, "", "", "While closed it sends, makes and receives nothing, and has no demand of its own."),
+    field("weekdays", "On", Weekdays, "", "every day", "Weekdays like \"Sat, Sun\"."),
+    field("from", "From", Text, "", "any", "Its first date, like 2026-12-24."),
+    field("until", "Until", Text, "", "any", "Its last date. Orders rise ahead of a source's closure."),
+];
+
+#[rustfmt::skip]
+const DELIVERIES: &[Field] = &[
+    field("from", "From", SITE, "", "", "All that it sends there on one day goes together."),
+    field("to", "To", SITE, "", "", "Where it goes."),
+    field("cost", "Cost", Number, "¤", "0", "Once a day for all products, or once for each vehicle."),
+    field("vehicle_capacity", "Vehicle capacity", Number, "", "unlimited", "In the products' size."),
+    field("min_value", "Minimum value", Number, "¤", "0", "A smaller order from a supplier is topped up to this."),
+];
+
+#[rustfmt::skip]
+const PRICE_BREAKS: &[Field] = &[
+    field("product", "Product", PRODUCT, "", "", "What is bought."),
+    field("quantity", "From quantity", Number, "units", "", "In one order from a supplier."),
+    field("unit_cost", "Unit cost", Number, "¤/unit", "", "For every unit of such an order."),
+];
+
+#[rustfmt::skip]
+const LOTS: &[Field] = &[
+    field("site", "Site", SITE, "", "", "Where it is."),
+    field("product", "Product", PRODUCT, "", "", "One with a shelf life."),
+    field("quantity", "Quantity", Number, "units", "", "A part of the opening stock. The rest is fresh."),
+    field("expires", "Sell by", Json, "", "", "A date like 2026-01-31, or a day counted from the start of the warm-up."),
 ];
 
 #[rustfmt::skip]
@@ -134,6 +191,7 @@ const DEMAND: &[Field] = &[
     field("backorder_cost", "Waiting cost", Number, "¤/unit/day", "0", "For each unit that a customer waits for."),
     field("lost_cost", "Lost-sale cost", Number, "¤/unit", "0", "For each unit lost, on top of its missed revenue."),
     field("backorders", "Already waiting", Number, "units", "0", "Owed on day 0, and sent before anything else."),
+    field("late_cost", "Late cost", Number, "¤/unit", "0", "Once for each unit that is not sent when first asked for."),
 ];
 
 #[rustfmt::skip]
@@ -240,6 +298,10 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Components => COMPONENTS,
         Table::OpenOrders => OPEN_ORDERS,
         Table::Sales => SALES,
+        Table::Closures => CLOSURES,
+        Table::Deliveries => DELIVERIES,
+        Table::PriceBreaks => PRICE_BREAKS,
+        Table::Lots => LOTS,
         Table::Adjustments => ADJUSTMENTS,
         Table::Variants | Table::Actions => what_if::PATCHES,
         Table::ActionRules => what_if::ACTION_RULES,

@@ -6,13 +6,13 @@ mod distribution_text;
 mod paste;
 mod what_if;
 
-pub use catalogue::{PLANT_SETTINGS, SETTINGS, limit_fields, of_table};
+pub use catalogue::{LEVER_LIMITS, PLANT_SETTINGS, SETTINGS, limit_fields, of_table};
 pub use distribution_text::{SHAPES, Shape, parse_distribution};
 pub use paste::{paste, to_clipboard};
 pub(crate) use what_if::DERIVED;
 
 use crate::number::{self, Decimal};
-use crate::{Edit, Place, RowId, Scenario, Table, nearest};
+use crate::{Edit, Place, RowId, Scenario, Table, Weekday, nearest};
 use serde_json::Value;
 
 /// One key of the format, with all that a form or a table needs to show and read it.
@@ -46,6 +46,8 @@ pub enum Input {
     Distribution,
     /// A list.
     Numbers,
+    /// A list, written like "Mon, Thu".
+    Weekdays,
     /// JSON, or else plain text.
     Json,
 }
@@ -95,6 +97,10 @@ impl<'a> Record<'a> {
                 if field.parse(text, Decimal::Point).is_ok_and(|read| read == **text) =>
             {
                 text.clone()
+            }
+            (Input::Weekdays, value) => {
+                let days: Vec<Weekday> = serde_json::from_value(value.clone()).unwrap_or_default();
+                days.iter().map(|day| &day.name()[..3]).collect::<Vec<_>>().join(", ")
             }
             (Input::Json, value) => value.to_string(),
             (Input::Numbers, Value::Array(values)) => {
@@ -186,6 +192,7 @@ impl Field {
             Input::Choice(choices) => choose(choices, text)?,
             Input::Numbers if text == "[]" => Value::Array(Vec::new()),
             Input::Numbers => distribution_text::values(text.trim_matches(['[', ']']), usual)?.into(),
+            Input::Weekdays => weekdays(text)?,
             Input::Json => serde_json::from_str(text).or_else(|_| number().map(Value::from)).unwrap_or(text.into()),
             Input::Distribution => crate::write::to_value(&parse_distribution(text, usual)?),
         })
@@ -204,4 +211,22 @@ fn choose(choices: &[(&'static str, &'static str)], text: &str) -> Result<Value,
             Err(format!("\"{text}\" is not one of the choices. Did you mean \"{meant}\"?"))
         }
     }
+}
+
+/// Takes any two or more first letters of each, and spans like "Mon-Fri".
+fn weekdays(text: &str) -> Result<Value, String> {
+    let day = |word: &str| {
+        let fits = |day: &Weekday| word.len() > 1 && day.name().to_lowercase().starts_with(&word.to_lowercase());
+        Weekday::ALL
+            .into_iter()
+            .find(fits)
+            .ok_or_else(|| format!("\"{word}\" is no weekday. Write them like \"Mon, Thu\" or \"Mon-Fri\"."))
+    };
+    let mut days = Vec::new();
+    for part in text.split([',', ';', ' ']).filter(|part| !part.is_empty()) {
+        let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
+        let (first, last) = (day(first)?, day(last)?);
+        days.extend((0..=(last as i64 - first as i64).rem_euclid(7)).map(|later| first.plus(later)));
+    }
+    Ok(crate::write::to_value(&days))
 }

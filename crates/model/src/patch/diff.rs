@@ -39,7 +39,7 @@ fn differences(old: &Value, new: &Value) -> Vec<(String, Value)> {
 impl Scenario {
     /// A new order of rows is not among them, and a renamed row is removed and added.
     pub fn patches_to(&self, other: &Scenario) -> Vec<Patch> {
-        let (old, new) = (self.to_value(), other.to_value());
+        let (old, new) = (self.as_it_is_kept(), other.as_it_is_kept());
         let set = |(field, value): (String, Value)| Patch::new(Verb::Set, None, Some(&field), value);
         let mut sets: Vec<Patch> = differences(&old, &new).into_iter().map(set).collect();
         let (mut removals, mut additions) = (Vec::new(), Vec::new());

@@ -230,6 +230,10 @@ impl Scenario {
             ],
             Table::Patterns => [self.patterns[row].site.as_deref(), None, self.patterns[row].product.as_deref()],
             Table::OpenOrders => [Some(&self.open_orders[row].site), None, Some(&self.open_orders[row].product)],
+            Table::Closures => [Some(&self.closures[row].site), None, None],
+            Table::Deliveries => [Some(&self.deliveries[row].to), Some(&self.deliveries[row].from), None],
+            Table::PriceBreaks => [None, None, Some(&self.price_breaks[row].product)],
+            Table::Lots => [Some(&self.lots[row].site), None, Some(&self.lots[row].product)],
             Table::Sales => [Some(&self.sales[row].site), None, Some(&self.sales[row].product)],
             Table::Components => [
                 Some(&self.components[row].site),

@@ -90,6 +90,7 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, found: &mut Findings) -> L
                 other_supplies: supplies,
                 components: bill.unwrap_or_default(),
                 open_orders: Vec::new(),
+                lots: Vec::new(),
             })
         })
         .collect();
@@ -188,11 +189,12 @@ impl Resolver<'_> {
         let (site_id, product_id) = (&sites[site].id, &products[product].id);
         let mut inbound: Vec<Inbound> =
             [None, Some(product)].iter().flat_map(|&only| self.inbound.get(&(site, only))).flatten().copied().collect();
-        inbound.sort_by_key(|&(lane, _)| (lanes[lane].backup, lane));
-        let regular: Vec<&Lane> = inbound.iter().map(|&(lane, _)| &lanes[lane]).filter(|lane| !lane.backup).collect();
+        inbound.sort_by_key(|&(lane, _)| (lanes[lane].express, lanes[lane].backup, lane));
+        let regular: Vec<&Lane> =
+            inbound.iter().map(|&(lane, _)| &lanes[lane]).filter(|lane| !lane.backup && !lane.express).collect();
         if regular.is_empty() {
             let remedy = format!("Add a lane to {site_id} from a supplier or a warehouse.");
-            let but = if inbound.is_empty() { "" } else { ", except as a backup" };
+            let but = if inbound.is_empty() { "" } else { ", except as a backup or by express" };
             found.error(at, "site", format!("Nobody supplies {site_id} with {product_id}{but}."), remedy);
             return None;
         }
@@ -211,7 +213,7 @@ impl Resolver<'_> {
         let supply = |(row, from): Inbound| {
             let (lane, source) = (&lanes[row], self.source(at, from?, product, found)?);
             let km = lane.length_km(&sites[from?], &sites[site], transport);
-            let share = if lane.backup { 0.0 } else { lane.share.unwrap_or(1.0) / total };
+            let share = if lane.backup || lane.express { 0.0 } else { lane.share.unwrap_or(1.0) / total };
             let cost_per_unit = lane.cost_per_unit + km * transport.cost_per_unit_km;
             Some(Supply { lane: row, source, lead_time: lane.lead_time_for(km, transport), cost_per_unit, share })
         };

@@ -1,6 +1,7 @@
 //! Checks a scenario and resolves its ids into row numbers.
 
 mod adjustments;
+mod calendar;
 mod events;
 mod ids;
 mod links;
@@ -8,6 +9,7 @@ mod order;
 mod plant;
 mod sales;
 mod size;
+mod supply_terms;
 mod targets;
 mod values;
 
@@ -54,7 +56,7 @@ pub struct Supply {
     pub lead_time: Distribution,
     /// The lane's own rate plus its length's.
     pub cost_per_unit: f64,
-    /// Of the site's orders. They add up to 1, and a backup has 0.
+    /// Of the site's orders. They add up to 1, and a backup or an express lane has 0.
     pub share: f64,
 }
 
@@ -81,6 +83,8 @@ pub struct StockLinks {
     pub components: Vec<(usize, f64)>,
     /// The day, from 1 on, and the units of each.
     pub open_orders: Vec<(u32, f64)>,
+    /// The parts of its opening stock that have a date: the last day, and the units.
+    pub lots: Vec<(u32, f64)>,
 }
 
 impl StockLinks {
@@ -165,6 +169,16 @@ impl Valid {
         &self.upstream_first
     }
 
+    /// The express lane of a row of `stock`, if it has one and a level for it.
+    pub fn express(&self, stock: usize) -> Option<&Supply> {
+        let is_express = |supply: &&Supply| supply.lane_row().is_some_and(|lane| self.scenario.lanes[lane].express);
+        self.stock[stock]
+            .other_supplies
+            .iter()
+            .find(is_express)
+            .filter(|_| self.scenario.stock[stock].express_level.is_some())
+    }
+
     /// The stock point that supplies this one by its first lane, if a supplier does not.
     pub fn parent(&self, stock: usize) -> Option<usize> {
         self.stock[stock].supply.source.stock()
@@ -235,6 +249,8 @@ pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
     sales::resolve(scenario, &ids, &mut links, &mut found);
     let upstream_first = order::upstream_first(scenario, &links.stock, &mut found);
     events::check(scenario, &ids, &mut found);
+    calendar::check(scenario, &ids, &mut found);
+    supply_terms::check(scenario, &ids, &mut links, &upstream_first, &mut found);
     adjustments::check(scenario, &ids, &mut found);
     let targets = targets::resolve(scenario, &ids, &links, &mut found);
     size::check_lead_times(scenario, &links.stock, &mut found);

@@ -150,6 +150,7 @@ fn check_demand(at: At, demand: &Demand, last_day: u32, found: &mut Findings) {
         at,
         [("backorder_cost", demand.backorder_cost), ("lost_cost", demand.lost_cost), ("backorders", demand.backorders)],
     );
+    found.amounts(at, [("late_cost", demand.late_cost)]);
     found.at_least_one(at, "every", demand.every);
     found.at_least_one(at, "first_day", demand.first_day.unwrap_or(1));
     if demand.starts_on() > last_day && last_day > 0 {
@@ -226,7 +227,7 @@ impl Findings {
         }
     }
 
-    fn above_zero(&mut self, at: At, field: &str, amount: f64) {
+    pub(super) fn above_zero(&mut self, at: At, field: &str, amount: f64) {
         if amount < SMALLEST {
             self.error(at, field, format!("{amount} is too small."), "Enter a number above 0 (0.000001 or more).");
         } else {

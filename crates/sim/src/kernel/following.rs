@@ -53,24 +53,32 @@ impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
     fn review(self, network: &Network, day: u32, observer: &mut impl Observer<L, N>) {
         let resolution = network.resolution;
         let point = &network.points[self.index];
-        let Some(following) = network.following[self.index].as_ref().filter(|_| day.is_multiple_of(point.review_every))
-        else {
+        let Some(following) = network.following[self.index].as_ref().filter(|_| point.reviews_on(day)) else {
             return;
         };
-        let (today, now) = (&following.outlooks[0], &following.outlooks[(day / point.review_every) as usize]);
-        let (reviews, grain) = observer.reviews(self.index, day).unwrap_or_else(|| {
-            let reviews = self.levels.map(|Levels { trigger, top, .. }| {
-                let shift = nearest(moved(trigger, today, now, resolution) - trigger, point.grain)
-                    + L::splat(resolution.ticks(now.set_aside));
-                Review {
-                    trigger: trigger + shift,
-                    top: top + shift,
-                    daily: L::splat(now.daily * resolution.0),
-                    cover: L::splat((now.cover + now.set_aside) * resolution.0),
-                }
+        let (today, now) = (&following.usual, following.on(day));
+        let (reviews, grain) = observer
+            .reviews(self.index, day)
+            .map(|(reviews, grain)| {
+                let stretched = |Review { trigger, top, daily, cover }: Review<L>| {
+                    let more = nearest(cover.times(now.stretch), grain);
+                    Review { trigger: trigger + more, top: top + more, daily, cover: cover + more }
+                };
+                (reviews.map(stretched), grain)
+            })
+            .unwrap_or_else(|| {
+                let reviews = self.levels.map(|Levels { trigger, top, .. }| {
+                    let shift = nearest(moved(trigger, today, now, resolution) - trigger, point.grain)
+                        + L::splat(resolution.ticks(now.set_aside));
+                    Review {
+                        trigger: trigger + shift,
+                        top: top + shift,
+                        daily: L::splat(now.daily * resolution.0),
+                        cover: L::splat((now.cover + now.set_aside) * resolution.0),
+                    }
+                });
+                (reviews, point.grain)
             });
-            (reviews, point.grain)
-        });
         for (vector, (state, Review { trigger, top, daily, cover })) in self.states.iter_mut().zip(reviews).enumerate()
         {
             let waiting = self.accounts.iter().fold(L::default(), |sum, accounts| sum + accounts[vector].waiting);

@@ -9,8 +9,10 @@
 mod following;
 mod making;
 mod rules;
+mod shelf;
 mod special;
 mod state;
+mod terms;
 
 pub(crate) use following::{Review, moved};
 pub(crate) use state::{Levels, State};
@@ -86,6 +88,16 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                 #[inline(always)]
                 || {
                     self.sell_and_review(network, day, demand, closed, observer);
+                    if network.has_terms {
+                        self.room
+                            .iter_mut()
+                            .zip(&network.daily_limits)
+                            .for_each(|(room, &limit)| *room = [L::splat(limit); N]);
+                        L::compiled(
+                            #[inline(always)]
+                            || self.meet_minimums(network, day),
+                        );
+                    }
                     self.ship_and_count(network, day, lead_times, closed, observer);
                     for &index in &drawn_on {
                         self.points[index].iter_mut().for_each(|state| rules::count_stock(state, detailed));
@@ -114,7 +126,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         let detailed = observer.is_detailed();
         for &index in network.walked.iter().rev() {
             let point = &network.points[index];
-            let Self { points, buyers, routes, slots, has_batches, first_levels } = self;
+            let Self { points, buyers, routes, slots, has_batches, first_levels, .. } = self;
             let (above, rest) = points.split_at_mut(index);
             let mut visit = Visit { index, point, states: &mut rest[0], observer: &mut *observer };
             let arrivals = &mut slots[point.first_slot + (day & point.slot_mask) as usize];
@@ -222,6 +234,12 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             }
 
             count(point, states, buyers, lead_time, detailed);
+        }
+        if network.has_terms {
+            L::compiled(
+                #[inline(always)]
+                || self.count_vehicles(network),
+            );
         }
         for route in self.routes.as_flattened_mut() {
             route.shipments += std::mem::take(&mut route.sent_today).any();

@@ -72,23 +72,62 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             }
             self.slots[slot(point)].iter_mut().zip(arrived).for_each(|(due, arrived)| *due += arrived);
         }
+        let life = point.life();
+        if let Some(life) = life.filter(|_| point.claims > 0) {
+            L::compiled(
+                #[inline(always)]
+                || self.issue(life, index),
+            );
+        }
         Visit { index, point, states: &mut self.points[index], observer: &mut *observer }
             .arrive(&mut self.slots[slot(point)]);
+        if let Some(life) = life {
+            L::compiled(
+                #[inline(always)]
+                || {
+                    self.shelve(life, index, day);
+                    self.scrap_before(index, day);
+                },
+            );
+        }
         if !point.buyers.is_empty() {
             self.serve_waiting_special(network, index, closed, observer);
             self.sell_special(network, index, demand, closed, observer);
+        }
+        if let Some(life) = life {
+            L::compiled(
+                #[inline(always)]
+                || {
+                    self.issue(life, index);
+                    self.scrap_before(index, day + 1);
+                    self.scrap_in_transit(network, index, day);
+                },
+            );
         }
         if point.follows {
             let (states, accounts) = (&mut self.points[index], &self.buyers[point.buyers.clone()]);
             Follower { index, states, accounts, levels: &self.first_levels[index], slots: &self.slots }
                 .set_levels(network, day, observer);
         }
-        Visit { index, point, states: &mut self.points[index], observer }.review(day, self.has_batches[index]);
+        let mut by_express = [L::default(); N];
+        match &point.terms {
+            Some(terms) => L::compiled(
+                #[inline(always)]
+                || by_express = self.review_on_terms(network, index, terms, day),
+            ),
+            None => {
+                Visit { index, point, states: &mut self.points[index], observer }.review(day, self.has_batches[index])
+            }
+        }
         match point.intake {
             Intake::Production => self.claim_components(point, index, observer.is_detailed()),
             Intake::Inlets => {
-                for vector in 0..N {
+                for (vector, &by_express) in by_express.iter().enumerate() {
                     self.pass_order_on(network, index, vector, closed);
+                    if let Some(express) = point.terms.as_ref().and_then(|terms| terms.express.as_ref()) {
+                        self.points[index][vector].ordered_today += by_express;
+                        rules::place_order(&mut self.points[express.inlet][vector], by_express);
+                    }
                 }
             }
             _ => {}
@@ -203,7 +242,17 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         if point.intake == Intake::Production {
             self.make(point, index, closed, network.calendar.gates.len() > 1, observer);
         }
-        for vector in 0..N {
+        let from_supplier = point.terms.as_ref().filter(|_| point.parent.is_none() && point.lane.is_some());
+        if let Some(terms) = from_supplier {
+            self.load_on_terms(index, terms, closed[point.gate], detailed);
+        }
+        if point.life().is_some() && point.parent.is_some() {
+            L::compiled(
+                #[inline(always)]
+                || self.send_lots(network, index, day + lead_time),
+            );
+        }
+        for vector in (0..N).filter(|_| from_supplier.is_none()) {
             match point.intake {
                 Intake::Production => {}
                 Intake::Inlets => {
@@ -230,7 +279,20 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         } else {
             let mut loads = each(|vector| states[vector].loading);
             Visit { index, point, states, observer: &mut *observer }.arrive(&mut loads);
+            let life = point.life().filter(|_| point.intake != Intake::Inlet);
+            if let Some(life) = life {
+                L::compiled(
+                    #[inline(always)]
+                    || self.shelve(life, index, day),
+                );
+            }
             self.serve_waiting_special(network, index, closed, observer);
+            if let Some(life) = life {
+                L::compiled(
+                    #[inline(always)]
+                    || self.issue(life, index),
+                );
+            }
         }
         if point.children.len() > point.claims {
             self.load_children(network, index, closed, detailed);

@@ -1,5 +1,6 @@
 //! Everything that changes during a run. Quantities are in ticks.
 
+use super::shelf::Shelf;
 use crate::network::{Intake, Network, Point};
 use crate::random::Draws;
 use crate::simd::SimdVector;
@@ -100,11 +101,23 @@ pub(crate) struct State<L, const N: usize> {
     pub has_batches: Vec<bool>,
     /// By point, the levels of day 0. Empty unless some point follows the forecast.
     pub first_levels: Vec<[Levels<L>; N]>,
+    /// By point, and empty unless the network has terms. Discounts are in money times ticks to a unit.
+    pub shelves: Vec<Shelf<L, N>>,
+    pub discounts: Vec<[L; N]>,
+    /// By delivery, over the days that count.
+    pub vehicles: Vec<[L; N]>,
+    /// What is left today of each daily limit.
+    pub room: Vec<[L; N]>,
 }
 
 impl<L: SimdVector, const N: usize> State<L, N> {
     pub fn new(network: &Network) -> Self {
+        let with_terms = if network.has_terms { network.points.len() } else { 0 };
         Self {
+            shelves: vec![Shelf::new(); with_terms],
+            discounts: vec![[L::default(); N]; with_terms],
+            vehicles: vec![[L::default(); N]; network.deliveries.len()],
+            room: vec![[L::default(); N]; network.daily_limits.len()],
             points: vec![[PointState::default(); N]; network.points.len()],
             buyers: vec![[BuyerState::default(); N]; network.buyers.len()],
             routes: vec![[RouteState::default(); N]; network.routes.len()],
@@ -129,6 +142,9 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         self.slots.as_flattened_mut().fill(L::default());
         self.first_levels.clear();
         self.first_levels.extend(&levels[..network.following.len()]);
+        for ((shelf, point), states) in self.shelves.iter_mut().zip(&network.points).zip(&self.points) {
+            point.life().into_iter().for_each(|life| shelf.open(life, states.map(|state| state.on_hand)));
+        }
         self.take_over_commitments(network);
         self.start_counting();
     }
@@ -160,6 +176,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             for vector in 0..N {
                 let state = &self.points[index][vector];
                 let mut ordered = state.position - state.totals.position_at_start;
+                self.shelves.get(index).into_iter().for_each(|shelf| ordered += shelf.wasted[vector]);
                 for buyer in point.buyers.clone() {
                     ordered += L::splat(draws.asked[buyer].0);
                     if network.buyers[buyer].shortage != Shortage::Backorder {
@@ -193,5 +210,9 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             *state = BuyerState { waiting: state.waiting, waiting_at_start: state.waiting, ..Default::default() };
         }
         self.routes.as_flattened_mut().fill(RouteState::default());
+        self.shelves
+            .iter_mut()
+            .for_each(|shelf| (shelf.wasted, shelf.wasted_in_transit) = ([L::default(); N], [L::default(); N]));
+        [&mut self.discounts, &mut self.vehicles].into_iter().for_each(|sums| sums.fill([L::default(); N]));
     }
 }

@@ -1,12 +1,13 @@
 //! From a valid scenario to its arrays.
 
 use super::nodes::{self, Node, Part};
+use super::terms;
 use super::{
     Buyer, BuyerRates, Following, Intake, Line, Network, Point, PointRates, Quantity, Resolution, Route, Scope,
 };
 use crate::random::{Calendar, Forecast, LeadTime, Quantile, Reshaping, Shapes, identity};
 use echelon_model::{
-    ChargeGoodsOn, Distribution, Event, Measure, Objective, Rationing, Shortage, Source, Supply, Valid,
+    ChargeGoodsOn, Distribution, Event, Measure, Objective, Rationing, Schedule, Shortage, Source, Supply, Valid,
 };
 use std::collections::HashMap;
 use std::ops::Range;
@@ -58,6 +59,7 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
     for (row, inlets) in inlets_of.iter_mut().enumerate().filter(|(_, inlets)| !inlets.is_empty()) {
         inlets.sort_by_key(|&inlet| points[inlet].lane);
         let weight = |&inlet: &usize| match nodes[inlet].part {
+            Part::Inlet(supply) if scenario.lanes[supply.lane].express => (inlet, -1.0),
             Part::Inlet(&Supply { share: weight, .. }) | Part::Claim(weight) => (inlet, weight),
             Part::Stock(_) => unreachable!("only inlets and claims were listed"),
         };
@@ -69,6 +71,7 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
         };
         points[point_of[row]].bill = inlets.iter().map(weight).filter_map(line).collect();
     }
+    let daily_limits = terms::assign(&valid, &mut points, resolution, last_day);
     (0..points.len()).for_each(|index| mark_specials(&mut points, index, &buyers));
 
     let mut buyers_of = vec![Vec::new(); scenario.demand.len()];
@@ -76,7 +79,7 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
     buyers_of.iter_mut().for_each(|own| own.sort_by_key(|&buyer| (!askers[buyer].is_first, buyers[buyer].lane)));
     for (row, own) in buyers_of.iter().enumerate() {
         let columns = own.iter().map(|&buyer| (buyer, askers[buyer].supply.map_or(1.0, |supply| supply.share)));
-        compiler.calendar.reshapings.extend(Reshaping::of(scenario, row, columns.collect(), resolution));
+        compiler.calendar.reshapings.extend(Reshaping::of(&valid, row, columns.collect(), resolution));
     }
     let targets = scenario.targets.iter().zip(valid.targets()).map(|(target, scope)| {
         let is_here = |site: usize| scope.site.is_none_or(|here| here == site);
@@ -110,6 +113,10 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
         .map(|(index, node)| (index, delays(&valid, node)))
         .filter(|(_, events)| !events.is_empty())
         .collect();
+    let journey = |(index, node): (usize, &Node)| {
+        Some((index, valid.schedule(node.row, supply_of(node)?))).filter(|own| own.1.delays_goods())
+    };
+    calendar.journeys = nodes.iter().enumerate().filter_map(journey).collect();
     let open_orders = valid.stock().iter().zip(&point_of).flat_map(|(links, &point)| {
         links.open_orders.iter().map(move |&(day, units)| (point, day, resolution.ticks(units)))
     });
@@ -119,6 +126,9 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
         backordered: served.filter(|&(_, buyer)| buyers[buyer].backorders > 0.0).collect(),
         following: Following::of_all(&valid, &points, &buyers, last_day),
         open_orders: open_orders.collect(),
+        deliveries: terms::deliveries(&valid, &points, &routes, resolution),
+        daily_limits,
+        has_terms: !scenario.deliveries.is_empty() || points.iter().any(|point| point.terms.is_some()),
         warm_up: scenario.warm_up_days,
         last_day,
         walked: (0..points.len()).filter(|&index| points[index].intake != Intake::Claim).collect(),
@@ -177,6 +187,7 @@ fn mark_specials(points: &mut [Point], index: usize, buyers: &[Buyer]) {
     let is_gated =
         children.iter().any(|child| child.gate > 0) || buyers[point.buyers.clone()].iter().any(|buyer| buyer.gate > 0);
     let is_special = point.intake != Intake::Lane
+        || point.terms.is_some()
         || point.shares_fairly
         || is_gated
         || claims > 0
@@ -236,15 +247,27 @@ impl<'a> Compiler<'a> {
             .fold(0_u32, |days, &event| days.saturating_add(scenario.events[event].extra_days));
         let holds_stock = matches!(node.part, Part::Stock(_));
         let awaited = links.open_orders.iter().filter(|_| holds_stock).map(|order| order.0).max().unwrap_or(0);
-        let ring =
-            (lead_time.longest.saturating_add(delay).max(awaited).min(self.last_day + 1) + 1).next_power_of_two();
+        let mut longest = lead_time.longest.saturating_add(delay).min(self.last_day + 1);
+        if let Some(schedule) = supply.map(|supply| self.valid.schedule(row, supply)).filter(Schedule::delays_goods) {
+            longest = (0..=self.last_day).map(|day| schedule.arrival(day, longest) - day).max().unwrap_or(longest);
+        }
+        let ring = (longest.max(awaited).min(self.last_day + 1) + 1).next_power_of_two();
         let first_slot = self.slots;
         self.slots += ring as usize;
-        let gate = self.calendar.gate(events_where(self.valid, |event| match (lane, node.source) {
-            (Some(lane), _) => event.stops(lane, &stock.product),
-            (_, Some(source)) => event.takes_down(&scenario.stock[source].site, &scenario.stock[source].product),
-            _ => intake == Intake::Production && event.takes_down(&stock.site, &stock.product),
-        }));
+        let sender = match (lane, node.source) {
+            (Some(lane), _) => Some(&lane.from),
+            (_, Some(source)) => Some(&scenario.stock[source].site),
+            _ => (intake == Intake::Production).then_some(&stock.site),
+        };
+        let gate = self.calendar.gate(
+            scenario,
+            sender,
+            events_where(self.valid, |event| match (lane, node.source) {
+                (Some(lane), _) => event.stops(lane, &stock.product),
+                (_, Some(source)) => event.takes_down(&scenario.stock[source].site, &scenario.stock[source].product),
+                _ => intake == Intake::Production && event.takes_down(&stock.site, &stock.product),
+            }),
+        );
         let is_bought = scenario.charge_goods_on == ChargeGoodsOn::Purchase && lane.is_some() && node.source.is_none();
         let of_stock = |rate: f64| if holds_stock { rate } else { 0.0 };
         let rates = PointRates {
@@ -297,6 +320,7 @@ impl<'a> Compiler<'a> {
             shares_fairly: holds_stock && stock.allocation == Rationing::FairShare,
             grain: self.resolution.grain(self.is_whole[row]),
             production_capacity: stock.production_capacity.map(ticks),
+            terms: None,
         }
     }
 
@@ -308,17 +332,29 @@ impl<'a> Compiler<'a> {
             Source::Supplier(site) => site,
             Source::Stock(stock) => self.valid.stock()[stock].site,
         };
-        let metered = supply.filter(|supply| scenario.lanes[supply.lane].cost_per_shipment > 0.0);
+        let metered = supply.filter(|supply| {
+            let lane = &scenario.lanes[supply.lane];
+            lane.cost_per_shipment > 0.0 || scenario.delivery_of(lane).is_some()
+        });
         let route = metered.map(|supply| {
             *self.route_of.entry((supply.lane, links.product)).or_insert_with(|| {
-                self.routes.push(Route { site, per_shipment: scenario.lanes[supply.lane].cost_per_shipment });
+                self.routes.push(Route {
+                    site,
+                    lane: supply.lane,
+                    product: links.product,
+                    per_shipment: scenario.lanes[supply.lane].cost_per_shipment,
+                });
                 self.routes.len() - 1
             })
         });
-        let gate = self.calendar.gate(events_where(self.valid, |event| match supply {
-            Some(supply) => event.stops(&scenario.lanes[supply.lane], &demand.product),
-            None => event.takes_down(&demand.site, &demand.product),
-        }));
+        let gate = self.calendar.gate(
+            scenario,
+            Some(&scenario.sites[site].id),
+            events_where(self.valid, |event| match supply {
+                Some(supply) => event.stops(&scenario.lanes[supply.lane], &demand.product),
+                None => event.takes_down(&demand.site, &demand.product),
+            }),
+        );
         let nth = self.seen.entry((links.site, links.product)).or_default();
         *nth += u64::from(is_first);
         let bought_here = scenario.charge_goods_on == ChargeGoodsOn::Sale || source.stock().is_none();
@@ -352,7 +388,7 @@ impl<'a> Compiler<'a> {
                 purchase: if bought_here { product.unit_cost } else { 0.0 },
                 freight: supply.map_or(0.0, |supply| supply.cost_per_unit),
                 waiting: if waits { demand.backorder_cost } else { 0.0 },
-                lost: if waits { 0.0 } else { demand.lost_cost },
+                lost: demand.late_cost + if waits { 0.0 } else { demand.lost_cost },
             },
         }
     }

@@ -3,8 +3,10 @@
 mod compile;
 mod following;
 mod nodes;
+mod terms;
 
 pub(crate) use following::{Following, Outlook};
+pub(crate) use terms::{Delivery, Life, Terms};
 
 use crate::random::{Calendar, Forecast, LeadTime, Quantile};
 use crate::simd::SimdVector;
@@ -59,8 +61,13 @@ pub struct Network {
     /// Demand rows grouped by the point that serves them. Those a supplier serves come last.
     pub(crate) buyers: Vec<Buyer>,
     pub(crate) direct: Range<usize>,
-    /// Lanes to customers that charge by the shipment.
+    /// Lanes to customers that charge by the shipment or the delivery.
     pub(crate) routes: Vec<Route>,
+    pub(crate) deliveries: Vec<Delivery>,
+    /// Of the suppliers that have one, in ticks.
+    pub(crate) daily_limits: Vec<f64>,
+    /// Whether any point has terms, or any delivery is shared.
+    pub(crate) has_terms: bool,
     pub(crate) targets: Vec<Scope>,
     pub(crate) slots: usize,
     pub(crate) calendar: Calendar,
@@ -105,7 +112,7 @@ pub(crate) struct Point {
     /// Whether any of the rest applies.
     pub is_special: bool,
     pub intake: Intake,
-    /// Points: its inlets with their shares, or its claims with the units of each in one unit.
+    /// Points: its inlets with their shares (0 for a backup, and −1 by express), or its claims with the units of each in one unit.
     pub inlets: Vec<(usize, f64)>,
     /// Its claims again, with all that a day needs of them, since a large bill of materials outgrows the caches.
     pub bill: Vec<Line>,
@@ -117,6 +124,7 @@ pub(crate) struct Point {
     /// What a share of stock or of an order is rounded to: a unit, or a tick.
     pub grain: f64,
     pub production_capacity: Option<f64>,
+    pub terms: Option<Box<Terms>>,
 }
 
 #[derive(Debug)]
@@ -196,6 +204,8 @@ pub(crate) struct BuyerRates {
 #[derive(Debug)]
 pub(crate) struct Route {
     pub site: usize,
+    pub lane: usize,
+    pub product: usize,
     pub per_shipment: f64,
 }
 
@@ -230,14 +240,10 @@ impl Network {
     pub fn triggers(&self, stock: usize) -> impl Iterator<Item = (u32, f64)> {
         let (index, own) = (self.point_of[stock], &self.valid.scenario().stock[stock]);
         let following = self.following.get(index).and_then(Option::as_ref);
-        (0..=self.last_day).step_by(own.review_every as usize).enumerate().map(move |(review, day)| {
-            let moved = |Following { outlooks, .. }: &Following| {
-                crate::kernel::moved(
-                    self.resolution.ticks(own.policy.trigger()),
-                    &outlooks[0],
-                    &outlooks[review],
-                    self.resolution,
-                ) / self.resolution.0
+        (0..=self.last_day).filter(move |&day| self.points[index].reviews_on(day)).map(move |day| {
+            let moved = |following: &Following| {
+                let trigger = self.resolution.ticks(own.policy.trigger());
+                crate::kernel::moved(trigger, &following.usual, following.on(day), self.resolution) / self.resolution.0
             };
             (day, following.map_or(own.policy.trigger(), moved))
         })

@@ -4,15 +4,20 @@
 use super::stream::Stream;
 use super::{Draws, Quantile, RandomStreams, Shapes, identity};
 use crate::network::{Network, Resolution};
-use echelon_model::{Event, Scenario};
+use echelon_model::{ClosedDays, Distribution, Event, Scenario, Schedule, Valid};
 use std::collections::HashMap;
+
+/// Its events, and its site if that has closures.
+type Gate = (Vec<usize>, Option<(String, ClosedDays)>);
 
 #[derive(Debug)]
 pub(crate) struct Calendar {
     /// By event: its identity, and how long it lasts.
     events: Vec<(u64, Quantile)>,
-    /// A gate is closed while any of its events goes on. The first has none.
-    pub gates: Vec<Vec<usize>>,
+    /// A gate is closed while any of its events goes on, or its site is. The first has neither.
+    pub gates: Vec<Gate>,
+    /// Points whose goods wait for working days or for an open door.
+    pub journeys: Vec<(usize, Schedule)>,
     /// Points, each with the events that slow its lane.
     pub delays: Vec<(usize, Vec<usize>)>,
     pub reshapings: Vec<Reshaping>,
@@ -25,6 +30,9 @@ pub(crate) struct Reshaping {
     columns: Vec<(usize, f64)>,
     events: Vec<usize>,
     patterns: Vec<usize>,
+    closed: ClosedDays,
+    /// Whether what falls on a closed day moves to the next open one. Real sales were made on open days.
+    is_recorded: bool,
     grain: f64,
 }
 
@@ -40,14 +48,24 @@ impl Calendar {
                 Quantile::sharing(&event.days, shapes),
             )
         });
-        Self { events: compiled.collect(), gates: vec![Vec::new()], delays: Vec::new(), reshapings: Vec::new() }
+        Self {
+            events: compiled.collect(),
+            gates: vec![Default::default()],
+            journeys: Vec::new(),
+            delays: Vec::new(),
+            reshapings: Vec::new(),
+        }
     }
 
-    pub fn gate(&mut self, events: Vec<usize>) -> usize {
-        self.gates.iter().position(|known| *known == events).unwrap_or_else(|| {
-            self.gates.push(events);
-            self.gates.len() - 1
-        })
+    pub fn gate(&mut self, scenario: &Scenario, site: Option<&String>, events: Vec<usize>) -> usize {
+        let site = site.filter(|&site| scenario.closures.iter().any(|closure| closure.site == *site));
+        self.gates
+            .iter()
+            .position(|known| known.0 == events && known.1.as_ref().map(|own| &own.0) == site)
+            .unwrap_or_else(|| {
+                self.gates.push((events, site.map(|site| (site.clone(), scenario.closed_days(site)))));
+                self.gates.len() - 1
+            })
     }
 
     /// Follows the usual draws. When it `is_calm`, no event happens.
@@ -74,10 +92,10 @@ impl Calendar {
         }
         let is_on = |event: usize, day: usize| draws.events[event * days + day];
         for (day, closed) in draws.closed.chunks_mut(self.gates.len()).enumerate().filter(|_| self.gates.len() > 1) {
-            closed
-                .iter_mut()
-                .zip(&self.gates)
-                .for_each(|(closed, events)| *closed = events.iter().any(|&event| is_on(event, day)));
+            closed.iter_mut().zip(&self.gates).for_each(|(closed, (events, site))| {
+                *closed = events.iter().any(|&event| is_on(event, day))
+                    || site.as_ref().is_some_and(|site| site.1.has(day as u32))
+            });
         }
         for (point, slowing) in &self.delays {
             for (day, lead_times) in draws.lead_times.chunks_mut(network.points.len()).enumerate() {
@@ -85,19 +103,33 @@ impl Calendar {
                 lead_times[*point] = extra.fold(lead_times[*point], u32::saturating_add).min(network.last_day + 1);
             }
         }
+        for (point, schedule) in &self.journeys {
+            for (lead_times, day) in draws.lead_times.chunks_mut(network.points.len()).zip(0..) {
+                lead_times[*point] = (schedule.arrival(day, lead_times[*point]) - day).min(network.last_day + 1);
+            }
+        }
         self.reshapings.iter().for_each(|reshaping| reshaping.apply(draws, network));
     }
 }
 
 impl Reshaping {
-    pub fn of(scenario: &Scenario, row: usize, columns: Vec<(usize, f64)>, resolution: Resolution) -> Option<Self> {
-        let demand = &scenario.demand[row];
+    pub fn of(valid: &Valid, row: usize, columns: Vec<(usize, f64)>, resolution: Resolution) -> Option<Self> {
+        let (scenario, demand) = (valid.scenario(), &valid.scenario().demand[row]);
+        let closed = scenario.closed_days(&demand.site);
+        let is_recorded = valid.demand()[row].sales.is_some() || matches!(demand.quantity, Distribution::Replay(_));
         let events: Vec<usize> =
             (0..scenario.events.len()).filter(|&event| scenario.events[event].scales(demand)).collect();
         let patterns: Vec<usize> =
             (0..scenario.patterns.len()).filter(|&pattern| scenario.patterns[pattern].scales(demand)).collect();
         let grain = resolution.grain(demand.quantity.is_whole());
-        (columns.len() + events.len() + patterns.len() > 1).then_some(Self { columns, events, patterns, grain })
+        (columns.len() + events.len() + patterns.len() > 1 || !closed.is_empty()).then_some(Self {
+            columns,
+            events,
+            patterns,
+            closed,
+            is_recorded,
+            grain,
+        })
     }
 
     /// Whole orders stay whole, with what is rounded off carried to the next. Each order goes in one piece to the
@@ -105,7 +137,7 @@ impl Reshaping {
     fn apply(&self, draws: &mut Draws, network: &Network) {
         let (scenario, days, first) =
             (network.valid().scenario(), network.last_day as usize + 1, &network.buyers[self.columns[0].0]);
-        let (mut carried, mut credits) = (0.0, vec![0.0; self.columns.len()]);
+        let (mut carried, mut put_off, mut credits) = (0.0, 0.0, vec![0.0; self.columns.len()]);
         self.columns.iter().for_each(|&(buyer, _)| draws.asked[buyer] = (0.0, 0.0));
         for day in (first.first_day as usize..days).step_by(first.every as usize) {
             let today = &mut draws.demand[day * network.buyers.len()..][..network.buyers.len()];
@@ -114,11 +146,13 @@ impl Reshaping {
                 .iter()
                 .filter(|&&event| draws.events[event * days + day])
                 .filter_map(|&event| scenario.events[event].factor);
-            let patterns = self
-                .patterns
-                .iter()
-                .map(|&pattern| scenario.patterns[pattern].factor_on(day as i64 - 1 - i64::from(network.warm_up)));
+            let patterns =
+                self.patterns.iter().map(|&pattern| scenario.pattern_factor(&scenario.patterns[pattern], day as i64));
             let mut quantity = std::mem::take(&mut today[self.columns[0].0]);
+            (quantity, put_off) = match self.closed.has(day as u32) {
+                true => (0.0, if self.is_recorded { put_off + quantity } else { 0.0 }),
+                false => (quantity + put_off, 0.0),
+            };
             let factor = events.chain(patterns).product::<f64>().min(1e6);
             if factor != 1.0 && quantity > 0.0 {
                 let exact = quantity * factor + carried;

@@ -106,7 +106,7 @@ impl Draws {
             if !point.lead_time.is_constant() {
                 Stream::new(streams, replication, point.identity).fill(&mut fractions, 0, 1, rows);
                 days.zip(&fractions).for_each(|(days, &fraction)| *days = point.lead_time.days(fraction));
-            } else if !network.calendar.delays.is_empty() {
+            } else if !(network.calendar.delays.is_empty() && network.calendar.journeys.is_empty()) {
                 days.for_each(|days| *days = point.lead_time.longest);
             }
         }

@@ -12,7 +12,7 @@ pub(crate) use batch::Batch;
 pub(crate) use executor::{Cache, Pool, Task, wrong_answer};
 pub use executor::{Executor, Local};
 pub(crate) use report::TOLERANCE;
-pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport};
+pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport, WasteReport};
 pub(crate) use sample::{CandidateEstimate, Sample, fitness};
 pub use simulate::{
     DEFAULT_SEED, MAX_REPLICATIONS, PolicyResult, Simulation, compile, default_replications, simulate,

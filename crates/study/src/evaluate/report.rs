@@ -1,7 +1,7 @@
 //! What a simulation found. This is the JSON of `echelon simulate`, and all that the app shows.
 
 use super::summary::{Rates, Summary};
-use crate::format::number;
+use crate::format::{number, percent, target};
 use echelon_model::{Measure, Place, Policy, Problem, Table, Valid};
 use echelon_search::stats::{Estimate, Moments, Rate, interval_factor};
 use echelon_sim::Costs;
@@ -24,6 +24,9 @@ pub struct Report {
     pub service: ServiceReport,
     pub stock: Vec<StockReport>,
     pub targets: Vec<TargetReport>,
+    /// For each stocked product that has a shelf life.
+    #[serde(default)]
+    pub waste: Vec<WasteReport>,
     pub sites: Vec<SiteReport>,
     pub lanes: Vec<LaneReport>,
     pub warnings: Vec<Problem>,
@@ -52,6 +55,26 @@ pub struct StockReport {
     pub mean_on_hand: Estimate,
     pub peak_on_hand: Estimate,
     pub orders_placed: Estimate,
+    #[serde(default)]
+    pub units_wasted: Estimate,
+}
+
+/// How much of one product was scrapped.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WasteReport {
+    pub product: String,
+    /// Of all that was sold, used or scrapped.
+    pub share: Estimate,
+    /// Its target, if it has one.
+    pub max: Option<f64>,
+}
+
+impl WasteReport {
+    /// Whether it is within its target, with 95% confidence.
+    pub fn holds(&self) -> bool {
+        self.max.is_none_or(|max| self.share.high() <= max + TOLERANCE)
+    }
 }
 
 /// A target beside the service that was given.
@@ -140,6 +163,7 @@ impl Report {
                 mean_on_hand: mean(&stock.mean_on_hand),
                 peak_on_hand: mean(&stock.peak_on_hand),
                 orders_placed: mean(&stock.orders_placed),
+                units_wasted: mean(&stock.units_wasted),
             });
         let targets = scenario.targets.iter().zip(&summary.targets).map(|(target, value)| TargetReport {
             name: target.name(),
@@ -165,7 +189,38 @@ impl Report {
             to: lane.to.clone(),
             mean_units: units / count,
         });
+        let stocked: std::collections::BTreeSet<usize> = valid
+            .stock()
+            .iter()
+            .map(|links| links.product)
+            .filter(|&product| scenario.products[product].shelf_life.is_some())
+            .collect();
+        let waste = stocked.into_iter().map(|product| &scenario.products[product]).zip(&summary.waste).map(
+            |(product, kept)| WasteReport {
+                product: product.id.clone(),
+                share: Estimate { mean: 1.0 - kept.value(), ..rate(kept) },
+                max: product.max_waste,
+            },
+        );
+        let waste: Vec<WasteReport> = waste.collect();
+        let too_much = waste.iter().filter_map(|own| {
+            let max = own.max.filter(|&max| own.share.mean > max + TOLERANCE)?;
+            let cause = format!(
+                "{} of {} is scrapped, and {} is the most wanted.",
+                percent(own.share.mean, 1),
+                own.product,
+                target(max)
+            );
+            let row = scenario.products.iter().position(|product| product.id == own.product)?;
+            Some(Problem::warning(
+                Place::cell(Table::Products, row, "max_waste"),
+                cause,
+                "Keep less, order more often, or optimize.",
+            ))
+        });
+        let warnings = warnings(valid, &stock, count).into_iter().chain(too_much).collect();
         Self {
+            waste,
             replications: count as u32,
             cost: summary.cost.map(mean),
             revenue: mean(&summary.revenue),
@@ -173,7 +228,7 @@ impl Report {
             units_sold: mean(&summary.units_sold),
             mean_on_hand: mean(&summary.on_hand),
             service: service(&summary.service),
-            warnings: warnings(valid, &stock, count),
+            warnings,
             stock,
             targets,
             sites: sites.collect(),

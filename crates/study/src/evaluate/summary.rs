@@ -15,6 +15,7 @@ pub struct Summary {
     pub service: Rates,
     pub stock: Vec<StockSummary>,
     pub targets: Vec<Rate>,
+    pub waste: Vec<Rate>,
     /// Sums, where the others are moments: these are many and need no interval.
     pub cost_by_site: Vec<Costs>,
     pub units_by_lane: Vec<f64>,
@@ -48,6 +49,7 @@ pub struct StockSummary {
     pub mean_on_hand: Moments,
     pub peak_on_hand: Moments,
     pub orders_placed: Moments,
+    pub units_wasted: Moments,
 }
 
 impl Run {
@@ -79,6 +81,7 @@ impl Summary {
             mean_on_hand: Moments::of(stock.mean_on_hand),
             peak_on_hand: Moments::of(stock.peak_on_hand),
             orders_placed: Moments::of(stock.supply.orders),
+            units_wasted: Moments::of(stock.units_wasted),
         });
         Self {
             cost: outcome.cost.map(|&cost| Moments::of(cost)),
@@ -89,6 +92,7 @@ impl Summary {
             service: Rates::of(&outcome.service),
             stock: stock.collect(),
             targets: outcome.targets.iter().map(|target| Rate::of(target.short, target.asked)).collect(),
+            waste: outcome.waste.iter().map(|waste| Rate::of(waste.short, waste.asked)).collect(),
             cost_by_site: outcome.cost_by_site.clone(),
             units_by_lane: outcome.units_by_lane.clone(),
             demand_by_site: outcome.demand_by_site.iter().map(Rates::of).collect(),
@@ -115,9 +119,11 @@ impl Summary {
             ours.supply.merge(&theirs.supply);
             ours.mean_on_hand.merge(&theirs.mean_on_hand);
             ours.peak_on_hand.merge(&theirs.peak_on_hand);
+            ours.units_wasted.merge(&theirs.units_wasted);
             ours.orders_placed.merge(&theirs.orders_placed);
         });
         pairwise(&mut self.targets, &other.targets, Rate::merge);
+        pairwise(&mut self.waste, &other.waste, Rate::merge);
         pairwise(&mut self.cost_by_site, &other.cost_by_site, |ours, theirs| {
             ours.combine(theirs, |sum, cost| *sum += cost)
         });

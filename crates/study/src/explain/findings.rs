@@ -179,10 +179,10 @@ fn unequal_orders(report: &Report) -> Option<Finding> {
 }
 
 fn largest_cost(report: &Report) -> Option<Finding> {
-    let (kind, cost) = report.cost.kinds().into_iter().max_by(|a, b| a.1.mean.total_cmp(&b.1.mean))?;
+    let (kind, cost) = report.cost.parts().into_iter().max_by(|a, b| a.1.mean.total_cmp(&b.1.mean))?;
     let site = report.sites.iter().max_by(|a, b| a.mean_cost.total.total_cmp(&b.mean_cost.total))?;
     let share = |cost: f64| percent(cost / report.cost.total.mean, 0);
-    let is_alone = report.cost.kinds().iter().filter(|kind| kind.1.mean > 0.0).count() == 1;
+    let is_alone = report.cost.parts().iter().filter(|kind| kind.1.mean > 0.0).count() == 1;
     let by_kind = if is_alone {
         format!("{kind} is the only cost")
     } else {

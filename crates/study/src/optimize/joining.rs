@@ -3,10 +3,10 @@
 use super::optimization::Optimization;
 use super::requirement::confirming_sample;
 use super::solve::{OptimizeExecutor, Solved};
-use super::{Analytic, Change, Evidence, Optimality, Recommendation, Verdict, cautions};
-use crate::Error;
+use super::{Analytic, Change, Evidence, Levers, Optimality, Recommendation, Verdict, cautions};
 use crate::evaluate::{Run, Simulation};
 use crate::policy::parts::Part;
+use crate::{Error, compile};
 use echelon_model::{Policy, Problem};
 use echelon_search::stats::Moments;
 
@@ -32,6 +32,7 @@ impl Optimization<'_> {
             for (&row, &policy) in part.stock.iter().zip(&own.policies) {
                 (answer.stock[row].policy, searched[row]) = (policy, true);
             }
+            part.stock.iter().zip(&own.levers).for_each(|(&row, levers)| levers.apply_to(&mut answer.stock[row]));
             part.targets.iter().zip(&own.evidence).for_each(|(&target, own)| evidence[target] = own.clone());
         }
 
@@ -40,8 +41,14 @@ impl Optimization<'_> {
             confirming_sample(options.seed, last_round.unwrap_or(0), confirmed_on.clone().max().unwrap_or(100));
         let (candidates, replications) =
             (vec![scenario.policies(), answer.policies()], self.reporting_replications(sample.replications()));
+        let has_new_levers = answer.stock.iter().map(Levers::of).ne(scenario.stock.iter().map(Levers::of));
         let mut reports =
             Simulation::comparing(network, candidates, sample.streams, replications).finish(workers).await?;
+        if has_new_levers {
+            let simulation =
+                Simulation::comparing(&compile(&answer)?, vec![answer.policies()], sample.streams, replications);
+            reports[1] = simulation.finish(workers).await?.swap_remove(0);
+        }
         let ((mut after, new), (before, old)) = (reports.swap_remove(1), reports.swap_remove(0));
         for &target in parts.iter().zip(&solved).filter(|(_, own)| own.is_none()).flat_map(|(part, _)| &part.targets) {
             let own = &mut evidence[target];
@@ -66,9 +73,9 @@ impl Optimization<'_> {
             Verdict::Stopped
         } else if evidence.iter().any(|target| !target.confirmed && target.limited_by.is_some()) {
             Verdict::Unreachable
-        } else if evidence.iter().any(|target| !target.confirmed) {
+        } else if evidence.iter().any(|target| !target.confirmed) || after.waste.iter().any(|waste| !waste.holds()) {
             Verdict::Unconfirmed
-        } else if answer.policies() == scenario.policies() {
+        } else if answer.policies() == scenario.policies() && !has_new_levers {
             Verdict::AlreadyGood
         } else {
             Verdict::Confirmed
@@ -77,6 +84,7 @@ impl Optimization<'_> {
             policy: new.policy,
             opening: if new.policy == old.policy { old.opening } else { new.opening },
             searched,
+            levers: Some(Levers::of(new)).filter(|&levers| levers != Levers::of(old)),
         });
         Ok(Recommendation {
             verdict,
@@ -84,6 +92,7 @@ impl Optimization<'_> {
             effort: options.effort,
             seed: options.seed,
             changes: changes.collect(),
+            worth_of_kinds: (options.other_kinds && is_whole).then(|| answers().map(|own| own.worth_of_kinds).sum()),
             cautions: cautions::all(&answer, (&before, &after), horizon),
             before,
             after,

@@ -9,6 +9,7 @@ mod cautions;
 mod confirm;
 mod context;
 mod joining;
+mod levers;
 mod methods;
 mod optimization;
 mod options;
@@ -17,10 +18,13 @@ mod reach;
 mod recommendation;
 mod requirement;
 mod solve;
+mod structure;
 
 pub use options::{Effort, Method, Options};
 pub use progress::{Progress, Stage};
-pub use recommendation::{Analytic, Caution, CautionKind, Change, Evidence, Optimality, Recommendation, Verdict};
+pub use recommendation::{
+    Analytic, Caution, CautionKind, Change, Evidence, Levers, Optimality, Recommendation, Verdict,
+};
 pub use solve::Solved;
 pub(crate) use solve::{OptimizeExecutor, Solve};
 

@@ -13,11 +13,20 @@ pub struct Options {
     pub seed: u64,
     /// Changes the speed and never the result; for benchmarks.
     pub width: Width,
+    /// Whether to try other kinds of policy and other review periods too.
+    #[serde(default)]
+    pub other_kinds: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::Auto, effort: Effort::Normal, seed: crate::DEFAULT_SEED, width: Width::Simd }
+        Self {
+            method: Method::Auto,
+            effort: Effort::Normal,
+            seed: crate::DEFAULT_SEED,
+            width: Width::Simd,
+            other_kinds: false,
+        }
     }
 }
 

@@ -94,7 +94,10 @@ impl<'a> Tracker<'a> {
 
     /// Counts a part that was solved out of its sight.
     pub fn adopt(&mut self, index: usize, rows: &[usize], answer: &Solved) {
-        rows.iter().zip(&answer.policies).for_each(|(&row, &policy)| self.now.policies[row] = policy);
+        rows.iter()
+            .zip(&answer.policies)
+            .filter(|_| answer.levers.is_empty())
+            .for_each(|(&row, &policy)| self.now.policies[row] = policy);
         let loss = self.parts[index].0 + answer.change_in_loss;
         self.parts[index] = (loss, answer.evidence.iter().all(|target| target.confirmed));
         self.now.simulations += answer.simulations;

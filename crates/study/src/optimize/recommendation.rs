@@ -3,7 +3,7 @@
 use super::{Effort, Method};
 use crate::format::{compact, list, money, number, percent, percent_against, target};
 use crate::{Estimate, Report, Standing};
-use echelon_model::{Objective, Policy, Scenario};
+use echelon_model::{Lever, Objective, Policy, Scenario, Stock};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 
@@ -39,6 +39,9 @@ pub struct Recommendation {
     /// From decomposition only.
     #[serde(default)]
     pub analytic: Option<Analytic>,
+    /// If other kinds of policy and review periods were tried: about how much of the saving is theirs.
+    #[serde(default)]
+    pub worth_of_kinds: Option<f64>,
 }
 
 /// What the guaranteed-service formula recommends, and how that does on the confirming sample.
@@ -79,6 +82,28 @@ pub struct Change {
     /// False if the search was stopped before it came to this row.
     #[serde(default = "yes")]
     pub searched: bool,
+    /// If any has changed.
+    #[serde(default)]
+    pub levers: Option<Levers>,
+}
+
+/// The [`Lever`]s of one row of `stock`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Levers {
+    pub review_every: u32,
+    pub cap: Option<f64>,
+    pub express_level: Option<f64>,
+}
+
+impl Levers {
+    pub fn of(stock: &Stock) -> Self {
+        Self { review_every: stock.review_every, cap: stock.cap, express_level: stock.express_level }
+    }
+
+    pub fn apply_to(self, stock: &mut Stock) {
+        (stock.review_every, stock.cap, stock.express_level) = (self.review_every, self.cap, self.express_level);
+    }
 }
 
 fn yes() -> bool {
@@ -225,8 +250,31 @@ impl Recommendation {
         for stock in &mut scenario.stock {
             if let Some(change) = rows.get(&(&*stock.site, &*stock.product)).map(|&row| self.changes[row]) {
                 (stock.policy, stock.opening) = (change.policy, change.opening);
+                change.levers.into_iter().for_each(|levers| levers.apply_to(stock));
             }
         }
+    }
+
+    /// Each lever that changes: its row of `stock`, and what it is now and is to be.
+    pub fn lever_changes(&self, scenario: &Scenario) -> Vec<(usize, Lever, [Option<f64>; 2])> {
+        let mut changes = Vec::new();
+        for (row, (old, levers)) in scenario
+            .stock
+            .iter()
+            .zip(&self.changes)
+            .enumerate()
+            .filter_map(|(row, (old, change))| Some((row, (old, change.levers?))))
+        {
+            let mut new = old.clone();
+            levers.apply_to(&mut new);
+            changes.extend(
+                Lever::ALL
+                    .iter()
+                    .map(|&lever| (row, lever, [old.lever(lever), new.lever(lever)]))
+                    .filter(|change| change.2[0] != change.2[1]),
+            );
+        }
+        changes
     }
 
     /// Where each site and product is in `changes`, `before` and `after`.
@@ -261,8 +309,19 @@ impl Recommendation {
             .abs();
         let share =
             if base > 0.0 { format!(" ({})", percent(self.saving.mean.abs() / base, 1)) } else { String::new() };
-        let failed: Vec<String> =
-            self.evidence.iter().filter(|target| !target.confirmed).map(|target| target.name.clone()).collect();
+        let failed: Vec<String> = self
+            .evidence
+            .iter()
+            .filter(|target| !target.confirmed)
+            .map(|target| target.name.clone())
+            .chain(
+                self.after
+                    .waste
+                    .iter()
+                    .filter(|waste| !waste.holds())
+                    .map(|waste| format!("Waste of {}", waste.product)),
+            )
+            .collect();
         let keeps = if self.evidence.is_empty() { "" } else { " and meet every target" };
         match (self.verdict, scenario.objective, self.saving.mean >= 0.0) {
             (Verdict::AlreadyGood, ..) => "Your current policies are already as good as any found".into(),
@@ -316,6 +375,24 @@ impl Recommendation {
                 ),
             });
         }
+        for (waste, max) in self
+            .after
+            .waste
+            .iter()
+            .filter(|waste| !waste.holds())
+            .filter_map(|waste| Some((waste, waste.max?)))
+            .take(MOST_EXPLAINED)
+        {
+            let (product, share, max) = (&waste.product, percent(waste.share.mean, 1), target(max));
+            sentences.push(format!("{share} of {product} is scrapped, and no policy was found that is sure to keep it within {max} and meet the other targets."));
+        }
+        sentences.extend(self.worth_of_kinds.filter(|_| self.has_saving()).map(|worth| match worth > 0.0 {
+            true => format!(
+                "Other kinds of policy and review periods are worth about {}, beyond the best of the present ones.",
+                money(worth, &scenario.currency)
+            ),
+            false => "No other kind of policy or review period did better.".into(),
+        }));
         if failed.len() > MOST_EXPLAINED {
             sentences.push(format!("The evidence lists {} more.", number((failed.len() - MOST_EXPLAINED) as f64)));
         }

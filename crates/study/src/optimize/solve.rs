@@ -5,7 +5,7 @@ use super::context::{Context, PartExecutor};
 use super::methods::{cutting_plane, decompose, ede, race, registered, surrogate};
 use super::progress::Tracker;
 use super::requirement::ConfirmationPlan;
-use super::{Evidence, Method, Optimality, Options, reach};
+use super::{Evidence, Levers, Method, Optimality, Options, Stage, reach, structure};
 use crate::evaluate::{Cache, Executor, TOLERANCE, Task};
 use crate::policy::{long_enough, policy_space};
 use crate::{Error, Local, compile};
@@ -17,6 +17,9 @@ use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
+
+/// How much of its progress a part spends on its levers, if it has any.
+const STRUCTURE_SHARE: f64 = 0.8;
 
 /// Whether a connected network is beyond a black-box search. Assembly is so sooner: a product waits for its
 /// scarcest component, so that single changes have no effect.
@@ -39,6 +42,11 @@ pub(super) struct PartSettings {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Solved {
     pub(super) policies: Vec<Policy>,
+    /// Empty if none was tuned.
+    #[serde(default)]
+    pub(super) levers: Vec<Levers>,
+    #[serde(default)]
+    pub(super) worth_of_kinds: f64,
     pub(super) evidence: Vec<Evidence>,
     pub(super) round: u32,
     /// Those that the evidence rests on.
@@ -88,7 +96,35 @@ fn solve_alone(json: &str, given: Option<&[Policy]>, settings: PartSettings) -> 
         .map_err(|error| error.to_string())
 }
 
+/// Levers and kinds first, if it has any to choose, and then the levels.
 pub(super) async fn solve(
+    part: &Scenario,
+    given: Option<&[Policy]>,
+    settings: PartSettings,
+    (index, rows, span): PartPlacement<'_>,
+    tracker: &RefCell<Tracker<'_>>,
+    workers: &impl PartExecutor,
+) -> Result<Solved, Error> {
+    let at = |done: f64| span.start + STRUCTURE_SHARE * done * (span.end - span.start);
+    let progress = |done: f64| tracker.borrow_mut().advance(Stage::Searching, at(done));
+    let chosen =
+        if given.is_none() { Box::pin(structure::choose(part, settings, workers, &progress)).await? } else { None };
+    let Some(chosen) = chosen else {
+        return solve_levels(part, given, settings, (index, rows, span), tracker, workers).await;
+    };
+    // Its best so far is not shown, since it is no answer for the part as it stands.
+    let solved =
+        solve_levels(&chosen.scenario, None, settings, (index, &[], at(1.0)..span.end), tracker, workers).await?;
+    Ok(Solved {
+        levers: chosen.scenario.stock.iter().map(Levers::of).collect(),
+        worth_of_kinds: chosen.worth_of_kinds,
+        simulations: solved.simulations + chosen.simulations,
+        stock_point_days: solved.stock_point_days + chosen.stock_point_days,
+        ..solved
+    })
+}
+
+pub(super) async fn solve_levels(
     part: &Scenario,
     given: Option<&[Policy]>,
     PartSettings { options, effort, confirmation, exceeds_search_limit }: PartSettings,
@@ -140,6 +176,8 @@ pub(super) async fn solve(
     });
     Ok(Solved {
         policies: confirmed.policies,
+        levers: Vec::new(),
+        worth_of_kinds: 0.0,
         evidence,
         round: confirmed.round,
         replications: confirmed.replications,

@@ -37,7 +37,7 @@ pub(crate) fn long_enough(network: Arc<Network>) -> Arc<Network> {
     let mut longer = scenario.clone();
     longer.days = 10 * path;
     let is_dated = scenario.start.is_some()
-        || !scenario.open_orders.is_empty()
+        || !(scenario.open_orders.is_empty() && scenario.lots.is_empty())
         || scenario.events.iter().any(|event| event.chance.is_none());
     if !is_dated {
         longer.warm_up_days = 2 * path;

@@ -1,7 +1,7 @@
 //! What each stock point has to cover, from demand and lead times: the textbook's view of it.
 //! Search ranges, step sizes and starting policies all come from here, so users give none.
 
-use echelon_model::{Demand, Distribution, EventKind, Scenario, Valid};
+use echelon_model::{Demand, Distribution, EventKind, Scenario, Stock, Valid, cheapest_batch};
 
 #[derive(Clone, Debug, Default)]
 pub struct Need {
@@ -61,21 +61,35 @@ pub fn needs(valid: &Valid) -> Vec<Need> {
         let links = &valid.stock()[row];
         let own = links.supplies().map(|supply| highest(&supply.lead_time).ceil()).fold(0.0, f64::max);
         let above = links.sources().map(|(source, _)| exposures[source]).fold(0.0, f64::max);
-        exposures[row] = own + f64::from(scenario.stock[row].review_every) + above;
+        exposures[row] = own + f64::from(longest_review(&scenario.stock[row])) + above + days_closed(valid, row);
     }
+    // By delivery, the stock points that share its cost.
+    let mut sharing = vec![0.0; scenario.deliveries.len()];
+    valid
+        .stock()
+        .iter()
+        .filter_map(|links| scenario.delivery_of(&scenario.lanes[links.supply.lane_row()?]))
+        .for_each(|row| sharing[row] += 1.0);
     let mut downstream_first: Vec<usize> = (0..needs.len()).collect();
     downstream_first.sort_by_key(|&row| std::cmp::Reverse(depths[row]));
     for row in downstream_first {
         let (stock, links) = (&scenario.stock[row], &valid.stock()[row]);
         let (supply, exposure) = (&links.supply, (exposures[row] + outage).min(horizon));
         let lead_time: f64 = links.supplies().map(|supply| supply.share * supply.lead_time.mean().ceil()).sum();
-        let days = (lead_time.max(1.0) + f64::from(stock.review_every - 1)).min(horizon);
+        let days = (lead_time.max(1.0) + f64::from(stock.review_days() - 1)).min(horizon);
 
         let need = &mut needs[row];
         need.exposure = exposures[row];
-        let per_order = stock.order_cost + supply.lane_row().map_or(0.0, |lane| scenario.lanes[lane].cost_per_shipment);
+        let (lane, product) = (supply.lane_row().map(|lane| &scenario.lanes[lane]), &scenario.products[links.product]);
+        let delivery = lane
+            .and_then(|lane| scenario.delivery_of(lane))
+            .map_or(0.0, |row| scenario.deliveries[row].cost / sharing[row]);
+        let per_order = stock.order_cost + lane.map_or(0.0, |lane| lane.cost_per_shipment) + delivery;
         let economic =
             if per_order > 0.0 { (2.0 * per_order * need.rate / stock.holding_cost.max(1e-12)).sqrt() } else { 0.0 };
+        let discounts = if supply.source.stock().is_none() { scenario.discounts(product) } else { Vec::new() };
+        let economic = cheapest_batch(economic, &discounts, need.rate, per_order, stock.holding_cost);
+        let economic = product.shelf_life.map_or(economic, |days| economic.min(need.rate * f64::from(days) / 2.0));
         need.batch =
             economic.min(need.rate * horizon).max(need.rate).max(stock.min_order).max(stock.pack_size.unwrap_or(0.0));
         need.lead_time_demand = need.rate * days;
@@ -104,6 +118,20 @@ pub fn needs(valid: &Valid) -> Vec<Need> {
         }
     }
     needs
+}
+
+fn longest_review(stock: &Stock) -> u32 {
+    if stock.review_on.is_empty() { stock.review_every } else { 7 }
+}
+
+/// The most that weekends and closures add to an order's journey.
+fn days_closed(valid: &Valid, row: usize) -> f64 {
+    let (scenario, schedule, lead_days) =
+        (valid.scenario(), valid.schedule(row, &valid.stock()[row].supply), valid.lead_days(row));
+    let days = (0..=scenario.days + scenario.warm_up_days).take_while(|_| !schedule.is_plain());
+    days.map(|day| schedule.delivery(day, lead_days).saturating_sub(day.saturating_add(lead_days)))
+        .max()
+        .map_or(0.0, f64::from)
 }
 
 /// The most that a row's demand is ever multiplied by, and about how many days that may last.

@@ -1,7 +1,7 @@
-//! Splits a network into parts that share neither goods nor a target, and so can be optimized apart.
+//! Splits a network into parts that share no goods, delivery, daily limit or target, and so can be optimized apart.
 //! Draws follow identities, so a part meets the same luck alone as it does in the whole.
 
-use echelon_model::{OpenOrder, Scenario, Source, Valid, When};
+use echelon_model::{Lot, OpenOrder, Scenario, Source, Valid, When};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Part {
@@ -21,6 +21,17 @@ pub fn split(valid: &Valid) -> Vec<Part> {
     };
     for target in 0..valid.targets().len() {
         members_of(target).zip(members_of(target).skip(1)).for_each(|(a, b)| groups.join(a, b));
+    }
+
+    // A product's waste is judged over all its stock points.
+    let mut first = BTreeMap::new();
+    for (row, links) in valid
+        .stock()
+        .iter()
+        .enumerate()
+        .filter(|(_, links)| valid.scenario().products[links.product].max_waste.is_some())
+    {
+        groups.join(row, *first.entry(links.product).or_insert(row));
     }
 
     let mut rows = groups.rows(stock_count);
@@ -82,7 +93,16 @@ pub fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usiz
         .collect();
     part.components =
         whole.components.iter().filter(|line| made.contains(&(&line.site, &line.product))).cloned().collect();
-    (part.events, part.patterns) = (events, patterns);
+    let closures = whole.closures.iter().filter(|closure| part.site(&closure.site).is_some()).cloned().collect();
+    let used: BTreeSet<usize> = part.lanes.iter().filter_map(|lane| whole.delivery_of(lane)).collect();
+    let breaks = whole
+        .price_breaks
+        .iter()
+        .filter(|row| part.products.iter().any(|product| product.id == row.product))
+        .cloned()
+        .collect();
+    (part.events, part.patterns, part.closures, part.price_breaks) = (events, patterns, closures, breaks);
+    part.deliveries = pick(&whole.deliveries, &used);
     // A simulation reads no history, and it is most of what there is to send.
     let sales = demand.iter().filter_map(|&row| valid.demand()[row].sales);
     part.sales = sales.map(|row| whole.sales[row].clone()).collect();
@@ -90,6 +110,12 @@ pub fn extract(valid: &Valid, stock: &[usize], demand: &[usize], targets: &[usiz
     for (&row, own) in stock.iter().zip(&part.stock) {
         let order = |&(day, units): &(u32, f64)| OpenOrder::new(&own.site, &own.product, units, When::Day(day));
         part.open_orders.extend(valid.stock()[row].open_orders.iter().map(order));
+        part.lots.extend(
+            valid.stock()[row]
+                .lots
+                .iter()
+                .map(|&(day, units)| Lot::new(&own.site, &own.product, units, When::Day(day))),
+        );
     }
     (part.notes, part.columns) = Default::default();
     part
@@ -131,6 +157,26 @@ impl Groups {
         }
         for (links, member) in valid.demand().iter().zip(valid.stock().len()..) {
             links.sources().for_each(|(source, _)| groups.join(member, source));
+        }
+        let (scenario, mut first) = (valid.scenario(), BTreeMap::new());
+        if scenario.deliveries.is_empty() && scenario.sites.iter().all(|site| site.daily_limit.is_none()) {
+            return groups;
+        }
+        let of_stock = valid.stock().iter().map(|links| links.supplies().collect::<Vec<_>>());
+        for (member, supplies) in
+            of_stock.chain(valid.demand().iter().map(|links| links.supplies().collect())).enumerate()
+        {
+            for (supply, lane) in
+                supplies.into_iter().filter_map(|supply| Some((supply, &scenario.lanes[supply.lane_row()?])))
+            {
+                let limited =
+                    matches!(supply.source, Source::Supplier(site) if scenario.sites[site].daily_limit.is_some());
+                let shared = [
+                    scenario.delivery_of(lane).map(|_| (&lane.from, Some(&lane.to))),
+                    limited.then_some((&lane.from, None)),
+                ];
+                shared.into_iter().flatten().for_each(|key| groups.join(member, *first.entry(key).or_insert(member)));
+            }
         }
         groups
     }

@@ -59,6 +59,12 @@ pub fn all(scenario: &Scenario, past: &Past, backtest: &Backtest) -> Vec<String>
         scenario.adjustments.iter().any(|adjustment| !adjustment.kind.is_for_one_day()).then(|| {
             "Your changes to forecasts are taken as given: the backtest cannot test them. It runs on the sales as you have adjusted them.".into()
         }),
+        some(&|row| {
+            let days = &scenario.stock[row].review_on;
+            !days.is_empty() && [0, 1].iter().all(|&day| !days.contains(&scenario.weekday_of(day)))
+        })
+        .map(|(which, _)| format!("Nothing is ordered for {which}, since neither today ({}) nor tomorrow is a day to review.", scenario.weekday_of(0).name())),
+        (!scenario.deliveries.is_empty()).then(|| "The cost of deliveries is not in the backtest. Optimize finds the rhythm that suits it.".into()),
         has_lost_sales.then(|| "A sale that finds no stock is lost. Sales that past stock-outs hid are unseen, unless those periods are blank.".into()),
         (scenario.period != Period::Day).then(|| {
             let length = if scenario.period == Period::Month { ", counted as 30" } else { "" };

@@ -73,8 +73,10 @@ pub struct Record {
     pub mean_stock: f64,
     /// Those at their unit costs, if any are known.
     pub stock_value: Option<f64>,
-    /// Of holding, ordering and shortage, for the items whose costs are known.
+    /// Of holding, ordering, shortage and waste, for the items whose costs are known.
     pub cost: Option<f64>,
+    /// If any way to order scrapped any.
+    pub units_wasted: Option<f64>,
 }
 
 /// One week or month of a backtest.
@@ -134,6 +136,7 @@ fn record(sums: &Sums, days: f64, (lane, part): Place) -> Record {
         mean_stock: at(&sums.stock_days) / days,
         stock_value: if_any(&sums.value_days).map(|value| value / days),
         cost: if_any(&sums.cost),
+        units_wasted: if_any(&sums.wasted),
     }
 }
 

@@ -124,6 +124,7 @@ impl Desk<'_> {
     fn order(&self, row: usize) -> Finding {
         let item = Some(&self.items[row]).filter(|item| item.quantity > 0.0)?;
         let why = match item.position() {
+            _ if item.top_up > 0.0 => "which also makes up the supplier's minimum or vehicle".into(),
             _ if item.quantity > item.suggested => "as you have decided".into(),
             position if position < 0.0 => {
                 format!("since {} more are owed than are on hand and on order", exact(-position))

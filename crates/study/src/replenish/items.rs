@@ -35,6 +35,7 @@ pub struct Item {
     pub is_discontinued: bool,
     pub unit_cost: Option<f64>,
     pub price: Option<f64>,
+    /// Until an order of today arrives.
     pub lead_days: u32,
     /// The share of its units to fill, or of all items' together.
     pub target: Option<f64>,
@@ -47,6 +48,12 @@ pub struct Item {
     pub owed: f64,
     /// What its policy orders today.
     pub suggested: f64,
+    /// What it orders by express besides: from whom, how many, and in how many days they arrive.
+    pub express: Option<(String, f64, u32)>,
+    /// Whether today is one of its days to order.
+    pub is_reviewed: bool,
+    /// The part of today's order that only makes up a supplier's minimum or a vehicle.
+    pub top_up: f64,
     /// Today's order, after the buyer's changes and budget.
     pub quantity: f64,
     /// The days that the level has to last.
@@ -61,7 +68,7 @@ pub struct Item {
     pub reorder_point: f64,
     pub maximum: f64,
     /// What today's order goes up to: the maximum, less sales that are lost before it can arrive, plus open orders
-    /// that come too late to help.
+    /// that come too late to help, stock that will expire, and days that its calendar adds.
     pub order_up_to: f64,
     /// The last day on which the reorder point and the maximum still fit the forecast.
     pub good_for: u32,
@@ -80,9 +87,13 @@ pub struct Item {
 }
 
 impl Item {
-    /// On hand and on order, less what is owed.
+    /// On hand and on order, today's express order included, less what is owed.
     pub fn position(&self) -> f64 {
-        self.on_hand.unwrap_or(0.0) + self.on_order - self.owed
+        self.on_hand.unwrap_or(0.0) + self.on_order + self.by_express() - self.owed
+    }
+
+    pub fn by_express(&self) -> f64 {
+        self.express.as_ref().map_or(0.0, |express| express.1)
     }
 
     /// The last day on which an order arrives before stock runs out. It is negative if that has passed.
@@ -98,6 +109,16 @@ impl Item {
 pub(super) fn today(planned: &Scenario, past: &Past) -> Result<Vec<Item>, Error> {
     let mut scenario = planned.clone();
     scenario.stock.iter_mut().for_each(|stock| stock.opening = stock.opening.or(Some(0.0)));
+    // The list is drawn up the morning after the sales end, and tops itself up with what is needed soonest.
+    let (today, tomorrow) = (scenario.weekday_of(0), scenario.weekday_of(1));
+    for stock in scenario
+        .stock
+        .iter_mut()
+        .filter(|stock| stock.review_on.contains(&tomorrow) && !stock.review_on.contains(&today))
+    {
+        stock.review_on.iter_mut().for_each(|day| *day = day.plus(-1));
+    }
+    scenario.deliveries.clear();
     let network = compile(&scenario)?;
     let (valid, days) = (network.valid(), scenario.warm_up_days + scenario.days);
     let review = Trace::opening(&network, &scenario.policies(), &Draws::new(&network, RandomStreams::new(0), 0));
@@ -111,7 +132,8 @@ pub(super) fn today(planned: &Scenario, past: &Past) -> Result<Vec<Item>, Error>
         let (links, cover, point) = (&valid.stock()[row], &past.covers[row], past.points[row].as_ref());
         let (ahead, product) =
             (&expected[row][cover.start as usize..][..days as usize], &scenario.products[links.product]);
-        let (free, lead_days) = (stock.opening_stock() - owed[row], valid.lead_days(row));
+        let schedule = valid.schedule(row, &links.supply);
+        let (free, lead_days) = (stock.opening_stock() - owed[row], schedule.delivery(0, valid.lead_days(row)));
         let runs_out_in = runs_out(free, &links.open_orders, ahead);
         let (total, good_for) =
             (past.today(row).map(|outlook| outlook.total).unwrap_or_default(), good_for(&network, row));
@@ -138,8 +160,14 @@ pub(super) fn today(planned: &Scenario, past: &Past) -> Result<Vec<Item>, Error>
             on_order,
             receipts: links.open_orders.clone(),
             owed: owed[row],
-            suggested: review[row].ordered,
-            quantity: review[row].ordered,
+            suggested: review[row].ordered - review[row].ordered_by_express,
+            quantity: review[row].ordered - review[row].ordered_by_express,
+            express: valid.express(row).filter(|_| review[row].ordered_by_express > 0.0).map(|supply| {
+                let days = valid.schedule(row, supply).delivery(0, supply.lead_time.mean().ceil() as u32);
+                (scenario.lanes[supply.lane].from.clone(), review[row].ordered_by_express, days)
+            }),
+            is_reviewed: schedule.reviews_on(0),
+            top_up: 0.0,
             cover_days: cover.len() as u32,
             forecast: to_digits(total.mean, 3),
             spread: to_digits(total.variance.sqrt(), 3),

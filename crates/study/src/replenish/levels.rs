@@ -5,6 +5,7 @@
 //! these odds, so it is a number added to their logarithm.
 
 use echelon_forecast::Total;
+use echelon_model::cheapest_batch;
 use echelon_sim::ReviewLevels;
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +13,8 @@ use serde::{Deserialize, Serialize};
 const UPSTREAM: f64 = 0.5;
 /// No batch is planned to last longer.
 const LONGEST_CYCLE: f64 = 365.0;
+/// Further price breaks lower an order's value, but no batch is planned for them.
+pub const MOST_DISCOUNTS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Aim {
@@ -65,6 +68,10 @@ pub struct Rule {
     pub cover_days: f64,
     /// Whether it has customers of its own.
     pub sells: bool,
+    /// Each with its quantity, the smallest first.
+    pub discounts: [(f64, f64); MOST_DISCOUNTS],
+    pub life_days: Option<f64>,
+    pub waste_cost: f64,
 }
 
 fn log_odds(share: f64) -> f64 {
@@ -82,6 +89,11 @@ impl Rule {
         let batch = self.economic_batch(rate).max(self.least_order);
         let cycle = ((batch - unit) / rate).min(LONGEST_CYCLE).max(self.review_days);
         let (reviews, held) = (libm::log(cycle / self.review_days), self.holding_cost * self.review_days);
+        // The last unit of a level is scrapped unless more than the usual sells in its life.
+        let held = held
+            + self.life_days.map_or(0.0, |life| {
+                self.waste_cost * self.chance_of_expiry(total, life) * (self.review_days / life).min(1.0)
+            });
         let odds = match self.aim {
             Aim::Own(target) if self.sells => {
                 let odds = odds_for_shortage(total, (1.0 - target) * rate * cycle);
@@ -111,14 +123,31 @@ impl Rule {
     }
 
     fn economic_batch(&self, rate: f64) -> f64 {
-        (2.0 * self.order_cost * rate / self.holding_cost).sqrt().min(rate * LONGEST_CYCLE)
+        let economic = (2.0 * self.order_cost * rate / self.holding_cost).sqrt();
+        let most = rate * self.life_days.map_or(LONGEST_CYCLE, |life| (life / 2.0).min(LONGEST_CYCLE));
+        let within = self.discounts.iter().take_while(|discount| discount.0 <= most).count();
+        cheapest_batch(economic.min(most), &self.discounts[..within], rate, self.order_cost, self.holding_cost)
+    }
+
+    /// Of a unit one standard deviation above the forecast, by a logistic stand-in for the normal curve.
+    fn chance_of_expiry(&self, total: Total, life: f64) -> f64 {
+        let stretch = (self.cover_days - self.review_days + life) / self.cover_days;
+        let spare =
+            (total.mean * (stretch - 1.0) - total.variance.sqrt()) / (total.variance * stretch).sqrt().max(1e-9);
+        1.0 / (1.0 + libm::exp(1.7 * spare))
     }
 
     /// Orders when the position is under `level`, and then enough more to make an economic batch.
     pub fn at(&self, level: f64, rate: f64, is_whole: bool) -> ReviewLevels {
         let rounded = |units: f64| if is_whole { units.round() } else { (units * 1000.0).round() / 1000.0 };
-        let extra =
-            if level > 0.0 { rounded((self.economic_batch(rate) - rate * self.review_days).max(0.0)) } else { 0.0 };
+        // An order must reach a price break every time, and an economic batch only on average.
+        let batch = self.economic_batch(rate);
+        let usual = if self.discounts.iter().any(|discount| discount.0 == batch) && batch > rate * self.review_days {
+            0.0
+        } else {
+            rate * self.review_days
+        };
+        let extra = if level > 0.0 { rounded((batch - usual).max(0.0)) } else { 0.0 };
         let step = if is_whole && extra > 0.0 { 1.0 } else { 0.0 };
         ReviewLevels { trigger: rounded(level) - step, top: rounded(level + extra), ..ReviewLevels::default() }
     }

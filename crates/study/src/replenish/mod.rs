@@ -24,6 +24,7 @@ mod recent;
 mod replay;
 #[cfg(test)]
 mod tests;
+mod top_up;
 mod wording;
 
 pub use backtest::{Backtest, ItemRecord, Record, Records, Span, Verdict};
@@ -59,6 +60,8 @@ pub struct Replenishment {
     pub exceptions: Vec<Exception>,
     /// If the buyer has set one for today.
     pub budget: Option<Budget>,
+    /// What was added to the orders for a minimum or a vehicle, in sentences.
+    pub top_ups: Vec<String>,
     /// If sales have been added to an earlier plan.
     pub last_forecast: Option<LastForecast>,
     pub backtest: Backtest,
@@ -77,6 +80,7 @@ impl Replenishment {
     pub fn settle(&mut self, scenario: &Scenario) {
         let decisions = orders::Decisions::of(scenario, &self.items);
         self.budget = decisions.set_quantities(scenario, &mut self.items);
+        self.top_ups = top_up::all(scenario, &mut self.items, &decisions.quantities, self.budget.is_some());
         self.orders = orders::lines(scenario, &self.items, &decisions);
         self.exceptions = exceptions::all(scenario, &self.items, &self.orders, &decisions);
     }
@@ -195,6 +199,7 @@ async fn run(
         orders: Vec::new(),
         exceptions: Vec::new(),
         budget: None,
+        top_ups: Vec::new(),
         items,
         backtest,
     };

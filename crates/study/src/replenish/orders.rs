@@ -2,7 +2,7 @@
 
 use super::budget::{self, Budget};
 use super::items::Item;
-use echelon_model::{AdjustmentKind, Date, Scenario, Stock};
+use echelon_model::{AdjustmentKind, Date, Role, Scenario, Stock};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 
@@ -23,7 +23,10 @@ pub struct Order {
     pub is_transfer: bool,
     /// Whether the warehouse lacks some of what it is asked for today. Then the arrival is that of the last of it.
     pub waits_for_stock: bool,
-    /// At the unit cost, if that is known.
+    pub is_express: bool,
+    /// After any price break.
+    pub unit_cost: Option<f64>,
+    /// At that cost, if it is known.
     pub value: Option<f64>,
     pub arrives_in: u32,
     pub arrives: Option<Date>,
@@ -80,6 +83,7 @@ impl Decisions {
             let coming = moved.get(&row).filter(|&&units| units > 0.0 && item.suggested > 0.0);
             let rest =
                 coming.map(|units| orderable(stock, (item.order_up_to - item.position()).min(item.suggested) - units));
+            item.top_up = 0.0;
             item.quantity = self.quantities.get(&row).copied().or(rest).unwrap_or(item.suggested);
         }
         self.budget.map(|limit| budget::spend(limit, scenario, items, &self.quantities, &moved))
@@ -111,13 +115,21 @@ pub(super) fn lines(scenario: &Scenario, items: &[Item], decisions: &Decisions) 
     }
     let order = |row: usize, quantity: f64, arrives_in: u32| {
         let item = &items[row];
+        let breaks = scenario
+            .price_breaks
+            .iter()
+            .filter(|own| own.product == item.product && own.quantity <= quantity && item.source.is_none());
+        let unit_cost =
+            breaks.max_by(|a, b| a.quantity.total_cmp(&b.quantity)).map(|own| own.unit_cost).or(item.unit_cost);
         Order {
             site: item.site.clone(),
             product: item.product.clone(),
             quantity,
             supplier: item.supplier.clone(),
             is_transfer: item.source.is_some(),
-            value: item.unit_cost.map(|cost| (cost * quantity * 100.0).round() / 100.0),
+            unit_cost,
+            is_express: false,
+            value: unit_cost.map(|cost| (cost * quantity * 100.0).round() / 100.0),
             waits_for_stock: arrives_in > item.lead_days,
             arrives_in,
             arrives: scenario.date_of(arrives_in.into()),
@@ -135,7 +147,12 @@ pub(super) fn lines(scenario: &Scenario, items: &[Item], decisions: &Decisions) 
         waits_for_stock: false,
         ..order(to, units, TRANSFER_DAYS)
     });
-    let mut orders: Vec<Order> = usual.chain(transfers).collect();
+    let express = items.iter().enumerate().filter_map(|(row, item)| {
+        let (supplier, units, days) = item.express.clone()?;
+        let is_transfer = scenario.site(&supplier).is_some_and(|site| site.role == Role::Warehouse);
+        Some(Order { supplier, is_transfer, is_express: true, waits_for_stock: false, ..order(row, units, days) })
+    });
+    let mut orders: Vec<Order> = usual.chain(transfers).chain(express).collect();
     // By what was suggested, so that a line keeps its place when its quantity is changed.
     let size = |order: &Order| items[order.item].suggested * items[order.item].unit_cost.unwrap_or(1.0);
     let day = |order: &Order| order.runs_out_in.unwrap_or(u32::MAX);

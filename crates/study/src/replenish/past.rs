@@ -71,7 +71,8 @@ impl Timetable {
     }
 
     /// A run may begin with any span, so its reviews fall on multiples of so many days.
-    pub fn review_grid(self, review_every: u32) -> u32 {
+    pub fn review_grid(self, stock: &echelon_model::Stock) -> u32 {
+        let review_every = if stock.review_on.is_empty() { stock.review_every } else { 1 };
         (1..=self.span_days())
             .rfind(|&days| self.span_days().is_multiple_of(days) && review_every.is_multiple_of(days))
             .unwrap_or(1)
@@ -107,8 +108,7 @@ impl<'a> Past<'a> {
         let (covers, period_days) = (valid.covers(), f64::from(scenario.period.days()));
         let planned = || points.iter().enumerate().filter_map(|(row, point)| Some((row, point.as_ref()?)));
         let window = |(row, point): (usize, &Point)| {
-            let reviews =
-                (0..=timetable.days()).step_by(timetable.review_grid(scenario.stock[row].review_every) as usize);
+            let reviews = (0..=timetable.days()).step_by(timetable.review_grid(&scenario.stock[row]) as usize);
             let origins = reviews.map(|day| timetable.origin(day)).chain([forecasts.periods()]);
             let [from, to] = [covers[row].start, covers[row].end].map(|days| f64::from(days) / period_days);
             Window::of_sum(point.series.clone(), from, to, origins.collect())
@@ -215,7 +215,7 @@ impl<'a> Past<'a> {
     /// The bundle as it was: with empty shelves, and with no events or patterns but what its sales show.
     fn job(&self, stock: &[usize], demand: &[usize], margins: Option<&Margins>) -> Replay {
         let mut scenario = parts::extract(self.valid, stock, demand, &[]);
-        scenario.warm_up_days = 0;
+        (scenario.start, scenario.warm_up_days, scenario.lots) = (scenario.date_of(1), 0, Vec::new());
         (scenario.events, scenario.patterns, scenario.open_orders, scenario.sales) = Default::default();
         let series_of = |row: &usize| self.series.binary_search_by_key(row, |series| series.demand).ok();
         let sales: Vec<_> = demand.iter().map(|row| Some(self.series[series_of(row)?].history.clone())).collect();
@@ -234,7 +234,7 @@ impl<'a> Past<'a> {
                 demand: point.series.iter().filter_map(place).collect(),
                 outlooks: self.outlooks[row].clone(),
                 days_to_stock: chain
-                    .map(|row| self.valid.lead_days(row).saturating_add(self.valid.scenario().stock[row].review_every))
+                    .map(|row| self.valid.lead_days(row).saturating_add(self.valid.scenario().stock[row].review_days()))
                     .fold(0, u32::saturating_add),
             })
         };

@@ -1,7 +1,7 @@
 //! Which series each stock point serves, and what it aims at.
 
 use super::adjustments::{Changes, Index};
-use super::levels::{Aim, Rule};
+use super::levels::{Aim, MOST_DISCOUNTS, Rule};
 use echelon_model::{Assumed, Objective, Shortage, Valid, Values};
 use std::collections::HashMap;
 
@@ -61,17 +61,27 @@ pub fn points(valid: &Valid, series: &[Series]) -> Vec<Option<Point>> {
     let holding = |row: usize| scenario.stock[row].holding_cost.max(1e-12);
     let mut held: Vec<f64> = (0..sells.len())
         .filter(|&row| sells[row])
-        .map(|row| holding(row) * f64::from(scenario.stock[row].review_every))
+        .map(|row| holding(row) * f64::from(scenario.stock[row].review_days()))
         .collect();
     held.sort_by(f64::total_cmp);
     let point = |(row, own): (usize, Option<Vec<usize>>)| {
         let (own, stock) = (own.filter(|own| !own.is_empty())?, &scenario.stock[row]);
         let is_costed = !stock.assumed.contains(&Assumed::HoldingCost);
         let demand = series[own[0]].demand;
-        let lost_cost = if is_costed { shortage_cost(valid, demand, stock.review_every) } else { 0.0 };
+        let lost_cost = if is_costed { shortage_cost(valid, demand, stock.review_days()) } else { 0.0 };
         let per_shipment =
             valid.stock()[row].supply.lane_row().map_or(0.0, |lane| scenario.lanes[lane].cost_per_shipment);
+        let (links, mut discounts) = (&valid.stock()[row], [(f64::MAX, 0.0); MOST_DISCOUNTS]);
+        let product = &scenario.products[links.product];
+        discounts
+            .iter_mut()
+            .zip(scenario.discounts(product))
+            .filter(|_| links.supply.source.stock().is_none())
+            .for_each(|(own, given)| *own = given);
         let rule = Rule {
+            discounts,
+            life_days: product.shelf_life.map(f64::from),
+            waste_cost: product.waste_cost,
             aim: targets[demand].unwrap_or(if lost_cost > 0.0 { Aim::Cost } else { Aim::Shared(USUAL_TARGET) }),
             holding_cost: holding(row),
             usual_holding: held.get(held.len() / 2).copied().unwrap_or(1.0),
@@ -79,7 +89,7 @@ pub fn points(valid: &Valid, series: &[Series]) -> Vec<Option<Point>> {
             lost_cost,
             order_cost: if is_costed { stock.order_cost + per_shipment } else { 0.0 },
             least_order: stock.min_order.max(stock.pack_size.unwrap_or(0.0)),
-            review_days: stock.review_every.into(),
+            review_days: stock.review_days().into(),
             cover_days: (covers[row].len() as f64).max(1.0),
             sells: sells[row],
         };
@@ -92,11 +102,12 @@ pub fn points(valid: &Valid, series: &[Series]) -> Vec<Option<Point>> {
 fn shortage_cost(valid: &Valid, row: usize, review_every: u32) -> f64 {
     let (scenario, demand) = (valid.scenario(), &valid.scenario().demand[row]);
     let product = &scenario.products[valid.demand()[row].product];
-    match (demand.shortage, scenario.objective) {
-        (Shortage::Backorder, _) => demand.backorder_cost * (f64::from(review_every) / 2.0).max(1.0),
-        (_, Objective::Profit) => demand.lost_cost + (product.price - product.unit_cost).max(0.0),
-        _ => demand.lost_cost,
-    }
+    demand.late_cost
+        + match (demand.shortage, scenario.objective) {
+            (Shortage::Backorder, _) => demand.backorder_cost * (f64::from(review_every) / 2.0).max(1.0),
+            (_, Objective::Profit) => demand.lost_cost + (product.price - product.unit_cost).max(0.0),
+            _ => demand.lost_cost,
+        }
 }
 
 /// By row of `demand`: the highest target that names its product, or else its class or site, or else the whole network's.

@@ -36,8 +36,7 @@ pub(super) fn recent(past: &Past, row: usize) -> Option<Recent> {
     let (point, timetable) = (past.points[row].as_ref().filter(|point| point.rule.sells)?, past.timetable);
     let days = timetable.span_days() * if timetable.period == Period::Month { 2 } else { 4 };
     let day = timetable.days().checked_sub(days)?;
-    let usual =
-        past.outlooks[row][(day / timetable.review_grid(past.valid.scenario().stock[row].review_every)) as usize].total;
+    let usual = past.outlooks[row][(day / timetable.review_grid(&past.valid.scenario().stock[row])) as usize].total;
     let (origin, mut sold, mut expected) = (timetable.origin(day), 0.0, 0.0);
     for &series in &point.series {
         for (ahead, units) in

@@ -55,6 +55,7 @@ pub struct Sums {
     pub stock_days: [f64; REPLAYED],
     pub value_days: [f64; REPLAYED],
     pub cost: [f64; REPLAYED],
+    pub wasted: [f64; REPLAYED],
 }
 
 /// The spans that are reported.
@@ -75,8 +76,10 @@ pub struct Replayed {
 impl Sums {
     pub fn add(&mut self, other: &Self) {
         (self.asked, self.allowed) = (self.asked + other.asked, self.allowed + other.allowed);
-        let ours = [&mut self.short, &mut self.stock_days, &mut self.value_days, &mut self.cost];
-        for (ours, theirs) in ours.into_iter().zip([other.short, other.stock_days, other.value_days, other.cost]) {
+        let ours = [&mut self.short, &mut self.stock_days, &mut self.value_days, &mut self.cost, &mut self.wasted];
+        for (ours, theirs) in
+            ours.into_iter().zip([other.short, other.stock_days, other.value_days, other.cost, other.wasted])
+        {
             ours.iter_mut().zip(theirs).for_each(|(sum, more)| *sum += more);
         }
     }
@@ -132,6 +135,8 @@ impl Replay {
 
     fn network(&self, spans: Range<usize>) -> Result<Arc<Network>, String> {
         let mut scenario = self.scenario.clone();
+        let days_ago = (self.timetable.spans - spans.start) as u32 * self.timetable.span_days();
+        scenario.start = scenario.start.map(|start| start.plus(-i64::from(days_ago)));
         scenario.days = spans.len() as u32 * self.timetable.span_days();
         for (demand, sales) in scenario.demand.iter_mut().zip(&self.sales) {
             sales.iter().for_each(|sales| {
@@ -153,7 +158,7 @@ impl Replay {
         let levels = |index: usize, day: u32| {
             let (stock, day) = (&self.scenario.stock[index], day + first as u32 * self.timetable.span_days());
             let row = self.rows[index].as_ref()?;
-            let outlook = row.outlooks[(day / self.timetable.review_grid(stock.review_every)) as usize];
+            let outlook = row.outlooks[(day / self.timetable.review_grid(stock)) as usize];
             let margins =
                 self.margins.as_ref().map(|margins| margins.after[(day / self.timetable.span_days()) as usize]);
             let levels = match (margins.map(|kinds| kinds[row.rule.aim.kind()]), &averages[index]) {
@@ -196,7 +201,7 @@ impl Replay {
         let (mut by_span, mut by_row) =
             (vec![Sums::default(); spans - first_tested], vec![Sums::default(); self.rows.len()]);
         for (index, row) in self.rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.as_ref()?))) {
-            let Rule { aim, holding_cost, lost_cost, order_cost, is_costed, .. } = row.rule;
+            let Rule { aim, holding_cost, lost_cost, order_cost, waste_cost, is_costed, .. } = row.rule;
             let is_own = |demand: &&usize| valid.demand()[**demand].source.stock() == Some(index);
             let own: Vec<&Values> =
                 row.demand.iter().filter(is_own).filter_map(|&demand| self.sales[demand].as_ref()).collect();
@@ -209,12 +214,16 @@ impl Replay {
                     .fold(0.0, |sum, units| sum + units);
                 let tallies = &tallies[index][span];
                 let cost = |tally: Tally| {
-                    holding_cost * tally.stock_days + lost_cost * tally.short + order_cost * tally.orders
+                    holding_cost * tally.stock_days
+                        + lost_cost * tally.short
+                        + order_cost * tally.orders
+                        + waste_cost * tally.wasted
                 };
                 let sums = Sums {
                     asked,
                     allowed: aim.target().map_or(0.0, |target| (1.0 - target) * asked),
                     short: tallies.map(|tally| tally.short),
+                    wasted: tallies.map(|tally| tally.wasted),
                     stock_days: tallies.map(|tally| tally.stock_days),
                     value_days: tallies.map(|tally| unit_cost * tally.stock_days),
                     cost: tallies.map(|tally| if is_costed { cost(tally) } else { 0.0 }),

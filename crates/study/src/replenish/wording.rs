@@ -91,9 +91,11 @@ impl Item {
         let forecast = if self.is_whole { self.forecast.round() } else { self.forecast };
         let level = (self.reorder_point + f64::from(u8::from(self.is_whole))).min(self.maximum);
         let (allowance, need) = (self.order_up_to - self.maximum, self.order_up_to - self.position());
-        let aim = self.target.map_or("the least cost".into(), target);
+        let aim = self.target.map_or("the least cost".into(), |share| format!("a target of {}", target(share)));
         let rounding = match self.suggested > 0.0 {
+            true if self.suggested < need - 1e-6 => "Over its largest order".into(),
             true => "Up to the minimum order and whole packs".into(),
+            false if !self.is_reviewed => "Today is not its day to order".into(),
             false => format!("Not yet: it orders at {} or less", exact(self.reorder_point + allowance)),
         };
         let part = |label: &str, units: f64| (units.abs() > 1e-9).then(|| (label.to_owned(), units, false));
@@ -106,13 +108,13 @@ impl Item {
                 false,
             )),
             Some((format!("Safety stock for {aim}"), level - forecast, false)),
-            part("To make an order worth its cost", self.maximum - level),
+            part("To make an order worth its cost, or reach a price break", self.maximum - level),
             sum("Level to keep", self.maximum),
             part(
                 if allowance < 0.0 {
-                    "Sales lost before any order can arrive"
+                    "Sales lost before it arrives, or fewer days to cover"
                 } else {
-                    "Open orders that come too late"
+                    "Late open orders, expiry, or more days to cover"
                 },
                 allowance,
             ),
@@ -122,11 +124,13 @@ impl Item {
                 false,
             )),
             part("On order", -self.on_order),
+            part("Ordered by express today", -self.by_express()),
             part("Owed", self.owed),
             sum(if need < 0.0 { "Above its level" } else { "Needed" }, need),
             part(&rounding, self.suggested - need.max(0.0)),
             sum("Suggested", self.suggested).filter(|_| is_changed),
-            part("Your quantity, transfer or budget", self.quantity - self.suggested),
+            part("To make up a minimum or a vehicle", self.top_up),
+            part("Your quantity, transfer or budget", self.quantity - self.top_up - self.suggested),
             sum("Order today", self.quantity),
         ];
         lines.into_iter().flatten().collect()

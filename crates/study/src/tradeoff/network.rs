@@ -169,7 +169,7 @@ impl<W: Executor<Batch>> Policies<'_, W> {
             changes: policies
                 .into_iter()
                 .zip(&scenario.stock)
-                .map(|(policy, stock)| Change { policy, opening: stock.opening, searched: true })
+                .map(|(policy, stock)| Change { policy, opening: stock.opening, searched: true, levers: None })
                 .collect(),
             plan: None,
         }

@@ -1,6 +1,7 @@
 //! The whole procedure, on sales that are made up so that they drift.
 
 mod desk;
+mod supply_terms;
 
 use super::margin::Margins;
 use super::past::Past;

@@ -233,6 +233,12 @@ pub(in crate::optimize) async fn ladder(
 /// two targets or supplies another site, and what each orders does not depend on its level.
 pub(in crate::optimize) fn are_separable(context: &Context<'_, '_, impl PartExecutor>) -> bool {
     let (valid, scenario) = (context.network.valid(), context.network.valid().scenario());
+    let shares_supply = scenario.deliveries.iter().any(|delivery| delivery.min_value > 0.0)
+        || scenario.sites.iter().any(|site| site.daily_limit.is_some());
+    let may_expire = scenario.products.iter().any(|product| product.shelf_life.is_some());
+    if shares_supply || may_expire || scenario.stock.iter().any(|stock| stock.cap.or(stock.express_level).is_some()) {
+        return false;
+    }
     let mut is_free: Vec<bool> = scenario
         .stock
         .iter()

@@ -89,7 +89,7 @@ pub(super) fn triggers(context: &Context<'_, '_, impl PartExecutor>, nodes: &[No
         let (need, node) = (&context.space.stock[row].need, &nodes[row]);
         Stage {
             sources: node.sources.iter().map(|source| places[source.0]).collect(),
-            days: (node.lead_time + valid.scenario().stock[row].review_every as usize - 1) as f64,
+            days: (node.lead_time + valid.scenario().stock[row].review_days() as usize - 1) as f64,
             weight: node.holding_cost * safety(row),
             variance: need.variance,
             lateness: need.rate * need.rate * valid.stock()[row].supply.lead_time.variance(),

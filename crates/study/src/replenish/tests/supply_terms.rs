@@ -1,0 +1,74 @@
+//! Today's orders under a supplier's terms. Each item sells seventy a week, and a level covers 14 days.
+
+use super::{each, plan, range, shop};
+use crate::replenish::Replenishment;
+use serde_json::{Value, json};
+
+fn with_stock(on_hand: &[f64], change: impl Fn(&mut Value)) -> Replenishment {
+    let scenario = shop(&vec![vec![70.0; 52]; on_hand.len()], |json| {
+        on_hand.iter().enumerate().for_each(|(row, units)| json["stock"][row]["opening"] = json!(units));
+        change(json);
+    });
+    plan(&scenario).replenishment
+}
+
+fn quantities(list: &Replenishment) -> Vec<f64> {
+    list.items.iter().map(|item| item.quantity).collect()
+}
+
+#[test]
+fn an_order_is_topped_up_to_the_minimum_with_what_is_needed_soonest_and_says_so() {
+    let (on_hand, alone) = ([100.0, 160.0, 900.0], quantities(&with_stock(&[100.0, 160.0, 900.0], |_| {})));
+    assert!(alone[0] > 0.0 && alone[1..] == [0.0, 0.0], "{alone:?}");
+    let list =
+        with_stock(&on_hand, |json| json["deliveries"] = json!([{"from": "Mill", "to": "Shop", "min_value": 400}]));
+    let topped = quantities(&list);
+    assert!((200.0..204.0).contains(&topped.iter().sum::<f64>()) && topped[2] == 0.0, "{topped:?}");
+    assert!((on_hand[0] + topped[0] - on_hand[1] - topped[1]).abs() <= 3.0, "{topped:?}");
+    assert!(list.top_ups[0].contains("topped up to its minimum"), "{:?}", list.top_ups);
+}
+
+#[test]
+fn a_vehicle_that_is_over_half_full_is_filled_and_an_emptier_one_is_not() {
+    let alone = quantities(&with_stock(&[100.0], |_| {}))[0];
+    let with_room = |room: f64| {
+        let terms = json!([{"from": "Mill", "to": "Shop", "vehicle_capacity": room}]);
+        quantities(&with_stock(&[100.0], |json| json["deliveries"] = terms.clone()))[0]
+    };
+    assert!((alone + 9.0..=alone + 12.0).contains(&with_room(alone + 12.0)));
+    assert_eq!(with_room(3.0 * alone), alone);
+}
+
+#[test]
+fn an_order_covers_a_coming_closure_and_takes_its_price_break() {
+    let usual = quantities(&with_stock(&[100.0], |_| {}))[0];
+    let list = with_stock(&[100.0], |json| {
+        json["closures"] = json!([{"site": "Mill", "from": "2026-01-10", "until": "2026-01-24"}]);
+        json["price_breaks"] = json!([{"product": "0", "quantity": 100, "unit_cost": 1.5}]);
+    });
+    assert!((140.0..150.0).contains(&(list.orders[0].quantity - usual)), "{usual} {:?}", quantities(&list));
+    assert_eq!(list.orders[0].unit_cost, Some(1.5));
+}
+
+#[test]
+fn what_cannot_wait_goes_by_express() {
+    let list = with_stock(&[5.0], |json| {
+        json["lanes"]
+            .as_array_mut()
+            .unwrap()
+            .push(json!({"from": "Mill", "to": "Shop", "lead_time": 1, "express": true}));
+        each(json, "stock", "express_level", json!(80));
+    });
+    let express: Vec<f64> = list.orders.iter().filter(|order| order.is_express).map(|order| order.quantity).collect();
+    assert_eq!((express, list.orders.len()), (vec![75.0], 2));
+}
+
+#[test]
+fn the_backtest_scraps_what_would_have_expired() {
+    let wasted = |life: Value| {
+        let scenario = shop(&range(8, 104), |json| each(json, "products", "shelf_life", life.clone()));
+        plan(&scenario).replenishment.backtest.unwrap().total.echelon.units_wasted
+    };
+    assert_eq!(wasted(json!(null)), None);
+    assert!(wasted(json!(10)).unwrap() > wasted(json!(30)).unwrap());
+}
