@@ -23,7 +23,8 @@ pub struct Checkpoints {
 
 fn identity(scenario: &str, options: Options) -> String {
     let mut hasher = DefaultHasher::new();
-    (BUILD, scenario, options.method.label(), options.effort as u8, options.seed).hash(&mut hasher);
+    (BUILD, scenario, options.method.label(), options.effort as u8, options.seed, options.other_kinds)
+        .hash(&mut hasher);
     format!("{:016x}", hasher.finish())
 }
 

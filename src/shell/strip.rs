@@ -97,10 +97,23 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
             if scenario.has_prices() { {amount("Profit", report.profit, &scenario.currency)} }
             {service("Orders filled", report.service.order_fill_rate, Measure::OrderFillRate)}
             {service("Units filled", report.service.fill_rate, Measure::FillRate)}
+            if !report.waste.is_empty() { {waste(report)} }
             {amount("Stock on hand", report.mean_on_hand, "units")}
             if let Some(worst) = worst.filter(|_| has_local_targets) {
                 {figure("Targets met", format!("{} of {}", number(met as f64), number(report.targets.len() as f64)), met as f64, standing_badge(worst, ["all", "close", "short"][worst as usize]))}
             }
         </dl>
     }
+}
+
+fn waste(report: &Report) -> Html {
+    let units: f64 = report.stock.iter().map(|stock| stock.units_wasted.mean).sum();
+    let share = units / (units + report.units_sold.mean).max(1e-9);
+    let is_over = report.waste.iter().any(|own| own.max.is_some_and(|max| own.share.mean > max));
+    figure(
+        "Scrapped",
+        percent(share, 1),
+        share,
+        html! { if is_over { {standing_badge(Standing::Missed, "over its target")} } },
+    )
 }

@@ -80,6 +80,7 @@ pub struct Settings {
     pub crossover: Crossover,
     pub allocation: Option<Allocation>,
     pub integer_operators: bool,
+    pub other_kinds: bool,
     pub workers: usize,
     pub width: Width,
 }
@@ -99,6 +100,7 @@ impl Settings {
             crossover,
             allocation: None,
             integer_operators: false,
+            other_kinds: false,
             workers,
             width,
         }
@@ -132,6 +134,7 @@ impl Settings {
             ("crossover", (self.crossover != usual.crossover).then(|| self.crossover.key().into())),
             ("allocation", self.allocation.map(|allocation| allocation.key().into())),
             ("integer_operators", self.integer_operators.then_some(true.into())),
+            ("other_kinds", self.other_kinds.then_some(true.into())),
         ];
         entries.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect()
     }
@@ -157,6 +160,7 @@ impl Settings {
                 .unwrap_or(&usual.crossover),
             allocation: Allocation::ALL.iter().find(|allocation| get("allocation") == allocation.key()).copied(),
             integer_operators: get("integer_operators") == true,
+            other_kinds: get("other_kinds") == true,
             ..self
         }
     }

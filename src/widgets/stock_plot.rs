@@ -32,5 +32,5 @@ pub fn stock_plot(analysis: &Analysis, stock: usize, brief: bool) -> Plot {
     let name = if matches!(policy, Policy::BaseStock { .. }) { "Stock level" } else { "Reorder point" };
     layers.push(Layer::new(name, Ink::Text, Mark::Rule(policy.trigger())));
     let y = Axis::number(if brief { "Units" } else { "Units on hand; below zero, owed" }, "").with_zero();
-    Plot::Xy { x: Axis::number("Day", ""), y, xs: (0..days.len()).map(|day| day as f64).collect(), layers }
+    Plot::Xy { x: Axis::days(&analysis.scenario), y, xs: (0..days.len()).map(|day| day as f64).collect(), layers }
 }

@@ -96,6 +96,7 @@ impl Optimizer {
         let mut options = Options::default();
         (options.method, options.effort, options.seed, options.width) =
             (run.settings.method, run.settings.effort, run.settings.seed, run.settings.width);
+        options.other_kinds = run.settings.other_kinds;
         let (scenario, workers) = (write_scenario(&run.scenario), run.settings.workers);
         self.session.borrow_mut().run = Some(Shared::new(run));
         match self.hire(workers) {

@@ -57,9 +57,16 @@ impl Scale {
     }
 }
 
-/// At most so many firsts of months, evenly through the years, as days since `origin`.
+/// At most so many firsts of months, evenly through the years, as days since `origin`. A short span has weeks.
 fn months(origin: Date, days: &Range<f64>, most: usize) -> Vec<(f64, String)> {
     let months = (days.end - days.start) / 30.0;
+    if months < 3.0 {
+        let step = [7, 14, 21].into_iter().find(|&step| months * 30.0 / f64::from(step) <= most as f64).unwrap_or(28);
+        let ticks = (days.start.ceil() as i64..=days.end as i64).step_by(step as usize);
+        return ticks
+            .map(|day| (day as f64, echelon_study::format::day(Some(origin.plus(day)), 0).replace("on ", "")))
+            .collect();
+    }
     let step = [1, 2, 3, 6, 12].into_iter().find(|&step| months / f64::from(step) <= most as f64 * 0.85).unwrap_or(24);
     let firsts = (0..=months as i64 + 1).map(|month| origin.plus(days.start as i64).month_plus(month));
     let named = firsts.filter(|first| (first.parts().0 as u32 * 12 + first.parts().1 - 1).is_multiple_of(step));

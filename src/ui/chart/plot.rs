@@ -116,6 +116,11 @@ impl Axis {
         })
     }
 
+    /// Counted from the start of the warm-up, and shown as dates if the scenario has them.
+    pub fn days(scenario: &echelon_model::Scenario) -> Self {
+        Self { format: scenario.date_of(0).map_or(Format::Number, Format::Date), ..Self::number("Day", "") }
+    }
+
     pub fn with_zero(self) -> Self {
         Self { from_zero: true, ..self }
     }

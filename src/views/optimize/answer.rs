@@ -1,16 +1,16 @@
 //! A recommendation: what to change, what it gains, and why it can be trusted.
 
-use super::policies::policy_table;
+use super::policies::{lever_table, policy_table};
 use super::ranking::Ranking;
 use super::running::history_chart;
 use crate::state::optimization::Run;
 use crate::state::runs::Optimizer;
-use crate::state::store::{on, use_store};
+use crate::state::store::{Action, on, use_store};
 use crate::ui::{Icon, Shared, card, data_table, download, file_name, icon, standing_badge};
 use crate::widgets::OptimizeButton;
 use crate::widgets::transfer::export_buttons;
 use echelon_export::Finding;
-use echelon_model::{Edit, Objective, Scenario};
+use echelon_model::{Objective, Scenario};
 use echelon_study::format::{amount, compact, fixed, money, number, percent, percent_against, rate, target};
 use echelon_study::optimize::{Evidence, Recommendation, Verdict};
 use echelon_study::{Figure, Standing};
@@ -35,8 +35,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
         recommendation.apply_to(&mut applied);
         applied
     });
-    let changes: Vec<_> = recommendation.changes.iter().map(|change| (change.policy, change.opening)).collect();
-    let policies: Vec<_> = changes.iter().map(|change| change.0).collect();
+    let policies = applied.policies();
     let now = store.scenario.bare();
     let (is_applied, is_current) = (now == *applied, now == scenario.bare());
     let (optimizer, is_partial) =
@@ -48,7 +47,12 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
     let action = match (is_current, is_applied) {
         (true, true) => Html::default(),
         (true, false) => {
-            let onclick = on(&store, move || Edit::SetPolicies(changes.clone()).into());
+            let (base, recommendation_now) = (store.scenario.clone(), recommendation.clone());
+            let onclick = on(&store, move || {
+                let mut changed = (*base).clone();
+                recommendation_now.apply_to(&mut changed);
+                Action::Replace(base.clone(), changed.into())
+            });
             let holds = recommendation.verdict.meets_targets();
             html! { <button class={classes!("large", holds.then_some("primary"))} {onclick}>{if holds { "Apply" } else if is_partial { "Apply those" } else { "Apply anyway" }}</button> }
         }
@@ -106,9 +110,9 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
             </section>
             <div class={classes!("cards", (!is_current && !is_applied).then_some("stale"))}>
                 if is_ranked {
-                    {card("wide", "Policies", &formula, html! { <><div class="card-control">{exports}</div><Ranking scenario={scenario.clone()} recommendation={recommendation.clone()} />{below_zero}</> })}
+                    {card("wide", "Policies", &formula, html! { <><div class="card-control">{exports}</div><Ranking scenario={scenario.clone()} recommendation={recommendation.clone()} />{lever_table(scenario, recommendation, 2 * MOST_LISTED)}{below_zero}</> })}
                 } else {
-                    {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}{below_zero}</> })}
+                    {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}{lever_table(scenario, recommendation, 2 * MOST_LISTED)}{below_zero}</> })}
                 }
                 {card(if is_ranked { "wide" } else { "" }, "Before and after", "", figures(scenario, recommendation))}
                 if !recommendation.evidence.is_empty() { {evidence(recommendation)} }

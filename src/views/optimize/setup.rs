@@ -53,6 +53,13 @@ pub fn Setup() -> Html {
                 {segmented("Effort", &efforts, effort, configure(&store, |settings, effort| settings.effort = effort))}
                 <p class="note">{if store.goal() == Goal::Curve { "More effort searches longer, for a finer curve." } else { "More effort searches longer, and needs less margin above the targets." }}</p>
             </div>
+            if store.goal() == Goal::Answer {
+                <div class="field">
+                    <h3>{"Kinds of policy"}</h3>
+                    {segmented("Kinds of policy", &[(false, "Keep mine"), (true, "Try others too")], store.settings.other_kinds, configure(&store, |settings, tries| settings.other_kinds = tries))}
+                    if store.settings.other_kinds { <p class="note">{"And other review periods. It takes several times as long."}</p> }
+                </div>
+            }
             if store.goal() == Goal::Plan { {plan::setup(&store)} }
             if !scenario.stock.is_empty() {
                 <details>

@@ -49,9 +49,13 @@ pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
         Some("Mean stock"),
         ours.stock_value.map(|_| "Its value"),
         ours.cost.map(|_| "Cost"),
+        ours.units_wasted.map(|_| "Scrapped"),
     ];
     let rows = backtest.total.named().into_iter().map(|(name, record)| {
-        let amounts = [Some(record.mean_stock), record.stock_value, record.cost].into_iter().flatten().map(number);
+        let amounts = [Some(record.mean_stock), record.stock_value, record.cost, record.units_wasted]
+            .into_iter()
+            .flatten()
+            .map(number);
         [name.into(), percent(record.fill_rate, 1)].into_iter().chain(amounts).map(Html::from).collect()
     });
     let basis = format!(
@@ -60,7 +64,7 @@ pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
         count(backtest.spans.len(), backtest.span.key())
     );
     let costs = if ours.cost.is_some() {
-        " Cost is that of holding and ordering, and of lost sales where they have one."
+        " Cost is that of holding and ordering, and of lost sales and waste where they have one."
     } else {
         ""
     };

@@ -35,15 +35,17 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
         let chart = item_chart(&found.planned, item.sells.then_some(&item.site), &item.product);
         ((!chart.sold.is_empty()).then(|| Rc::new(sales_plot(chart))), Rc::new(stock_plot(found, *place)))
     });
-    let stock = &found.planned.stock[*place];
+    let (stock, product) =
+        (&found.planned.stock[*place], found.planned.products.iter().find(|product| product.id == item.product));
     let terms = [
         Some(("Supplier", item.supplier.clone())),
         Some(("Class", item.class.clone())),
         Some(("Lead time", count(item.lead_days as usize, "day"))),
-        Some(("Review every", count(stock.review_every as usize, "day"))),
+        Some(("Review every", count(stock.review_days() as usize, "day"))),
         item.unit_cost.map(|cost| ("Unit cost", exact(cost))),
         (stock.min_order > 0.0).then(|| ("Minimum order", exact(stock.min_order))),
         stock.pack_size.map(|units| ("Pack size", exact(units))),
+        product.and_then(|product| product.shelf_life).map(|days| ("Shelf life", count(days as usize, "day"))),
         Some(("As a fixed rule", format!("At {} or less, up to {}", exact(item.reorder_point), exact(item.maximum)))),
         Some(("Which is good until", when(item.good_until, item.good_for))),
     ];
@@ -106,7 +108,7 @@ fn deadline(found: &Found, item: &Item) -> String {
 
 fn stock_plot(found: &Found, place: usize) -> Plot {
     let (item, items) = (&found.replenishment.items[place], &found.replenishment.items);
-    let days = (2 * item.cover_days).max(item.runs_out_in.unwrap_or(0) + 14).clamp(42, found.planned.days.max(42));
+    let days = (item.cover_days.max(item.runs_out_in.unwrap_or(0)) + 10).clamp(21, found.planned.days.max(21));
     // Stores' orders are for the sales that the projection takes off day by day.
     let of_stores: f64 = items
         .iter()

@@ -111,11 +111,15 @@ pub fn List(Props { found, choose }: &Props) -> Html {
             day => day.unwrap_or("–".into()).into(),
         };
         html! {
-            <tr key={format!("{place} {supplier}")}>
+            <tr key={format!("{place} {supplier} {}", order.is_some_and(|order| order.is_express))}>
                 <th scope="row">{name(item, has_sites, choose.reform(move |_| place))}</th>
                 <td class="number"><div class="quantity">
-                    if !is_extra && item.quantity != item.suggested { <s class="muted" title="Suggested">{exact(item.suggested)}</s> }
-                    {amount_box(&store, adjustment, texts)}
+                    if let Some(order) = order.filter(|order| order.is_express) {
+                        <span class="badge kind caution">{"Express"}</span><strong>{exact(order.quantity)}</strong>
+                    } else {
+                        if !is_extra && item.quantity != item.suggested { <s class="muted" title="Suggested">{exact(item.suggested)}</s> }
+                        {amount_box(&store, adjustment, texts)}
+                    }
                 </div></td>
                 if has_values { <td class="number">{order.and_then(|order| order.value).map_or("–".into(), |value| fixed(value, 2))}</td> }
                 <td class="number roomy">{order.map_or("–".into(), |order| when(order.arrives, order.arrives_in))}</td>
@@ -163,7 +167,8 @@ pub fn List(Props { found, choose }: &Props) -> Html {
                     if has_values || replenishment.budget.is_some() { <div class="budget">{amount_box(&store, for_today(found, AdjustmentKind::Budget, None, 0.0), limit)}</div> }
                 </div>
                 if let Some(budget) = replenishment.budget { <p class="muted" role="status">{budget.summary(currency)}</p> }
-                if total == 0 {
+                {for replenishment.top_ups.iter().map(|sentence| html! { <p class="muted">{sentence}</p> })}
+            if total == 0 {
                     <p class="placeholder">{nothing}</p>
                 } else {
                     <div class="data-table" tabindex="0" role="group" aria-label="Orders">

@@ -122,7 +122,7 @@ fn classes(store: &StoreHandle, found: &Found) -> Html {
             Ok(())
         };
         let value = place.map(|place| exact(store.scenario.targets[place].min * 100.0)).unwrap_or_default();
-        let own = html! { <div class="quantity"><TextBox label={format!("Target of class {class}")} unit="%" placeholder="as all" {value} {commit} /></div> };
+        let own = html! { <div class="quantity"><TextBox label={format!("Target of class {class}")} unit="%" placeholder="none" {value} {commit} /></div> };
         [html! { <strong>{class}</strong> }]
             .into_iter()
             .chain(counts)

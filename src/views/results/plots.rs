@@ -53,7 +53,7 @@ pub fn service(analysis: &Analysis) -> Option<Plot> {
 }
 
 pub fn cost_by_kind(analysis: &Analysis) -> Option<Plot> {
-    let kinds = analysis.report.cost.kinds().into_iter().filter(|(_, cost)| cost.mean > 0.0);
+    let kinds = analysis.report.cost.parts().into_iter().filter(|(_, cost)| cost.mean > 0.0);
     let mut bars: Vec<Row> = kinds.map(|(kind, &value)| Row { value, ..bar(kind.into(), 0.0) }).collect();
     bars.sort_by(|a, b| b.value.mean.total_cmp(&a.value.mean));
     rows("Kind", cost_axis(analysis, "Cost").with_zero(), bars)

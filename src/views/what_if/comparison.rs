@@ -87,7 +87,7 @@ fn figures(comparison: &Comparison, scenario: &Scenario) -> Html {
     data_table("Side by side", &headings, 1, rows.into_iter().flatten())
 }
 
-fn service_plot(comparison: &Comparison) -> Plot {
+fn service_plot(scenario: &Scenario, comparison: &Comparison) -> Plot {
     let days: BTreeSet<u32> = comparison.cases().flat_map(|case| &case.service_over_time).map(|span| span.0).collect();
     let layer = |(case, ink): (&Case, Ink)| {
         let shares: HashMap<u32, f64> = case.service_over_time.iter().copied().collect();
@@ -95,7 +95,7 @@ fn service_plot(comparison: &Comparison) -> Plot {
     };
     let layers = comparison.cases().zip(INKS).map(layer).collect();
     Plot::Xy {
-        x: Axis::number("Day", ""),
+        x: Axis::days(scenario),
         y: Axis::percent("Units filled"),
         xs: days.into_iter().map(f64::from).collect(),
         layers,
@@ -126,7 +126,7 @@ pub fn ComparisonCards(Props { finding, scenario, exports }: &Props) -> Html {
                     {figures(comparison, scenario)}
                 </>
             })}
-            {card("", "Service through time", &note, html! { <Chart label="Service through time" plot={Rc::new(service_plot(comparison))} /> })}
+            {card("", "Service through time", &note, html! { <Chart label="Service through time" plot={Rc::new(service_plot(scenario, comparison))} /> })}
         </>
     }
 }

@@ -5,7 +5,8 @@ use crate::state::store::{Action, try_edit, use_store};
 use crate::ui::{Select, TextBox};
 use echelon_model::fields::{Field, Input, Record};
 use echelon_model::number::Decimal;
-use echelon_model::{Place, RowId, Scenario, Severity};
+use echelon_model::{Place, RowId, Scenario, Severity, When};
+use echelon_study::format::date;
 use yew::prelude::*;
 
 /// From more names than this, typing is quicker than choosing.
@@ -57,10 +58,17 @@ pub fn FieldInput(&Props { row, field }: &Props) -> Html {
         .then_some("whole"),
         warning.is_some().then_some("has-warning")
     );
-    let help = warning.unwrap_or(field.help.into());
+    let is_day = field.key == "first_day" && store.scenario.start.is_some();
+    let on = record.number(field).filter(|_| is_day).and_then(|day| store.scenario.date_of(day as i64));
+    let help = warning
+        .or(on.map(|on| format!("{}, {}. A date will do too.", on.weekday().name(), date(on)).into()))
+        .unwrap_or(field.help.into());
     let commit = {
         let store = store.clone();
-        Callback::from(move |text: String| try_edit(&store, field.edit(row, &text, Decimal::Point)?))
+        Callback::from(move |text: String| {
+            let day = text.parse().ok().filter(|_| is_day).and_then(|on| store.scenario.day_of(When::Date(on)));
+            try_edit(&store, field.edit(row, &day.map_or(text, |day| day.to_string()), Decimal::Point)?)
+        })
     };
     let (label, value, placeholder) = (field.label, record.text(field), record.placeholder(field));
     let unit = field.unit_in(&store.scenario.currency);

@@ -37,7 +37,12 @@ pub fn Inspector() -> Html {
             ("Event", scenario.events[row].name(), html! { <section>{event(&store, row, &[])}</section> })
         }
         [row] => (
-            row.0.key().trim_end_matches('s').trim_start_matches("action_"),
+            match row.0 {
+                Table::Deliveries => "delivery",
+                Table::PriceBreaks => "price break",
+                Table::OpenOrders => "open order",
+                table => table.key().trim_end_matches('s').trim_start_matches("action_"),
+            },
             scenario.row_name(row),
             html! { <section>{fields_of(row, |_| true)}</section> },
         ),
@@ -106,6 +111,12 @@ fn site(store: &StoreHandle, row: usize) -> Html {
         ),
         (here(Table::Lanes, &mut scenario.lanes.iter().map(|lane| Some(&lane.to))), "Inbound lane", "to"),
         (here(Table::Events, &mut scenario.events.iter().map(|event| event.site.as_ref())), "Event", "site"),
+        (here(Table::Closures, &mut scenario.closures.iter().map(|closure| Some(&closure.site))), "Closure", "site"),
+        (
+            here(Table::Deliveries, &mut scenario.deliveries.iter().map(|delivery| Some(&delivery.to))),
+            "Shared delivery",
+            "to",
+        ),
     ];
     let can_stock_more = site.role == Role::Warehouse && groups[0].0.len() < scenario.products.len();
     let group = |(rows, title, own_key): &(Vec<RowId>, &'static str, &'static str)| {
@@ -154,13 +165,15 @@ fn site(store: &StoreHandle, row: usize) -> Html {
         <>
             <section>{fields_of(id, |field| matches!(field.key, "id" | "role"))}</section>
             {for groups.iter().map(group)}
-            <section><h3>{"Place and costs"}</h3>{fields_of(id, |field| !matches!(field.key, "id" | "role"))}</section>
-            if site.role == Role::Supplier { <section class="buttons">{add(Table::Events, "Event")}</section> } else {
+            <section><h3>{"Place and costs"}</h3>{fields_of(id, |field| !matches!(field.key, "id" | "role") && (field.key != "daily_limit" || site.role == Role::Supplier))}</section>
+            if site.role == Role::Supplier { <section class="buttons">{add(Table::Events, "Event")}{add(Table::Closures, "Closure")}</section> } else {
                 <section class="buttons">
                     if can_stock_more { {add(Table::Stock, "Stock")} }
                     {add(Table::Demand, "Demand")}
                     {add(Table::Targets, "Target")}
                     if site.role == Role::Warehouse { {add(Table::Events, "Event")} }
+                    {add(Table::Closures, "Closure")}
+                    if groups[3].0.len() > groups[6].0.len() && scenario.products.len() > 1 { {add(Table::Deliveries, "Shared delivery")} }
                     {backup}
                     if groups[3].0.len() < scenario.products.len() { {add(Table::Lanes, "Inbound lane")} }
                 </section>

@@ -32,6 +32,7 @@ pub fn section(store: &StoreHandle, title: &str, row: RowId, body: Html) -> Html
 pub fn stock_point(store: &StoreHandle, row: usize, hidden: &[&str]) -> Html {
     let is_basic = |field: &Field| field.key.starts_with("policy") || matches!(field.key, "site" | "product");
     let is_making = |field: &Field| field.key.starts_with("production");
+    let is_range = |field: &Field| field.key.starts_with("ranges");
     let is_cost = |field: &Field| field.key.ends_with("_cost") && !is_making(field);
     let (id, scenario) = ((Table::Stock, row), &store.scenario);
     let stock = &scenario.stock[row];
@@ -52,7 +53,7 @@ pub fn stock_point(store: &StoreHandle, row: usize, hidden: &[&str]) -> Html {
             {fields_of(id, |field| is_basic(field) && !hidden.contains(&field.key))}
             <StockChart {row} />
             {fields_of(id, is_cost)}
-            <details><summary>{"Opening stock and order rules"}</summary>{fields_of(id, |field| !is_basic(field) && !is_cost(field) && !is_making(field) && field.key != "assumed")}</details>
+            <details><summary>{"Opening stock and order rules"}</summary>{fields_of(id, |field| !is_basic(field) && !is_cost(field) && !is_making(field) && !is_range(field) && !matches!(field.key, "assumed" | "kept"))}</details>
             <details open={store.scenario.is_made(stock)}>
                 <summary>{"Production"}</summary>
                 {fields_of(id, is_making)}
@@ -62,6 +63,7 @@ pub fn stock_point(store: &StoreHandle, row: usize, hidden: &[&str]) -> Html {
             <details>
                 <summary>{"Limits for Optimize"}if !store.scenario.stock[row].limits.is_empty() { <span class="count">{"set"}</span> }</summary>
                 <Limits {row} />
+                {fields_of(id, |field| is_range(field) && (field.key.contains("review") || stock.cap.or(stock.express_level).is_some()))}
             </details>
         </div>
     }
@@ -92,7 +94,10 @@ fn StockChart(&StockProps { row }: &StockProps) -> Html {
     let figures = [
         ("Units filled", percent(report.fill_rate.mean, 1)),
         ("Mean stock", number(report.mean_on_hand.mean)),
-        ("Orders placed", number(report.orders_placed.mean)),
+        match report.units_wasted.mean {
+            0.0 => ("Orders placed", number(report.orders_placed.mean)),
+            units => ("Units scrapped", number(units)),
+        },
     ];
     html! {
         <div class={classes!("stock-chart", (analysis.scenario != store.scenario).then_some("stale"))}>

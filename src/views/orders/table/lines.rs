@@ -1,8 +1,9 @@
 //! The item table's columns, and the order of its lines. Nothing here touches the page.
 
 use crate::views::orders::list::when;
-use echelon_study::format::{exact, number, percent, target};
+use echelon_study::format::{exact, fixed, percent, target};
 use echelon_study::replenish::{ExceptionKind, Item, Replenishment};
+use std::cell::OnceCell;
 
 pub enum Content {
     Text(fn(&Item) -> &str),
@@ -27,8 +28,8 @@ const fn amount(label: &'static str, width: i32, value: fn(&Row) -> Option<f64>)
     Column { label, width, content: Content::Number(value, |_, value| exact(value)) }
 }
 
-const fn measured(label: &'static str, width: i32, value: fn(&Row) -> Option<f64>) -> Column {
-    Column { label, width, content: Content::Number(value, |_, value| number(value)) }
+const fn money(label: &'static str, value: fn(&Row) -> Option<f64>) -> Column {
+    Column { label, width: 100, content: Content::Number(value, |_, value| fixed(value, 2)) }
 }
 
 fn weekly(row: &Row) -> Option<f64> {
@@ -45,9 +46,9 @@ pub const COLUMNS: &[Column] = &[
     Column { label: "Status", width: 108, content: Content::Status },
     amount("On hand", 82, |row| row.item.on_hand),
     amount("On order", 84, |row| Some(row.item.on_order)),
-    measured("Sells a week", 104, weekly),
+    Column { label: "Sells a week", width: 104, content: Content::Number(weekly, |_, units| fixed(units, 1)) },
     amount("Order", 70, |row| Some(row.item.quantity)),
-    measured("Order value", 100, |row| Some(row.item.quantity * row.item.unit_cost?)),
+    money("Order value", |row| Some(row.item.quantity * row.item.unit_cost?)),
     Column {
         label: "Runs out",
         width: 86,
@@ -56,7 +57,7 @@ pub const COLUMNS: &[Column] = &[
             |row, days| when(row.item.runs_out, days as u32),
         ),
     },
-    measured("Stock value", 100, |row| Some(row.item.on_hand? * row.item.unit_cost?)),
+    money("Stock value", |row| Some(row.item.on_hand? * row.item.unit_cost?)),
     amount("Reorder point", 112, |row| Some(row.item.reorder_point)),
     amount("Maximum", 90, |row| Some(row.item.maximum)),
     Column {
@@ -88,31 +89,35 @@ pub fn row(found: &Replenishment, place: usize) -> Row<'_> {
 
 /// What is worked out once for all searches and sorts.
 pub struct Index {
-    /// The texts of all items in lower case, and where each one's end.
-    text: String,
-    ends: Vec<usize>,
+    /// From the first search on: the texts of all items in lower case, and where each one's end.
+    texts: OnceCell<(String, Vec<usize>)>,
     /// By item, a bit for each kind of exception that it has.
     kinds: Vec<u8>,
 }
 
+fn texts(items: &[Item]) -> (String, Vec<usize>) {
+    let (mut text, mut ends) = (String::new(), Vec::new());
+    for item in items {
+        for part in [&item.product, &item.description, &item.site, &item.supplier] {
+            if part.is_ascii() {
+                text.push_str(part)
+            } else {
+                text.push_str(&part.to_lowercase())
+            }
+            text.push('\n');
+        }
+        ends.push(text.len());
+    }
+    text.make_ascii_lowercase();
+    (text, ends)
+}
+
 impl Index {
     pub fn of(found: &Replenishment) -> Self {
-        let (mut text, mut ends, mut kinds) = (String::new(), Vec::new(), vec![0; found.items.len()]);
-        for item in &found.items {
-            for part in [&item.product, &item.description, &item.site, &item.supplier] {
-                if part.is_ascii() {
-                    text.push_str(part)
-                } else {
-                    text.push_str(&part.to_lowercase())
-                }
-                text.push('\n');
-            }
-            ends.push(text.len());
-            kinds[ends.len() - 1] = u8::from(item.quantity > 0.0) << ExceptionKind::ToOrder as u8;
-        }
-        text.make_ascii_lowercase();
+        let mut kinds: Vec<u8> =
+            found.items.iter().map(|item| u8::from(item.quantity > 0.0) << ExceptionKind::ToOrder as u8).collect();
         found.exceptions.iter().for_each(|exception| kinds[exception.item] |= 1 << exception.kind as u8);
-        Self { text, ends, kinds }
+        Self { texts: OnceCell::new(), kinds }
     }
 
     /// The most pressing.
@@ -125,11 +130,12 @@ impl Index {
     }
 
     /// By item, whether it has every word. One search of the whole text is far quicker than one for each item.
-    pub fn search(&self, words: &str) -> Vec<bool> {
-        let mut fits = vec![true; self.ends.len()];
+    pub fn search(&self, items: &[Item], words: &str) -> Vec<bool> {
+        let mut fits = vec![true; self.kinds.len()];
         for word in words.to_lowercase().split_whitespace() {
-            let mut found = self.text.match_indices(word).map(|found| found.0).peekable();
-            for (fits, &end) in fits.iter_mut().zip(&self.ends) {
+            let (text, ends) = self.texts.get_or_init(|| texts(items));
+            let mut found = text.match_indices(word).map(|found| found.0).peekable();
+            for (fits, &end) in fits.iter_mut().zip(ends) {
                 *fits &= std::iter::from_fn(|| found.next_if(|&at| at < end)).count() > 0;
             }
         }
@@ -138,8 +144,8 @@ impl Index {
 
     /// Blanks come last either way, and ties keep their order.
     pub fn sorted(&self, found: &Replenishment, by: Option<(usize, bool)>) -> Vec<usize> {
-        let Some((column, descends)) = by else { return (0..self.ends.len()).collect() };
-        let places = 0..self.ends.len();
+        let Some((column, descends)) = by else { return (0..self.kinds.len()).collect() };
+        let places = 0..self.kinds.len();
         let keys: Vec<Option<u64>> = match COLUMNS[column].content {
             Content::Text(text) => ranks(&found.items, text),
             Content::Status => places.map(|place| self.status(place).map(|kind| kind as u64)).collect(),

@@ -48,7 +48,7 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
     let sorted = use_memo((found.clone(), how.sorted_by), |(_, by)| index.sorted(replenishment, *by));
     let arranged = use_memo((found.clone(), (*how).clone()), |(_, how)| {
         let (fits, kind, class) = (
-            index.search(&how.words),
+            index.search(items, &how.words),
             how.status.checked_sub(1).map(|nth| ExceptionKind::ALL[nth]),
             how.class.checked_sub(1).map(|nth| CLASSES[nth]),
         );
@@ -166,7 +166,7 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
             Line::Item(place) => item_cells(*place),
             Line::Group(name, members) => group_cells(name, members),
         };
-        html! { <div key={nth} role="row" aria-rowindex={(nth + 2).to_string()} style={format!("top:{}px", nth * LINE_HEIGHT)}>{cells}</div> }
+        html! { <div key={nth % LINES_SHOWN} role="row" aria-rowindex={(nth + 2).to_string()} style={format!("top:{}px", nth * LINE_HEIGHT)}>{cells}</div> }
     });
     let onscroll = {
         let (first, is_shown) = (first.setter(), *is_shown);
