@@ -67,7 +67,7 @@ fn what_cannot_wait_goes_by_express() {
 fn the_backtest_scraps_what_would_have_expired() {
     let wasted = |life: Value| {
         let scenario = shop(&range(8, 104), |json| each(json, "products", "shelf_life", life.clone()));
-        plan(&scenario).replenishment.backtest.unwrap().total.echelon.units_wasted
+        plan(&scenario).replenishment.backtest.total.echelon.units_wasted
     };
     assert_eq!(wasted(json!(null)), None);
     assert!(wasted(json!(10)).unwrap() > wasted(json!(30)).unwrap());
