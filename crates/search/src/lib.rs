@@ -28,6 +28,7 @@
 
 pub mod cutting_plane;
 mod driver;
+pub mod facilities;
 mod fitness;
 pub mod forest;
 mod grid;
