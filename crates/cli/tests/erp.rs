@@ -89,7 +89,7 @@ fn erpnext_orders_the_larger_of_its_quantity_and_the_deficit() {
         let deficit = rule("reorder_levels.warehouse_reorder_level") - position;
         if deficit >= 0.0 { deficit.max(rule("reorder_levels.warehouse_reorder_qty")) } else { 0.0 }
     };
-    assert_eq!(differing("erpnext", "ID", trigger).len(), 5);
+    assert_eq!(differing("erpnext", "ID", trigger), ["plain", "batch", "pack", "bulk"]);
 }
 
 #[test]

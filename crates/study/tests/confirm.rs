@@ -68,7 +68,11 @@ fn whole_packs_fit_the_capacity() {
     let found = recommend(&scenario);
     assert_eq!(found.verdict, Verdict::Confirmed);
     // Two packs at a time fit, and ordering is dear.
-    assert!((200.0..=250.0).contains(&found.after.stock[0].peak_on_hand.mean), "{:?}", found.changes);
+    let policy = found.changes[0].policy;
+    assert!(
+        policy.top_level() - policy.trigger() > 100.0 && found.after.stock[0].peak_on_hand.mean <= 250.0,
+        "{policy:?}"
+    );
 }
 
 #[test]

@@ -89,6 +89,7 @@ fn cell(record: &Record, field: &Field, lists: Option<&mut Lists>) -> Cell {
         (Input::Json, Value::String(text)) if record.text(field) == *text && quoted_if_need_be(text) == *text => {
             text.as_str().into()
         }
+        (Input::Weekdays, _) => record.text(field).into(),
         (Input::Json, value) if !value.is_number() => escaped(value).into(),
         (_, Value::String(text)) => quoted_if_need_be(text).into(),
         (_, Value::Bool(flag)) => flag.to_string().into(),

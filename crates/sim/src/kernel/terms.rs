@@ -79,7 +79,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                     // All but the last round down to whole packs, so that the minimum is passed by one pack at most.
                     let step = point.pack_size.unwrap_or(point.grain);
                     let steps = (wanted / L::splat(step)
-                        + L::splat(if Some(member.point) == last { 1.0 - 1e-6 } else { 0.0 }))
+                        + L::splat(if Some(member.point) == last { 1.0 - 1e-6 } else { 1e-6 }))
                     .whole();
                     let more = rules::round_up(ordered + rules::in_ticks(steps.times(step), point), point) - ordered;
                     (gap, rest) = (gap - more.times(member.value), rest - member.daily_value);

@@ -5,12 +5,12 @@ use super::items::Item;
 use super::orders::orderable;
 use echelon_model::Scenario;
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// A line is weighed in at most so many steps.
 const STEPS: f64 = 24.0;
-/// So many of the best steps that do not fit are each tried first.
-const SECOND_THOUGHTS: usize = 8;
+/// So many steps around the first that does not fit are chosen as a knapsack, a bit for each.
+const CORE: usize = u128::BITS as usize;
 
 /// What a budget does to today's purchases.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,24 +72,50 @@ pub(super) fn spend(
     steps.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (steps, money): (Vec<Step>, f64) = (steps.into_iter().map(|step| step.1).collect(), limit - value(items));
     // One large pack may be worth more than the small ones that crowd it out.
-    let plain = take(&steps, money, None);
-    let others =
-        (0..steps.len()).filter(|&step| !plain[step]).take(SECOND_THOUGHTS).map(|step| take(&steps, money, Some(step)));
+    let [plain, other] = [Vec::new(), knapsack(&steps, money)].map(|first| take(&steps, money, &first));
     let lost =
         |taken: &[bool]| steps.iter().zip(taken).filter(|step| !step.1).fold(0.0, |sum, step| sum + step.0.saved);
-    let best = others.fold(plain.clone(), |best, other| if lost(&other) < lost(&best) { other } else { best });
+    let best = if lost(&other) < lost(&plain) { other } else { plain };
     steps.iter().zip(&best).filter(|step| *step.1).for_each(|(step, _)| items[step.item].quantity = step.to);
     let lost = lost(&best);
     let cents = |money: f64| (money * 100.0).round() / 100.0;
     Budget { limit, wanted: cents(wanted), spent: cents(value(items)), lost: to_digits(lost, 3), uncosted }
 }
 
-/// Which steps the money pays for, in their order, but with those up to `first` of its line before all others.
-fn take(steps: &[Step], mut money: f64, first: Option<usize>) -> Vec<bool> {
+/// The steps before the core, and the best of those in it that the rest of the money buys.
+fn knapsack(steps: &[Step], money: f64) -> Vec<usize> {
+    let mut left = money;
+    let fitting = steps.iter().take_while(|step| {
+        left -= step.cost;
+        left >= 0.0
+    });
+    let start = fitting.count().saturating_sub(CORE / 2).min(steps.len().saturating_sub(CORE));
+    let (core, mut lines) = (&steps[start..steps.len().min(start + CORE)], BTreeMap::<usize, Vec<usize>>::new());
+    core.iter().enumerate().for_each(|(bit, step)| lines.entry(step.item).or_default().push(bit));
+    let money = money - steps[..start].iter().map(|step| step.cost).sum::<f64>();
+    let worthwhile = 2e-4 * core.iter().map(|step| step.saved).sum::<f64>();
+    // Each list that no cheaper one matches: its cost, what it saves, and its steps.
+    let mut lists = vec![(0.0, 0.0, 0_u128)];
+    for bits in lines.values() {
+        let mut longer = lists.clone();
+        for &bit in bits {
+            longer
+                .iter_mut()
+                .for_each(|list| *list = (list.0 + core[bit].cost, list.1 + core[bit].saved, list.2 | 1 << bit));
+            longer.retain(|list| list.0 <= money + 1e-9);
+            lists.extend(&longer);
+        }
+        lists.sort_by(|a, b| a.0.total_cmp(&b.0));
+        lists.dedup_by(|dearer, kept| dearer.1 <= kept.1 + worthwhile);
+    }
+    let chosen = lists.last().map_or(0, |list| list.2);
+    (0..start).chain((0..core.len()).filter(|bit| chosen >> bit & 1 == 1).map(|bit| start + bit)).collect()
+}
+
+/// Which steps the money pays for, in their order, but with some first.
+fn take(steps: &[Step], mut money: f64, first: &[usize]) -> Vec<bool> {
     let (mut taken, mut reached) = (vec![false; steps.len()], HashMap::new());
-    let early =
-        first.into_iter().flat_map(|first| (0..=first).filter(move |&step| steps[step].item == steps[first].item));
-    for index in early.chain(0..steps.len()) {
+    for index in first.iter().copied().chain(0..steps.len()) {
         let Step { item, from, to, cost, .. } = steps[index];
         if cost <= money + 1e-9 && *reached.get(&item).unwrap_or(&0.0) == from {
             reached.insert(item, to);

@@ -221,5 +221,5 @@ fn missed(mut free: f64, receipts: &[(u32, f64)], expected: &[f64]) -> f64 {
 fn good_for(network: &Network, row: usize) -> u32 {
     let fixed = network.valid().scenario().stock[row].policy.trigger();
     let drifted = network.triggers(row).find(|(_, level)| (level - fixed).abs() > (DRIFT * fixed.abs()).max(1.0));
-    drifted.map_or(LONGEST_FIXED, |(day, _)| (day - 1).min(LONGEST_FIXED))
+    drifted.map_or(LONGEST_FIXED, |(day, _)| day.saturating_sub(1).min(LONGEST_FIXED))
 }
