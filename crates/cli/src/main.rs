@@ -10,6 +10,7 @@ mod history;
 mod io;
 mod lab;
 mod learn;
+mod locate;
 mod merge;
 mod part;
 mod plan;
@@ -36,6 +37,7 @@ fn main() -> ExitCode {
         Command::Compare(args) => what_if::compare(&args, &common),
         Command::Sweep(args) => what_if::sweep(&args, &common),
         Command::Plan(args) => plan::run(&args, &common),
+        Command::Locate(args) => locate::run(&args, &common),
         Command::Lab(args) => lab::run(&args, &common),
         Command::Merge(args) => merge::run(&args, &common),
         Command::Completions { shell } => commands::completions(shell),

@@ -14,6 +14,7 @@
 mod diagram;
 mod erp;
 mod lab;
+mod locations;
 mod purchase;
 mod replenish;
 mod report;
@@ -29,6 +30,7 @@ use echelon_model::Scenario;
 use echelon_study::Report;
 use echelon_study::benchmark::Standings;
 use echelon_study::erp::Rules;
+use echelon_study::locate::Locations;
 use echelon_study::optimize::Recommendation;
 use echelon_study::plan::ActionPlan;
 use echelon_study::replenish::{Backtest, Forecast, Replenishment};
@@ -55,6 +57,7 @@ pub enum Finding {
     Backtest(Box<Backtest>),
     Forecast(Box<Forecast>),
     Rules(Box<Rules>),
+    Locations(Box<Locations>),
 }
 
 /// The kind of file that a [`Finding`] is written as.
@@ -90,6 +93,7 @@ impl Finding {
             Self::Backtest(backtest) => replenish::of_backtest(backtest),
             Self::Forecast(forecast) => replenish::of_forecast(forecast),
             Self::Rules(rules) => erp::of_rules(rules),
+            Self::Locations(found) => locations::of_locations(found),
             Self::Sweep(sweep) => what_if::of_sweep(sweep),
             Self::Tornado(tornado) => what_if::of_tornado(tornado),
             Self::StressTest(test) => what_if::of_stress_test(test),

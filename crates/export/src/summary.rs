@@ -35,6 +35,7 @@ impl Finding {
                         .collect(),
                 )
             }
+            Finding::Locations(found) => (found.headline(scenario), found.explanation(scenario)),
             Finding::Rules(rules) => (rules.headline(), rules.explanation()),
             Finding::Backtest(backtest) => (backtest.headline(), backtest.explanation()),
             Finding::Forecast(forecast) => {

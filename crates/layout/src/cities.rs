@@ -87,6 +87,12 @@ pub fn locate_cities(list: &str, places: &[&str]) -> Vec<Option<Position>> {
     found.iter().map(best).collect()
 }
 
+/// The largest first.
+pub fn all_cities(list: &str) -> impl Iterator<Item = City> {
+    let lines = list.lines().filter_map(Line::read);
+    lines.map(|Line { full, place, position, .. }| City { name: full.into(), region: place.into(), position })
+}
+
 /// Gives sites the coordinates of their places, and says how that went.
 pub fn place_sites(list: &str, scenario: &mut Scenario, places: &[(String, String)]) -> Vec<String> {
     let located = locate_cities(list, &places.iter().map(|(_, place)| &**place).collect::<Vec<_>>());

@@ -16,7 +16,7 @@ mod outlines;
 mod schematic;
 
 pub use camera::{Camera, Size, Spot, nearest_copy, project, unproject};
-pub use cities::{CITIES, City, find_cities, locate_cities, place_sites};
+pub use cities::{CITIES, City, all_cities, find_cities, locate_cities, place_sites};
 pub use labels::{Anchor, Label, Mark, place_labels};
 pub use outlines::Outlines;
 pub use schematic::schematic;

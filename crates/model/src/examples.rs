@@ -39,6 +39,11 @@ pub const ALL: &[Example] = &[
     ),
     example!("fresh-food", "Fresh food", "Salad and yoghurt that expire, through a depot to three shops"),
     example!("sea-and-air", "Sea and air", "An importer with a slow lane, a dear one, and a supplier's holiday"),
+    example!(
+        "where-to-stock",
+        "Where to stock",
+        "Dear goods for 24 cities, where stock decides how many warehouses pay"
+    ),
     example!("demand-surge", "Demand surge", "A plant with too little material for a rush of orders"),
 ];
 

@@ -15,6 +15,7 @@
 mod action;
 mod adjustment;
 mod calendar;
+mod candidates;
 mod cover;
 mod date;
 mod demand;
@@ -46,6 +47,7 @@ mod write;
 pub use action::{ActionRule, Correlation, Relation};
 pub use adjustment::{Adjustment, AdjustmentKind};
 pub use calendar::{ClosedDays, Closure, Schedule, Weekday};
+pub use candidates::{Candidate, Rate};
 pub use date::{Date, When};
 pub use demand::{Demand, Measure, Shortage, Target};
 pub use distribution::Distribution;
@@ -66,5 +68,5 @@ pub use stock::{Assumed, Component, Issue, Lever, Rationing, Stock};
 pub use supply_terms::{Delivery, Lot, PriceBreak, cheapest_batch};
 pub use validate::{
     DemandLinks, LARGEST, MAX_CELLS, MAX_ROWS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate,
-    validate_plant,
+    validate_candidates, validate_plant,
 };

@@ -32,6 +32,8 @@ pub enum Table {
     Deliveries,
     PriceBreaks,
     Lots,
+    Candidates,
+    Rates,
 }
 
 impl Table {
@@ -50,6 +52,8 @@ impl Table {
         Self::OpenOrders,
         Self::Sales,
         Self::Adjustments,
+        Self::Candidates,
+        Self::Rates,
         Self::Variants,
         Self::Actions,
         Self::ActionRules,
@@ -101,6 +105,8 @@ impl Table {
             Self::Deliveries => "deliveries",
             Self::PriceBreaks => "price_breaks",
             Self::Lots => "lots",
+            Self::Candidates => "candidates",
+            Self::Rates => "rates",
             Self::Adjustments => "adjustments",
         }
     }

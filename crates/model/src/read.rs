@@ -49,6 +49,8 @@ impl Scenario {
         scenario.closures = read_table(&mut top, Table::Closures, &mut problems);
         scenario.deliveries = read_table(&mut top, Table::Deliveries, &mut problems);
         scenario.price_breaks = read_table(&mut top, Table::PriceBreaks, &mut problems);
+        scenario.candidates = read_table(&mut top, Table::Candidates, &mut problems);
+        scenario.rates = read_table(&mut top, Table::Rates, &mut problems);
         scenario.lots = read_table(&mut top, Table::Lots, &mut problems);
         scenario.open_orders = read_table(&mut top, Table::OpenOrders, &mut problems);
         scenario.sales = read_table(&mut top, Table::Sales, &mut problems);

@@ -1,8 +1,9 @@
 //! A scenario and its settings, exactly as they stand in its JSON.
 
 use crate::{
-    ActionRule, Adjustment, Closure, Component, Correlation, Date, Delivery, Demand, Event, Lane, Lot, OpenOrder,
-    Parameter, Patch, Pattern, Period, Plant, Policy, PriceBreak, Sales, Site, Stock, Table, Target, Transport,
+    ActionRule, Adjustment, Candidate, Closure, Component, Correlation, Date, Delivery, Demand, Event, Lane, Lot,
+    OpenOrder, Parameter, Patch, Pattern, Period, Plant, Policy, PriceBreak, Rate, Sales, Site, Stock, Table, Target,
+    Transport,
 };
 use serde::{Deserialize, Serialize};
 
@@ -79,6 +80,10 @@ pub struct Scenario {
     pub sales: Vec<Sales>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub adjustments: Vec<Adjustment>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub candidates: Vec<Candidate>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rates: Vec<Rate>,
     /// The edits of each variant, in order.
     #[serde(default, skip_serializing_if = "is_default")]
     pub variants: Vec<Patch>,
@@ -121,6 +126,8 @@ impl Scenario {
             deliveries: Vec::new(),
             price_breaks: Vec::new(),
             lots: Vec::new(),
+            candidates: Vec::new(),
+            rates: Vec::new(),
             open_orders: Vec::new(),
             sales: Vec::new(),
             adjustments: Vec::new(),

@@ -4,7 +4,7 @@ use crate::Distribution;
 use crate::scenario::is_default;
 use serde::{Deserialize, Serialize};
 
-/// A supplier never runs out, a warehouse keeps stock, and a customer only orders.
+/// A supplier has goods without keeping stock, a warehouse keeps stock, and a customer only orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
@@ -141,10 +141,20 @@ pub struct Transport {
     pub speed_kmh: f64,
     pub detour: f64,
     pub cost_per_unit_km: f64,
+    /// In its place, on lanes to a warehouse.
+    #[serde(skip_serializing_if = "is_default")]
+    pub inbound_cost_per_unit_km: Option<f64>,
+}
+
+impl Transport {
+    /// For a unit and a kilometre.
+    pub fn rate_to(&self, role: Role) -> f64 {
+        self.inbound_cost_per_unit_km.filter(|_| role == Role::Warehouse).unwrap_or(self.cost_per_unit_km)
+    }
 }
 
 impl Default for Transport {
     fn default() -> Self {
-        Self { speed_kmh: 50.0, detour: 1.2, cost_per_unit_km: 0.0 }
+        Self { speed_kmh: 50.0, detour: 1.2, cost_per_unit_km: 0.0, inbound_cost_per_unit_km: None }
     }
 }

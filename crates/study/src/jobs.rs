@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::evaluate::{Batch, Cache, Executor, Pool, Task, wrong_answer};
+use crate::locate::Stocking;
 use crate::optimize::Solve;
 use crate::plan::Scenarios;
 use crate::replenish::Replay;
@@ -79,6 +80,7 @@ jobs! {
     Replay(Replay),
     Solve(Solve),
     Scenarios(Scenarios),
+    Stocking(Stocking),
 }
 
 /// One worker's state between jobs.

@@ -26,6 +26,7 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("each-alone", include_str!("../lessons/each-alone.json")),
     ("noise", include_str!("../lessons/noise.json")),
     ("shelf-life", include_str!("../lessons/shelf-life.json")),
+    ("warehouses", include_str!("../lessons/warehouses.json")),
 ];
 
 /// A scenario with a question, its controls and the figures that answer it.
@@ -70,6 +71,9 @@ pub struct Control {
     pub edits: Vec<Patch>,
     #[serde(default)]
     pub formula: Option<Formula>,
+    /// Whether its value is instead the number of warehouses, which are placed at best and given textbook stock.
+    #[serde(default)]
+    pub locates: bool,
 }
 
 /// What the textbook says for the first stock point, and for the reorder point its first target.
@@ -113,6 +117,12 @@ pub struct Worked {
     pub cells: Vec<Vec<f64>>,
     /// By control, its formula's value.
     pub formulas: Vec<Option<f64>>,
+}
+
+impl Control {
+    fn sets_runs(&self) -> bool {
+        self.edits.is_empty() && !self.locates
+    }
 }
 
 impl Figure {
@@ -181,7 +191,7 @@ impl Lesson {
         let most_runs = self
             .controls
             .iter()
-            .filter(|control| control.edits.is_empty())
+            .filter(|control| control.sets_runs())
             .flat_map(|control| &control.values)
             .fold(self.replications.into(), |most: f64, &runs| most.max(runs));
         if count as f64 * base.work() as f64 * most_runs > MOST_WORK {
@@ -197,11 +207,15 @@ impl Lesson {
         for (done, cell) in (0..firsts).flat_map(|first| (first..count).step_by(firsts)).enumerate() {
             progress(done as f64 / count as f64);
             let scenario = self.scenario_at(cell).map_err(|cause| refusal("controls", cause, ""))?;
+            let scenario = match self.values(cell).find(|(control, _)| control.locates) {
+                Some((_, warehouses)) => crate::locate::with_warehouses(&scenario, warehouses.max(1.0) as usize)?,
+                None => scenario,
+            };
             let whole = match last.take().filter(|last| last.0 == scenario) {
                 Some((_, report)) => report,
                 None => self.report(&scenario, self.replications, workers).await?,
             };
-            let sample = match self.values(cell).find(|(control, _)| control.edits.is_empty()) {
+            let sample = match self.values(cell).find(|(control, _)| control.sets_runs()) {
                 Some((_, runs)) => self.report(&scenario, runs as u32, workers).await?,
                 None => Value::Null,
             };

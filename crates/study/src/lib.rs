@@ -22,6 +22,7 @@ pub mod format;
 mod histogram;
 mod jobs;
 pub mod lessons;
+pub mod locate;
 pub mod optimize;
 pub mod plan;
 mod policy;

@@ -2,11 +2,13 @@
 
 mod history;
 mod lab;
+mod locate;
 mod sales;
 mod what_if;
 
 pub use history::Columns;
 pub use lab::{Lab, Merge};
+pub use locate::Locate;
 pub use sales::{Forecast, Reorder, Sales};
 pub use what_if::{Compare, Plan, Sweep};
 
@@ -79,6 +81,11 @@ pub enum Command {
     /// Find the few best moves, in order
     #[command(after_help = "Example:\n  echelon plan us.json --steps 5 --out after.json")]
     Plan(Plan),
+    /// Find how many warehouses to have and where, with their stock counted
+    #[command(
+        after_help = "Examples:\n  echelon locate customers.csv --open 5\n  echelon locate customers.csv --candidates sites.csv --rates rates.csv\n  echelon locate network.json --stock --out best.json"
+    )]
+    Locate(Locate),
     /// Compare search methods and their settings on a network
     #[command(
         after_help = "Examples:\n  echelon lab us.json --repeats 5\n  echelon lab us.json --set de.scale=0.5,0.8 --set de.crossover\n  echelon lab --list"

@@ -11,6 +11,7 @@ mod scenario;
 mod systems;
 mod update;
 
+pub(crate) use columns::days_in_unit;
 pub use items::{ItemColumn, ItemTable};
 pub use open_orders::OpenOrderTable;
 pub use remembered::Remembered;

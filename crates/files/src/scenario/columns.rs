@@ -38,6 +38,12 @@ pub fn find(fields: &[&'static Field], text: &str) -> Option<&'static Field> {
     let wanted = fold(text.split(['(', '[']).next().unwrap_or(text));
     let is_of_products = fields.iter().any(|field| field.key == "shelf_life");
     let wanted = if is_of_products && NAMES_OF_PRODUCTS.contains(&&*wanted) { "id".into() } else { wanted };
+    let is_of_candidates = fields.iter().any(|field| field.key == "keep");
+    let wanted = match &*wanted {
+        "name" | "candidate" | "warehouse" | "location" | "facility" if is_of_candidates => "id".into(),
+        "lng" | "long" if is_of_candidates => "lon".into(),
+        _ => wanted,
+    };
     let by_key = fields.iter().find(|field| fold(heading(field)) == wanted || fold(field.key) == wanted);
     by_key.or_else(|| fields.iter().find(|field| !is_limit(field) && fold(field.label) == wanted)).copied()
 }

@@ -28,6 +28,8 @@ struct Reading<'a> {
     cities: Vec<(String, String)>,
     /// From a list of sites: each source, and the site that it supplies.
     supplies: Vec<(String, String)>,
+    /// By row of that list, the name that it got, unless it only repeats another.
+    names: Vec<Option<String>>,
 }
 
 fn is_named(sheet: &Grid, name: &str) -> bool {
@@ -62,6 +64,8 @@ fn is_namesake(sheet: &Grid) -> bool {
         (Table::Deliveries, &["from", "to"]),
         (Table::PriceBreaks, &["product", "quantity", "unit_cost"]),
         (Table::Lots, &["site", "product", "quantity", "expires"]),
+        (Table::Candidates, &["id", "fixed_cost"]),
+        (Table::Rates, &["from", "to", "cost_per_unit"]),
     ];
     marks.into_iter().any(|(table, keys)| {
         let fields = columns::of_table(table);
@@ -136,7 +140,10 @@ fn list_into(scenario: &Scenario, list: &SiteList) -> Result<Opened, TableError>
     // An exported table comes back as it went.
     let is_exported = list.header().cells.starts_with(&["id".into(), "role".into()]);
     json[Table::Sites.key()] = reading.sites(list, !is_exported);
-    Ok(Opened { site_table: Some(list.table()), ..reading.finish(json)? })
+    let demand = list.demand(&reading.names, &mut reading.faults);
+    let mut opened = Opened { site_table: Some(list.table()), ..reading.finish(json)? };
+    opened.notes.extend(sites::add_demand(&mut opened.scenario, demand, list));
+    Ok(opened)
 }
 
 /// The visible sheet that is a list of sites, or else the fullest.
@@ -255,7 +262,7 @@ impl Reading<'_> {
     fn sites(&mut self, list: &SiteList, tells_apart: bool) -> Value {
         let translation = list.translated(tells_apart);
         self.notes.extend(translation.notes);
-        (self.cities, self.supplies) = (translation.cities, translation.supplies);
+        (self.cities, self.supplies, self.names) = (translation.cities, translation.supplies, translation.names);
         let sites = self.rows(Table::Sites, &translation.grid, Some(&translation.own_headings));
         // Coordinates out of range mean a wrong column, which is mended here and not site by site in the app.
         let rows = sites.as_array().into_iter().flatten().zip(self.places.get(&Table::Sites).into_iter().flatten());

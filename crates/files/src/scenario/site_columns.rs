@@ -18,6 +18,7 @@ pub enum SiteColumn {
     State,
     Country,
     Source,
+    Demand,
 }
 
 /// The heading of a column, or with `None` that there is none.
@@ -26,7 +27,7 @@ pub type SiteChoice = (SiteColumn, Option<String>);
 use SiteColumn::*;
 
 /// In the order of [`SiteColumn`]: the usual headings, in order of preference.
-const HEADINGS: [&str; 8] = [
+const HEADINGS: [&str; 9] = [
     "name site sitename location locationname facility store storename shop branch customer customername warehouse depot \
      standort filiale kunde lager nom magasin client nombre tienda cliente nome loja negozio naam winkel vestiging klant",
     "role type sitetype locationtype facilitytype category rolle typ art tipo soort",
@@ -36,6 +37,9 @@ const HEADINGS: [&str; 8] = [
     "state province",
     "country land pays pais paese",
     "suppliedby suppliedfrom servedby servedfrom source parent beliefertvon approvisionnepar abastecidopor fornitoda bevoorraaddoor",
+    "demand annualdemand yearlydemand monthlydemand weeklydemand dailydemand demandperyear demandpermonth demandperweek \
+     demandperday unitsperyear unitspermonth unitsperweek unitsperday annualvolume volume units bedarf jahresbedarf nachfrage \
+     demande demanda domanda vraag",
 ];
 const WORDS_FOR_ROLES: [(&str, &str); 3] = [
     (
@@ -54,10 +58,10 @@ const WORDS_FOR_ROLES: [(&str, &str); 3] = [
 
 impl SiteColumn {
     /// In the order in which a form lists them.
-    pub const ALL: &[Self] = &[Name, Role, Latitude, Longitude, City, State, Country, Source];
+    pub const ALL: &[Self] = &[Name, Role, Latitude, Longitude, City, State, Country, Source, Demand];
 
     pub fn label(self) -> &'static str {
-        ["Name", "Role", "Latitude", "Longitude", "City", "State", "Country", "Supplied by"][self as usize]
+        ["Name", "Role", "Latitude", "Longitude", "City", "State", "Country", "Supplied by", "Demand"][self as usize]
     }
 
     /// By its label, in any letter case and with or without its spaces.
@@ -87,7 +91,7 @@ pub struct SiteTable {
 pub struct SiteList<'a> {
     pub grid: &'a Grid,
     pub top: usize,
-    columns: [Option<usize>; 8],
+    columns: [Option<usize>; 9],
 }
 
 impl<'a> SiteList<'a> {

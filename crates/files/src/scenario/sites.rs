@@ -1,11 +1,12 @@
 //! A list of sites as a planner keeps it: in their own words, and perhaps with cities for coordinates.
 
 use super::columns;
+use super::faults::{At, Faults};
 use super::site_columns::SiteColumn::{self, *};
 use super::site_columns::{SiteList, role_meant};
 use crate::grid::cell_error;
 use crate::{Grid, Row, figure, fold, is_total};
-use echelon_model::{Lane, Scenario, Table};
+use echelon_model::{Distribution, Lane, Scenario, Table};
 use std::collections::{HashMap, HashSet};
 
 /// The columns that the format has a key for.
@@ -22,6 +23,7 @@ pub struct Translation {
     pub cities: Vec<(String, String)>,
     /// For each site that names one, its source and its own name.
     pub supplies: Vec<(String, String)>,
+    pub names: Vec<Option<String>>,
 }
 
 impl<'a> SiteList<'a> {
@@ -104,7 +106,7 @@ impl<'a> SiteList<'a> {
         };
         let (mut rows, mut cities, mut supplies) =
             (vec![line(header, KEYS.map(|known| known.1.into()))], Vec::new(), Vec::new());
-        for (row, name) in self.body().iter().zip(names).filter_map(|(row, name)| Some((row, name?))) {
+        for (row, name) in self.body().iter().zip(names.clone()).filter_map(|(row, name)| Some((row, name?))) {
             let word = self.text(row, Role);
             let role = match role_meant(word) {
                 _ if self.column(Role).is_none() && !is_total(row.text(0)) && !name.is_empty() => "customer",
@@ -133,8 +135,51 @@ impl<'a> SiteList<'a> {
             notes,
             cities,
             supplies,
+            names,
         }
     }
+
+    /// Each site that has a figure for its demand, with it.
+    pub fn demand(&self, names: &[Option<String>], faults: &mut Faults) -> Vec<(String, f64)> {
+        let Some(column) = self.column(Demand) else { return Vec::new() };
+        let decimal = self.grid.decimal(self.body().iter().map(|row| row.text(column)));
+        let rows =
+            self.body().iter().zip(names).filter(|(row, _)| !row.text(column).is_empty() && !is_total(row.text(0)));
+        let read = |(row, name): (&Row, &Option<String>)| {
+            let units = row
+                .number(column, decimal)
+                .and_then(|units| if units < 0.0 { Err("Demand cannot be negative.".into()) } else { Ok(units) });
+            let units =
+                units.map_err(|cause| faults.in_row(&At::of(self.grid, row), self.header().text(column), &cause));
+            name.clone().zip(units.ok())
+        };
+        rows.filter_map(read).collect()
+    }
+}
+
+/// Gives it to the sites that have none yet, as the first product's, and says how.
+pub fn add_demand(scenario: &mut Scenario, demand: Vec<(String, f64)>, list: &SiteList) -> Option<String> {
+    let (heading, product) = (list.header().text(list.column(Demand)?), scenario.products.first()?.id.clone());
+    let days = crate::sales::days_in_unit(&heading.to_lowercase().replace("daily", "day")).unwrap_or(365.0);
+    let suppliers =
+        scenario.sites.iter().filter(|site| site.role == echelon_model::Role::Supplier).map(|site| &site.id);
+    let others: HashSet<String> = scenario.demand.iter().map(|row| &row.site).chain(suppliers).cloned().collect();
+    let (before, new) =
+        (scenario.demand.len(), demand.into_iter().filter(|(site, units)| *units > 0.0 && !others.contains(site)));
+    scenario.demand.extend(new.map(|(site, units)| {
+        echelon_model::Demand::new(&site, &product, Distribution::Poisson { mean: units / days })
+    }));
+    let period = if days == 365.0 {
+        "a year".into()
+    } else if days == 1.0 {
+        "a day".into()
+    } else {
+        format!("in {} days", figure(days))
+    };
+    Some(match scenario.demand.len() > before {
+        true => format!("\"{heading}\" was read as units {period}, which come one by one at random."),
+        false => format!("\"{heading}\" was not used: no site without demand has any there."),
+    })
 }
 
 /// Has each site served from the source that it names. Returns notes of where that could not be done.

@@ -130,6 +130,15 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             let unit_cost = scenario.products.first().map_or(0.0, |product| (product.unit_cost * 95.0).floor() / 100.0);
             scenario.price_breaks.push(PriceBreak { product: first_product.into(), quantity: 100.0, unit_cost });
         }
+        Table::Candidates => {
+            let id = unused("Candidate", scenario.candidates.iter().map(|row| &*row.id));
+            scenario.candidates.push(crate::Candidate { id, ..Default::default() });
+        }
+        Table::Rates => {
+            let from = scenario.candidates.first().map(|row| row.id.clone()).unwrap_or_default();
+            let to = scenario.demand.first().map(|row| row.site.clone()).unwrap_or_default();
+            scenario.rates.push(crate::Rate { from, to, cost_per_unit: 1.0 });
+        }
         Table::Lots => {
             let stock = scenario.stock.iter().find(|row| chosen.as_ref().is_none_or(|site| row.site == *site));
             let (site, product) = stock.map_or(("", first_product), |row| (&row.site, &row.product));

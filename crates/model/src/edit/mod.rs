@@ -111,6 +111,8 @@ macro_rules! with_table {
             Table::Closures => { let $rows = &$($mutability)? $scenario.closures; $body }
             Table::Deliveries => { let $rows = &$($mutability)? $scenario.deliveries; $body }
             Table::PriceBreaks => { let $rows = &$($mutability)? $scenario.price_breaks; $body }
+            Table::Candidates => { let $rows = &$($mutability)? $scenario.candidates; $body }
+            Table::Rates => { let $rows = &$($mutability)? $scenario.rates; $body }
             Table::Lots => { let $rows = &$($mutability)? $scenario.lots; $body }
             Table::Variants => { let $rows = &$($mutability)? $scenario.variants; $body }
             Table::Actions => { let $rows = &$($mutability)? $scenario.actions; $body }
@@ -155,6 +157,11 @@ impl Scenario {
         add::unused(wanted, self.variants.iter().map(|patch| &*patch.name))
     }
 
+    /// The same for a site.
+    pub fn unused_site_name(&self, wanted: &str) -> String {
+        add::unused(wanted, self.sites.iter().map(|site| &*site.id))
+    }
+
     pub fn row_count(&self, table: Table) -> usize {
         with_table!(self, table, |&rows| rows.len())
     }
@@ -182,6 +189,8 @@ impl Scenario {
             Table::PriceBreaks => {
                 format!("{} from {}", self.price_breaks[row].product, self.price_breaks[row].quantity)
             }
+            Table::Candidates => self.candidates[row].id.clone(),
+            Table::Rates => format!("{} → {}", self.rates[row].from, self.rates[row].to),
             Table::Lots => format!("{} / {}", self.lots[row].site, self.lots[row].product),
             Table::Patterns => format!("Every {} days", self.patterns[row].cycle_days),
             Table::Components => format!("{} in {}", self.components[row].component, self.components[row].product),

@@ -27,6 +27,8 @@ pub fn references(scenario: &mut Scenario, of: Table) -> Vec<&mut String> {
     scenario.closures.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], Vec::new()));
     scenario.deliveries.iter_mut().for_each(|row| note(vec![Some(&mut row.from), Some(&mut row.to)], Vec::new()));
     scenario.price_breaks.iter_mut().for_each(|row| note(Vec::new(), vec![Some(&mut row.product)]));
+    scenario.rates.iter_mut().for_each(|row| note(vec![Some(&mut row.from), Some(&mut row.to)], Vec::new()));
+    scenario.candidates.iter_mut().for_each(|row| note(vec![Some(&mut row.id)], Vec::new()));
     scenario.lots.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
     for row in &mut scenario.adjustments {
         note(vec![row.site.as_mut(), row.source.as_mut()], vec![row.product.as_mut(), row.like.as_mut()]);

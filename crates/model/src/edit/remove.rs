@@ -14,6 +14,8 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
         gone.into_iter().map(|(_, id)| id).filter(|id| !kept.contains(id)).collect()
     };
     let (sites, products, goods) = (names(Table::Sites), names(Table::Products), names(Table::Goods));
+    let mut no_longer = names(Table::Candidates);
+    no_longer.retain(|id| scenario.site(id).is_none());
     for table in scenario.every_table() {
         let mut row = 0..;
         with_table!(scenario, table, |mut &rows| rows.retain(|_| row.next().is_some_and(|row| !doomed.contains(&(table, row)))));
@@ -34,6 +36,10 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
     scenario.closures.retain(|closure| stays(Some(&closure.site), None));
     scenario.deliveries.retain(|delivery| stays(Some(&delivery.from), None) && stays(Some(&delivery.to), None));
     scenario.price_breaks.retain(|row| stays(None, Some(&row.product)));
+    // A warehouse that closes keeps its rates for as long as it is a candidate.
+    let candidates: HashSet<&String> = scenario.candidates.iter().map(|row| &row.id).collect();
+    let is_known = |id: &String| candidates.contains(id) || !(sites.contains(id) || no_longer.contains(id));
+    scenario.rates.retain(|rate| is_known(&rate.from) && is_known(&rate.to));
     scenario.lots.retain(|lot| stays(Some(&lot.site), Some(&lot.product)));
     scenario.open_orders.retain(|order| stays(Some(&order.site), Some(&order.product)));
     scenario.sales.retain(|sales| stays(Some(&sales.site), Some(&sales.product)));

@@ -49,6 +49,7 @@ pub const SETTINGS: &[Field] = &[
     field("transport.speed_kmh", "Speed", Number, "km/h", "50", "Round the clock. Gives lanes their lead times."),
     field("transport.detour", "Detour", Number, "×", "1.2", "Road distance over straight distance."),
     field("transport.cost_per_unit_km", "Freight rate", Number, "¤/unit/km", "0", "Charged on every lane by its length."),
+    field("transport.inbound_cost_per_unit_km", "Inbound freight rate", Number, "¤/unit/km", "the same", "In its place on lanes to a warehouse, where loads are fuller."),
     field("period", "Sales are by", PERIODS, "", "", "What one value in the table of sales covers."),
     field("notes", "Notes", Text, "", "none", "Where the figures came from, and how they were read."),
     field("columns", "Columns of the files", Json, "", "guessed", "Which headings gave what, for the next update."),
@@ -161,6 +162,24 @@ const PRICE_BREAKS: &[Field] = &[
     field("product", "Product", PRODUCT, "", "", "What is bought."),
     field("quantity", "From quantity", Number, "units", "", "In one order from a supplier."),
     field("unit_cost", "Unit cost", Number, "¤/unit", "", "For every unit of such an order."),
+];
+
+#[rustfmt::skip]
+const CANDIDATES: &[Field] = &[
+    field("id", "Site", Text, "", "", "Where a warehouse could be, or the name of one that there is."),
+    field("city", "City", Text, "", "its name", "For one without coordinates, like \"Portland, OR\"."),
+    field("lat", "Latitude", Number, "°N", "none", "South is negative."),
+    field("lon", "Longitude", Number, "°E", "none", "West is negative."),
+    field("fixed_cost", "Fixed cost", Number, "¤/year", "as today's", "Paid if it is open."),
+    field("capacity", "Capacity", Number, "units/year", "unlimited", "The most that it can send."),
+    field("keep", "Open", Choice(&[("false", "If it pays"), ("true", "Always")]), "", "", "Whether every layout must have it."),
+];
+
+#[rustfmt::skip]
+const RATES: &[Field] = &[
+    field("from", "From", Text, "", "", "A supplier, a warehouse or a candidate."),
+    field("to", "To", Text, "", "", "A warehouse, a candidate or a customer."),
+    field("cost_per_unit", "Cost per unit", Number, "¤/unit", "", "When sites are chosen, it takes the place of the rate by distance."),
 ];
 
 #[rustfmt::skip]
@@ -302,6 +321,8 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Deliveries => DELIVERIES,
         Table::PriceBreaks => PRICE_BREAKS,
         Table::Lots => LOTS,
+        Table::Candidates => CANDIDATES,
+        Table::Rates => RATES,
         Table::Adjustments => ADJUSTMENTS,
         Table::Variants | Table::Actions => what_if::PATCHES,
         Table::ActionRules => what_if::ACTION_RULES,

@@ -214,7 +214,7 @@ impl Resolver<'_> {
             let (lane, source) = (&lanes[row], self.source(at, from?, product, found)?);
             let km = lane.length_km(&sites[from?], &sites[site], transport);
             let share = if lane.backup || lane.express { 0.0 } else { lane.share.unwrap_or(1.0) / total };
-            let cost_per_unit = lane.cost_per_unit + km * transport.cost_per_unit_km;
+            let cost_per_unit = lane.cost_per_unit + km * transport.rate_to(sites[site].role);
             Some(Supply { lane: row, source, lead_time: lane.lead_time_for(km, transport), cost_per_unit, share })
         };
         inbound.into_iter().map(supply).collect()

@@ -2,6 +2,7 @@
 
 mod adjustments;
 mod calendar;
+mod candidates;
 mod events;
 mod ids;
 mod links;
@@ -12,6 +13,8 @@ mod size;
 mod supply_terms;
 mod targets;
 mod values;
+
+pub use candidates::validate_candidates;
 
 pub use plant::{ValidPlant, validate_plant};
 

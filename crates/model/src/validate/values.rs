@@ -67,15 +67,18 @@ fn check_settings(scenario: &Scenario, found: &mut Findings) {
     found.above_zero(None, "transport.speed_kmh", scenario.transport.speed_kmh);
     found.above_zero(None, "transport.detour", scenario.transport.detour);
     found.amounts(None, [("transport.cost_per_unit_km", scenario.transport.cost_per_unit_km)]);
+    found.amounts(
+        None,
+        scenario.transport.inbound_cost_per_unit_km.map(|rate| ("transport.inbound_cost_per_unit_km", rate)),
+    );
     if scenario.demand.is_empty() {
         found.warn(None, "demand", "Nobody orders anything.", "Add a customer, or give a warehouse demand.");
     }
 }
 
-fn check_site(at: At, site: &Site, found: &mut Findings) {
-    found.amounts(at, [("handling_cost", site.handling_cost), ("fixed_cost_per_day", site.fixed_cost_per_day)]);
+pub(super) fn check_position(at: At, id: &str, lat: Option<f64>, lon: Option<f64>, found: &mut Findings) {
     for (field, name, degrees, other, most) in
-        [("lat", "latitude", site.lat, site.lon, 90.0), ("lon", "longitude", site.lon, site.lat, 180.0)]
+        [("lat", "latitude", lat, lon, 90.0), ("lon", "longitude", lon, lat, 180.0)]
     {
         match degrees {
             Some(degrees) if !(-most..=most).contains(&degrees) => {
@@ -87,11 +90,16 @@ fn check_site(at: At, site: &Site, found: &mut Findings) {
                 );
             }
             None if other.is_some() => {
-                found.error(at, field, format!("{} has no {name}.", site.id), "Give both coordinates, or neither.");
+                found.error(at, field, format!("{id} has no {name}."), "Give both coordinates, or neither.");
             }
             _ => {}
         }
     }
+}
+
+fn check_site(at: At, site: &Site, found: &mut Findings) {
+    found.amounts(at, [("handling_cost", site.handling_cost), ("fixed_cost_per_day", site.fixed_cost_per_day)]);
+    check_position(at, &site.id, site.lat, site.lon, found);
     if site.role != Role::Warehouse && site.handling_cost > 0.0 {
         let cause = format!("{} is a {}, and only warehouses pay for handling.", site.id, site.role.key());
         found.warn(at, "handling_cost", cause, "Move the cost to a lane's cost per unit.");

@@ -33,6 +33,7 @@ const INPUTS: &[(Option<Table>, &str)] = &[
     (Some(Table::Sites), "fixed_cost_per_day"),
     (Some(Table::Events), "days"),
     (None, "transport.cost_per_unit_km"),
+    (None, "transport.inbound_cost_per_unit_km"),
 ];
 
 /// Patches that scale by 1, one for each kind of number that the scenario has.

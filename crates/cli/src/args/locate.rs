@@ -1,0 +1,69 @@
+//! The grammar of `locate`.
+
+use super::{Export, share};
+use clap::{ValueEnum, value_parser};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Places {
+    Cities,
+    Anywhere,
+    Candidates,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Existing {
+    MayClose,
+    Keep,
+    Replace,
+}
+
+#[derive(clap::Args)]
+pub struct Locate {
+    /// A list of customers with their demand a year, or a scenario as JSON, a workbook or a link
+    pub customers: PathBuf,
+    /// Possible warehouses, with their fixed cost and capacity a year
+    #[arg(long, value_name = "FILE")]
+    pub candidates: Option<PathBuf>,
+    /// Prices of freight: From, To, Cost per unit
+    #[arg(long, value_name = "FILE")]
+    pub rates: Option<PathBuf>,
+    /// The most warehouses [default: any number of candidates; 6 on a curve]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub open: Option<u32>,
+    /// Where a new warehouse may be [default: candidates if there are any, else cities]
+    #[arg(long)]
+    pub places: Option<Places>,
+    /// What becomes of the scenario's warehouses
+    #[arg(long, default_value = "may-close")]
+    pub existing: Existing,
+    /// Give the best for each number of candidates too
+    #[arg(long)]
+    pub curve: bool,
+    /// Optimize and simulate each layout's stock, and count it
+    #[arg(long)]
+    pub stock: bool,
+    /// Serve each customer from one warehouse
+    #[arg(long)]
+    pub single_source: bool,
+    /// The longest way by road to a customer
+    #[arg(long, value_name = "KM")]
+    pub max_km: Option<f64>,
+    /// The part of all units that must be within it
+    #[arg(long, value_name = "SHARE", default_value = "100%", requires = "max_km", value_parser = share)]
+    pub share: f64,
+    /// For a unit and a kilometre [default: the scenario's]
+    #[arg(long, value_name = "COST")]
+    pub freight: Option<f64>,
+    /// Of a new warehouse, a year [default: the mean of the scenario's]
+    #[arg(long, value_name = "COST")]
+    pub fixed_cost: Option<f64>,
+    /// Of each product that has none, by which its stock is priced
+    #[arg(long, value_name = "COST")]
+    pub unit_cost: Option<f64>,
+    /// Write the scenario here, with the best layout
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub export: Export,
+}

@@ -1,0 +1,74 @@
+//! The `locate` command.
+
+use crate::args::{Common, Locate};
+use crate::failure::Failure;
+use crate::io::{self, Bar, Source};
+use crate::threads::Threads;
+use crate::what_if::present;
+use echelon_export::Finding;
+use echelon_files::{is_scenario, read_sites_into, read_table_into};
+use echelon_model::{Scenario, Table};
+use echelon_study::locate::{self, Existing, Flow, Locations, Options, Places};
+use echelon_study::{DEFAULT_SEED, Error};
+use pollster::block_on;
+
+#[derive(serde::Serialize)]
+struct Answer<'a> {
+    open: Vec<String>,
+    flows: &'a [Flow],
+    #[serde(flatten)]
+    found: &'a Locations,
+}
+
+fn open(args: &Locate, common: &Common) -> Result<Source, Failure> {
+    let (path, bytes) = (&args.customers, io::read_or_link(&args.customers)?);
+    let mut source = if is_scenario(&bytes) {
+        io::scenario_of(path, &bytes, common)?
+    } else {
+        let opened = read_sites_into(&Scenario::blank(), &bytes, &[]).map_err(|error| Failure::in_file(path, error))?;
+        Source {
+            scenario: io::placed(path, opened),
+            seed: common.seed.unwrap_or(DEFAULT_SEED),
+            settings: Default::default(),
+        }
+    };
+    for (table, path) in [(Table::Candidates, &args.candidates), (Table::Rates, &args.rates)] {
+        let Some(path) = path else { continue };
+        let read = read_table_into(&source.scenario, Some(table), &io::read(path)?);
+        source.scenario = io::placed(path, read.map_err(|error| Failure::in_file(path, error))?.1);
+    }
+    let scenario = &mut source.scenario;
+    scenario.transport.cost_per_unit_km = args.freight.unwrap_or(scenario.transport.cost_per_unit_km);
+    scenario
+        .products
+        .iter_mut()
+        .filter(|own| own.unit_cost == 0.0)
+        .for_each(|own| own.unit_cost = args.unit_cost.unwrap_or(0.0));
+    Ok(source)
+}
+
+pub fn run(args: &Locate, common: &Common) -> Result<(), Failure> {
+    let (source, mut options) = (open(args, common)?, Options::default());
+    options.places = args.places.map(|own| [Places::Cities, Places::Anywhere, Places::Candidates][own as usize]);
+    options.existing = [Existing::MayClose, Existing::Keep, Existing::Replace][args.existing as usize];
+    (options.most, options.curve, options.with_stock, options.seed) = (args.open, args.curve, args.stock, source.seed);
+    (options.max_km, options.share, options.single_source, options.fixed_cost) =
+        (args.max_km, args.share, args.single_source, args.fixed_cost);
+    let (threads, bar, failed) =
+        (Threads::start(common.threads)?, Bar::new(), |error| Failure::of_study(&args.customers, error));
+    let found = block_on(locate::locate(&source.scenario, options, &threads, move |done| bar.show(done, "Placing")))
+        .map_err(failed)?;
+    let best = found.chosen();
+    let answer = Answer { open: best.names(), flows: &best.flows, found: &found };
+    present(Finding::Locations(found.clone().into()), &answer, &source, &args.export, common)?;
+    if !best.meets_limit {
+        let place = echelon_model::Place::setting("max_km");
+        let problem = echelon_model::Problem::error(
+            place,
+            found.headline(&source.scenario) + ".",
+            "Allow more warehouses or a longer way.",
+        );
+        return Err(failed(Error::OutOfReach(problem)));
+    }
+    args.out.iter().try_for_each(|path| io::write_scenario(path, &best.network(&source.scenario).map_err(failed)?))
+}

@@ -1,0 +1,266 @@
+//! How many warehouses to have and where, by fixed cost, freight and the stock that each layout needs.
+
+mod choice;
+mod market;
+mod network;
+mod options;
+mod places;
+mod report;
+mod stocking;
+
+pub use options::{Existing, Options, Places};
+pub use report::{Flow, Layout, Locations};
+pub(crate) use stocking::Stocking;
+
+use crate::error::refusal;
+use crate::evaluate::{Batch, Executor};
+use crate::format::{count, number, target};
+use crate::{Error, simulate};
+use choice::{Choice, Chooser};
+use echelon_model::{Problem, Role, Scenario, validate_candidates};
+use market::{Market, YEAR};
+use places::Place;
+
+/// The most warehouses on a curve, and how many it has unless told.
+pub const MOST_ON_A_CURVE: u32 = 50;
+const USUAL_ON_A_CURVE: usize = 6;
+/// Rates looked at, for all layouts together.
+const WORK: u64 = 2_000_000_000;
+/// A free location is named after a city that is no farther.
+const NEAR_KM: f64 = 150.0;
+
+/// The scenario need not run: customers with demand are enough. `progress` is told the share done.
+pub async fn locate(
+    scenario: &Scenario,
+    options: Options,
+    workers: &(impl Executor<Batch> + Executor<Stocking>),
+    mut progress: impl FnMut(f64),
+) -> Result<Locations, Error> {
+    check(scenario, &options)?;
+    let market = Market::new(scenario)?;
+    let places = places::all(&market, &options)?;
+    let (chooser, mut notes) = (Chooser::new(&market, &options, &places), assumptions(&market));
+    let has_stock_cost = scenario.stock.iter().any(|row| row.holding_cost > 0.0)
+        || scenario.products.iter().any(|own| own.unit_cost > 0.0);
+    let with_stock = options.with_stock && market.is_priced && has_stock_cost;
+    notes.extend(
+        (options.with_stock && market.is_priced && !has_stock_cost)
+            .then(|| "Stock is not counted, since no product has a unit cost.".into()),
+    );
+
+    let is_curve = options.curve || with_stock || options.places_in(scenario) != Places::Candidates;
+    let fewest = places.iter().filter(|place| place.is_kept).count().max(1);
+    let usual = if is_curve { USUAL_ON_A_CURVE.max(fewest + 2) } else { places.len() };
+    let most = options.most.map_or(usual, |most| most as usize).min(places.len());
+    if is_curve && most > MOST_ON_A_CURVE as usize {
+        return Err(refusal("most", format!("A curve has at most {MOST_ON_A_CURVE} warehouses."), "Ask for fewer."));
+    }
+    let counts: Vec<_> =
+        if is_curve { (fewest..=most).map(|count| count..=count).collect() } else { vec![fewest..=most] };
+    let (mut layouts, mut start, siting) = (Vec::new(), Vec::new(), if with_stock { 0.2 } else { 1.0 });
+    for (done, count) in counts.iter().enumerate() {
+        progress(siting * done as f64 / counts.len() as f64);
+        let Some(choice) = chooser.best(count.clone(), &start, WORK / counts.len() as u64) else { continue };
+        layouts.push(layout(&chooser, &choice));
+        start = choice.seeds;
+    }
+    if layouts.is_empty() {
+        return Err(out_of_reach(&market, &places, fewest, most, options.single_source));
+    }
+    if with_stock {
+        let (pooled, all) = (stocking::is_pooled(&market), layouts.len());
+        for (done, batch) in layouts.chunks_mut(workers.size()).enumerate() {
+            progress(siting + (1.0 - siting) * (done * workers.size()) as f64 / all as f64);
+            let tasks =
+                batch.iter().map(|own| Stocking { network: network::build(&market, own, pooled), seed: options.seed });
+            let stocked = workers.execute(None, tasks.collect()).await?;
+            for (own, stocked) in batch.iter_mut().zip(stocked) {
+                let stocked = stocked.map_err(|cause| {
+                    refusal(
+                        "stock",
+                        format!("The network with {} cannot run: {cause}", count(own.sites.len(), "warehouse")),
+                        "Mend that, or leave stock out.",
+                    )
+                })?;
+                (own.stock, own.total, own.stock_points) =
+                    (Some(stocked.cost), own.total + stocked.cost, stocked.stock);
+                (own.fill_rate, own.meets_targets) = (Some(stocked.fill_rate), Some(stocked.meets_targets));
+            }
+        }
+        notes.extend(pooled.then(|| "Each warehouse's customers were simulated as one, by units filled. After Apply, Optimize tests them one by one.".into()));
+        notes.extend(stock_assumptions(&market));
+    }
+    let rank = |own: &Layout| {
+        (!own.meets_limit, !own.holds(), if own.meets_limit { own.total } else { -own.share_within.unwrap_or(0.0) })
+    };
+    let by_distance = layouts.iter().position(|own| own.meets_limit && !market.is_priced && options.max_km.is_some());
+    let cheapest = (0..layouts.len())
+        .reduce(|best, other| if rank(&layouts[other]) < rank(&layouts[best]) { other } else { best });
+    let present_cost = present_cost(&market, with_stock, options.seed, workers).await;
+    Ok(Locations {
+        options,
+        best: by_distance.or(cheapest).unwrap_or(0),
+        layouts,
+        is_priced: market.is_priced,
+        present_cost,
+        notes,
+    })
+}
+
+/// So many warehouses in cities, with textbook stock.
+pub(crate) fn with_warehouses(scenario: &Scenario, warehouses: usize) -> Result<Scenario, Error> {
+    let (market, options) = (Market::new(scenario)?, Options::default());
+    let places = places::all(&market, &options)?;
+    let chooser = Chooser::new(&market, &options, &places);
+    let choice = chooser
+        .best(warehouses..=warehouses, &[], WORK / 10)
+        .ok_or_else(|| out_of_reach(&market, &places, 1, warehouses, false))?;
+    Ok(network::build(&market, &layout(&chooser, &choice), false))
+}
+
+fn check(scenario: &Scenario, options: &Options) -> Result<(), Error> {
+    validate_candidates(scenario)?;
+    let is_wrong = |amount: Option<f64>| amount.is_some_and(|amount| !(0.0..=1e12).contains(&amount));
+    let faults = [
+        (options.most == Some(0), "most", "At least one warehouse is needed."),
+        (is_wrong(options.max_km), "max_km", "A distance is a number from 0 up."),
+        (is_wrong(options.fixed_cost), "fixed_cost", "A cost is a number from 0 up."),
+        (!(0.0..=1.0).contains(&options.share), "share", "A share is between 0 and 100%."),
+    ];
+    faults
+        .into_iter()
+        .find(|fault| fault.0)
+        .map_or(Ok(()), |(_, field, cause)| Err(refusal(field, cause, "Correct it.")))
+}
+
+fn layout(chooser: &Chooser, choice: &Choice) -> Layout {
+    let (market, max_km) = (chooser.market, chooser.options.max_km);
+    let mut sites: Vec<echelon_model::Site> = Vec::new();
+    for place in &choice.open {
+        let mut site = place.site.clone();
+        if let Some(point) = site.position().filter(|_| place.may_move).map(Into::into) {
+            let (city, at) = chooser.nearest_cities(point)[0];
+            site.id = match at.km_to(point) {
+                km if km < 1.0 => format!("{} DC", city.name),
+                km if km < NEAR_KM => format!("Near {}", city.name),
+                _ => "Warehouse".into(),
+            };
+        }
+        let is_own = market.hubs.iter().any(|hub| hub.id == place.site.id);
+        let is_taken = |id: &String| market.scenario.site(id).is_some() || sites.iter().any(|other| other.id == *id);
+        let names = [site.id.clone()].into_iter().chain((!place.may_move).then(|| format!("{} DC", site.id)));
+        let name = names.chain((2..).map(|nth| format!("{} {nth}", site.id))).find(|id| is_own || !is_taken(id));
+        site.id = name.unwrap_or_default();
+        sites.push(site);
+    }
+    let flow = |(&(from, to, units), (leg, _)): (&(usize, usize, f64), (Option<market::Leg>, f64))| Flow {
+        from: sites[from].id.clone(),
+        to: market.customers[to].site.id.clone(),
+        units,
+        km: leg.and_then(|leg| leg.km),
+    };
+    let flows: Vec<Flow> = choice.flows.iter().zip(choice.legs()).map(flow).collect();
+    let (fixed, freight) = (if market.is_priced { choice.fixed() } else { 0.0 }, choice.freight());
+    Layout {
+        fixed,
+        freight,
+        stock: None,
+        total: fixed + freight,
+        lower_bound: choice.lower_bound.map(|bound| bound.min(fixed + freight)),
+        mean_km: flows.iter().map(|flow| Some(flow.km? * flow.units / market.units())).sum(),
+        farthest_km: flows.iter().try_fold(0.0, |most: f64, flow| Some(most.max(flow.km?))),
+        share_within: max_km.map(|_| 1.0 - choice.units_beyond(max_km) / market.units()),
+        meets_limit: chooser.is_within_limit(choice),
+        fill_rate: None,
+        meets_targets: None,
+        stock_points: Vec::new(),
+        sites,
+        flows,
+    }
+}
+
+fn out_of_reach(market: &Market, places: &[Place], fewest: usize, most: usize, single_source: bool) -> Error {
+    let mut capacities: Vec<(bool, f64)> = places.iter().map(|place| (place.is_kept, place.capacity)).collect();
+    capacities.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+    let (held, units) = (|count: usize| capacities.iter().take(count).map(|own| own.1).sum::<f64>(), market.units());
+    let (cause, remedy) = match (most..=places.len()).find(|&count| held(count) >= units * (1.0 - 1e-12)) {
+        _ if most < fewest => {
+            (format!("{} must stay open.", count(fewest, "warehouse")), format!("Allow at least {fewest}."))
+        }
+        Some(enough) if enough > most => (
+            format!(
+                "With {} there is capacity for {} units, and the demand is {}.",
+                count(most, "warehouse"),
+                number(held(most)),
+                number(units)
+            ),
+            format!("It takes at least {enough}."),
+        ),
+        None => (
+            format!(
+                "All the candidates have capacity for {} units, and the demand is {}.",
+                number(held(places.len())),
+                number(units)
+            ),
+            format!("Add capacity for {}.", number(units - held(places.len()))),
+        ),
+        _ if single_source => (
+            "No way was found to fit each customer into one warehouse.".into(),
+            "Let customers be split, or allow more warehouses.".into(),
+        ),
+        _ => (
+            format!("The rates do not let {} reach every customer.", count(most, "warehouse")),
+            "Add rates, or allow more warehouses.".into(),
+        ),
+    };
+    Error::OutOfReach(Problem::error(echelon_model::Place::setting("candidates"), cause, remedy))
+}
+
+fn assumptions(market: &Market) -> Vec<String> {
+    let shops = market.customers.iter().filter(|own| own.site.role == Role::Warehouse).count();
+    let notes = [
+        (!market.is_priced).then(|| {
+            "There is no freight rate, so only distance counts. Give one to weigh it against fixed cost and stock."
+                .into()
+        }),
+        (shops > 0).then(|| format!("Warehouses with demand of their own stay, and are served as shops: {shops}.")),
+    ];
+    notes.into_iter().flatten().collect()
+}
+
+fn stock_assumptions(market: &Market) -> Vec<String> {
+    let is_steady = market.scenario.demand.iter().all(|row| row.quantity.variance() <= row.quantity.mean());
+    let notes = [
+        is_steady.then(|| {
+            "Demand this steady needs little safety stock anywhere. Import real sales to see what pooling saves.".into()
+        }),
+        market
+            .origins
+            .iter()
+            .any(Vec::is_empty)
+            .then(|| format!("There is no supplier, so one is assumed {} days away.", network::LEAD_DAYS)),
+        market.scenario.stock.is_empty().then(|| {
+            format!(
+                "Stock is assumed to be reviewed weekly, and to cost {} of its value a year.",
+                target(network::HOLDING_RATE)
+            )
+        }),
+    ];
+    notes.into_iter().flatten().collect()
+}
+
+async fn present_cost(market: &Market<'_>, with_stock: bool, seed: u64, workers: &impl Executor<Batch>) -> Option<f64> {
+    let scenario = Some(market.scenario).filter(|scenario| market.is_priced && !scenario.lanes.is_empty())?;
+    let report =
+        simulate(scenario, seed, Some((20_000 / scenario.demand.len() as u32).clamp(2, 200)), workers).await.ok()?;
+    // A shop's own handling is the same in every layout, and in none of their figures.
+    let at_shops = market
+        .customers
+        .iter()
+        .filter(|own| own.site.role == Role::Warehouse)
+        .map(|own| 2.0 * own.site.handling_cost * own.units);
+    let freight = (report.cost.transport.mean + report.cost.handling.mean) * YEAR / f64::from(scenario.days)
+        - at_shops.sum::<f64>();
+    let fixed: f64 = market.hubs.iter().map(|hub| YEAR * hub.fixed_cost_per_day).sum();
+    Some(fixed + freight + if with_stock { stocking::cost_of_stock(scenario, &report) } else { 0.0 })
+}

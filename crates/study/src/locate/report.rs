@@ -1,0 +1,145 @@
+//! The layouts that were found, and what they come to in words.
+
+use super::market::Market;
+use super::{Options, network};
+use crate::format::{count, list, money, number, percent, target};
+use crate::{Error, Estimate, as_text};
+use echelon_model::{Scenario, Site, Stock};
+use serde::{Deserialize, Serialize};
+
+/// Units and costs are for a year.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Locations {
+    pub options: Options,
+    /// By rising number of warehouses.
+    pub layouts: Vec<Layout>,
+    /// The place of the cheapest that keeps the limits, or else of the one that comes nearest.
+    pub best: usize,
+    /// Without any rate of freight, warehouses are placed by distance alone and no cost is given.
+    pub is_priced: bool,
+    /// Of the scenario as it stands, simulated, if it runs.
+    pub present_cost: Option<f64>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Layout {
+    #[serde(with = "as_text")]
+    pub sites: Vec<Site>,
+    pub flows: Vec<Flow>,
+    pub fixed: f64,
+    /// In and out, with handling.
+    pub freight: f64,
+    /// Holding, ordering, shortage and waste.
+    pub stock: Option<f64>,
+    pub total: f64,
+    /// No choice of the candidates has less fixed cost and freight.
+    pub lower_bound: Option<f64>,
+    /// To the customers, by road and weighted by units.
+    pub mean_km: Option<f64>,
+    pub farthest_km: Option<f64>,
+    /// Of the units, if there is a limit on distance.
+    pub share_within: Option<f64>,
+    pub meets_limit: bool,
+    pub fill_rate: Option<Estimate>,
+    pub meets_targets: Option<bool>,
+    #[serde(with = "as_text")]
+    pub stock_points: Vec<Stock>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Flow {
+    pub from: String,
+    pub to: String,
+    pub units: f64,
+    pub km: Option<f64>,
+}
+
+impl Layout {
+    pub fn names(&self) -> Vec<String> {
+        self.sites.iter().map(|site| site.id.clone()).collect()
+    }
+
+    /// The scenario that it was found for, with these warehouses, their lanes and their stock.
+    pub fn network(&self, scenario: &Scenario) -> Result<Scenario, Error> {
+        Ok(network::build(&Market::new(scenario)?, self, false))
+    }
+
+    pub fn holds(&self) -> bool {
+        self.meets_limit && self.meets_targets != Some(false)
+    }
+
+    /// How far it may be from the best, as a share of its fixed cost and freight.
+    pub fn gap(&self) -> Option<f64> {
+        self.lower_bound.map(|bound| (1.0 - bound / (self.fixed + self.freight).max(1e-300)).max(0.0))
+    }
+}
+
+impl Locations {
+    pub fn chosen(&self) -> &Layout {
+        &self.layouts[self.best]
+    }
+
+    pub fn headline(&self, scenario: &Scenario) -> String {
+        let (best, warehouses) = (self.chosen(), count(self.chosen().sites.len(), "warehouse"));
+        match self.options.max_km {
+            Some(km) if !best.meets_limit => {
+                format!("No layout has {} of units within {} km", target(self.options.share), number(km))
+            }
+            _ if self.is_priced => {
+                format!("Best with {warehouses}, at {} a year", money(best.total, &scenario.currency))
+            }
+            _ => format!(
+                "With {warehouses}, customers are {} km away on average",
+                number(best.mean_km.unwrap_or(0.0).round())
+            ),
+        }
+    }
+
+    pub fn explanation(&self, scenario: &Scenario) -> Vec<String> {
+        let (best, money) = (self.chosen(), |amount: f64| money(amount, &scenario.currency));
+        let mut sentences = vec![format!("{}.", list(&best.names()))];
+        if !best.meets_limit {
+            let (share, farthest) =
+                (percent(best.share_within.unwrap_or(0.0), 1), number(best.farthest_km.unwrap_or(0.0).ceil()));
+            sentences.push(format!("The nearest is {share}, with these. Their farthest customer is {farthest} km away. Allow more warehouses or a longer way."));
+        }
+        let without_stock = self
+            .layouts
+            .iter()
+            .filter(|own| own.meets_limit)
+            .min_by(|a, b| (a.fixed + a.freight).total_cmp(&(b.fixed + b.freight)));
+        sentences.extend(without_stock.filter(|other| best.stock.is_some() && other.total > best.total).map(|other| {
+            let (warehouses, more) = (count(other.sites.len(), "warehouse"), money(other.total - best.total));
+            format!(
+                "Fixed cost and freight alone would choose {warehouses}, at {more} a year more once stock is counted."
+            )
+        }));
+        sentences.extend(self.present_cost.map(|cost| match cost - best.total {
+            saving if saving > 0.0 => {
+                format!("Today's network costs {} with its own policies, which is {} more.", money(cost), money(saving))
+            }
+            _ => format!("Today's network costs {} with its own policies, so this saves nothing.", money(cost)),
+        }));
+        sentences.extend(best.gap().filter(|_| self.is_priced).map(|gap| match gap < 1e-4 {
+            true => "A lower bound proves that no such choice has less fixed cost and freight.".into(),
+            false => {
+                format!("By a lower bound, its fixed cost and freight are within {} of the least.", percent(gap, 2))
+            }
+        }));
+        sentences.extend(
+            (best.meets_targets == Some(false))
+                .then(|| "Its stock could not be confirmed to meet every target.".into()),
+        );
+        let is_last =
+            self.is_priced && self.layouts.len() > 1 && self.best + 1 == self.layouts.len() && best.meets_limit;
+        sentences.extend(is_last.then(|| match best.fixed > 0.0 {
+            true => "That is the most that were tried, and more may cost less.".into(),
+            false => "Warehouses have no fixed cost here, so more of them look cheaper.".into(),
+        }));
+        sentences.into_iter().chain(self.notes.iter().cloned()).collect()
+    }
+}

@@ -1,0 +1,71 @@
+//! What stock a layout needs: its policies are optimized to the targets, and simulated.
+
+use super::market::{Market, YEAR};
+use crate::evaluate::{Cache, Local, Task};
+use crate::optimize::{Options, optimize};
+use crate::{Estimate, Report, as_text};
+use echelon_model::{Role, Scenario, Stock};
+use echelon_sim::Network;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// With more rows of customers' demand, each warehouse's are added up.
+const MOST_APART: usize = 40;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Stocking {
+    #[serde(with = "as_text")]
+    pub(super) network: Scenario,
+    pub(super) seed: u64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Stocked {
+    #[serde(with = "as_text")]
+    pub(super) stock: Vec<Stock>,
+    pub(super) cost: f64,
+    pub(super) fill_rate: Estimate,
+    pub(super) meets_targets: bool,
+}
+
+/// Not if something sets one customer's demand apart in time.
+pub(super) fn is_pooled(market: &Market) -> bool {
+    let scenario = market.scenario;
+    let customers: std::collections::HashSet<&String> =
+        scenario.sites.iter().filter(|site| site.role == Role::Customer).map(|site| &site.id).collect();
+    let sites = scenario
+        .patterns
+        .iter()
+        .map(|row| row.site.as_ref())
+        .chain(scenario.events.iter().map(|row| row.site.as_ref()));
+    scenario.demand.iter().filter(|row| customers.contains(&row.site)).count() > MOST_APART
+        && !sites
+            .flatten()
+            .chain(scenario.sales.iter().filter(|row| !row.forecast.is_empty()).map(|row| &row.site))
+            .any(|site| customers.contains(site))
+}
+
+/// In a year.
+pub(super) fn cost_of_stock(scenario: &Scenario, report: &Report) -> f64 {
+    let cost = &report.cost;
+    (cost.holding.mean + cost.ordering.mean + cost.shortage.mean + cost.waste.mean) * YEAR / f64::from(scenario.days)
+}
+
+impl Task for Stocking {
+    type Output = Result<Stocked, String>;
+
+    fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
+        // At quick effort the margin above the targets varies by more than neighbouring layouts do.
+        let options = Options { seed: self.seed, ..Options::default() };
+        let found = pollster::block_on(optimize(&self.network, options, &Local::default(), |_| {}))
+            .map_err(|error| error.to_string())?;
+        let mut network = self.network.clone();
+        found.apply_to(&mut network);
+        Ok(Stocked {
+            cost: cost_of_stock(&network, &found.after),
+            fill_rate: found.after.service.fill_rate,
+            meets_targets: found.evidence.iter().all(|target| target.confirmed),
+            stock: network.stock,
+        })
+    }
+}

@@ -1,0 +1,132 @@
+//! Choosing warehouses: from customers alone, from candidates, and with stock.
+
+use echelon_model::{Scenario, examples};
+use echelon_study::locate::{Existing, Locations, Options, Places, locate};
+use echelon_study::{Error, Inline, simulate};
+use pollster::block_on;
+use serde_json::{Value, json};
+
+/// Each as its latitude, its longitude and its units a day, with freight at 1 and straight roads.
+fn customers(all: &[(f64, f64, f64)], more: Value) -> Scenario {
+    let site = |(row, own): (usize, &(f64, f64, f64))| json!({"id": format!("C{row}"), "role": "customer", "lat": own.0, "lon": own.1});
+    let demand =
+        |(row, own): (usize, &(f64, f64, f64))| json!({"site": format!("C{row}"), "product": "P", "quantity": own.2});
+    let mut json = json!({"format": 1, "days": 365, "products": [{"id": "P"}], "transport": {"detour": 1, "cost_per_unit_km": 1},
+                          "sites": all.iter().enumerate().map(site).collect::<Vec<_>>(), "demand": all.iter().enumerate().map(demand).collect::<Vec<_>>()});
+    json.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    Scenario::from_value(json).unwrap()
+}
+
+fn found(scenario: &Scenario, change: impl Fn(&mut Options)) -> Result<Locations, Error> {
+    let mut options = Options::default();
+    change(&mut options);
+    block_on(locate(scenario, options, &Inline::default(), |_| {}))
+}
+
+/// Along the equator, ten degrees apart.
+fn three(more: Value) -> Scenario {
+    customers(&[(0.0, 0.0, 1.0), (0.0, 10.0, 1.0), (0.0, 20.0, 3.0)], more)
+}
+
+#[test]
+fn a_free_warehouse_goes_to_the_median_even_across_the_date_line() {
+    let corners =
+        customers(&[(1.0, 179.0, 1.0), (-1.0, 179.0, 1.0), (1.0, -179.0, 1.0), (-1.0, -179.0, 1.0)], json!({}));
+    let best =
+        found(&corners, |own| (own.places, own.most) = (Some(Places::Anywhere), Some(1))).unwrap().layouts.remove(0);
+    let at = best.sites[0].position().unwrap();
+    assert!(at.lat.abs() < 0.01 && at.lon.abs() > 179.99, "{at:?}");
+    assert!((best.mean_km.unwrap() - 157.25).abs() < 0.1);
+}
+
+#[test]
+fn one_in_a_city_has_its_name_and_its_place() {
+    let best = found(&customers(&[(48.7, 2.0, 1.0), (48.85, 2.35, 5.0)], json!({})), |own| own.most = Some(1)).unwrap();
+    assert_eq!(best.chosen().names(), ["Paris DC"]);
+}
+
+#[test]
+fn a_limit_on_distance_is_kept_for_its_share_or_the_nearest_is_named() {
+    let with = |most: u32, share: f64| {
+        let ask = |own: &mut Options| {
+            (own.places, own.most, own.fixed_cost) = (Some(Places::Anywhere), Some(most), Some(1e7));
+            (own.max_km, own.share) = (Some(300.0), share);
+        };
+        found(&three(json!({})), ask).unwrap()
+    };
+    assert_eq!([0.6, 0.8, 1.0].map(|share| with(3, share).chosen().sites.len()), [1, 2, 3]);
+    let short = with(2, 1.0);
+    assert!(!short.chosen().meets_limit);
+    assert!(short.explanation(&three(json!({})))[1].starts_with("The nearest is 80.0%"));
+}
+
+#[test]
+fn capacities_split_a_customer_unless_told_not_to_and_too_little_is_named() {
+    let candidates = json!([{"id": "West", "lat": 0, "lon": 0, "capacity": 1460}, {"id": "East", "lat": 0, "lon": 20, "capacity": 730}]);
+    let scenario = three(json!({"candidates": candidates}));
+    let to_last = |single_source: bool| {
+        let best = found(&scenario, |own| own.single_source = single_source).unwrap();
+        best.chosen().flows.iter().filter(|flow| flow.to == "C2").map(|flow| flow.units.round()).collect::<Vec<_>>()
+    };
+    assert_eq!((to_last(false), to_last(true)), (vec![365.0, 730.0], vec![1095.0]));
+    let refusal = found(&scenario, |own| own.most = Some(1)).unwrap_err().to_string();
+    assert_eq!(
+        refusal,
+        "With 1 warehouse there is capacity for 1,460 units, and the demand is 1,825. It takes at least 2."
+    );
+}
+
+#[test]
+fn a_customer_without_a_position_and_a_rate_to_nowhere_are_named() {
+    let mut scenario = three(json!({}));
+    (scenario.sites[1].lat, scenario.sites[1].lon) = (None, None);
+    assert!(found(&scenario, |_| {}).unwrap_err().to_string().contains("There is no position for C1."));
+    let stray =
+        three(json!({"candidates": [{"id": "West"}], "rates": [{"from": "Wset", "to": "C0", "cost_per_unit": 1}]}));
+    assert!(
+        found(&stray, |_| {})
+            .unwrap_err()
+            .to_string()
+            .contains("rates[0].from: No site or candidate is called \"Wset\"")
+    );
+}
+
+#[test]
+fn todays_warehouse_stays_or_goes_as_asked() {
+    let scenario = examples::find("where-to-stock").unwrap().scenario();
+    let keeps = |existing: Existing| {
+        let layouts = found(&scenario, |own| (own.existing, own.most) = (existing, Some(4))).unwrap().layouts;
+        layouts.iter().filter(|own| own.names().contains(&"Frankfurt DC".into())).count()
+    };
+    assert_eq!((keeps(Existing::Keep), keeps(Existing::Replace)), (4, 0));
+}
+
+#[test]
+fn counting_stock_changes_the_best_number_and_the_applied_network_costs_what_was_said() {
+    let scenario = examples::find("where-to-stock").unwrap().scenario();
+    let [without, with] =
+        [false, true].map(|stock| found(&scenario, |own| (own.with_stock, own.most) = (stock, Some(4))).unwrap());
+    assert_eq!([&without, &with].map(|own| own.chosen().sites.len()), [4, 2]);
+    let best = with.chosen();
+    let again = block_on(simulate(&best.network(&scenario).unwrap(), 77, Some(400), &Inline::default())).unwrap();
+    let parts = [
+        (again.cost.fixed, best.fixed),
+        (again.cost.transport, best.freight),
+        (again.cost.holding, best.stock.unwrap()),
+    ];
+    assert!(parts.iter().all(|(simulated, said)| (simulated.mean / said - 1.0).abs() < 0.02), "{parts:?}");
+    assert!(again.service.fill_rate.high() > 0.98);
+}
+
+#[test]
+fn every_example_that_makes_nothing_and_has_positions_gets_layouts_that_run() {
+    let scenarios = examples::ALL.iter().map(|example| example.scenario());
+    let placed: Vec<_> = scenarios.filter_map(|own| Some((found(&own, |ask| ask.most = Some(2)).ok()?, own))).collect();
+    for (layouts, scenario) in &placed {
+        for layout in &layouts.layouts {
+            let outcome = echelon_model::validate(&layout.network(scenario).unwrap());
+            assert!(outcome.is_ok(), "{}: {:?}", scenario.name, outcome.err());
+        }
+    }
+    assert!(placed.len() >= 4);
+}
