@@ -98,6 +98,7 @@ pub enum Task {
     Measure(plan::Options),
     /// For the system with this id, with this seed.
     Rules(String, u64),
+    Locate(echelon_study::locate::Options),
 }
 
 /// For the reader, which answers each once. It is sent in a list with the files to read, if any, so that

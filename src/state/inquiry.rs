@@ -3,6 +3,7 @@
 use crate::platform::protocol::Task;
 use crate::state::settings::Settings;
 use echelon_model::{Patch, Table, Verb};
+use echelon_study::locate;
 use echelon_study::optimize::Effort;
 use echelon_study::what_if::{Options, SweepAxis};
 use serde::{Deserialize, Serialize};
@@ -18,6 +19,7 @@ pub enum Question {
     Sweep,
     Tornado,
     Stress,
+    Warehouses,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -37,11 +39,15 @@ pub struct Inquiry {
     pub change: f64,
     pub outage: u32,
     pub axes: Vec<Range>,
+    pub sites: locate::Options,
 }
 
 impl Default for Inquiry {
     fn default() -> Self {
+        let mut sites = locate::Options::default();
+        sites.with_stock = true;
         Self {
+            sites,
             question: Question::Compare,
             measure: Measure::Cost,
             optimize: false,
@@ -75,6 +81,11 @@ impl Inquiry {
             }
             Question::Sweep => Task::Sweep(self.axes.iter().map(Range::axis).collect(), options),
             Question::Tornado => Task::Tornado(self.change, options),
+            Question::Warehouses => {
+                let mut options = self.sites;
+                (options.seed, options.curve) = (settings.seed, true);
+                Task::Locate(options)
+            }
             Question::Stress => Task::StressTest(self.outage, options),
         }
     }

@@ -20,4 +20,4 @@ pub use optimize_button::OptimizeButton;
 pub use production_plan::plan_cards;
 pub use stock_plot::stock_plot;
 pub use tables::{duplicate, tables_in_use};
-pub use unfinished::unfinished;
+pub use unfinished::{place_warehouses, unfinished};

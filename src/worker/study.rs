@@ -5,7 +5,7 @@ use super::team::Team;
 use crate::platform::protocol::{Reply, Task};
 use echelon_export::Finding;
 use echelon_model::Scenario;
-use echelon_study::{Error, erp, plan, what_if};
+use echelon_study::{Error, erp, locate, plan, what_if};
 
 pub async fn run(team: &Team, scenario: &Scenario, task: Task) -> Result<Reply, Error> {
     let progress = share_done();
@@ -21,6 +21,7 @@ pub async fn run(team: &Team, scenario: &Scenario, task: Task) -> Result<Reply, 
             Finding::StressTest(what_if::stress_test(scenario, days, options, team, progress).await?)
         }
         Task::Plan(options) => Finding::ActionPlan(plan::plan(scenario, options, team, progress).await?.into()),
+        Task::Locate(options) => Finding::Locations(locate::locate(scenario, options, team, progress).await?.into()),
         Task::Rules(id, seed) => {
             let system = erp::Erp::named(&id).ok_or_else(|| Error::Worker(format!("There is no system \"{id}\".")))?;
             Finding::Rules(erp::rules(scenario, system, seed, team).await?.into())

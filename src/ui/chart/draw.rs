@@ -126,6 +126,9 @@ impl Pen<'_> {
                     self.colour(*ink).mix(0.85).filled(),
                 ))
             }),
+            Mark::Stack(values) => xs.iter().zip(values).try_for_each(|(x, &(from, to))| {
+                self.area.draw(&Rectangle::new([(x - 0.36, from), (x + 0.36, to)], self.colour(*ink).filled()))
+            }),
             Mark::Rule(y) => {
                 let (range, dashes) = (&self.frame.x.range, (self.frame.size.width / 11.0).ceil());
                 let at = |dash: f64| (range.start + (range.end - range.start) * dash / dashes, *y);

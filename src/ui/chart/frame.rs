@@ -89,14 +89,18 @@ impl Frame {
                     Mark::Line(values) | Mark::Dots(values) | Mark::Rings(values, _) => {
                         values.iter().flatten().copied().collect()
                     }
-                    Mark::Band(values) => values.iter().flat_map(|&(low, high)| [low, high]).collect(),
+                    Mark::Band(values) | Mark::Stack(values) => {
+                        values.iter().flat_map(|&(low, high)| [low, high]).collect()
+                    }
                     Mark::Columns(values, _) => values.clone(),
                     Mark::Rule(value) => vec![*value],
                 });
                 let y = Scale::new(y, values, 0.06, (size.height / 36.0) as usize);
-                let overhang = layers
-                    .iter()
-                    .find_map(|layer| if let Mark::Columns(_, width) = layer.mark { Some(width * 0.7) } else { None });
+                let overhang = layers.iter().find_map(|layer| match layer.mark {
+                    Mark::Columns(_, width) => Some(width * 0.7),
+                    Mark::Stack(_) => Some(0.6),
+                    _ => None,
+                });
                 let ends = xs.iter().flat_map(|x| [x - overhang.unwrap_or(0.0), x + overhang.unwrap_or(0.0)]);
                 let mut x = Scale::new(x, ends, 0.0, (size.width / 62.0) as usize);
                 if xs.len() > 1 && xs.iter().all(|x| x.fract() == 0.0) {

@@ -59,6 +59,8 @@ pub enum Mark {
     Band(Vec<(f64, f64)>),
     /// With the width of one, in units of x.
     Columns(Vec<f64>, f64),
+    /// Parts of columns one unit wide, each from and to.
+    Stack(Vec<(f64, f64)>),
     Rule(f64),
 }
 
@@ -189,6 +191,7 @@ impl Plot {
             Mark::Rings(..) => "ring",
             Mark::Rule(_) => "rule",
             Mark::Band(_) | Mark::Columns(..) => "area",
+            Mark::Stack(_) => "bar",
         };
         match self {
             Plot::Xy { layers, .. } if layers.len() > 1 => {
@@ -251,6 +254,7 @@ impl Plot {
                         format!("{} to {}", y.format.full(values[index].0), y.format.full(values[index].1))
                     }
                     Mark::Columns(values, _) => y.format.full(values[index]),
+                    Mark::Stack(values) => y.format.full(values[index].1 - values[index].0),
                     Mark::Rule(value) => y.format.full(*value),
                 };
                 [x.format.full(xs[index])].into_iter().chain(layers.iter().map(cell)).collect()
@@ -293,6 +297,9 @@ impl Plot {
                         vec![(format!("{name}, from"), known(&lows)), (format!("{name}, to"), known(&highs))]
                     }
                     Mark::Columns(values, _) => vec![(name.clone(), known(values))],
+                    Mark::Stack(values) => {
+                        vec![(name.clone(), values.iter().map(|(from, to)| Cell::from(to - from)).collect())]
+                    }
                     Mark::Rule(value) => vec![(name.clone(), known(&vec![*value; xs.len()]))],
                 };
                 let xs = match x.format {

@@ -43,10 +43,12 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         || scenario.sites.iter().any(|site| site.role == Role::Customer);
     let is_bare = !store.is_valid() && (role != Role::Customer || !has_buyers);
 
+    let place = crate::widgets::place_warehouses(&store);
     let (text, action) = match *tool {
         Tool::Add(chosen) if !is_bare && unserved.is_empty() || is_bare && chosen == role => {
             (format!("Click where the {} is, or type a city above.", chosen.key()), None)
         }
+        _ if is_bare && place.is_some() => ("Add a supplier and warehouses yourself, or".into(), place),
         _ if is_bare => {
             let why = [
                 if scenario.sites.is_empty() {

@@ -1,10 +1,11 @@
-//! The What if view: variants side by side, sweeps, what matters most, and the stress test.
+//! The What if view: variants side by side, sweeps, what matters most, the stress test, and where warehouses should be.
 
 mod comparison;
 mod input;
 mod probes;
 mod sweep;
 mod variants;
+mod warehouses;
 
 use crate::state::inquiry::{CHANGES, Inquiry, Measure, OUTAGES, Question};
 use crate::state::runs::{Outcome, use_study};
@@ -18,11 +19,12 @@ use gloo::timers::callback::Timeout;
 use std::rc::Rc;
 use yew::prelude::*;
 
-const QUESTIONS: [(Question, &str); 4] = [
+const QUESTIONS: [(Question, &str); 5] = [
     (Question::Compare, "Compare"),
     (Question::Sweep, "Sweep"),
     (Question::Tornado, "What matters"),
     (Question::Stress, "Stress test"),
+    (Question::Warehouses, "Warehouses"),
 ];
 
 /// Each answer follows the scenario and the settings by itself, while the view is shown.
@@ -32,7 +34,9 @@ pub fn WhatIfView() -> Html {
     let (inquiry, attempt) = (store.inquiry.clone().unwrap_or_default(), use_state_eq(|| 0));
     let has_nothing_to_compare = inquiry.question == Question::Compare && store.scenario.variants.is_empty();
     let task = (!has_nothing_to_compare).then(|| inquiry.task(store.settings));
-    let wanted = task.clone().filter(|_| store.view == View::WhatIf && store.is_valid());
+    // Customers alone are enough to place warehouses.
+    let is_siting = inquiry.question == Question::Warehouses && !store.is_plant();
+    let wanted = task.clone().filter(|_| store.view == View::WhatIf && (is_siting || store.is_valid()));
     use_effect_with((wanted, store.scenario.clone(), *attempt), {
         let (study, store) = (study.clone(), store.clone());
         move |(wanted, scenario, _)| {
@@ -60,7 +64,7 @@ pub fn WhatIfView() -> Html {
             Html::default(),
         );
     }
-    if let Some(unfinished) = unfinished(&store) {
+    if let Some(unfinished) = unfinished(&store).filter(|_| !is_siting) {
         return unfinished;
     }
 
@@ -90,6 +94,9 @@ pub fn WhatIfView() -> Html {
                 Finding::Sweep(found) => sweep::card(found, &asked.scenario, measure, controls),
                 Finding::Tornado(found) => probes::tornado(found, &asked.scenario, measure, controls),
                 Finding::StressTest(found) => probes::stress_test(&store, found, exports),
+                Finding::Locations(_) => {
+                    html! { <warehouses::LayoutCards finding={finding.clone()} scenario={asked.scenario.clone()} {exports} /> }
+                }
                 _ => {
                     html! { <ComparisonCards finding={finding.clone()} scenario={asked.scenario.clone()} {exports} /> }
                 }
@@ -99,7 +106,7 @@ pub fn WhatIfView() -> Html {
         Some((_, running)) => {
             let study = study.clone();
             running_card(
-                "Simulating…",
+                if is_siting { "Placing warehouses…" } else { "Simulating…" },
                 if let Outcome::Running(done) = running { done } else { 1.0 },
                 Some(Callback::from(move |_| study.stop())),
             )
@@ -134,6 +141,9 @@ pub fn WhatIfView() -> Html {
                     choose={ask(&store, |inquiry, index: usize| inquiry.change = CHANGES[index])} />
             },
         ),
+        Question::Warehouses => {
+            warehouses::setup(&store, inquiry.sites, ask(&store, |inquiry, sites| inquiry.sites = sites))
+        }
         Question::Stress => card(
             "setup",
             "Stress test",
