@@ -75,3 +75,13 @@ fn waste_is_held_to_its_target_even_where_more_would_pay() {
     let (free, held) = (share(json!(null)), share(json!(0.03)));
     assert!(free > 0.05 && (0.01..=0.03).contains(&held), "{free} {held}");
 }
+
+#[test]
+fn a_cap_that_never_binds_is_brought_down_to_where_it_pays() {
+    let stock = json!({"policy": {"capped_base_stock": {"level": 60, "cap": 40}}});
+    let demand = json!({"quantity": {"poisson": {"mean": 5}}, "shortage": "lose_units", "lost_cost": 99});
+    let scenario =
+        store(json!({"targets": [], "lanes": [{"from": "Plant", "to": "Store", "lead_time": 4}]}), stock, demand);
+    let cap = applied(&scenario, &recommend(&scenario)).stock[0].cap.unwrap();
+    assert!((7.0..=11.0).contains(&cap), "{cap}");
+}

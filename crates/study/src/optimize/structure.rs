@@ -188,7 +188,14 @@ impl<W: PartExecutor> Search<'_, W> {
     async fn tune(&mut self, best: &mut Trial, handles: &[Handle]) -> Result<(), Error> {
         let mut guessed = best.scenario.clone();
         handles.iter().for_each(|handle| handle.guess(&mut guessed));
-        self.improve(best, guessed).await?;
+        if !self.improve(best, guessed.clone()).await? {
+            // A cap that never binds is on a plateau, which no step from it leaves.
+            for (handle, steps) in handles.iter().flat_map(|handle| [1.0, 2.0, 4.0].map(|steps| (handle, steps))) {
+                let mut other = guessed.clone();
+                handle.step(&mut other, steps);
+                self.improve(best, other).await?;
+            }
+        }
         let singles = handles.iter().flat_map(|handle| [-1.0, 1.0].map(|sign| vec![(handle, sign)]));
         // A cap and an express level make up for each other, so neither may be able to move alone.
         let pairs = handles.iter().enumerate().flat_map(|(nth, first)| {
