@@ -159,3 +159,18 @@ fn columns_that_cannot_be_guessed_can_be_chosen() {
     let sites = read_sites_into(&Scenario::blank(), b"id,X,Y,Who\n1,4,51,Ghent\n", &chosen).unwrap().scenario.sites;
     assert_eq!((&*sites[0].id, sites[0].lat, sites[0].lon), ("Ghent", Some(51.0), Some(4.0)));
 }
+
+#[test]
+fn exported_candidates_are_no_list_of_sites_and_exported_rates_no_lanes() {
+    let mut json = us().to_value();
+    json["candidates"] = serde_json::json!([{"id": "Reno", "lat": 39.5, "lon": -119.8}, {"id": "Boise"}]);
+    json["rates"] = serde_json::json!([{"from": "Supplier", "to": "Reno", "rate": 2}]);
+    let scenario = echelon_model::Scenario::from_value(json).unwrap();
+    for table in [Table::Candidates, Table::Rates] {
+        let read = open_any(&scenario, &table_to_csv(&scenario, table));
+        assert!(
+            matches!(read, Ok(Contents::Table(own, read)) if own == table && read.scenario == scenario),
+            "{table:?}"
+        );
+    }
+}

@@ -36,5 +36,6 @@ pub struct Candidate {
 pub struct Rate {
     pub from: String,
     pub to: String,
-    pub cost_per_unit: f64,
+    /// Not a lane's `cost_per_unit`, so that a table of each can be told by its headings.
+    pub rate: f64,
 }

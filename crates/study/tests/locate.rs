@@ -81,8 +81,7 @@ fn a_customer_without_a_position_and_a_rate_to_nowhere_are_named() {
     let mut scenario = three(json!({}));
     (scenario.sites[1].lat, scenario.sites[1].lon) = (None, None);
     assert!(found(&scenario, |_| {}).unwrap_err().to_string().contains("There is no position for C1."));
-    let stray =
-        three(json!({"candidates": [{"id": "West"}], "rates": [{"from": "Wset", "to": "C0", "cost_per_unit": 1}]}));
+    let stray = three(json!({"candidates": [{"id": "West"}], "rates": [{"from": "Wset", "to": "C0", "rate": 1}]}));
     assert!(
         found(&stray, |_| {})
             .unwrap_err()

@@ -57,6 +57,11 @@ pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
         _ => return Ok(Contents::Chains(list_chains(bytes))),
     }
     sheets.retain(|sheet| !sheet.is_hidden);
+    if let [sheet] = &sheets[..]
+        && let Some(table) = read::exported_as(open, sheet)
+    {
+        return read::grid_into(open, Some(table), sheet).map(|(table, read)| Contents::Table(table, read));
+    }
     let is_history = |sheet| Cells::of_grid(sheet).is_ok_and(|cells| has_dates(&cells));
     let list = |sheet| SiteList::of(sheet).filter(|list| list.is_certain() || !is_history(sheet));
     if let Some((sheet, list)) = sheets.iter().find_map(|sheet| Some((sheet, list(sheet)?))) {

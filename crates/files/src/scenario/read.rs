@@ -65,7 +65,7 @@ fn is_namesake(sheet: &Grid) -> bool {
         (Table::PriceBreaks, &["product", "quantity", "unit_cost"]),
         (Table::Lots, &["site", "product", "quantity", "expires"]),
         (Table::Candidates, &["id", "fixed_cost"]),
-        (Table::Rates, &["from", "to", "cost_per_unit"]),
+        (Table::Rates, &["from", "to", "rate"]),
     ];
     marks.into_iter().any(|(table, keys)| {
         let fields = columns::of_table(table);
@@ -119,14 +119,22 @@ pub fn read_table_into(scenario: &Scenario, table: Option<Table>, bytes: &[u8]) 
     grid_into(scenario, table, &Grid::read(bytes)?)
 }
 
+/// The table that has exactly these headings when it is exported, whatever else its rows may look like.
+pub fn exported_as(scenario: &Scenario, grid: &Grid) -> Option<Table> {
+    let headings = &grid.rows.first()?.cells;
+    let is_own = |&table: &Table| fields::of_table(table).iter().map(heading).eq(headings);
+    scenario.every_table().into_iter().filter(|table| !scenario.tables().contains(table)).find(is_own)
+}
+
 pub fn grid_into(scenario: &Scenario, table: Option<Table>, grid: &Grid) -> Result<(Table, Opened), TableError> {
     let fit = |table: &Table| header(*table, grid).map_or(0, |(_, known)| known);
     let guess = || scenario.every_table().into_iter().rev().max_by_key(fit).filter(|table| fit(table) >= 2);
     let list = SiteList::of(grid).filter(|_| scenario.tables().contains(&Table::Sites));
     let is_list = list.as_ref().is_some_and(SiteList::is_certain);
-    let table = table.or(is_list.then_some(Table::Sites)).or_else(guess).ok_or(TableError(
-        "Its headings are not those of any table of the scenario. Export a table to see them.".into(),
-    ))?;
+    let table =
+        table.or_else(|| exported_as(scenario, grid)).or(is_list.then_some(Table::Sites)).or_else(guess).ok_or(
+            TableError("Its headings are not those of any table of the scenario. Export a table to see them.".into()),
+        )?;
     if let Some(list) = list.filter(|_| table == Table::Sites) {
         return Ok((table, list_into(scenario, &list)?));
     }

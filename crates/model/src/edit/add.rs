@@ -137,7 +137,7 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
         Table::Rates => {
             let from = scenario.candidates.first().map(|row| row.id.clone()).unwrap_or_default();
             let to = scenario.demand.first().map(|row| row.site.clone()).unwrap_or_default();
-            scenario.rates.push(crate::Rate { from, to, cost_per_unit: 1.0 });
+            scenario.rates.push(crate::Rate { from, to, rate: 1.0 });
         }
         Table::Lots => {
             let stock = scenario.stock.iter().find(|row| chosen.as_ref().is_none_or(|site| row.site == *site));

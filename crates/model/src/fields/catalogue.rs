@@ -71,7 +71,7 @@ const PRODUCTS: &[Field] = &[
 #[rustfmt::skip]
 const SITES: &[Field] = &[
     field("id", "Name", Text, "", "", "Renaming updates every reference."),
-    field("role", "Role", ROLES, "", "", "Suppliers never run out; only warehouses keep stock."),
+    field("role", "Role", ROLES, "", "", "Only warehouses keep stock."),
     field("lat", "Latitude", Number, "°N", "none", "South is negative."),
     field("lon", "Longitude", Number, "°E", "none", "West is negative."),
     field("handling_cost", "Handling", Number, "¤/unit", "0", "At warehouses, on each unit in and each unit out."),
@@ -179,7 +179,7 @@ const CANDIDATES: &[Field] = &[
 const RATES: &[Field] = &[
     field("from", "From", Text, "", "", "A supplier, a warehouse or a candidate."),
     field("to", "To", Text, "", "", "A warehouse, a candidate or a customer."),
-    field("cost_per_unit", "Cost per unit", Number, "¤/unit", "", "When sites are chosen, it takes the place of the rate by distance."),
+    field("rate", "Cost per unit", Number, "¤/unit", "", "When sites are chosen, it takes the place of the rate by distance."),
 ];
 
 #[rustfmt::skip]

@@ -29,7 +29,7 @@ pub fn validate_candidates(scenario: &Scenario) -> Result<(), Problems> {
     names.extend(scenario.sites.iter().map(|site| &site.id));
     let mut unknown = HashSet::new();
     for (at, rate) in rows(Table::Rates, &scenario.rates) {
-        found.amounts(at, [("cost_per_unit", rate.cost_per_unit)]);
+        found.amounts(at, [("rate", rate.rate)]);
         for (field, name) in [("from", &rate.from), ("to", &rate.to)] {
             if !names.contains(name) && unknown.insert(name) {
                 found.error(

@@ -101,10 +101,7 @@ impl<'a> Market<'a> {
             ));
         }
         let mut rates = HashMap::<_, HashMap<_, _>>::new();
-        scenario
-            .rates
-            .iter()
-            .for_each(|rate| _ = rates.entry(&*rate.from).or_default().insert(&*rate.to, rate.cost_per_unit));
+        scenario.rates.iter().for_each(|rate| _ = rates.entry(&*rate.from).or_default().insert(&*rate.to, rate.rate));
         let shops: HashSet<&String> = customers.iter().map(|customer| &customer.site.id).collect();
         let hubs = of_role(Role::Warehouse).filter(|site| !shops.contains(&site.id)).collect();
         let extras =

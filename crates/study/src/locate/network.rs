@@ -2,6 +2,7 @@
 
 use super::Layout;
 use super::market::{Market, YEAR, daily_demand};
+use crate::Error;
 use echelon_model::{Demand, Distribution, Edit, Lane, Measure, Policy, Role, Scenario, Site, Stock, Table, Target};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -34,6 +35,13 @@ fn loads<'a>(market: &Market<'a>, layout: &'a Layout) -> BTreeMap<(&'a str, &'a 
         }
     }
     loads
+}
+
+impl Layout {
+    /// The scenario that it was found for, with these warehouses, their lanes and their stock.
+    pub fn network(&self, scenario: &Scenario) -> Result<Scenario, Error> {
+        Ok(build(&Market::new(scenario)?, self, false))
+    }
 }
 
 /// With `pooled`, a warehouse has its customers' demand as its own, which is far quicker to simulate.

@@ -1,9 +1,8 @@
 //! The layouts that were found, and what they come to in words.
 
-use super::market::Market;
-use super::{Options, network};
+use super::Options;
 use crate::format::{count, list, money, number, percent, target};
-use crate::{Error, Estimate, as_text};
+use crate::{Estimate, as_text};
 use echelon_model::{Scenario, Site, Stock};
 use serde::{Deserialize, Serialize};
 
@@ -61,11 +60,6 @@ pub struct Flow {
 impl Layout {
     pub fn names(&self) -> Vec<String> {
         self.sites.iter().map(|site| site.id.clone()).collect()
-    }
-
-    /// The scenario that it was found for, with these warehouses, their lanes and their stock.
-    pub fn network(&self, scenario: &Scenario) -> Result<Scenario, Error> {
-        Ok(network::build(&Market::new(scenario)?, self, false))
     }
 
     pub fn holds(&self) -> bool {

@@ -7,7 +7,7 @@ use super::margin::Margins;
 use super::past::Past;
 use super::*;
 use crate::optimize::{self, Effort};
-use crate::{Inline, simulate, tradeoff, what_if};
+use crate::{Local, simulate, tradeoff, what_if};
 use echelon_model::{Patch, Policy, Verb};
 use echelon_sim::{Quantile, RandomStreams};
 use pollster::block_on;
@@ -60,7 +60,7 @@ fn each(json: &mut Value, table: &str, key: &str, value: Value) {
 }
 
 fn plan(scenario: &Scenario) -> Planned {
-    block_on(replenish(scenario, 1, &Inline::default(), |_| {})).unwrap()
+    block_on(replenish(scenario, 1, &Local::default(), |_| {})).unwrap()
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn no_value_after_an_origin_changes_anything_decided_at_it() {
         let series = points::series(&valid);
         let past = Past::new(&valid, &series, 1);
         let margins = Margins::new(
-            &block_on(past.evidence(Shard::WHOLE, &Inline::default(), &mut |_| {})).unwrap(),
+            &block_on(past.evidence(Shard::WHOLE, &Local::default(), &mut |_| {})).unwrap(),
             past.timetable,
         );
         let levels = |row: usize, review: usize| {
@@ -249,15 +249,15 @@ fn the_scenario_plans_to_the_same_again_and_in_shards() {
     let saved = Scenario::from_json(&first.scenario.to_json()).unwrap();
     assert!(plan(&saved) == first);
     let part =
-        |shard: &str| block_on(replenish_part(&saved, 1, shard.parse().unwrap(), &Inline::default(), |_| {})).unwrap();
+        |shard: &str| block_on(replenish_part(&saved, 1, shard.parse().unwrap(), &Local::default(), |_| {})).unwrap();
     let parts = Shard::interleave(vec![part("1/2"), part("2/2")]);
-    assert!(block_on(join(&saved, 1, parts, &Inline::default())).unwrap() == first);
-    assert!(block_on(join(&saved, 1, part("1/2"), &Inline::default())).is_err());
+    assert!(block_on(join(&saved, 1, parts, &Local::default())).unwrap() == first);
+    assert!(block_on(join(&saved, 1, part("1/2"), &Local::default())).is_err());
 }
 
 #[test]
 fn the_other_studies_work_on_the_scenario() {
-    let (scenario, workers) = (plan(&shop(&range(4, 130), |_| {})).scenario, Inline::default());
+    let (scenario, workers) = (plan(&shop(&range(4, 130), |_| {})).scenario, Local::default());
     let report = block_on(simulate(&scenario, 1, Some(200), &workers)).unwrap();
     assert!((report.service.fill_rate.mean - 0.95).abs() < 0.03, "{:?}", report.service);
 
