@@ -7,6 +7,8 @@ export async function firstView(page, url) {
   /** @type {import("@playwright/test").Request[]} */
   const requests = [];
   page.context().on("requestfinished", (request) => requests.push(request));
+  // Held back, so that the figures are shown not to need it, however quickly it would come.
+  await page.context().route("**/figures_*", () => {});
   await page.addInitScript(() => {
     const note = () => document.querySelector('.strip[data-state="final"]') && performance.mark("figures");
     new MutationObserver(note).observe(document, { subtree: true, childList: true, attributes: true });

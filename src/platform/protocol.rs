@@ -18,6 +18,9 @@ use wasm_bindgen::JsValue;
 
 pub const BUILD: &str = env!("ECHELON_BUILD");
 
+/// Stock-point-days in the first, rough step of the key figures.
+pub const FIRST_STEP: u64 = 50_000;
+
 /// Some finished parts of an optimization, which only a worker of the same build reads.
 pub type Checkpoint = serde_bytes::ByteBuf;
 

@@ -2,15 +2,14 @@
 //! own, without the searches.
 
 use super::{failure, listen, reply};
-use crate::platform::protocol::{FiguresRequest, Reply, decode, read_scenario};
+use crate::platform::protocol::{FIRST_STEP, FiguresRequest, Reply, decode, read_scenario};
 use echelon_model::{Kind, Scenario};
 use echelon_study::explain::explain;
 use echelon_study::tradeoff::assess_plan;
 use echelon_study::{Error, Local, Network, Simulation, compile};
 use std::sync::Arc;
 
-/// Stock-point-days in the first, rough step and in each later one: short enough that an edit never waits long.
-const FIRST_STEP: u64 = 50_000;
+/// Stock-point-days in each step after the first: few enough that an edit never waits long.
 const LATER_STEP: u64 = 400_000;
 
 pub fn start() {

@@ -1,13 +1,14 @@
 //! Keeps the key figures in step with the scenario: rough at once, then refined, then explained.
 
 use crate::platform::Link;
-use crate::platform::protocol::{FiguresRequest, Reply, write_scenario};
+use crate::platform::protocol::{FIRST_STEP, FiguresRequest, Reply, write_scenario};
 use crate::state::store::{Settings, Store, View};
 use crate::ui::Shared;
 use echelon_model::Scenario;
-use echelon_study::Report;
 use echelon_study::explain::Explanation;
 use echelon_study::tradeoff::FrontPoint;
+use echelon_study::{Local, Report, Simulation, compile};
+use gloo::timers::callback::Timeout;
 use std::cell::RefCell;
 use std::rc::Rc;
 use yew::prelude::*;
@@ -67,13 +68,29 @@ pub fn use_figures(store: &Store) -> Figures {
     let current = session.clone();
     use_effect_with(question, move |question| {
         if let Some(question) = question.as_ref().filter(|&question| current.borrow().last.as_ref() != Some(question)) {
-            current.borrow_mut().last = Some(question.clone());
+            let is_first = current.borrow_mut().last.replace(question.clone()).is_none();
             current.borrow_mut().waiting = Some(question.clone());
             current.borrow_mut().retry = Some(question.clone());
-            ask(&current, &redraw);
+            let Some(figures) = is_first.then(|| first_figures(question)).flatten() else {
+                return ask(&current, &redraw);
+            };
+            current.borrow_mut().figures = figures;
+            redraw.force_update();
+            Timeout::new(0, move || ask(&current, &redraw)).forget();
         }
     });
     session.borrow().figures.clone()
+}
+
+/// The page takes the first step of a small network itself, so that its figures wait for no second program.
+fn first_figures((scenario, seed, replications): &Question) -> Option<Figures> {
+    let rows = (scenario.stock.len() + scenario.demand.len()) as u64;
+    let is_small = rows * (u64::from(scenario.days) + u64::from(scenario.warm_up_days)) <= FIRST_STEP;
+    let network = is_small.then(|| compile(scenario))?.ok()?;
+    let mut simulation = Simulation::new(&network, *seed, *replications);
+    pollster::block_on(simulation.advance(FIRST_STEP, &Local::narrow())).ok()?;
+    let latest = Some((scenario.clone(), Shared::new(simulation.report()?)));
+    Some(Figures { latest, is_final: simulation.is_finished(), ..Figures::default() })
 }
 
 fn ask(shared: &Rc<RefCell<Session>>, redraw: &UseForceUpdateHandle) {

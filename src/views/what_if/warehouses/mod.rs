@@ -70,7 +70,6 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
                         if found.is_priced { <Chart label="Cost by number of warehouses" plot={Rc::new(cost_plot(found, scenario))} pick={pick.clone()} /> }
                         if layout.mean_km.is_some() { <Chart label="Distance to customers" plot={Rc::new(distance_plot(found))} pick={pick.clone()} /> }
                     </div>
-                    {table(found, place, &pick)}
                 </>
             })}
             {card("layout", &name, &list(&layout.names()), html! {
@@ -80,6 +79,7 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
                         <button class="primary" disabled={is_stale} onclick={apply}>{"Apply"}</button>
                     </div>
                     <Map geographic={has_coordinates(&network)} scenario={network} report={None} selection={Vec::new()} act={Callback::noop()} />
+                    {table(found, place, &pick)}
                 </>
             })}
         </>
@@ -97,7 +97,7 @@ fn cost_plot(found: &Locations, scenario: &Scenario) -> Plot {
         let span = |own: &Layout| (parts(own)[..nth].iter().sum(), parts(own)[..=nth].iter().sum());
         Layer::new(name, ink, Mark::Stack(found.layouts.iter().map(span).collect()))
     };
-    let kinds = [("Fixed", Ink::Muted), ("Freight", Ink::Accent), ("Stock", Ink::Caution)];
+    let kinds = [("Fixed", Ink::Muted), ("Freight", Ink::Accent), ("Stock", Ink::Good)];
     let layers = kinds.into_iter().take(2 + usize::from(found.chosen().stock.is_some())).enumerate().map(layer);
     plot(found, Axis::number("Cost a year", &scenario.currency), layers.collect())
 }
