@@ -25,7 +25,7 @@ test("a network drawn from nothing gives the command's figures, and optimizes", 
 
   await app.button("Lane").click();
   await app.drag(await app.middleOf(app.site("Supplier 1")), await app.middleOf(app.site("Warehouse 1")));
-  await app.inspector.getByRole("combobox", { name: "Lead time" }).selectOption("Poisson");
+  await app.inspector.getByRole("combobox", { name: "Lead time", exact: true }).selectOption("Poisson");
   await app.type("Mean", "3,5");
   await expect(app.inspector.getByRole("img", { name: "Chance of each lead time" })).toBeVisible();
   await guide.getByRole("button", { name: "Connect to nearest" }).click();

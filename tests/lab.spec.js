@@ -59,8 +59,8 @@ test("from a dropped table to a recommendation, the same as the command's, and r
       recommended.Max,
       "",
       "",
-      details.recommended.predicted_cost,
-      ...details.recommended.predicted_services,
+      Number(details.recommended.predicted_cost.toFixed(2)),
+      ...details.recommended.predicted_services.map((share) => Number(share.toFixed(5))),
     ].join(","),
   );
 

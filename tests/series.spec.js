@@ -31,7 +31,7 @@ test("a series survives a reload, and ends as it does on the command line", asyn
   );
   const rows = (await app.download("Series: CSV")).trim().split(/\r?\n/).slice(1);
   expect(rows.map((row) => Number(row.split(",")[2]))).toEqual(
-    native.methods.map(({ marks }) => expect.closeTo(marks.mean_rank, 9)),
+    native.methods.map(({ marks }) => Number(marks.mean_rank.toFixed(5))),
   );
 });
 

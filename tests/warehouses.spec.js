@@ -7,7 +7,7 @@ test("stock decides the number of warehouses, and Apply is one undo step", async
   const before = await app.scenario();
   await app.show("What if");
   await app.button("Warehouses").click();
-  await app.type("At most", "4");
+  await app.type("At most", "4", page.locator(".what-if"));
   await expect(page.getByRole("group", { name: "Layouts" }).getByRole("row")).toHaveCount(5, { timeout: 120_000 });
   await expect(page.locator(".found")).toContainText("Best with 2 warehouses");
   await expect(page.locator(".found")).toContainText("Fixed cost and freight alone would choose 4 warehouses");
@@ -26,7 +26,7 @@ test("a layout becomes a variant that can be compared", async ({ app, page }) =>
   await app.open("?example=where-to-stock");
   await app.show("What if");
   await app.button("Warehouses").click();
-  await page.getByLabel("Stock", { exact: true }).selectOption("Left out, which is quicker");
+  await page.getByRole("combobox", { name: "Stock" }).selectOption("Left out, which is quicker");
   await app.button("Add as a variant").click();
   await app.button("Compare").click();
   await expect(page.locator(".findings")).toContainText("4 warehouses");
@@ -36,7 +36,7 @@ test("a list of customers with demand leads to warehouses, and to a network that
   await app.open();
   await app.drop(".top-bar", "customers.csv", "Customer,City,Demand\nA,Lyon,900\nB,Hamburg,500\nC,Marseille,100\n");
   await app.button("Find the best warehouses").click();
-  await app.type("At most", "2");
+  await app.type("At most", "2", page.locator(".what-if"));
   await expect(page.locator(".found:not(.stale)")).toContainText("With 2 warehouses, customers are");
   await app.button("Apply").click();
   expect(ids(await app.scenario(), "warehouse").sort()).toEqual(["Hamburg DC", "Lyon DC"]);

@@ -63,9 +63,9 @@ export class App {
     return Number(await this.page.locator(`.strip dt:text-is("${label}") + dd data`).getAttribute("value"));
   }
 
-  /** Types into a field of the inspector. @param {string} label @param {string} text */
-  async type(label, text) {
-    const field = this.inspector.getByRole("textbox", { name: label, exact: true }).first();
+  /** Types into a field, which is in the inspector unless told. @param {string} label @param {string} text */
+  async type(label, text, within = this.inspector) {
+    const field = within.getByRole("textbox", { name: label, exact: true }).first();
     await field.fill(text);
     await field.press("Enter");
     return field;

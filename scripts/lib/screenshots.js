@@ -9,6 +9,7 @@ const SIZES = [
   [390, 844],
 ];
 const IN_DOCS = [
+  "warehouses",
   "orders",
   "warehouse",
   "results",

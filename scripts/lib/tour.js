@@ -181,6 +181,10 @@ export async function tour(app, look) {
     await app.answered();
     await look(name);
   }
+  await app.choose("Where to stock");
+  await app.button("Warehouses").click();
+  await page.locator(".found:not(.stale) .layout").waitFor({ timeout: 120_000 });
+  await look("warehouses");
   await app.show("Optimize");
   await app.choose("Demand surge");
   await look("plant");

@@ -33,7 +33,9 @@ export const test = base.extend({
 /** The JSON of the native command, with a scenario on standard input. */
 export function echelon(args, scenario) {
   const input = typeof scenario === "string" ? scenario : JSON.stringify(scenario);
-  return JSON.parse(execFileSync("target/release/echelon", [...args, "--json"], { input, encoding: "utf8" }));
+  return JSON.parse(
+    execFileSync("target/release/echelon", [...args, "--json"], { input, encoding: "utf8", maxBuffer: 2 ** 28 }),
+  );
 }
 
 export function example(id) {
