@@ -29,7 +29,7 @@ test("many products are optimized as on the command line, then ranked and filter
   const savings = (await table.locator("td:last-child").allTextContents()).map((text) =>
     Number(text.replaceAll(",", "")),
   );
-  expect([savings.length, savings]).toEqual([25, savings.toSorted((a, b) => b - a)]);
+  expect([savings.length, savings]).toEqual([100, savings.toSorted((a, b) => b - a)]);
   await page.getByRole("searchbox", { name: "Filter" }).fill("item 17");
   await expect(table.locator("tbody tr")).toHaveCount(8);
   await app.button("Products").click();

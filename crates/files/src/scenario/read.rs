@@ -401,7 +401,7 @@ impl Reading<'_> {
             (Input::Text | Input::Reference(_), _) => {
                 Ok(serde_json::from_str::<String>(cell).unwrap_or_else(|_| cell.into()).into())
             }
-            (Input::Choice(_) | Input::Numbers | Input::Json, _) => field.parse(cell, Decimal::Point),
+            (Input::Choice(_) | Input::Numbers | Input::Json | Input::Weekdays, _) => field.parse(cell, Decimal::Point),
             (Input::Distribution, Some((shape, values))) => {
                 let (shape, values) = (shape.trim().to_lowercase(), values.trim_end_matches(')').trim());
                 match self.list(values).filter(|_| shape == "sample" || shape == "replay") {

@@ -45,7 +45,8 @@ fn an_order_covers_a_coming_closure_and_takes_its_price_break() {
     let list = with_stock(&[100.0], |json| {
         json["closures"] = json!([{"site": "Mill", "from": "2026-01-10", "until": "2026-01-24"}]);
     });
-    assert!((140.0..150.0).contains(&(list.orders[0].quantity - usual)), "{usual} {:?}", quantities(&list));
+    // The next order leaves 14 days late.
+    assert!((list.orders[0].quantity - usual - 140.0).abs() < 3.0, "{usual} {:?}", quantities(&list));
     let breaks = json!([{"product": "0", "quantity": 100, "unit_cost": 1.5}]);
     let order = with_stock(&[100.0], |json| json["price_breaks"] = breaks.clone()).orders.remove(0);
     assert!(order.quantity >= 100.0 && order.unit_cost == Some(1.5), "{order:?}");
