@@ -14,7 +14,7 @@ test("a range goes to a spreadsheet and comes back, adding rows as needed", asyn
   await page.keyboard.press("Shift+ArrowRight");
   await page.keyboard.press("Shift+ArrowDown");
   await page.keyboard.press("Control+c");
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe("1443\t2464\n855\t1667\n");
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe("1443\t2464\n855\t1667\n");
 
   await paste(page, "1.500,5\t2.500\r\n900\t1.800\r\n");
   await app.showTable("Products");

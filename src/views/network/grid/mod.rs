@@ -64,7 +64,8 @@ pub enum Message {
     Typed(String),
     Left,
     Sort(usize),
-    Clipboard(ClipboardEvent),
+    /// With the text that it came with, which cannot be read once the event is over.
+    Clipboard(ClipboardEvent, String),
 }
 
 impl Component for Grid {
@@ -83,7 +84,9 @@ impl Component for Grid {
                 move |event| {
                     if document().active_element().is_some_and(|active| node.cast() == Some(active)) {
                         event.prevent_default();
-                        link.send_message(Message::Clipboard(event.clone().unchecked_into()));
+                        let event: ClipboardEvent = event.clone().unchecked_into();
+                        let text = event.clipboard_data().and_then(|data| data.get_data("text/plain").ok());
+                        link.send_message(Message::Clipboard(event, text.unwrap_or_default()));
                     }
                 },
             )
@@ -131,7 +134,7 @@ impl Component for Grid {
             Message::Typed(text) => (self.draft, self.refusal) = (Some(text), None),
             Message::Left => drop(self.commit(props)),
             Message::Sort(column) => self.sort(props, column),
-            Message::Clipboard(event) => self.refusal = self.clipboard(props, &event).err(),
+            Message::Clipboard(event, text) => self.refusal = self.clipboard(props, &event, &text).err(),
         }
         true
     }
@@ -284,16 +287,19 @@ impl Grid {
             .map_err(|_| "Some of these cells cannot be empty. To remove whole rows, use Delete rows.".into())
     }
 
-    fn clipboard(&self, props: &Props, event: &ClipboardEvent) -> Result<(), String> {
-        let unavailable = || "The clipboard is not available.".to_owned();
-        let data = event.clipboard_data().ok_or_else(unavailable)?;
+    fn clipboard(&self, props: &Props, event: &ClipboardEvent, pasted: &str) -> Result<(), String> {
         if event.type_() == "paste" {
-            let text =
-                data.get_data("text/plain").ok().filter(|text| !text.is_empty()).ok_or("The clipboard has no text.")?;
-            return self.fill(props, &text).map_err(|cause| cause + " Nothing was pasted.");
+            let text = Some(pasted).filter(|text| !text.is_empty()).ok_or("The clipboard has no text.")?;
+            return self.fill(props, text).map_err(|cause| cause + " Nothing was pasted.");
         }
         let text = fields::to_clipboard(&props.store.scenario, props.table, &self.order[self.lines()], self.columns());
-        data.set_data("text/plain", &text).map_err(|_| unavailable())?;
+        // While the page is busy drawing, a message is handled only after its event is over.
+        let (is_over, clipboard) = (event.event_phase() == Event::NONE, gloo::utils::window().navigator().clipboard());
+        match event.clipboard_data().filter(|_| !is_over) {
+            Some(data) if data.set_data("text/plain", &text).is_ok() => {}
+            _ if clipboard.is_undefined() => return Err("The clipboard is not available.".into()),
+            _ => drop(clipboard.write_text(&text)),
+        }
         if event.type_() == "cut" { self.clear(props) } else { Ok(()) }
     }
 }
