@@ -90,8 +90,13 @@ async function chains() {
 
 async function kernel() {
   /** @param {import("../lib/app.js").App} app */
-  const speed = (app) =>
-    app.optimize().then(async () => Number(await app.verdict.getAttribute("data-search-speed")) / 1e6);
+  const speed = async (app) => {
+    // A normal search ends before the browser has compiled the kernel for speed.
+    await app.show("Optimize");
+    await app.button("Thorough").click();
+    await app.optimize();
+    return Number(await app.verdict.getAttribute("data-search-speed")) / 1e6;
+  };
   const speeds = [];
   for (const { url } of releases) speeds.push(await inFreshPage("?example=five-sites&workers=1", speed, url));
   console.log(`Chromium, one worker: ${speeds.map(Math.round).join(" and ")} million stock-point-days a second`);
