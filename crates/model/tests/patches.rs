@@ -146,3 +146,27 @@ fn a_scaled_level_goes_to_the_nearest_whole_number() {
     };
     assert_eq!([scaled(0.0, 1.1), scaled(2.0, 1.1), scaled(2.0, 1.3), scaled(17.0, 0.9)], [0.0, 2.0, 3.0, 15.0]);
 }
+
+#[test]
+fn the_names_of_variants_follow_a_rename_of_what_they_edit() {
+    let mut scenario = examples::find("us-distribution").unwrap().scenario();
+    let rename = |scenario: &mut Scenario, old: &str, new: &str| {
+        let row = scenario.sites.iter().position(|site| site.id == old).unwrap();
+        let place = echelon_model::Place::cell(Table::Sites, row, "id");
+        scenario.apply(&echelon_model::Edit::Set { place, value: new.into() }).unwrap();
+    };
+    rename(&mut scenario, "Elko", "York");
+    let at = |site: &str, name: &str| {
+        Patch::new(Verb::Remove, Some(Table::Demand), None, ()).at(Some(site), None).named(name)
+    };
+    scenario.variants = vec![
+        at("York", "New York from York, by Yorkshire"),
+        at("Dallas", "New York from York, by Yorkshire"),
+        at("Dallas", "Like York"),
+        at("York", "York down"),
+        at("Dallas", "Reno down"),
+    ];
+    rename(&mut scenario, "York", "Reno");
+    let names = echelon_model::patch::names(&scenario.variants);
+    assert_eq!(names, ["New York from Reno, by Yorkshire", "Like York", "Reno down 2", "Reno down"]);
+}

@@ -10,6 +10,7 @@ mod remove;
 mod set;
 mod supply;
 mod terms;
+mod variant_names;
 
 pub use terms::Term;
 

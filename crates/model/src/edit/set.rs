@@ -1,6 +1,7 @@
 //! Reading and setting one field, through the row's JSON.
 
 use super::references::references;
+use super::variant_names::rename_variants;
 use super::with_table;
 use crate::read::read_record;
 use crate::write::{to_value, with_whole_numbers};
@@ -147,6 +148,7 @@ fn rename(scenario: &mut Scenario, table: Table, row: usize, name: &str) -> Resu
     let old = std::mem::replace(ids[row], name.into());
     // Where a file gave two rows one name, the references stay with the one that keeps it.
     if !ids.iter().any(|id| **id == old) {
+        rename_variants(scenario, &old, name);
         references(scenario, table)
             .into_iter()
             .filter(|reference| **reference == old)
