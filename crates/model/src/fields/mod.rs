@@ -4,6 +4,7 @@
 mod catalogue;
 mod distribution_text;
 mod paste;
+mod purposes;
 mod what_if;
 
 pub use catalogue::{LEVER_LIMITS, PLANT_SETTINGS, SETTINGS, limit_fields, of_table};

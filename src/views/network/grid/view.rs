@@ -95,7 +95,7 @@ impl Grid {
                 } else if self.order.is_empty() && !context.props().words.is_empty() {
                     <p class="grid-note">{"No row has that in its names."}</p>
                 } else if self.order.is_empty() {
-                    <p class="grid-note">{"No rows yet. Add one, or click the table and paste from a spreadsheet."}</p>
+                    <p class="grid-note purpose"><strong>{table.purpose()}</strong>{" Add a row, or click the table and paste from a spreadsheet."}</p>
                 } else {
                     <p class="grid-note">{format!("{}: {}", field.label, field.help)}<span class="wide-only">{"Type to edit. Copy and paste work with spreadsheets."}</span></p>
                 }
