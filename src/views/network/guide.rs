@@ -43,9 +43,10 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         || scenario.sites.iter().any(|site| site.role == Role::Customer);
     let is_bare = !store.is_valid() && (role != Role::Customer || !has_buyers);
 
+    let has_placed = scenario.sites.len() > *use_memo(*tool, |_| scenario.sites.len());
     let place = crate::widgets::place_warehouses(&store);
     let (text, action) = match *tool {
-        Tool::Add(chosen) if !is_bare && unserved.is_empty() || is_bare && chosen == role => {
+        Tool::Add(chosen) if !has_placed && if is_bare { chosen == role } else { unserved.is_empty() } => {
             (format!("Click where the {} is, or type a city above.", chosen.key()), None)
         }
         _ if is_bare && place.is_some() => ("Add a supplier and warehouses yourself, or".into(), place),
