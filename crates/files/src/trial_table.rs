@@ -3,6 +3,7 @@
 use crate::{Grid, Row, TableError, find_column};
 use echelon_model::number::{self, Decimal};
 use echelon_model::{History, Trial};
+use std::collections::HashSet;
 
 const MOST_ROWS: usize = 100_000;
 
@@ -32,8 +33,10 @@ impl TrialTable {
         let first =
             grid.rows.iter().position(|row| 2 * numbers(row) >= filled(row) && numbers(row) >= row.cells.len().min(2));
         let above = &grid.rows[..first.ok_or(TableError("No row of numbers was found.".into()))?];
+        // A row of units or of types under the headings repeats itself.
+        let distinct = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).collect::<HashSet<_>>().len();
         let start = (0..above.len())
-            .max_by_key(|&row| filled(&above[row]))
+            .max_by_key(|&row| distinct(&above[row]))
             .ok_or(TableError("The numbers have no row of headings above them.".into()))?;
         let (header, body) = (&grid.rows[start], &grid.rows[start + 1..]);
         if body.len() > MOST_ROWS {
@@ -64,6 +67,23 @@ impl TrialTable {
             (format!("{source}, line {}", row.line), (0..headings.len()).map(cell).collect())
         };
         Ok(Self { rows: body.iter().map(read).collect(), headings })
+    }
+
+    /// The table that gives this history, with the roles of its columns.
+    pub fn of_history(history: &History, source: &str) -> (Self, Vec<ColumnRole>) {
+        let headings: Vec<String> = history.inputs.iter().chain(history.outputs()).cloned().collect();
+        let row = |(trial, nth): (&Trial, usize)| {
+            let values = trial.inputs.iter().copied().chain(trial.outputs()).map(Ok);
+            let cells = values.chain(std::iter::repeat_with(|| Err("The value is missing.".into())));
+            (format!("{source}, trial {nth}"), cells.take(headings.len()).collect())
+        };
+        let roles = [
+            (ColumnRole::Input, history.inputs.len()),
+            (ColumnRole::Cost, 1),
+            (ColumnRole::Service, history.services.len()),
+        ];
+        let rows = history.trials.iter().zip(1..).map(row).collect();
+        (Self { headings, rows }, roles.map(|(role, count)| vec![role; count]).concat())
     }
 
     pub fn headings(&self) -> &[String] {
@@ -116,7 +136,9 @@ impl TrialTable {
             let counts_rows = self.rows.len() > 2
                 && self.numbers(column).zip(self.numbers(column).skip(1)).all(|(value, next)| next == value + 1.0);
             let is_label = has(column, &["id", "run", "date", "index", "trial", "seed"])
-                || (counts_rows && column == 0 && self.headings[0].starts_with("Column"));
+                || (counts_rows
+                    && column == 0
+                    && (self.headings[0].starts_with("Column") || has(0, &["name", "no", "nr", "number", "row", "n"])));
             let is_result = has(column, &costs)
                 || has(column, &services)
                 || has(column, &["profit", "revenue"])
