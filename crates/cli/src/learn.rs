@@ -60,16 +60,16 @@ pub fn run(args: &Learn, common: &Common) -> Result<(), Failure> {
         block_on(learn(history, &mins, scenario.as_ref(), options, &threads, |stage, done| bar.show(done, stage)))
             .map_err(failed)?;
     drop(bar);
-    if common.json { io::print_json(&to_json(&learned, &skipped)) } else { io::print(tables::learned(&learned)) }?;
+    if common.json {
+        io::print_json(&to_json(&learned, &skipped))
+    } else {
+        io::print(tables::learned(&learned, scenario.as_ref()))
+    }?;
     if let Some(out) = &args.out {
         let (headings, rows) = learned.next_trials();
         io::write(out, to_csv(&headings, rows))?;
     }
-    let proposal = &learned.recommended;
-    match proposal.simulated.as_ref().map_or(proposal.predicted_shortfall(&mins), |trial| trial.shortfall(&mins)) {
-        0.0 => Ok(()),
-        _ => Err(Failure::TargetsNotMet(learned.headline())),
-    }
+    if learned.meets_mins() { Ok(()) } else { Err(Failure::TargetsNotMet(learned.headline())) }
 }
 
 fn read_table(path: &Path) -> Result<TrialTable, Failure> {
@@ -180,6 +180,7 @@ fn to_json(learned: &Learned, skipped: &[String]) -> Value {
         "recommended": by_heading(&learned.inputs, proposal.inputs.clone()),
         "predicted": by_heading(outputs(), [proposal.predicted_cost].into_iter().chain(proposal.predicted_services.clone())),
         "simulated": proposal.simulated.as_ref().map(|trial| by_heading(outputs(), trial.outputs())),
+        "origin": learned.origin,
         "warnings": learned.warnings,
         "skipped_rows": skipped,
         "details": learned,

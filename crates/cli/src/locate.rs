@@ -3,11 +3,13 @@
 use crate::args::{Common, Locate};
 use crate::failure::Failure;
 use crate::io::{self, Bar, Source};
+use crate::tables;
 use crate::threads::Threads;
 use crate::what_if::present;
 use echelon_export::Finding;
 use echelon_files::{is_scenario, read_sites_into, read_table_into};
 use echelon_model::{Scenario, Table};
+use echelon_study::advice::{Assessment, assess};
 use echelon_study::locate::{self, Existing, Flow, Locations, Options, Places};
 use echelon_study::{DEFAULT_SEED, Error};
 use pollster::block_on;
@@ -16,6 +18,8 @@ use pollster::block_on;
 struct Answer<'a> {
     open: Vec<String>,
     flows: &'a [Flow],
+    /// If the scenario runs as it stands.
+    assessment: Option<&'a Assessment>,
     #[serde(flatten)]
     found: &'a Locations,
 }
@@ -59,8 +63,16 @@ pub fn run(args: &Locate, common: &Common) -> Result<(), Failure> {
     let found = block_on(locate::locate(&source.scenario, options, &threads, move |done| bar.show(done, "Placing")))
         .map_err(failed)?;
     let best = found.chosen();
-    let answer = Answer { open: best.names(), flows: &best.flows, found: &found };
+    let changed = found.present_cost.map(|_| best.network(&source.scenario)).transpose().map_err(failed)?;
+    // A layout that cannot run has said so already, if its stock was asked for.
+    let assessment =
+        changed.and_then(|changed| block_on(assess(&source.scenario, &changed, source.seed, &threads)).ok());
+    let answer = Answer { open: best.names(), flows: &best.flows, assessment: assessment.as_ref(), found: &found };
     present(Finding::Locations(found.clone().into()), &answer, &source, &args.export, common)?;
+    assessment
+        .iter()
+        .filter(|_| !common.json)
+        .try_for_each(|own| io::print(tables::assessment(&source.scenario, own)))?;
     if !best.meets_limit {
         let place = echelon_model::Place::setting("max_km");
         let problem = echelon_model::Problem::error(

@@ -2,6 +2,7 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 use echelon_model::{Policy, Scenario, examples};
+use echelon_study::advice::Assessment;
 use echelon_study::format::{self, amount, exact, number, percent, rate};
 use echelon_study::optimize::Recommendation;
 use echelon_study::replenish::{Backtest, ItemRecord, Records};
@@ -138,7 +139,14 @@ pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> S
     .concat()
 }
 
-pub fn learned(learned: &Learned) -> String {
+/// An answer beside the scenario as it stands.
+pub fn assessment(scenario: &Scenario, assessment: &Assessment) -> String {
+    let cautions = assessment.cautions.iter().map(|caution| format!("\nCaution: {}\n", caution.message));
+    format!("\n{}\n{}\n", assessment.headline(scenario), assessment.explanation().join(" "))
+        + &cautions.collect::<String>()
+}
+
+pub fn learned(learned: &Learned, scenario: Option<&Scenario>) -> String {
     let inputs =
         learned.inputs.iter().zip(&learned.recommended.inputs).map(|(name, &value)| vec![name.clone(), exact(value)]);
     let (headings, results) = learned.comparison();
@@ -147,7 +155,12 @@ pub fn learned(learned: &Learned) -> String {
         .iter()
         .map(|fit| vec![fit.name.clone(), format::fixed(fit.out_of_bag_r2, 3), format::fixed(fit.ten_fold_r2, 3)]);
     [
-        format!("{}\nLearned from {} rows.\n", learned.headline(), number(learned.rows as f64)),
+        format!(
+            "{}\nLearned from {} rows. {}\n",
+            learned.headline(),
+            number(learned.rows as f64),
+            learned.explanation(scenario).join(" ")
+        ),
         table(&["Input", "Recommended"], 1, inputs),
         table(&headings, 1, results),
         table(&["Fit", "Out-of-bag R²", "Ten-fold R²"], 1, fits),

@@ -3,38 +3,59 @@
 use crate::args::{self, Common};
 use crate::failure::Failure;
 use crate::io::{self, Bar};
-use crate::tables::{policy, table};
+use crate::tables::{self, policy, table};
 use crate::threads::Threads;
-use echelon_model::Scenario;
+use echelon_model::{Kind, Scenario};
+use echelon_study::advice::{Assessment, assess};
 use echelon_study::format::{amount, exact, number, percent, rate};
 use echelon_study::tradeoff::{FrontPoint, Options, Tradeoff, tradeoff};
+use pollster::block_on;
 
 /// A front has more points than anyone reads; the JSON has all.
 const MOST_ROWS: usize = 20;
 
+#[derive(serde::Serialize)]
+struct Answer<'a> {
+    #[serde(flatten)]
+    found: &'a Tradeoff,
+    chosen: Option<usize>,
+    assessment: Option<Assessment>,
+}
+
 pub fn run(args: &args::Tradeoff, common: &Common) -> Result<(), Failure> {
     let source = io::open(&args.scenario, common)?;
-    let mut scenario = source.scenario.clone();
+    let (scenario, failed) = (&source.scenario, |error| Failure::of_study(&args.scenario, error));
     let mut options = Options::default();
     (options.effort, options.seed, options.from) = (args.effort, source.seed, args.from);
     (options.allocation, options.integer_operators) = (args.allocation, args.integer_operators);
     let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
-    let study = tradeoff(&scenario, options, &threads, |done, _| bar.show(done, "Tracing"));
-    let found = pollster::block_on(study).map_err(|error| Failure::of_study(&args.scenario, error))?;
+    let study = tradeoff(scenario, options, &threads, |done, _| bar.show(done, "Tracing"));
+    let found = block_on(study).map_err(failed)?;
     drop(bar);
-    let chosen =
-        args.at.map_or(Some(found.knee), |least| found.front.iter().position(|point| point.service.mean >= least));
-    if common.json { io::print_json(&found) } else { io::print(text(&scenario, &found, chosen)) }?;
+    let chosen = args.at.map_or(Some(found.bend().unwrap_or(found.first_choice())), |least| {
+        found.front.iter().position(|point| point.service.mean >= least)
+    });
+    let changed =
+        chosen.map(|chosen| found.front[chosen].applied_to(scenario)).transpose().map_err(Failure::Internal)?;
+    let assessed = changed.as_ref().filter(|_| scenario.kind == Kind::Network);
+    let assessment = assessed
+        .map(|changed| block_on(assess(scenario, changed, source.seed, &threads)))
+        .transpose()
+        .map_err(failed)?;
+    if common.json {
+        io::print_json(&Answer { found: &found, chosen, assessment })
+    } else {
+        io::print(
+            text(scenario, &found, chosen)
+                + &assessment.map(|own| tables::assessment(scenario, &own)).unwrap_or_default(),
+        )
+    }?;
     io::export(&args.export, echelon_export::Finding::Curve(found.clone().into()), &source)?;
-    let Some(chosen) = chosen else {
+    let Some(changed) = changed else {
         let highest = percent(found.front[found.front.len() - 1].service.mean, 2);
         return Err(Failure::TargetsNotMet(format!("No point has the service of --at. The highest is {highest}.")));
     };
-    let Some(out) = &args.out else { return Ok(()) };
-    for edit in found.front[chosen].edits() {
-        scenario.apply(&edit).map_err(Failure::Internal)?;
-    }
-    io::write_scenario(out, &scenario)
+    args.out.iter().try_for_each(|path| io::write_scenario(path, &changed))
 }
 
 fn text(scenario: &Scenario, found: &Tradeoff, chosen: Option<usize>) -> String {
@@ -42,7 +63,7 @@ fn text(scenario: &Scenario, found: &Tradeoff, chosen: Option<usize>) -> String 
         (found.front.len(), if found.front[0].profit.is_some() { "Profit" } else { "Total cost" });
     let row = |name: &str, point: &FrontPoint| vec![name.into(), rate(point.service), amount(point.value())];
     let rows = found.front.iter().enumerate().filter_map(|(index, point)| match index {
-        _ if index == found.knee => Some(row("knee", point)),
+        _ if Some(index) == found.bend() => Some(row("knee", point)),
         _ if Some(index) == chosen => Some(row("chosen", point)),
         _ => (index % count.div_ceil(MOST_ROWS) == 0 || index + 1 == count).then(|| row("", point)),
     });

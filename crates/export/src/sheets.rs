@@ -167,7 +167,7 @@ pub fn of_curve(scenario: &Scenario, tradeoff: &Tradeoff) -> Vec<Sheet> {
         cells.chain(policies.chain(made).map(Cell::Number)).collect()
     };
     let front = tradeoff.front.iter().enumerate().map(|(index, point)| {
-        row(format!("{}{}", index + 1, if index == tradeoff.knee { " (knee)" } else { "" }), point)
+        row(format!("{}{}", index + 1, if Some(index) == tradeoff.bend() { " (knee)" } else { "" }), point)
     });
     vec![Sheet::new("Curve", &headings, front.chain(tradeoff.current.iter().map(|point| row("Current".into(), point))))]
 }

@@ -2,7 +2,9 @@
 
 use crate::Finding;
 use echelon_model::Scenario;
+use echelon_study::advice::Caution;
 use echelon_study::format::{count, list, money, number, percent, target};
+use echelon_study::tradeoff::FrontPoint;
 
 impl Finding {
     /// A headline, and the sentences that go under it.
@@ -17,7 +19,13 @@ impl Finding {
                 };
                 (
                     headline.into(),
-                    comparison.variants.iter().map(|case| format!("{}: {}", case.name, case.verdict)).collect(),
+                    comparison
+                        .variants
+                        .iter()
+                        .flat_map(|case| {
+                            [format!("{}: {}", case.name, case.verdict)].into_iter().chain(cautioned(&case.cautions))
+                        })
+                        .collect(),
                 )
             }
             Finding::Sweep(sweep) => (
@@ -44,13 +52,24 @@ impl Finding {
                 (headline, vec!["A quantile of 0.9 is a total that sales should stay within nine times in ten.".into()])
             }
             Finding::Series(standings) => standings.summary(scenario),
-            Finding::Tornado(tornado) => {
-                (format!("Each input lowered and raised by {}", target(tornado.change)), Vec::new())
-            }
+            Finding::Tornado(tornado) => (
+                format!("Each input lowered and raised by {}", target(tornado.change)),
+                tornado.caution(scenario).into_iter().collect(),
+            ),
             Finding::StressTest(test) => {
                 (format!("Each site down for {} days from day {}", test.days, test.first_day), Vec::new())
             }
-            Finding::ActionPlan(plan) => (plan.headline(scenario), vec![plan.basis()]),
+            Finding::ActionPlan(plan) => {
+                let of_steps = plan
+                    .steps
+                    .iter()
+                    .zip(1..)
+                    .filter_map(|(step, nth)| Some(format!("Step {nth}: {}", step.caution.as_ref()?)));
+                (
+                    plan.headline(scenario),
+                    [plan.basis()].into_iter().chain(cautioned(&plan.cautions)).chain(of_steps).collect(),
+                )
+            }
             Finding::Simulation(report) => {
                 let filled = percent(report.service.fill_rate.mean, 1);
                 let basis = format!(
@@ -70,16 +89,20 @@ impl Finding {
                 basis[0] +=
                     &format!(" Method: {}, at {} effort.", found.method.label().to_lowercase(), found.effort.key());
                 basis.extend(found.analytic.iter().map(|analytic| analytic.verdict(scenario)));
-                basis.extend(found.cautions.iter().map(|caution| format!("Caution: {}", caution.message)));
+                basis.extend(cautioned(&found.cautions));
                 (found.headline(scenario), basis)
             }
             Finding::Curve(tradeoff) => {
-                let knee = &tradeoff.front[tradeoff.knee];
-                let headline = format!(
-                    "More service turns dear after {}, at {}",
-                    percent(knee.service.mean, 1),
-                    money(knee.value().mean)
-                );
+                let at = |point: &FrontPoint| {
+                    format!("{}, at {}", percent(point.service.mean, 1), money(point.value().mean))
+                };
+                let headline = match (tradeoff.bend(), &tradeoff.front[..]) {
+                    (Some(knee), front) => format!("More service turns dear after {}", at(&front[knee])),
+                    (None, [first, .., last]) => {
+                        format!("Service has a steady price from {}, to {}", at(first), at(last))
+                    }
+                    (None, front) => format!("There is nothing to trade: {}", at(&front[0])),
+                };
                 (headline, vec!["Each point was simulated again on random numbers that the search never saw.".into()])
             }
             Finding::Plan(point) => {
@@ -91,4 +114,8 @@ impl Finding {
             }
         }
     }
+}
+
+fn cautioned(cautions: &[Caution]) -> impl Iterator<Item = String> {
+    cautions.iter().map(|caution| format!("Caution: {}", caution.message))
 }

@@ -120,8 +120,12 @@ pub fn of_stress_test(test: &StressTest) -> Vec<Sheet> {
 }
 
 pub fn of_action_plan(scenario: &Scenario, plan: &ActionPlan) -> Vec<Sheet> {
-    let state =
-        |report: &echelon_study::Report| [report.cost.total.mean.into(), Cell::Share(report.service.fill_rate.mean)];
+    let state = |report: &echelon_study::Report| {
+        let figures = [report.cost.total.mean.into(), Cell::Share(report.service.fill_rate.mean)];
+        let profit = scenario.has_prices().then(|| report.profit.mean.into());
+        figures.into_iter().chain([report.service_in_words().into()]).chain(profit).collect::<Vec<Cell>>()
+    };
+    let headings = ["Step", "Gain", "±", "Total cost", "Units filled", "Against the targets", "Profit"];
     let steps = plan.steps.iter().zip(1..).map(|(step, number)| {
         row(&format!("{number}. {}", step.sentence), &[&amount(step.saving), &state(&step.after)])
     });
@@ -130,7 +134,7 @@ pub fn of_action_plan(scenario: &Scenario, plan: &ActionPlan) -> Vec<Sheet> {
         row(&target.name, &[&[Cell::Share(target.min)], &rate(target.value), &[target.standing.label().into()]])
     });
     vec![
-        Sheet::new("Steps", &["Step", "Gain", "±", "Total cost", "Units filled"], rows),
+        Sheet::new("Steps", &headings[..6 + usize::from(scenario.has_prices())], rows),
         figures("Before and after", scenario, &[("Now", &plan.before), ("After the plan", plan.after())]),
         Sheet::new("Targets", &["Target", "Needs", "Gets", "±", "Verdict"], targets),
     ]

@@ -105,7 +105,10 @@ fn experiment(scenario: &Scenario, history: &History, min: f64) -> ([Vec<String>
     (online.rounds, online.proposals, online.generations) = (5, 1, 2500);
     let learned = block_on(learn(history.clone(), &[min], Some(scenario), online, &workers, |_, _| {}))
         .expect("the columns are the scenario's");
-    tables[3].push(best("Ensemble DE", learned.recommended.simulated.as_slice(), min));
+    // Not the recommendation, which may have been refined beyond what the paper does.
+    let cost = learned.rounds.last().and_then(|round| round.best_cost);
+    let found = cost.map_or("none met the target".into(), |cost| format!("{cost:.4e}"));
+    tables[3].push(format!("  {:22} {found}", "Ensemble DE"));
     (tables, ranks)
 }
 

@@ -2,11 +2,11 @@
 
 use crate::Error;
 use crate::evaluate::{Batch, Cache, Executor, Pool, Task, wrong_answer};
+use crate::forests::LearnJob;
 use crate::locate::Stocking;
 use crate::optimize::Solve;
 use crate::plan::Scenarios;
 use crate::replenish::Replay;
-use crate::surrogate::LearnJob;
 use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;

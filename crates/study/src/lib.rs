@@ -10,6 +10,7 @@
 //! # Ok::<(), echelon_study::Error>(())
 //! ```
 
+pub mod advice;
 mod as_text;
 pub mod benchmark;
 mod deprecated;
@@ -18,6 +19,7 @@ mod error;
 mod evaluate;
 pub mod explain;
 mod figure;
+mod forests;
 pub mod format;
 mod histogram;
 mod jobs;

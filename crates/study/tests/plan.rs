@@ -50,15 +50,16 @@ fn the_search_finds_the_best_of_all_plans() {
             .collect();
     }
     let best = all.iter().filter_map(cost).fold(f64::MAX, f64::min);
-    for (approach, polish) in
-        [(Approach::StrictClasses, true), (Approach::StrictClasses, false), (Approach::Random, false)]
-    {
-        let found = planned(&scenario, 3, |options| (options.approach, options.polish) = (approach, polish)).unwrap();
+    for approach in [Approach::StrictClasses, Approach::Random] {
+        let found = planned(&scenario, 3, |options| (options.approach, options.polish) = (approach, false)).unwrap();
         assert!(
             (found.after().cost.total.mean - best).abs() < 1e-6 && found.plans < all.len() as u64 / 2,
             "{approach:?}"
         );
     }
+    // A step may turn its setting further than one action does.
+    let polished = planned(&scenario, 3, |_| ()).unwrap();
+    assert!(polished.after().cost.total.mean < best + 1e-6 && polished.steps.len() <= 3 && polished.meets_targets);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use echelon_model::{History, Trial, examples};
 use echelon_search::{Space, Variable};
 use echelon_study::Inline;
-use echelon_study::surrogate::{Learned, Options, Searcher, learn, sample};
+use echelon_study::surrogate::{Learned, Options, Origin, Searcher, learn, sample};
 use pollster::block_on;
 
 /// Cost is x + y, service is x / 100 with noise of ±0.02, and `unused` matters to neither.
@@ -32,13 +32,14 @@ fn every_searcher_finds_the_cheap_corner_and_the_fit_is_described() {
         let mut options = quick();
         options.searcher = searcher;
         let found = learned(history(500, |_| true), 0.7, options);
-        let inputs = &found.recommended.inputs;
+        let inputs = &found.proposals[0].inputs;
         assert!(
             (69.0..78.0).contains(&inputs[0]) && inputs[1] < 10.0 && inputs[0].fract() == 0.0,
             "{searcher:?}: {inputs:?}"
         );
         assert_eq!(found.adoption_rates.is_empty(), searcher != Searcher::Ede);
-        assert!(found.headline().starts_with("Predicted"));
+        assert!(found.recommended.predicted_cost <= found.best_trial.as_ref().unwrap().cost);
+        assert!(found.headline().starts_with(if found.origin == Origin::Trial { "Tried" } else { "Predicted" }));
         let service = &found.fits[1];
         assert!(service.ten_fold_r2 > 0.99 && service.learning_curve[0].1 < service.ten_fold_r2);
         assert!(service.importance[0] > 1.5 && service.importance[1].abs() < 0.01, "{:?}", service.importance);
@@ -52,11 +53,24 @@ fn the_margin_stops_proposals_from_living_off_lucky_trials() {
         options.margin = margin;
         let mins = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8];
         mins.into_iter()
-            .filter(|&min| learned(history(500, |_| true), min, options).recommended.inputs[0] / 100.0 >= min)
+            .filter(|&min| learned(history(500, |_| true), min, options).proposals[0].inputs[0] / 100.0 >= min)
             .count()
     };
     let (with, without) = (truly_met(true), truly_met(false));
     assert!(with >= 5 && without < with, "{with} and {without}");
+}
+
+#[test]
+fn a_trial_that_no_proposal_beats_is_the_answer_and_gets_no_tick() {
+    let (mut table, best) =
+        (history(200, |_| true), Trial { inputs: vec![70.0, 0.0, 5.0], cost: 70.0, services: vec![0.7] });
+    table.trials.push(best.clone());
+    let found = learned(table, 0.7, quick());
+    assert_eq!(
+        (&found.recommended.inputs, &*found.headline()),
+        (&best.inputs, "Tried: a cost of 70, meeting every target")
+    );
+    assert!(found.meets_mins() && found.standing() == echelon_study::Standing::Close);
 }
 
 #[test]

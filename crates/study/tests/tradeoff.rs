@@ -1,6 +1,6 @@
 use echelon_model::{Scenario, examples};
 use echelon_study::optimize::Effort;
-use echelon_study::tradeoff::{Allocation, FrontPoint, Options, Tradeoff, assess_plan, tradeoff};
+use echelon_study::tradeoff::{Allocation, FrontPoint, Options, Tradeoff, assess_plan, conclude, stoppable, tradeoff};
 use echelon_study::{Error, Inline, simulate};
 use pollster::block_on;
 use serde_json::json;
@@ -129,4 +129,28 @@ fn a_service_out_of_reach_is_said_to_be() {
     let mut scenario = workshop(0.0, 0.0);
     scenario.plant.capacity = Some(10.0);
     assert!(matches!(traced(&scenario, |options| options.from = Some(0.5)), Err(Error::OutOfReach(_))));
+}
+
+#[test]
+fn only_a_curve_that_bends_has_a_knee() {
+    let (straight, bent) =
+        (traced(&example("us-distribution"), |_| {}).unwrap(), traced(&example("five-sites"), |_| {}).unwrap());
+    assert_eq!((straight.bend(), bent.bend()), (None, Some(bent.knee)));
+    let first = &straight.front[straight.first_choice()];
+    assert!(first.service.mean >= 0.95 && first.value().mean <= straight.current.as_ref().unwrap().value().mean);
+}
+
+#[test]
+fn a_search_that_is_stopped_at_any_time_gives_the_curve_so_far() {
+    for (id, allocation) in [("two-echelon", None), ("demand-surge", None), ("demand-surge", Some(Allocation::Equal))] {
+        let (scenario, mut options, mut drafts) = (example(id), Options::default(), Vec::new());
+        (options.effort, options.allocation) = (Effort::Quick, allocation);
+        block_on(stoppable(&scenario, options, &Inline::default(), |now| drafts.push(now.points))).unwrap();
+        drafts.retain(|points| !points.is_empty());
+        let concluded =
+            |points: &Vec<Vec<f64>>| block_on(conclude(&scenario, options, points.clone(), &Inline::default()));
+        let [early, late] = [0, drafts.len() - 2].map(|nth| concluded(&drafts[nth]).unwrap().front);
+        assert!(!early.is_empty() && late.len() > 3 && late.is_sorted_by_key(|point| point.service.mean), "{id}");
+        assert!(concluded(&vec![vec![1.0]]).is_err());
+    }
 }

@@ -128,3 +128,33 @@ fn centralizing_pays_for_slow_movers_only() {
         compared(&scenario, options).variants.iter().map(|case| case.difference.cost.high() < 0.0).collect();
     assert_eq!(pays, [false, false, false, true, true, true]);
 }
+
+#[test]
+fn a_cost_that_falls_with_the_sales_is_called_no_saving() {
+    let swung = |id: &str| {
+        let (scenario, mut options) = (echelon_model::examples::find(id).unwrap().scenario(), Options::default());
+        options.replications = Some(20);
+        (block_on(tornado(&scenario, 0.2, options, &Inline::default(), drop)).unwrap(), scenario)
+    };
+    let (found, scenario) = swung("us-distribution");
+    let ends = |input: &str| {
+        found
+            .swings
+            .iter()
+            .find(|swing| swing.input == input)
+            .unwrap()
+            .false_savings()
+            .map(|end| end.0)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!([ends("Lead time of lanes"), ends("Unit cost of products")], [vec!["higher"], vec![]]);
+    assert!(
+        found
+            .caution(&scenario)
+            .unwrap()
+            .contains("lead time of lanes 20% higher (cost falls 9.724M USD, profit falls 2.727M USD)")
+    );
+    // Customers who wait are no lost sales.
+    let (found, scenario) = swung("two-echelon");
+    assert_eq!(found.caution(&scenario), None);
+}

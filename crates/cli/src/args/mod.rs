@@ -170,7 +170,7 @@ pub struct Tradeoff {
     /// The least service of interest [default: five points under the target]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     pub from: Option<f64>,
-    /// Choose the best point with this service or more [default: the knee]
+    /// Choose the best point with this service or more [default: the knee, or without one the best on target]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     pub at: Option<f64>,
     /// Write the scenario with the chosen point applied here

@@ -57,6 +57,11 @@ pub trait Simulated {
 
     /// Told the front's mean objectives and the share of the budget spent, after each generation.
     fn progress(&mut self, _front: &[[f64; 2]], _done: f64) {}
+
+    /// The same, with the front's points.
+    fn report(&mut self, _points: &[Point], front: &[[f64; 2]], done: f64) {
+        self.progress(front, done);
+    }
 }
 
 /// The front that a noisy search ended with.
@@ -224,7 +229,8 @@ pub async fn search<P: Simulated>(
         ledger.top_up(problem, &points, totals).await?;
         solver.rescore(|member| ledger.of(&member[..genes]).mean());
         solver.tell(&points.iter().map(|point| ledger.of(point).mean()).collect::<Vec<_>>());
-        problem.progress(
+        problem.report(
+            &solver.front().map(|member| member.point[..genes].to_vec()).collect::<Vec<_>>(),
             &solver.front().map(|member| member.objectives.values()).collect::<Vec<_>>(),
             (ledger.spent as f64 / budget as f64).min(1.0),
         );

@@ -82,12 +82,18 @@ pub fn non_dominated(points: &[[f64; 2]]) -> Vec<usize> {
 
 /// Of a front in order, the point furthest under the line between its ends.
 pub fn knee(front: &[[f64; 2]]) -> usize {
-    let (first, last) = (front[0], front[front.len() - 1]);
-    let height = |point: [f64; 2]| {
-        (point[0] - first[0]) / (last[0] - first[0]).max(1e-300)
-            + (point[1] - last[1]) / (first[1] - last[1]).max(1e-300)
-    };
-    (0..front.len()).min_by(|&a, &b| height(front[a]).total_cmp(&height(front[b]))).unwrap_or(0)
+    (0..front.len()).min_by(|&a, &b| height(front, a).total_cmp(&height(front, b))).unwrap_or(0)
+}
+
+/// How far under that line the knee is: 0 for a straight front, and 1 for a right angle.
+pub fn bend(front: &[[f64; 2]]) -> f64 {
+    if front.len() < 3 { 0.0 } else { 1.0 - height(front, knee(front)) }
+}
+
+/// The sum of a point's objectives, each scaled to the front's ends.
+fn height(front: &[[f64; 2]], index: usize) -> f64 {
+    let (first, last, point) = (front[0], front[front.len() - 1], front[index]);
+    (point[0] - first[0]) / (last[0] - first[0]).max(1e-300) + (point[1] - last[1]) / (first[1] - last[1]).max(1e-300)
 }
 
 /// Inverted generational distance: the mean distance from each reference point to the nearest found one.

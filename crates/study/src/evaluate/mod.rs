@@ -2,6 +2,7 @@
 
 mod batch;
 mod executor;
+mod paired;
 mod report;
 mod sample;
 mod simulate;
@@ -11,6 +12,8 @@ pub(crate) mod timeline;
 pub(crate) use batch::Batch;
 pub(crate) use executor::{Cache, Pool, Task, wrong_answer};
 pub use executor::{Executor, Local};
+pub use paired::Difference;
+pub(crate) use paired::Simulated;
 pub(crate) use report::TOLERANCE;
 pub use report::{LaneReport, Report, ServiceReport, SiteReport, Standing, StockReport, TargetReport, WasteReport};
 pub(crate) use sample::{CandidateEstimate, Sample, fitness};
@@ -18,4 +21,4 @@ pub use simulate::{
     DEFAULT_SEED, MAX_REPLICATIONS, PolicyResult, Simulation, compile, default_replications, simulate,
     simulate_policies,
 };
-pub(crate) use summary::{Run, Summary};
+pub(crate) use summary::Run;

@@ -1,7 +1,7 @@
 //! What a simulation found. This is the JSON of `echelon simulate`, and all that the app shows.
 
 use super::summary::{Rates, Summary};
-use crate::format::{number, percent, target};
+use crate::format::{number, percent, percent_against, target};
 use echelon_model::{Measure, Place, Policy, Problem, Table, Valid};
 use echelon_search::stats::{Estimate, Moments, Rate, interval_factor};
 use echelon_sim::Costs;
@@ -75,6 +75,14 @@ impl WasteReport {
     pub fn holds(&self) -> bool {
         self.max.is_none_or(|max| self.share.high() <= max + TOLERANCE)
     }
+
+    fn standing(&self) -> Option<Standing> {
+        self.max.map(|max| Standing::of(Estimate { mean: 1.0 - self.share.mean, ..self.share }, 1.0 - max))
+    }
+
+    fn is_within(&self) -> bool {
+        self.standing() <= Some(Standing::Met)
+    }
 }
 
 /// A target beside the service that was given.
@@ -142,7 +150,64 @@ impl Standing {
     }
 }
 
+impl TargetReport {
+    /// Its rate beside its target, under this name.
+    fn in_words(&self, name: &str) -> String {
+        format!("{name}: {}, target {}", percent_against(self.value.mean, self.min), target(self.min))
+    }
+}
+
 impl Report {
+    /// That of its worst target, of service or of waste.
+    pub fn standing(&self) -> Option<Standing> {
+        let waste = self.waste.iter().filter_map(WasteReport::standing);
+        self.targets.iter().map(|target| target.standing).chain(waste).max()
+    }
+
+    pub fn meets_targets(&self) -> bool {
+        self.standing().is_none_or(|worst| worst == Standing::Met)
+    }
+
+    /// The names of those that it does not meet.
+    pub fn targets_missed(&self) -> Vec<String> {
+        let service = self.targets.iter().filter(|target| target.standing != Standing::Met);
+        let waste = self.waste.iter().filter(|waste| !waste.is_within());
+        service.map(|target| target.name.clone()).chain(waste.map(|own| format!("Waste of {}", own.product))).collect()
+    }
+
+    /// Its service in a few words, by the measure that its targets name.
+    pub fn service_in_words(&self) -> String {
+        match (self.only_target(), self.standing()) {
+            (Some(only), _) => only.in_words(only.measure.label()),
+            (_, Some(_)) => format!("{} targets met", self.service_figure()),
+            _ => format!("{}: {}", Measure::FillRate.label(), self.service_figure()),
+        }
+    }
+
+    /// The figure in those words.
+    pub(crate) fn service_figure(&self) -> String {
+        let all = self.targets.len() + self.waste.iter().filter(|waste| waste.max.is_some()).count();
+        match self.only_target() {
+            Some(only) => percent_against(only.value.mean, only.min),
+            None if all == 0 => percent(self.service.fill_rate.mean, 1),
+            None => format!("{} of {}", number((all - self.targets_missed().len()) as f64), number(all as f64)),
+        }
+    }
+
+    fn only_target(&self) -> Option<&TargetReport> {
+        self.targets.first().filter(|_| self.targets.len() == 1 && self.waste.iter().all(|waste| waste.max.is_none()))
+    }
+
+    /// Of several targets, the one with least to spare, in words.
+    pub fn tightest_target(&self) -> Option<String> {
+        if let Some((own, max)) = self.waste.iter().find_map(|own| Some((own, own.max.filter(|_| !own.is_within())?))) {
+            return Some(format!("Waste of {}: {}, at most {}", own.product, percent(own.share.mean, 1), target(max)));
+        }
+        let spare = |target: &TargetReport| target.value.mean - target.min;
+        let tightest = self.targets.iter().min_by(|a, b| spare(a).total_cmp(&spare(b)))?;
+        self.only_target().is_none().then(|| tightest.in_words(&tightest.name))
+    }
+
     pub(crate) fn new(valid: &Valid, policies: &[Policy], summary: &Summary) -> Self {
         let scenario = valid.scenario();
         let count = summary.replications.len() as f64;

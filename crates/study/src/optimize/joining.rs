@@ -3,7 +3,8 @@
 use super::optimization::Optimization;
 use super::requirement::confirming_sample;
 use super::solve::{OptimizeExecutor, Solved};
-use super::{Analytic, Change, Evidence, Levers, Optimality, Recommendation, Verdict, cautions};
+use super::{Analytic, Change, Evidence, Levers, Optimality, Recommendation, Verdict};
+use crate::advice::cautions;
 use crate::evaluate::{Run, Simulation};
 use crate::policy::parts::Part;
 use crate::{Error, compile};
@@ -93,7 +94,7 @@ impl Optimization<'_> {
             seed: options.seed,
             changes: changes.collect(),
             worth_of_kinds: (options.other_kinds && is_whole).then(|| answers().map(|own| own.worth_of_kinds).sum()),
-            cautions: cautions::all(&answer, (&before, &after), horizon),
+            cautions: cautions::all((scenario, &before), (&answer, &after), horizon),
             before,
             after,
             saving: savings.estimate(),

@@ -5,7 +5,6 @@
 
 mod bound;
 mod calibrate;
-mod cautions;
 mod confirm;
 mod context;
 mod joining;
@@ -20,11 +19,10 @@ mod requirement;
 mod solve;
 mod structure;
 
+pub use crate::advice::{Caution, CautionKind};
 pub use options::{Effort, Method, Options};
 pub use progress::{Progress, Stage};
-pub use recommendation::{
-    Analytic, Caution, CautionKind, Change, Evidence, Levers, Optimality, Recommendation, Verdict,
-};
+pub use recommendation::{Analytic, Change, Evidence, Levers, Optimality, Recommendation, Verdict};
 pub use solve::Solved;
 pub(crate) use solve::{OptimizeExecutor, Solve};
 

@@ -1,6 +1,7 @@
 //! An optimization's answer, with its evidence. This is the JSON of `echelon optimize`.
 
 use super::{Effort, Method};
+use crate::advice::{self, Caution, CautionKind, Judgement};
 use crate::format::{compact, list, money, number, percent, percent_against, target};
 use crate::{Estimate, Report, Standing};
 use echelon_model::{Lever, Objective, Policy, Scenario, Stock};
@@ -213,30 +214,6 @@ impl Optimality {
     }
 }
 
-/// A reason to read a recommendation with care.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Caution {
-    pub kind: CautionKind,
-    pub message: String,
-}
-
-/// What a [`Caution`] is about, for programs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum CautionKind {
-    Horizon,
-    DroppedSales,
-    NoTargets,
-    Capacity,
-    Perfection,
-    Uneven,
-    Placeholders,
-    /// The futures repeat past errors, so levels that are tuned to them can fit their accidents.
-    Forecasts,
-}
-
 impl Verdict {
     pub fn meets_targets(self) -> bool {
         matches!(self, Self::Confirmed | Self::AlreadyGood)
@@ -298,17 +275,41 @@ impl Recommendation {
 
     /// Whether the saving is one of real money against real policies. Otherwise it is not to be quoted.
     pub fn has_saving(&self) -> bool {
-        !self.cautions.iter().any(|caution| caution.kind == CautionKind::Placeholders)
+        advice::is_real_money(&self.cautions)
+    }
+
+    /// How it compares with the current scenario. Its targets are judged by the evidence.
+    pub fn judgement(&self) -> Judgement {
+        Judgement::of(&self.before, &self.after, self.saving, self.verdict.meets_targets())
+    }
+
+    /// Gives a quick simulation of the recommended policies the confirmed rates, where its own few runs fall short
+    /// of them by chance. Returns `None` if there is nothing to put right.
+    pub fn with_evidence(&self, report: &Report) -> Option<Report> {
+        // Then the evidence may be of a longer run than the scenario's, and the miss a real one.
+        let is_doubtful = |row: usize| {
+            self.after.targets[row].standing == Standing::Missed
+                && self.cautions.iter().any(|caution| caution.kind == CautionKind::Horizon)
+        };
+        let is_unlucky = |&row: &usize| {
+            self.evidence[row].confirmed && report.targets[row].standing != Standing::Met && !is_doubtful(row)
+        };
+        let is_comparable = report.targets.len() == self.evidence.len();
+        let rows: Vec<usize> = (0..report.targets.len()).filter(|row| is_comparable && is_unlucky(row)).collect();
+        let mut report = (!rows.is_empty()).then(|| report.clone())?;
+        for &row in &rows {
+            (report.targets[row].value, report.targets[row].standing) = (self.evidence[row].estimate, Standing::Met);
+        }
+        for site in &mut report.sites {
+            let own = report.targets.iter().filter(|target| target.site.as_ref() == Some(&site.site));
+            site.standing = own.map(|target| target.standing).max().or(site.standing);
+        }
+        Some(report)
     }
 
     /// The answer in one line.
     pub fn headline(&self, scenario: &Scenario) -> String {
-        let amount = money(self.saving.mean.abs(), &scenario.currency);
-        let base = if scenario.objective == Objective::Profit { self.before.profit } else { self.before.cost.total }
-            .mean
-            .abs();
-        let share =
-            if base > 0.0 { format!(" ({})", percent(self.saving.mean.abs() / base, 1)) } else { String::new() };
+        let amount = advice::amount_saved(scenario, &self.before, self.saving);
         let failed: Vec<String> = self
             .evidence
             .iter()
@@ -337,12 +338,17 @@ impl Recommendation {
             (Verdict::Unconfirmed, ..) => format!("Could not confirm: {}", list(&failed)),
             _ if !self.has_saving() && self.evidence.is_empty() => "These are the cheapest policies found".into(),
             _ if !self.has_saving() => "These policies meet every target".into(),
-            (_, Objective::Cost, true) => format!("Save {amount}{share}{keeps}"),
-            (_, Objective::Profit, true) => format!("Earn {amount}{share} more{keeps}"),
-            _ if self.before.targets.iter().all(|target| target.value.low() >= target.min) => {
-                format!("Keeping to your limits costs {amount}{share} more")
+            _ if self.judgement() == Judgement::LessProfit => {
+                let less = money(self.before.profit.mean - self.after.profit.mean, &scenario.currency);
+                format!("Save {amount}{keeps}, but earn {less} less")
             }
-            _ => format!("Meeting every target costs {amount}{share} more"),
+            (_, Objective::Cost, true) => format!("Save {amount}{keeps}"),
+            (_, Objective::Profit, true) => format!("Earn {amount} more{keeps}"),
+            _ if self.before.targets.iter().all(|target| target.value.low() >= target.min) => {
+                format!("Keeping to your limits costs {amount} more")
+            }
+            _ if self.before.meets_targets() => format!("Being sure of every target costs {amount} more"),
+            _ => format!("Meeting every target costs {amount} more"),
         }
     }
 

@@ -55,6 +55,8 @@ pub(super) struct Action {
     pub product: Option<String>,
     pub patches: Vec<Patch>,
     pub cost: f64,
+    /// If it only scales one setting of a stock point: which, and by what. That is its last patch.
+    pub scaling: Option<(&'static str, f64)>,
 }
 
 /// The built-in ones, and then the scenario's own.
@@ -90,7 +92,19 @@ pub(super) fn check_names(scenario: &Scenario) -> Result<(), (&'static str, Stri
 
 impl Action {
     fn new(kind: usize, site: Option<&str>, product: Option<&str>, patches: Vec<Patch>) -> Self {
-        Self { kind, site: site.map(String::from), product: product.map(String::from), patches, cost: 0.0 }
+        Self {
+            kind,
+            site: site.map(String::from),
+            product: product.map(String::from),
+            patches,
+            cost: 0.0,
+            scaling: None,
+        }
+    }
+
+    pub fn turns_the_same(&self, other: &Self) -> bool {
+        let is_same_field = self.scaling.zip(other.scaling).is_some_and(|(own, theirs)| own.0 == theirs.0);
+        is_same_field && (&self.site, &self.product) == (&other.site, &other.product)
     }
 
     /// The paper relates only actions on the same entity.
@@ -143,7 +157,8 @@ fn of_stock_point(scenario: &Scenario, stock: &Stock) -> Vec<Action> {
             let is_lost = field != "review_every" && old.fract() == 0.0 && ((factor - 1.0) * old).abs() < 0.5;
             let (verb, amount) = if is_lost { (Verb::Shift, (factor - 1.0).signum()) } else { (Verb::Scale, *factor) };
             let scaling = Patch::new(verb, Some(Table::Stock), Some(field), amount).at(site, product);
-            actions.push(Action::new(kind, site, product, pin.into_iter().chain([scaling]).collect()));
+            let action = Action::new(kind, site, product, pin.into_iter().chain([scaling]).collect());
+            actions.push(Action { scaling: Some((field, *factor)), ..action });
         }
     }
     if scenario.stock.iter().any(|other| other.product == stock.product && other.site != stock.site) {

@@ -33,8 +33,7 @@ pub async fn measure_correlations(
 ) -> Result<Vec<Measured>, Error> {
     let prepared = Prepared::new(scenario)?;
     let Prepared { base, actions, types, .. } = &prepared;
-    let mut judge = Judge::new(base, actions, prepared.sample(options, "correlate", 1.0), workers);
-    let nothing = judge.marks(&[Vec::new()]).await?.swap_remove(0).expect("the base is valid");
+    let (mut judge, nothing) = Judge::new(base, actions, prepared.sample(options, "correlate", 1.0), workers).await?;
     let price = 100.0 * PRICE_OF_A_POINT * nothing.fitness(&[]).objective().abs();
     let priced = |marks: &Marks, block: usize| {
         let missed = marks

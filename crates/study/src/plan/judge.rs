@@ -2,10 +2,11 @@
 //! no goods, and only a part that has not been met before is simulated.
 
 use super::actions::Action;
+use super::steps::carry_out;
 use crate::evaluate::{Cache, Executor, Sample, Task};
-use crate::policy::parts;
+use crate::policy::{is_allowed, parts};
 use crate::{Error, compile};
-use echelon_model::{Scenario, Stock, Target, validate};
+use echelon_model::{Objective, Scenario, Shortage, Stock, Target, validate};
 use echelon_search::Fitness;
 use echelon_search::stats::{Moments, Rate};
 use echelon_sim::{Network, RandomStreams, Score, Scorer, Width};
@@ -17,7 +18,7 @@ use std::sync::Arc;
 /// How a plan did, block by block.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Marks {
-    /// A mean, with the one-off costs.
+    /// A mean, with the one-off costs and any revenue that the plan gives up.
     pub losses: Vec<f64>,
     /// By target, those of the base first: what was short, and what was asked.
     pub targets: Vec<Vec<(f64, f64)>>,
@@ -41,12 +42,14 @@ impl Marks {
 
 pub(super) struct Judge<'a, W> {
     base: &'a Scenario,
-    actions: &'a [Action],
+    pub actions: &'a [Action],
     sample: Sample,
     workers: &'a W,
     /// By a part's JSON, its place in `scores`.
     known: HashMap<String, usize>,
-    scores: Vec<Vec<Score>>,
+    scores: Vec<Vec<(Score, f64)>>,
+    /// By block, that of the empty plan.
+    revenue: Vec<f64>,
     /// The stock-point-days simulated, and the plans looked at.
     pub work: u64,
     pub plans: u64,
@@ -59,34 +62,20 @@ struct Cut {
     constant_loss: f64,
 }
 
-/// Whether a policy that a plan has changed keeps to its capacity and the user's limits.
-fn is_allowed(old: &Stock, new: &Stock) -> bool {
-    let keeps_to = |(parameter, value): (_, f64)| {
-        let is_within = |limit: &echelon_model::Limit| {
-            !limit.locked && limit.min.is_none_or(|min| value >= min) && limit.max.is_none_or(|max| value <= max)
-        };
-        old.policy.get(parameter) == Some(value) || new.limits.get(&parameter).is_none_or(is_within)
-    };
-    new.policy.values().all(keeps_to)
-        && new.capacity.is_none_or(|capacity| new.policy.top_level() <= capacity.max(old.policy.top_level()))
-}
-
-/// The scenario after a plan, and what its actions cost. One that cannot be taken is passed over.
-pub(super) fn carry_out(base: &Scenario, actions: &[Action], plan: &[usize]) -> (Scenario, f64) {
-    let (mut scenario, mut cost) = (base.clone(), 0.0);
-    for action in plan.iter().map(|&action| &actions[action]) {
-        let before = (action.patches.len() > 1).then(|| scenario.clone());
-        match (action.patches.iter().try_for_each(|patch| patch.apply(&mut scenario)), before) {
-            (Ok(()), _) => cost += action.cost,
-            (Err(_), before) => scenario = before.unwrap_or(scenario),
-        }
-    }
-    (scenario, cost)
-}
-
 impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
-    pub fn new(base: &'a Scenario, actions: &'a [Action], sample: Sample, workers: &'a W) -> Self {
-        Self { base, actions, sample, workers, known: HashMap::new(), scores: Vec::new(), work: 0, plans: 0 }
+    /// With the marks of the empty plan.
+    pub async fn new(
+        base: &'a Scenario,
+        actions: &'a [Action],
+        sample: Sample,
+        workers: &'a W,
+    ) -> Result<(Self, Marks), Error> {
+        let (known, scores, revenue) = Default::default();
+        let mut judge = Self { base, actions, sample, workers, known, scores, revenue, work: 0, plans: 0 };
+        let marks = judge.marks(&[Vec::new()]).await?.swap_remove(0).expect("the base is valid");
+        let parts = judge.cut(&[], &mut Vec::new()).expect("the base is valid").parts;
+        judge.revenue = judge.revenue_of(&parts);
+        Ok((judge, marks))
     }
 
     /// `None` for a plan that leaves no valid network, drops a target, or breaks a limit.
@@ -163,7 +152,7 @@ impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
             mins: cut.mins.clone(),
         };
         for (place, targets) in &cut.parts {
-            for (block, score) in self.scores[*place].iter().enumerate() {
+            for (block, (score, _)) in self.scores[*place].iter().enumerate() {
                 marks.losses[block] += score.loss / f64::from(self.sample.block_size);
                 for (&target, shortfall) in targets.iter().zip(&score.targets) {
                     let sums = &mut marks.targets[target][block];
@@ -171,7 +160,17 @@ impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
                 }
             }
         }
+        // Or the cheapest plan would be to buy less by selling less.
+        let (before, after) = (&self.revenue, self.revenue_of(&cut.parts));
+        if after.iter().sum::<f64>() < before.iter().sum() {
+            (0..blocks).for_each(|block| marks.losses[block] += before[block] - after[block]);
+        }
         marks
+    }
+
+    fn revenue_of(&self, parts: &[(usize, Vec<usize>)]) -> Vec<f64> {
+        let of_block = |block: usize| parts.iter().map(|(place, _)| self.scores[*place][block].1).sum::<f64>();
+        (0..self.sample.blocks as usize).map(|block| of_block(block) / f64::from(self.sample.block_size)).collect()
     }
 }
 
@@ -184,19 +183,26 @@ pub struct Scenarios {
 }
 
 impl Task for Scenarios {
-    /// By scenario, and then by block.
-    type Output = Vec<Vec<Score>>;
+    /// By scenario, and then by block. Beside each is its revenue, if sales can be lost that its loss leaves out.
+    type Output = Vec<Vec<(Score, f64)>>;
 
     fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
         self.scenarios.iter().map(|scenario| score(scenario, self.streams, &self.blocks)).collect()
     }
 }
 
-fn score(scenario: &str, streams: RandomStreams, blocks: &[Range<u32>]) -> Vec<Score> {
-    let scenario: Scenario = serde_json::from_str(scenario).expect("the leader wrote it");
-    let mut scorer = Scorer::new(compile(&scenario).expect("a part of a valid network is valid")).without_cache();
-    blocks
-        .iter()
-        .map(|block| scorer.score(&[scenario.policies()], streams, block.clone(), Width::Simd).swap_remove(0))
-        .collect()
+fn score(scenario: &str, streams: RandomStreams, blocks: &[Range<u32>]) -> Vec<(Score, f64)> {
+    let mut scenario: Scenario = serde_json::from_str(scenario).expect("the leader wrote it");
+    let scores_of = |scenario: &Scenario| -> Vec<Score> {
+        let mut scorer = Scorer::new(compile(scenario).expect("a part of a valid network is valid")).without_cache();
+        let score = |block: &Range<u32>| scorer.score(&[scenario.policies()], streams, block.clone(), Width::Simd);
+        blocks.iter().flat_map(score).collect()
+    };
+    let (own, loses_sales) =
+        (scores_of(&scenario), scenario.demand.iter().any(|row| row.shortage != Shortage::Backorder));
+    if scenario.objective == Objective::Profit || !scenario.has_prices() || !loses_sales {
+        return own.into_iter().map(|score| (score, 0.0)).collect();
+    }
+    scenario.objective = Objective::Profit;
+    own.into_iter().zip(scores_of(&scenario)).map(|(cost, net)| (cost.clone(), cost.loss - net.loss)).collect()
 }

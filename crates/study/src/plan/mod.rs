@@ -4,6 +4,7 @@ mod actions;
 mod correlate;
 mod judge;
 mod search;
+mod steps;
 mod wording;
 
 pub use actions::{ActionType, action_types, relation};
@@ -11,16 +12,16 @@ pub use correlate::{Measured, measure_correlations};
 pub use echelon_search::plans::{Approach, Crossover};
 pub(crate) use judge::Scenarios;
 
+use crate::advice::{self, Assessment, Assessor, Caution, Judgement, cautions};
 use crate::error::refusal;
-use crate::evaluate::{Batch, Executor, Run, Sample};
-use crate::format::{list, money, number, percent};
+use crate::evaluate::{Batch, Executor, Sample, Simulated};
+use crate::format::{list, money, number};
 use crate::optimize::Effort;
-use crate::what_if::paired::Simulated;
-use crate::{Error, Estimate, Report, Standing, compile, default_replications};
+use crate::{Error, Estimate, Report, compile};
 use actions::Action;
 use echelon_model::{Objective, Patch, Scenario};
 use echelon_sim::{Network, RandomStreams};
-use judge::{Judge, Marks, carry_out};
+use judge::{Judge, Marks};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -71,6 +72,8 @@ pub struct ActionPlan {
     /// How many there were to choose from, and how many plans were tried.
     pub actions: usize,
     pub plans: u64,
+    #[serde(default)]
+    pub cautions: Vec<Caution>,
 }
 
 /// One move of a plan, and how things stand after it.
@@ -86,6 +89,9 @@ pub struct Step {
     /// Against the step before, run for run, less its one-off cost.
     pub saving: Estimate,
     pub after: Report,
+    /// Where its cost falls with its sales: how many fewer units it sells, and what that does to profit.
+    #[serde(default)]
+    pub caution: Option<String>,
 }
 
 impl ActionPlan {
@@ -111,26 +117,27 @@ impl ActionPlan {
         )
     }
 
+    /// How the whole plan compares with the current scenario.
+    pub fn judgement(&self) -> Judgement {
+        Judgement::of(&self.before, self.after(), self.saving, self.meets_targets)
+    }
+
+    /// Whether its savings are of real money. Otherwise they are not to be quoted.
+    pub fn has_saving(&self) -> bool {
+        advice::is_real_money(&self.cautions)
+    }
+
     pub fn headline(&self, scenario: &Scenario) -> String {
-        let is_profit = scenario.objective == Objective::Profit;
-        let base = if is_profit { self.before.profit } else { self.before.cost.total }.mean.abs();
-        let share =
-            if base > 0.0 { format!(" ({})", percent(self.saving.mean.abs() / base, 1)) } else { String::new() };
-        let (amount, count) = (money(self.saving.mean.abs(), &scenario.currency) + &share, self.steps.len());
+        let (amount, count) = (advice::amount_saved(scenario, &self.before, self.saving), self.steps.len());
         let (steps, s) = if count == 1 { ("One step".into(), "s") } else { (format!("{count} steps"), "") };
-        let missed: Vec<String> = self
-            .after()
-            .targets
-            .iter()
-            .filter(|target| target.standing != Standing::Met)
-            .map(|target| target.name.clone())
-            .collect();
-        match (count, self.meets_targets, self.saving.mean >= 0.0) {
-            (0, true, _) => "No step was found that saves money and keeps the targets".into(),
-            (_, false, _) => format!("Still under target: {}", list(&missed)),
-            (.., true) if is_profit => format!("{steps} earn{s} {amount} more"),
-            (.., true) => format!("{steps} save{s} {amount}"),
-            _ => format!("{steps} meet{s} every target for {amount} more"),
+        match self.judgement() {
+            Judgement::UnderTarget => format!("Still under target: {}", list(&self.after().targets_missed())),
+            _ if count == 0 => "No step was found that saves money and keeps the targets".into(),
+            _ if !self.has_saving() => format!("{steps} meet{s} every target"),
+            Judgement::Dearer | Judgement::Mends => format!("{steps} meet{s} every target for {amount} more"),
+            Judgement::LessProfit => format!("{steps} save{s} {amount}, but lose{s} more in sales"),
+            _ if scenario.objective == Objective::Profit => format!("{steps} earn{s} {amount} more"),
+            _ => format!("{steps} save{s} {amount}"),
         }
     }
 }
@@ -201,57 +208,55 @@ pub async fn plan(
 ) -> Result<ActionPlan, Error> {
     options.steps = options.steps.clamp(1, MOST_STEPS);
     let prepared = Prepared::new(scenario)?;
-    let Prepared { base, actions, types, network } = &prepared;
-    let mut rough = Judge::new(base, actions, prepared.sample(options, "plan", 1.0), workers);
-    let mut fine = Judge::new(base, actions, prepared.sample(options, "choose", 12.0), workers);
-    let [roughly, finely] = [rough.marks(&[Vec::new()]).await?, fine.marks(&[Vec::new()]).await?]
-        .map(|mut marks| marks.swap_remove(0).expect("the base is valid"));
+    let Prepared { base, actions, types, .. } = &prepared;
+    let (mut rough, roughly) = Judge::new(base, actions, prepared.sample(options, "plan", 1.0), workers).await?;
+    let (mut fine, finely) = Judge::new(base, actions, prepared.sample(options, "choose", 12.0), workers).await?;
 
     let scale = options.effort.factor() * (options.steps as f64 / 5.0).max(0.5);
     let usual = search::Budget { work: (6e7 * scale) as u64, plans: (4000.0 * scale) as u64 };
     let budget = options.plans.map_or(usual, |plans| search::Budget { work: u64::MAX, plans: plans.max(1) });
     let relations = search::relations(scenario, types, actions);
-    let finalists = search::explore(
-        &mut rough,
-        (&relations, actions.len()),
-        &goals(base, &finely, &roughly, 4.0),
-        options,
-        budget,
-        |done| progress(0.7 * done.min(1.0)),
-    )
-    .await?;
+    let finalists =
+        search::explore(&mut rough, &relations, &goals(base, &finely, &roughly, 4.0), options, budget, |done| {
+            progress(0.7 * done.min(1.0))
+        })
+        .await?;
     let chosen = search::settle(&mut fine, finalists, &goals(base, &finely, &finely, 3.0)).await?;
 
-    let (streams, replications) = (
-        RandomStreams::new(options.seed),
-        default_replications(network).min((1e7 / network.work() as f64).max(100.0) as u32),
-    );
-    let loss = |run: &Run| run.loss(base.objective);
-    let saving = |before: &Simulated, after: &Simulated, cost: f64| before.paired(after, loss, |run| loss(run) + cost);
-    let (mut states, mut steps) =
-        (vec![(base.clone(), Simulated::new(network, streams, replications, workers).await?)], Vec::new());
-    for (index, action) in chosen.iter().map(|&action| &actions[action]).enumerate() {
+    let assessor = Assessor::new(base, options.seed, workers).await?;
+    let (mut steps, mut latest) = (Vec::new(), None::<(Scenario, Simulated)>);
+    for (index, step) in chosen.iter().enumerate() {
         progress(0.85 + 0.15 * index as f64 / chosen.len() as f64);
-        let (changed, _) = carry_out(base, actions, &chosen[..=index]);
-        let (after, (earlier, before)) =
-            (Simulated::new(&compile(&changed)?, streams, replications, workers).await?, &states[index]);
+        let (earlier, before) = latest.as_ref().map_or((base, &assessor.before), |(scenario, run)| (scenario, run));
+        let (action, (changed, _)) =
+            (steps::lead(actions, step), steps::carry_out(base, actions, &chosen[..=index].concat()));
+        let after = assessor.simulate(&changed).await?;
         steps.push(Step {
             action: types[action.kind].key.clone(),
             sentence: wording::sentence(action, earlier, &changed),
-            edits: action.patches.clone(),
+            edits: steps::edits(actions, step),
             one_off_cost: action.cost,
-            saving: saving(before, &after, action.cost),
+            saving: after.saving(before, base.objective, action.cost),
             after: after.report.clone(),
+            caution: fewer_sales(base, &before.report, &after.report),
         });
-        states.push((changed, after));
+        latest = Some((changed, after));
     }
-    let (first, last) = (&states[0].1, &states[chosen.len()].1);
-    Ok(ActionPlan {
-        before: first.report.clone(),
-        saving: saving(first, last, steps.iter().map(|step| step.one_off_cost).sum()),
-        meets_targets: last.report.targets.iter().all(|target| target.standing == Standing::Met),
-        steps,
-        actions: actions.len(),
-        plans: rough.plans,
-    })
+    let (changed, after) = latest.as_ref().map_or((base, &assessor.before), |(scenario, run)| (scenario, run));
+    let Assessment { before, after, saving, cautions, .. } =
+        assessor.assess(changed, after, steps.iter().map(|step| step.one_off_cost).sum()).await?;
+    let meets_targets = after.meets_targets();
+    Ok(ActionPlan { before, saving, meets_targets, steps, actions: actions.len(), plans: rough.plans, cautions })
+}
+
+fn fewer_sales(scenario: &Scenario, before: &Report, after: &Report) -> Option<String> {
+    let (fewer, gain) = (cautions::sales_dropped(scenario, before, after)?, after.profit.mean - before.profit.mean);
+    let profit = scenario.has_prices().then(|| {
+        format!(
+            ", and profit {} by {}",
+            if gain < 0.0 { "falls" } else { "rises" },
+            money(gain.abs(), &scenario.currency)
+        )
+    });
+    Some(format!("It sells {} fewer units{}.", number(fewer), profit.unwrap_or_default()))
 }

@@ -4,6 +4,7 @@
 use super::Options;
 use super::actions::{Action, ActionType, relation};
 use super::judge::{Judge, Marks, Scenarios};
+use super::steps::{self, shorter};
 use crate::Error;
 use crate::evaluate::Executor;
 use echelon_model::{Relation, Scenario};
@@ -15,6 +16,8 @@ use echelon_search::stats::Moments;
 const FINALISTS: usize = 16;
 /// Evolution's part of the budget. The rest tries single changes to its best.
 const EVOLVING: f64 = 0.6;
+/// One step turns its setting at most so many times.
+const MOST_TURNS: usize = 4;
 /// A gain under this share of the loss is not worth a step.
 const NEGLIGIBLE: f64 = 1e-6;
 
@@ -51,7 +54,7 @@ impl Best {
 
 pub(super) async fn explore(
     judge: &mut Judge<'_, impl Executor<Scenarios>>,
-    (relations, count): (&Relations, usize),
+    relations: &Relations,
     goals: &[f64],
     options: Options,
     budget: Budget,
@@ -76,14 +79,18 @@ pub(super) async fn explore(
     while options.polish && spent(judge) < 1.0 {
         // The step that is missed least is the first to be replaced, by each action in turn.
         let plan = best.0[0].0.clone();
-        let mut stems = shorter(&plan);
-        stems.extend((plan.len() < options.steps).then_some(plan));
+        let stems = [shorter(judge.actions, &plan), vec![plan]].concat();
         let fitness = judge.fitness(&stems, goals).await?;
         let open = stems.into_iter().zip(fitness).filter(|(stem, _)| !tried.contains(stem));
         let Some((stem, _)) = open.min_by(|a, b| a.1.rank(b.1)) else { break };
-        for actions in echelon_search::shuffled(count, options.seed).chunks(64) {
-            let plans: Vec<Vec<usize>> = actions.iter().map(|&action| [&stem[..], &[action]].concat()).collect();
-            best.consider(plans.clone(), &judge.fitness(&plans, goals).await?);
+        let is_short = |plan: &Vec<usize>| {
+            let steps = steps::of(judge.actions, plan);
+            steps.len() <= options.steps && steps.iter().all(|step| step.len() <= MOST_TURNS)
+        };
+        let actions = echelon_search::shuffled(judge.actions.len(), options.seed).into_iter();
+        let longer: Vec<Vec<usize>> = actions.map(|action| [&stem[..], &[action]].concat()).filter(is_short).collect();
+        for plans in longer.chunks(64) {
+            best.consider(plans.to_vec(), &judge.fitness(plans, goals).await?);
             progress(spent(judge).min(1.0));
             if spent(judge) >= 1.0 {
                 break;
@@ -92,11 +99,6 @@ pub(super) async fn explore(
         tried.insert(stem);
     }
     Ok(best)
-}
-
-/// The plan without each of its steps in turn.
-fn shorter(plan: &[usize]) -> Vec<Vec<usize>> {
-    (0..plan.len()).map(|step| [&plan[..step], &plan[step + 1..]].concat()).collect()
 }
 
 /// Whether a plan does better than another by more than chance.
@@ -113,15 +115,17 @@ pub(super) async fn settle(
     judge: &mut Judge<'_, impl Executor<Scenarios>>,
     finalists: Best,
     goals: &[f64],
-) -> Result<Vec<usize>, Error> {
+) -> Result<Vec<Vec<usize>>, Error> {
     // One step too many may be all that keeps a finalist from its targets on this sample.
-    let mut plans: Vec<Vec<usize>> = shorter(&finalists.0[0].0).into_iter().chain([Vec::new()]).collect();
+    let mut plans: Vec<Vec<usize>> =
+        shorter(judge.actions, &finalists.0[0].0).into_iter().chain([Vec::new()]).collect();
     plans.extend(finalists.0.into_iter().map(|(plan, _)| plan));
     let mut best = Best::default();
     best.consider(plans.clone(), &judge.fitness(&plans, goals).await?);
     let mut plan = best.0.swap_remove(0).0;
     loop {
-        let mut marks = judge.marks(&[shorter(&plan), vec![plan.clone()]].concat()).await?;
+        let mut others = shorter(judge.actions, &plan);
+        let mut marks = judge.marks(&[others.clone(), vec![plan.clone()]].concat()).await?;
         let whole = marks.pop().flatten().expect("the best plan is no worse than the empty one");
         let idle = marks
             .iter()
@@ -129,15 +133,17 @@ pub(super) async fn settle(
             .filter_map(|(step, without)| Some((step, without.as_ref()?)))
             .filter(|(_, without)| !gains(&whole, without, goals));
         let Some((step, _)) = idle.min_by(|a, b| a.1.fitness(goals).rank(b.1.fitness(goals))) else { break };
-        plan.remove(step);
+        plan = others.swap_remove(step);
     }
     let whole = judge.fitness(&[plan.clone()], goals).await?[0];
+    let mut plan = steps::of(judge.actions, &plan);
     for place in 0..plan.len().saturating_sub(1) {
         let moved_up =
             |step: usize| [&plan[..place], &plan[step..=step], &plan[place..step], &plan[step + 1..]].concat();
-        let orders: Vec<Vec<usize>> = (place..plan.len()).map(moved_up).collect();
-        let starts: Vec<Vec<usize>> = orders.iter().map(|order| order[..=place].to_vec()).collect();
-        let (ends, starts) = (judge.fitness(&orders, goals).await?, judge.fitness(&starts, goals).await?);
+        let orders: Vec<Vec<Vec<usize>>> = (place..plan.len()).map(moved_up).collect();
+        let [ends, starts] =
+            [plan.len(), place + 1].map(|count| orders.iter().map(|order| order[..count].concat()).collect::<Vec<_>>());
+        let (ends, starts) = (judge.fitness(&ends, goals).await?, judge.fitness(&starts, goals).await?);
         let is_same = |end: Fitness| {
             end.violation() <= whole.violation()
                 && end.objective() <= whole.objective() + 1e-9 * whole.objective().abs()

@@ -2,7 +2,7 @@
 
 use super::actions::Action;
 use crate::format::{exact, list};
-use echelon_model::{Policy, Scenario, Stock, Verb};
+use echelon_model::{Parameter, Policy, Scenario, Stock, Verb};
 
 pub(super) fn sentence(action: &Action, before: &Scenario, after: &Scenario) -> String {
     let is_its =
@@ -10,7 +10,6 @@ pub(super) fn sentence(action: &Action, before: &Scenario, after: &Scenario) -> 
     let (old, new) = (before.stock.iter().find(is_its), after.stock.iter().find(is_its));
     let (site, product) = (action.site.as_deref().unwrap_or_default(), action.product.as_deref().unwrap_or_default());
     let place = if before.products.len() > 1 { format!("of {product} at {site}") } else { format!("at {site}") };
-    let batch = |stock: &Stock| exact(stock.policy.top_level() - stock.policy.trigger());
     let Some(main) =
         action.patches.iter().find(|patch| patch.field.as_deref() != Some("opening") || !patch.name.is_empty())
     else {
@@ -18,19 +17,7 @@ pub(super) fn sentence(action: &Action, before: &Scenario, after: &Scenario) -> 
     };
     let text = match (main.verb, main.field.as_deref(), old, new) {
         _ if !main.name.is_empty() => main.name.clone(),
-        (_, Some("level"), Some(old), Some(new)) => {
-            let (from, to) = (old.policy.trigger(), new.policy.trigger());
-            let what = if matches!(old.policy, Policy::BaseStock { .. }) { "stock level" } else { "reorder point" };
-            format!(
-                "{} the {what} {place} from {} to {}",
-                if to > from { "Raise" } else { "Lower" },
-                exact(from),
-                exact(to)
-            )
-        }
-        (_, Some("order_size"), Some(old), Some(new)) => {
-            format!("Change the order size {place} from {} to {}", batch(old), batch(new))
-        }
+        (_, Some("level" | "order_size"), Some(old), Some(new)) => new_values(old.policy, new.policy, &place),
         (_, Some("review_every"), Some(old), Some(new)) => {
             let every = |days: u32| if days == 1 { "day".into() } else { format!("{days} days") };
             format!(
@@ -58,4 +45,23 @@ pub(super) fn sentence(action: &Action, before: &Scenario, after: &Scenario) -> 
         _ => main.describe(),
     };
     format!("{}.", text.trim_end_matches('.'))
+}
+
+/// Each parameter that changes, as the table of stock has it.
+fn new_values(old: Policy, new: Policy, place: &str) -> String {
+    let name = |parameter: Parameter| match parameter {
+        Parameter::OrderUpTo => "order-up-to level".into(),
+        other => other.label().to_lowercase(),
+    };
+    let mut text = String::new();
+    for ((parameter, old), (_, new)) in old.values().zip(new.values()).filter(|(old, new)| old.1 != new.1) {
+        let (name, values) = (name(parameter), format!("from {} to {}", exact(old), exact(new)));
+        let verb = if new > old { "Raise" } else { "Lower" };
+        text += &if text.is_empty() {
+            format!("{verb} the {name} {place} {values}")
+        } else {
+            format!(", and the {name} {values}")
+        };
+    }
+    text
 }

@@ -8,7 +8,7 @@ mod space;
 pub(crate) use space::PolicySpace;
 
 use crate::{Error, compile};
-use echelon_model::{ChargeGoodsOn, Policy, Scenario};
+use echelon_model::{ChargeGoodsOn, Policy, Scenario, Stock};
 use echelon_sim::Network;
 use std::sync::Arc;
 
@@ -19,6 +19,18 @@ pub(crate) fn with_openings_pinned(scenario: &Scenario) -> Scenario {
         pinned.stock.iter_mut().for_each(|stock| stock.opening = Some(stock.opening_stock()));
     }
     pinned
+}
+
+/// Whether a policy that has been changed keeps to its capacity and the user's limits.
+pub(crate) fn is_allowed(old: &Stock, new: &Stock) -> bool {
+    let keeps_to = |(parameter, value): (_, f64)| {
+        let is_within = |limit: &echelon_model::Limit| {
+            !limit.locked && limit.min.is_none_or(|min| value >= min) && limit.max.is_none_or(|max| value <= max)
+        };
+        old.policy.get(parameter) == Some(value) || new.limits.get(&parameter).is_none_or(is_within)
+    };
+    new.policy.values().all(keeps_to)
+        && new.capacity.is_none_or(|capacity| new.policy.top_level() <= capacity.max(old.policy.top_level()))
 }
 
 /// In a run that ends before a few orders can have arrived, the cheapest policy lives on its opening stock and never

@@ -1,28 +1,42 @@
 //! Optimizing on random forests fitted to past trials (Liu and Nishi 2023), offline and online.
 
-mod fit;
-mod forests;
-pub(crate) mod online;
-mod options;
-mod propose;
 mod simulator;
-mod tasks;
+mod verify;
+mod wording;
 
+pub use crate::forests::fit::Fit;
+pub use crate::forests::online::Round;
+pub use crate::forests::{Options, Proposal, Searcher, Surrogate};
 pub use echelon_search::forest::Splits;
-pub use fit::Fit;
-pub use forests::Surrogate;
-pub use online::Round;
-pub use options::{Options, Searcher};
-pub use propose::Proposal;
 pub use simulator::{Binding, sample};
-pub(crate) use tasks::LearnJob;
 
-use crate::Error;
-use crate::evaluate::{Batch, Executor};
-use crate::format::{list, number, percent, target};
-use echelon_model::{History, Scenario, Trial};
+use crate::advice::Assessment;
+use crate::forests::{fit, online};
+use crate::optimize::{Change, OptimizeExecutor};
+use crate::{Error, Standing};
+use echelon_model::{Edit, History, Scenario, Trial};
+use echelon_search::Fitness;
 use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
+use verify::{Candidates, verify};
+
+/// So many of the best trials are simulated again, of those given and of those that online rounds added.
+const MOST_RETRIED: usize = 16;
+
+/// Where a recommendation comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Origin {
+    #[default]
+    Proposal,
+    /// One of the given trials, which nothing was found to beat.
+    Trial,
+    /// The best that was known, improved on the simulator.
+    Refined,
+    /// The scenario's own policies, which nothing was found to beat.
+    Current,
+}
 
 /// A recommendation from a history, with its alternatives and the fit behind it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,6 +49,8 @@ pub struct Learned {
     pub mins: Vec<f64>,
     /// Trials learned from, with those that online rounds added.
     pub rows: usize,
+    /// Never worse than `best_trial` or the scenario's own policies. A trial that was not simulated has its own
+    /// results for predictions.
     pub recommended: Proposal,
     /// The answer of each search, best first: the policies to try next.
     pub proposals: Vec<Proposal>,
@@ -46,16 +62,23 @@ pub struct Learned {
     pub adoption_rates: Vec<[f64; 3]>,
     pub rounds: Vec<Round>,
     pub warnings: Vec<String>,
+    #[serde(default)]
+    pub origin: Origin,
+    /// With a scenario: the recommendation beside its own policies, and as a change to each row of `stock`.
+    #[serde(default)]
+    pub assessment: Option<Assessment>,
+    #[serde(default)]
+    pub changes: Vec<Change>,
 }
 
-/// Trains, proposes and diagnoses. With a `scenario` whose columns the history has, proposals are also
-/// simulated, and online rounds can run. `progress` is told the stage and the share done.
+/// Trains, proposes and diagnoses. With a `scenario` whose columns the history has, online rounds can run, and
+/// the answer is verified and refined on the simulator. `progress` is told the stage and the share done.
 pub async fn learn(
     mut history: History,
     mins: &[f64],
     scenario: Option<&Scenario>,
     options: Options,
-    workers: &(impl Executor<Batch> + Executor<LearnJob>),
+    workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(&'static str, f64),
 ) -> Result<Learned, Error> {
     if mins.len() != history.services.len() || mins.iter().any(|min| !(0.0..=1.0).contains(min)) {
@@ -81,23 +104,30 @@ pub async fn learn(
     let surrogate = Surrogate::train(&history, options, workers).await?;
     progress("Searching", 0.1);
     let (mut proposals, adoption_rates) = surrogate.propose(mins, options, workers).await?;
-    // After online rounds the answer is the best that was really simulated, as in the paper's algorithm 3.
-    let tried = online::cheapest(&history.trials[given..], mins)
-        .map(|trial| surrogate.describe(trial.inputs.clone(), mins, options));
-    let mut recommended = tried.unwrap_or_else(|| proposals[0].clone());
-    if let Some(binding) = &binding {
-        let points: Vec<Vec<f64>> =
-            proposals.iter().chain([&recommended]).map(|proposal| proposal.inputs.clone()).collect();
-        let trials = binding.simulate(&points, options.seed, workers).await?;
-        proposals
-            .iter_mut()
-            .chain([&mut recommended])
-            .zip(trials)
-            .for_each(|(proposal, trial)| proposal.simulated = trial);
-    }
     let fits =
-        fit::diagnose(&surrogate, &history, options, workers, |done| progress("Testing the fit", 0.45 + 0.55 * done))
+        fit::diagnose(&surrogate, &history, options, workers, |done| progress("Testing the fit", 0.4 + 0.3 * done))
             .await?;
+    let (mut origin, mut recommended, mut verified) = (Origin::Proposal, proposals[0].clone(), None);
+    if let Some((scenario, binding)) = scenario.zip(binding.as_ref()) {
+        let points: Vec<Vec<f64>> = proposals.iter().map(|proposal| proposal.inputs.clone()).collect();
+        let trials = binding.simulate(&points, options.seed, workers).await?;
+        proposals.iter_mut().zip(trials).for_each(|(proposal, trial)| proposal.simulated = trial);
+        // After online rounds the best that was really simulated competes, as in the paper's algorithm 3.
+        let (trials, added) = history.trials.split_at(given);
+        let candidates =
+            Candidates { proposals: [best_of(added, mins), points].concat(), trials: best_of(trials, mins) };
+        let tell = |done: f64| progress("Refining on the simulator", 0.7 + 0.3 * done);
+        let found = verify((scenario, binding), mins, candidates, options, workers, tell).await?;
+        (origin, recommended) = (found.origin, surrogate.describe(found.result.inputs.clone(), mins, options));
+        (recommended.simulated, verified) = (Some(found.result.clone()), Some(found));
+    } else if let Some(best) = &best_trial
+        && (best.cost <= recommended.predicted_cost || recommended.predicted_shortfall(mins) > 0.0)
+    {
+        (origin, recommended) = (Origin::Trial, surrogate.describe(best.inputs.clone(), mins, options));
+        (recommended.predicted_cost, recommended.predicted_services) = (best.cost, best.services.clone());
+    }
+    let (assessment, changes, retried) =
+        verified.map_or_else(Default::default, |own| (Some(own.assessment), own.changes, own.best_trial));
     let History { inputs, cost, services, trials, .. } = history;
     let (mins, rows, warnings) = (mins.to_vec(), trials.len(), surrogate.warnings());
     let mut learned = Learned {
@@ -113,101 +143,41 @@ pub async fn learn(
         adoption_rates,
         rounds,
         warnings,
+        origin,
+        assessment,
+        changes,
     };
-    learned.warnings.extend(learned.doubts());
+    learned.warnings.extend(learned.doubts(options.margin, retried));
+    let cautions = learned.assessment.iter().flat_map(|own| &own.cautions);
+    learned.warnings.splice(..0, cautions.map(|caution| caution.message.clone()).collect::<Vec<_>>());
     Ok(learned)
 }
 
+/// Their inputs, best first.
+fn best_of(trials: &[Trial], mins: &[f64]) -> Vec<Vec<f64>> {
+    let mut ranked: Vec<_> =
+        trials.iter().map(|trial| (Fitness::new(trial.cost, trial.shortfall(mins)), trial)).collect();
+    ranked.sort_by(|a, b| a.0.rank(b.0));
+    ranked.into_iter().take(MOST_RETRIED).map(|(_, trial)| trial.inputs.clone()).collect()
+}
+
 impl Learned {
-    /// The answer in one line, which never passes a prediction off as a result.
-    pub fn headline(&self) -> String {
-        let Proposal { predicted_cost, simulated, .. } = &self.recommended;
-        let meets = if self.mins.is_empty() { "" } else { ", meeting every target" };
-        match simulated {
-            Some(trial) if trial.shortfall(&self.mins) == 0.0 => {
-                format!("Simulated: a cost of {}{meets}", crate::format::compact(trial.cost))
-            }
-            Some(_) => "Simulated: the proposal misses a target".into(),
-            None if self.recommended.predicted_shortfall(&self.mins) > 0.0 => {
-                "Predicted: even the best proposal misses a target".into()
-            }
-            None => format!("Predicted: a cost of {}{meets}", crate::format::compact(*predicted_cost)),
-        }
+    /// Whether the recommendation reaches `mins`: in simulation if there was one, and otherwise in prediction.
+    pub fn meets_mins(&self) -> bool {
+        let (proposal, mins) = (&self.recommended, &self.mins);
+        proposal.simulated.as_ref().map_or(proposal.predicted_shortfall(mins), |trial| trial.shortfall(mins)) == 0.0
     }
 
-    /// The recommendation's predicted results beside whatever is really known, as headings and rows of text.
-    pub fn comparison(&self) -> (Vec<&'static str>, Vec<Vec<String>>) {
-        let cells = |cost: Option<f64>, services: &[f64]| -> Vec<String> {
-            [cost.map_or(String::new(), number)]
-                .into_iter()
-                .chain(services.iter().map(|&service| percent(service, 2)))
-                .collect()
-        };
-        let (proposal, of_trial) = (&self.recommended, |trial: &Trial| cells(Some(trial.cost), &trial.services));
-        let columns = [
-            ("Result", Some([&self.cost].into_iter().chain(&self.services).cloned().collect())),
-            ("Needs", Some(cells(None, &self.mins))),
-            ("Predicted", Some(cells(Some(proposal.predicted_cost), &proposal.predicted_services))),
-            ("Simulated", proposal.simulated.as_ref().map(of_trial)),
-            ("Best trial", self.best_trial.as_ref().map(of_trial)),
-        ];
-        let (headings, columns): (Vec<_>, Vec<Vec<String>>) =
-            columns.into_iter().filter_map(|(heading, column)| Some((heading, column?))).unzip();
-        (
-            headings,
-            (0..=self.services.len()).map(|row| columns.iter().map(|column| column[row].clone()).collect()).collect(),
-        )
+    /// Only a change that has been simulated can be [`Standing::Met`].
+    pub fn standing(&self) -> Standing {
+        let least = if self.edit().is_some() { Standing::Met } else { Standing::Close };
+        let unverified = if self.meets_mins() { Standing::Close } else { Standing::Missed };
+        self.assessment.as_ref().map_or(unverified, |own| own.judgement.standing()).max(least)
     }
 
-    /// The distinct proposals as a table to fill in: their inputs, blanks for the results, and the predictions.
-    pub fn next_trials(&self) -> (Vec<String>, Vec<Vec<Option<f64>>>) {
-        let outputs = || [&self.cost].into_iter().chain(&self.services);
-        let headings =
-            self.inputs.iter().chain(outputs()).cloned().chain(outputs().map(|name| format!("predicted_{name}")));
-        let is_first = |(index, proposal): &(usize, &Proposal)| {
-            self.proposals[..*index].iter().all(|other| other.inputs != proposal.inputs)
-        };
-        let row = |(_, proposal): (usize, &Proposal)| {
-            let predictions = [&proposal.predicted_cost].into_iter().chain(&proposal.predicted_services);
-            proposal
-                .inputs
-                .iter()
-                .map(Some)
-                .chain(outputs().map(|_| None))
-                .chain(predictions.map(Some))
-                .map(Option::<&f64>::copied)
-                .collect()
-        };
-        (headings.collect(), self.proposals.iter().enumerate().filter(is_first).map(row).collect())
-    }
-
-    fn doubts(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let proposal = &self.recommended;
-        // What has been simulated needs no guess at how far off the forest may be.
-        if proposal.simulated.is_none() {
-            let doubtful = (0..self.mins.len()).filter(|&index| {
-                proposal.predicted_services[index] - proposal.margins[index] < self.mins[index] - 1e-12
-            });
-            let doubtful: Vec<String> =
-                doubtful.map(|index| format!("{} of {}", self.services[index], target(self.mins[index]))).collect();
-            if !doubtful.is_empty() {
-                warnings.push(format!(
-                    "Nothing within the table's ranges is safely predicted to reach {}. This is the likeliest policy, whatever it costs: try it, and add the result.",
-                    list(&doubtful)
-                ));
-            }
-            if proposal.is_far {
-                warnings.push(format!("The proposal is {} times as far from any trial as trials usually are from each other, so its predictions are guesses.", number(proposal.distance)));
-            }
-        }
-        let cost = proposal.simulated.as_ref().map_or(proposal.predicted_cost, |trial| trial.cost);
-        if let Some(best) = self.best_trial.as_ref().filter(|best| best.cost < cost) {
-            warnings.push(format!(
-                "One of the trials met the targets at a lower cost ({}).",
-                crate::format::compact(best.cost)
-            ));
-        }
-        warnings
+    /// What puts the recommendation into the scenario, if there was one and it is to change.
+    pub fn edit(&self) -> Option<Edit> {
+        let changes = self.changes.iter().map(|change| (change.policy, change.opening));
+        (self.assessment.is_some() && self.origin != Origin::Current).then(|| Edit::SetPolicies(changes.collect()))
     }
 }

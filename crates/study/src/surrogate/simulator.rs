@@ -1,7 +1,7 @@
 //! The simulator as a source of trials.
 
 use crate::evaluate::{Batch, Executor};
-use crate::policy::random_policies;
+use crate::policy::{random_policies, with_openings_pinned};
 use crate::{Error, compile, default_replications, simulate_policies};
 use echelon_model::{History, Measure, Parameter, Policy, Scenario, Target, Trial, nearest};
 use echelon_sim::RandomStreams;
@@ -11,9 +11,9 @@ const WORK: u64 = 500_000_000;
 
 /// A history's columns as parameters and measures of a scenario.
 pub struct Binding {
-    /// With the history's services as its targets.
-    scenario: Scenario,
-    parameters: Vec<(usize, Parameter)>,
+    /// With the history's services as its targets, and its openings pinned.
+    pub(super) scenario: Scenario,
+    pub(super) parameters: Vec<(usize, Parameter)>,
 }
 
 impl Binding {
@@ -30,7 +30,7 @@ impl Binding {
         let of_network = [Measure::FillRate, Measure::OrderFillRate].map(|measure| Target::new(measure, 0.0));
         let measures: Vec<_> =
             scenario.targets.iter().chain(&of_network).map(|target| (target.column(), target.clone())).collect();
-        let (columns, mut scenario) = (scenario.policy_columns(), scenario.clone());
+        let (columns, mut scenario) = (scenario.policy_columns(), with_openings_pinned(scenario));
         let parameters = history
             .inputs
             .iter()
@@ -48,6 +48,11 @@ impl Binding {
             *policies[row].get_mut(parameter)? = value;
         }
         policies.iter().all(|policy| policy.fault().is_none()).then_some(policies)
+    }
+
+    /// The values that these policies have in the history's columns.
+    pub(super) fn point(&self, policies: &[Policy]) -> Vec<f64> {
+        self.parameters.iter().filter_map(|&(row, parameter)| policies[row].get(parameter)).collect()
     }
 
     pub(super) async fn simulate(

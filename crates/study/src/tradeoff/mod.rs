@@ -7,6 +7,8 @@ mod sourcing;
 pub use echelon_search::nsga::noisy::Allocation;
 pub use plant::{Delivery, Limit, Plan, ProductPlan, assess_plan};
 
+use crate::error::refusal;
+use crate::evaluate::TOLERANCE;
 use crate::optimize::{Change, Effort, OptimizeExecutor};
 use crate::{Error, Estimate};
 use echelon_model::{Edit, Kind, Place, Problem, Scenario, Table};
@@ -19,6 +21,11 @@ use serde::{Deserialize, Serialize};
 const POPULATION: usize = 128;
 /// The paper's.
 const SIMULATIONS: f64 = 100_000.0;
+/// With both axes scaled to the curve's ends, a knee lies at least this far under the line between them.
+const LEAST_BEND: f64 = 0.15;
+/// A report of progress has so many points at most, and fewer if they would have more values than this in all.
+const MOST_DRAFTED: usize = 48;
+const MOST_VALUES_DRAFTED: usize = 50_000;
 
 /// How a curve is searched for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,12 +63,43 @@ pub struct Tradeoff {
     pub target: Option<f64>,
     /// With service rising, as simulated on random numbers that the search never saw. Never empty.
     pub front: Vec<FrontPoint>,
-    /// The point of `front` after which more service turns dear.
+    /// The point of `front` that lies furthest from the straight line between its ends.
     pub knee: usize,
+    /// Whether the curve bends enough there to say that more service turns dear.
+    #[serde(default)]
+    pub has_knee: bool,
     /// The scenario's own policies or plan.
     pub current: Option<FrontPoint>,
     /// With an allocation: the mean chance that a solution was rightly judged dominated or not.
     pub correct_selection: Option<f64>,
+}
+
+impl Tradeoff {
+    /// The point of `front` after which more service turns dear, unless the curve is about straight.
+    pub fn bend(&self) -> Option<usize> {
+        self.has_knee.then_some(self.knee)
+    }
+
+    /// The best point that is safely on target. Without one the knee, or the best that serves as well as now.
+    pub fn first_choice(&self) -> usize {
+        let first = |least: f64, service: fn(&Estimate) -> f64| {
+            self.front.iter().position(|point| service(&point.service) >= least - TOLERANCE)
+        };
+        let on_target = self.target.map(|min| first(min, |rate| rate.low()).unwrap_or(self.front.len() - 1));
+        let as_now = || first(self.current.as_ref()?.service.mean, |rate| rate.mean);
+        on_target.or(self.bend()).or_else(as_now).unwrap_or(self.front.len() / 2)
+    }
+}
+
+/// How far a curve has come.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Progress {
+    pub done: f64,
+    /// The search's own front so far, as pairs of loss and service.
+    pub front: Vec<(f64, f64)>,
+    /// Some of its points, from which [`conclude`] makes a curve.
+    pub points: Vec<Vec<f64>>,
 }
 
 /// Has `cost` or `profit`, as the objective is; and `changes` or a `plan`, as the scenario is.
@@ -82,6 +120,13 @@ impl FrontPoint {
     /// The cost or the profit.
     pub fn value(&self) -> Estimate {
         self.cost.or(self.profit).unwrap_or_default()
+    }
+
+    /// The scenario that it came from, with the point put in.
+    pub fn applied_to(&self, scenario: &Scenario) -> Result<Scenario, String> {
+        let mut changed = scenario.clone();
+        self.edits().iter().try_for_each(|edit| changed.apply(edit).map(drop))?;
+        Ok(changed)
     }
 
     fn objectives(&self) -> [f64; 2] {
@@ -125,8 +170,7 @@ struct Setup {
     current: Option<FrontPoint>,
 }
 
-/// Told the share done, and the front so far as losses and services.
-type Listener<'a> = &'a mut dyn FnMut(f64, &[(f64, f64)]);
+type Listener<'a> = &'a mut dyn FnMut(Progress);
 
 /// `progress` is told the share done and the search's own front so far, as pairs of loss and service.
 pub async fn tradeoff(
@@ -135,13 +179,39 @@ pub async fn tradeoff(
     workers: &impl OptimizeExecutor,
     mut progress: impl FnMut(f64, &[(f64, f64)]),
 ) -> Result<Tradeoff, Error> {
+    stoppable(scenario, options, workers, |now| progress(now.done, &now.front)).await
+}
+
+/// What [`tradeoff`] gives. If it is given up, its last progress is enough to [`conclude`].
+pub async fn stoppable(
+    scenario: &Scenario,
+    options: Options,
+    workers: &impl OptimizeExecutor,
+    mut progress: impl FnMut(Progress),
+) -> Result<Tradeoff, Error> {
     if scenario.kind == Kind::Production {
         let (landscape, setup) = plant::prepare(scenario, options)?;
         return trace(&landscape, setup, options, &mut progress).await;
     }
-    let (landscape, setup) =
-        network::prepare(scenario, options, workers, &mut |done, front| progress(0.4 * done, front)).await?;
-    trace(&landscape, setup, options, &mut |done, front| progress(0.4 + 0.6 * done, front)).await
+    let (landscape, mut setup) = network::prepare(scenario, options, workers).await?;
+    let mut first_part = |now: Progress| progress(Progress { done: 0.4 * now.done, ..now });
+    landscape.anchor(&mut setup, options, &mut first_part).await?;
+    trace(&landscape, setup, options, &mut |now| progress(Progress { done: 0.4 + 0.6 * now.done, ..now })).await
+}
+
+/// The curve through the [points](Progress::points) of a search that was stopped, checked as any other.
+pub async fn conclude(
+    scenario: &Scenario,
+    options: Options,
+    points: Vec<Vec<f64>>,
+    workers: &impl OptimizeExecutor,
+) -> Result<Tradeoff, Error> {
+    if scenario.kind == Kind::Production {
+        let (landscape, setup) = plant::prepare(scenario, options)?;
+        return confirm(&landscape, setup, points, None).await;
+    }
+    let (landscape, setup) = network::prepare(scenario, options, workers).await?;
+    confirm(&landscape, setup, points, None).await
 }
 
 async fn trace(
@@ -154,7 +224,7 @@ async fn trace(
         RandomStreams::new(options.seed).branch("front", 0),
         if options.integer_operators { Operators::WANG } else { Operators::DEB },
     );
-    let mut search = Search { landscape, streams, calls: 0, listener };
+    let mut search = Search { landscape, streams, calls: 0, listener, anchors: &setup.anchors };
     let (points, correct_selection) = match options.allocation {
         None => (search.on_common_sample(&setup, operators).await?, None),
         Some(allocation) => {
@@ -171,6 +241,18 @@ async fn trace(
             (outcome.front, Some(outcome.correct_selection))
         }
     };
+    confirm(landscape, setup, points, correct_selection).await
+}
+
+async fn confirm(
+    landscape: &impl Landscape,
+    setup: Setup,
+    points: Vec<Point>,
+    correct_selection: Option<f64>,
+) -> Result<Tradeoff, Error> {
+    if points.iter().any(|point| point.len() != setup.space.dimensions()) {
+        return Err(refusal("stock", "These are not points of this scenario's curve.", ""));
+    }
     let confirmed: Vec<FrontPoint> =
         landscape.confirm(&[points, setup.anchors].concat()).await?.into_iter().flatten().collect();
     let values: Vec<[f64; 2]> = confirmed.iter().map(FrontPoint::objectives).collect();
@@ -184,12 +266,13 @@ async fn trace(
             remedy,
         )));
     }
-    let knee = pareto::knee(&front.iter().map(FrontPoint::objectives).collect::<Vec<_>>());
+    let values: Vec<[f64; 2]> = front.iter().map(FrontPoint::objectives).collect();
     Ok(Tradeoff {
         service_name: setup.service_name,
         target: setup.target,
         front,
-        knee,
+        knee: pareto::knee(&values),
+        has_knee: pareto::bend(&values) >= LEAST_BEND,
         current: setup.current,
         correct_selection,
     })
@@ -200,6 +283,7 @@ struct Search<'a, 'b, L> {
     streams: RandomStreams,
     calls: u64,
     listener: Listener<'b>,
+    anchors: &'a [Point],
 }
 
 impl<L: Landscape> Search<'_, '_, L> {
@@ -219,7 +303,7 @@ impl<L: Landscape> Search<'_, '_, L> {
                 .into_iter()
                 .map(|index| (std::mem::take(&mut points[index]), values[index]))
                 .unzip();
-            self.progress(&values, generation as f64 / setup.generations as f64);
+            self.report(&points, &values, generation as f64 / setup.generations as f64);
         }
         Ok(pareto::thin(&values, setup.most_points).into_iter().map(|index| points[index].clone()).collect())
     }
@@ -233,7 +317,10 @@ impl<L: Landscape> Simulated for Search<'_, '_, L> {
         self.landscape.replicate(points, count, self.streams.branch("call", self.calls)).await
     }
 
-    fn progress(&mut self, front: &[[f64; 2]], done: f64) {
-        (self.listener)(done, &front.iter().map(|&[loss, service]| (loss, -service)).collect::<Vec<_>>());
+    fn report(&mut self, points: &[Point], front: &[[f64; 2]], done: f64) {
+        let most = (MOST_VALUES_DRAFTED / points.first().map_or(1, Vec::len).max(1)).clamp(2, MOST_DRAFTED);
+        let some = points.iter().step_by(points.len().div_ceil(most).max(1)).chain(points.last());
+        let front = front.iter().map(|&[loss, service]| (loss, -service)).collect();
+        (self.listener)(Progress { done, front, points: some.chain(self.anchors).cloned().collect() });
     }
 }

@@ -1,6 +1,6 @@
 //! A network's policies as a trade-off between cost and service.
 
-use super::{FrontPoint, Landscape, Listener, Options, POPULATION, Setup};
+use super::{FrontPoint, Landscape, Listener, Options, POPULATION, Progress, Setup};
 use crate::evaluate::{Batch, CandidateEstimate, Executor, Sample};
 use crate::optimize::{self, Change, Effort, OptimizeExecutor};
 use crate::policy::{PolicySpace, policy_space, with_openings_pinned};
@@ -20,6 +20,8 @@ pub(super) struct Policies<'a, W> {
     /// The targets whose lowest rate is the service. The others must be met.
     axis: Vec<usize>,
     from: f64,
+    /// The services at which Optimize anchors the curve.
+    levels: Vec<f64>,
     /// Service beyond this earns nothing: under chance the last shortages cost without limit, and a small
     /// sample cannot see them.
     enough: f64,
@@ -34,7 +36,6 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
     scenario: &Scenario,
     options: Options,
     workers: &'a W,
-    listener: Listener<'_>,
 ) -> Result<(Policies<'a, W>, Setup), Error> {
     compile(scenario)?;
     let mut measured = with_openings_pinned(scenario);
@@ -50,44 +51,14 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
     let network = compile(&measured)?;
     let space = policy_space(&network)?;
 
-    // NSGA-II is slow to find good policies but quick to fill in between them, so Optimize gives it a few.
-    let (mut anchors, mut front, is_random) = (Vec::new(), Vec::new(), network.valid().is_random());
+    let is_random = network.valid().is_random();
     let mut levels = [0.97, 0.75, 0.5, 0.25, 0.05].map(|share| 1.0 - share * (1.0 - from)).to_vec();
     if is_random {
         levels.remove(1);
     }
-    for (done, &level) in levels.iter().enumerate() {
-        let mut asked = measured.clone();
-        axis.iter().for_each(|&target| asked.targets[target].min = level);
-        asked.targets.retain(|target| target.min > 0.0);
-        let effort = if is_random { Effort::Quick } else { options.effort };
-        let search = optimize::Options {
-            effort,
-            seed: RandomStreams::new(options.seed).branch("anchor", 0).seed(),
-            ..Default::default()
-        };
-        let found = optimize::optimize(&asked, search, workers, |now| {
-            listener((done as f64 + now.fraction) / levels.len() as f64, &front)
-        })
-        .await?;
-        anchors.push(space.point(&found.changes.iter().map(|change| change.policy).collect::<Vec<_>>()));
-        if found.verdict.meets_targets() {
-            front.push((
-                if scenario.objective == Objective::Profit {
-                    -found.after.profit.mean
-                } else {
-                    found.after.cost.total.mean
-                },
-                level,
-            ));
-        }
-    }
-    let between = anchors.windows(2).flat_map(|pair| {
-        (1..20).map(|step| {
-            pair[0].iter().zip(&pair[1]).map(|(a, b)| a + (b - a) * f64::from(step) / 20.0).collect::<Point>()
-        })
-    });
-    let starts = anchors.iter().cloned().chain([space.point(&scenario.policies())]).chain(between).collect();
+    // Or the curve could be dearer than the current policies at their own service.
+    let anchors = Some(scenario.policies()).filter(|own| space.allows(own)).map(|own| space.point(&own));
+    let (starts, anchors) = (vec![space.point(&scenario.policies())], anchors.into_iter().collect());
 
     let (work, streams) = (network.work() as f64, RandomStreams::new(options.seed));
     let replications = |budget: f64, least: f64, most: f64| {
@@ -103,7 +74,7 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
         Sample::new(streams, replications(3e6, 100.0, 2000.0), 50),
     );
     let enough = if is_random { levels[levels.len() - 1] } else { 1.0 };
-    let landscape = Policies { network, space, axis, from, enough, common, fresh, workers };
+    let landscape = Policies { network, space, axis, from, levels, enough, common, fresh, workers };
     let readings = landscape.fresh.read(&landscape.network, vec![scenario.policies()], Width::Simd, workers).await?;
     let current = Some(landscape.describe(scenario.policies(), &readings[0]));
     let (space, most_points) = (landscape.space.space.clone(), if is_random { 32 } else { 200 });
@@ -111,6 +82,40 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
         landscape,
         Setup { space, starts, anchors, generations: generations as usize, most_points, service_name, target, current },
     ))
+}
+
+impl<W: OptimizeExecutor> Policies<'_, W> {
+    /// NSGA-II is slow to find good policies but quick to fill in between them, so Optimize gives it a few.
+    pub async fn anchor(&self, setup: &mut Setup, options: Options, listener: Listener<'_>) -> Result<(), Error> {
+        let (measured, mut points, mut front) = (self.network.valid().scenario(), Vec::new(), Vec::new());
+        let search = optimize::Options {
+            effort: if self.network.valid().is_random() { Effort::Quick } else { options.effort },
+            seed: RandomStreams::new(options.seed).branch("anchor", 0).seed(),
+            ..Default::default()
+        };
+        for (done, &level) in self.levels.iter().enumerate() {
+            let mut asked = measured.clone();
+            self.axis.iter().for_each(|&target| asked.targets[target].min = level);
+            asked.targets.retain(|target| target.min > 0.0);
+            let found = optimize::optimize(&asked, search, self.workers, |now| {
+                let done = (done as f64 + now.fraction) / self.levels.len() as f64;
+                listener(Progress { done, front: front.clone(), points: points.clone() })
+            })
+            .await?;
+            points.push(self.space.point(&found.changes.iter().map(|change| change.policy).collect::<Vec<_>>()));
+            let (profit, cost) = (found.after.profit.mean, found.after.cost.total.mean);
+            let loss = if measured.objective == Objective::Profit { -profit } else { cost };
+            front.extend(found.verdict.meets_targets().then_some((loss, level)));
+        }
+        let between = points.windows(2).flat_map(|pair| {
+            (1..20).map(|step| {
+                pair[0].iter().zip(&pair[1]).map(|(a, b)| a + (b - a) * f64::from(step) / 20.0).collect::<Point>()
+            })
+        });
+        setup.starts = points.iter().chain(&setup.starts).cloned().chain(between).collect();
+        setup.anchors.extend(points);
+        Ok(())
+    }
 }
 
 impl<W: Executor<Batch>> Policies<'_, W> {
@@ -202,7 +207,10 @@ impl<W: Executor<Batch>> Landscape for Policies<'_, W> {
     async fn confirm(&self, points: &[Point]) -> Result<Vec<Option<FrontPoint>>, Error> {
         let readings = self.read(points, self.fresh).await?;
         let confirmed = |(point, reading): (&Point, &CandidateEstimate)| {
-            (self.misses(reading, 0.0) == 0.0).then(|| self.describe(self.space.policies(point), reading))
+            // The current policies are among the points, and may be far under the least service of interest.
+            let is_of_interest = self.service(reading).value() >= self.from - 0.01;
+            (self.misses(reading, 0.0) == 0.0 && is_of_interest)
+                .then(|| self.describe(self.space.policies(point), reading))
         };
         Ok(points.iter().zip(&readings).map(confirmed).collect())
     }

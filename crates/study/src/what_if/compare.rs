@@ -1,8 +1,9 @@
 //! The base and its variants, side by side.
 
-use super::paired::Simulated;
 use super::{Difference, Options, Recovery, patched};
+use crate::advice::{Caution, cautions};
 use crate::error::refusal;
+use crate::evaluate::Simulated;
 use crate::evaluate::timeline::{Timeline, reach};
 use crate::format::{fixed, money};
 use crate::optimize::OptimizeExecutor;
@@ -38,6 +39,9 @@ pub struct Case {
     pub recovery: Recovery,
     /// Days, counted with the warm-up, each with the share of units filled in the span that it ends.
     pub service_over_time: Vec<(u32, f64)>,
+    /// Of a variant, those of a kind that the base does not have too.
+    #[serde(default)]
+    pub cautions: Vec<Caution>,
 }
 
 /// A variant whose edits do not fit the base, or leave no valid network.
@@ -84,7 +88,7 @@ pub async fn compare(
     );
     let span =
         [1, 7].into_iter().find(|span| scenario.days as usize <= 120 * span).unwrap_or(scenario.days as usize / 120);
-    let (mut cases, mut first) = (Vec::new(), None);
+    let (mut cases, mut first, mut of_base) = (Vec::new(), None, Vec::new());
     for ((name, mut network), done) in networks.into_iter().zip(0..) {
         progress(f64::from(done) / count);
         if let Some(effort) = options.optimize {
@@ -100,7 +104,14 @@ pub async fn compare(
         let own = Simulated::new(&network, streams, replications, workers).await?;
         let (timeline, difference) =
             (Timeline::of(&network, streams, replications, workers).await?, own.less(first.as_ref().unwrap_or(&own)));
+        let (changed, before) = (network.valid().scenario(), &first.as_ref().unwrap_or(&own).report);
+        let mut cautions = cautions::all((scenario, before), (changed, &own.report), None);
+        if first.is_none() {
+            of_base = cautions.iter().map(|caution| caution.kind).collect();
+        }
+        cautions.retain(|caution| !of_base.contains(&caution.kind));
         cases.push(Case {
+            cautions,
             name,
             verdict: if first.is_some() { verdict(scenario, &difference) } else { String::new() },
             difference,

@@ -2,13 +2,12 @@
 //! Every case meets the same luck as the base, so differences are paired, run for run.
 
 mod compare;
-pub(crate) mod paired;
 mod probes;
 mod sweep;
 
+pub use crate::evaluate::Difference;
 pub use crate::evaluate::timeline::Recovery;
 pub use compare::{Case, Comparison, Failed, compare};
-pub use paired::Difference;
 pub use probes::{Damage, StressTest, Swing, Tornado, inputs, stress_test, tornado};
 pub use sweep::{Cell, Sweep, SweepAxis, sweep, sweep_part};
 

@@ -1,10 +1,11 @@
 //! Cases that Echelon thinks of by itself: each input up and down, and each site out.
 
-use super::paired::Simulated;
 use super::{Difference, Options, Recovery, patched};
 use crate::error::refusal;
+use crate::evaluate::Simulated;
 use crate::evaluate::timeline::{Timeline, reach};
 use crate::evaluate::{Batch, Executor};
+use crate::format::{list, money, number, target};
 use crate::{Error, compile};
 use echelon_model::{Event, EventKind, Patch, Role, Scenario, Table, Verb};
 use echelon_sim::RandomStreams;
@@ -65,6 +66,41 @@ pub struct Swing {
     pub input: String,
     pub lower: Difference,
     pub higher: Difference,
+}
+
+impl Swing {
+    /// The ends, "lower" or "higher", at which cost falls because sales do.
+    pub fn false_savings(&self) -> impl Iterator<Item = (&'static str, &Difference)> {
+        [("lower", &self.lower), ("higher", &self.higher)].into_iter().filter(|(_, end)| end.saves_by_selling_less())
+    }
+}
+
+impl Tornado {
+    /// Says which falls in cost are no savings, the largest first.
+    pub fn caution(&self, scenario: &Scenario) -> Option<String> {
+        let money = |amount: f64| money(amount.abs(), &scenario.currency);
+        let mut ends: Vec<_> =
+            self.swings.iter().flat_map(|own| own.false_savings().map(move |end| (own, end))).collect();
+        ends.sort_by(|(_, (_, a)), (_, (_, b))| a.cost.mean.total_cmp(&b.cost.mean));
+        let case = |(swing, (way, end)): (&Swing, (&str, &Difference))| {
+            let price = match scenario.has_prices() {
+                true => format!(
+                    "profit {} {}",
+                    if end.profit.mean < 0.0 { "falls" } else { "rises" },
+                    money(end.profit.mean)
+                ),
+                false => format!("{} more units are lost", number(end.units_lost.mean)),
+            };
+            format!(
+                "{} {} {way} (cost falls {}, {price})",
+                swing.input.to_lowercase(),
+                target(self.change),
+                money(end.cost.mean)
+            )
+        };
+        let cases: Vec<String> = ends.into_iter().map(case).collect();
+        (!cases.is_empty()).then(|| format!("Cost falls because sales do with {}.", list(&cases)))
+    }
 }
 
 /// Lowers and raises each input in turn, and ranks them by their effect.

@@ -1,8 +1,8 @@
 //! One or two inputs taken through their values.
 
-use super::paired::Simulated;
 use super::{Options, patched};
 use crate::error::refusal;
+use crate::evaluate::Simulated;
 use crate::evaluate::{Batch, Executor};
 use crate::{Error, Estimate, Shard, Standing, compile};
 use echelon_model::{Patch, Scenario, Verb};

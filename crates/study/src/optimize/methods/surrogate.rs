@@ -2,9 +2,9 @@
 
 use crate::Error;
 use crate::evaluate::Sample;
+use crate::forests::{Options, online};
 use crate::optimize::context::{Context, PartExecutor};
 use crate::optimize::progress::{SEARCH_SHARE, Stage};
-use crate::surrogate::{Options, online};
 use echelon_model::{History, Trial};
 use echelon_search::Point;
 

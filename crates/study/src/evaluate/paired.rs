@@ -1,7 +1,12 @@
 //! Differences between two cases, run for run.
 
-use crate::evaluate::{Batch, Executor, Run, Simulation, Summary};
-use crate::{Error, Estimate, Report};
+use super::batch::Batch;
+use super::executor::Executor;
+use super::report::Report;
+use super::simulate::Simulation;
+use super::summary::{Run, Summary};
+use crate::{Error, Estimate};
+use echelon_model::Objective;
 use echelon_search::stats::Moments;
 use echelon_sim::{Network, RandomStreams};
 use serde::{Deserialize, Serialize};
@@ -18,6 +23,14 @@ pub struct Difference {
     /// Not sent when first asked for.
     pub units_short: Estimate,
     pub units_lost: Estimate,
+}
+
+impl Difference {
+    /// Whether cost falls by more than chance, and revenue by a good part of that. Without prices, lost units tell.
+    pub fn saves_by_selling_less(&self) -> bool {
+        let revenue = self.profit.mean + self.cost.mean;
+        self.cost.high() < 0.0 && (revenue < 0.25 * self.cost.mean || (revenue == 0.0 && self.units_lost.low() > 0.0))
+    }
 }
 
 pub(crate) struct Simulated {
@@ -44,6 +57,11 @@ impl Simulated {
     pub fn paired(&self, base: &Self, value: impl Fn(&Run) -> f64, of_base: impl Fn(&Run) -> f64) -> Estimate {
         let pairs = self.runs.iter().cycle().zip(base.runs.iter().cycle()).take(self.runs.len().max(base.runs.len()));
         pairs.map(|(own, base)| value(own) - of_base(base)).collect::<Moments>().estimate()
+    }
+
+    /// The fall in cost from `base`, or the rise in profit, less a one-off cost.
+    pub fn saving(&self, base: &Self, objective: Objective, one_off: f64) -> Estimate {
+        base.paired(self, |run| run.loss(objective), |run| run.loss(objective) + one_off)
     }
 
     pub fn less(&self, base: &Self) -> Difference {

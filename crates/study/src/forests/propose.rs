@@ -5,8 +5,8 @@
 //! plus the trees' spread at the point itself, since a search does not pick typical points: it presses
 //! against the edge of whatever looks good, where some trees already disagree.
 
-use super::forests::{Model, Surrogate};
 use super::tasks::{LearnJob, run_all};
+use super::train::{Model, Surrogate};
 use super::{Options, Searcher};
 use crate::Error;
 use crate::evaluate::Executor;
@@ -130,7 +130,7 @@ impl Surrogate {
         mins.iter().zip(1..).map(demand).collect()
     }
 
-    pub(super) fn describe(&self, inputs: Point, mins: &[f64], options: Options) -> Proposal {
+    pub(crate) fn describe(&self, inputs: Point, mins: &[f64], options: Options) -> Proposal {
         let predictions: Vec<_> = self.model.predict(std::slice::from_ref(&inputs)).concat();
         let trials = &self.history.trials;
         let nearest = |point: &[f64], except: Option<usize>| {

@@ -1,8 +1,8 @@
 //! How well a forest predicts rows that it has not seen, and from which inputs.
 
 use super::Options;
-use super::forests::{Surrogate, column};
 use super::tasks::{LearnJob, run_all};
+use super::train::{Surrogate, column};
 use crate::Error;
 use crate::evaluate::Executor;
 use echelon_model::History;
@@ -34,7 +34,7 @@ pub struct Fit {
     pub importance: Vec<f64>,
 }
 
-pub(super) async fn diagnose(
+pub(crate) async fn diagnose(
     surrogate: &Surrogate,
     history: &History,
     options: Options,

@@ -1,11 +1,11 @@
 //! Ways in which an answer can be right for the scenario and still wrong for the business.
 
-use super::{Caution, CautionKind};
 use crate::evaluate::{Batch, Executor, Simulation};
 use crate::format::{compact, list, money, number, percent, target};
 use crate::{Error, Report, StockReport, compile};
 use echelon_model::{Measure, Scenario, Shortage};
 use echelon_sim::RandomStreams;
+use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet};
 
 /// A change in cost a day, or a fall in sales, of more than these shares is material.
@@ -13,15 +13,43 @@ const COST_DRIFT: f64 = 0.03;
 const FEWER_SALES: f64 = 0.002;
 /// So far under a target that covers many stock points, one of them is being sacrificed.
 const FAR_BELOW: f64 = 0.15;
-/// A longer run of more stock-point-days than this would take as long as the optimization, and is not tried.
+/// A longer run of more stock-point-days than this would take as long as the study, and is not tried.
 const MOST_WORK: u64 = 5_000_000;
 
-/// `scenario` has the recommended policies.
-pub(super) fn all(scenario: &Scenario, (before, after): (&Report, &Report), horizon: Option<String>) -> Vec<Caution> {
+/// A reason to read an answer with care.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Caution {
+    pub kind: CautionKind,
+    pub message: String,
+}
+
+/// What a [`Caution`] is about, for programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum CautionKind {
+    Horizon,
+    DroppedSales,
+    NoTargets,
+    Capacity,
+    Perfection,
+    Uneven,
+    Placeholders,
+    /// The futures repeat past errors, so levels that are tuned to them can fit their accidents.
+    Forecasts,
+}
+
+/// Of `scenario`, which is what an answer makes of `base`.
+pub(crate) fn all(
+    (base, before): (&Scenario, &Report),
+    (scenario, after): (&Scenario, &Report),
+    horizon: Option<String>,
+) -> Vec<Caution> {
     let found = [
         (CautionKind::NoTargets, no_targets(scenario)),
         (CautionKind::DroppedSales, dropped_sales(scenario, before, after)),
-        (CautionKind::Placeholders, placeholders(scenario, before)),
+        (CautionKind::Placeholders, placeholders(base)),
         (CautionKind::Forecasts, forecasts(scenario)),
         (CautionKind::Uneven, uneven(scenario, after)),
         (CautionKind::Horizon, horizon),
@@ -39,19 +67,25 @@ fn no_targets(scenario: &Scenario) -> Option<String> {
     })
 }
 
-fn dropped_sales(scenario: &Scenario, before: &Report, after: &Report) -> Option<String> {
+/// The units fewer that are sold, where cost and service fall with them.
+pub(crate) fn sales_dropped(scenario: &Scenario, before: &Report, after: &Report) -> Option<f64> {
     let fewer = before.units_sold.mean - after.units_sold.mean;
     let loses_sales = scenario.demand.iter().any(|demand| demand.shortage != Shortage::Backorder);
-    if !loses_sales || fewer <= FEWER_SALES * before.units_sold.mean || after.cost.total.mean >= before.cost.total.mean
-    {
-        return None;
-    }
+    let falls = |figure: fn(&Report) -> f64| figure(after) < figure(before);
+    let is_material = loses_sales && fewer > FEWER_SALES * before.units_sold.mean;
+    (is_material && falls(|report| report.cost.total.mean) && falls(|report| report.service.fill_rate.mean))
+        .then_some(fewer)
+}
+
+fn dropped_sales(scenario: &Scenario, before: &Report, after: &Report) -> Option<String> {
+    let fewer = sales_dropped(scenario, before, after)?;
     let (from, to) = (percent(before.service.fill_rate.mean, 1), percent(after.service.fill_rate.mean, 1));
+    let gain = after.profit.mean - before.profit.mean;
     let mut message = format!(
-        "Part of the saving comes from selling {} fewer units: units filled go from {from} to {to}.",
+        "{} saving comes from selling {} fewer units: units filled go from {from} to {to}.",
+        if before.revenue.mean > 0.0 && gain < 0.0 { "The" } else { "Part of the" },
         number(fewer)
     );
-    let gain = after.profit.mean - before.profit.mean;
     if before.revenue.mean > 0.0 {
         message += &format!(
             " Profit {} by {}.",
@@ -65,14 +99,9 @@ fn dropped_sales(scenario: &Scenario, before: &Report, after: &Report) -> Option
     Some(message)
 }
 
-fn placeholders(scenario: &Scenario, before: &Report) -> Option<String> {
-    let was_placeholder = |row: &usize| {
-        let mut stock = scenario.stock[*row].clone();
-        stock.policy = before.stock[*row].policy;
-        stock.is_placeholder()
-    };
-    let names: Vec<String> =
-        (0..scenario.stock.len()).filter(was_placeholder).map(|row| scenario.stock_name(row)).collect();
+fn placeholders(base: &Scenario) -> Option<String> {
+    let rows = (0..base.stock.len()).filter(|&row| base.stock[row].is_placeholder());
+    let names: Vec<String> = rows.map(|row| base.stock_name(row)).collect();
     (!names.is_empty()).then(|| {
         format!(
             "The costs at {} are still placeholders, so no saving is quoted. Put in your own before you rely on the \
@@ -117,7 +146,7 @@ fn uneven(scenario: &Scenario, after: &Report) -> Option<String> {
     })
 }
 
-pub(super) fn lengthened(scenario: &Scenario, days: u32) -> String {
+pub(crate) fn lengthened(scenario: &Scenario, days: u32) -> String {
     let [own, days] = [scenario.days, days].map(|days| number(days.into()));
     format!(
         "Too few orders arrive within {own} days to judge a policy by, so these were tuned and checked on {days} days. \
@@ -126,7 +155,7 @@ pub(super) fn lengthened(scenario: &Scenario, days: u32) -> String {
 }
 
 /// Opening stock and goods never reordered near the end flatter a short run; a long one dilutes both.
-pub(super) async fn horizon(
+pub(crate) async fn horizon(
     scenario: &Scenario,
     after: &Report,
     seed: u64,

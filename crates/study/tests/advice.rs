@@ -1,0 +1,198 @@
+//! No study gives a tick to an answer that a planner would regret, on any example.
+
+use echelon_model::{Edit, Scenario, examples};
+use echelon_study::advice::{CautionKind, Judgement, assess};
+use echelon_study::optimize::{self, Effort};
+use echelon_study::{Inline, Report, Standing, locate, plan, simulate, surrogate, tradeoff};
+use pollster::block_on;
+
+const SEED: u64 = 5;
+
+fn example(id: &str) -> Scenario {
+    examples::find(id).unwrap().scenario()
+}
+
+fn edited(scenario: &Scenario, edit: Option<Edit>) -> Scenario {
+    let mut changed = scenario.clone();
+    edit.iter().for_each(|edit| drop(changed.apply(edit).unwrap()));
+    changed
+}
+
+fn assessed(scenario: &Scenario, changed: Scenario) -> (Standing, Scenario) {
+    (block_on(assess(scenario, &changed, SEED, &Inline::default())).unwrap().judgement.standing(), changed)
+}
+
+/// `answers` gives what a study would offer. Each with a tick is run again on other random numbers, and read without
+/// any of the code that judged it.
+fn ticks_hold(least_ticks: usize, answers: impl Fn(&Scenario) -> Vec<(Standing, Scenario)>) {
+    let networks = examples::ALL.iter().map(|example| example.scenario()).filter(|own| !own.demand.is_empty());
+    let mut ticks = 0;
+    for scenario in networks {
+        let again = |own: &Scenario| block_on(simulate(own, 4711, Some(200), &Inline::default())).unwrap();
+        let before = again(&scenario);
+        let was_on_target = before.targets.iter().all(|target| target.value.low() >= target.min - 1e-12)
+            && before.waste.iter().all(|own| own.holds());
+        for (_, changed) in answers(&scenario).into_iter().filter(|answer| answer.0 == Standing::Met) {
+            let (after, name) = (again(&changed), &scenario.name);
+            for target in &after.targets {
+                assert!(target.value.high() + target.value.half_width >= target.min - 1e-12, "{name}: {target:?}");
+            }
+            assert!(after.waste.iter().all(|own| own.max.is_none_or(|max| own.share.low() <= max)), "{name}");
+            let is_no_worse = |own: &Report| {
+                own.cost.total.low() <= before.cost.total.high() && own.profit.high() >= before.profit.low()
+            };
+            assert!(
+                !was_on_target || is_no_worse(&after),
+                "{name}: {:?} against {:?}",
+                after.cost.total,
+                before.cost.total
+            );
+            ticks += 1;
+        }
+    }
+    assert!(ticks >= least_ticks, "{ticks}");
+}
+
+fn recommended(scenario: &Scenario) -> (Standing, Scenario) {
+    let (mut options, mut changed) = (optimize::Options::default(), scenario.clone());
+    (options.effort, options.seed) = (Effort::Quick, SEED);
+    let found = block_on(optimize::optimize(scenario, options, &Inline::default(), |_| {})).unwrap();
+    found.apply_to(&mut changed);
+    (found.judgement().standing(), changed)
+}
+
+fn learned(scenario: &Scenario) -> surrogate::Learned {
+    let (mut options, workers) = (surrogate::Options::default(), Inline::default());
+    (options.trees, options.generations, options.proposals, options.seed) = (8, 10, 2, SEED);
+    let history = block_on(surrogate::sample(scenario, 24, SEED, &workers)).unwrap();
+    let mins: Vec<f64> = scenario.targets.iter().map(|target| target.min).collect();
+    block_on(surrogate::learn(history, &mins, Some(scenario), options, &workers, |_, _| {})).unwrap()
+}
+
+fn planned(scenario: &Scenario) -> plan::ActionPlan {
+    let mut options = plan::Options::default();
+    (options.effort, options.seed) = (Effort::Quick, SEED);
+    block_on(plan::plan(scenario, options, &Inline::default(), drop)).unwrap()
+}
+
+#[test]
+fn the_ticks_of_optimize_hold() {
+    ticks_hold(10, |scenario| vec![recommended(scenario)]);
+}
+
+#[test]
+fn the_ticks_of_the_lab_hold() {
+    ticks_hold(9, |scenario| {
+        let found = learned(scenario);
+        vec![(found.standing(), edited(scenario, found.edit()))]
+    });
+}
+
+#[test]
+fn the_ticks_of_action_plans_hold() {
+    ticks_hold(8, |scenario| {
+        let found = planned(scenario);
+        vec![(found.judgement().standing(), edited(scenario, Some(Edit::Patch(found.edits(usize::MAX)))))]
+    });
+}
+
+#[test]
+fn the_ticks_on_a_curve_hold() {
+    ticks_hold(9, |scenario| {
+        let mut options = tradeoff::Options::default();
+        (options.effort, options.seed) = (Effort::Quick, SEED);
+        let found = block_on(tradeoff::tradeoff(scenario, options, &Inline::default(), |_, _| {})).unwrap();
+        let picks = [0, found.first_choice(), found.front.len() - 1];
+        picks.map(|point| assessed(scenario, found.front[point].applied_to(scenario).unwrap())).into()
+    });
+}
+
+#[test]
+fn the_ticks_of_warehouses_hold() {
+    ticks_hold(1, |scenario| {
+        let mut options = locate::Options::default();
+        (options.with_stock, options.most, options.seed) = (true, Some(2), SEED);
+        let layouts = block_on(locate::locate(scenario, options, &Inline::default(), drop)).map(|own| own.layouts);
+        layouts.unwrap_or_default().iter().map(|own| assessed(scenario, own.network(scenario).unwrap())).collect()
+    });
+}
+
+#[test]
+fn each_way_to_be_worse_has_its_judgement() {
+    let base = example("us-distribution");
+    let scaled = |scenario: &Scenario, factor: f64| {
+        let level = echelon_model::Patch::new(
+            echelon_model::Verb::Scale,
+            Some(echelon_model::Table::Stock),
+            Some("level"),
+            factor,
+        );
+        scenario.patched([&level]).unwrap()
+    };
+    let judged =
+        |base: &Scenario, changed: &Scenario| block_on(assess(base, changed, SEED, &Inline::default())).unwrap();
+    let (lean, rich) = (scaled(&base, 0.8), scaled(&base, 1.2));
+    let pairs = [(&base, &base), (&base, &lean), (&base, &rich), (&lean, &base)];
+    assert_eq!(
+        pairs.map(|(base, changed)| judged(base, changed).judgement),
+        [Judgement::Same, Judgement::UnderTarget, Judgement::Dearer, Judgement::Mends]
+    );
+    // It meets the target for 5.6M less, by buying less of what it could have sold.
+    let false_saving = judged(&rich, &base);
+    assert_eq!(
+        (false_saving.judgement, false_saving.cautions[0].kind),
+        (Judgement::LessProfit, CautionKind::DroppedSales)
+    );
+    assert!(false_saving.headline(&rich).ends_with("but earns 1.448M USD less"));
+    assert_eq!(judged(&base, &lean).after.service_in_words()[..14], *"Orders filled:");
+}
+
+#[test]
+fn the_lab_beats_the_current_policies_or_says_that_it_cannot() {
+    let base = example("us-distribution");
+    let found = learned(&base);
+    assert!(found.recommended.simulated.as_ref().unwrap().cost < 123e6 && found.standing() == Standing::Met);
+
+    let mut locked = base.to_value();
+    let both = serde_json::json!({"reorder_point": {"locked": true}, "order_up_to": {"locked": true}});
+    (0..3).for_each(|row| locked["stock"][row]["limits"] = both.clone());
+    let (locked, workers) = (Scenario::from_value(locked).unwrap(), Inline::default());
+    let history = block_on(surrogate::sample(&base, 300, SEED, &workers)).unwrap();
+    let mut options = surrogate::Options::default();
+    (options.trees, options.generations) = (8, 10);
+    let found = block_on(surrogate::learn(history, &[0.95], Some(&locked), options, &workers, |_, _| {})).unwrap();
+    assert_eq!(found.headline(), "Nothing was found that beats the current policies, at 123.9M");
+    assert_eq!((found.standing(), found.edit().is_some()), (Standing::Close, false));
+}
+
+#[test]
+fn a_plan_turns_each_setting_once_names_what_the_tables_have_and_keeps_its_profit() {
+    let base = example("us-distribution");
+    let found = planned(&base);
+    let mut settings: Vec<_> = found.steps.iter().map(|step| (&step.edits[0].site, &step.edits[0].field)).collect();
+    settings.sort();
+    assert!(settings.windows(2).all(|pair| pair[0] != pair[1] || pair[0].1.is_none()), "{settings:?}");
+    assert!(
+        found.steps.iter().any(|step| step.edits.len() > 1) && found.after().profit.mean > found.before.profit.mean
+    );
+    for (taken, step) in found.steps.iter().enumerate().filter(|(_, step)| step.edits[0].field.is_some()) {
+        let after = base.patched(&found.edits(taken + 1)).unwrap();
+        let stock = after.stock.iter().find(|stock| Some(&stock.site) == step.edits[0].site.as_ref()).unwrap();
+        let ending = format!("to {}.", echelon_study::format::exact(stock.policy.top_level()));
+        assert!(step.action.starts_with("review") || step.sentence.ends_with(&ending), "{}", step.sentence);
+    }
+}
+
+#[test]
+fn a_quick_simulation_that_is_unlucky_takes_the_confirmed_rates() {
+    let (scenario, workers) = (example("three-echelon"), Inline::default());
+    let mut options = optimize::Options::default();
+    options.effort = Effort::Quick;
+    let (found, mut changed) = (block_on(optimize::optimize(&scenario, options, &workers, |_| {})).unwrap(), scenario);
+    found.apply_to(&mut changed);
+    let quick = (0..20).map(|seed| block_on(simulate(&changed, seed, Some(4), &workers)).unwrap());
+    let unlucky = quick.into_iter().find(|report| !report.meets_targets()).unwrap();
+    let settled = found.with_evidence(&unlucky).unwrap();
+    assert!(settled.targets.iter().all(|own| own.standing == Standing::Met && own.value.mean >= own.min));
+    assert_eq!((found.with_evidence(&settled), settled.cost), (None, unlucky.cost));
+}
