@@ -5,6 +5,7 @@ use super::history::HistoryReading;
 use echelon_export::{Finding, Form, PurchaseOrder};
 use echelon_files::{DemandOptions, Grid, ItemColumn, SalesOptions, Sheet, SiteChoice, SiteTable};
 use echelon_model::{History, Policy, Scenario, Table};
+use echelon_study::advice::Assessment;
 use echelon_study::explain::Explanation;
 use echelon_study::optimize::{Options, Progress, Recommendation};
 use echelon_study::replenish::Replenishment;
@@ -57,9 +58,16 @@ pub enum Request {
         scenario: Option<String>,
         options: surrogate::Options,
     },
+    /// Given the points of a search that was stopped, it only concludes that.
     Trace {
         scenario: String,
         options: tradeoff::Options,
+        stopped_at: Option<Vec<Vec<f64>>>,
+    },
+    Assess {
+        base: String,
+        changed: String,
+        seed: u64,
     },
     Study {
         scenario: String,
@@ -185,8 +193,8 @@ pub enum Reply {
     Learning(String, f64),
     Learned(Box<Learned>),
     Planned(Option<Box<FrontPoint>>),
-    /// The share done, and the front so far.
-    Tracing(f64, Vec<(f64, f64)>),
+    Tracing(tradeoff::Progress),
+    Assessed(Box<Assessment>),
     Traced(Box<Tradeoff>),
     /// The share of a task that is done.
     Working(f64),

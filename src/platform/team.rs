@@ -44,6 +44,7 @@ impl Errand {
                 reply,
                 Reply::Learned(_)
                     | Reply::Traced(_)
+                    | Reply::Assessed(_)
                     | Reply::Taught(_)
                     | Reply::Found(_)
                     | Reply::Measured(_)

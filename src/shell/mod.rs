@@ -14,7 +14,7 @@ mod theme;
 use crate::platform::address;
 use crate::state::autosave::{Keeper, Keeping, use_keeper};
 use crate::state::runs::{
-    Curve, Figures, Optimizer, Searches, Study, use_curve, use_figures, use_optimizer, use_study,
+    Curve, Figures, Optimizer, Searches, Study, use_confirmed, use_curve, use_figures, use_optimizer, use_study,
 };
 use crate::state::store::{Action, Goal, Store, StoreHandle, View, on, use_store};
 use crate::ui::{Icon, Theme, icon, icon_button};
@@ -53,6 +53,7 @@ fn App(Props { first }: &Props) -> Html {
     let store = use_reducer(|| first.clone());
     let figures = use_figures(&store);
     let optimizer = use_optimizer(&store, figures.analysis.is_some());
+    let figures = use_confirmed(figures, optimizer.run.as_deref());
     let (curve, planner) = (use_curve(), use_study());
     let (theme, toggle_theme) = theme::use_theme();
     let keeper = use_keeper(&store, &optimizer);

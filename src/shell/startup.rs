@@ -4,6 +4,7 @@ use super::history;
 use super::link::linked;
 use crate::platform::{address, database, drafts, most_workers};
 use crate::state::autosave;
+use crate::state::lab::TRIALS;
 use crate::state::settings::{Settings, View};
 use crate::state::store::{Action, OF_THE_VIEW, OpenLesson, Opening, Origin, Store};
 use crate::ui::Shared;
@@ -34,10 +35,11 @@ fn as_before_reload(mut opening: Opening) -> (Opening, Option<String>) {
     opening.view = View::of_key(&state["view"]).filter(|&view| is_same || view == View::Learn).or(opening.view);
     let Some(shown) = state["shown"].as_object().filter(|_| is_same) else { return (opening, None) };
     // Another tab may have changed the library's own settings since.
+    let trials = opening.settings.as_mut().and_then(|linked| linked.remove_entry(TRIALS));
     let kept = opening.settings.take().filter(|_| id.is_some());
     opening.settings = Some(match kept {
         Some(kept) => shown.clone().into_iter().filter(|(key, _)| OF_THE_VIEW.contains(&&**key)).chain(kept).collect(),
-        None => shown.clone(),
+        None => shown.clone().into_iter().chain(trials).collect(),
     });
     (opening, state["note"].as_str().map(String::from))
 }

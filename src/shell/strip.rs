@@ -78,7 +78,8 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
         }) {
             Some(target) => {
                 let badge = standing_badge(target.standing, &format!("target {}", format::target(target.min)));
-                figure(label, percent_against(estimate.mean, target.min), estimate.mean, badge)
+                let rate = if target.measure == measure { target.value } else { estimate }.mean;
+                figure(label, percent_against(rate, target.min), rate, badge)
             }
             None => {
                 let margin = (estimate.half_width > 0.0)
@@ -89,6 +90,11 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
     };
     let met = report.targets.iter().filter(|target| target.standing == Standing::Met).count();
     let worst = report.targets.iter().map(|target| target.standing).max();
+    let tally = |worst: Standing| match number(report.targets.iter().filter(|own| own.standing == worst).count() as f64)
+    {
+        _ if worst == Standing::Met => "all".into(),
+        count => format!("{count} {}", worst.label()),
+    };
     let has_local_targets =
         report.targets.iter().any(|target| target.site.is_some() || target.product.is_some() || target.class.is_some());
     html! {
@@ -100,7 +106,7 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
             if !report.waste.is_empty() { {waste(report)} }
             {amount("Stock on hand", report.mean_on_hand, "units")}
             if let Some(worst) = worst.filter(|_| has_local_targets) {
-                {figure("Targets met", format!("{} of {}", number(met as f64), number(report.targets.len() as f64)), met as f64, standing_badge(worst, ["all", "close", "short"][worst as usize]))}
+                {figure("Targets met", format!("{} of {}", number(met as f64), number(report.targets.len() as f64)), met as f64, standing_badge(worst, &tally(worst)))}
             }
         </dl>
     }

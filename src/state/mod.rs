@@ -3,6 +3,7 @@
 pub mod autosave;
 pub mod draft;
 pub mod inquiry;
+pub mod lab;
 pub mod optimization;
 pub mod runs;
 pub mod settings;

@@ -11,6 +11,7 @@ mod stock_plot;
 mod tables;
 pub mod transfer;
 mod unfinished;
+pub mod verdict;
 
 pub use columns::column_picker;
 pub use demand_columns::history_columns;

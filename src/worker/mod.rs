@@ -12,7 +12,7 @@ use echelon_model::History;
 use echelon_study::lessons::Lesson;
 use echelon_study::optimize::{self, Finished, Options, Progress};
 use echelon_study::surrogate;
-use echelon_study::{Error, replenish, tradeoff};
+use echelon_study::{Error, advice, replenish, tradeoff};
 
 use crate::platform::protocol::{BUILD, Checkpoint, Reply, Request, decode, encode, read_scenario, write_scenario};
 use gloo::events::EventListener;
@@ -76,7 +76,10 @@ async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
         Request::Surrogate { history, samples, mins, scenario, options } => {
             train(team, history.ok_or(samples), &mins, scenario, options).await
         }
-        Request::Trace { scenario, options } => trace(team, &scenario, options).await,
+        Request::Trace { scenario, options, stopped_at } => trace(team, &scenario, options, stopped_at).await,
+        Request::Assess { base, changed, seed } => Ok(Reply::Assessed(
+            advice::assess(&read_scenario(&base)?, &read_scenario(&changed)?, seed, team).await?.into(),
+        )),
         Request::Study { scenario, task } => study::run(team, &read_scenario(&scenario)?, task).await,
         Request::Replenish { scenario, seed } => {
             let planned = replenish::replenish(&read_scenario(&scenario)?, seed, team, share_done()).await?;
@@ -142,14 +145,23 @@ async fn lead(
     Ok(Reply::Recommended(Box::new(recommendation)))
 }
 
-async fn trace(team: &Team, scenario: &str, options: tradeoff::Options) -> Result<Reply, Error> {
-    let mut throttle = Throttle::default();
-    let report = |done, front: &[(f64, f64)]| {
+async fn trace(
+    team: &Team,
+    scenario: &str,
+    options: tradeoff::Options,
+    stopped_at: Option<Vec<Vec<f64>>>,
+) -> Result<Reply, Error> {
+    let (scenario, mut throttle) = (read_scenario(scenario)?, Throttle::default());
+    let report = |mut now: tradeoff::Progress| {
         if throttle.is_due() {
-            reply(&Reply::Tracing(done, front.iter().step_by(front.len() / 200 + 1).copied().collect()));
+            now.front = now.front.iter().step_by(now.front.len() / 200 + 1).copied().collect();
+            reply(&Reply::Tracing(now));
         }
     };
-    Ok(Reply::Traced(Box::new(tradeoff::tradeoff(&read_scenario(scenario)?, options, team, report).await?)))
+    Ok(Reply::Traced(Box::new(match stopped_at {
+        None => tradeoff::stoppable(&scenario, options, team, report).await?,
+        Some(points) => tradeoff::conclude(&scenario, options, points, team).await?,
+    })))
 }
 
 /// `trials` is a history, or how many to sample.

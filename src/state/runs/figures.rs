@@ -2,6 +2,7 @@
 
 use crate::platform::Link;
 use crate::platform::protocol::{FIRST_STEP, FiguresRequest, Reply, write_scenario};
+use crate::state::optimization::{Phase, Run};
 use crate::state::store::{Settings, Store, View};
 use crate::ui::Shared;
 use echelon_model::Scenario;
@@ -80,6 +81,23 @@ pub fn use_figures(store: &Store) -> Figures {
         }
     });
     session.borrow().figures.clone()
+}
+
+/// While the scenario is just what was recommended, its targets stand as their confirmation found them. That had many
+/// more runs than these figures, of whose hundreds of targets one may fall short by chance.
+#[hook]
+pub fn use_confirmed(figures: Figures, run: Option<&Run>) -> Figures {
+    let found = run.and_then(|run| match &run.phase {
+        Phase::Done(found) => Some((run.scenario.clone(), found.clone())),
+        _ => None,
+    });
+    let confirmed = use_memo((figures.latest.clone(), found), |(latest, found)| {
+        let ((scenario, report), (searched, found)) = latest.as_ref().zip(found.as_ref())?;
+        let (report, mut applied) = (found.with_evidence(report)?, searched.bare());
+        found.apply_to(&mut applied);
+        (applied == scenario.bare()).then(|| (scenario.clone(), Shared::new(report)))
+    });
+    Figures { latest: (*confirmed).clone().or(figures.latest), ..figures }
 }
 
 /// The page takes the first step of a small network itself, so that its figures wait for no second program.

@@ -1,5 +1,6 @@
 //! Hooks that have workers run a study, and hold its progress and its outcome.
 
+mod assessment;
 mod benchmark;
 mod curve;
 mod figures;
@@ -9,9 +10,10 @@ mod searches;
 mod study;
 mod surrogate;
 
+pub use assessment::{Assessed, use_assessment};
 pub use benchmark::{BenchmarkPhase, BenchmarkRunner, BenchmarkState, use_benchmark};
-pub use curve::{Curve, Tracing, use_curve};
-pub use figures::{Analysis, Figures, use_figures};
+pub use curve::{Curve, CurveRun, Tracing, use_curve};
+pub use figures::{Analysis, Figures, use_confirmed, use_figures};
 pub use lesson::use_worked;
 pub use optimizer::{Optimizer, use_optimizer};
 pub use searches::{Searches, use_searches};

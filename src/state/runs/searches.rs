@@ -1,6 +1,6 @@
 //! Whichever search the goal calls for: the best policies, a curve or a plan.
 
-use super::{Curve, Optimizer, Outcome, Study, Tracing};
+use super::{Curve, CurveRun, Optimizer, Outcome, Study, Tracing};
 use crate::platform::protocol::Task;
 use crate::state::optimization::{Phase, Run};
 use crate::state::store::{Goal, Settings, Store};
@@ -51,10 +51,12 @@ impl Searches {
             {
                 &run.scenario
             }
-            (Goal::Curve, _, Some((scenario, _, Tracing::Running(..))), _) => scenario,
-            (Goal::Curve, _, Some((scenario, _, Tracing::Done(.., options))), _) if *options == now.curve_options() => {
-                scenario
-            }
+            (
+                Goal::Curve,
+                _,
+                Some(run @ CurveRun { tracing: Tracing::Running(_) | Tracing::Done(..), was_stopped: false, .. }),
+                _,
+            ) if run.settings.curve_options() == now.curve_options() => &run.scenario,
             (Goal::Plan, .., Some((asked, Outcome::Running(_) | Outcome::Found(..))))
                 if asked.task == Task::Plan(now.plan_options()) =>
             {

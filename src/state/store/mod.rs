@@ -11,6 +11,7 @@ pub use recording::Recording;
 pub use shown::OF_THE_VIEW;
 
 use crate::state::inquiry::Inquiry;
+use crate::state::lab::{LabInquiry, Learning, SeriesForm, Trials};
 pub use crate::state::settings::{Goal, Section, Settings, View};
 use crate::ui::Shared;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
@@ -53,6 +54,9 @@ pub struct Store {
     pub inquiry: Option<Inquiry>,
     /// Whether a search is to start by itself, to find again what a link's sender saw.
     pub wants_search: bool,
+    /// What the Lab shows, as its halves tell it; and what a link or a reload has brought for them to take up.
+    pub lab: LabInquiry,
+    pub linked_lab: Option<Shared<LabInquiry>>,
     /// In the Learn view.
     pub lesson: Option<OpenLesson>,
     /// From whoever sent the link.
@@ -112,6 +116,10 @@ pub enum Action {
     Configure(Settings),
     Inquire(Inquiry),
     Searching,
+    /// With whether to compare methods.
+    TurnLab(bool),
+    ShowLearning(Option<Learning>, Option<Trials>),
+    ShowSeries(SeriesForm),
     Teach(Option<OpenLesson>),
     Note(Option<String>),
     OfferChains(Option<ChainOffer>),
@@ -136,7 +144,9 @@ impl Action {
 impl Store {
     pub fn new(opening: Opening, settings: Settings) -> Self {
         let (scenario, (inquiry, wants_search)) = (Shared::new(opening.scenario), shown::read(&opening.settings));
-        Self {
+        let mut store = Self {
+            lab: LabInquiry::default(),
+            linked_lab: None,
             inquiry,
             wants_search,
             problems: problems(&scenario),
@@ -161,11 +171,13 @@ impl Store {
             section: Shared::new(Section::Today),
             awaits_plan: false,
             notice: None,
-            settings: opening.settings.map_or(settings, |map| settings.with_map(&map)),
+            settings: opening.settings.as_ref().map_or(settings, |map| settings.with_map(map)),
             past: Vec::new(),
             future: Vec::new(),
             gesture: None,
-        }
+        };
+        store.show_lab(&opening.settings);
+        store
     }
 
     /// The number that the next scenario to be opened will get.
@@ -248,6 +260,7 @@ impl Store {
         (self.documents, self.chains, self.note) = (self.next_document(), None, None);
         (self.is_choosing_sales, self.section) = (false, Shared::new(Section::Today));
         let of_the_view = shown::read(&settings);
+        self.show_lab(&settings);
         let settings = settings.map_or(self.settings, |map| self.settings.with_map(&map));
         self.show(Step {
             scenario: Shared::new(scenario),
@@ -397,6 +410,9 @@ impl Reducible for Store {
             Action::Notify(notice) => store.notice = notice.map(Shared::new),
             Action::Configure(settings) => store.settings = settings,
             Action::Inquire(inquiry) => store.inquiry = Some(inquiry),
+            Action::TurnLab(compares) => store.lab.compares = compares,
+            Action::ShowLearning(learning, trials) => (store.lab.learning, store.lab.trials) = (learning, trials),
+            Action::ShowSeries(form) => store.lab.series = Some(form),
             Action::Searching => store.wants_search = false,
             Action::Teach(lesson) => (store.lesson, store.view) = (lesson, View::Learn),
             Action::Note(note) => store.note = note.map(Shared::new),

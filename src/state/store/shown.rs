@@ -2,12 +2,14 @@
 
 use super::{Store, View};
 use crate::state::inquiry::Inquiry;
+use crate::state::lab::{LAB, LabInquiry};
+use crate::ui::Shared;
 use serde_json::{Map, Value};
 
 const WHAT_IF: &str = "what_if";
 const SEARCH: &str = "search";
 /// The keys that the library does not keep.
-pub const OF_THE_VIEW: [&str; 2] = [WHAT_IF, SEARCH];
+pub const OF_THE_VIEW: [&str; 3] = [WHAT_IF, SEARCH, LAB];
 
 impl Store {
     /// `repeats` tells whether a search would find what the Optimize view shows.
@@ -20,7 +22,20 @@ impl Store {
         if repeats && self.view == View::Optimize {
             shown.insert(SEARCH.into(), true.into());
         }
+        if self.view == View::Lab {
+            shown.insert(LAB.into(), self.lab.to_value());
+        }
         shown
+    }
+
+    pub fn shown_in_link(&self, repeats: bool) -> Map<String, Value> {
+        let of_lab = (self.view == View::Lab).then(|| self.lab.for_link(&self.scenario));
+        self.shown(repeats).into_iter().chain(of_lab.unwrap_or_default()).collect()
+    }
+
+    pub(super) fn show_lab(&mut self, shown: &Option<Map<String, Value>>) {
+        self.linked_lab = shown.as_ref().and_then(LabInquiry::read).map(Shared::new);
+        self.lab.compares = self.linked_lab.as_ref().map_or(self.lab.compares, |linked| linked.compares);
     }
 }
 

@@ -9,6 +9,7 @@ use crate::state::store::{Action, on, use_store};
 use crate::ui::{Icon, Shared, card, data_table, download, file_name, icon, standing_badge};
 use crate::widgets::OptimizeButton;
 use crate::widgets::transfer::export_buttons;
+use crate::widgets::verdict::{apply_button, cautions, verdict_icon};
 use echelon_export::Finding;
 use echelon_model::{Objective, Scenario};
 use echelon_study::format::{amount, compact, fixed, money, number, percent, percent_against, rate, target};
@@ -44,6 +45,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
         let run = run.clone();
         html! { <button class={classes!("large", is_partial.then_some("primary"))} onclick={move |_| optimizer.go_on(&run)}>{if is_partial { "Go on" } else { "Search in full" }}</button> }
     });
+    let standing = Some(recommendation.judgement().standing());
     let action = match (is_current, is_applied) {
         (true, true) => Html::default(),
         (true, false) => {
@@ -54,7 +56,17 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                 Action::Replace(base.clone(), changed.into())
             });
             let holds = recommendation.verdict.meets_targets();
-            html! { <button class={classes!("large", holds.then_some("primary"))} {onclick}>{if holds { "Apply" } else if is_partial { "Apply those" } else { "Apply anyway" }}</button> }
+            apply_button(
+                if holds {
+                    "Apply"
+                } else if is_partial {
+                    "Apply those"
+                } else {
+                    "Apply anyway"
+                },
+                standing,
+                onclick,
+            )
         }
         (false, true) => standing_badge(Standing::Met, "Applied"),
         (false, false) => html! { <OptimizeButton label="Optimize again" /> },
@@ -62,11 +74,6 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
     let headline = match (run.was_stopped, recommendation.verdict) {
         (true, Verdict::AlreadyGood) => "Stopped before anything better was found".into(),
         _ => recommendation.headline(scenario),
-    };
-    let (tone, shape) = match recommendation.verdict {
-        verdict if verdict.meets_targets() => ("good", Icon::Check),
-        Verdict::Stopped => ("caution", Icon::Pause),
-        _ => ("bad", Icon::Alert),
     };
     let save = {
         let (recommendation, name) = (recommendation.clone(), file_name(&scenario.name, "-recommendation.json"));
@@ -96,7 +103,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
     html! {
         <>
             <section class="card verdict" data-seconds={run.seconds.to_string()} data-search-speed={run.search_speed.to_string()}>
-                <span class={classes!("verdict-icon", tone)}>{icon(shape)}</span>
+                if is_partial { <span class="verdict-icon caution">{icon(Icon::Pause)}</span> } else { {verdict_icon(standing)} }
                 <div role="status">
                     <h2>{headline}</h2>
                     <p class="muted">
@@ -106,7 +113,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                 </div>
                 {action}{go_on}
                 if !is_current && !is_applied { <p class="callout">{icon(Icon::Alert)}{"Out of date: the scenario has changed since this was found."}</p> }
-                {for recommendation.cautions.iter().map(|caution| html! { <p class="callout">{icon(Icon::Info)}{&caution.message}</p> })}
+                {cautions(&recommendation.cautions)}
             </section>
             <div class={classes!("cards", (!is_current && !is_applied).then_some("stale"))}>
                 if is_ranked {

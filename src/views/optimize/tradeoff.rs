@@ -1,10 +1,11 @@
 //! The trade-off curve: what each level of service costs, with the policies or the plan behind each point.
 
 use super::policies::policy_table;
-use crate::state::runs::{Curve, Tracing};
+use crate::state::runs::{Curve, CurveRun, Tracing, use_assessment};
 use crate::state::store::{Action, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, Shared, card, empty_state, icon, standing_badge};
+use crate::widgets::verdict::{apply_button, comparison, verdict_icon};
 use crate::widgets::{OptimizeButton, plan_cards};
 use echelon_model::{Kind, Objective, Scenario};
 use echelon_study::Standing;
@@ -18,26 +19,28 @@ use yew::prelude::*;
 pub fn TradeoffView() -> Html {
     let (store, curve) = (use_store(), use_context::<Curve>().expect("the app provides it"));
     let is_busy = curve.is_busy();
-    match curve.run.filter(|(_, document, _)| *document == store.document || is_busy) {
-        Some((scenario, _, Tracing::Running(done, front))) => {
+    match curve.run.filter(|run| run.document == store.document || is_busy) {
+        Some(CurveRun { scenario, was_stopped, tracing: Tracing::Running(now), .. }) => {
             let sign = if earns(&scenario) { -1.0 } else { 1.0 };
-            let (xs, values) = front.iter().map(|&(loss, service)| (service, Some(sign * loss))).unzip();
+            let (xs, values) = now.front.iter().map(|&(loss, service)| (service, Some(sign * loss))).unzip();
             let plot = Plot::Xy {
                 x: Axis::percent("Service"),
                 y: value_axis(&scenario),
                 xs,
                 layers: vec![Layer::new("Best so far", Ink::Accent, Mark::Dots(values))],
             };
-            let body = html! { <><progress aria-label="Progress" value={done.to_string()} /><Chart label="The curve so far" plot={Rc::new(plot)} height={300.0} /></> };
+            let body = html! { <><progress aria-label="Progress" value={(!was_stopped).then(|| now.done.to_string())} /><Chart label="The curve so far" plot={Rc::new(plot)} height={300.0} /></> };
             card(
                 "running",
-                "Tracing the curve…",
+                if was_stopped { "Stopped. Checking the points so far…" } else { "Tracing the curve…" },
                 "These points have not yet been checked on fresh random numbers.",
                 body,
             )
         }
-        Some((scenario, _, Tracing::Done(tradeoff, seconds, _))) => html! { <Front {scenario} {tradeoff} {seconds} /> },
-        Some((.., Tracing::Failed(cause))) => {
+        Some(CurveRun { scenario, was_stopped, tracing: Tracing::Done(tradeoff, seconds), .. }) => {
+            html! { <Front {scenario} {tradeoff} {seconds} {was_stopped} /> }
+        }
+        Some(CurveRun { tracing: Tracing::Failed(cause), .. }) => {
             empty_state(Icon::Alert, "There is no curve", &cause, html! { <OptimizeButton label="Try again" /> })
         }
         None => {
@@ -60,12 +63,6 @@ fn value_axis(scenario: &Scenario) -> Axis {
     Axis::number(if earns(scenario) { "Profit" } else { "Total cost" }, &scenario.currency)
 }
 
-/// The cheapest point that meets the target, or else the knee.
-fn first_choice(tradeoff: &Tradeoff) -> usize {
-    let meets = |least: f64| tradeoff.front.iter().position(|point| point.service.mean >= least);
-    tradeoff.target.and_then(meets).unwrap_or(tradeoff.knee)
-}
-
 /// The plot, and for each of its entries the point of the front, if it is one.
 fn plot(scenario: &Scenario, tradeoff: &Tradeoff, chosen: usize) -> (Plot, Vec<Option<usize>>) {
     let mut entries: Vec<(Option<usize>, &FrontPoint)> =
@@ -84,11 +81,12 @@ fn plot(scenario: &Scenario, tradeoff: &Tradeoff, chosen: usize) -> (Plot, Vec<O
     let values = |include: &dyn Fn(Option<usize>) -> bool| {
         entries.iter().map(|(index, point)| include(*index).then_some(point.value().mean)).collect()
     };
-    let mut layers = vec![
-        Layer::new("Best found", Ink::Accent, Mark::Dots(values(&|index| index.is_some()))),
-        Layer::new("Knee", Ink::Good, Mark::Rings(values(&|index| index == Some(tradeoff.knee)), 6.0)),
-        Layer::new("Chosen", Ink::Text, Mark::Rings(values(&|index| index == Some(chosen)), 10.0)),
-    ];
+    let ring = |name: &str, ink: Ink, at: usize, size| {
+        Layer::new(name, ink, Mark::Rings(values(&|index| index == Some(at)), size))
+    };
+    let mut layers = vec![Layer::new("Best found", Ink::Accent, Mark::Dots(values(&|index| index.is_some())))];
+    layers.extend(tradeoff.bend().map(|knee| ring("Knee", Ink::Good, knee, 6.0)));
+    layers.push(ring("Chosen", Ink::Text, chosen, 10.0));
     layers.extend(
         (entries.len() > tradeoff.front.len())
             .then(|| Layer::new("Current", Ink::Bad, Mark::Rings(values(&|index| index.is_none()), 4.0))),
@@ -105,12 +103,13 @@ struct Props {
     scenario: Shared<Scenario>,
     tradeoff: Shared<Tradeoff>,
     seconds: f64,
+    was_stopped: bool,
 }
 
 #[component]
-fn Front(Props { scenario, tradeoff, seconds }: &Props) -> Html {
+fn Front(Props { scenario, tradeoff, seconds, was_stopped }: &Props) -> Html {
     let (store, picked) = (use_store(), use_state_eq(|| None::<usize>));
-    let chosen = picked.filter(|&index| index < tradeoff.front.len()).unwrap_or_else(|| first_choice(tradeoff));
+    let chosen = picked.filter(|&index| index < tradeoff.front.len()).unwrap_or_else(|| tradeoff.first_choice());
     let point = &tradeoff.front[chosen];
     let (plot, entries) = plot(scenario, tradeoff, chosen);
     let pick = {
@@ -122,19 +121,17 @@ fn Front(Props { scenario, tradeoff, seconds }: &Props) -> Html {
         picked.set(Some(event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize))
     };
 
+    let wanted = use_memo((tradeoff.clone(), chosen), |_| point.applied_to(&scenario.bare()).ok().map(Shared::new));
+    let assessed = use_assessment(scenario, (*wanted).clone().filter(|_| scenario.kind == Kind::Network));
+    let (compared, cautions) = assessed.as_ref().map(|assessed| comparison(assessed, scenario)).unzip();
+    // A plant has no targets, and its plans are a matter of choice.
+    let standing = assessed.as_ref().map_or(Some(Standing::Met), |assessed| assessed.standing());
     // Applying one point leaves the others as valid as they were.
-    let with = |base: &Scenario, edits: &[echelon_model::Edit]| {
-        let mut changed = base.bare();
-        edits.iter().all(|edit| changed.apply(edit).is_ok()).then_some(changed)
-    };
-    let edits = point.edits();
-    let wanted = with(scenario, &edits);
-    let is_current = with(&store.scenario, &edits) == wanted;
-    let action = match (is_current, wanted == Some(store.scenario.bare())) {
+    let (now, wanted, edits) = (store.scenario.bare(), wanted.as_deref(), point.edits());
+    let is_current = point.applied_to(&now).ok().as_ref() == wanted;
+    let action = match (is_current, wanted == Some(&now)) {
         (_, true) => standing_badge(Standing::Met, "Applied"),
-        (true, _) => {
-            html! { <button class="large primary" onclick={on(&store, move || Action::Amend(edits.clone()))}>{"Apply"}</button> }
-        }
+        (true, _) => apply_button("Apply", standing, on(&store, move || Action::Amend(edits.clone()))),
         _ => html! { <OptimizeButton label="Draw again" /> },
     };
     let (verb, value) = (if earns(scenario) { "earns" } else { "costs" }, |point: &FrontPoint| {
@@ -158,6 +155,7 @@ fn Front(Props { scenario, tradeoff, seconds }: &Props) -> Html {
         tradeoff
             .current
             .iter()
+            .filter(|_| assessed.is_none())
             .map(|now| format!("The starting point {verb} {1} for {0}.", percent(now.service.mean, 1), value(now))),
     );
     let selection = tradeoff.correct_selection.map(|chance| {
@@ -165,6 +163,10 @@ fn Front(Props { scenario, tradeoff, seconds }: &Props) -> Html {
     });
     let (count, advice) = match tradeoff.front.len() {
         1 => ("One point".into(), "Nothing else is better in either way, so there is nothing to trade."),
+        count if count > 2 && !tradeoff.has_knee => (
+            format!("{count} points"),
+            "The curve has no knee: each point of service costs about the same. Click one to choose it.",
+        ),
         count => (format!("{count} points"), "Click one to choose it."),
     };
     let note = format!(
@@ -179,15 +181,21 @@ fn Front(Props { scenario, tradeoff, seconds }: &Props) -> Html {
         <>
             {card("", "The trade-off", &note, html! {
                 <>
+                    if *was_stopped {
+                        <div class="card-control"><OptimizeButton label="Draw it in full" is_plain=true /></div>
+                        <p class="callout">{icon(Icon::Pause)}{"Stopped early: a full search may find more points, and better ones."}</p>
+                    }
                     <Chart label="The trade-off curve" plot={Rc::new(plot)} height={280.0} pick={Callback::from(pick)} />
                     <input type="range" aria-label="Point on the curve" aria-valuetext={percent(point.service.mean, 2)} min="0"
                         max={(tradeoff.front.len() - 1).to_string()} value={chosen.to_string()} {oninput} />
                 </>
             })}
             <section class="card verdict" data-seconds={seconds.to_string()}>
-                <div role="status"><h2>{format!("{} service {verb} {}", percent(point.service.mean, 1), value(point))}</h2><p class="muted">{facts.join(" ")}</p></div>
+                if assessed.is_some() { {verdict_icon(standing)} }
+                <div role="status"><h2>{format!("{} service {verb} {}", percent(point.service.mean, 1), value(point))}</h2>{compared}<p class="muted">{facts.join(" ")}</p></div>
                 {action}
                 if !is_current { <p class="callout">{icon(Icon::Alert)}{"Out of date: the scenario has changed since this was drawn."}</p> }
+                {cautions}
             </section>
             if let Some(plan) = &point.plan { {plan_cards(plan, &scenario.currency)} } else { {card("", "Policies", "", policy_table(scenario, &policies, "At this point", 300))} }
         </>

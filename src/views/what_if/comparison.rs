@@ -2,11 +2,12 @@
 
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, Shared, card, data_table, icon, standing_badge};
+use crate::widgets::verdict::cautions;
 use echelon_export::Finding;
 use echelon_model::Scenario;
+use echelon_study::Estimate;
 use echelon_study::format::{amount, fixed, number, percent};
 use echelon_study::what_if::{Case, Comparison, Recovery};
-use echelon_study::{Estimate, Standing};
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 use yew::prelude::*;
@@ -54,16 +55,7 @@ fn figures(comparison: &Comparison, scenario: &Scenario) -> Html {
     };
     let any = |test: fn(&Case) -> bool| comparison.cases().any(test);
     let targets = |case: &Case| {
-        let (targets, met) = (
-            &case.report.targets,
-            case.report.targets.iter().filter(|target| target.standing == Standing::Met).count(),
-        );
-        targets
-            .iter()
-            .map(|target| target.standing)
-            .max()
-            .map(|worst| standing_badge(worst, &format!("{met} of {}", targets.len())))
-            .unwrap_or_default()
+        case.report.standing().map(|worst| standing_badge(worst, &case.report.service_in_words())).unwrap_or_default()
     };
     let rows = [
         Some(paired(&of_money("Total cost"), false, false, |case| (case.report.cost.total, case.difference.cost))),
@@ -81,7 +73,7 @@ fn figures(comparison: &Comparison, scenario: &Scenario) -> Html {
         Some(row("Stock on hand (units)", &|case| number(case.report.mean_on_hand.mean).into())),
         any(|case| case.recovery != Recovery::NoEvent)
             .then(|| row("Recovers, after an event", &|case| case.recovery.label().into())),
-        any(|case| !case.report.targets.is_empty()).then(|| row("Targets met", &targets)),
+        any(|case| case.report.standing().is_some()).then(|| row("Targets", &targets)),
     ];
     let headings: Vec<&str> = ["Figure"].into_iter().chain(comparison.cases().map(|case| &*case.name)).collect();
     data_table("Side by side", &headings, 1, rows.into_iter().flatten())
@@ -111,7 +103,7 @@ pub fn ComparisonCards(Props { finding, scenario, exports }: &Props) -> Html {
     } else {
         "Nothing is random, so the differences are exact.".into()
     };
-    let verdict = |case: &Case| html! { <li><p><strong>{&case.name}</strong><br />{&case.verdict}</p></li> };
+    let verdict = |case: &Case| html! { <li class="case"><p><strong>{&case.name}</strong><br />{&case.verdict}</p>{cautions(&case.cautions)}</li> };
     let note = format!(
         "The mean over the runs{}.",
         if comparison.variants.len() >= INKS.len() { ", of the first four variants" } else { "" }

@@ -4,7 +4,7 @@ use super::comparison::change;
 use crate::state::inquiry::Measure;
 use crate::state::store::{Action, StoreHandle, on};
 use crate::ui::chart::{Axis, Chart, Ink, Plot, Row, Span, Spans};
-use crate::ui::{card, data_table};
+use crate::ui::{Icon, card, data_table, icon};
 use echelon_model::{Edit, Event, EventKind, Patch, Scenario, Table, Verb};
 use echelon_study::format::{number, target};
 use echelon_study::what_if::{Damage, Difference, StressTest, Swing, Tornado};
@@ -13,7 +13,7 @@ use yew::prelude::*;
 
 const MOST_ROWS: usize = 14;
 
-pub fn tornado(tornado: &Tornado, scenario: &Scenario, measure: Measure, controls: Html) -> Html {
+fn swings(tornado: &Tornado, scenario: &Scenario, measure: Measure, label: &'static str) -> Html {
     let figure =
         |difference: &Difference| [difference.cost, difference.profit, difference.fill_rate][measure as usize].mean;
     let span = |swing: &Swing| {
@@ -21,7 +21,8 @@ pub fn tornado(tornado: &Tornado, scenario: &Scenario, measure: Measure, control
         let mut bars = vec![(0.0, ends[0], Ink::Accent), (0.0, ends[1], Ink::Bad)];
         // Where both go the same way, the shorter must be on top.
         bars.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-        Span { label: swing.input.clone(), bars, values: ends.to_vec(), ..Span::default() }
+        let note = if measure == Measure::Cost && swing.false_savings().next().is_some() { "sales fall" } else { "" };
+        Span { label: swing.input.clone(), bars, note: note.into(), values: ends.to_vec(), ..Span::default() }
     };
     let mut rows: Vec<Span> = tornado.swings.iter().map(span).filter(|span| span.bars[0].1 != 0.0).collect();
     rows.sort_by(|a, b| b.bars[0].1.abs().total_cmp(&a.bars[0].1.abs()));
@@ -34,18 +35,33 @@ pub fn tornado(tornado: &Tornado, scenario: &Scenario, measure: Measure, control
     };
     let columns = ["lower", "higher"].map(|end| format!("{} {end}", target(tornado.change))).to_vec();
     let keys = columns.iter().cloned().zip([Ink::Accent, Ink::Bad]).collect();
-    let body = match rows.is_empty() {
+    match rows.is_empty() {
         true => html! { <p class="placeholder">{"No input moves this figure."}</p> },
         false => {
-            html! { <Chart label="What matters most" plot={Rc::new(Plot::Spans(Spans { heading: "Input", axis, columns, keys, rows }))} /> }
+            html! { <Chart {label} plot={Rc::new(Plot::Spans(Spans { heading: "Input", axis, columns, keys, rows }))} /> }
         }
+    }
+}
+
+pub fn tornado(tornado: &Tornado, scenario: &Scenario, measure: Measure, controls: Html) -> Html {
+    let caution = tornado.caution(scenario).filter(|_| measure == Measure::Cost);
+    let in_profit = (caution.is_some() && scenario.has_prices()).then(|| {
+        card(
+            "",
+            "The same in profit",
+            "Lost sales count here.",
+            swings(tornado, scenario, Measure::Profit, "The same in profit"),
+        )
+    });
+    let body = html! {
+        <>
+            {controls}
+            if let Some(caution) = caution { <p class="callout">{icon(Icon::Info)}{caution}</p> }
+            {swings(tornado, scenario, measure, "What matters most")}
+        </>
     };
-    card(
-        "",
-        "What matters most",
-        "One input at a time. The longer the bar, the more it pays to get that input right.",
-        html! { <>{controls}{body}</> },
-    )
+    let note = "One input at a time. The longer the bar, the more it pays to get that input right.";
+    html! { <>{card("", "What matters most", note, body)}{in_profit}</> }
 }
 
 pub fn stress_test(store: &StoreHandle, test: &StressTest, exports: Html) -> Html {

@@ -100,10 +100,15 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
             Rc::new(move || Finding::Recommendation((*found).clone().into())),
         );
     }
-    if let Some((scenario, _, Tracing::Done(found, _, echelon_study::tradeoff::Options { seed, .. }))) =
-        curve.filter(|curve| curve.1 == store.document)
+    if let Some(run) = curve.filter(|run| run.document == store.document)
+        && let Tracing::Done(found, _) = run.tracing
     {
-        offer("Trade-off curve", &scenario, seed, Rc::new(move || Finding::Curve((*found).clone().into())));
+        offer(
+            "Trade-off curve",
+            &run.scenario,
+            run.settings.seed,
+            Rc::new(move || Finding::Curve((*found).clone().into())),
+        );
     }
     if let Some((scenario, found)) = figures.latest.filter(|latest| figures.is_final && latest.0 == store.scenario) {
         offer(

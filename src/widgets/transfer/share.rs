@@ -27,8 +27,13 @@ pub fn SharePanel() -> Html {
             "The link holds the whole scenario, the seed and this view, whose figures it works out again. Nothing is uploaded, and later changes do not reach it.",
         ),
     };
-    let asked =
-        (store.whole().clone(), store.shown(searches.can_be_repeated(&store)), lesson, (*note).clone(), *embeds);
+    let asked = (
+        store.whole().clone(),
+        store.shown_in_link(searches.can_be_repeated(&store)),
+        lesson,
+        (*note).clone(),
+        *embeds,
+    );
     let link = use_memo(asked, |(scenario, shown, lesson, note, embeds)| {
         // Packing millions of figures would freeze the page, only to find them too many.
         let figures =
@@ -79,6 +84,9 @@ pub fn SharePanel() -> Html {
             <strong>{what}</strong>
             <p class="muted">{explanation}</p>
             <div class="text-box"><input aria-label="Note" placeholder="Add a note or a task, if you like" maxlength="1000" {oninput} /></div>
+            if store.view == View::Lab && !store.lab.compares && store.lab.trials.is_some() {
+                <p class="note">{if store.lab.linked_trials().is_some() { "It holds your table of trials too." } else { "Your table of trials is too large for a link. Send it as a file." }}</p>
+            }
             {segmented("Form", &[(false, "As an address"), (true, "To embed in a page")], is_embedding, Callback::from(move |new| embeds.set(new)))}
             if !link.is_empty() {
                 <div class="share-link">

@@ -4,8 +4,9 @@ mod setup;
 mod standings;
 
 use crate::platform::protocol::{BenchmarkJob, write_scenario};
+use crate::state::lab::SeriesForm;
 use crate::state::runs::{BenchmarkPhase, BenchmarkRunner, BenchmarkState, use_benchmark};
-use crate::state::store::use_store;
+use crate::state::store::{Action, View, use_store};
 use crate::ui::{Icon, card, empty_state, icon};
 use echelon_study::benchmark::{Memory, Series, WEIGHTS};
 use echelon_study::format::{fixed, number};
@@ -29,6 +30,24 @@ pub fn BenchmarkView() -> Html {
             let kept = runner.state.borrow().job.clone().filter(|_| is_paused);
             kept.into_iter().for_each(|job| draft.set(job));
         }
+    });
+    use_effect_with(store.linked_lab.clone(), {
+        let (runner, store, draft) = (runner.clone(), store.clone(), draft.clone());
+        move |linked| {
+            let Some(SeriesForm { series, weights, run_on }) = linked.as_ref().and_then(|lab| lab.series.clone())
+            else {
+                return;
+            };
+            let job = BenchmarkJob { scenario: write_scenario(&store.scenario), series, weights, ..(*draft).clone() };
+            draft.set(job.clone());
+            if run_on.is_some() && store.is_valid() {
+                runner.start(job, store.settings.workers);
+            }
+        }
+    });
+    use_effect_with((store.view == View::Lab).then(|| shown(&runner.state.borrow(), &draft)), {
+        let store = store.dispatcher();
+        move |form| form.iter().for_each(|form| store.dispatch(Action::ShowSeries(form.clone())))
     });
     let count = draft
         .series
@@ -87,6 +106,15 @@ pub fn BenchmarkView() -> Html {
         Callback::from(move |_| runner.forget_all())
     };
     html! { <div class="page optimize series"><div class="outcome">{outcome}</div>{setup::setup(&draft, run, forget)}</div> }
+}
+
+/// The series whose standings are on show or on their way, or else the form's.
+fn shown(state: &BenchmarkState, draft: &BenchmarkJob) -> SeriesForm {
+    let is_asked =
+        matches!(state.phase, BenchmarkPhase::Preparing(_) | BenchmarkPhase::Running | BenchmarkPhase::Done(_));
+    let asked = state.job.as_ref().filter(|_| is_asked);
+    let BenchmarkJob { series, weights, .. } = asked.unwrap_or(draft);
+    SeriesForm { series: series.clone(), weights: *weights, run_on: asked.map(|job| job.scenario.clone()) }
 }
 
 fn running(runner: &BenchmarkRunner, state: &BenchmarkState, series: &Series) -> Html {

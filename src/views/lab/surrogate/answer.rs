@@ -6,11 +6,11 @@ use crate::state::runs::Question;
 use crate::state::store::{StoreHandle, on, use_store};
 use crate::ui::{Icon, Shared, card, data_table, icon, standing_badge};
 use crate::widgets::transfer::sheet_buttons;
+use crate::widgets::verdict::{apply_button, verdict_icon};
 use echelon_files::{Cell, Sheet};
-use echelon_model::{Edit, History};
 use echelon_study::Standing;
 use echelon_study::format::{compact, exact, fixed, number, percent};
-use echelon_study::surrogate::{Binding, Learned, Proposal};
+use echelon_study::surrogate::{Learned, Proposal};
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
@@ -26,33 +26,21 @@ pub struct Props {
 #[component]
 pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Props) -> Html {
     let (store, proposal) = (use_store(), &learned.recommended);
-    let columns = History::new(learned.inputs.clone(), String::new(), Vec::new());
-    let policies =
-        asked.scenario.as_ref().and_then(|_| Binding::new(&store.scenario, &columns).ok()?.policies(&proposal.inputs));
-    let is_applied = policies.as_ref() == Some(&store.scenario.policies());
-    let action = match policies.filter(|_| *is_current) {
+    let (edit, standing) = (learned.edit(), Some(learned.standing()));
+    let applied = use_memo(learned.clone(), |_| {
+        let mut applied = asked.scenario.as_ref()?.bare();
+        applied.apply(edit.as_ref()?).ok().map(|_| applied)
+    });
+    let is_applied = applied.as_ref().as_ref().is_some_and(|applied| *applied == store.scenario.bare());
+    let action = match edit.filter(|_| *is_current) {
         _ if is_applied => standing_badge(Standing::Met, "Applied"),
-        Some(policies) => {
-            let changes: Vec<_> = policies
-                .into_iter()
-                .zip(&store.scenario.stock)
-                .map(|(policy, stock)| (policy, stock.opening))
-                .collect();
-            html! { <button class="large primary" onclick={on(&store, move || Edit::SetPolicies(changes.clone()).into())}>{"Apply"}</button> }
+        Some(edit) => {
+            let label = if standing == Some(Standing::Missed) { "Apply anyway" } else { "Apply" };
+            apply_button(label, standing, on(&store, move || edit.clone().into()))
         }
         None => Html::default(),
     };
-    let (tone, shape, basis) = match &proposal.simulated {
-        Some(trial) if trial.shortfall(&learned.mins) == 0.0 => {
-            ("good", Icon::Check, "The proposal was then run on the open network.")
-        }
-        Some(_) => (
-            "bad",
-            Icon::Alert,
-            "The proposal was then run on the open network. Online rounds would teach the forests where they are wrong.",
-        ),
-        None => ("caution", Icon::Info, "This is a prediction, not a result: try the policy before you rely on it."),
-    };
+    let basis = learned.explanation(asked.scenario.as_deref()).join(" ");
     let inputs = learned.inputs.iter().enumerate().map(|(input, name)| {
         let tried = learned.best_trial.iter().map(|trial| exact(trial.inputs[input]).into());
         [readable(name).into(), html! { <strong>{exact(proposal.inputs[input])}</strong> }]
@@ -67,10 +55,10 @@ pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Prop
     html! {
         <>
             <section class="card verdict" data-seconds={seconds.to_string()}>
-                <span class={classes!("verdict-icon", tone)}>{icon(shape)}</span>
+                {verdict_icon(standing)}
                 <div role="status">
                     <h2>{learned.headline()}</h2>
-                    <p class="muted">{format!("Learned from {} trials in {} s. {basis}", number(learned.rows as f64), fixed(*seconds, 1))}</p>
+                    <p class="muted">{format!("{basis} Learned from {} trials in {} s.", number(learned.rows as f64), fixed(*seconds, 1))}</p>
                 </div>
                 {action}
                 if is_stale { <p class="callout">{icon(Icon::Alert)}{"Out of date: the trials, the settings or the network have changed."}</p> }
@@ -123,7 +111,7 @@ fn next_trials(store: &StoreHandle, learned: &Shared<Learned>, more_results: &Ht
     card(
         "wide",
         "Policies to try next",
-        "The answer of each search, with its cost and service. The export has blanks for their real results.",
+        "The answer of each search, with its inputs in the order above, and its cost and service. The export has blanks for their real results.",
         html! {
             <><div class="card-control">{sheet_buttons(store, "Next trials", std::rc::Rc::new(sheet))}{more_results.clone()}</div>{table}</>
         },

@@ -6,6 +6,7 @@ mod fit;
 mod setup;
 mod source;
 
+use crate::state::lab::Learning;
 use crate::state::runs::{Question, Training, use_surrogate};
 use crate::state::store::{Action, Store, View, use_handed, use_store};
 use crate::ui::{FilePicker, Icon, Shared, TABLES, card, empty_state, icon, running_card};
@@ -13,6 +14,8 @@ use answer::Answer;
 use echelon_study::surrogate::{Binding, Options};
 use source::{Loaded, Source, open};
 use yew::prelude::*;
+
+const USUAL_SAMPLES: usize = 2000;
 
 /// What the Lab would ask now, or why it cannot.
 fn question(source: &Source, store: &Store, samples: usize, mut options: Options) -> Result<Question, String> {
@@ -33,7 +36,8 @@ fn question(source: &Source, store: &Store, samples: usize, mut options: Options
 #[component]
 pub fn SurrogateView() -> Html {
     let (store, trainer) = (use_store(), use_surrogate());
-    let (source, options, samples) = (use_state(|| Source::None), use_state(Options::default), use_state(|| 2000));
+    let (source, options, samples) =
+        (use_state(|| Source::None), use_state(Options::default), use_state(|| USUAL_SAMPLES));
     let is_reading = use_state(|| false);
     let change = {
         let (source, trainer) = (source.setter(), trainer.clone());
@@ -50,7 +54,10 @@ pub fn SurrogateView() -> Html {
             is_reading.set(true);
             wasm_bindgen_futures::spawn_local(async move {
                 match open(file.clone(), adds_to.as_deref()).await {
-                    Ok(loaded) => change.emit(Source::Table(Shared::new(loaded))),
+                    Ok(loaded) => {
+                        store.dispatch(Action::Notify(None));
+                        change.emit(Source::Table(Shared::new(loaded)));
+                    }
                     Err(cause) => store.dispatch(Action::Notify(Some(format!(
                         "{} could not be read, and nothing was changed.\n{cause}",
                         file.name()
@@ -61,6 +68,31 @@ pub fn SurrogateView() -> Html {
         })
     };
     use_handed(View::Lab, read(None));
+    use_effect_with(store.linked_lab.clone(), {
+        let (store, trainer, change) = (store.clone(), trainer.clone(), change.clone());
+        let (set_options, set_samples) = (options.setter(), samples.setter());
+        move |linked| {
+            let Some((learning, source)) = linked.as_deref().and_then(Source::linked) else { return };
+            let count = learning.samples.unwrap_or(USUAL_SAMPLES);
+            change.emit(source.clone());
+            set_options.set(learning.options);
+            set_samples.set(count);
+            if let (true, Ok(question)) = (learning.is_asked, question(&source, &store, count, learning.options)) {
+                trainer.start(question, store.settings.workers);
+            }
+        }
+    });
+    let question = question(&source, &store, *samples, *options);
+    let is_asked = match &*trainer.training {
+        Training::Done(asked, ..) => question.as_ref() == Ok(asked),
+        other => matches!(other, Training::Running(..)),
+    };
+    let learning =
+        Learning { options: *options, samples: (*source == Source::Simulator).then_some(*samples), is_asked };
+    use_effect_with(((*source != Source::None).then_some(learning), source.trials()), {
+        let store = store.dispatcher();
+        move |(learning, trials)| store.dispatch(Action::ShowLearning(*learning, trials.clone()))
+    });
     let ondrop = read(None).filter_reform(|event: DragEvent| {
         event.prevent_default();
         event.data_transfer()?.files()?.get(0)
@@ -74,7 +106,6 @@ pub fn SurrogateView() -> Html {
         return html! { <div class="page lab" {ondrop} {ondragover}>{source::choices(&store, read(None), change.reform(|_| Source::Simulator))}</div> };
     }
 
-    let question = question(&source, &store, *samples, *options);
     let start = question.clone().ok().map(|question| {
         let (trainer, workers) = (trainer.clone(), store.settings.workers);
         Callback::from(move |_| trainer.start(question.clone(), workers))

@@ -1,6 +1,7 @@
 //! Where trials come from.
 
 use crate::platform::read_table;
+use crate::state::lab::{LabInquiry, Learning, Trials};
 use crate::state::store::Store;
 use crate::ui::{FilePicker, Icon, Shared, TABLES, icon};
 use echelon_files::{ColumnRole, TrialTable};
@@ -25,6 +26,25 @@ pub struct Loaded {
     pub mins: Vec<f64>,
     /// The usable rows under those roles, and the faults of the others.
     pub history: Result<(Shared<History>, Rc<[String]>), String>,
+}
+
+impl Source {
+    pub fn linked(lab: &LabInquiry) -> Option<(Learning, Self)> {
+        let learning = lab.learning?;
+        if learning.samples.is_some() {
+            return Some((learning, Self::Simulator));
+        }
+        let Trials { name, history, mins } = lab.trials.as_ref()?;
+        let (table, roles) = TrialTable::of_history(history, name);
+        let mins = std::iter::repeat_n(0.95, history.inputs.len() + 1).chain(mins.iter().copied());
+        let mins = mins.chain(std::iter::repeat(0.95)).take(roles.len()).collect();
+        Some((learning, Self::Table(Shared::new(Loaded::new(name.clone(), table.into(), roles, mins)))))
+    }
+
+    pub fn trials(&self) -> Option<Trials> {
+        let Self::Table(loaded) = self else { return None };
+        Some(Trials { name: loaded.name.clone(), history: loaded.history.clone().ok()?.0, mins: loaded.service_mins() })
+    }
 }
 
 impl Loaded {

@@ -11,9 +11,10 @@ use crate::ui::chart::{Axis, Chart, Ink, Plot, Span, Spans};
 use crate::ui::{Icon, Shared, card, empty_state, icon, running_card, standing_badge};
 use crate::widgets::OptimizeButton;
 use crate::widgets::transfer::export_buttons;
+use crate::widgets::verdict::{apply_button, cautions, verdict_icon};
 use echelon_export::Finding;
 use echelon_model::{Edit, Objective, Patch, Scenario, Table, patch};
-use echelon_study::format::{amount, compact, fixed, percent};
+use echelon_study::format::{amount, compact, fixed};
 use echelon_study::plan::{ActionPlan, Step};
 use echelon_study::{Estimate, Report, Standing};
 use matrix::Matrix;
@@ -75,11 +76,13 @@ fn waterfall(plan: &ActionPlan, scenario: &Scenario) -> Plot {
     Plot::Spans(Spans { heading: "After", columns: vec![axis.title.clone()], axis, keys: Vec::new(), rows })
 }
 
+/// By the measure that the targets name.
 fn service(report: &Report) -> Html {
-    let filled = format!("{} filled", percent(report.service.fill_rate.mean, 1));
-    match report.targets.iter().map(|target| target.standing).max() {
-        Some(Standing::Missed) => standing_badge(Standing::Missed, &format!("{filled}, under a target")),
-        worst => standing_badge(worst.unwrap_or(Standing::Met), &filled),
+    match report.standing() {
+        Some(worst) => {
+            html! { <>{standing_badge(worst, &report.service_in_words())}{for report.tightest_target().map(|own| html! { <span>{own}</span> })}</> }
+        }
+        None => html! { <span>{report.service_in_words()}</span> },
     }
 }
 
@@ -110,12 +113,13 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
         let removal = Edit::Remove(rows.collect());
         on(&store, move || Action::Amend(vec![removal.clone(), Edit::Patch(edits.clone())]))
     };
+    let standing = Some(plan.judgement().standing());
     let action = match taken {
         _ if plan.steps.is_empty() => Html::default(),
         None => html! { <OptimizeButton label="Plan again" /> },
         Some(taken) if taken == plan.steps.len() => standing_badge(Standing::Met, "Applied"),
         Some(taken) => {
-            html! { <button class="large primary" onclick={apply(&plan.steps[taken..])}>{if taken == 0 { "Apply all" } else { "Apply the rest" }}</button> }
+            apply_button(if taken == 0 { "Apply all" } else { "Apply the rest" }, standing, apply(&plan.steps[taken..]))
         }
     };
     let step = |(index, step): (usize, &Step)| {
@@ -133,7 +137,11 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
         );
         html! {
             <li>
-                <div><p>{&step.sentence}</p><p class="muted">{gain.trim_end()}{once}{service(&step.after)}</p></div>
+                <div>
+                    <p>{&step.sentence}</p>
+                    <p class="muted">if plan.has_saving() { <span>{gain.trim_end()}{once}</span> }{service(&step.after)}</p>
+                    if let Some(caution) = &step.caution { <p class="caution">{caution}</p> }
+                </div>
                 if taken == Some(index) { <button onclick={apply(&plan.steps[index..=index])}>{format!("Apply step {}", index + 1)}</button> }
                 if taken > Some(index) { <span class="good">{icon(Icon::Check)}{"Applied"}</span> }
             </li>
@@ -146,17 +154,17 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
     });
     let found = finding.clone();
     let exports = export_buttons(&store, "Action plan", scenario, asked.seed, Rc::new(move || (*found).clone()));
-    let (tone, shape) = if plan.meets_targets { ("good", Icon::Check) } else { ("bad", Icon::Alert) };
     html! {
         <>
             <section class="card verdict" data-seconds={seconds.to_string()}>
-                <span class={classes!("verdict-icon", tone)}>{icon(shape)}</span>
+                {verdict_icon(standing)}
                 <div role="status"><h2>{plan.headline(scenario)}</h2><p class="muted">{format!("{} Found in {} s.", plan.basis(), fixed(*seconds, 1))}</p></div>
                 {action}
                 if taken.is_none() { <p class="callout">{icon(Icon::Alert)}{"Out of date: the scenario has changed since this was found."}</p> }
+                {cautions(&plan.cautions)}
             </section>
             if !plan.steps.is_empty() {
-                {card("", "Steps", "Each with the share of units filled from stock once it is taken.", html! {
+                {card("", "Steps", "Each with the service once it is taken.", html! {
                     <>
                         <div class="card-control">
                             if taken == Some(0) { <div class="exports"><button disabled={is_kept} onclick={keep}>{if is_kept { "Kept as a variant" } else { "Keep as a variant" }}</button></div> }
@@ -165,7 +173,7 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
                         <ol class="steps">{for plan.steps.iter().enumerate().map(step)}</ol>
                     </>
                 })}
-                {card("", "Step by step", "With any one-off costs.", html! { <Chart label="The plan step by step" plot={Rc::new(waterfall(plan, scenario))} /> })}
+                if plan.has_saving() { {card("", "Step by step", "With any one-off costs.", html! { <Chart label="The plan step by step" plot={Rc::new(waterfall(plan, scenario))} /> })} }
             }
         </>
     }
