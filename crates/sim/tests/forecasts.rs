@@ -55,9 +55,10 @@ fn levels_move_with_the_forecast_of_the_days_that_they_cover() {
 fn sales_that_will_be_lost_before_an_order_arrives_are_not_ordered_for() {
     let ordered = |scenario: &Value| run(scenario).1.stock[0][0].ordered;
     // With no stock, half of the 140 are lost, and a quarter of the safety stock of 20 is not needed either.
+    // More stock never calls for more than that.
     assert_eq!(
         [0.0, 30.0, 70.0, 100.0].map(|opening| ordered(&follower(20, 160.0, opening))),
-        [85.0, 88.0, 90.0, 60.0]
+        [85.0, 85.0, 85.0, 60.0]
     );
     let mut scenario = follower(20, 160.0, 0.0);
     // Of 50 that come on day 6, 20 are sold by day 7. What comes after the fourteen days is of no use in them.

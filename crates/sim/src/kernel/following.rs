@@ -92,8 +92,14 @@ impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
             }
             // Nor does it need safety stock. That falls as the root of what is left at first, as for a count, and in
             // proportion at last, where the level itself is what is unsure.
-            let share = lost / cover.greater(lost).greater(L::splat(1.0));
-            let lost = nearest(lost + (trigger - cover) * share * share, grain);
+            let fall = |lost: L, safety: L| {
+                let share = lost / cover.greater(lost).greater(L::splat(1.0));
+                lost + safety * share * share
+            };
+            // Empty shelves lose the most, and no stock can call for a larger order than they do.
+            let when_empty = fall(daily.times(following.days_exposed.into()), trigger - cover);
+            let fall = fall(lost, (trigger - cover).lesser(L::default()));
+            let lost = nearest(fall.greater(when_empty - state.position.greater(L::default())), grain);
             state.trigger = trigger - lost;
             state.top = top - lost;
             state.batch = (top - trigger).greater(L::splat(1.0)).where_lt(L::default(), state.batch);

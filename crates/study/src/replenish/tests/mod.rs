@@ -331,3 +331,18 @@ fn the_same_service_is_claimed_only_where_it_is_the_same() {
     assert!(said(0.95, &range(8, 60)).ends_with("for the same service."));
     assert!(said(0.5, &[vec![70.0; 40]]).ends_with("which filled 100.0%."));
 }
+
+#[test]
+fn more_stock_on_hand_never_calls_for_a_larger_order() {
+    let histories = range(8, 80);
+    let ordered = |on_hand: u32| {
+        let scenario = shop(&histories, |json| {
+            json["lanes"][0]["lead_time"] = json!(21);
+            each(json, "stock", "opening", json!(on_hand));
+        });
+        plan(&scenario).replenishment.items.iter().map(|item| item.quantity).collect::<Vec<_>>()
+    };
+    let orders = [0, 2, 10, 30, 100, 200].map(ordered);
+    assert!(orders.windows(2).all(|pair| pair[0].iter().zip(&pair[1]).all(|(less, more)| more <= less)), "{orders:?}");
+    assert!(orders[5] != orders[0]);
+}
