@@ -67,7 +67,7 @@ pub struct Plan {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub exclude: Vec<String>,
     /// How correlation guides the choice of actions
-    #[arg(long, default_value = "3", value_parser = one_of(Approach::ALL, |approach| (approach.key(), Some(approach.label()))).map(|approach| *approach))]
+    #[arg(long, default_value = Approach::default().key(), value_parser = one_of(Approach::ALL, |approach| (approach.key(), Some(approach.label()))).map(|approach| *approach))]
     pub approach: Approach,
     /// How two plans breed
     #[arg(long, default_value = "one-point", value_parser = one_of(Crossover::ALL, |crossover| (crossover.key(), None)).map(|crossover| *crossover))]

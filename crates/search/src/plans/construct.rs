@@ -15,8 +15,9 @@ pub enum Approach {
     Random,
     LastClass,
     MovingClasses,
-    #[default]
     StrictClasses,
+    /// The best on the example networks, wherever the approaches differ by more than chance.
+    #[default]
     LastChances,
     RunningChances,
 }
