@@ -64,7 +64,7 @@ pub use scenario::{ChargeGoodsOn, FORMAT, Kind, Objective, Product, Scenario};
 #[cfg(feature = "schema")]
 pub use schema::json_schema;
 pub use site::{Lane, Role, Site, Transport};
-pub use stock::{Assumed, Component, Issue, Lever, Rationing, Stock};
+pub use stock::{Assumed, Component, Issue, Lever, Rationing, Stock, USUAL_HOLDING_RATE};
 pub use supply_terms::{Delivery, Lot, PriceBreak, cheapest_batch};
 pub use validate::{
     DemandLinks, LARGEST, MAX_CELLS, MAX_ROWS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate,

@@ -5,6 +5,9 @@ use crate::{Distribution, Limit, Parameter, Policy, Term, Weekday};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
+/// Capital, space and ageing together are commonly put at a fifth to a third of the unit cost a year.
+pub const USUAL_HOLDING_RATE: f64 = 0.25;
+
 /// A stock point: one product at one warehouse, and how it is replenished.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]

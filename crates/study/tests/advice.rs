@@ -196,3 +196,17 @@ fn a_quick_simulation_that_is_unlucky_takes_the_confirmed_rates() {
     assert!(settled.targets.iter().all(|own| own.standing == Standing::Met && own.value.mean >= own.min));
     assert_eq!((found.with_evidence(&settled), settled.cost), (None, unlucky.cost));
 }
+
+#[test]
+fn made_up_costs_stay_marked_after_an_answer_is_applied() {
+    let mut scenario = example("single-site");
+    let stock = &mut scenario.stock[0];
+    let policy = echelon_model::Policy::MinMax { reorder_point: 200.0, order_up_to: 400.0 };
+    (stock.policy, stock.holding_cost, stock.order_cost) = (policy, 0.1, 50.0);
+    let plan = Edit::Patch(planned(&scenario).edits(1));
+    let applied =
+        [recommended(&scenario).1, edited(&scenario, learned(&scenario).edit()), edited(&scenario, Some(plan))];
+    assert!(applied.iter().all(|own| own.stock[0].policy != policy && own.has_placeholder_costs()));
+    let compared = block_on(assess(&scenario, &applied[0], SEED, &Inline::default())).unwrap();
+    assert_eq!(compared.headline(&scenario), "Cannot be priced yet");
+}

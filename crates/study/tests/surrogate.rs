@@ -63,12 +63,12 @@ fn the_margin_stops_proposals_from_living_off_lucky_trials() {
 #[test]
 fn a_trial_that_no_proposal_beats_is_the_answer_and_gets_no_tick() {
     let (mut table, best) =
-        (history(200, |_| true), Trial { inputs: vec![70.0, 0.0, 5.0], cost: 70.0, services: vec![0.7] });
+        (history(200, |_| true), Trial { inputs: vec![66.0, 0.0, 5.0], cost: 66.0, services: vec![0.7] });
     table.trials.push(best.clone());
     let found = learned(table, 0.7, quick());
     assert_eq!(
         (&found.recommended.inputs, &*found.headline()),
-        (&best.inputs, "Tried: a cost of 70, meeting every target")
+        (&best.inputs, "Tried: a cost of 66, meeting every target")
     );
     assert!(found.meets_mins() && found.standing() == echelon_study::Standing::Close);
 }

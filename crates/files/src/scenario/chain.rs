@@ -9,8 +9,6 @@ use echelon_model::{
 };
 use std::collections::HashMap;
 
-/// The workbook has no rate. Any other would scale every cost alike, and change no policy.
-const HOLDING_RATE_A_YEAR: f64 = 0.25;
 /// Up to this ratio of spread to mean, a normal draw is hardly ever negative.
 const NORMAL_UP_TO: f64 = 0.3;
 const MOST_SPREAD: f64 = 100.0;
@@ -190,7 +188,8 @@ fn network(stages: &[Stage], order: &[usize]) -> Scenario {
             (&*stage.name, &*stages[makers[index]].name, flows[index], stage.time.mean().ceil().max(1.0));
         let level = rate * days + SAFETY * (days * variance + rate * rate * stage.time.variance()).sqrt();
         let mut stock = Stock::new(site, product, Policy::BaseStock { level: level.ceil() });
-        stock.holding_cost = format!("{:.5e}", values[index] * HOLDING_RATE_A_YEAR / 365.0).parse().unwrap_or(0.0);
+        stock.holding_cost =
+            format!("{:.5e}", values[index] * echelon_model::USUAL_HOLDING_RATE / 365.0).parse().unwrap_or(0.0);
         stock.allocation = if stage.demand.is_some() { Rationing::Listed } else { Rationing::FairShare };
         if let [only] = stage.inputs[..] {
             let mut lane = Lane::new(&stages[only].name, site);

@@ -316,6 +316,14 @@ impl Stock {
         (self.policy, self.holding_cost, self.order_cost) == (new.policy, new.holding_cost, new.order_cost)
             || self.assumed.contains(&Assumed::HoldingCost)
     }
+
+    /// Made-up costs stay marked as such under the policy that a study has found for them.
+    pub fn set_policy(&mut self, policy: Policy) {
+        if policy != self.policy && self.is_placeholder() && !self.assumed.contains(&Assumed::HoldingCost) {
+            self.assumed.push(Assumed::HoldingCost);
+        }
+        self.policy = policy;
+    }
 }
 
 /// A new customer takes a shortage as the last one does.

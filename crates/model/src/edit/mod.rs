@@ -253,7 +253,10 @@ impl Scenario {
             Edit::Remove(rows) => remove::remove(self, rows),
             Edit::Swap { table, rows: (a, b) } => with_table!(self, *table, |mut &rows| rows.swap(*a, *b)),
             Edit::SetPolicies(changes) => {
-                self.stock.iter_mut().zip(changes).for_each(|(stock, &change)| (stock.policy, stock.opening) = change);
+                for (stock, &(policy, opening)) in self.stock.iter_mut().zip(changes) {
+                    stock.set_policy(policy);
+                    stock.opening = opening;
+                }
             }
         }
         Ok(Vec::new())

@@ -41,7 +41,8 @@ pub fn adjustable(table: Option<Table>) -> Vec<&'static Field> {
 /// A row that has no such number, as a policy of another kind has not, stays as it is.
 pub fn adjust(scenario: &mut Scenario, row: Option<RowId>, field: &Field, change: Change) -> Result<(), String> {
     if let (Some((Table::Stock, row)), "level" | "order_size") = (row, field.key) {
-        scenario.stock[row].policy = moved(scenario.stock[row].policy, field.key == "level", change);
+        let stock = &mut scenario.stock[row];
+        stock.set_policy(moved(stock.policy, field.key == "level", change));
         return Ok(());
     }
     let (record, key) = (Record::new(scenario, row), field.key.trim_end_matches(".spread"));

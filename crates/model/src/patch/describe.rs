@@ -13,6 +13,7 @@ impl Patch {
             (Some("demand"), "Orders every") => format!("Days between orders{}", self.place()),
             (Some("demand"), "First order on") => format!("Day of the first order{}", self.place()),
             (Some("components"), "Needed") => format!("Units of a component needed{}", self.place()),
+            (Some("lanes"), "From") => format!("Source of lanes{}", self.place()),
             (Some("sites"), "Handling") => format!("Handling cost{}", self.place()),
             (Some("stock") | None, _) => format!("{}{}", capitalized(label), self.place()),
             (Some(table), _) => format!("{} of {table}{}", capitalized(label), self.place()),

@@ -226,7 +226,8 @@ impl Recommendation {
         let rows = self.rows();
         for stock in &mut scenario.stock {
             if let Some(change) = rows.get(&(&*stock.site, &*stock.product)).map(|&row| self.changes[row]) {
-                (stock.policy, stock.opening) = (change.policy, change.opening);
+                stock.set_policy(change.policy);
+                stock.opening = change.opening;
                 change.levers.into_iter().for_each(|levers| levers.apply_to(stock));
             }
         }
