@@ -255,3 +255,30 @@ fn no_open_order_is_dropped_or_counted_without_a_word() {
         assert!(scenario.notes.contains(words), "{}", scenario.notes);
     }
 }
+
+#[test]
+fn a_products_table_with_packs_in_words_and_discontinued_items_is_read() {
+    let items = "ProductID,QuantityPerUnit,UnitsInStock,UnitsOnOrder,Discontinued\nTea,10 boxes x 20 bags,39,40,0\n0042,24 jars,5,0,TRUE\n";
+    let scenario = of_items(SALES, items);
+    assert_eq!((scenario.stock[0].opening, scenario.open_orders[0].quantity), (Some(39.0), 40.0));
+    assert_eq!(
+        scenario.adjustments,
+        [echelon_model::Adjustment::new(echelon_model::AdjustmentKind::Discontinue, None).at(None, "0042")]
+    );
+}
+
+#[test]
+fn our_own_purchase_orders_are_read_back_as_open_ones() {
+    let orders = "Supplier,Product,Description,Quantity,Unit cost,Value,Deliver to,Wanted by\nSupplier,Tea,,12,,,South,2026-01-20\n";
+    let order = &with(STORES, ["", orders], |options| options.direct = true).unwrap().open_orders[0];
+    assert_eq!((&*order.site, order.arrives), ("South", When::Date(Date::new(2026, 1, 20).unwrap())));
+}
+
+#[test]
+fn a_tills_receipt_numbers_are_not_its_products() {
+    let line = |row: usize| {
+        format!("2015-{:06},2015-01-{:02},{},9.5\n", row / 2, 1 + row / 20, ["hawaiian", "veggie", "thai"][row % 3])
+    };
+    let scenario = of_items(&format!("id,date,name,price\n{}", (0..400).map(line).collect::<String>()), "");
+    assert_eq!(scenario.products.len(), 3);
+}

@@ -63,3 +63,12 @@ fn a_column_is_found_however_its_words_are_joined() {
     let table = table("s,Total cost,fill-rate\n1,2,.9\n2,3,.8\n");
     assert_eq!((table.column("total_cost").unwrap(), table.column("Fill Rate").unwrap()), (1, 2));
 }
+
+#[test]
+fn a_row_of_types_is_no_heading_and_a_counter_no_input() {
+    let table = table("NAME,t_res,cost\nTYPE,DATA,DATA\n0,60,5\n1,90,4\n2,75,7\n3,80,6\n");
+    assert_eq!((&*table.headings()[1], table.guess_roles()), ("t_res", vec![Ignored, Input, Cost]));
+    let history = table.history(&table.guess_roles()).unwrap().0;
+    let (again, roles) = TrialTable::of_history(&history, "link");
+    assert_eq!((history.trials.len(), again.history(&roles).unwrap().0), (4, history));
+}

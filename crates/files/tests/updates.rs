@@ -212,3 +212,11 @@ fn the_exports_of_known_systems_are_read_as_they_come() {
     ]);
     assert_eq!((odoo.stock.len(), odoo.stock[0].opening, odoo.products[0].price), (1, Some(20.0), 5.0));
 }
+
+#[test]
+fn an_item_that_a_newer_file_calls_discontinued_ends_once() {
+    let (earlier, ended) = (first([WEEKS, "SKU,Stock\nTea,3\n", ""]), "SKU,Stock,Discontinued\nTea,3,yes\n0042,1,no\n");
+    let once = next(&earlier, [WEEKS, ended, ""]).unwrap();
+    assert_eq!(once.adjustments, [Adjustment::new(AdjustmentKind::Discontinue, None).at(None, "Tea")]);
+    assert_eq!(next(&once, [WEEKS, ended, ""]).unwrap().adjustments.len(), 1);
+}

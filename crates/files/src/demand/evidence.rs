@@ -208,6 +208,12 @@ pub fn is_like_a_code(text: &str) -> bool {
     !text.contains(' ') && digits >= 2 && (digits < text.len() || digits >= 5)
 }
 
+/// Each value stands on a few rows together and never again, as a till numbers its receipts.
+fn is_like_receipts(column: &Column) -> bool {
+    let runs = column.sample.chunk_by(|a, b| a == b).count();
+    column.sample.len() >= 100 && runs == column.distinct && 4 * runs > column.sample.len()
+}
+
 /// A code before a name, and that before a category.
 pub fn as_product(column: &Column) -> Option<f64> {
     let heading = &column.heading;
@@ -234,13 +240,11 @@ pub fn as_product(column: &Column) -> Option<f64> {
         }
         () if heading.names_product() => 2.9,
         () if is_anothers => return None,
-        () if heading.has_only(&[CODES]) => {
-            if column.distinct < column.sample.len() {
-                2.8
-            } else {
-                return None;
-            }
-        }
+        () if heading.has_only(&[CODES]) => match column.distinct < column.sample.len() {
+            true if is_like_receipts(column) => 1.5,
+            true => 2.8,
+            false => return None,
+        },
         () if heading.has_only(&[DESCRIPTIONS]) && column.distinct < column.sample.len() => 1.9,
         () if heading.has(GROUPS) => 1.0,
         () => return None,

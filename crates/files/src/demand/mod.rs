@@ -18,6 +18,7 @@ mod series;
 mod source;
 mod stock_outs;
 
+pub(crate) use body::flag;
 pub use doubt::{Answer, Doubt};
 pub use echelon_model::Period;
 pub(crate) use forms::{dates, order_note};

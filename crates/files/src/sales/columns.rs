@@ -113,6 +113,10 @@ pub const SITES: &[&str] = &[
 pub fn key(heading: &str) -> String {
     let words = unaccented(heading.split(['(', '[']).next().unwrap_or(heading));
     let key: String = words.chars().filter(|letter| letter.is_alphanumeric() || *letter == '%').collect();
+    // It tells what a unit holds, and is no quantity of units.
+    if ["quantityperunit", "qtyperunit"].contains(&&*key) {
+        return key;
+    }
     let units = [
         "workingdays",
         "businessdays",

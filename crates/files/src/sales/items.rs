@@ -4,7 +4,7 @@ use super::columns::{self, Columns, days_in_unit};
 use super::names::{self, Names};
 use super::some_of;
 use super::systems::Content;
-use crate::demand::{are_seconds, is_blank};
+use crate::demand::{are_seconds, flag, is_blank};
 use crate::{DemandHistory, Grid, Row, TableError, fold};
 use echelon_model::number::{self, Decimal};
 use serde::{Deserialize, Serialize};
@@ -38,6 +38,8 @@ pub enum ItemColumn {
     /// Of the current rule. With its reorder point it stands for a maximum.
     ReorderQuantity,
     ShelfLife,
+    /// 1 for yes.
+    Discontinued,
 }
 
 use ItemColumn::*;
@@ -47,16 +49,16 @@ const DOUBTFUL_RATE: f64 = 5.0;
 
 /// In the order of [`ItemColumn`]: each with its label and its usual headings.
 #[rustfmt::skip]
-const COLUMNS: [(ItemColumn, &str, &[&str]); 22] = [
+const COLUMNS: [(ItemColumn, &str, &[&str]); 23] = [
     (Product, "Product", columns::PRODUCTS),
     (Description, "Description", &["description", "itemdescription", "productdescription", "productname", "itemname", "name", "title", "bezeichnung", "designation", "beschreibung", "artikelbezeichnung", "libelle", "descripcion", "nombre", "descricao", "descrizione", "nome", "omschrijving", "naam"]),
     (Site, "Site", columns::SITES),
     (Supplier, "Supplier", &["supplier", "suppliername", "vendor", "vendorname", "suppliedby", "source", "vendorno", "vendornumber", "supplierid", "suppliercode", "lieferant", "fournisseur", "proveedor", "fornecedor", "fornitore", "leverancier"]),
-    (OnHand, "On hand", &["onhand", "stockonhand", "quantityonhand", "qtyonhand", "onhandqty", "onhandquantity", "soh", "qoh", "currentstock", "stockquantity", "stockqty", "instock", "stock", "inventory", "endinventory", "actualqty", "labst", "bestand", "lagerbestand", "stockactuel", "stockphysique", "quantiteenstock", "existencias", "existencia", "stockactual", "estoque", "estoqueatual", "giacenza", "voorraad", "quantity", "qty", "available", "availableqty", "qtyavailable"]),
+    (OnHand, "On hand", &["onhand", "stockonhand", "quantityonhand", "qtyonhand", "onhandqty", "onhandquantity", "unitsonhand", "unitsinstock", "quantityinstock", "qtyinstock", "soh", "qoh", "currentstock", "stockquantity", "stockqty", "instock", "stock", "inventory", "endinventory", "actualqty", "labst", "bestand", "lagerbestand", "stockactuel", "stockphysique", "quantiteenstock", "existencias", "existencia", "stockactual", "estoque", "estoqueatual", "giacenza", "voorraad", "quantity", "qty", "available", "availableqty", "qtyavailable"]),
     (Backorders, "Backorders", &["backorders", "backorder", "backordered", "backorderqty", "backlog", "owed", "committed", "reserved", "reservedqty", "reservedquantity", "allocated", "qtyonsalesorder", "ruckstand", "reserviert", "reserve", "reservado", "impegnato", "gereserveerd"]),
-    (OnOrder, "On order", &["onorder", "qtyonorder", "quantityonorder", "incoming", "intransit", "orderedqty", "qtyonpurchorder", "bestellt", "bestellbestand", "encommande", "entransito", "emtransito", "inordine", "inbestelling"]),
+    (OnOrder, "On order", &["onorder", "qtyonorder", "quantityonorder", "unitsonorder", "incoming", "intransit", "orderedqty", "qtyonpurchorder", "bestellt", "bestellbestand", "encommande", "entransito", "emtransito", "inordine", "inbestelling"]),
     (UnitCost, "Unit cost", &["unitcost", "cost", "costprice", "purchaseprice", "buyprice", "standardcost", "averagecost", "costperitem", "itemcost", "einkaufspreis", "ekpreis", "stuckkosten", "prixdachat", "prixachat", "coutunitaire", "cout", "costeunitario", "costounitario", "preciodecompra", "coste", "costo", "custounitario", "precodecusto", "custo", "prezzodiacquisto", "inkoopprijs", "kostprijs"]),
-    (Price, "Price", &["price", "salesprice", "sellingprice", "saleprice", "unitprice", "retailprice", "listprice", "verkaufspreis", "vkpreis", "preis", "prixdevente", "prix", "preciodeventa", "precio", "precodevenda", "preco", "prezzodivendita", "prezzo", "verkoopprijs", "prijs"]),
+    (Price, "Price", &["price", "salesprice", "sellingprice", "saleprice", "unitprice", "retailprice", "retail", "msrp", "rrp", "listprice", "verkaufspreis", "vkpreis", "preis", "prixdevente", "prix", "preciodeventa", "precio", "precodevenda", "preco", "prezzodivendita", "prezzo", "verkoopprijs", "prijs"]),
     (LeadTime, "Lead time", &["leadtime", "lead", "lt", "supplierleadtime", "purchaseleadtime", "deliverytime", "delivery", "leadtimecalculation", "plifz", "lieferzeit", "wiederbeschaffungszeit", "delai", "delaidelivraison", "delailivraison", "plazo", "plazodeentrega", "tiempodeentrega", "prazo", "prazodeentrega", "tempodiconsegna", "tempidiconsegna", "levertijd"]),
     (ReviewEvery, "Review every", &["reviewevery", "reviewperiod", "review", "orderevery", "ordercycle", "orderinterval", "reviewcycle", "reviewinterval", "bestellrhythmus", "bestellintervall", "bestelinterval"]),
     (MinOrder, "Minimum order", &["minorder", "minimumorder", "moq", "minorderqty", "minorderquantity", "minimumorderqty", "minimumorderquantity", "bstmi", "mindestbestellmenge", "minimumdecommande", "commandeminimum", "pedidominimo", "ordineminimo", "minimaleafname", "minimalebestelhoeveelheid"]),
@@ -70,6 +72,7 @@ const COLUMNS: [(ItemColumn, &str, &[&str]); 22] = [
     (Maximum, "Maximum", &["maximum", "currentmaximum", "max", "maxstock", "maximumstock", "maxqty", "maximuminventory", "orderupto", "preferredstocklevel", "mabst", "hochstbestand", "maximalbestand", "stockmaximum", "stockmaximo", "estoquemaximo", "scortamassima", "maximumvoorraad"]),
     (ReorderQuantity, "Reorder quantity", &["reorderquantity", "reorderqty", "orderquantity", "orderqty"]),
     (ShelfLife, "Shelf life", &["shelflife", "life", "mhdhb", "haltbarkeit", "dureedevie", "vidautil", "validade", "houdbaarheid"]),
+    (Discontinued, "Discontinued", &["discontinued", "isdiscontinued", "obsolete", "delisted", "auslaufartikel", "descatalogado", "descontinuado"]),
 ];
 
 impl ItemColumn {
@@ -311,6 +314,11 @@ fn amount(
     Habits { decimal, rates_in_percent, in_seconds }: Habits,
 ) -> Result<(ItemColumn, Option<f64>), TableError> {
     let (text, refuse) = (row.text(column), |cause: String| Err(table.fault(row, column, cause)));
+    if what == Discontinued {
+        // Some systems write the word, or the date from which it is so.
+        let is_so = !is_blank(text) && flag(text).unwrap_or_else(|| !fold(text).starts_with("activ"));
+        return Ok((what, is_so.then_some(1.0)));
+    }
     let what = if what == HoldingCost && (text.ends_with('%') || heading.contains('%')) { HoldingRate } else { what };
     let number = match (what, with_unit_of_time(text, decimal)) {
         (LeadTime | ReviewEvery | ShelfLife, Some(days)) => days,

@@ -76,6 +76,8 @@ const ARRIVALS: &[&str] = &[
     "duedate",
     "deliverydate",
     "requiredby",
+    "wantedby",
+    "neededby",
     "promiseddate",
     "eindt",
     "liefertermin",
@@ -153,8 +155,11 @@ impl OpenOrderTable {
         };
         let needed = format!("line {}: No column has the quantities. Head it \"Quantity\".", table.header.line);
         let quantity = quantity.ok_or(TableError(needed))?;
-        let (site, arrival, status) =
-            (table.take_as("Site", columns::SITES), table.take_as("Arrival", ARRIVALS), table.take(STATUSES));
+        let (site, arrival, status) = (
+            table.take_as("Site", columns::SITES).or_else(|| table.take(&["deliverto"])),
+            table.take_as("Arrival", ARRIVALS),
+            table.take(STATUSES),
+        );
 
         let cell = |row: &'_ Row, column: Option<usize>| {
             column.map(|column| row.text(column).to_owned()).filter(|text| !is_blank(text))

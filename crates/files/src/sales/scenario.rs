@@ -6,16 +6,14 @@ use super::open_orders::Line;
 use super::{IN_DOUBT, Remembered, SalesError, SalesFiles, SalesOptions, names, some_of};
 use crate::TableError;
 use echelon_model::{
-    Assumed, Demand, Distribution, Lane, Measure, OpenOrder, Period, Policy, Rationing, Role, Sales, Scenario,
-    Shortage, Stock, When,
+    Adjustment, AdjustmentKind, Assumed, Demand, Distribution, Lane, Measure, OpenOrder, Period, Policy, Rationing,
+    Role, Sales, Scenario, Shortage, Stock, USUAL_HOLDING_RATE, When,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
 const SUPPLIER: &str = "Supplier";
 const USUAL_TARGET: f64 = 0.95;
 const USUAL_TRANSFER_DAYS: f64 = 2.0;
-/// Capital, space and ageing together are commonly put at a fifth to a third of the unit cost a year.
-const USUAL_HOLDING_RATE: f64 = 0.25;
 /// For a unit and a day, where nothing has a cost. Only the ratios between items matter then.
 const PLACEHOLDER_HOLDING: f64 = 0.01;
 
@@ -55,6 +53,7 @@ pub fn build(
     add_lanes(&mut scenario, &network, &lead_times);
     add_demand(&mut scenario, &network);
     add_targets(&mut scenario, &network, options);
+    discontinue(&mut scenario, &network, &mut notes);
     let with_lines: BTreeSet<usize> = placed.iter().copied().collect();
     let on_order = network.points.iter().enumerate().filter(|(row, _)| !with_lines.contains(row));
     let on_order =
@@ -236,6 +235,18 @@ fn add_demand(scenario: &mut Scenario, network: &Network) {
         }
         scenario.sales.extend(point.history.clone().map(|history| Sales::new(site, product, history)));
     }
+}
+
+fn discontinue(scenario: &mut Scenario, network: &Network, notes: &mut Vec<String>) {
+    let ended = network.points.iter().zip(&scenario.stock).filter(|(point, _)| point.number(Discontinued).is_some());
+    // A store's row speaks for that store, and any other for all.
+    let ending = |(point, stock): (&Point, &Stock)| {
+        let site = (network.has_stores && point.history.is_some()).then_some(&*stock.site);
+        Adjustment::new(AdjustmentKind::Discontinue, None).at(site, &stock.product)
+    };
+    scenario.adjustments = ended.map(ending).collect();
+    let names = some_of(scenario.adjustments.iter().filter_map(|own| own.product.as_deref()));
+    notes.extend((!names.is_empty()).then(|| format!("Discontinued, and so not ordered: {names}.")));
 }
 
 /// With a lost cost for every item and no target, the aim is the least cost alone. Once any item has a target of its

@@ -4,7 +4,7 @@ use super::items::ItemColumn::{self, *};
 use super::network::Point;
 use super::{CHANGED, IN_DOUBT, Remembered, SalesError, SalesFiles, SalesOptions, scenario, some_of};
 use crate::TableError;
-use echelon_model::{AdjustmentKind, Assumed, Lane, OpenOrder, Scenario, Term, Values, When};
+use echelon_model::{Adjustment, AdjustmentKind, Assumed, Lane, OpenOrder, Scenario, Term, Values, When};
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
 
@@ -48,7 +48,7 @@ pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) ->
     updated.open_orders = if files.open_orders.is_some() || gives(OnOrder) {
         fresh.scenario.open_orders.clone()
     } else {
-        doubts.extend((days > 0).then_some("No open orders were given, so any placed since the last plan are not counted and may be ordered again. Have they all arrived?"));
+        doubts.extend((days > 0).then_some("No open orders were given, so any placed since the last plan are not counted and may be ordered again. The purchase orders that Send gave you will do as that file. Have they all arrived?"));
         let dated = |order: &OpenOrder| {
             earlier.day_of(order.arrives).and_then(|day| earlier.date_of(day)).map_or(order.arrives, When::Date)
         };
@@ -58,6 +58,15 @@ pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) ->
             .collect()
     };
     changes.extend(date_adjustments(&mut updated, earlier));
+    let is_known = |new: &Adjustment| {
+        earlier.adjustments.iter().any(|old| (old.kind, &old.site, &old.product) == (new.kind, &new.site, &new.product))
+    };
+    let ended: Vec<&Adjustment> = fresh.scenario.adjustments.iter().filter(|new| !is_known(new)).collect();
+    changes.extend(
+        (!ended.is_empty())
+            .then(|| format!("Now discontinued: {}.", some_of(ended.iter().filter_map(|own| own.product.as_deref())))),
+    );
+    updated.adjustments.extend(ended.into_iter().cloned());
 
     updated.columns = Remembered::of_files(files).or(Remembered::of(earlier)).to_value();
     let notes = fresh
@@ -272,14 +281,13 @@ fn date_adjustments(updated: &mut Scenario, earlier: &Scenario) -> Option<String
                 .filter(|&from| adjustment.until.is_none_or(|until| from <= until)),
         };
     }
-    let count =
-        |test: &dyn Fn(&echelon_model::Adjustment) -> bool| updated.adjustments.iter().filter(|own| test(own)).count();
+    let count = |test: &dyn Fn(&Adjustment) -> bool| updated.adjustments.iter().filter(|own| test(own)).count();
     let lasting = count(&|own| !own.kind.is_for_one_day());
     let lapsed = count(&|own| own.is_due(earlier.date_of(0)) && !own.is_due(updated.date_of(0)));
     let sentences = [
         (lasting > 0).then(|| format!("Your changes to forecasts still hold: {lasting}.")),
         (lapsed > 0).then(|| {
-            format!("Your quantities, transfers and budget were for the last order, and do not count again: {lapsed}.")
+            format!("The quantities, transfers or budget that you set for the last order ({lapsed} in all) do not count again.")
         }),
     ];
     sentences.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))

@@ -41,6 +41,9 @@ pub fn find(fields: &[&'static Field], text: &str) -> Option<&'static Field> {
     let is_of_candidates = fields.iter().any(|field| field.key == "keep");
     let wanted = match &*wanted {
         "name" | "candidate" | "warehouse" | "location" | "facility" if is_of_candidates => "id".into(),
+        "warehouseid" | "siteid" | "candidateid" | "locationid" | "facilityid" if is_of_candidates => "id".into(),
+        more if is_of_candidates && more.starts_with("fixedcost") && !more.contains("day") => "fixedcost".into(),
+        "capacityunits" | "annualcapacity" | "maxcapacity" if is_of_candidates => "capacity".into(),
         "lng" | "long" if is_of_candidates => "lon".into(),
         _ => wanted,
     };

@@ -38,7 +38,8 @@ const HEADINGS: [&str; 9] = [
     "country land pays pais paese",
     "suppliedby suppliedfrom servedby servedfrom source parent beliefertvon approvisionnepar abastecidopor fornitoda bevoorraaddoor",
     "demand annualdemand yearlydemand monthlydemand weeklydemand dailydemand demandperyear demandpermonth demandperweek \
-     demandperday unitsperyear unitspermonth unitsperweek unitsperday annualvolume volume units bedarf jahresbedarf nachfrage \
+     demandperday demandunits demandqty demandquantity totaldemand \
+     unitsperyear unitspermonth unitsperweek unitsperday annualvolume volume units bedarf jahresbedarf nachfrage \
      demande demanda domanda vraag",
 ];
 const WORDS_FOR_ROLES: [(&str, &str); 3] = [
