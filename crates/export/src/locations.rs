@@ -13,7 +13,14 @@ pub fn of_locations(found: &Locations) -> Vec<Sheet> {
     let layouts = found.layouts.iter().map(|own| {
         let costs = [Some(own.total), Some(own.fixed), Some(own.freight), own.stock, own.lower_bound].map(money);
         let service = [share(own.share_within), share(own.fill_rate.map(|rate| rate.mean)), yes_or_no(own.holds())];
-        [&[count(own)][..], &costs, &[own.mean_km.into(), own.farthest_km.into()], &service].concat()
+        [
+            &[count(own)][..],
+            &costs,
+            &[own.mean_km.into(), own.farthest_km.into()],
+            &service,
+            &[own.names().join(", ").into()],
+        ]
+        .concat()
     });
     let sites = found.layouts.iter().flat_map(|own| {
         own.sites.iter().map(move |site| {
@@ -39,6 +46,7 @@ pub fn of_locations(found: &Locations) -> Vec<Sheet> {
         "Within the limit",
         "Units filled",
         "Holds",
+        "Where",
     ];
     vec![
         Sheet::new("Layouts", &headings, layouts),

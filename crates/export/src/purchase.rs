@@ -1,11 +1,12 @@
 //! A purchase order for each supplier, with nothing in it that a supplier should not see.
 
 use crate::Form;
+use crate::report::document;
 use echelon_files::{Cell, Sheet, to_workbook};
 use echelon_model::Date;
 use echelon_study::format::{date, exact, fixed};
 use echelon_study::replenish::Replenishment;
-use maud::{DOCTYPE, PreEscaped, html};
+use maud::html;
 use serde::{Deserialize, Serialize};
 
 /// Excel's limit is 31, and a number may follow.
@@ -122,41 +123,30 @@ fn printable(orders: &[PurchaseOrder]) -> String {
     let money = |amount: Option<f64>| {
         amount.map(|amount| if (amount * 100.0).round() / 100.0 == amount { fixed(amount, 2) } else { exact(amount) })
     };
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                title { "Purchase orders" }
-                style { (PreEscaped(include_str!("report.css"))) "article + article { break-before: page; margin-top: 4em }" }
-            }
-            body {
-                @if orders.is_empty() { p { "Nothing needs ordering." } }
-                @for order in orders {
-                    @let has_costs = order.lines.iter().any(|line| line.value.is_some());
-                    article {
-                        header {
-                            p.note { (if order.is_transfer { "Transfer order" } else { "Purchase order" }) @if let Some(day) = order.date { " · " (date(day)) } }
-                            h1 { (order.supplier) }
-                        }
-                        table {
-                            thead { tr {
-                                th { "Product" } th { "Description" } th { "Deliver to" } th { "Wanted by" } th.number { "Quantity" }
-                                @if has_costs { th.number { "Unit cost" } th.number { "Value" } }
-                            } }
-                            tbody {
-                                @for line in &order.lines { tr {
-                                    td { (line.product) } td { (line.description) } td { (line.site) } td { (line.arrives) } td.number { (exact(line.quantity)) }
-                                    @if has_costs { @for amount in [line.unit_cost, line.value] { td.number { (money(amount).unwrap_or_default()) } } }
-                                } }
-                                @if let Some(total) = money(order.value()) { tr { th colspan="6" { "Total " (order.currency) } th.number { (total) } } }
-                            }
-                        }
+    let body = html! {
+        @if orders.is_empty() { p { "Nothing needs ordering." } }
+        @for order in orders {
+            @let has_costs = order.lines.iter().any(|line| line.value.is_some());
+            article {
+                header {
+                    p.note { (if order.is_transfer { "Transfer order" } else { "Purchase order" }) @if let Some(day) = order.date { " · " (date(day)) } }
+                    h1 { (order.supplier) }
+                }
+                table {
+                    thead { tr {
+                        th { "Product" } th { "Description" } th { "Deliver to" } th { "Wanted by" } th.number { "Quantity" }
+                        @if has_costs { th.number { "Unit cost" } th.number { "Value" } }
+                    } }
+                    tbody {
+                        @for line in &order.lines { tr {
+                            td { (line.product) } td { (line.description) } td { (line.site) } td { (line.arrives.parse().map_or(line.arrives.clone(), date)) } td.number { (exact(line.quantity)) }
+                            @if has_costs { @for amount in [line.unit_cost, line.value] { td.number { (money(amount).unwrap_or_default()) } } }
+                        } }
+                        @if let Some(total) = money(order.value()) { tr { th colspan="6" { "Total " (order.currency) } th.number { (total) } } }
                     }
                 }
             }
         }
     };
-    page.into_string()
+    document("Purchase orders", "article + article { break-before: page; margin-top: 4em }", body)
 }

@@ -129,3 +129,31 @@ fn every_example_that_makes_nothing_and_has_positions_gets_layouts_that_run() {
     }
     assert!(placed.len() >= 4);
 }
+
+#[test]
+fn a_layout_costs_the_same_after_a_stand_in_supplier_has_been_applied() {
+    let scenario = three(json!({}));
+    let ask = |own: &mut Options| {
+        (own.places, own.fixed_cost, own.existing) = (Some(Places::Anywhere), Some(1e6), Existing::Replace)
+    };
+    let first = found(&scenario, ask).unwrap();
+    let again = found(&first.layouts[0].network(&scenario).unwrap(), ask).unwrap();
+    let totals = |found: &Locations| found.layouts.iter().map(|own| own.total.round()).collect::<Vec<_>>();
+    assert_eq!((totals(&again), first.layouts.len(), first.could_have_more), (totals(&first), 3, false));
+    assert!(again.notes.iter().any(|note| note.starts_with("No distance is counted from Supplier")));
+}
+
+#[test]
+fn new_warehouses_pay_for_deliveries_as_todays_do() {
+    let mut scenario = examples::find("where-to-stock").unwrap().scenario();
+    let ask = |own: &mut Options| (own.with_stock, own.most) = (true, Some(2));
+    let (plain, unpaid) = (found(&scenario, ask).unwrap(), found(&scenario, |_| {}).unwrap().present_cost.unwrap());
+    scenario.deliveries.push(echelon_model::Delivery::new("Factory", "Frankfurt DC", 1000.0));
+    let paying = found(&scenario, ask).unwrap();
+    // A warehouse orders once a week.
+    assert!((paying.layouts[0].total - plain.layouts[0].total - 52_000.0).abs() < 1.0);
+    let terms = paying.layouts[1].network(&scenario).unwrap().deliveries;
+    let terms: Vec<_> = terms.iter().map(|own| (&*own.to, own.cost)).collect();
+    assert_eq!(terms, [("Frankfurt DC", 1000.0), ("Madrid DC", 1000.0)]);
+    assert!((found(&scenario, |_| {}).unwrap().present_cost.unwrap() / unpaid - 1.0).abs() < 1e-6);
+}

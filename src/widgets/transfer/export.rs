@@ -4,7 +4,7 @@ use crate::platform::ask_reader;
 use crate::platform::protocol::{FileRequest, Reply, write_scenario};
 use crate::state::optimization::Phase;
 use crate::state::runs::{Curve, Figures, Optimizer, Tracing};
-use crate::state::store::{Action, StoreHandle, use_store};
+use crate::state::store::{Action, StoreHandle, View, use_store};
 use crate::ui::{Icon, Shared, download, file_name, icon, menu_item};
 use echelon_export::{Finding, Form};
 use echelon_files::Sheet;
@@ -133,7 +133,7 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
     html! {
         <div onclick={close.reform(drop)}>
             <h2>{"Results"}</h2>
-            if results.is_empty() { <p class="result muted">{"There are none yet for the scenario as it is now."}</p> }
+            if store.view == View::WhatIf { <p class="result muted">{"The answer on this page has its exports in its own card."}</p> } else if results.is_empty() { <p class="result muted">{"There are none yet for the scenario as it is now."}</p> }
             {for results}
             <h2>{"The scenario"}</h2>
             {menu_item("Excel workbook", "A sheet for each table. Open reads it back whole", workbook)}

@@ -109,7 +109,12 @@ async fn open(
             );
             vec![
                 Action::Replace(store.scenario.clone(), scenario.into()),
-                Action::Show(View::Network),
+                // Only the study of warehouses shows what these do.
+                Action::Show(if store.view == View::WhatIf && matches!(table, Table::Candidates | Table::Rates) {
+                    store.view
+                } else {
+                    View::Network
+                }),
                 Action::Dock(Some(table)),
             ]
         }

@@ -199,7 +199,7 @@ impl<'a> Chooser<'a> {
             flows().filter_map(|(_, customer, units)| Some((customer.point?, units * rate(customer.site.role))));
         let inbound = (0..market.origins.len()).filter_map(|origin| {
             let units: f64 = flows().map(|(_, customer, units)| units * customer.mix[origin]).sum();
-            Some((market.supplier(origin, &place.site)?.0.position()?.into(), units * market.rate_to(Role::Warehouse)))
+            Some((market.start_of(market.supplier(origin, &place.site)?.0)?, units * market.rate_to(Role::Warehouse)))
         });
         let Some((median, from)) = place
             .may_move

@@ -39,6 +39,8 @@ pub struct Market<'a> {
     /// By supplier or customer, the lane whose terms a new one takes.
     usual: HashMap<&'a str, &'a Lane>,
     extras: Vec<f64>,
+    /// The suppliers whose lanes are all 0 km long, as a stand-in's are. They are as near to a new warehouse.
+    pub everywhere: Vec<&'a str>,
 }
 
 /// The mean and the variance of each row of demand on an average day.
@@ -107,7 +109,12 @@ impl<'a> Market<'a> {
         let extras =
             customers.iter().map(|own| usual.get(&*own.site.id).map_or(0.0, |lane| lane.cost_per_unit)).collect();
         let is_priced = scenario.transport.cost_per_unit_km > 0.0 || !rates.is_empty();
-        Ok(Self { scenario, customers, hubs, origins, origin_of, is_priced, rates, lanes, usual, extras })
+        let is_everywhere = |id: &&str| {
+            let own = || buying.iter().filter(|lane| lane.from == **id);
+            own().next().is_some() && own().all(|lane| lane.km == Some(0.0))
+        };
+        let everywhere = of_role(Role::Supplier).map(|site| &*site.id).filter(is_everywhere).collect();
+        Ok(Self { everywhere, scenario, customers, hubs, origins, origin_of, is_priced, rates, lanes, usual, extras })
     }
 
     pub fn units(&self) -> f64 {
@@ -143,10 +150,16 @@ impl<'a> Market<'a> {
         (rate.copied(), self.lanes.get(from).and_then(|own| own.get(to)).copied())
     }
 
+    /// Where a supplier's freight is counted from.
+    pub fn start_of(&self, supplier: &Site) -> Option<Point> {
+        supplier.position().filter(|_| !self.everywhere.contains(&&*supplier.id)).map(Point::from)
+    }
+
     /// An origin's cheapest supplier for a warehouse, and the price. Where none has a price, the first is free.
     pub fn supplier(&self, origin: usize, to: &Site) -> Option<(&'a Site, f64)> {
         let priced = self.origins[origin].iter().filter_map(|&from| {
-            let ends = from.position().map(Point::from).zip(to.position().map(Point::from));
+            let end = to.position().map(Point::from);
+            let ends = if self.everywhere.contains(&&*from.id) { end } else { self.start_of(from) }.zip(end);
             let extra = self.usual.get(&*from.id).map_or(0.0, |lane| lane.cost_per_unit);
             Some((from, self.leg(self.known(&from.id, &to.id), ends, extra, self.rate_to(Role::Warehouse))?.price))
         });
@@ -178,7 +191,7 @@ impl<'a> Market<'a> {
         let like = self.usual.get(if from.role == Role::Supplier { &*from.id } else { &*to.id });
         let mut lane = own.or(like.copied()).cloned().unwrap_or(Lane::new("", ""));
         (lane.from, lane.to, lane.product, lane.share) = (from.id.clone(), to.id.clone(), None, None);
-        lane.km = own.and_then(|own| own.km);
+        lane.km = own.and_then(|own| own.km).or(self.everywhere.contains(&&*from.id).then_some(0.0));
         if let Some(rate) = rate {
             let transport = &self.scenario.transport;
             let days = lane.lead_time_for(lane.length_km(from, to, transport), transport);

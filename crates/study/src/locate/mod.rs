@@ -14,7 +14,7 @@ pub(crate) use stocking::Stocking;
 
 use crate::error::refusal;
 use crate::evaluate::{Batch, Executor};
-use crate::format::{count, number, target};
+use crate::format::{count, list, number, target};
 use crate::{Error, simulate};
 use choice::{Choice, Chooser};
 use echelon_model::{Problem, Role, Scenario, validate_candidates};
@@ -39,7 +39,7 @@ pub async fn locate(
     check(scenario, &options)?;
     let market = Market::new(scenario)?;
     let places = places::all(&market, &options)?;
-    let (chooser, mut notes) = (Chooser::new(&market, &options, &places), assumptions(&market));
+    let (chooser, mut notes) = (Chooser::new(&market, &options, &places), assumptions(&market, &places));
     let has_stock_cost = scenario.stock.iter().any(|row| row.holding_cost > 0.0)
         || scenario.products.iter().any(|own| own.unit_cost > 0.0);
     let with_stock = options.with_stock && market.is_priced && has_stock_cost;
@@ -52,6 +52,10 @@ pub async fn locate(
     let fewest = places.iter().filter(|place| place.is_kept).count().max(1);
     let usual = if is_curve { USUAL_ON_A_CURVE.max(fewest + 2) } else { places.len() };
     let most = options.most.map_or(usual, |most| most as usize).min(places.len());
+    // Beyond one for each customer, a warehouse is of use only for its capacity.
+    let has_capacities = places.iter().any(|place| place.capacity.is_finite());
+    let useful = if has_capacities { places.len() } else { places.len().min(market.customers.len().max(fewest)) };
+    let most = most.min(useful);
     if is_curve && most > MOST_ON_A_CURVE as usize {
         return Err(refusal("most", format!("A curve has at most {MOST_ON_A_CURVE} warehouses."), "Ask for fewer."));
     }
@@ -91,7 +95,8 @@ pub async fn locate(
         notes.extend(stock_assumptions(&market));
     }
     let rank = |own: &Layout| {
-        (!own.meets_limit, !own.holds(), if own.meets_limit { own.total } else { -own.share_within.unwrap_or(0.0) })
+        let beyond = if own.meets_limit { 0.0 } else { (1e6 * (1.0 - own.share_within.unwrap_or(0.0))).round() };
+        (!own.meets_limit, !own.holds(), beyond, own.total)
     };
     let by_distance = layouts.iter().position(|own| own.meets_limit && !market.is_priced && options.max_km.is_some());
     let cheapest = (0..layouts.len())
@@ -103,6 +108,7 @@ pub async fn locate(
         layouts,
         is_priced: market.is_priced,
         present_cost,
+        could_have_more: most < useful,
         notes,
     })
 }
@@ -216,13 +222,38 @@ fn out_of_reach(market: &Market, places: &[Place], fewest: usize, most: usize, s
     Error::OutOfReach(Problem::error(echelon_model::Place::setting("candidates"), cause, remedy))
 }
 
-fn assumptions(market: &Market) -> Vec<String> {
+fn assumptions(market: &Market, places: &[Place]) -> Vec<String> {
+    let is_todays = |id: &String| market.hubs.iter().any(|hub| hub.id == *id);
+    let free: Vec<&Place> =
+        places.iter().filter(|place| market.is_priced && place.site.fixed_cost_per_day == 0.0).collect();
+    let free_today: Vec<String> = free.iter().map(|place| place.site.id.clone()).filter(is_todays).collect();
+    let everywhere: Vec<String> = market.everywhere.iter().map(|&id| id.into()).collect();
     let shops = market.customers.iter().filter(|own| own.site.role == Role::Warehouse).count();
     let notes = [
         (!market.is_priced).then(|| {
             "There is no freight rate, so only distance counts. Give one to weigh it against fixed cost and stock."
                 .into()
         }),
+        (free.len() == places.len())
+            .then(|| "Warehouses have no fixed cost here, so more of them look cheaper.".into()),
+        (free.len() < places.len() && !free_today.is_empty()).then(|| {
+            format!(
+                "There is no fixed cost for {}, so keeping what you have looks free. Give it in the table of sites.",
+                list(&free_today)
+            )
+        }),
+        (market.is_priced && !everywhere.is_empty()).then(|| {
+            format!(
+                "No distance is counted from {}, whose lanes are 0 km long. Clear their lengths to count it.",
+                list(&everywhere)
+            )
+        }),
+        market
+            .scenario
+            .closures
+            .iter()
+            .any(|closure| is_todays(&closure.site))
+            .then(|| "Today's warehouses keep their closures, and new ones have none.".into()),
         (shops > 0).then(|| format!("Warehouses with demand of their own stay, and are served as shops: {shops}.")),
     ];
     notes.into_iter().flatten().collect()
@@ -242,7 +273,7 @@ fn stock_assumptions(market: &Market) -> Vec<String> {
         market.scenario.stock.is_empty().then(|| {
             format!(
                 "Stock is assumed to be reviewed weekly, and to cost {} of its value a year.",
-                target(network::HOLDING_RATE)
+                target(echelon_model::USUAL_HOLDING_RATE)
             )
         }),
     ];
@@ -259,7 +290,7 @@ async fn present_cost(market: &Market<'_>, with_stock: bool, seed: u64, workers:
         .iter()
         .filter(|own| own.site.role == Role::Warehouse)
         .map(|own| 2.0 * own.site.handling_cost * own.units);
-    let freight = (report.cost.transport.mean + report.cost.handling.mean) * YEAR / f64::from(scenario.days)
+    let freight = (stocking::freight(scenario, &report) + report.cost.handling.mean) * YEAR / f64::from(scenario.days)
         - at_shops.sum::<f64>();
     let fixed: f64 = market.hubs.iter().map(|hub| YEAR * hub.fixed_cost_per_day).sum();
     Some(fixed + freight + if with_stock { stocking::cost_of_stock(scenario, &report) } else { 0.0 })

@@ -3,11 +3,13 @@
 use super::Layout;
 use super::market::{Market, YEAR, daily_demand};
 use crate::Error;
-use echelon_model::{Demand, Distribution, Edit, Lane, Measure, Policy, Role, Scenario, Site, Stock, Table, Target};
+use echelon_model::{
+    Assumed, Delivery, Demand, Distribution, Edit, Lane, Measure, Policy, Role, Scenario, Site, Stock, Table, Target,
+    USUAL_HOLDING_RATE,
+};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// Where the scenario says nothing: a year's holding as a share of the unit cost, and the days from a supplier.
-pub const HOLDING_RATE: f64 = 0.25;
+/// From a supplier, where the scenario has none.
 pub const LEAD_DAYS: f64 = 7.0;
 /// Of the policies that a search starts from.
 const SAFETY_FACTOR: f64 = 1.8;
@@ -115,7 +117,26 @@ pub fn build(market: &Market, layout: &Layout, pooled: bool) -> Scenario {
     if !layout.stock_points.is_empty() {
         new.stock = layout.stock_points.clone();
     }
+    new.deliveries = deliveries(old, &new);
     new
+}
+
+/// A new pair of sites takes the terms of its supplier's present deliveries, or of those to its customer.
+fn deliveries(old: &Scenario, new: &Scenario) -> Vec<Delivery> {
+    let suppliers: HashSet<&String> =
+        old.sites.iter().filter(|site| site.role == Role::Supplier).map(|site| &site.id).collect();
+    let (mut by_pair, mut by_site, mut seen) = (HashMap::new(), HashMap::new(), HashSet::new());
+    for terms in &old.deliveries {
+        by_pair.entry((&terms.from, &terms.to)).or_insert(terms);
+        by_site.entry(if suppliers.contains(&terms.from) { &terms.from } else { &terms.to }).or_insert(terms);
+    }
+    let of_lane = |lane: &Lane| {
+        let like = by_site.get(if suppliers.contains(&lane.from) { &lane.from } else { &lane.to });
+        let mut terms = Delivery::clone(by_pair.get(&(&lane.from, &lane.to)).or(like)?);
+        (terms.from, terms.to) = (lane.from.clone(), lane.to.clone());
+        Some(terms)
+    };
+    new.lanes.iter().filter(|lane| seen.insert((&lane.from, &lane.to))).filter_map(of_lane).collect()
 }
 
 /// One at a site that is gone or remade holds for the whole network.
@@ -152,12 +173,13 @@ fn stock(market: &Market, site: &str, product: &str, load: &Load, lead_days: f64
                 (like.holding_cost, like.order_cost, like.review_every, like.review_on.clone());
             (own.min_order, own.pack_size, own.allocation, own.issue) =
                 (like.min_order, like.pack_size, like.allocation, like.issue);
+            own.assumed.extend(like.is_placeholder().then_some(Assumed::HoldingCost));
             own.capacity = like.capacity.filter(|_| like.site == site);
         }
         None => {
             let unit_cost =
                 market.scenario.products.iter().find(|own| own.id == product).map_or(0.0, |own| own.unit_cost);
-            (own.holding_cost, own.review_every) = (HOLDING_RATE * unit_cost / YEAR, 7);
+            (own.holding_cost, own.review_every) = (USUAL_HOLDING_RATE * unit_cost / YEAR, 7);
         }
     }
     let days = (lead_days + f64::from(own.review_days()) - 1.0).max(1.0);

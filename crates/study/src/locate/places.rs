@@ -32,17 +32,21 @@ impl Place {
 
     /// A new warehouse like today's, as yet without a name.
     pub fn at(market: &Market, options: &Options, Position { lat, lon }: Position) -> Self {
-        let mut site = Site::new("", Role::Warehouse);
+        let mut site = new_site(market, "", options.fixed_cost);
         [site.lat, site.lon] = [lat, lon].map(|degrees| Some((degrees * 1e4).round() / 1e4));
-        site.fixed_cost_per_day =
-            options.fixed_cost.map_or(mean(market, |hub| hub.fixed_cost_per_day), |cost| cost / YEAR);
-        site.handling_cost = mean(market, |hub| hub.handling_cost);
         Self { may_move: true, ..Self::new(market, site, None) }
     }
 }
 
-fn mean(market: &Market, of: fn(&Site) -> f64) -> f64 {
-    market.hubs.iter().map(|hub| of(hub)).sum::<f64>() / market.hubs.len().max(1) as f64 + 0.0
+/// It costs what today's do on average, but for any fixed cost a year that is given.
+fn new_site(market: &Market, id: &str, fixed_cost: Option<f64>) -> Site {
+    let mean = |of: fn(&Site) -> f64| {
+        market.hubs.iter().map(|hub| of(hub)).sum::<f64>() / market.hubs.len().max(1) as f64 + 0.0
+    };
+    let mut site = Site::new(id, Role::Warehouse);
+    site.fixed_cost_per_day = fixed_cost.map_or_else(|| mean(|hub| hub.fixed_cost_per_day), |cost| cost / YEAR);
+    site.handling_cost = mean(|hub| hub.handling_cost);
+    site
 }
 
 pub fn all(market: &Market, options: &Options) -> Result<Vec<Place>, Error> {
@@ -64,15 +68,12 @@ pub fn all(market: &Market, options: &Options) -> Result<Vec<Place>, Error> {
         &new.iter().map(|row| if row.city.is_empty() { &*row.id } else { &*row.city }).collect::<Vec<_>>(),
     );
     for (row, city) in new.into_iter().zip(cities) {
-        let (mut site, namesake) =
-            (Site::new(&row.id, Role::Warehouse), scenario.site(&row.id).and_then(Site::position));
+        let (mut site, namesake) = (
+            new_site(market, &row.id, row.fixed_cost.or(options.fixed_cost)),
+            scenario.site(&row.id).and_then(Site::position),
+        );
         let position = row.lat.zip(row.lon).map(|(lat, lon)| Position { lat, lon }).or(namesake).or(city);
         (site.lat, site.lon) = position.map(|at| (at.lat, at.lon)).unzip();
-        site.fixed_cost_per_day = row
-            .fixed_cost
-            .or(options.fixed_cost)
-            .map_or(mean(market, |hub| hub.fixed_cost_per_day), |cost| cost / YEAR);
-        site.handling_cost = mean(market, |hub| hub.handling_cost);
         places.push(Place::new(market, site, Some(row)));
     }
     if !takes_candidates {

@@ -20,6 +20,9 @@ pub struct Locations {
     /// Of the scenario as it stands, simulated, if it runs.
     pub present_cost: Option<f64>,
     pub notes: Vec<String>,
+    /// Whether more warehouses than were tried could be of any use.
+    #[serde(default)]
+    pub could_have_more: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,7 +34,7 @@ pub struct Layout {
     pub fixed: f64,
     /// In and out, with handling.
     pub freight: f64,
-    /// Holding, ordering, shortage and waste.
+    /// Holding, ordering, shortage and waste, and what is paid for each shipment or delivery.
     pub stock: Option<f64>,
     pub total: f64,
     /// No choice of the candidates has less fixed cost and freight.
@@ -99,7 +102,14 @@ impl Locations {
         if !best.meets_limit {
             let (share, farthest) =
                 (percent(best.share_within.unwrap_or(0.0), 1), number(best.farthest_km.unwrap_or(0.0).ceil()));
-            sentences.push(format!("The nearest is {share}, with these. Their farthest customer is {farthest} km away. Allow more warehouses or a longer way."));
+            let remedy = if self.could_have_more {
+                "Allow more warehouses or a longer way."
+            } else {
+                "Add candidates, or allow a longer way."
+            };
+            sentences.push(format!(
+                "The nearest is {share}, with these. Their farthest customer is {farthest} km away. {remedy}"
+            ));
         }
         let without_stock = self
             .layouts
@@ -112,12 +122,10 @@ impl Locations {
                 "Fixed cost and freight alone would choose {warehouses}, at {more} a year more once stock is counted."
             )
         }));
-        sentences.extend(self.present_cost.map(|cost| match cost - best.total {
-            saving if saving > 0.0 => {
-                format!("Today's network costs {} with its own policies, which is {} more.", money(cost), money(saving))
-            }
-            _ => format!("Today's network costs {} with its own policies, so this saves nothing.", money(cost)),
-        }));
+        sentences
+            .extend(self.present_cost.map(|cost| {
+                format!("Today's network costs {} by the same count, with its own policies.", money(cost))
+            }));
         sentences.extend(best.gap().filter(|_| self.is_priced).map(|gap| match gap < 1e-4 {
             true => "A lower bound proves that no such choice has less fixed cost and freight.".into(),
             false => {
@@ -130,10 +138,10 @@ impl Locations {
         );
         let is_last =
             self.is_priced && self.layouts.len() > 1 && self.best + 1 == self.layouts.len() && best.meets_limit;
-        sentences.extend(is_last.then(|| match best.fixed > 0.0 {
-            true => "That is the most that were tried, and more may cost less.".into(),
-            false => "Warehouses have no fixed cost here, so more of them look cheaper.".into(),
-        }));
+        sentences.extend(
+            (is_last && self.could_have_more)
+                .then(|| "That is the most that were tried, and more may cost less.".into()),
+        );
         sentences.into_iter().chain(self.notes.iter().cloned()).collect()
     }
 }

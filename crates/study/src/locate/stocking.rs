@@ -3,10 +3,11 @@
 use super::market::{Market, YEAR};
 use crate::evaluate::{Cache, Local, Task};
 use crate::optimize::{Options, optimize};
-use crate::{Estimate, Report, as_text};
-use echelon_model::{Role, Scenario, Stock};
+use crate::{Estimate, LaneReport, Report, as_text};
+use echelon_model::{Lane, Role, Scenario, Stock};
 use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 /// With more rows of customers' demand, each warehouse's are added up.
@@ -31,7 +32,7 @@ pub struct Stocked {
 /// Not if something sets one customer's demand apart in time.
 pub(super) fn is_pooled(market: &Market) -> bool {
     let scenario = market.scenario;
-    let customers: std::collections::HashSet<&String> =
+    let customers: HashSet<&String> =
         scenario.sites.iter().filter(|site| site.role == Role::Customer).map(|site| &site.id).collect();
     let sites = scenario
         .patterns
@@ -45,10 +46,25 @@ pub(super) fn is_pooled(market: &Market) -> bool {
             .any(|site| customers.contains(site))
 }
 
-/// In a year.
+/// In a year, with what is paid for each shipment and delivery, since the policies decide how many there are.
 pub(super) fn cost_of_stock(scenario: &Scenario, report: &Report) -> f64 {
     let cost = &report.cost;
-    (cost.holding.mean + cost.ordering.mean + cost.shortage.mean + cost.waste.mean) * YEAR / f64::from(scenario.days)
+    let of_stock = cost.holding.mean + cost.ordering.mean + cost.shortage.mean + cost.waste.mean;
+    (of_stock + cost.transport.mean - freight(scenario, report)) * YEAR / f64::from(scenario.days)
+}
+
+/// The part of the cost of transport that goes by the unit, over the scenario's days.
+pub(super) fn freight(scenario: &Scenario, report: &Report) -> f64 {
+    if scenario.deliveries.is_empty() && scenario.lanes.iter().all(|lane| lane.cost_per_shipment == 0.0) {
+        return report.cost.transport.mean;
+    }
+    let sites: HashMap<&String, _> = scenario.sites.iter().map(|site| (&site.id, site)).collect();
+    let of_lane = |(lane, carried): (&Lane, &LaneReport)| {
+        let (to, transport) = (sites[&lane.to], &scenario.transport);
+        carried.mean_units
+            * (lane.cost_per_unit + lane.length_km(sites[&lane.from], to, transport) * transport.rate_to(to.role))
+    };
+    scenario.lanes.iter().zip(&report.lanes).map(of_lane).sum()
 }
 
 impl Task for Stocking {

@@ -134,6 +134,13 @@ async fn cause(context: &Context<'_, '_, impl PartExecutor>, target: usize, samp
             }
         }
     }
+    let is_served_by = |site: &&String| servers.iter().any(|&row| valid.scenario().stock[row].site == **site);
+    let closed: std::collections::BTreeSet<&String> =
+        valid.scenario().closures.iter().map(|own| &own.site).filter(is_served_by).collect();
+    if !closed.is_empty() {
+        let names: Vec<String> = closed.into_iter().cloned().collect();
+        return Ok(format!("the closures of {}, where orders go unfilled while it is closed", list(&names)));
+    }
     if !valid.scenario().events.is_empty() {
         return Ok("the events, which keep stock from customers, or the other targets".into());
     }

@@ -4,10 +4,12 @@ mod setup;
 
 pub use setup::setup;
 
+use crate::state::runs::use_assessment;
 use crate::state::store::{Action, View, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, Shared, card, data_table, icon, sentences, standing_badge};
 use crate::widgets::map::{Map, has_coordinates};
+use crate::widgets::verdict::{comparison, verdict_icon};
 use echelon_export::Finding;
 use echelon_model::Scenario;
 use echelon_study::Standing;
@@ -29,10 +31,11 @@ pub struct Props {
 #[component]
 pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
     let (store, picked) = (use_store(), use_state_eq(|| None::<usize>));
-    let Finding::Locations(found) = &**finding else { return Html::default() };
+    let Finding::Locations(found) = &**finding else { unreachable!("it is shown for no other finding") };
     let place = found.layouts.iter().position(|own| Some(own.sites.len()) == *picked).unwrap_or(found.best);
     let layout = &found.layouts[place];
     let network = use_memo((finding.clone(), place), |_| layout.network(scenario).map(Shared::new));
+    let assessed = use_assessment(scenario, (*network).clone().ok().filter(|_| found.present_cost.is_some()));
     let network = match &*network {
         Ok(network) => network.clone(),
         Err(cause) => return html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause.to_string()}</p> },
@@ -59,16 +62,23 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
     };
     let (is_stale, can_vary) =
         (*scenario != store.scenario, store.is_valid() && layout.flows.len() <= MOST_FLOWS_IN_A_VARIANT);
-    let note = if found.is_priced { "Choose a number to see it on the map." } else { "" };
+    let has_choice = found.layouts.len() > 1;
+    // Without a network of today to compare with, the layout stands on its own figures.
+    let standing = assessed.as_ref().map_or(layout.holds().then_some(Standing::Met), |assessed| assessed.standing());
+    let against_today = assessed.map(|assessed| {
+        let (text, cautions) = comparison(&assessed, scenario);
+        html! { <><div class="assessed" role="status">{verdict_icon(standing)}{text}</div>{cautions}</> }
+    });
+    let note = if found.is_priced && has_choice { "Choose a number to see it on the map." } else { "" };
     html! {
         <>
             {card("", &found.headline(scenario), note, html! {
                 <>
                     <div class="card-control">{exports.clone()}</div>
                     {sentences(&found.explanation(scenario))}
-                    <div class="layout-charts">
-                        if found.is_priced { <Chart label="Cost by number of warehouses" plot={Rc::new(cost_plot(found, scenario))} pick={pick.clone()} /> }
-                        if layout.mean_km.is_some() { <Chart label="Distance to customers" plot={Rc::new(distance_plot(found))} pick={pick.clone()} /> }
+                    <div class="layout-charts" hidden={!has_choice}>
+                        if has_choice && found.is_priced { <Chart label="Cost by number of warehouses" plot={Rc::new(cost_plot(found, scenario))} pick={pick.clone()} /> }
+                        if has_choice && layout.mean_km.is_some() { <Chart label="Distance to customers" plot={Rc::new(distance_plot(found))} pick={pick.clone()} /> }
                     </div>
                 </>
             })}
@@ -76,10 +86,12 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
                 <>
                     <div class="card-control">
                         if can_vary { <button disabled={is_stale} onclick={as_variant}>{"Add as a variant"}</button> }
-                        <button class="primary" disabled={is_stale} onclick={apply}>{"Apply"}</button>
+                        <button class={classes!((standing == Some(Standing::Met)).then_some("primary"))} disabled={is_stale} onclick={apply}>{"Apply"}</button>
                     </div>
+                    {against_today}
                     <Map geographic={has_coordinates(&network)} scenario={network} report={None} selection={Vec::new()} act={Callback::noop()} />
                     {table(found, place, &pick)}
+                    {loads(layout)}
                 </>
             })}
         </>
@@ -130,7 +142,7 @@ fn table(found: &Locations, shown: usize, pick: &Callback<usize>) -> Html {
         let badge = match own {
             _ if !own.meets_limit => standing_badge(Standing::Missed, "Too far"),
             _ if !own.holds() => standing_badge(Standing::Close, "Unconfirmed"),
-            _ if place == found.best && found.is_priced => standing_badge(Standing::Met, "Cheapest"),
+            _ if place == found.best && found.is_priced => html! { <span class="badge kind plain">{"Cheapest"}</span> },
             _ => Html::default(),
         };
         let choose = html! {
@@ -141,4 +153,23 @@ fn table(found: &Locations, shown: usize, pick: &Callback<usize>) -> Html {
         [choose].into_iter().chain(cells.map(|((_, text), _)| text.unwrap_or_default().into())).collect()
     });
     data_table("Layouts", &["Warehouses"].into_iter().chain(known.into_iter().flatten()).collect::<Vec<_>>(), 1, rows)
+}
+
+fn loads(layout: &Layout) -> Html {
+    let all: f64 = layout.flows.iter().map(|flow| flow.units).sum();
+    let row = |site: &echelon_model::Site| {
+        let own = || layout.flows.iter().filter(|flow| flow.from == site.id);
+        let (units, farthest) =
+            (own().map(|flow| flow.units).sum::<f64>() + 0.0, own().filter_map(|flow| flow.km).reduce(f64::max));
+        let farthest = farthest.map(|km| number(km.round())).unwrap_or_default();
+        [site.id.clone(), number(own().count() as f64), number(units.round()), percent(units / all, 0), farthest]
+            .map(Html::from)
+            .into()
+    };
+    data_table(
+        "Its warehouses",
+        &["Warehouse", "Customers", "Units a year", "Share", "Farthest km"],
+        1,
+        layout.sites.iter().map(row),
+    )
 }
