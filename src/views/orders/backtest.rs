@@ -76,7 +76,7 @@ pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
                     <p class="muted">{format!("The moving average has the safety stock that, in hindsight, {textbook}. An item counts from when its first order could have arrived.{costs}")}</p>
                 </>
             })}
-            {card("", "Where it fell short", "The items that missed the most units.", most_short(backtest, choose))}
+            {card("", "Where it fell short", "The items that missed the most units.", most_short(found, choose))}
             {card("", "Service over time", &format!("Each point is of the last {}.", count(SMOOTHED_SPANS, backtest.span.key())), html! { <Chart label="Service over time" plot={plots[0].clone()} height={190.0} /> })}
             {card("", "Stock over time", "On an average night.", html! { <Chart label="Stock in the backtest" plot={plots[1].clone()} height={190.0} /> })}
         </div>
@@ -120,17 +120,16 @@ fn over_time(backtest: &Backtest, y: Axis, value: fn(&[Span], usize) -> Option<f
     Plot::Xy { x, y, xs: backtest.spans.iter().enumerate().map(day).collect(), layers: layers.collect() }
 }
 
-fn most_short(backtest: &Backtest, choose: &Callback<usize>) -> Html {
+fn most_short(found: &Found, choose: &Callback<usize>) -> Html {
+    let (backtest, has_sites) = (&found.replenishment.backtest, found.has_sites());
     let short = |item: &ItemRecord| item.asked * (1.0 - item.records.echelon.fill_rate);
     let mut items: Vec<(usize, &ItemRecord)> =
         backtest.items.iter().enumerate().filter(|(_, item)| short(item) > 0.0).collect();
     items.sort_by(|a, b| short(b.1).total_cmp(&short(a.1)));
-    let has_sites = backtest.items.iter().any(|item| item.site != backtest.items[0].site);
     let rows = items.iter().take(MOST_ITEMS).map(|&(place, item)| {
-        let name = if has_sites { format!("{} / {}", item.site, item.product) } else { item.product.clone() };
-        let onclick = choose.reform(move |_| place);
+        let name = super::list::name(&found.replenishment.items[place], has_sites, choose.reform(move |_| place));
         let figures = [number(item.asked), number(short(item)), percent(item.records.echelon.fill_rate, 1)];
-        [html! { <button class="link" {onclick}>{name}</button> }].into_iter().chain(figures.map(Html::from)).collect()
+        [name].into_iter().chain(figures.map(Html::from)).collect()
     });
     match items.is_empty() {
         true => html! { <p class="placeholder">{"No sale was missed."}</p> },

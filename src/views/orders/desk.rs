@@ -68,6 +68,9 @@ pub fn Desk(Props { found, planner, is_current, is_planned, choose_files }: &Pro
         _ => ("caution", Icon::Info),
     };
     let unknown = replenishment.orders.iter().filter(|order| replenishment.items[order.item].on_hand.is_none()).count();
+    let is_for_stores = replenishment.items.iter().all(|item| item.on_hand.is_none() == item.source.is_some());
+    let whose = if is_for_stores { " of the stores, since your items give only the warehouse's" } else { "" };
+    let lacks_costs = found.planned.has_prices() && replenishment.items.iter().all(|item| item.unit_cost.is_none());
     html! {
         <div ref={node} class={classes!("outcome", is_busy.then_some("stale"))} aria-busy={is_busy.to_string()}>
             if planner.is_busy() { <progress class="replanning" aria-label="Progress" value={planner.done().to_string()} /> }
@@ -83,8 +86,14 @@ pub fn Desk(Props { found, planner, is_current, is_planned, choose_files }: &Pro
                 </div>
                 if unknown > 0 {
                     <p class="callout">{icon(Icon::Alert)}<span>
-                        {format!("Stock on hand is unknown for {}, so they fill empty shelves. ", count(unknown, "order"))}
+                        {format!("Stock on hand is unknown for {}{whose}, so they fill empty shelves. ", count(unknown, "order"))}
                         <button class="link" onclick={choose_files.reform(|_| true)}>{"Add your stock"}</button>
+                    </span></p>
+                }
+                if lacks_costs {
+                    <p class="callout">{icon(Icon::Info)}<span>
+                        {"Your items have prices but no unit costs, so dear ones are stocked as freely as cheap ones. "}
+                        <button class="link" onclick={choose_files.reform(|_| true)}>{"Add their costs"}</button>
                     </span></p>
                 }
                 {for doubts_among(&replenishment.notes).into_iter().map(|doubt| warning(&format!("Check how your files were read. {doubt}")))}

@@ -63,11 +63,12 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
                     <h3>{badge(exception.kind)}{super::list::name(item, has_sites, choose.reform(move |_| place))}</h3>
                     {reason(&store, found, exception)}
                 </div>
-                <p class="number"><strong>{stake}</strong><small class="muted">{exception.kind.stake()}</small></p>
+                <p class="number"><strong>{stake}</strong><small class="muted">{exception.kind.stake()}if exception.money.is_some() && found.planned.currency.is_empty() { {", in money"} }</small></p>
             </li>
         }
     };
     let (is_cut, lines) = (wanted.len() > *pages * PAGE, wanted.iter().take(*pages * PAGE).map(line).collect::<Html>());
+    let knows_stock = found.replenishment.items.iter().all(|item| item.on_hand.is_some());
     let has_money = all.iter().any(|exception| exception.money.is_some());
     card(
         "exceptions",
@@ -75,7 +76,7 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
         if has_money { "The most money first." } else { "The most units first. With unit costs, the most money." },
         html! {
             if all.is_empty() {
-                <p class="placeholder">{"Nothing does. Every item has the stock that it needs, and sells as forecast."}</p>
+                <p class="placeholder">{if knows_stock { "Nothing does. Every item has the stock that it needs, and sells as forecast." } else { "Nothing was found, but some stock on hand is unknown." }}</p>
             } else {
                 <div class="chips" role="group" aria-label="Show">{for [(None, "All", all.len())].into_iter().chain(kinds).map(chip)}</div>
                 <ul tabindex="0" aria-label="Exceptions">

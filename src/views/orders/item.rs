@@ -47,7 +47,7 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
         stock.pack_size.map(|units| ("Pack size", exact(units))),
         product.and_then(|product| product.shelf_life).map(|days| ("Shelf life", count(days as usize, "day"))),
         Some(("As a fixed rule", format!("At {} or less, up to {}", exact(item.reorder_point), exact(item.maximum)))),
-        Some(("Which is good until", when(item.good_until, item.good_for))),
+        Some(("That rule is good until", when(item.good_until, item.good_for))),
     ];
     let exceptions = found.replenishment.exceptions.iter().filter(|exception| exception.item == *place);
     let sum = item.arithmetic().into_iter().map(|(label, units, is_sum)| {

@@ -37,6 +37,7 @@ pub fn all(scenario: &Scenario, past: &Past, backtest: &Backtest) -> Vec<String>
         some(&is_untried).map(|(which, _)| format!("The backtest says nothing of {which}: no order could have arrived in time for a sale.")),
         some(&|row| scenario.stock[row].opening.is_none())
             .map(|(which, _)| format!("Stock on hand is unknown for {which}, so the orders fill empty shelves.")),
+        scenario.open_orders.is_empty().then(|| "Nothing is on order.".into()),
         assumed(Assumed::LeadTime).map(|(which, row)| format!("The lead time is {} for {which}.", lead_time(row))),
         assumed(Assumed::TransferTime).map(|(which, row)| format!("Goods take {} from the warehouse to {which}.", lead_time(row))),
         assumed(Assumed::ReviewEvery).map(|(which, row)| {
@@ -52,7 +53,8 @@ pub fn all(scenario: &Scenario, past: &Past, backtest: &Backtest) -> Vec<String>
         }),
         some(&|row| rule(row).is_some_and(|rule| matches!(rule.aim, Aim::Shared(_)))).and_then(|(_, row)| {
             let share = target(rule(row)?.aim.target()?);
-            Some(format!("The target is {share} of all units together, at the least cost. Steady and cheap items get more, and slow and dear ones less."))
+            let (more, less) = if scenario.has_placeholder_costs() { ("Steady", "slow") } else { ("Steady and cheap", "slow and dear") };
+            Some(format!("The target is {share} of all units together, at the least cost. {more} items get more, and {less} ones less."))
         }),
         some(&|row| rule(row).is_some_and(|rule| rule.aim == Aim::Cost))
             .map(|(which, _)| format!("The aim is the least cost of holding and of lost sales for {which}.")),

@@ -126,6 +126,12 @@ impl Desk<'_> {
         let why = match item.position() {
             _ if item.top_up > 0.0 => "which also makes up the supplier's minimum or vehicle".into(),
             _ if item.quantity > item.suggested => "as you have decided".into(),
+            position if position < 0.0 && !item.sells => {
+                format!("since its stores need {} more than it has on hand and on order", exact(-position))
+            }
+            0.0 if item.on_hand.is_none() => {
+                format!("to fill empty shelves to its level of {}, since its stock is unknown", exact(item.order_up_to))
+            }
             position if position < 0.0 => {
                 format!("since {} more are owed than are on hand and on order", exact(-position))
             }

@@ -112,7 +112,7 @@ impl Item {
             sum("Level to keep", self.maximum),
             part(
                 if allowance < 0.0 {
-                    "Sales lost before it arrives, or fewer days to cover"
+                    "Not needed for sales lost before it arrives, or fewer days to cover"
                 } else {
                     "Late open orders, expiry, or more days to cover"
                 },
@@ -210,7 +210,8 @@ impl Backtest {
             };
             format!("Your current rules{some} would have filled {filled}, with {held} stock {} this.", than(&held))
         }));
-        sentences.push("Each order was worked out from earlier sales alone.".into());
+        let by_value = if ours.stock_value.is_some() { "Stock is compared by its value. " } else { "" };
+        sentences.push(format!("{by_value}Each order was worked out from earlier sales alone."));
         sentences
     }
 }
