@@ -6,9 +6,10 @@ use crate::error::refusal;
 use crate::evaluate::{Batch, Executor};
 use crate::explain::bullwhip;
 use crate::format::{list, number, percent};
+use crate::locate::with_warehouses;
 use crate::policy::needs::needs;
 use crate::{Error, compile, simulate};
-use echelon_model::{Patch, Scenario};
+use echelon_model::{Patch, Scenario, validate};
 use echelon_sim::{Draws, RandomStreams, Trace, normal_quantile};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -50,7 +51,10 @@ pub struct Lesson {
     /// The figure, by its label, that the answer should make least; without it, the first control.
     #[serde(default)]
     pub least: Option<String>,
-    /// How far above the least still counts, as a share of it.
+    /// Or the one that it should make greatest.
+    #[serde(default)]
+    pub most: Option<String>,
+    /// How far from the best still counts, as a share of it.
     #[serde(default)]
     pub tolerance: f64,
     pub scenario: Scenario,
@@ -113,7 +117,7 @@ pub struct Figure {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Worked {
-    /// Each figure at each position, with the first control changing fastest.
+    /// Each figure at each position, with the first control changing fastest. One that cannot run has none.
     pub cells: Vec<Vec<f64>>,
     /// By control, its formula's value.
     pub formulas: Vec<Option<f64>>,
@@ -148,7 +152,7 @@ impl Lesson {
             Some(format) if format > FORMAT.into() => return Err("It is from a newer version of Echelon.".into()),
             _ => {}
         }
-        let lesson: Self = serde_json::from_str(json).map_err(|error| format!("{error}."))?;
+        let lesson = serde_json::from_str(json).or_else(|fault| Self::as_people_write(value, &fault))?;
         let cells: f64 = lesson.controls.iter().map(|control| control.values.len() as f64).product();
         let is_ordered =
             |control: &Control| control.values.is_sorted_by(|a, b| a < b) && control.values.contains(&control.start);
@@ -157,13 +161,47 @@ impl Lesson {
             (!lesson.controls.iter().all(is_ordered), "controls: The values must rise, and the start be one of them."),
             (cells > MOST_CELLS, "controls: They may have 2,000 positions in all."),
             (lesson.figures.is_empty(), "figures: A lesson needs at least one."),
-            (lesson.least.is_some() && lesson.least_figure().is_none(), "least: No figure has that label."),
+            (lesson.least.is_some() && lesson.most.is_some(), "most: Give either it or \"least\"."),
+            (lesson.least.is_some() && lesson.judged_figure().is_none(), "least: No figure has that label."),
+            (lesson.most.is_some() && lesson.judged_figure().is_none(), "most: No figure has that label."),
         ];
         faults.iter().find(|fault| fault.0).map_or(Ok(lesson), |fault| Err(fault.1.into()))
     }
 
-    fn least_figure(&self) -> Option<usize> {
-        self.figures.iter().position(|figure| Some(&figure.label) == self.least.as_ref())
+    /// With its scenario read as a file of its own would be, and edits that need no name. `strict` knows its line.
+    fn as_people_write(mut value: Value, strict: &serde_json::Error) -> Result<Self, String> {
+        let scenario =
+            Scenario::from_value(value["scenario"].take()).map_err(|faults| format!("scenario: {faults}"))?;
+        value["scenario"] = json!(scenario);
+        let controls = value["controls"].as_array_mut().into_iter().flatten();
+        for edit in controls.filter_map(|control| control.get_mut("edits")?.as_array_mut()).flatten() {
+            edit.as_object_mut().into_iter().for_each(|edit| _ = edit.entry("name").or_insert("".into()));
+        }
+        let with_line = |fault: String| Some(strict.to_string()).filter(|own| own.starts_with(&fault)).unwrap_or(fault);
+        serde_json::from_value(value).map_err(|fault| with_line(fault.to_string()) + ".")
+    }
+
+    /// What its author is unlikely to have meant.
+    pub fn doubts(&self) -> Vec<&'static str> {
+        let is_no_share = |figure: &Figure| figure.percent && figure.min.or(figure.max) > Some(1.0);
+        let has_formula = self.controls.iter().any(|control| control.formula == Some(Formula::SafetyStock));
+        let doubts = [
+            (self.figures.iter().any(is_no_share), "figures: The bound of a percentage is a share, such as 0.95."),
+            (self.tolerance >= 1.0, "tolerance: It is a share, such as 0.05 for 5%."),
+            (
+                self.controls.iter().any(Control::sets_runs) && !self.figures.iter().any(|figure| figure.sampled),
+                "controls: One has no edits, so it changes nothing.",
+            ),
+            (
+                has_formula && self.scenario.targets.is_empty(),
+                "formula: Without a target, it asks for no safety stock.",
+            ),
+        ];
+        doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1).collect()
+    }
+
+    fn judged_figure(&self) -> Option<usize> {
+        self.figures.iter().position(|figure| Some(&figure.label) == self.least.as_ref().or(self.most.as_ref()))
     }
 
     /// The cell for a place among the values of each control.
@@ -181,7 +219,11 @@ impl Lesson {
         let edits = self.values(cell).flat_map(|(control, value)| {
             control.edits.iter().map(move |edit| edit.clone().with_value(value * edit.value.as_f64().unwrap_or(1.0)))
         });
-        self.scenario.patched(&edits.collect::<Vec<_>>())
+        let scenario = self.scenario.patched(&edits.collect::<Vec<_>>())?;
+        match self.values(cell).find(|(control, _)| control.locates) {
+            Some((_, count)) => with_warehouses(&scenario, count.max(1.0) as usize).map_err(|error| error.to_string()),
+            None => Ok(scenario),
+        }
     }
 
     /// `progress` is told the share done.
@@ -202,15 +244,16 @@ impl Lesson {
             ));
         }
         let (mut cells, mut last) = (vec![Vec::new(); count], None::<(Scenario, Value)>);
+        let mut fault = None;
         // With the second control changing fastest, since it may leave the scenario as it is.
         let firsts = self.controls[0].values.len();
         for (done, cell) in (0..firsts).flat_map(|first| (first..count).step_by(firsts)).enumerate() {
             progress(done as f64 / count as f64);
             let scenario = self.scenario_at(cell).map_err(|cause| refusal("controls", cause, ""))?;
-            let scenario = match self.values(cell).find(|(control, _)| control.locates) {
-                Some((_, warehouses)) => crate::locate::with_warehouses(&scenario, warehouses.max(1.0) as usize)?,
-                None => scenario,
-            };
+            if let Err(problems) = validate(&scenario) {
+                fault.get_or_insert(problems);
+                continue;
+            }
             let whole = match last.take().filter(|last| last.0 == scenario) {
                 Some((_, report)) => report,
                 None => self.report(&scenario, self.replications, workers).await?,
@@ -227,6 +270,9 @@ impl Lesson {
                     })?);
             }
             last = Some((scenario, whole));
+        }
+        if let Some(problems) = fault.filter(|_| last.is_none()) {
+            return Err(problems.into());
         }
         let (need, service) = (
             needs(base.valid()).into_iter().next(),
@@ -273,24 +319,28 @@ impl Lesson {
                 .filter_map(|(figure, &value)| figure.fault(value))
                 .collect::<Vec<_>>()
         };
+        if worked.cells[cell].is_empty() {
+            let problems = self.scenario_at(cell).ok().and_then(|scenario| validate(&scenario).err());
+            return (false, problems.map(|problems| problems.0[0].cause.clone()).unwrap_or_default());
+        }
         if !faults(cell).is_empty() {
             return (false, format!("{}.", list(&faults(cell))));
         }
-        let measure = |cell: usize| {
-            self.least_figure().map_or(self.controls[0].values[cell % self.controls[0].values.len()], |figure| {
-                worked.cells[cell][figure]
-            })
-        };
-        let least =
-            (0..worked.cells.len()).filter(|&cell| faults(cell).is_empty()).map(measure).fold(f64::INFINITY, f64::min);
-        let (excess, name) =
-            ((measure(cell) - least) / least.abs().max(1e-12), self.least.as_ref().unwrap_or(&self.controls[0].label));
+        let (first, figure) = (&self.controls[0], self.judged_figure());
+        let measure =
+            |cell: usize| figure.map_or(first.values[cell % first.values.len()], |own| worked.cells[cell][own]);
+        let (sign, best_one, better) =
+            if self.most.is_some() { (-1.0, "most", "higher") } else { (1.0, "least", "lower") };
+        let works = |&cell: &usize| !worked.cells[cell].is_empty() && faults(cell).is_empty();
+        let best = (0..worked.cells.len()).filter(works).map(|cell| sign * measure(cell)).fold(f64::INFINITY, f64::min);
+        let gap = sign * measure(cell) - best;
+        let (excess, name) = (gap / best.abs().max(1e-12), figure.map_or(&first.label, |own| &self.figures[own].label));
+        let share = |share: f64| percent(share.max(0.001), usize::from(share < 0.1));
         let verdict = match excess {
-            0.0 => "the least that works".into(),
-            _ if excess <= self.tolerance => {
-                format!("within {} of the least that works", percent(excess.max(0.001), 1))
-            }
-            _ => format!("and something {} lower works too", percent(1.0 - least / measure(cell), 0)),
+            0.0 => format!("the {best_one} that works"),
+            _ if excess <= self.tolerance => format!("within {} of the {best_one} that works", share(excess)),
+            _ if measure(cell) == 0.0 => format!("and something {better} works too"),
+            _ => format!("and something {} {better} works too", share(gap / measure(cell).abs())),
         };
         (excess <= self.tolerance, format!("\"{name}\" is {}, {verdict}.", number(measure(cell))))
     }

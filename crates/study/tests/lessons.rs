@@ -1,5 +1,6 @@
 use echelon_study::Inline;
 use echelon_study::lessons::{BUILT_IN, Lesson, Worked};
+use serde_json::json;
 
 fn worked(id: &str) -> (Lesson, Worked) {
     let lesson = Lesson::from_json(BUILT_IN.iter().find(|lesson| lesson.0 == id).unwrap().1).unwrap();
@@ -90,4 +91,39 @@ fn a_faulty_lesson_is_refused_with_its_place() {
     let error =
         pollster::block_on(changed("/cost/total", "/cost/all").unwrap().work(&Inline::default(), drop)).unwrap_err();
     assert!(error.to_string().contains("/cost/all/mean"));
+}
+
+#[test]
+fn the_number_of_warehouses_that_freight_alone_would_choose_is_wrong() {
+    let both = worked("warehouses");
+    let (lesson, cells) = (&both.0, &both.1.cells);
+    let hasty =
+        (0..cells.len()).min_by(|&a, &b| (cells[a][1] + cells[a][2]).total_cmp(&(cells[b][1] + cells[b][2]))).unwrap();
+    assert!(!lesson.check(&both.1, hasty).0 && (2.0..=hasty as f64).contains(&answer(&both).0[0]), "{hasty}");
+    assert_eq!(lesson.scenario_at(5).unwrap().stock.len(), 6);
+}
+
+#[test]
+fn a_teachers_lesson_may_seek_the_most_and_have_positions_that_cannot_run() {
+    let mut scenario = echelon_model::examples::find("single-site").unwrap().scenario().to_value();
+    (scenario["$schema"], scenario["days"]) = ("scenario.schema.json".into(), 200.into());
+    let control = |field: &str, values: [u32; 3]| json!({"label": field, "values": values, "start": values[0], "edits": [{"do": "set", "table": "stock", "field": field}]});
+    let mut json = json!({
+        "lesson": 1, "title": "", "text": [], "question": "", "moral": "", "seed": 1, "replications": 5, "scenario": scenario,
+        "controls": [control("reorder_point", [0, 4, 12]), control("order_up_to", [6, 10, 30])],
+        "figures": [{"label": "Profit", "chart": "", "of": "/profit/mean"}], "most": "Profit"
+    });
+    let lesson = Lesson::from_json(&json.to_string()).unwrap();
+    let worked = pollster::block_on(lesson.work(&Inline::default(), drop)).unwrap();
+    // The optimum is (4, 10).
+    assert_eq!((0..9).filter(|&cell| lesson.check(&worked, cell).0).collect::<Vec<_>>(), [lesson.cell([1, 1])]);
+    assert!(
+        lesson.check(&worked, 0).1.ends_with("higher works too.")
+            && lesson.check(&worked, 2).1.contains("(12) is above")
+    );
+
+    json["tolerance"] = 5.into();
+    assert_eq!((lesson.doubts().len(), Lesson::from_json(&json.to_string()).unwrap().doubts().len()), (0, 1));
+    json["scenario"]["dais"] = 5.into();
+    assert!(Lesson::from_json(&json.to_string()).unwrap_err().contains("\"days\""));
 }

@@ -30,8 +30,9 @@ fn chart(lesson: &Lesson, worked: &Worked, title: &str, places: [usize; 2], reve
     let shown = figures.iter().zip(INKS.iter().cycle()).filter(|((_, figure), _)| reveals || !figure.hidden);
     let mut readings = Vec::new();
     for (&(index, figure), &ink) in shown {
-        let values: Vec<_> =
-            (0..first.values.len()).map(|place| Some(worked.cells[lesson.cell([place, places[1]])][index])).collect();
+        let values: Vec<_> = (0..first.values.len())
+            .map(|place| worked.cells[lesson.cell([place, places[1]])].get(index).copied())
+            .collect();
         if layers.is_empty() {
             layers.push(Layer::new(
                 "Your choice",
@@ -42,12 +43,25 @@ fn chart(lesson: &Lesson, worked: &Worked, title: &str, places: [usize; 2], reve
                 ),
             ));
         }
-        readings.push(html! { <div><dt>{&figure.label}</dt><dd>{figure.show(worked.cells[lesson.cell(places)][index])}</dd></div> });
+        readings.push(html! { <div><dt>{&figure.label}</dt><dd>{values[places[0]].map_or("–".into(), |value| figure.show(value))}</dd></div> });
         layers.insert(layers.len() - 1, Layer::new(&figure.label, ink, Mark::Line(values)));
+    }
+    if layers.is_empty() {
+        return card(
+            "",
+            title,
+            "",
+            html! { <p class="placeholder">{"This shows once you have checked an answer."}</p> },
+        );
     }
     let bounds = figures.iter().flat_map(|(_, figure)| [("Target", figure.min), ("Limit", figure.max)]);
     layers.extend(bounds.filter_map(|(name, bound)| Some(Layer::new(name, Ink::Muted, Mark::Rule(bound?)))));
-    let y = if figures[0].1.percent { Axis::percent("") } else { Axis::number("", "").with_zero() };
+    // Parts are read against 0, and one curve for where it turns.
+    let y = match (figures[0].1.percent, figures.len()) {
+        (true, _) => Axis::percent(""),
+        (_, 1) => Axis::number("", ""),
+        _ => Axis::number("", "").with_zero(),
+    };
     let plot = Rc::new(Plot::Xy { x: Axis::number(&first.label, ""), y, xs: first.values.clone(), layers });
     card(
         "",
@@ -129,6 +143,7 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
                 <h2>{&lesson.title}</h2>
                 {for lesson.text.iter().map(|text| html! { <p>{text}</p> })}
                 <p class="question">{&lesson.question}</p>
+                {for lesson.doubts().into_iter().map(|doubt| html! { <p class="callout">{icon(Icon::Alert)}{format!("For the lesson's author. {doubt}")}</p> })}
             </section>
             <div class="outcome">{charts}</div>
             <section class="card answer">
