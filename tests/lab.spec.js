@@ -39,8 +39,8 @@ test("from a dropped table to a recommendation, the same as the command's, and r
   await page.getByLabel("Target for Service level").fill("90");
   await app.button("Learn and recommend").click();
 
-  await expect(app.verdict).toContainText("Predicted: a cost of");
-  await expect(app.verdict).toContainText("This is a prediction, not a result");
+  await expect(app.verdict).toContainText("Tried: a cost of");
+  await expect(app.verdict.locator(".verdict-icon")).toHaveClass(/caution/);
   const { recommended, details } = echelon(
     ["learn", "-", "--cost", "Yearly total", "--inputs", "Min,Max", "--min", "0.9"],
     table,
@@ -55,12 +55,11 @@ test("from a dropped table to a recommendation, the same as the command's, and r
   const next = await app.download("Next trials: CSV");
   expect(next.split("\n")[1]).toBe(
     [
-      recommended.Min,
-      recommended.Max,
+      ...details.proposals[0].inputs,
       "",
       "",
-      Number(details.recommended.predicted_cost.toFixed(2)),
-      ...details.recommended.predicted_services.map((share) => Number(share.toFixed(5))),
+      Number(details.proposals[0].predicted_cost.toFixed(2)),
+      ...details.proposals[0].predicted_services.map((share) => Number(share.toFixed(5))),
     ].join(","),
   );
 
@@ -88,7 +87,7 @@ test("samples of the simulator, online rounds, and Apply", async ({ app, page })
   await page.getByLabel("Online rounds").selectOption("3");
   await app.button("Learn and recommend").click();
   await expect(app.verdict).toContainText("Simulated: a cost of");
-  await expect(page.getByRole("group", { name: "What to expect" })).toContainText("PredictedSimulated");
+  await expect(page.getByRole("group", { name: "What to expect" })).toContainText("CurrentBest trial");
   await app.button("Apply").click();
   // The optimum costs 8.0341 a day.
   expect((await app.figure("Total cost")) / 2000).toBeLessThan(8.3);
@@ -98,4 +97,31 @@ test("trials that are opened anywhere go on to the Lab", async ({ app, page }) =
   await app.open();
   await page.locator('.top-bar input[type="file"]').setInputFiles("tests/support/trials.xlsx");
   await expect(page.getByText("12 trials")).toBeVisible();
+});
+
+test("a link brings back the Lab's answer, from samples or from a table, and so does a reload", async ({
+  app,
+  page,
+}) => {
+  const answer = () => page.getByRole("group", { name: "Recommendation" }).textContent();
+  const followLink = async () => {
+    const [expected, link] = [await answer(), await app.link()];
+    await page.goto("about:blank");
+    await page.goto(link);
+    expect(await answer()).toBe(expected);
+    await page.reload();
+    expect(await answer()).toBe(expected);
+  };
+  await app.open("?example=single-site");
+  await app.show("Lab");
+  await app.button("Sample this network").click();
+  await page.getByLabel("Policies to sample").selectOption("200");
+  await app.button("Learn and recommend").click();
+  await followLink();
+  await expect(app.verdict).toContainText("Learned from 200 trials");
+
+  await drop(page, "trials.xlsx", readFileSync("tests/support/trials.xlsx"));
+  await app.button("Learn and recommend").click();
+  await followLink();
+  await expect(page.getByText("12 trials of 2 inputs")).toBeVisible();
 });

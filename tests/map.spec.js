@@ -82,3 +82,13 @@ test("labels never overlap, on the map or in the schematic", async ({ app, page 
     expect(boxes.filter((a, index) => boxes.slice(0, index).some((b) => overlap(a, b)))).toEqual([]);
   }
 });
+
+test("the hint to click goes once the site is placed", async ({ app, page }) => {
+  await app.open();
+  await page.getByRole("group", { name: "Tools" }).getByRole("button", { name: "Warehouse" }).click();
+  await expect(page.locator(".guide")).toContainText("Click where the warehouse is");
+  const { x, y } = await app.middleOf(page.locator(".surface:visible"));
+  await page.mouse.click(x, y + 20);
+  await expect(page.locator(".site.warehouse:visible")).toHaveCount(4);
+  await expect(page.locator(".guide")).not.toContainText("Click where");
+});

@@ -91,3 +91,18 @@ test("a series and its evaluations of format 1 are taken up", async ({ app, page
   await app.button("Run the series").click();
   await expect(page.locator(".series")).toContainText(/\D0 candidates were simulated; .* and [1-9]\d* from the store/);
 });
+
+test("a link runs the series again for whoever opens it", async ({ app, page, browser }) => {
+  await app.open();
+  await openSeries(app);
+  await app.button("Untick all").click();
+  for (const name of ["Simulated annealing", "Tabu"]) await page.getByRole("checkbox", { name }).check();
+  await page.getByLabel("Repeats", { exact: true }).selectOption("2");
+  await page.getByLabel("Candidates a run").selectOption("200");
+  await app.button("Run the series").click();
+  const [headline, other] = [await app.verdict.locator("h2").textContent(), await browser.newPage()];
+  await other.goto(await app.link());
+  await expect(other.locator(".verdict:visible h2")).toHaveText(headline);
+  await expect(other.getByText("4 runs in all")).toBeVisible();
+  await other.close();
+});

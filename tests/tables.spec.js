@@ -81,3 +81,9 @@ test("of five thousand rows, only those in view are in the page", async ({ app, 
   await expect(app.cell(2501, 0)).toBeInViewport();
   expect(await app.grid.getByRole("row").count()).toBeLessThan(40);
 });
+
+test("an empty table says what it is for", async ({ app, page }) => {
+  await app.open();
+  await page.getByLabel("More tables").selectOption("Price breaks");
+  await expect(page.locator(".grid-note")).toContainText("A lower unit cost for an order of at least so many units.");
+});

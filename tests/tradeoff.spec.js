@@ -52,14 +52,20 @@ test("edit a plant, pick a plan and apply it", async ({ app, page }) => {
   await expect(page.getByRole("img", { name: "Spread of profit" })).toBeVisible();
 });
 
-test("a stopped curve leaves the page ready for another, by the paper's decoder", async ({ app, page }) => {
+test("a stopped curve keeps its points, and leaves the page ready for another, by the paper's decoder", async ({
+  app,
+  page,
+}) => {
   await app.open("?example=three-echelon");
   await app.show("Optimize");
   await app.button("Trade-off").click();
   await app.button("Thorough").click();
   await app.button("Draw the curve").click();
+  await page.waitForFunction(() => document.querySelector("progress")?.value > 0.25);
   await app.button("Stop").click();
-  await expect(app.button("Draw the curve")).toBeVisible();
+  await expect(page.getByText("Stopped early")).toBeVisible();
+  expect(Number(await page.getByRole("slider", { name: "Point on the curve" }).getAttribute("max"))).toBeGreaterThan(0);
+  await expect(app.verdict).toContainText("targets met");
 
   await app.choose("Demand surge");
   await app.show("Optimize");

@@ -163,6 +163,13 @@ export class App {
     return this.downloadFrom(this.page.locator(".popover").getByRole("button", { name }));
   }
 
+  async link() {
+    await this.button("Share").click();
+    const link = await this.page.getByRole("textbox", { name: "Link" }).inputValue();
+    await this.page.keyboard.press("Escape");
+    return link;
+  }
+
   /** Waits for the What if view to catch up. */
   async answered() {
     await this.page.locator(".found:not(.stale)").waitFor();

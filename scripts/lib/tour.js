@@ -150,7 +150,20 @@ export async function tour(app, look) {
   await app.button("Trade-off").click();
   await app.button("Quick").click();
   await app.optimize();
+  await app.verdict.locator(".compared").waitFor();
   await look("network-curve");
+  await app.button("Action plan").click();
+  await app.optimize();
+  await page.locator(".steps").waitFor();
+  await look("plan-with-prices");
+  await app.show("What if");
+  await app.button("What matters").click();
+  await app.answered();
+  await look("tornado-with-prices");
+  await app.show("Network");
+  await page.getByLabel("More tables").selectOption("Deliveries");
+  await look("empty-table");
+  await app.show("Optimize");
   await app.choose("Building supplies");
   await app.button("Action plan").click();
   await page.getByText("Types of action").click();
@@ -183,7 +196,7 @@ export async function tour(app, look) {
   }
   await app.choose("Where to stock");
   await app.button("Warehouses").click();
-  await page.locator(".found:not(.stale) .layout").waitFor({ timeout: 120_000 });
+  await page.locator(".found:not(.stale) .layout .compared").waitFor({ timeout: 120_000 });
   await look("warehouses");
   await app.show("Optimize");
   await app.choose("Demand surge");
