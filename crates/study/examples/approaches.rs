@@ -6,7 +6,7 @@ use echelon_study::Inline;
 use echelon_study::optimize::Effort;
 use echelon_study::plan::{Approach, Options, plan};
 
-const RUNS: u64 = 12;
+const RUNS: u64 = 10;
 const NETWORKS: [&str; 5] = ["us-distribution", "five-sites", "three-echelon", "building-supplies", "bicycle-factory"];
 
 /// By approach. A plan that misses a target saves nothing.

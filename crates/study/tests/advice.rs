@@ -169,17 +169,18 @@ fn the_lab_beats_the_current_policies_or_says_that_it_cannot() {
 fn a_plan_turns_each_setting_once_names_what_the_tables_have_and_keeps_its_profit() {
     let base = example("us-distribution");
     let found = planned(&base);
-    let mut settings: Vec<_> = found.steps.iter().map(|step| (&step.edits[0].site, &step.edits[0].field)).collect();
-    settings.sort();
-    assert!(settings.windows(2).all(|pair| pair[0] != pair[1] || pair[0].1.is_none()), "{settings:?}");
+    let is_of_policy = |step: &&plan::Step| matches!(step.edits[0].field.as_deref(), Some("level" | "order_size"));
+    let mut sites: Vec<_> = found.steps.iter().filter(is_of_policy).map(|step| &step.edits[0].site).collect();
+    sites.sort();
+    assert!(sites.len() > 1 && sites.windows(2).all(|pair| pair[0] != pair[1]), "{sites:?}");
     assert!(
         found.steps.iter().any(|step| step.edits.len() > 1) && found.after().profit.mean > found.before.profit.mean
     );
-    for (taken, step) in found.steps.iter().enumerate().filter(|(_, step)| step.edits[0].field.is_some()) {
+    for (taken, step) in found.steps.iter().enumerate().filter(|(_, step)| is_of_policy(step)) {
         let after = base.patched(&found.edits(taken + 1)).unwrap();
         let stock = after.stock.iter().find(|stock| Some(&stock.site) == step.edits[0].site.as_ref()).unwrap();
         let ending = format!("to {}.", echelon_study::format::exact(stock.policy.top_level()));
-        assert!(step.action.starts_with("review") || step.sentence.ends_with(&ending), "{}", step.sentence);
+        assert!(step.sentence.ends_with(&ending), "{}", step.sentence);
     }
 }
 

@@ -102,8 +102,10 @@ impl Action {
         }
     }
 
+    /// A policy is one setting, though it has a level and an order size.
     pub fn turns_the_same(&self, other: &Self) -> bool {
-        let is_same_field = self.scaling.zip(other.scaling).is_some_and(|(own, theirs)| own.0 == theirs.0);
+        let is_review = |action: &Self| action.scaling.map(|(field, _)| field == "review_every");
+        let is_same_field = is_review(self).is_some_and(|own| Some(own) == is_review(other));
         is_same_field && (&self.site, &self.product) == (&other.site, &other.product)
     }
 

@@ -216,12 +216,17 @@ pub async fn plan(
     let usual = search::Budget { work: (6e7 * scale) as u64, plans: (4000.0 * scale) as u64 };
     let budget = options.plans.map_or(usual, |plans| search::Budget { work: u64::MAX, plans: plans.max(1) });
     let relations = search::relations(scenario, types, actions);
-    let finalists =
-        search::explore(&mut rough, &relations, &goals(base, &finely, &roughly, 4.0), options, budget, |done| {
-            progress(0.7 * done.min(1.0))
-        })
-        .await?;
-    let chosen = search::settle(&mut fine, finalists, &goals(base, &finely, &finely, 3.0)).await?;
+    let (rough_goals, fine_goals) = (goals(base, &finely, &roughly, 4.0), goals(base, &finely, &finely, 3.0));
+    let tell = |done: f64| progress(0.7 * done.min(1.0));
+    let finalists = search::explore(&mut rough, &relations, &rough_goals, options, budget, tell).await?;
+    let mut chosen = search::settle(&mut fine, finalists, &fine_goals).await?;
+    while options.polish && chosen.len() < options.steps {
+        let finalists = search::extend(&mut rough, chosen.concat(), &rough_goals, options, budget).await?;
+        let before = std::mem::replace(&mut chosen, search::settle(&mut fine, finalists, &fine_goals).await?);
+        if chosen.len() <= before.len() {
+            break;
+        }
+    }
 
     let assessor = Assessor::new(base, options.seed, workers).await?;
     let (mut steps, mut latest) = (Vec::new(), None::<(Scenario, Simulated)>);
@@ -230,13 +235,13 @@ pub async fn plan(
         let (earlier, before) = latest.as_ref().map_or((base, &assessor.before), |(scenario, run)| (scenario, run));
         let (action, (changed, _)) =
             (steps::lead(actions, step), steps::carry_out(base, actions, &chosen[..=index].concat()));
-        let after = assessor.simulate(&changed).await?;
+        let (after, one_off_cost) = (assessor.simulate(&changed).await?, steps::one_off_cost(actions, step));
         steps.push(Step {
             action: types[action.kind].key.clone(),
             sentence: wording::sentence(action, earlier, &changed),
             edits: steps::edits(actions, step),
-            one_off_cost: action.cost,
-            saving: after.saving(before, base.objective, action.cost),
+            one_off_cost,
+            saving: after.saving(before, base.objective, one_off_cost),
             after: after.report.clone(),
             caution: fewer_sales(base, &before.report, &after.report),
         });

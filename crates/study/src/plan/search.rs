@@ -17,10 +17,11 @@ const FINALISTS: usize = 16;
 /// Evolution's part of the budget. The rest tries single changes to its best.
 const EVOLVING: f64 = 0.6;
 /// One step turns its setting at most so many times.
-const MOST_TURNS: usize = 4;
+const MOST_TURNS: usize = 6;
 /// A gain under this share of the loss is not worth a step.
 const NEGLIGIBLE: f64 = 1e-6;
 
+#[derive(Clone, Copy)]
 pub(super) struct Budget {
     pub work: u64,
     pub plans: u64,
@@ -83,13 +84,7 @@ pub(super) async fn explore(
         let fitness = judge.fitness(&stems, goals).await?;
         let open = stems.into_iter().zip(fitness).filter(|(stem, _)| !tried.contains(stem));
         let Some((stem, _)) = open.min_by(|a, b| a.1.rank(b.1)) else { break };
-        let is_short = |plan: &Vec<usize>| {
-            let steps = steps::of(judge.actions, plan);
-            steps.len() <= options.steps && steps.iter().all(|step| step.len() <= MOST_TURNS)
-        };
-        let actions = echelon_search::shuffled(judge.actions.len(), options.seed).into_iter();
-        let longer: Vec<Vec<usize>> = actions.map(|action| [&stem[..], &[action]].concat()).filter(is_short).collect();
-        for plans in longer.chunks(64) {
+        for plans in longer(judge.actions, &stem, options).chunks(64) {
             best.consider(plans.to_vec(), &judge.fitness(plans, goals).await?);
             progress(spent(judge).min(1.0));
             if spent(judge) >= 1.0 {
@@ -98,6 +93,35 @@ pub(super) async fn explore(
         }
         tried.insert(stem);
     }
+    Ok(best)
+}
+
+/// The plan with each action after it that leaves it short enough, in random order.
+fn longer(actions: &[Action], plan: &[usize], options: Options) -> Vec<Vec<usize>> {
+    let is_short = |plan: &Vec<usize>| {
+        let steps = steps::of(actions, plan);
+        steps.len() <= options.steps && steps.iter().all(|step| step.len() <= MOST_TURNS)
+    };
+    let order = echelon_search::shuffled(actions.len(), options.seed).into_iter();
+    order.map(|action| [plan, &[action]].concat()).filter(is_short).collect()
+}
+
+/// A plan that has steps to spare, and the best of those with one action more.
+pub(super) async fn extend(
+    judge: &mut Judge<'_, impl Executor<Scenarios>>,
+    plan: Vec<usize>,
+    goals: &[f64],
+    options: Options,
+    budget: Budget,
+) -> Result<Best, Error> {
+    let (mut best, (work, plans)) = (Best::default(), (judge.work, judge.plans));
+    for others in longer(judge.actions, &plan, options).chunks(64) {
+        best.consider(others.to_vec(), &judge.fitness(others, goals).await?);
+        if judge.work - work >= budget.work / 2 || judge.plans - plans >= budget.plans / 2 {
+            break;
+        }
+    }
+    best.0.push((plan, Fitness::WORST));
     Ok(best)
 }
 

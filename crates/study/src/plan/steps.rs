@@ -2,6 +2,7 @@
 
 use super::actions::Action;
 use echelon_model::{Patch, Scenario};
+use std::collections::BTreeMap;
 
 /// In the order of their first actions.
 pub(super) fn of(actions: &[Action], plan: &[usize]) -> Vec<Vec<usize>> {
@@ -15,11 +16,19 @@ pub(super) fn of(actions: &[Action], plan: &[usize]) -> Vec<Vec<usize>> {
     steps
 }
 
-/// The action that speaks for a step: the first that goes the way that all go together.
+/// The action that speaks for a step: the first that goes the way that all on its field go together.
 pub(super) fn lead<'a>(actions: &'a [Action], step: &[usize]) -> &'a Action {
-    let factor = |&action: &usize| actions[action].scaling.map_or(1.0, |(_, factor)| factor);
-    let rises = step.iter().map(factor).product::<f64>() > 1.0;
-    &actions[*step.iter().find(|action| (factor(action) > 1.0) == rises).unwrap_or(&step[0])]
+    let scalings = || step.iter().filter_map(|&action| actions[action].scaling);
+    let rises = |field: &str| scalings().filter(|own| own.0 == field).map(|own| own.1).product::<f64>() > 1.0;
+    let prevails = |action: &&Action| action.scaling.is_none_or(|(field, factor)| (factor > 1.0) == rises(field));
+    step.iter().map(|&action| &actions[action]).find(prevails).unwrap_or(&actions[step[0]])
+}
+
+/// That of each type in it, once.
+pub(super) fn one_off_cost(actions: &[Action], step: &[usize]) -> f64 {
+    let by_type: BTreeMap<usize, f64> =
+        step.iter().map(|&action| (actions[action].kind, actions[action].cost)).collect();
+    by_type.values().sum()
 }
 
 pub(super) fn edits(actions: &[Action], step: &[usize]) -> Vec<Patch> {
@@ -34,7 +43,7 @@ pub(super) fn carry_out(base: &Scenario, actions: &[Action], plan: &[usize]) -> 
         let edits = edits(actions, &step);
         let before = (edits.len() > 1).then(|| scenario.clone());
         match (edits.iter().try_for_each(|patch| patch.apply(&mut scenario)), before) {
-            (Ok(()), _) => cost += lead(actions, &step).cost,
+            (Ok(()), _) => cost += one_off_cost(actions, &step),
             (Err(_), before) => scenario = before.unwrap_or(scenario),
         }
     }

@@ -53,14 +53,14 @@ fn new_values(old: Policy, new: Policy, place: &str) -> String {
         Parameter::OrderUpTo => "order-up-to level".into(),
         other => other.label().to_lowercase(),
     };
-    let mut text = String::new();
+    let (mut text, mut first_verb) = (String::new(), None);
     for ((parameter, old), (_, new)) in old.values().zip(new.values()).filter(|(old, new)| old.1 != new.1) {
         let (name, values) = (name(parameter), format!("from {} to {}", exact(old), exact(new)));
         let verb = if new > old { "Raise" } else { "Lower" };
-        text += &if text.is_empty() {
-            format!("{verb} the {name} {place} {values}")
-        } else {
-            format!(", and the {name} {values}")
+        text += &match first_verb.replace(verb) {
+            None => format!("{verb} the {name} {place} {values}"),
+            Some(first) if first == verb => format!(", and the {name} {values}"),
+            Some(_) => format!(", and {} the {name} {values}", verb.to_lowercase()),
         };
     }
     text
