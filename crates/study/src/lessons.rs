@@ -121,6 +121,9 @@ pub struct Worked {
     pub cells: Vec<Vec<f64>>,
     /// By control, its formula's value.
     pub formulas: Vec<Option<f64>>,
+    /// If a control locates warehouses, each position's network as JSON, so that the page needs no solver for it.
+    #[serde(default)]
+    located: Vec<String>,
 }
 
 impl Control {
@@ -172,13 +175,17 @@ impl Lesson {
     fn as_people_write(mut value: Value, strict: &serde_json::Error) -> Result<Self, String> {
         let scenario =
             Scenario::from_value(value["scenario"].take()).map_err(|faults| format!("scenario: {faults}"))?;
-        value["scenario"] = json!(scenario);
+        value["scenario"] = scenario.settings().to_value();
         let controls = value["controls"].as_array_mut().into_iter().flatten();
         for edit in controls.filter_map(|control| control.get_mut("edits")?.as_array_mut()).flatten() {
             edit.as_object_mut().into_iter().for_each(|edit| _ = edit.entry("name").or_insert("".into()));
         }
-        let with_line = |fault: String| Some(strict.to_string()).filter(|own| own.starts_with(&fault)).unwrap_or(fault);
-        serde_json::from_value(value).map_err(|fault| with_line(fault.to_string()) + ".")
+        let lesson: Self = serde_json::from_str(&value.to_string()).map_err(|fault| {
+            let (fault, strict) = (fault.to_string(), strict.to_string());
+            let cause = fault.split(" at line ").next().unwrap_or_default();
+            format!("{}.", if strict.starts_with(cause) { &strict } else { cause })
+        })?;
+        Ok(Self { scenario, ..lesson })
     }
 
     /// What its author is unlikely to have meant.
@@ -219,10 +226,14 @@ impl Lesson {
         let edits = self.values(cell).flat_map(|(control, value)| {
             control.edits.iter().map(move |edit| edit.clone().with_value(value * edit.value.as_f64().unwrap_or(1.0)))
         });
-        let scenario = self.scenario.patched(&edits.collect::<Vec<_>>())?;
-        match self.values(cell).find(|(control, _)| control.locates) {
-            Some((_, count)) => with_warehouses(&scenario, count.max(1.0) as usize).map_err(|error| error.to_string()),
-            None => Ok(scenario),
+        self.scenario.patched(&edits.collect::<Vec<_>>())
+    }
+
+    /// What was simulated at this position, with any warehouses that were placed.
+    pub fn network_at(&self, worked: &Worked, cell: usize) -> Result<Scenario, String> {
+        match worked.located.get(cell) {
+            Some(json) => Scenario::from_json(json).map_err(|faults| faults.to_string()),
+            None => self.scenario_at(cell),
         }
     }
 
@@ -244,12 +255,17 @@ impl Lesson {
             ));
         }
         let (mut cells, mut last) = (vec![Vec::new(); count], None::<(Scenario, Value)>);
-        let mut fault = None;
+        let (mut fault, mut located) = (None, Vec::new());
         // With the second control changing fastest, since it may leave the scenario as it is.
         let firsts = self.controls[0].values.len();
         for (done, cell) in (0..firsts).flat_map(|first| (first..count).step_by(firsts)).enumerate() {
             progress(done as f64 / count as f64);
-            let scenario = self.scenario_at(cell).map_err(|cause| refusal("controls", cause, ""))?;
+            let mut scenario = self.scenario_at(cell).map_err(|cause| refusal("controls", cause, ""))?;
+            if let Some((_, warehouses)) = self.values(cell).find(|(control, _)| control.locates) {
+                scenario = with_warehouses(&scenario, warehouses.max(1.0) as usize)?;
+                located.resize(count, String::new());
+                located[cell] = scenario.to_json();
+            }
             if let Err(problems) = validate(&scenario) {
                 fault.get_or_insert(problems);
                 continue;
@@ -287,7 +303,11 @@ impl Lesson {
                 }
             })
         };
-        Ok(Worked { cells, formulas: self.controls.iter().map(|control| control.formula.and_then(value)).collect() })
+        Ok(Worked {
+            cells,
+            located,
+            formulas: self.controls.iter().map(|control| control.formula.and_then(value)).collect(),
+        })
     }
 
     async fn report(

@@ -100,7 +100,7 @@ fn the_number_of_warehouses_that_freight_alone_would_choose_is_wrong() {
     let hasty =
         (0..cells.len()).min_by(|&a, &b| (cells[a][1] + cells[a][2]).total_cmp(&(cells[b][1] + cells[b][2]))).unwrap();
     assert!(!lesson.check(&both.1, hasty).0 && (2.0..=hasty as f64).contains(&answer(&both).0[0]), "{hasty}");
-    assert_eq!(lesson.scenario_at(5).unwrap().stock.len(), 6);
+    assert_eq!(lesson.network_at(&both.1, 5).unwrap().stock.len(), 6);
 }
 
 #[test]

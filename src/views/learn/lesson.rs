@@ -129,10 +129,11 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
         Ok(Err(done)) => running_card("Simulating every choice…", *done, None),
         Err(cause) => html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> },
     };
-    let (own, file) = (lesson.clone(), open.clone());
+    let (own, file, done) = (lesson.clone(), open.clone(), ready.cloned());
     let as_network = on(&store, move || {
         Action::opened(
-            own.scenario_at(cell)
+            done.as_ref()
+                .map_or_else(|| own.scenario_at(cell), |worked| own.network_at(worked, cell))
                 .map(|scenario| Opening { view: Some(View::Network), ..Opening::new(scenario, Origin::New) }),
         )
     });
