@@ -8,7 +8,7 @@ mod space;
 pub(crate) use space::PolicySpace;
 
 use crate::{Error, compile};
-use echelon_model::{ChargeGoodsOn, Policy, Scenario, Stock};
+use echelon_model::{ChargeGoodsOn, Lever, Limit, Policy, Scenario, Stock};
 use echelon_sim::Network;
 use std::sync::Arc;
 
@@ -21,10 +21,21 @@ pub(crate) fn with_openings_pinned(scenario: &Scenario) -> Scenario {
     pinned
 }
 
+/// For a study whose answers are levels alone, so that Optimize finds those that suit the levers as they are.
+pub(crate) fn with_levers_locked(scenario: &Scenario) -> Scenario {
+    let (mut locked, mut lock) = (scenario.clone(), Limit::default());
+    lock.locked = true;
+    for stock in &mut locked.stock {
+        let levers = [Lever::Cap, Lever::ExpressLevel].into_iter().filter(|&lever| stock.lever(lever).is_some());
+        stock.ranges = levers.map(|lever| (lever, lock)).collect();
+    }
+    locked
+}
+
 /// Whether a policy that has been changed keeps to its capacity and the user's limits.
 pub(crate) fn is_allowed(old: &Stock, new: &Stock) -> bool {
     let keeps_to = |(parameter, value): (_, f64)| {
-        let is_within = |limit: &echelon_model::Limit| {
+        let is_within = |limit: &Limit| {
             !limit.locked && limit.min.is_none_or(|min| value >= min) && limit.max.is_none_or(|max| value <= max)
         };
         old.policy.get(parameter) == Some(value) || new.limits.get(&parameter).is_none_or(is_within)

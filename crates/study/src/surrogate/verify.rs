@@ -5,9 +5,9 @@ use super::{Binding, Options, Origin};
 use crate::advice::{Assessment, Assessor};
 use crate::evaluate::{CandidateEstimate, Sample, Simulated, TOLERANCE};
 use crate::optimize::{self, Change, OptimizeExecutor};
-use crate::policy::is_allowed;
+use crate::policy::{is_allowed, with_levers_locked};
 use crate::{Error, compile};
-use echelon_model::{Lever, Limit, Objective, Policy, Scenario, Target, Trial};
+use echelon_model::{Limit, Objective, Policy, Scenario, Target, Trial};
 use echelon_search::Fitness;
 use echelon_sim::{RandomStreams, Width};
 
@@ -162,13 +162,11 @@ impl<W: OptimizeExecutor> Verifier<'_, W> {
 
     /// Optimizes from these policies, moving only what the history has columns for.
     async fn refine(&self, start: &[Policy], mut progress: impl FnMut(f64)) -> Result<Option<Vec<Policy>>, Error> {
-        let (mut scenario, mut locked) = (with_policies(&self.asked, start), Limit::default());
+        let (mut scenario, mut locked) = (with_levers_locked(&with_policies(&self.asked, start)), Limit::default());
         locked.locked = true;
         for (row, stock) in scenario.stock.iter_mut().enumerate() {
             let fixed = stock.policy.parameters().iter().filter(|&&own| !self.binding.parameters.contains(&(row, own)));
             stock.limits.extend(fixed.map(|&parameter| (parameter, locked)));
-            let levers = [Lever::Cap, Lever::ExpressLevel].into_iter().filter(|&lever| stock.lever(lever).is_some());
-            stock.ranges = levers.map(|lever| (lever, locked)).collect();
         }
         let options = optimize::Options { seed: self.seed, ..Default::default() };
         match optimize::optimize(&scenario, options, self.workers, |now| progress(now.fraction)).await {

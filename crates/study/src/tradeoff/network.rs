@@ -3,7 +3,7 @@
 use super::{FrontPoint, Landscape, Listener, Options, POPULATION, Progress, Setup};
 use crate::evaluate::{Batch, CandidateEstimate, Executor, Sample};
 use crate::optimize::{self, Change, Effort, OptimizeExecutor};
-use crate::policy::{PolicySpace, policy_space, with_openings_pinned};
+use crate::policy::{PolicySpace, policy_space, with_levers_locked, with_openings_pinned};
 use crate::{Error, Estimate, compile};
 use echelon_model::{Measure, Objective, Policy, Scenario, Target};
 use echelon_search::Point;
@@ -94,7 +94,7 @@ impl<W: OptimizeExecutor> Policies<'_, W> {
             ..Default::default()
         };
         for (done, &level) in self.levels.iter().enumerate() {
-            let mut asked = measured.clone();
+            let mut asked = with_levers_locked(measured);
             self.axis.iter().for_each(|&target| asked.targets[target].min = level);
             asked.targets.retain(|target| target.min > 0.0);
             let found = optimize::optimize(&asked, search, self.workers, |now| {
