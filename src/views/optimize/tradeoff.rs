@@ -144,6 +144,8 @@ fn Front(Props { scenario, tradeoff, seconds, was_stopped }: &Props) -> Html {
         value_axis(scenario).title,
         amount(point.value())
     )];
+    // Without an interval, it would only repeat the comparison.
+    facts.retain(|_| assessed.is_none() || point.value().half_width > 0.0);
     facts.extend(point.fill_rate.zip(point.order_fill_rate).map(|(units, orders)| {
         format!(
             "Customers get {} of their units and {} of their orders from stock.",
@@ -165,7 +167,7 @@ fn Front(Props { scenario, tradeoff, seconds, was_stopped }: &Props) -> Html {
         1 => ("One point".into(), "Nothing else is better in either way, so there is nothing to trade."),
         count if count > 2 && !tradeoff.has_knee => (
             format!("{count} points"),
-            "The curve has no knee: each point of service costs about the same. Click one to choose it.",
+            "Click one to choose it. The curve has no knee: more service has about the same price all along.",
         ),
         count => (format!("{count} points"), "Click one to choose it."),
     };

@@ -12,7 +12,7 @@ use crate::state::runs::{Outcome, use_study};
 use crate::state::store::{Action, StoreHandle, View, use_store};
 use crate::ui::{Icon, Select, card, empty_state, icon, running_card, segmented};
 use crate::widgets::transfer::export_buttons;
-use crate::widgets::unfinished;
+use crate::widgets::{place_warehouses, unfinished, warning};
 use comparison::ComparisonCards;
 use echelon_export::Finding;
 use gloo::timers::callback::Timeout;
@@ -31,7 +31,7 @@ const QUESTIONS: [(Question, &str); 5] = [
 #[component]
 pub fn WhatIfView() -> Html {
     let (store, study) = (use_store(), use_study());
-    let (inquiry, attempt) = (store.inquiry.clone().unwrap_or_default(), use_state_eq(|| 0));
+    let (inquiry, attempt) = (inquiry_of(&store), use_state_eq(|| 0));
     let has_nothing_to_compare = inquiry.question == Question::Compare && store.scenario.variants.is_empty();
     let task = (!has_nothing_to_compare).then(|| inquiry.task(store.settings));
     // Customers alone are enough to place warehouses.
@@ -101,7 +101,11 @@ pub fn WhatIfView() -> Html {
                     html! { <ComparisonCards finding={finding.clone()} scenario={asked.scenario.clone()} {exports} /> }
                 }
             };
-            html! { <div class={classes!("outcome", "found", (asked.scenario != store.scenario).then_some("stale"))}>{body}</div> }
+            let made_up = asked
+                .scenario
+                .has_placeholder_costs()
+                .then(|| warning("Some costs of stock are still placeholders, so sums of money here mean little."));
+            html! { <div class={classes!("outcome", "found", (asked.scenario != store.scenario).then_some("stale"))}>{made_up}{body}</div> }
         }
         Some((_, running)) => {
             let study = study.clone();
@@ -164,11 +168,17 @@ pub fn WhatIfView() -> Html {
     }
 }
 
+/// A list of customers without a warehouse has only one question to ask.
+fn inquiry_of(store: &StoreHandle) -> Inquiry {
+    let question = if place_warehouses(store).is_some() { Question::Warehouses } else { Question::Compare };
+    store.inquiry.clone().unwrap_or(Inquiry { question, ..Inquiry::default() })
+}
+
 /// A callback that changes one part of the inquiry.
 fn ask<T: 'static>(store: &StoreHandle, change: fn(&mut Inquiry, T)) -> Callback<T> {
     let store = store.clone();
     Callback::from(move |new| {
-        let mut inquiry = store.inquiry.clone().unwrap_or_default();
+        let mut inquiry = inquiry_of(&store);
         change(&mut inquiry, new);
         store.dispatch(Action::Inquire(inquiry));
     })

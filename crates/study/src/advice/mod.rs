@@ -117,13 +117,7 @@ impl Assessment {
             1 => "Nothing is random, so the figures are exact.".into(),
             count => format!("Both were simulated on the same {} runs.", number(count.into())),
         };
-        [service]
-            .into_iter()
-            .chain(
-                self.after.tightest_target().map(|own| format!("Closest is {}{}.", own[..1].to_lowercase(), &own[1..])),
-            )
-            .chain([basis])
-            .collect()
+        [service].into_iter().chain(self.after.tightest_target().map(|own| own + ".")).chain([basis]).collect()
     }
 }
 

@@ -201,11 +201,18 @@ impl Report {
     /// Of several targets, the one with least to spare, in words.
     pub fn tightest_target(&self) -> Option<String> {
         if let Some((own, max)) = self.waste.iter().find_map(|own| Some((own, own.max.filter(|_| !own.is_within())?))) {
-            return Some(format!("Waste of {}: {}, at most {}", own.product, percent(own.share.mean, 1), target(max)));
+            return Some(format!(
+                "Weakest is the waste of {}: {}, at most {}",
+                own.product,
+                percent(own.share.mean, 1),
+                target(max)
+            ));
         }
         let spare = |target: &TargetReport| target.value.mean - target.min;
         let tightest = self.targets.iter().min_by(|a, b| spare(a).total_cmp(&spare(b)))?;
-        self.only_target().is_none().then(|| tightest.in_words(&tightest.name))
+        self.only_target().is_none().then(|| {
+            tightest.in_words(&format!("Weakest is {}{}", tightest.name[..1].to_lowercase(), &tightest.name[1..]))
+        })
     }
 
     pub(crate) fn new(valid: &Valid, policies: &[Policy], summary: &Summary) -> Self {

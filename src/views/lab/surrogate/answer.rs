@@ -51,6 +51,7 @@ pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Prop
     let input_headings = &["Input", "Recommended", "Best trial"][..2 + usize::from(learned.best_trial.is_some())];
     let (headings, mut results) = learned.comparison();
     results.iter_mut().for_each(|row| row[0] = readable(&row[0]));
+    let width = if headings.len() > 4 { "wide" } else { "" };
     let is_stale = !is_current && !is_applied;
     html! {
         <>
@@ -65,8 +66,8 @@ pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Prop
                 {for learned.warnings.iter().map(|warning| html! { <p class="callout">{icon(Icon::Info)}{warning}</p> })}
             </section>
             <div class={classes!("cards", is_stale.then_some("stale"))}>
-                {card("", "Recommendation", "", data_table("Recommendation", input_headings, 1, inputs))}
-                {card("", "What to expect", "", data_table("What to expect", &headings, 1, results.into_iter().map(|row| row.into_iter().map(Html::from).collect())))}
+                {card(width, "What to expect", "", data_table("What to expect", &headings, 1, results.into_iter().map(|row| row.into_iter().map(Html::from).collect())))}
+                {card(width, "Recommendation", "", data_table("Recommendation", input_headings, 1, inputs))}
                 {next_trials(&store, learned, more_results)}
                 <FitCards learned={learned.clone()} />
                 {adoption(learned)}

@@ -26,13 +26,17 @@ pub fn settings(store: &StoreHandle) -> Html {
             store,
             "Network target",
             row,
-            fields_of(row, |field| field.key != "site" && (field.key != "product" || scenario.products.len() > 1)),
+            fields_of(row, |field| match field.key {
+                "site" => false,
+                "product" | "class" => scenario.products.len() > 1 || scenario.targets[row.1].class.is_some(),
+                _ => true,
+            }),
         )
     };
     let local = scenario.targets.iter().filter(|target| target.site.is_some()).count();
     let add_target = on(store, || Action::Amend(vec![Edit::AddRow { table: Table::Targets, site: None }]));
     let is_pooled = scenario.products.len() > 1 && scenario.targets.iter().any(|target| target.is_for_all());
-    let has_customers = scenario.sites.iter().any(|site| site.role == Role::Customer && site.position().is_some());
+    let is_placed = |role: Role| scenario.sites.iter().any(|site| site.role == role && site.position().is_some());
     html! {
         <>
             {for shared.map(target)}
@@ -45,7 +49,7 @@ pub fn settings(store: &StoreHandle) -> Html {
                 if is_pooled {
                     <button onclick={on(store, || Edit::TargetEachProduct.into())}>{"Hold each product to the target"}</button>
                 }
-                if has_customers {
+                if is_placed(Role::Customer) && is_placed(Role::Warehouse) {
                     <button onclick={on(store, || Edit::ServeFromNearest { reassign: true }.into())}>{"Serve each customer from its nearest warehouse"}</button>
                 }
             </section>

@@ -75,7 +75,8 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
             {card("", &found.headline(scenario), note, html! {
                 <>
                     <div class="card-control">{exports.clone()}</div>
-                    {sentences(&found.explanation(scenario))}
+                    // The first only names the sites, which the card below does.
+                    {sentences(&found.explanation(scenario)[1..])}
                     <div class="layout-charts" hidden={!has_choice}>
                         if has_choice && found.is_priced { <Chart label="Cost by number of warehouses" plot={Rc::new(cost_plot(found, scenario))} pick={pick.clone()} /> }
                         if has_choice && layout.mean_km.is_some() { <Chart label="Distance to customers" plot={Rc::new(distance_plot(found))} pick={pick.clone()} /> }
