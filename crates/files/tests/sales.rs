@@ -268,6 +268,14 @@ fn a_products_table_with_packs_in_words_and_discontinued_items_is_read() {
 }
 
 #[test]
+fn only_a_plain_yes_ends_an_item() {
+    let ends =
+        |text: &&str| !of_items(SALES, &format!("SKU,Stock,Discontinued\nTea,3,{text}\n")).adjustments.is_empty();
+    let texts = ["Discontinued", "yes", "1.0", "Aktiv", "NÃO", "0.0", "Not discontinued", "00.00.0000", ""];
+    assert_eq!(texts.into_iter().filter(ends).collect::<Vec<_>>(), texts[..3]);
+}
+
+#[test]
 fn our_own_purchase_orders_are_read_back_as_open_ones() {
     let orders = "Supplier,Product,Description,Quantity,Unit cost,Value,Deliver to,Wanted by\nSupplier,Tea,,12,,,South,2026-01-20\n";
     let order = &with(STORES, ["", orders], |options| options.direct = true).unwrap().open_orders[0];

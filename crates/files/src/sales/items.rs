@@ -315,8 +315,9 @@ fn amount(
 ) -> Result<(ItemColumn, Option<f64>), TableError> {
     let (text, refuse) = (row.text(column), |cause: String| Err(table.fault(row, column, cause)));
     if what == Discontinued {
-        // Some systems write the word, or the date from which it is so.
-        let is_so = !is_blank(text) && flag(text).unwrap_or_else(|| !fold(text).starts_with("activ"));
+        // Nothing more is ordered of it, so only a plain yes will do.
+        let is_word = COLUMNS[Discontinued as usize].2.contains(&&*columns::key(text));
+        let is_so = is_word || flag(text) == Some(true) || ["1.0", "-1", "T"].contains(&text);
         return Ok((what, is_so.then_some(1.0)));
     }
     let what = if what == HoldingCost && (text.ends_with('%') || heading.contains('%')) { HoldingRate } else { what };

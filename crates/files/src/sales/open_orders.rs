@@ -76,8 +76,6 @@ const ARRIVALS: &[&str] = &[
     "duedate",
     "deliverydate",
     "requiredby",
-    "wantedby",
-    "neededby",
     "promiseddate",
     "eindt",
     "liefertermin",
@@ -155,11 +153,11 @@ impl OpenOrderTable {
         };
         let needed = format!("line {}: No column has the quantities. Head it \"Quantity\".", table.header.line);
         let quantity = quantity.ok_or(TableError(needed))?;
-        let (site, arrival, status) = (
-            table.take_as("Site", columns::SITES).or_else(|| table.take(&["deliverto"])),
-            table.take_as("Arrival", ARRIVALS),
-            table.take(STATUSES),
-        );
+        // Echelon's own purchase orders have these two. Elsewhere, "Deliver to" is as often an address.
+        let wanted_by = table.take(&["wantedby"]);
+        let site = table.take_as("Site", columns::SITES).or_else(|| wanted_by.and_then(|_| table.take(&["deliverto"])));
+        let arrival = table.take_as("Arrival", ARRIVALS).or(wanted_by.filter(|_| sales.start.is_some()));
+        let status = table.take(STATUSES);
 
         let cell = |row: &'_ Row, column: Option<usize>| {
             column.map(|column| row.text(column).to_owned()).filter(|text| !is_blank(text))

@@ -17,6 +17,9 @@ pub fn is_limit(field: &Field) -> bool {
 /// In order of preference.
 const NAMES_OF_PRODUCTS: [&str; 5] = ["id", "sku", "name", "product", "item"];
 
+/// A fixed cost for one of these is not a candidate's, which is for a year.
+const SHORT_SPANS: [&str; 7] = ["hour", "day", "daily", "week", "wk", "mo", "quarter"];
+
 /// The columns of a list of products that could name them, but for a better one.
 pub fn spare_names(headings: &[String]) -> Vec<usize> {
     let rank = |column: &usize| NAMES_OF_PRODUCTS.iter().position(|name| *name == fold(&headings[*column]));
@@ -42,7 +45,12 @@ pub fn find(fields: &[&'static Field], text: &str) -> Option<&'static Field> {
     let wanted = match &*wanted {
         "name" | "candidate" | "warehouse" | "location" | "facility" if is_of_candidates => "id".into(),
         "warehouseid" | "siteid" | "candidateid" | "locationid" | "facilityid" if is_of_candidates => "id".into(),
-        more if is_of_candidates && more.starts_with("fixedcost") && !more.contains("day") => "fixedcost".into(),
+        more if is_of_candidates
+            && more.starts_with("fixedcost")
+            && !SHORT_SPANS.iter().any(|span| more.contains(span)) =>
+        {
+            "fixedcost".into()
+        }
         "capacityunits" | "annualcapacity" | "maxcapacity" if is_of_candidates => "capacity".into(),
         "lng" | "long" if is_of_candidates => "lon".into(),
         _ => wanted,
