@@ -69,7 +69,10 @@ pub fn run(args: &Learn, common: &Common) -> Result<(), Failure> {
         let (headings, rows) = learned.next_trials();
         io::write(out, to_csv(&headings, rows))?;
     }
-    if learned.meets_mins() { Ok(()) } else { Err(Failure::TargetsNotMet(learned.headline())) }
+    match learned.standing() {
+        echelon_study::Standing::Missed => Err(Failure::TargetsNotMet(learned.headline())),
+        _ => Ok(()),
+    }
 }
 
 fn read_table(path: &Path) -> Result<TrialTable, Failure> {

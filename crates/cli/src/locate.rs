@@ -11,7 +11,7 @@ use echelon_files::{is_scenario, read_sites_into, read_table_into};
 use echelon_model::{Scenario, Table};
 use echelon_study::advice::{Assessment, assess};
 use echelon_study::locate::{self, Existing, Flow, Locations, Options, Places};
-use echelon_study::{DEFAULT_SEED, Error};
+use echelon_study::{DEFAULT_SEED, Error, compile};
 use pollster::block_on;
 
 #[derive(serde::Serialize)]
@@ -63,10 +63,9 @@ pub fn run(args: &Locate, common: &Common) -> Result<(), Failure> {
     let found = block_on(locate::locate(&source.scenario, options, &threads, move |done| bar.show(done, "Placing")))
         .map_err(failed)?;
     let best = found.chosen();
-    let changed = found.present_cost.map(|_| best.network(&source.scenario)).transpose().map_err(failed)?;
-    // A layout that cannot run has said so already, if its stock was asked for.
-    let assessment =
-        changed.and_then(|changed| block_on(assess(&source.scenario, &changed, source.seed, &threads)).ok());
+    // Customers alone are no network to compare with.
+    let changed = compile(&source.scenario).ok().and_then(|_| best.network(&source.scenario).ok());
+    let assessment = changed.and_then(|own| block_on(assess(&source.scenario, &own, source.seed, &threads)).ok());
     let answer = Answer { open: best.names(), flows: &best.flows, assessment: assessment.as_ref(), found: &found };
     present(Finding::Locations(found.clone().into()), &answer, &source, &args.export, common)?;
     assessment

@@ -113,6 +113,8 @@ fn the_ticks_of_warehouses_hold() {
         let mut options = locate::Options::default();
         (options.with_stock, options.most, options.seed) = (true, Some(2), SEED);
         let layouts = block_on(locate::locate(scenario, options, &Inline::default(), drop)).map(|own| own.layouts);
+        // Some examples make things, or have no positions.
+        assert!(matches!(layouts, Ok(_) | Err(echelon_study::Error::Invalid(_))), "{layouts:?}");
         layouts.unwrap_or_default().iter().map(|own| assessed(scenario, own.network(scenario).unwrap())).collect()
     });
 }
@@ -210,4 +212,21 @@ fn made_up_costs_stay_marked_after_an_answer_is_applied() {
     assert!(applied.iter().all(|own| own.stock[0].policy != policy && own.has_placeholder_costs()));
     let compared = block_on(assess(&scenario, &applied[0], SEED, &Inline::default())).unwrap();
     assert_eq!(compared.headline(&scenario), "Cannot be priced yet");
+}
+
+#[test]
+fn a_target_that_is_confirmed_only_on_a_longer_run_gets_no_tick() {
+    let mut json = example("single-site").to_value();
+    (json["days"], json["warm_up_days"], json["lanes"][0]["lead_time"]) = (20.into(), 0.into(), 15.into());
+    (json["stock"][0]["opening"], json["targets"]) =
+        (0.into(), serde_json::json!([{"measure": "fill_rate", "min": 0.8}]));
+    let found = block_on(optimize::optimize(
+        &Scenario::from_value(json).unwrap(),
+        Default::default(),
+        &Inline::default(),
+        |_| {},
+    ));
+    let found = found.unwrap();
+    assert!(found.verdict.meets_targets() && found.after.targets[0].value.mean < 0.5);
+    assert_eq!((found.judgement(), found.with_evidence(&found.after)), (Judgement::UnderTarget, None));
 }

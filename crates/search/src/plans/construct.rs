@@ -16,7 +16,7 @@ pub enum Approach {
     LastClass,
     MovingClasses,
     StrictClasses,
-    /// The best on the example networks, wherever the approaches differ by more than chance.
+    /// The best on most of the example networks, and never significantly worse than another.
     #[default]
     LastChances,
     RunningChances,

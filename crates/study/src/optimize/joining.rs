@@ -64,7 +64,8 @@ impl Optimization<'_> {
             |warning: &Problem| warning.place.field == "capacity" && network.valid().warnings().contains(warning);
         let is_whole = answered.len() == parts.len();
         after.warnings.retain(|warning| !is_whole || !resolved(warning));
-        let horizon = match answers().filter_map(|own| own.lengthened_to).max() {
+        let lengthened_to = answers().filter_map(|own| own.lengthened_to).max();
+        let horizon = match lengthened_to {
             Some(days) => Some(cautions::lengthened(&answer, days)),
             None if is_whole => cautions::horizon(&answer, &after, options.seed, workers).await?,
             None => None,
@@ -89,6 +90,7 @@ impl Optimization<'_> {
         });
         Ok(Recommendation {
             verdict,
+            lengthened_to,
             method: options.method,
             effort: options.effort,
             seed: options.seed,

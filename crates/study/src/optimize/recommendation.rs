@@ -1,7 +1,7 @@
 //! An optimization's answer, with its evidence. This is the JSON of `echelon optimize`.
 
 use super::{Effort, Method};
-use crate::advice::{self, Caution, CautionKind, Judgement};
+use crate::advice::{self, Caution, Judgement};
 use crate::format::{compact, list, money, number, percent, percent_against, target};
 use crate::{Estimate, Report, Standing};
 use echelon_model::{Lever, Objective, Policy, Scenario, Stock};
@@ -43,6 +43,9 @@ pub struct Recommendation {
     /// If other kinds of policy and review periods were tried: about how much of the saving is theirs.
     #[serde(default)]
     pub worth_of_kinds: Option<f64>,
+    /// If the scenario's run was too short to judge a policy by: the days that `evidence` is for.
+    #[serde(default)]
+    pub lengthened_to: Option<u32>,
 }
 
 /// What the guaranteed-service formula recommends, and how that does on the confirming sample.
@@ -281,19 +284,21 @@ impl Recommendation {
 
     /// How it compares with the current scenario. Its targets are judged by the evidence.
     pub fn judgement(&self) -> Judgement {
-        Judgement::of(&self.before, &self.after, self.saving, self.verdict.meets_targets())
+        let meets_targets =
+            self.verdict.meets_targets() && !(0..self.evidence.len()).any(|row| self.misses_own_run(row));
+        Judgement::of(&self.before, &self.after, self.saving, meets_targets)
+    }
+
+    /// Whether a target's evidence is of a longer run, and the scenario's own plainly misses it.
+    fn misses_own_run(&self, target: usize) -> bool {
+        self.lengthened_to.is_some() && self.after.targets[target].standing == Standing::Missed
     }
 
     /// Gives a quick simulation of the recommended policies the confirmed rates, where its own few runs fall short
     /// of them by chance. Returns `None` if there is nothing to put right.
     pub fn with_evidence(&self, report: &Report) -> Option<Report> {
-        // Then the evidence may be of a longer run than the scenario's, and the miss a real one.
-        let is_doubtful = |row: usize| {
-            self.after.targets[row].standing == Standing::Missed
-                && self.cautions.iter().any(|caution| caution.kind == CautionKind::Horizon)
-        };
         let is_unlucky = |&row: &usize| {
-            self.evidence[row].confirmed && report.targets[row].standing != Standing::Met && !is_doubtful(row)
+            self.evidence[row].confirmed && report.targets[row].standing != Standing::Met && !self.misses_own_run(row)
         };
         let is_comparable = report.targets.len() == self.evidence.len();
         let rows: Vec<usize> = (0..report.targets.len()).filter(|row| is_comparable && is_unlucky(row)).collect();
@@ -337,6 +342,9 @@ impl Recommendation {
             },
             (Verdict::Unreachable, ..) => format!("Out of reach: {}", list(&failed)),
             (Verdict::Unconfirmed, ..) => format!("Could not confirm: {}", list(&failed)),
+            _ if self.judgement() == Judgement::UnderTarget => {
+                "On target in a longer run, but not in one as short as yours".into()
+            }
             _ if !self.has_saving() && self.evidence.is_empty() => "These are the cheapest policies found".into(),
             _ if !self.has_saving() => "These policies meet every target".into(),
             _ if self.judgement() == Judgement::LessProfit => {

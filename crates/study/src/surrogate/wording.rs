@@ -118,7 +118,8 @@ impl Learned {
                 self.best_trial.as_ref().filter(|best| best.cost < answer.cost && best.inputs != answer.inputs);
             let why_not = match retried {
                 Some(retried) if retried.cost >= answer.cost => format!("here it costs {}", compact(retried.cost)),
-                Some(_) => "here it misses a target".into(),
+                Some(retried) if retried.shortfall(&self.mins) > 0.0 => "here it misses a target".into(),
+                Some(_) => "here it earns less, or misses another of the scenario's targets".into(),
                 None => "it does not keep to this network's limits".into(),
             };
             let doubt =

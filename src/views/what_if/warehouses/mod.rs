@@ -10,6 +10,7 @@ use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, Shared, card, data_table, icon, sentences, standing_badge};
 use crate::widgets::map::{Map, has_coordinates};
 use crate::widgets::verdict::{comparison, verdict_icon};
+use crate::widgets::warning;
 use echelon_export::Finding;
 use echelon_model::Scenario;
 use echelon_study::Standing;
@@ -35,7 +36,7 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
     let place = found.layouts.iter().position(|own| Some(own.sites.len()) == *picked).unwrap_or(found.best);
     let layout = &found.layouts[place];
     let network = use_memo((finding.clone(), place), |_| layout.network(scenario).map(Shared::new));
-    let assessed = use_assessment(scenario, (*network).clone().ok().filter(|_| found.present_cost.is_some()));
+    let assessed = use_assessment(scenario, (*network).clone().ok().filter(|_| store.is_valid()));
     let network = match &*network {
         Ok(network) => network.clone(),
         Err(cause) => return html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause.to_string()}</p> },
@@ -65,9 +66,11 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
     let has_choice = found.layouts.len() > 1;
     // Without a network of today to compare with, the layout stands on its own figures.
     let standing = assessed.as_ref().map_or(layout.holds().then_some(Standing::Met), |assessed| assessed.standing());
+    let standing = if layout.meets_limit { standing } else { Some(Standing::Missed) };
     let against_today = assessed.map(|assessed| {
         let (text, cautions) = comparison(&assessed, scenario);
-        html! { <><div class="assessed" role="status">{verdict_icon(standing)}{text}</div>{cautions}</> }
+        let too_far = (!layout.meets_limit).then(|| warning("Some customers are farther away than your limit allows."));
+        html! { <><div class="assessed" role="status">{verdict_icon(standing)}{text}</div>{too_far}{cautions}</> }
     });
     let note = if found.is_priced && has_choice { "Choose a number to see it on the map." } else { "" };
     html! {
