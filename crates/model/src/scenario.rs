@@ -155,6 +155,14 @@ impl Scenario {
         [self.tables(), more].concat()
     }
 
+    /// The products that are stocked and expire, in the order in which results give their waste.
+    pub fn perishable(&self) -> Vec<&Product> {
+        let stocked = std::cell::LazyCell::new(|| {
+            self.stock.iter().map(|row| &row.product).collect::<std::collections::HashSet<_>>()
+        });
+        self.products.iter().filter(|product| product.shelf_life.is_some() && stocked.contains(&product.id)).collect()
+    }
+
     /// Whether a stock point is replenished by production, and not by a lane.
     pub fn is_made(&self, stock: &Stock) -> bool {
         stock.production_time.is_some()

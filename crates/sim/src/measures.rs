@@ -161,6 +161,17 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
         self.state.shelves.get(point).map_or(L::default(), |shelf| self.units(shelf.wasted[self.vector]))
     }
 
+    /// For each product that expires: the units scrapped, and those together with all that were sold or used.
+    pub fn waste(&self) -> impl Iterator<Item = (L, L)> {
+        let add = |(scrapped, all): (L, L), &index: &usize| {
+            let (point, wasted) = (&self.network.points[index], self.wasted(index));
+            let used = (point.children.end - point.claims..point.children.end).map(|claim| self.shipped_to(claim));
+            let gone = point.buyers.clone().map(|buyer| self.sold(buyer)).chain(used).fold(wasted, L::add);
+            (scrapped + wasted, all + gone)
+        };
+        self.network.perishable.iter().map(move |points| points.iter().fold(Default::default(), add))
+    }
+
     pub fn revenue(&self) -> L {
         let buyers = self.network.buyers.iter().enumerate();
         buyers.fold(L::default(), |sum, (index, buyer)| sum + self.sold(index).times(buyer.rates.price))

@@ -25,6 +25,9 @@ pub struct Score {
     pub loss: f64,
     /// In the order of the scenario's targets.
     pub targets: Vec<Shortfall>,
+    /// As [`Outcome::waste`](crate::Outcome::waste).
+    #[serde(default)]
+    pub waste: Vec<Shortfall>,
 }
 
 /// Units or orders, as the target's measure has it.
@@ -139,18 +142,19 @@ trait Batch {
 /// Candidates in groups of `N` vectors, with their sums so far.
 struct Groups<L, const N: usize> {
     count: usize,
+    targets: usize,
     state: State<L, N>,
     levels: Vec<Vec<[Levels<L>; N]>>,
-    /// By vector, over all groups: the loss, and each target's shortfall and demand.
+    /// By vector, over all groups: the loss, each target's shortfall and demand, and after those the waste.
     sums: Vec<(L, Vec<(L, L)>)>,
 }
 
 impl<L: SimdVector + 'static, const N: usize> Groups<L, N> {
     fn boxed(network: &Network, candidates: &[Vec<Policy>]) -> Option<Box<dyn Batch>> {
         let levels: Vec<_> = candidates.chunks(N * L::WIDTH).map(|group| Levels::pack(network, group)).collect();
-        let sums = vec![(L::default(), vec![Default::default(); network.targets.len()]); levels.len() * N];
-        (!candidates.is_empty())
-            .then(|| Box::new(Self { count: candidates.len(), state: State::new(network), levels, sums }) as _)
+        let (count, targets) = (candidates.len(), network.targets.len());
+        let sums = vec![(L::default(), vec![Default::default(); targets + network.perishable.len()]); levels.len() * N];
+        (count > 0).then(|| Box::new(Self { count, targets, state: State::new(network), levels, sums }) as _)
     }
 }
 
@@ -164,7 +168,7 @@ impl<L: SimdVector, const N: usize> Batch for Groups<L, N> {
                 let mut cost = L::splat(network.fixed_cost);
                 books.variable_costs(|_, costs| cost += costs.total);
                 *loss += if network.counts_revenue { cost - books.revenue() } else { cost };
-                for (sums, (short, asked)) in targets.iter_mut().zip(books.targets()) {
+                for (sums, (short, asked)) in targets.iter_mut().zip(books.targets().chain(books.waste())) {
                     *sums = (sums.0 + short, sums.1 + asked);
                 }
             }
@@ -175,7 +179,9 @@ impl<L: SimdVector, const N: usize> Batch for Groups<L, N> {
         let unpack = |index: usize| {
             let ((loss, targets), lane) = (&self.sums[index / L::WIDTH], index % L::WIDTH);
             let shortfall = |(short, asked): &(L, L)| Shortfall { short: short.lane(lane), asked: asked.lane(lane) };
-            Score { loss: loss.lane(lane), targets: targets.iter().map(shortfall).collect() }
+            let [targets, waste] =
+                <[_; 2]>::from(targets.split_at(self.targets)).map(|sums| sums.iter().map(shortfall).collect());
+            Score { loss: loss.lane(lane), targets, waste }
         };
         (0..self.count).map(unpack).collect()
     }

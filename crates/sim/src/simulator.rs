@@ -8,7 +8,6 @@ use crate::score::Shortfall;
 use crate::simd::SimdVector;
 use crate::timeline::{ServiceDay, Timeline};
 use echelon_model::{Policy, Shortage};
-use std::collections::BTreeMap;
 use wide::f64x2;
 
 /// One replication. Every list follows the order of its table in the scenario.
@@ -137,23 +136,9 @@ impl<'a> Simulator<'a> {
                 peak_on_hand: totals.peak.lane(lane) / TICKS,
             }
         });
-        let mut waste = BTreeMap::<usize, Shortfall>::new();
-        for (&index, links) in
-            network.point_of.iter().zip(valid.stock()).filter(|(index, _)| network.points[**index].life().is_some())
-        {
-            let (point, own) = (&network.points[index], waste.entry(links.product).or_default());
-            let used = (point.children.end - point.claims..point.children.end).map(|claim| books.shipped_to(claim));
-            own.short += books.wasted(index).lane(lane);
-            own.asked += point
-                .buyers
-                .clone()
-                .map(|buyer| books.sold(buyer))
-                .chain(used)
-                .fold(books.wasted(index), |sum, units| sum + units)
-                .lane(lane);
-        }
+        let shortfall = |(short, asked): (f64x2, f64x2)| Shortfall { short: short.lane(lane), asked: asked.lane(lane) };
         Outcome {
-            waste: waste.into_values().collect(),
+            waste: books.waste().map(shortfall).collect(),
             cost,
             cost_by_site,
             revenue: books.revenue().lane(lane),
@@ -167,10 +152,7 @@ impl<'a> Simulator<'a> {
                 .lane(lane),
             service: in_lane(lane, books.service(0..network.buyers.len(), [])),
             stock: stock.collect(),
-            targets: books
-                .targets()
-                .map(|(short, asked)| Shortfall { short: short.lane(lane), asked: asked.lane(lane) })
-                .collect(),
+            targets: books.targets().map(shortfall).collect(),
             units_by_lane,
             demand_by_site,
         }

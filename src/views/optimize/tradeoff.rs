@@ -167,7 +167,7 @@ fn Front(Props { scenario, tradeoff, seconds, was_stopped }: &Props) -> Html {
         1 => ("One point".into(), "Nothing else is better in either way, so there is nothing to trade."),
         count if count > 2 && !tradeoff.has_knee => (
             format!("{count} points"),
-            "Click one to choose it. The curve has no knee: more service has about the same price all along.",
+            "Click one to choose it. The curve has no knee: it bends nowhere sharply enough.",
         ),
         count => (format!("{count} points"), "Click one to choose it."),
     };

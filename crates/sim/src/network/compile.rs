@@ -122,7 +122,12 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
     });
     let served =
         points.iter().enumerate().flat_map(|(index, point)| point.buyers.clone().map(move |buyer| (index, buyer)));
+    let mut perishable = std::collections::BTreeMap::<usize, Vec<usize>>::new();
+    for (&point, links) in point_of.iter().zip(valid.stock()).filter(|(point, _)| points[**point].life().is_some()) {
+        perishable.entry(links.product).or_default().push(point);
+    }
     Network {
+        perishable: perishable.into_values().collect(),
         backordered: served.filter(|&(_, buyer)| buyers[buyer].backorders > 0.0).collect(),
         following: Following::of_all(&valid, &points, &buyers, last_day),
         open_orders: open_orders.collect(),

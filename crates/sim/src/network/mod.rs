@@ -69,6 +69,8 @@ pub struct Network {
     /// Whether any point has terms, or any delivery is shared.
     pub(crate) has_terms: bool,
     pub(crate) targets: Vec<Scope>,
+    /// The points of each product that expires.
+    pub(crate) perishable: Vec<Vec<usize>>,
     pub(crate) slots: usize,
     pub(crate) calendar: Calendar,
     /// By point; empty if none follows the forecast.

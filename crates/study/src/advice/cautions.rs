@@ -38,6 +38,7 @@ pub enum CautionKind {
     Placeholders,
     /// The futures repeat past errors, so levels that are tuned to them can fit their accidents.
     Forecasts,
+    FreeStock,
 }
 
 /// Of `scenario`, which is what an answer makes of `base`.
@@ -50,6 +51,7 @@ pub(crate) fn all(
         (CautionKind::NoTargets, no_targets(scenario)),
         (CautionKind::DroppedSales, dropped_sales(scenario, before, after)),
         (CautionKind::Placeholders, placeholders(base)),
+        (CautionKind::FreeStock, free_stock(base)),
         (CautionKind::Forecasts, forecasts(scenario)),
         (CautionKind::Uneven, uneven(scenario, after)),
         (CautionKind::Horizon, horizon),
@@ -106,6 +108,20 @@ fn placeholders(base: &Scenario) -> Option<String> {
         format!(
             "The costs at {} are still placeholders, so no saving is quoted. Put in your own before you rely on the \
              order sizes or on any sum of money.",
+            list(&names)
+        )
+    })
+}
+
+fn free_stock(base: &Scenario) -> Option<String> {
+    let spoils: HashSet<&String> =
+        base.perishable().into_iter().filter(|own| own.waste_cost > 0.0).map(|own| &own.id).collect();
+    let rows =
+        base.stock.iter().enumerate().filter(|(_, own)| own.holding_cost == 0.0 && !spoils.contains(&own.product));
+    let names: Vec<String> = rows.map(|(row, _)| base.stock_name(row)).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "Holding stock costs nothing at {}, so any amount of it looks free. Enter a holding cost.",
             list(&names)
         )
     })

@@ -21,8 +21,9 @@ pub enum Judgement {
 }
 
 impl Judgement {
-    pub(crate) fn of(before: &Report, after: &Report, saving: Estimate, meets_targets: bool) -> Self {
-        let earns_less = before.revenue.mean > 0.0 && after.profit.mean < before.profit.mean;
+    /// The saving has had the one-off cost taken off, and the reports have not.
+    pub(crate) fn of(before: &Report, after: &Report, (saving, one_off): (Estimate, f64), meets_targets: bool) -> Self {
+        let earns_less = before.revenue.mean > 0.0 && after.profit.mean - one_off < before.profit.mean;
         match () {
             () if !meets_targets => Self::UnderTarget,
             () if saving.mean < 0.0 && before.meets_targets() => Self::Dearer,

@@ -9,7 +9,7 @@ pub use judgement::Judgement;
 
 use crate::evaluate::{Batch, Executor, Simulated};
 use crate::format::{list, money, number, percent};
-use crate::{Error, Estimate, Report, compile, default_replications};
+use crate::{Error, Estimate, Report, Standing, compile, default_replications};
 use echelon_model::{Objective, Scenario};
 use echelon_sim::RandomStreams;
 use serde::{Deserialize, Serialize};
@@ -66,7 +66,7 @@ impl<'a, W: Executor<Batch>> Assessor<'a, W> {
         let (before, after) = (self.before.report.clone(), after.report.clone());
         let horizon = cautions::horizon(changed, &after, self.seed, self.workers).await?;
         Ok(Assessment {
-            judgement: Judgement::of(&before, &after, saving, after.meets_targets()),
+            judgement: Judgement::of(&before, &after, (saving, one_off), after.meets_targets()),
             cautions: cautions::all((self.base, &before), (changed, &after), horizon),
             before,
             after,
@@ -76,6 +76,15 @@ impl<'a, W: Executor<Batch>> Assessor<'a, W> {
 }
 
 impl Assessment {
+    /// For an answer without one-off costs whose targets a larger test has proved. That overrules a miss here which
+    /// is within the noise.
+    pub fn with_targets_confirmed(mut self) -> Self {
+        if self.after.standing() == Some(Standing::Close) {
+            self.judgement = Judgement::of(&self.before, &self.after, (self.saving, 0.0), true);
+        }
+        self
+    }
+
     /// How the answer compares, in one line.
     pub fn headline(&self, scenario: &Scenario) -> String {
         let amount = amount_saved(scenario, &self.before, self.saving);
@@ -117,7 +126,10 @@ impl Assessment {
             1 => "Nothing is random, so the figures are exact.".into(),
             count => format!("Both were simulated on the same {} runs.", number(count.into())),
         };
-        [service].into_iter().chain(self.after.tightest_target().map(|own| own + ".")).chain([basis]).collect()
+        let is_overruled = self.judgement != Judgement::UnderTarget && !self.after.meets_targets();
+        let overruled = is_overruled.then(|| "That miss is noise: a larger test has confirmed the targets.".into());
+        let tightest = self.after.tightest_target().map(|own| own + ".");
+        [service].into_iter().chain(tightest).chain(overruled).chain([basis]).collect()
     }
 }
 

@@ -261,19 +261,11 @@ impl Report {
             to: lane.to.clone(),
             mean_units: units / count,
         });
-        let stocked: std::collections::BTreeSet<usize> = valid
-            .stock()
-            .iter()
-            .map(|links| links.product)
-            .filter(|&product| scenario.products[product].shelf_life.is_some())
-            .collect();
-        let waste = stocked.into_iter().map(|product| &scenario.products[product]).zip(&summary.waste).map(
-            |(product, kept)| WasteReport {
-                product: product.id.clone(),
-                share: Estimate { mean: 1.0 - kept.value(), ..rate(kept) },
-                max: product.max_waste,
-            },
-        );
+        let waste = scenario.perishable().into_iter().zip(&summary.waste).map(|(product, kept)| WasteReport {
+            product: product.id.clone(),
+            share: Estimate { mean: 1.0 - kept.value(), ..rate(kept) },
+            max: product.max_waste,
+        });
         let waste: Vec<WasteReport> = waste.collect();
         let too_much = waste.iter().filter_map(|own| {
             let max = own.max.filter(|&max| own.share.mean > max + TOLERANCE)?;

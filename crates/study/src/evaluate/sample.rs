@@ -7,7 +7,7 @@ use crate::Error;
 use echelon_model::Policy;
 use echelon_search::Fitness;
 use echelon_search::stats::{Moments, Rate};
-use echelon_sim::{Network, RandomStreams, Score, Width};
+use echelon_sim::{Network, RandomStreams, Score, Shortfall, Width};
 use std::sync::Arc;
 
 /// Equal blocks of replications. Errors are estimated from the spread between blocks.
@@ -28,6 +28,8 @@ pub(crate) struct CandidateEstimate {
     pub loss: Moments,
     pub block_losses: Vec<f64>,
     pub targets: Vec<Rate>,
+    /// For each product that expires, the share that is not scrapped.
+    pub waste: Vec<Rate>,
 }
 
 impl Sample {
@@ -75,15 +77,16 @@ impl Sample {
     }
 
     pub fn estimates(self, scores: &[Vec<Score>], count: usize) -> Vec<CandidateEstimate> {
-        let targets = scores.iter().flatten().next().map_or(0, |score| score.targets.len());
         let reading = |candidate: usize| {
             let scores = scores.iter().map(|block| &block[candidate]);
             let block_losses: Vec<f64> = scores.clone().map(|score| score.loss / f64::from(self.block_size)).collect();
-            let rate = |target: usize| {
-                scores.clone().map(|score| (score.targets[target].short, score.targets[target].asked)).collect()
+            let rates = |of: fn(&Score) -> &[Shortfall]| {
+                let rate =
+                    |row: usize| scores.clone().map(|score| (of(score)[row].short, of(score)[row].asked)).collect();
+                (0..scores.clone().next().map_or(0, |score| of(score).len())).map(rate).collect()
             };
-            let targets = (0..targets).map(rate).collect();
-            CandidateEstimate { loss: block_losses.iter().copied().collect(), block_losses, targets }
+            let (targets, waste) = (rates(|score| &score.targets), rates(|score| &score.waste));
+            CandidateEstimate { loss: block_losses.iter().copied().collect(), block_losses, targets, waste }
         };
         (0..count).map(reading).collect()
     }

@@ -286,7 +286,7 @@ impl Recommendation {
     pub fn judgement(&self) -> Judgement {
         let meets_targets =
             self.verdict.meets_targets() && !(0..self.evidence.len()).any(|row| self.misses_own_run(row));
-        Judgement::of(&self.before, &self.after, self.saving, meets_targets)
+        Judgement::of(&self.before, &self.after, (self.saving, 0.0), meets_targets)
     }
 
     /// Whether a target's evidence is of a longer run, and the scenario's own plainly misses it.

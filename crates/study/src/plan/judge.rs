@@ -6,7 +6,7 @@ use super::steps::carry_out;
 use crate::evaluate::{Cache, Executor, Sample, Task};
 use crate::policy::{is_allowed, parts};
 use crate::{Error, compile};
-use echelon_model::{Objective, Scenario, Shortage, Stock, Target, validate};
+use echelon_model::{Objective, Product, Scenario, Shortage, Stock, Target, validate};
 use echelon_search::Fitness;
 use echelon_search::stats::{Moments, Rate};
 use echelon_sim::{Network, RandomStreams, Score, Scorer, Width};
@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub(super) struct Marks {
     /// A mean, with the one-off costs and any revenue that the plan gives up.
     pub losses: Vec<f64>,
-    /// By target, those of the base first: what was short, and what was asked.
+    /// By limit on waste and then by target, those of the base first: what was short, and what was asked.
     pub targets: Vec<Vec<(f64, f64)>>,
     pub mins: Vec<f64>,
 }
@@ -43,6 +43,8 @@ impl Marks {
 pub(super) struct Judge<'a, W> {
     base: &'a Scenario,
     pub actions: &'a [Action],
+    /// The products whose waste is limited, each with the share that must not be scrapped.
+    limits: Vec<(&'a str, f64)>,
     sample: Sample,
     workers: &'a W,
     /// By a part's JSON, its place in `scores`.
@@ -55,9 +57,10 @@ pub(super) struct Judge<'a, W> {
     pub plans: u64,
 }
 
-/// A plan's scenario in parts: each one's place among the scores, and which of the targets it has.
+/// A plan's scenario in parts: each one's place among the scores, and the row of the marks, if any, that each of
+/// its score's waste and targets adds to.
 struct Cut {
-    parts: Vec<(usize, Vec<usize>)>,
+    parts: Vec<(usize, Vec<Option<usize>>)>,
     mins: Vec<f64>,
     constant_loss: f64,
 }
@@ -71,7 +74,8 @@ impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
         workers: &'a W,
     ) -> Result<(Self, Marks), Error> {
         let (known, scores, revenue) = Default::default();
-        let mut judge = Self { base, actions, sample, workers, known, scores, revenue, work: 0, plans: 0 };
+        let limits = base.perishable().into_iter().filter_map(|own| Some((&*own.id, 1.0 - own.max_waste?))).collect();
+        let mut judge = Self { base, actions, limits, sample, workers, known, scores, revenue, work: 0, plans: 0 };
         let marks = judge.marks(&[Vec::new()]).await?.swap_remove(0).expect("the base is valid");
         let parts = judge.cut(&[], &mut Vec::new()).expect("the base is valid").parts;
         judge.revenue = judge.revenue_of(&parts);
@@ -133,12 +137,14 @@ impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
                     unknown.push(text.clone());
                     next
                 });
-            (place, targets)
+            let limit = |product: &Product| self.limits.iter().position(|limit| limit.0 == product.id);
+            let rows = targets.iter().map(|row| Some(self.limits.len() + row));
+            (place, part.perishable().into_iter().map(limit).chain(rows).collect())
         };
         let parts = parts::by_goods(&validate(&scenario).ok()?).into_iter().map(place).collect();
         Some(Cut {
             parts,
-            mins: scenario.targets.iter().map(|target| target.min).collect(),
+            mins: self.limits.iter().map(|limit| limit.1).chain(scenario.targets.iter().map(|own| own.min)).collect(),
             constant_loss: cost
                 + scenario.sites.iter().map(|site| site.fixed_cost_per_day).sum::<f64>() * f64::from(scenario.days),
         })
@@ -151,11 +157,11 @@ impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
             targets: vec![vec![(0.0, 0.0); blocks]; cut.mins.len()],
             mins: cut.mins.clone(),
         };
-        for (place, targets) in &cut.parts {
+        for (place, rows) in &cut.parts {
             for (block, (score, _)) in self.scores[*place].iter().enumerate() {
                 marks.losses[block] += score.loss / f64::from(self.sample.block_size);
-                for (&target, shortfall) in targets.iter().zip(&score.targets) {
-                    let sums = &mut marks.targets[target][block];
+                for (row, shortfall) in rows.iter().zip(score.waste.iter().chain(&score.targets)) {
+                    let Some(sums) = row.map(|row| &mut marks.targets[row][block]) else { continue };
                     *sums = (sums.0 + shortfall.short, sums.1 + shortfall.asked);
                 }
             }
@@ -168,7 +174,7 @@ impl<'a, W: Executor<Scenarios>> Judge<'a, W> {
         marks
     }
 
-    fn revenue_of(&self, parts: &[(usize, Vec<usize>)]) -> Vec<f64> {
+    fn revenue_of(&self, parts: &[(usize, Vec<Option<usize>>)]) -> Vec<f64> {
         let of_block = |block: usize| parts.iter().map(|(place, _)| self.scores[*place][block].1).sum::<f64>();
         (0..self.sample.blocks as usize).map(|block| of_block(block) / f64::from(self.sample.block_size)).collect()
     }

@@ -20,6 +20,7 @@ use crate::optimize::Effort;
 use crate::{Error, Estimate, Report, compile};
 use actions::Action;
 use echelon_model::{Objective, Patch, Scenario};
+use echelon_search::stats::Rate;
 use echelon_sim::{Network, RandomStreams};
 use judge::{Judge, Marks};
 use serde::{Deserialize, Serialize};
@@ -119,7 +120,8 @@ impl ActionPlan {
 
     /// How the whole plan compares with the current scenario.
     pub fn judgement(&self) -> Judgement {
-        Judgement::of(&self.before, self.after(), self.saving, self.meets_targets)
+        let one_off = self.steps.iter().map(|step| step.one_off_cost).sum();
+        Judgement::of(&self.before, self.after(), (self.saving, one_off), self.meets_targets)
     }
 
     /// Whether its savings are of real money. Otherwise they are not to be quoted.
@@ -186,17 +188,13 @@ impl Prepared {
 }
 
 /// What each target must reach on a sample. The base stays acceptable wherever it meets a target.
-fn goals(base: &Scenario, large: &Marks, sample: &Marks, critical_value: f64) -> Vec<f64> {
-    let goal = |((target, exact), rough): (
-        (&echelon_model::Target, echelon_search::stats::Rate),
-        echelon_search::stats::Rate,
-    )| {
-        let safe = target.min + critical_value * exact.standard_error();
+fn goals(large: &Marks, sample: &Marks, critical_value: f64) -> Vec<f64> {
+    let goal = |((&min, exact), rough): ((&f64, Rate), Rate)| {
+        let safe = min + critical_value * exact.standard_error();
         // The sample's own luck, as the base shows it, is allowed for.
-        (if exact.value() >= target.min { safe.min(exact.value()) } else { safe } + rough.value() - exact.value())
-            .min(1.0)
+        (if exact.value() >= min { safe.min(exact.value()) } else { safe } + rough.value() - exact.value()).min(1.0)
     };
-    base.targets.iter().zip(large.rates()).zip(sample.rates()).map(goal).collect()
+    large.mins.iter().zip(large.rates()).zip(sample.rates()).map(goal).collect()
 }
 
 /// `progress` is told the share done.
@@ -216,7 +214,7 @@ pub async fn plan(
     let usual = search::Budget { work: (6e7 * scale) as u64, plans: (4000.0 * scale) as u64 };
     let budget = options.plans.map_or(usual, |plans| search::Budget { work: u64::MAX, plans: plans.max(1) });
     let relations = search::relations(scenario, types, actions);
-    let (rough_goals, fine_goals) = (goals(base, &finely, &roughly, 4.0), goals(base, &finely, &finely, 3.0));
+    let (rough_goals, fine_goals) = (goals(&finely, &roughly, 4.0), goals(&finely, &finely, 3.0));
     let tell = |done: f64| progress(0.7 * done.min(1.0));
     let finalists = search::explore(&mut rough, &relations, &rough_goals, options, budget, tell).await?;
     let mut chosen = search::settle(&mut fine, finalists, &fine_goals).await?;

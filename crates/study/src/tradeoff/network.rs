@@ -140,19 +140,13 @@ impl<W: Executor<Batch>> Policies<'_, W> {
 
     /// By how much the other targets are missed, if each rate is `critical_value` standard errors higher than it looks.
     fn misses(&self, reading: &CandidateEstimate, critical_value: f64) -> f64 {
-        let others = self
-            .network
-            .valid()
-            .scenario()
-            .targets
-            .iter()
-            .zip(&reading.targets)
-            .enumerate()
-            .filter(|(target, _)| !self.axis.contains(target));
+        let scenario = self.network.valid().scenario();
+        let targets = scenario.targets.iter().zip(&reading.targets).enumerate();
+        let others = targets.filter(|(row, _)| !self.axis.contains(row)).map(|(_, (target, rate))| (target.min, rate));
+        let waste = scenario.perishable().into_iter().zip(&reading.waste);
         others
-            .map(|(_, (target, rate))| {
-                (target.min - 1e-12 - rate.value() - critical_value * rate.standard_error()).max(0.0)
-            })
+            .chain(waste.filter_map(|(product, kept)| Some((1.0 - product.max_waste?, kept))))
+            .map(|(min, rate)| (min - 1e-12 - rate.value() - critical_value * rate.standard_error()).max(0.0))
             .sum()
     }
 
