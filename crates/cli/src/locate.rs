@@ -66,6 +66,7 @@ pub fn run(args: &Locate, common: &Common) -> Result<(), Failure> {
     // Customers alone are no network to compare with.
     let changed = compile(&source.scenario).ok().and_then(|_| best.network(&source.scenario).ok());
     let assessment = changed.and_then(|own| block_on(assess(&source.scenario, &own, source.seed, &threads)).ok());
+    let assessment = assessment.map(|own| if best.is_confirmed { own.with_targets_confirmed() } else { own });
     let answer = Answer { open: best.names(), flows: &best.flows, assessment: assessment.as_ref(), found: &found };
     present(Finding::Locations(found.clone().into()), &answer, &source, &args.export, common)?;
     assessment

@@ -115,7 +115,12 @@ fn the_ticks_of_warehouses_hold() {
         let layouts = block_on(locate::locate(scenario, options, &Inline::default(), drop)).map(|own| own.layouts);
         // Some examples make things, or have no positions.
         assert!(matches!(layouts, Ok(_) | Err(echelon_study::Error::Invalid(_))), "{layouts:?}");
-        layouts.unwrap_or_default().iter().map(|own| assessed(scenario, own.network(scenario).unwrap())).collect()
+        let judged = |layout: &locate::Layout| {
+            let changed = layout.network(scenario).unwrap();
+            let own = block_on(assess(scenario, &changed, SEED, &Inline::default())).unwrap();
+            (if layout.is_confirmed { own.with_targets_confirmed() } else { own }.judgement.standing(), changed)
+        };
+        layouts.unwrap_or_default().iter().map(judged).collect()
     });
 }
 
@@ -229,4 +234,73 @@ fn a_target_that_is_confirmed_only_on_a_longer_run_gets_no_tick() {
     let found = found.unwrap();
     assert!(found.verdict.meets_targets() && found.after.targets[0].value.mean < 0.5);
     assert_eq!((found.judgement(), found.with_evidence(&found.after)), (Judgement::UnderTarget, None));
+}
+
+#[test]
+fn a_saving_must_pay_for_its_one_off_cost_and_its_lost_sales_together() {
+    let base = example("us-distribution");
+    let mut found = planned(&base);
+    // Its saving of cost is made to exceed its gain in profit, as it does when it sells less.
+    found.steps.last_mut().unwrap().after.profit.mean = found.before.profit.mean + 1000.0;
+    let judged = [900.0, 1100.0].map(|cost| {
+        found.steps[0].one_off_cost = cost;
+        found.judgement()
+    });
+    assert_eq!(judged, [Judgement::Better, Judgement::LessProfit]);
+}
+
+#[test]
+fn plans_and_curves_keep_to_a_limit_on_waste() {
+    // Waste is free and shortage dear, so only the limit holds stock down.
+    let scenario = |max_waste: Option<f64>| {
+        let json = serde_json::json!({
+            "format": 1, "days": 120, "warm_up_days": 20,
+            "products": [{"id": "Milk", "shelf_life": 4, "max_waste": max_waste}],
+            "sites": [{"id": "Dairy", "role": "supplier"}, {"id": "Shop", "role": "warehouse"}],
+            "lanes": [{"from": "Dairy", "to": "Shop", "lead_time": 1}],
+            "stock": [{"site": "Shop", "product": "Milk", "policy": {"base_stock": {"level": 8}}, "holding_cost": 0.01}],
+            "demand": [{"site": "Shop", "product": "Milk", "quantity": {"gamma": {"mean": 10, "sd": 8}}, "shortage": "lose_units", "lost_cost": 5}]
+        });
+        Scenario::from_value(json).unwrap()
+    };
+    let most_waste = |scenario: &Scenario| {
+        let mut options = tradeoff::Options::default();
+        (options.effort, options.seed, options.from) = (Effort::Quick, SEED, Some(0.5));
+        let curve = block_on(tradeoff::tradeoff(scenario, options, &Inline::default(), |_, _| {})).unwrap();
+        let top = curve.front.last().unwrap().applied_to(scenario).unwrap();
+        let plan = planned(scenario);
+        assert!(!plan.steps.is_empty());
+        [plan.after(), &block_on(simulate(&top, 4711, None, &Inline::default())).unwrap()]
+            .map(|own| own.waste[0].share.mean)
+    };
+    let (free, limited) = (most_waste(&scenario(None)), most_waste(&scenario(Some(0.03))));
+    assert!(
+        free.iter().all(|&share| share > 0.05) && limited.iter().all(|&share| share < 0.031),
+        "{free:?} {limited:?}"
+    );
+}
+
+#[test]
+fn a_proof_overrules_only_a_miss_within_the_noise() {
+    let mut scenario = example("five-sites");
+    scenario.targets.truncate(1);
+    let rate = block_on(assess(&scenario, &scenario, SEED, &Inline::default())).unwrap().after.targets[0].value;
+    let judged = [0.5, 3.0].map(|widths| {
+        scenario.targets[0].min = rate.mean + widths * rate.half_width;
+        let own = block_on(assess(&scenario, &scenario, SEED, &Inline::default())).unwrap();
+        (own.judgement, own.with_targets_confirmed().judgement.standing())
+    });
+    assert_eq!(judged, [(Judgement::UnderTarget, Standing::Met), (Judgement::UnderTarget, Standing::Missed)]);
+}
+
+#[test]
+fn stock_that_costs_nothing_to_hold_is_a_caution() {
+    let mut scenario = example("single-site");
+    let is_cautioned = |own: &Scenario| {
+        let cautions = block_on(assess(own, own, SEED, &Inline::default())).unwrap().cautions;
+        cautions.iter().any(|caution| caution.kind == CautionKind::FreeStock)
+    };
+    assert!(!is_cautioned(&scenario));
+    scenario.stock[0].holding_cost = 0.0;
+    assert!(is_cautioned(&scenario));
 }

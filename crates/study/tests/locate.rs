@@ -157,3 +157,48 @@ fn new_warehouses_pay_for_deliveries_as_todays_do() {
     assert_eq!(terms, [("Frankfurt DC", 1000.0), ("Madrid DC", 1000.0)]);
     assert!((found(&scenario, |_| {}).unwrap().present_cost.unwrap() / unpaid - 1.0).abs() < 1e-6);
 }
+
+#[test]
+fn a_new_warehouse_serves_the_last_customer_of_a_list_as_well_as_the_first() {
+    let row = |site: &str| json!({"site": site, "product": "P", "quantity": {"poisson": {"mean": 20}}});
+    let more = json!({"products": [{"id": "P", "unit_cost": 10}], "demand": (["C0", "C1", "C2"].map(row)),
+                      "targets": [{"measure": "fill_rate", "min": 0.9}]});
+    // Stock is a hundred-thousandth of the cost here, and is still cut to the target.
+    let scenario = three(more);
+    let mut network = found(&scenario, |own| (own.with_stock, own.most) = (true, Some(1)))
+        .unwrap()
+        .chosen()
+        .network(&scenario)
+        .unwrap();
+    network.targets = ["C0", "C2"]
+        .map(|site| serde_json::from_value(json!({"measure": "fill_rate", "site": site, "min": 0.5})).unwrap())
+        .into();
+    let rates = block_on(simulate(&network, 7, Some(100), &Inline::default())).unwrap().targets;
+    assert!(rates[0].value.mean < 0.95 && (rates[0].value.mean - rates[1].value.mean).abs() < 0.01, "{rates:?}");
+}
+
+#[test]
+fn a_dear_warehouse_is_not_closed_and_opened_again_on_the_spot() {
+    let ends = customers(&[(48.85, 2.35, 100.0), (52.52, 13.4, 100.0)], json!({}));
+    let ask = |own: &mut Options| (own.most, own.fixed_cost) = (Some(2), None);
+    let mut today = found(&ends, ask).unwrap().layouts[1].network(&ends).unwrap();
+    (today.sites[0].fixed_cost_per_day, today.sites[1].fixed_cost_per_day) = (900.0, 100.0);
+    let dear = today.sites[0].id.clone();
+    today
+        .lanes
+        .iter_mut()
+        .filter(|lane| lane.to == dear)
+        .for_each(|lane| lane.lead_time = Some(echelon_model::Distribution::Constant(21.0)));
+    let again = found(&today, ask).unwrap().layouts.swap_remove(1);
+    assert!(again.names().contains(&dear) && again.names().contains(&today.sites[1].id), "{:?}", again.names());
+
+    // One that must be new is like the nearest.
+    let anew =
+        found(&today, |own| (own.most, own.existing) = (Some(2), Existing::Replace)).unwrap().layouts.swap_remove(1);
+    let network = anew.network(&today).unwrap();
+    let lead_days = |site: &echelon_model::Site| {
+        network.lanes.iter().find(|lane| lane.to == site.id).unwrap().lead_time.as_ref().unwrap().mean()
+    };
+    let terms: Vec<_> = anew.sites.iter().map(|site| (site.fixed_cost_per_day, lead_days(site))).collect();
+    assert!(terms.contains(&(900.0, 21.0)) && terms.contains(&(100.0, 7.0)), "{terms:?}");
+}

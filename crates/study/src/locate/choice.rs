@@ -4,8 +4,8 @@ use super::market::{Leg, Market, YEAR};
 use super::places::Place;
 use super::{Options, Places};
 use echelon_layout::{CITIES, City, all_cities};
-use echelon_model::Role;
 use echelon_model::geo::Point;
+use echelon_model::{Role, Site};
 use echelon_search::facilities::{Facilities, Siting};
 use std::cell::LazyCell;
 use std::ops::RangeInclusive;
@@ -13,6 +13,9 @@ use std::ops::RangeInclusive;
 /// Of moving the warehouses and sharing out the customers again.
 const MOST_ROUNDS: usize = 25;
 const CITIES_TRIED: usize = 5;
+const NEXT_DOOR_KM: f64 = 50.0;
+/// As a share of fixed cost and freight.
+const NOT_WORTH_A_MOVE: f64 = 0.001;
 
 /// The open places, and the flows by their place among them.
 #[derive(Clone)]
@@ -158,7 +161,29 @@ impl<'a> Chooser<'a> {
             }
             best = Choice { seeds: best.seeds, ..self.among(&offered, count, &start, fine, 0)? };
         }
-        Some(Choice { lower_bound: None, ..best })
+        Some(Choice { lower_bound: None, ..self.without_idle_moves(best, fine) })
+    }
+
+    /// Keeps one of today's warehouses in place of a new one next door that saves next to nothing.
+    fn without_idle_moves(&self, mut choice: Choice, fine: f64) -> Choice {
+        let (all, allowed) = (Vec::from_iter(0..choice.open.len()), choice.loss * (1.0 + NOT_WORTH_A_MOVE));
+        for own in 0..all.len() {
+            let near = self.market.hubs_near(&choice.open[own].site);
+            let is_closed = |hub: &Site| choice.open.iter().all(|place| place.site.id != hub.id);
+            let todays = near
+                .into_iter()
+                .find(|&(hub, km)| km < NEXT_DOOR_KM && is_closed(hub) && choice.open[own].may_move)
+                .and_then(|(hub, _)| self.places.iter().find(|place| place.site.id == hub.id));
+            let Some(todays) = todays else { continue };
+            let mut open = choice.open.clone();
+            open[own] = todays.clone();
+            if let Some(other) =
+                self.among(&open, &(all.len()..=all.len()), &all, fine, 0).filter(|other| other.loss <= allowed)
+            {
+                choice = Choice { seeds: choice.seeds, ..other };
+            }
+        }
+        choice
     }
 
     pub fn nearest_cities(&self, point: Point) -> Vec<&(City, Point)> {

@@ -150,6 +150,20 @@ impl<'a> Market<'a> {
         (rate.copied(), self.lanes.get(from).and_then(|own| own.get(to)).copied())
     }
 
+    /// Today's warehouses that have positions, the nearest first, each with its distance.
+    pub fn hubs_near(&self, site: &Site) -> Vec<(&'a Site, f64)> {
+        let km = |hub: &Site| Some(Point::from(hub.position()?).km_to(site.position()?.into()));
+        let mut hubs: Vec<_> = self.hubs.iter().filter_map(|&hub| Some((hub, km(hub)?))).collect();
+        hubs.sort_by(|a, b| a.1.total_cmp(&b.1));
+        hubs
+    }
+
+    /// The lane whose terms a new one from a supplier takes: the one to the nearest warehouse that has any.
+    fn inbound_like(&self, supplier: &Site, to: &Site) -> Option<&'a Lane> {
+        let nearest = self.hubs_near(to).into_iter().find_map(|(hub, _)| self.known(&supplier.id, &hub.id).1);
+        nearest.or(self.usual.get(&*supplier.id).copied())
+    }
+
     /// Where a supplier's freight is counted from.
     pub fn start_of(&self, supplier: &Site) -> Option<Point> {
         supplier.position().filter(|_| !self.everywhere.contains(&&*supplier.id)).map(Point::from)
@@ -160,7 +174,7 @@ impl<'a> Market<'a> {
         let priced = self.origins[origin].iter().filter_map(|&from| {
             let end = to.position().map(Point::from);
             let ends = if self.everywhere.contains(&&*from.id) { end } else { self.start_of(from) }.zip(end);
-            let extra = self.usual.get(&*from.id).map_or(0.0, |lane| lane.cost_per_unit);
+            let extra = self.inbound_like(from, to).map_or(0.0, |lane| lane.cost_per_unit);
             Some((from, self.leg(self.known(&from.id, &to.id), ends, extra, self.rate_to(Role::Warehouse))?.price))
         });
         priced.min_by(|a, b| a.1.total_cmp(&b.1)).or(self.origins[origin].first().map(|&first| (first, 0.0)))
@@ -188,8 +202,9 @@ impl<'a> Market<'a> {
     /// At the price that the choice of sites took it to have.
     pub fn lane(&self, from: &Site, to: &Site) -> Lane {
         let (rate, own) = self.known(&from.id, &to.id);
-        let like = self.usual.get(if from.role == Role::Supplier { &*from.id } else { &*to.id });
-        let mut lane = own.or(like.copied()).cloned().unwrap_or(Lane::new("", ""));
+        let like =
+            if from.role == Role::Supplier { self.inbound_like(from, to) } else { self.usual.get(&*to.id).copied() };
+        let mut lane = own.or(like).cloned().unwrap_or(Lane::new("", ""));
         (lane.from, lane.to, lane.product, lane.share) = (from.id.clone(), to.id.clone(), None, None);
         lane.km = own.and_then(|own| own.km).or(self.everywhere.contains(&&*from.id).then_some(0.0));
         if let Some(rate) = rate {

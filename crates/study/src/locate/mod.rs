@@ -89,6 +89,7 @@ pub async fn locate(
                 (own.stock, own.total, own.stock_points) =
                     (Some(stocked.cost), own.total + stocked.cost, stocked.stock);
                 (own.fill_rate, own.meets_targets) = (Some(stocked.fill_rate), Some(stocked.meets_targets));
+                own.is_confirmed = stocked.meets_targets && !pooled;
             }
         }
         notes.extend(pooled.then(|| "Each warehouse's customers were simulated as one, by units filled. After Apply, Optimize tests them one by one.".into()));
@@ -179,6 +180,7 @@ fn layout(chooser: &Chooser, choice: &Choice) -> Layout {
         meets_limit: chooser.is_within_limit(choice),
         fill_rate: None,
         meets_targets: None,
+        is_confirmed: false,
         stock_points: Vec::new(),
         sites,
         flows,
@@ -260,6 +262,7 @@ fn assumptions(market: &Market, places: &[Place]) -> Vec<String> {
 }
 
 fn stock_assumptions(market: &Market) -> Vec<String> {
+    let stock = &market.scenario.stock;
     let is_steady = market.scenario.demand.iter().all(|row| row.quantity.variance() <= row.quantity.mean());
     let notes = [
         is_steady.then(|| {
@@ -270,11 +273,13 @@ fn stock_assumptions(market: &Market) -> Vec<String> {
             .iter()
             .any(Vec::is_empty)
             .then(|| format!("There is no supplier, so one is assumed {} days away.", network::LEAD_DAYS)),
-        market.scenario.stock.is_empty().then(|| {
-            format!(
-                "Stock is assumed to be reviewed weekly, and to cost {} of its value a year.",
-                target(echelon_model::USUAL_HOLDING_RATE)
-            )
+        (stock.is_empty() || stock.iter().any(|row| row.holding_cost == 0.0)).then(|| {
+            let how = if stock.is_empty() {
+                "is assumed to be reviewed weekly, and"
+            } else {
+                "with no holding cost is assumed"
+            };
+            format!("Stock {how} to cost {} of its value a year.", target(echelon_model::USUAL_HOLDING_RATE))
         }),
     ];
     notes.into_iter().flatten().collect()

@@ -32,18 +32,19 @@ impl Place {
 
     /// A new warehouse like today's, as yet without a name.
     pub fn at(market: &Market, options: &Options, Position { lat, lon }: Position) -> Self {
-        let mut site = new_site(market, "", options.fixed_cost);
-        [site.lat, site.lon] = [lat, lon].map(|degrees| Some((degrees * 1e4).round() / 1e4));
+        let [lat, lon] = [lat, lon].map(|degrees| (degrees * 1e4).round() / 1e4);
+        let site = new_site(market, "", Some(Position { lat, lon }), options.fixed_cost);
         Self { may_move: true, ..Self::new(market, site, None) }
     }
 }
 
-/// It costs what today's do on average, but for any fixed cost a year that is given.
-fn new_site(market: &Market, id: &str, fixed_cost: Option<f64>) -> Site {
-    let mean = |of: fn(&Site) -> f64| {
-        market.hubs.iter().map(|hub| of(hub)).sum::<f64>() / market.hubs.len().max(1) as f64 + 0.0
-    };
+/// It costs what the nearest of today's does, but for any fixed cost a year that is given. At their mean, a dear one
+/// would be closed and opened again on the spot. The mean serves only where there are no positions.
+fn new_site(market: &Market, id: &str, position: Option<Position>, fixed_cost: Option<f64>) -> Site {
     let mut site = Site::new(id, Role::Warehouse);
+    (site.lat, site.lon) = position.map(|at| (at.lat, at.lon)).unzip();
+    let like = market.hubs_near(&site).first().map_or_else(|| market.hubs.clone(), |nearest| vec![nearest.0]);
+    let mean = |of: fn(&Site) -> f64| like.iter().map(|hub| of(hub)).sum::<f64>() / like.len().max(1) as f64 + 0.0;
     site.fixed_cost_per_day = fixed_cost.map_or_else(|| mean(|hub| hub.fixed_cost_per_day), |cost| cost / YEAR);
     site.handling_cost = mean(|hub| hub.handling_cost);
     site
@@ -68,12 +69,9 @@ pub fn all(market: &Market, options: &Options) -> Result<Vec<Place>, Error> {
         &new.iter().map(|row| if row.city.is_empty() { &*row.id } else { &*row.city }).collect::<Vec<_>>(),
     );
     for (row, city) in new.into_iter().zip(cities) {
-        let (mut site, namesake) = (
-            new_site(market, &row.id, row.fixed_cost.or(options.fixed_cost)),
-            scenario.site(&row.id).and_then(Site::position),
-        );
+        let namesake = scenario.site(&row.id).and_then(Site::position);
         let position = row.lat.zip(row.lon).map(|(lat, lon)| Position { lat, lon }).or(namesake).or(city);
-        (site.lat, site.lon) = position.map(|at| (at.lat, at.lon)).unzip();
+        let site = new_site(market, &row.id, position, row.fixed_cost.or(options.fixed_cost));
         places.push(Place::new(market, site, Some(row)));
     }
     if !takes_candidates {

@@ -47,6 +47,9 @@ pub struct Layout {
     pub meets_limit: bool,
     pub fill_rate: Option<Estimate>,
     pub meets_targets: Option<bool>,
+    /// Whether Optimize proved that on the very network that the layout makes, and not on a stand-in for it.
+    #[serde(default)]
+    pub is_confirmed: bool,
     #[serde(with = "as_text")]
     pub stock_points: Vec<Stock>,
 }

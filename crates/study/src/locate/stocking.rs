@@ -72,7 +72,7 @@ impl Task for Stocking {
 
     fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
         // At quick effort the margin above the targets varies by more than neighbouring layouts do.
-        let options = Options { seed: self.seed, ..Options::default() };
+        let options = Options { seed: self.seed, starts_afresh: true, ..Options::default() };
         let found = pollster::block_on(optimize(&self.network, options, &Local::default(), |_| {}))
             .map_err(|error| error.to_string())?;
         let mut network = self.network.clone();

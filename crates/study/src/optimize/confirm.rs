@@ -72,7 +72,8 @@ pub(super) async fn confirm(
         let (passes, loss) = (|index: &usize| test.passes(&bounds[*index]), |index: usize| readings[index].loss.mean());
         let cheapest = (0..as_is).take_while(passes).min_by(|&a, &b| loss(a).total_cmp(&loss(b)));
         let may_stay = context.space.allows(&current) && passes(&as_is);
-        let keeps_current = may_stay && cheapest.is_some_and(|best| !saves(&readings[as_is], &readings[best]));
+        let least = if context.options.starts_afresh { 0.0 } else { NEGLIGIBLE };
+        let keeps_current = may_stay && cheapest.is_some_and(|best| !saves(&readings[as_is], &readings[best], least));
         let gives_up = is_last || !context.is_random() || rungs[0].is_empty();
         let fallback = if may_stay { as_is } else { 0 };
         if let Some(chosen) = keeps_current.then_some(as_is).or(cheapest).or(gives_up.then_some(fallback)) {
@@ -175,7 +176,7 @@ async fn mixed(
     Ok(Tested { candidates, bounds: vec![own, as_is], readings })
 }
 
-fn saves(current: &CandidateEstimate, other: &CandidateEstimate) -> bool {
+fn saves(current: &CandidateEstimate, other: &CandidateEstimate, least_share: f64) -> bool {
     let savings: Moments = current.block_losses.iter().zip(&other.block_losses).map(|(now, then)| now - then).collect();
-    savings.estimate().low() > NEGLIGIBLE * current.loss.mean().abs()
+    savings.estimate().low() > least_share * current.loss.mean().abs()
 }

@@ -16,6 +16,10 @@ pub struct Options {
     /// Whether to try other kinds of policy and other review periods too.
     #[serde(default)]
     pub other_kinds: bool,
+    /// Whether the scenario's policies are only a start, which nobody runs and no saving is too small to leave. It does
+    /// not travel to other workers.
+    #[serde(skip)]
+    pub(crate) starts_afresh: bool,
 }
 
 impl Default for Options {
@@ -26,6 +30,7 @@ impl Default for Options {
             seed: crate::DEFAULT_SEED,
             width: Width::Simd,
             other_kinds: false,
+            starts_afresh: false,
         }
     }
 }

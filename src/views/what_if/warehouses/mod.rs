@@ -4,7 +4,7 @@ mod setup;
 
 pub use setup::setup;
 
-use crate::state::runs::use_assessment;
+use crate::state::runs::{Assessed, use_assessment};
 use crate::state::store::{Action, View, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, Shared, card, data_table, icon, sentences, standing_badge};
@@ -36,7 +36,13 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
     let place = found.layouts.iter().position(|own| Some(own.sites.len()) == *picked).unwrap_or(found.best);
     let layout = &found.layouts[place];
     let network = use_memo((finding.clone(), place), |_| layout.network(scenario).map(Shared::new));
-    let assessed = use_assessment(scenario, (*network).clone().ok().filter(|_| store.is_valid()));
+    let assessed =
+        use_assessment(scenario, (*network).clone().ok().filter(|_| store.is_valid())).map(|own| match own {
+            Assessed::Done(own) if layout.is_confirmed => {
+                Assessed::Done(Shared::new((*own).clone().with_targets_confirmed()))
+            }
+            other => other,
+        });
     let network = match &*network {
         Ok(network) => network.clone(),
         Err(cause) => return html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause.to_string()}</p> },
