@@ -17,6 +17,9 @@ pub const QUARTERS: Terms = "=quarter qtr =quartal trimestre kwartaal";
 pub const YEARS: Terms = "year yr jahr annee ano anno jaar";
 pub const PERIODS: Terms = "=period periode periodo time";
 
+/// Of a date that closes its period.
+pub const ENDS: Terms = "end =ending =ended =weekending =weekended we ende fin fim fine einde";
+
 pub const CODES: Terms = "id *code no nr num number nummer numero ref reference referencia codigo codice cod key nbr";
 pub const SKUS: Terms = "*sku stockcode matnr";
 pub const BARCODES: Terms = "ean upc gtin barcode asin plu isbn";

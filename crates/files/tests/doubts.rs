@@ -125,3 +125,19 @@ fn doubts_of_items_stay_with_the_scenario() {
     let refusal = ItemTable::read(b"SKU,On hand\nA1,3\n#REF!,4\n", &sales, &[]).unwrap_err();
     assert_eq!(refusal.to_string(), "line 3, column \"SKU\": It holds the error #REF!. Mend its formula.");
 }
+
+#[test]
+fn a_busy_store_that_has_no_rows_for_a_week_is_asked_about() {
+    let doubts = |items: usize, missing: usize| {
+        let cells = (0..8)
+            .flat_map(|week| ["North", "South"].map(|store| (week, store)))
+            .filter(|&own| own != (missing, "South"));
+        let rows = cells.flat_map(|(week, store)| {
+            (0..items).map(move |item| format!("2026-W{},{store},Tea {item},5\n", 10 + week))
+        });
+        read(format!("Week,Store,SKU,Qty\n{}", rows.collect::<String>())).doubts
+    };
+    assert!(doubts(12, 3)[0].question.contains("no sales at all, while others do: South (1)"));
+    // Not for a store that opens late or closes, nor for one with few items.
+    assert!([(12, 0), (12, 7), (2, 3)].into_iter().all(|(items, missing)| doubts(items, missing).is_empty()));
+}

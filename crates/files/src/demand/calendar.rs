@@ -18,6 +18,8 @@ const FEW_PLACEHOLDERS: f64 = 0.02;
 #[derive(Default)]
 pub struct Stamps<'a> {
     heading: &'a str,
+    /// Without a heading, the words that stand beside each date.
+    pub beside: &'a str,
     /// Each text once, with the line that first has it.
     texts: Vec<(String, usize)>,
     known: HashMap<String, u32>,
@@ -142,6 +144,14 @@ impl Calendar {
         }
         let distinct = in_order(dates.iter().flatten().copied());
         let (mut period, first) = (period_of(&distinct), distinct[0]);
+        let words = Heading::new(if stamps.heading.is_empty() { stamps.beside } else { stamps.heading });
+        let names_its_day = |(stamp, date): (&Stamp, NaiveDate)| {
+            date::read(stamp.0, false).is_some_and(|plain| !plain.is_week && plain.date(dated.form) == Some(date))
+        };
+        let are_ends = words.has(heading::ENDS) && texts.iter().zip(dated.dates()).all(names_its_day);
+        if are_ends && distinct.len() == 1 && words.has_any(&[heading::WEEKS, "we"]) {
+            period = Period::Week;
+        }
         let step = |months: usize| {
             period == Period::Month
                 && distinct.len() > 2
@@ -155,8 +165,12 @@ impl Calendar {
         let slots = dates.iter().map(|date| date.map(|date| between(period, first, date) as u32)).collect();
         // The last month of a quarter stands for that quarter.
         let ends_quarter = is_quarterly && first.month().is_multiple_of(3);
-        let start =
-            if ends_quarter { NaiveDate::from_ymd_opt(first.year(), first.month() - 2, 1) } else { Some(first) };
+        let ends_week = are_ends && period == Period::Week;
+        let start = match () {
+            () if ends_quarter => NaiveDate::from_ymd_opt(first.year(), first.month() - 2, 1),
+            () if ends_week => first.checked_sub_days(chrono::Days::new(6)),
+            () => Some(first),
+        };
         let calendar =
             Self::new(period, start.filter(|_| dated.form.has_year()), slots, if is_quarterly { 3 } else { 1 })?;
 
@@ -164,6 +178,7 @@ impl Calendar {
             Some(start) => format!("A value for each {} from {start}.", period.key()),
             None => format!("A value for each {} from {}. The dates have no year.", period.key(), day_and_month(first)),
         });
+        remarks.notes.extend(ends_week.then(|| "Each date is the last day of its week.".into()));
         remarks.notes.extend(is_quarterly.then(|| "Each quarter is spread evenly over its three months.".into()));
         remarks.notes.extend(dated.assumed_day_first.map(order_note));
         ask_form(&dated, &texts, remarks);

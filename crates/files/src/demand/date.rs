@@ -56,6 +56,8 @@ impl Form {
 pub struct Written {
     dates: [Option<NaiveDate>; 5],
     pub is_quarter: bool,
+    /// Whether it has a word for a week, and so stands for its Monday.
+    pub is_week: bool,
     /// Whether it could as well be a number or a size, as 45000 and 3/4 could.
     pub is_weak: bool,
 }
@@ -70,7 +72,7 @@ impl Written {
     }
 
     fn of(dates: [Option<NaiveDate>; 5]) -> Option<Self> {
-        dates.iter().any(Option::is_some).then_some(Self { dates, is_quarter: false, is_weak: false })
+        dates.iter().any(Option::is_some).then_some(Self { dates, is_quarter: false, is_week: false, is_weak: false })
     }
 
     fn certain(date: Option<NaiveDate>) -> Option<Self> {
@@ -177,7 +179,7 @@ pub fn read(text: &str, in_weeks: bool) -> Option<Written> {
 fn of_week(numbers: &[&str], before: usize) -> Option<Written> {
     let &[first, second] = numbers else { return None };
     let (y, w) = if first.len() == 4 || (second.len() != 4 && before == 1) { (first, second) } else { (second, first) };
-    Written::certain(week(year(y), small(w)))
+    Some(Written { is_week: true, ..Written::certain(week(year(y), small(w)))? })
 }
 
 fn of_quarter(numbers: &[&str], mark: &str) -> Option<Written> {

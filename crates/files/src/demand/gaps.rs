@@ -5,10 +5,12 @@ use super::doubt::Remarks;
 use super::readings::Reading;
 use super::{Series, Shape};
 use crate::figure;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// An item is new if one that sells as often would stay unsold for so long with less than this chance.
 const CHANCE_OF_A_GAP: f64 = 0.001;
+/// Where fewer items sell in a period, all could rest at once by chance.
+const BUSY: f64 = 8.0;
 /// Weekends and holidays leave out less than this share of the days.
 const MOST_SKIPPED: f64 = 0.4;
 
@@ -35,6 +37,38 @@ pub fn before_launches(series: &mut [Series], first_rows: &[u32], remarks: &mut 
             format!("Series that begin late are unknown before their first sale: {count}, such as {name}.")
         }),
     );
+}
+
+/// Asks about weeks or months in which a busy site sold nothing at all while others did, as when its rows are missing
+/// from an export. On single days shops do close. `site` is its place among a series' names.
+pub fn of_whole_sites(series: &[Series], site: usize, calendar: &Calendar, remarks: &mut Remarks) {
+    if calendar.period == super::Period::Day {
+        return;
+    }
+    let (mut selling, mut anywhere) = (BTreeMap::<&str, Vec<u32>>::new(), vec![false; calendar.periods]);
+    for one in series {
+        let counts = selling.entry(&one.names[site]).or_insert_with(|| vec![0; calendar.periods]);
+        for (period, _) in one.values.iter().enumerate().filter(|(_, units)| **units > Some(0.0)) {
+            (counts[period], anywhere[period]) = (counts[period] + 1, true);
+        }
+    }
+    let silent = |(name, counts): (&&str, &Vec<u32>)| {
+        let open = counts.iter().position(|&count| count > 0)?..counts.iter().rposition(|&count| count > 0)?;
+        let usual = f64::from(counts.iter().sum::<u32>()) / (open.len() + 1) as f64;
+        let is_zero = |period: usize| series.iter().any(|one| one.names[site] == *name && one.values[period].is_some());
+        let gaps =
+            open.filter(|&period| counts[period] == 0 && anywhere[period] && usual >= BUSY && is_zero(period)).count();
+        (gaps > 0).then(|| format!("{name} ({gaps})"))
+    };
+    let silent: Vec<String> = selling.iter().filter_map(silent).take(5).collect();
+    if !silent.is_empty() {
+        remarks.warn(format!(
+            "In some {}s a site has no sales at all, while others do: {}. Those count as zero. If its rows are missing, \
+             mark those {0}s as stock-outs.",
+            calendar.period.key(),
+            silent.join(", ")
+        ));
+    }
 }
 
 pub fn review(calendar: &Calendar, reading: &Reading, rows: usize, series: usize, remarks: &mut Remarks) {

@@ -97,6 +97,10 @@ pub fn collect(
     let mut series = tally.finish(remarks);
     if measure == Measure::Demand {
         gaps::before_launches(&mut series, &first_rows, remarks);
+        let site = reading.by.iter().position(|&column| body.columns[column].heading.names_site());
+        if let Some(site) = site.filter(|_| is_list && reading.by.len() > 1) {
+            gaps::of_whole_sites(&series, site, &calendar, remarks);
+        }
         gaps::review(&calendar, reading, collector.rows.len(), series.len(), remarks);
         names::leave_out_subtotals(&mut series, remarks);
     }
@@ -206,6 +210,7 @@ impl<'a> Collector<'a> {
         let (body, mut first_slots) = (self.body, vec![0; self.rows.len()]);
         let name = self.reading.dates.map(|dates| dates.name(body)).unwrap_or_default();
         let mut stamps = Stamps::under(&name);
+        stamps.beside = self.reading.periods.as_ref().map_or("", |periods| &periods.0.measure);
         match (self.reading.dates, &self.reading.periods) {
             (Some(dates), _) => {
                 for (nth, row) in self.rows.iter().enumerate() {
