@@ -53,6 +53,14 @@ fn cities_alone_are_customers_and_an_id_goes_before_a_name() {
 }
 
 #[test]
+fn customers_that_only_share_cities_with_the_open_network_begin_their_own() {
+    let city = us().sites.into_iter().find(|site| site.role == Role::Customer).unwrap().id;
+    let opened =
+        new_network(format!("Customer,Lat,Lon,Demand\n{city},40,-90,3650\nNowhere,41,-91,730\n").as_bytes()).scenario;
+    assert_eq!((opened.lanes.len(), opened.demand[0].quantity.mean()), (0, 10.0));
+}
+
+#[test]
 fn an_unknown_role_is_refused_with_its_line() {
     let refusal = open_any(&us(), SITES.replace("DC", "Kiosk").as_bytes()).unwrap_err().to_string();
     assert!(refusal.starts_with("line 4, column \"Type\": \"Kiosk\" is not one of the choices."), "{refusal}");

@@ -5,7 +5,7 @@ use super::site_columns::SiteList;
 use super::{Opened, chain, columns, list_chains, open_scenario};
 use crate::cells::Cells;
 use crate::{ColumnRole, Grid, Link, Row, TableError, TrialTable, decode, demand, fold, workbook};
-use echelon_model::{Kind, MAX_ROWS, Scenario, Table};
+use echelon_model::{Kind, MAX_ROWS, Role, Scenario, Table};
 use std::collections::HashSet;
 
 /// What a file turned out to hold.
@@ -32,7 +32,8 @@ pub fn is_scenario(bytes: &[u8]) -> bool {
     start.trim_start().starts_with('{') || Link::is_link(&start)
 }
 
-/// Reads any file, given the scenario that is `open`. Sites of which it has none begin a new network.
+/// Reads any file, given the scenario that is `open`. A list of sites that has none of its suppliers and
+/// warehouses begins a new network.
 pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
     let is_workbook = workbook::is_workbook(bytes);
     if !is_workbook && is_scenario(bytes) {
@@ -65,7 +66,10 @@ pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
     let is_history = |sheet| Cells::of_grid(sheet).is_ok_and(|cells| has_dates(&cells));
     let list = |sheet| SiteList::of(sheet).filter(|list| list.is_certain() || !is_history(sheet));
     if let Some((sheet, list)) = sheets.iter().find_map(|sheet| Some((sheet, list(sheet)?))) {
-        let known: HashSet<&str> = open.sites.iter().map(|site| &*site.id).collect();
+        // Customers are often named after cities, which two unrelated networks may well share.
+        let has_others = open.sites.iter().any(|site| site.role != Role::Customer);
+        let telling = open.sites.iter().filter(|site| !has_others || site.role != Role::Customer);
+        let known: HashSet<&str> = telling.map(|site| &*site.id).collect();
         let belongs = open.kind == Kind::Network && (known.is_empty() || list.names().any(|name| known.contains(name)));
         return match belongs {
             true => read::grid_into(open, Some(Table::Sites), sheet).map(|(table, read)| Contents::Table(table, read)),
