@@ -89,6 +89,40 @@ test("two weeks of work from files alone, with a reload between", async ({ app, 
   expect(await app.scenario()).toEqual(before);
 });
 
+test("orders that were placed count as open next week, and carry a number and the buyer", async ({ app, page }) => {
+  await firstWeek(app, page);
+  await expect(page.locator(".exceptions li .badge", { hasText: "To order" })).toHaveCount(0);
+  const product = await page.locator(".order-list .name").first().textContent();
+  await enter(quantity(page, product), "777");
+  await app.show("Send");
+  await enter(page.getByRole("textbox", { name: "Ordered by" }), "Corner Garden");
+  expect(await app.download("All suppliers: Printable")).toMatch(/PO-20261220-\d\d.*Ordered by <strong>Corner Garden/);
+  const before = await app.scenario();
+
+  await app.drop(".orders", "sales.csv", weeks(103, 105));
+  await expect(page.getByText("No open orders were given")).toBeVisible();
+  await page.getByRole("checkbox", { name: /I placed the orders of 20 Dec/ }).check();
+  await expect(page.getByText("orders count as placed")).toBeVisible();
+  await expect(page.getByText("No open orders were given")).toHaveCount(0);
+  await app.button("Update my orders").click();
+  await page.locator(".since").waitFor();
+  const after = await app.scenario();
+  const own = (row) => row.product === product;
+  const held = (scenario) =>
+    scenario.open_orders.filter(own).reduce((sum, order) => sum + order.quantity, scenario.stock.find(own).opening);
+  expect(held(after)).toBe(held(before) + 777 - (after.sales.find(own).history.at(-1) ?? 0));
+  await app.button("Undo").click();
+  expect(await app.scenario()).toEqual(before);
+});
+
+test("a bad cell among the items leaves their columns as they were guessed", async ({ app, page }) => {
+  await app.open();
+  await app.show("Orders");
+  await app.dropAll(".start", { "sales.csv": weeks(90, 104), "stock.csv": "SKU,On hand,Lead time\nG-1001,plenty,7\n" });
+  await expect(page.getByRole("alert")).toContainText("plenty");
+  await expect(page.getByText("3 of 3 read")).toBeVisible();
+});
+
 test("with storage full, last week's work is still there after a reload", async ({ app, page }) => {
   await firstWeek(app, page);
   await app.kept();

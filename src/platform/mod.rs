@@ -8,6 +8,7 @@ pub mod history;
 mod lab_store;
 mod link;
 mod persistence;
+pub mod preferences;
 pub mod protocol;
 mod reader;
 mod structured;

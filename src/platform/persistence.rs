@@ -1,11 +1,11 @@
 //! Asks the browser not to clear this site's storage when it runs short of space.
 
-use gloo::utils::window;
+use super::preferences;
 use js_sys::Promise;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 
-const HAS_ASKED: &str = "echelon.asked-to-persist";
+const HAS_ASKED: &str = "asked-to-persist";
 
 #[wasm_bindgen]
 extern "C" {
@@ -16,9 +16,8 @@ extern "C" {
 
 /// Only once in a browser, since Firefox puts the question to the user. Saving works whatever the answer.
 pub fn ask_to_persist() {
-    let Ok(Some(storage)) = window().local_storage() else { return };
-    if storage.get_item(HAS_ASKED) == Ok(None)
-        && storage.set_item(HAS_ASKED, "1").is_ok()
+    if preferences::get(HAS_ASKED).is_none()
+        && preferences::set(HAS_ASKED, "1")
         && let Ok(answer) = persist()
     {
         // Awaited only so that a rejection is not reported as unhandled.

@@ -147,6 +147,9 @@ pub struct SalesChoices {
     pub items: Vec<(ItemColumn, Option<String>)>,
     /// Whether they are newer files for the open scenario.
     pub updates: bool,
+    /// Whether that scenario's orders were placed.
+    #[serde(default)]
+    pub orders_are_placed: bool,
 }
 
 /// How a buyer's files were read.

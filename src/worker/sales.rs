@@ -53,7 +53,13 @@ fn read_others(
 ) {
     reading.item_headings = items.as_deref().map(|bytes| ItemTable::headings(bytes, sales)).unwrap_or_default();
     let remembered = earlier.map(Remembered::of).unwrap_or_default();
-    let items = items.as_ref().map(|bytes| remembered.items(bytes, sales, &choices.items));
+    let items = items.as_ref().map(|bytes| {
+        let chosen = remembered.item_choices(bytes, sales, &choices.items);
+        let read = ItemTable::read(bytes, sales, &chosen);
+        reading.item_columns =
+            read.as_ref().map_or_else(|_| ItemTable::columns(bytes, sales, &chosen), |table| table.read_as.clone());
+        read
+    });
     let orders = orders.as_ref().map(|bytes| OpenOrderTable::read(bytes, sales));
     reading.files[1] =
         items.as_ref().map(|read| read.as_ref().map(|table| count(table.rows(), "row")).map_err(TableError::to_string));
@@ -61,7 +67,6 @@ fn read_others(
         .as_ref()
         .map(|read| read.as_ref().map(|table| count(table.rows(), "open order")).map_err(TableError::to_string));
     let (Ok(items), Ok(orders)) = (items.transpose(), orders.transpose()) else { return };
-    reading.item_columns = items.iter().flat_map(|table| table.read_as.clone()).collect();
     reading.doubts = items
         .iter()
         .flat_map(|table| &table.doubts)
@@ -72,7 +77,9 @@ fn read_others(
     let files = SalesFiles { sales, items: items.as_ref(), open_orders: orders.as_ref() };
     let mut bare = SalesOptions::default();
     let build = |options: &SalesOptions| {
-        earlier.map_or_else(|| files.scenario(options), |earlier| files.update(earlier, options))
+        let mut options = options.clone();
+        options.orders_are_placed = choices.orders_are_placed;
+        earlier.map_or_else(|| files.scenario(&options), |earlier| files.update(earlier, &options))
     };
     let built = build(&bare).or_else(|error| {
         let SalesError::NeedsLeadTime(lacking) = error else { return Err(error) };

@@ -27,7 +27,7 @@ enum Input {
 fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
     let (path, bytes) = (&args.sales, io::read_or_link(&args.sales)?);
     if !echelon_files::is_scenario(&bytes) {
-        let earlier = args.update.as_ref().map(|path| io::open(path, common)).transpose()?;
+        let earlier = args.update.as_ref().map(|path| earlier(path, args.placed, common)).transpose()?;
         let sales = history::read_after(
             earlier.as_ref().map(|own| &own.scenario),
             path,
@@ -49,6 +49,14 @@ fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
         ));
     }
     Ok(Input::Scenario(io::scenario_of(path, &bytes, common)?.into()))
+}
+
+fn earlier(path: &Path, is_placed: bool, common: &Common) -> Result<Source, Failure> {
+    let mut source = io::open(path, common)?;
+    if is_placed {
+        source.scenario = plan(&source, path, common)?.replenishment.placed_in(&source.scenario);
+    }
+    Ok(source)
 }
 
 fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure> {

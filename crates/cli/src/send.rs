@@ -19,7 +19,7 @@ pub fn write(
     wanted: &Reorder,
     common: &Common,
 ) -> Result<(), Failure> {
-    let orders = PurchaseOrder::all(replenishment, &scenario.currency);
+    let orders = PurchaseOrder::all(replenishment, &scenario.currency, wanted.buyer.as_deref().unwrap_or_default());
     wanted.purchase_orders.iter().try_for_each(|(path, form)| purchase_orders(&orders, path, *form))?;
     let Some((system, (path, form))) = wanted.erp.zip(wanted.rules.as_ref()) else { return Ok(()) };
     let found = pollster::block_on(erp::rules(scenario, system, seed, &Threads::start(common.threads)?));

@@ -103,16 +103,58 @@ fn next_weeks_files_update_the_plan_and_a_refused_one_leaves_it() {
 }
 
 #[test]
+fn orders_that_were_placed_are_not_ordered_again() {
+    let folder = folder();
+    folder.write("stock.csv", "SKU,On hand,Lead time,Minimum order\nTea,200,21,300\nJam,5,3,\n");
+    let first = folder.json("reorder sales.csv --items stock.csv --lead-time 3 --out s.json");
+    let of = |found: &serde_json::Value, product: &str, key: &str| {
+        let items = found["items"].as_array().unwrap();
+        items.iter().find(|item| item["product"] == product).unwrap()[key].as_f64().unwrap()
+    };
+    let (tea, jam) = (of(&first, "Tea", "quantity"), of(&first, "Jam", "quantity"));
+    folder.write("new.csv", "Week,Tea,Never,Jam\n2026-10-05,70,0,29\n2026-10-12,70,0,25\n");
+    let [forgotten, placed] =
+        ["", " --placed"].map(|flag| folder.json_in_doubt(&format!("reorder new.csv --update s.json{flag}")));
+    assert_eq!([tea, of(&forgotten, "Tea", "quantity"), of(&placed, "Tea", "quantity")], [300.0, 300.0, 0.0]);
+    // The tea is on its way, and the jam has come.
+    assert_eq!([of(&placed, "Tea", "on_order"), of(&placed, "Jam", "on_order")], [tea, 0.0]);
+    assert_eq!(of(&placed, "Jam", "on_hand"), 5.0 + jam - 25.0);
+    assert_eq!(
+        [&forgotten, &placed].map(|found| found["doubts"].to_string().contains("No open orders")),
+        [true, false]
+    );
+}
+
+#[test]
+fn placed_transfers_move_only_the_stock_that_there_is() {
+    let folder = folder();
+    let days = |days: std::ops::Range<u32>| {
+        let rows = days.flat_map(|day| ["North", "South"].map(|store| format!("2026-01-{day:02},{store},Tea,10\n")));
+        format!("Date,Store,SKU,Qty\n{}", rows.collect::<String>())
+    };
+    folder.write("sales.csv", &days(1..29));
+    folder.write("stock.csv", "SKU,On hand\nTea,100\n");
+    let first = folder.json("reorder sales.csv --items stock.csv --lead-time 9 --out s.json");
+    assert!(first["orders"].as_array().unwrap().iter().any(|order| order["waits_for_stock"] == true));
+    folder.write("new.csv", &days(27..30));
+    let next = folder.json_in_doubt("reorder new.csv --update s.json --placed");
+    let (stores, warehouse): (Vec<_>, Vec<_>) =
+        next["items"].as_array().unwrap().iter().partition(|item| item["sells"] == true);
+    assert_eq!(stores.iter().map(|item| item["on_order"].as_f64().unwrap()).sum::<f64>(), 100.0);
+    assert_eq!((&warehouse[0]["on_hand"], &warehouse[0]["on_order"]), (&json!(0.0), &first["orders"][0]["quantity"]));
+}
+
+#[test]
 fn each_supplier_gets_its_own_order_within_the_budget() {
     let folder = folder();
     folder
         .write("items.csv", "SKU,On hand,Supplier,Pack size,Unit cost\nTea,0,Leaf & Co,25,2.333\nJam,0,A/B: Farm,,1\n");
-    let found = folder.json("reorder sales.csv --items items.csv --lead-time 1 --budget 140 --purchase-orders {supplier}.csv --purchase-orders all.xlsx --purchase-orders all.html");
+    let found = folder.json("reorder sales.csv --items items.csv --lead-time 1 --budget 140 --buyer Corner --purchase-orders {supplier}.csv --purchase-orders all.xlsx --purchase-orders all.html");
     assert!(found["budget"]["spent"].as_f64() <= Some(140.0) && found["budget"]["wanted"].as_f64() > Some(170.0));
     let read = |name: &str| std::fs::read_to_string(folder.0.path().join(name)).unwrap();
     assert_eq!(
         read("leaf---co.csv"),
-        "Supplier,Product,Description,Quantity,Unit cost,Value,Deliver to,Wanted by\nLeaf & Co,Tea,,50,2.333,116.65,Warehouse,2026-10-12\n"
+        "Supplier,Product,Description,Quantity,Unit cost,Value,Deliver to,Wanted by,Order number,Ordered by\nLeaf & Co,Tea,,50,2.333,116.65,Warehouse,2026-10-12,PO-20261011-01,Corner\n"
     );
     assert_eq!(read("all.html").matches("<article>").count(), 2);
 }

@@ -8,6 +8,7 @@ use echelon_study::format::{date, exact, fixed};
 use echelon_study::replenish::Replenishment;
 use maud::html;
 use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 
 /// Excel's limit is 31, and a number may follow.
 const LONGEST_SHEET_NAME: usize = 26;
@@ -18,6 +19,8 @@ const LONGEST_SHEET_NAME: usize = 26;
 pub struct PurchaseOrder {
     pub supplier: String,
     pub is_transfer: bool,
+    number: String,
+    buyer: String,
     date: Option<Date>,
     currency: String,
     lines: Vec<Line>,
@@ -35,8 +38,16 @@ struct Line {
 }
 
 impl PurchaseOrder {
-    /// Purchases first, and then transfers.
-    pub fn all(found: &Replenishment, currency: &str) -> Vec<Self> {
+    /// Purchases first, and then transfers. `buyer` may be empty.
+    pub fn all(found: &Replenishment, currency: &str, buyer: &str) -> Vec<Self> {
+        // Those without an order count too, so that no number moves when another supplier's order is cut.
+        let usual = found.items.iter().flat_map(|item| [Some(&item.supplier), item.express.as_ref().map(|own| &own.0)]);
+        let mut numbers = HashMap::new();
+        for supplier in usual.flatten().chain(found.orders.iter().map(|order| &order.supplier)) {
+            let next = numbers.len() + 1;
+            numbers.entry(supplier).or_insert(next);
+        }
+        let day = found.today.map(|today| today.to_string().replace('-', "") + "-").unwrap_or_default();
         let of_supplier = |orders: &[echelon_study::replenish::Order]| {
             let lines = orders.iter().map(|order| Line {
                 product: order.product.clone(),
@@ -55,6 +66,8 @@ impl PurchaseOrder {
             Self {
                 supplier: orders[0].supplier.clone(),
                 is_transfer: orders[0].is_transfer,
+                number: format!("PO-{day}{:02}", numbers[&orders[0].supplier]),
+                buyer: buyer.into(),
                 date: found.today,
                 currency: currency.into(),
                 lines,
@@ -76,14 +89,25 @@ impl PurchaseOrder {
         self.lines.iter().map(|line| {
             let texts = [&self.supplier, &line.product, &line.description].map(|text| text.as_str().into());
             let amounts = [line.quantity.into(), line.unit_cost.into(), line.value.into()];
-            [&texts[..], &amounts, &[line.site.as_str().into(), line.arrives.as_str().into()]].concat()
+            let terms = [&line.site, &line.arrives, &self.number, &self.buyer].map(|text| text.as_str().into());
+            [&texts[..], &amounts, &terms].concat()
         })
     }
 
     /// A workbook has a sheet for each, and a report a page. CSV has the lines of all.
     pub fn export(orders: &[Self], form: Form) -> Result<Vec<u8>, String> {
-        let headings =
-            ["Supplier", "Product", "Description", "Quantity", "Unit cost", "Value", "Deliver to", "Wanted by"];
+        let headings = [
+            "Supplier",
+            "Product",
+            "Description",
+            "Quantity",
+            "Unit cost",
+            "Value",
+            "Deliver to",
+            "Wanted by",
+            "Order number",
+            "Ordered by",
+        ];
         let all = || Sheet::new("Orders", &headings, orders.iter().flat_map(Self::rows));
         match form {
             Form::Csv => Ok(all().to_csv_file()),
@@ -129,8 +153,9 @@ fn printable(orders: &[PurchaseOrder]) -> String {
             @let has_costs = order.lines.iter().any(|line| line.value.is_some());
             article {
                 header {
-                    p.note { (if order.is_transfer { "Transfer order" } else { "Purchase order" }) @if let Some(day) = order.date { " · " (date(day)) } }
+                    p.note { (if order.is_transfer { "Transfer order" } else { "Purchase order" }) " " (order.number) @if let Some(day) = order.date { " · " (date(day)) } }
                     h1 { (order.supplier) }
+                    @if !order.buyer.is_empty() { p { "Ordered by " strong { (order.buyer) } } }
                 }
                 table {
                     thead { tr {

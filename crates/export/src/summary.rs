@@ -37,6 +37,7 @@ impl Finding {
                 (
                     found.headline(&scenario.currency),
                     evidence
+                        .chain(found.backtest.waste_warning())
                         .chain(found.warning())
                         .chain(found.top_ups.clone())
                         .chain(found.budget.map(|budget| budget.summary(&scenario.currency)))
@@ -45,7 +46,9 @@ impl Finding {
             }
             Finding::Locations(found) => (found.headline(scenario), found.explanation(scenario)),
             Finding::Rules(rules) => (rules.headline(), rules.explanation()),
-            Finding::Backtest(backtest) => (backtest.headline(), backtest.explanation()),
+            Finding::Backtest(backtest) => {
+                (backtest.headline(), backtest.explanation().into_iter().chain(backtest.waste_warning()).collect())
+            }
             Finding::Forecast(forecast) => {
                 let from = forecast.start.map(|start| format!(" from {start}")).unwrap_or_default();
                 let headline = format!("Sales in the {}{from}", count(forecast.horizon, forecast.period.key()));

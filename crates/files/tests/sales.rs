@@ -290,3 +290,14 @@ fn a_tills_receipt_numbers_are_not_its_products() {
     let scenario = of_items(&format!("id,date,name,price\n{}", (0..400).map(line).collect::<String>()), "");
     assert_eq!(scenario.products.len(), 3);
 }
+
+#[test]
+fn the_columns_of_items_are_known_though_a_cell_is_bad() {
+    let sales = DemandTable::read(SALES.as_bytes(), &DemandOptions::default()).unwrap().history.unwrap();
+    let (bad, good) = ("SKU,On hand,Lead time\nTea,plenty,7\n", "SKU,On hand,Lead time\nTea,5,7\n");
+    assert!(ItemTable::read(bad.as_bytes(), &sales, &[]).is_err());
+    assert_eq!(
+        ItemTable::columns(bad.as_bytes(), &sales, &[]),
+        ItemTable::read(good.as_bytes(), &sales, &[]).unwrap().read_as
+    );
+}

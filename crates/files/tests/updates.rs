@@ -220,3 +220,32 @@ fn an_item_that_a_newer_file_calls_discontinued_ends_once() {
     assert_eq!(once.adjustments, [Adjustment::new(AdjustmentKind::Discontinue, None).at(None, "Tea")]);
     assert_eq!(next(&once, [WEEKS, ended, ""]).unwrap().adjustments.len(), 1);
 }
+
+#[test]
+fn a_cost_that_differs_by_store_is_doubted_and_the_same_file_changes_nothing() {
+    let sales = "Date,Store,SKU,Qty\n2026-01-01,North,Tea,4\n2026-01-02,South,Tea,5\n";
+    let items = "Store,SKU,On hand,Unit cost,Price,Shelf life\nNorth,Tea,9,1.53,3,40\nSouth,Tea,9,1.45,2,30\n";
+    let earlier = first([sales, items, ""]);
+    assert!(earlier.notes.contains("In doubt: The unit cost differs from site to site for Tea"), "{}", earlier.notes);
+    let updated = next(&earlier, [&sales.replace("01-0", "01-1"), items, ""]).unwrap();
+    assert_eq!((&updated.products, updated.products[0].unit_cost), (&earlier.products, 1.53));
+    assert!(!updated.notes.contains("is new for"), "{}", updated.notes);
+}
+
+#[test]
+fn weeks_that_are_dated_by_their_end_follow_on() {
+    for sales in [
+        "Week ending,SKU,Qty\n2026-01-17,Tea,4\n2026-01-24,Tea,5\n2026-01-31,Tea,6\n",
+        "SKU,W/E 2026-01-17,W/E 2026-01-24,W/E 2026-01-31\nTea,4,5,6\n",
+    ] {
+        let earlier = first([sales, "", ""]);
+        assert_eq!(earlier.date_of(0), "2026-01-31".parse().ok(), "{sales}");
+        let updated = next(&earlier, ["Week ending,SKU,Qty\n2026-02-07,Tea,7\n", "", ""]).unwrap();
+        assert_eq!(
+            (&histories(&updated)[0][..], updated.date_of(0)),
+            ("Tea [4.0, 5.0, 6.0, 7.0]", "2026-02-07".parse().ok())
+        );
+    }
+    let numbered = first(["Week ending,SKU,Qty\n2026-W04,Tea,4\n2026-W05,Tea,5\n", "", ""]);
+    assert_eq!(numbered.date_of(0), "2026-02-01".parse().ok());
+}

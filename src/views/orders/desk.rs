@@ -62,8 +62,9 @@ pub fn Desk(Props { found, planner, is_current, is_planned, choose_files }: &Pro
         on(&store, move || Action::Replace(base.clone(), (*planned).clone().into()))
     };
     let (replenishment, is_first) = (&found.replenishment, shows(Section::Today) || shows(Section::Evidence));
+    let waste = replenishment.backtest.waste_warning();
     let (tone, shape) = match replenishment.backtest.verdict {
-        Verdict::Held => ("good", Icon::Check),
+        Verdict::Held if waste.is_none() => ("good", Icon::Check),
         Verdict::Missed => ("bad", Icon::Alert),
         _ => ("caution", Icon::Info),
     };
@@ -84,6 +85,7 @@ pub fn Desk(Props { found, planner, is_current, is_planned, choose_files }: &Pro
                     {terms::boxes(&store)}
                     <button title="Bring in newer sales, stock and open orders" onclick={choose_files.reform(|_| false)}>{icon(Icon::Open)}{"Update"}</button>
                 </div>
+                {for waste.map(|text| warning(&text))}
                 if unknown > 0 {
                     <p class="callout">{icon(Icon::Alert)}<span>
                         {format!("Stock on hand is unknown for {}{whose}, so they fill empty shelves. ", count(unknown, "order"))}

@@ -41,6 +41,9 @@ pub fn reason(store: &StoreHandle, found: &Found, exception: &Exception) -> Html
 pub fn Exceptions(Props { found, choose }: &Props) -> Html {
     let (store, only, pages) = (use_store(), use_state_eq(|| None::<ExceptionKind>), use_state_eq(|| 1));
     let (all, has_sites) = (&found.replenishment.exceptions, found.has_sites());
+    // An ordinary order stands in the list beside this one, so it is shown here only when asked for.
+    let is_pressing = |exception: &Exception| exception.kind != ExceptionKind::ToOrder || exception.transfer.is_some();
+    let pressing = all.iter().filter(|exception| is_pressing(exception)).count();
     let counted = |&kind: &ExceptionKind| {
         (Some(kind), kind.label(), all.iter().filter(|exception| exception.kind == kind).count())
     };
@@ -51,7 +54,7 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
         html! { <button class="quiet" aria-pressed={(own == kind).to_string()} onclick={move |_| only.set(own)}>{label}{" "}<span class="count">{number(total as f64)}</span></button> }
     };
     let wanted: Vec<&Exception> =
-        all.iter().filter(|exception| kind.is_none_or(|kind| exception.kind == kind)).collect();
+        all.iter().filter(|exception| kind.map_or(is_pressing(exception), |kind| exception.kind == kind)).collect();
     let line = |exception: &&Exception| {
         let (place, item) = (exception.item, &found.replenishment.items[exception.item]);
         let stake = exception.money.map_or(count(exception.units.round() as usize, "unit"), |amount| {
@@ -78,9 +81,10 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
             if all.is_empty() {
                 <p class="placeholder">{if knows_stock { "Nothing does. Every item has the stock that it needs, and sells as forecast." } else { "Nothing was found, but some stock on hand is unknown." }}</p>
             } else {
-                <div class="chips" role="group" aria-label="Show">{for [(None, "All", all.len())].into_iter().chain(kinds).map(chip)}</div>
+                <div class="chips" role="group" aria-label="Show">{for [(None, "Pressing", pressing)].into_iter().chain(kinds).map(chip)}</div>
                 <ul tabindex="0" aria-label="Exceptions">
                     {lines}
+                    if wanted.is_empty() { <li class="muted">{"Nothing but today's orders."}</li> }
                     if is_cut { <li><button class="link" onclick={move |_| pages.set(*pages + 3)}>{"Show more"}</button></li> }
                 </ul>
             }

@@ -1,11 +1,13 @@
 //! A buyer's files: choosing them, and correcting how they are read.
 
+use super::planner::Found;
 use crate::platform::protocol::{FileRequest, Reply, SalesChoices, SalesReading, write_scenario};
 use crate::platform::{NO_ANSWER, Reader};
 use crate::ui::{FilePicker, Icon, TABLES, fetch, icon, icon_button};
 use crate::widgets::{column_picker, doubts, history_columns, outliers, warning};
 use echelon_files::{ItemColumn, SalesOptions};
 use echelon_model::Scenario;
+use echelon_study::format::{count, date};
 use web_sys::Blob;
 use yew::prelude::*;
 
@@ -87,11 +89,14 @@ impl Files {
         &self,
         reader: &Reader,
         terms: Option<SalesOptions>,
-        open: &Scenario,
+        (open, last_orders): (&Scenario, Option<&Found>),
     ) -> Result<SalesReading, String> {
-        let earlier = self.update(open).then(|| write_scenario(open));
+        let placed =
+            last_orders.filter(|_| self.choices.orders_are_placed).map(|found| found.replenishment.placed_in(open));
+        let choices = SalesChoices { orders_are_placed: placed.is_some(), ..self.choices.clone() };
+        let earlier = self.update(open).then(|| write_scenario(placed.as_ref().unwrap_or(open)));
         let blobs = self.chosen.each_ref().map(|file| file.as_ref().map(|file| &file.1));
-        match reader.ask(&FileRequest::ReadSales(self.choices.clone(), terms, earlier), &blobs).await? {
+        match reader.ask(&FileRequest::ReadSales(choices, terms, earlier), &blobs).await? {
             Reply::Sales(reading) => Ok(*reading),
             _ => Err(NO_ANSWER.into()),
         }
@@ -147,6 +152,23 @@ pub fn slots(files: &Files, reading: Option<&Result<SalesReading, String>>, chan
         }
     };
     html! { <ul class="slots">{for SLOTS.into_iter().enumerate().map(slot)}</ul> }
+}
+
+/// Asks whether the last plan's orders were placed, unless the files give both the stock and what is on order.
+pub fn placed_box(files: &Files, reading: &SalesReading, last: &Found, change: &Callback<Files>) -> Html {
+    let gives = |column: ItemColumn| reading.item_columns.iter().any(|read| read.0 == column);
+    let is_known = gives(ItemColumn::OnHand) && (files.chosen[2].is_some() || gives(ItemColumn::OnOrder));
+    let (found, mut other) = (&last.replenishment, files.clone());
+    other.choices.orders_are_placed ^= true;
+    let day = found.today.map(|today| format!(" of {}", date(today))).unwrap_or_default();
+    html! {
+        if !is_known && !found.orders.is_empty() {
+            <label class="check">
+                <input type="checkbox" checked={files.choices.orders_are_placed} onchange={change.reform(move |_| other.clone())} />
+                {format!("I placed the orders{day} as they were listed ({})", count(found.orders.len(), "line"))}
+            </label>
+        }
+    }
 }
 
 pub fn column_pickers(files: &Files, reading: &SalesReading, change: &Callback<Files>) -> Html {

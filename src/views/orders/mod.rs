@@ -79,7 +79,7 @@ pub fn OrdersView() -> Html {
     html! {
         <>
             // Only hidden, so that the files are found as they were left.
-            <div class="view" hidden={!is_starting}><Start planner={planner.clone()} {files} /></div>
+            <div class="view" hidden={!is_starting}><Start planner={planner.clone()} {files} last_orders={(*found).clone().filter(|_| is_current && is_starting)} /></div>
             if !is_starting { <div class="page orders" {ondrop}>{body}</div> }
         </>
     }

@@ -1,10 +1,11 @@
 //! What leaves the desk: a purchase order for each supplier, and reorder rules for an ERP.
 
 use super::planner::Found;
+use crate::platform::preferences;
 use crate::platform::protocol::{FileRequest, Task};
 use crate::state::runs::{Outcome, use_study};
 use crate::state::store::{StoreHandle, use_store};
-use crate::ui::{Select, Shared, card, data_table, file_name, sentences};
+use crate::ui::{Select, Shared, TextBox, card, data_table, file_name, sentences};
 use crate::widgets::transfer::{export_buttons, exporter};
 use crate::widgets::warning;
 use echelon_export::{Finding, Form, PurchaseOrder};
@@ -16,6 +17,7 @@ use yew::prelude::*;
 
 /// The workbook has all.
 const MOST_LISTED: usize = 200;
+const BUYER: &str = "buyer";
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -48,7 +50,15 @@ fn buttons(
 #[component]
 pub fn Send(Props { found, is_busy }: &Props) -> Html {
     let (store, study, system) = (use_store(), use_study(), use_state_eq(|| 0_usize));
-    let orders = use_memo(found.clone(), |found| PurchaseOrder::all(&found.replenishment, &found.planned.currency));
+    let buyer = use_state_eq(|| preferences::get(BUYER).unwrap_or_default());
+    let orders = use_memo((found.clone(), (*buyer).clone()), |(found, buyer)| {
+        PurchaseOrder::all(&found.replenishment, &found.planned.currency, buyer)
+    });
+    let name_buyer = use_callback(buyer.setter(), |name: String, buyer| {
+        preferences::set(BUYER, name.trim());
+        buyer.set(name.trim().into());
+        Ok(())
+    });
     use_effect_with((*system, found.clone()), {
         let (study, store) = (study.clone(), store.clone());
         move |(system, found)| match system.checked_sub(1) {
@@ -97,6 +107,7 @@ pub fn Send(Props { found, is_busy }: &Props) -> Html {
                     <p class="placeholder">{"Nothing needs ordering today."}</p>
                 } else {
                     <div class="card-control">{buttons(&store, found, "All suppliers", &orders, 0..orders.len())}</div>
+                    <TextBox label="Ordered by" placeholder="Your company" value={(*buyer).clone()} commit={name_buyer} />
                     {data_table("Purchase orders", &["Supplier", "Lines", "Value", "Download"], 1, rows)}
                 }
             })}

@@ -65,10 +65,14 @@ pub fn Service(Props { found }: &Props) -> Html {
     let amount =
         |stock: f64| if is_money { money(stock, &found.planned.currency) } else { format!("{} units", number(stock)) };
     let by_service: Vec<(f64, f64)> = backtest.curve.iter().map(point).map(|(stock, share)| (share, stock)).collect();
+    let waste: Vec<(f64, f64)> =
+        backtest.curve.iter().filter_map(|record| Some((record.fill_rate, record.units_wasted?))).collect();
+    let headings = &["Units filled", "Mean stock", "Against the plan", "Units scrapped"][..3 + waste.len().min(1)];
     let steps = SHARES.into_iter().filter_map(|share| {
         let stock = between(&by_service, share)?;
         let change = format!("{}{}", if stock > ours.0 { "+" } else { "" }, percent(stock / ours.0 - 1.0, 0));
-        Some([target(share), amount(stock), change].map(Html::from).into())
+        let scrapped = between(&waste, share).map(|units| number(units.round()));
+        Some([target(share), amount(stock), change].into_iter().chain(scrapped).map(Html::from).collect())
     });
     let held: Option<f64> = items
         .iter()
@@ -87,7 +91,7 @@ pub fn Service(Props { found }: &Props) -> Html {
             } else {
                 {card("", "Stock against service", &basis, html! { <Chart label="Stock against service" plot={(*plot).clone()} height={300.0} /> })}
                 {card("", "What service takes", "Read off the curve.", html! {
-                    <>{data_table("What service takes", &["Units filled", "Mean stock", "Against the plan"], 1, steps)}<div class="terms">{terms::boxes(&store)}</div></>
+                    <>{data_table("What service takes", headings, 1, steps)}<div class="terms">{terms::boxes(&store)}</div></>
                 })}
             }
             {card("wide classes", "Classes", "A makes up 80% of the last year's sales by value, B the next 15%, and C the rest. Sales of X vary by under half their mean, and those of Z by more than all of it. A class's target takes the place of the one for all.", classes(&store, found))}

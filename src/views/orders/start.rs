@@ -1,7 +1,7 @@
 //! Starting from sales: the files, and the few things that they may not say.
 
-use super::files::{Files, can_be_updated, column_pickers, on_drop, slots};
-use super::planner::{Planner, Purpose, State};
+use super::files::{Files, can_be_updated, column_pickers, on_drop, placed_box, slots};
+use super::planner::{Found, Planner, Purpose, State};
 use super::terms;
 use crate::platform::protocol::{SalesReading, read_scenario};
 use crate::platform::{Reader, drafts};
@@ -19,6 +19,8 @@ use yew::prelude::*;
 pub struct Props {
     pub planner: Planner,
     pub files: UseStateHandle<Files>,
+    /// The open scenario's orders, if they have been worked out.
+    pub last_orders: Option<Shared<Found>>,
 }
 
 type Reading = Shared<Result<SalesReading, String>>;
@@ -67,7 +69,7 @@ impl Answers {
 }
 
 #[component]
-pub fn Start(Props { planner, files }: &Props) -> Html {
+pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
     let (store, files, answers) = (use_store(), files.clone(), use_state(Answers::default));
     let updates = files.update(&store.scenario);
     // With the files that it is of, which may no longer be the chosen ones.
@@ -96,13 +98,16 @@ pub fn Start(Props { planner, files }: &Props) -> Html {
             }
         }),
     );
-    use_effect_with(((*files).clone(), is_shown, updates.then(|| store.scenario.clone())), {
+    use_effect_with(((*files).clone(), is_shown, updates.then(|| store.scenario.clone()), last_orders.clone()), {
         let (last, reader, open) = (last.setter(), reader.clone(), store.scenario.clone());
-        move |(files, ..)| {
-            let files = files.clone();
+        move |(files, .., last_orders)| {
+            let (files, last_orders) = (files.clone(), last_orders.clone());
             let (read, handle) = futures::future::abortable(async move {
                 if files.chosen[0].is_some() && is_shown {
-                    last.set(Some((files.clone(), Shared::new(files.read(&reader, None, &open).await))));
+                    last.set(Some((
+                        files.clone(),
+                        Shared::new(files.read(&reader, None, (&open, last_orders.as_deref())).await),
+                    )));
                 }
             });
             spawn_local(async move { read.await.unwrap_or_default() });
@@ -115,13 +120,14 @@ pub fn Start(Props { planner, files }: &Props) -> Html {
 
     let send = Callback::from({
         let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.setter(), is_sending.setter());
+        let last_orders = last_orders.clone();
         move |(files, mut options): (Files, SalesOptions)| {
             let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.clone(), is_sending.clone());
-            let reader = reader.clone();
+            let (reader, last_orders) = (reader.clone(), last_orders.clone());
             options.name = files.name();
             is_sending.set(true);
             spawn_local(async move {
-                let mut reading = files.read(&reader, Some(options), &store.scenario).await;
+                let mut reading = files.read(&reader, Some(options), (&store.scenario, last_orders.as_deref())).await;
                 let purpose = if files.update(&store.scenario) { Purpose::Update } else { Purpose::Open };
                 match reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok()) {
                     Some(scenario) => planner.start(&store, Shared::new(scenario), purpose),
@@ -208,6 +214,7 @@ pub fn Start(Props { planner, files }: &Props) -> Html {
                         <div class="card-control"><button class="quiet" onclick={aim}>{if updates { "Start a new scenario instead" } else { "Update the open one instead" }}</button></div>
                     }
                     {slots(&files, reading, &change)}
+                    {for known.zip(last_orders.as_ref().filter(|_| updates)).map(|(known, last)| placed_box(&files, known, last, &change))}
                     {for known.map(|known| column_pickers(&files, known, &change))}
                 </section>
                 if let Some(known) = known {

@@ -25,6 +25,9 @@ pub struct Sales {
     /// An earlier plan to add these files to, keeping its columns, terms and adjustments
     #[arg(long, value_name = "SCENARIO", conflicts_with_all = ["target", "direct"])]
     pub update: Option<PathBuf>,
+    /// That plan's orders were placed as it listed them, and count as open until they are due
+    #[arg(long, requires = "update")]
+    pub placed: bool,
     /// The share of all units to fill from stock [default: 95%, or the least cost if every item has a lost cost]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     target: Option<f64>,
@@ -62,7 +65,7 @@ impl Sales {
         (options.lead_time, options.transfer_time) = (self.lead_time.map(f64::from), self.transfer_time.map(f64::from));
         (options.review_every, options.target, options.holding_rate) =
             (self.review_every, self.target, self.holding_rate);
-        options.direct = self.direct;
+        (options.direct, options.orders_are_placed) = (self.direct, self.placed);
         options
     }
 }
@@ -89,6 +92,9 @@ pub struct Reorder {
     /// Write a purchase order for each supplier (.xlsx, .csv or .html); {supplier} in the name gives each its own file
     #[arg(long, value_name = "FILE", value_parser = exported)]
     pub purchase_orders: Vec<(PathBuf, Form)>,
+    /// Your company, as the purchase orders are to name it
+    #[arg(long, value_name = "NAME", requires = "purchase_orders")]
+    pub buyer: Option<String>,
     /// The system that the rules are for: odoo, erpnext, business-central, sap or netsuite
     #[arg(long, value_name = "SYSTEM", requires = "rules", value_parser = erp)]
     pub erp: Option<&'static Erp>,

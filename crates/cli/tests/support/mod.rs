@@ -31,6 +31,13 @@ impl Folder {
         serde_json::from_str(&out).unwrap()
     }
 
+    /// For a command that also warns.
+    pub fn json_in_doubt(&self, args: &str) -> Value {
+        let (status, out, errors) = self.run(&format!("{args} --json"));
+        assert!(status == 0 && errors.starts_with("warning"), "{errors}");
+        serde_json::from_str(&out).unwrap()
+    }
+
     pub fn write(&self, name: &str, text: &str) {
         std::fs::write(self.0.path().join(name), text).unwrap();
     }

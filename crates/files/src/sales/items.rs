@@ -168,31 +168,7 @@ impl ItemTable {
     ) -> Result<Self, TableError> {
         let (grid, known) = (Grid::read_as(bytes, sales.read_as.code_page.as_deref())?, COLUMNS.map(|column| column.2));
         let mut table = Columns::of(&grid, Content::Items, &known)?;
-        let mut found: Vec<(ItemColumn, usize)> = Vec::new();
-        for (what, heading) in chosen {
-            found.extend(
-                heading.as_ref().map(|heading| table.take_named(heading)).transpose()?.map(|column| (*what, column)),
-            );
-        }
-        if !found.iter().any(|(what, _)| *what == Product) {
-            let sold = names::sold(sales, &mut Vec::new());
-            found.push((
-                Product,
-                table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[Site as usize..])?,
-            ));
-        }
-        for (what, label, words) in
-            COLUMNS[1..].iter().filter(|column| !chosen.iter().any(|choice| choice.0 == column.0))
-        {
-            // What is available has had the backorders taken off already.
-            let is_net = |&(other, column): &(ItemColumn, usize)| {
-                other == OnHand && fold(table.heading(column)).contains("available")
-            };
-            if *what != Backorders || !found.iter().any(is_net) {
-                found.extend(table.take_as(label, words).map(|column| (*what, column)));
-            }
-        }
-        found.sort();
+        let found = find_columns(&mut table, sales, chosen)?;
 
         let decimal =
             table.decimal(&found.iter().filter(|(what, _)| !what.is_text()).map(|found| found.1).collect::<Vec<_>>());
@@ -291,10 +267,56 @@ impl ItemTable {
         Grid::read_as(bytes, sales.read_as.code_page.as_deref()).and_then(read).unwrap_or_default()
     }
 
+    /// What [`Self::read`] takes each column for, even if the rows cannot be read.
+    pub fn columns(
+        bytes: &[u8],
+        sales: &DemandHistory,
+        chosen: &[(ItemColumn, Option<String>)],
+    ) -> Vec<(ItemColumn, String)> {
+        let read = |grid: Grid| {
+            let mut table = Columns::of(&grid, Content::Items, &COLUMNS.map(|column| column.2))?;
+            let found = find_columns(&mut table, sales, chosen)?;
+            Ok(found.into_iter().map(|(what, column)| (what, table.heading(column).to_owned())).collect())
+        };
+        Grid::read_as(bytes, sales.read_as.code_page.as_deref()).and_then(read).unwrap_or_default()
+    }
+
     /// How many rows it has.
     pub fn rows(&self) -> usize {
         self.items.len()
     }
+}
+
+fn find_columns(
+    table: &mut Columns,
+    sales: &DemandHistory,
+    chosen: &[(ItemColumn, Option<String>)],
+) -> Result<Vec<(ItemColumn, usize)>, TableError> {
+    let known = COLUMNS.map(|column| column.2);
+    let mut found: Vec<(ItemColumn, usize)> = Vec::new();
+    for (what, heading) in chosen {
+        found.extend(
+            heading.as_ref().map(|heading| table.take_named(heading)).transpose()?.map(|column| (*what, column)),
+        );
+    }
+    if !found.iter().any(|(what, _)| *what == Product) {
+        let sold = names::sold(sales, &mut Vec::new());
+        found.push((
+            Product,
+            table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[Site as usize..])?,
+        ));
+    }
+    for (what, label, words) in COLUMNS[1..].iter().filter(|column| !chosen.iter().any(|choice| choice.0 == column.0)) {
+        // What is available has had the backorders taken off already.
+        let is_net = |&(other, column): &(ItemColumn, usize)| {
+            other == OnHand && fold(table.heading(column)).contains("available")
+        };
+        if *what != Backorders || !found.iter().any(is_net) {
+            found.extend(table.take_as(label, words).map(|column| (*what, column)));
+        }
+    }
+    found.sort();
+    Ok(found)
 }
 
 /// What only a whole column shows of how its cells are written.

@@ -51,6 +51,9 @@ pub struct SalesOptions {
     pub holding_rate: Option<f64>,
     /// Whether suppliers deliver to each store, where the items do not tell.
     pub direct: bool,
+    /// In an update: whether the earlier scenario's open orders include all that was ordered on its own day.
+    #[serde(default)]
+    pub orders_are_placed: bool,
 }
 
 /// Why some files give no scenario.

@@ -86,16 +86,22 @@ impl Remembered {
         sales: &DemandHistory,
         chosen: &[(ItemColumn, Option<String>)],
     ) -> Result<ItemTable, TableError> {
+        ItemTable::read(bytes, sales, &self.item_choices(bytes, sales, chosen))
+    }
+
+    /// What is chosen now, and what still holds of last time's columns.
+    pub fn item_choices(
+        &self,
+        bytes: &[u8],
+        sales: &DemandHistory,
+        chosen: &[(ItemColumn, Option<String>)],
+    ) -> Vec<(ItemColumn, Option<String>)> {
         let headings = ItemTable::headings(bytes, sales);
         let holds = |(what, heading): &&(ItemColumn, Option<String>)| {
             let is_overruled =
                 chosen.iter().any(|choice| choice.0 == *what || (heading.is_some() && choice.1 == *heading));
             !is_overruled && heading.as_ref().is_none_or(|heading| headings.contains(heading))
         };
-        ItemTable::read(
-            bytes,
-            sales,
-            &chosen.iter().chain(self.items.iter().filter(holds)).cloned().collect::<Vec<_>>(),
-        )
+        chosen.iter().chain(self.items.iter().filter(holds)).cloned().collect()
     }
 }

@@ -48,6 +48,7 @@ pub fn build(
     let mut scenario = Scenario::new(&options.name, 0);
     (scenario.start, scenario.period) = (files.sales.next_day(), files.sales.period);
     scenario.products = products(&network);
+    note_differing_rows(&network, &mut notes);
     let lead_times = lead_times(&network, options, earlier)?;
     add_stock(&mut scenario, &network, options, files.items.is_some());
     add_lanes(&mut scenario, &network, &lead_times);
@@ -126,6 +127,21 @@ fn products(network: &Network) -> Vec<echelon_model::Product> {
         item.text(Description).into_iter().for_each(|text| product.description = text.into());
     }
     products
+}
+
+/// A product has one cost, price and shelf life, and its rows at several sites may give more.
+fn note_differing_rows(network: &Network, notes: &mut Vec<String>) {
+    for (column, mark) in [(UnitCost, IN_DOUBT), (Price, ""), (ShelfLife, "")] {
+        let mut first = BTreeMap::new();
+        let differs = |point: &&Point| {
+            point.number(column).is_some_and(|value| *first.entry(point.product).or_insert(value) != value)
+        };
+        let names = some_of(network.points.iter().filter(differs).map(|point| &*network.products.spelt[point.product]));
+        let what = column.label().to_lowercase();
+        notes.extend((!names.is_empty()).then(|| {
+            format!("{mark}The {what} differs from site to site for {names}. The first site's counts for all.")
+        }));
+    }
 }
 
 fn lead_times(network: &Network, options: &SalesOptions, earlier: Option<&Scenario>) -> Result<Vec<f64>, SalesError> {

@@ -48,7 +48,10 @@ pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) ->
     updated.open_orders = if files.open_orders.is_some() || gives(OnOrder) {
         fresh.scenario.open_orders.clone()
     } else {
-        doubts.extend((days > 0).then_some("No open orders were given, so any placed since the last plan are not counted and may be ordered again. The purchase orders that Send gave you will do as that file. Have they all arrived?"));
+        doubts.extend((days > 0 && !options.orders_are_placed).then_some("No open orders were given, so any placed since the last plan are not counted and may be ordered again. Give them, or say that you placed the last plan's. Have they all arrived?"));
+        changes.extend(options.orders_are_placed.then(|| {
+            format!("The last plan's orders count as placed. Open orders that were due by now count as arrived: {}. Still on their way: {}.", arrived.len(), awaited.len())
+        }));
         let dated = |order: &OpenOrder| {
             earlier.day_of(order.arrives).and_then(|day| earlier.date_of(day)).map_or(order.arrives, When::Date)
         };
@@ -197,6 +200,9 @@ fn set_terms(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) -
                         .into()
                 }
                 Term::Target => point.history.as_ref().and(point.number(Target))?.into(),
+                Term::UnitCost => {
+                    point.number(column).map(|_| fresh.scenario.products[point.product].unit_cost)?.into()
+                }
                 _ => point.number(column)?.into(),
             };
             Some((row, value))
@@ -215,11 +221,12 @@ fn set_terms(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) -
         updated.demand.iter().map(|demand| key(&demand.site, &demand.product)).zip(0..).collect();
     for ((point, row), from) in given().zip(&fresh.scenario.stock).filter(|((point, _), _)| point.item.is_some()) {
         let (stock, product) = (&mut updated.stock[row], &mut updated.products[products[&from.product]]);
-        if let Some(days) = point.number(ShelfLife) {
+        let given = &fresh.scenario.products[point.product];
+        if point.number(ShelfLife).is_some() {
             product.waste_cost = product.shelf_life.map_or(product.unit_cost, |_| product.waste_cost);
-            product.shelf_life = Some(days.round().max(1.0) as u32);
+            product.shelf_life = given.shelf_life;
         }
-        product.price = point.number(Price).unwrap_or(product.price);
+        product.price = point.number(Price).map_or(product.price, |_| given.price);
         point.item.iter().filter_map(|item| item.text(Description)).for_each(|text| product.description = text.into());
         stock.order_cost = point.number(OrderCost).unwrap_or(stock.order_cost);
         let is_placeholder = |stock: &echelon_model::Stock| stock.assumed.contains(&Assumed::HoldingCost);

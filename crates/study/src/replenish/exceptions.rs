@@ -136,7 +136,7 @@ impl Desk<'_> {
                 format!("since {} more are owed than are on hand and on order", exact(-position))
             }
             position => format!(
-                "since the {} on hand and on order are under its level of {}",
+                "since the {} on hand and on order are under today's level of {}",
                 exact(position),
                 exact(item.order_up_to)
             ),
@@ -183,21 +183,23 @@ impl Desk<'_> {
         let (places, mut late) =
             (std::cell::LazyCell::new(|| places(self.items)), BTreeMap::<usize, (f64, i64)>::new());
         for order in &self.scenario.open_orders {
-            let due = self.scenario.day_of(order.arrives).filter(|&day| day < 1);
+            let due = self.scenario.day_of(order.arrives).filter(|&day| day < 0);
             if let Some((day, &row)) = due.and_then(|day| Some((day, places.get(&(&*order.site, &*order.product))?))) {
                 let known = late.entry(row).or_insert((0.0, day));
                 *known = (known.0 + order.quantity, known.1.min(day));
             }
         }
         let finding = |(row, (units, due)): (usize, (f64, i64))| {
-            let when = if due == 0 { "today".into() } else { format!("{} ago", count(-due as usize, "day")) };
+            let days = count(-due as usize, "day");
             let (units_text, supplier) = (exact(units), &self.items[row].supplier);
             (
                 row,
                 Some((
                     Overdue,
                     units,
-                    format!("An order of {units_text} from {supplier} was due {when}. The plan counts on it tomorrow."),
+                    format!(
+                        "An order of {units_text} from {supplier} was due {days} ago. The plan counts on it tomorrow."
+                    ),
                 )),
             )
         };

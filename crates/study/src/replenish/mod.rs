@@ -41,7 +41,7 @@ pub(crate) use replay::Replay;
 use crate::error::refusal;
 use crate::evaluate::Executor;
 use crate::{Error, Shard};
-use echelon_model::{Date, Scenario, Table, Valid, Values, validate};
+use echelon_model::{Date, OpenOrder, Scenario, Table, Valid, Values, When, validate};
 use margin::Margins;
 use past::Past;
 use serde::{Deserialize, Serialize};
@@ -83,6 +83,26 @@ impl Replenishment {
         self.top_ups = top_up::all(scenario, &mut self.items, &decisions.quantities, self.budget.is_some());
         self.orders = orders::lines(scenario, &self.items, &decisions);
         self.exceptions = exceptions::all(scenario, &self.items, &self.orders, &decisions);
+    }
+
+    /// The scenario once today's orders are placed. They are open orders, and what a transfer sends has left its
+    /// source. The part of a transfer that waits for stock is left out, since it will be asked for again.
+    pub fn placed_in(&self, scenario: &Scenario) -> Scenario {
+        let (mut placed, places) = (scenario.clone(), orders::places(&self.items));
+        placed.adjustments.retain(|adjustment| !adjustment.is_due(self.today));
+        for order in &self.orders {
+            let mut units = order.quantity;
+            if let Some(&source) = places.get(&(&*order.supplier, &*order.product)).filter(|_| order.is_transfer) {
+                let left = &mut placed.stock[source].opening;
+                units = units.min(left.unwrap_or(0.0));
+                *left = left.map(|left| left - units);
+            }
+            let arrives = order.arrives.map_or(When::Day(order.arrives_in), When::Date);
+            placed
+                .open_orders
+                .extend((units > 0.0).then(|| OpenOrder::new(&order.site, &order.product, units, arrives)));
+        }
+        placed
     }
 }
 

@@ -4,6 +4,9 @@ use super::{Backtest, Budget, Item, LastForecast, Order, Replenishment, Verdict}
 use crate::format::{compact, count, exact, fixed, money, number, percent, percent_against, target};
 use std::collections::BTreeSet;
 
+/// Scrapping more than this share of all units is as much the answer as the service is.
+const HEAVY_WASTE: f64 = 0.05;
+
 impl Replenishment {
     /// What to order, in one line.
     pub fn headline(&self, currency: &str) -> String {
@@ -118,6 +121,7 @@ impl Item {
                 },
                 allowance,
             ),
+            sum("Level for today's order", self.order_up_to).filter(|_| allowance.abs() > 1e-9),
             Some((
                 if self.on_hand.is_some() { "On hand" } else { "On hand, unknown" }.into(),
                 0.0 - self.on_hand.unwrap_or(0.0),
@@ -161,6 +165,24 @@ impl Backtest {
             (_, Some(asked)) => format!(", short of the {asked} asked"),
         };
         format!("On your last {time}, ordering this way filled {filled} of units{against}{on_average}")
+    }
+
+    /// If much was scrapped: how much, and what service would have left a fifth of that.
+    pub fn waste_warning(&self) -> Option<String> {
+        let ours = self.total.echelon;
+        let wasted = ours.units_wasted.filter(|_| self.verdict != Verdict::Untested)?;
+        let share = Some(wasted / (wasted + ours.fill_rate * self.asked)).filter(|&share| share > HEAVY_WASTE)?;
+        let leaner = self.curve.iter().rfind(|record| record.units_wasted <= Some(wasted / 5.0)).map(|record| {
+            let (filled, wasted) = (percent(record.fill_rate, 0), number(record.units_wasted.unwrap_or(0.0).round()));
+            format!(" Filling {filled} would have scrapped {wasted}.")
+        });
+        Some(format!(
+            "That service scrapped {} units past their shelf life, {} of all that were sold or scrapped.{} Weigh a lower \
+             target before you order.",
+            number(wasted.round()),
+            percent(share, 0),
+            leaner.unwrap_or_default()
+        ))
     }
 
     /// How it compares, and what it rests on.

@@ -140,7 +140,8 @@ fn each_kind_of_exception_is_found_and_the_most_money_comes_first() {
             .into_iter()
             .enumerate()
             .for_each(|(item, units)| json["stock"][item]["opening"] = json!(units));
-        json["open_orders"] = json!([{"site": "Shop", "product": "3", "quantity": 25, "arrives": "2026-01-01"}]);
+        json["open_orders"] = json!([{"site": "Shop", "product": "3", "quantity": 25, "arrives": "2026-01-01"},
+                                     {"site": "Shop", "product": "4", "quantity": 1, "arrives": "2026-01-04"}]);
     });
     let found = plan(&scenario).replenishment.exceptions;
     let mut kinds: Vec<_> = found.iter().map(|exception| (exception.item, exception.kind)).collect();

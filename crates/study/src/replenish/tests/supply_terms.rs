@@ -74,3 +74,16 @@ fn the_backtest_scraps_what_would_have_expired() {
     assert_eq!(wasted(json!(null)), None);
     assert!(wasted(json!(10)).unwrap() > wasted(json!(30)).unwrap());
 }
+
+#[test]
+fn heavy_waste_is_told_with_a_service_that_scraps_less() {
+    // A promotion sells ten times the usual, at no fixed interval.
+    let spiky: Vec<f64> = (0..104_u32).map(|week| if week * week % 11 == 3 { 700.0 } else { 70.0 }).collect();
+    let warning = |life: u32| {
+        let scenario = shop(std::slice::from_ref(&spiky), |json| each(json, "products", "shelf_life", json!(life)));
+        plan(&scenario).replenishment.backtest.waste_warning()
+    };
+    let said = warning(14).unwrap();
+    assert!(said.contains("past their shelf life") && said.contains("would have scrapped"), "{said}");
+    assert_eq!(warning(400), None);
+}
