@@ -42,6 +42,12 @@ pub fn run(args: &Learn, common: &Common) -> Result<(), Failure> {
             common,
         );
     }
+    if history.services.is_empty() && !args.min.is_empty() {
+        eprintln!(
+            "warning: {}: No column is a service, so --min holds for nothing. Name one with --service.",
+            place.display()
+        );
+    }
     let mins = match (&args.min[..], &scenario) {
         ([], Some(scenario)) if args.history.is_empty() => scenario.targets.iter().map(|target| target.min).collect(),
         ([], _) if !history.services.is_empty() => {

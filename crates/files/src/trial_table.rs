@@ -132,6 +132,9 @@ impl TrialTable {
             (["cost", "costs", "spend", "kosten", "coût", "coste"], ["fill", "service", "otif", "availability"]);
         let cost = candidates().filter(|&column| has(column, &costs)).max_by_key(|&column| has(column, &["total"]));
         let service = candidates().rfind(|&column| has(column, &services) && Some(column) != cost);
+        // As the tuners of scikit-learn and Optuna mark their inputs.
+        let is_marked = |column: usize| has(column, &["param", "params"]);
+        let marks_inputs = candidates().any(is_marked);
         let role = |column: usize| {
             let counts_rows = self.rows.len() > 2
                 && self.numbers(column).zip(self.numbers(column).skip(1)).all(|(value, next)| next == value + 1.0);
@@ -141,7 +144,8 @@ impl TrialTable {
                     && (self.headings[0].starts_with("Column") || has(0, &["name", "no", "nr", "number", "row", "n"])));
             let is_result = has(column, &costs)
                 || has(column, &services)
-                || has(column, &["profit", "revenue"])
+                || has(column, &["profit", "revenue", "rank", "score"])
+                || (marks_inputs && !is_marked(column))
                 || is_predicted(column);
             match column {
                 _ if Some(column) == cost => ColumnRole::Cost,

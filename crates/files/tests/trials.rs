@@ -72,3 +72,9 @@ fn a_row_of_types_is_no_heading_and_a_counter_no_input() {
     let (again, roles) = TrialTable::of_history(&history, "link");
     assert_eq!((history.trials.len(), again.history(&roles).unwrap().0), (4, history));
 }
+
+#[test]
+fn where_inputs_are_marked_no_other_column_is_one() {
+    let table = table("cost,std_fit_time,param_depth,mean_test_r2\n9,.1,3,.8\n8,.2,5,.9\n");
+    assert_eq!(table.guess_roles(), [Cost, Ignored, Input, Ignored]);
+}

@@ -155,7 +155,8 @@ impl Lesson {
             Some(format) if format > FORMAT.into() => return Err("It is from a newer version of Echelon.".into()),
             _ => {}
         }
-        let lesson = serde_json::from_str(json).or_else(|fault| Self::as_people_write(value, &fault))?;
+        let lesson: Self = serde_json::from_str(json).or_else(|fault| Self::as_people_write(value, &fault))?;
+        validate(&lesson.scenario).map_err(|faults| format!("scenario: {faults}"))?;
         let cells: f64 = lesson.controls.iter().map(|control| control.values.len() as f64).product();
         let is_ordered =
             |control: &Control| control.values.is_sorted_by(|a, b| a < b) && control.values.contains(&control.start);
@@ -192,7 +193,17 @@ impl Lesson {
     pub fn doubts(&self) -> Vec<&'static str> {
         let is_no_share = |figure: &Figure| figure.percent && figure.min.or(figure.max) > Some(1.0);
         let has_formula = self.controls.iter().any(|control| control.formula == Some(Formula::SafetyStock));
+        let is_idle = |(nth, control): (usize, &Control)| {
+            let last = self.cell(std::array::from_fn(|own| if own == nth { control.values.len() - 1 } else { 0 }));
+            !control.edits.is_empty()
+                && last > 0
+                && self.scenario_at(0).is_ok_and(|first| self.scenario_at(last) == Ok(first))
+        };
         let doubts = [
+            (
+                self.controls.iter().enumerate().any(is_idle),
+                "controls: The edits of one change nothing. Do the rows have that field?",
+            ),
             (self.figures.iter().any(is_no_share), "figures: The bound of a percentage is a share, such as 0.95."),
             (self.tolerance >= 1.0, "tolerance: It is a share, such as 0.05 for 5%."),
             (

@@ -124,6 +124,10 @@ fn a_teachers_lesson_may_seek_the_most_and_have_positions_that_cannot_run() {
 
     json["tolerance"] = 5.into();
     assert_eq!((lesson.doubts().len(), Lesson::from_json(&json.to_string()).unwrap().doubts().len()), (0, 1));
+    json["controls"][1]["edits"][0]["field"] = "quantity".into();
+    assert!(Lesson::from_json(&json.to_string()).unwrap().doubts()[0].contains("change nothing"));
+    json["scenario"]["stock"][0]["holding_cost"] = (-1).into();
+    assert!(Lesson::from_json(&json.to_string()).unwrap_err().contains("holding_cost"));
     json["scenario"]["dais"] = 5.into();
     assert!(Lesson::from_json(&json.to_string()).unwrap_err().contains("\"days\""));
 }

@@ -51,7 +51,7 @@ impl Scale {
             return Self { ticks: months(origin, &range, ticks), range };
         }
         let largest = low.abs().max(high.abs());
-        let is_possible = |&value: &f64| axis.format != super::Format::Percent || value <= 1.0 + 1e-9;
+        let is_possible = |&value: &f64| axis.format != super::Format::Percent || value <= high.max(1.0) + 1e-9;
         let points = RangedCoordf64::from(range.clone()).key_points(ticks.max(3)).into_iter().filter(is_possible);
         Self { ticks: points.map(|value| (value, axis.format.tick(value, largest))).collect(), range }
     }

@@ -17,7 +17,7 @@ impl Learned {
             _ if proposal.simulated.is_some() => format!("Simulated: a cost of {cost}{meets}"),
             (Origin::Trial, _) => format!("Tried: a cost of {cost}{meets}"),
             _ if !self.meets_mins() => "Predicted: even the best proposal misses a target".into(),
-            _ if !self.doubtful_services().is_empty() => {
+            _ if !self.doubtful_services(proposal).is_empty() => {
                 format!("Predicted: a cost of {cost}, but not safely on target")
             }
             _ => format!("Predicted: a cost of {cost}{meets}"),
@@ -99,8 +99,7 @@ impl Learned {
         (headings.collect(), self.proposals.iter().enumerate().filter(is_first).map(row).collect())
     }
 
-    fn doubtful_services(&self) -> Vec<String> {
-        let proposal = &self.recommended;
+    fn doubtful_services(&self, proposal: &Proposal) -> Vec<String> {
         let is_doubtful =
             |&row: &usize| proposal.predicted_services[row] - proposal.margins[row] < self.mins[row] - 1e-12;
         (0..self.mins.len())
@@ -129,12 +128,20 @@ impl Learned {
         if self.origin == Origin::Trial {
             let bolder =
                 has_margin.then_some(" Without the safety margin, the proposals are cheaper ones that may miss.");
-            return vec![format!(
+            let lucky = format!(
                 "A trial can be lucky, so repeat this one before you rely on it.{}",
                 bolder.unwrap_or_default()
-            )];
+            );
+            let doubtful = Some(self.doubtful_services(&self.proposals[0])).filter(|own| !own.is_empty());
+            let likeliest = doubtful.map(|doubtful| {
+                format!(
+                    "No proposal is safely predicted to reach {}, so the best is the likeliest to, whatever it costs.",
+                    list(&doubtful)
+                )
+            });
+            return [lucky].into_iter().chain(likeliest).collect();
         }
-        let doubtful = Some(self.doubtful_services()).filter(|own| !own.is_empty()).map(|doubtful| format!(
+        let doubtful = Some(self.doubtful_services(proposal)).filter(|own| !own.is_empty()).map(|doubtful| format!(
             "Nothing within the table's ranges is safely predicted to reach {}. This is the likeliest policy, whatever it costs: try it, and add the result.",
             list(&doubtful)
         ));

@@ -149,7 +149,7 @@ pub fn StandingsCards(Props { finding, scenario, usage, seconds }: &Props) -> Ht
                 }
                 {card("", "Speed", "Candidates tried until a run's best.", chart("Speed", boxes(standings, Axis::number("Candidates", "").with_zero(), |method| Some(of(method).speeds))))}
                 if standings.reference.is_some() {
-                    {card("", "Convergence", "Of the five that rank first.", chart("Convergence", convergence))}
+                    {card("", "Convergence", if standings.methods.len() > INKS.len() { "Of the five that rank first." } else { "" }, chart("Convergence", convergence))}
                     {card("", "All candidates", &format!("{} missed a target. The last column has all beyond it.", percent(standings.off_target, 0)), chart("All candidates", histogram))}
                 }
                 if has_settings { {settings(standings)} }
