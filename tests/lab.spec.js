@@ -124,4 +124,12 @@ test("a link brings back the Lab's answer, from samples or from a table, and so 
   await app.button("Learn and recommend").click();
   await followLink();
   await expect(page.getByText("12 trials of 2 inputs")).toBeVisible();
+
+  const own = Array.from({ length: 15 }, (_, row) => `${40 + 3 * row},${500 + row * row},${0.86 + row / 120}`);
+  await drop(page, "own.csv", Buffer.from(["Level,Cost,Fill rate", ...own].join("\n")));
+  await app.button("Learn and recommend").click();
+  const expected = await answer();
+  await page.reload();
+  await expect(page.getByText("15 trials of 1 input")).toBeVisible();
+  expect(await answer()).toBe(expected);
 });

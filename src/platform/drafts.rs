@@ -1,4 +1,4 @@
-//! An import in progress, kept for a reload of its own tab. The files go to IndexedDB, and what was said of them
+//! An import in progress, or the Lab's table, kept for a reload of its own tab. The files go to IndexedDB, and what was said of them
 //! to the tab's session storage, which is written at once.
 
 use super::database::{Unavailable, connect_to};
@@ -21,6 +21,7 @@ pub struct Draft(&'static str);
 
 pub const HISTORY: Draft = Draft("history");
 pub const SALES: Draft = Draft("sales");
+pub const TRIALS: Draft = Draft("trials");
 
 fn session() -> Option<Storage> {
     window().session_storage().ok()?
@@ -70,6 +71,17 @@ impl Draft {
 
     pub fn keep_said(self, json: &str) {
         session().map(|session| session.set_item(&self.item("said"), json));
+    }
+
+    /// For a draft that is one text, and may be too long for session storage.
+    pub fn keep_text(self, text: Option<&str>) {
+        self.keep_files(text.map(|text| vec![Some((String::new(), gloo::file::Blob::new(text).into()))]).as_ref());
+        self.keep_said("");
+    }
+
+    pub async fn restore_text(self) -> Option<String> {
+        let (_, blob) = self.restore().await?.0.pop()??;
+        wasm_bindgen_futures::JsFuture::from(blob.text()).await.ok()?.as_string()
     }
 
     pub async fn restore(self) -> Option<(NamedFiles, String)> {

@@ -4,7 +4,7 @@ use super::history;
 use super::link::linked;
 use crate::platform::{address, database, drafts, most_workers};
 use crate::state::autosave;
-use crate::state::lab::TRIALS;
+use crate::state::lab::{LAB, TRIALS};
 use crate::state::settings::{Settings, View};
 use crate::state::store::{Action, OF_THE_VIEW, OpenLesson, Opening, Origin, Store};
 use crate::ui::Shared;
@@ -17,8 +17,15 @@ use std::pin::pin;
 use std::rc::Rc;
 use yew::prelude::*;
 
+const MS_FOR_STORAGE: u32 = 3000;
+
 /// A browser whose storage hangs must still show the page.
-const MS_FOR_THE_LIBRARY: u32 = 3000;
+async fn unless_storage_hangs<T>(read: impl Future<Output = Option<T>>) -> Option<T> {
+    match select(pin!(read), TimeoutFuture::new(MS_FOR_STORAGE)).await {
+        Either::Left((found, _)) => found,
+        Either::Right(_) => None,
+    }
+}
 
 /// What this tab had open, or else what was last worked on.
 async fn kept() -> Option<Result<Opening, String>> {
@@ -29,18 +36,22 @@ async fn kept() -> Option<Result<Opening, String>> {
 }
 
 /// If the tab had this scenario: in its last view, with its settings and its note. Learn needs no scenario.
-fn as_before_reload(mut opening: Opening) -> (Opening, Option<String>) {
+async fn as_before_reload(mut opening: Opening) -> (Opening, Option<String>) {
     let (state, id) = (history::entry(), opening.origin.library_id());
     let is_same = state["id"].as_str() == id && (id.is_some() || state["name"] == *opening.scenario.name);
     opening.view = View::of_key(&state["view"]).filter(|&view| is_same || view == View::Learn).or(opening.view);
     let Some(shown) = state["shown"].as_object().filter(|_| is_same) else { return (opening, None) };
     // Another tab may have changed the library's own settings since.
-    let trials = opening.settings.as_mut().and_then(|linked| linked.remove_entry(TRIALS));
     let kept = opening.settings.take().filter(|_| id.is_some());
-    opening.settings = Some(match kept {
-        Some(kept) => shown.clone().into_iter().filter(|(key, _)| OF_THE_VIEW.contains(&&**key)).chain(kept).collect(),
-        None => shown.clone().into_iter().chain(trials).collect(),
-    });
+    let mut settings = shown.clone();
+    if let Some(kept) = kept {
+        settings.retain(|key, _| OF_THE_VIEW.contains(&&**key));
+        settings.extend(kept);
+    }
+    let trials =
+        if settings.contains_key(LAB) { unless_storage_hangs(drafts::TRIALS.restore_text()).await } else { None };
+    settings.extend(trials.and_then(|text| Some((TRIALS.into(), text.parse().ok()?))));
+    opening.settings = Some(settings);
     (opening, state["note"].as_str().map(String::from))
 }
 
@@ -56,15 +67,13 @@ pub async fn first_store() -> Store {
         Some(Action::Open(opening)) => Some(*opening),
         _ => example.map(Opening::of_example),
     };
-    if opening.is_none()
-        && let Either::Left((kept, _)) = select(pin!(kept()), TimeoutFuture::new(MS_FOR_THE_LIBRARY)).await
-    {
-        opening = kept.and_then(|read| read.map_err(|cause| notices.push(cause)).ok());
+    if opening.is_none() {
+        opening = unless_storage_hangs(kept()).await.and_then(|read| read.map_err(|cause| notices.push(cause)).ok());
     }
     let cores = window().navigator().hardware_concurrency() as usize;
     let first = || Opening::new(examples::ALL[0].scenario(), Origin::New);
     let is_new_here = opening.is_none();
-    let (opening, note) = as_before_reload(opening.unwrap_or_else(first));
+    let (opening, note) = as_before_reload(opening.unwrap_or_else(first)).await;
     let mut store = Store::new(opening, Settings::new(cores.clamp(1, 8)));
     store.note = note.map(Shared::new);
     let lesson = query.get("lesson").and_then(|id| OpenLesson::built_in(&id));

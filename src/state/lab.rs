@@ -9,11 +9,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 pub const LAB: &str = "lab";
-/// Too large for the browser's history, or kept elsewhere, so only links have these two.
+/// Too large for the browser's history, so a reload finds these two elsewhere.
 pub const TRIALS: &str = "lab_trials";
 const SERIES: &str = "lab_series";
 /// A table with more numbers than this would not fit in an address.
 const MOST_CELLS: usize = 200_000;
+/// A longer series is shown, and waits to be started.
 const MOST_RUNS: usize = 100_000;
 
 #[derive(Clone, Default, PartialEq)]
@@ -49,6 +50,12 @@ pub struct SeriesForm {
     pub run_on: Option<String>,
 }
 
+impl Trials {
+    pub fn to_value(&self) -> Value {
+        json!([self.name, *self.history, self.mins])
+    }
+}
+
 impl Learning {
     /// Whether the form could have made it.
     fn is_modest(&self) -> bool {
@@ -71,7 +78,7 @@ impl LabInquiry {
 
     /// What a link has beside [`Self::to_value`].
     pub fn for_link(&self, scenario: &Scenario) -> Map<String, Value> {
-        let trials = self.linked_trials().map(|own| (TRIALS.into(), json!([own.name, *own.history, own.mins])));
+        let trials = self.linked_trials().map(|own| (TRIALS.into(), own.to_value()));
         let series = self.series.as_ref().filter(|_| self.compares).map(|own| {
             let is_asked = own.run_on.as_ref().is_some_and(|json| *json == write_scenario(scenario));
             (SERIES.into(), json!([own.series, own.weights, is_asked]))
@@ -85,17 +92,16 @@ impl LabInquiry {
         let trials = shown.get(TRIALS).and_then(|own| <(String, History, Vec<f64>)>::deserialize(own).ok());
         let series = shown.get(SERIES).and_then(|own| <(Series, [f64; 4], bool)>::deserialize(own).ok());
         let is_modest = |(series, weights, _): &(Series, [f64; 4], bool)| {
-            let is_short = series.repeats <= 100 && series.run_count().is_ok_and(|count| count <= MOST_RUNS);
-            is_short && weights.iter().all(|weight| (0.0..=1e6).contains(weight))
+            series.repeats <= 100 && weights.iter().all(|weight| (0.0..=1e6).contains(weight))
         };
         Some(Self {
             compares: lab["compares"] == true,
             learning: Learning::deserialize(&lab["learning"]).ok().filter(Learning::is_modest),
             trials: trials.map(|(name, history, mins)| Trials { name, history: Shared::new(history), mins }),
             series: series.filter(is_modest).map(|(series, weights, is_asked)| SeriesForm {
+                run_on: (is_asked && series.run_count().is_ok_and(|count| count <= MOST_RUNS)).then(String::new),
                 series,
                 weights,
-                run_on: is_asked.then(String::new),
             }),
         })
     }

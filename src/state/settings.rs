@@ -6,6 +6,9 @@ use echelon_study::tradeoff::{self, Allocation};
 use echelon_study::{MAX_REPLICATIONS, Width};
 use serde_json::{Map, Value};
 
+/// What a link or a record of a plan means if it names none, as those of the first release may not.
+const UNNAMED_APPROACH: Approach = Approach::StrictClasses;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum View {
     Orders,
@@ -130,7 +133,10 @@ impl Settings {
             ("effort", (self.effort != usual.effort).then(|| self.effort.key().into())),
             ("curve", (self.goal == Goal::Curve).then_some(true.into())),
             ("steps", (self.goal == Goal::Plan).then_some(self.steps.into())),
-            ("approach", (self.approach != usual.approach).then(|| self.approach.key().into())),
+            (
+                "approach",
+                (self.goal == Goal::Plan || self.approach != usual.approach).then(|| self.approach.key().into()),
+            ),
             ("crossover", (self.crossover != usual.crossover).then(|| self.crossover.key().into())),
             ("allocation", self.allocation.map(|allocation| allocation.key().into())),
             ("integer_operators", self.integer_operators.then_some(true.into())),
@@ -153,7 +159,7 @@ impl Settings {
             approach: *Approach::ALL
                 .iter()
                 .find(|approach| get("approach") == approach.key())
-                .unwrap_or(&usual.approach),
+                .unwrap_or(if get("steps").is_u64() { &UNNAMED_APPROACH } else { &usual.approach }),
             crossover: *Crossover::ALL
                 .iter()
                 .find(|crossover| get("crossover") == crossover.key())

@@ -6,6 +6,7 @@ mod fit;
 mod setup;
 mod source;
 
+use crate::platform::drafts;
 use crate::state::lab::Learning;
 use crate::state::runs::{Question, Training, use_surrogate};
 use crate::state::store::{Action, Store, View, use_handed, use_store};
@@ -92,6 +93,9 @@ pub fn SurrogateView() -> Html {
     use_effect_with(((*source != Source::None).then_some(learning), source.trials()), {
         let store = store.dispatcher();
         move |(learning, trials)| store.dispatch(Action::ShowLearning(*learning, trials.clone()))
+    });
+    use_effect_with(source.trials(), |trials| {
+        drafts::TRIALS.keep_text(trials.as_ref().map(|trials| trials.to_value().to_string()).as_deref())
     });
     let ondrop = read(None).filter_reform(|event: DragEvent| {
         event.prevent_default();

@@ -6,7 +6,7 @@ use crate::state::store::Store;
 use crate::ui::{FilePicker, Icon, Shared, TABLES, icon};
 use echelon_files::{ColumnRole, TrialTable};
 use echelon_model::History;
-use echelon_study::format::number;
+use echelon_study::format::{count, number};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -68,7 +68,7 @@ impl Loaded {
     pub fn summary(&self) -> String {
         match &self.history {
             Ok((history, _)) => {
-                format!("{} trials of {} inputs.", number(history.trials.len() as f64), history.inputs.len())
+                format!("{} of {}.", count(history.trials.len(), "trial"), count(history.inputs.len(), "input"))
             }
             Err(_) => format!("{} rows.", number(self.table.row_count() as f64)),
         }
