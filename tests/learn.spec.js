@@ -24,6 +24,8 @@ test("a lesson checks wrong and right answers", async ({ app, page }) => {
     await app.button("Check my answer").click();
     return expect(page.locator(".mark"));
   };
+  await expect(page.locator(".menu-title")).toHaveText(await page.locator(".story h2").textContent());
+  await expect(app.button("Save")).toHaveCount(0);
   await (await check(5)).toContainText(/Not yet.*under 95/);
   await (await check(20)).toContainText(/Not yet.*lower works too/);
   await (await check(9)).toContainText(/Right.*square root/);
@@ -55,6 +57,8 @@ test("a teacher's own lesson travels with a note, and can be embedded", async ({
   await student.reload();
   await expect(student.getByRole("note")).toHaveText("By <b>Friday</b>");
   await expect(student.getByRole("heading", { name: "Week 3" })).toBeVisible();
+  await student.getByRole("img").first().scrollIntoViewIfNeeded();
+  await expect(student.getByRole("slider")).toBeInViewport();
   await student.goto(`${site.url}app/manifest.json`);
   await student.setContent(frame);
   const embedded = student.frameLocator("iframe");

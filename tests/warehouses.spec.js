@@ -38,6 +38,7 @@ test("a list of customers with demand leads to warehouses, and to a network that
   await app.button("Find the best warehouses").click();
   await app.type("At most", "2", page.locator(".what-if"));
   await expect(page.locator(".found:not(.stale)")).toContainText("With 2 warehouses, customers are");
+  await expect(page.locator(".strip")).toContainText("once you apply a layout");
   await app.button("Apply").click();
   expect(ids(await app.scenario(), "warehouse").sort()).toEqual(["Hamburg DC", "Lyon DC"]);
   expect(await app.figure("Units filled")).toBeGreaterThan(0.9);

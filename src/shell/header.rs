@@ -23,7 +23,9 @@ pub fn Header(Props { toggle_theme }: &Props) -> Html {
     };
     let (theme_icon, theme_label) =
         if is_dark { (Icon::Sun, "Use the light theme") } else { (Icon::Moon, "Use the dark theme") };
-    let name = Some(store.scenario.name.as_str()).filter(|name| !name.is_empty()).unwrap_or("Untitled");
+    let name = Some(store.title()).filter(|name| !name.is_empty()).unwrap_or("Untitled");
+    // Undo, Save and Export are of the scenario, which a lesson hides.
+    let is_of_scenario = store.shown_lesson().is_none();
     let face = |shape, label: &'static str| html! { <>{icon(shape)}<span>{label}</span></> };
     html! {
         <header class="top-bar">
@@ -33,12 +35,16 @@ pub fn Header(Props { toggle_theme }: &Props) -> Html {
             </h1>
             <Dropdown class="menu" title="Your scenarios, new ones and examples" face={html! { <><span class="menu-title">{name}</span>{icon(Icon::Chevron)}</> }}
                 panel={|close| html! { <ScenarioMenu {close} /> }} />
-            {icon_button(Icon::Undo, "Undo", store.can_undo().then(|| on(&store, || Action::Undo)))}
-            {icon_button(Icon::Redo, "Redo", store.can_redo().then(|| on(&store, || Action::Redo)))}
-            <span class="spacer"><span class="keeping">{keeping}</span></span>
+            if is_of_scenario {
+                {icon_button(Icon::Undo, "Undo", store.can_undo().then(|| on(&store, || Action::Undo)))}
+                {icon_button(Icon::Redo, "Redo", store.can_redo().then(|| on(&store, || Action::Redo)))}
+            }
+            <span class="spacer"><span class="keeping" hidden={!is_of_scenario}>{keeping}</span></span>
             <FilePicker class="quiet" label="Open" accept=".json,.xlsx,.xls,.ods,.csv,.tsv,.txt" pick={transfer::opener(&store, None)} />
-            <button class="quiet save" onclick={transfer::saver(&store)} title="Download the scenario as JSON">{face(Icon::Save, "Save")}</button>
-            <Dropdown class="action" title="Results, reports and workbooks" face={face(Icon::Table, "Export")} panel={|close| html! { <ExportMenu {close} /> }} />
+            if is_of_scenario {
+                <button class="quiet save" onclick={transfer::saver(&store)} title="Download the scenario as JSON">{face(Icon::Save, "Save")}</button>
+                <Dropdown class="action" title="Results, reports and workbooks" face={face(Icon::Table, "Export")} panel={|close| html! { <ExportMenu {close} /> }} />
+            }
             <Dropdown class="action" title="A link that holds the whole scenario" face={face(Icon::Link, "Share")} panel={|_| html! { <SharePanel /> }} />
             {icon_button(theme_icon, theme_label, Some(toggle_theme.reform(drop)))}
         </header>

@@ -26,7 +26,7 @@ pub fn lesson_of(entry: &Value) -> Option<OpenLesson> {
 #[hook]
 pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
     let (arrivals, redraw) = (use_mut_ref(|| 0_u32), use_force_update());
-    let lesson = store.lesson.as_ref().filter(|_| store.view == View::Learn);
+    let lesson = store.shown_lesson();
     let state = json!({
         "id": keeper.id, "name": store.whole().name, "note": store.note.as_deref(), "shown": store.shown(repeats),
         "view": store.view.key(), "import": store.view == View::Import,

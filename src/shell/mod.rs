@@ -98,7 +98,7 @@ fn App(Props { first }: &Props) -> Html {
     let note = store.note.as_ref().map(|note| html! {
         <p class="banner recording note" role="note">{icon(Icon::Info)}<span>{note.as_str()}</span>{icon_button(Icon::Close, "Close the note", Some(on(&store, || Action::Note(None))))}</p>
     });
-    let (is_embedded, is_learning) = (store.is_embedded, store.view == View::Learn && store.lesson.is_some());
+    let (is_embedded, is_learning) = (store.is_embedded, store.shown_lesson().is_some());
     let (is_ordering, is_in_learn) = (store.view == View::Orders, store.view == View::Learn);
     let whole_page = address();
     whole_page.search_params().delete("embed");
@@ -109,7 +109,7 @@ fn App(Props { first }: &Props) -> Html {
             .then(|| banner(Icon::Alert, unkept, "Download the scenario", transfer::saver(&store))),
         update.map(|accept| banner(Icon::Info, "A new version of Echelon is ready.", "Reload to use it", accept)),
     ];
-    use_effect_with(store.scenario.name.clone(), |name| {
+    use_effect_with(store.title().to_owned(), |name| {
         document().set_title(format!("{name} · Echelon").trim_start_matches(" · "))
     });
     html! {

@@ -1,7 +1,8 @@
 //! The key figures, which follow every edit, and the Optimize button.
 
+use crate::state::inquiry::Question;
 use crate::state::runs::Figures;
-use crate::state::store::{Action, View, use_store};
+use crate::state::store::{Action, Store, View, use_store};
 use crate::ui::{Icon, icon, meaning, standing_badge};
 use crate::widgets::OptimizeButton;
 use echelon_model::{Measure, Scenario};
@@ -38,6 +39,9 @@ pub fn Strip() -> Html {
         },
         (0, _, Some((scenario, report))) => key_figures(scenario, report),
         (0, ..) => html! { <p class="muted">{"Simulating…"}</p> },
+        _ if is_only_customers(&store) => {
+            html! { <p class="muted">{"Cost and service will show here once you apply a layout of warehouses."}</p> }
+        }
         (count, ..) => html! {
             <p>
                 <button class="bad" onclick={show_problems}>{icon(Icon::Alert)}{format!("{count} {} to fix", if count == 1 { "problem" } else { "problems" })}</button>
@@ -46,6 +50,12 @@ pub fn Strip() -> Html {
         },
     };
     html! { <section class="strip" aria-label="Key figures" data-state={state}>{body}<OptimizeButton /></section> }
+}
+
+/// Customers without supply are what the study of warehouses starts from, and no fault there.
+fn is_only_customers(store: &Store) -> bool {
+    let asks_where = store.inquiry.as_ref().is_some_and(|inquiry| inquiry.question == Question::Warehouses);
+    store.view == View::WhatIf && asks_where && store.scenario.lanes.is_empty()
 }
 
 fn figure(label: &'static str, value: String, exactly: f64, detail: Html) -> Html {

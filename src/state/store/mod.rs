@@ -414,7 +414,7 @@ impl Reducible for Store {
             Action::ShowLearning(learning, trials) => (store.lab.learning, store.lab.trials) = (learning, trials),
             Action::ShowSeries(form) => store.lab.series = Some(form),
             Action::Searching => store.wants_search = false,
-            Action::Teach(lesson) => (store.lesson, store.view) = (lesson, View::Learn),
+            Action::Teach(lesson) => (store.lesson, store.view, store.notice) = (lesson, View::Learn, None),
             Action::Note(note) => store.note = note.map(Shared::new),
             Action::Hand(view, file) => (store.view, store.handed, store.notice) = (view, file.map(Shared::new), None),
             Action::ChooseSales(is_choosing) => (store.view, store.is_choosing_sales) = (View::Orders, is_choosing),

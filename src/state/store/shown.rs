@@ -1,6 +1,6 @@
 //! What it takes, beside the scenario, to show the same again: in a link, or after a reload.
 
-use super::{Store, View};
+use super::{OpenLesson, Store, View};
 use crate::state::inquiry::Inquiry;
 use crate::state::lab::{LAB, LabInquiry};
 use crate::ui::Shared;
@@ -26,6 +26,15 @@ impl Store {
             shown.insert(LAB.into(), self.lab.to_value());
         }
         shown
+    }
+
+    pub fn shown_lesson(&self) -> Option<&OpenLesson> {
+        self.lesson.as_ref().filter(|_| self.view == View::Learn)
+    }
+
+    /// Of the lesson on show, or else of the scenario.
+    pub fn title(&self) -> &str {
+        self.shown_lesson().map_or(&self.scenario.name, |open| &open.lesson.title)
     }
 
     pub fn shown_in_link(&self, repeats: bool) -> Map<String, Value> {

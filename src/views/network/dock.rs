@@ -34,7 +34,14 @@ pub fn Dock() -> Html {
         }
     };
     let tables = tables_in_use(&store);
-    let others: Vec<Table> = store.scenario.every_table().into_iter().filter(|table| !tables.contains(table)).collect();
+    let every = store.scenario.every_table();
+    let mut others: Vec<Table> = every.iter().copied().filter(|table| !tables.contains(table)).collect();
+    others.sort_by_key(|table| every.iter().position(|first| first.topic() == table.topic()));
+    let group = |tables: &[Table]| {
+        html! {
+            <optgroup label={tables[0].topic()}>{for tables.iter().map(|table| html! { <option>{table.title()}</option> })}</optgroup>
+        }
+    };
     let onchange = {
         let (store, others) = (store.dispatcher(), others.clone());
         move |event: Event| {
@@ -53,7 +60,7 @@ pub fn Dock() -> Html {
                 <div class="dock-tabs">
                     {for tables.into_iter().map(Some).chain([None]).map(tab)}
                     if !others.is_empty() {
-                        <select aria-label="More tables" {onchange}><option selected=true>{"More"}</option>{for others.iter().map(|table| html! { <option>{table.title()}</option> })}</select>
+                        <select aria-label="More tables" {onchange}><option selected=true>{"More"}</option>{for others.chunk_by(|a, b| a.topic() == b.topic()).map(group)}</select>
                     }
                 </div>
                 if is_long { {search_box("Search the table", "Search", &words, search)} }

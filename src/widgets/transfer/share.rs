@@ -19,7 +19,7 @@ const LONGEST: usize = 1_048_576;
 pub fn SharePanel() -> Html {
     let (store, input, outcome) = (use_store(), use_node_ref(), use_state_eq(|| ""));
     let (note, embeds, searches) = (use_state_eq(String::new), use_state_eq(|| false), use_searches());
-    let lesson = store.lesson.clone().filter(|_| store.view == View::Learn);
+    let lesson = store.shown_lesson().cloned();
     let (what, explanation) = match lesson {
         Some(_) => ("Share this lesson", "Whoever opens the link gets the lesson from its start. Nothing is uploaded."),
         None => (

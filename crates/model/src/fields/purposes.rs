@@ -3,6 +3,19 @@
 use crate::Table;
 
 impl Table {
+    /// The job that it serves, by which a long list of tables is grouped.
+    pub fn topic(self) -> &'static str {
+        match self {
+            Self::Products | Self::Sites | Self::Lanes | Self::Stock | Self::Demand | Self::Targets => "The network",
+            Self::Materials | Self::Goods | Self::Orders => "The plant",
+            Self::Events | Self::Patterns | Self::Closures => "Calendar",
+            Self::Components | Self::Deliveries | Self::PriceBreaks | Self::Lots => "Supply",
+            Self::OpenOrders | Self::Sales | Self::Adjustments => "Ordering from sales",
+            Self::Candidates | Self::Rates => "Placing warehouses",
+            Self::Variants | Self::Actions | Self::ActionRules | Self::Correlations => "Variants and action plans",
+        }
+    }
+
     pub fn purpose(self) -> &'static str {
         match self {
             Self::Products => "What you sell or use, with its price, cost and shelf life.",

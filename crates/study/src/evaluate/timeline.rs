@@ -79,10 +79,12 @@ impl Timeline {
         other.after_events.into_iter().enumerate().for_each(|(index, sums)| add(&mut self.after_events, index, sums));
     }
 
-    /// The share of units filled in each span of days in which any were asked for, with its last day.
+    /// The share of units filled in each span of days in which any were asked for, with its last day. The last span
+    /// overlaps the one before, since a few days of a review cycle are no fair sample.
     pub fn service(&self, first_day: u32, span: usize) -> Vec<(u32, f64)> {
-        let ends = (first_day + span as u32 - 1..).step_by(span);
-        self.by_day.chunks(span).zip(ends).filter_map(|(days, end)| Some((end, 1.0 - share_short(days)?))).collect()
+        let ends = (0..self.by_day.len()).step_by(span).map(|start| self.by_day.len().min(start + span));
+        let filled = |end: usize| Some(1.0 - share_short(&self.by_day[end.saturating_sub(span)..end])?);
+        ends.filter_map(|end| Some((first_day + end as u32 - 1, filled(end)?))).collect()
     }
 
     /// A shortage can reach the customers only after an event has ended, so the worst day within `reach` days
@@ -111,4 +113,15 @@ pub(crate) fn reach(network: &Network) -> usize {
         days[row] = own + links.sources().map(|(source, _)| days[source]).fold(0.0, f64::max);
     }
     (days.into_iter().fold(0.0, f64::max) + slower).min(1e7) as usize + WEEK
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_span_is_as_long_as_the_others() {
+        let by_day = [0.0, 1.0, 0.0, 1.0, 0.0].map(|short| (short, 1.0)).into();
+        assert_eq!(Timeline { by_day, ..Timeline::default() }.service(1, 2), [(2, 0.5), (4, 0.5), (5, 0.5)]);
+    }
 }
