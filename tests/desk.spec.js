@@ -96,12 +96,15 @@ test("orders that were placed count as open next week, and carry a number and th
   await enter(quantity(page, product), "777");
   await app.show("Send");
   await enter(page.getByRole("textbox", { name: "Ordered by" }), "Corner Garden");
-  expect(await app.download("All suppliers: Printable")).toMatch(/PO-20261220-\d\d.*Ordered by <strong>Corner Garden/);
+  expect(await app.download("All suppliers: Printable")).toMatch(/PO-20261213-\d\d.*Ordered by <strong>Corner Garden/);
   const before = await app.scenario();
 
   await app.drop(".orders", "sales.csv", weeks(103, 105));
   await expect(page.getByText("No open orders were given")).toBeVisible();
-  await page.getByRole("checkbox", { name: /I placed the orders of 20 Dec/ }).check();
+  await page.getByRole("checkbox", { name: /I placed the orders of 13 Dec/ }).check();
+  await expect(page.getByText("orders count as placed")).toBeVisible();
+  await app.kept();
+  await page.reload();
   await expect(page.getByText("orders count as placed")).toBeVisible();
   await expect(page.getByText("No open orders were given")).toHaveCount(0);
   await app.button("Update my orders").click();

@@ -119,6 +119,9 @@ fn orders_that_were_placed_are_not_ordered_again() {
     // The tea is on its way, and the jam has come.
     assert_eq!([of(&placed, "Tea", "on_order"), of(&placed, "Jam", "on_order")], [tea, 0.0]);
     assert_eq!(of(&placed, "Jam", "on_hand"), 5.0 + jam - 25.0);
+    folder.write("late.csv", "SKU,Quantity\nTea,300\nJam,2\n");
+    let late = folder.json_in_doubt("reorder new.csv --update s.json --placed --open-orders late.csv");
+    assert_eq!([of(&late, "Jam", "on_hand"), of(&late, "Tea", "on_hand")], [3.0 + jam - 25.0, 130.0]);
     assert_eq!(
         [&forgotten, &placed].map(|found| found["doubts"].to_string().contains("No open orders")),
         [true, false]

@@ -28,10 +28,10 @@ pub fn when(on: Option<Date>, days: u32) -> String {
 
 /// A button that opens the item, and what else tells it from others.
 pub fn name(item: &Item, has_sites: bool, onclick: Callback<MouseEvent>) -> Html {
-    let about: Vec<&str> = [&*item.description, if has_sites { &item.site } else { "" }]
-        .into_iter()
-        .filter(|text| !text.is_empty())
-        .collect();
+    // A bare number would read as a part of the description.
+    let site = if item.site.parse::<u64>().is_ok() { format!("site {}", item.site) } else { item.site.clone() };
+    let about: Vec<&str> =
+        [&*item.description, if has_sites { &site } else { "" }].into_iter().filter(|text| !text.is_empty()).collect();
     html! { <><button class="name" {onclick}>{&item.product}</button><span class="muted about">{about.join(" · ")}</span></> }
 }
 

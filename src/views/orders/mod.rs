@@ -40,7 +40,9 @@ pub fn OrdersView() -> Html {
         found.as_ref().map(|found| found.settled(scenario).map_or(found.clone(), Shared::new))
     });
     let has_failed = matches!(&planner.state, State::Failed(asked, _) if *asked == store.scenario);
-    let is_due = store.view == View::Orders && !is_starting && !is_current && !has_failed && store.errors() == 0;
+    // An update needs the last orders too, to ask whether they were placed.
+    let is_wanted = !is_starting || files.update(&store.scenario);
+    let is_due = store.view == View::Orders && is_wanted && !is_current && !has_failed && store.errors() == 0;
     use_effect_with((is_due, store.scenario.clone(), store.settings.seed), {
         let (planner, store) = (planner.clone(), store.clone());
         move |(is_due, scenario, _)| match is_due {

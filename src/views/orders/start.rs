@@ -120,17 +120,25 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
 
     let send = Callback::from({
         let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.setter(), is_sending.setter());
-        let last_orders = last_orders.clone();
+        let (last_orders, change) = (last_orders.clone(), change.clone());
         move |(files, mut options): (Files, SalesOptions)| {
             let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.clone(), is_sending.clone());
-            let (reader, last_orders) = (reader.clone(), last_orders.clone());
+            let (reader, last_orders, change) = (reader.clone(), last_orders.clone(), change.clone());
             options.name = files.name();
             is_sending.set(true);
             spawn_local(async move {
                 let mut reading = files.read(&reader, Some(options), (&store.scenario, last_orders.as_deref())).await;
                 let purpose = if files.update(&store.scenario) { Purpose::Update } else { Purpose::Open };
                 match reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok()) {
-                    Some(scenario) => planner.start(&store, Shared::new(scenario), purpose),
+                    Some(scenario) => {
+                        planner.start(&store, Shared::new(scenario), purpose);
+                        // These files may be brought back, and the next plan's orders are not placed yet.
+                        if files.choices.orders_are_placed {
+                            let mut files = files;
+                            files.choices.orders_are_placed = false;
+                            change.emit(files);
+                        }
+                    }
                     None => last.set(Some((files, Shared::new(reading)))),
                 }
                 is_sending.set(false);

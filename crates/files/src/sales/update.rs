@@ -33,6 +33,7 @@ pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) ->
     set_terms(&mut updated, &fresh, &mut changes).map_err(|cause| SalesError::Items(TableError(cause)))?;
 
     let gives = |column: ItemColumn| files.items.is_some_and(|table| table.read_as.iter().any(|read| read.0 == column));
+    let has_orders = files.open_orders.is_some() || gives(OnOrder);
     let (arrived, awaited): (Vec<&OpenOrder>, Vec<&OpenOrder>) =
         earlier.open_orders.iter().partition(|order| days > 0 && earlier.day_of(order.arrives) <= Some(days));
     // What is left of a lot is not known, and it may well be more than the new stock.
@@ -42,10 +43,19 @@ pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) ->
     if gives(OnHand) {
         set_stock(&mut updated, &fresh, &mut changes);
     } else if days > 0 && earlier.stock.iter().any(|stock| stock.opening.is_some()) {
-        estimate_stock(&mut updated, &arrived, &sold);
+        let mut received = by_item(arrived.iter().copied());
+        // With every order known, what is open beyond those not yet due is late, and has not arrived.
+        if options.orders_are_placed && has_orders {
+            let due_later = by_item(awaited.iter().copied());
+            for (item, open) in by_item(&fresh.scenario.open_orders) {
+                let late = (open - due_later.get(&item).unwrap_or(&0.0)).max(0.0);
+                received.entry(item).and_modify(|units| *units = (*units - late).max(0.0));
+            }
+        }
+        estimate_stock(&mut updated, received, &sold);
         doubts.push("No stock was given, so it was worked out from the last, the sales since and the open orders that were due. Is that near enough?");
     }
-    updated.open_orders = if files.open_orders.is_some() || gives(OnOrder) {
+    updated.open_orders = if has_orders {
         fresh.scenario.open_orders.clone()
     } else {
         doubts.extend((days > 0 && !options.orders_are_placed).then_some("No open orders were given, so any placed since the last plan are not counted and may be ordered again. Give them, or say that you placed the last plan's. Have they all arrived?"));
@@ -266,9 +276,15 @@ fn set_stock(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) {
     );
 }
 
-fn estimate_stock(updated: &mut Scenario, arrived: &[&OpenOrder], sold: &HashMap<Key, f64>) {
-    let mut change: HashMap<Key, f64> = sold.iter().map(|(key, units)| (key.clone(), -units)).collect();
-    arrived.iter().for_each(|order| *change.entry(key(&order.site, &order.product)).or_default() += order.quantity);
+fn by_item<'a>(orders: impl IntoIterator<Item = &'a OpenOrder>) -> HashMap<Key, f64> {
+    let mut units = HashMap::new();
+    orders.into_iter().for_each(|order| *units.entry(key(&order.site, &order.product)).or_default() += order.quantity);
+    units
+}
+
+fn estimate_stock(updated: &mut Scenario, received: HashMap<Key, f64>, sold: &HashMap<Key, f64>) {
+    let mut change = received;
+    sold.iter().for_each(|(item, units)| *change.entry(item.clone()).or_default() -= units);
     for demand in &mut updated.demand {
         *change.entry(key(&demand.site, &demand.product)).or_default() -= std::mem::take(&mut demand.backorders);
     }
