@@ -18,7 +18,7 @@ pub const YEARS: Terms = "year yr jahr annee ano anno jaar";
 pub const PERIODS: Terms = "=period periode periodo time";
 
 /// Of a date that closes its period.
-pub const ENDS: Terms = "end =ending =ended =weekending =weekended we ende fin fim fine einde";
+pub const ENDS: Terms = "end =ending =ended =weekending =weekended we";
 
 pub const CODES: Terms = "id *code no nr num number nummer numero ref reference referencia codigo codice cod key nbr";
 pub const SKUS: Terms = "*sku stockcode matnr";

@@ -137,7 +137,22 @@ fn a_busy_store_that_has_no_rows_for_a_week_is_asked_about() {
         });
         read(format!("Week,Store,SKU,Qty\n{}", rows.collect::<String>())).doubts
     };
-    assert!(doubts(12, 3)[0].question.contains("no sales at all, while others do: South (1)"));
+    assert!(doubts(12, 3)[0].question.contains("no sales at all, while others do: 1 at \"South\""));
     // Not for a store that opens late or closes, nor for one with few items.
     assert!([(12, 0), (12, 7), (2, 3)].into_iter().all(|(items, missing)| doubts(items, missing).is_empty()));
+}
+
+#[test]
+fn only_a_heading_for_the_end_of_a_week_moves_its_dates() {
+    let table = |heading: &str, what: &str| {
+        format!("{heading},SKU,{what}\n2026-01-10,Tea,4\n2026-01-17,Tea,0\n2026-01-24,Tea,6\n")
+    };
+    let starts = ["Week ending", "WEEK_END_DATE", "FIN_WEEK_START", "End user week"]
+        .map(|heading| read(table(heading, "Qty")).start.unwrap());
+    assert_eq!(starts, ["2026-01-04", "2026-01-04", "2026-01-10", "2026-01-10"]);
+    for (ours, theirs) in [("Week ending", "Date"), ("Date", "Week ending"), ("Week ending", "Week ending")] {
+        let mut history = read(table(ours, "Qty"));
+        history.mark_stock_outs(table(theirs, "Stock").as_bytes()).unwrap();
+        assert_eq!(history.series[0].values, [Some(4.0), None, Some(6.0)], "{ours}, {theirs}");
+    }
 }

@@ -9,6 +9,7 @@ use crate::{TableError, figure};
 use chrono::{Datelike, NaiveDate};
 use std::collections::HashMap;
 
+pub const DATED_BY_END: &str = "Each date is the last day of its week.";
 /// A hundred years of days.
 const MOST_PERIODS: usize = 36_600;
 /// Up to this share of the rows, or three, placeholders are too few to ask about.
@@ -148,7 +149,9 @@ impl Calendar {
         let names_its_day = |(stamp, date): (&Stamp, NaiveDate)| {
             date::read(stamp.0, false).is_some_and(|plain| !plain.is_week && plain.date(dated.form) == Some(date))
         };
-        let are_ends = words.has(heading::ENDS) && texts.iter().zip(dated.dates()).all(names_its_day);
+        let others = [heading::WEEKS, heading::PERIODS, heading::DATES, heading::SALES, heading::SOLD, heading::COUNTS];
+        let says_end = words.has(heading::ENDS) && words.has_only(&[&[heading::ENDS, "w e on"], &others[..]].concat());
+        let are_ends = says_end && texts.iter().zip(dated.dates()).all(names_its_day);
         if are_ends && distinct.len() == 1 && words.has_any(&[heading::WEEKS, "we"]) {
             period = Period::Week;
         }
@@ -178,7 +181,7 @@ impl Calendar {
             Some(start) => format!("A value for each {} from {start}.", period.key()),
             None => format!("A value for each {} from {}. The dates have no year.", period.key(), day_and_month(first)),
         });
-        remarks.notes.extend(ends_week.then(|| "Each date is the last day of its week.".into()));
+        remarks.notes.extend(ends_week.then(|| DATED_BY_END.into()));
         remarks.notes.extend(is_quarterly.then(|| "Each quarter is spread evenly over its three months.".into()));
         remarks.notes.extend(dated.assumed_day_first.map(order_note));
         ask_form(&dated, &texts, remarks);

@@ -58,7 +58,7 @@ pub fn of_whole_sites(series: &[Series], site: usize, calendar: &Calendar, remar
         let is_zero = |period: usize| series.iter().any(|one| one.names[site] == *name && one.values[period].is_some());
         let gaps =
             open.filter(|&period| counts[period] == 0 && anywhere[period] && usual >= BUSY && is_zero(period)).count();
-        (gaps > 0).then(|| format!("{name} ({gaps})"))
+        (gaps > 0).then(|| format!("{gaps} at \"{name}\""))
     };
     let silent: Vec<String> = selling.iter().filter_map(silent).take(5).collect();
     if !silent.is_empty() {

@@ -1,6 +1,8 @@
 //! Periods without stock, in which sales say nothing of demand.
 
+use super::Period;
 use super::body::{Body, flag};
+use super::calendar::DATED_BY_END;
 use super::readings::{Measure, Reading};
 use super::{DemandHistory, DemandOptions, DemandSource, Series, plain};
 use crate::heading::Heading;
@@ -52,6 +54,12 @@ impl DemandHistory {
         // For each period of the sales, those of the other table that overlap it.
         let overlaps: Vec<std::ops::Range<usize>> = match (start(self), start(&stock)) {
             (Some(own), Some(other)) => {
+                // The same weekly dates mean the same weeks, though only one heading says that they end them.
+                let [ours, theirs] =
+                    [&*self, &stock].map(|own| i64::from(own.notes.iter().any(|note| note == DATED_BY_END)));
+                let alike = other.plus(6 * (theirs - ours));
+                let are_weeks = self.period == Period::Week && stock.period == Period::Week;
+                let other = if are_weeks && alike.days_since(own) % 7 == 0 { alike } else { other };
                 let starts: Vec<Date> =
                     (0..=stock.periods()).map(|nth| stock.period.after(other, nth as i64)).collect();
                 let range = |nth: i64| {
