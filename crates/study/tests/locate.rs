@@ -202,3 +202,11 @@ fn a_dear_warehouse_is_not_closed_and_opened_again_on_the_spot() {
     let terms: Vec<_> = anew.sites.iter().map(|site| (site.fixed_cost_per_day, lead_days(site))).collect();
     assert!(terms.contains(&(900.0, 21.0)) && terms.contains(&(100.0, 7.0)), "{terms:?}");
 }
+
+#[test]
+fn stock_that_is_free_to_hold_is_not_counted_as_costing_nothing() {
+    let mut scenario = examples::find("where-to-stock").unwrap().scenario();
+    scenario.stock.iter_mut().for_each(|row| row.holding_cost = 0.0);
+    let found = found(&scenario, |own| (own.with_stock, own.most) = (true, Some(1))).unwrap();
+    assert!(found.chosen().stock.is_none() && found.notes.iter().any(|note| note.ends_with("has a holding cost.")));
+}

@@ -40,12 +40,14 @@ pub async fn locate(
     let market = Market::new(scenario)?;
     let places = places::all(&market, &options)?;
     let (chooser, mut notes) = (Chooser::new(&market, &options, &places), assumptions(&market, &places));
-    let has_stock_cost = scenario.stock.iter().any(|row| row.holding_cost > 0.0)
-        || scenario.products.iter().any(|own| own.unit_cost > 0.0);
+    let (has_stock_cost, lacking) = match &scenario.stock[..] {
+        [] => (scenario.products.iter().any(|own| own.unit_cost > 0.0), "product has a unit cost"),
+        rows => (rows.iter().any(|row| row.holding_cost > 0.0), "stock point has a holding cost"),
+    };
     let with_stock = options.with_stock && market.is_priced && has_stock_cost;
     notes.extend(
         (options.with_stock && market.is_priced && !has_stock_cost)
-            .then(|| "Stock is not counted, since no product has a unit cost.".into()),
+            .then(|| format!("Stock is not counted, since no {lacking}.")),
     );
 
     let is_curve = options.curve || with_stock || options.places_in(scenario) != Places::Candidates;
@@ -262,7 +264,6 @@ fn assumptions(market: &Market, places: &[Place]) -> Vec<String> {
 }
 
 fn stock_assumptions(market: &Market) -> Vec<String> {
-    let stock = &market.scenario.stock;
     let is_steady = market.scenario.demand.iter().all(|row| row.quantity.variance() <= row.quantity.mean());
     let notes = [
         is_steady.then(|| {
@@ -273,13 +274,11 @@ fn stock_assumptions(market: &Market) -> Vec<String> {
             .iter()
             .any(Vec::is_empty)
             .then(|| format!("There is no supplier, so one is assumed {} days away.", network::LEAD_DAYS)),
-        (stock.is_empty() || stock.iter().any(|row| row.holding_cost == 0.0)).then(|| {
-            let how = if stock.is_empty() {
-                "is assumed to be reviewed weekly, and"
-            } else {
-                "with no holding cost is assumed"
-            };
-            format!("Stock {how} to cost {} of its value a year.", target(echelon_model::USUAL_HOLDING_RATE))
+        market.scenario.stock.is_empty().then(|| {
+            format!(
+                "Stock is assumed to be reviewed weekly, and to cost {} of its value a year.",
+                target(echelon_model::USUAL_HOLDING_RATE)
+            )
         }),
     ];
     notes.into_iter().flatten().collect()

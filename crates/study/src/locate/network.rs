@@ -177,16 +177,14 @@ fn stock(market: &Market, site: &str, product: &str, load: &Load, lead_days: f64
             own.capacity = like.capacity.filter(|_| like.site == site);
         }
         None => {
-            own.review_every = 7;
+            let unit_cost =
+                market.scenario.products.iter().find(|own| own.id == product).map_or(0.0, |own| own.unit_cost);
+            (own.holding_cost, own.review_every) = (USUAL_HOLDING_RATE * unit_cost / YEAR, 7);
             // Or the last customers of the list would take every shortage. A share fills no whole order, though.
             if market.scenario.targets.iter().all(|target| target.measure != Measure::OrderFillRate) {
                 own.allocation = Rationing::FairShare;
             }
         }
-    }
-    if own.holding_cost == 0.0 {
-        let unit_cost = market.scenario.products.iter().find(|own| own.id == product).map_or(0.0, |own| own.unit_cost);
-        own.holding_cost = USUAL_HOLDING_RATE * unit_cost / YEAR;
     }
     let days = (lead_days + f64::from(own.review_days()) - 1.0).max(1.0);
     let reorder_point = (load.mean * days + SAFETY_FACTOR * (load.variance * days).sqrt()).ceil();

@@ -3,7 +3,7 @@
 use super::market::{Market, YEAR};
 use crate::evaluate::{Cache, Local, Task};
 use crate::optimize::{Options, optimize};
-use crate::{Estimate, LaneReport, Report, as_text};
+use crate::{Estimate, LaneReport, Report, WasteReport, as_text};
 use echelon_model::{Lane, Role, Scenario, Stock};
 use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
@@ -80,7 +80,8 @@ impl Task for Stocking {
         Ok(Stocked {
             cost: cost_of_stock(&network, &found.after),
             fill_rate: found.after.service.fill_rate,
-            meets_targets: found.evidence.iter().all(|target| target.confirmed),
+            meets_targets: found.evidence.iter().all(|target| target.confirmed)
+                && found.after.waste.iter().all(WasteReport::holds),
             stock: network.stock,
         })
     }
