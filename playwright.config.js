@@ -3,8 +3,8 @@ import { launchOptions } from "./scripts/lib/site.js";
 
 export default defineConfig({
   testDir: "tests",
-  // The app itself uses every core.
-  workers: 1,
+  // A study uses every core, but most tests keep only one busy.
+  workers: 2,
   // These only end a test that hangs. They are many times what a slow machine needs.
   timeout: 600_000,
   expect: { timeout: 150_000 },
