@@ -67,7 +67,8 @@ impl Learning {
 
 impl LabInquiry {
     pub fn to_value(&self) -> Value {
-        json!({"compares": self.compares, "learning": self.learning.filter(|_| !self.compares)})
+        let table = self.trials.as_ref().filter(|_| !self.compares).map(|trials| &trials.name);
+        json!({"compares": self.compares, "learning": self.learning.filter(|_| !self.compares), "table": table})
     }
 
     /// The table that a link would hold.
