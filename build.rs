@@ -12,11 +12,13 @@ fn main() -> io::Result<()> {
         "src/platform/lab_store.rs",
         "src/platform/protocol.rs",
         "src/worker",
+        "crates/buying/src",
         "crates/export/src",
         "crates/files/src",
         "crates/forecast/src",
         "crates/model/src",
         "crates/search/src",
+        "crates/session/src/task.rs",
         "crates/sim/src",
         "crates/study/src",
     ] {

@@ -1,5 +1,5 @@
 import { madeUpFiles } from "../scripts/lib/sales.js";
-import { expect, test } from "./support/fixtures.js";
+import { SLOW, expect, test } from "./support/fixtures.js";
 
 const shop = madeUpFiles({ items: 60, periods: 105, periodDays: 7, seed: 5 });
 const rows = (text) =>
@@ -63,6 +63,9 @@ test("two weeks of work from files alone, with a reload between", async ({ app, 
   await expect(app.button("Update my orders")).toBeDisabled();
   await app.button("Back to the orders").click();
   expect(await app.scenario()).toEqual(before);
+  await app.choose("Start from your sales");
+  await expect(page.getByRole("heading", { name: "Your files" })).toBeVisible();
+  await app.button("Back to the orders").click();
 
   const counted = stock.replace(/^(G-1001,[^,]*,[^,]*),\d+/m, "$1,4321");
   await app.dropAll(".orders", {
@@ -89,34 +92,40 @@ test("two weeks of work from files alone, with a reload between", async ({ app, 
   expect(await app.scenario()).toEqual(before);
 });
 
-test("orders that were placed count as open next week, and carry a number and the buyer", async ({ app, page }) => {
-  await firstWeek(app, page);
-  await expect(page.locator(".exceptions li .badge", { hasText: "To order" })).toHaveCount(0);
-  const product = await page.locator(".order-list .name").first().textContent();
-  await enter(quantity(page, product), "777");
-  await app.show("Send");
-  await enter(page.getByRole("textbox", { name: "Ordered by" }), "Corner Garden");
-  expect(await app.download("All suppliers: Printable")).toMatch(/PO-20261213-\d\d.*Ordered by <strong>Corner Garden/);
-  const before = await app.scenario();
+test(
+  "orders that were placed count as open next week, and carry a number and the buyer",
+  SLOW,
+  async ({ app, page }) => {
+    await firstWeek(app, page);
+    await expect(page.locator(".exceptions li .badge", { hasText: "To order" })).toHaveCount(0);
+    const product = await page.locator(".order-list .name").first().textContent();
+    await enter(quantity(page, product), "777");
+    await app.show("Send");
+    await enter(page.getByRole("textbox", { name: "Ordered by" }), "Corner Garden");
+    expect(await app.download("All suppliers: Printable")).toMatch(
+      /PO-20261213-\d\d.*Ordered by <strong>Corner Garden/,
+    );
+    const before = await app.scenario();
 
-  await app.drop(".orders", "sales.csv", weeks(103, 105));
-  await expect(page.getByText("No open orders were given")).toBeVisible();
-  await page.getByRole("checkbox", { name: /I placed the orders of 13 Dec/ }).check();
-  await expect(page.getByText("orders count as placed")).toBeVisible();
-  await app.kept();
-  await page.reload();
-  await expect(page.getByText("orders count as placed")).toBeVisible();
-  await expect(page.getByText("No open orders were given")).toHaveCount(0);
-  await app.button("Update my orders").click();
-  await page.locator(".since").waitFor();
-  const after = await app.scenario();
-  const own = (row) => row.product === product;
-  const held = (scenario) =>
-    scenario.open_orders.filter(own).reduce((sum, order) => sum + order.quantity, scenario.stock.find(own).opening);
-  expect(held(after)).toBe(held(before) + 777 - (after.sales.find(own).history.at(-1) ?? 0));
-  await app.button("Undo").click();
-  expect(await app.scenario()).toEqual(before);
-});
+    await app.drop(".orders", "sales.csv", weeks(103, 105));
+    await expect(page.getByText("No open orders were given")).toBeVisible();
+    await page.getByRole("checkbox", { name: /I placed the orders of 13 Dec/ }).check();
+    await expect(page.getByText("orders count as placed")).toBeVisible();
+    await app.kept();
+    await page.reload();
+    await expect(page.getByText("orders count as placed")).toBeVisible();
+    await expect(page.getByText("No open orders were given")).toHaveCount(0);
+    await app.button("Update my orders").click();
+    await page.locator(".since").waitFor();
+    const after = await app.scenario();
+    const own = (row) => row.product === product;
+    const held = (scenario) =>
+      scenario.open_orders.filter(own).reduce((sum, order) => sum + order.quantity, scenario.stock.find(own).opening);
+    expect(held(after)).toBe(held(before) + 777 - (after.sales.find(own).history.at(-1) ?? 0));
+    await app.button("Undo").click();
+    expect(await app.scenario()).toEqual(before);
+  },
+);
 
 test("a bad cell among the items leaves their columns as they were guessed", async ({ app, page }) => {
   await app.open();
@@ -126,7 +135,7 @@ test("a bad cell among the items leaves their columns as they were guessed", asy
   await expect(page.getByText("3 of 3 read")).toBeVisible();
 });
 
-test("with storage full, last week's work is still there after a reload", async ({ app, page }) => {
+test("with storage full, last week's work is still there after a reload", SLOW, async ({ app, page }) => {
   await firstWeek(app, page);
   await app.kept();
   const before = await app.scenario();
@@ -199,4 +208,63 @@ test("a budget cuts the list, a class takes a target, and the rules go out", asy
   await page.getByRole("searchbox", { name: "Search the table" }).fill("g-1042");
   await expect(app.cell(0, 1)).toHaveText("G-1042");
   await expect(app.cell(1, 1)).toHaveCount(0);
+});
+
+test("a lift that overlaps another is asked about, and replaces it or comes on top", async ({ app, page }) => {
+  await firstWeek(app, page);
+  await page.locator(".order-list .name").first().click();
+  const lift = (Until) => change(page, "Lift the forecast", { By: "50", From: "2026-12-14", Until });
+  await lift("2027-01-03");
+  await lift("2027-01-04");
+  await expect(page.getByRole("alert")).toContainText("2.25 times the usual");
+  await app.button("Replace the earlier one").click();
+  await expect(page.locator(".adjustments li")).toHaveText([/lifted by 50%.*until 4 Jan/]);
+  await lift("2027-01-05");
+  await app.button("Keep both").click();
+  await expect(page.locator(".adjustments li")).toHaveCount(2);
+});
+
+test("an item that is not stocked says why and can be stocked, and a large order is marked", async ({ app, page }) => {
+  const dates = rows(shop.sales)[0].slice(1);
+  const line = (sku, sold) => [sku, ...dates.map((_, week) => sold(week))].join(",");
+  const sales = [["SKU", ...dates].join(","), line("Tea", () => 700), line("Urn", (week) => Number(week % 26 === 4))];
+  const items = ["SKU,On hand,Unit cost,Lead time,Minimum order", "Tea,0,1,7,20000", "Urn,0,40,75,"];
+  await app.open();
+  await app.show("Orders");
+  await app.dropAll(".start", { "sales.csv": sales.join("\n"), "stock.csv": items.join("\n") });
+  await app.button("Show my orders").click();
+  await app.planned();
+  await expect(page.locator(".order-list tr", { hasText: "Tea" })).toContainText("Large");
+  await expect(page.locator(".order-list")).toContainText("More than half a year's sales are ordered for Tea");
+  await app.show("Items");
+  await page.getByLabel("Status").selectOption("Not stocked");
+  await expect(names(page)).toHaveText(["Urn"]);
+  await names(page).click();
+  await expect(page.locator(".item-page")).toContainText(/Not stocked.*too seldom/);
+  await expect(page.locator(".item-page")).not.toContainText(/Safety stock|At -1/);
+  await page.getByRole("button", { name: /^Stock it/ }).click();
+  await expect(page.locator(".sum tr", { hasText: "Order today" }).locator("td")).toHaveText("1");
+  await expect(page.locator(".item-page")).not.toContainText("Not stocked");
+});
+
+test("one team of workers answers every edit, and a quantity asks it nothing", async ({ app, page }) => {
+  await firstWeek(app, page);
+  await app.kept();
+  await page.evaluate(() => {
+    const post = Worker.prototype.postMessage;
+    window.sent = [];
+    Worker.prototype.postMessage = function (message, ...rest) {
+      window.sent.push(message.byteLength);
+      post.call(this, message, ...rest);
+    };
+  });
+  const product = await page.locator(".order-list .name").first().textContent();
+  await enter(quantity(page, product), "777");
+  await expect(page.locator(".order-list s")).toHaveCount(1);
+  expect(await page.evaluate(() => window.sent)).toEqual([]);
+  await enter(page.getByRole("textbox", { name: "Target" }), "99");
+  await expect(app.verdict).toContainText(/99%( was)? asked/);
+  const sent = await page.evaluate(() => window.sent);
+  expect(sent).toHaveLength(1);
+  expect(sent[0]).toBeLessThan(1000);
 });

@@ -1,4 +1,4 @@
-import { echelon, example, expect, seeded, test } from "./support/fixtures.js";
+import { SLOW, echelon, example, expect, seeded, test } from "./support/fixtures.js";
 
 async function expectSameFiguresAsTheCommand(app) {
   const report = echelon(["simulate", "-"], await app.scenario());
@@ -41,7 +41,7 @@ test("a network drawn from nothing gives the command's figures, and optimizes", 
   await expect(app.verdict).toContainText("meet every target");
 });
 
-test("a network can be built with the keyboard alone", async ({ app, page }) => {
+test("a network can be built with the keyboard alone", SLOW, async ({ app, page }) => {
   await app.open();
   const { keyboard } = page;
   const reach = async (locator) => {
@@ -82,7 +82,7 @@ test("a network can be built with the keyboard alone", async ({ app, page }) => 
   await expectSameFiguresAsTheCommand(app);
 });
 
-test("random edits are undone to the start and redone to the end", async ({ app, page }) => {
+test("random edits are undone to the start and redone to the end", SLOW, async ({ app, page }) => {
   await app.open();
   const start = await app.download("Save");
   const random = seeded(2024);

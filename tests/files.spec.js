@@ -2,7 +2,7 @@ import Ajv from "ajv";
 import { readFileSync } from "node:fs";
 import { App } from "../scripts/lib/app.js";
 import { largeScenario } from "../scripts/lib/scenarios.js";
-import { echelon, example, expect, test } from "./support/fixtures.js";
+import { SLOW, SITE, echelon, example, expect, test } from "./support/fixtures.js";
 
 const fixture = (name) => readFileSync(`tests/fixtures/format-1/${name}`, "utf8");
 const pick = (page, file) => page.locator('.top-bar input[type="file"]').setInputFiles(file);
@@ -55,23 +55,27 @@ test("results leave as a table, a picture and a report that needs nothing else",
   await expect(page.locator(".notice")).toHaveCount(0);
 });
 
-test("a link shows the same figures in a fresh profile and on the command line", async ({ app, page, browser }) => {
-  await app.open("?example=five-sites&seed=11");
-  await app.type("Replications", "60");
-  await app.type("Days", "200");
-  await app.show("Results");
-  const [cost, link] = [await app.figure("Total cost"), await share(app)];
-  const other = await new App(await browser.newPage({ serviceWorkers: "block" }), link).open();
-  expect(await other.figure("Total cost")).toBe(cost);
-  await expect(other.page.getByRole("navigation").locator("[aria-current]")).toHaveText("Results");
-  await other.page.close();
-  expect(echelon(["simulate", link], "").cost.total.mean).toBe(cost);
-  await page.keyboard.press("Escape");
-  await app.load(largeScenario(400));
-  await app.button("Share").click();
-  await expect(page.getByText("may be cut off")).toBeVisible();
-  expect(JSON.parse(await app.download("Download the file")).sites).toHaveLength(411);
-});
+test(
+  "a link shows the same figures in a fresh profile and on the command line",
+  SLOW,
+  async ({ app, page, browser }) => {
+    await app.open("?example=five-sites&seed=11");
+    await app.type("Replications", "60");
+    await app.type("Days", "200");
+    await app.show("Results");
+    const [cost, link] = [await app.figure("Total cost"), await share(app)];
+    const other = await new App(await browser.newPage({ serviceWorkers: "block" }), link).open();
+    expect(await other.figure("Total cost")).toBe(cost);
+    await expect(other.page.getByRole("navigation").locator("[aria-current]")).toHaveText("Results");
+    await other.page.close();
+    expect(echelon(["simulate", link], "").cost.total.mean).toBe(cost);
+    await page.keyboard.press("Escape");
+    await app.load(largeScenario(400));
+    await app.button("Share").click();
+    await expect(page.getByText("may be cut off")).toBeVisible();
+    expect(JSON.parse(await app.download("Download the file")).sites).toHaveLength(411);
+  },
+);
 
 test("a scenario whose link Firefox would cut is offered as a file alone", async ({ app, page }) => {
   await app.open();
@@ -107,7 +111,7 @@ test("a link never replaces the recipient's work, and a cut one says so", async 
 
 test("the schema takes every example and refuses what the reader does", () => {
   const accepts = new Ajv({ validateFormats: false, strict: false }).compile(
-    JSON.parse(readFileSync("dist/scenario.schema.json", "utf8")),
+    JSON.parse(readFileSync(`${SITE}/scenario.schema.json`, "utf8")),
   );
   const examples = [...echelon(["example"]).examples.map(({ id }) => example(id)), JSON.parse(fixture("network.json"))];
   for (const scenario of examples) {

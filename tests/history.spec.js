@@ -30,18 +30,18 @@ test("a sweep comes back from a link and after a reload", async ({ app, page, br
 });
 
 test("a plan's link keeps its approach, and one that names none means the first release's", async ({ app, page }) => {
-  const approachOf = async (link) => {
+  const expectApproach = async (link, approach) => {
     await page.goto("about:blank");
     await page.goto(link);
-    return page.getByLabel("Construction").inputValue();
+    await expect(page.getByLabel("Construction")).toHaveValue(approach);
   };
   await app.open("?example=single-site");
   await app.show("Optimize");
   await app.button("Action plan").click();
-  expect(await approachOf(await app.link())).toMatch(/^4/);
+  await expectApproach(await app.link(), /^4/);
   const json = JSON.stringify({ scenario: example("single-site"), seed: 1, view: "optimize", steps: 5 });
   const check = crc32(json).toString(16).padStart(8, "0");
-  expect(await approachOf(`${app.url}#e1.${deflateRawSync(json).toString("base64url")}.${check}`)).toMatch(/^3/);
+  await expectApproach(`${app.url}#e1.${deflateRawSync(json).toString("base64url")}.${check}`, /^3/);
 });
 
 test("a link finds the recommendation again, unless it is out of date", async ({ app, page, browser }) => {

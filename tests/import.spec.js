@@ -1,4 +1,4 @@
-import { expect, test } from "./support/fixtures.js";
+import { SLOW, expect, test } from "./support/fixtures.js";
 
 async function openImport(app) {
   await app.open();
@@ -55,7 +55,7 @@ test("a pasted range with a bad cell says where, and cannot be imported", async 
   await expect(app.button("Import")).toHaveCount(0);
 });
 
-test("a million transactions are read", async ({ app, page }) => {
+test("a million transactions are read", SLOW, async ({ app, page }) => {
   await openImport(app);
   const date = (row) => `2023-03-${10 + (row % 20)}`;
   await choose(

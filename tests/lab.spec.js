@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { echelon, expect, seeded, test } from "./support/fixtures.js";
+import { SLOW, COMMAND, echelon, expect, seeded, test } from "./support/fixtures.js";
 
 async function drop(page, name, bytes) {
   const dataTransfer = await page.evaluateHandle(
@@ -22,7 +22,7 @@ function trials() {
   );
   const input = ["Store.reorder_point,Store.order_up_to", ...policies].join("\n");
   const args = ["simulate", "crates/model/scenarios/single-site.json", "--policies", "-", "--replications", "4"];
-  const rows = execFileSync("target/release/echelon", args, { input, encoding: "utf8" }).split("\n").slice(1);
+  const rows = execFileSync(COMMAND, args, { input, encoding: "utf8" }).split("\n").slice(1);
   return ["Min,Max,Yearly total,Units filled,Service level", "3,oops,1,1,1", ...rows].join("\n");
 }
 
@@ -79,7 +79,7 @@ test("a workbook opens, and a file that is no table changes nothing", async ({ a
   await expect(app.verdict).toContainText("12 rows are few for 2 inputs");
 });
 
-test("samples of the simulator, online rounds, and Apply", async ({ app, page }) => {
+test("samples of the simulator, online rounds, and Apply", SLOW, async ({ app, page }) => {
   await app.open("?example=single-site");
   await app.show("Lab");
   await app.button("Sample this network").click();
@@ -99,37 +99,38 @@ test("trials that are opened anywhere go on to the Lab", async ({ app, page }) =
   await expect(page.getByText("12 trials")).toBeVisible();
 });
 
-test("a link brings back the Lab's answer, from samples or from a table, and so does a reload", async ({
-  app,
-  page,
-}) => {
-  const answer = () => page.getByRole("group", { name: "Recommendation" }).textContent();
-  const followLink = async () => {
-    const [expected, link] = [await answer(), await app.link()];
-    await page.goto("about:blank");
-    await page.goto(link);
-    expect(await answer()).toBe(expected);
+test(
+  "a link brings back the Lab's answer, from samples or from a table, and so does a reload",
+  SLOW,
+  async ({ app, page }) => {
+    const answer = () => page.getByRole("group", { name: "Recommendation" }).textContent();
+    const followLink = async () => {
+      const [expected, link] = [await answer(), await app.link()];
+      await page.goto("about:blank");
+      await page.goto(link);
+      expect(await answer()).toBe(expected);
+      await page.reload();
+      expect(await answer()).toBe(expected);
+    };
+    await app.open("?example=single-site");
+    await app.show("Lab");
+    await app.button("Sample this network").click();
+    await page.getByLabel("Policies to sample").selectOption("200");
+    await app.button("Learn and recommend").click();
+    await followLink();
+    await expect(app.verdict).toContainText("Learned from 200 trials");
+
+    await drop(page, "trials.xlsx", readFileSync("tests/support/trials.xlsx"));
+    await app.button("Learn and recommend").click();
+    await followLink();
+    await expect(page.getByText("12 trials of 2 inputs")).toBeVisible();
+
+    const own = Array.from({ length: 15 }, (_, row) => `${40 + 3 * row},${500 + row * row},${0.86 + row / 120}`);
+    await drop(page, "own.csv", Buffer.from(["Level,Cost,Fill rate", ...own].join("\n")));
+    await app.button("Learn and recommend").click();
+    const expected = await answer();
     await page.reload();
+    await expect(page.getByText("15 trials of 1 input")).toBeVisible();
     expect(await answer()).toBe(expected);
-  };
-  await app.open("?example=single-site");
-  await app.show("Lab");
-  await app.button("Sample this network").click();
-  await page.getByLabel("Policies to sample").selectOption("200");
-  await app.button("Learn and recommend").click();
-  await followLink();
-  await expect(app.verdict).toContainText("Learned from 200 trials");
-
-  await drop(page, "trials.xlsx", readFileSync("tests/support/trials.xlsx"));
-  await app.button("Learn and recommend").click();
-  await followLink();
-  await expect(page.getByText("12 trials of 2 inputs")).toBeVisible();
-
-  const own = Array.from({ length: 15 }, (_, row) => `${40 + 3 * row},${500 + row * row},${0.86 + row / 120}`);
-  await drop(page, "own.csv", Buffer.from(["Level,Cost,Fill rate", ...own].join("\n")));
-  await app.button("Learn and recommend").click();
-  const expected = await answer();
-  await page.reload();
-  await expect(page.getByText("15 trials of 1 input")).toBeVisible();
-  expect(await answer()).toBe(expected);
-});
+  },
+);

@@ -1,5 +1,5 @@
 import { App } from "../scripts/lib/app.js";
-import { expect, test } from "./support/fixtures.js";
+import { SLOW, expect, test } from "./support/fixtures.js";
 
 async function linkWithNote(app, note) {
   await app.button("Share").click();
@@ -39,7 +39,7 @@ test("a lesson checks wrong and right answers", async ({ app, page }) => {
   await expect(page.locator(".tile", { has: page.getByRole("img", { name: "Solved" }) })).toHaveText([/Pool/i]);
 });
 
-test("a teacher's own lesson travels with a note, and can be embedded", async ({ app, page, browser, site }) => {
+test("a teacher's own lesson travels with a note, and can be embedded", SLOW, async ({ app, page, browser, site }) => {
   await page.goto(`${app.url}?lesson=fill-rates`);
   const lesson = { ...JSON.parse(await app.download("Download the lesson, to change it")), title: "Week 3" };
   await app.button("All lessons").click();
@@ -68,7 +68,7 @@ test("a teacher's own lesson travels with a note, and can be embedded", async ({
   await student.close();
 });
 
-test("a scenario from the gallery is shared with a note", async ({ app, page, browser }) => {
+test("a scenario from the gallery is shared with a note", SLOW, async ({ app, page, browser }) => {
   await app.open();
   await app.show("Learn");
   await page.getByRole("button", { name: "Three tiers with erratic" }).click();

@@ -123,7 +123,7 @@ test("a record of format 1 opens whole, and one of a newer format is left alone"
   await expect(app.verdict).toContainText("meet every target");
   await expect(page.getByText("seed 7")).toBeVisible();
 
-  const newer = { ...record, contents: { ...record.contents, format: 2 } };
+  const newer = { ...record, contents: { ...record.contents, format: 99 } };
   await stored(page, newer);
   await reload(app);
   await expect(page.locator(".notice")).toContainText("A newer version of Echelon saved it.");

@@ -1,4 +1,4 @@
-import { echelon, example, expect, test } from "./support/fixtures.js";
+import { SLOW, echelon, example, expect, test } from "./support/fixtures.js";
 
 test("drag a warehouse, see the cost change, optimize and apply", async ({ app, page }) => {
   await app.open();
@@ -37,7 +37,7 @@ for (const [id, method, label] of [
   ["us-distribution", "ede", "Ensemble differential evolution"],
   ["two-echelon", "cutting-plane", "Cutting planes"],
 ]) {
-  test(`wasm equals native on ${id} by ${method}, with one worker and with two`, async ({ app, page }) => {
+  test(`wasm equals native on ${id} by ${method}, with one worker and with two`, SLOW, async ({ app, page }) => {
     const native = echelon(["optimize", "-", "--seed", "7", "--effort", "quick", "--method", method], example(id));
     for (const workers of [1, 2]) {
       await app.open(`?example=${id}&seed=7&workers=${workers}`);

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { App } from "../scripts/lib/app.js";
 import { madeUpFiles, sample } from "../scripts/lib/sales.js";
-import { echelon, expect, test } from "./support/fixtures.js";
+import { SLOW, echelon, expect, test } from "./support/fixtures.js";
 
 const csv = (name, text) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
 const slot = (page, nth) => page.locator(".slots li").nth(nth);
@@ -43,36 +43,36 @@ test("three actions lead from the first screen to the command's orders, and the 
   expect(await app.scenario()).toEqual(example);
 });
 
-test("the sample's orders are the command's, and come back from a reload and a link", async ({
-  app,
-  page,
-  browser,
-}) => {
-  await app.open();
-  await app.button("Start from your sales").click();
-  await app.button("Try a sample").click();
-  await expect(app.verdict).toContainText("Your current rules would have filled");
-  const { sales, items, openOrders } = sample();
-  const { orders } = echelon(
-    ["reorder", "-", "--items", onDisk("i.csv", items), "--open-orders", onDisk("o.csv", openOrders)],
-    sales,
-  );
-  const wanted = orders.map(({ product, quantity }) => [product, quantity]);
-  expect(await ordered(app)).toEqual(wanted);
+test(
+  "the sample's orders are the command's, and come back from a reload and a link",
+  SLOW,
+  async ({ app, page, browser }) => {
+    await app.open();
+    await app.button("Start from your sales").click();
+    await app.button("Try a sample").click();
+    await expect(app.verdict).toContainText("Your current rules would have filled");
+    const { sales, items, openOrders } = sample();
+    const { orders } = echelon(
+      ["reorder", "-", "--items", onDisk("i.csv", items), "--open-orders", onDisk("o.csv", openOrders)],
+      sales,
+    );
+    const wanted = orders.map(({ product, quantity }) => [product, quantity]);
+    expect(await ordered(app)).toEqual(wanted);
 
-  await app.kept();
-  await page.reload();
-  await app.verdict.waitFor();
-  expect(await ordered(app)).toEqual(wanted);
-  await expect(app.verdict).not.toContainText("The scenario has been changed");
-  await app.button("Share").click();
-  const link = await page.getByRole("textbox", { name: "Link" }).inputValue();
-  const other = new App(await browser.newPage({ serviceWorkers: "block" }), link);
-  await other.page.goto(link);
-  await other.verdict.waitFor();
-  expect(await ordered(other)).toEqual(wanted);
-  await other.page.close();
-});
+    await app.kept();
+    await page.reload();
+    await app.verdict.waitFor();
+    expect(await ordered(app)).toEqual(wanted);
+    await expect(app.verdict).not.toContainText("levels that you set");
+    await app.button("Share").click();
+    const link = await page.getByRole("textbox", { name: "Link" }).inputValue();
+    const other = new App(await browser.newPage({ serviceWorkers: "block" }), link);
+    await other.page.goto(link);
+    await other.verdict.waitFor();
+    expect(await ordered(other)).toEqual(wanted);
+    await other.page.close();
+  },
+);
 
 test("a new target or lead time is planned for, undoes, and reaches the other views", async ({ app, page }) => {
   await app.open();
@@ -109,8 +109,11 @@ test("a new target or lead time is planned for, undoes, and reaches the other vi
   await expect(page.locator(".optimize")).not.toContainText(/Save \d|Saving/);
   await app.button("Apply").click();
   await app.show("Orders");
-  await app.button("Use these there too").click();
-  await expect(app.verdict).not.toContainText("The scenario has been changed");
+  await expect(app.verdict).toContainText("follow levels that you set or applied");
+  expect(await units()).not.toBe(first);
+  await app.button("Go back to Echelon's levels").click();
+  await expect(app.verdict).not.toContainText("levels that you set");
+  expect(await units()).toBe(first);
 });
 
 test("a file that does not fit says why, and nothing typed or chosen is lost", async ({ app, page }) => {

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
-import { echelon, example, expect, test } from "./support/fixtures.js";
+import { SLOW, echelon, example, expect, test } from "./support/fixtures.js";
 
 async function openSeries(app) {
   await app.show("Lab");
   await app.button("Compare methods").click();
 }
 
-test("a series survives a reload, and ends as it does on the command line", async ({ app, page }) => {
+test("a series survives a reload, and ends as it does on the command line", SLOW, async ({ app, page }) => {
   await app.open("?example=five-sites&workers=2");
   await openSeries(app);
   await app.button("Untick all").click();
@@ -65,7 +65,7 @@ test("settings are checked and varied, and evaluations come back from the store"
   }
 });
 
-test("a series and its evaluations of format 1 are taken up", async ({ app, page }) => {
+test("a series and its evaluations of format 1 are taken up", SLOW, async ({ app, page }) => {
   await app.open("?example=single-site&workers=1");
   const stores = JSON.parse(readFileSync("tests/fixtures/format-1/lab-in-browser.json", "utf8"));
   await page.evaluate(async (stores) => {
@@ -92,7 +92,7 @@ test("a series and its evaluations of format 1 are taken up", async ({ app, page
   await expect(page.locator(".series")).toContainText(/\D0 candidates were simulated; .* and [1-9]\d* from the store/);
 });
 
-test("a link runs the series again for whoever opens it", async ({ app, page, browser }) => {
+test("a link runs the series again for whoever opens it", SLOW, async ({ app, page, browser }) => {
   await app.open();
   await openSeries(app);
   await app.button("Untick all").click();

@@ -1,4 +1,4 @@
-import { echelon, example, expect, test } from "./support/fixtures.js";
+import { SLOW, echelon, example, expect, test } from "./support/fixtures.js";
 
 test("pick a point of a network's curve and apply it", async ({ app, page }) => {
   const { front } = echelon(["tradeoff", "-", "--effort", "quick"], example("us-distribution"));
@@ -26,7 +26,7 @@ test("pick a point of a network's curve and apply it", async ({ app, page }) => 
   expect(await app.figure("Total cost")).toBe(front[0].cost.mean);
 });
 
-test("edit a plant, pick a plan and apply it", async ({ app, page }) => {
+test("edit a plant, pick a plan and apply it", SLOW, async ({ app, page }) => {
   await app.open("?example=demand-surge");
   await app.site("M2 ").click();
   await app.type("Name", "Steel");
@@ -52,33 +52,39 @@ test("edit a plant, pick a plan and apply it", async ({ app, page }) => {
   await expect(page.getByRole("img", { name: "Spread of profit" })).toBeVisible();
 });
 
-test("a stopped curve keeps its points, and leaves the page ready for another, by the paper's decoder", async ({
-  app,
-  page,
-}) => {
-  await app.open("?example=three-echelon");
-  await app.show("Optimize");
-  await app.button("Trade-off").click();
-  await app.button("Thorough").click();
-  await app.button("Draw the curve").click();
-  await page.waitForFunction(() => document.querySelector("progress")?.value > 0.25);
-  await app.button("Stop").click();
-  await expect(page.getByText("Stopped early")).toBeVisible();
-  expect(Number(await page.getByRole("slider", { name: "Point on the curve" }).getAttribute("max"))).toBeGreaterThan(0);
-  await expect(app.verdict).toContainText("targets met");
+test(
+  "a stopped curve keeps its points, and leaves the page ready for another, by the paper's decoder",
+  SLOW,
+  async ({ app, page }) => {
+    await app.open("?example=three-echelon");
+    await app.show("Optimize");
+    await app.button("Trade-off").click();
+    await app.button("Thorough").click();
+    await app.button("Draw the curve").click();
+    await page.waitForFunction(() => document.querySelector("progress")?.value > 0.25);
+    await app.button("Stop").click();
+    await expect(page.getByText("Stopped early")).toBeVisible();
+    expect(Number(await page.getByRole("slider", { name: "Point on the curve" }).getAttribute("max"))).toBeGreaterThan(
+      0,
+    );
+    await expect(app.verdict).toContainText("targets met");
 
-  await app.choose("Demand surge");
-  await app.show("Optimize");
-  await app.button("Quick").click();
-  await page.getByText("Advanced").click();
-  await page.getByRole("combobox", { name: "Replications" }).selectOption("Adaptive");
-  await app.optimize();
-  const { front } = echelon(
-    ["tradeoff", "-", "--effort", "quick", "--allocation", "adaptive"],
-    example("demand-surge"),
-  );
-  await expect(page.getByRole("slider", { name: "Point on the curve" })).toHaveAttribute("max", `${front.length - 1}`);
-});
+    await app.choose("Demand surge");
+    await app.show("Optimize");
+    await app.button("Quick").click();
+    await page.getByText("Advanced").click();
+    await page.getByRole("combobox", { name: "Replications" }).selectOption("Adaptive");
+    await app.optimize();
+    const { front } = echelon(
+      ["tradeoff", "-", "--effort", "quick", "--allocation", "adaptive"],
+      example("demand-surge"),
+    );
+    await expect(page.getByRole("slider", { name: "Point on the curve" })).toHaveAttribute(
+      "max",
+      `${front.length - 1}`,
+    );
+  },
+);
 
 test("a new plant says what a deleted material leaves wrong, and undo mends it", async ({ app, page }) => {
   await app.open();

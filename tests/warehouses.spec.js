@@ -1,8 +1,8 @@
-import { echelon, example, expect, test } from "./support/fixtures.js";
+import { SLOW, echelon, example, expect, test } from "./support/fixtures.js";
 
 const ids = (scenario, role) => scenario.sites.filter((site) => site.role === role).map((site) => site.id);
 
-test("stock decides the number of warehouses, and Apply is one undo step", async ({ app, page }) => {
+test("stock decides the number of warehouses, and Apply is one undo step", SLOW, async ({ app, page }) => {
   await app.open("?example=where-to-stock");
   const before = await app.scenario();
   await app.show("What if");

@@ -1,4 +1,4 @@
-import { echelon, expect, test } from "./support/fixtures.js";
+import { SLOW, echelon, expect, test } from "./support/fixtures.js";
 
 const row = (page, name) => page.getByRole("group", { name: "Side by side" }).getByRole("row", { name });
 
@@ -42,7 +42,7 @@ test("a variant that is applied to the scenario leaves the list", async ({ app, 
   expect([stock[0].holding_cost, variants]).toEqual([2 * before.holding_cost, undefined]);
 });
 
-test("an input is changed, swept and ranked", async ({ app, page }) => {
+test("an input is changed, swept and ranked", SLOW, async ({ app, page }) => {
   await app.open("?example=serial");
   await app.show("What if");
   await app.button("Change an input").click();
@@ -59,7 +59,7 @@ test("an input is changed, swept and ranked", async ({ app, page }) => {
   await expect(page.getByRole("heading", { name: /hurts most/ })).toBeVisible();
 });
 
-test("a plan is applied step by step, kept as a variant, and matches the command line", async ({ app, page }) => {
+test("a plan is applied step by step, kept as a variant, and matches the command line", SLOW, async ({ app, page }) => {
   await app.open("?example=building-supplies");
   await app.show("Optimize");
   await app.button("Action plan").click();

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { madeUpFiles } from "../lib/sales.js";
 import { largeScenario, manyProducts } from "../lib/scenarios.js";
 import { EXAMPLES, browser, inFreshPage, latencies, median, site } from "./chromium.js";
-import { desk } from "./desk.js";
+import { desk, largeFile } from "./desk.js";
 import { files, page, panning } from "./responsiveness.js";
 
 /** @typedef {import("../lib/app.js").App} App */
@@ -194,7 +194,20 @@ async function orders() {
 }
 
 /** @type {Record<string, () => Promise<void>>} */
-const sections = { orders, desk, speed, answers, page, forest, fronts, files, plans, store, large };
+const sections = {
+  orders,
+  desk,
+  "large-plan": largeFile,
+  speed,
+  answers,
+  page,
+  forest,
+  fronts,
+  files,
+  plans,
+  store,
+  large,
+};
 try {
   await sections[process.argv[2]]();
 } finally {

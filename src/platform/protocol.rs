@@ -1,17 +1,19 @@
 //! What the page and its workers say to each other. Messages are postcard bytes; a scenario is JSON
 //! inside them, since its optional keys need a format that describes itself.
 
+pub use echelon_session::{Task, read_scenario, write_scenario};
+
 use super::history::HistoryReading;
+use echelon_buying::{Chunk, Digest};
 use echelon_export::{Finding, Form, PurchaseOrder};
 use echelon_files::{DemandOptions, Grid, ItemColumn, SalesOptions, Sheet, SiteChoice, SiteTable};
-use echelon_model::{History, Policy, Scenario, Table};
+use echelon_model::{History, Policy, Table};
 use echelon_study::advice::Assessment;
 use echelon_study::explain::Explanation;
 use echelon_study::optimize::{Options, Progress, Recommendation};
-use echelon_study::replenish::Replenishment;
 use echelon_study::surrogate::{self, Learned};
 use echelon_study::tradeoff::{self, FrontPoint, Tradeoff};
-use echelon_study::{Report, benchmark, lessons, plan, what_if};
+use echelon_study::{Report, benchmark, lessons, plan};
 use js_sys::Uint8Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -73,13 +75,35 @@ pub enum Request {
         scenario: String,
         task: Task,
     },
-    Replenish {
-        scenario: String,
-        seed: u64,
-    },
+    Plan(PlanRequest),
     Benchmark(BenchmarkRequest),
     /// A lesson's JSON.
     Lesson(String),
+}
+
+/// For a team that stays, and keeps the facts and its forecasts. A request ends the work on any before it.
+#[derive(Serialize, Deserialize)]
+pub struct PlanRequest {
+    /// Comes back with each reply.
+    pub ticket: u32,
+    /// Unless they and the seed are those of the last request.
+    pub facts: Option<Vec<Chunk>>,
+    /// As JSON.
+    pub decisions: String,
+    pub seed: u64,
+    /// The parts of a plan that the page has, and so need not be sent.
+    pub known_parts: Vec<Digest>,
+}
+
+/// How far the work on a [`PlanRequest`] has come.
+#[derive(Serialize, Deserialize)]
+pub enum Planning {
+    Working(f64),
+    /// The names of all parts of the plan, and those that the page lacks.
+    Levels(Vec<Digest>, Vec<Chunk>),
+    /// With the plan's summary. Nothing follows it.
+    Tested(Chunk),
+    Refused(String),
 }
 
 /// The browser keeps the latest as JSON, so a field may be added only with a default.
@@ -97,19 +121,6 @@ pub enum BenchmarkRequest {
     Prepare(BenchmarkJob),
     Run(usize),
     Conclude(BenchmarkJob, Vec<benchmark::Run>),
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub enum Task {
-    Compare(what_if::Options),
-    Sweep(Vec<what_if::SweepAxis>, what_if::Options),
-    Tornado(f64, what_if::Options),
-    StressTest(u32, what_if::Options),
-    Plan(plan::Options),
-    Measure(plan::Options),
-    /// For the system with this id, with this seed.
-    Rules(String, u64),
-    Locate(echelon_study::locate::Options),
 }
 
 /// For the reader, which answers each once. It is sent in a list with the files to read, if any, so that
@@ -160,7 +171,7 @@ pub struct SalesReading {
     pub doubts: Vec<String>,
     pub is_monthly: bool,
     /// By file: what it holds, or what is wrong with it. `None` if it is not there, or was not reached.
-    pub files: [Option<Result<String, String>>; 4],
+    pub files: [Option<Result<String, String>>; 5],
     pub item_headings: Vec<String>,
     pub item_columns: Vec<(ItemColumn, String)>,
     /// The items that have no lead time of their own, as a sentence lists them.
@@ -216,11 +227,8 @@ pub enum Reply {
     Table(Grid),
     Demand(Box<HistoryReading>),
     Sales(Box<SalesReading>),
-    /// With the scenario that gives it.
-    Replenished {
-        scenario: String,
-        found: Box<Replenishment>,
-    },
+    /// With its ticket.
+    Planning(u32, Planning),
     /// With the table, if only one was replaced.
     Opened {
         scenario: String,
@@ -248,16 +256,4 @@ pub fn encode(message: &impl Serialize) -> JsValue {
 pub fn decode<T: DeserializeOwned>(data: &JsValue) -> Result<T, String> {
     postcard::from_bytes(&Uint8Array::new(data).to_vec())
         .map_err(|error| format!("A message could not be read: {error}"))
-}
-
-pub fn write_scenario(scenario: &Scenario) -> String {
-    match scenario.kind {
-        // Quicker than the layout for people, which matters for thousands of rows.
-        echelon_model::Kind::Network => serde_json::to_string(scenario).expect("scenario types have only text keys"),
-        _ => scenario.to_json(),
-    }
-}
-
-pub fn read_scenario(json: &str) -> Result<Scenario, echelon_study::Error> {
-    serde_json::from_str(json).or_else(|_| Ok(Scenario::from_json(json)?))
 }

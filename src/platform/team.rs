@@ -48,7 +48,6 @@ impl Errand {
                     | Reply::Taught(_)
                     | Reply::Found(_)
                     | Reply::Measured(_)
-                    | Reply::Replenished { .. }
                     | Reply::Refused(_)
                     | Reply::Crashed(_)
             ) {

@@ -28,7 +28,7 @@ pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
     let (arrivals, redraw) = (use_mut_ref(|| 0_u32), use_force_update());
     let lesson = store.shown_lesson();
     let state = json!({
-        "id": keeper.id, "name": store.whole().name, "note": store.note.as_deref(), "shown": store.shown(repeats),
+        "id": keeper.id, "name": store.work().outline().name, "note": store.note.as_deref(), "shown": store.shown(repeats),
         "view": store.view.key(), "import": store.view == View::Import,
         "lesson": lesson.map(|open| open.id.unwrap_or(&open.json)),
     });

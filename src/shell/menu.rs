@@ -1,11 +1,12 @@
 //! The scenario menu: new ones, the user's own, and the examples.
 
-use crate::platform::database::{self, Entry};
+use crate::platform::database;
 use crate::state::autosave::{self, Keeper};
 use crate::state::settings::View;
 use crate::state::store::{Action, Opening, Origin, use_store};
 use crate::ui::{Icon, icon_button, menu_item};
 use echelon_model::{Scenario, examples};
+use echelon_session::library::Entry;
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
 
@@ -22,9 +23,9 @@ pub fn ScenarioMenu(Props { close }: &Props) -> Html {
         menu_item(title, summary, close.reform(move |_| store.dispatch(Action::Open(make().into()))))
     };
     let new = |scenario| Opening { view: Some(View::Network), ..Opening::new(scenario, Origin::New) };
-    let scenario = store.whole().clone();
+    let work = store.work().clone();
     let copy = move || {
-        let mut copy = (*scenario).clone();
+        let mut copy = (*work.whole()).clone();
         copy.name = autosave::copy_name(&copy.name);
         Opening::new(copy, Origin::File)
     };

@@ -14,7 +14,8 @@ mod theme;
 use crate::platform::address;
 use crate::state::autosave::{Keeper, Keeping, use_keeper};
 use crate::state::runs::{
-    Curve, Figures, Optimizer, Searches, Study, use_confirmed, use_curve, use_figures, use_optimizer, use_study,
+    Curve, Figures, Optimizer, OrderPlanner, Searches, Study, use_confirmed, use_curve, use_figures, use_optimizer,
+    use_order_planner, use_study,
 };
 use crate::state::store::{Action, Goal, Store, StoreHandle, View, on, use_store};
 use crate::ui::{Icon, Theme, icon, icon_button};
@@ -55,6 +56,7 @@ fn App(Props { first }: &Props) -> Html {
     let optimizer = use_optimizer(&store, figures.analysis.is_some());
     let figures = use_confirmed(figures, optimizer.run.as_deref());
     let (curve, planner) = (use_curve(), use_study());
+    let order_planner = use_order_planner(&store);
     let (theme, toggle_theme) = theme::use_theme();
     let keeper = use_keeper(&store, &optimizer);
     let update = offline::use_update(
@@ -64,7 +66,7 @@ fn App(Props { first }: &Props) -> Html {
     // The library keeps a recommendation, but no curve or plan.
     let is_unkept = store.view == View::Optimize && (store.goal() != Goal::Answer || keeper.id.is_none());
     history::use_history(&store, &keeper, is_unkept && (store.wants_search || searches.can_be_repeated(&store)));
-    use_effect_with(store.wants_search && !searches.is_busy(), {
+    use_effect_with(store.wants_search && !searches.is_busy() && !store.lacks_levels(), {
         let store = store.clone();
         move |&is_due| {
             if is_due {
@@ -87,7 +89,7 @@ fn App(Props { first }: &Props) -> Html {
     let banner = |shape, text: &'static str, label: &'static str, onclick: Callback<MouseEvent>| {
         html! { <p class="banner" role="status">{icon(shape)}<span>{text}</span><button {onclick}>{label}</button></p> }
     };
-    let unkept = "This browser's storage is full or blocked, so your changes will be lost when you leave. Everything else works.";
+    let unkept = "This browser's storage is full or blocked, so your changes will be lost when you leave. What was kept before is as it was, and everything else works.";
     let recording = store.recording.as_ref().map(|recording| html! {
         <p class="banner recording" role="status">
             {icon(Icon::Copy)}<span>{"You are editing the variant "}<strong>{&recording.name}</strong>{". The scenario itself stays as it is."}</span>
@@ -125,7 +127,7 @@ fn App(Props { first }: &Props) -> Html {
             if !(is_embedded && is_in_learn) { <Tabs /> }
             // Simulated figures would only confuse beside a lesson's, or beside those of real sales.
             if !is_learning && !is_ordering { <Strip /> }
-            <Views />
+            <ContextProvider<OrderPlanner> context={order_planner}><Views /></ContextProvider<OrderPlanner>>
             if is_embedded { <footer class="embedded-bar"><a href={whole_page.href()} target="_blank">{"Open in Echelon"}</a></footer> }
             <Notice />
         </ContextProvider<Study>></ContextProvider<Curve>>
@@ -152,7 +154,7 @@ fn Views() -> Html {
         <main>
             // Only hidden, so that the map, the tables, the Lab and a lesson are found as they were left.
             <div class="view" hidden={store.view != View::Network}>
-                if store.is_plant() { <PlantView key={store.document} /> } else { <NetworkView key={store.document} /> }
+                if store.is_plant() { <PlantView key={store.document} /> } else if has_seen(View::Network) || store.purchasing().is_none() { <NetworkView key={store.document} /> }
             </div>
             <div class="view" hidden={store.view != View::Orders}>if has_seen(View::Orders) { <OrdersView /> }</div>
             if store.view == View::Results { <ResultsView /> }

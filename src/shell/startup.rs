@@ -30,7 +30,7 @@ async fn unless_storage_hangs<T>(read: impl Future<Output = Option<T>>) -> Optio
 /// What this tab had open, or else what was last worked on.
 async fn kept() -> Option<Result<Opening, String>> {
     let state = history::entry();
-    let entries = database::entries().await.ok()?;
+    let entries = unless_storage_hangs(async { database::entries().await.ok() }).await?;
     let entry = entries.iter().find(|entry| state["id"] == *entry.id).or(entries.first())?;
     Some(autosave::open(&entry.id).await)
 }
@@ -38,7 +38,7 @@ async fn kept() -> Option<Result<Opening, String>> {
 /// If the tab had this scenario: in its last view, with its settings and its note. Learn needs no scenario.
 async fn as_before_reload(mut opening: Opening) -> (Opening, Option<String>) {
     let (state, id) = (history::entry(), opening.origin.library_id());
-    let is_same = state["id"].as_str() == id && (id.is_some() || state["name"] == *opening.scenario.name);
+    let is_same = state["id"].as_str() == id && (id.is_some() || state["name"] == *opening.content.outline().name);
     opening.view = View::of_key(&state["view"]).filter(|&view| is_same || view == View::Learn).or(opening.view);
     let Some(shown) = state["shown"].as_object().filter(|_| is_same) else { return (opening, None) };
     let linked = opening.settings.as_mut().and_then(|linked| linked.remove(TRIALS));
@@ -70,7 +70,7 @@ pub async fn first_store() -> Store {
         _ => example.map(Opening::of_example),
     };
     if opening.is_none() {
-        opening = unless_storage_hangs(kept()).await.and_then(|read| read.map_err(|cause| notices.push(cause)).ok());
+        opening = kept().await.and_then(|read| read.map_err(|cause| notices.push(cause)).ok());
     }
     let cores = window().navigator().hardware_concurrency() as usize;
     let first = || Opening::new(examples::ALL[0].scenario(), Origin::New);

@@ -27,6 +27,7 @@ pub fn Strip() -> Html {
         move |_| [Action::Show(View::Network), Action::Dock(None)].into_iter().for_each(|action| store.dispatch(action))
     };
     let body = match (store.errors(), &figures.failure, &figures.latest) {
+        (0, ..) if store.lacks_levels() => html! { <p class="muted">{"Forecasting from your sales…"}</p> },
         (0, ..) if !store.can_run() => {
             html! { <p class="muted">{"Cost and service will show here once the network has demand."}</p> }
         }

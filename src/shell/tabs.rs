@@ -21,7 +21,7 @@ pub fn Tabs() -> Html {
     let tab = |label: &'static str, is_current: bool, onclick: Callback<MouseEvent>| {
         html! { <button key={label} aria-current={is_current.then_some("page")} {onclick}>{label}</button> }
     };
-    if store.view != View::Orders || !store.scenario.has_history() || store.is_choosing_sales {
+    if store.view != View::Orders || store.purchasing().is_none() || store.is_choosing_sales {
         let views = View::TABS
             .iter()
             .map(|&(view, _, label)| tab(label, store.view == view, on(&store, move || Action::Show(view))));

@@ -2,9 +2,7 @@
 
 pub mod autosave;
 pub mod draft;
-pub mod inquiry;
-pub mod lab;
-pub mod optimization;
 pub mod runs;
-pub mod settings;
 pub mod store;
+
+pub use echelon_session::{inquiry, lab, optimization, settings};

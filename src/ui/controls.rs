@@ -56,7 +56,12 @@ pub fn empty_state(shape: Icon, title: &str, text: &str, action: Html) -> Html {
 }
 
 pub fn sentences(lines: &[impl AsRef<str>]) -> Html {
-    html! { <ul class="sentences">{for lines.iter().map(|line| html! { <li>{line.as_ref()}</li> })}</ul> }
+    // Not generic, so that the page's program has its markup once.
+    #[inline(never)]
+    fn list(lines: &mut dyn Iterator<Item = &str>) -> Html {
+        html! { <ul class="sentences">{for lines.map(|line| html! { <li>{line}</li> })}</ul> }
+    }
+    list(&mut lines.iter().map(AsRef::as_ref))
 }
 
 pub fn search_box(label: &'static str, placeholder: &'static str, value: &str, change: Callback<String>) -> Html {
@@ -80,6 +85,12 @@ pub fn data_table(
     text_columns: usize,
     rows: impl IntoIterator<Item = Vec<Html>>,
 ) -> Html {
+    table_of(label, headings, text_columns, &mut rows.into_iter())
+}
+
+/// Not generic, so that the page's program has its markup once.
+#[inline(never)]
+fn table_of(label: &str, headings: &[&str], text_columns: usize, rows: &mut dyn Iterator<Item = Vec<Html>>) -> Html {
     let class = |column: usize| (column >= text_columns).then_some("number");
     let heading =
         |(column, text): (usize, &&str)| html! { <th scope="col" class={class(column)}>{super::term(text)}</th> };
@@ -91,7 +102,7 @@ pub fn data_table(
         <div class="data-table" tabindex="0" role="group" aria-label={label.to_owned()}>
             <table>
                 <thead><tr>{for headings.iter().enumerate().map(heading)}</tr></thead>
-                <tbody>{for rows.into_iter().map(|row| html! { <tr>{for row.into_iter().enumerate().map(cell)}</tr> })}</tbody>
+                <tbody>{for rows.map(|row| html! { <tr>{for row.into_iter().enumerate().map(cell)}</tr> })}</tbody>
             </table>
         </div>
     }

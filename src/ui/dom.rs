@@ -34,16 +34,18 @@ pub async fn fetch(path: &str) -> Option<Vec<u8>> {
 }
 
 pub fn check_size(file: &web_sys::Blob) -> Result<(), String> {
-    // Far above any real file, and below what would freeze the tab.
-    const MOST_MEGABYTES: f64 = 50.0;
-    if file.size() > MOST_MEGABYTES * 1e6 {
-        return Err(format!("It is larger than {MOST_MEGABYTES} MB."));
-    }
-    Ok(())
+    // Far above any real table, and below what would freeze the tab.
+    check_megabytes(file, 50.0)
 }
 
-pub async fn read_file(file: &web_sys::File) -> Result<Vec<u8>, String> {
-    check_size(file)?;
+fn check_megabytes(file: &web_sys::Blob, most: f64) -> Result<(), String> {
+    if file.size() > most * 1e6 { Err(format!("It is larger than {most} MB.")) } else { Ok(()) }
+}
+
+/// Of a scenario or a lesson in JSON. Save writes about 2 MB for a thousand items with two years of sales, and the
+/// limit is more than the page's memory could have written.
+pub async fn read_json_file(file: &web_sys::File) -> Result<Vec<u8>, String> {
+    check_megabytes(file, 1000.0)?;
     gloo::file::futures::read_as_bytes(&file.clone().into()).await.map_err(|error| error.to_string())
 }
 

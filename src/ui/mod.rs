@@ -8,7 +8,6 @@ mod file_picker;
 mod files;
 mod icon;
 mod long_select;
-mod shared;
 mod terms;
 mod text_box;
 
@@ -17,14 +16,14 @@ pub use controls::{
     sentences, standing_badge,
 };
 pub use dom::{
-    Theme, check_size, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_file,
+    Theme, check_size, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_json_file,
     screen_density, site_url, text_width, use_size, use_unique_id,
 };
 pub use dropdown::{Dropdown, menu_item};
+pub use echelon_session::Shared;
 pub use file_picker::FilePicker;
 pub use files::{TABLES, file_name};
 pub use icon::{Icon, icon};
 pub use long_select::{has_words, long_select};
-pub use shared::Shared;
 pub use terms::{TERMS, meaning, term};
 pub use text_box::TextBox;

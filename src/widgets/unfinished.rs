@@ -9,6 +9,10 @@ use yew::prelude::*;
 pub fn unfinished(store: &StoreHandle) -> Option<Html> {
     let (title, text) = match store.errors() {
         _ if store.can_run() => return None,
+        0 if store.lacks_levels() => {
+            let text = "The figures follow as soon as the forecasts and levels are worked out.";
+            return Some(empty_state(Icon::Info, "Forecasting from your sales…", text, Html::default()));
+        }
         0 => ("Nothing to simulate yet", "Draw a supplier, a warehouse and a customer, and the figures follow."),
         _ => ("The scenario is not complete", "The list of problems leads to each field that needs fixing."),
     };

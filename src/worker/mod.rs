@@ -3,6 +3,7 @@
 mod benchmark;
 pub mod figures;
 mod history;
+mod planning;
 pub mod reader;
 mod sales;
 mod study;
@@ -12,9 +13,9 @@ use echelon_model::History;
 use echelon_study::lessons::Lesson;
 use echelon_study::optimize::{self, Finished, Options, Progress};
 use echelon_study::surrogate;
-use echelon_study::{Error, advice, replenish, tradeoff};
+use echelon_study::{Error, advice, tradeoff};
 
-use crate::platform::protocol::{BUILD, Checkpoint, Reply, Request, decode, encode, read_scenario, write_scenario};
+use crate::platform::protocol::{BUILD, Checkpoint, Reply, Request, decode, encode, read_scenario};
 use gloo::events::EventListener;
 use std::rc::Rc;
 
@@ -51,12 +52,13 @@ fn listen(mut handle: impl FnMut(&MessageEvent) + 'static) {
 }
 
 pub fn start() {
-    let mut team = Rc::new(Team::default());
+    let (mut team, desk) = (Rc::new(Team::default()), Rc::new(planning::Desk::default()));
     listen(move |event| {
         let ports = || event.ports().into_iter().map(JsCast::unchecked_into::<MessagePort>);
         match decode(&event.data()) {
             Ok(Request::Lead) => team = Rc::new(Team::with_helpers(ports())),
             Ok(Request::Help) => ports().for_each(team::help),
+            Ok(Request::Plan(request)) => desk.clone().ask(team.clone(), request),
             Ok(request) => {
                 let team = team.clone();
                 wasm_bindgen_futures::spawn_local(
@@ -81,16 +83,12 @@ async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
             advice::assess(&read_scenario(&base)?, &read_scenario(&changed)?, seed, team).await?.into(),
         )),
         Request::Study { scenario, task } => study::run(team, &read_scenario(&scenario)?, task).await,
-        Request::Replenish { scenario, seed } => {
-            let planned = replenish::replenish(&read_scenario(&scenario)?, seed, team, share_done()).await?;
-            Ok(Reply::Replenished { scenario: write_scenario(&planned.scenario), found: planned.replenishment.into() })
-        }
         Request::Benchmark(request) => benchmark::answer(request).await,
         Request::Lesson(json) => {
             let lesson = Lesson::from_json(&json).map_err(Error::Table)?;
             Ok(Reply::Taught(lesson.work(team, share_done()).await?))
         }
-        Request::Lead | Request::Help => Err(Error::Worker("The request is not a study.".into())),
+        Request::Lead | Request::Help | Request::Plan(_) => Err(Error::Worker("The request is not a study.".into())),
     }
 }
 
@@ -99,6 +97,11 @@ async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
 struct Throttle(f64);
 
 impl Throttle {
+    /// Work that is over at once then reports nothing.
+    fn started() -> Self {
+        Self(js_sys::Date::now())
+    }
+
     fn is_due(&mut self) -> bool {
         let now = js_sys::Date::now();
         now - self.0 >= MS_BETWEEN_REPORTS && {

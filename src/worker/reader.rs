@@ -62,7 +62,9 @@ fn answer(
         FileRequest::ReadSales(choices, terms, earlier) => {
             let earlier = earlier.as_deref().map(read_scenario).transpose()?;
             let read = history(&choices.sales, 3, earlier.as_ref())?;
-            Reply::Sales(super::sales::read(read, [file(1)?, file(2)?], (&choices, terms), earlier.as_ref()).into())
+            Reply::Sales(
+                super::sales::read(read, [file(1)?, file(2)?, file(4)?], (&choices, terms), earlier.as_ref()).into(),
+            )
         }
         FileRequest::OpenChain(chain) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
         FileRequest::Open(scenario) => match echelon_files::open_any(&read_scenario(&scenario)?, &bytes) {

@@ -3,15 +3,15 @@
 use super::history::Read;
 use crate::platform::protocol::{SalesChoices, SalesReading, write_scenario};
 use echelon_files::{
-    DemandHistory, ItemTable, OpenOrderTable, Remembered, SalesError, SalesFiles, SalesOptions, TableError,
-    changes_among, doubts_among,
+    DemandHistory, ItemTable, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions,
+    TableError, changes_among, doubts_among,
 };
 use echelon_model::{Assumed, Period, Scenario};
 use echelon_study::format::{count, number};
 
 pub fn read(
     mut read: Read,
-    [items, orders]: [Option<Vec<u8>>; 2],
+    others: [Option<Vec<u8>>; 3],
     (choices, terms): (&SalesChoices, Option<SalesOptions>),
     earlier: Option<&Scenario>,
 ) -> SalesReading {
@@ -22,7 +22,7 @@ pub fn read(
         history: Read { table: read.table.clone(), stock_outs: None }.for_the_page(false),
         doubts: Vec::new(),
         is_monthly: history.as_ref().is_ok_and(|history| history.period == Period::Month),
-        files: [Some(history.as_ref().map(describe).map_err(String::clone)), None, None, stock_outs],
+        files: [Some(history.as_ref().map(describe).map_err(String::clone)), None, None, stock_outs, None],
         item_headings: Vec::new(),
         item_columns: Vec::new(),
         without_lead_time: None,
@@ -34,7 +34,7 @@ pub fn read(
     if let Ok(own) = &mut history {
         match earlier.map(|earlier| own.continuing(earlier)).transpose() {
             Ok(joined) => {
-                read_others(&mut reading, joined.as_ref().unwrap_or(own), (&items, &orders), (choices, terms), earlier);
+                read_others(&mut reading, joined.as_ref().unwrap_or(own), &others, (choices, terms), earlier);
                 joined.into_iter().for_each(|joined| own.doubts = joined.doubts);
             }
             Err(error) => reading.files[0] = Some(Err(error.to_string())),
@@ -47,7 +47,7 @@ pub fn read(
 fn read_others(
     reading: &mut SalesReading,
     sales: &DemandHistory,
-    (items, orders): (&Option<Vec<u8>>, &Option<Vec<u8>>),
+    [items, orders, receipts]: &[Option<Vec<u8>>; 3],
     (choices, terms): (&SalesChoices, Option<SalesOptions>),
     earlier: Option<&Scenario>,
 ) {
@@ -66,7 +66,12 @@ fn read_others(
     reading.files[2] = orders
         .as_ref()
         .map(|read| read.as_ref().map(|table| count(table.rows(), "open order")).map_err(TableError::to_string));
-    let (Ok(items), Ok(orders)) = (items.transpose(), orders.transpose()) else { return };
+    let receipts = receipts.as_ref().map(|bytes| ReceiptTable::read(bytes, sales));
+    reading.files[4] =
+        receipts.as_ref().map(|read| read.as_ref().map(describe_receipts).map_err(TableError::to_string));
+    let (Ok(items), Ok(orders), Ok(receipts)) = (items.transpose(), orders.transpose(), receipts.transpose()) else {
+        return;
+    };
     reading.doubts = items
         .iter()
         .flat_map(|table| &table.doubts)
@@ -79,7 +84,10 @@ fn read_others(
     let build = |options: &SalesOptions| {
         let mut options = options.clone();
         options.orders_are_placed = choices.orders_are_placed;
-        earlier.map_or_else(|| files.scenario(&options), |earlier| files.update(earlier, &options))
+        let mut scenario =
+            earlier.map_or_else(|| files.scenario(&options), |earlier| files.update(earlier, &options))?;
+        receipts.iter().for_each(|receipts| receipts.add_to(&mut scenario));
+        Ok(scenario)
     };
     let built = build(&bare).or_else(|error| {
         let SalesError::NeedsLeadTime(lacking) = error else { return Err(error) };
@@ -126,4 +134,11 @@ fn describe(history: &DemandHistory) -> String {
         .map(|next| format!(" to {}", echelon_study::format::date(next.plus(-1))))
         .unwrap_or_default();
     format!("{} series, {periods}{until}, {} units in all", number(history.series.len() as f64), number(units))
+}
+
+fn describe_receipts(table: &ReceiptTable) -> String {
+    match table.left_out {
+        0 => count(table.rows(), "line"),
+        faulty => format!("{}, and {faulty} left out for a missing or impossible date", count(table.rows(), "line")),
+    }
 }

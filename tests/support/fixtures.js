@@ -5,12 +5,19 @@ import { serveSite } from "../../scripts/lib/site.js";
 
 export { expect };
 
+/** The built site and the command line. The quick tier of scripts/test names those of its own builds. */
+export const SITE = process.env.ECHELON_SITE ?? "dist";
+export const COMMAND = process.env.ECHELON ?? "target/release/echelon";
+
+/** For a test that only `scripts/test --all` runs. */
+export const SLOW = { tag: "@slow" };
+
 /** Every test also fails on an error in the page, or on a request that leaves the site. */
 export const test = base.extend({
   site: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads the pattern to find what a fixture needs.
     async ({}, use) => {
-      const site = await serveSite(process.env.ECHELON_SITE);
+      const site = await serveSite(SITE);
       await use(site);
       site.close();
     },
@@ -33,9 +40,7 @@ export const test = base.extend({
 /** The JSON of the native command, with a scenario on standard input. */
 export function echelon(args, scenario) {
   const input = typeof scenario === "string" ? scenario : JSON.stringify(scenario);
-  return JSON.parse(
-    execFileSync("target/release/echelon", [...args, "--json"], { input, encoding: "utf8", maxBuffer: 2 ** 28 }),
-  );
+  return JSON.parse(execFileSync(COMMAND, [...args, "--json"], { input, encoding: "utf8", maxBuffer: 2 ** 28 }));
 }
 
 export function example(id) {

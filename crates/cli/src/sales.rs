@@ -8,12 +8,13 @@ use crate::threads::Threads;
 use crate::{history, send, tables};
 use echelon_export::Finding;
 use echelon_files::{
-    DemandHistory, OpenOrderTable, Remembered, SalesError, SalesFiles, SalesOptions, changes_among, doubts_among,
+    DemandHistory, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions, changes_among,
+    doubts_among,
 };
 use echelon_model::{Adjustment, AdjustmentKind, Edit, Period, Scenario};
 use echelon_study::DEFAULT_SEED;
 use echelon_study::format::list;
-use echelon_study::replenish::{self, Exception, ExceptionKind, LastForecast, Planned, Replenishment};
+use echelon_study::replenish::{self, Exception, ExceptionKind, LastForecast, Planned, RecordedSales, Replenishment};
 use pollster::block_on;
 use std::path::{Path, PathBuf};
 
@@ -39,6 +40,7 @@ fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
     }
     if args.items.is_some()
         || args.open_orders.is_some()
+        || args.receipts.is_some()
         || args.update.is_some()
         || args.columns.in_stock.is_some()
         || args.options() != SalesOptions::default()
@@ -73,6 +75,7 @@ fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure
     let remembered = earlier.as_ref().map(|own| Remembered::of(&own.scenario)).unwrap_or_default();
     let items = optional(&args.items, |bytes| remembered.items(bytes, &sales, &args.item_column))?;
     let open_orders = optional(&args.open_orders, |bytes| OpenOrderTable::read(bytes, &sales))?;
+    let receipts = optional(&args.receipts, |bytes| ReceiptTable::read(bytes, &sales))?;
     args.items.iter().zip(&items).try_for_each(|(path, table)| history::raise(path, &table.doubts, &args.columns))?;
     args.open_orders
         .iter()
@@ -83,12 +86,13 @@ fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure
     let files = SalesFiles { sales: &sales, items: items.as_ref(), open_orders: open_orders.as_ref() };
     let scenario =
         earlier.as_ref().map_or_else(|| files.scenario(&options), |own| files.update(&own.scenario, &options));
-    let scenario = scenario.map_err(|error| {
+    let mut scenario = scenario.map_err(|error| {
         let path = if let SalesError::OpenOrders(_) = error { &args.open_orders } else { &args.items };
         let hint =
             if let SalesError::NeedsLeadTime(_) = error { " Give one for all with --lead-time DAYS." } else { "" };
         Failure::in_file(path.as_ref().unwrap_or(&args.sales), format!("{error}{hint}"))
     })?;
+    receipts.iter().for_each(|receipts| receipts.add_to(&mut scenario));
     let Some(earlier) = earlier else {
         return Ok(Source { scenario, seed: common.seed.unwrap_or(DEFAULT_SEED), settings: Default::default() });
     };
@@ -120,7 +124,9 @@ fn save(
     (out, export): (&Option<PathBuf>, &Export),
     fixed: bool,
 ) -> Result<(), Failure> {
-    source.scenario.stock.iter_mut().for_each(|stock| stock.follows_forecast &= !fixed);
+    for stock in source.scenario.stock.iter_mut().filter(|_| fixed) {
+        (stock.follows_forecast, stock.level_basis) = (false, None);
+    }
     out.iter().try_for_each(|out| io::write_scenario(out, &source.scenario))?;
     io::export(export, finding, &source)
 }
@@ -230,17 +236,27 @@ pub fn backtest(args: &Sales, common: &Common) -> Result<(), Failure> {
 
 pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) -> Result<(), Failure> {
     let input = read(args, common)?;
-    [&args.items, &args.open_orders].into_iter().flatten().try_for_each(|path| io::read(path).map(drop))?;
+    [&args.items, &args.open_orders, &args.receipts]
+        .into_iter()
+        .flatten()
+        .try_for_each(|path| io::read(path).map(drop))?;
     let (series, period, start, notes): (Vec<_>, _, _, _) = match &input {
         Input::History(sales, _) => (
-            sales.series.iter().map(|series| (series.name(), series.history())).collect(),
+            sales
+                .series
+                .iter()
+                .map(|series| {
+                    let (units, days_out) = series.recorded();
+                    RecordedSales::new(series.name(), units, days_out)
+                })
+                .collect(),
             sales.period,
             sales.next_day(),
             sales.notes.clone(),
         ),
         Input::Scenario(source) => {
             let series =
-                replenish::histories(&source.scenario).map_err(|error| Failure::of_study(&args.sales, error))?;
+                replenish::recorded_sales(&source.scenario).map_err(|error| Failure::of_study(&args.sales, error))?;
             (series, source.scenario.period, source.scenario.date_of(1), Vec::new())
         }
     };
@@ -252,7 +268,7 @@ pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) 
     };
     let bar = Bar::new();
     bar.show(0.0, "Forecasting");
-    let forecast = replenish::forecast(&series, period, start, horizon.unwrap_or(usual) as usize);
+    let forecast = replenish::forecast_demand(&series, period, start, horizon.unwrap_or(usual) as usize);
     drop(bar);
     // Only a scenario needs the items and a lead time.
     let mut source = Source {

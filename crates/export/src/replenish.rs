@@ -2,7 +2,9 @@
 
 use echelon_files::{Cell, Sheet};
 use echelon_model::Date;
-use echelon_study::replenish::{Backtest, Exception, Forecast, Item, Order, Record, Records, Replenishment};
+use echelon_study::replenish::{
+    Backtest, Exception, Forecast, Item, LiveSpan, Order, Record, Records, Replenishment, SupplierRecord, TargetRecord,
+};
 
 /// The date, or without one the day counted from today.
 fn when(date: Option<Date>, day: Option<u32>) -> Cell {
@@ -97,7 +99,52 @@ pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
         Sheet::new("In one file only", &["Item", "Found in"], unmatched),
         Sheet::new("Assumed and read", &["Note"], sentences),
     ];
-    own.into_iter().chain(of_backtest(&found.backtest)).chain(rest).collect()
+    own.into_iter().chain(of_backtest(&found.backtest)).chain(rest).chain(of_what_happened(found)).collect()
+}
+
+/// The targets, the suppliers and the time since the plan began, as far as there is anything to tell of them.
+fn of_what_happened(found: &Replenishment) -> impl Iterator<Item = Sheet> {
+    let target = |own: &TargetRecord| {
+        let by_value = own.fill_rate_by_value.map_or(Cell::Empty, share);
+        vec![own.name.as_str().into(), share(own.target), share(own.fill_rate), by_value, own.verdict.label().into()]
+    };
+    let supplier = |own: &SupplierRecord| {
+        let days = [Some(own.stated_days), own.measured_days, own.nine_in_ten_days].map(Cell::from);
+        let rest = [own.on_time.map_or(Cell::Empty, share), own.extra_stock.into(), own.extra_stock_value.into()];
+        [own.name.as_str().into(), (own.orders as f64).into()].into_iter().chain(days).chain(rest).collect()
+    };
+    let span = |own: &LiveSpan| {
+        let amounts = [own.forecast, Some(own.sold), Some(own.lost), own.stock, own.stock_value].map(Cell::from);
+        [own.date.to_string().into()].into_iter().chain(amounts).collect()
+    };
+    let of_suppliers = [
+        "Supplier",
+        "Orders measured",
+        "Stated days",
+        "Measured days",
+        "9 in 10 within",
+        "On time",
+        "Extra stock",
+        "Its value",
+    ];
+    let of_spans = ["Up to", "Forecast", "Sold", "Lost, estimated", "Stock", "Stock value"];
+    let targets = &found.backtest.targets;
+    let sheets = [
+        (targets.len() > 1).then(|| {
+            sheet(
+                "Backtest by target",
+                &["Items", "Target", "Units filled", "By value", "Verdict"],
+                targets.iter().map(target),
+            )
+        }),
+        found
+            .suppliers
+            .iter()
+            .any(|own| own.orders > 0)
+            .then(|| sheet("Suppliers", &of_suppliers, found.suppliers.iter().map(supplier))),
+        found.live_score.as_ref().map(|score| sheet("Since the plan began", &of_spans, score.spans.iter().map(span))),
+    ];
+    sheets.into_iter().flatten()
 }
 
 const MEASURES: [&str; 5] = ["Units filled", "Mean stock", "Stock value", "Cost", "Units scrapped"];

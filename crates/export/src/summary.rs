@@ -33,12 +33,21 @@ impl Finding {
                 Vec::new(),
             ),
             Finding::Orders(found) => {
-                let evidence = [found.backtest.headline() + "."].into_iter().chain(found.backtest.explanation());
+                let live = found.live_score.iter().flat_map(|score| {
+                    [score.headline() + "."]
+                        .into_iter()
+                        .chain(score.explanation(&scenario.currency))
+                        .chain(score.alarm())
+                });
+                let evidence = live.chain([found.backtest.headline() + "."]).chain(found.backtest.explanation());
                 (
                     found.headline(&scenario.currency),
                     evidence
-                        .chain(found.backtest.waste_warning())
+                        .chain(found.backtest.cautions())
+                        .chain(found.lateness_summary(&scenario.currency))
+                        .chain(found.change_in_purchases.clone())
                         .chain(found.warning())
+                        .chain(found.large_orders.clone())
                         .chain(found.top_ups.clone())
                         .chain(found.budget.map(|budget| budget.summary(&scenario.currency)))
                         .collect(),
@@ -47,7 +56,7 @@ impl Finding {
             Finding::Locations(found) => (found.headline(scenario), found.explanation(scenario)),
             Finding::Rules(rules) => (rules.headline(), rules.explanation()),
             Finding::Backtest(backtest) => {
-                (backtest.headline(), backtest.explanation().into_iter().chain(backtest.waste_warning()).collect())
+                (backtest.headline(), backtest.explanation().into_iter().chain(backtest.cautions()).collect())
             }
             Finding::Forecast(forecast) => {
                 let from = forecast.start.map(|start| format!(" from {start}")).unwrap_or_default();

@@ -26,14 +26,15 @@ mod trial_table;
 mod workbook;
 
 pub use demand::{
-    Answer, DemandHistory, DemandOptions, DemandSource, DemandTable, Doubt, Outlier, Period, Series, Shape, YearPlace,
+    Answer, DemandHistory, DemandOptions, DemandSource, DemandTable, Doubt, Outlier, Period, Series, Shape, StockOut,
+    YearPlace,
 };
 pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
 pub use sales::{
-    ItemColumn, ItemTable, OpenOrderTable, Remembered, SalesError, SalesFiles, SalesOptions, changes_among,
-    doubts_among,
+    ItemColumn, ItemTable, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions,
+    changes_among, doubts_among,
 };
 pub use scenario::{
     Contents, Opened, SiteChoice, SiteColumn, SiteTable, is_scenario, list_chains, open_any, open_chain, open_scenario,

@@ -1,13 +1,15 @@
 //! One pass through time over all series, which leaves the forecast of every origin.
 
-use crate::combine::{self, Record, SEASONS, Weights};
+use crate::combine::{self, ErrorProducts, Weights};
 use crate::launch::Launch;
+use crate::method::{Candidate, METHODS, Method, SEASONS};
 use crate::slow::Corrections;
-use crate::smoothing::{self, Decays, Line, METHODS, Smoother};
+use crate::smoothing::{self, Decays, Line, Smoother};
 use crate::spikes::{self, Cleaned};
 use crate::weekday::{FLAT, Profile, Weekdays};
 use crate::yearly::{self, Seasons};
 use crate::{Frequency, decay};
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 /// The half-life of a method's record. A season earns its weight in a few weeks of each year, so this spans one.
@@ -19,11 +21,16 @@ const LARGEST_ERROR: f64 = 20.0;
 
 /// The forecasts of some series, from each of their origins.
 pub struct Forecasts<'a> {
-    pub(crate) sales: Vec<&'a [f64]>,
+    pub(crate) sales: Vec<Cow<'a, [f64]>>,
     pub(crate) calendar: Calendar,
     /// By series.
-    made: Vec<Made>,
+    pub(crate) fitted: Vec<FittedSeries>,
+    /// By series, or empty if none has sold out.
+    pub(crate) lost: Vec<Vec<(usize, f64)>>,
 }
+
+/// Given a series, a period and its forecast, tells what demand there was beyond the period's sales.
+pub(crate) type UnseenDemand<'a> = &'a mut dyn FnMut(usize, usize, f64) -> f64;
 
 /// What all series have in common.
 pub(crate) struct Calendar {
@@ -37,7 +44,7 @@ pub(crate) struct Calendar {
 
 /// What was forecast for one series, in single precision since there are millions.
 #[derive(Default)]
-struct Made {
+pub(crate) struct FittedSeries {
     /// By origin and season, the level and the slope, already weighted.
     lines: Vec<[[f32; 2]; SEASONS]>,
     /// By the whole weeks that an origin knows. Empty unless the series is daily.
@@ -51,15 +58,15 @@ struct Learner {
     smoothers: [Smoother; SEASONS],
     weekdays: Weekdays,
     profile: Profile,
-    record: Record,
+    record: ErrorProducts,
     weights: Weights,
     /// Discounted: the periods with sales, and their units.
     sales: (f64, f64),
-    pending: VecDeque<Promise>,
+    pending: VecDeque<PendingForecast>,
 }
 
 /// What was forecast at an origin whose periods are not all known yet.
-struct Promise {
+struct PendingForecast {
     origin: usize,
     /// By candidate.
     totals: Weights,
@@ -73,7 +80,7 @@ struct Promise {
 #[derive(Default)]
 struct Pool {
     weekdays: Weekdays,
-    record: Record,
+    record: ErrorProducts,
     /// Of the periods since a first sale: those with sales, and all.
     selling: (f64, f64),
     corrections: Corrections,
@@ -91,6 +98,15 @@ impl Calendar {
         [1.0, seasons.pooled[known].into(), seasons.own[series][known].into()]
     }
 
+    fn mean(&self, fitted: &FittedSeries, series: usize, origin: usize, ahead: usize) -> f64 {
+        let (period, steps) = (origin + ahead, self.steps(ahead));
+        let seasons = fitted.lines[origin].iter().zip(self.factors(series, origin, period));
+        let units: f64 = seasons
+            .map(|(&[level, slope], factor)| (f64::from(level) + f64::from(slope) * steps).max(0.0) * factor)
+            .sum();
+        units * fitted.profiles.get(origin / 7).map_or(1.0, |profile| profile[period % 7].into())
+    }
+
     fn steps(&self, ahead: usize) -> f64 {
         self.damped_steps[ahead.min(self.damped_steps.len() - 1)]
     }
@@ -99,6 +115,10 @@ impl Calendar {
 impl<'a> Forecasts<'a> {
     /// The series must be equally long and end together. A value is 0 or more, or NaN where it is unknown.
     pub fn fit(frequency: Frequency, sales: &[&'a [f64]]) -> Self {
+        Self::learn(frequency, sales, None)
+    }
+
+    pub(crate) fn learn(frequency: Frequency, sales: &[&'a [f64]], mut unseen: Option<UnseenDemand>) -> Self {
         let periods = sales.first().map_or(0, |series| series.len());
         assert!(sales.iter().all(|series| series.len() == periods), "the series differ in length");
         let mut learners: Vec<Learner> = sales.iter().map(|series| Learner::new(frequency, series)).collect();
@@ -111,8 +131,8 @@ impl<'a> Forecasts<'a> {
             decays: smoothing::decays(frequency),
             damped_steps: smoothing::damped_steps(frequency),
         };
-        let mut made: Vec<Made> = sales.iter().map(|_| Made::default()).collect();
-        made.iter_mut().for_each(|made| made.lines.reserve_exact(periods + 1));
+        let mut fitted: Vec<FittedSeries> = sales.iter().map(|_| FittedSeries::default()).collect();
+        fitted.iter_mut().for_each(|series| series.lines.reserve_exact(periods + 1));
 
         let (mut pool, stride) = (Pool::default(), frequency.stride());
         let keep = decay(frequency.years(MEMORY_YEARS) as f64 / stride as f64);
@@ -126,10 +146,10 @@ impl<'a> Forecasts<'a> {
             }
             let (profile, selling) = (pool.weekdays.profile(&FLAT), (pool.selling.0 + 0.5) / (pool.selling.1 + 1.0));
             // Between judged origins the pool stands still, so each series can go through them by itself.
-            for (series, (learner, made)) in learners.iter_mut().zip(&mut made).enumerate() {
+            for (series, (learner, fitted)) in learners.iter_mut().zip(&mut fitted).enumerate() {
                 if frequency == Frequency::Daily {
                     learner.profile = learner.weekdays.profile(&profile);
-                    made.profiles.push(learner.profile.map(|factor| factor as f32));
+                    fitted.profiles.push(learner.profile.map(|factor| factor as f32));
                 }
                 for origin in first..(first + stride).min(periods + 1) {
                     if origin == calendar.year {
@@ -138,16 +158,26 @@ impl<'a> Forecasts<'a> {
                     let lines = learner.lines(&calendar, origin, selling);
                     if origin == first {
                         learner.weigh(&calendar, origin, &pool.record);
-                        learner.promise(&calendar, (series, origin), &lines);
+                        learner.note_forecasts(&calendar, (series, origin), &lines);
                     }
-                    made.lines.push(learner.combined(&lines, &pool.corrections));
+                    fitted.lines.push(learner.combined(&lines, &pool.corrections));
                     if origin < periods {
+                        if let Some(unseen) = &mut unseen {
+                            learner.cleaned.values[origin] +=
+                                unseen(series, origin, calendar.mean(fitted, series, origin, 0));
+                        }
                         learner.observe(&calendar, series, origin, &mut pool.selling);
                     }
                 }
             }
         }
-        Self { sales: sales.to_vec(), calendar, made }
+        Self { sales: sales.iter().copied().map(Cow::Borrowed).collect(), calendar, fitted, lost: Vec::new() }
+    }
+
+    /// With a copy of the sales, so that it can be kept.
+    pub fn into_owned(self) -> Forecasts<'static> {
+        let sales = self.sales.into_iter().map(|series| Cow::Owned(series.into_owned())).collect();
+        Forecasts { sales, calendar: self.calendar, fitted: self.fitted, lost: self.lost }
     }
 
     /// How long the series are, which is also today's origin.
@@ -157,12 +187,7 @@ impl<'a> Forecasts<'a> {
 
     /// The units expected in the period that comes `ahead` periods after the first unknown one.
     pub fn mean(&self, series: usize, origin: usize, ahead: usize) -> f64 {
-        let (made, period, steps) = (&self.made[series], origin + ahead, self.calendar.steps(ahead));
-        let seasons = made.lines[origin].iter().zip(self.calendar.factors(series, origin, period));
-        let units: f64 = seasons
-            .map(|(&[level, slope], factor)| (f64::from(level) + f64::from(slope) * steps).max(0.0) * factor)
-            .sum();
-        units * made.profiles.get(origin / 7).map_or(1.0, |profile| profile[period % 7].into())
+        self.calendar.mean(&self.fitted[series], series, origin, ahead)
     }
 
     /// The units expected from `from` to `to` periods after the origin. A part of a period sells its share.
@@ -185,7 +210,7 @@ impl Learner {
             smoothers: Default::default(),
             weekdays: Weekdays::default(),
             profile: FLAT,
-            record: Record::default(),
+            record: ErrorProducts::default(),
             weights: combine::prior(0.0),
             sales: (0.0, 0.0),
             pending: VecDeque::new(),
@@ -201,13 +226,13 @@ impl Learner {
             self.weekdays.observe(week, &self.profile, |_| 1.0);
             pool.weekdays.observe(week, &self.profile, |mean| 1.0 / (1.0 + mean).sqrt());
         }
-        let due = self.pending.pop_front_if(|promise| promise.origin + frequency.judged_over() <= origin);
-        let Some(Promise { origin: then, totals, combined, rate, size }) = due else { return };
+        let due = self.pending.pop_front_if(|pending| pending.origin + frequency.judged_over() <= origin);
+        let Some(PendingForecast { origin: then, totals, combined, rate, size }) = due else { return };
         let actual: f64 = values[then..origin].iter().sum();
         if !actual.is_nan() {
             pool.corrections.observe(rate, combined / size, (actual / size).min(2.0 * frequency.judged_over() as f64));
             // Errors grow with the root of a small total, and in proportion to a large one.
-            let usual = totals[METHODS - 2];
+            let usual = totals[Candidate::STEADIEST.index()];
             let scale = (1.0 + usual + 0.1 * usual * usual).sqrt();
             // No single surprise may decide the weights.
             let most = totals.iter().map(|total| (actual - total).abs()).fold(0.0, f64::max);
@@ -237,20 +262,29 @@ impl Learner {
     /// Before there is a yearly season, the seasonal candidates are the plain ones.
     fn lines(&self, calendar: &Calendar, origin: usize, pooled_selling: f64) -> [[Line; METHODS]; SEASONS] {
         let counted = self.launch.chance_of_gap(pooled_selling);
+        let lines = |smoother: &Smoother| {
+            let smoothed = smoother.smoothed(counted);
+            Method::ALL.map(|method| method.line(&smoothed))
+        };
         match calendar.seasons_at(origin) {
-            1 => [self.smoothers[0].lines(counted); SEASONS],
-            _ => self.smoothers.each_ref().map(|smoother| smoother.lines(counted)),
+            1 => [lines(&self.smoothers[0]); SEASONS],
+            _ => self.smoothers.each_ref().map(lines),
         }
     }
 
-    fn weigh(&mut self, calendar: &Calendar, origin: usize, pool: &Record) {
+    fn weigh(&mut self, calendar: &Calendar, origin: usize, pool: &ErrorProducts) {
         let seasonal = (4.0 * origin.saturating_sub(calendar.year) as f64 / calendar.year as f64).min(1.0);
         let used = calendar.seasons_at(origin) * METHODS;
         self.record.improve(&mut self.weights, used, pool, &combine::prior(seasonal));
     }
 
     /// Notes what each candidate expects, to be judged when the time has passed.
-    fn promise(&mut self, calendar: &Calendar, (series, origin): (usize, usize), lines: &[[Line; METHODS]; SEASONS]) {
+    fn note_forecasts(
+        &mut self,
+        calendar: &Calendar,
+        (series, origin): (usize, usize),
+        lines: &[[Line; METHODS]; SEASONS],
+    ) {
         if !self.launch.has_sold() {
             return;
         }
@@ -267,7 +301,13 @@ impl Learner {
             (line.level * exposure[season] + line.slope * steps[season]).max(0.0)
         });
         let combined = totals.iter().zip(self.weights).map(|(total, weight)| total * weight).sum();
-        self.pending.push_back(Promise { origin, totals, combined, rate: self.rate(lines), size: self.usual_size() });
+        self.pending.push_back(PendingForecast {
+            origin,
+            totals,
+            combined,
+            rate: self.rate(lines),
+            size: self.usual_size(),
+        });
     }
 
     fn usual_size(&self) -> f64 {

@@ -18,7 +18,7 @@ impl Frequency {
         (years * [365.25, 365.25 / 7.0, 12.0][self as usize]).round() as usize
     }
 
-    /// Of the smoothed levels, in periods: from one that follows a change at once to one that averages a slow mover.
+    /// Of the smoothed levels in periods, from the shortest memory to the longest.
     pub(crate) fn half_lives(self) -> [f64; 4] {
         [[7.0, 28.0, 91.0, 365.0], [1.0, 4.0, 13.0, 52.0], [1.0, 3.0, 8.0, 24.0]][self as usize]
     }

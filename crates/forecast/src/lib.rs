@@ -19,17 +19,20 @@ mod fit;
 mod frequency;
 mod gamma;
 mod launch;
+mod method;
 mod slow;
 mod smoothing;
 mod spikes;
+mod stock_outs;
 mod total;
 mod weekday;
 mod yearly;
 
-pub use errors::Window;
+pub use errors::{PooledVariance, VarianceFunction, Window};
 pub use fit::Forecasts;
 pub use frequency::Frequency;
 pub use spikes::spikes;
+pub use stock_outs::StockOut;
 pub use total::Total;
 
 /// What is left of a weight after one period.

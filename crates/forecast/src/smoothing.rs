@@ -1,14 +1,35 @@
-//! Exponentially smoothed levels of one series under one season, and the trend between two of them.
+//! Exponentially smoothed levels of one series under one season.
 //!
 //! A level is a ratio of discounted sums: units sold, over the seasonal factors of the same periods. That needs no
 //! starting value, passes over unknown periods, and serves slow movers as it does fast ones.
 
 use crate::{Frequency, decay};
 
-/// Four levels, and one with a trend.
-pub const METHODS: usize = 5;
-/// The trend lies between these two levels.
-const TREND: (usize, usize) = (1, 2);
+/// How long a smoothed level remembers: from one that follows a change at once to one that averages a slow mover.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Memory {
+    Shortest,
+    Short,
+    Long,
+    Longest,
+}
+
+/// What a series' sales come to under each [`Memory`].
+pub struct Smoothed {
+    levels: [f64; 4],
+    ages: [f64; 4],
+}
+
+impl Smoothed {
+    pub fn level(&self, memory: Memory) -> f64 {
+        self.levels[memory as usize]
+    }
+
+    /// The mean age of the sales in a level, in periods.
+    pub fn age(&self, memory: Memory) -> f64 {
+        self.ages[memory as usize]
+    }
+}
 
 /// A forecast before its season.
 #[derive(Clone, Copy, Default)]
@@ -63,13 +84,10 @@ impl Smoother {
     }
 
     /// `counted` is the weight of the zeros before the first sale.
-    pub fn lines(&self, counted: f64) -> [Line; METHODS] {
-        let levels = self.0.map(|sums| sums.units / (sums.exposure + counted * sums.unlaunched).max(0.1));
-        let ages = self.0.map(|sums| sums.aged / sums.exposure.max(0.1));
-        let (recent, older) = TREND;
-        // In a short history the two levels are of nearly one age, and their difference is noise.
-        let slope = (levels[recent] - levels[older]) / (ages[older] - ages[recent]).max(ages[recent]).max(1.0);
-        let trend = Line { level: (levels[recent] + slope * ages[recent]).max(0.0), slope };
-        std::array::from_fn(|method| levels.get(method).map_or(trend, |&level| Line { level, slope: 0.0 }))
+    pub fn smoothed(&self, counted: f64) -> Smoothed {
+        Smoothed {
+            levels: self.0.map(|sums| sums.units / (sums.exposure + counted * sums.unlaunched).max(0.1)),
+            ages: self.0.map(|sums| sums.aged / sums.exposure.max(0.1)),
+        }
     }
 }

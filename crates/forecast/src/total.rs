@@ -2,9 +2,16 @@
 
 use crate::gamma;
 use serde::{Deserialize, Serialize};
+use std::sync::LazyLock;
 
 /// Past this mean, or this variance for each unit of it, a count is as good as a rounded gamma.
 const LARGEST_COUNT: f64 = 20.0;
+const OUTCOMES: usize = 48;
+
+/// Outcomes are evenly spaced in the logarithm of the odds, which gives the tail its share of them.
+fn odds_at(step: f64) -> f64 {
+    18.0 * (step / OUTCOMES as f64 - 0.5)
+}
 
 /// What will be sold over a span of time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -50,12 +57,32 @@ impl Total {
 
     /// For a stock of so many units, how many more are expected to be asked for.
     pub fn shortfall(&self) -> impl Fn(f64) -> f64 + use<> {
-        const STEPS: usize = 48;
-        let odds = |step: f64| 18.0 * (step / STEPS as f64 - 0.5);
-        let chance = |step: usize| 1.0 / (1.0 + libm::exp(-odds(step as f64)));
-        let totals: [f64; STEPS] = self.quantiles(std::array::from_fn(|step| odds(step as f64 + 0.5)));
-        let weights: [f64; STEPS] = std::array::from_fn(|step| chance(step + 1) - chance(step));
-        move |stock| totals.iter().zip(weights).map(|(total, weight)| weight * (total - stock).max(0.0)).sum()
+        let outcomes = self.outcomes();
+        move |stock| outcomes.iter().map(|(total, chance)| chance * (total - stock).max(0.0)).sum()
+    }
+
+    /// Given that the total is at least so many units: its mean, and its quantile at `luck`.
+    pub(crate) fn at_least(&self, units: f64, luck: f64) -> (f64, f64) {
+        let outcomes = self.outcomes();
+        let possible = &outcomes[outcomes.partition_point(|outcome| outcome.0 < units)..];
+        let Some(&(largest, _)) = possible.last() else { return (units, units) };
+        let (chance, sum) = possible.iter().fold((0.0, 0.0), |sums, own| (sums.0 + own.1, sums.1 + own.0 * own.1));
+        let mut left = luck * chance;
+        let drawn = possible.iter().find(|outcome| {
+            left -= outcome.1;
+            left < 0.0
+        });
+        ((sum / chance).max(units), drawn.map_or(largest, |outcome| outcome.0))
+    }
+
+    /// Some rising totals that stand for all, each with its chance.
+    fn outcomes(&self) -> [(f64, f64); OUTCOMES] {
+        static CHANCES: LazyLock<[f64; OUTCOMES]> = LazyLock::new(|| {
+            let below = |step: usize| 1.0 / (1.0 + libm::exp(-odds_at(step as f64)));
+            std::array::from_fn(|step| below(step + 1) - below(step))
+        });
+        let totals: [f64; OUTCOMES] = self.quantiles(std::array::from_fn(|step| odds_at(step as f64 + 0.5)));
+        std::array::from_fn(|step| (totals[step], CHANCES[step]))
     }
 
     /// The chance of each count from 0 on.

@@ -9,6 +9,8 @@ use crate::Frequency;
 const OLDER: f64 = 0.75;
 /// A factor is drawn towards its prior as if by so many single sales.
 const PRIOR_SALES: f64 = 8.0;
+/// How far, as a variance, the factor of all series together is expected to lie from 1.
+const SEASON_VARIANCE: f64 = 0.02;
 /// A year with fewer of its periods known gives no fair mean to compare with.
 const LEAST_KNOWN: f64 = 0.7;
 /// An off-season keeps a trace of the level, or one stray sale in it would stand for thousands.
@@ -39,11 +41,16 @@ pub fn seasons(frequency: Frequency, sales: &[&[f64]], cleaned: &[&[f64]]) -> Op
     let (pooled_width, own_width) = [(7.0, 21.0), (1.25, 3.0), (1.0, 1.0)][frequency as usize];
     let (mut all, mut first_year) = (vec![(0.0, 0.0); periods], vec![(0.0, 0.0); year]);
     let pairs_of = |series: usize| pairs(sales[series], cleaned[series], year);
+    let mut noise = 0.0;
     for series in 0..sales.len() {
         pool(&mut all, &pairs_of(series));
-        pool(&mut first_year, &pairs(&sales[series][..year], &cleaned[series][..year], year));
+        let own = pairs(&sales[series][..year], &cleaned[series][..year], year);
+        pool(&mut first_year, &own);
+        noise += pooled_noise(&own);
     }
-    let pooled = factors(frequency, (&first_year, &all), pooled_width, |_| 1.0, PRIOR_SALES);
+    // Rare lumps add up to what looks like a season, so the pool needs more of them to be believed.
+    let doubt = noise / first_year.iter().map(|pair| pair.1).sum::<f64>().max(1e-9) / SEASON_VARIANCE;
+    let pooled = factors(frequency, (&first_year, &all), pooled_width, |_| 1.0, PRIOR_SALES.max(doubt));
     let own = (0..sales.len()).map(|series| {
         let first_year = pairs(&sales[series][..year], &cleaned[series][..year], year);
         // Sales in tonnes may never reach one unit.
@@ -60,6 +67,13 @@ fn pool(all: &mut [(f64, f64)], pairs: &[(f64, f64)]) {
         let weight = 1.0 / (1.0 + mean).sqrt();
         *sum = (sum.0 + weight * sold, sum.1 + weight * mean);
     }
+}
+
+/// The variance that a series brings to the pool. It comes from the steps between its periods, which a season hardly
+/// adds to.
+fn pooled_noise(pairs: &[(f64, f64)]) -> f64 {
+    let steps = pairs.windows(2).filter(|two| two[0].1 > 0.0 && two[1].1 > 0.0);
+    steps.map(|two| (two[1].0 - two[0].0) * (two[1].0 - two[0].0) / 2.0 / (1.0 + two[1].1)).sum()
 }
 
 fn pairs(sales: &[f64], cleaned: &[f64], year: usize) -> Pairs {

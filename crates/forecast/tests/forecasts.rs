@@ -168,3 +168,19 @@ fn a_spike_among_a_slow_movers_few_sales_is_not_its_level() {
         assert!(total.mean < 20.0, "{total:?} with sale {spike}");
     }
 }
+
+#[test]
+fn a_stock_out_is_completed_from_earlier_periods_alone() {
+    let sales = |series: usize| (0..130).map(|week| ((week * 7 + series * 3) % 11 + 5) as f64).collect::<Vec<_>>();
+    let fit = |weeks: usize| {
+        let sales = [0, 1].map(|series| sales(series)[..weeks].to_vec());
+        let out = |week: usize| echelon_forecast::StockOut::new(week, None, 0.9);
+        let stock_outs = [(10..weeks).step_by(3).map(out).collect(), Vec::new()];
+        Forecasts::fit_with_stock_outs(Frequency::Weekly, &[&sales[0], &sales[1]], &stock_outs)
+    };
+    let (then, now) = (fit(80), fit(130));
+    assert_eq!(then.demand(0), &now.demand(0)[..80]);
+    assert_eq!([then.mean(0, 80, 2), then.mean(1, 80, 2)], [now.mean(0, 80, 2), now.mean(1, 80, 2)]);
+    assert!(now.demand(0).iter().zip(sales(0)).all(|(&demand, sold)| demand >= sold && demand.fract() == 0.0));
+    assert!(now.lost_sales(0).iter().all(|&(_, units)| units > 0.0) && now.lost_sales(1).is_empty());
+}

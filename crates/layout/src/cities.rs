@@ -1,8 +1,8 @@
 //! Finding a city by name, in the list that `scripts/make-cities.js` writes: a line to a city, largest
 //! first, with its name, region, latitude, longitude and its name without accents, set apart by tabs.
 
-use echelon_model::Scenario;
 use echelon_model::geo::Position;
+use echelon_model::{OrderBy, Scenario};
 use std::collections::{HashMap, HashSet};
 
 /// The list, for a program that has nowhere to fetch it from.
@@ -134,7 +134,7 @@ pub fn find_cities(list: &str, typed: &str, most: usize) -> Vec<City> {
             .then(|| (rank, City { name: full.into(), region: place.into(), position }))
     };
     let mut found: Vec<(usize, City)> = list.lines().filter(|_| !name.is_empty()).filter_map(matching).collect();
-    found.sort_by_key(|(rank, _)| *rank);
+    found.order_by_key(|(rank, _)| *rank);
     found.into_iter().take(most).map(|(_, city)| city).collect()
 }
 

@@ -1,6 +1,7 @@
 //! Puts names beside their marks so that none overlap, leaving out those that have no room.
 
 use crate::{Size, Spot};
+use echelon_model::OrderBy;
 use std::collections::HashMap;
 
 const LINE_HEIGHT: f64 = 14.0;
@@ -49,7 +50,7 @@ pub fn place_labels(marks: &[Mark], size: Size, below_first: bool) -> Vec<Option
         taken.add([at.x - radius, at.y - radius, at.x + radius, at.y + radius]);
     }
     let mut order: Vec<usize> = (0..marks.len()).collect();
-    order.sort_by_key(|&index| std::cmp::Reverse(marks[index].priority));
+    order.order_by_key(|&index| std::cmp::Reverse(marks[index].priority));
     let mut labels = vec![None; marks.len()];
     for index in order {
         let Mark { at, radius, label_width, .. } = marks[index];

@@ -2,6 +2,7 @@
 //! by where its sites' neighbours stand (Sugiyama's barycentres).
 
 use crate::{Size, Spot};
+use echelon_model::OrderBy;
 
 const SWEEPS: usize = 6;
 
@@ -31,7 +32,7 @@ pub fn layered(below: &[Vec<usize>], screen: Size) -> Vec<Spot> {
                     / (neighbours[site].len() as f64 + 0.01)
             };
             let mut sorted: Vec<(f64, usize)> = columns[place].iter().map(|&site| (middle(site), site)).collect();
-            sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sorted.order_by(|a, b| a.0.total_cmp(&b.0));
             sorted
                 .iter()
                 .enumerate()

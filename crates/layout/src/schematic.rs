@@ -1,7 +1,7 @@
 //! A network laid out by echelon: suppliers on the left, customers on the right.
 
 use crate::{Size, Spot};
-use echelon_model::{Role, Scenario};
+use echelon_model::{OrderBy, Role, Scenario};
 use std::collections::HashMap;
 
 /// A spot for each site, in about pixels, stretched to suit a screen of the given shape.
@@ -25,7 +25,7 @@ pub fn schematic(scenario: &Scenario, screen: Size) -> Vec<Spot> {
 
     // Depth first, so that the leaves of one branch lie together and its lanes do not cross.
     let mut roots: Vec<usize> = (0..sites.len()).collect();
-    roots.sort_by_key(|&row| (has_source[row], sites[row].role as u8));
+    roots.order_by_key(|&row| (has_source[row], sites[row].role as u8));
     let mut stack: Vec<(usize, Option<usize>)> = roots.into_iter().rev().map(|row| (row, None)).collect();
     let (mut visited, mut column) = (Vec::new(), vec![None; sites.len()]);
     while let Some((row, parent)) = stack.pop() {
@@ -75,7 +75,7 @@ pub fn schematic(scenario: &Scenario, screen: Size) -> Vec<Spot> {
 
 /// Puts at least one line between the given rows, keeping their order and their middle.
 fn set_apart(lines: &mut [f64], mut rows: Vec<usize>) {
-    rows.sort_by(|&a, &b| lines[a].total_cmp(&lines[b]));
+    rows.order_by(|&a, &b| lines[a].total_cmp(&lines[b]));
     let mut moved = 0.0;
     for pair in rows.windows(2) {
         let push = (lines[pair[0]] + 1.0 - lines[pair[1]]).max(0.0);

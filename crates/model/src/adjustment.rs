@@ -79,20 +79,31 @@ impl Adjustment {
         self.kind.is_for_one_day() && (self.from.is_none() || self.from == today)
     }
 
+    /// Whether both are lifts of some of the same sales, which then multiply.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let meet = |a: &Option<String>, b: &Option<String>| a.is_none() || b.is_none() || a == b;
+        let ends_before = |a: &Self, b: &Self| a.until.zip(b.from).is_some_and(|(until, from)| until < from);
+        [self.kind, other.kind] == [AdjustmentKind::Lift; 2]
+            && meet(&self.product, &other.product)
+            && meet(&self.site, &other.site)
+            && !ends_before(self, other)
+            && !ends_before(other, self)
+    }
+
+    /// Adds each in place of any that says the same of the same item and dates.
+    pub fn add_all(new: &[Self], to: &mut Vec<Self>) {
+        let subjects: std::collections::BTreeSet<_> = new.iter().map(Self::subject).collect();
+        to.retain(|old| !subjects.contains(&old.subject()));
+        to.extend_from_slice(new);
+    }
+
     /// All but its value.
-    fn subject(&self) -> impl Ord + use<> {
-        (self.kind, self.site.clone(), self.product.clone(), self.from, self.until, self.source.clone())
+    fn subject(&self) -> (AdjustmentKind, [Option<&str>; 3], [Option<Date>; 2]) {
+        (self.kind, [&self.site, &self.product, &self.source].map(Option::as_deref), [self.from, self.until])
     }
 }
 
 impl Scenario {
-    /// Each takes the place of any that says the same of the same item and dates.
-    pub(crate) fn adjust(&mut self, new: &[Adjustment]) {
-        let subjects: std::collections::BTreeSet<_> = new.iter().map(Adjustment::subject).collect();
-        self.adjustments.retain(|old| !subjects.contains(&old.subject()));
-        self.adjustments.extend_from_slice(new);
-    }
-
     /// Whether the two have the same forecasts and levels, whatever becomes of one day's orders.
     pub fn plans_like(&self, other: &Self) -> bool {
         let is_lasting = |adjustment: &&Adjustment| !adjustment.kind.is_for_one_day();

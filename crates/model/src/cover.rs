@@ -1,6 +1,6 @@
 //! The demand that a stock point expects, and the days of it that its level has to cover.
 
-use crate::Valid;
+use crate::{Demand, Sales, Valid};
 use std::ops::Range;
 
 impl Valid {
@@ -36,27 +36,29 @@ impl Valid {
     }
 
     /// By row of `stock`, the units that all customers below it are expected to ask for on each day from 1 on.
-    /// Forecasts and patterns are foreseen, and events are not.
     pub fn expected_demand(&self, days: u32) -> Vec<Vec<f64>> {
+        self.demand_below(days, |demand, sales| self.scenario().foreseen_factors(demand, sales))
+    }
+
+    /// The same from past sales alone: without the buyer's adjustments, patterns or events.
+    pub fn baseline_demand(&self, days: u32) -> Vec<Vec<f64>> {
+        let period = self.scenario().period;
+        self.demand_below(days, |_, sales| move |day| sales.map_or(1.0, |sales| sales.baseline_on(day, period)))
+    }
+
+    /// `factors` gives, for a row of demand, what its mean is multiplied by on each day.
+    fn demand_below<'a, F: Fn(u32) -> f64>(
+        &'a self,
+        days: u32,
+        factors: impl Fn(&'a Demand, Option<&'a Sales>) -> F,
+    ) -> Vec<Vec<f64>> {
         let scenario = self.scenario();
         let mut expected = vec![vec![0.0; days as usize]; scenario.stock.len()];
         for (demand, links) in scenario.demand.iter().zip(self.demand()) {
             let mean = demand.quantity.mean() / f64::from(demand.every);
-            let closed = scenario.closed_days(&demand.site);
-            let patterns: Vec<_> = scenario.patterns.iter().filter(|pattern| pattern.scales(demand)).collect();
+            let factor = factors(demand, links.sales.map(|row| &scenario.sales[row]));
             for (row, share) in links.sources() {
-                for (units, day) in expected[row].iter_mut().zip(1..) {
-                    if links.sales.is_none() && closed.has(day) {
-                        continue;
-                    }
-                    let forecast =
-                        links.sales.map_or(1.0, |sales| scenario.sales[sales].factor_on(day, scenario.period));
-                    *units += share
-                        * mean
-                        * patterns
-                            .iter()
-                            .fold(forecast, |factor, pattern| factor * scenario.pattern_factor(pattern, day.into()));
-                }
+                expected[row].iter_mut().zip(1..).for_each(|(units, day)| *units += share * mean * factor(day));
             }
         }
         for &row in self.upstream_first().iter().rev() {

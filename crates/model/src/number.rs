@@ -86,6 +86,13 @@ fn read(text: &str, decimal: Decimal) -> Option<f64> {
     format!("{sign}0{whole}.{fraction}0e{exponent}").parse().ok().filter(|number: &f64| number.is_finite())
 }
 
+/// Rounded to so many significant digits, but never within the whole number, nor finer than a millionth.
+pub fn to_digits(value: f64, digits: i32) -> f64 {
+    let decimals = (f64::from(digits) - 1.0 - libm::log10(value.abs().max(1e-9)).floor()).clamp(0.0, 6.0);
+    let scale = libm::exp10(decimals);
+    (value * scale).round() / scale + 0.0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

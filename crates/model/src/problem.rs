@@ -34,6 +34,8 @@ pub enum Table {
     Lots,
     Candidates,
     Rates,
+    Receipts,
+    Checkpoints,
 }
 
 impl Table {
@@ -50,8 +52,10 @@ impl Table {
         Self::PriceBreaks,
         Self::Lots,
         Self::OpenOrders,
+        Self::Receipts,
         Self::Sales,
         Self::Adjustments,
+        Self::Checkpoints,
         Self::Candidates,
         Self::Rates,
         Self::Variants,
@@ -107,6 +111,8 @@ impl Table {
             Self::Lots => "lots",
             Self::Candidates => "candidates",
             Self::Rates => "rates",
+            Self::Receipts => "receipts",
+            Self::Checkpoints => "checkpoints",
             Self::Adjustments => "adjustments",
         }
     }

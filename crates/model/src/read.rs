@@ -1,17 +1,19 @@
 //! JSON text to a scenario, reporting every fault in one pass.
 
 use crate::plant::PlantFile;
-use crate::{FORMAT, Place, Plant, Problem, Problems, Scenario, Table, nearest, write::with_whole_numbers};
+use crate::{FORMAT, Place, Plant, Problem, Problems, Sales, Scenario, Table, nearest, write::with_whole_numbers};
 use serde::de::{self, DeserializeOwned, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
 use serde_json::{Map, Value};
-use serde_path_to_error::Segment;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 impl Scenario {
     /// Reads the shape of a scenario. What its values mean is for [`crate::validate`].
     pub fn from_json(text: &str) -> Result<Scenario, Problems> {
-        Self::from_object(parse_object(text)?)
+        let text = text.trim_start_matches('\u{feff}');
+        let Some((rest, sales)) = take_sales(text) else { return Self::from_object(parse_object(text)?) };
+        Ok(Scenario { sales, ..Self::from_object(rest)? })
     }
 
     /// As [`Self::from_json`], from JSON that is already parsed.
@@ -53,6 +55,8 @@ impl Scenario {
         scenario.rates = read_table(&mut top, Table::Rates, &mut problems);
         scenario.lots = read_table(&mut top, Table::Lots, &mut problems);
         scenario.open_orders = read_table(&mut top, Table::OpenOrders, &mut problems);
+        scenario.receipts = read_table(&mut top, Table::Receipts, &mut problems);
+        scenario.checkpoints = read_table(&mut top, Table::Checkpoints, &mut problems);
         scenario.sales = read_table(&mut top, Table::Sales, &mut problems);
         scenario.adjustments = read_table(&mut top, Table::Adjustments, &mut problems);
         scenario.variants = read_table(&mut top, Table::Variants, &mut problems);
@@ -66,8 +70,19 @@ impl Scenario {
     }
 }
 
+/// Sales are nearly all of a large file, and would take thirty times their size as a `Value`. So where they have no
+/// fault to report they are read directly. Gives the rest of the file too, with an empty table in their place.
+fn take_sales(text: &str) -> Option<(Map<String, Value>, Vec<Sales>)> {
+    let mut top: BTreeMap<String, &RawValue> = serde_json::from_str(text).ok()?;
+    let rows: Vec<&RawValue> = serde_json::from_str(top.remove(Table::Sales.key())?.get()).ok()?;
+    let read = |row: &&RawValue| serde_json::from_str(row.get()).ok().filter(|_| row.get().starts_with('{'));
+    let sales = rows.iter().map(read).collect::<Option<_>>()?;
+    serde_json::from_str::<UniqueKeys>(text).ok()?;
+    let rest = top.into_iter().map(|(key, raw)| Some((key, with_whole_numbers(serde_json::from_str(raw.get()).ok()?))));
+    Some((rest.chain([Some((Table::Sales.key().into(), Value::Array(Vec::new())))]).collect::<Option<_>>()?, sales))
+}
+
 fn parse_object(text: &str) -> Result<Map<String, Value>, Problem> {
-    let text = text.trim_start_matches('\u{feff}');
     let whole = |cause: String, remedy| Problem::error(Place::default(), cause, remedy);
     let parsed = serde_json::from_str::<UniqueKeys>(text).and_then(|_| serde_json::from_str(text));
     match parsed {
@@ -111,24 +126,42 @@ fn read_table<T: DeserializeOwned>(top: &mut Map<String, Value>, table: Table, p
 
 /// Reads one record. Each unknown key is reported and set aside, and the rest is tried again.
 pub(crate) fn read_record<T: DeserializeOwned>(
-    mut value: Value,
+    value: Value,
     row: Option<(Table, usize)>,
     problems: &mut Vec<Problem>,
 ) -> Option<T> {
+    let mut record = None;
+    // As text, like the facts of a plan. Each other way to read the tables would add a copy of all their parsers to
+    // the page's program.
+    read_with(&mut |text| serde_json::from_str(text).map(|read| record = Some(read)), value, row, problems);
+    record
+}
+
+/// The part of [`read_record`] that is the same for every type, and so is compiled once.
+#[inline(never)]
+fn read_with(
+    parse: &mut dyn FnMut(&str) -> serde_json::Result<()>,
+    mut value: Value,
+    row: Option<(Table, usize)>,
+    problems: &mut Vec<Problem>,
+) {
     if !value.is_object() {
         let place = Place { row, field: String::new() };
         problems.push(Problem::error(place, format!("{value} is not a row."), "Write it as {\"key\": value, ...}."));
-        return None;
+        return;
     }
     let mut misspelt: Vec<String> = Vec::new();
     loop {
-        let error = match serde_path_to_error::deserialize(&value) {
-            Ok(record) => return Some(record),
-            Err(error) => error,
-        };
-        let keys: Vec<String> = error.path().iter().filter_map(key_of).collect();
+        // With each key on a line of its own, the line of an error tells its place.
+        let text = serde_json::to_string_pretty(&value).expect("a value has only text keys");
+        let Err(error) = parse(&text) else { return };
+        let mut keys = keys_at(&text, error.line());
+        // A key too many is found on its own line, and is a fault of the object around it.
+        keys.pop_if(|_| error.to_string().starts_with("more than one"));
         let place = Place { row, field: keys.join(".") };
-        let message = error.inner().to_string();
+        let message = error.to_string();
+        // That line and column are of no text that the user has seen.
+        let message = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
         let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
         match quoted.split_first() {
             Some((word, known)) if message.starts_with("unknown ") => {
@@ -147,18 +180,39 @@ pub(crate) fn read_record<T: DeserializeOwned>(
                     problems.push(Problem::error(place, format!("The key \"{key}\" is missing."), "Add it."));
                 }
             }
-            _ => problems.push(wrong_type(place, &message)),
+            // The text is sound JSON, so this can only be something else in place of a choice.
+            _ if error.is_syntax() => {
+                let found = value.pointer(&keys.iter().map(|key| format!("/{key}")).collect::<String>());
+                let found = match found {
+                    Some(Value::Object(_)) => "an object".into(),
+                    Some(Value::Array(_)) => "a list".into(),
+                    found => found.unwrap_or(&Value::Null).to_string(),
+                };
+                problems.push(Problem::error(place, format!("Found {found}."), "Write one of the documented choices."));
+            }
+            _ => problems.push(wrong_type(place, message)),
         }
-        return None;
+        return;
     }
 }
 
-fn key_of(segment: &Segment) -> Option<String> {
-    match segment {
-        Segment::Map { key } | Segment::Enum { variant: key } => Some(key.clone()),
-        Segment::Seq { index } => Some(index.to_string()),
-        Segment::Unknown => None,
+/// The keys and the places in lists that lead to a line of pretty JSON. A closing bracket stands for what it closes.
+fn keys_at(text: &str, line: usize) -> Vec<String> {
+    let mut keys: Vec<String> = Vec::new();
+    for line in text.lines().take(line) {
+        let own = line.trim_start_matches(' ');
+        let depth = (line.len() - own.len()) / 2;
+        if depth == 0 || own.starts_with([']', '}']) {
+            keys.truncate(depth);
+            continue;
+        }
+        let mut quoted = serde_json::Deserializer::from_str(own).into_iter::<String>();
+        let key = quoted.next().and_then(Result::ok).filter(|_| own[quoted.byte_offset()..].starts_with(':'));
+        let place = keys.get(depth - 1).and_then(|before| before.parse::<usize>().ok()).map_or(0, |before| before + 1);
+        keys.truncate(depth - 1);
+        keys.push(key.unwrap_or(place.to_string()));
     }
+    keys
 }
 
 fn remove(value: &mut Value, keys: &[String]) -> Option<Value> {
@@ -179,7 +233,6 @@ fn wrong_type(place: Place, message: &str) -> Problem {
         "u32" => "a whole number, 0 or more",
         "a string" => "text in quotes",
         "a sequence" => "a list in [ ]",
-        "string or map" | "map with a single key" => "one of the documented choices",
         other if other.starts_with("struct") => "an object in { }",
         other => other,
     };

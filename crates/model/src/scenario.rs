@@ -1,9 +1,9 @@
 //! A scenario and its settings, exactly as they stand in its JSON.
 
 use crate::{
-    ActionRule, Adjustment, Candidate, Closure, Component, Correlation, Date, Delivery, Demand, Event, Lane, Lot,
-    OpenOrder, Parameter, Patch, Pattern, Period, Plant, Policy, PriceBreak, Rate, Sales, Site, Stock, Table, Target,
-    Transport,
+    ActionRule, Adjustment, Candidate, Checkpoint, Closure, Component, Correlation, Date, Delivery, Demand, Event,
+    Lane, Lot, OpenOrder, Parameter, Patch, Pattern, Period, Plant, Policy, PriceBreak, Rate, Receipt, Sales, Site,
+    Stock, Table, Target, Transport,
 };
 use serde::{Deserialize, Serialize};
 
@@ -77,7 +77,12 @@ pub struct Scenario {
     #[serde(default, skip_serializing_if = "is_default")]
     pub open_orders: Vec<OpenOrder>,
     #[serde(default, skip_serializing_if = "is_default")]
+    pub receipts: Vec<Receipt>,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub sales: Vec<Sales>,
+    /// The oldest first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub checkpoints: Vec<Checkpoint>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub adjustments: Vec<Adjustment>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -129,7 +134,9 @@ impl Scenario {
             candidates: Vec::new(),
             rates: Vec::new(),
             open_orders: Vec::new(),
+            receipts: Vec::new(),
             sales: Vec::new(),
+            checkpoints: Vec::new(),
             adjustments: Vec::new(),
             columns: serde_json::Value::Null,
             start: None,

@@ -1,7 +1,7 @@
 //! Sites, and the lanes between them.
 
-use crate::Distribution;
 use crate::scenario::is_default;
+use crate::{Distribution, Values};
 use serde::{Deserialize, Serialize};
 
 /// A supplier has goods without keeping stock, a warehouse keeps stock, and a customer only orders.
@@ -43,6 +43,10 @@ pub struct Site {
     /// The most units that a supplier can send to warehouses in a day, of all products together.
     #[serde(default, skip_serializing_if = "is_default")]
     pub daily_limit: Option<f64>,
+    /// Of a supplier: the days by which its deliveries exceed their lanes' fixed lead times, all equally likely.
+    /// Planning from sales sets it from the receipts.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub days_late: Values,
 }
 
 impl Site {
@@ -55,6 +59,20 @@ impl Site {
             handling_cost: 0.0,
             fixed_cost_per_day: 0.0,
             daily_limit: None,
+            days_late: Values::default(),
+        }
+    }
+
+    /// The lead time of its deliveries, given the stated one. Early deliveries shorten only one that was assumed,
+    /// since a supplier may take all the time that it has stated. One that is random already stays as it is.
+    pub fn measured_lead_time(&self, stated: Distribution, is_assumed: bool) -> Distribution {
+        let (Distribution::Constant(days), false) = (&stated, self.days_late.is_empty()) else { return stated };
+        let days = (days - 1e-9).ceil();
+        let least = if is_assumed { 0.0 } else { days };
+        let measured: Vec<f64> = self.days_late.iter().map(|late| (days + late).max(least)).collect();
+        match measured.iter().all(|&days| days == measured[0]) {
+            true => Distribution::Constant(measured[0]),
+            false => Distribution::Sample(measured),
         }
     }
 

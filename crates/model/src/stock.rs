@@ -1,7 +1,7 @@
 //! Stock points, and the components of those that are made.
 
 use crate::scenario::{is_default, is_one, one};
-use crate::{Distribution, Limit, Parameter, Policy, Term, Weekday};
+use crate::{Distribution, LevelBasis, Limit, Parameter, Policy, Term, Weekday};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -20,6 +20,9 @@ pub struct Stock {
     /// Whether the policy's levels are those of day 0, and move with the forecast from there.
     #[serde(default, skip_serializing_if = "is_default")]
     pub follows_forecast: bool,
+    /// For levels that follow the forecast. Planning from sales sets it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub level_basis: Option<LevelBasis>,
     /// `None` opens with the policy's top level.
     #[serde(default, skip_serializing_if = "is_default")]
     pub opening: Option<f64>,
@@ -101,6 +104,7 @@ impl Stock {
             production_cost: 0.0,
             limits: BTreeMap::new(),
             follows_forecast: false,
+            level_basis: None,
             current_reorder_point: None,
             current_maximum: None,
             assumed: Vec::new(),

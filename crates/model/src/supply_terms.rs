@@ -1,7 +1,7 @@
 //! What products share when they are bought, what they cost in quantity, and when opening stock expires.
 
 use crate::scenario::is_default;
-use crate::{Lane, Product, Scenario, When};
+use crate::{Lane, OrderBy, Product, Scenario, When};
 use serde::{Deserialize, Serialize};
 
 /// The terms of everything that goes from one site to another on one day.
@@ -68,7 +68,7 @@ impl Scenario {
     pub fn discounts(&self, product: &Product) -> Vec<(f64, f64)> {
         let own = self.price_breaks.iter().filter(|row| row.product == product.id);
         let mut discounts: Vec<_> = own.map(|row| (row.quantity, product.unit_cost - row.unit_cost)).collect();
-        discounts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        discounts.order_by(|a, b| a.0.total_cmp(&b.0));
         discounts
     }
 }

@@ -1,8 +1,9 @@
 //! A scenario as JSON that people can read and diff: one row of a table to a line.
 
 use crate::plant::PlantFile;
-use crate::{Kind, Scenario};
+use crate::{Kind, Sales, Scenario, Table};
 use serde_json::Value;
+use std::io;
 
 impl Scenario {
     /// What [`Self::to_json`] lays out.
@@ -23,18 +24,50 @@ impl Scenario {
     }
 
     pub fn to_json(&self) -> String {
-        let Value::Object(top) = self.to_value() else { unreachable!("a struct serializes to an object") };
-        let entries: Vec<String> = top
-            .iter()
-            .map(|(key, value)| match value {
-                Value::Array(rows) if !rows.is_empty() => {
-                    let rows: Vec<String> = rows.iter().map(one_line).collect();
-                    format!("  \"{key}\": [\n    {}\n  ]", rows.join(",\n    "))
-                }
-                _ => format!("  \"{key}\": {}", one_line(value)),
-            })
-            .collect();
-        format!("{{\n{}\n}}\n", entries.join(",\n"))
+        // Sales are nearly all of a large file, and would take thirty times their size as a `Value`.
+        let mut outline = self.clone();
+        outline.sales.truncate(1);
+        let Value::Object(top) = outline.to_value() else { unreachable!("a struct serializes to an object") };
+        let mut json = String::from("{");
+        for (nth, (key, value)) in top.iter().enumerate() {
+            json += &format!("{}\n  \"{key}\": ", if nth > 0 { "," } else { "" });
+            match value {
+                _ if key == Table::Sales.key() => json += &lines(self.sales.iter().map(sales_line)),
+                Value::Array(rows) if !rows.is_empty() => json += &lines(rows.iter().map(one_line)),
+                _ => json += &one_line(value),
+            }
+        }
+        json + "\n}\n"
+    }
+}
+
+fn lines(rows: impl Iterator<Item = String>) -> String {
+    let separators = ["[\n    "].into_iter().chain(std::iter::repeat(",\n    "));
+    separators.zip(rows).fold(String::new(), |text, (separator, row)| text + separator + &row) + "\n  ]"
+}
+
+/// What [`one_line`] gives, without a `Value` for each number.
+fn sales_line(sales: &Sales) -> String {
+    let mut line = Vec::new();
+    let mut serializer = serde_json::Serializer::with_formatter(&mut line, Spaced);
+    serde::Serialize::serialize(sales, &mut serializer).expect("sales have only text keys");
+    String::from_utf8(line).expect("JSON is UTF-8")
+}
+
+/// One line, with a space after each comma and colon.
+struct Spaced;
+
+impl serde_json::ser::Formatter for Spaced {
+    fn begin_array_value<W: ?Sized + io::Write>(&mut self, writer: &mut W, first: bool) -> io::Result<()> {
+        if first { Ok(()) } else { writer.write_all(b", ") }
+    }
+
+    fn begin_object_key<W: ?Sized + io::Write>(&mut self, writer: &mut W, first: bool) -> io::Result<()> {
+        self.begin_array_value(writer, first)
+    }
+
+    fn begin_object_value<W: ?Sized + io::Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        writer.write_all(b": ")
     }
 }
 

@@ -16,7 +16,9 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod in_transit;
 mod kernel;
+mod levels;
 mod measures;
 mod network;
 mod random;
@@ -25,15 +27,18 @@ mod score;
 mod simd;
 mod simulator;
 mod timeline;
+mod top_up;
 mod trace;
 
+pub use levels::{LOG_ODDS_PER_DEVIATION, LevelRule, PlannedLevels, ReviewLevels, levels_today};
 pub use measures::{Costs, Service};
 pub use network::Network;
 pub use random::{Draws, Quantile, RandomStreams, normal_quantile};
-pub use replay::{REPLAYED, ReviewLevels, Tally, replay};
+pub use replay::{REPLAYED, Tally, replay};
 pub use score::{Score, Scorer, Shortfall, Width};
 pub use simulator::{Outcome, Simulator, StockOutcome};
 pub use timeline::ServiceDay;
+pub use top_up::{DeliveryLine, ToppedUp, top_up};
 pub use trace::{Day, Shipment, Trace};
 
 /// The former name of [`RandomStreams`].

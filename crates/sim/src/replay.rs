@@ -1,6 +1,8 @@
 //! One run under levels that the caller sets at every review, as a test on real sales needs.
 
+use crate::in_transit::InTransit;
 use crate::kernel::{Levels, Observer, Review, State};
+use crate::levels::ReviewLevels;
 use crate::network::{Intake, Network, Resolution, TICKS};
 use crate::random::Draws;
 use crate::simd::SimdVector;
@@ -9,19 +11,6 @@ use wide::f64x4;
 /// How many sets of levels a replay tries at once.
 pub const REPLAYED: usize = 16;
 const VECTORS: usize = REPLAYED / 4;
-
-/// What one review of one stock point goes by, in units.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct ReviewLevels {
-    /// It orders at this position or less.
-    pub trigger: f64,
-    /// It orders up to this.
-    pub top: f64,
-    /// The sales expected on each day until the order arrives. Those that no stock will meet are not ordered for.
-    pub daily: f64,
-    /// The sales expected over the days that the levels cover. The rest of them is safety stock.
-    pub cover: f64,
-}
 
 /// What one stock point did over some days.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,6 +41,7 @@ pub fn replay(
         levels,
         span_days,
         day: 0,
+        in_transit: network.points.iter().map(|point| InTransit::of(&point.lead_time)).collect(),
         so_far: vec![Default::default(); rows],
         spans: vec![Vec::new(); rows],
     };
@@ -65,6 +55,8 @@ struct Watcher<'a, F> {
     levels: F,
     span_days: u32,
     day: u32,
+    /// By point, for those whose lead time is random.
+    in_transit: Vec<Option<InTransit<VECTORS>>>,
     /// By row, up to the end of the last span.
     so_far: Vec<[Tally; REPLAYED]>,
     spans: Vec<Vec<[Tally; REPLAYED]>>,
@@ -72,6 +64,7 @@ struct Watcher<'a, F> {
 
 impl<F: FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>> Observer<f64x4, VECTORS> for Watcher<'_, F> {
     fn reviews(&mut self, point: usize, day: u32) -> Option<([Review<f64x4>; VECTORS], f64)> {
+        self.in_transit[point].iter_mut().for_each(|in_transit| in_transit.review(day));
         let (levels, is_whole) = (self.levels)(self.network.points[point].row, day)?;
         let reviews = std::array::from_fn(|vector| {
             let lanes = |part: fn(&ReviewLevels) -> f64| {
@@ -85,6 +78,14 @@ impl<F: FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>> Observer<
             }
         });
         Some((reviews, if is_whole { TICKS } else { 1.0 }))
+    }
+
+    fn shipped(&mut self, to: usize, quantity: f64x4, lead_time: u32) {
+        self.in_transit[to].iter_mut().for_each(|in_transit| in_transit.ship(quantity, self.day, lead_time));
+    }
+
+    fn expected_arrival(&self, point: usize, vector: usize, ahead: u32) -> Option<f64x4> {
+        self.in_transit[point].as_ref().map(|in_transit| in_transit.expected(vector, ahead))
     }
 
     fn day_ended(&mut self, state: &State<f64x4, VECTORS>) {

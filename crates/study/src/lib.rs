@@ -11,7 +11,6 @@
 //! ```
 
 pub mod advice;
-mod as_text;
 pub mod benchmark;
 mod deprecated;
 pub mod erp;
@@ -33,6 +32,8 @@ mod shard;
 pub mod surrogate;
 pub mod tradeoff;
 pub mod what_if;
+
+use echelon_model::as_text;
 
 pub use deprecated::{lab, learn, lesson};
 pub use echelon_search::stats::Estimate;

@@ -60,13 +60,13 @@ impl Optimizer {
     }
 
     pub fn start(&self, store: &Store) {
-        let run = Run::new(store.scenario.clone(), store.document, store.settings);
+        let run = Run::new(store.scenario.clone(), store.document, store.settings, js_sys::Date::now());
         self.launch(Run { is_automatic: store.wants_search, ..run }, None);
     }
 
     /// With the settings of the run that was stopped.
     pub fn go_on(&self, run: &Run) {
-        self.launch(Run::new(run.scenario.clone(), run.document, run.settings), None);
+        self.launch(Run::new(run.scenario.clone(), run.document, run.settings, js_sys::Date::now()), None);
     }
 
     /// Shows a run that ended earlier, unless one is going on.

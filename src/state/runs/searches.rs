@@ -69,6 +69,7 @@ impl Searches {
             scenario.variants.clear();
             scenario
         };
-        searched == store.whole() || without_variants(searched) == without_variants(store.whole())
+        let saved = store.work().whole();
+        *searched == saved || without_variants(searched) == without_variants(&saved)
     }
 }

@@ -5,7 +5,7 @@ mod lesson;
 mod progress;
 
 use crate::state::store::{Action, OpenLesson, on, use_store};
-use crate::ui::{FilePicker, Icon, TERMS, icon, read_file};
+use crate::ui::{FilePicker, Icon, TERMS, icon, read_json_file};
 use echelon_study::lessons::BUILT_IN;
 use lesson::LessonPage;
 use yew::prelude::*;
@@ -34,7 +34,7 @@ pub fn LearnView() -> Html {
     let pick = move |file: web_sys::File| {
         let store = dispatcher.clone();
         wasm_bindgen_futures::spawn_local(async move {
-            let read = read_file(&file).await.and_then(|bytes| {
+            let read = read_json_file(&file).await.and_then(|bytes| {
                 OpenLesson::of_json(&echelon_files::decode_unicode(&bytes).ok_or("Save it as UTF-8.")?)
             });
             store.dispatch(read.map_or_else(

@@ -4,7 +4,7 @@ use super::grid::Grid;
 use crate::state::store::{Action, StoreHandle, View, on, use_store};
 use crate::ui::{FilePicker, Icon, icon, icon_button, search_box};
 use crate::widgets::{duplicate, tables_in_use};
-use echelon_model::{Edit, Problem, Severity, Table, fields};
+use echelon_model::{Edit, OrderBy, Problem, Severity, Table, fields};
 use echelon_study::format::number;
 use yew::prelude::*;
 
@@ -36,7 +36,7 @@ pub fn Dock() -> Html {
     let tables = tables_in_use(&store);
     let every = store.scenario.every_table();
     let mut others: Vec<Table> = every.iter().copied().filter(|table| !tables.contains(table)).collect();
-    others.sort_by_key(|table| every.iter().position(|first| first.topic() == table.topic()));
+    others.order_by_key(|table| every.iter().position(|first| first.topic() == table.topic()));
     let group = |tables: &[Table]| {
         html! {
             <optgroup label={tables[0].topic()}>{for tables.iter().map(|table| html! { <option>{table.title()}</option> })}</optgroup>

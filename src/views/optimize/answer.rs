@@ -11,7 +11,7 @@ use crate::widgets::OptimizeButton;
 use crate::widgets::transfer::export_buttons;
 use crate::widgets::verdict::{apply_button, cautions, verdict_icon};
 use echelon_export::Finding;
-use echelon_model::{Objective, Scenario};
+use echelon_model::{Objective, OrderBy, Scenario};
 use echelon_study::format::{amount, compact, fixed, money, number, percent, percent_against, rate, target};
 use echelon_study::optimize::{Evidence, Recommendation, Verdict};
 use echelon_study::{Figure, Standing};
@@ -175,7 +175,7 @@ fn evidence(recommendation: &Recommendation) -> Html {
             u8::from(evidence.confirmed).into()
         }
     };
-    targets.sort_by(|a, b| closeness(a.0).total_cmp(&closeness(b.0)));
+    targets.order_by(|a, b| closeness(a.0).total_cmp(&closeness(b.0)));
     let rows = targets.into_iter().take(MOST_ROWS).map(|(evidence, before)| {
         let share = |share: f64| {
             Html::from(if share < evidence.min && share > evidence.min - 0.001 {

@@ -1,7 +1,7 @@
 //! A recommendation for many stock points, ranked by what each saves, and filtered by name.
 
 use crate::ui::{Shared, data_table, has_words, segmented, standing_badge};
-use echelon_model::{Policy, Scenario};
+use echelon_model::{OrderBy, Policy, Scenario};
 use echelon_study::Standing;
 use echelon_study::format::{exact, money, number, percent};
 use echelon_study::optimize::Recommendation;
@@ -78,7 +78,7 @@ pub fn Ranking(Props { scenario, recommendation }: &Props) -> Html {
         First::MostStock => -rows.iter().map(|&row| after.stock[row].mean_on_hand.mean).sum::<f64>(),
         First::Name => 0.0,
     };
-    groups.sort_by(|a, b| rank(&a.1).total_cmp(&rank(&b.1)));
+    groups.order_by(|a, b| rank(&a.1).total_cmp(&rank(&b.1)));
     let orders = [
         (First::MostSaved, "Most saved"),
         (First::LeastSaved, "Least"),

@@ -7,7 +7,7 @@ use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, Shared, card, empty_state, icon, standing_badge};
 use crate::widgets::verdict::{apply_button, comparison, verdict_icon};
 use crate::widgets::{OptimizeButton, plan_cards};
-use echelon_model::{Kind, Objective, Scenario};
+use echelon_model::{Kind, Objective, OrderBy, Scenario};
 use echelon_study::Standing;
 use echelon_study::format::{amount, fixed, money, percent, rate};
 use echelon_study::tradeoff::{FrontPoint, Tradeoff};
@@ -77,7 +77,7 @@ fn plot(scenario: &Scenario, tradeoff: &Tradeoff, chosen: usize) -> (Plot, Vec<O
         .iter()
         .filter(|point| is_near(|point| point.value().mean, point) && is_near(|point| point.service.mean, point));
     entries.extend(current.map(|point| (None, point)));
-    entries.sort_by(|a, b| a.1.service.mean.total_cmp(&b.1.service.mean));
+    entries.order_by(|a, b| a.1.service.mean.total_cmp(&b.1.service.mean));
     let values = |include: &dyn Fn(Option<usize>) -> bool| {
         entries.iter().map(|(index, point)| include(*index).then_some(point.value().mean)).collect()
     };

@@ -1,17 +1,18 @@
 //! What the buyer has said so far, each with a way to take it back.
 
-use super::change::withdraw;
+use super::decisions::decide;
+use super::found::Found;
 use crate::state::store::{StoreHandle, on};
 use crate::ui::{Icon, icon_button};
+use echelon_buying::{Decision, Item};
 use echelon_model::AdjustmentKind::*;
 use echelon_model::{Adjustment, Scenario};
 use echelon_study::format::{date, exact, list, money, target};
-use echelon_study::replenish::Item;
 use yew::prelude::*;
 
 const MOST_LISTED: usize = 50;
 
-fn describe(scenario: &Scenario, adjustment: &Adjustment) -> String {
+pub fn describe(scenario: &Scenario, adjustment: &Adjustment) -> String {
     let (value, name) = (adjustment.value.unwrap_or(0.0), |name: &Option<String>| name.clone().unwrap_or_default());
     let what = match adjustment.kind {
         Lift => format!("Forecast {} by {}", if value < 0.0 { "lowered" } else { "lifted" }, target(value.abs())),
@@ -30,8 +31,8 @@ fn describe(scenario: &Scenario, adjustment: &Adjustment) -> String {
 }
 
 /// Those of one item, or of all. What was said of many at once is one line. `None` if there are none.
-pub fn adjustments(store: &StoreHandle, only: Option<&Item>) -> Option<Html> {
-    let (scenario, all) = (&store.scenario, &store.scenario.adjustments);
+pub fn adjustments(store: &StoreHandle, found: &Found, only: Option<&Item>) -> Option<Html> {
+    let (scenario, all) = (found.outline(), &found.purchasing.decisions().adjustments);
     let holds = |&row: &usize| {
         let is_for = |item: &Item| {
             all[row].kind != Budget
@@ -50,11 +51,11 @@ pub fn adjustments(store: &StoreHandle, only: Option<&Item>) -> Option<Html> {
             (product, _) => product.clone().unwrap_or("all items".into()),
         };
         let (text, names) = (describe(scenario, &all[rows[0]]), list(&rows.iter().rev().map(name).collect::<Vec<_>>()));
-        let (scenario, rows) = (scenario.clone(), rows.to_vec());
+        let rows = rows.to_vec();
         let button = icon_button(
             Icon::Close,
             &format!("Take back: {text}"),
-            Some(on(store, move || withdraw(&scenario, &rows))),
+            Some(on(store, move || decide(Decision::Withdraw(rows.clone())))),
         );
         html! { <li><p>{text}<span class="muted about">{names}</span></p>{button}</li> }
     };

@@ -1,10 +1,11 @@
 //! The backtest in full: in total, over time and by item.
 
-use super::planner::Found;
+use super::found::Found;
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card, data_table};
+use echelon_buying::{Backtest, BacktestRecord, ItemRecord, Span};
+use echelon_model::OrderBy;
 use echelon_study::format::{count, number, percent};
-use echelon_study::replenish::{Backtest, ItemRecord, Record, Span};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -20,7 +21,8 @@ pub struct Props {
 
 #[component]
 pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
-    let (backtest, currency) = (&found.replenishment.backtest, &found.planned.currency);
+    let replenishment = found.replenishment();
+    let (backtest, currency) = (&replenishment.backtest, &found.outline().currency);
     let plots = use_memo(found.clone(), |_| {
         let stock = match backtest.total.echelon.stock_value {
             Some(_) => over_time(
@@ -92,7 +94,7 @@ fn recent_fill_rate(spans: &[Span], method: usize) -> Option<f64> {
 /// `value` is given the spans so far, and a method's place among the records.
 fn over_time(backtest: &Backtest, y: Axis, value: fn(&[Span], usize) -> Option<f64>, rule: Option<f64>) -> Plot {
     let (methods, origin) = (backtest.total.named(), backtest.spans.first().and_then(|span| span.date));
-    let line = |(method, (name, _)): (usize, &(&str, Record))| {
+    let line = |(method, (name, _)): (usize, &(&str, BacktestRecord))| {
         let ink = if method == 0 {
             Ink::Accent
         } else if method + 1 == methods.len() {
@@ -121,13 +123,14 @@ fn over_time(backtest: &Backtest, y: Axis, value: fn(&[Span], usize) -> Option<f
 }
 
 fn most_short(found: &Found, choose: &Callback<usize>) -> Html {
-    let (backtest, has_sites) = (&found.replenishment.backtest, found.has_sites());
+    let replenishment = found.replenishment();
+    let (backtest, has_sites) = (&replenishment.backtest, found.has_sites);
     let short = |item: &ItemRecord| item.asked * (1.0 - item.records.echelon.fill_rate);
     let mut items: Vec<(usize, &ItemRecord)> =
         backtest.items.iter().enumerate().filter(|(_, item)| short(item) > 0.0).collect();
-    items.sort_by(|a, b| short(b.1).total_cmp(&short(a.1)));
+    items.order_by(|a, b| short(b.1).total_cmp(&short(a.1)));
     let rows = items.iter().take(MOST_ITEMS).map(|&(place, item)| {
-        let name = super::list::name(&found.replenishment.items[place], has_sites, choose.reform(move |_| place));
+        let name = super::list::name(&replenishment.items[place], has_sites, choose.reform(move |_| place));
         let figures = [number(item.asked), number(short(item)), percent(item.records.echelon.fill_rate, 1)];
         [name].into_iter().chain(figures.map(Html::from)).collect()
     });

@@ -1,48 +1,20 @@
 //! The form in which a buyer says what they know, of one item or of many.
 
-use super::planner::Found;
+use super::adjustments::describe;
+use super::decisions::set_or_withdraw;
+use super::found::Found;
 use super::terms;
 use crate::state::store::{Action, use_store};
-use crate::ui::{Labelled, Select, Shared, use_unique_id};
+use crate::ui::{Icon, Labelled, Select, Shared, icon, use_unique_id};
+use echelon_buying::Decision;
 use echelon_model::AdjustmentKind::{self, *};
 use echelon_model::number::{self, Decimal};
-use echelon_model::{Adjustment, Date, Edit, Scenario, Table, Term, nearest};
-use echelon_study::format::count;
+use echelon_model::{Adjustment, Date, Edit, Role, Term, nearest, validate_in_parts};
+use echelon_study::format::{count, exact};
 use serde_json::Value;
 use std::collections::HashSet;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
-
-pub fn for_today(found: &Found, kind: AdjustmentKind, item: Option<usize>, value: f64) -> Adjustment {
-    let mut adjustment = Adjustment::new(kind, Some(value));
-    adjustment.from = found.replenishment.today;
-    item.map(|item| &found.replenishment.items[item])
-        .map_or(adjustment.clone(), |item| adjustment.at(Some(&item.site), &item.product))
-}
-
-pub fn adjust(adjustments: Vec<Adjustment>) -> Action {
-    let calls_for_plan = adjustments.iter().any(|adjustment| !adjustment.kind.is_for_one_day());
-    Action::Adjust(vec![Edit::Adjust(adjustments)], calls_for_plan)
-}
-
-pub fn withdraw(scenario: &Scenario, rows: &[usize]) -> Action {
-    let calls_for_plan = rows.iter().any(|&row| !scenario.adjustments[row].kind.is_for_one_day());
-    Action::Adjust(vec![Edit::Remove(rows.iter().map(|&row| (Table::Adjustments, row)).collect())], calls_for_plan)
-}
-
-/// Of adjustments for today. Without a value they take back what was said.
-pub fn set_or_withdraw(scenario: &Scenario, adjustments: Vec<Adjustment>) -> Action {
-    if adjustments.iter().all(|adjustment| adjustment.value.is_some()) {
-        return adjust(adjustments);
-    }
-    let subject = |own: &Adjustment| (own.kind as u8, own.site.clone(), own.product.clone(), own.source.clone());
-    let subjects: HashSet<_> = adjustments.iter().map(subject).collect();
-    let is_meant = |own: &Adjustment| own.is_due(scenario.date_of(0)) && subjects.contains(&subject(own));
-    withdraw(
-        scenario,
-        &(0..scenario.adjustments.len()).filter(|&row| is_meant(&scenario.adjustments[row])).collect::<Vec<_>>(),
-    )
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum What {
@@ -77,34 +49,35 @@ struct Form {
     from: String,
     until: String,
     refusal: Option<String>,
+    /// New lifts that would multiply with earlier ones, until the buyer has said which is meant.
+    overlapping: Option<Vec<Adjustment>>,
 }
 
 impl Form {
-    fn term(&self, term: Term, scenario: &Scenario, rows: &[usize]) -> Result<Action, String> {
+    fn term(&self, term: Term, found: &Found, rows: &[usize]) -> Result<Decision, String> {
+        let (sites, replenishment) = (&found.outline().sites, found.replenishment());
         let value: Value = match (term, self.value.trim()) {
             (_, "") => Value::Null,
-            (Term::Supplier, name) => scenario
-                .sites
-                .iter()
-                .map(|site| &*site.id)
-                .find(|id| id.eq_ignore_ascii_case(name))
-                .unwrap_or(name)
-                .into(),
+            (Term::Supplier, name) => {
+                let mut known =
+                    sites.iter().map(|site| &*site.id).chain(replenishment.items.iter().map(|item| &*item.supplier));
+                known.find(|id| id.eq_ignore_ascii_case(name)).unwrap_or(name).into()
+            }
             (Term::Target, text) => terms::target(text)?.into(),
             (Term::LeadTime | Term::ReviewEvery, text) => terms::days(text)?.into(),
             (_, text) => terms::amount(text)?.into(),
         };
-        let edit = Edit::SetTerm { rows: rows.to_vec(), term, value };
         // A supplier may be one's own site, which must not lead round in a circle.
-        if term == Term::Supplier {
-            let mut changed = scenario.clone();
-            changed.apply(&edit)?;
-            echelon_model::validate(&changed).map_err(|problems| problems.0[0].cause.clone())?;
+        if sites.iter().any(|site| value == *site.id && site.role != Role::Supplier) {
+            let mut changed = (*found.purchasing.whole()).clone();
+            changed.apply(&Edit::SetTerm { rows: rows.to_vec(), term, value: value.clone() })?;
+            validate_in_parts(&changed).map_err(|problems| problems.0[0].cause.clone())?;
         }
-        Ok(Action::Adjust(vec![edit], true))
+        Ok(Decision::SetTerm { rows: rows.to_vec(), term, value })
     }
 
-    fn adjustment(&self, kind: AdjustmentKind, scenario: &Scenario) -> Result<Adjustment, String> {
+    fn adjustment(&self, kind: AdjustmentKind, found: &Found) -> Result<Adjustment, String> {
+        let scenario = found.outline();
         let (text, today) = (self.value.trim(), scenario.date_of(0));
         let date = |text: &String| (!text.is_empty() && today.is_some()).then(|| text.parse::<Date>()).transpose();
         let (from, until, mut adjustment) = (date(&self.from)?, date(&self.until)?, Adjustment::new(kind, None));
@@ -130,7 +103,8 @@ impl Form {
             return Err("It ends before it begins.".into());
         }
         if kind == Follow {
-            let sold = || scenario.sales.iter().filter(|sales| sales.has_sold()).map(|sales| &*sales.product);
+            let whole = found.purchasing.whole();
+            let sold = || whole.sales.iter().filter(|sales| sales.has_sold()).map(|sales| &*sales.product);
             let unknown = || {
                 format!(
                     "No item with sales is called \"{text}\". Did you mean \"{}\"?",
@@ -142,27 +116,18 @@ impl Form {
         Ok(adjustment)
     }
 
-    fn action(&self, scenario: &Scenario, found: &Found, rows: &[usize]) -> Result<Action, String> {
-        let items = &found.replenishment.items;
-        let is_there = |&row: &usize| {
-            scenario
-                .stock
-                .get(row)
-                .is_some_and(|stock| stock.site == items[row].site && stock.product == items[row].product)
-        };
-        if !rows.iter().all(is_there) {
-            return Err("The items are being worked out again. Try in a moment.".into());
-        }
+    fn decision(&self, found: &Found, rows: &[usize]) -> Result<Decision, String> {
+        let items = &found.replenishment().items;
         let kind = match CHANGES[self.change].0 {
-            What::Set(term) => return self.term(term, scenario, rows),
+            What::Set(term) => return self.term(term, found, rows),
             What::Adjust(kind) => kind,
         };
-        let adjustment = self.adjustment(kind, scenario)?;
+        let adjustment = self.adjustment(kind, found)?;
         if rows.iter().any(|&row| adjustment.like.as_ref() == Some(&items[row].product)) {
             return Err("An item cannot follow itself.".into());
         }
         if rows.len() == items.len() && rows.len() > 1 && matches!(kind, Lift | Exclude) {
-            return Ok(adjust(vec![adjustment]));
+            return Ok(Decision::Adjust(vec![adjustment]));
         }
         // A warehouse without customers of its own stands for its product everywhere.
         let everywhere: HashSet<&String> = rows
@@ -171,7 +136,7 @@ impl Form {
             .filter(|item| !item.sells && kind != Order)
             .map(|item| &item.product)
             .collect();
-        let (has_sites, mut seen) = (found.has_sites() || kind == Order, HashSet::new());
+        let (has_sites, mut seen) = (found.has_sites || kind == Order, HashSet::new());
         let places = rows
             .iter()
             .map(|&row| &items[row])
@@ -180,7 +145,7 @@ impl Form {
             .filter(|place| seen.insert(*place))
             .map(|(site, product)| adjustment.clone().at(site, product))
             .collect();
-        Ok(if kind == Order { set_or_withdraw(scenario, all) } else { adjust(all) })
+        Ok(if kind == Order { set_or_withdraw(&found.purchasing, all) } else { Decision::Adjust(all) })
     }
 }
 
@@ -201,7 +166,7 @@ pub fn ChangeForm(Props { found, rows }: &Props) -> Html {
             form.clone(),
         );
         let oninput = move |event: InputEvent| {
-            let mut typed = Form { refusal: None, ..(*form).clone() };
+            let mut typed = Form { refusal: None, overlapping: None, ..(*form).clone() };
             *part(&mut typed) = event.target_unchecked_into::<HtmlInputElement>().value();
             form.set(typed);
         };
@@ -209,23 +174,33 @@ pub fn ChangeForm(Props { found, rows }: &Props) -> Html {
     };
     let choose = {
         let form = form.clone();
-        move |change| form.set(Form { change, value: String::new(), refusal: None, ..(*form).clone() })
-    };
-    let onsubmit = {
-        let (store, form, found, rows) = (store.clone(), form.clone(), found.clone(), rows.clone());
-        move |event: SubmitEvent| {
-            event.prevent_default();
-            let refusal = form.action(&store.scenario, &found, &rows).map(|action| store.dispatch(action)).err();
-            form.set(if refusal.is_some() {
-                Form { refusal, ..(*form).clone() }
-            } else {
-                Form { change: form.change, ..Form::default() }
-            });
+        move |change| {
+            form.set(Form { change, value: String::new(), refusal: None, overlapping: None, ..(*form).clone() })
         }
     };
-    let unit = if what == What::Adjust(Forecast) { format!("a {}", found.planned.period.key()) } else { unit.into() };
+    let decide = Callback::from({
+        let (store, form) = (store.dispatcher(), form.clone());
+        move |decisions| {
+            store.dispatch(Action::Decide(decisions));
+            form.set(Form { change: form.change, ..Form::default() });
+        }
+    });
+    let onsubmit = {
+        let (decide, form, found, rows) = (decide.clone(), form.clone(), found.clone(), rows.clone());
+        move |event: SubmitEvent| {
+            event.prevent_default();
+            match form.decision(&found, &rows) {
+                Ok(Decision::Adjust(new)) if !found.purchasing.decisions().lifts_overlapping(&new).is_empty() => {
+                    form.set(Form { overlapping: Some(new), ..(*form).clone() })
+                }
+                Ok(decision) => decide.emit(vec![decision]),
+                Err(refusal) => form.set(Form { refusal: Some(refusal), ..(*form).clone() }),
+            }
+        }
+    };
+    let unit = if what == What::Adjust(Forecast) { format!("a {}", found.outline().period.key()) } else { unit.into() };
     let has_dates =
-        found.replenishment.today.is_some() && matches!(what, What::Adjust(Lift | Forecast | Exclude | Discontinue));
+        found.replenishment().today.is_some() && matches!(what, What::Adjust(Lift | Forecast | Exclude | Discontinue));
     html! {
         <form class="change" {onsubmit}>
             <Select label="Change" options={CHANGES.iter().map(|change| change.1[0].to_owned()).collect::<Vec<_>>()} chosen={form.change} {choose} />
@@ -233,7 +208,40 @@ pub fn ChangeForm(Props { found, rows }: &Props) -> Html {
             if has_dates { {input("From", "date", String::new(), |form| &mut form.from)} }
             if has_dates && what != What::Adjust(Discontinue) { {input("Until", "date", String::new(), |form| &mut form.until)} }
             <button class="primary">{if rows.len() == 1 { "Apply".into() } else { format!("Apply to {}", count(rows.len(), "item")) }}</button>
-            if let Some(refusal) = &form.refusal { <p class="note bad" role="alert">{refusal}</p> } else { <p class="note">{help}</p> }
+            if let Some(refusal) = &form.refusal {
+                <p class="note bad" role="alert">{refusal}</p>
+            } else if let Some(new) = &form.overlapping {
+                {overlap_question(found, new, &decide)}
+            } else { <p class="note">{help}</p> }
         </form>
+    }
+}
+
+/// Asks whether new lifts take the place of those that they overlap, or come on top of them.
+fn overlap_question(found: &Found, new: &[Adjustment], decide: &Callback<Vec<Decision>>) -> Html {
+    let decisions = found.purchasing.decisions();
+    let rows = decisions.lifts_overlapping(new);
+    let Some(earlier) = rows.first().map(|&row| &decisions.adjustments[row]) else { return Html::default() };
+    let together = (1.0 + earlier.value.unwrap_or(0.0)) * (1.0 + new[0].value.unwrap_or(0.0));
+    let text = format!(
+        "These dates overlap an earlier change: {}, for {}. With both, the forecast for those days is {} times the usual. ",
+        describe(found.outline(), earlier).replacen("Forecast", "forecast", 1),
+        earlier.product.as_deref().unwrap_or("all items"),
+        exact((together * 100.0).round() / 100.0)
+    );
+    let replace = if rows.len() == 1 {
+        "Replace the earlier one".into()
+    } else {
+        format!("Replace {}", count(rows.len(), "earlier lift"))
+    };
+    let add = Decision::Adjust(new.to_vec());
+    let button = |label: String, decisions: Vec<Decision>| {
+        html! { <button type="button" onclick={decide.reform(move |_| decisions.clone())}>{label}</button> }
+    };
+    html! {
+        <div class="callout overlap" role="alert">
+            {icon(Icon::Alert)}<p>{text}</p>
+            <div class="choices">{button(replace, vec![Decision::Withdraw(rows), add.clone()])}{button("Keep both".into(), vec![add])}</div>
+        </div>
     }
 }

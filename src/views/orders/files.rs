@@ -1,22 +1,27 @@
 //! A buyer's files: choosing them, and correcting how they are read.
 
-use super::planner::Found;
+use super::found::Found;
 use crate::platform::protocol::{FileRequest, Reply, SalesChoices, SalesReading, write_scenario};
 use crate::platform::{NO_ANSWER, Reader};
 use crate::ui::{FilePicker, Icon, TABLES, fetch, icon, icon_button};
 use crate::widgets::{column_picker, doubts, history_columns, outliers, warning};
 use echelon_files::{ItemColumn, SalesOptions};
-use echelon_model::Scenario;
+use echelon_model::OrderBy;
+use echelon_session::Content;
 use echelon_study::format::{count, date};
 use web_sys::Blob;
 use yew::prelude::*;
 
 /// Each with what it is for.
-const SLOTS: [(&str, &str); 4] = [
+const SLOTS: [(&str, &str); 5] = [
     ("Sales", "By day, week or month, in any common layout."),
     ("Items", "Stock on hand, lead times, costs and suppliers, in your own headings."),
     ("Open orders", "What is on its way: product, quantity and date."),
-    ("Stock-outs", "When each item was in stock, so that empty shelves do not count as no demand."),
+    ("Stock-outs", "Past stock, or when each item had none. Sales that stock-outs cut short are then estimated."),
+    (
+        "Receipts",
+        "Past deliveries: product, supplier, order date and date received. Orders then allow for late suppliers.",
+    ),
 ];
 
 #[derive(Clone, Default, PartialEq)]
@@ -56,13 +61,14 @@ impl Files {
             let name = file.name().to_lowercase().replace([' ', '_', '-'], "");
             let slots = [
                 ("instock stockout", 3),
+                ("receipt received deliver", 4),
                 ("openorder onorder purchase", 2),
                 ("sale sold", 0),
                 ("stock inventory item", 1),
             ];
             slots.into_iter().find(|(words, _)| words.split(' ').any(|word| name.contains(word))).map(|slot| slot.1)
         };
-        dropped.sort_by(|a, b| told(b).is_some().cmp(&told(a).is_some()).then(b.size().total_cmp(&a.size())));
+        dropped.order_by(|a, b| told(b).is_some().cmp(&told(a).is_some()).then(b.size().total_cmp(&a.size())));
         let place = |files: Self, file| {
             files.with(told(&file).or(files.chosen[..3].iter().position(Option::is_none)).unwrap_or(0), Some(file))
         };
@@ -70,12 +76,12 @@ impl Files {
     }
 
     /// As newer files for the open scenario, if it can take any.
-    pub fn updating(mut self, open: &Scenario) -> Self {
+    pub fn updating(mut self, open: &Content) -> Self {
         self.choices.updates = can_be_updated(open);
         self
     }
 
-    pub fn update(&self, open: &Scenario) -> bool {
+    pub fn update(&self, open: &Content) -> bool {
         self.choices.updates && can_be_updated(open)
     }
 
@@ -89,12 +95,14 @@ impl Files {
         &self,
         reader: &Reader,
         terms: Option<SalesOptions>,
-        (open, last_orders): (&Scenario, Option<&Found>),
+        (open, last_orders): (&Content, Option<&Found>),
     ) -> Result<SalesReading, String> {
-        let placed =
-            last_orders.filter(|_| self.choices.orders_are_placed).map(|found| found.replenishment.placed_in(open));
+        let placed = last_orders.filter(|_| self.choices.orders_are_placed);
         let choices = SalesChoices { orders_are_placed: placed.is_some(), ..self.choices.clone() };
-        let earlier = self.update(open).then(|| write_scenario(placed.as_ref().unwrap_or(open)));
+        let earlier = open.purchasing().filter(|_| self.update(open)).map(|open| match placed {
+            Some(found) => write_scenario(&found.replenishment().placed_in(&open.assembled())),
+            None => write_scenario(&open.assembled()),
+        });
         let blobs = self.chosen.each_ref().map(|file| file.as_ref().map(|file| &file.1));
         match reader.ask(&FileRequest::ReadSales(choices, terms, earlier), &blobs).await? {
             Reply::Sales(reading) => Ok(*reading),
@@ -103,8 +111,8 @@ impl Files {
     }
 }
 
-pub fn can_be_updated(scenario: &Scenario) -> bool {
-    scenario.has_history() && scenario.start.is_some()
+pub fn can_be_updated(open: &Content) -> bool {
+    open.purchasing().is_some() && open.outline().start.is_some()
 }
 
 /// Takes a drop for one part of the page, so that the page as a whole does not open the file.
@@ -132,8 +140,8 @@ pub fn slots(files: &Files, reading: Option<&Result<SalesReading, String>>, chan
             _ => None,
         };
         let label = [
-            ["Choose sales", "Add items", "Add open orders", "Add stock-outs"],
-            ["Other sales", "Other items", "Other orders", "Other stock-outs"],
+            ["Choose sales", "Add items", "Add open orders", "Add stock-outs", "Add receipts"],
+            ["Other sales", "Other items", "Other orders", "Other stock-outs", "Other receipts"],
         ][usize::from(files.chosen[slot].is_some())][slot];
         html! {
             <li ondrop={on_drop(put.reform(|dropped: Vec<_>| dropped.into_iter().next()))}>
@@ -158,7 +166,7 @@ pub fn slots(files: &Files, reading: Option<&Result<SalesReading, String>>, chan
 pub fn placed_box(files: &Files, reading: &SalesReading, last: &Found, change: &Callback<Files>) -> Html {
     let gives = |column: ItemColumn| reading.item_columns.iter().any(|read| read.0 == column);
     let is_known = gives(ItemColumn::OnHand) && (files.chosen[2].is_some() || gives(ItemColumn::OnOrder));
-    let (found, mut other) = (&last.replenishment, files.clone());
+    let (found, mut other) = (last.replenishment(), files.clone());
     other.choices.orders_are_placed ^= true;
     let day = found.today.map(|today| format!(" of {}", date(today))).unwrap_or_default();
     html! {

@@ -2,14 +2,16 @@
 
 use super::adjustments::adjustments;
 use super::change::ChangeForm;
+use super::decisions::decide;
 use super::exceptions::{badge, reason};
+use super::found::Found;
 use super::list::when;
-use super::planner::Found;
-use crate::state::store::use_store;
+use crate::state::store::{StoreHandle, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card, data_table};
-use echelon_study::format::{count, day, exact, number, percent};
-use echelon_study::replenish::{Item, ItemChart, SalesMark, expected_by_day, item_chart, projected};
+use echelon_buying::{Decision, Item, ItemChart, SalesMark, expected_by_day, item_chart, projected};
+use echelon_model::{Scenario, Term};
+use echelon_study::format::{count, day, exact, number, percent, target};
 use std::iter::repeat_n;
 use std::rc::Rc;
 use web_sys::HtmlElement;
@@ -30,26 +32,40 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
     use_effect_with(heading.clone(), |heading| {
         heading.cast::<HtmlElement>().iter().for_each(|heading| drop(heading.focus()))
     });
-    let (item, record) = (&found.replenishment.items[*place], &found.replenishment.backtest.items[*place]);
+    let replenishment = found.replenishment();
+    let (item, record) = (&replenishment.items[*place], &replenishment.backtest.items[*place]);
     let plots = use_memo((found.clone(), *place), |(found, place)| {
-        let chart = item_chart(&found.planned, item.sells.then_some(&item.site), &item.product);
-        ((!chart.sold.is_empty()).then(|| Rc::new(sales_plot(chart))), Rc::new(stock_plot(found, *place)))
+        let scenario = found.scenario_of(*place);
+        let chart = item_chart(&scenario, item.sells.then_some(&item.site), &item.product);
+        let lost: f64 = chart.lost.iter().sum();
+        (
+            (!chart.sold.is_empty()).then(|| Rc::new(sales_plot(chart))),
+            Rc::new(stock_plot(found, &scenario, *place)),
+            lost.round(),
+        )
     });
-    let (stock, product) =
-        (&found.planned.stock[*place], found.planned.products.iter().find(|product| product.id == item.product));
+    let lost = if plots.2 > 0.0 {
+        format!(" Stock-outs in this chart lost about {}.", count(plots.2 as usize, "unit"))
+    } else {
+        String::new()
+    };
+    let is_stocked = item.not_stocked.is_none();
     let terms = [
         Some(("Supplier", item.supplier.clone())),
         Some(("Class", item.class.clone())),
-        Some(("Lead time", count(item.lead_days as usize, "day"))),
-        Some(("Review every", count(stock.review_days() as usize, "day"))),
+        Some(("Lead time", count((item.lead_days - item.days_late) as usize, "day"))),
+        (item.days_late > 0).then(|| ("Usually late by", count(item.days_late as usize, "day"))),
+        Some(("Review every", count(item.review_days as usize, "day"))),
         item.unit_cost.map(|cost| ("Unit cost", exact(cost))),
-        (stock.min_order > 0.0).then(|| ("Minimum order", exact(stock.min_order))),
-        stock.pack_size.map(|units| ("Pack size", exact(units))),
-        product.and_then(|product| product.shelf_life).map(|days| ("Shelf life", count(days as usize, "day"))),
-        Some(("As a fixed rule", format!("At {} or less, up to {}", exact(item.reorder_point), exact(item.maximum)))),
-        Some(("That rule is good until", when(item.good_until, item.good_for))),
+        (item.terms.min_order > 0.0).then(|| ("Minimum order", exact(item.terms.min_order))),
+        item.terms.pack_size.map(|units| ("Pack size", exact(units))),
+        item.terms.shelf_life.map(|days| ("Shelf life", count(days as usize, "day"))),
+        is_stocked.then(|| {
+            ("As a fixed rule", format!("At {} or less, up to {}", exact(item.reorder_point), exact(item.maximum)))
+        }),
+        is_stocked.then(|| ("That rule is good until", when(item.good_until, item.good_for))),
     ];
-    let exceptions = found.replenishment.exceptions.iter().filter(|exception| exception.item == *place);
+    let exceptions = replenishment.exceptions.iter().filter(|exception| exception.item == *place);
     let sum = item.arithmetic().into_iter().map(|(label, units, is_sum)| {
         let units = exact((units * 1e3).round() / 1e3);
         if is_sum {
@@ -63,7 +79,7 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
         .named()
         .into_iter()
         .map(|(name, own)| vec![name.into(), percent(own.fill_rate, 1).into(), number(own.mean_stock).into()]);
-    let backtest = &found.replenishment.backtest;
+    let backtest = &replenishment.backtest;
     let basis = match record.asked > 0.0 {
         true => format!(
             "{} units asked for over {}. One item's figures owe much to luck.",
@@ -79,36 +95,67 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
                 <header><h2 ref={heading} tabindex="-1">{&item.product}<span class="muted about">{about.join(" · ")}</span></h2></header>
                 <div class="card-control"><button onclick={close.reform(drop)}>{format!("Back to {back}")}</button></div>
                 <dl>{for terms.into_iter().flatten().map(|(label, value)| html! { <div><dt>{label}</dt><dd>{value}</dd></div> })}</dl>
+                {levels_flag(&store, item, *place)}
                 {for exceptions.map(|exception| html! { <div class="flag">{badge(exception.kind)}{reason(&store, found, exception)}</div> })}
             </section>
-            {card("", "Sales and forecast", "The band is where eight in ten of its past errors would put the sales.", html! {
+            {card("", "Sales and forecast", &format!("The band is where eight in ten of its past errors would put the sales.{lost}"), html! {
                 if let Some(plot) = plots.0.clone() { <Chart label={format!("Sales and forecast of {}", item.product)} {plot} height={230.0} /> } else { <p class="placeholder">{"It has no sales to chart."}</p> }
             })}
-            {card("", "Stock ahead", &deadline(found, item), html! { <Chart label={format!("Projected stock of {}", item.product)} plot={plots.1.clone()} height={230.0} /> })}
+            if is_stocked || item.position() > 0.0 || item.quantity > 0.0 {
+                {card("", "Stock ahead", &deadline(found, item), html! { <Chart label={format!("Projected stock of {}", item.product)} plot={plots.1.clone()} height={230.0} /> })}
+            } else {
+                {card("", "Stock ahead", "", html! { <p class="placeholder">{"None is in stock or on order."}</p> })}
+            }
             {card("sum", "Why this quantity", "", data_table("Why this quantity", &["Step", "Units"], 1, sum))}
             <div class="outcome">
-                {card("", "What you know", "", html! { <><ChangeForm found={found.clone()} rows={Shared::new(vec![*place])} />{adjustments(&store, Some(item))}</> })}
+                {card("", "What you know", "", html! { <><ChangeForm found={found.clone()} rows={Shared::new(vec![*place])} />{adjustments(&store, found, Some(item))}</> })}
                 {card("", "Its backtest", &basis, html! { if record.asked > 0.0 { {data_table("Its backtest", &["Way to order", "Units filled", "Mean stock"], 1, tested)} } })}
             </div>
         </div>
     }
 }
 
+/// Says so if the item is not stocked or has the user's own levels, with the way to change that.
+fn levels_flag(store: &StoreHandle, item: &Item, place: usize) -> Html {
+    const USUAL_TARGET: f64 = 0.95;
+    let share = item.target.unwrap_or(USUAL_TARGET);
+    let remedy = match () {
+        () if item.has_own_levels => {
+            Some(("Go back to Echelon's levels".into(), Decision::UsePlannedLevels(Some(vec![place]))))
+        }
+        () if item.can_be_stocked => Some((
+            format!("Stock it, with its own target of {}", target(share)),
+            Decision::SetTerm { rows: vec![place], term: Term::Target, value: share.into() },
+        )),
+        () => None,
+    };
+    let (label, text) = match &item.not_stocked {
+        Some(reason) => ("Not stocked", reason.as_str()),
+        None if item.has_own_levels => ("Your levels", "You set or applied its levels, in place of Echelon's."),
+        None => return Html::default(),
+    };
+    let button = remedy.map(|(label, decision): (String, _)| {
+        html! { <>{" "}<button class="link" onclick={on(store, move || decide(decision.clone()))}>{label}</button></> }
+    });
+    html! { <div class="flag"><span class="badge kind plain">{label}</span><p class="muted">{text}{button}</p></div> }
+}
+
 fn deadline(found: &Found, item: &Item) -> String {
     let Some((runs_out, last)) = item.runs_out_in.zip(item.last_day_to_order()) else {
-        return format!("Stock and open orders last beyond the next {}.", count(found.planned.days as usize, "day"));
+        return format!("Stock and open orders last beyond the next {}.", count(found.outline().days as usize, "day"));
     };
     let last = match u32::try_from(last) {
         Ok(0) => "Today is the last day to order".into(),
-        Ok(days) => format!("Order {} at the latest", day(found.planned.date_of(last), days)),
+        Ok(days) => format!("Order {} at the latest", day(found.outline().date_of(last), days)),
         Err(_) => "The last day to order has passed".into(),
     };
     format!("Without a new order it runs out {}. {last}.", day(item.runs_out, runs_out))
 }
 
-fn stock_plot(found: &Found, place: usize) -> Plot {
-    let (item, items) = (&found.replenishment.items[place], &found.replenishment.items);
-    let days = (item.cover_days.max(item.runs_out_in.unwrap_or(0)) + 10).clamp(21, found.planned.days.max(21));
+fn stock_plot(found: &Found, scenario: &Scenario, place: usize) -> Plot {
+    let replenishment = found.replenishment();
+    let (item, items) = (&replenishment.items[place], &replenishment.items);
+    let days = (item.cover_days.max(item.runs_out_in.unwrap_or(0)) + 10).clamp(21, found.outline().days.max(21));
     // Stores' orders are for the sales that the projection takes off day by day.
     let of_stores: f64 = items
         .iter()
@@ -116,9 +163,9 @@ fn stock_plot(found: &Found, place: usize) -> Plot {
         .map(|other| other.on_hand.unwrap_or(0.0) + other.suggested)
         .sum();
     let (expected, free) =
-        (expected_by_day(&found.planned, items, place, days), item.on_hand.unwrap_or(0.0) - item.owed + of_stores);
-    let own = found.replenishment.orders.iter().filter(|order| order.item == place);
-    let today: Vec<(u32, f64)> = own.map(|order| (order.arrives_in.max(1), order.quantity)).collect();
+        (expected_by_day(scenario, items, place, days), item.on_hand.unwrap_or(0.0) - item.owed + of_stores);
+    let own = replenishment.orders.iter().filter(|order| order.item == place);
+    let today: Vec<(u32, f64)> = own.map(|order| (order.expected_in().max(1), order.quantity)).collect();
     let (without, with) = (
         projected(free, &item.receipts, &expected),
         projected(free, &[&item.receipts[..], &today].concat(), &expected),
@@ -137,14 +184,14 @@ fn stock_plot(found: &Found, place: usize) -> Plot {
             .map(|days| Layer::new("Last day to order", Ink::Bad, Mark::Rings(days, 4.0))),
     ];
     Plot::Xy {
-        x: Axis::time("Day", found.replenishment.today),
+        x: Axis::time("Day", replenishment.today),
         y: Axis::number(if of_stores > 0.0 { "Units, with its stores'" } else { "Units" }, "").with_zero(),
         xs: (0..=days).map(f64::from).collect(),
         layers: layers.into_iter().flatten().collect(),
     }
 }
 
-fn sales_plot(ItemChart { period, start, sold, marks, forecast, band, .. }: ItemChart) -> Plot {
+fn sales_plot(ItemChart { period, start, sold, lost, marks, forecast, band, .. }: ItemChart) -> Plot {
     let (back, ahead) = (sold.len(), forecast.len());
     let day =
         |step: i64| start.map_or(step * i64::from(period.days()), |start| period.after(start, step).days_since(start));
@@ -157,15 +204,26 @@ fn sales_plot(ItemChart { period, start, sold, marks, forecast, band, .. }: Item
         ));
     }
     let kinds = [
-        (SalesMark::Unknown, "No stock or unknown", Ink::Bad),
-        (SalesMark::Outlier, "Outlier", Ink::Caution),
-        (SalesMark::Excluded, "Excluded", Ink::Text),
+        (SalesMark::SoldOut, "Sold out", Ink::Bad, 2.0),
+        (SalesMark::Unknown, "Unknown", Ink::Muted, 2.0),
+        (SalesMark::Outlier, "Outlier", Ink::Caution, 4.5),
+        (SalesMark::Excluded, "Excluded", Ink::Text, 3.5),
     ];
-    let marked = kinds.into_iter().filter(|kind| marks.contains(&Some(kind.0))).map(|(kind, name, ink)| {
+    let marked = kinds.into_iter().filter(|kind| marks.contains(&Some(kind.0))).map(|(kind, name, ink, radius)| {
         let places = marks.iter().zip(&sold).map(|(mark, units)| (*mark == Some(kind)).then(|| units.unwrap_or(0.0)));
-        Layer::new(name, ink, Mark::Rings(places.chain(repeat_n(None, ahead)).collect(), 3.5))
+        Layer::new(name, ink, Mark::Rings(places.chain(repeat_n(None, ahead)).collect(), radius))
     });
     let marked: Vec<Layer> = marked.collect();
+    if lost.iter().any(|&units| units > 0.0) {
+        // It joins the line of the sales on either side of each stock-out.
+        let is_near = |at: usize| lost[at.saturating_sub(1)..back.min(at + 2)].iter().any(|&units| units > 0.0);
+        let demand = (0..back).map(|at| sold[at].filter(|_| is_near(at)).map(|units| units + lost[at]));
+        layers.push(Layer::new(
+            "With estimated lost sales",
+            Ink::Bad,
+            Mark::Line(demand.chain(repeat_n(None, ahead)).collect()),
+        ));
+    }
     layers.push(Layer::new("Sold", Ink::Muted, Mark::Line(sold.into_iter().chain(repeat_n(None, ahead)).collect())));
     layers.push(Layer::new(
         "Forecast",

@@ -1,15 +1,17 @@
 //! Today's orders by supplier, with quantities and a budget that can be changed.
 
-use super::change::{for_today, set_or_withdraw};
-use super::planner::Found;
+use super::decisions::{decide, for_today, set_or_withdraw};
+use super::found::Found;
 use super::terms;
 use crate::state::store::{StoreHandle, use_store};
 use crate::ui::{Shared, TextBox, card, has_words, search_box};
 use crate::widgets::transfer::export_buttons;
+use crate::widgets::warning;
+use echelon_buying::{Item, Order, Replenishment};
 use echelon_export::Finding;
-use echelon_model::{Adjustment, AdjustmentKind, Date};
+use echelon_model::{Adjustment, AdjustmentKind, Date, OrderBy};
+use echelon_session::Content;
 use echelon_study::format::{count, date, day, exact, fixed, money, number};
-use echelon_study::replenish::{Item, Order, Replenishment};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -59,14 +61,13 @@ fn lines(Replenishment { orders, items, .. }: &Replenishment) -> Vec<Line<'_>> {
             order: None,
         }))
         .collect();
-    lines.sort_by(|a, b| {
-        let day = |line: &Line| items[line.place].runs_out_in.unwrap_or(u32::MAX);
-        let size = |line: &Line| items[line.place].suggested * items[line.place].unit_cost.unwrap_or(1.0);
-        (a.is_transfer, a.supplier, day(a))
-            .cmp(&(b.is_transfer, b.supplier, day(b)))
-            .then(size(b).total_cmp(&size(a)))
-            .then(a.place.cmp(&b.place))
-    });
+    // The orders are in this order already, so the sort has little to do.
+    if lines.len() > orders.len() {
+        lines.order_by(|a, b| {
+            let by_supplier = (a.is_transfer, a.supplier).cmp(&(b.is_transfer, b.supplier));
+            by_supplier.then_with(|| items[a.place].cmp_urgency(&items[b.place])).then(a.place.cmp(&b.place))
+        });
+    }
     lines
 }
 
@@ -76,7 +77,9 @@ pub fn amount_box(store: &StoreHandle, adjustment: Adjustment, [label, value, pl
     let commit = move |text: String| {
         let mut adjustment = adjustment.clone();
         adjustment.value = (!text.trim().is_empty()).then(|| terms::amount(&text)).transpose()?;
-        store.dispatch(set_or_withdraw(&store.scenario, vec![adjustment]));
+        if let Some(open) = store.purchasing() {
+            store.dispatch(decide(set_or_withdraw(open, vec![adjustment])));
+        }
         Ok(())
     };
     html! { <TextBox {label} {value} {placeholder} {unit} {commit} /> }
@@ -85,7 +88,7 @@ pub fn amount_box(store: &StoreHandle, adjustment: Adjustment, [label, value, pl
 #[component]
 pub fn List(Props { found, choose }: &Props) -> Html {
     let (store, words, pages) = (use_store(), use_state_eq(String::new), use_state_eq(|| 1));
-    let (replenishment, currency, has_sites) = (&found.replenishment, &found.planned.currency, found.has_sites());
+    let (replenishment, currency, has_sites) = (&*found.replenishment(), &found.outline().currency, found.has_sites);
     let (items, mut wanted) = (&replenishment.items, lines(replenishment));
     let has_values = wanted.iter().any(|line| items[line.place].unit_cost.is_some());
     wanted.retain(|line| {
@@ -117,12 +120,13 @@ pub fn List(Props { found, choose }: &Props) -> Html {
                     if let Some(order) = order.filter(|order| order.is_express) {
                         <span class="badge kind caution">{"Express"}</span><strong>{exact(order.quantity)}</strong>
                     } else {
+                        if item.is_large_order() { <span class="badge kind caution" title={format!("The last year sold {}.", number(item.sold_last_year.unwrap_or(0.0)))}>{"Large"}</span> }
                         if !is_extra && item.quantity != item.suggested { <s class="muted" title="Suggested">{exact(item.suggested)}</s> }
                         {amount_box(&store, adjustment, texts)}
                     }
                 </div></td>
                 if has_values { <td class="number">{order.and_then(|order| order.value).map_or("–".into(), |value| fixed(value, 2))}</td> }
-                <td class="number roomy">{order.map_or("–".into(), |order| when(order.arrives, order.arrives_in))}</td>
+                <td class="number roomy">{order.map_or("–".into(), |order| when(order.arrives.map(|due| due.plus(order.days_late.into())), order.expected_in()))}</td>
                 <td class="number">{runs_out}</td>
             </tr>
         }
@@ -138,9 +142,9 @@ pub fn List(Props { found, choose }: &Props) -> Html {
     let exports = export_buttons(
         &store,
         "Orders",
-        &found.planned,
+        Content::Purchasing(found.purchasing.clone()),
         found.seed,
-        Rc::new(move || Finding::Orders(exported.replenishment.clone().into())),
+        Rc::new(move || Finding::Orders(exported.replenishment().clone().into())),
     );
     let limit = [
         "Budget".into(),
@@ -168,7 +172,8 @@ pub fn List(Props { found, choose }: &Props) -> Html {
                 </div>
                 if let Some(budget) = replenishment.budget { <p class="muted" role="status">{budget.summary(currency)}</p> }
                 {for replenishment.top_ups.iter().map(|sentence| html! { <p class="muted">{sentence}</p> })}
-            if total == 0 {
+                {for replenishment.large_orders.iter().map(|sentence| warning(sentence))}
+                if total == 0 {
                     <p class="placeholder">{nothing}</p>
                 } else {
                     <div class="data-table" tabindex="0" role="group" aria-label="Orders">

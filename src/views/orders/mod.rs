@@ -3,59 +3,55 @@
 mod adjustments;
 mod backtest;
 mod change;
+mod decisions;
 mod desk;
 mod exceptions;
 mod files;
+mod found;
 mod item;
 mod list;
-mod planner;
+mod live_score;
 mod send;
 mod service;
 mod start;
+mod suppliers;
 mod table;
 mod terms;
+mod verdict;
 
-use crate::state::store::{Action, View, use_store};
-use crate::ui::{Icon, Shared, empty_state, running_card};
-use crate::widgets::unfinished;
+use crate::state::runs::OrderPlanner;
+use crate::state::store::{Action, View, on, use_store};
+use crate::ui::{Icon, empty_state, running_card};
 use desk::Desk;
 use files::{Files, on_drop};
-use planner::{Purpose, State, use_planner};
+use found::use_found;
 use start::Start;
 use yew::prelude::*;
 
 #[component]
 pub fn OrdersView() -> Html {
-    let (store, planner, files) = (use_store(), use_planner(), use_state(Files::default));
-    let is_starting = store.is_choosing_sales || !store.scenario.has_history();
-    let found = planner.found.clone().filter(|found| found.document == store.document);
-    // Whether the answer is this scenario's, and whether the scenario has the answer's own levels.
-    let (is_current, is_planned) =
-        *use_memo((store.scenario.clone(), found.clone(), store.settings.seed), |(scenario, found, seed)| {
-            let Some(found) = found.as_ref().filter(|found| found.seed == *seed) else { return (false, false) };
-            let is_planned = found.planned.same_as(scenario) || found.planned.plans_like(scenario);
-            (is_planned || found.asked == *scenario || found.asked.plans_like(scenario), is_planned)
-        });
-    let found = use_memo((store.scenario.clone(), found), |(scenario, found)| {
-        found.as_ref().map(|found| found.settled(scenario).map_or(found.clone(), Shared::new))
-    });
-    let has_failed = matches!(&planner.state, State::Failed(asked, _) if *asked == store.scenario);
-    // An update needs the last orders too, to ask whether they were placed.
-    let is_wanted = !is_starting || files.update(&store.scenario);
-    let is_due = store.view == View::Orders && is_wanted && !is_current && !has_failed && store.errors() == 0;
-    use_effect_with((is_due, store.scenario.clone(), store.settings.seed), {
-        let (planner, store) = (planner.clone(), store.clone());
-        move |(is_due, scenario, _)| match is_due {
-            true => planner.start(&store, scenario.clone(), Purpose::Show),
-            // Undo has come back to the scenario that the answer is for.
-            false if is_current && !is_starting && planner.is_busy() => planner.stop(),
-            false => {}
+    let (store, files) = (use_store(), use_state(Files::default));
+    let planner = use_context::<OrderPlanner>().expect("the app provides it");
+    let (found, open, seed) = (use_found(&store), store.purchasing(), store.settings.seed);
+    let is_recording = store.recording.is_some() && store.work().purchasing().is_some();
+    let is_starting = store.is_choosing_sales || (open.is_none() && !is_recording);
+    let failure = found.as_ref().err().map(String::as_str).or_else(|| planner.failure(open?.inputs(seed)));
+    let found = found.clone().unwrap_or_default();
+    // Files are kept for another look, but only Update makes them newer files for the open scenario.
+    use_effect_with(is_starting, {
+        let files = files.clone();
+        move |&is_starting| {
+            if !is_starting && files.choices.updates {
+                let mut kept = (*files).clone();
+                kept.choices.updates = false;
+                files.set(kept);
+            }
         }
     });
     let update = {
         let (files, store) = (files.setter(), store.clone());
         Callback::from(move |chosen: Files| {
-            files.set(chosen.updating(&store.scenario));
+            files.set(chosen.updating(&store.content));
             store.dispatch(Action::ChooseSales(true));
         })
     };
@@ -65,23 +61,38 @@ pub fn OrdersView() -> Html {
         [only] => open.emit(only.clone()),
         _ => take.emit(Files::default().with_dropped(dropped)),
     }));
-    let body = match (&planner.state, (*found).clone()) {
+    let body = match (failure, found.clone()) {
         _ if is_starting => Html::default(),
-        _ if let Some(unfinished) = unfinished(&store) => unfinished,
-        (State::Failed(_, cause), _) if has_failed => {
-            empty_state(Icon::Alert, "The orders could not be worked out", cause, Html::default())
-        }
+        _ if is_recording => empty_state(
+            Icon::Copy,
+            "You are editing a variant",
+            "The orders are those of the scenario itself. Finish or discard the variant to see them.",
+            Html::default(),
+        ),
+        (Some(cause), _) => empty_state(
+            Icon::Alert,
+            "The orders could not be worked out",
+            cause,
+            html! {
+                <div class="choices">
+                    if store.can_undo() { <button onclick={on(&store, || Action::Undo)}>{"Undo the last change"}</button> }
+                    <button onclick={on(&store, || Action::Show(View::Network))}>{"Go to the network"}</button>
+                </div>
+            },
+        ),
         (_, Some(found)) => {
             let kept = (*files).clone();
             let choose_files = update.reform(move |keeps| if keeps { kept.clone() } else { Files::default() });
-            html! { <Desk key={store.document} {found} planner={planner.clone()} {is_current} {is_planned} {choose_files} /> }
+            html! { <Desk key={store.document} {found} done={planner.done()} {choose_files} /> }
         }
         (_, None) => running_card("Forecasting, and testing on your past…", planner.done(), None),
     };
+    // An update needs the last orders, to ask whether they were placed.
+    let last_orders = found.filter(|found| is_starting && found.purchasing.is_planned(seed));
     html! {
         <>
             // Only hidden, so that the files are found as they were left.
-            <div class="view" hidden={!is_starting}><Start planner={planner.clone()} {files} last_orders={(*found).clone().filter(|_| is_current && is_starting)} /></div>
+            <div class="view" hidden={!is_starting}><Start planner={planner.clone()} {files} {last_orders} is_shown={is_starting} /></div>
             if !is_starting { <div class="page orders" {ondrop}>{body}</div> }
         </>
     }

@@ -1,6 +1,6 @@
 //! What leaves the desk: a purchase order for each supplier, and reorder rules for an ERP.
 
-use super::planner::Found;
+use super::found::Found;
 use crate::platform::preferences;
 use crate::platform::protocol::{FileRequest, Task};
 use crate::state::runs::{Outcome, use_study};
@@ -9,6 +9,8 @@ use crate::ui::{Select, Shared, TextBox, card, data_table, file_name, sentences}
 use crate::widgets::transfer::{export_buttons, exporter};
 use crate::widgets::warning;
 use echelon_export::{Finding, Form, PurchaseOrder};
+use echelon_model::OrderBy;
+use echelon_session::Content;
 use echelon_study::erp::{Erp, Rules};
 use echelon_study::format::{count, fixed, number, percent};
 use std::ops::Range;
@@ -35,7 +37,7 @@ fn buttons(
     let button = |(form, label): (Form, &'static str)| {
         let ending = format!(
             "{}.{}",
-            found.replenishment.today.map(|today| format!("-{today}")).unwrap_or_default(),
+            found.replenishment().today.map(|today| format!("-{today}")).unwrap_or_default(),
             form.extension()
         );
         let (orders, wanted) = (orders.clone(), wanted.clone());
@@ -52,7 +54,7 @@ pub fn Send(Props { found, is_busy }: &Props) -> Html {
     let (store, study, system) = (use_store(), use_study(), use_state_eq(|| 0_usize));
     let buyer = use_state_eq(|| preferences::get(BUYER).unwrap_or_default());
     let orders = use_memo((found.clone(), (*buyer).clone()), |(found, buyer)| {
-        PurchaseOrder::all(&found.replenishment, &found.planned.currency, buyer)
+        PurchaseOrder::all(&found.replenishment(), &found.outline().currency, buyer)
     });
     let name_buyer = use_callback(buyer.setter(), |name: String, buyer| {
         preferences::set(BUYER, name.trim());
@@ -62,7 +64,9 @@ pub fn Send(Props { found, is_busy }: &Props) -> Html {
     use_effect_with((*system, found.clone()), {
         let (study, store) = (study.clone(), store.clone());
         move |(system, found)| match system.checked_sub(1) {
-            Some(nth) => study.start_on(&store, &found.planned, Task::Rules(Erp::all()[nth].id.clone(), found.seed)),
+            Some(nth) => {
+                study.start_on(&store, &found.purchasing.whole(), Task::Rules(Erp::all()[nth].id.clone(), found.seed))
+            }
             None => study.stop(),
         }
     });
@@ -82,17 +86,17 @@ pub fn Send(Props { found, is_busy }: &Props) -> Html {
             let exports = export_buttons(
                 &store,
                 &format!("{} rules", rules.erp.name),
-                &found.planned,
+                Content::Purchasing(found.purchasing.clone()),
                 found.seed,
                 Rc::new(move || (*finding).clone()),
             );
-            html! { <><h3 role="status">{rules.headline()}</h3>{exports}{sentences(&rules.explanation())}{converted(rules, found.has_sites())}</> }
+            html! { <><h3 role="status">{rules.headline()}</h3>{exports}{sentences(&rules.explanation())}{converted(rules, found.has_sites)}</> }
         }
         Some(Outcome::Failed(cause)) => warning(cause),
         Some(_) => html! { <progress aria-label="Simulating the rules" /> },
         None => Html::default(),
     };
-    let soonest = found.replenishment.items.iter().filter(|item| item.good_for < 28).count();
+    let soonest = found.replenishment().items.iter().filter(|item| item.good_for < 28).count();
     let renew = if soonest > 0 {
         format!(" For {} they drift from the forecast within four weeks, so export them often.", count(soonest, "item"))
     } else {
@@ -120,7 +124,7 @@ pub fn Send(Props { found, is_busy }: &Props) -> Html {
 
 fn converted(rules: &Rules, has_sites: bool) -> Html {
     let mut all: Vec<_> = rules.rules.iter().filter_map(|rule| Some((rule, rule.conversion.as_ref()?))).collect();
-    all.sort_by(|a, b| (a.1.fill_rate[1] - a.1.fill_rate[0]).total_cmp(&(b.1.fill_rate[1] - b.1.fill_rate[0])));
+    all.order_by(|a, b| (a.1.fill_rate[1] - a.1.fill_rate[0]).total_cmp(&(b.1.fill_rate[1] - b.1.fill_rate[0])));
     let rows = all.iter().take(MOST_LISTED).map(|(rule, conversion)| {
         let name = if has_sites { format!("{} / {}", rule.site, rule.product) } else { rule.product.clone() };
         let pairs = [conversion.fill_rate.map(|rate| percent(rate, 1)), conversion.mean_stock.map(number)]

@@ -1,13 +1,14 @@
 //! Stock against service for the whole range, and a target for each class.
 
-use super::planner::Found;
-use super::terms;
-use crate::state::store::{Action, StoreHandle, use_store};
+use super::decisions::decide;
+use super::found::Found;
+use super::{list, terms, verdict};
+use crate::state::store::{StoreHandle, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, TextBox, card, data_table};
-use echelon_model::{Edit, Measure, Table, Target};
+use echelon_buying::{BacktestRecord, Decision, Item, TargetRecord};
+use echelon_model::OrderBy;
 use echelon_study::format::{count, exact, money, number, percent, target};
-use echelon_study::replenish::{Item, Record};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -15,13 +16,15 @@ const SHARES: [f64; 6] = [0.8, 0.9, 0.95, 0.97, 0.98, 0.99];
 /// The chart ends at so many times the stock of the target, and so far below its service.
 const MOST_STOCK: f64 = 2.5;
 const LEAST_SERVICE: f64 = 0.25;
+const MOST_NOT_STOCKED: usize = 8;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub found: Shared<Found>,
+    pub choose: Callback<usize>,
 }
 
-fn point(record: &Record) -> (f64, f64) {
+fn point(record: &BacktestRecord) -> (f64, f64) {
     (record.stock_value.unwrap_or(record.mean_stock), record.fill_rate)
 }
 
@@ -32,7 +35,7 @@ fn between(points: &[(f64, f64)], x: f64) -> Option<f64> {
 }
 
 fn plot(found: &Found) -> Plot {
-    let backtest = &found.replenishment.backtest;
+    let backtest = &found.replenishment().backtest;
     let (ours, current) = (point(&backtest.total.echelon), backtest.total.current.as_ref().map(point));
     let [curve, textbook] =
         [&backtest.curve, &backtest.moving_average_curve].map(|records| records.iter().map(point).collect::<Vec<_>>());
@@ -49,21 +52,22 @@ fn plot(found: &Found) -> Plot {
         current.map(|current| Layer::new("Your current rules", Ink::Caution, ring(current))),
         Some(Layer::new("Today's plan", Ink::Text, ring(ours))),
     ];
-    let x =
-        backtest.total.echelon.stock_value.map_or(Axis::number("Mean stock", "units"), |_| {
-            Axis::number("Mean value of stock", &found.planned.currency)
-        });
+    let x = backtest.total.echelon.stock_value.map_or(Axis::number("Mean stock", "units"), |_| {
+        Axis::number("Mean value of stock", &found.outline().currency)
+    });
     Plot::Xy { x, y: Axis::percent("Units filled"), layers: layers.into_iter().flatten().collect(), xs }
 }
 
 #[component]
-pub fn Service(Props { found }: &Props) -> Html {
-    let (store, plot, backtest) =
-        (use_store(), use_memo(found.clone(), |found| Rc::new(plot(found))), &found.replenishment.backtest);
-    let (ours, items) = (point(&backtest.total.echelon), &found.replenishment.items);
+pub fn Service(Props { found, choose }: &Props) -> Html {
+    let (store, plot, replenishment) =
+        (use_store(), use_memo(found.clone(), |found| Rc::new(plot(found))), found.replenishment());
+    let backtest = &replenishment.backtest;
+    let (ours, items) = (point(&backtest.total.echelon), &replenishment.items);
     let is_money = backtest.total.echelon.stock_value.is_some();
-    let amount =
-        |stock: f64| if is_money { money(stock, &found.planned.currency) } else { format!("{} units", number(stock)) };
+    let amount = |stock: f64| {
+        if is_money { money(stock, &found.outline().currency) } else { format!("{} units", number(stock)) }
+    };
     let by_service: Vec<(f64, f64)> = backtest.curve.iter().map(point).map(|(stock, share)| (share, stock)).collect();
     let waste: Vec<(f64, f64)> =
         backtest.curve.iter().filter_map(|record| Some((record.fill_rate, record.units_wasted?))).collect();
@@ -91,17 +95,19 @@ pub fn Service(Props { found }: &Props) -> Html {
             } else {
                 {card("", "Stock against service", &basis, html! { <Chart label="Stock against service" plot={(*plot).clone()} height={300.0} /> })}
                 {card("", "What service takes", "Read off the curve.", html! {
-                    <>{data_table("What service takes", headings, 1, steps)}<div class="terms">{terms::boxes(&store)}</div></>
+                    <>{data_table("What service takes", headings, 1, steps)}<div class="terms">{terms::boxes(&store, found)}</div></>
                 })}
             }
             {card("wide classes", "Classes", "A makes up 80% of the last year's sales by value, B the next 15%, and C the rest. Sales of X vary by under half their mean, and those of Z by more than all of it. A class's target takes the place of the one for all.", classes(&store, found))}
+            {targets(found)}
+            {not_stocked(found, choose)}
         </div>
     }
 }
 
 fn classes(store: &StoreHandle, found: &Found) -> Html {
-    let selling =
-        || found.replenishment.items.iter().zip(&found.replenishment.backtest.items).filter(|(item, _)| item.sells);
+    let replenishment = found.replenishment();
+    let selling = || replenishment.items.iter().zip(&replenishment.backtest.items).filter(|(item, _)| item.sells);
     let row = |class: &'static str| {
         let own = || selling().filter(|(item, _): &(&Item, _)| item.class.starts_with(class));
         let counts = ['X', 'Y', 'Z']
@@ -109,23 +115,14 @@ fn classes(store: &StoreHandle, found: &Found) -> Html {
         let (asked, filled) = own().fold((0.0, 0.0), |sums, (_, record)| {
             (sums.0 + record.asked, sums.1 + record.asked * record.records.echelon.fill_rate)
         });
-        let place = store.scenario.targets.iter().position(|target| {
-            target.class.as_deref() == Some(class) && target.site.is_none() && target.product.is_none()
-        });
         let dispatcher = store.dispatcher();
         let commit = move |text: String| {
-            let new = (!text.trim().is_empty()).then(|| terms::target(&text)).transpose()?.map(|min| {
-                let mut target = Target::new(Measure::CustomerFillRate, min);
-                target.class = Some(class.into());
-                Edit::append(Table::Targets, target)
-            });
-            dispatcher.dispatch(Action::Adjust(
-                place.map(|place| Edit::Remove(vec![(Table::Targets, place)])).into_iter().chain(new).collect(),
-                true,
-            ));
+            let share = (!text.trim().is_empty()).then(|| terms::target(&text)).transpose()?;
+            dispatcher.dispatch(decide(Decision::Target { class: Some(class.into()), share }));
             Ok(())
         };
-        let value = place.map(|place| exact(store.scenario.targets[place].min * 100.0)).unwrap_or_default();
+        let value =
+            found.purchasing.decisions().target(Some(class)).map(|share| exact(share * 100.0)).unwrap_or_default();
         let own = html! { <div class="quantity"><TextBox label={format!("Target of class {class}")} unit="%" placeholder="none" {value} {commit} /></div> };
         [html! { <strong>{class}</strong> }]
             .into_iter()
@@ -139,4 +136,43 @@ fn classes(store: &StoreHandle, found: &Found) -> Html {
         1,
         ["A", "B", "C"].map(row),
     )
+}
+
+fn targets(found: &Found) -> Html {
+    let targets = &found.replenishment().backtest.targets;
+    let row = |own: &TargetRecord| {
+        let by_value = own.fill_rate_by_value.map_or("–".into(), |rate| percent(rate, 1));
+        let texts =
+            [own.name.clone(), number(own.items as f64), target(own.target), percent(own.fill_rate, 1), by_value];
+        texts.into_iter().map(Html::from).chain([verdict::badge(own.verdict)]).collect()
+    };
+    let headings = ["Under the target", "Items", "Target", "Units filled", "By value", "Verdict"];
+    html! {
+        if targets.len() > 1 {
+            {card("wide", "Each target in the backtest", "Each has a safety margin of its own, and must hold by units and by value.", data_table("Each target in the backtest", &headings, 1, targets.iter().map(row)))}
+        }
+    }
+}
+
+/// Those that a target of their own may stock, with the most sales first.
+fn not_stocked(found: &Found, choose: &Callback<usize>) -> Html {
+    let replenishment = found.replenishment();
+    let yearly = |item: &Item| item.forecast * 365.0 / f64::from(item.cover_days.max(1));
+    let value = |item: &Item| yearly(item) * item.price.or(item.unit_cost).unwrap_or(1.0);
+    let mut items: Vec<(usize, &Item)> =
+        replenishment.items.iter().enumerate().filter(|(_, item)| item.can_be_stocked).collect();
+    items.order_by(|a, b| value(b.1).total_cmp(&value(a.1)));
+    let row = |&(place, item): &(usize, &Item)| {
+        let name = list::name(item, found.has_sites, choose.reform(move |_| place));
+        vec![name, number(yearly(item).round()).into(), item.on_hand.map_or("–".into(), number).into()]
+    };
+    let note = format!(
+        "No stock is planned for {}, since other items meet the target more cheaply. Open one to stock it. Under Items, the status \"Not stocked\" lists all.",
+        count(items.len(), "slow item")
+    );
+    html! {
+        if !items.is_empty() {
+            {card("wide", "Not worth stocking", &note, data_table("Not worth stocking", &["Item", "Forecast for a year", "On hand"], 1, items.iter().take(MOST_NOT_STOCKED).map(row)))}
+        }
+    }
 }

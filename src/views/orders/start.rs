@@ -1,14 +1,16 @@
 //! Starting from sales: the files, and the few things that they may not say.
 
 use super::files::{Files, can_be_updated, column_pickers, on_drop, placed_box, slots};
-use super::planner::{Found, Planner, Purpose, State};
+use super::found::Found;
 use super::terms;
 use crate::platform::protocol::{SalesReading, read_scenario};
 use crate::platform::{Reader, drafts};
 use crate::state::draft::use_draft;
+use crate::state::runs::{OrderPlanner, PlanningState, Purpose};
 use crate::state::store::{Action, View, on, use_handed, use_store};
 use crate::ui::{FilePicker, Icon, Labelled, Select, Shared, TABLES, empty_state, icon, running_card, sentences};
 use echelon_files::SalesOptions;
+use echelon_session::Content;
 use echelon_study::format::date;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen_futures::spawn_local;
@@ -17,7 +19,8 @@ use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
-    pub planner: Planner,
+    pub planner: OrderPlanner,
+    pub is_shown: bool,
     pub files: UseStateHandle<Files>,
     /// The open scenario's orders, if they have been worked out.
     pub last_orders: Option<Shared<Found>>,
@@ -69,12 +72,12 @@ impl Answers {
 }
 
 #[component]
-pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
+pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
     let (store, files, answers) = (use_store(), files.clone(), use_state(Answers::default));
-    let updates = files.update(&store.scenario);
+    let updates = files.update(&store.content);
     // With the files that it is of, which may no longer be the chosen ones.
     let (last, is_sending) = (use_state(|| None::<(Files, Reading)>), use_state_eq(|| false));
-    let (reader, is_shown) = (use_state(Reader::default), store.is_choosing_sales || !store.scenario.has_history());
+    let (reader, is_shown) = (use_state(Reader::default), *is_shown);
     use_effect_with(is_shown, {
         let reader = reader.clone();
         move |is_shown| {
@@ -90,7 +93,9 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
         draft,
         Callback::from({
             let (files, answers) = (files.setter(), answers.setter());
-            move |(chosen, said): (drafts::NamedFiles, _)| {
+            move |(mut chosen, said): (drafts::NamedFiles, _)| {
+                // An earlier release had fewer slots.
+                chosen.resize(Files::default().chosen.len(), None);
                 if let (Ok(chosen), Ok((choices, typed))) = (chosen.try_into(), serde_json::from_value(said)) {
                     files.set(Files { chosen, choices });
                     answers.set(typed);
@@ -98,24 +103,27 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
             }
         }),
     );
-    use_effect_with(((*files).clone(), is_shown, updates.then(|| store.scenario.clone()), last_orders.clone()), {
-        let (last, reader, open) = (last.setter(), reader.clone(), store.scenario.clone());
-        move |(files, .., last_orders)| {
-            let (files, last_orders) = (files.clone(), last_orders.clone());
-            let (read, handle) = futures::future::abortable(async move {
-                if files.chosen[0].is_some() && is_shown {
-                    last.set(Some((
-                        files.clone(),
-                        Shared::new(files.read(&reader, None, (&open, last_orders.as_deref())).await),
-                    )));
-                }
-            });
-            spawn_local(async move { read.await.unwrap_or_default() });
-            move || handle.abort()
-        }
-    });
+    use_effect_with(
+        ((*files).clone(), is_shown, (updates && is_shown).then(|| store.content.clone()), last_orders.clone()),
+        {
+            let (last, reader, open) = (last.setter(), reader.clone(), store.content.clone());
+            move |(files, .., last_orders)| {
+                let (files, last_orders) = (files.clone(), last_orders.clone());
+                let (read, handle) = futures::future::abortable(async move {
+                    if files.chosen[0].is_some() && is_shown {
+                        last.set(Some((
+                            files.clone(),
+                            Shared::new(files.read(&reader, None, (&open, last_orders.as_deref())).await),
+                        )));
+                    }
+                });
+                spawn_local(async move { read.await.unwrap_or_default() });
+                move || handle.abort()
+            }
+        },
+    );
     let change = use_callback(files.setter(), |new, files| files.set(new));
-    let open = store.scenario.clone();
+    let open = store.content.clone();
     use_handed(View::Orders, change.reform(move |file| Files::default().with(0, Some(file)).updating(&open)));
 
     let send = Callback::from({
@@ -127,11 +135,12 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
             options.name = files.name();
             is_sending.set(true);
             spawn_local(async move {
-                let mut reading = files.read(&reader, Some(options), (&store.scenario, last_orders.as_deref())).await;
-                let purpose = if files.update(&store.scenario) { Purpose::Update } else { Purpose::Open };
-                match reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok()) {
-                    Some(scenario) => {
-                        planner.start(&store, Shared::new(scenario), purpose);
+                let mut reading = files.read(&reader, Some(options), (&store.content, last_orders.as_deref())).await;
+                let base = store.purchasing().filter(|_| files.update(&store.content));
+                let scenario = reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok());
+                match scenario.map(|scenario| Content::after(base.and(Some(&store.content)), scenario)) {
+                    Some(Content::Purchasing(new)) => {
+                        planner.start(&store, new, base.cloned().map_or(Purpose::Open, Purpose::Update));
                         // These files may be brought back, and the next plan's orders are not placed yet.
                         if files.choices.orders_are_placed {
                             let mut files = files;
@@ -139,7 +148,7 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
                             change.emit(files);
                         }
                     }
-                    None => last.set(Some((files, Shared::new(reading)))),
+                    _ => last.set(Some((files, Shared::new(reading)))),
                 }
                 is_sending.set(false);
             });
@@ -158,12 +167,21 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
             });
         }
     };
-    let back = store.scenario.has_history().then(|| html! {
+    let back = store.purchasing().is_some().then(|| html! {
         <button type="button" class="quiet" onclick={on(&store, || Action::ChooseSales(false))}>{"Back to the orders"}</button>
     });
     let reading = last.as_ref().filter(|(of, _)| *of == *files).map(|(_, reading)| &**reading);
-    let body = if *is_sending || planner.is_busy() {
-        let cancel = planner.is_busy().then(|| planner.clone()).map(|planner| Callback::from(move |_| planner.stop()));
+    let failure = match &planner.state {
+        PlanningState::Failed(failed, cause)
+            if store.purchasing().is_none_or(|open| open.inputs(failed.seed) != *failed) =>
+        {
+            Some(cause)
+        }
+        _ => None,
+    };
+    let body = if *is_sending || planner.is_importing {
+        let cancel =
+            planner.is_importing.then(|| planner.clone()).map(|planner| Callback::from(move |_| planner.stop()));
         running_card("Forecasting, and testing on your past…", planner.done(), cancel)
     } else if files.chosen[0].is_none() && !updates {
         let pick = change.reform({
@@ -179,7 +197,7 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
     } else {
         // The last reading stands in while the next is made, so that the form keeps its place.
         let known = last.as_ref().filter(|_| files.chosen[0].is_some()).and_then(|(_, reading)| reading.as_ref().ok());
-        let (title, purpose) = match store.scenario.date_of(0).filter(|_| updates) {
+        let (title, purpose) = match store.content.outline().date_of(0).filter(|_| updates) {
             Some(today) => (
                 "Newer files",
                 format!(
@@ -218,7 +236,7 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
             <div class="outcome">
                 <section class="card">
                     <header><h2>{title}</h2><p class="muted">{purpose}</p></header>
-                    if can_be_updated(&store.scenario) {
+                    if can_be_updated(&store.content) {
                         <div class="card-control"><button class="quiet" onclick={aim}>{if updates { "Start a new scenario instead" } else { "Update the open one instead" }}</button></div>
                     }
                     {slots(&files, reading, &change)}
@@ -229,7 +247,7 @@ pub fn Start(Props { planner, files, last_orders }: &Props) -> Html {
                     <form class="card" {onsubmit}>
                         if updates { {sentences(&known.changes)} }
                         <Questions answers={answers.clone()} asks={Asks::of(known, updates)} />
-                        if let State::Failed(_, cause) = &planner.state { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> }
+                        if let Some(cause) = failure { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> }
                         <div class="choices"><button class="primary large" disabled={!is_sound}>{if updates { "Update my orders" } else { "Show my orders" }}</button>{back}</div>
                     </form>
                 } else {

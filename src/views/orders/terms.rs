@@ -1,14 +1,13 @@
 //! The two things that a buyer is asked: how long goods take, and what service is wanted.
 
-use crate::state::store::{Action, StoreHandle};
+use super::decisions::decide;
+use super::found::Found;
+use crate::state::store::StoreHandle;
 use crate::ui::TextBox;
+use echelon_buying::Decision;
 use echelon_model::number::{self, Decimal};
-use echelon_model::{Edit, Place, Table};
 use echelon_study::format::exact;
 use yew::prelude::*;
-
-/// From what is typed to the edit that it means.
-type Reader = dyn Fn(&str) -> Result<Edit, String>;
 
 pub fn days(text: &str) -> Result<f64, String> {
     match number::parse(text, Decimal::Point)? {
@@ -32,25 +31,18 @@ pub fn target(text: &str) -> Result<f64, String> {
 }
 
 /// Those that the open scenario has one of for all items. A change is planned for at once.
-pub fn boxes(store: &StoreHandle) -> Html {
-    let scenario = &store.scenario;
-    let commit = |edit: Box<Reader>| {
+pub fn boxes(store: &StoreHandle, found: &Found) -> Html {
+    let commit = |read: fn(&str) -> Result<Decision, String>| {
         let store = store.dispatcher();
-        move |text: String| edit(&text).map(|edit| store.dispatch(Action::Adjust(vec![edit], true)))
-    };
-    let shared = scenario.targets.iter().position(|target| target.is_for_all());
-    let lead_time =
-        scenario.lanes_with_assumed_lead_time().first().and_then(|&row| scenario.lanes[row].lead_time.as_ref());
-    let set_target = |row| {
-        move |text: &str| Ok(Edit::Set { place: Place::cell(Table::Targets, row, "min"), value: target(text)?.into() })
+        move |text: String| read(&text).map(|decision| store.dispatch(decide(decision)))
     };
     html! {
         <>
-            if let Some(row) = shared {
-                <TextBox label="Target" unit="% of units" value={exact(scenario.targets[row].min * 100.0)} commit={commit(Box::new(set_target(row)))} />
+            if let Some(share) = found.purchasing.decisions().target(None) {
+                <TextBox label="Target" unit="% of units" value={exact(share * 100.0)} commit={commit(|text| Ok(Decision::Target { class: None, share: Some(target(text)?) }))} />
             }
-            if let Some(lead_time) = lead_time {
-                <TextBox label="Lead time" unit="days" value={exact(lead_time.mean())} commit={commit(Box::new(|text| days(text).map(Edit::AssumeLeadTime)))} />
+            if let Some(lead_time) = found.purchasing.assumed_lead_time() {
+                <TextBox label="Lead time" unit="days" value={exact(lead_time)} commit={commit(|text| days(text).map(Decision::LeadTime))} />
             }
         </>
     }

@@ -2,6 +2,7 @@
 
 use crate::state::runs::Analysis;
 use crate::ui::chart::{Axis, Ink, Plot, Row};
+use echelon_model::OrderBy;
 use echelon_study::format::{list, number};
 use echelon_study::{Estimate, Histogram, TargetReport};
 
@@ -30,7 +31,7 @@ pub fn service(analysis: &Analysis) -> Option<Plot> {
         .to_owned();
     if targets.len() > MOST_ROWS {
         title += &format!(", at the {MOST_ROWS} tightest of {} targets", number(targets.len() as f64));
-        targets.sort_by(|a, b| (a.value.mean - a.min).total_cmp(&(b.value.mean - b.min)));
+        targets.order_by(|a, b| (a.value.mean - a.min).total_cmp(&(b.value.mean - b.min)));
     }
     let row = |target: &TargetReport| {
         let place = [
@@ -55,14 +56,14 @@ pub fn service(analysis: &Analysis) -> Option<Plot> {
 pub fn cost_by_kind(analysis: &Analysis) -> Option<Plot> {
     let kinds = analysis.report.cost.parts().into_iter().filter(|(_, cost)| cost.mean > 0.0);
     let mut bars: Vec<Row> = kinds.map(|(kind, &value)| Row { value, ..bar(kind.into(), 0.0) }).collect();
-    bars.sort_by(|a, b| b.value.mean.total_cmp(&a.value.mean));
+    bars.order_by(|a, b| b.value.mean.total_cmp(&a.value.mean));
     rows("Kind", cost_axis(analysis, "Cost").with_zero(), bars)
 }
 
 pub fn cost_by_site(analysis: &Analysis) -> Option<Plot> {
     let sites = analysis.report.sites.iter().filter(|site| site.mean_cost.total > 0.0);
     let mut bars: Vec<Row> = sites.map(|site| bar(site.site.clone(), site.mean_cost.total)).collect();
-    bars.sort_by(|a, b| b.value.mean.total_cmp(&a.value.mean));
+    bars.order_by(|a, b| b.value.mean.total_cmp(&a.value.mean));
     if bars.len() > MOST_ROWS {
         let rest = bars.split_off(MOST_ROWS - 1);
         bars.push(Row {

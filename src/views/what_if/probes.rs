@@ -5,7 +5,7 @@ use crate::state::inquiry::Measure;
 use crate::state::store::{Action, StoreHandle, on};
 use crate::ui::chart::{Axis, Chart, Ink, Plot, Row, Span, Spans};
 use crate::ui::{Icon, card, data_table, icon};
-use echelon_model::{Edit, Event, EventKind, Patch, Scenario, Table, Verb};
+use echelon_model::{Edit, Event, EventKind, OrderBy, Patch, Scenario, Table, Verb};
 use echelon_study::format::{number, target};
 use echelon_study::what_if::{Damage, Difference, StressTest, Swing, Tornado};
 use std::rc::Rc;
@@ -20,12 +20,12 @@ fn swings(tornado: &Tornado, scenario: &Scenario, measure: Measure, label: &'sta
         let ends = [figure(&swing.lower), figure(&swing.higher)];
         let mut bars = vec![(0.0, ends[0], Ink::Accent), (0.0, ends[1], Ink::Bad)];
         // Where both go the same way, the shorter must be on top.
-        bars.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+        bars.order_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
         let note = if measure == Measure::Cost && swing.false_savings().next().is_some() { "sales fall" } else { "" };
         Span { label: swing.input.clone(), bars, note: note.into(), values: ends.to_vec(), ..Span::default() }
     };
     let mut rows: Vec<Span> = tornado.swings.iter().map(span).filter(|span| span.bars[0].1 != 0.0).collect();
-    rows.sort_by(|a, b| b.bars[0].1.abs().total_cmp(&a.bars[0].1.abs()));
+    rows.order_by(|a, b| b.bars[0].1.abs().total_cmp(&a.bars[0].1.abs()));
     let axis = match measure {
         Measure::Service => Axis::percent("Change in units filled"),
         _ => Axis::number(

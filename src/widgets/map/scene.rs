@@ -2,7 +2,7 @@
 
 use super::Props;
 use echelon_layout::{Camera, Size, Spot, project, schematic};
-use echelon_model::{Role, Scenario, Table};
+use echelon_model::{OrderBy, Role, Scenario, Table};
 use echelon_study::Standing;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -131,7 +131,7 @@ impl Scene {
             })
         };
         let mut sites: Vec<SiteMark> = scenario.sites.iter().enumerate().filter_map(site).collect();
-        sites.sort_by_key(|site| site.role as u8);
+        sites.order_by_key(|site| site.role as u8);
         sites.truncate(MOST_MARKS);
 
         let busiest = report.iter().flat_map(|report| &report.lanes).map(|lane| lane.mean_units).fold(1e-9, f64::max);

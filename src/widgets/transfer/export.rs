@@ -9,13 +9,14 @@ use crate::ui::{Icon, Shared, download, file_name, icon, menu_item};
 use echelon_export::{Finding, Form};
 use echelon_files::Sheet;
 use echelon_model::Scenario;
+use echelon_session::Content;
 use std::rc::Rc;
 use yew::prelude::*;
 
 pub fn saver(store: &StoreHandle) -> Callback<MouseEvent> {
     let store = store.clone();
     Callback::from(move |_| {
-        download(&file_name(&store.scenario.name, ".json"), store.whole().to_json().as_bytes());
+        download(&file_name(&store.content.outline().name, ".json"), store.work().whole().to_json().as_bytes());
         store.dispatch(Action::Saved);
     })
 }
@@ -45,15 +46,17 @@ pub fn exporter(
 pub fn export_buttons(
     store: &StoreHandle,
     what: &str,
-    scenario: &Shared<Scenario>,
+    scenario: impl Into<Content>,
     seed: u64,
     finding: Rc<dyn Fn() -> Finding>,
 ) -> Html {
+    let scenario = scenario.into();
     let button = |(form, label): (Form, &'static str)| {
-        let name = file_name(&scenario.name, &format!("-{}", file_name(what, &format!(".{}", form.extension()))));
+        let name =
+            file_name(&scenario.outline().name, &format!("-{}", file_name(what, &format!(".{}", form.extension()))));
         let (scenario, finding) = (scenario.clone(), finding.clone());
         let onclick = exporter(store, name, move || FileRequest::Export {
-            scenario: write_scenario(&scenario),
+            scenario: write_scenario(&scenario.whole()),
             seed,
             finding: finding(),
             form,
@@ -86,7 +89,7 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
         use_context::<Optimizer>().and_then(|optimizer| optimizer.run),
         use_context::<Curve>().and_then(|curve| curve.run),
     );
-    let mut results = Vec::new();
+    let (mut results, whole) = (Vec::new(), store.content.whole());
     let mut offer = |what: &'static str, scenario: &Shared<Scenario>, seed: u64, finding: Rc<dyn Fn() -> Finding>| {
         results.push(html! { <div class="result"><strong>{what}</strong>{export_buttons(&store, what, scenario, seed, finding)}</div> });
     };
@@ -110,7 +113,7 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
             Rc::new(move || Finding::Curve((*found).clone().into())),
         );
     }
-    if let Some((scenario, found)) = figures.latest.filter(|latest| figures.is_final && latest.0 == store.scenario) {
+    if let Some((scenario, found)) = figures.latest.filter(|latest| figures.is_final && latest.0 == whole) {
         offer(
             "Current policies",
             &scenario,
@@ -121,12 +124,13 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
     if let Some((scenario, Some(found))) = figures.plan.filter(|plan| plan.0 == store.scenario) {
         offer("Current plan", &scenario, store.settings.seed, Rc::new(move || Finding::Plan((*found).clone().into())));
     }
-    let (scenario, name) = (store.whole().clone(), &store.scenario.name);
-    let workbook = exporter(&store, file_name(name, ".xlsx"), move || FileRequest::Workbook(write_scenario(&scenario)));
+    let (work, name) = (store.work().clone(), &store.content.outline().name);
+    let workbook =
+        exporter(&store, file_name(name, ".xlsx"), move || FileRequest::Workbook(write_scenario(&work.whole())));
     let table = |&table: &echelon_model::Table| {
-        let scenario = store.scenario.clone();
+        let content = store.content.clone();
         let onclick = exporter(&store, format!("{}.csv", table.key()), move || {
-            FileRequest::Csv(write_scenario(&scenario), table)
+            FileRequest::Csv(write_scenario(&content.whole()), table)
         });
         html! { <button aria-label={format!("{}: CSV", table.title())} {onclick}>{table.title()}</button> }
     };

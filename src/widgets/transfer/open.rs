@@ -4,7 +4,7 @@ use crate::platform::protocol::{FileRequest, Reply, read_scenario, write_scenari
 use crate::platform::{NO_ANSWER, ask_reader};
 use crate::state::settings::View;
 use crate::state::store::{Action, ChainOffer, Opening, Origin, SiteOffer, StoreHandle};
-use crate::ui::{Shared, fetch, read_file};
+use crate::ui::{Shared, fetch, read_json_file};
 use echelon_files::SiteChoice;
 use echelon_layout::place_sites;
 use echelon_model::{Scenario, Table};
@@ -54,7 +54,7 @@ async fn open(
     // JSON needs no reader, which is a download.
     if name.ends_with(".json")
         && table.is_none()
-        && let Some(text) = echelon_files::decode_unicode(&read_file(file).await?)
+        && let Some(text) = echelon_files::decode_unicode(&read_json_file(file).await?)
     {
         if let Ok(lesson) = crate::state::store::OpenLesson::of_json(
             text.get(..100).filter(|start| start.contains("\"lesson\"")).map_or("", |_| &text),
@@ -63,17 +63,18 @@ async fn open(
         }
         return Ok(vec![whole(Scenario::from_json(&text).map_err(|problems| problems.to_string())?)]);
     }
+    let open = store.content.whole();
     let request = match (table, chain) {
-        (Some(table), _) => FileRequest::ReplaceTable(write_scenario(&store.scenario), table),
+        (Some(table), _) => FileRequest::ReplaceTable(write_scenario(&open), table),
         (_, Some(chain)) => FileRequest::OpenChain(chain),
-        _ => FileRequest::Open(write_scenario(&store.scenario)),
+        _ => FileRequest::Open(write_scenario(&open)),
     };
     let hint = |cause: String| match cause.starts_with("Its headings") {
         true => cause + " Sales without dates go in through Import history, and trials through the Lab.",
         false => cause,
     };
     let offer = |list, table: Option<Table>, fault: Option<String>| {
-        let (base, is_open) = (table.map(|_| store.scenario.clone()), fault.is_none());
+        let (base, is_open) = (table.map(|_| open.clone()), fault.is_none());
         Action::OfferSiteColumns(Some(
             SiteOffer { file: file.clone(), table: list, chosen: Vec::new(), base, is_open, fault }.into(),
         ))
@@ -85,7 +86,7 @@ async fn open(
             return Ok(vec![Action::OfferChains(Some(ChainOffer { file: file.clone(), chains }))]);
         }
         // Only a network of the user's own takes sales in as its demand.
-        Reply::IsHistory if store.is_example() || store.is_plant() || store.scenario.has_history() => {
+        Reply::IsHistory if store.is_example() || store.is_plant() || store.purchasing().is_some() => {
             return Ok(vec![Action::ChooseSales(true), Action::Hand(View::Orders, Some(file.clone()))]);
         }
         Reply::IsHistory => {
@@ -108,7 +109,7 @@ async fn open(
                 ),
             );
             vec![
-                Action::Replace(store.scenario.clone(), scenario.into()),
+                Action::Replace(open.clone(), scenario.into()),
                 // Only the study of warehouses shows what these do.
                 Action::Show(if store.view == View::WhatIf && matches!(table, Table::Candidates | Table::Rates) {
                     store.view
@@ -135,7 +136,7 @@ pub(super) async fn reread_sites(store: StoreHandle, offer: Shared<SiteOffer>, c
             notes.extend(place_by_city(&mut scenario, &cities).await);
             store.dispatch(Action::Notify((!notes.is_empty()).then(|| notes.join("\n"))));
             store.dispatch(match base.is_some() || offer.is_open {
-                true => Action::Replace(store.scenario.clone(), scenario.into()),
+                true => Action::Replace(store.content.whole(), scenario.into()),
                 false => Action::Open(Opening::new(scenario, Origin::File).into()),
             });
             (table, None)
@@ -156,7 +157,7 @@ async fn place_by_city(scenario: &mut Scenario, cities: &[(String, String)]) -> 
 #[hook]
 pub fn use_dropping(store: &StoreHandle) {
     let open = opener(store, None);
-    use_effect_with(store.scenario.clone(), move |_| {
+    use_effect_with(store.content.clone(), move |_| {
         let listen = |kind| {
             let open = open.clone();
             EventListener::new_with_options(

@@ -27,13 +27,8 @@ pub fn SharePanel() -> Html {
             "The link holds the whole scenario, the seed and this view, whose figures it works out again. Nothing is uploaded, and later changes do not reach it.",
         ),
     };
-    let asked = (
-        store.whole().clone(),
-        store.shown_in_link(searches.can_be_repeated(&store)),
-        lesson,
-        (*note).clone(),
-        *embeds,
-    );
+    let asked =
+        (store.work().whole(), store.shown_in_link(searches.can_be_repeated(&store)), lesson, (*note).clone(), *embeds);
     let link = use_memo(asked, |(scenario, shown, lesson, note, embeds)| {
         // Packing millions of figures would freeze the page, only to find them too many.
         let figures =

@@ -16,9 +16,15 @@ pub struct Columns {
     /// Refuse a file whose reading is in doubt, instead of warning
     #[arg(long)]
     pub strict: bool,
-    /// A table of the same series that shows when there was stock. Periods without any are unknown
+    /// A table of the same series that shows when there was stock, or how much. A period that sold out had a demand of at least its sales
     #[arg(long, value_name = "FILE")]
     pub in_stock: Option<PathBuf>,
+    /// Runs of zeros that are unlikely for their series were stock-outs
+    #[arg(long, conflicts_with = "zeros_are_demand")]
+    zeros_are_stock_outs: bool,
+    /// All zeros mean that nobody asked, without a doubt
+    #[arg(long)]
+    zeros_are_demand: bool,
     /// The column of dates, or its parts, such as Year+Month [default: guessed]
     #[arg(long, value_name = "COLUMN")]
     date: Option<String>,
@@ -71,6 +77,7 @@ impl Columns {
         (options.day_first, options.year) = (either(self.day_first, self.month_first), self.year);
         (options.negative_is_demand, options.all_rows) =
             (either(self.negative_is_demand, self.positive_is_demand), self.all_rows);
+        options.zeros_are_stock_outs = either(self.zeros_are_stock_outs, self.zeros_are_demand);
         options.drop_outliers = self.drop_outliers.clone().or(self.keep_outliers.then(Vec::new));
         (options.sheets, options.code_page) = (self.sheet.clone(), self.encoding.clone());
         options
@@ -95,6 +102,9 @@ impl Columns {
             options
                 .negative_is_demand
                 .map(|is_first| either(is_first, ["--negative-is-demand", "--positive-is-demand"])),
+            options
+                .zeros_are_stock_outs
+                .map(|is_first| either(is_first, ["--zeros-are-stock-outs", "--zeros-are-demand"])),
             options.all_rows.then(|| "--all-rows".into()),
             options.drop_outliers.as_ref().map(outliers),
             options.code_page.as_ref().map(|name| named("encoding", name)),

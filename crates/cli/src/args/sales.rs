@@ -22,6 +22,9 @@ pub struct Sales {
     /// A table of what is on order: product, quantity and date of arrival
     #[arg(long, value_name = "FILE")]
     pub open_orders: Option<PathBuf>,
+    /// A table of past deliveries: product, supplier, order date and date received. Orders allow for their lateness
+    #[arg(long, value_name = "FILE")]
+    pub receipts: Option<PathBuf>,
     /// An earlier plan to add these files to, keeping its columns, terms and adjustments
     #[arg(long, value_name = "SCENARIO", conflicts_with_all = ["target", "direct"])]
     pub update: Option<PathBuf>,

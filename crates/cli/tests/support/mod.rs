@@ -1,5 +1,3 @@
-#![allow(dead_code, reason = "each test file uses a part")]
-
 use serde_json::Value;
 use std::process::Command;
 use tempfile::TempDir;

@@ -183,7 +183,7 @@ pub fn collect(body: &Body, remarks: &mut Remarks) -> Result<DemandHistory, Tabl
         lead_times: true,
         ..DemandOptions::default()
     };
-    let series = names.all.into_iter().zip(values).map(|(names, values)| Series { names, values }).collect();
+    let series = names.all.into_iter().zip(values).map(|(names, values)| Series::new(names, values)).collect();
     Ok(DemandHistory::new(read_as, Period::Day, None, series, rows.len()))
 }
 

@@ -17,6 +17,8 @@ mod review;
 mod series;
 mod source;
 mod stock_outs;
+mod stock_table;
+mod zero_runs;
 
 pub(crate) use body::flag;
 pub use doubt::{Answer, Doubt};
@@ -25,6 +27,7 @@ pub(crate) use forms::{dates, order_note};
 pub(crate) use lead_times::are_seconds;
 pub use outliers::Outlier;
 pub use source::DemandSource;
+pub use stock_outs::StockOut;
 
 use crate::cells::Cells;
 use crate::heading::{self, Heading};
@@ -92,6 +95,9 @@ pub struct DemandOptions {
     /// Places in [`DemandHistory::outliers`], from 1. With `None` all are kept, but a vast one is a doubt.
     #[serde(default)]
     pub drop_outliers: Option<Vec<usize>>,
+    /// Whether runs of zeros that are unlikely for their series were stock-outs. With `None` they are a doubt.
+    #[serde(default)]
+    pub zeros_are_stock_outs: Option<bool>,
     /// Of a workbook. Several must have the same headings, and are read as one.
     #[serde(default)]
     pub sheets: Vec<String>,
@@ -138,6 +144,9 @@ pub struct Series {
     pub names: Vec<String>,
     /// By period. `None` is unknown, which is not zero.
     pub values: Vec<Option<f64>>,
+    /// The periods whose demand is unknown because stock ran out, the oldest first.
+    #[serde(default)]
+    pub stock_outs: Vec<StockOut>,
 }
 
 impl DemandHistory {
@@ -203,7 +212,11 @@ impl DemandHistory {
 }
 
 impl Series {
-    /// As a scenario keeps them.
+    pub(crate) fn new(names: Vec<String>, values: Vec<Option<f64>>) -> Self {
+        Self { names, values, stock_outs: Vec::new() }
+    }
+
+    /// With NaN for what is unknown.
     pub fn history(&self) -> Values {
         self.values.iter().map(|units| units.unwrap_or(f64::NAN)).collect()
     }

@@ -16,7 +16,7 @@ use crate::heading::{self, Heading};
 use crate::{TableError, figure, is_total};
 use chrono::Datelike;
 use echelon_model::number::{Decimal, without_residue};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_VALUES: usize = 20_000_000;
 
@@ -38,6 +38,8 @@ struct Tally {
     /// The series and the period of each blank cell.
     blanks: Vec<(u32, u32)>,
     returns: (usize, f64),
+    /// By series and period, the days without stock if they are known.
+    stock_outs: BTreeMap<(u32, u32), Option<f64>>,
 }
 
 impl Tally {
@@ -54,6 +56,10 @@ impl Tally {
     fn finish(mut self, remarks: &mut Remarks) -> Vec<Series> {
         for &(series, period) in &self.blanks {
             self.series[series as usize].values[period as usize..][..self.span].fill(None);
+        }
+        for (&(series, period), &days) in &self.stock_outs {
+            let days = days.map(|days| days / self.span as f64);
+            (0..self.span).for_each(|nth| _ = self.series[series as usize].mark_stock_out(period as usize + nth, days));
         }
         let (blanks, (returns, units)) = (self.blanks.len(), self.returns);
         remarks
@@ -87,9 +93,14 @@ pub fn collect(
         )));
     }
     let is_list = reading.shape == Shape::Transactions && measure == Measure::Demand;
-    let series =
-        names.all.into_iter().map(|names| Series { names, values: vec![is_list.then_some(0.0); calendar.periods] });
-    let mut tally = Tally { series: series.collect(), span: calendar.span, blanks: Vec::new(), returns: (0, 0.0) };
+    let series = names.all.into_iter().map(|names| Series::new(names, vec![is_list.then_some(0.0); calendar.periods]));
+    let mut tally = Tally {
+        series: series.collect(),
+        span: calendar.span,
+        blanks: Vec::new(),
+        returns: (0, 0.0),
+        stock_outs: BTreeMap::new(),
+    };
     let first_rows = match is_list {
         true => collector.add_transactions(&mut tally, &calendar, &of_rows, remarks)?,
         false => collector.add_cells(&mut tally, &calendar, &of_rows, &first_slots).map(|()| Vec::new())?,
@@ -293,24 +304,24 @@ impl<'a> Collector<'a> {
     ) -> Result<Vec<u32>, TableError> {
         remarks.note(format!("A {} without a transaction counts as zero.", calendar.period.key()));
         let (mut rows, mut first_rows) = (Vec::with_capacity(self.rows.len()), vec![u32::MAX; tally.series.len()]);
-        let (availability, mut stock_outs) = (stock_outs::column(self.body, self.reading), Vec::new());
+        let (availability, mut marked) = (stock_outs::Column::find(self.body, self.reading), 0);
         for ((&row, &series), &period) in self.rows.iter().zip(series).zip(&calendar.slots) {
             let Some(period) = period else { continue };
             let units = self.columns.first().map_or(Ok(Some(1.0)), |&column| self.units(&row, column))?;
             first_rows[series as usize] = first_rows[series as usize].min(period);
             rows.push(Movement { row, series, period, units });
-            stock_outs.extend(
-                availability
-                    .filter(|&(column, when_out)| flag(row.text(column)) == Some(when_out))
-                    .map(|_| (series, period)),
-            );
+            if let Some(days) = availability.and_then(|column| column.days_out(&row, calendar.period, self.decimal)) {
+                tally.stock_outs.insert((series, period), days);
+                marked += 1;
+            }
         }
         movements::keep_demand(&mut rows, self.body, self.reading, calendar.period.days(), remarks);
         rows.iter().for_each(|row| tally.add(row.series, row.period, row.units));
-        stock_outs.iter().for_each(|&(series, period)| tally.series[series as usize].values[period as usize] = None);
-        if let Some((column, _)) = availability.filter(|_| !stock_outs.is_empty()) {
-            let (heading, count) = (&self.body.headings[column], figure(stock_outs.len() as f64));
-            remarks.note(format!("Rows that \"{heading}\" marks as out of stock make their periods unknown: {count}."));
+        if let Some(column) = availability.filter(|_| marked > 0) {
+            let (heading, count) = (&self.body.headings[column.place], figure(marked.into()));
+            remarks.note(format!(
+                "Rows that \"{heading}\" marks as out of stock show only a part of the demand: {count}."
+            ));
         }
         Ok(first_rows)
     }

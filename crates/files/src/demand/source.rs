@@ -29,7 +29,11 @@ impl DemandSource {
     /// Fails only if there is no table at all.
     pub fn table(&self, options: &DemandOptions) -> Result<DemandTable, TableError> {
         self.with_body(options, |body| {
-            let history = self.read_body(body, options, Measure::Demand).map(|history| self.with_answers(history));
+            let history = self.read_body(body, options, Measure::Demand).map(|history| {
+                let mut history = self.with_answers(history);
+                history.settle_zero_runs(options);
+                history
+            });
             Ok(DemandTable {
                 headings: body.headings.clone(),
                 first_rows: body.rows().take(PREVIEW_ROWS).map(|row| row.to_row().cells).collect(),

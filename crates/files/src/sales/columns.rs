@@ -3,15 +3,17 @@
 use super::names::Names;
 use super::some_of;
 use super::systems::{self, Content, System};
-use crate::demand::is_blank;
+use crate::demand::{dates, is_blank};
 use crate::grid::cell_error;
 use crate::heading::unaccented;
-use crate::{Grid, Row, TableError, is_total};
-use echelon_model::LARGEST;
+use crate::{DemandHistory, Grid, Row, TableError, is_total};
 use echelon_model::number::{Decimal, without_residue};
+use echelon_model::{Date, LARGEST};
 
 /// Headings are looked for this far down, under any titles.
 const TOP_ROWS: usize = 20;
+/// A spreadsheet may give a date as a number, but never as a smaller one than this.
+const LEAST_SERIAL_DATE: f64 = 10_000.0;
 /// In calendar days.
 const WORKING_DAY: f64 = 7.0 / 5.0;
 
@@ -219,6 +221,16 @@ impl<'a> Columns<'a> {
         words.iter().find_map(find).inspect(|&column| self.taken[column] = true)
     }
 
+    /// As [`Self::take`], but not a column of amounts: "Received" heads units as often as dates.
+    pub fn take_dates(&mut self, words: &[&str]) -> Option<usize> {
+        let is_amount = |text: &str| text.parse::<f64>().is_ok_and(|number| number < LEAST_SERIAL_DATE);
+        let has_dates = |column: usize| !self.rows.iter().any(|row| is_amount(row.text(column)));
+        let find = |word: &&str| {
+            (0..self.keys.len()).find(|&column| !self.taken[column] && self.keys[column] == *word && has_dates(column))
+        };
+        words.iter().find_map(find).inspect(|&column| self.taken[column] = true)
+    }
+
     /// The column that gives `what` in this system's export, or in any other file the first with one of these words.
     pub fn take_as(&mut self, what: &str, words: &[&str]) -> Option<usize> {
         let own: Vec<String> = self
@@ -308,6 +320,24 @@ impl<'a> Columns<'a> {
         self.grid
             .decimal(cells())
             .or_else(|| self.system.filter(|system| system.pads_decimals).and_then(|_| cells().find_map(padded)))
+    }
+
+    /// For each of some rows, the date of its order in a column, or `None` for a blank. Also tells the order of day
+    /// and month, if that had to be assumed.
+    pub fn dates(
+        &self,
+        rows: &[&'a Row],
+        column: Option<usize>,
+        sales: &DemandHistory,
+    ) -> Result<(Vec<Option<Date>>, Option<bool>), TableError> {
+        let Some(column) = column else { return Ok((vec![None; rows.len()], None)) };
+        let stamp = |&row: &&'a Row| {
+            let text = if row.text(column).is_empty() { self.first_line_of(row) } else { row }.text(column);
+            (!is_blank(text)).then_some((text, row.line, self.heading(column)))
+        };
+        let (read, assumed) = dates(&rows.iter().filter_map(stamp).collect::<Vec<_>>(), &sales.read_as)?;
+        let mut read = read.into_iter().map(|date| date.to_string().parse().ok());
+        Ok((rows.iter().map(|row| stamp(row).and_then(|_| read.next()?)).collect(), assumed))
     }
 
     /// `None` for a blank.

@@ -2,10 +2,10 @@
 
 use super::names::{self, Names, Sold};
 use super::network::WAREHOUSE;
-use super::{CHANGED, IN_DOUBT, some_of};
+use super::some_of;
 use crate::{DemandHistory, DemandOptions, Series, Shape, TableError, figure};
-use echelon_model::{Date, Period, Scenario};
-use std::collections::{BTreeSet, HashMap};
+use echelon_model::{Date, Note, Period, Scenario};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 /// A file of days that begins or ends so near the edge of a week or a month has all of it: the shop was closed.
@@ -77,6 +77,21 @@ fn overlay(new: &DemandHistory, period: Period, next: Date) -> Result<Overlay, S
     })
 }
 
+/// Each of the `parts` that sold out, with its days without stock. A day that sold out after some sales counts half.
+fn days_out_by_part(sold: &Sold, parts: &[Range<usize>]) -> impl Iterator<Item = (usize, f64)> {
+    let periods = if sold.days_out.is_empty() { 0 } else { sold.history.len() };
+    let days_out: Vec<f64> = sold.days_out.last_periods(periods).collect();
+    let of_part = move |part: &Range<usize>| match days_out.get(part.clone()) {
+        Some(&[only]) => only,
+        Some(days) => {
+            let out = days.iter().zip(&sold.history[part.clone()]).filter(|(days, _)| **days != 0.0);
+            out.map(|(_, &units)| if units > 0.0 { 0.5 } else { 1.0 }).sum()
+        }
+        None => 0.0,
+    };
+    parts.iter().map(of_part).enumerate().filter(|&(_, days)| days != 0.0)
+}
+
 /// The site of each new series, as the scenario spells it.
 fn name_sites(sold: &mut [Sold], earlier: &Scenario) -> Result<(), String> {
     let known = Names::of(earlier.sales.iter().map(|sales| &*sales.site));
@@ -124,17 +139,23 @@ impl DemandHistory {
             let mut values = blank.clone();
             let own = values[at(-(sales.history.len() as i64))..].iter_mut().zip(sales.history.iter());
             own.for_each(|(value, &units)| *value = Some(units).filter(|units| !units.is_nan()));
-            Series { names: vec![sales.site.clone(), sales.product.clone()], values }
+            Series::new(vec![sales.site.clone(), sales.product.clone()], values)
         });
         let mut series: Vec<Series> = old.collect();
         let mut places: HashMap<Vec<String>, usize> = series.iter().map(|own| own.names.clone()).zip(0..).collect();
+        // By series and period. A newer file that says nothing of stock leaves the earlier stock-outs as they are.
+        let mut days_out: BTreeMap<(usize, usize), f64> = BTreeMap::new();
+        for (place, sales) in earlier.sales.iter().filter(|sales| !sales.history.is_empty()).enumerate() {
+            let latest_first = (0..at(0)).rev().zip(sales.days_out.iter().rev());
+            days_out.extend(latest_first.filter(|own| *own.1 != 0.0).map(|(period, &days)| ((place, period), days)));
+        }
         let (mut is_given, mut revised) = (vec![false; series.len()], 0);
         let is_list = self.read_as.shape == Some(Shape::Transactions);
-        for Sold { site, product, history } in &sold {
+        for own @ Sold { site, product, history, .. } in &sold {
             let product = products.find(product).map_or(product, |known| &products.spelt[known]);
             let names = vec![site.clone().unwrap_or_default(), product.clone()];
             let place = *places.entry(names.clone()).or_insert(series.len());
-            series.extend((place == series.len()).then(|| Series { names, values: blank.clone() }));
+            series.extend((place == series.len()).then(|| Series::new(names, blank.clone())));
             let was_known = is_given.get_mut(place).map(|is_given| *is_given = true).is_some();
             let launch = history.iter().position(|units| !units.is_nan()).unwrap_or(history.len());
             for (value, part) in series[place].values[at(first)..].iter_mut().zip(&parts) {
@@ -146,6 +167,7 @@ impl DemandHistory {
                 revised += usize::from(sum.zip(*value).is_some_and(|(new, old)| new != old));
                 *value = sum.or(*value);
             }
+            days_out.extend(days_out_by_part(own, &parts).map(|(part, days)| ((place, at(first) + part), days)));
         }
         let sites: BTreeSet<&String> = sold.iter().filter_map(|sold| sold.site.as_ref()).collect();
         let mut unknown = Vec::new();
@@ -154,6 +176,9 @@ impl DemandHistory {
                 true => own.values[at(first.max(0))..].fill(Some(0.0)),
                 false => unknown.push(own.names[1].clone()),
             }
+        }
+        for ((place, period), days) in days_out {
+            series[place].mark_stock_out(period, Some(days).filter(|days| !days.is_nan()));
         }
 
         let periods =
@@ -180,13 +205,11 @@ impl DemandHistory {
                 )
             }),
         ];
-        notes.extend(changes.into_iter().flatten().chain(of_overlay).map(|change| format!("{CHANGED}{change}")));
-        notes.extend((first > 0).then(|| {
-            format!(
-                "{IN_DOUBT}No file has the {} from {next} on, so those sales are unknown. Is one missing?",
-                periods(first)
-            )
-        }));
+        let missing = (first > 0).then(|| {
+            format!("No file has the {} from {next} on, so those sales are unknown. Is one missing?", periods(first))
+        });
+        let remarks = changes.into_iter().flatten().chain(of_overlay).map(Note::change).chain(missing.map(Note::doubt));
+        notes.extend(remarks.map(|note| note.to_string()));
 
         // A single site is left unnamed, so that the stock of an items file's several locations is added up for it.
         let has_sites = series.iter().any(|own| own.names[0] != series[0].names[0]) || self.names_a_site();
@@ -196,7 +219,7 @@ impl DemandHistory {
         // That one date says little does not hold once it follows others.
         let doubts = self.doubts.iter().filter(|doubt| parts.len() > 1 || !doubt.answers.is_empty()).cloned().collect();
         let start = Some(period.after(next, from).to_string());
-        Ok(Self {
+        let mut joined = Self {
             read_from: Some(self.read_as.clone()),
             read_as,
             period,
@@ -205,7 +228,9 @@ impl DemandHistory {
             notes,
             doubts,
             ..self.clone()
-        })
+        };
+        joined.stop_asking_of_zeros();
+        Ok(joined)
     }
 
     fn names_a_site(&self) -> bool {

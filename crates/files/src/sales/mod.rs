@@ -1,4 +1,4 @@
-//! A scenario from a buyer's files: sales, and if there are any, items and open orders.
+//! A scenario from a buyer's files: sales, and if there are any, items, open orders and receipts.
 
 mod columns;
 mod continued;
@@ -6,31 +6,37 @@ mod items;
 mod names;
 mod network;
 mod open_orders;
+mod receipts;
 mod remembered;
 mod scenario;
+mod shelf;
+mod since_last_plan;
 mod systems;
 mod update;
 
 pub(crate) use columns::days_in_unit;
 pub use items::{ItemColumn, ItemTable};
 pub use open_orders::OpenOrderTable;
+pub use receipts::ReceiptTable;
 pub use remembered::Remembered;
+pub(crate) use shelf::is_shrinkage;
 
 use crate::{DemandHistory, TableError};
-use echelon_model::Scenario;
+use echelon_model::{NoteKind, Scenario};
 use serde::{Deserialize, Serialize};
 
-const IN_DOUBT: &str = "In doubt: ";
-const CHANGED: &str = "Changed: ";
-
-/// Of the notes of a scenario that was updated from newer files, those that say what changed.
+/// Of the lines of a scenario's notes, those that say what newer files changed.
 pub fn changes_among(notes: &[String]) -> Vec<&str> {
-    notes.iter().filter_map(|note| note.strip_prefix(CHANGED)).collect()
+    lines_of(NoteKind::Change, notes)
 }
 
-/// Of the notes of a scenario that was made from sales, those that are doubts which nobody settled.
+/// Of the lines of a scenario's notes, those that are doubts which nobody settled.
 pub fn doubts_among(notes: &[String]) -> Vec<&str> {
-    notes.iter().filter_map(|note| note.strip_prefix(IN_DOUBT)).collect()
+    lines_of(NoteKind::Doubt, notes)
+}
+
+fn lines_of(wanted: NoteKind, notes: &[String]) -> Vec<&str> {
+    notes.iter().map(|line| NoteKind::of_line(line)).filter(|line| line.0 == wanted).map(|line| line.1).collect()
 }
 
 /// What holds for every item whose row does not say otherwise. What is `None` is assumed, and shown as assumed.

@@ -11,6 +11,7 @@ pub struct Sold {
     pub site: Option<String>,
     pub product: String,
     pub history: Values,
+    pub days_out: Values,
 }
 
 /// Names, found again whatever their letter case, and even if a spreadsheet has dropped their leading zeros.
@@ -98,13 +99,18 @@ pub fn sold(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<Sold> {
         };
         let site = site.map(name);
         let place = *places.entry((site.map(plain), plain(&product))).or_insert(all.len());
+        let (history, days_out) = series.recorded();
         match all.get_mut(place) {
-            None => all.push(Sold { site: site.map(String::from), product, history: series.history() }),
+            None => all.push(Sold { site: site.map(String::from), product, history, days_out }),
             Some(known) => {
-                let sum = |(&sum, more): (&f64, &Option<f64>)| {
-                    if sum.is_nan() { more.unwrap_or(sum) } else { sum + more.unwrap_or(0.0) }
+                let sum = |(&sum, &more): (&f64, &f64)| {
+                    if sum.is_nan() || more.is_nan() { sum.max(more) } else { sum + more }
                 };
-                known.history = known.history.iter().zip(&series.values).map(sum).collect();
+                known.history = known.history.iter().zip(history.iter()).map(sum).collect();
+                // The shelf is the same for all customers.
+                let both = known.days_out.last_periods(history.len()).zip(days_out.last_periods(history.len()));
+                known.days_out =
+                    Values::without_leading_zeros(both.map(|(days, more)| if days == 0.0 { more } else { days }));
             }
         }
     }

@@ -19,6 +19,7 @@ pub struct Point {
     pub site: usize,
     pub product: usize,
     pub history: Option<Values>,
+    pub days_out: Values,
     pub item: Option<Item>,
     /// The warehouse that supplies it, if a supplier does not.
     pub source: Option<usize>,
@@ -56,7 +57,8 @@ impl Network {
         };
         for sold in sold {
             let site = sold.site.and_then(|site| network.sites.find(&site)).or(network.main).unwrap_or(0);
-            network.point(site, &sold.product).history = Some(sold.history);
+            let point = network.point(site, &sold.product);
+            (point.history, point.days_out) = (Some(sold.history), sold.days_out);
         }
         if stores == 0 && listed.len() > 1 {
             notes.push(format!(
@@ -125,7 +127,14 @@ impl Network {
         let product = self.products.find_or_add(product);
         let place = *self.places.entry((site, product)).or_insert(self.points.len());
         if place == self.points.len() {
-            self.points.push(Point { site, product, history: None, item: None, source: None });
+            self.points.push(Point {
+                site,
+                product,
+                history: None,
+                days_out: Values::default(),
+                item: None,
+                source: None,
+            });
         }
         &mut self.points[place]
     }

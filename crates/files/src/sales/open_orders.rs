@@ -6,7 +6,7 @@ use super::systems::Content;
 use crate::demand::{dates, is_blank, order_note};
 use crate::heading::unaccented;
 use crate::{DemandHistory, Grid, Row, TableError};
-use echelon_model::When;
+use echelon_model::{Date, When};
 
 const OUTSTANDING: &[&str] = &[
     "pendingqty",
@@ -27,7 +27,7 @@ const OUTSTANDING: &[&str] = &[
     "residuo",
     "openstaand",
 ];
-const QUANTITIES: &[&str] = &[
+pub(super) const QUANTITIES: &[&str] = &[
     "quantity",
     "qty",
     "units",
@@ -48,7 +48,8 @@ const QUANTITIES: &[&str] = &[
     "qta",
     "aantal",
 ];
-const RECEIVED: &[&str] = &[
+pub(super) const RECEIVED: &[&str] = &[
+    "qtyrcvd",
     "receivedqty",
     "received",
     "qtyreceived",
@@ -62,7 +63,7 @@ const RECEIVED: &[&str] = &[
     "ricevuto",
     "ontvangen",
 ];
-const ARRIVALS: &[&str] = &[
+pub(super) const ARRIVALS: &[&str] = &[
     "arrives",
     "arrival",
     "arrivaldate",
@@ -77,6 +78,7 @@ const ARRIVALS: &[&str] = &[
     "deliverydate",
     "requiredby",
     "promiseddate",
+    "promised",
     "eindt",
     "liefertermin",
     "lieferdatum",
@@ -88,6 +90,43 @@ const ARRIVALS: &[&str] = &[
     "datadiconsegna",
     "consegna",
     "leverdatum",
+];
+pub(super) const NUMBERS: &[&str] = &[
+    "order",
+    "orderno",
+    "ordernumber",
+    "orderid",
+    "orderreference",
+    "po",
+    "pono",
+    "ponumber",
+    "poref",
+    "poreference",
+    "purchaseorder",
+    "documentno",
+    "ebeln",
+    "bestellnummer",
+    "bestellung",
+    "commande",
+    "pedido",
+    "ordine",
+];
+pub(super) const ORDER_DATES: &[&str] = &[
+    "orderdate",
+    "ordered",
+    "orderedon",
+    "dateordered",
+    "podate",
+    "purchasedate",
+    "placed",
+    "confirmationdate",
+    "bedat",
+    "bestelldatum",
+    "datedecommande",
+    "fechadepedido",
+    "datadopedido",
+    "dataordine",
+    "besteldatum",
 ];
 const STATUSES: &[&str] = &["status", "state", "statut", "etat", "estado", "situacao", "stato"];
 /// An order whose status begins so will bring nothing more, unless it also says "part".
@@ -125,6 +164,8 @@ pub(super) struct Line {
     pub site: Option<String>,
     pub quantity: f64,
     pub arrives: Option<When>,
+    pub order: String,
+    pub ordered: Option<Date>,
 }
 
 /// The open orders of a file.
@@ -157,7 +198,7 @@ impl OpenOrderTable {
         let wanted_by = table.take(&["wantedby"]);
         let site = table.take_as("Site", columns::SITES).or_else(|| wanted_by.and_then(|_| table.take(&["deliverto"])));
         let arrival = table.take_as("Arrival", ARRIVALS).or(wanted_by.filter(|_| sales.start.is_some()));
-        let status = table.take(STATUSES);
+        let (status, number, order_date) = (table.take(STATUSES), table.take(NUMBERS), table.take_dates(ORDER_DATES));
 
         let cell = |row: &'_ Row, column: Option<usize>| {
             column.map(|column| row.text(column).to_owned()).filter(|text| !is_blank(text))
@@ -186,7 +227,9 @@ impl OpenOrderTable {
             .filter(|row| cell(row, Some(quantity)).is_none() && cell(row, Some(product)).is_some())
             .map(|row| row.line)
             .collect();
-        for row in rows {
+        // An order date that cannot be read is no reason to refuse the order.
+        let order_dates = table.dates(&rows, order_date, sales).map(|read| read.0).unwrap_or_default();
+        for (nth, row) in rows.into_iter().enumerate() {
             let arrives = cell(arrival.map_or(row, |column| of_order(row, column)), arrival)
                 .and_then(|text| day(&text).map(When::Day).or_else(|| dates.next().map(When::Date)));
             let ordered = table.number(row, quantity, decimal)?.unwrap_or(0.0);
@@ -199,7 +242,9 @@ impl OpenOrderTable {
                 let product =
                     table.name(row, product)?.ok_or_else(|| table.fault(row, product, "A product is needed."))?.into();
                 let site = site.map(|column| table.name(row, column)).transpose()?.flatten().map(String::from);
-                lines.push(Line { line: row.line, product, site, quantity: units, arrives });
+                let order = number.and_then(|column| cell(of_order(row, column), number)).unwrap_or_default();
+                let ordered = order_dates.get(nth).copied().flatten();
+                lines.push(Line { line: row.line, product, site, quantity: units, arrives, order, ordered });
             }
         }
         let read = [
@@ -208,6 +253,8 @@ impl OpenOrderTable {
             ("quantity", Some(quantity)),
             ("less what is received", received),
             ("arrival", arrival),
+            ("order number", number),
+            ("order date", order_date),
         ];
         let read: Vec<String> = read
             .iter()

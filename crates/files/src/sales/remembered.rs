@@ -58,6 +58,7 @@ impl Remembered {
             by: asked.by.clone().or(known.by.clone()),
             year: asked.year.or(known.year),
             negative_is_demand: asked.negative_is_demand.or(known.negative_is_demand),
+            zeros_are_stock_outs: asked.zeros_are_stock_outs.or(known.zeros_are_stock_outs),
             all_rows: asked.all_rows || known.all_rows,
             ..asked.clone()
         };

@@ -3,15 +3,16 @@
 use super::items::ItemColumn::{self, *};
 use super::network::{Network, Point};
 use super::open_orders::Line;
-use super::{IN_DOUBT, Remembered, SalesError, SalesFiles, SalesOptions, names, some_of};
+use super::{Remembered, SalesError, SalesFiles, SalesOptions, names, some_of};
 use crate::TableError;
 use echelon_model::{
-    Adjustment, AdjustmentKind, Assumed, Demand, Distribution, Lane, Measure, OpenOrder, Period, Policy, Rationing,
-    Role, Sales, Scenario, Shortage, Stock, USUAL_HOLDING_RATE, When,
+    Adjustment, AdjustmentKind, Assumed, Demand, Distribution, Lane, Measure, Note, NoteKind, OpenOrder, Period,
+    Policy, Rationing, Role, Sales, Scenario, Shortage, Stock, USUAL_HOLDING_RATE, When,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
-const SUPPLIER: &str = "Supplier";
+/// Of the items that name none.
+pub const SUPPLIER: &str = "Supplier";
 const USUAL_TARGET: f64 = 0.95;
 const USUAL_TRANSFER_DAYS: f64 = 2.0;
 /// For a unit and a day, where nothing has a cost. Only the ratios between items matter then.
@@ -48,7 +49,6 @@ pub fn build(
     let mut scenario = Scenario::new(&options.name, 0);
     (scenario.start, scenario.period) = (files.sales.next_day(), files.sales.period);
     scenario.products = products(&network);
-    note_differing_rows(&network, &mut notes);
     let lead_times = lead_times(&network, options, earlier)?;
     add_stock(&mut scenario, &network, options, files.items.is_some());
     add_lanes(&mut scenario, &network, &lead_times);
@@ -59,7 +59,7 @@ pub fn build(
     let on_order = network.points.iter().enumerate().filter(|(row, _)| !with_lines.contains(row));
     let on_order =
         on_order.filter_map(|(row, point)| Some((row, point.number(OnOrder).filter(|&units| units > 0.0)?, None)));
-    let orders = placed.into_iter().zip(lines).map(|(row, line)| (row, line.quantity, line.arrives));
+    let orders = placed.into_iter().zip(lines).map(|(row, line)| (row, line.quantity, Some(line)));
     add_open_orders(&mut scenario, orders.chain(on_order), &lead_times, &mut notes);
     keep_orders_round(&mut scenario, &network, &mut notes);
     let is_unused = |(point, stock): &(&Point, &Stock)| {
@@ -83,8 +83,10 @@ pub fn build(
         .flat_map(|table| &table.doubts)
         .chain(files.open_orders.iter().flat_map(|table| &table.doubts));
     let doubts = files.sales.doubts.iter().map(ToString::to_string).chain(of_tables.cloned());
-    notes.extend(doubts.map(|doubt| format!("{IN_DOUBT}{doubt}")));
-    (scenario.notes, scenario.columns) = (notes.join("\n"), Remembered::of_files(files).to_value());
+    let notes =
+        notes.iter().map(|line| Note::from_line(line)).chain(differing_rows(&network)).chain(doubts.map(Note::doubt));
+    scenario.set_notes(&notes.collect::<Vec<_>>());
+    scenario.columns = Remembered::of_files(files).to_value();
     Ok((scenario, network))
 }
 
@@ -130,8 +132,9 @@ fn products(network: &Network) -> Vec<echelon_model::Product> {
 }
 
 /// A product has one cost, price and shelf life, and its rows at several sites may give more.
-fn note_differing_rows(network: &Network, notes: &mut Vec<String>) {
-    for (column, mark) in [(UnitCost, IN_DOUBT), (Price, ""), (ShelfLife, "")] {
+fn differing_rows(network: &Network) -> Vec<Note> {
+    let mut notes = Vec::new();
+    for (column, kind) in [(UnitCost, NoteKind::Doubt), (Price, NoteKind::Reading), (ShelfLife, NoteKind::Reading)] {
         let mut first = BTreeMap::new();
         let differs = |point: &&Point| {
             point.number(column).is_some_and(|value| *first.entry(point.product).or_insert(value) != value)
@@ -139,9 +142,13 @@ fn note_differing_rows(network: &Network, notes: &mut Vec<String>) {
         let names = some_of(network.points.iter().filter(differs).map(|point| &*network.products.spelt[point.product]));
         let what = column.label().to_lowercase();
         notes.extend((!names.is_empty()).then(|| {
-            format!("{mark}The {what} differs from site to site for {names}. The first site's counts for all.")
+            Note::new(
+                kind,
+                format!("The {what} differs from site to site for {names}. The first site's counts for all."),
+            )
         }));
     }
+    notes
 }
 
 fn lead_times(network: &Network, options: &SalesOptions, earlier: Option<&Scenario>) -> Result<Vec<f64>, SalesError> {
@@ -249,7 +256,11 @@ fn add_demand(scenario: &mut Scenario, network: &Network) {
         if point.history.is_some() || demand.backorders > 0.0 {
             scenario.demand.push(demand);
         }
-        scenario.sales.extend(point.history.clone().map(|history| Sales::new(site, product, history)));
+        if let Some(history) = &point.history {
+            let mut sales = Sales::new(site, product, history.clone());
+            sales.days_out = point.days_out.clone();
+            scenario.sales.push(sales);
+        }
     }
 }
 
@@ -284,19 +295,24 @@ fn add_targets(scenario: &mut Scenario, network: &Network, options: &SalesOption
     };
 }
 
-fn add_open_orders(
+fn add_open_orders<'a>(
     scenario: &mut Scenario,
-    orders: impl Iterator<Item = (usize, f64, Option<When>)>,
+    orders: impl Iterator<Item = (usize, f64, Option<&'a Line>)>,
     lead_times: &[f64],
     notes: &mut Vec<String>,
 ) {
     let (mut undated, mut overdue) = (Vec::new(), Vec::new());
-    for (row, quantity, arrives) in orders {
-        let Stock { site, product, .. } = &scenario.stock[row];
+    for (row, quantity, line) in orders {
+        let (Stock { site, product, .. }, ordered) = (&scenario.stock[row], line.and_then(|line| line.ordered));
+        let ordered = ordered.filter(|_| scenario.start.is_some());
+        let by_lead_time = ordered.map(|ordered| When::Date(ordered.plus(lead_times[row].ceil() as i64)));
+        let arrives = line.and_then(|line| line.arrives).or(by_lead_time);
         undated.extend(arrives.is_none().then_some(&**product));
         let arrives = arrives.unwrap_or(When::Day((lead_times[row] / 2.0).ceil().max(1.0) as u32));
         overdue.extend((scenario.day_of(arrives) < Some(1)).then_some(&**product));
-        scenario.open_orders.push(OpenOrder::new(site, product, quantity, arrives));
+        let mut order = OpenOrder::new(site, product, quantity, arrives);
+        (order.order, order.ordered) = (line.map(|line| line.order.clone()).unwrap_or_default(), ordered);
+        scenario.open_orders.push(order);
     }
     if !undated.is_empty() {
         notes.push(format!(
@@ -306,7 +322,7 @@ fn add_open_orders(
     }
     if !overdue.is_empty() {
         notes.push(format!(
-            "Overdue orders are taken to arrive tomorrow: {}. Remove any that will not come.",
+            "Overdue orders are expected by how late their supplier has been, or else in as many days as they are overdue: {}. Give each its new date, or remove any that will not come.",
             some_of(overdue)
         ));
     }

@@ -2,9 +2,10 @@
 
 use super::items::ItemColumn::{self, *};
 use super::network::Point;
-use super::{CHANGED, IN_DOUBT, Remembered, SalesError, SalesFiles, SalesOptions, scenario, some_of};
+use super::since_last_plan::{self, Given};
+use super::{Remembered, SalesError, SalesFiles, SalesOptions, scenario, some_of};
 use crate::TableError;
-use echelon_model::{Adjustment, AdjustmentKind, Assumed, Lane, OpenOrder, Scenario, Term, Values, When};
+use echelon_model::{Adjustment, AdjustmentKind, Assumed, Lane, Note, OpenOrder, Scenario, Term, Values, When};
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
 
@@ -67,9 +68,15 @@ pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) ->
         };
         awaited
             .into_iter()
-            .map(|order| OpenOrder::new(&order.site, &order.product, order.quantity, dated(order)))
+            .map(|order| {
+                let mut awaited = order.clone();
+                (awaited.arrives, awaited.expected_on) = (dated(order), None);
+                awaited
+            })
             .collect()
     };
+    let given = Given { stock: gives(OnHand), open_orders: has_orders, placed_orders: options.orders_are_placed };
+    changes.extend(since_last_plan::record(&mut updated, earlier, given));
     changes.extend(date_adjustments(&mut updated, earlier));
     let is_known = |new: &Adjustment| {
         earlier.adjustments.iter().any(|old| (old.kind, &old.site, &old.product) == (new.kind, &new.site, &new.product))
@@ -82,14 +89,9 @@ pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) ->
     updated.adjustments.extend(ended.into_iter().cloned());
 
     updated.columns = Remembered::of_files(files).or(Remembered::of(earlier)).to_value();
-    let notes = fresh
-        .scenario
-        .notes
-        .lines()
-        .map(String::from)
-        .chain(changes.into_iter().map(|change| format!("{CHANGED}{change}")));
-    updated.notes =
-        notes.chain(doubts.into_iter().map(|doubt| format!("{IN_DOUBT}{doubt}"))).collect::<Vec<_>>().join("\n");
+    let mut notes = fresh.scenario.typed_notes();
+    notes.extend(changes.iter().map(Note::change).chain(doubts.iter().map(Note::doubt)));
+    updated.set_notes(&notes);
     Ok(updated)
 }
 
@@ -188,7 +190,7 @@ fn set_sales(updated: &mut Scenario, fresh: &Scenario, earlier: &Scenario) -> Ha
             let units = |nth: usize| (mean * own.factor_on(nth as u32 * period.days() + 1, period) * 1e3).round() / 1e3;
             own.expected = if was_planned { (0..added).map(units).collect() } else { Values::default() };
         }
-        own.history = sales.history.clone();
+        (own.history, own.days_out, own.lost) = (sales.history.clone(), sales.days_out.clone(), Values::default());
     }
     sold
 }

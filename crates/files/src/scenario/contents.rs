@@ -40,7 +40,7 @@ pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
         return open_scenario(bytes).map(Contents::Scenario);
     }
     let is_field = |heading: &str| {
-        open.every_table().into_iter().any(|table| columns::find(&columns::of_table(table), heading).is_some())
+        read::guessable_tables(open).any(|table| columns::find(&columns::of_table(table), heading).is_some())
     };
     let has_dates = |cells: &Cells| demand::heading_of_dates(cells).is_some_and(|heading| !is_field(&heading));
     let mut sheets = match is_workbook {

@@ -59,6 +59,8 @@ fn is_namesake(sheet: &Grid) -> bool {
     let marks = [
         (Table::Sales, &["site", "product", "history"][..]),
         (Table::OpenOrders, &["site", "product", "quantity", "arrives"]),
+        (Table::Receipts, &["supplier", "product", "received", "ordered"]),
+        (Table::Checkpoints, &["date", "to_cover"]),
         (Table::Adjustments, &["kind"]),
         (Table::Closures, &["site"]),
         (Table::Deliveries, &["from", "to"]),
@@ -128,7 +130,7 @@ pub fn exported_as(scenario: &Scenario, grid: &Grid) -> Option<Table> {
 
 pub fn grid_into(scenario: &Scenario, table: Option<Table>, grid: &Grid) -> Result<(Table, Opened), TableError> {
     let fit = |table: &Table| header(*table, grid).map_or(0, |(_, known)| known);
-    let guess = || scenario.every_table().into_iter().rev().max_by_key(fit).filter(|table| fit(table) >= 2);
+    let guess = || guessable_tables(scenario).rev().max_by_key(fit).filter(|table| fit(table) >= 2);
     let list = SiteList::of(grid).filter(|_| scenario.tables().contains(&Table::Sites));
     let is_list = list.as_ref().is_some_and(SiteList::is_certain);
     let table =
@@ -438,4 +440,9 @@ fn nest_policy(policy: &mut Value) {
         .find(|(key, _)| policy.get(key).is_some());
     let kind = named.as_ref().and_then(Value::as_str).unwrap_or(implied.map_or("min_max", |(_, kind)| kind));
     *policy = json!({kind: policy.take()});
+}
+
+/// Those that a sheet may be taken for by its headings alone. Any list with dates would fit the others.
+pub(super) fn guessable_tables(scenario: &Scenario) -> impl DoubleEndedIterator<Item = Table> {
+    scenario.every_table().into_iter().filter(|table| !matches!(table, Table::Receipts | Table::Checkpoints))
 }

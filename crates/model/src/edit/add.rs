@@ -109,6 +109,13 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             let arrives = scenario.date_of(7).map_or(When::Day(7), When::Date);
             scenario.open_orders.push(OpenOrder::new(site, product, 100.0, arrives));
         }
+        Table::Receipts => {
+            let supplier = scenario.sites.iter().find(|site| site.role == Role::Supplier).map_or("", |site| &site.id);
+            let mut receipt = crate::Receipt::new(supplier, first_product, days_ago(scenario, 0));
+            receipt.ordered = Some(days_ago(scenario, 7));
+            scenario.receipts.push(receipt);
+        }
+        Table::Checkpoints => scenario.checkpoints.push(crate::Checkpoint::new(days_ago(scenario, 7))),
         Table::Sales => {
             let taken: HashSet<_> = scenario.sales.iter().map(|row| (&row.site, &row.product)).collect();
             let demand = scenario.demand.iter().find(|row| !taken.contains(&(&row.site, &row.product)));
@@ -343,4 +350,9 @@ pub fn unused<'a>(wanted: &str, taken: impl Iterator<Item = &'a str>) -> String 
     let taken: HashSet<&str> = taken.filter(|name| name.starts_with(stem)).collect();
     let mut names = [wanted.to_owned()].into_iter().chain((2..).map(|number| format!("{stem} {number}")));
     names.find(|name| !taken.contains(name.as_str())).expect("there are more numbers than names")
+}
+
+/// For a new row that must have a date, even in a scenario that has none.
+fn days_ago(scenario: &Scenario, days: i64) -> crate::Date {
+    scenario.date_of(0).or(crate::Date::new(2026, 1, 31)).expect("that day exists").plus(-days)
 }

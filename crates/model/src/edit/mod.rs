@@ -4,6 +4,7 @@
 //! when the result could not be written down, or would tangle two things' names.
 
 mod add;
+mod difference;
 mod lanes;
 mod references;
 mod remove;
@@ -12,6 +13,7 @@ mod supply;
 mod terms;
 mod variant_names;
 
+pub use difference::{Difference, Splice};
 pub use terms::Term;
 
 use crate::geo::Position;
@@ -107,6 +109,8 @@ macro_rules! with_table {
             Table::Patterns => { let $rows = &$($mutability)? $scenario.patterns; $body }
             Table::Components => { let $rows = &$($mutability)? $scenario.components; $body }
             Table::OpenOrders => { let $rows = &$($mutability)? $scenario.open_orders; $body }
+            Table::Receipts => { let $rows = &$($mutability)? $scenario.receipts; $body }
+            Table::Checkpoints => { let $rows = &$($mutability)? $scenario.checkpoints; $body }
             Table::Sales => { let $rows = &$($mutability)? $scenario.sales; $body }
             Table::Adjustments => { let $rows = &$($mutability)? $scenario.adjustments; $body }
             Table::Closures => { let $rows = &$($mutability)? $scenario.closures; $body }
@@ -196,6 +200,8 @@ impl Scenario {
             Table::Patterns => format!("Every {} days", self.patterns[row].cycle_days),
             Table::Components => format!("{} in {}", self.components[row].component, self.components[row].product),
             Table::OpenOrders => format!("{} / {}", self.open_orders[row].site, self.open_orders[row].product),
+            Table::Receipts => format!("{} / {}", self.receipts[row].supplier, self.receipts[row].product),
+            Table::Checkpoints => self.checkpoints[row].date.to_string(),
             Table::Sales => format!("{} / {}", self.sales[row].site, self.sales[row].product),
             Table::Adjustments => self.adjustments[row].product.clone().unwrap_or("All products".into()),
             Table::Variants => self.variants[row].name.clone(),
@@ -246,8 +252,10 @@ impl Scenario {
                 moves.iter().for_each(|&(row, position)| add::place(&mut self.sites[row], position))
             }
             Edit::AssumeLeadTime(days) => lanes::assume_lead_time(self, *days),
-            Edit::Adjust(adjustments) => self.adjust(adjustments),
-            Edit::SetTerm { rows, term, value } => terms::keep(self, rows, *term, value)?,
+            Edit::Adjust(adjustments) => Adjustment::add_all(adjustments, &mut self.adjustments),
+            Edit::SetTerm { rows, term, value } => {
+                self.keep_terms(*term, &rows.iter().map(|&row| (row, value.clone())).collect::<Vec<_>>())?
+            }
             Edit::AddMissingStock => supply::add_missing_stock(self),
             Edit::TargetEachProduct => add::target_each_product(self),
             Edit::Remove(rows) => remove::remove(self, rows),

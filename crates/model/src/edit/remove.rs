@@ -42,6 +42,7 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
     scenario.rates.retain(|rate| is_known(&rate.from) && is_known(&rate.to));
     scenario.lots.retain(|lot| stays(Some(&lot.site), Some(&lot.product)));
     scenario.open_orders.retain(|order| stays(Some(&order.site), Some(&order.product)));
+    scenario.receipts.retain(|receipt| stays(Some(&receipt.supplier), Some(&receipt.product)));
     scenario.sales.retain(|sales| stays(Some(&sales.site), Some(&sales.product)));
     scenario
         .adjustments

@@ -78,7 +78,12 @@ pub fn set(scenario: &mut Scenario, place: &Place, value: &Value) -> Result<(), 
 }
 
 fn changed<T: Serialize + DeserializeOwned>(record: &T, field: &str, value: &Value) -> Result<T, String> {
-    let mut json = to_value(record);
+    let json = with_field(to_value(record), field, value)?;
+    read(json).map_err(|cause| if value.is_null() { "A value is needed.".into() } else { cause })
+}
+
+#[inline(never)]
+fn with_field(mut json: Value, field: &str, value: &Value) -> Result<Value, String> {
     let (parents, key) = field.rsplit_once('.').unwrap_or(("", field));
     let mut object = json.as_object_mut();
     for parent in parents.split('.').filter(|parent| !parent.is_empty()) {
@@ -90,16 +95,18 @@ fn changed<T: Serialize + DeserializeOwned>(record: &T, field: &str, value: &Val
         Value::Null => object.shift_remove(key),
         _ => object.insert(key.into(), with_whole_numbers(value.clone())),
     };
-    read(json).map_err(|cause| if value.is_null() { "A value is needed.".into() } else { cause })
+    Ok(json)
 }
 
 pub fn read<T: DeserializeOwned>(json: Value) -> Result<T, String> {
     let mut problems = Vec::new();
     let record = read_record(json, None, &mut problems);
-    match problems.first() {
-        Some(problem) => Err(format!("{} {}", problem.cause, problem.remedy)),
-        None => record.ok_or_else(|| "This cannot be set.".into()),
-    }
+    record.filter(|_| problems.is_empty()).ok_or_else(|| first_of(problems))
+}
+
+#[inline(never)]
+fn first_of(problems: Vec<crate::Problem>) -> String {
+    problems.first().map_or("This cannot be set.".into(), |problem| format!("{} {}", problem.cause, problem.remedy))
 }
 
 fn changed_stock(stock: &Stock, field: &str, value: &Value) -> Result<Stock, String> {

@@ -35,31 +35,34 @@ impl Term {
     pub fn label(self) -> &'static str {
         ["Target", "Lead time", "Review every", "Minimum order", "Pack size", "Unit cost", "Supplier"][self as usize]
     }
-}
 
-pub fn keep(scenario: &mut Scenario, rows: &[usize], term: Term, value: &Value) -> Result<(), String> {
-    if term == Term::Target || !value.is_null() {
-        scenario.set_terms(term, &rows.iter().map(|&row| (row, value.clone())).collect::<Vec<_>>())?;
+    /// Says why, if the term cannot have this value.
+    pub fn check(self, value: &Value) -> Result<(), String> {
+        let fits = match (self, value.as_f64()) {
+            (Self::Supplier, _) => value.as_str().is_some_and(|name| !name.trim().is_empty()),
+            (Self::Target, share) => share.map_or(value.is_null(), |share| (0.0..=1.0).contains(&share)),
+            (_, number) => number.is_some_and(|number| (0.0..=crate::LARGEST).contains(&number)),
+        };
+        fits.then_some(()).ok_or_else(|| format!("{value} is no {}.", self.label().to_lowercase()))
     }
-    for &row in rows {
-        let kept = &mut scenario.stock[row].kept;
-        kept.retain(|&other| other != term);
-        kept.extend((!value.is_null()).then_some(term));
-    }
-    Ok(())
 }
 
 impl Scenario {
+    /// Gives each row of `stock` a value that newer files leave as it is. `Null` hands the term back to the files.
+    pub fn keep_terms(&mut self, term: Term, values: &[(usize, Value)]) -> Result<(), String> {
+        let given = values.iter().filter(|(_, value)| term == Term::Target || !value.is_null());
+        self.set_terms(term, &given.cloned().collect::<Vec<_>>())?;
+        for (row, value) in values {
+            let kept = &mut self.stock[*row].kept;
+            kept.retain(|&other| other != term);
+            kept.extend((!value.is_null()).then_some(term));
+        }
+        Ok(())
+    }
+
     /// Gives each row of `stock` its value, and returns those that had another. A target of `Null` is removed.
     pub fn set_terms(&mut self, term: Term, values: &[(usize, Value)]) -> Result<Vec<usize>, String> {
-        let fits = |value: &Value| match (term, value.as_f64()) {
-            (Term::Supplier, _) => value.as_str().is_some_and(|name| !name.trim().is_empty()),
-            (Term::Target, share) => share.map_or(value.is_null(), |share| (0.0..=1.0).contains(&share)),
-            (_, number) => number.is_some_and(|number| (0.0..=crate::LARGEST).contains(&number)),
-        };
-        if let Some((_, value)) = values.iter().find(|(_, value)| !fits(value)) {
-            return Err(format!("{value} is no {}.", term.label().to_lowercase()));
-        }
+        values.iter().try_for_each(|(_, value)| term.check(value))?;
         Ok(match term {
             Term::Target => set_targets(self, values),
             Term::LeadTime | Term::Supplier => set_lanes(self, values),
@@ -102,9 +105,9 @@ fn set_amounts(Scenario { stock, products, .. }: &mut Scenario, term: Term, valu
 }
 
 /// A warehouse that only supplies others has no customers, so its row stands for its product everywhere.
-fn set_targets(Scenario { stock, demand, targets, .. }: &mut Scenario, values: &[(usize, Value)]) -> Vec<usize> {
+fn set_targets(Scenario { sites, stock, demand, targets, .. }: &mut Scenario, values: &[(usize, Value)]) -> Vec<usize> {
     let selling: HashSet<_> = demand.iter().map(|row| (&row.site, &row.product)).collect();
-    let has_sites = stock.iter().any(|row| row.site != stock[0].site);
+    let has_sites = sites.iter().filter(|site| site.role == Role::Warehouse).count() > 1;
     let own = targets.iter().map(|target| (target.site.clone(), target.product.clone()));
     let (mut places, mut removed): (HashMap<_, usize>, HashSet<usize>) = (own.zip(0..).collect(), HashSet::new());
     let mut set = |(row, value): &&(usize, Value)| {
@@ -134,13 +137,8 @@ fn set_lanes(scenario: &mut Scenario, values: &[(usize, Value)]) -> Vec<usize> {
         None => lane.lead_time.as_ref().map(Distribution::mean) != value.as_f64(),
     };
     let first_lanes = |scenario: &Scenario| {
-        let usual = scenario.lanes.iter().enumerate().rev().filter(|(_, lane)| !lane.backup && !lane.express);
-        let places: HashMap<_, _> = usual.map(|(place, lane)| ((&lane.to, lane.product.as_ref()), place)).collect();
-        let first = |(row, _): &(usize, Value)| {
-            let stock = &scenario.stock[*row];
-            [Some(&stock.product), None].into_iter().find_map(|product| places.get(&(&stock.site, product)).copied())
-        };
-        values.iter().map(first).collect::<Vec<_>>()
+        let lanes = scenario.usual_lanes();
+        values.iter().map(|(row, _)| lanes[*row]).collect::<Vec<_>>()
     };
     // The one lead time for all items is set on its lanes, so an item with its own needs a lane of its own.
     let is_parting = |(row, value): &(usize, Value), lane: &Lane| {
@@ -176,6 +174,16 @@ fn set_lanes(scenario: &mut Scenario, values: &[(usize, Value)]) -> Vec<usize> {
 }
 
 impl Scenario {
+    /// By row of `stock`, the first lane that brings its goods and is neither a backup nor express.
+    pub fn usual_lanes(&self) -> Vec<Option<usize>> {
+        let usual = self.lanes.iter().enumerate().rev().filter(|(_, lane)| !lane.backup && !lane.express);
+        let places: HashMap<_, _> = usual.map(|(place, lane)| ((&lane.to, lane.product.as_ref()), place)).collect();
+        let first = |stock: &crate::Stock| {
+            [Some(&stock.product), None].into_iter().find_map(|product| places.get(&(&stock.site, product)).copied())
+        };
+        self.stock.iter().map(first).collect()
+    }
+
     /// Replaces each lane that brings every product to one of these sites by one for each product stocked there.
     pub fn give_each_product_a_lane(&mut self, sites: &HashSet<String>) {
         let mut lanes = Vec::new();

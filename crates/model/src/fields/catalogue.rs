@@ -77,6 +77,7 @@ const SITES: &[Field] = &[
     field("handling_cost", "Handling", Number, "¤/unit", "0", "At warehouses, on each unit in and each unit out."),
     field("fixed_cost_per_day", "Fixed cost", Number, "¤/day", "0", "Paid whatever the site does."),
     field("daily_limit", "Daily limit", Number, "units/day", "none", "The most that a supplier can send in a day, of all products together."),
+    field("days_late", "Days late", Json, "days", "none", "A list like [0, 0, 7] of equally likely delays, which are added to a supplier's fixed lead times. Planning from sales sets it."),
 ];
 
 #[rustfmt::skip]
@@ -116,6 +117,7 @@ const STOCK: &[Field] = &[
     field("production_capacity", "Production capacity", Number, "units/day", "unlimited", "The most that can be started in a day."),
     field("production_cost", "Production cost", Number, "¤/unit", "0", "On each unit made, apart from its components."),
     field("follows_forecast", "Levels", FOLLOWING, "", "", "Levels that follow are today's, and move with the forecast."),
+    field("level_basis", "Basis of the levels", Json, "", "none", "The odds and the spread that planning from sales found. Each review's levels follow from them."),
     field("current_reorder_point", "Current reorder point", Number, "units", "none", "The rule you use now, for the backtest to compare with."),
     field("current_maximum", "Current maximum", Number, "units", "none", "What that rule orders up to."),
     field("assumed", "Assumed", Json, "", "nothing", "What no file gave. Setting a value takes it off this list."),
@@ -228,6 +230,33 @@ const OPEN_ORDERS: &[Field] = &[
     field("product", "Product", PRODUCT, "", "", "What was ordered."),
     field("quantity", "Quantity", Number, "units", "", "Still to arrive, and already paid for."),
     field("arrives", "Arrives", Json, "", "", "A date like 2026-01-31, or a day counted from the start of the warm-up."),
+    field("order", "Order", Text, "", "none", "The number of its purchase order."),
+    field("ordered", "Ordered", Text, "", "unknown", "The date of that order."),
+    field("expected_on", "Expected on", Whole, "day", "when due", "If it is likely to be late. Planning from sales sets it."),
+];
+
+#[rustfmt::skip]
+const RECEIPTS: &[Field] = &[
+    field("supplier", "Supplier", SITE, "", "", "Who delivered."),
+    field("product", "Product", PRODUCT, "", "", "What was delivered."),
+    field("quantity", "Quantity", Number, "units", "0", "How much arrived."),
+    field("order", "Order", Text, "", "none", "The number of its purchase order."),
+    field("ordered", "Ordered", Text, "", "unknown", "The date of that order."),
+    field("promised", "Promised", Text, "", "unknown", "The date on which it was due."),
+    field("received", "Received", Text, "", "", "The date on which it arrived."),
+    field("estimated", "That date is", Choice(&[("false", "Recorded"), ("true", "Estimated")]), "", "", "An update estimates it for an order that is no longer open."),
+];
+
+#[rustfmt::skip]
+const CHECKPOINTS: &[Field] = &[
+    field("date", "Date", Text, "", "", "The last day of the sales at that update."),
+    field("stock", "Stock", Number, "units", "unknown", "On hand, of all items together."),
+    field("stock_value", "Stock value", Number, "¤", "unknown", "That stock at its unit costs."),
+    field("forecast", "Forecast", Number, "units", "none", "What had been forecast for the time since the update before."),
+    field("to_buy", "To buy", Number, "", "0", "The suggested purchases. This and the next three are at unit costs, or in units if no cost is known."),
+    field("to_cover", "Sales to cover", Number, "", "0", "The sales that the levels had to cover."),
+    field("safety_stock", "Safety stock", Number, "", "0", "What the levels had beyond those sales."),
+    field("available", "Available", Number, "", "0", "On hand and on order, up to each item's level."),
 ];
 
 #[rustfmt::skip]
@@ -235,7 +264,10 @@ const SALES: &[Field] = &[
     field("site", "Site", SITE, "", "", "Whose demand this is."),
     field("product", "Product", PRODUCT, "", "", "What was sold."),
     field("history", "History", Json, "units", "none", "A list up to day 0, like [4, null, 6]. A null is unknown."),
+    field("days_out", "Days out of stock", Json, "days", "none", "A list up to day 0. A null means that the period sold out, on an unknown day."),
+    field("lost", "Lost sales", Json, "units", "none", "A list up to day 0, as planning from sales estimates them."),
     field("forecast", "Forecast", Json, "×", "none", "A list from day 1 on, by which the demand's mean is multiplied."),
+    field("baseline", "Baseline", Json, "×", "the forecast", "The forecast before your adjustments, where they change it."),
     field("errors", "Past errors", Json, "", "none", "A list in standard deviations, which simulated futures repeat in blocks."),
     field("expected", "Expected", Json, "units", "none", "What had been forecast for the last periods, before an update."),
 ];
@@ -321,6 +353,8 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Deliveries => DELIVERIES,
         Table::PriceBreaks => PRICE_BREAKS,
         Table::Lots => LOTS,
+        Table::Receipts => RECEIPTS,
+        Table::Checkpoints => CHECKPOINTS,
         Table::Candidates => CANDIDATES,
         Table::Rates => RATES,
         Table::Adjustments => ADJUSTMENTS,

@@ -10,7 +10,9 @@ impl Table {
             Self::Materials | Self::Goods | Self::Orders => "The plant",
             Self::Events | Self::Patterns | Self::Closures => "Calendar",
             Self::Components | Self::Deliveries | Self::PriceBreaks | Self::Lots => "Supply",
-            Self::OpenOrders | Self::Sales | Self::Adjustments => "Ordering from sales",
+            Self::OpenOrders | Self::Receipts | Self::Sales | Self::Adjustments | Self::Checkpoints => {
+                "Ordering from sales"
+            }
             Self::Candidates | Self::Rates => "Placing warehouses",
             Self::Variants | Self::Actions | Self::ActionRules | Self::Correlations => "Variants and action plans",
         }
@@ -40,6 +42,8 @@ impl Table {
             Self::Correlations => {
                 "Which moves do better or worse after others, to guide the search for an action plan."
             }
+            Self::Receipts => "Past deliveries, from which planning learns how late each supplier is.",
+            Self::Checkpoints => "How things stood at each update, for the score since the plan began.",
             Self::OpenOrders => "Goods that are ordered and have not arrived, so that they are not ordered again.",
             Self::Sales => "Past sales and their forecasts. Orders fills this from your sales file.",
             Self::Adjustments => "What you know and the sales do not show: a promotion, a new product, one that ends.",

@@ -1,7 +1,7 @@
 //! The patches that lead from one scenario to another.
 
 use super::{Patch, Verb};
-use crate::{Scenario, Table};
+use crate::{OrderBy, Scenario, Table};
 use serde_json::Value;
 use std::collections::{BTreeSet, HashMap};
 
@@ -68,7 +68,7 @@ impl Scenario {
         }
         // Later rows go first, so that the others keep their numbers; and a site goes after what refers to it.
         removals.reverse();
-        removals.sort_by_key(|removal| removal.0);
+        removals.order_by_key(|removal| removal.0);
         sets.into_iter().chain(removals.into_iter().map(|removal| removal.1)).chain(additions).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! Who supplies whom, and what is made from what.
 
 use super::{At, DemandLinks, Findings, Source, StockLinks, Supply, ids::Ids, rows};
-use crate::{Distribution, Lane, Role, Scenario, Stock, Table};
+use crate::{Assumed, Distribution, Lane, OrderBy, Role, Scenario, Stock, Table};
 use std::collections::HashMap;
 
 /// A row is `None` where an error has been reported.
@@ -189,7 +189,7 @@ impl Resolver<'_> {
         let (site_id, product_id) = (&sites[site].id, &products[product].id);
         let mut inbound: Vec<Inbound> =
             [None, Some(product)].iter().flat_map(|&only| self.inbound.get(&(site, only))).flatten().copied().collect();
-        inbound.sort_by_key(|&(lane, _)| (lanes[lane].express, lanes[lane].backup, lane));
+        inbound.order_by_key(|&(lane, _)| (lanes[lane].express, lanes[lane].backup, lane));
         let regular: Vec<&Lane> =
             inbound.iter().map(|&(lane, _)| &lanes[lane]).filter(|lane| !lane.backup && !lane.express).collect();
         if regular.is_empty() {
@@ -215,7 +215,10 @@ impl Resolver<'_> {
             let km = lane.length_km(&sites[from?], &sites[site], transport);
             let share = if lane.backup || lane.express { 0.0 } else { lane.share.unwrap_or(1.0) / total };
             let cost_per_unit = lane.cost_per_unit + km * transport.rate_to(sites[site].role);
-            Some(Supply { lane: row, source, lead_time: lane.lead_time_for(km, transport), cost_per_unit, share })
+            let is_assumed = |&row: &usize| self.scenario.stock[row].assumed.contains(&Assumed::LeadTime);
+            let is_assumed = self.stock.get(&(site, product)).is_some_and(is_assumed);
+            let lead_time = sites[from?].measured_lead_time(lane.lead_time_for(km, transport), is_assumed);
+            Some(Supply { lane: row, source, lead_time, cost_per_unit, share })
         };
         inbound.into_iter().map(supply).collect()
     }

@@ -18,7 +18,7 @@ pub use candidates::validate_candidates;
 
 pub use plant::{ValidPlant, validate_plant};
 
-use crate::{Distribution, Kind, Place, Problem, Problems, Scenario, Severity, Table};
+use crate::{Distribution, Kind, OrderBy, Place, Problem, Problems, Scenario, Severity, Table};
 
 /// The largest size of any number in a scenario.
 pub const LARGEST: f64 = 1e12;
@@ -238,6 +238,15 @@ impl Source {
 
 /// Finds every problem at once. Warnings alone do not fail; they stay with the result.
 pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
+    validate_with(scenario, true)
+}
+
+/// The same for work that simulates a few products at a time, and so has no limit on the size of the whole.
+pub fn validate_in_parts(scenario: &Scenario) -> Result<Valid, Problems> {
+    validate_with(scenario, false)
+}
+
+fn validate_with(scenario: &Scenario, is_simulated_whole: bool) -> Result<Valid, Problems> {
     if scenario.kind == Kind::Production {
         let cause = "This is a production scenario, which has no stock policies to simulate or optimize.";
         return Err(
@@ -256,7 +265,10 @@ pub fn validate(scenario: &Scenario) -> Result<Valid, Problems> {
     supply_terms::check(scenario, &ids, &mut links, &upstream_first, &mut found);
     adjustments::check(scenario, &ids, &mut found);
     let targets = targets::resolve(scenario, &ids, &links, &mut found);
-    size::check_lead_times(scenario, &links.stock, &mut found);
+    if is_simulated_whole {
+        size::check_days(scenario, &mut found);
+        size::check_lead_times(scenario, &links.stock, &mut found);
+    }
     let warnings = found.warnings()?;
     Ok(Valid {
         scenario: scenario.clone(),
@@ -277,7 +289,7 @@ type At = Option<(Table, usize)>;
 impl Findings {
     /// Or everything that was found, if any of it is an error.
     fn warnings(mut self) -> Result<Vec<Problem>, Problems> {
-        self.0.sort_by_key(|problem| (problem.severity, problem.place.row));
+        self.0.order_by_key(|problem| (problem.severity, problem.place.row));
         if self.0.iter().any(|problem| problem.severity == Severity::Error) {
             Err(Problems(self.0))
         } else {

@@ -7,6 +7,25 @@ use std::collections::HashMap;
 pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &mut Findings) {
     link_sales(scenario, ids, links, found);
     link_open_orders(scenario, ids, links, found);
+    check_deliveries(scenario, found);
+}
+
+/// A receipt that makes no sense is only left out, so that it never stops a plan.
+fn check_deliveries(scenario: &Scenario, found: &mut Findings) {
+    for (at, site) in rows(Table::Sites, &scenario.sites) {
+        if !site.days_late.iter().all(|days| days.abs() <= LARGEST) {
+            found.error(at, "days_late", "A value is missing or too large.", "Correct it.");
+        }
+    }
+    for (at, receipt) in rows(Table::Receipts, &scenario.receipts).filter(|(_, receipt)| !receipt.is_measurable()) {
+        let fault = if receipt.ordered.is_some() { "is dated before its order" } else { "has no date of order" };
+        found.warn(
+            at,
+            "ordered",
+            format!("The receipt of {} {fault}, and is left out.", receipt.product),
+            "Correct its dates.",
+        );
+    }
 }
 
 fn link_sales(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &mut Findings) {
@@ -19,13 +38,21 @@ fn link_sales(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &mut Fin
     for (row, (at, sales)) in rows(Table::Sales, &scenario.sales).enumerate() {
         let lists = [
             ("history", &sales.history, 0.0),
+            ("days_out", &sales.days_out, 0.0),
+            ("lost", &sales.lost, 0.0),
             ("forecast", &sales.forecast, 0.0),
+            ("baseline", &sales.baseline, 0.0),
             ("errors", &sales.errors, -LARGEST),
             ("expected", &sales.expected, 0.0),
         ];
         for (field, values, least) in lists {
-            let is_wrong =
-                |value: &f64| if value.is_nan() { field != "history" } else { !(least..=LARGEST).contains(value) };
+            let is_wrong = |value: &f64| {
+                if value.is_nan() {
+                    !matches!(field, "history" | "days_out")
+                } else {
+                    !(least..=LARGEST).contains(value)
+                }
+            };
             if let Some(index) = values.iter().position(is_wrong) {
                 let fault = if values[index].is_nan() { "missing" } else { "negative or too large" };
                 found.error(at, field, format!("Value number {} is {fault}.", index + 1), "Correct it.");
@@ -81,6 +108,7 @@ fn link_open_orders(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &m
             found.warn(at, "site", cause, "Add a stock point, or remove the order.");
             continue;
         };
+        let day = order.expected_on.map_or(day, |expected| day.max(expected.into()));
         if day < 1 {
             let cause = format!("The order of {} is overdue, and is taken to arrive on the first day.", order.product);
             found.warn(at, "arrives", cause, "Enter when it is now expected, or remove it.");

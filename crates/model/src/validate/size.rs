@@ -1,8 +1,9 @@
 //! Limits on size, far above real use, past which a scenario would exhaust memory or patience.
 
-use super::{Findings, MAX_ROWS, StockLinks, Supply};
+use super::{Findings, MAX_CELLS, MAX_ROWS, StockLinks, Supply};
 use crate::{Place, Problem, Scenario, Table};
 
+const MAX_DAYS: u32 = 10_000_000;
 const MAX_SITES: usize = 100_000;
 /// Over all stock points, the days of shipments on their way that the simulator must have room for.
 const MAX_DAYS_IN_TRANSIT: f64 = 2e6;
@@ -19,6 +20,18 @@ pub(super) fn check_rows(scenario: &Scenario) -> Result<(), Problem> {
     Ok(())
 }
 
+pub(super) fn check_days(scenario: &Scenario, found: &mut Findings) {
+    let days = u64::from(scenario.days) + u64::from(scenario.warm_up_days);
+    let width =
+        (scenario.stock.len() + scenario.demand.len() + scenario.components.len() + scenario.events.len()) as u64;
+    let most_days = (MAX_CELLS / width.max(1)).min(MAX_DAYS.into());
+    if scenario.days > 0 && days > most_days {
+        let cause = format!("{days} days, with the warm-up, are too many for a network of this size.");
+        let field = if scenario.days < scenario.warm_up_days { "warm_up_days" } else { "days" };
+        found.error(None, field, cause, format!("Use at most {most_days}."));
+    }
+}
+
 pub(super) fn check_lead_times(scenario: &Scenario, stock: &[Option<StockLinks>], found: &mut Findings) {
     let horizon = f64::from(scenario.days) + f64::from(scenario.warm_up_days);
     let slower: f64 = scenario.events.iter().map(|event| f64::from(event.extra_days)).sum();
@@ -29,6 +42,11 @@ pub(super) fn check_lead_times(scenario: &Scenario, stock: &[Option<StockLinks>]
     if days().map(|(days, _)| days).sum::<f64>() > MAX_DAYS_IN_TRANSIT {
         let at = days().max_by(|a, b| a.0.total_cmp(&b.0)).and_then(|(_, lane)| Some((Table::Lanes, lane?)));
         let cause = "The stock points' lead times add up to more than 2 million days, and this is the longest.";
-        found.error(at, "lead_time", cause, "Check that lead times are in days.");
+        found.error(
+            at,
+            "lead_time",
+            cause,
+            "That is too much to simulate at once. Check that lead times are in days, or simulate fewer items.",
+        );
     }
 }

@@ -1,7 +1,7 @@
 //! Which orders each target is measured on.
 
 use super::{Findings, TargetScope, ids::Ids, links::Links, rows};
-use crate::{Measure, Role, Scenario, Table};
+use crate::{Measure, OrderBy, Role, Scenario, Table};
 use std::collections::BTreeSet;
 
 pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut Findings) -> Vec<TargetScope> {
@@ -35,7 +35,7 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut
         .iter_mut()
         .chain(&mut orderers_at)
         .chain([&mut all_demand])
-        .for_each(|orders| orders.sort_by_key(|order| order.1));
+        .for_each(|orders| orders.order_by_key(|order| order.1));
 
     let mut scopes = Vec::new();
     for (at, target) in rows(Table::Targets, &scenario.targets) {

@@ -1,9 +1,7 @@
 //! Each number makes sense by itself.
 
-use super::{At, Findings, LARGEST, MAX_CELLS, SMALLEST, rows};
+use super::{At, Findings, LARGEST, SMALLEST, rows};
 use crate::{Demand, Distribution, Role, Scenario, Shortage, Site, Stock, Table};
-
-const MAX_DAYS: u32 = 10_000_000;
 
 pub(super) fn check(scenario: &Scenario, found: &mut Findings) {
     check_settings(scenario, found);
@@ -53,16 +51,8 @@ pub(super) fn check_days(at: At, field: &str, days: Option<&Distribution>, found
 }
 
 fn check_settings(scenario: &Scenario, found: &mut Findings) {
-    let days = u64::from(scenario.days) + u64::from(scenario.warm_up_days);
-    let width =
-        (scenario.stock.len() + scenario.demand.len() + scenario.components.len() + scenario.events.len()) as u64;
-    let most_days = (MAX_CELLS / width.max(1)).min(MAX_DAYS.into());
     if scenario.days == 0 {
         found.error(None, "days", "There are no days to simulate.", "Set the days to 1 or more, such as 365.");
-    } else if days > most_days {
-        let cause = format!("{days} days, with the warm-up, are too many for a network of this size.");
-        let field = if scenario.days < scenario.warm_up_days { "warm_up_days" } else { "days" };
-        found.error(None, field, cause, format!("Use at most {most_days}."));
     }
     found.above_zero(None, "transport.speed_kmh", scenario.transport.speed_kmh);
     found.above_zero(None, "transport.detour", scenario.transport.detour);
@@ -127,6 +117,11 @@ fn check_stock(at: At, stock: &Stock, found: &mut Findings) {
     );
     if let Some(pack_size) = stock.pack_size {
         found.above_zero(at, "pack_size", pack_size);
+    }
+    if let Some(basis) = stock.level_basis {
+        let sizes =
+            [basis.noise, basis.drift, basis.log_odds.abs(), basis.reorder_point.abs(), basis.order_up_to.abs()];
+        found.amounts(at, sizes.map(|size| ("level_basis", size)));
     }
     let top = stock.policy.top_level();
     if let Some((parameter, cause, remedy)) = stock.policy.fault() {

@@ -14,7 +14,7 @@ mod special;
 mod state;
 mod terms;
 
-pub(crate) use following::{Review, moved};
+pub(crate) use following::Review;
 pub(crate) use state::{Levels, State};
 
 use crate::network::{Buyer, Network, Point};
@@ -39,6 +39,10 @@ pub(crate) trait Observer<L, const N: usize> {
     fn day_ended(&mut self, _state: &State<L, N>) {}
     /// Levels for a point that follows the forecast, in place of its own, and what to round them to.
     fn reviews(&mut self, _point: usize, _day: u32) -> Option<([Review<L>; N], f64)> {
+        None
+    }
+    /// What a review may expect to arrive so many days ahead, in place of what has been drawn to arrive then.
+    fn expected_arrival(&self, _point: usize, _vector: usize, _ahead: u32) -> Option<L> {
         None
     }
 }
@@ -126,7 +130,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         let detailed = observer.is_detailed();
         for &index in network.walked.iter().rev() {
             let point = &network.points[index];
-            let Self { points, buyers, routes, slots, has_batches, first_levels, .. } = self;
+            let Self { points, buyers, routes, slots, has_batches, first_levels, forecasts, .. } = self;
             let (above, rest) = points.split_at_mut(index);
             let mut visit = Visit { index, point, states: &mut rest[0], observer: &mut *observer };
             let arrivals = &mut slots[point.first_slot + (day & point.slot_mask) as usize];
@@ -160,8 +164,12 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                     visit.serve_waiting(rows, accounts, routes);
                     visit.sell(rows, accounts, &demand[point.buyers.clone()], routes);
                     if point.follows {
-                        Follower { index, states: visit.states, accounts, levels: &first_levels[index], slots }
-                            .set_levels(network, day, visit.observer);
+                        let (levels, forecast) = (&first_levels[index], &mut forecasts[index]);
+                        Follower { index, states: visit.states, accounts, levels, slots, forecast }.set_levels(
+                            network,
+                            day,
+                            visit.observer,
+                        );
                     }
                     visit.review(day, has_batches[index]);
                 }

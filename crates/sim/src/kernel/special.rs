@@ -106,7 +106,8 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         }
         if point.follows {
             let (states, accounts) = (&mut self.points[index], &self.buyers[point.buyers.clone()]);
-            Follower { index, states, accounts, levels: &self.first_levels[index], slots: &self.slots }
+            let (levels, forecast) = (&self.first_levels[index], &mut self.forecasts[index]);
+            Follower { index, states, accounts, levels, slots: &self.slots, forecast }
                 .set_levels(network, day, observer);
         }
         let mut by_express = [L::default(); N];

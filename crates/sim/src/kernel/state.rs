@@ -101,6 +101,8 @@ pub(crate) struct State<L, const N: usize> {
     pub has_batches: Vec<bool>,
     /// By point, the levels of day 0. Empty unless some point follows the forecast.
     pub first_levels: Vec<[Levels<L>; N]>,
+    /// Likewise, the units that the levels of its last review had to cover.
+    pub forecasts: Vec<f64>,
     /// By point, and empty unless the network has terms. Discounts are in money times ticks to a unit.
     pub shelves: Vec<Shelf<L, N>>,
     pub discounts: Vec<[L; N]>,
@@ -124,6 +126,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             slots: vec![[L::default(); N]; network.slots],
             has_batches: Vec::new(),
             first_levels: Vec::new(),
+            forecasts: vec![0.0; network.following.len()],
         }
     }
 

@@ -3,6 +3,7 @@
 use super::{State, rules};
 use crate::network::{Intake, Network, Point, Terms};
 use crate::simd::SimdVector;
+use crate::{DeliveryLine, top_up};
 
 impl<L: SimdVector, const N: usize> State<L, N> {
     /// Step 3. Returns what is ordered by express, which is in the position but not yet among today's orders.
@@ -59,10 +60,14 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         free
     }
 
-    /// Between steps 3 and 4. An order under its supplier's minimum gets more days' demand of all that is reviewed today.
+    /// Between steps 3 and 4. Levels that were planned from sales are topped up as today's list is. Others have no
+    /// forecast to go by, so an order under the minimum gets more days' demand of all that is reviewed today.
     #[inline(always)]
     pub(super) fn meet_minimums(&mut self, network: &Network, day: u32) {
-        for delivery in &network.deliveries {
+        for (row, delivery) in network.deliveries.iter().enumerate() {
+            if delivery.planned.iter().any(|line| network.points[line.0].reviews_on(day)) {
+                (0..N).for_each(|vector| self.top_up_planned(network, row, day, vector));
+            }
             let open = || delivery.members.iter().filter(|member| network.points[member.point].reviews_on(day));
             for vector in 0..N {
                 let mut value = L::default();
@@ -88,6 +93,37 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                         self.add_to_order(network.point_of[point.row], vector, more);
                     }
                 }
+            }
+        }
+    }
+
+    /// Which line is needed soonest differs from lane to lane, so this takes them one at a time.
+    #[inline(never)]
+    fn top_up_planned(&mut self, network: &Network, delivery: usize, day: u32, vector: usize) {
+        let (planned, ticks) = (&network.deliveries[delivery].planned, network.resolution.0);
+        let stock_point = |point: usize| network.point_of[network.points[point].row];
+        let of_lane = |lane: usize| {
+            let line = |&(point, terms): &(usize, DeliveryLine)| {
+                let quantity = self.points[point][vector].ordered_today.lane(lane) / ticks;
+                DeliveryLine {
+                    quantity,
+                    position: self.points[stock_point(point)][vector].position.lane(lane) / ticks - quantity,
+                    forecast: self.forecasts[stock_point(point)],
+                    may_grow: network.points[stock_point(point)].reviews_on(day),
+                    ..terms
+                }
+            };
+            let mut lines: Vec<DeliveryLine> = planned.iter().map(line).collect();
+            top_up(&network.valid().scenario().deliveries[delivery], &mut lines);
+            lines
+        };
+        let lanes: Vec<_> = (0..L::WIDTH).map(of_lane).collect();
+        for (line, &(point, _)) in planned.iter().enumerate() {
+            let wanted = L::from_fn(|lane| network.resolution.ticks(lanes[lane][line].quantity));
+            let more = (wanted - self.points[point][vector].ordered_today).greater(L::default());
+            self.add_to_order(point, vector, more);
+            if stock_point(point) != point {
+                self.add_to_order(stock_point(point), vector, more);
             }
         }
     }

@@ -5,9 +5,11 @@ use super::terms;
 use super::{
     Buyer, BuyerRates, Following, Intake, Line, Network, Point, PointRates, Quantity, Resolution, Route, Scope,
 };
+use crate::levels::wholeness;
 use crate::random::{Calendar, Forecast, LeadTime, Quantile, Reshaping, Shapes, identity};
 use echelon_model::{
-    ChargeGoodsOn, Distribution, Event, Measure, Objective, Rationing, Schedule, Shortage, Source, Supply, Valid,
+    ChargeGoodsOn, Distribution, Event, Measure, Objective, OrderBy, Rationing, Schedule, Shortage, Source, Supply,
+    Valid,
 };
 use std::collections::HashMap;
 use std::ops::Range;
@@ -45,7 +47,7 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
     }
     let server = |asker: &Asker| asker.source.stock().map_or(nodes.len(), |stock| point_of[stock]);
     let mut askers = askers(&valid);
-    askers.sort_by_key(server);
+    askers.order_by_key(server);
     let buyers_at = |point: usize| {
         askers.partition_point(|asker| server(asker) < point)..askers.partition_point(|asker| server(asker) <= point)
     };
@@ -57,7 +59,7 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
     };
     let mut points: Vec<Point> = nodes.iter().enumerate().map(point).collect();
     for (row, inlets) in inlets_of.iter_mut().enumerate().filter(|(_, inlets)| !inlets.is_empty()) {
-        inlets.sort_by_key(|&inlet| points[inlet].lane);
+        inlets.order_by_key(|&inlet| points[inlet].lane);
         let weight = |&inlet: &usize| match nodes[inlet].part {
             Part::Inlet(supply) if scenario.lanes[supply.lane].express => (inlet, -1.0),
             Part::Inlet(&Supply { share: weight, .. }) | Part::Claim(weight) => (inlet, weight),
@@ -76,7 +78,7 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
 
     let mut buyers_of = vec![Vec::new(); scenario.demand.len()];
     askers.iter().enumerate().for_each(|(index, asker)| buyers_of[asker.row].push(index));
-    buyers_of.iter_mut().for_each(|own| own.sort_by_key(|&buyer| (!askers[buyer].is_first, buyers[buyer].lane)));
+    buyers_of.iter_mut().for_each(|own| own.order_by_key(|&buyer| (!askers[buyer].is_first, buyers[buyer].lane)));
     for (row, own) in buyers_of.iter().enumerate() {
         let columns = own.iter().map(|&buyer| (buyer, askers[buyer].supply.map_or(1.0, |supply| supply.share)));
         compiler.calendar.reshapings.extend(Reshaping::of(&valid, row, columns.collect(), resolution));
@@ -199,21 +201,6 @@ fn mark_specials(points: &mut [Point], index: usize, buyers: &[Buyer]) {
         || (point.gate > 0 && point.parent.is_none());
     let point = &mut points[index];
     (point.claims, point.is_special, point.is_plain) = (claims, is_special, point.is_plain && !is_special);
-}
-
-/// A stock point deals in whole units if all that is asked of it is whole.
-fn wholeness(valid: &Valid) -> Vec<bool> {
-    let mut is_whole = vec![true; valid.stock().len()];
-    for (demand, links) in valid.scenario().demand.iter().zip(valid.demand()) {
-        links.sources().for_each(|(row, _)| is_whole[row] &= demand.quantity.is_whole());
-    }
-    for &row in valid.upstream_first().iter().rev() {
-        let links = &valid.stock()[row];
-        for (source, units) in links.sources() {
-            is_whole[source] &= is_whole[row] && (links.components.is_empty() || units.fract() == 0.0);
-        }
-    }
-    is_whole
 }
 
 impl<'a> Compiler<'a> {

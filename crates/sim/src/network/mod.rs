@@ -5,7 +5,7 @@ mod following;
 mod nodes;
 mod terms;
 
-pub(crate) use following::{Following, Outlook};
+pub(crate) use following::{Following, LevelChange, ReviewForecast};
 pub(crate) use terms::{Delivery, Life, Terms};
 
 use crate::random::{Calendar, Forecast, LeadTime, Quantile};
@@ -243,11 +243,8 @@ impl Network {
         let (index, own) = (self.point_of[stock], &self.valid.scenario().stock[stock]);
         let following = self.following.get(index).and_then(Option::as_ref);
         (0..=self.last_day).filter(move |&day| self.points[index].reviews_on(day)).map(move |day| {
-            let moved = |following: &Following| {
-                let trigger = self.resolution.ticks(own.policy.trigger());
-                crate::kernel::moved(trigger, &following.usual, following.on(day), self.resolution) / self.resolution.0
-            };
-            (day, following.map_or(own.policy.trigger(), moved))
+            let trigger = own.policy.trigger();
+            (day, following.map_or(trigger, |following| following.trigger_on(day, trigger, self.resolution)))
         })
     }
 

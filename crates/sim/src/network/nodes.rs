@@ -1,7 +1,7 @@
 //! Lays a network out as a forest. A stock point with several sources or components cannot be one node's
 //! child, so it gets an inlet under each of them, and stands after its last inlet.
 
-use echelon_model::{Supply, Valid};
+use echelon_model::{OrderBy, Supply, Valid};
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ pub fn upstream_first(valid: &Valid) -> Vec<Node<'_>> {
         inlets_to_come[row] = drawing.len() - before;
         joined.push(Some(node(Part::Stock(links.supply.lane_row().is_none().then_some(&links.supply)), None)));
     }
-    drawing.sort_by_key(|(lane, _)| *lane);
+    drawing.order_by_key(|(lane, _)| *lane);
 
     let (mut order, mut below): (Vec<Node>, Vec<Vec<Node>>) = (Vec::new(), (0..count).map(|_| Vec::new()).collect());
     drawing.into_iter().for_each(|(_, node)| node.source.map_or(&mut order, |source| &mut below[source]).push(node));

@@ -1,7 +1,8 @@
 //! What only some stock points and lanes have: calendars, caps, express lanes, shelf lives and shared deliveries.
 
 use super::{Intake, Point, Resolution, Route};
-use echelon_model::{Issue, Valid};
+use crate::DeliveryLine;
+use echelon_model::{Issue, OrderBy, OrderTerms, Valid};
 use std::cell::LazyCell;
 
 /// Of one point. Quantities are in ticks.
@@ -47,8 +48,10 @@ pub(crate) struct Delivery {
     pub points: Vec<(usize, f64)>,
     pub routes: Vec<(usize, f64)>,
     pub min_value: f64,
-    /// If there is a minimum.
+    /// If there is a minimum, and its levels were not planned from sales.
     pub members: Vec<Member>,
+    /// If they were, and it has a minimum or vehicles: each point, with its terms.
+    pub planned: Vec<(usize, DeliveryLine)>,
 }
 
 #[derive(Debug)]
@@ -152,6 +155,7 @@ pub(super) fn deliveries(
         routes: Vec::new(),
         min_value: row.min_value,
         members: Vec::new(),
+        planned: Vec::new(),
     };
     let mut all: Vec<Delivery> = scenario.deliveries.iter().map(blank).collect();
     let share = |row: usize, product: usize| {
@@ -181,7 +185,31 @@ pub(super) fn deliveries(
             all[row].routes.push((index, share(row, route.product)));
         }
     }
+    let covers = LazyCell::new(|| valid.covers());
+    for (delivery, terms) in all.iter_mut().zip(&scenario.deliveries) {
+        let bought = || delivery.points.iter().map(|point| point.0).filter(|&point| points[point].parent.is_none());
+        let is_planned = |point: usize| {
+            let stock = &scenario.stock[points[point].row];
+            stock.follows_forecast && stock.level_basis.is_some()
+        };
+        if bought().any(is_planned) && (terms.min_value > 0.0 || terms.vehicle_capacity.is_some()) {
+            let line = |point: usize| {
+                let (row, product) = (points[point].row, &scenario.products[valid.stock()[points[point].row].product]);
+                let line = DeliveryLine {
+                    terms: OrderTerms::of(&scenario.stock[row], product),
+                    unit_cost: product.unit_cost,
+                    lead_days: valid.lead_days(row),
+                    cover_days: covers[row].len() as u32,
+                    ..DeliveryLine::default()
+                };
+                (point, line)
+            };
+            let mut planned: Vec<_> = bought().map(line).collect();
+            planned.order_by_key(|line| points[line.0].row);
+            (delivery.planned, delivery.members) = (planned, Vec::new());
+        }
+    }
     // Slow movers are rounded up first, so that the fast ones can take up the difference.
-    all.iter_mut().for_each(|delivery| delivery.members.sort_by(|a, b| a.daily_value.total_cmp(&b.daily_value)));
+    all.iter_mut().for_each(|delivery| delivery.members.order_by(|a, b| a.daily_value.total_cmp(&b.daily_value)));
     all
 }

@@ -4,7 +4,7 @@
 use super::stream::Stream;
 use super::{Draws, Quantile, RandomStreams, Shapes, identity};
 use crate::network::{Network, Resolution};
-use echelon_model::{ClosedDays, Distribution, Event, Scenario, Schedule, Valid};
+use echelon_model::{ClosedDays, DemandFactors, Distribution, Event, Scenario, Schedule, Valid};
 use std::collections::HashMap;
 
 /// Its events, and its site if that has closures.
@@ -28,8 +28,7 @@ pub(crate) struct Calendar {
 pub(crate) struct Reshaping {
     /// Buyers, each with its share. The orders are drawn for the first.
     columns: Vec<(usize, f64)>,
-    events: Vec<usize>,
-    patterns: Vec<usize>,
+    factors: DemandFactors,
     closed: ClosedDays,
     /// Whether what falls on a closed day moves to the next open one. Real sales were made on open days.
     is_recorded: bool,
@@ -117,19 +116,9 @@ impl Reshaping {
         let (scenario, demand) = (valid.scenario(), &valid.scenario().demand[row]);
         let closed = scenario.closed_days(&demand.site);
         let is_recorded = valid.demand()[row].sales.is_some() || matches!(demand.quantity, Distribution::Replay(_));
-        let events: Vec<usize> =
-            (0..scenario.events.len()).filter(|&event| scenario.events[event].scales(demand)).collect();
-        let patterns: Vec<usize> =
-            (0..scenario.patterns.len()).filter(|&pattern| scenario.patterns[pattern].scales(demand)).collect();
-        let grain = resolution.grain(demand.quantity.is_whole());
-        (columns.len() + events.len() + patterns.len() > 1 || !closed.is_empty()).then_some(Self {
-            columns,
-            events,
-            patterns,
-            closed,
-            is_recorded,
-            grain,
-        })
+        let (factors, grain) = (DemandFactors::of(scenario, demand), resolution.grain(demand.quantity.is_whole()));
+        let is_reshaped = columns.len() > 1 || !factors.is_empty() || !closed.is_empty();
+        is_reshaped.then_some(Self { columns, factors, closed, is_recorded, grain })
     }
 
     /// Whole orders stay whole, with what is rounded off carried to the next. Each order goes in one piece to the
@@ -141,19 +130,12 @@ impl Reshaping {
         self.columns.iter().for_each(|&(buyer, _)| draws.asked[buyer] = (0.0, 0.0));
         for day in (first.first_day as usize..days).step_by(first.every as usize) {
             let today = &mut draws.demand[day * network.buyers.len()..][..network.buyers.len()];
-            let events = self
-                .events
-                .iter()
-                .filter(|&&event| draws.events[event * days + day])
-                .filter_map(|&event| scenario.events[event].factor);
-            let patterns =
-                self.patterns.iter().map(|&pattern| scenario.pattern_factor(&scenario.patterns[pattern], day as i64));
             let mut quantity = std::mem::take(&mut today[self.columns[0].0]);
             (quantity, put_off) = match self.closed.has(day as u32) {
                 true => (0.0, if self.is_recorded { put_off + quantity } else { 0.0 }),
                 false => (quantity + put_off, 0.0),
             };
-            let factor = events.chain(patterns).product::<f64>().min(1e6);
+            let factor = self.factors.on(scenario, day as u32, |event| draws.events[event * days + day]);
             if factor != 1.0 && quantity > 0.0 {
                 let exact = quantity * factor + carried;
                 quantity = if factor > 0.0 { (exact / self.grain).round().max(0.0) * self.grain } else { 0.0 };

@@ -52,6 +52,16 @@ impl Draws {
         draws
     }
 
+    /// Sets what a row of `stock` with a random lead time waits for the goods that are sent to it on a day. It is
+    /// never longer than could have been drawn.
+    pub fn set_lead_time(&mut self, network: &Network, row: usize, day: u32, days: u32) {
+        let point = network.point_of[row];
+        let lead_time = &network.points[point].lead_time;
+        if day <= network.last_day && !lead_time.is_constant() {
+            self.lead_times[day as usize * network.points.len() + point] = days.min(lead_time.longest);
+        }
+    }
+
     /// Draws another replication of the same network in place.
     pub fn redraw(&mut self, network: &Network, streams: RandomStreams, replication: u32) {
         self.draw_quantities(network, streams, replication);

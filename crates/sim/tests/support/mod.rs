@@ -1,5 +1,3 @@
-#![allow(dead_code, reason = "each test file uses some of these")]
-
 use echelon_model::{Scenario, validate};
 use echelon_sim::{Day, Draws, Network, Outcome, RandomStreams, Simulator, Trace};
 use serde_json::{Value, json};

@@ -36,7 +36,7 @@ pub enum CautionKind {
     Perfection,
     Uneven,
     Placeholders,
-    /// The futures repeat past errors, so levels that are tuned to them can fit their accidents.
+    /// That levels were tuned on futures which repeat past errors. Only stored answers have it.
     Forecasts,
     FreeStock,
 }
@@ -52,7 +52,6 @@ pub(crate) fn all(
         (CautionKind::DroppedSales, dropped_sales(scenario, before, after)),
         (CautionKind::Placeholders, placeholders(base)),
         (CautionKind::FreeStock, free_stock(base)),
-        (CautionKind::Forecasts, forecasts(scenario)),
         (CautionKind::Uneven, uneven(scenario, after)),
         (CautionKind::Horizon, horizon),
         (CautionKind::Capacity, over_capacity(scenario, after)),
@@ -124,15 +123,6 @@ fn free_stock(base: &Scenario) -> Option<String> {
             "Holding stock costs nothing at {}, so any amount of it looks free. Enter a holding cost.",
             list(&names)
         )
-    })
-}
-
-fn forecasts(scenario: &Scenario) -> Option<String> {
-    scenario.has_history().then(|| {
-        "These levels are tuned on simulated futures, which repeat the past's errors and know no others. Those of \
-         today's orders are tested on real sales that they had not seen, so order by those unless you have changed \
-         the network."
-            .into()
     })
 }
 

@@ -77,7 +77,7 @@ impl<S: Store> Bench<S> {
             space.variables.iter().map(|variable| [variable.min, variable.max, variable.step]).collect();
         // Only these come out otherwise than in the first release, so the rest of what it stored is still of use.
         let follows = scenario.stock.iter().any(|stock| stock.follows_forecast);
-        let engine = ENGINE_VERSION + u32::from(network.has_odd_packs()) + 2 * u32::from(follows);
+        let engine = ENGINE_VERSION + u32::from(network.has_odd_packs()) + 4 * u32::from(follows);
         let context =
             digest(&(engine, env!("CARGO_PKG_VERSION"), &scenario, series.seed, sample.replications(), ranges));
         let persisted = store.takes(network.work() * u64::from(sample.replications()));

@@ -3,6 +3,7 @@
 use super::columns::readable;
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot, Row};
 use crate::ui::{Select, Shared, card};
+use echelon_model::OrderBy;
 use echelon_study::Estimate;
 use echelon_study::format::{compact, fixed};
 use echelon_study::surrogate::Learned;
@@ -64,7 +65,7 @@ pub fn FitCards(Props { learned }: &Props) -> Html {
         ink: Ink::Accent,
     };
     let mut rows: Vec<Row> = learned.inputs.iter().zip(&fit.importance).map(bar).collect();
-    rows.sort_by(|a, b| b.value.mean.total_cmp(&a.value.mean));
+    rows.order_by(|a, b| b.value.mean.total_cmp(&a.value.mean));
     rows.truncate(MOST_INPUTS);
     let importance = Plot::Rows {
         heading: "Input",

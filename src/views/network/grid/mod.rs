@@ -7,7 +7,7 @@ use crate::state::store::{Action, StoreHandle};
 use crate::ui::has_words;
 use echelon_model::fields::{self, Field, Record};
 use echelon_model::number::Decimal;
-use echelon_model::{Edit, RowId, Scenario, Table};
+use echelon_model::{Edit, OrderBy, RowId, Scenario, Table};
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::utils::document;
 use std::ops::Range;
@@ -235,7 +235,7 @@ impl Grid {
             )
         };
         let keys: std::collections::HashMap<usize, _> = self.order.iter().map(|&row| (row, key(row))).collect();
-        self.order.sort_by(|&a, &b| {
+        self.order.order_by(|&a, &b| {
             let (a, b) = if descends { (&keys[&b], &keys[&a]) } else { (&keys[&a], &keys[&b]) };
             a.0.total_cmp(&b.0).then_with(|| (&a.1, a.2).cmp(&(&b.1, b.2)))
         });

@@ -1,8 +1,8 @@
 //! The item table's columns, and the order of its lines. Nothing here touches the page.
 
 use crate::views::orders::list::when;
+use echelon_buying::{ExceptionKind, Item, Replenishment};
 use echelon_study::format::{exact, fixed, percent, target};
-use echelon_study::replenish::{ExceptionKind, Item, Replenishment};
 use std::cell::OnceCell;
 
 pub enum Content {
@@ -58,8 +58,8 @@ pub const COLUMNS: &[Column] = &[
         ),
     },
     money("Stock value", |row| Some(row.item.on_hand? * row.item.unit_cost?)),
-    amount("Reorder point", 112, |row| Some(row.item.reorder_point)),
-    amount("Maximum", 90, |row| Some(row.item.maximum)),
+    amount("Reorder point", 112, |row| row.item.not_stocked.is_none().then_some(row.item.reorder_point)),
+    amount("Maximum", 90, |row| row.item.not_stocked.is_none().then_some(row.item.maximum)),
     Column {
         label: "Good until",
         width: 94,
@@ -68,7 +68,7 @@ pub const COLUMNS: &[Column] = &[
             |row, days| when(row.item.good_until, days as u32),
         ),
     },
-    amount("Lead time", 90, |row| Some(row.item.lead_days.into())),
+    amount("Lead time", 90, |row| Some((row.item.lead_days - row.item.days_late).into())),
     Column { label: "Target", width: 74, content: Content::Number(|row| row.item.target, |_, share| target(share)) },
     Column {
         label: "Filled in backtest",

@@ -5,11 +5,11 @@ mod lines;
 use super::adjustments::adjustments;
 use super::change::ChangeForm;
 use super::exceptions::badge;
-use super::planner::Found;
+use super::found::Found;
 use crate::state::store::use_store;
 use crate::ui::{Icon, Select, Shared, card, icon, search_box};
+use echelon_buying::ExceptionKind;
 use echelon_study::format::{count, money, number};
-use echelon_study::replenish::ExceptionKind;
 use lines::{COLUMNS, Content, GROUPINGS, Index, Line, SITE};
 use web_sys::Element;
 use yew::prelude::*;
@@ -18,6 +18,7 @@ const LINE_HEIGHT: usize = 34;
 /// Enough to fill a tall screen, with a few to spare above.
 const LINES_SHOWN: usize = 36;
 const LINES_ABOVE: usize = 4;
+const NOT_STOCKED: &str = "Not stocked";
 const CLASSES: [&str; 6] = ["A", "B", "C", "X", "Y", "Z"];
 
 #[derive(PartialEq, Properties)]
@@ -43,18 +44,27 @@ struct Arrangement {
 pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
     let (store, how, first, node) =
         (use_store(), use_state(Arrangement::default), use_state_eq(|| 0_usize), use_node_ref());
-    let (replenishment, items) = (&found.replenishment, &found.replenishment.items);
+    // A hidden table is not sorted and filtered again for each change that is made elsewhere.
+    let last_shown = use_mut_ref(|| found.clone());
+    if *is_shown || last_shown.borrow().purchasing.facts() != found.purchasing.facts() {
+        last_shown.replace(found.clone());
+    }
+    let found = &last_shown.borrow().clone();
+    let replenishment = &*found.replenishment();
+    let items = &replenishment.items;
     let index = use_memo(found.clone(), |_| Index::of(replenishment));
     let sorted = use_memo((found.clone(), how.sorted_by), |(_, by)| index.sorted(replenishment, *by));
     let arranged = use_memo((found.clone(), (*how).clone()), |(_, how)| {
+        let wants_unstocked = how.status > ExceptionKind::ALL.len();
         let (fits, kind, class) = (
             index.search(items, &how.words),
-            how.status.checked_sub(1).map(|nth| ExceptionKind::ALL[nth]),
+            how.status.checked_sub(1).and_then(|nth| ExceptionKind::ALL.get(nth).copied()),
             how.class.checked_sub(1).map(|nth| CLASSES[nth]),
         );
         let is_wanted = |&place: &usize| {
             fits[place]
                 && kind.is_none_or(|kind| index.has(place, kind))
+                && (!wants_unstocked || items[place].not_stocked.is_some())
                 && class.is_none_or(|class| items[place].class.contains(class))
         };
         let shown: Vec<usize> = sorted.iter().copied().filter(is_wanted).collect();
@@ -95,7 +105,7 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
     });
     let columns = use_memo(found.clone(), |found| {
         let is_used = |&column: &usize| match COLUMNS[column].content {
-            _ if column == SITE => found.has_sites(),
+            _ if column == SITE => found.has_sites,
             Content::Text(text) => items.iter().any(|item| !text(item).is_empty()),
             Content::Number(value, _) => {
                 (0..items.len()).any(|place| value(&lines::row(replenishment, place)).is_some())
@@ -126,14 +136,20 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
                 }
                 Content::Text(text) => text(row.item).into(),
                 Content::Number(value, show) => value(&row).map_or("–".into(), |value| show(&row, value)).into(),
-                Content::Status => index.status(place).map(badge).unwrap_or_default(),
+                Content::Status => match (index.status(place), &row.item.not_stocked) {
+                    (Some(kind), _) => badge(kind),
+                    (_, Some(reason)) => {
+                        html! { <span class="badge kind plain" title={reason.clone()}>{NOT_STOCKED}</span> }
+                    }
+                    _ => Html::default(),
+                },
             };
             html! { <div role="cell" class={is_number(column)}>{content}</div> }
         };
         html! { <><div role="cell">{tick_box(format!("Select {}", row.item.product), is_ticked(&place), Callback::from(move |()| vec![place]))}</div>{for columns.iter().map(cell)}</> }
     };
     let group_cells = |name: &String, members: &Vec<usize>| {
-        let value = |units: fn(&echelon_study::replenish::Item) -> f64| {
+        let value = |units: fn(&echelon_buying::Item) -> f64| {
             members
                 .iter()
                 .filter_map(|&place| Some(items[place].unit_cost? * units(&items[place])))
@@ -143,8 +159,8 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
         let values = values.map(|(held, ordered)| {
             format!(
                 ", {} in stock, {} to order",
-                money(held, &found.planned.currency),
-                money(ordered, &found.planned.currency)
+                money(held, &found.outline().currency),
+                money(ordered, &found.outline().currency)
             )
         });
         let (is_open, how, own, all) = (!how.closed.contains(name), how.clone(), name.clone(), members.clone());
@@ -201,7 +217,7 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
             <section class="card items" aria-label="Items">
                 <div class="filters">
                     {search_box("Search the items", "Search by item, description, site or supplier", &how.words, search)}
-                    <Select label="Status" options={options("Any status", &mut ExceptionKind::ALL.iter().map(|kind| kind.label().into()))} chosen={how.status} choose={arrange(|how, nth| how.status = nth)} />
+                    <Select label="Status" options={options("Any status", &mut ExceptionKind::ALL.iter().map(|kind| kind.label()).chain([NOT_STOCKED]).map(String::from))} chosen={how.status} choose={arrange(|how, nth| how.status = nth)} />
                     <Select label="Class" options={options("Any class", &mut CLASSES.iter().map(|class| format!("Class {class}")))} chosen={how.class} choose={arrange(|how, nth| how.class = nth)} />
                     <Select label="Group by" options={options("No groups", &mut GROUPINGS.iter().map(|by| format!("By {}", by.0.to_lowercase())))} chosen={how.grouping} choose={arrange(|how, nth| how.grouping = nth)} />
                 </div>
@@ -219,7 +235,7 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
                     <ChangeForm found={found.clone()} rows={(*ticked).clone()} />
                 }
             </section>
-            {for adjustments(&store, None).map(|list| card("", "Your changes", "", list))}
+            {for adjustments(&store, found, None).map(|list| card("", "Your changes", "", list))}
         </div>
     }
 }

@@ -1,0 +1,57 @@
+//! One series as a shop has recorded it: its sales, and when its shelf was empty.
+
+use echelon_forecast::{Forecasts, Frequency, StockOut};
+use echelon_model::{Period, Values};
+use echelon_sim::RandomStreams;
+
+/// What forecasts learn from.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RecordedSales {
+    pub name: String,
+    pub units: Values,
+    /// As a scenario's `sales` have them.
+    pub days_out: Values,
+}
+
+impl RecordedSales {
+    pub fn new(name: String, units: Values, days_out: Values) -> Self {
+        Self { name, units, days_out }
+    }
+
+    /// The sales of the periods that did not sell out. The others are unknown.
+    pub fn while_in_stock(&self) -> Values {
+        if self.days_out.is_empty() {
+            return self.units.clone();
+        }
+        let days_out = self.days_out.last_periods(self.units.len());
+        self.units.iter().zip(days_out).map(|(&units, days)| if days == 0.0 { units } else { f64::NAN }).collect()
+    }
+
+    /// Each one's luck is a hash of the name and of its place among the stock-outs, so next week's plan draws the same.
+    fn stock_outs(&self, period: Period) -> Vec<StockOut> {
+        let streams = RandomStreams::new(0).branch("stock-outs", 0);
+        let periods = self.days_out.last_periods(self.units.len()).enumerate();
+        let out = periods.filter(|&(at, days)| days != 0.0 && !self.units[at].is_nan());
+        let stock_out = |((at, days), nth): ((usize, f64), u64)| {
+            let luck = (f64::from(streams.fraction(&[&self.name], nth, 0)) + 0.5) / (f64::from(u32::MAX) + 1.0);
+            StockOut::new(at, (!days.is_nan()).then(|| days / f64::from(period.days())), luck)
+        };
+        out.zip(0..).map(stock_out).collect()
+    }
+}
+
+pub(crate) fn frequency(period: Period) -> Frequency {
+    match period {
+        Period::Week => Frequency::Weekly,
+        Period::Month => Frequency::Monthly,
+        _ => Frequency::Daily,
+    }
+}
+
+/// The series must be equally long.
+pub(crate) fn fit(series: &[RecordedSales], period: Period) -> Forecasts<'static> {
+    let (sales, stock_outs): (Vec<&[f64]>, Vec<_>) =
+        series.iter().map(|own| (&*own.units, own.stock_outs(period))).unzip();
+    Forecasts::fit_with_stock_outs(frequency(period), &sales, &stock_outs)
+}

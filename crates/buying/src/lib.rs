@@ -1,0 +1,38 @@
+//! Buying: from past sales to today's orders, in three layers.
+//!
+//! - [`Facts`] are what the files said: sales, items, stock, open orders and the network.
+//! - [`Decisions`] are what the buyer said: targets, terms, changes to forecasts, and today's quantities.
+//! - A [`Plan`] is worked out from those two by a [`Planner`], and is never edited. An [`OrderList`] shows it.
+//!
+//! A file has all three in one scenario. [`separate`] takes that apart, and [`assemble`] puts it together again.
+//! [`replenish`] does everything at once.
+
+#[cfg(test)]
+extern crate self as echelon_buying;
+
+mod chart;
+mod checkpoint;
+mod chunk;
+mod error;
+mod forecast;
+mod inputs;
+mod list;
+mod numbers;
+mod plan;
+mod planning;
+mod whole;
+
+pub use chart::{ItemChart, SalesMark, expected_by_day, item_chart, projected};
+pub use chunk::{Chunk, Digest};
+pub use error::Error;
+pub use forecast::{Forecast, SeriesForecast, forecast, forecast_demand};
+pub use inputs::{
+    Decision, Decisions, DecisionsDifference, Facts, FixedPolicies, RecordedSales, lifts_for_edited_demand, separate,
+};
+pub use list::{Budget, Exception, ExceptionKind, Item, Order, OrderList, Replenishment, TransferOffer};
+pub use plan::Plan;
+pub use planning::{
+    Backtest, BacktestRecord, ItemRecord, LastForecast, LiveScore, LiveSpan, MarginEvidence, Miss, OneThread, Planner,
+    Recent, Records, Replay, Replayed, Replayers, Span, SupplierRecord, TargetRecord, Verdict,
+};
+pub use whole::{Planned, assemble, assemble_product, histories, recorded_sales, replenish};

@@ -1,0 +1,272 @@
+//! What needs the buyer first, ranked by money.
+
+use super::item::{DAYS_TO_SELL_OFF, Item};
+use super::orders::{Order, TRANSFER_DAYS, TodaysDecisions};
+use crate::numbers::median;
+use echelon_model::format::{count, day, exact, number};
+use echelon_model::{OrderBy, Scenario};
+use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
+
+/// Stock is dead after so many days without a sale, unless the forecast would sell it off within as many again.
+const DEAD_AFTER: u32 = 182;
+
+/// What is the matter with an item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ExceptionKind {
+    OutOfStock,
+    /// Before an order of today can arrive.
+    RunsOut,
+    ToOrder,
+    Overdue,
+    Excess,
+    Dead,
+    /// Its last weeks' sales are far from their forecast.
+    BrokenForecast,
+}
+
+use ExceptionKind::*;
+
+impl ExceptionKind {
+    pub const ALL: &[Self] = &[OutOfStock, RunsOut, ToOrder, Overdue, Excess, Dead, BrokenForecast];
+
+    pub fn label(self) -> &'static str {
+        ["Out of stock", "Will run out", "To order", "Overdue", "Excess", "Dead stock", "Off forecast"][self as usize]
+    }
+
+    /// What its units and its money are of.
+    pub fn stake(self) -> &'static str {
+        ["sales at risk", "sales at risk", "to order", "overdue", "tied up", "tied up", "off forecast"][self as usize]
+    }
+}
+
+/// One thing to look at.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Exception {
+    pub kind: ExceptionKind,
+    /// Its place among the items.
+    pub item: usize,
+    pub units: f64,
+    /// Those at their price if they are sales, and otherwise at their cost.
+    pub money: Option<f64>,
+    pub reason: String,
+    pub transfer: Option<TransferOffer>,
+}
+
+/// Stock that another site can spare.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TransferOffer {
+    pub from: String,
+    pub quantity: f64,
+}
+
+fn is_dead(item: &Item) -> bool {
+    let sold_off =
+        item.forecast * f64::from(DEAD_AFTER) >= item.on_hand.unwrap_or(0.0) * f64::from(item.cover_days.max(1));
+    item.is_discontinued || (item.idle_days.map_or(item.forecast == 0.0, |days| days >= DEAD_AFTER) && !sold_off)
+}
+
+/// The units that it could send away today.
+fn spare(item: &Item) -> f64 {
+    let free = item.on_hand.unwrap_or(0.0) - item.owed;
+    if is_dead(item) { (free - item.maximum.max(0.0)).floor().max(0.0) } else { item.excess }
+}
+
+struct Desk<'a> {
+    scenario: &'a Scenario,
+    items: &'a [Item],
+    /// By item, its orders of today.
+    orders: HashMap<usize, Vec<&'a Order>>,
+    moved: HashMap<usize, f64>,
+}
+
+type Finding = Option<(ExceptionKind, f64, String)>;
+
+impl Desk<'_> {
+    fn on(&self, days: u32) -> String {
+        day(self.scenario.date_of(days.into()), days)
+    }
+
+    fn shortage(&self, row: usize) -> Finding {
+        let (item, orders) = (&self.items[row], self.orders.get(&row).map_or(&[][..], Vec::as_slice));
+        let free = item.on_hand.filter(|_| item.sells)? - item.owed;
+        let units = item.short + (-free).max(0.0) - self.moved.get(&row).map_or(0.0, |units| units.max(0.0));
+        let receipts =
+            item.receipts.iter().copied().chain(orders.iter().map(|order| (order.expected_in(), order.quantity)));
+        let next =
+            |after: u32| match receipts.clone().filter(|receipt| receipt.0 >= after).min_by_key(|receipt| receipt.0) {
+                Some((day, units)) if item.receipts.contains(&(day, units)) => {
+                    format!("An open order of {} arrives {}", exact(units), self.on(day))
+                }
+                Some((day, units)) => format!("Today's order of {} arrives {}", exact(units), self.on(day)),
+                None => "Nothing is on order".into(),
+            };
+        let missed = if units >= 0.5 {
+            format!(", and about {} will be missed", count(units.round() as usize, "unit"))
+        } else {
+            String::new()
+        };
+        if free <= 0.0 && ((item.maximum > 0.0 && item.not_stocked.is_none()) || free < 0.0) {
+            let waiting = if free < 0.0 { format!(", and customers wait for {}", exact(-free)) } else { String::new() };
+            return Some((OutOfStock, units.max(0.0), format!("None is left{waiting}. {}{missed}.", next(0))));
+        }
+        let runs_out = item.runs_out_in.filter(|_| units >= 0.5)?;
+        Some((
+            RunsOut,
+            units,
+            format!("The {} in stock run out {}. {}{missed}.", exact(free), self.on(runs_out), next(runs_out)),
+        ))
+    }
+
+    fn order(&self, row: usize) -> Finding {
+        let item = Some(&self.items[row]).filter(|item| item.quantity > 0.0)?;
+        let why = match item.position() {
+            _ if item.top_up > 0.0 => "which also makes up the supplier's minimum or vehicle".into(),
+            _ if item.quantity > item.suggested => "as you have decided".into(),
+            position if position < 0.0 && !item.sells => {
+                format!("since its stores need {} more than it has on hand and on order", exact(-position))
+            }
+            0.0 if item.on_hand.is_none() => {
+                format!("to fill empty shelves to its level of {}, since its stock is unknown", exact(item.order_up_to))
+            }
+            position if position < 0.0 => {
+                format!("since {} more are owed than are on hand and on order", exact(-position))
+            }
+            position => format!(
+                "since the {} on hand and on order are under today's level of {}",
+                exact(position),
+                exact(item.order_up_to)
+            ),
+        };
+        Some((ToOrder, item.quantity, format!("Order {} from {}, {why}.", exact(item.quantity), item.supplier)))
+    }
+
+    fn surplus(&self, row: usize) -> Finding {
+        let (item, sent) = (&self.items[row], self.moved.get(&row).map_or(0.0, |units| units.min(0.0)));
+        let on_hand = item.on_hand? + sent;
+        if is_dead(item) && on_hand > item.owed {
+            let why = match item.idle_days {
+                _ if item.is_discontinued => "it is discontinued".into(),
+                Some(days) => format!("none has sold for {}", count(days as usize / 7, "week")),
+                None => "it has no sales".into(),
+            };
+            return Some((Dead, on_hand - item.owed, format!("{} in stock, and {why}.", exact(on_hand))));
+        }
+        let units = Some(item.excess + sent).filter(|&units| units >= 1.0)?;
+        let more = if item.on_order > 0.0 { format!(" and {} on order", exact(item.on_order)) } else { String::new() };
+        let weeks = DAYS_TO_SELL_OFF / 7;
+        Some((
+            Excess,
+            units,
+            format!(
+                "{} in stock{more}, which is {} more than its level and {weeks} weeks of sales.",
+                exact(on_hand),
+                exact(units)
+            ),
+        ))
+    }
+
+    fn broken(&self, row: usize) -> Finding {
+        let recent = self.items[row].broken.filter(|_| !self.items[row].is_discontinued)?;
+        let (sold, weeks, expected) = (number(recent.sold), (recent.days + 3) / 7, number(recent.expected));
+        Some((
+            BrokenForecast,
+            (recent.sold - recent.expected).abs(),
+            format!("It sold {sold} in the last {weeks} weeks, where {expected} were forecast."),
+        ))
+    }
+
+    fn overdue(&self, row: usize) -> Finding {
+        let (units, days) = self.items[row].overdue?;
+        let (quantity, supplier, days) = (exact(units), &self.items[row].supplier, count(days as usize, "day"));
+        let day = self.items[row].overdue_expected_in?;
+        let (expected, is_one) = (self.on(day), self.items[row].receipts.contains(&(day, units)));
+        let reason = match is_one {
+            true => {
+                format!("An order of {quantity} from {supplier} was due {days} ago. The plan expects it {expected}.")
+            }
+            false => format!(
+                "Orders of {quantity} in all from {supplier} are overdue, the oldest by {days}. The plan expects the last {expected}."
+            ),
+        };
+        Some((Overdue, units, reason))
+    }
+
+    /// The most urgent get first call on what can be spared.
+    fn offer_transfers(&self, rows: &[usize], exceptions: &mut [Exception]) {
+        let mut spares: HashMap<&str, Vec<(usize, f64)>> = HashMap::new();
+        for (row, item) in rows.iter().map(|&row| (row, &self.items[row])) {
+            let left = spare(item) + self.moved.get(&row).map_or(0.0, |units| units.min(0.0));
+            if left >= 1.0 {
+                spares.entry(&item.product).or_default().push((row, left));
+            }
+        }
+        for exception in exceptions
+            .iter_mut()
+            .filter(|exception| exception.kind <= ToOrder && !self.moved.contains_key(&exception.item))
+        {
+            let item = &self.items[exception.item];
+            let others = spares
+                .get_mut(&*item.product)
+                .into_iter()
+                .flatten()
+                .filter(|(row, _)| *row != exception.item && Some(*row) != item.source);
+            let Some((from, left)) = others.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, left)| *left >= 1.0) else {
+                continue;
+            };
+            let saved = if item.lead_days > TRANSFER_DAYS { item.short } else { 0.0 };
+            let quantity = left.min((item.suggested + saved).ceil());
+            *left -= quantity;
+            exception.transfer =
+                (quantity > 0.0).then(|| TransferOffer { from: self.items[*from].site.clone(), quantity });
+        }
+    }
+}
+
+/// Adds those of some `rows`, which have all the items of their products, and puts all in order.
+pub(crate) fn add(
+    all: &mut Vec<Exception>,
+    scenario: &Scenario,
+    (items, rows): (&[Item], &[usize]),
+    orders: &[Order],
+    decisions: &TodaysDecisions,
+) {
+    let mut desk = Desk { scenario, items, orders: HashMap::new(), moved: decisions.moved() };
+    orders.iter().for_each(|order| desk.orders.entry(order.item).or_default().push(order));
+    let of_item = |row: usize| {
+        [desk.shortage(row).or_else(|| desk.order(row)), desk.surplus(row), desk.broken(row), desk.overdue(row)]
+            .map(|finding| (row, finding))
+    };
+    let exception = |(row, finding): (usize, Finding)| {
+        let ((kind, units, reason), item) = (finding?, &items[row]);
+        let each = if matches!(kind, OutOfStock | RunsOut | BrokenForecast) {
+            item.price.or(item.unit_cost)
+        } else {
+            item.unit_cost
+        };
+        let rounded = |amount: f64| (amount * 100.0).round() / 100.0;
+        Some(Exception {
+            kind,
+            item: row,
+            units: rounded(units),
+            money: each.map(|each| rounded(each * units)),
+            reason,
+            transfer: None,
+        })
+    };
+    let mut found: Vec<Exception> = rows.iter().copied().flat_map(of_item).filter_map(exception).collect();
+    // An item without a cost ranks as if it had the median one.
+    let usual_cost =
+        std::cell::LazyCell::new(|| median(items.iter().filter_map(|item| item.unit_cost).collect()).unwrap_or(1.0));
+    let weight = |exception: &Exception| exception.money.unwrap_or_else(|| exception.units * *usual_cost);
+    let rank =
+        |a: &Exception, b: &Exception| weight(b).total_cmp(&weight(a)).then((a.item, a.kind).cmp(&(b.item, b.kind)));
+    found.order_by(rank);
+    desk.offer_transfers(rows, &mut found);
+    all.append(&mut found);
+    all.order_by(rank);
+}

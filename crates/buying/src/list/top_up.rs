@@ -1,0 +1,53 @@
+//! Tops up each of today's deliveries by the kernel's rule, and says what that added.
+
+use super::item::Item;
+use echelon_model::format::{list, money, percent};
+use echelon_model::{Delivery, Scenario};
+use echelon_sim::{DeliveryLine, top_up};
+use std::collections::HashMap;
+
+/// A quantity that was `typed` stays. With a budget it adds nothing, and only names the orders under their minimum.
+pub(crate) fn all(
+    scenario: &Scenario,
+    items: &mut [Item],
+    typed: &HashMap<usize, f64>,
+    has_budget: bool,
+) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for delivery @ Delivery { from, to, min_value, .. } in &scenario.deliveries {
+        let is_delivered = |item: &Item| item.supplier == *from && item.site == *to && item.source.is_none();
+        let rows: Vec<usize> = (0..items.len()).filter(|&row| is_delivered(&items[row])).collect();
+        if rows.iter().all(|&row| items[row].quantity == 0.0) {
+            continue;
+        }
+        let line = |&row: &usize| line_of(&items[row], !typed.contains_key(&row) && !has_budget);
+        let mut lines: Vec<DeliveryLine> = rows.iter().map(line).collect();
+        let (done, mut added) = (top_up(delivery, &mut lines), Vec::new());
+        for (&row, line) in rows.iter().zip(lines) {
+            let item = &mut items[row];
+            (item.top_up, item.quantity) = (line.quantity - item.quantity, line.quantity);
+            added.extend((item.top_up > 0.0).then(|| item.product.clone()));
+        }
+        let [minimum, value] = [*min_value, done.value].map(|amount| money(amount, &scenario.currency));
+        let for_vehicle = done.last_vehicle.map(|share| format!("a vehicle that is {} full", percent(share, 0)));
+        let aims: Vec<String> =
+            done.for_minimum.then(|| format!("its minimum of {minimum}")).into_iter().chain(for_vehicle).collect();
+        if !aims.is_empty() {
+            let (aims, added) = (aims.join(" and "), list(&added));
+            sentences
+                .push(format!("The order from {from} is topped up to {aims} with what is needed soonest: {added}."));
+        }
+        if done.value < *min_value {
+            sentences.push(format!("The order from {from} comes to {value}, under its minimum of {minimum}."));
+        }
+    }
+    sentences
+}
+
+fn line_of(item: &Item, may_grow: bool) -> DeliveryLine {
+    let mut line = DeliveryLine::default();
+    (line.terms, line.unit_cost) = (item.terms, item.unit_cost.unwrap_or(0.0));
+    (line.lead_days, line.cover_days, line.forecast) = (item.lead_days, item.cover_days, item.forecast);
+    (line.position, line.quantity, line.may_grow) = (item.position(), item.quantity, may_grow && item.is_reviewed);
+    line
+}

@@ -1,0 +1,194 @@
+//! The answer in words.
+
+use crate::{Budget, Item, LastForecast, Order, Replenishment};
+use echelon_model::OrderBy;
+use echelon_model::format::{compact, count, exact, list_of, money, number, percent, target};
+
+impl Replenishment {
+    /// What to order, in one line.
+    pub fn headline(&self, currency: &str) -> String {
+        let (transfers, purchases): (Vec<&Order>, Vec<&Order>) =
+            self.orders.iter().partition(|order| order.is_transfer);
+        let suppliers = purchases.chunk_by(|a, b| a.supplier == b.supplier).count();
+        let units = purchases.iter().map(|order| order.quantity).sum::<f64>();
+        let size = match purchases.iter().map(|order| order.value).sum::<Option<f64>>() {
+            Some(value) => format!("worth {}", money(value, currency)),
+            None => format!("{} units in all", compact(units)),
+        };
+        let from = if suppliers > 1 { format!(" from {suppliers} suppliers") } else { String::new() };
+        let bought = format!("Order {}{from}, {size}", count(purchases.len(), "item"));
+        match (purchases.len(), transfers.len()) {
+            (0, 0) => "Nothing needs ordering today".into(),
+            (0, sent) => format!("Buy nothing today, and make {}", count(sent, "transfer")),
+            (_, 0) => bought,
+            (_, sent) => format!("{bought}, and make {}", count(sent, "transfer")),
+        }
+    }
+
+    /// Which orders cannot come in time, if any.
+    pub fn warning(&self) -> Option<String> {
+        let late =
+            self.orders.iter().filter(|order| order.is_late() && self.items[order.item].on_hand.is_some()).count();
+        let waiting = self.orders.iter().filter(|order| order.waits_for_stock).count();
+        let sentences = [
+            (late > 0)
+                .then(|| format!("Forecast to run out before today's order can arrive: {}.", count(late, "item"))),
+            (waiting > 0).then(|| {
+                format!(
+                    "The warehouse is short for {}, dated by when all of it can be there.",
+                    count(waiting, "transfer")
+                )
+            }),
+        ];
+        sentences.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
+    }
+
+    pub(crate) fn describe_large_orders(&self) -> Vec<String> {
+        let bought = || self.items.iter().filter(|item| item.source.is_none());
+        let known = bought().filter_map(|item| Some((item.quantity, item.sold_last_year?)));
+        let (ordered, sold) = known.fold((0.0, 0.0), |sums, item| (sums.0 + item.0, sums.1 + item.1));
+        let mut large: Vec<&Item> = bought().filter(|item| item.is_large_order()).collect();
+        let value = |item: &Item| item.quantity * item.unit_cost.unwrap_or(1.0);
+        large.order_by(|a, b| value(b).total_cmp(&value(a)));
+        let name = |nth: usize| {
+            let (item, sold) = (large[nth], large[nth].sold_last_year.unwrap_or(0.0));
+            let cause = if item.quantity == item.terms.min_order { " as its minimum order" } else { " to order" };
+            format!("{} ({}{cause}, {} sold in a year)", item.product, exact(item.quantity), number(sold))
+        };
+        let sentences = [
+            (ordered > sold / 2.0).then(|| {
+                format!(
+                    "These orders buy {} units, and the last year sold {}. Check them before you order.",
+                    number(ordered),
+                    number(sold)
+                )
+            }),
+            (!large.is_empty())
+                .then(|| format!("More than half a year's sales are ordered for {}.", list_of(large.len(), name))),
+        ];
+        sentences.into_iter().flatten().collect()
+    }
+}
+
+impl Budget {
+    /// What it comes to, in a sentence or two.
+    pub fn summary(&self, currency: &str) -> String {
+        let [limit, wanted, spent] = [self.limit, self.wanted, self.spent].map(|amount| money(amount, currency));
+        let uncosted = match self.uncosted {
+            0 => String::new(),
+            lines => format!(" It leaves out {} with no unit cost.", count(lines, "line")),
+        };
+        let outcome = match () {
+            () if self.wanted <= self.limit => format!("The orders are within the budget of {limit}."),
+            () if self.spent > self.limit => {
+                format!("Your own quantities come to {spent}, which is over the budget of {limit}.")
+            }
+            () if self.lost_margin.is_some() => format!(
+                "The budget cuts the orders from {wanted} to {spent}, keeping what earns the most gross margin. The cuts are expected to lose {} units, whose gross margin is worth {}.",
+                number(self.lost),
+                money(self.lost_margin.unwrap_or(0.0), currency)
+            ),
+            () => format!(
+                "The budget cuts the orders from {wanted} to {spent}, keeping what saves the most sales. The cuts are expected to lose {} units.",
+                number(self.lost)
+            ),
+        };
+        outcome + &uncosted
+    }
+}
+
+impl LastForecast {
+    /// How it did, in two sentences.
+    pub fn summary(&self) -> String {
+        let time = if self.periods == 1 { self.period.key().into() } else { count(self.periods, self.period.key()) };
+        let totals = format!(
+            "For the last {time} the forecast was {} units, and {} sold.",
+            number(self.expected),
+            number(self.sold)
+        );
+        let [ours, naive] = [self.missed_by, self.naive_missed_by].map(|units| percent(units / self.sold, 0));
+        match self.sold > 0.0 {
+            true => format!(
+                "{totals} Item by item it was off by {ours}; going by the {time} before would have been off by {naive}."
+            ),
+            false => totals,
+        }
+    }
+}
+
+impl Item {
+    /// The sum that leads to today's order: each line's label and units, and whether it adds up those above.
+    pub fn arithmetic(&self) -> Vec<(String, f64, bool)> {
+        let forecast = if self.is_whole { self.forecast.round() } else { self.forecast };
+        let level = (self.reorder_point + f64::from(u8::from(self.is_whole))).min(self.maximum);
+        let (allowance, need) = (self.order_up_to - self.maximum, self.order_up_to - self.position());
+        let aim = self.target.map_or("the least cost".into(), |share| format!("a target of {}", target(share)));
+        let rounding = match self.suggested > 0.0 {
+            true if self.suggested < need - 1e-6 => "Over its largest order".into(),
+            true => "Up to the minimum order and whole packs".into(),
+            false if !self.is_reviewed => "Today is not its day to order".into(),
+            false => format!("Not yet: it orders at {} or less", exact(self.reorder_point + allowance)),
+        };
+        let part = |label: &str, units: f64| (units.abs() > 1e-9).then(|| (label.to_owned(), units, false));
+        let sum = |label: &str, units: f64| Some((label.to_owned(), units, true));
+        let is_changed = self.quantity != self.suggested;
+        let is_stocked = self.not_stocked.is_none() || self.order_up_to > 0.0;
+        let (maximum, allowance, need) =
+            if is_stocked { (self.maximum, allowance, need) } else { (0.0, 0.0, 0.0 - self.position()) };
+        let missed = (if self.is_whole { self.short.round() } else { self.short }).min(-allowance).max(0.0);
+        let safety = match level - forecast {
+            _ if !is_stocked => ("Not stocked, so none of that is kept".into(), 0.0 - forecast),
+            units if self.has_own_levels => ("Safety stock in your own level".into(), units),
+            units if units < 0.0 => (format!("Sales that may be missed under {aim}"), units),
+            units => (format!("Safety stock for {aim}"), units),
+        };
+        let lines = [
+            Some((
+                format!("Forecast for the {} until the next order can arrive", count(self.cover_days as usize, "day")),
+                forecast,
+                false,
+            )),
+            Some((safety.0, safety.1, false)),
+            part("To make an order worth its cost, or reach a price break", self.maximum - level)
+                .filter(|_| is_stocked),
+            sum("Level to keep", maximum),
+            part("Sales you will miss before this order arrives", -missed),
+            part(
+                if allowance < 0.0 {
+                    "Less safety stock while stock is low, or fewer days to cover"
+                } else {
+                    "Late open orders, expiry, or more days to cover"
+                },
+                allowance + missed,
+            ),
+            sum("Level for today's order", self.order_up_to).filter(|_| allowance.abs() > 1e-9),
+            Some((
+                if self.on_hand.is_some() { "On hand" } else { "On hand, unknown" }.into(),
+                0.0 - self.on_hand.unwrap_or(0.0),
+                false,
+            )),
+            part("On order", -self.on_order),
+            part("Ordered by express today", -self.by_express()),
+            part("Owed", self.owed),
+            sum(if need < 0.0 { "Above its level" } else { "Needed" }, need),
+            part(&rounding, self.suggested - need.max(0.0)),
+            sum("Suggested", self.suggested).filter(|_| is_changed),
+            part("To make up a minimum or a vehicle", self.top_up),
+            part("Your quantity, transfer or budget", self.quantity - self.top_up - self.suggested),
+            sum("Order today", self.quantity),
+        ];
+        lines.into_iter().flatten().collect()
+    }
+}
+
+impl Order {
+    /// The days until it is expected, with its supplier as late as usual.
+    pub fn expected_in(&self) -> u32 {
+        self.arrives_in + self.days_late
+    }
+
+    /// Whether stock is forecast to run out before it arrives.
+    pub fn is_late(&self) -> bool {
+        self.runs_out_in.is_some_and(|day| day < self.expected_in())
+    }
+}

@@ -1,0 +1,98 @@
+//! Today's forecasts and their past errors, in the form that a scenario keeps and the simulator draws from.
+
+use super::past::{Past, Series};
+use crate::numbers::to_digits;
+use crate::plan::SeriesPlan;
+use echelon_forecast::Window;
+use echelon_model::{Distribution, Period, Values};
+
+/// Where the buyer foretells so many times what past sales would, those no longer give the demand's distribution.
+const MOST_TIMES_THE_BASELINE: f64 = 20.0;
+/// Fewer errors than this say less than a distribution does.
+const FEWEST_ERRORS: usize = 8;
+
+/// How many periods of errors are kept: enough for many blocks, without making the scenario several times larger.
+fn errors_kept(period: Period, periods: usize) -> usize {
+    match period {
+        Period::Day => periods.min(182) / 7 * 7,
+        Period::Week => periods.min(104),
+        _ => periods.min(36),
+    }
+}
+
+pub fn of(past: &Past, series: &Series) -> SeriesPlan {
+    let (scenario, forecasts) = (past.valid.scenario(), &past.fitted.forecasts);
+    let (today, period_days, links) =
+        (forecasts.periods(), scenario.period.days(), &past.valid.demand()[series.demand]);
+    let above = past.valid.with_all_sources(links.sources().map(|source| source.0));
+    let longest = above.into_iter().map(|row| past.covers[row].end).max().unwrap_or(0);
+    let horizon = (scenario.warm_up_days + scenario.days + longest).div_ceil(period_days) as usize;
+    let baseline: Vec<f64> = (0..horizon).map(|ahead| forecasts.mean(series.fitted, today, ahead)).collect();
+    let adjusted: Vec<f64> =
+        baseline.iter().enumerate().map(|(ahead, &units)| series.changes.forecast(ahead, units)).collect();
+    let [usual, foretold] = [&baseline, &adjusted]
+        .map(|means| to_digits(means.iter().sum::<f64>() / (horizon as f64 * f64::from(period_days)), 4));
+    // The baseline sets the mean, so that an adjustment changes nothing but the factors of its own dates.
+    let daily = if foretold > MOST_TIMES_THE_BASELINE * usual { foretold } else { usual };
+    let sales = &scenario.sales[series.sales];
+    let mut lost = vec![0.0; today];
+    forecasts.lost_sales(series.fitted).iter().for_each(|&(period, units)| lost[period] = to_digits(units, 3));
+    let mut plan = SeriesPlan {
+        site: sales.site.clone(),
+        product: sales.product.clone(),
+        quantity: Distribution::Constant(0.0),
+        lost: Values::without_leading_zeros(lost),
+        forecast: Values::default(),
+        baseline: Values::default(),
+        errors: Values::default(),
+    };
+    if daily == 0.0 {
+        return plan;
+    }
+    // Levels are set afresh at every review, so the forecast that a day's sales meet is about half a cover old.
+    let age = links.source.stock().map_or(0, |row| past.covers[row].end / period_days / 2) as usize;
+    let mean = daily * f64::from(period_days);
+    let ratio = |period: usize| {
+        let expected = forecasts.mean(series.fitted, period.checked_sub(age)?, age);
+        // A sale against next to no forecast is not taken to be a hundredfold of any other.
+        let ratio = 1.0 + (series.history[period] - expected) / expected.max(mean / 2.0);
+        (expected > 0.0 && !ratio.is_nan()).then_some(ratio)
+    };
+    let ratios = completed((today - errors_kept(scenario.period, today)..today).map(ratio).collect());
+    let next = forecasts.totals_with(&past.fitted.pooled, &Window::ahead(series.fitted, 1.0, vec![today])).0[0];
+    let variance = match ratios.len() {
+        0 => next.variance * mean / next.mean.max(1e-9),
+        count => mean * mean * ratios.iter().map(|ratio| (ratio - 1.0) * (ratio - 1.0)).sum::<f64>() / count as f64,
+    };
+    plan.quantity = distribution(daily, variance / f64::from(period_days), next.is_whole);
+    let spread = (plan.quantity.variance() * f64::from(period_days)).sqrt().max(1e-9);
+    let factors =
+        |means: &[f64]| means.iter().map(|units| (units / mean * 1000.0).round() / 1000.0).collect::<Values>();
+    plan.forecast = factors(&adjusted);
+    plan.baseline = Some(factors(&baseline)).filter(|baseline| *baseline != plan.forecast).unwrap_or_default();
+    plan.errors = ratios.iter().map(|ratio| ((ratio - 1.0) * mean / spread * 100.0).round() / 100.0 + 0.0).collect();
+    plan
+}
+
+/// Fills the gaps with the known ratios in turn, and scales all to average 1, so that futures average the forecast.
+fn completed(ratios: Vec<Option<f64>>) -> Vec<f64> {
+    let known: Vec<f64> = ratios.iter().flatten().copied().collect();
+    let mut spare = known.iter().copied().cycle();
+    let ratios: Vec<f64> = ratios.iter().filter_map(|ratio| ratio.or_else(|| spare.next())).collect();
+    let mean = ratios.iter().sum::<f64>() / ratios.len() as f64;
+    // What has all but stopped selling has no errors to scale up.
+    if known.len() < FEWEST_ERRORS || mean < 0.2 {
+        Vec::new()
+    } else {
+        ratios.iter().map(|ratio| ratio / mean).collect()
+    }
+}
+
+fn distribution(mean: f64, variance: f64, is_whole: bool) -> Distribution {
+    let sd = to_digits(variance.sqrt().min(99.0 * mean), 4);
+    match is_whole {
+        true if sd * sd > 1.01 * mean => Distribution::NegativeBinomial { mean, sd },
+        true => Distribution::Poisson { mean },
+        false => Distribution::Gamma { mean, sd },
+    }
+}

@@ -1,0 +1,261 @@
+//! Keeps the facts, the forecasts and each bundle's results, and redoes only what a change touches.
+
+use super::bundles::{Bundles, Structure};
+use super::classes::Class;
+use super::fitted::{self, Fitted};
+use super::lateness::{BySupplier, Supply};
+use super::margin::{MarginEvidence, Margins, Safety, in_steps};
+use super::past::Past;
+use super::replay::BundleBacktest;
+use super::service::{Medians, ServiceRule};
+use super::{Replayed, Replayers, summary, today};
+use crate::numbers::median;
+use crate::{Chunk, Decisions, Error};
+use echelon_model::{Adjustment, Scenario};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::ops::Range;
+use std::rc::Rc;
+
+/// The shares of the progress bar that the replays take.
+const LADDER_PROGRESS: Range<f64> = 0.3..0.6;
+const BACKTEST_PROGRESS: Range<f64> = 0.7..1.0;
+
+/// Works out plans for one set of facts. Whatever it was asked before, it answers as a new one would.
+pub struct Planner {
+    facts: Scenario,
+    /// The products that have sales.
+    sold: HashSet<String>,
+    seed: u64,
+    bundles: Option<Bundles>,
+    /// With the adjustments of the past that they were last checked against.
+    fitted: Option<(Rc<Fitted>, Option<Vec<Adjustment>>)>,
+    /// With the changed unit costs that they rest on.
+    classes: Option<(Vec<Class>, UnitCosts)>,
+    /// With the changed supplies that it rests on.
+    lateness: Option<(BySupplier, BTreeMap<usize, Supply>)>,
+    /// By bundle.
+    work: Vec<Work>,
+    /// Of the last levels that were set.
+    safety: Option<Safety>,
+}
+
+/// Each with its row of `products`.
+type UnitCosts = Vec<(usize, f64)>;
+
+/// A result, with what it was worked out under.
+type Under<T> = Option<(Safety, T)>;
+
+struct Work {
+    past: Past,
+    evidence: Under<MarginEvidence>,
+    part: Under<Chunk>,
+    backtest: Under<BundleBacktest>,
+}
+
+fn is_under<T>(result: &Under<T>, safety: &Safety) -> bool {
+    result.as_ref().is_some_and(|(known, _)| known == safety)
+}
+
+impl Planner {
+    /// `facts` are what [`separate`](crate::separate) gives. `seed` decides only lead times that are random.
+    pub fn new(facts: Scenario, seed: u64) -> Self {
+        let sold = facts.sales.iter().map(|sales| sales.product.clone()).collect();
+        Self {
+            facts,
+            sold,
+            seed,
+            bundles: None,
+            fitted: None,
+            classes: None,
+            lateness: None,
+            work: Vec::new(),
+            safety: None,
+        }
+    }
+
+    /// Keeps the forecasts if the sales are the same, and the results of each bundle that is.
+    pub fn with_facts(self, facts: Scenario, seed: u64) -> Self {
+        let is_comparable = (facts.period, seed) == (self.facts.period, self.seed);
+        let fitted = self.fitted.filter(|_| is_comparable).map(|(fitted, _)| (fitted, None));
+        Self { fitted, work: self.work, ..Self::new(facts, seed) }
+    }
+
+    pub(crate) fn into_facts(self) -> Scenario {
+        self.facts
+    }
+
+    /// Gives the parts of the plan. Their backtest is asked for apart, since the orders need not wait for it.
+    pub async fn set_levels(
+        &mut self,
+        decisions: &Decisions,
+        workers: &impl Replayers,
+        progress: &mut impl FnMut(f64),
+    ) -> Result<Vec<Chunk>, Error> {
+        self.replay_ladder(decisions, |_| true, workers, progress).await?;
+        let evidence = self.work.iter().filter_map(|work| Some(&work.evidence.as_ref()?.1));
+        let margins = Margins::new(evidence, self.work[0].past.fitted.timetable);
+        let (safety, mut parts) = (Safety { margins: Some(margins), ..self.ladder_safety() }, Vec::new());
+        let (of_today, share) =
+            (safety.of_today(), (BACKTEST_PROGRESS.start - LADDER_PROGRESS.end) / self.work.len() as f64);
+        for work in &mut self.work {
+            let wanted = of_today.for_groups(&work.past.groups);
+            if !is_under(&work.part, &wanted) {
+                let part = today::part(&work.past, &wanted)?;
+                work.part = Some((wanted, part));
+                progress(LADDER_PROGRESS.end + share * parts.len() as f64);
+            }
+            parts.extend(work.part.as_ref().map(|(_, part)| part.clone()));
+        }
+        self.safety = Some(safety);
+        Ok(parts)
+    }
+
+    /// Gives the summary for the levels that were last set.
+    pub async fn backtest(&mut self, workers: &impl Replayers, progress: &mut impl FnMut(f64)) -> Result<Chunk, Error> {
+        let safety = self.safety.clone().ok_or(Error::Interrupted)?;
+        let is_due = |_, work: &Work, wanted: &Safety| !is_under(&work.backtest, wanted);
+        let keep = |work: &mut Work, wanted, replayed: Replayed| work.backtest = Some((wanted, replayed.backtest));
+        self.replay(&safety, is_due, keep, workers, (progress, BACKTEST_PROGRESS)).await?;
+        let (bundles, (lateness, _)) = self.bundles.as_ref().zip(self.lateness.as_ref()).ok_or(Error::Interrupted)?;
+        let tested = self.work.iter().filter_map(|work| Some((&work.past, &work.backtest.as_ref()?.1)));
+        Ok(Chunk::pack(&summary::of(&self.facts, bundles, &tested.collect::<Vec<_>>(), &safety, lateness)))
+    }
+
+    /// How the ladder of margins did for some of the bundles, so that several machines can share that work.
+    pub async fn evidence(
+        &mut self,
+        decisions: &Decisions,
+        is_wanted: impl Fn(usize) -> bool + Copy,
+        workers: &impl Replayers,
+        mut progress: impl FnMut(f64),
+    ) -> Result<Vec<MarginEvidence>, Error> {
+        self.replay_ladder(decisions, is_wanted, workers, &mut progress).await?;
+        let wanted = self.work.iter().enumerate().filter(|(index, _)| is_wanted(*index));
+        Ok(wanted.filter_map(|(_, work)| Some(work.evidence.as_ref()?.1.clone())).collect())
+    }
+
+    /// Takes the [`Self::evidence`] of all bundles, in place of working it out.
+    pub fn take_evidence(&mut self, decisions: &Decisions, evidence: Vec<MarginEvidence>) -> Result<(), Error> {
+        self.prepare(decisions)?;
+        let (safety, spans) = (self.ladder_safety(), self.work[0].past.fitted.timetable.spans);
+        if evidence.len() != self.work.len()
+            || evidence.iter().flat_map(|bundle| &bundle.0).any(|group| group.1.len() != spans)
+        {
+            return Err(Error::of_sales("These are not the parts of these sales.", ""));
+        }
+        for (work, evidence) in self.work.iter_mut().zip(evidence) {
+            work.evidence = Some((safety.for_groups(&work.past.groups), evidence));
+        }
+        Ok(())
+    }
+
+    /// Brings the bundles, the forecasts, the classes, the lateness and each bundle's past up to date.
+    fn prepare(&mut self, decisions: &Decisions) -> Result<(), Error> {
+        self.safety = None;
+        let structure = Structure::of(&self.facts, &self.sold, decisions);
+        let bundles = match self.bundles.take().filter(|bundles| bundles.structure == structure) {
+            Some(bundles) => self.bundles.insert(bundles),
+            None => {
+                (self.classes, self.lateness) = (None, None);
+                self.fitted.iter_mut().for_each(|(_, checked)| *checked = None);
+                self.bundles.insert(Bundles::new(&self.facts, structure, decisions)?)
+            }
+        };
+        let of_the_past = Some(fitted::of_the_past(bundles, &decisions.adjustments));
+        let fitted = match self.fitted.take() {
+            Some((fitted, checked)) if checked == of_the_past => fitted,
+            earlier => {
+                let histories = fitted::histories(bundles, of_the_past.as_deref().unwrap_or_default());
+                earlier.map(|(fitted, _)| fitted).filter(|fitted| fitted.histories == histories).unwrap_or_else(|| {
+                    // Before the new ones are made, since they are most of the memory.
+                    self.work.clear();
+                    Rc::new(Fitted::new(self.facts.period, histories))
+                })
+            }
+        };
+        self.fitted = Some((fitted.clone(), of_the_past));
+        let costs = bundles.changed_costs(decisions);
+        let known = self.classes.take().filter(|(_, known)| *known == costs);
+        let (classes, _) = self.classes.insert(known.unwrap_or_else(|| (bundles.classifier.classes(&costs), costs)));
+        let supplies = bundles.order_lines.changed_supplies(decisions);
+        let known = self.lateness.take().filter(|(_, known)| *known == supplies);
+        let (lateness, _) =
+            self.lateness.insert(known.unwrap_or_else(|| (bundles.order_lines.lateness(&supplies), supplies)));
+
+        let (shares, mut earlier) =
+            (bundles.share_out(&self.facts, decisions)?, std::mem::take(&mut self.work).into_iter());
+        for (bundle, decisions) in bundles.all.iter().zip(shares) {
+            let classes: Vec<Class> = bundle.product_rows.iter().map(|&row| classes[row]).collect();
+            let chosen = decisions.terms.iter().filter_map(|change| change.value.as_str());
+            let suppliers: BTreeSet<&str> = bundle.scenario.sites.iter().map(|site| &*site.id).chain(chosen).collect();
+            let measured = suppliers.into_iter().filter_map(|name| lateness.get_key_value(name));
+            let lateness: BySupplier = measured.map(|(name, own)| (name.clone(), own.clone())).collect();
+            let is_same = |Work { past, .. }: &Work| {
+                let is_same_bundle = Rc::ptr_eq(&past.bundle, bundle) || past.bundle == *bundle;
+                is_same_bundle && past.decisions == decisions && past.classes == classes && past.lateness == lateness
+            };
+            let mut work = match earlier.next().filter(is_same) {
+                Some(work) => work,
+                None => {
+                    let past = Past::new(bundle.clone(), fitted.clone(), decisions, classes, lateness)?;
+                    Work { past, evidence: None, part: None, backtest: None }
+                }
+            };
+            work.past.bundle = bundle.clone();
+            self.work.push(work);
+        }
+        Ok(())
+    }
+
+    fn ladder_safety(&self) -> Safety {
+        let rules = self.work.iter().flat_map(|work| work.past.points.iter().flatten()).map(|point| &point.rule);
+        let selling = rules.filter(|rule| rule.levels.sells);
+        let of = |amount: fn(&ServiceRule) -> Option<f64>| {
+            median(selling.clone().filter_map(amount).filter(|&amount| amount > 0.0).collect()).map_or(1.0, in_steps)
+        };
+        let medians = Medians {
+            holding: of(|rule| Some(rule.holding())),
+            cost_to_holding: of(|rule| Some(rule.unit_cost? / rule.holding())),
+            margin_to_holding: of(|rule| Some(rule.gross_margin? / rule.holding())),
+        };
+        Safety { medians, margins: None }
+    }
+
+    async fn replay_ladder(
+        &mut self,
+        decisions: &Decisions,
+        is_wanted: impl Fn(usize) -> bool,
+        workers: &impl Replayers,
+        progress: &mut impl FnMut(f64),
+    ) -> Result<(), Error> {
+        self.prepare(decisions)?;
+        let is_due = |index, work: &Work, wanted: &Safety| is_wanted(index) && !is_under(&work.evidence, wanted);
+        let keep = |work: &mut Work, wanted, replayed: Replayed| work.evidence = Some((wanted, replayed.evidence));
+        self.replay(&self.ladder_safety(), is_due, keep, workers, (progress, LADDER_PROGRESS)).await
+    }
+
+    /// Keeps each result as it comes, so that an interruption loses none.
+    async fn replay(
+        &mut self,
+        safety: &Safety,
+        is_due: impl Fn(usize, &Work, &Safety) -> bool,
+        keep: impl Fn(&mut Work, Safety, Replayed),
+        workers: &impl Replayers,
+        (progress, stretch): (&mut impl FnMut(f64), Range<f64>),
+    ) -> Result<(), Error> {
+        let wanted = self.work.iter().map(|work| safety.for_groups(&work.past.groups)).enumerate();
+        let due: Vec<(usize, Safety)> =
+            wanted.filter(|(index, wanted)| is_due(*index, &self.work[*index], wanted)).collect();
+        for (nth, wave) in due.chunks(workers.count()).enumerate() {
+            progress(stretch.start + (stretch.end - stretch.start) * (nth * workers.count()) as f64 / due.len() as f64);
+            let replays = wave.iter().map(|(index, wanted)| self.work[*index].past.replay(wanted.clone(), self.seed));
+            for ((index, wanted), replayed) in wave.iter().zip(workers.replay(replays.collect()).await?) {
+                keep(&mut self.work[*index], wanted.clone(), replayed);
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests;

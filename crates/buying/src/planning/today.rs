@@ -1,0 +1,218 @@
+//! One bundle's forecasts and levels for today, and what the kernel's review of day 0 suggests for each of its items.
+
+use super::arrivals::{late_orders, stated_lead_days};
+use super::futures;
+use super::margin::Safety;
+use super::past::Past;
+use super::recent::{Recent, idle_days, recent, sold_last_year};
+use super::service::Aim;
+use crate::inputs::adjustments::Index;
+use crate::list::DAYS_TO_SELL_OFF;
+use crate::numbers::to_digits;
+use crate::plan::{PartItems, PartOutputs, write_outputs};
+use crate::{Chunk, Error, Item};
+use echelon_model::{LevelBasis, OrderTerms, Policy, Scenario, Source, Stock, validate, validate_in_parts};
+use echelon_sim::{Draws, Network, PlannedLevels, RandomStreams, Trace, levels_today};
+use std::collections::HashMap;
+
+/// A fixed level is good while it is within this share of the one that follows the forecast, or within one unit.
+const DRIFT: f64 = 0.1;
+/// And for a quarter at most, since the forecast itself moves as sales come in.
+const LONGEST_FIXED: u32 = 91;
+
+/// A part of the plan.
+pub fn part(past: &Past, safety: &Safety) -> Result<Chunk, Error> {
+    let mut scenario = past.valid.scenario().clone();
+    let basis = |row: usize| {
+        let (point, variance, mut basis) =
+            (past.points[row].as_ref()?, past.variance_functions[row]?, LevelBasis::default());
+        basis.log_odds =
+            point.rule.log_odds(past.today(row)?.total, safety.medians, safety.todays_margin(&point.group));
+        [basis.log_odds, basis.noise, basis.drift] =
+            [basis.log_odds, variance.noise, variance.drift].map(|value| to_digits(value, 4));
+        Some((row, basis))
+    };
+    let (rows, bases): (Vec<usize>, Vec<LevelBasis>) = (0..scenario.stock.len()).filter_map(basis).unzip();
+    let named = |(&row, basis): (&usize, LevelBasis)| {
+        (scenario.stock[row].site.clone(), scenario.stock[row].product.clone(), basis)
+    };
+    let mut outputs = [PartOutputs {
+        classes: scenario.products.iter().map(|product| (product.id.clone(), product.class.clone())).collect(),
+        levels: rows.iter().zip(bases).map(named).collect(),
+        forecasts: past.series.iter().map(|series| futures::of(past, series)).collect(),
+        days_late: past.lateness.iter().map(|(name, own)| (name.clone(), own.days_late.clone())).collect(),
+        late_orders: late_orders(&past.valid),
+    }];
+    write_outputs(&outputs, &mut scenario);
+    rows.iter().for_each(|&row| scenario.stock[row].limits.clear());
+    let levels = levels_today(&validate_in_parts(&scenario)?);
+    for (&row, (_, _, basis)) in rows.iter().zip(&mut outputs[0].levels) {
+        (basis.reorder_point, basis.order_up_to) =
+            levels[row].map_or((0.0, 0.0), |today| (today.reorder_point, today.order_up_to));
+    }
+    write_outputs(&outputs, &mut scenario);
+    past.decisions.write_own_levels(&mut scenario);
+    let items: PartItems = past.bundle.stock_rows.iter().copied().zip(items(scenario, past, &levels)?).collect();
+    Ok(Chunk::pack(&(items, &outputs[0])))
+}
+
+/// By site and product: the units that are overdue, by how many days the oldest is, and when the last is expected.
+fn overdue(scenario: &Scenario) -> HashMap<(&String, &String), (f64, u32, u32)> {
+    let mut late = HashMap::<_, (f64, u32, u32)>::new();
+    for order in &scenario.open_orders {
+        if let Some(day) = scenario.day_of(order.arrives).filter(|&day| day < 0) {
+            let known = late.entry((&order.site, &order.product)).or_default();
+            *known = (known.0 + order.quantity, known.1.max(-day as u32), known.2.max(order.expected_on.unwrap_or(1)));
+        }
+    }
+    late
+}
+
+fn why_not_stocked(item: &Item, aim: Aim) -> Option<String> {
+    let is_empty = item.maximum <= 0.0 || (item.order_up_to <= 0.0 && item.position() <= 0.0);
+    let reason = match aim {
+        _ if item.has_own_levels => "Your own level for it keeps none.",
+        _ if item.forecast == 0.0 => "No sales are forecast for it.",
+        Aim::Shared(_) => {
+            "It sells too seldom for what it costs to keep. Other items meet the target for all more cheaply."
+        }
+        Aim::Own(_) => "Its next sale is so unlikely that its target calls for no stock.",
+        Aim::Cost => "Keeping it would cost more than the sales that it would save.",
+    };
+    (is_empty && item.sells && !item.is_discontinued).then(|| reason.into())
+}
+
+fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) -> Result<Vec<Item>, Error> {
+    scenario.stock.iter_mut().for_each(|stock| stock.opening = stock.opening.or(Some(0.0)));
+    // The list is drawn up the morning after the sales end, and tops itself up with what is needed soonest.
+    let (today, tomorrow) = (scenario.weekday_of(0), scenario.weekday_of(1));
+    for stock in scenario
+        .stock
+        .iter_mut()
+        .filter(|stock| stock.review_on.contains(&tomorrow) && !stock.review_on.contains(&today))
+    {
+        stock.review_on.iter_mut().for_each(|day| *day = day.plus(-1));
+    }
+    scenario.deliveries.clear();
+    let network = Network::new(validate(&scenario)?);
+    let (valid, days) = (network.valid(), scenario.warm_up_days + scenario.days);
+    let review = Trace::opening(&network, &scenario.policies(), &Draws::new(&network, RandomStreams::new(0), 0));
+    let expected = valid.expected_demand(days + past.covers.iter().map(|cover| cover.start).max().unwrap_or(0));
+    let mut owed: Vec<f64> = review.iter().map(|day| day.asked_by_sites).collect();
+    for (demand, links) in scenario.demand.iter().zip(valid.demand()) {
+        links.source.stock().into_iter().for_each(|row| owed[row] += demand.backorders);
+    }
+    let (date, adjustments) =
+        (|day: u32| scenario.date_of(day.into()), Index::with(&scenario, &past.decisions.adjustments));
+    let overdue = overdue(&scenario);
+    let item = |(row, stock): (usize, &Stock)| {
+        let (links, cover, point) = (&valid.stock()[row], &past.covers[row], past.points[row].as_ref());
+        let (ahead, product) =
+            (&expected[row][cover.start as usize..][..days as usize], &scenario.products[links.product]);
+        let schedule = valid.schedule(row, &links.supply);
+        let (free, lead_days) = (stock.opening_stock() - owed[row], schedule.delivery(0, valid.lead_days(row)));
+        let runs_out_in = runs_out(free, &links.open_orders, ahead);
+        let (total, good_for) = (levels[row].map(|today| today.demand).unwrap_or_default(), good_for(&network, row));
+        let on_order = links.open_orders.iter().fold(0.0, |sum, order| sum + order.1);
+        let lot = stock.min_order.max(stock.pack_size.unwrap_or(0.0)).max(1.0);
+        let needed = stock.policy.top_level().max(0.0) + lot + ahead.iter().take(DAYS_TO_SELL_OFF).sum::<f64>();
+        let overdue = overdue.get(&(&stock.site, &stock.product)).copied();
+        let mut item = Item {
+            site: stock.site.clone(),
+            product: stock.product.clone(),
+            description: product.description.clone(),
+            class: product.class.clone(),
+            supplier: match links.supply.source {
+                Source::Supplier(site) => scenario.sites[site].id.clone(),
+                Source::Stock(source) => scenario.stock[source].site.clone(),
+            },
+            source: links.supply.source.stock().map(|source| past.bundle.stock_rows[source]),
+            sells: point.is_some_and(|point| point.rule.levels.sells),
+            is_discontinued: adjustments.at(Some(&stock.site), &stock.product).is_discontinued(),
+            unit_cost: Some(product.unit_cost).filter(|&cost| cost > 0.0),
+            price: Some(product.price).filter(|&price| price > 0.0),
+            lead_days,
+            target: point.and_then(|point| point.rule.aim.target()),
+            on_hand: past.valid.scenario().stock[row].opening,
+            on_order,
+            receipts: links.open_orders.clone(),
+            owed: owed[row],
+            suggested: review[row].ordered - review[row].ordered_by_express,
+            quantity: review[row].ordered - review[row].ordered_by_express,
+            express: valid.express(row).filter(|_| review[row].ordered_by_express > 0.0).map(|supply| {
+                let days = valid.schedule(row, supply).delivery(0, supply.lead_time.mean().ceil() as u32);
+                (scenario.lanes[supply.lane].from.clone(), review[row].ordered_by_express, days)
+            }),
+            is_reviewed: schedule.reviews_on(0),
+            top_up: 0.0,
+            cover_days: cover.len() as u32,
+            forecast: to_digits(total.mean, 3),
+            spread: to_digits(total.variance.sqrt(), 3),
+            is_whole: total.is_whole,
+            reorder_point: match stock.policy {
+                Policy::BaseStock { level } if total.is_whole => level - 1.0,
+                policy => policy.trigger(),
+            },
+            maximum: stock.policy.top_level(),
+            order_up_to: review[row].top_level,
+            good_for,
+            good_until: date(good_for),
+            runs_out_in,
+            runs_out: runs_out_in.and_then(date),
+            short: to_digits(
+                missed(free, &links.open_orders, &ahead[..ahead.len().min(lead_days.max(1) as usize - 1)]),
+                3,
+            ),
+            excess: (free + on_order - needed).min(free).floor().max(0.0),
+            idle_days: point.and_then(|point| idle_days(past, point)),
+            broken: recent(past, row).filter(Recent::has_broken),
+            terms: OrderTerms::of(stock, product),
+            review_days: stock.review_days(),
+            overdue: overdue.map(|(units, days, _)| (units, days)),
+            overdue_expected_in: overdue.map(|(.., day)| day),
+            days_late: valid.lead_days(row).saturating_sub(stated_lead_days(valid, row)).min(lead_days),
+            sold_last_year: point.and_then(|point| sold_last_year(past, point)),
+            has_own_levels: point.is_some()
+                && past.decisions.own_levels.binary_search_by_key(&row, |levels| levels.row).is_ok(),
+            not_stocked: None,
+            can_be_stocked: false,
+        };
+        item.not_stocked = point.and_then(|point| why_not_stocked(&item, point.rule.aim));
+        item.can_be_stocked = item.not_stocked.is_some()
+            && item.forecast > 0.0
+            && !item.has_own_levels
+            && point.is_some_and(|point| !matches!(point.rule.aim, Aim::Own(_)));
+        item
+    };
+    Ok(scenario.stock.iter().enumerate().map(item).collect())
+}
+
+fn received_on(day: u32, receipts: &[(u32, f64)]) -> f64 {
+    receipts.iter().filter(|receipt| receipt.0 == day).fold(0.0, |sum, receipt| sum + receipt.1)
+}
+
+/// The first day whose expected sales the stock does not meet.
+fn runs_out(mut free: f64, receipts: &[(u32, f64)], expected: &[f64]) -> Option<u32> {
+    let short = (1..).zip(expected).find(|&(day, units)| {
+        free += received_on(day, receipts) - units;
+        free < -1e-6
+    });
+    short.map(|(day, _)| day)
+}
+
+/// The expected sales that find no stock.
+fn missed(mut free: f64, receipts: &[(u32, f64)], expected: &[f64]) -> f64 {
+    let of_day = |(day, &units): (u32, &f64)| {
+        free += received_on(day, receipts);
+        let sold = units.min(free.max(0.0));
+        free -= sold;
+        units - sold
+    };
+    (1..).zip(expected).map(of_day).fold(0.0, |sum, units| sum + units)
+}
+
+fn good_for(network: &Network, row: usize) -> u32 {
+    let fixed = network.valid().scenario().stock[row].policy.trigger();
+    let drifted = network.triggers(row).find(|(_, level)| (level - fixed).abs() > (DRIFT * fixed.abs()).max(1.0));
+    drifted.map_or(LONGEST_FIXED, |(day, _)| day.saturating_sub(1).min(LONGEST_FIXED))
+}

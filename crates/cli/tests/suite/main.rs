@@ -1,0 +1,11 @@
+//! The crate's integration tests, as one program, since linking each file by itself is most of a build.
+
+mod commands;
+mod erp;
+mod files;
+mod lab;
+mod locate;
+mod order_quantities;
+mod sales;
+#[path = "../support/mod.rs"]
+mod support;

@@ -1,0 +1,5 @@
+//! The crate's integration tests, as one program, since linking each file by itself is most of a build.
+
+mod edits;
+mod patches;
+mod problems;

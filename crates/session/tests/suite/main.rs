@@ -1,0 +1,5 @@
+mod autosave;
+mod plans;
+mod reducer;
+mod released;
+mod support;

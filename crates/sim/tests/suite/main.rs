@@ -1,0 +1,13 @@
+//! The crate's integration tests, as one program, since linking each file by itself is most of a build.
+
+mod by_hand;
+mod disruptions;
+mod distributions;
+mod forecasts;
+mod making;
+mod plain_simulator;
+mod policy_kinds;
+mod properties;
+mod supply_terms;
+#[path = "../support/mod.rs"]
+mod support;

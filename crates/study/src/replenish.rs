@@ -1,0 +1,98 @@
+//! From a scenario's sales to today's orders. The work is that of [`echelon_buying`], on a study's workers.
+
+pub use echelon_buying::{
+    Backtest, BacktestRecord as Record, Budget, Exception, ExceptionKind, Forecast, Item, ItemChart, ItemRecord,
+    LastForecast, LiveScore, LiveSpan, MarginEvidence as Evidence, Miss, Order, Planned, Recent, RecordedSales,
+    Records, Replenishment, SalesMark, SeriesForecast, Span, SupplierRecord, TargetRecord, TransferOffer, Verdict,
+    expected_by_day, forecast, forecast_demand, item_chart, projected,
+};
+
+use crate::evaluate::{Cache, Executor, Task};
+use crate::{Error, Shard};
+pub(crate) use echelon_buying::Replay;
+use echelon_buying::{FixedPolicies, Planner, Replayed, Replayers, separate};
+use echelon_model::{Scenario, Values};
+use echelon_sim::Network;
+use std::sync::Arc;
+
+impl Task for Replay {
+    type Output = Result<Replayed, String>;
+
+    fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
+        Replay::run(self)
+    }
+}
+
+/// Lets a study's workers replay the past for a [`Planner`].
+pub struct OnWorkers<'a, W>(pub &'a W);
+
+impl<W: Executor<Replay>> Replayers for OnWorkers<'_, W> {
+    fn count(&self) -> usize {
+        self.0.size()
+    }
+
+    async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, echelon_buying::Error> {
+        let answers = self.0.execute(None, replays).await.map_err(|error| match error {
+            Error::Worker(cause) => cause,
+            other => other.to_string(),
+        });
+        answers.and_then(|answers| answers.into_iter().collect()).map_err(echelon_buying::Error::Worker)
+    }
+}
+
+impl From<echelon_buying::Error> for Error {
+    fn from(error: echelon_buying::Error) -> Self {
+        match error {
+            echelon_buying::Error::Invalid(problems) => Self::Invalid(problems),
+            echelon_buying::Error::Worker(cause) => Self::Worker(cause),
+            other => Self::Worker(other.to_string()),
+        }
+    }
+}
+
+/// See [`echelon_buying::replenish`].
+pub async fn replenish(
+    scenario: &Scenario,
+    seed: u64,
+    workers: &impl Executor<Replay>,
+    progress: impl FnMut(f64),
+) -> Result<Planned, Error> {
+    Ok(echelon_buying::replenish(scenario, seed, &OnWorkers(workers), progress).await?)
+}
+
+/// Only a shard's part of the search for the margins. The forecasts pool all items, so each shard makes them all.
+pub async fn replenish_part(
+    scenario: &Scenario,
+    seed: u64,
+    shard: Shard,
+    workers: &impl Executor<Replay>,
+    progress: impl FnMut(f64),
+) -> Result<Vec<Evidence>, Error> {
+    let (facts, decisions) = separate(scenario.clone(), FixedPolicies::Replace);
+    Ok(Planner::new(facts, seed)
+        .evidence(&decisions, |bundle| shard.has(bundle), &OnWorkers(workers), progress)
+        .await?)
+}
+
+/// What [`replenish`] would have given, from the parts of all shards, [interleaved](Shard::interleave).
+pub async fn join(
+    scenario: &Scenario,
+    seed: u64,
+    parts: Vec<Evidence>,
+    workers: &impl Executor<Replay>,
+) -> Result<Planned, Error> {
+    let (facts, decisions) = separate(scenario.clone(), FixedPolicies::Replace);
+    let mut planner = Planner::new(facts, seed);
+    planner.take_evidence(&decisions, parts)?;
+    Ok(planner.finish(&decisions, &OnWorkers(workers), |_| {}).await?)
+}
+
+/// Each history of a scenario with its name, all equally long, as [`forecast`] takes them.
+pub fn histories(scenario: &Scenario) -> Result<Vec<(String, Values)>, Error> {
+    Ok(echelon_buying::histories(scenario)?)
+}
+
+/// The same with their stock-outs, as [`forecast_demand`] takes them.
+pub fn recorded_sales(scenario: &Scenario) -> Result<Vec<RecordedSales>, Error> {
+    Ok(echelon_buying::recorded_sales(scenario)?)
+}

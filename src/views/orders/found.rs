@@ -1,0 +1,65 @@
+//! The order list that the desk shows, kept in step with the plan and with today's decisions.
+
+use crate::state::store::Store;
+use crate::ui::Shared;
+use echelon_buying::{OrderList, Replenishment, assemble_product};
+use echelon_model::Scenario;
+use echelon_session::Purchasing;
+use std::cell::{Ref, RefCell};
+use std::rc::Rc;
+use yew::prelude::*;
+
+/// A new one is made for each change, but all for the same facts share one list, which is renewed in place.
+pub struct Found {
+    pub purchasing: Purchasing,
+    pub seed: u64,
+    pub has_sites: bool,
+    list: Rc<RefCell<OrderList>>,
+}
+
+impl Found {
+    pub fn replenishment(&self) -> Ref<'_, Replenishment> {
+        Ref::map(self.list.borrow(), |list| &list.replenishment)
+    }
+
+    /// The settings and the sites.
+    pub fn outline(&self) -> &Scenario {
+        self.purchasing.facts().outline()
+    }
+
+    /// With the sales and the forecast of one item's product.
+    pub fn scenario_of(&self, item: usize) -> Scenario {
+        let (list, open) = (self.list.borrow(), &self.purchasing);
+        assemble_product(open.facts(), open.decisions(), list.part_of(item), &list.replenishment.items[item].product)
+            .unwrap_or_else(|_| self.outline().clone())
+    }
+
+    /// `None` until its facts have been planned.
+    fn of(open: &Purchasing, last: Option<&Self>) -> Option<Result<Self, echelon_buying::Error>> {
+        let cached = open.plan().filter(|cached| cached.inputs.facts == open.facts().digest())?;
+        let (outline, adjustments) = (open.facts().outline(), &open.decisions().adjustments);
+        let list = match last.filter(|last| last.purchasing.facts() == open.facts()) {
+            Some(Self { list, has_sites, .. }) => {
+                list.borrow_mut().follow(&cached.plan, outline, adjustments).map(|()| (list.clone(), *has_sites))
+            }
+            None => OrderList::new(&cached.plan, outline, adjustments).map(|list| {
+                let items = &list.replenishment.items;
+                let has_sites = items.iter().any(|item| item.site != items[0].site);
+                (Rc::new(list.into()), has_sites)
+            }),
+        };
+        Some(list.map(|(list, has_sites)| Self { purchasing: open.clone(), seed: cached.inputs.seed, has_sites, list }))
+    }
+}
+
+#[hook]
+pub fn use_found(store: &Store) -> Result<Option<Shared<Found>>, String> {
+    let last = use_mut_ref(|| None::<Shared<Found>>);
+    let found = use_memo(store.purchasing().cloned(), |open| {
+        let found = open.as_ref().and_then(|open| Found::of(open, last.take().as_deref())).transpose();
+        let found = found.map(|found| found.map(Shared::new)).map_err(|error| error.to_string());
+        last.replace(found.clone().unwrap_or_default());
+        found
+    });
+    (*found).clone()
+}

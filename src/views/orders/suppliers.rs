@@ -1,0 +1,55 @@
+//! Each supplier's stated lead time beside the measured one.
+
+use super::found::Found;
+use crate::ui::{self, data_table};
+use echelon_buying::SupplierRecord;
+use echelon_study::format::{count, money, number, percent};
+use yew::prelude::*;
+
+/// The export has all.
+const MOST_ROWS: usize = 50;
+
+/// `choose_files` takes whether to keep those that were last chosen.
+pub fn card(found: &Found, choose_files: &Callback<bool>) -> Html {
+    let suppliers = &found.replenishment().suppliers;
+    let days = |days: f64| format!("{} {}", number(days), if days == 1.0 { "day" } else { "days" });
+    let row = |own: &SupplierRecord| {
+        let evidence = match own.orders {
+            0 => "None: assumed on time".into(),
+            orders if own.is_estimated => format!("{}, from updates", count(orders, "order")),
+            orders => count(orders, "order"),
+        };
+        let extra =
+            own.extra_stock_value.map(|value| format!("worth {}", money(value.round(), &found.outline().currency)));
+        let extra = extra.unwrap_or_else(|| format!("{} units", number(own.extra_stock.round())));
+        let figures = [
+            Some(days(own.stated_days)),
+            own.measured_days.map(days),
+            own.nine_in_ten_days.map(days),
+            own.on_time.map(|share| percent(share, 0)),
+            (own.orders > 0).then_some(extra),
+        ];
+        [own.name.clone(), evidence]
+            .into_iter()
+            .chain(figures.map(|text| text.unwrap_or("–".into())))
+            .map(Html::from)
+            .collect()
+    };
+    let headings =
+        ["Supplier", "Deliveries measured", "Stated", "Measured", "9 in 10 within", "On time", "Extra safety stock"];
+    let body = match suppliers.iter().any(|own| own.orders > 0) {
+        true => html! {
+            <>
+                {data_table("Lead times", &headings, 2, suppliers.iter().take(MOST_ROWS).map(row))}
+                <p class="muted">{"Orders allow for the measured times. They never count on less than a lead time that you have stated. A delivery that is dated from updates may be up to one update later than it seems."}</p>
+            </>
+        },
+        false => html! {
+            <p class="muted">
+                {"No delivery has been measured, so every supplier is assumed to be on time. Each update with a file of open orders adds to their record. "}
+                <button class="link" onclick={choose_files.reform(|_| true)}>{"Add past receipts"}</button>
+            </p>
+        },
+    };
+    html! { <div class="cards">{ui::card("wide", "Lead times", "What each supplier states, and what it has taken.", body)}</div> }
+}

@@ -1,0 +1,106 @@
+//! The leader's part in planning orders. It keeps its planner from one request to the next.
+
+use super::team::Team;
+use super::{Throttle, reply};
+use crate::platform::protocol::{PlanRequest, Planning, Reply};
+use echelon_buying::{Chunk, Error, Facts, Planner, Replay, Replayed, Replayers};
+use echelon_study::replenish::OnWorkers;
+use gloo::timers::future::TimeoutFuture;
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Desk {
+    /// Taken out while it works.
+    planner: Cell<Option<Planner>>,
+    is_working: Cell<bool>,
+    waiting: RefCell<Option<PlanRequest>>,
+}
+
+/// The team, for as long as no newer request waits.
+struct UntilSuperseded<'a> {
+    team: &'a Team,
+    desk: &'a Desk,
+    pause: RefCell<Throttle>,
+}
+
+impl Replayers for UntilSuperseded<'_> {
+    fn count(&self) -> usize {
+        OnWorkers(self.team).count()
+    }
+
+    async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, Error> {
+        // A leader without helpers never waits, and so would never see a new message.
+        if self.count() == 1 && self.pause.borrow_mut().is_due() {
+            TimeoutFuture::new(0).await;
+        }
+        if self.desk.waiting.borrow().is_some() {
+            return Err(Error::Interrupted);
+        }
+        OnWorkers(self.team).replay(replays).await
+    }
+}
+
+impl Desk {
+    pub fn ask(self: Rc<Self>, team: Rc<Team>, mut request: PlanRequest) {
+        request.facts = request.facts.or(self.waiting.take().and_then(|skipped| skipped.facts));
+        self.waiting.replace(Some(request));
+        if self.is_working.replace(true) {
+            return;
+        }
+        wasm_bindgen_futures::spawn_local(async move {
+            while let Some(request) = self.waiting.take() {
+                let (ticket, mut planner) = (request.ticket, self.planner.take());
+                let tell = |news| reply(&Reply::Planning(ticket, news));
+                match self.plan(&mut planner, &team, request, tell).await {
+                    Ok(()) | Err(Error::Interrupted) => {}
+                    Err(error) => tell(Planning::Refused(describe(error))),
+                }
+                self.planner.set(planner);
+            }
+            self.is_working.set(false);
+        });
+    }
+
+    async fn plan(
+        &self,
+        planner: &mut Option<Planner>,
+        team: &Team,
+        request: PlanRequest,
+        tell: impl Fn(Planning),
+    ) -> Result<(), Error> {
+        if let Some(chunks) = request.facts {
+            let (earlier, facts) = (planner.take(), Facts::from_chunks(chunks)?.to_scenario()?);
+            *planner = Some(match earlier {
+                Some(earlier) => earlier.with_facts(facts, request.seed),
+                None => Planner::new(facts, request.seed),
+            });
+        }
+        let planner = planner.as_mut().ok_or_else(|| Error::Damaged("The sales could not be read.".into()))?;
+        let decisions = serde_json::from_str(&request.decisions).map_err(|error| Error::Damaged(error.to_string()))?;
+        let (workers, mut throttle) =
+            (UntilSuperseded { team, desk: self, pause: RefCell::default() }, Throttle::started());
+        let mut progress = |done| {
+            if throttle.is_due() {
+                tell(Planning::Working(done));
+            }
+        };
+        let mut parts = planner.set_levels(&decisions, &workers, &mut progress).await?;
+        let (names, known): (_, HashSet<_>) =
+            (parts.iter().map(Chunk::digest).collect(), request.known_parts.into_iter().collect());
+        parts.retain(|part| !known.contains(&part.digest()));
+        tell(Planning::Levels(names, parts));
+        tell(Planning::Tested(planner.backtest(&workers, &mut progress).await?));
+        Ok(())
+    }
+}
+
+fn describe(error: Error) -> String {
+    match error {
+        Error::Invalid(problems) => {
+            problems.0.first().map(|problem| format!("{} {}", problem.cause, problem.remedy)).unwrap_or_default()
+        }
+        other => other.to_string(),
+    }
+}
