@@ -108,7 +108,6 @@ impl Scenario {
     pub fn plans_like(&self, other: &Self) -> bool {
         let is_lasting = |adjustment: &&Adjustment| !adjustment.kind.is_for_one_day();
         self.adjustments.iter().filter(is_lasting).eq(other.adjustments.iter().filter(is_lasting))
-            && self.settings() == other.settings()
-            && self.every_table().into_iter().all(|table| table == Table::Adjustments || self.has_rows_of(other, table))
+            && self.differs_at_most_in(other, Table::Adjustments)
     }
 }

@@ -52,7 +52,6 @@ impl Checkpoint {
 impl Scenario {
     /// No study reads the checkpoints, so it would then find the same in both.
     pub fn differs_at_most_in_checkpoints(&self, other: &Self) -> bool {
-        let is_same = |table| table == Table::Checkpoints || self.has_rows_of(other, table);
-        self.settings() == other.settings() && self.every_table().into_iter().all(is_same)
+        self.differs_at_most_in(other, Table::Checkpoints)
     }
 }

@@ -149,6 +149,11 @@ impl Purchasing {
         with(parts).or_else(|_| with(&[])).unwrap_or_else(|_| facts())
     }
 
+    /// Until it has been planned, a scenario is saved with the forecasts and levels that it came with.
+    pub fn to_save(&self) -> Shared<Scenario> {
+        if self.has_given_levels { self.whole() } else { Shared::new(self.assembled()) }
+    }
+
     /// Whether a scenario was made of these very facts and decisions.
     pub(crate) fn gave(&self, scenario: &Shared<Scenario>) -> bool {
         self.whole.get() == Some(scenario) || self.earlier_whole.ptr_eq(&scenario.downgrade())

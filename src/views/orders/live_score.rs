@@ -45,7 +45,7 @@ pub fn LiveScoreCards(Props { found }: &Props) -> Html {
     let replenishment = found.replenishment();
     let Some(score) = &replenishment.live_score else { return Html::default() };
     let row = |span: &LiveSpan| {
-        let is_seen = span.demand() > 0.0 && (span.stock.is_some() || span.lost > 0.0);
+        let is_seen = span.demand() > 0.0 && span.saw_the_stock();
         let stock =
             span.stock_value.map(|value| money(value.round(), &found.outline().currency)).or(span.stock.map(number));
         let cells = [

@@ -16,7 +16,10 @@ use yew::prelude::*;
 pub fn saver(store: &StoreHandle) -> Callback<MouseEvent> {
     let store = store.clone();
     Callback::from(move |_| {
-        download(&file_name(&store.content.outline().name, ".json"), store.work().whole().to_json().as_bytes());
+        let work = store.work();
+        // Afresh, since the scenario that studies share may have an earlier checkpoint of today.
+        let json = work.purchasing().map_or_else(|| work.whole().to_json(), |open| open.to_save().to_json());
+        download(&file_name(&store.content.outline().name, ".json"), json.as_bytes());
         store.dispatch(Action::Saved);
     })
 }

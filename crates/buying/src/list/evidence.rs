@@ -33,16 +33,15 @@ impl Replenishment {
             let own = late[nth];
             format!("{} ({} days, not {})", own.name, number(own.measured_days.unwrap_or(0.0)), number(own.stated_days))
         };
-        let cost = match late.iter().filter_map(|own| own.extra_stock_value).reduce(|a, b| a + b) {
-            Some(value) => format!("extra safety stock worth {}", money(value.round(), currency)),
-            None => format!(
-                "{} units of extra safety stock",
-                number(late.iter().fold(0.0, |sum, own| sum + own.extra_stock).round())
-            ),
+        let value = late.iter().filter_map(|own| own.extra_stock_value).sum::<f64>().round();
+        let cost = match late.iter().map(|own| own.extra_stock).sum::<f64>().round() {
+            _ if value > 0.0 => format!(", with extra safety stock worth {}", money(value, currency)),
+            units if units > 0.0 => format!(", with {} of extra safety stock", count(units as usize, "unit")),
+            _ => String::new(),
         };
         (!late.is_empty()).then(|| {
             format!(
-                "Deliveries take longer than stated from {}. The orders allow for that, with {cost}.",
+                "Deliveries take longer than stated from {}. The orders allow for that{cost}.",
                 list_of(late.len(), name)
             )
         })

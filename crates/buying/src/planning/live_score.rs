@@ -53,7 +53,8 @@ pub struct LiveSpan {
 
 /// `None` before the first update.
 pub fn of(facts: &Scenario, pasts: &[&Past], target: Option<f64>) -> Option<LiveScore> {
-    let today = checkpoint::of_stock(facts).filter(|_| !facts.checkpoints.is_empty())?;
+    facts.checkpoints.first()?;
+    let today = checkpoint::of_stock(facts)?;
     let mut updates: Vec<&Checkpoint> = facts.checkpoints.iter().filter(|earlier| earlier.date < today.date).collect();
     updates.sort_by_key(|earlier| earlier.date);
     updates.dedup_by_key(|earlier| earlier.date);
@@ -85,6 +86,11 @@ impl LiveSpan {
     pub fn demand(&self) -> f64 {
         self.sold + self.lost
     }
+
+    /// Whether an empty shelf would have been noticed. Without a stock count it would not.
+    pub fn saw_the_stock(&self) -> bool {
+        self.stock.is_some() || self.lost > 0.0
+    }
 }
 
 /// Of the spans that had a forecast.
@@ -109,7 +115,7 @@ impl LiveScore {
             let known: Vec<f64> = spans.iter().filter_map(amount).collect();
             (!known.is_empty()).then(|| to_digits(known.iter().sum::<f64>() / known.len() as f64, 4))
         };
-        let seen = spans.iter().filter(|span| span.stock.is_some() || span.lost > 0.0);
+        let seen = spans.iter().filter(|span| span.saw_the_stock());
         let (sold, demand) = seen.fold((0.0, 0.0), |sums, span| (sums.0 + span.sold, sums.1 + span.demand()));
         let fill_rate = (demand > 0.0).then(|| sold / demand);
         let has_settled = spans.last().is_some_and(|span| span.date.days_since(since) >= SETTLING_DAYS);

@@ -176,6 +176,11 @@ impl Scenario {
         with_table!(self, table, |&rows| theirs.downcast_ref() == Some(rows))
     }
 
+    pub(crate) fn differs_at_most_in(&self, other: &Self, table: Table) -> bool {
+        self.settings() == other.settings()
+            && self.every_table().into_iter().all(|own| own == table || self.has_rows_of(other, own))
+    }
+
     /// What to call a row.
     pub fn row_name(&self, (table, row): RowId) -> String {
         match table {
