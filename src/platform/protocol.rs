@@ -90,6 +90,8 @@ pub struct PlanRequest {
     pub facts: Option<Vec<Chunk>>,
     /// As JSON.
     pub decisions: String,
+    /// Their order book, unless it is that of the last request.
+    pub book: Option<Chunk>,
     pub seed: u64,
     /// The parts of a plan that the page has, and so need not be sent.
     pub known_parts: Vec<Digest>,

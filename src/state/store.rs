@@ -1,6 +1,6 @@
 //! The session's store, as Yew's one reducer.
 
-pub use echelon_session::store::{Goal, OF_THE_VIEW, OpenLesson, Opening, Origin, Section, Settings, View};
+pub use echelon_session::store::{Detail, Goal, OF_THE_VIEW, OpenLesson, Opening, Origin, Section, Settings, View};
 
 use echelon_model::Edit;
 use echelon_session::store;

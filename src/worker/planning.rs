@@ -3,7 +3,7 @@
 use super::team::Team;
 use super::{Throttle, reply};
 use crate::platform::protocol::{PlanRequest, Planning, Reply};
-use echelon_buying::{Chunk, Error, Facts, Planner, Replay, Replayed, Replayers};
+use echelon_buying::{Chunk, Decisions, Error, Facts, Planner, Replay, Replayed, Replayers, SharedBook};
 use echelon_study::replenish::OnWorkers;
 use gloo::timers::future::TimeoutFuture;
 use std::cell::{Cell, RefCell};
@@ -14,6 +14,7 @@ use std::rc::Rc;
 pub struct Desk {
     /// Taken out while it works.
     planner: Cell<Option<Planner>>,
+    book: RefCell<SharedBook>,
     is_working: Cell<bool>,
     waiting: RefCell<Option<PlanRequest>>,
 }
@@ -44,7 +45,9 @@ impl Replayers for UntilSuperseded<'_> {
 
 impl Desk {
     pub fn ask(self: Rc<Self>, team: Rc<Team>, mut request: PlanRequest) {
-        request.facts = request.facts.or(self.waiting.take().and_then(|skipped| skipped.facts));
+        if let Some(skipped) = self.waiting.take() {
+            (request.facts, request.book) = (request.facts.or(skipped.facts), request.book.or(skipped.book));
+        }
         self.waiting.replace(Some(request));
         if self.is_working.replace(true) {
             return;
@@ -70,15 +73,20 @@ impl Desk {
         request: PlanRequest,
         tell: impl Fn(Planning),
     ) -> Result<(), Error> {
+        if let Some(chunk) = request.book {
+            self.book.replace(SharedBook::from_chunk(chunk)?);
+        }
         if let Some(chunks) = request.facts {
-            let (earlier, facts) = (planner.take(), Facts::from_chunks(chunks)?.to_scenario()?);
+            let (earlier, facts) = (planner.take(), Facts::from_chunks(chunks)?.for_planning()?);
             *planner = Some(match earlier {
                 Some(earlier) => earlier.with_facts(facts, request.seed),
                 None => Planner::new(facts, request.seed),
             });
         }
         let planner = planner.as_mut().ok_or_else(|| Error::Damaged("The sales could not be read.".into()))?;
-        let decisions = serde_json::from_str(&request.decisions).map_err(|error| Error::Damaged(error.to_string()))?;
+        let mut decisions: Decisions =
+            serde_json::from_str(&request.decisions).map_err(|error| Error::Damaged(error.to_string()))?;
+        decisions.book = self.book.borrow().clone();
         let (workers, mut throttle) =
             (UntilSuperseded { team, desk: self, pause: RefCell::default() }, Throttle::started());
         let mut progress = |done| {

@@ -1,7 +1,8 @@
 //! Buying: from past sales to today's orders, in three layers.
 //!
-//! - [`Facts`] are what the files said: sales, items, stock, open orders and the network.
-//! - [`Decisions`] are what the buyer said: targets, terms, changes to forecasts, and today's quantities.
+//! - [`Facts`] are what the files said: sales, items, stock, suppliers and the network. Closed orders join them.
+//! - [`Decisions`] are what the buyer said: targets, terms, changes to forecasts, today's quantities, and the orders
+//!   that are under way.
 //! - A [`Plan`] is worked out from those two by a [`Planner`], and is never edited. An [`OrderList`] shows it.
 //!
 //! A file has all three in one scenario. [`separate`] takes that apart, and [`assemble`] puts it together again.
@@ -27,9 +28,12 @@ pub use chunk::{Chunk, Digest};
 pub use error::Error;
 pub use forecast::{Forecast, SeriesForecast, forecast, forecast_demand};
 pub use inputs::{
-    Decision, Decisions, DecisionsDifference, Facts, FixedPolicies, RecordedSales, lifts_for_edited_demand, separate,
+    Decision, Decisions, DecisionsDifference, Facts, FixedPolicies, RecordedSales, SharedBook, lifts_for_edited_demand,
+    separate,
 };
-pub use list::{Budget, Exception, ExceptionKind, Item, Order, OrderList, Replenishment, TransferOffer};
+pub use list::{
+    Budget, Draft, Exception, ExceptionKind, Item, Load, Order, OrderList, OverdueLine, Replenishment, TransferOffer,
+};
 pub use plan::Plan;
 pub use planning::{
     Backtest, BacktestRecord, ItemRecord, LastForecast, LiveScore, LiveSpan, MarginEvidence, Miss, OneThread, Planner,

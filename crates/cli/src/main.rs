@@ -1,10 +1,12 @@
 //! The `echelon` command: a thin face of the studies, for scripts and checks.
 
 mod args;
+mod book;
 mod commands;
 mod convert;
 mod database;
 mod demand;
+mod drafts;
 mod failure;
 mod history;
 mod io;
@@ -15,6 +17,7 @@ mod merge;
 mod part;
 mod plan;
 mod sales;
+mod sales_files;
 mod send;
 mod tables;
 mod threads;
@@ -29,6 +32,7 @@ fn main() -> ExitCode {
     let Args { command, common } = Args::parse();
     let outcome = match command {
         Command::Reorder(args) => sales::reorder(&args, &common),
+        Command::Book(args) => book::run(&args, &common),
         Command::Backtest(args) => sales::backtest(&args, &common),
         Command::Forecast(args) => sales::forecast(&args, &common),
         Command::Simulate(args) => commands::simulate(&args, &common),

@@ -4,118 +4,17 @@ use crate::args::{Common, Export, Forecast, Reorder, Sales};
 use crate::failure::Failure;
 use crate::io::{self, Bar, Source};
 use crate::part::{self, Pieces};
+use crate::sales_files::{Input, plan, read, source};
 use crate::threads::Threads;
-use crate::{history, send, tables};
-use echelon_export::Finding;
-use echelon_files::{
-    DemandHistory, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions, changes_among,
-    doubts_among,
-};
-use echelon_model::{Adjustment, AdjustmentKind, Edit, Period, Scenario};
+use crate::{book, drafts, history, send, tables};
+use echelon_export::{Finding, PurchaseOrder};
+use echelon_files::{changes_among, doubts_among};
+use echelon_model::{Adjustment, AdjustmentKind, BookedOrder, Edit, OrderBook, Period, Scenario};
 use echelon_study::DEFAULT_SEED;
 use echelon_study::format::list;
 use echelon_study::replenish::{self, Exception, ExceptionKind, LastForecast, Planned, RecordedSales, Replenishment};
 use pollster::block_on;
-use std::path::{Path, PathBuf};
-
-/// What the first argument turns out to be.
-enum Input {
-    /// With the scenario that it continues.
-    History(Box<DemandHistory>, Option<Box<Source>>),
-    Scenario(Box<Source>),
-}
-
-fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
-    let (path, bytes) = (&args.sales, io::read_or_link(&args.sales)?);
-    if !echelon_files::is_scenario(&bytes) {
-        let earlier = args.update.as_ref().map(|path| earlier(path, args.placed, common)).transpose()?;
-        let sales = history::read_after(
-            earlier.as_ref().map(|own| &own.scenario),
-            path,
-            bytes,
-            &args.columns.options(),
-            &args.columns,
-        )?;
-        return Ok(Input::History(sales.into(), earlier.map(Box::new)));
-    }
-    if args.items.is_some()
-        || args.open_orders.is_some()
-        || args.receipts.is_some()
-        || args.update.is_some()
-        || args.columns.in_stock.is_some()
-        || args.options() != SalesOptions::default()
-    {
-        return Err(Failure::in_file(
-            path,
-            "A scenario has its own items, orders and targets. Change them in it, or start from the sales.",
-        ));
-    }
-    Ok(Input::Scenario(io::scenario_of(path, &bytes, common)?.into()))
-}
-
-fn earlier(path: &Path, is_placed: bool, common: &Common) -> Result<Source, Failure> {
-    let mut source = io::open(path, common)?;
-    if is_placed {
-        source.scenario = plan(&source, path, common)?.replenishment.placed_in(&source.scenario);
-    }
-    Ok(source)
-}
-
-fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure> {
-    let (sales, earlier) = match input {
-        Input::Scenario(source) => return Ok(*source),
-        Input::History(sales, earlier) => (sales, earlier),
-    };
-    fn optional<T, E: std::fmt::Display>(
-        path: &Option<PathBuf>,
-        read: impl Fn(&[u8]) -> Result<T, E>,
-    ) -> Result<Option<T>, Failure> {
-        path.as_ref().map(|path| read(&io::read(path)?).map_err(|error| Failure::in_file(path, error))).transpose()
-    }
-    let remembered = earlier.as_ref().map(|own| Remembered::of(&own.scenario)).unwrap_or_default();
-    let items = optional(&args.items, |bytes| remembered.items(bytes, &sales, &args.item_column))?;
-    let open_orders = optional(&args.open_orders, |bytes| OpenOrderTable::read(bytes, &sales))?;
-    let receipts = optional(&args.receipts, |bytes| ReceiptTable::read(bytes, &sales))?;
-    args.items.iter().zip(&items).try_for_each(|(path, table)| history::raise(path, &table.doubts, &args.columns))?;
-    args.open_orders
-        .iter()
-        .zip(&open_orders)
-        .try_for_each(|(path, table)| history::raise(path, &table.doubts, &args.columns))?;
-    let mut options = args.options();
-    options.name = args.sales.file_stem().unwrap_or_default().to_string_lossy().trim_start_matches('-').into();
-    let files = SalesFiles { sales: &sales, items: items.as_ref(), open_orders: open_orders.as_ref() };
-    let scenario =
-        earlier.as_ref().map_or_else(|| files.scenario(&options), |own| files.update(&own.scenario, &options));
-    let mut scenario = scenario.map_err(|error| {
-        let path = if let SalesError::OpenOrders(_) = error { &args.open_orders } else { &args.items };
-        let hint =
-            if let SalesError::NeedsLeadTime(_) = error { " Give one for all with --lead-time DAYS." } else { "" };
-        Failure::in_file(path.as_ref().unwrap_or(&args.sales), format!("{error}{hint}"))
-    })?;
-    receipts.iter().for_each(|receipts| receipts.add_to(&mut scenario));
-    let Some(earlier) = earlier else {
-        return Ok(Source { scenario, seed: common.seed.unwrap_or(DEFAULT_SEED), settings: Default::default() });
-    };
-    let notes: Vec<String> = scenario.notes.lines().map(String::from).collect();
-    let raised: Vec<String> = history::doubts(&sales)
-        .into_iter()
-        .chain(items.into_iter().flat_map(|table| table.doubts))
-        .chain(open_orders.into_iter().flat_map(|table| table.doubts))
-        .collect();
-    let further: Vec<String> =
-        doubts_among(&notes).into_iter().map(String::from).filter(|doubt| !raised.contains(doubt)).collect();
-    history::raise(&args.sales, &further, &args.columns)?;
-    Ok(Source { scenario, ..*earlier })
-}
-
-fn plan(source: &Source, path: &Path, common: &Common) -> Result<Planned, Failure> {
-    let (threads, bar) = (Threads::start(common.threads)?, Bar::new());
-    bar.show(0.0, "Forecasting");
-    block_on(replenish::replenish(&source.scenario, source.seed, &threads, |done| {
-        bar.show(done, "Testing on the past")
-    }))
-    .map_err(|error| Failure::of_study(path, error))
-}
+use std::path::PathBuf;
 
 /// Follows the answer, so that it is not lost if a file cannot be written.
 fn save(
@@ -163,14 +62,11 @@ fn exceptions(found: &Replenishment) -> String {
     let line = |exception: &Exception| {
         let item = &found.items[exception.item];
         let offer = exception.transfer.as_ref().map(|offer| format!(" {} can spare {}.", offer.from, offer.quantity));
-        format!(
-            "- {}: {} at {}. {}{}\n",
-            exception.kind.label(),
-            item.product,
-            item.site,
-            exception.reason,
-            offer.unwrap_or_default()
-        )
+        let subject = exception.order.as_ref().map_or_else(
+            || format!("{} at {}", item.product, item.site),
+            |order| format!("{order} from {}", item.supplier),
+        );
+        format!("- {}: {subject}. {}{}\n", exception.kind.label(), exception.reason, offer.unwrap_or_default())
     };
     Some(pressing.map(line).collect::<String>())
         .filter(|lines| !lines.is_empty())
@@ -192,15 +88,27 @@ pub fn reorder(wanted @ Reorder { inputs: args, shard, .. }: &Reorder, common: &
         let parts = block_on(part).map_err(|error| Failure::of_study(&args.sales, error))?;
         return part::print(&source, shard, Pieces::Reorder { parts });
     }
-    let planned = plan(&source, &args.sales, common)?;
-    let seed = source.seed;
-    show_orders(source, planned.clone(), (&args.out, &args.export), args.fixed, common)?;
-    send::write(&planned, seed, wanted, common)
+    source.scenario.buyer = wanted.buyer.clone().unwrap_or(source.scenario.buyer);
+    source.scenario.buyer_address = wanted.buyer_address.clone().unwrap_or(source.scenario.buyer_address);
+    let (mut planned, seed) = (plan(&source, &args.sales, common)?, source.seed);
+    let hints = drafts::change(&mut planned, wanted).map_err(|cause| Failure::in_file(&args.sales, cause))?;
+    history::raise(&args.sales, &hints, &args.columns)?;
+    let sent = drafts::send(&mut planned, &wanted.send).map_err(|cause| Failure::in_file(&args.sales, cause))?;
+    show_orders(source, planned.clone(), &sent, (&args.out, &args.export), args.fixed, common)?;
+    if !wanted.purchase_orders.is_empty() {
+        let Planned { scenario, replenishment, .. } = &planned;
+        let drafts = || replenishment.draft_orders(None, scenario, &OrderBook::take_from(&mut scenario.clone()));
+        let orders = if wanted.send.is_empty() { drafts() } else { sent };
+        send::write_purchase_orders(&PurchaseOrder::of_orders(&orders, scenario), &wanted.purchase_orders)?;
+    }
+    send::write_rules(&planned.scenario, seed, wanted, common)
 }
 
+/// `sent` are the orders that have just been made of its drafts.
 pub fn show_orders(
     source: Source,
     Planned { scenario, replenishment, .. }: Planned,
+    sent: &[BookedOrder],
     files: (&Option<PathBuf>, &Export),
     fixed: bool,
     common: &Common,
@@ -210,9 +118,23 @@ pub fn show_orders(
         let mut json = serde_json::json!(replenishment);
         json["doubts"] = doubts_among(&replenishment.notes).into();
         json["changes"] = changes_among(&replenishment.notes).into();
+        json["currency"] = scenario.currency.as_str().into();
+        let draft = |draft: replenish::Draft| {
+            let loads = replenishment.loads(draft.supplier, &scenario);
+            serde_json::json!({"supplier": draft.supplier, "is_transfer": draft.is_transfer, "lines": draft.lines.len(), "value": draft.value(), "loads": loads})
+        };
+        json["drafts"] = replenishment.drafts().map(draft).collect();
+        json["sent"] = sent.iter().map(|order| book::as_json(order, &scenario)).collect();
         io::print_json(&json)
     } else {
-        io::print(text(&finding, &scenario, &[2, 0]) + &exceptions(&replenishment) + &small_print(&replenishment))
+        let sent = if sent.is_empty() {
+            String::new()
+        } else {
+            format!("\nSent: {}", book::list(&sent.iter().collect::<Vec<_>>(), &scenario))
+        };
+        io::print(
+            text(&finding, &scenario, &[2, 0]) + &sent + &exceptions(&replenishment) + &small_print(&replenishment),
+        )
     }?;
     save(Source { scenario, ..source }, finding, files, fixed)
 }
@@ -236,10 +158,7 @@ pub fn backtest(args: &Sales, common: &Common) -> Result<(), Failure> {
 
 pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) -> Result<(), Failure> {
     let input = read(args, common)?;
-    [&args.items, &args.open_orders, &args.receipts]
-        .into_iter()
-        .flatten()
-        .try_for_each(|path| io::read(path).map(drop))?;
+    args.tables().try_for_each(|path| io::read(path).map(drop))?;
     let (series, period, start, notes): (Vec<_>, _, _, _) = match &input {
         Input::History(sales, _) => (
             sales

@@ -5,22 +5,17 @@ use crate::failure::Failure;
 use crate::io;
 use crate::threads::Threads;
 use echelon_export::{Finding, Form, PurchaseOrder};
+use echelon_model::Scenario;
 use echelon_study::erp;
-use echelon_study::replenish::Planned;
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const EACH_SUPPLIER: &str = "{supplier}";
+/// Of a supplier's name in a file's, since a file system takes 255 bytes.
+const MOST_LETTERS: usize = 40;
 const MOST_FLAGGED: usize = 10;
 
-pub fn write(
-    Planned { scenario, replenishment, .. }: &Planned,
-    seed: u64,
-    wanted: &Reorder,
-    common: &Common,
-) -> Result<(), Failure> {
-    let orders = PurchaseOrder::all(replenishment, &scenario.currency, wanted.buyer.as_deref().unwrap_or_default());
-    wanted.purchase_orders.iter().try_for_each(|(path, form)| purchase_orders(&orders, path, *form))?;
+pub fn write_rules(scenario: &Scenario, seed: u64, wanted: &Reorder, common: &Common) -> Result<(), Failure> {
     let Some((system, (path, form))) = wanted.erp.zip(wanted.rules.as_ref()) else { return Ok(()) };
     let found = pollster::block_on(erp::rules(scenario, system, seed, &Threads::start(common.threads)?));
     let found = found.map_err(|error| Failure::of_study(&wanted.inputs.sales, error))?;
@@ -43,6 +38,10 @@ pub fn write(
     )
 }
 
+pub fn write_purchase_orders(orders: &[PurchaseOrder], files: &[(PathBuf, Form)]) -> Result<(), Failure> {
+    files.iter().try_for_each(|(path, form)| purchase_orders(orders, path, *form))
+}
+
 fn purchase_orders(orders: &[PurchaseOrder], path: &Path, form: Form) -> Result<(), Failure> {
     let write = |path: &Path, orders| {
         io::write(path, PurchaseOrder::export(orders, form).map_err(|cause| Failure::in_file(path, cause))?)
@@ -52,9 +51,14 @@ fn purchase_orders(orders: &[PurchaseOrder], path: &Path, form: Form) -> Result<
         return write(path, orders);
     }
     for order in orders {
-        let mut name = order.supplier.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "-");
-        while !taken.insert(name.clone()) {
-            name.push('-');
+        let plain = order.supplier.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "-");
+        let mut name: String = plain.chars().take(MOST_LETTERS).collect();
+        if name.trim_matches('-').is_empty() || !taken.insert(name.clone()) {
+            name = format!(
+                "{}-{}",
+                name.trim_matches('-'),
+                order.number().replace(|letter: char| !letter.is_alphanumeric(), "-")
+            );
         }
         write(Path::new(&pattern.replace(EACH_SUPPLIER, &name)), std::slice::from_ref(order))?;
     }

@@ -2,6 +2,7 @@
 
 use echelon_files::{Cell, Sheet};
 use echelon_model::Date;
+use echelon_model::cents;
 use echelon_study::replenish::{
     Backtest, Exception, Forecast, Item, LiveSpan, Order, Record, Records, Replenishment, SupplierRecord, TargetRecord,
 };
@@ -9,10 +10,6 @@ use echelon_study::replenish::{
 /// The date, or without one the day counted from today.
 fn when(date: Option<Date>, day: Option<u32>) -> Cell {
     date.map(|date| date.to_string()).or(day.map(|day| format!("day {day}"))).into()
-}
-
-fn rounded(value: f64) -> f64 {
-    (value * 100.0).round() / 100.0
 }
 
 fn share(value: f64) -> Cell {
@@ -152,10 +149,10 @@ const MEASURES: [&str; 5] = ["Units filled", "Mean stock", "Stock value", "Cost"
 fn measures(record: &Record) -> [Cell; 5] {
     [
         share(record.fill_rate),
-        rounded(record.mean_stock).into(),
-        record.stock_value.map(rounded).into(),
-        record.cost.map(rounded).into(),
-        record.units_wasted.map(rounded).into(),
+        cents(record.mean_stock).into(),
+        record.stock_value.map(cents).into(),
+        record.cost.map(cents).into(),
+        record.units_wasted.map(cents).into(),
     ]
 }
 
@@ -169,7 +166,7 @@ pub fn of_backtest(backtest: &Backtest) -> Vec<Sheet> {
     let row = |first: Vec<Cell>, asked: f64, records: &Records| -> Vec<Cell> {
         first
             .into_iter()
-            .chain([rounded(asked).into()])
+            .chain([cents(asked).into()])
             .chain(records.named().iter().flat_map(|(_, record)| measures(record)))
             .collect()
     };
@@ -198,7 +195,7 @@ pub fn of_forecast(forecast: &Forecast) -> Vec<Sheet> {
         .collect();
     let totals = forecast.series.iter().map(|series| {
         let amounts = [series.mean.iter().sum()].into_iter().chain(series.total.values().copied());
-        [series.name.as_str().into()].into_iter().chain(amounts.map(|units| rounded(units).into())).collect()
+        [series.name.as_str().into()].into_iter().chain(amounts.map(|units| cents(units).into())).collect()
     });
     let period = |ahead: usize| {
         forecast.start.map_or((ahead + 1).to_string(), |start| forecast.period.after(start, ahead as i64).to_string())

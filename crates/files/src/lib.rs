@@ -33,8 +33,8 @@ pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
 pub use sales::{
-    ItemColumn, ItemTable, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions,
-    changes_among, doubts_among,
+    ArrivalQuestion, Arrived, BuyerFiles, ItemColumn, ItemTable, OpenOrderTable, QuestionLine, ReceiptTable,
+    Remembered, SalesError, SalesFiles, SalesOptions, SupplierTable, Updated, changes_among, doubts_among,
 };
 pub use scenario::{
     Contents, Opened, SiteChoice, SiteColumn, SiteTable, is_scenario, list_chains, open_any, open_chain, open_scenario,

@@ -93,7 +93,16 @@ impl Adjustment {
     /// Adds each in place of any that says the same of the same item and dates.
     pub fn add_all(new: &[Self], to: &mut Vec<Self>) {
         let subjects: std::collections::BTreeSet<_> = new.iter().map(Self::subject).collect();
-        to.retain(|old| !subjects.contains(&old.subject()));
+        // A quantity that was typed before its item was discontinued is not meant any more.
+        let ended = new.iter().filter(|own| own.kind == AdjustmentKind::Discontinue);
+        let ended: std::collections::BTreeSet<_> =
+            ended.map(|own| (own.site.as_deref(), own.product.as_deref())).collect();
+        let is_ended = |old: &Self| {
+            let product = old.product.as_deref();
+            old.kind == AdjustmentKind::Order
+                && [old.site.as_deref(), None].iter().any(|&site| ended.contains(&(site, product)))
+        };
+        to.retain(|old| !subjects.contains(&old.subject()) && !is_ended(old));
         to.extend_from_slice(new);
     }
 

@@ -82,7 +82,8 @@ impl ClosedDays {
         self.0.iter().any(|(week, days)| week[day as usize % 7] && days.contains(&day.into()))
     }
 
-    fn next_open(&self, day: u32) -> u32 {
+    /// This day, or the first after it on which the site is open.
+    pub fn next_open(&self, day: u32) -> u32 {
         (day..day.saturating_add(LONGEST_CLOSURE)).find(|&day| !self.has(day)).unwrap_or(day)
     }
 }

@@ -88,6 +88,16 @@ pub enum When {
     Day(u32),
 }
 
+impl When {
+    /// Its date, where day 0 is `today`.
+    pub fn date_from(self, today: Date) -> Date {
+        match self {
+            Self::Date(date) => date,
+            Self::Day(day) => today.plus(day.into()),
+        }
+    }
+}
+
 // By hand, because an untagged enum would hide what is wrong with a date.
 impl<'de> Deserialize<'de> for When {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

@@ -16,6 +16,7 @@ mod action;
 mod adjustment;
 #[doc(hidden)]
 pub mod as_text;
+mod book;
 mod calendar;
 mod candidates;
 mod checkpoint;
@@ -32,6 +33,7 @@ mod fit;
 pub mod format;
 pub mod geo;
 mod history;
+mod money;
 mod note;
 pub mod number;
 mod ordering;
@@ -50,12 +52,15 @@ mod site;
 mod sorting;
 mod spelling;
 mod stock;
+mod supplier;
+mod supplier_days;
 mod supply_terms;
 mod validate;
 mod write;
 
 pub use action::{ActionRule, Correlation, Relation};
 pub use adjustment::{Adjustment, AdjustmentKind};
+pub use book::{BookEntry, BookedOrder, GoodsReceived, OrderBook, OrderLine, OrderStatus};
 pub use calendar::{ClosedDays, Closure, Schedule, Weekday};
 pub use candidates::{Candidate, Rate};
 pub use checkpoint::Checkpoint;
@@ -67,6 +72,7 @@ pub use edit::{Difference, Edit, RowId, Splice, Term};
 pub use event::{Event, EventKind, Pattern};
 pub use fit::Fit;
 pub use history::{History, Trial};
+pub use money::{cents, currency_code};
 pub use note::{Note, NoteKind};
 pub use ordering::{LevelBasis, OrderTerms};
 pub use patch::{Patch, Verb};
@@ -82,6 +88,10 @@ pub use site::{Lane, Role, Site, Transport};
 #[doc(hidden)]
 pub use sorting::OrderBy;
 pub use stock::{Assumed, Component, Issue, Lever, Rationing, Stock, USUAL_HOLDING_RATE};
+#[doc(hidden)]
+pub use supplier::without_noise;
+pub use supplier::{Offer, PurchaseTerms, Supplier};
+pub use supplier_days::SupplierDays;
 pub use supply_terms::{Delivery, Lot, PriceBreak, cheapest_batch};
 pub use validate::{
     DemandLinks, LARGEST, MAX_CELLS, MAX_ROWS, Source, StockLinks, Supply, TargetScope, Valid, ValidPlant, validate,

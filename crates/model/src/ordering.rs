@@ -24,6 +24,17 @@ impl OrderTerms {
         Self { min_order, pack_size, cap, capacity, shelf_life: product.shelf_life, size: product.size.unwrap_or(1.0) }
     }
 
+    /// Says so if a supplier would not take an order of so many units, and names the next that it would.
+    pub fn misfit(&self, units: f64) -> Option<String> {
+        let (next, exact) = (self.round_up(units), crate::format::exact);
+        let rule = match self.pack_size {
+            _ if (next - units).abs() < 1e-6 => return None,
+            Some(pack) if units >= self.min_order => format!("Packs of {}", exact(pack)),
+            _ => format!("The minimum is {}", exact(self.min_order)),
+        };
+        Some(format!("{rule}: try {}", exact(next)))
+    }
+
     /// The least quantity that can be ordered and is at least so many units.
     pub fn round_up(&self, units: f64) -> f64 {
         let least = units.max(self.min_order);

@@ -36,6 +36,9 @@ pub enum Table {
     Rates,
     Receipts,
     Checkpoints,
+    Suppliers,
+    Offers,
+    OrderBook,
 }
 
 impl Table {
@@ -52,7 +55,10 @@ impl Table {
         Self::PriceBreaks,
         Self::Lots,
         Self::OpenOrders,
+        Self::OrderBook,
         Self::Receipts,
+        Self::Suppliers,
+        Self::Offers,
         Self::Sales,
         Self::Adjustments,
         Self::Checkpoints,
@@ -113,6 +119,9 @@ impl Table {
             Self::Rates => "rates",
             Self::Receipts => "receipts",
             Self::Checkpoints => "checkpoints",
+            Self::Suppliers => "suppliers",
+            Self::Offers => "offers",
+            Self::OrderBook => "order_book",
             Self::Adjustments => "adjustments",
         }
     }

@@ -12,8 +12,10 @@ impl Scenario {
     /// Reads the shape of a scenario. What its values mean is for [`crate::validate`].
     pub fn from_json(text: &str) -> Result<Scenario, Problems> {
         let text = text.trim_start_matches('\u{feff}');
-        let Some((rest, sales)) = take_sales(text) else { return Self::from_object(parse_object(text)?) };
-        Ok(Scenario { sales, ..Self::from_object(rest)? })
+        let Some((rest, sales, order_book)) = take_long_tables(text) else {
+            return Self::from_object(parse_object(text)?);
+        };
+        Ok(Scenario { sales, order_book, ..Self::from_object(rest)? })
     }
 
     /// As [`Self::from_json`], from JSON that is already parsed.
@@ -56,6 +58,9 @@ impl Scenario {
         scenario.lots = read_table(&mut top, Table::Lots, &mut problems);
         scenario.open_orders = read_table(&mut top, Table::OpenOrders, &mut problems);
         scenario.receipts = read_table(&mut top, Table::Receipts, &mut problems);
+        scenario.suppliers = read_table(&mut top, Table::Suppliers, &mut problems);
+        scenario.offers = read_table(&mut top, Table::Offers, &mut problems);
+        scenario.order_book = read_table(&mut top, Table::OrderBook, &mut problems);
         scenario.checkpoints = read_table(&mut top, Table::Checkpoints, &mut problems);
         scenario.sales = read_table(&mut top, Table::Sales, &mut problems);
         scenario.adjustments = read_table(&mut top, Table::Adjustments, &mut problems);
@@ -70,16 +75,27 @@ impl Scenario {
     }
 }
 
-/// Sales are nearly all of a large file, and would take thirty times their size as a `Value`. So where they have no
-/// fault to report they are read directly. Gives the rest of the file too, with an empty table in their place.
-fn take_sales(text: &str) -> Option<(Map<String, Value>, Vec<Sales>)> {
+fn read_directly<T: DeserializeOwned>(table: &RawValue) -> Option<Vec<T>> {
+    let rows: Vec<&RawValue> = serde_json::from_str(table.get()).ok()?;
+    rows.iter().map(|row| serde_json::from_str(row.get()).ok().filter(|_| row.get().starts_with('{'))).collect()
+}
+
+type LongTables = (Map<String, Value>, Vec<Sales>, Vec<crate::OrderLine>);
+
+/// Sales and the order book are nearly all of a large file, and would take thirty times their size as a `Value`. So
+/// where they have no fault to report they are read directly. The rest of the file comes first, with an empty table of
+/// sales.
+fn take_long_tables(text: &str) -> Option<LongTables> {
     let mut top: BTreeMap<String, &RawValue> = serde_json::from_str(text).ok()?;
-    let rows: Vec<&RawValue> = serde_json::from_str(top.remove(Table::Sales.key())?.get()).ok()?;
-    let read = |row: &&RawValue| serde_json::from_str(row.get()).ok().filter(|_| row.get().starts_with('{'));
-    let sales = rows.iter().map(read).collect::<Option<_>>()?;
+    let sales = read_directly(top.remove(Table::Sales.key())?)?;
+    let order_book = top.remove(Table::OrderBook.key()).map_or(Some(Vec::new()), read_directly)?;
     serde_json::from_str::<UniqueKeys>(text).ok()?;
     let rest = top.into_iter().map(|(key, raw)| Some((key, with_whole_numbers(serde_json::from_str(raw.get()).ok()?))));
-    Some((rest.chain([Some((Table::Sales.key().into(), Value::Array(Vec::new())))]).collect::<Option<_>>()?, sales))
+    Some((
+        rest.chain([Some((Table::Sales.key().into(), Value::Array(Vec::new())))]).collect::<Option<_>>()?,
+        sales,
+        order_book,
+    ))
 }
 
 fn parse_object(text: &str) -> Result<Map<String, Value>, Problem> {

@@ -2,10 +2,11 @@
 
 use crate::{
     ActionRule, Adjustment, Candidate, Checkpoint, Closure, Component, Correlation, Date, Delivery, Demand, Event,
-    Lane, Lot, OpenOrder, Parameter, Patch, Pattern, Period, Plant, Policy, PriceBreak, Rate, Receipt, Sales, Site,
-    Stock, Table, Target, Transport,
+    Lane, Lot, Offer, OpenOrder, OrderLine, Parameter, Patch, Pattern, Period, Plant, Policy, PriceBreak, Rate,
+    Receipt, Sales, Site, Stock, Supplier, Table, Target, Transport,
 };
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// The format version that this release reads and writes.
 pub const FORMAT: u32 = 1;
@@ -23,6 +24,14 @@ pub struct Scenario {
     pub name: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub currency: String,
+    /// By code, what one unit of each other currency is worth in that one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub exchange_rates: BTreeMap<String, f64>,
+    /// The company that purchase orders name.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub buyer: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub buyer_address: String,
     /// The date of the first day that counts.
     #[serde(default, skip_serializing_if = "is_default")]
     pub start: Option<Date>,
@@ -79,6 +88,13 @@ pub struct Scenario {
     #[serde(default, skip_serializing_if = "is_default")]
     pub receipts: Vec<Receipt>,
     #[serde(default, skip_serializing_if = "is_default")]
+    pub suppliers: Vec<Supplier>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub offers: Vec<Offer>,
+    /// The lines of the orders that were sent.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub order_book: Vec<OrderLine>,
+    #[serde(default, skip_serializing_if = "is_default")]
     pub sales: Vec<Sales>,
     /// The oldest first.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -113,6 +129,9 @@ impl Scenario {
             kind: Kind::default(),
             name: name.into(),
             currency: String::new(),
+            exchange_rates: BTreeMap::new(),
+            buyer: String::new(),
+            buyer_address: String::new(),
             days,
             warm_up_days: 0,
             objective: Objective::default(),
@@ -135,6 +154,9 @@ impl Scenario {
             rates: Vec::new(),
             open_orders: Vec::new(),
             receipts: Vec::new(),
+            suppliers: Vec::new(),
+            offers: Vec::new(),
+            order_book: Vec::new(),
             sales: Vec::new(),
             checkpoints: Vec::new(),
             adjustments: Vec::new(),

@@ -1,7 +1,7 @@
 //! A scenario as JSON that people can read and diff: one row of a table to a line.
 
 use crate::plant::PlantFile;
-use crate::{Kind, Sales, Scenario, Table};
+use crate::{Kind, Scenario, Table};
 use serde_json::Value;
 use std::io;
 
@@ -24,15 +24,17 @@ impl Scenario {
     }
 
     pub fn to_json(&self) -> String {
-        // Sales are nearly all of a large file, and would take thirty times their size as a `Value`.
+        // Sales and the order book are nearly all of a large file, and would take thirty times their size as a `Value`.
         let mut outline = self.clone();
         outline.sales.truncate(1);
+        outline.order_book.truncate(1);
         let Value::Object(top) = outline.to_value() else { unreachable!("a struct serializes to an object") };
         let mut json = String::from("{");
         for (nth, (key, value)) in top.iter().enumerate() {
             json += &format!("{}\n  \"{key}\": ", if nth > 0 { "," } else { "" });
             match value {
-                _ if key == Table::Sales.key() => json += &lines(self.sales.iter().map(sales_line)),
+                _ if key == Table::Sales.key() => json += &lines(self.sales.iter().map(direct_line)),
+                _ if key == Table::OrderBook.key() => json += &lines(self.order_book.iter().map(direct_line)),
                 Value::Array(rows) if !rows.is_empty() => json += &lines(rows.iter().map(one_line)),
                 _ => json += &one_line(value),
             }
@@ -47,10 +49,10 @@ fn lines(rows: impl Iterator<Item = String>) -> String {
 }
 
 /// What [`one_line`] gives, without a `Value` for each number.
-fn sales_line(sales: &Sales) -> String {
+fn direct_line(row: &impl serde::Serialize) -> String {
     let mut line = Vec::new();
     let mut serializer = serde_json::Serializer::with_formatter(&mut line, Spaced);
-    serde::Serialize::serialize(sales, &mut serializer).expect("sales have only text keys");
+    row.serialize(&mut serializer).expect("rows have only text keys");
     String::from_utf8(line).expect("JSON is UTF-8")
 }
 
@@ -58,6 +60,10 @@ fn sales_line(sales: &Sales) -> String {
 struct Spaced;
 
 impl serde_json::ser::Formatter for Spaced {
+    fn write_f64<W: ?Sized + io::Write>(&mut self, writer: &mut W, value: f64) -> io::Result<()> {
+        writer.write_all(with_whole_numbers(value.into()).to_string().as_bytes())
+    }
+
     fn begin_array_value<W: ?Sized + io::Write>(&mut self, writer: &mut W, first: bool) -> io::Result<()> {
         if first { Ok(()) } else { writer.write_all(b", ") }
     }

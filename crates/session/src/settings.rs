@@ -47,20 +47,39 @@ impl View {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Section {
     Today,
+    Book,
+    Suppliers,
     Items,
     Service,
     Evidence,
-    Send,
+    ErpRules,
 }
 
 impl Section {
     pub const TABS: &[(Section, &str)] = &[
         (Self::Today, "Today"),
+        (Self::Book, "Order book"),
+        (Self::Suppliers, "Suppliers"),
         (Self::Items, "Items"),
         (Self::Service, "Service"),
         (Self::Evidence, "Backtest"),
-        (Self::Send, "Send"),
+        (Self::ErpRules, "ERP rules"),
     ];
+
+    pub fn label(self) -> &'static str {
+        Self::TABS[self as usize].1
+    }
+}
+
+/// One thing that is open on the desk, over its section.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Detail {
+    /// By its row of `stock`.
+    Item(usize),
+    /// By its number.
+    Order(String),
+    Supplier(String),
 }
 
 /// What Optimize looks for.

@@ -65,6 +65,15 @@ impl DeliveryLine {
 
 /// Adds what is needed soonest. A delivery for which nothing is ordered stays empty.
 pub fn top_up(delivery: &Delivery, lines: &mut [DeliveryLine]) -> ToppedUp {
+    top_up_from(NEARLY_FULL, delivery, lines)
+}
+
+/// The same, but it fills the last vehicle however empty that is.
+pub fn fill_up(delivery: &Delivery, lines: &mut [DeliveryLine]) -> ToppedUp {
+    top_up_from(0.0, delivery, lines)
+}
+
+fn top_up_from(nearly_full: f64, delivery: &Delivery, lines: &mut [DeliveryLine]) -> ToppedUp {
     if lines.iter().all(|line| line.quantity == 0.0) {
         return ToppedUp::default();
     }
@@ -74,7 +83,7 @@ pub fn top_up(delivery: &Delivery, lines: &mut [DeliveryLine]) -> ToppedUp {
     let ordered = Sums { value: sum(|line| line.unit_cost), load: sum(|line| line.terms.size) };
     let at_minimum = add_while(lines, ordered, |sums| sums.value < delivery.min_value, f64::INFINITY);
     let mut done = ToppedUp { for_minimum: at_minimum != ordered, last_vehicle: None, value: at_minimum.value };
-    let is_nearly_full = |capacity: &f64| (at_minimum.load / capacity).fract() >= NEARLY_FULL;
+    let is_nearly_full = |capacity: &f64| (at_minimum.load / capacity).fract() >= nearly_full;
     if let Some(capacity) = delivery.vehicle_capacity.filter(is_nearly_full) {
         let room = (at_minimum.load / capacity).ceil() * capacity;
         let filled = add_while(lines, at_minimum, |sums| sums.load < room, room + 1e-9);

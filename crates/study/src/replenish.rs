@@ -1,10 +1,10 @@
 //! From a scenario's sales to today's orders. The work is that of [`echelon_buying`], on a study's workers.
 
 pub use echelon_buying::{
-    Backtest, BacktestRecord as Record, Budget, Exception, ExceptionKind, Forecast, Item, ItemChart, ItemRecord,
-    LastForecast, LiveScore, LiveSpan, MarginEvidence as Evidence, Miss, Order, Planned, Recent, RecordedSales,
-    Records, Replenishment, SalesMark, SeriesForecast, Span, SupplierRecord, TargetRecord, TransferOffer, Verdict,
-    expected_by_day, forecast, forecast_demand, item_chart, projected,
+    Backtest, BacktestRecord as Record, Budget, Draft, Exception, ExceptionKind, Forecast, Item, ItemChart, ItemRecord,
+    LastForecast, LiveScore, LiveSpan, Load, MarginEvidence as Evidence, Miss, Order, OverdueLine, Planned, Recent,
+    RecordedSales, Records, Replenishment, SalesMark, SeriesForecast, Span, SupplierRecord, TargetRecord,
+    TransferOffer, Verdict, expected_by_day, forecast, forecast_demand, item_chart, projected,
 };
 
 use crate::evaluate::{Cache, Executor, Task};

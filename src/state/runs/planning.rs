@@ -47,6 +47,7 @@ struct Session {
     team: Vec<Link>,
     /// The facts that the leader has, with the seed.
     sent: Option<(Digest, u64)>,
+    sent_book: Option<Digest>,
     /// Counts the requests, so that a last word on an earlier one is ignored.
     ticket: u32,
     job: Option<Job>,
@@ -168,10 +169,13 @@ impl OrderPlanner {
         }
         session.ticket += 1;
         let is_new = session.sent.replace((facts, seed)) != Some((facts, seed));
+        let book = job.purchasing.decisions().book.chunk();
+        let has_new_book = session.sent_book.replace(book.digest()) != Some(book.digest());
         let request = PlanRequest {
             ticket: session.ticket,
             facts: is_new.then(|| job.purchasing.facts().chunks().to_vec()),
             decisions: serde_json::to_string(&**job.purchasing.decisions()).map_err(|error| error.to_string())?,
+            book: (is_new || has_new_book).then(|| book.clone()),
             seed,
             known_parts: job.known_parts().map(Chunk::digest).collect(),
         };

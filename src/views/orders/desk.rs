@@ -79,7 +79,7 @@ pub fn Desk(Props { found, done, choose_files }: &Props) -> Html {
                 {suppliers::card(found, choose_files)}
                 {small_print(replenishment)}
             }
-            if shows(Section::Send) { <Send found={found.clone()} {is_busy} /> }
+            if shows(Section::ErpRules) { <Send found={found.clone()} {is_busy} /> }
         </div>
     }
 }

@@ -1,9 +1,9 @@
 //! What the buyer has said. It is small beside the facts, and is sent and stored whole at every change.
 
-use super::OwnLevels;
 use super::adjustments::add_new_items;
+use super::{OwnLevels, SharedBook};
 use crate::Digest;
-use echelon_model::{Adjustment, AdjustmentKind, Edit, Measure, Scenario, Splice, Target, Term};
+use echelon_model::{Adjustment, AdjustmentKind, BookEntry, Edit, Measure, OrderBook, Scenario, Splice, Target, Term};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
@@ -22,6 +22,11 @@ pub struct Decisions {
     /// The oldest first.
     pub(crate) terms: Vec<TermChange>,
     pub(crate) own_levels: Vec<OwnLevels>,
+    /// The company and the address that purchase orders name.
+    pub buyer: [String; 2],
+    /// It is no part of their JSON.
+    #[serde(skip)]
+    pub book: SharedBook,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,6 +52,10 @@ pub enum Decision {
     SetTerm { rows: Vec<usize>, term: Term, value: Value },
     /// Drops the user's own levels at these rows of `stock`, or with `None` at all.
     UsePlannedLevels(Option<Vec<usize>>),
+    /// All of these, or none.
+    Book(Vec<BookEntry>),
+    /// The company and its address.
+    NameBuyer([String; 2]),
 }
 
 impl Decisions {
@@ -59,6 +68,12 @@ impl Decisions {
                 self.adjustments.retain(|_| row.next().is_some_and(|row| !gone.contains(&row)));
             }
             Decision::Target { class, share } => self.set_target(class.as_deref(), *share),
+            Decision::Book(entries) => {
+                let mut book = OrderBook::clone(&self.book);
+                entries.iter().try_for_each(|entry| book.apply(entry))?;
+                self.book = SharedBook::new(book);
+            }
+            Decision::NameBuyer(buyer) => self.buyer.clone_from(buyer),
             Decision::LeadTime(days) => self.lead_time = Some(*days),
             Decision::SetTerm { rows, term, value } => {
                 if !value.is_null() {
@@ -121,11 +136,11 @@ impl Decisions {
         }
     }
 
-    /// Of all that forecasts and levels depend on. Today's quantities, transfers and budget change only the list.
+    /// Of all that a plan depends on. Today's quantities, transfers and budget change only the list.
     pub fn digest(&self) -> Digest {
         let lasting: Vec<_> = self.adjustments.iter().filter(|adjustment| !adjustment.kind.is_for_one_day()).collect();
         let json = serde_json::to_vec(&(lasting, &self.targets, self.lead_time, &self.terms, &self.own_levels));
-        Digest::of([&json.expect("decisions have only text keys")[..]])
+        Digest::of([&json.expect("decisions have only text keys")[..], self.book.chunk().digest().bytes()])
     }
 
     /// Writes all into the facts but the user's own levels, which go on top of the planned ones.
@@ -147,6 +162,8 @@ impl Decisions {
             }
         }
         facts.adjustments.clone_from(&self.adjustments);
+        [facts.buyer, facts.buyer_address] = self.buyer.clone();
+        self.book.write_into(facts);
         add_new_items(facts);
         Ok(())
     }
@@ -169,6 +186,9 @@ pub struct DecisionsDifference {
     lead_time: Option<f64>,
     terms: Splice<TermChange>,
     own_levels: Splice<OwnLevels>,
+    buyer: [String; 2],
+    /// If it differs. Its orders share their memory with the other version's.
+    book: Option<OrderBook>,
 }
 
 impl DecisionsDifference {
@@ -179,6 +199,8 @@ impl DecisionsDifference {
             lead_time: to.lead_time,
             terms: Splice::between(&from.terms, &to.terms),
             own_levels: Splice::between(&from.own_levels, &to.own_levels),
+            buyer: to.buyer.clone(),
+            book: (from.book != to.book).then(|| OrderBook::clone(&to.book)),
         }
     }
 
@@ -189,7 +211,8 @@ impl DecisionsDifference {
 
     /// To the decisions that it was made from.
     pub fn apply(&self, from: &Decisions) -> Decisions {
-        let mut to = Decisions { lead_time: self.lead_time, ..from.clone() };
+        let mut to = Decisions { lead_time: self.lead_time, buyer: self.buyer.clone(), ..from.clone() };
+        to.book = self.book.clone().map_or(to.book, SharedBook::new);
         self.adjustments.apply(&mut to.adjustments);
         self.targets.apply(&mut to.targets);
         self.terms.apply(&mut to.terms);

@@ -4,7 +4,7 @@
 //! table, and then JSON, or for sales postcard. The browser stores these, so a letter never changes its meaning.
 
 use crate::{Chunk, Digest, Error};
-use echelon_model::{Distribution, Sales, Scenario, Values};
+use echelon_model::{BookedOrder, Distribution, OrderLine, Sales, Scenario, Values};
 use memchr::memmem;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -14,11 +14,14 @@ use std::sync::Arc;
 const ROWS_IN_A_CHUNK: usize = 2000;
 const SALES: u8 = b'h';
 const LANES: u8 = b'l';
+const PRODUCTS: u8 = b'p';
+const OFFERS: u8 = b'f';
+const CLOSED_ORDERS: u8 = b'b';
 
 /// Runs `$body` for each long table that is kept as JSON, with its letter and its field.
 macro_rules! json_tables {
     ($each:ident) => {
-        $each!(b'p', products);
+        $each!(PRODUCTS, products);
         $each!(LANES, lanes);
         $each!(b's', stock);
         $each!(b'd', demand);
@@ -26,6 +29,7 @@ macro_rules! json_tables {
         $each!(b'o', open_orders);
         $each!(b'e', lots);
         $each!(b'r', receipts);
+        $each!(OFFERS, offers);
     };
 }
 
@@ -45,6 +49,8 @@ struct Outline {
     /// Without its long tables.
     scenario: Scenario,
     assumed_lead_time: Option<f64>,
+    #[serde(default)]
+    closed_orders: usize,
 }
 
 /// The site, the product, and then the history, days out of stock, forecast, baseline, errors and expected sales.
@@ -60,7 +66,11 @@ impl Facts {
     /// From what [`separate`](crate::separate) gives. It shares the chunks that `earlier` facts have too.
     pub fn of(facts: &Scenario, earlier: Option<&Self>) -> Self {
         let assumed = facts.lanes_with_assumed_lead_time().first().and_then(|&row| facts.lanes[row].lead_time.as_ref());
-        let outline = Outline { scenario: outline_of(facts), assumed_lead_time: assumed.map(Distribution::mean) };
+        let outline = Outline {
+            scenario: outline_of(facts),
+            assumed_lead_time: assumed.map(Distribution::mean),
+            closed_orders: facts.order_book.chunk_by(|a, b| a.order == b.order).count(),
+        };
         let mut chunks = vec![Chunk::new(serde_json::to_vec(&outline).expect("a scenario has only text keys"))];
         macro_rules! write {
             ($letter:expr, $table:ident) => {
@@ -68,6 +78,7 @@ impl Facts {
             };
         }
         json_tables!(write);
+        chunks.extend(book_chunks(&facts.order_book));
         chunks.extend(facts.sales.chunks(ROWS_IN_A_CHUNK).map(sales_chunk));
         let known: HashMap<_, _> = earlier.iter().flat_map(|own| own.chunks()).map(|own| (own.digest(), own)).collect();
         let shared = |chunk: Chunk| known.get(&chunk.digest()).map_or(chunk, |&same| same.clone());
@@ -108,14 +119,41 @@ impl Facts {
         self.read(|_| true)
     }
 
-    /// The outline with one product's rows of `products`, `stock`, `demand` and `sales`, and the lanes that may carry it.
+    /// All that a plan depends on, which is all but the closed orders and the offers.
+    pub fn for_planning(&self) -> Result<Scenario, Error> {
+        self.read(|chunk| !matches!(chunk.first(), Some(&(CLOSED_ORDERS | OFFERS))))
+    }
+
+    /// The outline with the offers, and if asked with the products too.
+    pub fn purchase_terms(&self, with_products: bool) -> Result<Scenario, Error> {
+        self.read(|chunk| chunk.first().is_some_and(|&letter| letter == OFFERS || with_products && letter == PRODUCTS))
+    }
+
+    pub fn closed_order_count(&self) -> usize {
+        self.0.outline.closed_orders
+    }
+
+    /// The last orders to be closed, from so many of the chunks that have `word` in them, and whether there are more.
+    pub fn closed_orders(&self, word: &str, chunks: usize) -> Result<(Vec<BookedOrder>, bool), Error> {
+        let all = self.chunks().iter().rev().filter_map(|chunk| chunk.bytes().strip_prefix(&[CLOSED_ORDERS]));
+        let word = word.to_ascii_lowercase();
+        let mut wanted =
+            all.filter(|rows| word.is_empty() || memmem::find(&rows.to_ascii_lowercase(), word.as_bytes()).is_some());
+        let mut lines = Vec::new();
+        wanted.by_ref().take(chunks).try_for_each(|rows| append_json(&mut lines, rows))?;
+        Ok((BookedOrder::all_of(lines), wanted.next().is_some()))
+    }
+
+    /// The outline with one product's rows of `products`, `offers`, `stock`, `demand` and `sales`, and the lanes that may carry it.
     pub fn of_product(&self, id: &str) -> Result<Scenario, Error> {
         let (in_json, in_sales) = (serde_json::to_vec(id).map_err(Error::damaged)?, Chunk::pack(&id));
         let mut facts = self.read(|chunk| match chunk.first() {
             Some(&SALES) => memmem::find(chunk, in_sales.bytes()).is_some(),
+            Some(&CLOSED_ORDERS) => false,
             letter => memmem::find(chunk, &in_json).is_some() || letter == Some(&LANES) && has_lane_for_all(chunk),
         })?;
         facts.products.retain(|product| product.id == id);
+        facts.offers.retain(|offer| offer.product == id);
         facts.lanes.retain(|lane| lane.carries(id));
         facts.stock.retain(|stock| stock.product == id);
         facts.demand.retain(|demand| demand.product == id);
@@ -137,6 +175,7 @@ impl Facts {
                 };
             }
             json_tables!(read);
+            read!(CLOSED_ORDERS, order_book);
             if letter != SALES {
                 return Err(Error::damaged("A chunk is of no known table."));
             }
@@ -158,7 +197,7 @@ pub(crate) fn outline_of(facts: &Scenario) -> Scenario {
     macro_rules! copy {
         ($($table:ident),*) => { $(outline.$table.clone_from(&facts.$table);)* };
     }
-    copy!(sites, events, patterns, components, closures, deliveries, price_breaks);
+    copy!(sites, events, patterns, components, closures, deliveries, price_breaks, suppliers);
     copy!(candidates, rates, variants, actions, action_rules, correlations, checkpoints);
     outline
 }
@@ -169,12 +208,24 @@ fn json_chunk(letter: u8, rows: &[impl Serialize]) -> Chunk {
     Chunk::new(bytes)
 }
 
+/// Each has whole orders, so that it can be read alone.
+fn book_chunks(mut lines: &[OrderLine]) -> Vec<Chunk> {
+    let mut chunks = Vec::new();
+    while !lines.is_empty() {
+        let end = (ROWS_IN_A_CHUNK..lines.len()).find(|&row| lines[row].order != lines[row - 1].order);
+        let (rows, rest) = lines.split_at(end.unwrap_or(lines.len()));
+        chunks.push(json_chunk(CLOSED_ORDERS, rows));
+        lines = rest;
+    }
+    chunks
+}
+
 fn append_json<T: DeserializeOwned>(table: &mut Vec<T>, json: &[u8]) -> Result<(), Error> {
     from_json(json).map(|mut rows| table.append(&mut rows))
 }
 
 /// As text, since a reader of bytes would put a second copy of every table's parser into the page's program.
-fn from_json<T: DeserializeOwned>(json: &[u8]) -> Result<T, Error> {
+pub(super) fn from_json<T: DeserializeOwned>(json: &[u8]) -> Result<T, Error> {
     serde_json::from_str(std::str::from_utf8(json).map_err(Error::damaged)?).map_err(Error::damaged)
 }
 

@@ -8,6 +8,7 @@ mod own_levels;
 pub(crate) mod recorded;
 mod separate;
 mod series;
+mod shared_book;
 
 pub(crate) use decisions::TermChange;
 pub use decisions::{Decision, Decisions, DecisionsDifference};
@@ -18,3 +19,4 @@ pub(crate) use own_levels::OwnLevels;
 pub use recorded::RecordedSales;
 pub use separate::{FixedPolicies, separate};
 pub(crate) use series::{series_below, series_rows};
+pub use shared_book::SharedBook;

@@ -1,8 +1,8 @@
 //! Takes a scenario apart into facts and decisions, and drops what planning wrote into it.
 
 use super::series::planned_rows;
-use super::{Decisions, OwnLevels};
-use echelon_model::{Distribution, Policy, Scenario, Stock, validate_in_parts};
+use super::{Decisions, OwnLevels, SharedBook};
+use echelon_model::{Distribution, OrderBook, Policy, Scenario, Stock, validate_in_parts};
 use std::collections::HashSet;
 
 /// What a stock point has until it is planned.
@@ -38,6 +38,8 @@ pub fn separate(mut scenario: Scenario, fixed: FixedPolicies) -> (Scenario, Deci
     drop_forecasts(&mut scenario);
     scenario.sites.iter_mut().for_each(|site| site.days_late = Default::default());
     scenario.open_orders.iter_mut().for_each(|order| order.expected_on = None);
+    decisions.book = SharedBook::new(OrderBook::take_from(&mut scenario));
+    decisions.buyer = [&mut scenario.buyer, &mut scenario.buyer_address].map(std::mem::take);
     let today = scenario.date_of(0);
     scenario.checkpoints.retain(|checkpoint| Some(checkpoint.date) != today);
     (scenario, decisions)

@@ -2,7 +2,7 @@
 
 use super::item::Item;
 use crate::numbers::{median, to_digits};
-use echelon_model::OrderBy;
+use echelon_model::{OrderBy, cents};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
 
@@ -46,29 +46,41 @@ pub(crate) fn spend(
     typed: &HashMap<usize, f64>,
     moved: &HashMap<usize, f64>,
 ) -> Budget {
+    share_out(limit, |item| item.unit_cost, items, typed, moved)
+}
+
+/// The same for any limit, such as the room in a container. `takes` gives what one unit of an item takes of it.
+pub(crate) fn share_out(
+    limit: f64,
+    takes: fn(&Item) -> Option<f64>,
+    items: &mut [Item],
+    typed: &HashMap<usize, f64>,
+    moved: &HashMap<usize, f64>,
+) -> Budget {
     let bought = |items: &[Item]| -> Vec<usize> {
         (0..items.len()).filter(|&row| items[row].source.is_none() && items[row].quantity > 0.0).collect()
     };
     let value = |items: &[Item]| {
-        bought(items).into_iter().fold(0.0, |sum, row| sum + items[row].quantity * items[row].unit_cost.unwrap_or(0.0))
+        bought(items).into_iter().fold(0.0, |sum, row| sum + items[row].quantity * takes(&items[row]).unwrap_or(0.0))
     };
     let (wanted, lines) = (value(items), bought(items));
-    let uncosted = lines.iter().filter(|&&row| items[row].unit_cost.is_none()).count();
+    let uncosted = lines.iter().filter(|&&row| takes(&items[row]).is_none()).count();
     // An item without a price is taken to earn the median margin on its cost.
     let markup = |item: &Item| Some(item.gross_margin()? / item.unit_cost?);
     let (usual_markup, mut steps) =
         (median(items.iter().filter_map(markup).filter(|&own| own > 0.0).collect()), Vec::new());
     for row in lines.into_iter().filter(|row| wanted > limit && !typed.contains_key(row)) {
         let item = &items[row];
-        let Some(unit_cost) = item.unit_cost else { continue };
-        let each = usual_markup.map_or(1.0, |usual| item.gross_margin().unwrap_or(usual * unit_cost));
+        let Some(taken_by_one) = takes(item) else { continue };
+        let each =
+            usual_markup.map_or(1.0, |usual| item.gross_margin().unwrap_or(usual * item.unit_cost.unwrap_or(1.0)));
         // Sales that are lost whatever is ordered take no stock, so they count as stock in hand.
         let stocked = item.position() + item.maximum - item.order_up_to + moved.get(&row).unwrap_or(&0.0);
         let (shortfall, grain) = (item.shortfall(), item.terms.pack_size.unwrap_or(1.0));
         let (stride, mut from, mut worth) = ((item.quantity / grain / STEPS).ceil() * grain, 0.0, f64::INFINITY);
         while from < item.quantity {
             let to = item.terms.round_up(from + stride).min(item.quantity).max(from + 1e-6);
-            let cost = (to - from) * unit_cost;
+            let cost = (to - from) * taken_by_one;
             // Rounding must not rank a later step before an earlier one.
             worth = worth.min((shortfall(stocked + from) - shortfall(stocked + to)) / cost);
             steps.push((
@@ -88,7 +100,6 @@ pub(crate) fn spend(
     let best = if lost(&other) < lost(&plain) { other } else { plain };
     steps.iter().zip(&best).filter(|step| *step.1).for_each(|(step, _)| items[step.item].quantity = step.to);
     let units = steps.iter().zip(&best).filter(|step| !step.1).fold(0.0, |sum, step| sum + step.0.units);
-    let cents = |money: f64| (money * 100.0).round() / 100.0;
     Budget {
         limit,
         wanted: cents(wanted),

@@ -1,12 +1,12 @@
-//! What needs the buyer first, ranked by money.
+//! What needs the buyer first: sales at risk, then overdue orders, then the rest, each ranked by money.
 
-use super::item::{DAYS_TO_SELL_OFF, Item};
+use super::item::{DAYS_TO_SELL_OFF, Item, OverdueLine};
 use super::orders::{Order, TRANSFER_DAYS, TodaysDecisions};
 use crate::numbers::median;
-use echelon_model::format::{count, day, exact, number};
-use echelon_model::{OrderBy, Scenario};
+use echelon_model::format::{count, day, exact, list_of, number};
+use echelon_model::{OrderBy, Scenario, cents};
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// Stock is dead after so many days without a sale, unless the forecast would sell it off within as many again.
 const DEAD_AFTER: u32 = 182;
@@ -36,6 +36,11 @@ impl ExceptionKind {
         ["Out of stock", "Will run out", "To order", "Overdue", "Excess", "Dead stock", "Off forecast"][self as usize]
     }
 
+    /// Those of a lower tier come first, whatever their money.
+    fn tier(self) -> u8 {
+        [0, 0, 2, 1, 2, 2, 2][self as usize]
+    }
+
     /// What its units and its money are of.
     pub fn stake(self) -> &'static str {
         ["sales at risk", "sales at risk", "to order", "overdue", "tied up", "tied up", "off forecast"][self as usize]
@@ -54,6 +59,9 @@ pub struct Exception {
     pub money: Option<f64>,
     pub reason: String,
     pub transfer: Option<TransferOffer>,
+    /// The number of an overdue order. That is one exception for all its lines, and `item` is the first of them.
+    #[serde(default)]
+    pub order: Option<String>,
 }
 
 /// Stock that another site can spare.
@@ -180,20 +188,32 @@ impl Desk<'_> {
         ))
     }
 
-    fn overdue(&self, row: usize) -> Finding {
-        let (units, days) = self.items[row].overdue?;
-        let (quantity, supplier, days) = (exact(units), &self.items[row].supplier, count(days as usize, "day"));
-        let day = self.items[row].overdue_expected_in?;
-        let (expected, is_one) = (self.on(day), self.items[row].receipts.contains(&(day, units)));
-        let reason = match is_one {
-            true => {
-                format!("An order of {quantity} from {supplier} was due {days} ago. The plan expects it {expected}.")
+    /// One for each order.
+    fn overdue(&self) -> Vec<Exception> {
+        let mut by_order: BTreeMap<&String, Vec<(usize, &OverdueLine)>> = BTreeMap::new();
+        for (row, item) in self.items.iter().enumerate() {
+            item.overdue_lines.iter().for_each(|line| by_order.entry(&line.order).or_default().push((row, line)));
+        }
+        let exception = |(number, lines): (&String, Vec<(usize, &OverdueLine)>)| {
+            let latest = |day: fn(&OverdueLine) -> u32| lines.iter().map(|(_, line)| day(line)).max().unwrap_or(0);
+            let name = |nth: usize| format!("{} of {}", exact(lines[nth].1.units), self.items[lines[nth].0].product);
+            let values = lines.iter().filter_map(|&(row, line)| Some(line.units * self.items[row].unit_cost?));
+            Exception {
+                kind: Overdue,
+                item: lines[0].0,
+                units: cents(lines.iter().map(|(_, line)| line.units).sum()),
+                money: values.reduce(|sum, value| sum + value).map(cents),
+                reason: format!(
+                    "It was due {} ago, with {}. The plan expects it {}.",
+                    count(latest(|line| line.days) as usize, "day"),
+                    list_of(lines.len(), name),
+                    self.on(latest(|line| line.expected_in))
+                ),
+                transfer: None,
+                order: Some(number.clone()),
             }
-            false => format!(
-                "Orders of {quantity} in all from {supplier} are overdue, the oldest by {days}. The plan expects the last {expected}."
-            ),
         };
-        Some((Overdue, units, reason))
+        by_order.into_iter().map(exception).collect()
     }
 
     /// The most urgent get first call on what can be spared.
@@ -238,7 +258,7 @@ pub(crate) fn add(
     let mut desk = Desk { scenario, items, orders: HashMap::new(), moved: decisions.moved() };
     orders.iter().for_each(|order| desk.orders.entry(order.item).or_default().push(order));
     let of_item = |row: usize| {
-        [desk.shortage(row).or_else(|| desk.order(row)), desk.surplus(row), desk.broken(row), desk.overdue(row)]
+        [desk.shortage(row).or_else(|| desk.order(row)), desk.surplus(row), desk.broken(row)]
             .map(|finding| (row, finding))
     };
     let exception = |(row, finding): (usize, Finding)| {
@@ -248,23 +268,28 @@ pub(crate) fn add(
         } else {
             item.unit_cost
         };
-        let rounded = |amount: f64| (amount * 100.0).round() / 100.0;
         Some(Exception {
             kind,
             item: row,
-            units: rounded(units),
-            money: each.map(|each| rounded(each * units)),
+            units: cents(units),
+            money: each.map(|each| cents(each * units)),
             reason,
             transfer: None,
+            order: None,
         })
     };
     let mut found: Vec<Exception> = rows.iter().copied().flat_map(of_item).filter_map(exception).collect();
+    // An order has lines of many products, so all are listed afresh.
+    all.retain(|exception| exception.kind != Overdue);
+    found.extend(desk.overdue());
     // An item without a cost ranks as if it had the median one.
     let usual_cost =
         std::cell::LazyCell::new(|| median(items.iter().filter_map(|item| item.unit_cost).collect()).unwrap_or(1.0));
     let weight = |exception: &Exception| exception.money.unwrap_or_else(|| exception.units * *usual_cost);
-    let rank =
-        |a: &Exception, b: &Exception| weight(b).total_cmp(&weight(a)).then((a.item, a.kind).cmp(&(b.item, b.kind)));
+    let rank = |a: &Exception, b: &Exception| {
+        let by_stake = a.kind.tier().cmp(&b.kind.tier()).then(weight(b).total_cmp(&weight(a)));
+        by_stake.then_with(|| (a.item, a.kind, &a.order).cmp(&(b.item, b.kind, &b.order)))
+    };
     found.order_by(rank);
     desk.offer_transfers(rows, &mut found);
     all.append(&mut found);

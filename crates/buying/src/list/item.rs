@@ -86,9 +86,9 @@ pub struct Item {
     /// The units of its open orders that are overdue, and by how many days the oldest is.
     #[serde(default)]
     pub overdue: Option<(f64, u32)>,
-    /// The day by which all of those are expected.
+    /// The same, order by order.
     #[serde(default)]
-    pub overdue_expected_in: Option<u32>,
+    pub overdue_lines: Vec<OverdueLine>,
     /// To its own customers and those of its stores. `None` with less than a quarter of history.
     #[serde(default)]
     pub sold_last_year: Option<f64>,
@@ -101,6 +101,19 @@ pub struct Item {
     /// Whether it is not stocked, and a target of its own may change that.
     #[serde(default)]
     pub can_be_stocked: bool,
+}
+
+/// What is overdue of one item on one order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct OverdueLine {
+    /// The number of its order.
+    pub order: String,
+    pub units: f64,
+    /// Since it was due.
+    pub days: u32,
+    /// The day on which the plan expects it.
+    pub expected_in: u32,
 }
 
 impl Item {

@@ -1,23 +1,27 @@
 //! Today's orders and exceptions: what the plan suggests, after the buyer's own quantities, transfers and budget.
 
 mod budget;
+mod drafts;
 mod evidence;
 mod exceptions;
 mod item;
+mod loads;
 mod order_list;
 mod orders;
 mod top_up;
 mod wording;
 
 pub use budget::Budget;
+pub use drafts::Draft;
 pub use exceptions::{Exception, ExceptionKind, TransferOffer};
 pub(crate) use item::DAYS_TO_SELL_OFF;
-pub use item::Item;
+pub use item::{Item, OverdueLine};
+pub use loads::Load;
 pub use order_list::OrderList;
 pub use orders::Order;
 
 use crate::{Backtest, LastForecast, LiveScore, SupplierRecord};
-use echelon_model::{Adjustment, Date, OpenOrder, OrderBy, Scenario, When};
+use echelon_model::{Adjustment, Date, OrderBy, Scenario};
 use orders::TodaysDecisions;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -35,7 +39,7 @@ pub struct Replenishment {
     pub orders: Vec<Order>,
     /// For every row of `stock`.
     pub items: Vec<Item>,
-    /// The most money first.
+    /// Sales at risk first, then overdue orders, then the rest. Within each, the most money first.
     pub exceptions: Vec<Exception>,
     /// If the buyer has set one for today.
     pub budget: Option<Budget>,
@@ -105,25 +109,5 @@ impl Replenishment {
             }
         }
         self.large_orders = self.describe_large_orders();
-    }
-
-    /// The scenario once today's orders are placed. They are open orders, and what a transfer sends has left its
-    /// source. The part of a transfer that waits for stock is left out, since it will be asked for again.
-    pub fn placed_in(&self, scenario: &Scenario) -> Scenario {
-        let (mut placed, places) = (scenario.clone(), orders::places(&self.items, 0..self.items.len()));
-        placed.adjustments.retain(|adjustment| !adjustment.is_due(self.today));
-        for order in &self.orders {
-            let mut units = order.quantity;
-            if let Some(&source) = places.get(&(&*order.supplier, &*order.product)).filter(|_| order.is_transfer) {
-                let left = &mut placed.stock[source].opening;
-                units = units.min(left.unwrap_or(0.0));
-                *left = left.map(|left| left - units);
-            }
-            let arrives = order.arrives.map_or(When::Day(order.arrives_in), When::Date);
-            let mut open = OpenOrder::new(&order.site, &order.product, units, arrives);
-            open.ordered = self.today;
-            placed.open_orders.extend((units > 0.0).then_some(open));
-        }
-        placed
     }
 }

@@ -2,7 +2,7 @@
 
 use super::budget::{self, Budget};
 use super::item::Item;
-use echelon_model::{Adjustment, AdjustmentKind, Date, OrderBy, Role, Scenario};
+use echelon_model::{Adjustment, AdjustmentKind, Date, OrderBy, Role, Scenario, cents};
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -138,7 +138,7 @@ pub(crate) fn lines(scenario: &Scenario, items: &[Item], rows: &[usize], decisio
             is_transfer: item.source.is_some(),
             unit_cost,
             is_express: false,
-            value: unit_cost.map(|cost| (cost * quantity * 100.0).round() / 100.0),
+            value: unit_cost.map(|cost| cents(cost * quantity)),
             waits_for_stock: arrives_in + days_late > item.lead_days,
             arrives_in,
             days_late,

@@ -14,9 +14,8 @@ pub(crate) fn all(
     has_budget: bool,
 ) -> Vec<String> {
     let mut sentences = Vec::new();
-    for delivery @ Delivery { from, to, min_value, .. } in &scenario.deliveries {
-        let is_delivered = |item: &Item| item.supplier == *from && item.site == *to && item.source.is_none();
-        let rows: Vec<usize> = (0..items.len()).filter(|&row| is_delivered(&items[row])).collect();
+    for delivery @ Delivery { from, min_value, .. } in &scenario.deliveries {
+        let rows: Vec<usize> = (0..items.len()).filter(|&row| goes_by(&items[row], delivery)).collect();
         if rows.iter().all(|&row| items[row].quantity == 0.0) {
             continue;
         }
@@ -44,7 +43,11 @@ pub(crate) fn all(
     sentences
 }
 
-fn line_of(item: &Item, may_grow: bool) -> DeliveryLine {
+pub(super) fn goes_by(item: &Item, delivery: &Delivery) -> bool {
+    item.supplier == delivery.from && item.site == delivery.to && item.source.is_none()
+}
+
+pub(super) fn line_of(item: &Item, may_grow: bool) -> DeliveryLine {
     let mut line = DeliveryLine::default();
     (line.terms, line.unit_cost) = (item.terms, item.unit_cost.unwrap_or(0.0));
     (line.lead_days, line.cover_days, line.forecast) = (item.lead_days, item.cover_days, item.forecast);

@@ -11,9 +11,16 @@ impl Replenishment {
             self.orders.iter().partition(|order| order.is_transfer);
         let suppliers = purchases.chunk_by(|a, b| a.supplier == b.supplier).count();
         let units = purchases.iter().map(|order| order.quantity).sum::<f64>();
-        let size = match purchases.iter().map(|order| order.value).sum::<Option<f64>>() {
-            Some(value) => format!("worth {}", money(value, currency)),
-            None => format!("{} units in all", compact(units)),
+        let uncosted = purchases.iter().filter(|order| order.value.is_none()).count();
+        let worth = money(purchases.iter().filter_map(|order| order.value).sum(), currency);
+        let size = match uncosted {
+            0 => format!("worth {worth}"),
+            all if all == purchases.len() => format!("{} units in all", compact(units)),
+            some => format!(
+                "worth {worth} without the {} that {} no cost",
+                count(some, "line"),
+                if some == 1 { "has" } else { "have" }
+            ),
         };
         let from = if suppliers > 1 { format!(" from {suppliers} suppliers") } else { String::new() };
         let bought = format!("Order {}{from}, {size}", count(purchases.len(), "item"));

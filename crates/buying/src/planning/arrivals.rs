@@ -15,7 +15,7 @@ pub fn stated_lead_days(valid: &Valid, row: usize) -> u32 {
 }
 
 /// Those that are expected later than they are due.
-pub fn late_orders(valid: &Valid) -> Vec<LateOrder> {
+pub fn late_orders(valid: &Valid, orders: &[OpenOrder]) -> Vec<LateOrder> {
     let scenario = valid.scenario();
     let rows: HashMap<_, _> = scenario.stock.iter().map(|stock| (&stock.site, &stock.product)).zip(0..).collect();
     let late = |order: &OpenOrder| {
@@ -39,5 +39,5 @@ pub fn late_orders(valid: &Valid) -> Vec<LateOrder> {
             expected_on: expected_on.min(u32::MAX.into()) as u32,
         })
     };
-    scenario.open_orders.iter().filter_map(late).collect()
+    orders.iter().filter_map(late).collect()
 }

@@ -5,7 +5,7 @@ use super::service::Aim;
 use super::stock_row::StockRow;
 use super::{Backtest, SupplierRecord, Verdict};
 use echelon_model::format::{count, exact, list_of, target};
-use echelon_model::{Assumed, Period, Scenario, Shortage};
+use echelon_model::{Assumed, OrderBook, Period, Scenario, Shortage};
 
 pub fn all(
     scenario: &Scenario,
@@ -13,6 +13,7 @@ pub fn all(
     rows: &[StockRow],
     backtest: &Backtest,
     suppliers: &[SupplierRecord],
+    book: &OrderBook,
 ) -> Vec<String> {
     let (planned, others): (Vec<_>, Vec<_>) =
         rows.iter().zip(&backtest.items).partition(|(row, _)| row.rule().is_some());
@@ -47,11 +48,11 @@ pub fn all(
         (!untried.is_empty()).then(|| format!("The backtest says nothing of {}: no order could have arrived in time for a sale.", named(untried))),
         some(&|row| row.stock().opening.is_none())
             .map(|(which, _)| format!("Stock on hand is unknown for {which}, so the orders fill empty shelves.")),
-        scenario.open_orders.is_empty().then(|| "Nothing is on order.".into()),
+        book.open_lines().next().is_none().then(|| "Nothing is on order.".into()),
         assumed(Assumed::LeadTime).map(|(which, row)| format!("The lead time is {} for {which}.", lead_time(row))),
         (!unmeasured.is_empty()).then(|| {
             let which = if unmeasured.len() == suppliers.len() { "any supplier".into() } else { list_of(unmeasured.len(), |nth| unmeasured[nth].name.clone()) };
-            format!("No past delivery is known from {which}, so deliveries are assumed to be on time. Add a file of receipts, or give the open orders at each update.")
+            format!("No past delivery is known from {which}, so deliveries are assumed to be on time. Add a file of receipts, or receive your orders in the order book.")
         }),
         (unmeasured.len() < suppliers.len()).then(|| "Levels and the backtest take each measured supplier to be as late as it has been.".into()),
         assumed(Assumed::TransferTime).map(|(which, row)| format!("Goods take {} from the warehouse to {which}.", lead_time(row))),

@@ -2,11 +2,12 @@
 
 use super::classes::Classifier;
 use super::lateness::OrderLines;
+use super::position::Position;
 use crate::inputs::adjustments::foretold_product;
 use crate::inputs::{OwnLevels, TermChange, series_rows};
 use crate::{Decisions, Error};
 use echelon_model::parts::{Groups, extract};
-use echelon_model::{Adjustment, Role, Scenario, Site, Term, Valid, validate_in_parts};
+use echelon_model::{Adjustment, OrderBook, Role, Scenario, Site, Term, Valid, validate_in_parts};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -78,7 +79,8 @@ pub fn with_sales(scenario: &Scenario) -> Result<Valid, Error> {
 impl Bundles {
     pub fn new(facts: &Scenario, structure: Structure, decisions: &Decisions) -> Result<Self, Error> {
         let mut whole = facts.clone();
-        let early = Decisions { terms: structure.suppliers.clone(), own_levels: Vec::new(), ..decisions.clone() };
+        let (terms, own_levels, book) = (structure.suppliers.clone(), Vec::new(), Default::default());
+        let early = Decisions { terms, own_levels, book, buyer: Default::default(), ..decisions.clone() };
         early.write_into(&mut whole).map_err(Error::Damaged)?;
         let valid = with_sales(&whole)?;
         let (demand_rows, series): (Vec<usize>, Vec<usize>) = series_rows(&valid).unzip();
@@ -100,14 +102,6 @@ impl Bundles {
                 target.product.as_ref().and_then(|id| of_product.get(id)).map(|&index| &mut all[index].scenario);
             if let Some(scenario) = scenario.filter(|scenario| has_site(scenario, &target.site)) {
                 scenario.targets.push(target.clone());
-            }
-        }
-        // As they were given, with the dates of those that are overdue.
-        for order in &whole.open_orders {
-            if let Some(&index) =
-                of_product.get(&order.product).filter(|&&index| all[index].scenario.site(&order.site).is_some())
-            {
-                all[index].scenario.open_orders.push(order.clone());
             }
         }
         let (classifier, mut sales) = (Classifier::of(&whole), whole.settings());
@@ -150,6 +144,24 @@ impl Bundles {
             shares[index].own_levels.push(OwnLevels { row, ..*levels });
         }
         Ok(shares)
+    }
+
+    /// By bundle, what the order book has of its products.
+    pub fn positions(&self, book: &OrderBook) -> Vec<Position> {
+        let mut positions = vec![Position::default(); self.all.len()];
+        for line in book.open_lines() {
+            self.of_product
+                .get(&line.product)
+                .into_iter()
+                .for_each(|&index| positions[index].open_orders.push(line.as_open_order()));
+        }
+        for change in book.stock_changes() {
+            self.of_product
+                .get(&change.1)
+                .into_iter()
+                .for_each(|&index| positions[index].stock_changes.push(change.clone()));
+        }
+        positions
     }
 
     /// The unit costs that the buyer has set, each with its row of `products`.

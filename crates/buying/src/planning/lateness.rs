@@ -4,7 +4,7 @@
 //! least as late as it is today, so the distribution is a Kaplan-Meier estimate.
 
 use crate::Decisions;
-use echelon_model::{Receipt, Source, Term, Valid, Values};
+use echelon_model::{Date, OrderBook, Receipt, Source, Term, Valid, Values, When};
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
@@ -21,8 +21,7 @@ const FORGOTTEN_DAYS: f64 = 60.0;
 
 /// A line of a purchase order. Days are counted from today.
 struct Line {
-    /// `None` for an open line, which is of its item's present supplier.
-    supplier: Option<String>,
+    supplier: String,
     product: String,
     /// Its row of `stock`.
     row: usize,
@@ -39,10 +38,13 @@ pub struct Supply {
     days: f64,
 }
 
-/// All lines that can tell of lateness.
+/// The receipts among the facts, and what it takes to measure the order book's lines too.
 pub struct OrderLines {
-    lines: Vec<Line>,
-    /// By the rows of `stock` that the lines are of.
+    today: Option<Date>,
+    received: Vec<Line>,
+    /// By product, each row of `stock` that buys it, with its site.
+    bought: HashMap<String, Vec<(usize, String)>>,
+    /// By those rows.
     supplies: HashMap<usize, Supply>,
 }
 
@@ -96,44 +98,52 @@ impl Line {
 
 impl OrderLines {
     pub fn of(valid: &Valid) -> Self {
-        let (scenario, mut all) = (valid.scenario(), Self { lines: Vec::new(), supplies: HashMap::new() });
-        let Some(today) = scenario.date_of(0).filter(|_| !scenario.receipts.is_empty()) else { return all };
-        let mut bought: HashMap<&String, Vec<usize>> = HashMap::new();
-        for (row, links) in valid.stock().iter().enumerate() {
+        let scenario = valid.scenario();
+        let mut all =
+            Self { today: scenario.date_of(0), received: Vec::new(), bought: HashMap::new(), supplies: HashMap::new() };
+        for (row, (links, stock)) in valid.stock().iter().zip(&scenario.stock).enumerate() {
             let (Source::Supplier(site), Some(lane)) = (links.supply.source, links.supply.lane_row()) else { continue };
             let days = links.supply.lead_time.mean() * if scenario.lanes[lane].working_days { 7.0 / 5.0 } else { 1.0 };
             all.supplies.insert(row, Supply { supplier: scenario.sites[site].id.clone(), days: (days - 1e-9).ceil() });
-            bought.entry(&scenario.stock[row].product).or_default().push(row);
+            all.bought.entry(stock.product.clone()).or_default().push((row, stock.site.clone()));
         }
-        let day = |date: echelon_model::Date| date.days_since(today) as f64;
-        for receipt in scenario.receipts.iter().filter(|receipt| receipt.is_measurable()) {
-            let Some(rows) = bought.get(&receipt.product) else { continue };
-            all.lines.push(Line {
-                row: *rows.iter().find(|row| all.supplies[row].supplier == receipt.supplier).unwrap_or(&rows[0]),
-                supplier: Some(receipt.supplier.clone()),
-                product: receipt.product.clone(),
-                ordered: receipt.ordered.map(day),
-                promised: receipt.promised.map(day),
-                received: Some(day(receipt.received)),
-                is_estimated: receipt.estimated,
-            });
-        }
-        for order in &scenario.open_orders {
-            let mut rows = bought.get(&order.product).into_iter().flatten();
-            let Some(&row) = rows.find(|&&row| scenario.stock[row].site == order.site) else { continue };
-            let echelon_model::When::Date(due) = order.arrives else { continue };
-            all.lines.push(Line {
-                row,
-                supplier: None,
-                product: order.product.clone(),
-                ordered: order.ordered.map(day),
-                promised: Some(day(due)),
+        all.received = scenario.receipts.iter().filter_map(|receipt| all.received_line(receipt)).collect();
+        all
+    }
+
+    fn day(&self, date: Date) -> Option<f64> {
+        Some(date.days_since(self.today?) as f64)
+    }
+
+    fn received_line(&self, receipt: &Receipt) -> Option<Line> {
+        let rows = self.bought.get(&receipt.product).filter(|_| receipt.is_measurable())?;
+        Some(Line {
+            row: rows.iter().find(|(row, _)| self.supplies[row].supplier == receipt.supplier).unwrap_or(&rows[0]).0,
+            supplier: receipt.supplier.clone(),
+            product: receipt.product.clone(),
+            ordered: receipt.ordered.and_then(|date| self.day(date)),
+            promised: receipt.promised.and_then(|date| self.day(date)),
+            received: Some(self.day(receipt.received)?),
+            is_estimated: receipt.estimated,
+        })
+    }
+
+    /// An order of today says nothing yet, and one that has mostly arrived has given its receipt.
+    fn open_lines(&self, book: &OrderBook) -> impl Iterator<Item = Line> {
+        let waiting =
+            book.open_lines().filter(|line| line.ordered < self.today && line.received() < line.quantity / 2.0);
+        waiting.filter_map(|line| {
+            let When::Date(due) = line.due else { return None };
+            Some(Line {
+                row: self.bought.get(&line.product)?.iter().find(|(_, site)| *site == line.site)?.0,
+                supplier: line.supplier.clone(),
+                product: line.product.clone(),
+                ordered: line.ordered.and_then(|date| self.day(date)),
+                promised: Some(self.day(due)?),
                 received: None,
                 is_estimated: false,
-            });
-        }
-        all.lines.sort_by(|a, b| a.order_day().total_cmp(&b.order_day()).then_with(|| a.product.cmp(&b.product)));
-        all
+            })
+        })
     }
 
     /// By row of `stock`, the supplies that the buyer has changed.
@@ -149,11 +159,17 @@ impl OrderLines {
     }
 
     /// For the suppliers that have any receipt.
-    pub fn lateness(&self, changed: &BTreeMap<usize, Supply>) -> BySupplier {
+    pub fn lateness(&self, changed: &BTreeMap<usize, Supply>, book: &OrderBook) -> BySupplier {
+        if self.received.is_empty() && book.receipts().is_empty() {
+            return BySupplier::new();
+        }
+        let of_book = book.receipts().iter().filter_map(|receipt| self.received_line(receipt));
+        let of_book: Vec<Line> = of_book.chain(self.open_lines(book)).collect();
+        let mut lines: Vec<&Line> = self.received.iter().chain(&of_book).collect();
+        lines.sort_by(|a, b| a.order_day().total_cmp(&b.order_day()).then_with(|| a.product.cmp(&b.product)));
         let mut by_supplier: BTreeMap<&String, Vec<Measured>> = BTreeMap::new();
-        for line in &self.lines {
-            let supply = changed.get(&line.row).unwrap_or(&self.supplies[&line.row]);
-            let supplier = line.supplier.as_ref().unwrap_or(&supply.supplier);
+        for line in lines {
+            let (supply, supplier) = (changed.get(&line.row).unwrap_or(&self.supplies[&line.row]), &line.supplier);
             let days_late = line.days_late((*supplier == supply.supplier).then_some(supply.days));
             let placed = line.ordered.unwrap_or(line.order_day() - supply.days);
             by_supplier.entry(supplier).or_default().extend(days_late.map(|days_late| Measured {

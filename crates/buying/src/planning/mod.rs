@@ -19,6 +19,7 @@ mod moving_average;
 mod past;
 mod planner;
 mod points;
+mod position;
 mod recent;
 mod replay;
 mod replayers;

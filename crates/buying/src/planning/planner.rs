@@ -6,11 +6,12 @@ use super::fitted::{self, Fitted};
 use super::lateness::{BySupplier, Supply};
 use super::margin::{MarginEvidence, Margins, Safety, in_steps};
 use super::past::Past;
+use super::position::Position;
 use super::replay::BundleBacktest;
 use super::service::{Medians, ServiceRule};
 use super::{Replayed, Replayers, summary, today};
 use crate::numbers::median;
-use crate::{Chunk, Decisions, Error};
+use crate::{Chunk, Decisions, Error, SharedBook};
 use echelon_model::{Adjustment, Scenario};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::Range;
@@ -31,8 +32,8 @@ pub struct Planner {
     fitted: Option<(Rc<Fitted>, Option<Vec<Adjustment>>)>,
     /// With the changed unit costs that they rest on.
     classes: Option<(Vec<Class>, UnitCosts)>,
-    /// With the changed supplies that it rests on.
-    lateness: Option<(BySupplier, BTreeMap<usize, Supply>)>,
+    /// With the changed supplies and the order book that it rests on.
+    lateness: Option<(BySupplier, BTreeMap<usize, Supply>, SharedBook)>,
     /// By bundle.
     work: Vec<Work>,
     /// Of the last levels that were set.
@@ -47,6 +48,7 @@ type Under<T> = Option<(Safety, T)>;
 
 struct Work {
     past: Past,
+    position: Position,
     evidence: Under<MarginEvidence>,
     part: Under<Chunk>,
     backtest: Under<BundleBacktest>,
@@ -100,7 +102,7 @@ impl Planner {
         for work in &mut self.work {
             let wanted = of_today.for_groups(&work.past.groups);
             if !is_under(&work.part, &wanted) {
-                let part = today::part(&work.past, &wanted)?;
+                let part = today::part(&work.past, &work.position, &wanted)?;
                 work.part = Some((wanted, part));
                 progress(LADDER_PROGRESS.end + share * parts.len() as f64);
             }
@@ -116,9 +118,10 @@ impl Planner {
         let is_due = |_, work: &Work, wanted: &Safety| !is_under(&work.backtest, wanted);
         let keep = |work: &mut Work, wanted, replayed: Replayed| work.backtest = Some((wanted, replayed.backtest));
         self.replay(&safety, is_due, keep, workers, (progress, BACKTEST_PROGRESS)).await?;
-        let (bundles, (lateness, _)) = self.bundles.as_ref().zip(self.lateness.as_ref()).ok_or(Error::Interrupted)?;
+        let (bundles, (lateness, _, book)) =
+            self.bundles.as_ref().zip(self.lateness.as_ref()).ok_or(Error::Interrupted)?;
         let tested = self.work.iter().filter_map(|work| Some((&work.past, &work.backtest.as_ref()?.1)));
-        Ok(Chunk::pack(&summary::of(&self.facts, bundles, &tested.collect::<Vec<_>>(), &safety, lateness)))
+        Ok(Chunk::pack(&summary::of(&self.facts, bundles, &tested.collect::<Vec<_>>(), &safety, lateness, book)))
     }
 
     /// How the ladder of margins did for some of the bundles, so that several machines can share that work.
@@ -178,9 +181,11 @@ impl Planner {
         let known = self.classes.take().filter(|(_, known)| *known == costs);
         let (classes, _) = self.classes.insert(known.unwrap_or_else(|| (bundles.classifier.classes(&costs), costs)));
         let supplies = bundles.order_lines.changed_supplies(decisions);
-        let known = self.lateness.take().filter(|(_, known)| *known == supplies);
-        let (lateness, _) =
-            self.lateness.insert(known.unwrap_or_else(|| (bundles.order_lines.lateness(&supplies), supplies)));
+        let book = &decisions.book;
+        let known = self.lateness.take().filter(|known| known.1 == supplies && known.2 == *book);
+        let measure = || (bundles.order_lines.lateness(&supplies, book), supplies.clone(), book.clone());
+        let (lateness, ..) = self.lateness.insert(known.unwrap_or_else(measure));
+        let mut positions = bundles.positions(book).into_iter();
 
         let (shares, mut earlier) =
             (bundles.share_out(&self.facts, decisions)?, std::mem::take(&mut self.work).into_iter());
@@ -198,10 +203,13 @@ impl Planner {
                 Some(work) => work,
                 None => {
                     let past = Past::new(bundle.clone(), fitted.clone(), decisions, classes, lateness)?;
-                    Work { past, evidence: None, part: None, backtest: None }
+                    Work { past, position: Position::default(), evidence: None, part: None, backtest: None }
                 }
             };
             work.past.bundle = bundle.clone();
+            if let Some(position) = positions.next().filter(|position| *position != work.position) {
+                (work.position, work.part) = (position, None);
+            }
             self.work.push(work);
         }
         Ok(())

@@ -8,7 +8,7 @@ use super::replay::BundleBacktest;
 use super::stock_row::StockRow;
 use super::{Backtest, assumptions, live_score, recent, suppliers};
 use crate::plan::Summary;
-use echelon_model::{Assumed, Role, Scenario};
+use echelon_model::{Assumed, OrderBook, Role, Scenario};
 
 pub fn of(
     facts: &Scenario,
@@ -16,6 +16,7 @@ pub fn of(
     tested: &[(&Past, &BundleBacktest)],
     safety: &Safety,
     lateness: &BySupplier,
+    book: &OrderBook,
 ) -> Summary {
     let has_sites = facts.sites.iter().filter(|site| site.role == Role::Warehouse).count() > 1;
     let in_bundle = |&(bundle, row): &(usize, usize)| StockRow { past: tested[bundle].0, row, has_sites };
@@ -28,7 +29,7 @@ pub fn of(
     Summary {
         only_in_sales: names(|row| row.stock().assumed.contains(&Assumed::Item)),
         only_in_items: names(|row| !row.past.is_asked[row.row]),
-        assumptions: assumptions::all(facts, &pasts, &rows, &backtest, &suppliers),
+        assumptions: assumptions::all(facts, &pasts, &rows, &backtest, &suppliers, book),
         live_score: live_score::of(facts, &pasts, backtest.target),
         suppliers,
         last_forecast: recent::last_forecast(facts, &pasts),

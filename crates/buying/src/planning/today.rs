@@ -4,13 +4,14 @@ use super::arrivals::{late_orders, stated_lead_days};
 use super::futures;
 use super::margin::Safety;
 use super::past::Past;
+use super::position::Position;
 use super::recent::{Recent, idle_days, recent, sold_last_year};
 use super::service::Aim;
 use crate::inputs::adjustments::Index;
 use crate::list::DAYS_TO_SELL_OFF;
 use crate::numbers::to_digits;
 use crate::plan::{PartItems, PartOutputs, write_outputs};
-use crate::{Chunk, Error, Item};
+use crate::{Chunk, Error, Item, OverdueLine};
 use echelon_model::{LevelBasis, OrderTerms, Policy, Scenario, Source, Stock, validate, validate_in_parts};
 use echelon_sim::{Draws, Network, PlannedLevels, RandomStreams, Trace, levels_today};
 use std::collections::HashMap;
@@ -21,8 +22,9 @@ const DRIFT: f64 = 0.1;
 const LONGEST_FIXED: u32 = 91;
 
 /// A part of the plan.
-pub fn part(past: &Past, safety: &Safety) -> Result<Chunk, Error> {
+pub fn part(past: &Past, position: &Position, safety: &Safety) -> Result<Chunk, Error> {
     let mut scenario = past.valid.scenario().clone();
+    position.write_into(&mut scenario);
     let basis = |row: usize| {
         let (point, variance, mut basis) =
             (past.points[row].as_ref()?, past.variance_functions[row]?, LevelBasis::default());
@@ -41,7 +43,7 @@ pub fn part(past: &Past, safety: &Safety) -> Result<Chunk, Error> {
         levels: rows.iter().zip(bases).map(named).collect(),
         forecasts: past.series.iter().map(|series| futures::of(past, series)).collect(),
         days_late: past.lateness.iter().map(|(name, own)| (name.clone(), own.days_late.clone())).collect(),
-        late_orders: late_orders(&past.valid),
+        late_orders: late_orders(&past.valid, &position.open_orders),
     }];
     write_outputs(&outputs, &mut scenario);
     rows.iter().for_each(|&row| scenario.stock[row].limits.clear());
@@ -56,13 +58,14 @@ pub fn part(past: &Past, safety: &Safety) -> Result<Chunk, Error> {
     Ok(Chunk::pack(&(items, &outputs[0])))
 }
 
-/// By site and product: the units that are overdue, by how many days the oldest is, and when the last is expected.
-fn overdue(scenario: &Scenario) -> HashMap<(&String, &String), (f64, u32, u32)> {
-    let mut late = HashMap::<_, (f64, u32, u32)>::new();
+/// By site and product.
+fn overdue(scenario: &Scenario) -> HashMap<(&String, &String), Vec<OverdueLine>> {
+    let mut late = HashMap::<_, Vec<_>>::new();
     for order in &scenario.open_orders {
         if let Some(day) = scenario.day_of(order.arrives).filter(|&day| day < 0) {
-            let known = late.entry((&order.site, &order.product)).or_default();
-            *known = (known.0 + order.quantity, known.1.max(-day as u32), known.2.max(order.expected_on.unwrap_or(1)));
+            let (units, days, expected_in) = (order.quantity, -day as u32, order.expected_on.unwrap_or(1));
+            let line = OverdueLine { order: order.order.clone(), units, days, expected_in };
+            late.entry((&order.site, &order.product)).or_default().push(line);
         }
     }
     late
@@ -83,6 +86,7 @@ fn why_not_stocked(item: &Item, aim: Aim) -> Option<String> {
 }
 
 fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) -> Result<Vec<Item>, Error> {
+    let on_hand: Vec<Option<f64>> = scenario.stock.iter().map(|stock| stock.opening).collect();
     scenario.stock.iter_mut().for_each(|stock| stock.opening = stock.opening.or(Some(0.0)));
     // The list is drawn up the morning after the sales end, and tops itself up with what is needed soonest.
     let (today, tomorrow) = (scenario.weekday_of(0), scenario.weekday_of(1));
@@ -116,7 +120,7 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
         let on_order = links.open_orders.iter().fold(0.0, |sum, order| sum + order.1);
         let lot = stock.min_order.max(stock.pack_size.unwrap_or(0.0)).max(1.0);
         let needed = stock.policy.top_level().max(0.0) + lot + ahead.iter().take(DAYS_TO_SELL_OFF).sum::<f64>();
-        let overdue = overdue.get(&(&stock.site, &stock.product)).copied();
+        let overdue = overdue.get(&(&stock.site, &stock.product)).cloned().unwrap_or_default();
         let mut item = Item {
             site: stock.site.clone(),
             product: stock.product.clone(),
@@ -133,7 +137,7 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
             price: Some(product.price).filter(|&price| price > 0.0),
             lead_days,
             target: point.and_then(|point| point.rule.aim.target()),
-            on_hand: past.valid.scenario().stock[row].opening,
+            on_hand: on_hand[row],
             on_order,
             receipts: links.open_orders.clone(),
             owed: owed[row],
@@ -168,8 +172,8 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
             broken: recent(past, row).filter(Recent::has_broken),
             terms: OrderTerms::of(stock, product),
             review_days: stock.review_days(),
-            overdue: overdue.map(|(units, days, _)| (units, days)),
-            overdue_expected_in: overdue.map(|(.., day)| day),
+            overdue: overdue.iter().map(|line| (line.units, line.days)).reduce(|a, b| (a.0 + b.0, a.1.max(b.1))),
+            overdue_lines: overdue,
             days_late: valid.lead_days(row).saturating_sub(stated_lead_days(valid, row)).min(lead_days),
             sold_last_year: point.and_then(|point| sold_last_year(past, point)),
             has_own_levels: point.is_some()

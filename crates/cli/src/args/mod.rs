@@ -1,15 +1,17 @@
 //! The command line's grammar and help.
 
+mod book;
 mod history;
 mod lab;
 mod locate;
 mod sales;
 mod what_if;
 
+pub use book::Book;
 pub use history::Columns;
 pub use lab::{Lab, Merge};
 pub use locate::Locate;
-pub use sales::{Forecast, Reorder, Sales};
+pub use sales::{ALL, Forecast, Reorder, Sales};
 pub use what_if::{Compare, Plan, Sweep};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -55,6 +57,11 @@ pub enum Command {
         after_help = "Examples:\n  echelon reorder sales.csv --lead-time 14\n  echelon reorder sales.csv --items items.csv --open-orders open.csv --export orders.xlsx"
     )]
     Reorder(Reorder),
+    /// List the orders that were sent, or receive, amend, re-date or cancel one
+    #[command(
+        after_help = "Examples:\n  echelon book plan.json\n  echelon book plan.json PO-20260104-7F3AK --receive --line A-100=24 --out plan.json"
+    )]
+    Book(Book),
     /// Replay that way of ordering on the past, beside your current rules and a moving average
     #[command(after_help = "Example:\n  echelon backtest sales.csv --items items.csv --target 98%")]
     Backtest(Sales),

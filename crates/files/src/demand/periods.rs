@@ -54,7 +54,8 @@ pub fn runs(headings: &[String]) -> Vec<Run> {
         let texts: Vec<&str> = run.columns.iter().map(|column| &*column.1).collect();
         Some(Run { score: if is_numbered { score_of_numbers(&texts) } else { score_of_dates(&texts) }?, ..run })
     };
-    runs.into_iter().filter_map(scored).collect()
+    // "Stock on 2026-01-31" alone is no history.
+    runs.into_iter().filter(|(_, run)| run.columns.len() > 1 || run.measure.is_empty()).filter_map(scored).collect()
 }
 
 fn score_of_numbers(texts: &[&str]) -> Option<f64> {
@@ -79,6 +80,9 @@ fn score_of_dates(texts: &[&str]) -> Option<f64> {
                 && between(period_of(&dates), dates[0], dates[dates.len() - 1]) < 2 * dates.len()
         };
         return (count >= 2.0 && (count > 24.0 || Form::ALL.into_iter().any(is_dense))).then_some(6.0);
+    }
+    if written.len() == 1 && written[0].may_have_year() {
+        return Some(1.0);
     }
     let least = if written.iter().all(date::Written::may_have_year) { 2.0 } else { 3.0 };
     (count >= least).then(|| 10.0 + 2.0 * count.ln())

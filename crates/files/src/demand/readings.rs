@@ -68,13 +68,14 @@ pub fn readings(body: &Body, options: &DemandOptions, measure: Measure) -> Resul
     let search = Search { body, measure, quantity, by };
     let allows = |shape: Shape, is_guessable: bool| options.shape.map_or(is_guessable, |asked| asked == shape);
     let mut all = Vec::new();
-    if allows(Shape::ColumnPerPeriod, options.date.is_none() && options.quantity.is_none()) {
-        all.extend(periods::runs(&body.written).into_iter().flat_map(|run| search.of_periods(run)));
-    }
     let dates = match &options.date {
         Some(name) => vec![(named_dates(body, name)?, 0.0)],
         None => search.dates(),
     };
+    if allows(Shape::ColumnPerPeriod, options.date.is_none() && options.quantity.is_none()) {
+        let is_possible = |run: &Run| run.columns.len() > 1 || dates.is_empty() || options.shape.is_some();
+        all.extend(periods::runs(&body.written).into_iter().filter(is_possible).flat_map(|run| search.of_periods(run)));
+    }
     let is_list = options.quantity.is_some() || options.by.is_some();
     for &(dates, score) in &dates {
         if allows(Shape::Transactions, true) {

@@ -169,6 +169,23 @@ pub fn days_in_unit(text: &str) -> Option<f64> {
     units.into_iter().find(|(words, _)| words.split(' ').any(|word| text.contains(word))).map(|unit| unit.1)
 }
 
+/// What stands in a heading's brackets.
+fn bracketed(heading: &str) -> Option<&str> {
+    Some(heading.split_once(['(', '['])?.1.split([')', ']']).next()?.trim())
+}
+
+/// To cubic metres or kilograms, from the unit that a heading has in brackets.
+pub fn metric_factor(heading: &str) -> f64 {
+    match &*bracketed(heading).unwrap_or_default().to_lowercase().replace([' ', '.'], "").replace('³', "3") {
+        "l" | "litre" | "litres" | "liter" | "liters" | "dm3" | "g" => 1e-3,
+        "cm3" => 1e-6,
+        "ft3" | "cuft" | "cft" => 0.028_316_847,
+        "lb" | "lbs" => 0.453_592_37,
+        "t" | "tonnes" => 1e3,
+        _ => 1.0,
+    }
+}
+
 pub struct Columns<'a> {
     pub header: &'a Row,
     pub rows: Vec<&'a Row>,
@@ -307,6 +324,16 @@ impl<'a> Columns<'a> {
     pub fn fault(&self, row: &Row, column: usize, cause: impl std::fmt::Display) -> TableError {
         let sheet = self.grid.sheet.as_ref().map(|name| format!("sheet \"{name}\", ")).unwrap_or_default();
         TableError(format!("{sheet}line {}, column \"{}\": {cause}", row.line, self.heading(column)))
+    }
+
+    /// The sign beside an amount, or the sign or the well-known code in its heading.
+    pub fn currency(&self, row: &'a Row, column: usize) -> Option<&'a str> {
+        const CODES: &str =
+            "USD EUR GBP JPY CNY CAD AUD NZD CHF SEK NOK DKK PLN CZK HUF INR SGD HKD MXN BRL ZAR KRW TRY AED THB";
+        let sign = |text: &'a str| text.matches(['$', '€', '£', '¥']).next();
+        let mut words = self.heading(column).split(|letter: char| !letter.is_alphabetic());
+        let code = words.find(|word| CODES.split(' ').any(|code| code == *word));
+        code.or(sign(row.text(column))).or(sign(self.heading(column)))
     }
 
     /// The decimal mark of these columns.

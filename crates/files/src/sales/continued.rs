@@ -2,7 +2,7 @@
 
 use super::names::{self, Names, Sold};
 use super::network::WAREHOUSE;
-use super::some_of;
+use super::{Remembered, some_of};
 use crate::{DemandHistory, DemandOptions, Series, Shape, TableError, figure};
 use echelon_model::{Date, Note, Period, Scenario};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -113,12 +113,27 @@ fn name_sites(sold: &mut [Sold], earlier: &Scenario) -> Result<(), String> {
     Ok(())
 }
 
+/// The first day that a scenario has no sales for.
+fn next_day(scenario: &Scenario) -> Result<Date, TableError> {
+    let next = scenario.date_of(1).filter(|_| scenario.has_history());
+    next.ok_or(TableError("The scenario has no dated sales for these to follow.".into()))
+}
+
 impl DemandHistory {
+    /// The scenario's own sales, for an update that brings none.
+    pub fn of_scenario(earlier: &Scenario) -> Result<Self, TableError> {
+        let (period, read_as) = (earlier.period, Remembered::of(earlier).sales);
+        let (series, notes, doubts, outliers) = Default::default();
+        let none = Self { read_as, period, start: None, series, notes, doubts, outliers, rows: 0, read_from: None };
+        let mut own =
+            none.joined(earlier, &[], Overlay { first: 0, parts: Vec::new(), notes: Vec::new() }, Vec::new())?;
+        own.read_as.code_page = None;
+        Ok(own)
+    }
+
     /// The scenario's sales followed by these. Where both have a period, these count.
     pub fn continuing(&self, earlier: &Scenario) -> Result<Self, TableError> {
-        let next = earlier.date_of(1).filter(|_| earlier.has_history());
-        let next = next.ok_or(TableError("The scenario has no dated sales for these to follow.".into()))?;
-        let (mut notes, period) = (self.notes.clone(), earlier.period);
+        let (next, mut notes) = (next_day(earlier)?, self.notes.clone());
         let mut sold = names::sold(self, &mut notes);
         let products = Names::of(earlier.products.iter().map(|product| &*product.id));
         if sold.iter().all(|sold| products.find(&sold.product).is_none()) {
@@ -129,7 +144,18 @@ impl DemandHistory {
             )));
         }
         name_sites(&mut sold, earlier).map_err(TableError)?;
-        let Overlay { first, parts, notes: of_overlay } = overlay(self, period, next).map_err(TableError)?;
+        self.joined(earlier, &sold, overlay(self, earlier.period, next).map_err(TableError)?, notes)
+    }
+
+    fn joined(
+        &self,
+        earlier: &Scenario,
+        sold: &[Sold],
+        overlay: Overlay,
+        mut notes: Vec<String>,
+    ) -> Result<Self, TableError> {
+        let (Overlay { first, parts, notes: of_overlay }, next, period) = (overlay, next_day(earlier)?, earlier.period);
+        let products = Names::of(earlier.products.iter().map(|product| &*product.id));
         let known = earlier.sales.iter().map(|sales| sales.history.len()).max().unwrap_or(0) as i64;
         let (from, until) = (first.min(-known), (first + parts.len() as i64).max(0));
         let at = |nth: i64| (nth - from) as usize;
@@ -151,7 +177,7 @@ impl DemandHistory {
         }
         let (mut is_given, mut revised) = (vec![false; series.len()], 0);
         let is_list = self.read_as.shape == Some(Shape::Transactions);
-        for own @ Sold { site, product, history, .. } in &sold {
+        for own @ Sold { site, product, history, .. } in sold {
             let product = products.find(product).map_or(product, |known| &products.spelt[known]);
             let names = vec![site.clone().unwrap_or_default(), product.clone()];
             let place = *places.entry(names.clone()).or_insert(series.len());

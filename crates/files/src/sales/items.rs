@@ -40,6 +40,22 @@ pub enum ItemColumn {
     ShelfLife,
     /// 1 for yes.
     Discontinued,
+    /// Of the unit cost.
+    Currency,
+    /// What the supplier calls it.
+    SupplierCode,
+    PurchaseUnit,
+    /// The units of stock in one purchase unit.
+    Conversion,
+    /// What one purchase unit costs. It stands in for a unit cost.
+    PurchaseUnitCost,
+    CartonUnits,
+    /// In cubic metres.
+    CartonVolume,
+    /// In kilograms.
+    CartonWeight,
+    /// 1 for yes. Of a product's rows with several suppliers, it marks the one that it is bought from.
+    Preferred,
 }
 
 use ItemColumn::*;
@@ -47,9 +63,25 @@ use ItemColumn::*;
 /// A yearly holding cost of so many unit costs is more likely one in the wrong unit.
 const DOUBTFUL_RATE: f64 = 5.0;
 
+pub(super) const CURRENCIES: &[&str] = &[
+    "currency",
+    "currencycode",
+    "costcurrency",
+    "purchasecurrency",
+    "suppliercurrency",
+    "ccy",
+    "curr",
+    "wahrung",
+    "devise",
+    "moneda",
+    "moeda",
+    "valuta",
+];
+const TEXTS: [ItemColumn; 7] = [Product, Description, Site, Supplier, Currency, SupplierCode, PurchaseUnit];
+
 /// In the order of [`ItemColumn`]: each with its label and its usual headings.
 #[rustfmt::skip]
-const COLUMNS: [(ItemColumn, &str, &[&str]); 23] = [
+const COLUMNS: [(ItemColumn, &str, &[&str]); 32] = [
     (Product, "Product", columns::PRODUCTS),
     (Description, "Description", &["description", "itemdescription", "productdescription", "productname", "itemname", "name", "title", "bezeichnung", "designation", "beschreibung", "artikelbezeichnung", "libelle", "descripcion", "nombre", "descricao", "descrizione", "nome", "omschrijving", "naam"]),
     (Site, "Site", columns::SITES),
@@ -73,6 +105,15 @@ const COLUMNS: [(ItemColumn, &str, &[&str]); 23] = [
     (ReorderQuantity, "Reorder quantity", &["reorderquantity", "reorderqty", "orderquantity", "orderqty"]),
     (ShelfLife, "Shelf life", &["shelflife", "life", "mhdhb", "haltbarkeit", "dureedevie", "vidautil", "validade", "houdbaarheid"]),
     (Discontinued, "Discontinued", &["discontinued", "isdiscontinued", "obsolete", "delisted", "auslaufartikel", "descatalogado", "descontinuado"]),
+    (Currency, "Currency", CURRENCIES),
+    (SupplierCode, "Supplier's code", &["supplierscode", "suppliersku", "vendorsku", "supplieritemcode", "supplieritemno", "vendoritemno", "vendoritemnumber", "supplierpartno", "supplierpartnumber", "vendorpartnumber", "vendorproductcode", "supplierproductcode", "supplierref", "supplierreference", "suppliercode", "vendorcode", "lieferantenartikelnummer", "referencefournisseur"]),
+    (PurchaseUnit, "Purchase unit", &["purchaseunit", "purchaseuom", "purchunitofmeasure", "purchaseunitofmeasure", "orderunit", "buyingunit", "bestelleinheit"]),
+    (Conversion, "Units in a purchase unit", &["unitsinapurchaseunit", "unitsperpurchaseunit", "conversion", "conversionfactor", "uomconversionfactor", "purchaseconversion", "qtyperunitofmeasure"]),
+    (PurchaseUnitCost, "Cost of a purchase unit", &["costofapurchaseunit", "costperpurchaseunit", "priceperpurchaseunit", "casecost", "caseprice", "costpercase", "pricepercase"]),
+    (CartonUnits, "Units in a carton", &["unitsinacarton", "unitspercarton", "piecespercarton", "pcspercarton", "qtypercarton", "cartonqty", "cartonquantity"]),
+    (CartonVolume, "Carton volume", &["cartonvolume", "cartoncbm", "cbmpercarton", "cartonvolumem3", "casevolume", "casecube", "cbm"]),
+    (CartonWeight, "Carton weight", &["cartonweight", "cartonkg", "kgpercarton", "cartonweightkg", "cartongrossweight", "caseweight"]),
+    (Preferred, "Preferred", &["preferred", "preferredsupplier", "ispreferred", "primary", "defaultsupplier", "isdefault", "hauptlieferant"]),
 ];
 
 impl ItemColumn {
@@ -92,7 +133,11 @@ impl ItemColumn {
     }
 
     fn is_text(self) -> bool {
-        self < OnHand
+        TEXTS.contains(&self)
+    }
+
+    fn place_among_texts(self) -> Option<usize> {
+        TEXTS.iter().position(|&text| text == self)
     }
 }
 
@@ -100,13 +145,21 @@ impl ItemColumn {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Item {
     pub line: usize,
-    texts: [String; OnHand as usize],
+    texts: [String; TEXTS.len()],
     numbers: [Option<f64>; COLUMNS.len()],
 }
 
 impl Item {
     pub fn text(&self, column: ItemColumn) -> Option<&str> {
-        Some(&*self.texts[column as usize]).filter(|text| !text.is_empty())
+        Some(&*self.texts[column.place_among_texts()?]).filter(|text| !text.is_empty())
+    }
+
+    pub fn set_text(&mut self, column: ItemColumn, text: &str) {
+        column.place_among_texts().into_iter().for_each(|place| self.texts[place] = text.into());
+    }
+
+    pub fn set_number(&mut self, column: ItemColumn, number: Option<f64>) {
+        self.numbers[column as usize] = number;
     }
 
     pub fn number(&self, column: ItemColumn) -> Option<f64> {
@@ -131,6 +184,8 @@ impl Item {
                 .zip(theirs)
                 .filter(|(a, b)| matches!(column, OnHand | Backorders | OnOrder) && !(is_offer && a == b))
                 .map(|(a, b)| a + b);
+            // Another supplier's packs and minimum are not this one's.
+            let theirs = theirs.filter(|_| !(is_offer && matches!(column, MinOrder | PackSize)));
             self.numbers[column as usize] = sum.or(ours).or(theirs);
         }
     }
@@ -138,7 +193,7 @@ impl Item {
     pub fn without(mut self, columns: &[ItemColumn]) -> Self {
         for &column in columns {
             self.numbers[column as usize] = None;
-            self.texts.get_mut(column as usize).into_iter().for_each(String::clear);
+            self.set_text(column, "");
         }
         self
     }
@@ -157,6 +212,8 @@ pub struct ItemTable {
     /// What the user said of its columns.
     pub(super) chosen: Vec<(ItemColumn, Option<String>)>,
     pub(super) items: Vec<Item>,
+    /// Of the selling prices, if they show one.
+    pub(super) price_currency: Option<String>,
 }
 
 impl ItemTable {
@@ -191,7 +248,7 @@ impl ItemTable {
                 && are_seconds(named.iter().filter_map(|row| table.number(row, column, decimal).ok().flatten()))
         });
         let habits = Habits { decimal, rates_in_percent: found.iter().any(is_in_percent), in_seconds };
-        let mut items = Vec::new();
+        let (mut items, mut price_currency) = (Vec::new(), None);
         for row in named {
             let mut item = Item { line: row.line, texts: Default::default(), numbers: Default::default() };
             for &(what, column) in &found {
@@ -200,13 +257,18 @@ impl ItemTable {
                     let name = table
                         .name(row, column)
                         .or_else(|fault| if what == Description { Ok(None) } else { Err(fault) });
-                    item.texts[what as usize] = name?.unwrap_or_default().into();
+                    item.set_text(what, name?.unwrap_or_default());
                     continue;
                 }
                 let heading = format!("{} {}", table.heading(column), units.map_or("", |row| row.text(column)));
                 let (what, value) = amount(&table, row, (what, column, &heading), habits)?;
                 item.numbers[what as usize] = value;
             }
+            let cost = column_of(UnitCost).or(column_of(PurchaseUnitCost)).filter(|_| item.text(Currency).is_none());
+            cost.and_then(|column| table.currency(row, column))
+                .into_iter()
+                .for_each(|currency| item.set_text(Currency, currency));
+            price_currency = price_currency.or_else(|| table.currency(row, column_of(Price)?));
             items.push(item);
         }
         if items.is_empty() {
@@ -256,6 +318,7 @@ impl ItemTable {
             notes: notes.into_iter().flatten().collect(),
             doubts: doubts.into_iter().flatten().collect(),
             items,
+            price_currency: price_currency.map(String::from),
         })
     }
 
@@ -279,6 +342,10 @@ impl ItemTable {
             Ok(found.into_iter().map(|(what, column)| (what, table.heading(column).to_owned())).collect())
         };
         Grid::read_as(bytes, sales.read_as.code_page.as_deref()).and_then(read).unwrap_or_default()
+    }
+
+    pub(super) fn gives(&self, column: ItemColumn) -> bool {
+        self.read_as.iter().any(|read| read.0 == column)
     }
 
     /// How many rows it has.
@@ -336,6 +403,9 @@ fn amount(
     Habits { decimal, rates_in_percent, in_seconds }: Habits,
 ) -> Result<(ItemColumn, Option<f64>), TableError> {
     let (text, refuse) = (row.text(column), |cause: String| Err(table.fault(row, column, cause)));
+    if what == Preferred {
+        return Ok((what, (flag(text) == Some(true)).then_some(1.0)));
+    }
     if what == Discontinued {
         // Nothing more is ordered of it, so only a plain yes will do.
         let is_word = COLUMNS[Discontinued as usize].2.contains(&&*columns::key(text));
@@ -349,6 +419,7 @@ fn amount(
             (_, None) => return Ok((what, None)),
             (LeadTime, Some(number)) if in_seconds == Some(column) => number / 86_400.0,
             (LeadTime | ReviewEvery | ShelfLife, Some(number)) => number * days_in_unit(heading).unwrap_or(1.0),
+            (CartonVolume | CartonWeight, Some(number)) => number * columns::metric_factor(heading),
             (HoldingCost, Some(number)) => number / days_in_unit(heading).unwrap_or(1.0),
             (HoldingRate | Target, Some(number))
                 if (number > 1.0 || (what == HoldingRate && rates_in_percent)) && !text.ends_with('%') =>
@@ -364,7 +435,8 @@ fn amount(
         Target if number > 1.0 => refuse(format!("A target of {text} is more than all units.")),
         LeadTime | ReviewEvery if number > 3650.0 => refuse(format!("{text} is more than ten years. Is it a date?")),
         // Systems write 0 where these are not set.
-        PackSize | ReviewEvery | ShelfLife | Target | Maximum | UnitCost | HoldingCost | HoldingRate
+        PackSize | ReviewEvery | ShelfLife | Target | Maximum | UnitCost | HoldingCost | HoldingRate | Conversion
+        | PurchaseUnitCost | CartonUnits | CartonVolume | CartonWeight
             if number == 0.0 =>
         {
             Ok((what, None))

@@ -1,28 +1,36 @@
-//! A scenario from a buyer's files: sales, and if there are any, items, open orders and receipts.
+//! A scenario from a buyer's files: sales, and if there are any, items, open orders, receipts and suppliers.
 
+mod arrivals;
+mod booked_receipts;
 mod columns;
 mod continued;
 mod items;
+mod listed_orders;
 mod names;
 mod network;
 mod open_orders;
+mod purchase_terms;
 mod receipts;
 mod remembered;
 mod scenario;
 mod shelf;
 mod since_last_plan;
+mod stock_update;
+mod suppliers;
 mod systems;
 mod update;
 
+pub use arrivals::{ArrivalQuestion, Arrived, QuestionLine};
 pub(crate) use columns::days_in_unit;
 pub use items::{ItemColumn, ItemTable};
 pub use open_orders::OpenOrderTable;
 pub use receipts::ReceiptTable;
 pub use remembered::Remembered;
 pub(crate) use shelf::is_shrinkage;
+pub use suppliers::SupplierTable;
 
 use crate::{DemandHistory, TableError};
-use echelon_model::{NoteKind, Scenario};
+use echelon_model::{Note, NoteKind, Scenario};
 use serde::{Deserialize, Serialize};
 
 /// Of the lines of a scenario's notes, those that say what newer files changed.
@@ -60,6 +68,15 @@ pub struct SalesOptions {
     /// In an update: whether the earlier scenario's open orders include all that was ordered on its own day.
     #[serde(default)]
     pub orders_are_placed: bool,
+    /// The plan's own.
+    #[serde(default)]
+    pub currency: Option<String>,
+    /// Other currencies, each with what one unit of it is worth in the plan's.
+    #[serde(default)]
+    pub rates: Vec<(String, f64)>,
+    /// In an update: what has arrived, by the order's number. An empty number stands for all others that are asked about.
+    #[serde(default)]
+    pub arrivals: Vec<(String, Arrived)>,
 }
 
 /// Why some files give no scenario.
@@ -75,6 +92,15 @@ pub enum SalesError {
     /// That of open orders is.
     #[error("{0}")]
     OpenOrders(TableError),
+    /// That of suppliers is, or a currency or a rate that was given.
+    #[error("{0}")]
+    Suppliers(TableError),
+    /// With the codes of the currencies that costs are in.
+    #[error("Some costs are in {}, and nothing says which currency is your own.", some_of(.0.iter().map(String::as_str)))]
+    NeedsCurrency(Vec<String>),
+    /// With the codes of the currencies that have none.
+    #[error("No exchange rate is given for {}.", some_of(.0.iter().map(String::as_str)))]
+    NeedsRates(Vec<String>),
 }
 
 /// The files, once each has been read.
@@ -88,13 +114,69 @@ pub struct SalesFiles<'a> {
 impl SalesFiles<'_> {
     /// It has the history and no forecast yet. Its notes say how the files were read.
     pub fn scenario(&self, options: &SalesOptions) -> Result<Scenario, SalesError> {
-        scenario::build(self, options, None).map(|built| built.0)
+        BuyerFiles::from(*self).scenario(options)
     }
 
     /// The scenario with these files' sales, stock and terms, and all else as it was. The sales must be
     /// [continued](DemandHistory::continuing) from it. Only new items take the options.
     pub fn update(&self, earlier: &Scenario, options: &SalesOptions) -> Result<Scenario, SalesError> {
-        update::update(self, earlier, options)
+        BuyerFiles::from(*self).update(earlier, options).map(|updated| updated.scenario)
+    }
+}
+
+/// Those files, with the receipts and the suppliers.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct BuyerFiles<'a> {
+    /// For an update without newer sales, [`DemandHistory::of_scenario`].
+    pub sales: &'a DemandHistory,
+    pub items: Option<&'a ItemTable>,
+    pub open_orders: Option<&'a OpenOrderTable>,
+    pub receipts: Option<&'a ReceiptTable>,
+    pub suppliers: Option<&'a SupplierTable>,
+}
+
+/// What newer files make of a scenario.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Updated {
+    pub scenario: Scenario,
+    /// For one that has no answer among the options, the scenario has a doubt.
+    pub questions: Vec<ArrivalQuestion>,
+}
+
+impl<'a> From<SalesFiles<'a>> for BuyerFiles<'a> {
+    fn from(SalesFiles { sales, items, open_orders }: SalesFiles<'a>) -> Self {
+        Self { sales, items, open_orders, receipts: None, suppliers: None }
+    }
+}
+
+impl BuyerFiles<'_> {
+    /// As [`SalesFiles::scenario`].
+    pub fn scenario(&self, options: &SalesOptions) -> Result<Scenario, SalesError> {
+        let mut terms = Scenario::new("", 0);
+        let items = purchase_terms::settle(&mut terms, self, options)?;
+        let (mut scenario, _) = scenario::build(&BuyerFiles { items: items.as_ref(), ..*self }, options, None)?;
+        (scenario.currency, scenario.exchange_rates) = (terms.currency, terms.exchange_rates);
+        (scenario.suppliers, scenario.offers) = (terms.suppliers, terms.offers);
+        self.finish(&mut scenario);
+        Ok(scenario)
+    }
+
+    /// As [`SalesFiles::update`].
+    pub fn update(&self, earlier: &Scenario, options: &SalesOptions) -> Result<Updated, SalesError> {
+        let mut earlier = earlier.clone();
+        let items = purchase_terms::settle(&mut earlier, self, options)?;
+        let mut updated = update::update(&BuyerFiles { items: items.as_ref(), ..*self }, earlier, options)?;
+        self.finish(&mut updated.scenario);
+        Ok(updated)
+    }
+
+    fn finish(&self, scenario: &mut Scenario) {
+        self.receipts.into_iter().for_each(|receipts| receipts.add_to(scenario));
+        let notes = purchase_terms::finish(scenario, self.suppliers);
+        scenario
+            .set_notes(&scenario.typed_notes().into_iter().chain(notes.iter().map(Note::reading)).collect::<Vec<_>>());
     }
 }
 

@@ -183,7 +183,7 @@ impl OpenOrderTable {
     /// Where no date shows whether day or month comes first, they are read as those of the sales were.
     pub fn read(bytes: &[u8], sales: &DemandHistory) -> Result<Self, TableError> {
         let (grid, known) = (
-            Grid::read_as(bytes, sales.read_as.code_page.as_deref())?,
+            Grid::read_sheets_alike(bytes, sales.read_as.code_page.as_deref())?,
             [columns::PRODUCTS, columns::SITES, OUTSTANDING, QUANTITIES, RECEIVED, ARRIVALS],
         );
         let (mut table, sold) = (Columns::of(&grid, Content::OpenOrders, &known)?, names::sold(sales, &mut Vec::new()));
@@ -262,6 +262,7 @@ impl OpenOrderTable {
             .collect();
         let notes = [
             table.recognised("open orders"),
+            grid.sheet.as_ref().map(|names| format!("Open orders: read from \"{names}\".")),
             Some(format!("Open orders: {}.", read.join(", "))),
             table.unread("open orders"),
             assumed.map(|day_first| format!("Open orders: {}", order_note(day_first))),

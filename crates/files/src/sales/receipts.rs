@@ -16,7 +16,7 @@ const DAYS_KEPT: i64 = 730;
 /// A delivery that took more than three times its lead time and this many days more likely has a mistyped date.
 const LONGEST_DELAY: f64 = 90.0;
 
-const SUPPLIERS: &[&str] = &[
+pub(super) const SUPPLIERS: &[&str] = &[
     "supplier",
     "suppliername",
     "vendor",
@@ -73,7 +73,7 @@ pub struct ReceiptTable {
     /// The lines that lack a product or a date, or are dated before their order.
     pub left_out: usize,
     /// With their names as the file spells them.
-    lines: Vec<Receipt>,
+    pub(super) lines: Vec<Receipt>,
 }
 
 /// Such as "Receipts without a date were left out: 3, from line 7."
@@ -86,7 +86,7 @@ fn left_out(which: &str, lines: &[usize]) -> Option<String> {
 impl ReceiptTable {
     /// Where no date shows whether day or month comes first, they are read as those of the sales were.
     pub fn read(bytes: &[u8], sales: &DemandHistory) -> Result<Self, TableError> {
-        let grid = Grid::read_as(bytes, sales.read_as.code_page.as_deref())?;
+        let grid = Grid::read_sheets_alike(bytes, sales.read_as.code_page.as_deref())?;
         let known = [columns::PRODUCTS, SUPPLIERS, NUMBERS, QUANTITIES, ORDER_DATES, RECEIPT_DATES, ARRIVALS];
         let (mut table, sold) = (Columns::of(&grid, Content::OpenOrders, &known)?, names::sold(sales, &mut Vec::new()));
         let product = table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[1..])?;
@@ -97,7 +97,7 @@ impl ReceiptTable {
             TableError(format!("line {}: No column has {what}. Head it \"{heading}\".", table.header.line))
         };
         received.ok_or_else(|| lacks("the dates on which the goods arrived", "Received"))?;
-        ordered.or(promised).ok_or_else(|| lacks("the dates of the orders", "Order date"))?;
+        ordered.or(promised).or(number).ok_or_else(|| lacks("the dates of the orders", "Order date"))?;
 
         let dates = |column: Option<usize>| table.dates(&table.rows, column, sales);
         let ((received_on, assumed), ordered_on, promised_for) =
@@ -107,16 +107,16 @@ impl ReceiptTable {
         for (nth, &row) in table.rows.iter().enumerate() {
             let text =
                 |column: Option<usize>| column.and_then(|column| table.name(row, column).ok()?).unwrap_or_default();
-            let (Some(date), Some(_), false) =
-                (received_on[nth], ordered_on[nth].or(promised_for[nth]), text(Some(product)).is_empty())
-            else {
+            let has_order = ordered_on[nth].or(promised_for[nth]).is_some()
+                || (ordered.or(promised).is_none() && !text(number).is_empty());
+            let (Some(date), true, false) = (received_on[nth], has_order, text(Some(product)).is_empty()) else {
                 incomplete.push(row.line);
                 continue;
             };
             let mut line = Receipt::new(text(supplier), text(Some(product)), date);
             (line.order, line.ordered, line.promised) = (text(number).into(), ordered_on[nth], promised_for[nth]);
             line.quantity = quantity.and_then(|column| table.number(row, column, decimal).ok()?).unwrap_or(0.0);
-            match line.is_measurable() {
+            match line.ordered <= Some(date) {
                 // A negative quantity went back to the supplier.
                 true => lines.extend((line.quantity >= 0.0).then_some(line)),
                 false => backwards.push(row.line),
@@ -143,7 +143,7 @@ impl ReceiptTable {
         Ok(Self { notes: notes.into_iter().flatten().collect(), left_out: incomplete.len() + backwards.len(), lines })
     }
 
-    /// How many can be measured.
+    /// How many were read.
     pub fn rows(&self) -> usize {
         self.lines.len()
     }
@@ -179,12 +179,14 @@ impl ReceiptTable {
         notes.extend((!unknown.is_empty()).then(|| format!("Receipts that match no item were left out: {unknown}.")));
         let ahead = self.lines.iter().filter(|line| line.received > today).count();
         notes.extend(
-            (ahead > 0).then(|| format!("Receipts that are dated after the sales end were left out: {ahead}.")),
+            (ahead > 0).then(|| {
+                format!("Receipts that are dated after the sales end were left out of the lead times: {ahead}.")
+            }),
         );
         let known = |line: &Receipt| {
             let mut line = line.clone();
             line.product.clone_from(&products.spelt[products.find(&line.product)?]);
-            (line.received <= today).then_some(line)
+            (line.received <= today && line.is_measurable()).then_some(line)
         };
         let mut lines: Vec<Receipt> = self.lines.iter().filter_map(known).collect();
         lines.sort_by_key(|line| line.received);
@@ -202,7 +204,7 @@ fn name_suppliers(scenario: &mut Scenario, lines: &mut Vec<Receipt>, notes: &mut
             latest.insert(&line.product, spelt.find_or_add(&line.supplier));
         }
     }
-    let unnamed = suppliers_of(scenario).into_iter().filter(|(_, supplier)| supplier == SUPPLIER);
+    let unnamed = scenario.bought_rows().into_iter().filter(|(_, supplier)| supplier == SUPPLIER);
     let named =
         |(row, _): (usize, String)| Some((row, spelt.spelt[*latest.get(&scenario.stock[row].product)?].clone().into()));
     let named: Vec<_> = unnamed.filter_map(named).collect();
@@ -212,7 +214,7 @@ fn name_suppliers(scenario: &mut Scenario, lines: &mut Vec<Receipt>, notes: &mut
             figure(named.len() as f64)
         ));
     }
-    let suppliers = suppliers_of(scenario);
+    let suppliers = scenario.bought_rows();
     let of_product: HashMap<_, _> =
         suppliers.iter().rev().map(|(row, supplier)| (&scenario.stock[*row].product, supplier)).collect();
     let (known, mut others) = (Names::of(suppliers.iter().map(|own| &*own.1)), Vec::new());
@@ -250,18 +252,6 @@ fn leave_out_mistyped(scenario: &Scenario, lines: &mut Vec<Receipt>, notes: &mut
             figure(days(line))
         )
     }));
-}
-
-/// Each row of `stock` that is bought, with its supplier.
-fn suppliers_of(scenario: &Scenario) -> Vec<(usize, String)> {
-    let suppliers: HashSet<&String> =
-        scenario.sites.iter().filter(|site| site.role == Role::Supplier).map(|site| &site.id).collect();
-    let lanes = scenario
-        .usual_lanes()
-        .into_iter()
-        .enumerate()
-        .filter_map(|(row, lane)| Some((row, &scenario.lanes[lane?].from)));
-    lanes.filter(|(_, from)| suppliers.contains(from)).map(|(row, from)| (row, from.clone())).collect()
 }
 
 /// Keeps the receipts that planning measures, so that a scenario does not grow with every line that was ever bought.

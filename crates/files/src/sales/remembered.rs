@@ -1,6 +1,6 @@
 //! How a scenario's files were read, so that the next ones are read alike.
 
-use super::{ItemColumn, ItemTable, SalesFiles};
+use super::{BuyerFiles, ItemColumn, ItemTable};
 use crate::{DemandHistory, DemandOptions, DemandSource, DemandTable, TableError};
 use echelon_model::{Date, Scenario};
 use serde::{Deserialize, Serialize};
@@ -10,8 +10,14 @@ use serde_json::Value;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Remembered {
-    sales: DemandOptions,
+    pub(super) sales: DemandOptions,
     items: Vec<(ItemColumn, Option<String>)>,
+    /// Each product that the items have said is discontinued, with its site, so that they can take it back.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) discontinued: Vec<(Option<String>, String)>,
+    /// While the stock is worked out and not counted: the day of the last count.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) last_count: Option<Date>,
     #[serde(skip)]
     next_day: Option<Date>,
 }
@@ -22,19 +28,19 @@ impl Remembered {
         Self { next_day: scenario.date_of(1), ..Self::deserialize(&scenario.columns).unwrap_or_default() }
     }
 
-    pub(super) fn of_files(files: &SalesFiles) -> Self {
+    pub(super) fn of_files(files: &BuyerFiles) -> Self {
         let sales = files.sales.read_from.clone().unwrap_or(files.sales.read_as.clone());
         // The outliers and the sheets are those of one file.
         let sales = DemandOptions { drop_outliers: None, sheets: Vec::new(), ..sales };
         let read =
             files.items.iter().flat_map(|table| &table.read_as).map(|(what, heading)| (*what, Some(heading.clone())));
         let refused = files.items.iter().flat_map(|table| &table.chosen).filter(|choice| choice.1.is_none()).cloned();
-        Self { sales, items: read.chain(refused).collect(), next_day: None }
+        Self { sales, items: read.chain(refused).collect(), ..Self::default() }
     }
 
-    /// With what the earlier files said of items, if these had none.
-    pub(super) fn or(self, earlier: Self) -> Self {
-        if self.items.is_empty() { Self { items: earlier.items, ..self } } else { self }
+    /// In place of how the earlier files were read. What they said of items stays, if these had none.
+    pub(super) fn after(self, earlier: Self) -> Self {
+        Self { sales: self.sales, items: if self.items.is_empty() { earlier.items } else { self.items }, ..earlier }
     }
 
     pub(super) fn to_value(&self) -> Value {

@@ -3,7 +3,7 @@
 use super::items::ItemColumn::{self, *};
 use super::network::{Network, Point};
 use super::open_orders::Line;
-use super::{Remembered, SalesError, SalesFiles, SalesOptions, names, some_of};
+use super::{BuyerFiles, Remembered, SalesError, SalesOptions, names, some_of};
 use crate::TableError;
 use echelon_model::{
     Adjustment, AdjustmentKind, Assumed, Demand, Distribution, Lane, Measure, Note, NoteKind, OpenOrder, Period,
@@ -26,23 +26,25 @@ impl Point {
 
 /// The network's points are the rows of `stock`. An `earlier` scenario names its main site, and has its own lead times.
 pub fn build(
-    files: &SalesFiles,
+    files: &BuyerFiles,
     options: &SalesOptions,
     earlier: Option<&Scenario>,
 ) -> Result<(Scenario, Network), SalesError> {
     let mut notes = files.sales.notes.clone();
-    notes.iter_mut().take(1).for_each(|first| first.insert_str(0, "Sales: "));
+    notes
+        .iter_mut()
+        .take(1)
+        .filter(|first| Note::from_line(first).kind == NoteKind::Reading)
+        .for_each(|first| first.insert_str(0, "Sales: "));
     let sold = names::sold(files.sales, &mut notes);
     notes.extend(files.items.iter().flat_map(|table| table.notes.clone()));
     let items = files.items.map_or(&[][..], |table| &table.items);
     let mut network = Network::join(sold, items, options.direct, &mut notes)?;
     earlier.into_iter().for_each(|earlier| network.name_main_site_as(earlier));
     notes.extend(files.open_orders.iter().flat_map(|table| table.notes.clone()));
-    let lines = files.open_orders.map_or(&[][..], |table| &table.lines);
-    let unknown = some_of(lines.iter().map(|line| &*line.product).filter(|name| network.products.find(name).is_none()));
-    notes.extend(
-        (!unknown.is_empty()).then(|| format!("Open orders that match no item, and so hold back no order: {unknown}.")),
-    );
+    let mut lines = files.open_orders.map(|table| table.lines.clone()).unwrap_or_default();
+    let of_spelling = check_spelling(&mut lines, &network, earlier);
+    let lines = &lines[..];
     let placed = lines.iter().map(|line| place_order(&mut network, line, files.sales.start.is_some()));
     let placed = placed.collect::<Result<Vec<_>, _>>().map_err(SalesError::OpenOrders)?;
 
@@ -82,12 +84,46 @@ pub fn build(
         .iter()
         .flat_map(|table| &table.doubts)
         .chain(files.open_orders.iter().flat_map(|table| &table.doubts));
-    let doubts = files.sales.doubts.iter().map(ToString::to_string).chain(of_tables.cloned());
+    let doubts = files.sales.doubts.iter().map(ToString::to_string).chain(of_tables.cloned()).chain(of_spelling);
     let notes =
         notes.iter().map(|line| Note::from_line(line)).chain(differing_rows(&network)).chain(doubts.map(Note::doubt));
     scenario.set_notes(&notes.collect::<Vec<_>>());
     scenario.columns = Remembered::of_files(files).to_value();
     Ok((scenario, network))
+}
+
+/// Asks about open orders that match no item. One that differs from an item only in its punctuation counts for it.
+fn check_spelling(lines: &mut [Line], network: &Network, earlier: Option<&Scenario>) -> Vec<String> {
+    let bare = |name: &str| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
+    let known = std::cell::LazyCell::new(|| {
+        let of_earlier = earlier.iter().flat_map(|earlier| &earlier.products).map(|product| &*product.id);
+        let all = names::Names::of(network.products.spelt.iter().map(String::as_str).chain(of_earlier));
+        let mut by_letters: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        all.spelt.iter().for_each(|name| by_letters.entry(bare(name)).or_default().push(name.clone()));
+        (all, by_letters)
+    });
+    let (mut mended, mut unknown) = (Vec::new(), Vec::new());
+    for line in lines
+        .iter_mut()
+        .filter(|line| network.products.find(&line.product).is_none() && known.0.find(&line.product).is_none())
+    {
+        match known.1.get(&bare(&line.product)).map(Vec::as_slice) {
+            Some([only]) => mended.push(format!("{} as {only}", std::mem::replace(&mut line.product, only.clone()))),
+            _ => unknown.push(line.product.clone()),
+        }
+    }
+    let [mended, unknown] = [mended, unknown].map(|names| some_of(names.iter().map(String::as_str)));
+    let doubts = [
+        (!mended.is_empty()).then(|| {
+            format!("Open orders spell some items differently, and were read so: {mended}. Are they the same?")
+        }),
+        (!unknown.is_empty()).then(|| {
+            format!(
+                "Open orders that match no item, and so hold back no order: {unknown}. Are they new items, or misspelt?"
+            )
+        }),
+    ];
+    doubts.into_iter().flatten().collect()
 }
 
 /// Gives the row of the stock point that an open order is for.

@@ -16,6 +16,8 @@ pub struct Given {
     pub stock: bool,
     /// Whether they list what is on order.
     pub open_orders: bool,
+    /// Whether it is known, and not only assumed, which orders have arrived.
+    pub arrivals: bool,
     /// Whether the earlier plan's orders are among its open ones.
     pub placed_orders: bool,
 }
@@ -37,6 +39,8 @@ struct Item<'a> {
     lead_days: i64,
     open_then: &'a [&'a OpenOrder],
     open_now: &'a [&'a OpenOrder],
+    /// Deliveries since the earlier plan that were booked with their dates. Both counts include them.
+    booked: &'a [Delivery],
 }
 
 /// Goods that are no longer on order.
@@ -80,10 +84,15 @@ impl Interval {
     }
 
     fn due(&self, order: &OpenOrder) -> i64 {
-        match order.arrives {
-            When::Date(date) => date.days_since(self.then),
-            When::Day(day) => day.into(),
-        }
+        order.arrives.date_from(self.then).days_since(self.then)
+    }
+
+    /// An order that was due in so many days has since been given its date, unless a list has replaced it.
+    fn is_still(&self, then: &OpenOrder, now: &OpenOrder) -> bool {
+        is_same_order(then, now)
+            || (!self.given.open_orders
+                && now.order.is_empty()
+                && now.arrives == When::Date(then.arrives.date_from(self.then)))
     }
 
     /// Suppliers mostly deliver on fixed days of the week, so an order that was overdue keeps its weekday if it can.
@@ -98,13 +107,12 @@ impl Interval {
         latest_first.sort_by_key(|order| std::cmp::Reverse(self.due(order)));
         let gone = |order: &'a OpenOrder| {
             let mut units = order.quantity;
-            for (left, _) in left.iter_mut().zip(item.open_now).filter(|(_, now)| is_same_order(order, now)) {
+            for (left, _) in left.iter_mut().zip(item.open_now).filter(|(_, now)| self.is_still(order, now)) {
                 let still_open = left.min(units);
                 (*left, units) = (*left - still_open, units - still_open);
             }
             let (due, is_whole) = (self.due(order), units == order.quantity);
-            let has_come = units > 0.0 && (self.given.open_orders || due <= self.days());
-            has_come.then(|| Arrival {
+            (units > 0.0).then(|| Arrival {
                 order: is_whole.then_some(order),
                 is_measured: is_whole
                     && matches!(order.arrives, When::Date(_))
@@ -136,6 +144,13 @@ impl Interval {
             };
             shelf.opening -= shrinkage;
         }
+        shelf.opening = (shelf.opening - item.booked.iter().map(|delivery| delivery.units).sum::<f64>())
+            .max(shelf.opening.min(0.0));
+        found.arrivals.extend(item.booked.iter().map(|&delivery| Arrival {
+            order: None,
+            is_measured: false,
+            delivery,
+        }));
         found.arrivals.sort_by_key(|arrival| arrival.delivery.day);
         let mut deliveries: Vec<Delivery> = found.arrivals.iter().map(|arrival| arrival.delivery).collect();
         found.empty_periods = shelf.empty_periods(&mut deliveries);
@@ -198,6 +213,12 @@ pub fn record(updated: &mut Scenario, earlier: &Scenario, given: Given) -> Vec<S
         return Vec::new();
     }
     let (open_then, open_now) = (by_item(&earlier.open_orders), by_item(&updated.open_orders));
+    let mut booked: HashMap<Key, Vec<Delivery>> = HashMap::new();
+    for line in &earlier.order_book {
+        for &(on, units) in line.deliveries.iter().filter(|(on, _)| *on > then) {
+            booked.entry((&line.site, &line.product)).or_default().push(Delivery { day: on.days_since(then), units });
+        }
+    }
     let sales: HashMap<Key, usize> = updated.sales.iter().map(|sales| (&sales.site, &sales.product)).zip(0..).collect();
     let suppliers: HashSet<&String> =
         updated.sites.iter().filter(|site| site.role == Role::Supplier).map(|site| &site.id).collect();
@@ -218,11 +239,11 @@ pub fn record(updated: &mut Scenario, earlier: &Scenario, given: Given) -> Vec<S
             history: sales.get(&key).filter(|_| !senders.contains(&key)).map(|&row| &*updated.sales[row].history),
             lead_days: lane.and_then(|lane| lane.lead_time.as_ref()).map_or(0.0, Distribution::mean).ceil() as i64,
             open_then: open_then.get(&key).map_or(&[], Vec::as_slice),
-            open_now: open_now.get(&key).filter(|_| given.open_orders).map_or(&[], Vec::as_slice),
+            open_now: open_now.get(&key).map_or(&[], Vec::as_slice),
+            booked: booked.get(&key).map_or(&[], Vec::as_slice),
         };
         let found = interval.examine(&item, (RECENT_DAYS / earlier.period.days()) as usize);
-        if let Some(lane) = lane.filter(|lane| given.open_orders && suppliers.contains(&lane.from) && !found.is_at_odds)
-        {
+        if let Some(lane) = lane.filter(|lane| given.arrivals && suppliers.contains(&lane.from) && !found.is_at_odds) {
             let measured = found.arrivals.iter().filter(|arrival| arrival.is_measured);
             receipts.extend(measured.map(|arrival| interval.receipt(arrival, &lane.from, &stock.product)));
         }

@@ -1,19 +1,14 @@
 //! Brings a scenario up to date from newer files. Whatever they do not say stays as it was.
 
+use super::arrivals::{Key, key};
 use super::items::ItemColumn::{self, *};
 use super::network::Point;
-use super::since_last_plan::{self, Given};
-use super::{Remembered, SalesError, SalesFiles, SalesOptions, scenario, some_of};
+use super::stock_update::StockUpdate;
+use super::{BuyerFiles, Remembered, SalesError, SalesOptions, Updated, scenario, some_of};
 use crate::TableError;
-use echelon_model::{Adjustment, AdjustmentKind, Assumed, Lane, Note, OpenOrder, Scenario, Term, Values, When};
+use echelon_model::{Adjustment, AdjustmentKind, Assumed, Lane, Note, Scenario, Term, Values};
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
-
-type Key = (String, String);
-
-fn key(site: &str, product: &str) -> Key {
-    (site.into(), product.into())
-}
 
 /// What the files give by themselves, row by row of its `stock`.
 struct Fresh {
@@ -23,76 +18,74 @@ struct Fresh {
     rows: Vec<usize>,
 }
 
-pub fn update(files: &SalesFiles, earlier: &Scenario, options: &SalesOptions) -> Result<Scenario, SalesError> {
+pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions) -> Result<Updated, SalesError> {
+    let (mut remembered, mut changes) = (Remembered::of_files(files).after(Remembered::of(&earlier)), Vec::new());
+    let counted_on = remembered.last_count.or(earlier.date_of(0));
+    let of_receipts = files.receipts.zip(counted_on).map(|(receipts, day)| receipts.book_into(&mut earlier, day));
+    let earlier = &earlier;
     let (built, network) = scenario::build(files, &as_before(earlier, options), Some(earlier))?;
     let mut fresh = Fresh { scenario: built, points: network.points, rows: Vec::new() };
-    let (mut updated, mut changes, mut doubts) = (earlier.clone(), Vec::new(), Vec::new());
+    let mut updated = earlier.clone();
     updated.start = fresh.scenario.start.map(|start| start.plus(earlier.warm_up_days.into()));
-    let days = updated.start.zip(earlier.start).map_or(0, |(now, then)| now.days_since(then));
     add_rows(&mut updated, &mut fresh, &mut changes);
     let sold = set_sales(&mut updated, &fresh.scenario, earlier);
     set_terms(&mut updated, &fresh, &mut changes).map_err(|cause| SalesError::Items(TableError(cause)))?;
 
-    let gives = |column: ItemColumn| files.items.is_some_and(|table| table.read_as.iter().any(|read| read.0 == column));
-    let has_orders = files.open_orders.is_some() || gives(OnOrder);
-    let (arrived, awaited): (Vec<&OpenOrder>, Vec<&OpenOrder>) =
-        earlier.open_orders.iter().partition(|order| days > 0 && earlier.day_of(order.arrives) <= Some(days));
+    let gives = |column: ItemColumn| files.items.is_some_and(|table| table.gives(column));
+    let has_moved_on = updated.start > earlier.start;
     // What is left of a lot is not known, and it may well be more than the new stock.
-    if (days > 0 || gives(OnHand)) && !std::mem::take(&mut updated.lots).is_empty() {
+    if (has_moved_on || gives(OnHand)) && !std::mem::take(&mut updated.lots).is_empty() {
         changes.push("The dated lots were of the earlier stock, and were removed. The stock counts as fresh.".into());
     }
     if gives(OnHand) {
         set_stock(&mut updated, &fresh, &mut changes);
-    } else if days > 0 && earlier.stock.iter().any(|stock| stock.opening.is_some()) {
-        let mut received = by_item(arrived.iter().copied());
-        // With every order known, what is open beyond those not yet due is late, and has not arrived.
-        if options.orders_are_placed && has_orders {
-            let due_later = by_item(awaited.iter().copied());
-            for (item, open) in by_item(&fresh.scenario.open_orders) {
-                let late = (open - due_later.get(&item).unwrap_or(&0.0)).max(0.0);
-                received.entry(item).and_modify(|units| *units = (*units - late).max(0.0));
-            }
-        }
-        estimate_stock(&mut updated, received, &sold);
-        doubts.push("No stock was given, so it was worked out from the last, the sales since and the open orders that were due. Is that near enough?");
+        remembered.last_count = None;
+    } else if has_moved_on {
+        remembered.last_count = counted_on;
     }
-    updated.open_orders = if has_orders {
-        fresh.scenario.open_orders.clone()
-    } else {
-        doubts.extend((days > 0 && !options.orders_are_placed).then_some("No open orders were given, so any placed since the last plan are not counted and may be ordered again. Give them, or say that you placed the last plan's. Have they all arrived?"));
-        changes.extend(options.orders_are_placed.then(|| {
-            format!("The last plan's orders count as placed. Open orders that were due by now count as arrived: {}. Still on their way: {}.", arrived.len(), awaited.len())
-        }));
-        let dated = |order: &OpenOrder| {
-            earlier.day_of(order.arrives).and_then(|day| earlier.date_of(day)).map_or(order.arrives, When::Date)
-        };
-        awaited
-            .into_iter()
-            .map(|order| {
-                let mut awaited = order.clone();
-                (awaited.arrives, awaited.expected_on) = (dated(order), None);
-                awaited
-            })
-            .collect()
-    };
-    let given = Given { stock: gives(OnHand), open_orders: has_orders, placed_orders: options.orders_are_placed };
-    changes.extend(since_last_plan::record(&mut updated, earlier, given));
-    changes.extend(date_adjustments(&mut updated, earlier));
-    let is_known = |new: &Adjustment| {
-        earlier.adjustments.iter().any(|old| (old.kind, &old.site, &old.product) == (new.kind, &new.site, &new.product))
-    };
-    let ended: Vec<&Adjustment> = fresh.scenario.adjustments.iter().filter(|new| !is_known(new)).collect();
-    changes.extend(
-        (!ended.is_empty())
-            .then(|| format!("Now discontinued: {}.", some_of(ended.iter().filter_map(|own| own.product.as_deref())))),
-    );
-    updated.adjustments.extend(ended.into_iter().cloned());
+    changes.extend(of_receipts.unwrap_or_default());
+    let list = (files.open_orders.is_some() || gives(OnOrder)).then_some(&*fresh.scenario.open_orders);
+    let (has_count, has_receipts) = (gives(OnHand), files.receipts.is_some());
+    let found = StockUpdate { earlier, sold: &sold, list, has_count, has_receipts, options }.apply(&mut updated);
+    changes.extend(found.changes);
+    if gives(Discontinued) {
+        changes.extend(follow_discontinued(&mut updated, &fresh, &mut remembered));
+    }
+    changes.extend(date_adjustments(&mut updated, earlier, &mut remembered));
 
-    updated.columns = Remembered::of_files(files).or(Remembered::of(earlier)).to_value();
+    updated.columns = remembered.to_value();
     let mut notes = fresh.scenario.typed_notes();
-    notes.extend(changes.iter().map(Note::change).chain(doubts.iter().map(Note::doubt)));
+    notes.extend(changes.iter().map(Note::change).chain(found.doubts.iter().map(Note::doubt)));
     updated.set_notes(&notes);
-    Ok(updated)
+    Ok(Updated { scenario: updated, questions: found.questions })
+}
+
+/// Ends what the items now mark, and takes back what they once marked and no longer do. What the buyer has
+/// discontinued by hand has a date and is not remembered, and stays.
+fn follow_discontinued(updated: &mut Scenario, fresh: &Fresh, remembered: &mut Remembered) -> Vec<String> {
+    let subject = |own: &Adjustment| (own.site.clone(), own.product.clone().unwrap_or_default());
+    let marked: HashSet<_> = fresh.scenario.adjustments.iter().map(subject).collect();
+    let rows = fresh.points.iter().zip(&fresh.scenario.stock).filter(|(point, _)| point.item.is_some());
+    let listed: HashSet<&String> = rows.map(|(_, stock)| &stock.product).collect();
+    let from_files: HashSet<_> = remembered.discontinued.iter().cloned().collect();
+    let is_taken_back = |own: &mut Adjustment| {
+        let subject = subject(own);
+        own.kind == AdjustmentKind::Discontinue
+            && (own.from.is_none() || from_files.contains(&subject))
+            && listed.contains(&subject.1)
+            && !marked.contains(&subject)
+    };
+    let resumed: Vec<Adjustment> = updated.adjustments.extract_if(.., is_taken_back).collect();
+    let known: HashSet<_> =
+        updated.adjustments.iter().filter(|own| own.kind == AdjustmentKind::Discontinue).map(subject).collect();
+    remembered.discontinued.retain(|own| known.contains(own));
+    let ended: Vec<Adjustment> =
+        fresh.scenario.adjustments.iter().filter(|new| !known.contains(&subject(new))).cloned().collect();
+    Adjustment::add_all(&ended, &mut updated.adjustments);
+    let sentence = |(what, all): (&str, &[Adjustment])| {
+        (!all.is_empty()).then(|| format!("{what}: {}.", some_of(all.iter().filter_map(|own| own.product.as_deref()))))
+    };
+    [("Now discontinued", &ended[..]), ("No longer discontinued", &resumed)].into_iter().filter_map(sentence).collect()
 }
 
 /// New items are supplied and reviewed as those were that did not say.
@@ -168,8 +161,8 @@ fn add_rows(updated: &mut Scenario, fresh: &mut Fresh, changes: &mut Vec<String>
     fresh.rows = from.stock.iter().map(|stock| rows[&key(&stock.site, &stock.product)]).collect();
 }
 
-/// Gives the units sold since the earlier plan.
-fn set_sales(updated: &mut Scenario, fresh: &Scenario, earlier: &Scenario) -> HashMap<Key, f64> {
+/// Gives the units sold since the earlier plan, each with whether all its periods are known.
+fn set_sales(updated: &mut Scenario, fresh: &Scenario, earlier: &Scenario) -> HashMap<Key, (f64, bool)> {
     let (period, then, now) = (earlier.period, earlier.date_of(1), updated.date_of(1));
     let added = (0..).take_while(|&nth| then.map(|then| period.after(then, nth)) < now).count();
     let rows: HashMap<Key, usize> =
@@ -180,7 +173,7 @@ fn set_sales(updated: &mut Scenario, fresh: &Scenario, earlier: &Scenario) -> Ha
     for sales in &fresh.sales {
         let key = key(&sales.site, &sales.product);
         let since = sales.history.iter().rev().take(added).filter(|units| !units.is_nan());
-        sold.insert(key.clone(), since.sum());
+        sold.insert(key.clone(), (since.clone().sum(), since.count() == added));
         let Some(own) = rows.get(&key).map(|&row| &mut updated.sales[row]) else {
             updated.sales.push(sales.clone());
             continue;
@@ -278,27 +271,15 @@ fn set_stock(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) {
     );
 }
 
-fn by_item<'a>(orders: impl IntoIterator<Item = &'a OpenOrder>) -> HashMap<Key, f64> {
-    let mut units = HashMap::new();
-    orders.into_iter().for_each(|order| *units.entry(key(&order.site, &order.product)).or_default() += order.quantity);
-    units
-}
-
-fn estimate_stock(updated: &mut Scenario, received: HashMap<Key, f64>, sold: &HashMap<Key, f64>) {
-    let mut change = received;
-    sold.iter().for_each(|(item, units)| *change.entry(item.clone()).or_default() -= units);
-    for demand in &mut updated.demand {
-        *change.entry(key(&demand.site, &demand.product)).or_default() -= std::mem::take(&mut demand.backorders);
-    }
-    for stock in &mut updated.stock {
-        let change = change.get(&key(&stock.site, &stock.product)).unwrap_or(&0.0);
-        stock.opening = stock.opening.map(|units| (((units + change) * 1e6).round() / 1e6).max(0.0));
-    }
-}
-
 /// What was said without a date was said of the earlier day, and must not move with today. Tells what still holds.
-fn date_adjustments(updated: &mut Scenario, earlier: &Scenario) -> Option<String> {
-    for adjustment in updated.adjustments.iter_mut().filter(|adjustment| adjustment.from.is_none()) {
+fn date_adjustments(updated: &mut Scenario, earlier: &Scenario, remembered: &mut Remembered) -> Option<String> {
+    let undated: Vec<&Adjustment> = earlier.adjustments.iter().filter(|old| old.from.is_none()).collect();
+    for adjustment in updated.adjustments.iter_mut().filter(|own| own.from.is_none() && undated.contains(&&**own)) {
+        if adjustment.kind == AdjustmentKind::Discontinue {
+            remembered
+                .discontinued
+                .extend(adjustment.product.clone().map(|product| (adjustment.site.clone(), product)));
+        }
         adjustment.from = match adjustment.kind {
             AdjustmentKind::Exclude | AdjustmentKind::Follow => None,
             kind => earlier
@@ -307,7 +288,8 @@ fn date_adjustments(updated: &mut Scenario, earlier: &Scenario) -> Option<String
         };
     }
     let count = |test: &dyn Fn(&Adjustment) -> bool| updated.adjustments.iter().filter(|own| test(own)).count();
-    let lasting = count(&|own| !own.kind.is_for_one_day());
+    let lasting = count(&|own| !own.kind.is_for_one_day())
+        .min(earlier.adjustments.iter().filter(|own| !own.kind.is_for_one_day()).count());
     let lapsed = count(&|own| own.is_due(earlier.date_of(0)) && !own.is_due(updated.date_of(0)));
     let sentences = [
         (lasting > 0).then(|| format!("Your changes to forecasts still hold: {lasting}.")),

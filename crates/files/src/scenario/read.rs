@@ -61,6 +61,9 @@ fn is_namesake(sheet: &Grid) -> bool {
         (Table::OpenOrders, &["site", "product", "quantity", "arrives"]),
         (Table::Receipts, &["supplier", "product", "received", "ordered"]),
         (Table::Checkpoints, &["date", "to_cover"]),
+        (Table::Suppliers, &["id", "payment_terms", "container_volume"]),
+        (Table::Offers, &["product", "supplier", "carton_units"]),
+        (Table::OrderBook, &["order", "suggested", "deliveries"]),
         (Table::Adjustments, &["kind"]),
         (Table::Closures, &["site"]),
         (Table::Deliveries, &["from", "to"]),
@@ -444,5 +447,7 @@ fn nest_policy(policy: &mut Value) {
 
 /// Those that a sheet may be taken for by its headings alone. Any list with dates would fit the others.
 pub(super) fn guessable_tables(scenario: &Scenario) -> impl DoubleEndedIterator<Item = Table> {
-    scenario.every_table().into_iter().filter(|table| !matches!(table, Table::Receipts | Table::Checkpoints))
+    scenario.every_table().into_iter().filter(|table| {
+        !matches!(table, Table::Receipts | Table::Checkpoints | Table::Suppliers | Table::Offers | Table::OrderBook)
+    })
 }

@@ -115,6 +115,23 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             receipt.ordered = Some(days_ago(scenario, 7));
             scenario.receipts.push(receipt);
         }
+        Table::Suppliers => {
+            let is_new = |site: &&Site| {
+                site.role == Role::Supplier && scenario.suppliers.iter().all(|known| known.id != site.id)
+            };
+            let id = scenario.sites.iter().find(is_new).map_or("Supplier", |site| &site.id);
+            scenario.suppliers.push(crate::Supplier::new(id));
+        }
+        Table::Offers => {
+            scenario.offers.push(crate::Offer::new(first_product, &last_with(Role::Supplier).unwrap_or_default()))
+        }
+        Table::OrderBook => {
+            let (supplier, site) = (last_with(Role::Supplier).unwrap_or_default(), warehouse.unwrap_or_default());
+            let mut line =
+                crate::OrderLine::new(&supplier, &site, first_product, 0.0, When::Date(days_ago(scenario, 0)));
+            line.order = unused("Order 1", scenario.order_book.iter().map(|line| &*line.order));
+            scenario.order_book.push(line);
+        }
         Table::Checkpoints => scenario.checkpoints.push(crate::Checkpoint::new(days_ago(scenario, 7))),
         Table::Sales => {
             let taken: HashSet<_> = scenario.sales.iter().map(|row| (&row.site, &row.product)).collect();

@@ -9,6 +9,7 @@ mod lanes;
 mod references;
 mod remove;
 mod set;
+mod suppliers;
 mod supply;
 mod terms;
 mod variant_names;
@@ -17,7 +18,9 @@ pub use difference::{Difference, Splice};
 pub use terms::Term;
 
 use crate::geo::Position;
-use crate::{Adjustment, Distribution, Patch, Place, Policy, Role, Scenario, Table};
+use crate::{
+    Adjustment, Distribution, Offer, Patch, Place, Policy, Role, Scenario, Supplier, SupplierDays, Table, currency_code,
+};
 use serde_json::Value;
 use std::any::Any;
 
@@ -93,6 +96,18 @@ pub enum Edit {
         term: Term,
         value: Value,
     },
+    /// The scenario's own currency, and some exchange rates. Suppliers' prices stay, so unit costs follow the rates.
+    SetCurrency {
+        currency: String,
+        rates: Vec<(String, f64)>,
+    },
+    /// In place of what was known of that supplier.
+    SetSupplier(Box<Supplier>, SupplierDays),
+    /// In place of that supplier's offer of that product, which with `is_preferred` is bought there from now on.
+    SetOffer {
+        offer: Box<Offer>,
+        is_preferred: bool,
+    },
 }
 
 /// Runs `$body` with `$rows` bound to a table, whatever its row type.
@@ -111,6 +126,9 @@ macro_rules! with_table {
             Table::OpenOrders => { let $rows = &$($mutability)? $scenario.open_orders; $body }
             Table::Receipts => { let $rows = &$($mutability)? $scenario.receipts; $body }
             Table::Checkpoints => { let $rows = &$($mutability)? $scenario.checkpoints; $body }
+            Table::Suppliers => { let $rows = &$($mutability)? $scenario.suppliers; $body }
+            Table::Offers => { let $rows = &$($mutability)? $scenario.offers; $body }
+            Table::OrderBook => { let $rows = &$($mutability)? $scenario.order_book; $body }
             Table::Sales => { let $rows = &$($mutability)? $scenario.sales; $body }
             Table::Adjustments => { let $rows = &$($mutability)? $scenario.adjustments; $body }
             Table::Closures => { let $rows = &$($mutability)? $scenario.closures; $body }
@@ -207,6 +225,9 @@ impl Scenario {
             Table::OpenOrders => format!("{} / {}", self.open_orders[row].site, self.open_orders[row].product),
             Table::Receipts => format!("{} / {}", self.receipts[row].supplier, self.receipts[row].product),
             Table::Checkpoints => self.checkpoints[row].date.to_string(),
+            Table::Suppliers => self.suppliers[row].id.clone(),
+            Table::Offers => format!("{} / {}", self.offers[row].supplier, self.offers[row].product),
+            Table::OrderBook => format!("{} / {}", self.order_book[row].order, self.order_book[row].product),
             Table::Sales => format!("{} / {}", self.sales[row].site, self.sales[row].product),
             Table::Adjustments => self.adjustments[row].product.clone().unwrap_or("All products".into()),
             Table::Variants => self.variants[row].name.clone(),
@@ -247,9 +268,19 @@ impl Scenario {
                 return Ok(vec![(*table, self.row_count(*table) - 1)]);
             }
             Edit::Patch(patches) => {
-                let mut changed = self.clone();
-                patches.iter().try_for_each(|patch| patch.apply(&mut changed))?;
-                *self = changed;
+                self.all_or_nothing(&|copy| patches.iter().try_for_each(|patch| patch.apply(copy)))?
+            }
+            Edit::SetCurrency { currency, rates } => {
+                self.all_or_nothing(&|copy| copy.change_purchase_terms(|copy| copy.set_currency(currency, rates)))?
+            }
+            Edit::SetSupplier(supplier, days) => self.all_or_nothing(&|copy| {
+                if copy.site(&supplier.id).is_some() {
+                    days.write_into(copy, &supplier.id);
+                }
+                copy.change_purchase_terms(|copy| copy.put_supplier(Supplier::clone(supplier)))
+            })?,
+            Edit::SetOffer { offer, is_preferred } => {
+                self.all_or_nothing(&|copy| suppliers::set_offer(copy, offer, *is_preferred))?
             }
             Edit::Duplicate(rows) => return Ok(rows.iter().map(|&row| add::copy(self, row)).collect()),
             Edit::ServeFromNearest { reassign } => lanes::serve_from_nearest(self, *reassign)?,
@@ -274,6 +305,24 @@ impl Scenario {
         }
         Ok(Vec::new())
     }
+
+    fn all_or_nothing(&mut self, change: &dyn Fn(&mut Self) -> Result<(), String>) -> Result<(), String> {
+        let mut copy = self.clone();
+        change(&mut copy)?;
+        *self = copy;
+        Ok(())
+    }
+
+    /// Rates that were in another currency are dropped.
+    pub fn set_currency(&mut self, currency: &str, rates: &[(String, f64)]) {
+        if currency_code(currency) != currency_code(&self.currency) {
+            self.currency = currency_code(currency);
+            self.exchange_rates.clear();
+        }
+        for (code, rate) in rates {
+            self.exchange_rates.insert(currency_code(code), *rate);
+        }
+    }
 }
 
 impl Edit {
@@ -294,6 +343,9 @@ impl Edit {
             Edit::Append(..)
             | Edit::Adjust(_)
             | Edit::Patch(_)
+            | Edit::SetCurrency { .. }
+            | Edit::SetSupplier(..)
+            | Edit::SetOffer { .. }
             | Edit::AddSite { .. }
             | Edit::AddDemand { .. }
             | Edit::ServeFromNearest { .. }

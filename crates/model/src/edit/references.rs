@@ -24,6 +24,11 @@ pub fn references(scenario: &mut Scenario, of: Table) -> Vec<&mut String> {
     scenario.patterns.iter_mut().for_each(|row| note(vec![row.site.as_mut()], vec![row.product.as_mut()]));
     scenario.open_orders.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
     scenario.receipts.iter_mut().for_each(|row| note(vec![Some(&mut row.supplier)], vec![Some(&mut row.product)]));
+    scenario.suppliers.iter_mut().for_each(|row| note(vec![Some(&mut row.id)], Vec::new()));
+    scenario.offers.iter_mut().for_each(|row| note(vec![Some(&mut row.supplier)], vec![Some(&mut row.product)]));
+    for row in &mut scenario.order_book {
+        note(vec![Some(&mut row.supplier), Some(&mut row.site)], vec![Some(&mut row.product)]);
+    }
     scenario.sales.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
     scenario.closures.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], Vec::new()));
     scenario.deliveries.iter_mut().for_each(|row| note(vec![Some(&mut row.from), Some(&mut row.to)], Vec::new()));

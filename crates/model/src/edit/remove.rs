@@ -43,6 +43,9 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
     scenario.lots.retain(|lot| stays(Some(&lot.site), Some(&lot.product)));
     scenario.open_orders.retain(|order| stays(Some(&order.site), Some(&order.product)));
     scenario.receipts.retain(|receipt| stays(Some(&receipt.supplier), Some(&receipt.product)));
+    // The order book keeps its lines, since those orders were sent.
+    scenario.suppliers.retain(|supplier| stays(Some(&supplier.id), None));
+    scenario.offers.retain(|offer| stays(Some(&offer.supplier), Some(&offer.product)));
     scenario.sales.retain(|sales| stays(Some(&sales.site), Some(&sales.product)));
     scenario
         .adjustments

@@ -33,6 +33,8 @@ impl Scenario {
         let mut settings = Scenario::new(&self.name, self.days);
         (settings.kind, settings.plant.capacity) = (self.kind, self.plant.capacity);
         settings.currency.clone_from(&self.currency);
+        settings.exchange_rates.clone_from(&self.exchange_rates);
+        (settings.buyer, settings.buyer_address) = (self.buyer.clone(), self.buyer_address.clone());
         settings.columns.clone_from(&self.columns);
         settings.transport.clone_from(&self.transport);
         (settings.start, settings.period, settings.notes) = (self.start, self.period, self.notes.clone());
@@ -45,8 +47,8 @@ impl Scenario {
         let Scenario {
             format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..
         } = settings;
-        let Scenario { start, period, notes, columns, .. } = settings;
-        let this = Scenario { start, period, notes, columns, ..self };
+        let Scenario { start, period, notes, columns, exchange_rates, buyer, buyer_address, .. } = settings;
+        let this = Scenario { start, period, notes, columns, exchange_rates, buyer, buyer_address, ..self };
         Scenario { format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..this }
     }
 }

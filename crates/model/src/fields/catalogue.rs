@@ -1,7 +1,7 @@
 //! The fields of each table, in the order people meet them.
 
 use super::Input::{self, *};
-use super::{Field, what_if};
+use super::{Field, buying, what_if};
 use crate::{Parameter, Table};
 
 pub(super) const fn field(
@@ -53,6 +53,9 @@ pub const SETTINGS: &[Field] = &[
     field("period", "Sales are by", PERIODS, "", "", "What one value in the table of sales covers."),
     field("notes", "Notes", Text, "", "none", "Where the figures came from, and how they were read."),
     field("columns", "Columns of the files", Json, "", "guessed", "Which headings gave what, for the next update."),
+    field("exchange_rates", "Exchange rates", Json, "", "none", "What one unit of each other currency is worth, like {\"USD\": 0.79}. Set them under Orders, Suppliers, and unit costs follow."),
+    field("buyer", "Your company", Text, "", "none", "As purchase orders are to name it."),
+    field("buyer_address", "Your address", Text, "", "none", "For purchase orders."),
 ];
 
 #[rustfmt::skip]
@@ -355,6 +358,9 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Lots => LOTS,
         Table::Receipts => RECEIPTS,
         Table::Checkpoints => CHECKPOINTS,
+        Table::Suppliers => buying::SUPPLIERS,
+        Table::Offers => buying::OFFERS,
+        Table::OrderBook => buying::ORDER_BOOK,
         Table::Candidates => CANDIDATES,
         Table::Rates => RATES,
         Table::Adjustments => ADJUSTMENTS,

@@ -1,6 +1,7 @@
 //! Every field of a scenario as a person sees it: its label, unit and help, and its value as text.
 //! Forms and tables are both built from these.
 
+mod buying;
 mod catalogue;
 mod distribution_text;
 mod paste;
@@ -193,7 +194,7 @@ impl Field {
             Input::Choice(choices) => choose(choices, text)?,
             Input::Numbers if text == "[]" => Value::Array(Vec::new()),
             Input::Numbers => distribution_text::values(text.trim_matches(['[', ']']), usual)?.into(),
-            Input::Weekdays => weekdays(text)?,
+            Input::Weekdays => crate::write::to_value(&weekdays(text)?),
             Input::Json => serde_json::from_str(text).or_else(|_| number().map(Value::from)).unwrap_or(text.into()),
             Input::Distribution => crate::write::to_value(&parse_distribution(text, usual)?),
         })
@@ -215,7 +216,7 @@ fn choose(choices: &[(&'static str, &'static str)], text: &str) -> Result<Value,
 }
 
 /// Takes any two or more first letters of each, and spans like "Mon-Fri".
-fn weekdays(text: &str) -> Result<Value, String> {
+pub(crate) fn weekdays(text: &str) -> Result<Vec<Weekday>, String> {
     let day = |word: &str| {
         let fits = |day: &Weekday| word.len() > 1 && day.name().to_lowercase().starts_with(&word.to_lowercase());
         Weekday::ALL
@@ -229,5 +230,5 @@ fn weekdays(text: &str) -> Result<Value, String> {
         let (first, last) = (day(first)?, day(last)?);
         days.extend((0..=(last as i64 - first as i64).rem_euclid(7)).map(|later| first.plus(later)));
     }
-    Ok(crate::write::to_value(&days))
+    Ok(days)
 }

@@ -10,9 +10,14 @@ impl Table {
             Self::Materials | Self::Goods | Self::Orders => "The plant",
             Self::Events | Self::Patterns | Self::Closures => "Calendar",
             Self::Components | Self::Deliveries | Self::PriceBreaks | Self::Lots => "Supply",
-            Self::OpenOrders | Self::Receipts | Self::Sales | Self::Adjustments | Self::Checkpoints => {
-                "Ordering from sales"
-            }
+            Self::OpenOrders
+            | Self::Receipts
+            | Self::Sales
+            | Self::Adjustments
+            | Self::Checkpoints
+            | Self::OrderBook
+            | Self::Suppliers
+            | Self::Offers => "Ordering from sales",
             Self::Candidates | Self::Rates => "Placing warehouses",
             Self::Variants | Self::Actions | Self::ActionRules | Self::Correlations => "Variants and action plans",
         }
@@ -43,6 +48,13 @@ impl Table {
                 "Which moves do better or worse after others, to guide the search for an action plan."
             }
             Self::Receipts => "Past deliveries, from which planning learns how late each supplier is.",
+            Self::OrderBook => {
+                "Every line of the orders that were sent, with its deliveries. It is easier to keep under Orders."
+            }
+            Self::Suppliers => {
+                "Each supplier's address, currency and terms. Set them under Orders, and costs and deliveries follow."
+            }
+            Self::Offers => "Each supplier's code, price, purchase unit and cartons for a product.",
             Self::Checkpoints => "How things stood at each update, for the score since the plan began.",
             Self::OpenOrders => "Goods that are ordered and have not arrived, so that they are not ordered again.",
             Self::Sales => "Past sales and their forecasts. Orders fills this from your sales file.",

@@ -1,6 +1,7 @@
 //! Checks a scenario and resolves its ids into row numbers.
 
 mod adjustments;
+mod buying;
 mod calendar;
 mod candidates;
 mod events;
@@ -13,6 +14,8 @@ mod size;
 mod supply_terms;
 mod targets;
 mod values;
+
+pub(crate) use buying::check_purchase_terms;
 
 pub use candidates::validate_candidates;
 
@@ -259,6 +262,7 @@ fn validate_with(scenario: &Scenario, is_simulated_whole: bool) -> Result<Valid,
     let ids = ids::Ids::index(scenario, &mut found);
     let mut links = links::resolve(scenario, &ids, &mut found);
     sales::resolve(scenario, &ids, &mut links, &mut found);
+    buying::check(scenario, &mut found);
     let upstream_first = order::upstream_first(scenario, &links.stock, &mut found);
     events::check(scenario, &ids, &mut found);
     calendar::check(scenario, &ids, &mut found);

@@ -1,14 +1,14 @@
 //! What is kept of a scenario, as JSON. Every later release must read what this one writes.
 //!
 //! Format 1 has the whole scenario in its text. Format 2 is for a scenario with sales: its text has the decisions,
-//! and names the chunks of the facts and of the last optimization.
+//! and names the chunks of the facts, of the current orders and of the last optimization.
 
 use super::{Entry, Record, names, plan_cache};
 use crate::optimization::{Phase, Run};
 use crate::settings::Settings;
 use crate::store::{Kept, Opening, Origin};
 use crate::{Content, Purchasing, Shared, write_scenario};
-use echelon_buying::{Chunk, Facts};
+use echelon_buying::{Chunk, Decisions, Facts, SharedBook};
 use echelon_model::Scenario;
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -27,6 +27,7 @@ struct Text<'a> {
     scenario: Option<&'a RawValue>,
     #[serde(default)]
     facts: Vec<String>,
+    book: Option<String>,
     #[serde(borrow)]
     decisions: Option<&'a RawValue>,
     #[serde(borrow)]
@@ -42,15 +43,16 @@ pub fn of_scenario(scenario: &Shared<Scenario>, settings: Settings, run: Option<
 
 /// `answer` is what [`answer_chunk`] gave.
 pub fn of_purchasing(purchasing: &Purchasing, settings: Settings, answer: Option<&Chunk>) -> Record {
-    let facts = purchasing.facts().chunks();
+    let (facts, book) = (purchasing.facts().chunks(), purchasing.decisions().book.chunk());
     let text = format!(
-        r#"{{"format":2,"facts":{},"decisions":{},"settings":{},"answer":{}}}"#,
+        r#"{{"format":2,"facts":{},"book":"{}","decisions":{},"settings":{},"answer":{}}}"#,
         json!(names(facts)),
+        book.digest(),
         serde_json::to_string(&**purchasing.decisions()).expect("decisions have only text keys"),
         Value::Object(settings.to_map()),
         json!(answer.map(|chunk| chunk.digest().to_string())),
     );
-    Record { text, chunks: facts.iter().chain(answer).cloned().collect() }
+    Record { text, chunks: facts.iter().chain([book]).chain(answer).cloned().collect() }
 }
 
 pub fn answer_chunk(run: &Run) -> Option<Chunk> {
@@ -104,7 +106,9 @@ fn read_parts(record: &Record) -> Result<(Content, SettingsMap, Option<Run>), St
     }
     let chunks = text.facts.iter().map(|name| record.chunk(name)).collect::<Option<_>>().ok_or(DAMAGED)?;
     let facts = Facts::from_chunks(chunks).map_err(|_| DAMAGED)?;
-    let decisions = text.decisions.and_then(|json| serde_json::from_str(json.get()).ok()).ok_or(DAMAGED)?;
+    let mut decisions: Decisions =
+        text.decisions.and_then(|json| serde_json::from_str(json.get()).ok()).ok_or(DAMAGED)?;
+    decisions.book = text.book.and_then(|name| SharedBook::from_chunk(record.chunk(&name)?).ok()).ok_or(DAMAGED)?;
     let content = Content::Purchasing(Purchasing::new(facts, decisions, None));
     let answer = record.chunk(answer.trim_matches('"'));
     let run = answer.and_then(|answer| read_run(answer.bytes(), || content.whole(), settings));

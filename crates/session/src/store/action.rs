@@ -1,6 +1,6 @@
 //! Everything that can happen to the store.
 
-use super::{ChainOffer, OpenLesson, Opening, Section, Settings, SiteOffer, View};
+use super::{ChainOffer, Detail, OpenLesson, Opening, Section, Settings, SiteOffer, View};
 use crate::inquiry::Inquiry;
 use crate::lab::{Learning, SeriesForm, Trials};
 use crate::{CachedPlan, Purchasing, Shared};
@@ -20,6 +20,8 @@ pub enum Action<File> {
     /// One undo step from the first to the second, which newer files have made of it, if the first is still open.
     Update(Box<[Purchasing; 2]>),
     TurnTo(Section),
+    /// Opens one thing over the section, or with `None` closes it.
+    Inspect(Option<Detail>),
     Drag(u32, Edit),
     Open(Box<Opening>),
     /// One undo step from the first scenario to the second, if the first is still the open one.

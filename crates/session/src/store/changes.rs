@@ -156,7 +156,7 @@ impl<File> Store<File> {
     fn show(&mut self, Step { mut content, document, origin, settings, recording }: Step) {
         if document != self.document {
             (self.document, self.origin, self.settings) = (document, origin, settings);
-            (self.inquiry, self.selection) = (None, Vec::new());
+            (self.inquiry, self.selection, self.detail) = (None, Vec::new(), None);
         } else if let (Content::Purchasing(new), Some(plan)) = (&content, self.purchasing().and_then(Purchasing::plan))
             && plan.inputs == new.inputs(self.settings.seed)
             && !new.is_planned(self.settings.seed)

@@ -16,7 +16,7 @@ pub use shown::OF_THE_VIEW;
 
 use crate::inquiry::Inquiry;
 use crate::lab::LabInquiry;
-pub use crate::settings::{Goal, Section, Settings, View};
+pub use crate::settings::{Detail, Goal, Section, Settings, View};
 use crate::{Content, Purchasing, Shared};
 use echelon_buying::Digest;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
@@ -71,6 +71,7 @@ pub struct Store<File> {
     pub is_choosing_sales: bool,
     /// Of the Orders view. A new choice is a new `Shared`.
     pub section: Shared<Section>,
+    pub detail: Option<Detail>,
     /// For the view that is shown to take.
     pub handed: Option<Shared<File>>,
     /// As last opened or saved.
@@ -112,6 +113,7 @@ impl<File> Store<File> {
             handed: None,
             is_choosing_sales: false,
             section: Shared::new(Section::Today),
+            detail: None,
             notice: None,
             settings: shown.as_ref().map_or(settings, |map| settings.with_map(map)),
             past: Trail::default(),
@@ -202,8 +204,10 @@ impl<File> Store<File> {
             Action::Planned(plan) => self.take_plan(plan),
             Action::Update(both) => self.update(*both),
             Action::TurnTo(section) => {
-                (self.view, self.section, self.is_choosing_sales) = (View::Orders, Shared::new(section), false)
+                (self.view, self.section, self.is_choosing_sales) = (View::Orders, Shared::new(section), false);
+                self.detail = None;
             }
+            Action::Inspect(detail) => self.detail = detail,
             Action::Drag(gesture, edit) => drop(self.edit(&[edit], Some(gesture))),
             Action::Open(opening) => self.open(*opening),
             Action::Replace(base, scenario) => self.replace(&base, *scenario),

@@ -1,0 +1,184 @@
+//! Sets a list of open orders against the order book, by number and line. The list says what is on order, but it does
+//! not undo a delivery that was booked, nor drop an order that was sent from here and cannot have come.
+
+use super::arrivals::{Arrivals, Key, OpenLine, key, open_lines};
+use super::some_of;
+use echelon_model::format::{date, exact};
+use echelon_model::{Date, OpenOrder, OrderBook, OrderLine, When};
+use std::collections::{HashMap, HashSet};
+
+/// A row of the list, with the units of it that no line of the book has yet been matched to.
+struct Listed {
+    row: OpenOrder,
+    left: f64,
+}
+
+/// What the list has of one open line.
+#[derive(Clone, Copy, Default)]
+struct Match {
+    units: f64,
+    due: Option<Date>,
+}
+
+/// Each round takes the rows that the ones before have left.
+#[derive(Clone, Copy, PartialEq)]
+enum Round {
+    NumberAndDate,
+    Number,
+    /// One of the two has no number.
+    Date,
+    /// An order from here that another system has given its own number.
+    Quantity,
+    /// The row has no number, and may be the sum of several orders.
+    Rest,
+}
+
+pub(super) struct Known<'a> {
+    /// The lines that were closed before.
+    pub closed: &'a [OrderLine],
+    /// Whether the book has every order that was placed before this update.
+    pub has_all_orders: bool,
+}
+
+impl Arrivals {
+    /// Books what is no longer listed, and gives all that is now on order.
+    pub fn follow_list(&mut self, book: &mut OrderBook, list: &[OpenOrder], known: Known) -> Vec<OpenOrder> {
+        let lines = open_lines(book, self.then);
+        let mut rows: Vec<Listed> = list.iter().map(|row| Listed { row: row.clone(), left: row.quantity }).collect();
+        self.leave_out_booked(&mut rows, book, known.closed);
+        let (matches, renumbered) = self.match_lines(&lines, &mut rows, book, known.has_all_orders);
+        let (mut on_order, mut kept, mut differences) = (Vec::new(), Vec::new(), [const { Vec::new() }; 6]);
+        let has_number: Vec<bool> = book.orders().map(|order| order.has_number()).collect();
+        let is_entered: Vec<bool> = book.orders().map(|order| order.is_entered()).collect();
+        for (open @ OpenLine { line, due, place }, Match { mut units, due: listed_due }) in lines.iter().zip(matches) {
+            let name =
+                if has_number[place.0] { format!("{} of {}", line.product, line.order) } else { line.product.clone() };
+            let gone = ((line.open() - units) * 1e6).round() / 1e6;
+            if gone > 0.0 {
+                let is_unlisted = line.was_sent_from_here() && units == 0.0;
+                let came = self.claim(open, gone).unwrap_or(if *due <= self.now || units > 0.0 { gone } else { 0.0 });
+                self.credit(book, open, came);
+                differences[0].extend((came > 0.0).then(|| format!("{name} ({})", exact(came))));
+                match gone - came {
+                    rest if rest > 1e-6 && is_unlisted && came == 0.0 => {
+                        units = rest;
+                        kept.push(&*line.order);
+                    }
+                    rest if rest > 1e-6 && has_number[place.0] => {
+                        differences[1].push(format!("{name} ({})", exact(rest)))
+                    }
+                    _ => {}
+                }
+            }
+            differences[2]
+                .extend((gone < 0.0).then(|| format!("{name} ({} in place of {})", exact(units), exact(line.open()))));
+            differences[3].extend(listed_due.filter(|new| new != due).map(|new| format!("{name} ({})", date(new))));
+            if units > 0.0 && (is_entered[place.0] || has_number[place.0]) {
+                let mut row = line.as_open_order();
+                (row.quantity, row.arrives) = (units, When::Date(listed_due.unwrap_or(*due)));
+                on_order.push(row);
+            }
+        }
+        let new = rows.iter().filter(|own| own.left > 1e-6 && !own.row.order.is_empty());
+        differences[4].extend(new.map(|own| own.row.order.clone()));
+        differences[5] = renumbered;
+        self.report(
+            [
+                "No longer open, and so counted as arrived",
+                "No longer open and not arrived, and so cancelled",
+                "More is open than the book had",
+                "Due on another date",
+                "New in the list of open orders",
+                "Listed under another number, and counted once",
+            ],
+            &differences,
+        );
+        self.doubts.extend((!kept.is_empty()).then(|| {
+            format!("The list of open orders lacks {}, which you sent from here and which has not arrived. It stays on order. Cancel it in the order book if it will not come.", some_of(kept))
+        }));
+        let rest = rows.into_iter().filter(|own| own.row.quantity > 1e-6);
+        on_order.splice(0..0, rest.map(|own| own.row));
+        on_order
+    }
+
+    /// A list may have been exported before a delivery or a cancellation was booked here.
+    fn leave_out_booked(&mut self, rows: &mut [Listed], book: &OrderBook, closed: &[OrderLine]) {
+        let numbers: HashSet<&String> = rows.iter().map(|own| &own.row.order).collect();
+        let lines =
+            book.orders().flat_map(|order| &order.lines).chain(closed).filter(|line| numbers.contains(&line.order));
+        let mut booked: HashMap<(String, Key), (f64, f64)> = HashMap::new();
+        for line in lines {
+            let is_over = line.was_sent_from_here() && line.open() == 0.0;
+            let sums = booked.entry((line.order.clone(), key(&line.site, &line.product))).or_default();
+            *sums = (
+                sums.0 + line.open(),
+                sums.1 + if is_over { line.quantity } else { line.received_after(Some(self.then)) },
+            );
+        }
+        let mut stale = Vec::new();
+        for Listed { row, left } in rows {
+            let Some((open, done)) = booked.get_mut(&(row.order.clone(), key(&row.site, &row.product))) else {
+                continue;
+            };
+            let twice = (*left - *open).min(*done).max(0.0);
+            (*left, *done) = (*left - twice, *done - twice);
+            (row.quantity, *open) = (*left, (*open - *left).max(0.0));
+            stale.extend((twice > 0.0).then(|| row.order.clone()));
+        }
+        self.doubts.extend((!stale.is_empty()).then(|| {
+            format!("The list of open orders still has units of {} that the order book has as received or cancelled. They are not counted again. Is the list up to date?", some_of(stale.iter().map(String::as_str)))
+        }));
+    }
+
+    /// Units that go to a line which stays in the book are taken off their row. Also names the renumbered orders.
+    fn match_lines(
+        &self,
+        lines: &[OpenLine],
+        rows: &mut [Listed],
+        book: &OrderBook,
+        has_all_orders: bool,
+    ) -> (Vec<Match>, Vec<String>) {
+        let mut by_item: HashMap<Key, Vec<usize>> = HashMap::new();
+        rows.iter()
+            .enumerate()
+            .for_each(|(nth, own)| by_item.entry(key(&own.row.site, &own.row.product)).or_default().push(nth));
+        let orders: Vec<_> = book.orders().collect();
+        let numbers: HashSet<&str> = orders.iter().map(|order| order.number()).collect();
+        let (mut matches, mut renumbered) = (vec![Match::default(); lines.len()], Vec::new());
+        for round in [Round::NumberAndDate, Round::Number, Round::Date, Round::Quantity, Round::Rest] {
+            // The latest first, since the earliest is the likeliest to have come.
+            for (OpenLine { line, due, place }, found) in lines.iter().zip(&mut matches).rev() {
+                let order = orders[place.0];
+                for &nth in by_item.get(&key(&line.site, &line.product)).into_iter().flatten() {
+                    let (Listed { row, left }, wanted) = (&mut rows[nth], line.open() - found.units);
+                    let listed_due = if let When::Date(date) = row.arrives { Some(date) } else { None };
+                    let is_foreign = !row.order.is_empty() && !numbers.contains(&*row.order);
+                    let is_near =
+                        *due > self.now || listed_due.is_some_and(|listed| listed.days_since(*due).abs() <= 3);
+                    let has_come =
+                        self.counted.get(&key(&line.site, &line.product)).is_some_and(|&units| units > wanted / 2.0);
+                    let fits = match round {
+                        Round::NumberAndDate => row.order == line.order && listed_due == Some(*due),
+                        Round::Number => row.order == line.order,
+                        Round::Date => {
+                            (row.order.is_empty() || is_foreign && !order.has_number()) && listed_due == Some(*due)
+                        }
+                        Round::Quantity => line.was_sent_from_here() && is_foreign && is_near && *left == wanted,
+                        Round::Rest => row.order.is_empty() && (*due > self.now || has_all_orders && !has_come),
+                    };
+                    if fits && *left > 0.0 && wanted > 0.0 {
+                        let units = if row.order == line.order { *left } else { left.min(wanted) };
+                        (found.units, found.due, *left) =
+                            (found.units + units, listed_due.or(found.due), *left - units);
+                        if order.is_entered() || order.has_number() {
+                            row.quantity -= units;
+                        }
+                        renumbered
+                            .extend((round == Round::Quantity).then(|| format!("{} as {}", line.order, row.order)));
+                    }
+                }
+            }
+        }
+        (matches, renumbered)
+    }
+}

@@ -1,0 +1,265 @@
+//! The table of suppliers: where they are, and their terms.
+
+use super::columns::{self, Columns, days_in_unit};
+use super::items::CURRENCIES;
+use super::receipts::SUPPLIERS;
+use super::systems::Content;
+use crate::{DemandHistory, Grid, Row, TableError};
+use echelon_model::number::{self, Decimal};
+use echelon_model::{Date, Supplier, SupplierDays, Weekday};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Name,
+    Currency,
+    Rate,
+    PaymentTerms,
+    OrderDays,
+    Closed,
+    MinValue,
+    Freight,
+    Duty,
+    Container,
+    ContainerWeight,
+    LeadTime,
+}
+
+use Column::*;
+
+/// In the order of [`Column`]: each with its name in a note, and its usual headings as [`columns::key`] gives them,
+/// which drops a last "days".
+#[rustfmt::skip]
+const COLUMNS: [(&str, &[&str]); 12] = [
+    ("name", SUPPLIERS),
+    ("currency", CURRENCIES),
+    ("exchange rate", &["exchangerate", "rate", "fxrate", "fx", "kurs", "wechselkurs", "tauxdechange"]),
+    ("payment terms", &["paymentterms", "terms", "payment", "paymenttermscode", "creditterms", "zahlungsbedingungen", "conditionsdepaiement"]),
+    ("order days", &["order", "orderday", "orderon", "ordering", "bestelltag", "bestell"]),
+    ("closures", &["closed", "closures", "closure", "holi", "shutdown", "betriebsferien"]),
+    ("minimum value", &["minimumordervalue", "minimumvalue", "minvalue", "minordervalue", "minimumorder", "minorder", "minimum", "mov", "mindestbestellwert"]),
+    ("freight", &["freight%", "freight", "freightrate", "shipping%", "fracht"]),
+    ("duty", &["duty%", "duty", "dutyrate", "tariff%", "tariff", "customs", "zoll"]),
+    ("container volume", &["containervolume", "containersize", "container", "containercbm", "vehiclevolume", "vehiclesize", "vehicle", "truck"]),
+    ("container weight", &["containerweight", "maxweight", "payload", "vehicleweight"]),
+    ("lead time", &["leadtime", "lead", "deliverytime", "lieferzeit", "delai"]),
+];
+const OTHER_NAMES: &[&str] = &["name", "company", "companyname", "firma", "id"];
+/// Every column that has one of these headings is a part of the address, or of the contact, in this order.
+const ADDRESSES: &[&str] = &[
+    "address",
+    "address1",
+    "addressline1",
+    "street",
+    "address2",
+    "addressline2",
+    "adresse",
+    "strasse",
+    "city",
+    "town",
+    "ort",
+    "region",
+    "state",
+    "postcode",
+    "postalcode",
+    "zip",
+    "zipcode",
+    "plz",
+    "country",
+    "land",
+];
+const CONTACTS: &[&str] = &[
+    "contact",
+    "contactname",
+    "contactperson",
+    "ansprechpartner",
+    "email",
+    "emailaddress",
+    "phone",
+    "telephone",
+    "phonenumber",
+    "telefon",
+];
+/// Standard dry containers by their usual names, with their inner cubic metres and their payloads in kilograms.
+const CONTAINERS: [(&[&str], f64, f64); 3] = [
+    (&["20ft", "20gp", "20dc", "20foot"], 33.0, 28_000.0),
+    (&["40ft", "40gp", "40dc", "40foot"], 67.0, 26_500.0),
+    (&["40hc", "40hq", "40fthc", "40fthq"], 76.0, 26_500.0),
+];
+
+/// One row. What it leaves blank stays as it was.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct SupplierRow {
+    pub name: String,
+    pub rate: Option<f64>,
+    pub lead_time: Option<f64>,
+    address: Option<String>,
+    contact: Option<String>,
+    currency: Option<String>,
+    payment_terms: Option<String>,
+    min_value: Option<f64>,
+    freight: Option<f64>,
+    duty: Option<f64>,
+    container_volume: Option<f64>,
+    container_weight: Option<f64>,
+    order_days: Option<Vec<Weekday>>,
+    holidays: Option<Vec<(Date, Date)>>,
+}
+
+impl SupplierRow {
+    pub fn over(&self, mut known: Supplier) -> Supplier {
+        let Self { address, contact, currency, payment_terms, .. } = self.clone();
+        (known.address, known.contact) = (address.unwrap_or(known.address), contact.unwrap_or(known.contact));
+        known.currency = currency.unwrap_or(known.currency);
+        known.payment_terms = payment_terms.unwrap_or(known.payment_terms);
+        known.min_value = self.min_value.unwrap_or(known.min_value);
+        (known.freight, known.duty) = (self.freight.unwrap_or(known.freight), self.duty.unwrap_or(known.duty));
+        known.container_volume = self.container_volume.or(known.container_volume).filter(|&size| size > 0.0);
+        known.container_weight = self.container_weight.or(known.container_weight).filter(|&size| size > 0.0);
+        known
+    }
+
+    pub fn days_over(&self, known: SupplierDays) -> SupplierDays {
+        SupplierDays {
+            order_days: self.order_days.clone().unwrap_or(known.order_days),
+            holidays: self.holidays.clone().unwrap_or(known.holidays),
+        }
+    }
+}
+
+/// The suppliers of a file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SupplierTable {
+    /// How it was read.
+    pub notes: Vec<String>,
+    pub(super) rows: Vec<SupplierRow>,
+}
+
+/// A table, with the column that gives each thing.
+struct Layout<'a> {
+    table: Columns<'a>,
+    found: [Option<usize>; COLUMNS.len()],
+    address: Vec<usize>,
+    contact: Vec<usize>,
+    decimal: Option<Decimal>,
+}
+
+impl SupplierTable {
+    pub fn read(bytes: &[u8], sales: &DemandHistory) -> Result<Self, TableError> {
+        let grid = Grid::read_as(bytes, sales.read_as.code_page.as_deref())?;
+        let known = [&COLUMNS.map(|column| column.1)[..], &[OTHER_NAMES, ADDRESSES, CONTACTS]].concat();
+        let mut table = Columns::of(&grid, Content::Items, &known)?;
+        let mut found = COLUMNS.map(|column| table.take(column.1));
+        let unnamed = format!("line {}: No column names the suppliers. Head it \"Supplier\".", table.header.line);
+        found[Name as usize] =
+            Some(found[Name as usize].or_else(|| table.take(OTHER_NAMES)).ok_or(TableError(unnamed))?);
+        let [address, contact] =
+            [ADDRESSES, CONTACTS].map(|words| words.iter().filter_map(|word| table.take(&[word])).collect::<Vec<_>>());
+        let amounts = [Rate, MinValue, Freight, Duty, Container, ContainerWeight].map(|what| found[what as usize]);
+        let decimal = table.decimal(&amounts.into_iter().flatten().collect::<Vec<_>>());
+        let layout = Layout { table, found, address, contact, decimal };
+        let named = layout.table.rows.iter().filter(|row| layout.text(row, Name).is_some());
+        let rows = named.map(|row| layout.row(row)).collect::<Result<Vec<_>, _>>()?;
+        if rows.is_empty() {
+            return Err(TableError(format!(
+                "line {}: There are no suppliers under these headings.",
+                layout.table.header.line
+            )));
+        }
+        let parts = [("address", &layout.address), ("contact", &layout.contact)]
+            .map(|(what, all)| (what, all.first().copied()));
+        let read = COLUMNS.iter().map(|column| column.0).zip(found).chain(parts);
+        let read: Vec<String> = read
+            .filter_map(|(what, column)| Some(format!("{what} from \"{}\"", layout.table.heading(column?))))
+            .collect();
+        let notes = [Some(format!("Suppliers: {}.", read.join(", "))), layout.table.unread("suppliers")];
+        Ok(Self { notes: notes.into_iter().flatten().collect(), rows })
+    }
+
+    /// How many it has.
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+}
+
+impl<'a> Layout<'a> {
+    fn text(&self, row: &'a Row, what: Column) -> Option<&'a str> {
+        self.table.name(row, self.found[what as usize]?).ok()?
+    }
+
+    /// With the place of a fault.
+    fn parsed<T>(
+        &self,
+        row: &'a Row,
+        what: Column,
+        parse: impl Fn(&str) -> Result<T, String>,
+    ) -> Result<Option<T>, TableError> {
+        let fault = |cause| self.table.fault(row, self.found[what as usize].unwrap_or(0), cause);
+        self.text(row, what).map(parse).transpose().map_err(fault)
+    }
+
+    fn amount(&self, row: &'a Row, what: Column) -> Result<Option<f64>, TableError> {
+        let Some(column) = self.found[what as usize] else { return Ok(None) };
+        match self.table.number(row, column, self.decimal)? {
+            Some(amount) if amount < 0.0 => {
+                Err(self.table.fault(row, column, format!("{} is negative.", row.text(column))))
+            }
+            amount => Ok(amount),
+        }
+    }
+
+    fn heading(&self, what: Column) -> &'a str {
+        self.found[what as usize].map_or("", |column| self.table.heading(column))
+    }
+
+    /// Under a heading with a percent sign, or beside a number over 1, every number is in percent.
+    fn share(&self, row: &'a Row, what: Column) -> Result<Option<f64>, TableError> {
+        let is_over_one = |row: &&'a Row| self.amount(row, what).is_ok_and(|amount| amount > Some(1.0));
+        let is_in_percent = self.heading(what).contains('%') || self.table.rows.iter().any(is_over_one);
+        let amount = self.amount(row, what)?.unwrap_or(0.0);
+        self.parsed(row, what, |text| {
+            match if is_in_percent && !text.ends_with('%') { amount / 100.0 } else { amount } {
+                share
+                    if share > 2.0
+                        || self.found[what as usize].and_then(|column| self.table.currency(row, column)).is_some() =>
+                {
+                    Err(format!("{text} is no share of the prices. Give it in percent, such as 8%."))
+                }
+                share => Ok(share),
+            }
+        })
+    }
+
+    fn row(&self, row: &'a Row) -> Result<SupplierRow, TableError> {
+        let joined = |columns: &[usize]| {
+            let parts: Vec<&str> = columns.iter().filter_map(|&column| self.table.name(row, column).ok()?).collect();
+            (!parts.is_empty()).then(|| parts.join(", ").replace(['\r', '\n'], " "))
+        };
+        let by_name = self.text(row, Container).map(|text| columns::key(&text.replace(['\'', '’'], "ft")));
+        let standard =
+            CONTAINERS.iter().find(|container| by_name.as_deref().is_some_and(|name| container.0.contains(&name)));
+        let metric = |what| Ok(self.amount(row, what)?.map(|size| size * columns::metric_factor(self.heading(what))));
+        let days = |text: &str| {
+            let (digits, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+            let each = days_in_unit(unit).or(days_in_unit(self.heading(LeadTime))).unwrap_or(1.0);
+            let days = number::parse(digits, self.decimal.unwrap_or(Decimal::Point))? * each;
+            (0.0..=3650.0).contains(&days).then_some(days).ok_or_else(|| format!("{text} is no lead time."))
+        };
+        Ok(SupplierRow {
+            name: self.text(row, Name).unwrap_or_default().into(),
+            rate: self.amount(row, Rate)?.filter(|&rate| rate > 0.0),
+            lead_time: self.parsed(row, LeadTime, days)?,
+            address: joined(&self.address),
+            contact: joined(&self.contact),
+            currency: self.text(row, Currency).map(String::from),
+            payment_terms: self.text(row, PaymentTerms).map(String::from),
+            min_value: self.amount(row, MinValue)?,
+            freight: self.share(row, Freight)?,
+            duty: self.share(row, Duty)?,
+            container_volume: standard.map_or_else(|| metric(Container), |container| Ok(Some(container.1)))?,
+            container_weight: metric(ContainerWeight)?.or(standard.map(|container| container.2)),
+            order_days: self.parsed(row, OrderDays, SupplierDays::read_order_days)?,
+            holidays: self.parsed(row, Closed, SupplierDays::read_holidays)?,
+        })
+    }
+}
