@@ -144,6 +144,14 @@ impl Facts {
         Ok((BookedOrder::all_of(lines), wanted.next().is_some()))
     }
 
+    pub fn closed_order(&self, number: &str) -> Option<BookedOrder> {
+        let key = format!("\"order\":{}", serde_json::to_string(number).ok()?);
+        let mut all = self.chunks().iter().rev().filter_map(|chunk| chunk.bytes().strip_prefix(&[CLOSED_ORDERS]));
+        let mut lines: Vec<OrderLine> = from_json(all.find(|rows| memmem::find(rows, key.as_bytes()).is_some())?).ok()?;
+        lines.retain(|line| line.order == number);
+        BookedOrder::all_of(lines).pop()
+    }
+
     /// The outline with one product's rows of `products`, `offers`, `stock`, `demand` and `sales`, and the lanes that may carry it.
     pub fn of_product(&self, id: &str) -> Result<Scenario, Error> {
         let (in_json, in_sales) = (serde_json::to_vec(id).map_err(Error::damaged)?, Chunk::pack(&id));
