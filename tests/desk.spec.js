@@ -49,8 +49,8 @@ test("two weeks of work from files alone, with a reload between", async ({ app, 
   await change(page, "Lift the forecast", { By: "50", From: "2026-12-28", Until: "2027-01-03" });
   await change(page, "Lead time", { Days: "20" });
   await app.planned();
-  await app.show("Send");
-  expect(rows(await app.download("All suppliers: CSV")).find((row) => row[1] === product)[3]).toBe("777");
+  await app.show("Today");
+  expect(rows(await app.download("All drafts: CSV")).find((row) => row[1] === product)[3]).toBe("777");
   const before = await app.scenario();
   expect(before.adjustments).toHaveLength(16);
 
@@ -86,35 +86,28 @@ test("two weeks of work from files alone, with a reload between", async ({ app, 
   expect(new Set(after.lanes.filter(({ from }) => from === "Pottery").map((lane) => lane.lead_time))).toEqual(
     new Set([20]),
   );
-  await expect(page.locator(".exceptions li").first()).toContainText(/Excess.*G-1001.*4,321 in stock/);
+  await expect(page.locator(".exceptions li", { hasText: "Excess" }).first()).toContainText(/G-1001.*4,321 in stock/);
   expect(await app.download("Orders: CSV")).not.toContain(",777,");
   await app.button("Undo").click();
   expect(await app.scenario()).toEqual(before);
 });
 
 test(
-  "orders that were placed count as open next week, and carry a number and the buyer",
+  "drafts that were placed can be marked as sent in the update, and then count as open",
   SLOW,
   async ({ app, page }) => {
     await firstWeek(app, page);
     await expect(page.locator(".exceptions li .badge", { hasText: "To order" })).toHaveCount(0);
     const product = await page.locator(".order-list .name").first().textContent();
     await enter(quantity(page, product), "777");
-    await app.show("Send");
-    await enter(page.getByRole("textbox", { name: "Ordered by" }), "Corner Garden");
-    expect(await app.download("All suppliers: Printable")).toMatch(
-      /PO-20261213-\d\d.*Ordered by <strong>Corner Garden/,
-    );
     const before = await app.scenario();
 
     await app.drop(".orders", "sales.csv", weeks(103, 105));
-    await expect(page.getByText("No open orders were given")).toBeVisible();
-    await page.getByRole("checkbox", { name: /I placed the orders of 13 Dec/ }).check();
-    await expect(page.getByText("orders count as placed")).toBeVisible();
+    await expect(page.getByText("of 13 Dec 2026 were not marked as sent")).toBeVisible();
+    await page.getByRole("button", { name: /^I placed them as listed/ }).click();
+    await app.button("All arrived in full").click();
     await app.kept();
     await page.reload();
-    await expect(page.getByText("orders count as placed")).toBeVisible();
-    await expect(page.getByText("No open orders were given")).toHaveCount(0);
     await app.button("Update my orders").click();
     await page.locator(".since").waitFor();
     const after = await app.scenario();
@@ -122,8 +115,6 @@ test(
     const held = (scenario) =>
       scenario.open_orders.filter(own).reduce((sum, order) => sum + order.quantity, scenario.stock.find(own).opening);
     expect(held(after)).toBe(held(before) + 777 - (after.sales.find(own).history.at(-1) ?? 0));
-    await app.button("Undo").click();
-    expect(await app.scenario()).toEqual(before);
   },
 );
 
@@ -145,6 +136,7 @@ test("with storage full, last week's work is still there after a reload", SLOW, 
     };
   });
   await app.drop(".orders", "sales.csv", weeks(103, 105));
+  await app.button("All arrived in full").click();
   await app.button("Update my orders").click();
   await expect(page.getByText("storage is full or blocked")).toBeVisible();
   await expect(app.verdict).toContainText("No stock was given");
@@ -200,7 +192,7 @@ test("a budget cuts the list, a class takes a target, and the rules go out", asy
   await expect(page.getByRole("img", { name: "Stock against service" })).toBeVisible();
   await enter(page.getByRole("textbox", { name: "Target of class A" }), "99");
   await expect(page.locator(".classes tbody tr").first()).toContainText(/9[89]\.\d%/);
-  await app.show("Send");
+  await app.show("ERP rules");
   await page.getByLabel("System").selectOption("Odoo");
   expect(rows(await app.download("Odoo rules: CSV"))).toHaveLength(61);
 

@@ -1,4 +1,4 @@
-//! What the browser tells of the page and the machine.
+//! What the browser tells of the page, the machine and the time.
 
 use gloo::utils::window;
 use web_sys::Url;
@@ -10,4 +10,10 @@ pub fn address() -> Url {
 /// One for each core, within what a batch can be split into.
 pub fn most_workers() -> usize {
     (window().navigator().hardware_concurrency() as usize).clamp(2, 16)
+}
+
+/// By this machine's clock.
+pub fn todays_date() -> Option<echelon_model::Date> {
+    let now = js_sys::Date::new_0();
+    echelon_model::Date::new(now.get_full_year() as i32, now.get_month() + 1, now.get_date())
 }

@@ -14,7 +14,7 @@ mod reader;
 mod structured;
 mod team;
 
-pub use browser::{address, most_workers};
+pub use browser::{address, most_workers, todays_date};
 pub use checkpoints::Checkpoints;
 pub use lab_store::LabStore;
 pub use link::Link;

@@ -6,7 +6,9 @@ pub use echelon_session::{Task, read_scenario, write_scenario};
 use super::history::HistoryReading;
 use echelon_buying::{Chunk, Digest};
 use echelon_export::{Finding, Form, PurchaseOrder};
-use echelon_files::{DemandOptions, Grid, ItemColumn, SalesOptions, Sheet, SiteChoice, SiteTable};
+use echelon_files::{
+    ArrivalQuestion, Arrived, DemandOptions, Grid, ItemColumn, SalesOptions, Sheet, SiteChoice, SiteTable,
+};
 use echelon_model::{History, Policy, Table};
 use echelon_study::advice::Assessment;
 use echelon_study::explain::Explanation;
@@ -132,8 +134,8 @@ pub enum FileRequest {
     ReadTable,
     /// With the history and a table of stock. Each request to one reader is about the same history.
     ReadDemand(DemandOptions),
-    /// With the sales, the items, the open orders and a table of stock. Without terms, it only tells how they are read.
-    /// With a scenario, they update it.
+    /// With the sales, the items, the open orders, a table of stock, the receipts and the suppliers. Without terms, it
+    /// only tells how they are read. With a scenario, they update it, and the sales may be left out.
     ReadSales(SalesChoices, Option<SalesOptions>, Option<String>),
     /// Whatever the file is, beside this scenario.
     Open(String),
@@ -160,24 +162,36 @@ pub struct SalesChoices {
     pub items: Vec<(ItemColumn, Option<String>)>,
     /// Whether they are newer files for the open scenario.
     pub updates: bool,
-    /// Whether that scenario's orders were placed.
+    /// Whether there is no file of sales.
     #[serde(default)]
-    pub orders_are_placed: bool,
+    pub lacks_sales: bool,
+    /// What has arrived of that scenario's orders, by their numbers.
+    #[serde(default)]
+    pub arrivals: Vec<(String, Arrived)>,
+    /// The buyer's own, if it was asked for.
+    #[serde(default)]
+    pub currency: String,
+    #[serde(default)]
+    pub rates: Vec<(String, f64)>,
 }
 
 /// How a buyer's files were read.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct SalesReading {
-    pub history: HistoryReading,
+    /// An update may bring no sales.
+    pub history: Option<HistoryReading>,
     /// Of the items and the open orders.
     pub doubts: Vec<String>,
     pub is_monthly: bool,
     /// By file: what it holds, or what is wrong with it. `None` if it is not there, or was not reached.
-    pub files: [Option<Result<String, String>>; 5],
+    pub files: [Option<Result<String, String>>; 6],
     pub item_headings: Vec<String>,
     pub item_columns: Vec<(ItemColumn, String)>,
     /// The items that have no lead time of their own, as a sentence lists them.
     pub without_lead_time: Option<String>,
+    /// The currencies that have no exchange rate. Until they have, nothing else is known.
+    pub without_rate: Vec<String>,
+    pub arrivals: Vec<ArrivalQuestion>,
     /// Whether the stores' way of supply is the user's to say.
     pub has_stores: bool,
     /// Whether every item has a lost cost, which can stand in for a target.

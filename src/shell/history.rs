@@ -1,11 +1,11 @@
 //! The tab's address and its entries in the browser's history: a reload brings back what was shown, and Back the
-//! view or the lesson before.
+//! view, the lesson or the page of the desk before.
 
 use super::link::linked;
 use crate::platform::{address, from_js, to_js};
 use crate::state::autosave::Keeper;
 use crate::state::settings::View;
-use crate::state::store::{Action, OpenLesson, Origin, StoreHandle};
+use crate::state::store::{Action, OpenLesson, Origin, Section, StoreHandle};
 use gloo::events::EventListener;
 use gloo::utils::{history, window};
 use serde_json::{Value, json};
@@ -30,6 +30,7 @@ pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
     let state = json!({
         "id": keeper.id, "name": store.work().outline().name, "note": store.note.as_deref(), "shown": store.shown(repeats),
         "view": store.view.key(), "import": store.view == View::Import,
+        "section": *store.section as usize, "detail": store.detail,
         "lesson": lesson.map(|open| open.id.unwrap_or(&open.json)),
     });
     let (is_embedded, seed, lesson) = (store.is_embedded, store.settings.seed, lesson.map(|open| open.id));
@@ -57,7 +58,9 @@ pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
         // In a frame, Back belongs to the page around it. An import that is over is nothing to go back to.
         let is_left_behind = !is_embedded && old["import"] == false;
         // A sandboxed frame may refuse, and a reload there opens the latest scenario instead.
-        let _ = match is_left_behind && ["view", "import", "lesson"].iter().any(|key| old[key] != state[key]) {
+        let _ = match is_left_behind
+            && ["view", "import", "lesson", "section", "detail"].iter().any(|key| old[key] != state[key])
+        {
             true => history().push_state_with_url(&new, "", Some(&href)),
             false => history().replace_state_with_url(&new, "", Some(&href)),
         };
@@ -79,6 +82,11 @@ fn arrival(entry: &Value) -> Vec<Action> {
     match View::of_key(&entry["view"]) {
         None => linked().unwrap_or(Ok(Vec::new())).unwrap_or_else(|cause| vec![Action::Notify(Some(cause))]),
         Some(View::Learn) => vec![Action::Teach(lesson_of(entry))],
+        Some(View::Orders)
+            if let Some(tab) = entry["section"].as_u64().and_then(|nth| Section::TABS.get(nth as usize)) =>
+        {
+            vec![Action::TurnTo(tab.0), Action::Inspect(serde_json::from_value(entry["detail"].clone()).ok())]
+        }
         Some(view) => vec![Action::Show(view)],
     }
 }

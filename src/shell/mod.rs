@@ -90,6 +90,7 @@ fn App(Props { first }: &Props) -> Html {
         html! { <p class="banner" role="status">{icon(shape)}<span>{text}</span><button {onclick}>{label}</button></p> }
     };
     let unkept = "This browser's storage is full or blocked, so your changes will be lost when you leave. What was kept before is as it was, and everything else works.";
+    let only_here = "Your latest orders and updates exist only in this browser. Clearing its data would lose them.";
     let recording = store.recording.as_ref().map(|recording| html! {
         <p class="banner recording" role="status">
             {icon(Icon::Copy)}<span>{"You are editing the variant "}<strong>{&recording.name}</strong>{". The scenario itself stays as it is."}</span>
@@ -109,6 +110,8 @@ fn App(Props { first }: &Props) -> Html {
         note,
         (keeper.keeping == Keeping::Failed && !is_embedded)
             .then(|| banner(Icon::Alert, unkept, "Download the scenario", transfer::saver(&store))),
+        (is_ordering && !is_embedded && keeper.keeping != Keeping::Failed && crate::state::backup::is_due(&store))
+            .then(|| banner(Icon::Info, only_here, "Save a backup", transfer::saver(&store))),
         update.map(|accept| banner(Icon::Info, "A new version of Echelon is ready.", "Reload to use it", accept)),
     ];
     use_effect_with(store.title().to_owned(), |name| {

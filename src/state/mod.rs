@@ -1,6 +1,7 @@
 //! What the page knows: the scenario, the settings, the studies under way, and what has been saved.
 
 pub mod autosave;
+pub mod backup;
 pub mod draft;
 pub mod runs;
 pub mod store;

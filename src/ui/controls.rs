@@ -14,6 +14,20 @@ pub fn icon_button(shape: Icon, label: &str, onclick: Option<Callback<MouseEvent
     }
 }
 
+/// Without a callback it is disabled.
+pub fn button(class: &'static str, text: &str, onclick: Option<Callback<MouseEvent>>) -> Html {
+    html! { <button type="button" {class} disabled={onclick.is_none()} {onclick}>{text}</button> }
+}
+
+pub fn check_box(label: &str, checked: bool, onchange: Callback<Event>) -> Html {
+    html! { <label class="check"><input type="checkbox" {checked} {onchange} />{label}</label> }
+}
+
+/// A row of labelled values. Those that are `None` are left out.
+pub fn facts(all: Vec<Option<(&'static str, String)>>) -> Html {
+    html! { <dl class="facts">{for all.into_iter().flatten().map(|(label, value)| html! { <div><dt>{label}</dt><dd>{value}</dd></div> })}</dl> }
+}
+
 /// A row of buttons of which one is pressed.
 pub fn segmented<T: Copy + PartialEq + 'static>(
     label: &'static str,

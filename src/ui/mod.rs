@@ -6,14 +6,15 @@ mod dom;
 mod dropdown;
 mod file_picker;
 mod files;
+mod form;
 mod icon;
 mod long_select;
 mod terms;
 mod text_box;
 
 pub use controls::{
-    Labelled, Select, card, choice, data_table, empty_state, icon_button, running_card, search_box, segmented,
-    sentences, standing_badge,
+    Labelled, Select, button, card, check_box, choice, data_table, empty_state, facts, icon_button, running_card,
+    search_box, segmented, sentences, standing_badge,
 };
 pub use dom::{
     Theme, check_size, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_json_file,
@@ -23,6 +24,7 @@ pub use dropdown::{Dropdown, menu_item};
 pub use echelon_session::Shared;
 pub use file_picker::FilePicker;
 pub use files::{TABLES, file_name};
+pub use form::{FieldKind, Form, FormField, Refusal, Typed};
 pub use icon::{Icon, icon};
 pub use long_select::{has_words, long_select};
 pub use terms::{TERMS, meaning, term};

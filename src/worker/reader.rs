@@ -61,10 +61,9 @@ fn answer(
         FileRequest::ReadDemand(options) => Reply::Demand(history(&options, 1, None)?.for_the_page(true).into()),
         FileRequest::ReadSales(choices, terms, earlier) => {
             let earlier = earlier.as_deref().map(read_scenario).transpose()?;
-            let read = history(&choices.sales, 3, earlier.as_ref())?;
-            Reply::Sales(
-                super::sales::read(read, [file(1)?, file(2)?, file(4)?], (&choices, terms), earlier.as_ref()).into(),
-            )
+            let read = (!choices.lacks_sales).then(|| history(&choices.sales, 3, earlier.as_ref())).transpose()?;
+            let others = [file(1)?, file(2)?, file(4)?, file(5)?];
+            Reply::Sales(super::sales::read(read, &others, (&choices, terms), earlier.as_ref())?.into())
         }
         FileRequest::OpenChain(chain) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
         FileRequest::Open(scenario) => match echelon_files::open_any(&read_scenario(&scenario)?, &bytes) {

@@ -3,51 +3,50 @@
 use super::history::Read;
 use crate::platform::protocol::{SalesChoices, SalesReading, write_scenario};
 use echelon_files::{
-    DemandHistory, ItemTable, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions,
-    TableError, changes_among, doubts_among,
+    Arrived, BuyerFiles, DemandHistory, ItemTable, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles,
+    SalesOptions, SupplierTable, TableError, changes_among, doubts_among,
 };
 use echelon_model::{Assumed, Period, Scenario};
 use echelon_study::format::{count, number};
 
+/// The items, the open orders, the receipts and the suppliers.
+type Others = [Option<Vec<u8>>; 4];
+
+/// Without sales, it takes those of the `earlier` scenario.
 pub fn read(
-    mut read: Read,
-    others: [Option<Vec<u8>>; 3],
+    read: Option<Read>,
+    others: &Others,
     (choices, terms): (&SalesChoices, Option<SalesOptions>),
     earlier: Option<&Scenario>,
-) -> SalesReading {
-    let mut history = std::mem::replace(&mut read.table.history, Err(String::new()));
-    let stock_outs =
-        read.stock_outs.clone().map(|marked| marked.map(|periods| count(periods, "period") + " without stock"));
-    let mut reading = SalesReading {
-        history: Read { table: read.table.clone(), stock_outs: None }.for_the_page(false),
-        doubts: Vec::new(),
-        is_monthly: history.as_ref().is_ok_and(|history| history.period == Period::Month),
-        files: [Some(history.as_ref().map(describe).map_err(String::clone)), None, None, stock_outs, None],
-        item_headings: Vec::new(),
-        item_columns: Vec::new(),
-        without_lead_time: None,
-        has_stores: false,
-        has_aims: false,
-        changes: Vec::new(),
-        scenario: None,
+) -> Result<SalesReading, Box<dyn std::error::Error>> {
+    let mut reading = SalesReading::default();
+    let Some(mut read) = read else {
+        let sales = DemandHistory::of_scenario(earlier.ok_or("Choose a file of sales.")?)?;
+        read_others(&mut reading, &sales, others, (choices, terms), earlier);
+        return Ok(reading);
     };
+    let mut history = std::mem::replace(&mut read.table.history, Err(String::new()));
+    reading.is_monthly = history.as_ref().is_ok_and(|history| history.period == Period::Month);
+    reading.files[0] = Some(history.as_ref().map(describe).map_err(String::clone));
+    reading.files[3] =
+        read.stock_outs.clone().map(|marked| marked.map(|periods| count(periods, "period") + " without stock"));
     if let Ok(own) = &mut history {
         match earlier.map(|earlier| own.continuing(earlier)).transpose() {
             Ok(joined) => {
-                read_others(&mut reading, joined.as_ref().unwrap_or(own), &others, (choices, terms), earlier);
+                read_others(&mut reading, joined.as_ref().unwrap_or(own), others, (choices, terms), earlier);
                 joined.into_iter().for_each(|joined| own.doubts = joined.doubts);
             }
             Err(error) => reading.files[0] = Some(Err(error.to_string())),
         }
     }
     read.table.history = history;
-    SalesReading { history: read.for_the_page(false), ..reading }
+    Ok(SalesReading { history: Some(read.for_the_page(false)), ..reading })
 }
 
 fn read_others(
     reading: &mut SalesReading,
     sales: &DemandHistory,
-    [items, orders, receipts]: &[Option<Vec<u8>>; 3],
+    [items, orders, receipts, suppliers]: &Others,
     (choices, terms): (&SalesChoices, Option<SalesOptions>),
     earlier: Option<&Scenario>,
 ) {
@@ -69,7 +68,13 @@ fn read_others(
     let receipts = receipts.as_ref().map(|bytes| ReceiptTable::read(bytes, sales));
     reading.files[4] =
         receipts.as_ref().map(|read| read.as_ref().map(describe_receipts).map_err(TableError::to_string));
-    let (Ok(items), Ok(orders), Ok(receipts)) = (items.transpose(), orders.transpose(), receipts.transpose()) else {
+    let suppliers = suppliers.as_ref().map(|bytes| SupplierTable::read(bytes, sales));
+    reading.files[5] = suppliers
+        .as_ref()
+        .map(|read| read.as_ref().map(|table| count(table.rows(), "supplier")).map_err(TableError::to_string));
+    let (Ok(items), Ok(orders), Ok(receipts), Ok(suppliers)) =
+        (items.transpose(), orders.transpose(), receipts.transpose(), suppliers.transpose())
+    else {
         return;
     };
     reading.doubts = items
@@ -79,38 +84,61 @@ fn read_others(
         .cloned()
         .collect();
 
-    let files = SalesFiles { sales, items: items.as_ref(), open_orders: orders.as_ref() };
-    let mut bare = SalesOptions::default();
-    let build = |options: &SalesOptions| {
-        let mut options = options.clone();
-        options.orders_are_placed = choices.orders_are_placed;
-        let mut scenario =
-            earlier.map_or_else(|| files.scenario(&options), |earlier| files.update(earlier, &options))?;
-        receipts.iter().for_each(|receipts| receipts.add_to(&mut scenario));
-        Ok(scenario)
-    };
-    let built = build(&bare).or_else(|error| {
-        let SalesError::NeedsLeadTime(lacking) = error else { return Err(error) };
-        (reading.without_lead_time, bare.lead_time) = (Some(lacking), Some(0.0));
-        build(&bare)
-    });
-    let built = built.and_then(|scenario| {
-        reading.note_questions(&scenario);
-        // Those of the sales are shown with their answers.
-        let (notes, of_sales): (Vec<String>, Vec<String>) = (
-            scenario.notes.lines().map(String::from).collect(),
-            sales.doubts.iter().map(ToString::to_string).collect(),
-        );
-        reading.doubts =
-            doubts_among(&notes).into_iter().map(String::from).filter(|doubt| !of_sales.contains(doubt)).collect();
-        terms.map(|terms| build(&terms)).transpose()
-    });
-    match built {
+    let mut files = BuyerFiles::from(SalesFiles { sales, items: items.as_ref(), open_orders: orders.as_ref() });
+    (files.receipts, files.suppliers) = (receipts.as_ref(), suppliers.as_ref());
+    match join(reading, &files, (choices, terms), earlier) {
         Ok(scenario) => reading.scenario = scenario.as_ref().map(write_scenario),
+        Err(SalesError::NeedsCurrency(codes) | SalesError::NeedsRates(codes)) => reading.without_rate = codes,
         Err(error) => {
-            reading.files[if let SalesError::OpenOrders(_) = error { 2 } else { 1 }] = Some(Err(error.to_string()))
+            let slot = match error {
+                SalesError::OpenOrders(_) => 2,
+                SalesError::Suppliers(_) => 5,
+                _ => 1,
+            };
+            let given = [slot, 1, 2, 5, 4].into_iter().find(|&slot| reading.files[slot].is_some());
+            reading.files[given.unwrap_or(0)] = Some(Err(error.to_string()))
         }
     }
+}
+
+/// Notes what the files leave open and what they would change. With terms, it gives the scenario.
+fn join(
+    reading: &mut SalesReading,
+    files: &BuyerFiles,
+    (choices, terms): (&SalesChoices, Option<SalesOptions>),
+    earlier: Option<&Scenario>,
+) -> Result<Option<Scenario>, SalesError> {
+    let build = |options: &SalesOptions, arrivals: &[(String, Arrived)]| {
+        let mut options = options.clone();
+        options.currency = Some(choices.currency.clone()).filter(|code| !code.is_empty());
+        (options.rates, options.arrivals) = (choices.rates.clone(), arrivals.into());
+        match earlier {
+            Some(earlier) => files.update(earlier, &options).map(|updated| (updated.scenario, updated.questions)),
+            None => files.scenario(&options).map(|scenario| (scenario, Vec::new())),
+        }
+    };
+    let (mut bare, mut arrivals) = (SalesOptions::default(), choices.arrivals.clone());
+    let (mut scenario, questions) = build(&bare, &arrivals).or_else(|error| {
+        let SalesError::NeedsLeadTime(lacking) = error else { return Err(error) };
+        (reading.without_lead_time, bare.lead_time) = (Some(lacking), Some(0.0));
+        build(&bare, &arrivals)
+    })?;
+    // The page proposes what the count shows, and lets no update through while a question has no answer at all.
+    let unanswered = questions.iter().filter(|question| !question.is_answered);
+    arrivals.extend(
+        unanswered.map(|question| (question.order.clone(), question.by_the_count.clone().unwrap_or(Arrived::Nothing))),
+    );
+    if arrivals.len() > choices.arrivals.len() {
+        scenario = build(&bare, &arrivals)?.0;
+    }
+    reading.arrivals = questions;
+    reading.note_questions(&scenario);
+    // Those of the sales are shown with their answers.
+    let notes: Vec<String> = scenario.notes.lines().map(String::from).collect();
+    let of_sales: Vec<String> = files.sales.doubts.iter().map(ToString::to_string).collect();
+    reading.doubts =
+        doubts_among(&notes).into_iter().map(String::from).filter(|doubt| !of_sales.contains(doubt)).collect();
+    terms.map(|terms| Ok(build(&terms, &arrivals)?.0)).transpose()
 }
 
 impl SalesReading {

@@ -130,7 +130,7 @@ fn most_short(found: &Found, choose: &Callback<usize>) -> Html {
         backtest.items.iter().enumerate().filter(|(_, item)| short(item) > 0.0).collect();
     items.order_by(|a, b| short(b.1).total_cmp(&short(a.1)));
     let rows = items.iter().take(MOST_ITEMS).map(|&(place, item)| {
-        let name = super::list::name(&replenishment.items[place], has_sites, choose.reform(move |_| place));
+        let name = super::cells::name(&replenishment.items[place], has_sites, choose.reform(move |_| place));
         let figures = [number(item.asked), number(short(item)), percent(item.records.echelon.fill_rate, 1)];
         [name].into_iter().chain(figures.map(Html::from)).collect()
     });

@@ -1,9 +1,9 @@
 //! From what the buyer does on the desk to the store's actions.
 
 use super::found::Found;
-use crate::state::store::Action;
+use crate::state::store::{Action, StoreHandle};
 use echelon_buying::Decision;
-use echelon_model::{Adjustment, AdjustmentKind};
+use echelon_model::{Adjustment, AdjustmentKind, BookEntry, Edit, OrderBook, Scenario};
 use echelon_session::Purchasing;
 use std::collections::HashSet;
 
@@ -30,4 +30,20 @@ pub fn set_or_withdraw(open: &Purchasing, adjustments: Vec<Adjustment>) -> Decis
     Decision::Withdraw(
         rows.filter(|(old, _)| old.is_due(today) && subjects.contains(&subject(old))).map(|row| row.1).collect(),
     )
+}
+
+/// Makes an entry in the order book, or says at once why not, so that a form can keep what was typed.
+pub fn try_entry(store: &StoreHandle, entry: BookEntry) -> Result<(), String> {
+    if let Some(open) = store.purchasing() {
+        OrderBook::clone(&open.decisions().book).apply(&entry)?;
+        store.dispatch(decide(Decision::Book(vec![entry])));
+    }
+    Ok(())
+}
+
+/// The same for edits, which are tried on `part`: as much of the scenario as they concern.
+pub fn try_edits(store: &StoreHandle, mut part: Scenario, edits: Vec<Edit>) -> Result<(), String> {
+    edits.iter().try_for_each(|edit| part.apply(edit).map(drop))?;
+    store.dispatch(Action::Amend(edits));
+    Ok(())
 }

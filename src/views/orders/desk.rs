@@ -1,16 +1,19 @@
-//! The buyer's desk: the evidence in a line, and under it one section or one item.
+//! The buyer's desk: the evidence in a line, and under it one section, or one item, order or supplier.
 
 use super::backtest::BacktestCards;
+use super::book::{Book, OrderPage};
+use super::drafts::Drafts;
+use super::erp_rules::ErpRules;
 use super::exceptions::Exceptions;
+use super::files::Files;
 use super::found::Found;
 use super::item::ItemPage;
-use super::list::List;
 use super::live_score::LiveScoreCards;
-use super::send::Send;
 use super::service::Service;
+use super::suppliers::{SupplierPage, Suppliers, lead_times};
 use super::table::ItemTable;
-use super::{suppliers, verdict};
-use crate::state::store::{Section, use_store};
+use super::verdict;
+use crate::state::store::{Action, Detail, Section, use_store};
 use crate::ui::{Shared, card, data_table, sentences};
 use echelon_buying::Replenishment;
 use echelon_files::changes_among;
@@ -27,22 +30,21 @@ pub struct Props {
     pub done: f64,
     /// With whether to keep those that were last chosen.
     pub choose_files: Callback<bool>,
+    pub update: Callback<Files>,
 }
 
 #[component]
-pub fn Desk(Props { found, done, choose_files }: &Props) -> Html {
-    // An item is open only until a section is chosen.
-    let (store, chosen, node) = (use_store(), use_state_eq(|| None::<(usize, Shared<Section>)>), use_node_ref());
-    let item = chosen
-        .as_ref()
-        .filter(|(item, over)| *over == store.section && *item < found.replenishment().items.len())
-        .map(|chosen| chosen.0);
-    let choose = use_callback((chosen.setter(), store.section.clone()), |item, (chosen, section)| {
-        chosen.set(Some((item, section.clone())))
-    });
+pub fn Desk(Props { found, done, choose_files, update }: &Props) -> Html {
+    let (store, node) = (use_store(), use_node_ref());
+    let detail = store
+        .detail
+        .clone()
+        .filter(|detail| !matches!(detail, Detail::Item(item) if *item >= found.replenishment().items.len()));
+    let choose =
+        use_callback(store.dispatcher(), |item, store| store.dispatch(Action::Inspect(Some(Detail::Item(item)))));
     let (section, has_seen_items) = (*store.section, use_mut_ref(|| false));
     *has_seen_items.borrow_mut() |= section == Section::Items;
-    use_effect_with((item, store.section.clone()), {
+    use_effect_with((detail.clone(), store.section.clone()), {
         let node = node.clone();
         move |_| {
             node.cast::<web_sys::Element>()
@@ -53,33 +55,41 @@ pub fn Desk(Props { found, done, choose_files }: &Props) -> Html {
     });
     let (open, seed) = (&found.purchasing, store.settings.seed);
     let (is_busy, is_testing) = (!open.has_current_levels(seed), !open.is_planned(seed));
-    let shows = |wanted: Section| item.is_none() && section == wanted;
-    let back = Section::TABS.iter().find(|tab| tab.0 == section).map_or("", |tab| tab.1);
+    let shows = |wanted: Section| detail.is_none() && section == wanted;
+    let page = detail.clone().map(|detail| match detail {
+        Detail::Item(item) => html! { <ItemPage key={item} found={found.clone()} {item} /> },
+        Detail::Order(number) => {
+            html! { <OrderPage key={number.clone()} found={found.clone()} number={number.clone()} choose={&choose} /> }
+        }
+        Detail::Supplier(name) => {
+            html! { <SupplierPage key={name.clone()} found={found.clone()} name={name.clone()} /> }
+        }
+    });
     let (replenishment, is_first) = (&*found.replenishment(), shows(Section::Today) || shows(Section::Evidence));
     html! {
         <div ref={node} class={classes!("outcome", is_busy.then_some("stale"))} aria-busy={is_testing.to_string()}>
             if is_testing { <progress class="replanning" aria-label="Progress" value={done.to_string()} /> }
             {verdict::card(&store, found, is_first, choose_files)}
-            if let Some(item) = item {
-                <ItemPage key={item} found={found.clone()} {item} {back} close={move |()| chosen.set(None)} />
-            }
+            {page}
             // Only hidden, so that a search or a place in a list outlasts a look at an item.
             if section == Section::Today {
-                <div class="desk" hidden={item.is_some()}>
+                <div class="desk" hidden={detail.is_some()}>
                     {since_last_time(found, &choose)}
                     <Exceptions found={found.clone()} choose={&choose} />
-                    <List found={found.clone()} choose={&choose} />
+                    <Drafts found={found.clone()} choose={&choose} />
                 </div>
             }
+            if section == Section::Book { <div hidden={detail.is_some()}><Book found={found.clone()} /></div> }
+            if section == Section::Suppliers { <div hidden={detail.is_some()}><Suppliers found={found.clone()} {update} /></div> }
             if *has_seen_items.borrow() { <div hidden={!shows(Section::Items)}><ItemTable found={found.clone()} choose={&choose} is_shown={shows(Section::Items)} /></div> }
             if shows(Section::Service) { <Service found={found.clone()} choose={&choose} /> }
             if shows(Section::Evidence) {
                 <LiveScoreCards found={found.clone()} />
                 <BacktestCards found={found.clone()} choose={&choose} />
-                {suppliers::card(found, choose_files)}
+                {lead_times::card(found, choose_files)}
                 {small_print(replenishment)}
             }
-            if shows(Section::ErpRules) { <Send found={found.clone()} {is_busy} /> }
+            if shows(Section::ErpRules) { <ErpRules found={found.clone()} {is_busy} /> }
         </div>
     }
 }

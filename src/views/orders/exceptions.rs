@@ -1,5 +1,7 @@
-//! What needs the buyer first.
+//! What needs the buyer, and no draft settles.
 
+use super::book;
+use super::cells::name;
 use super::decisions::{decide, for_today};
 use super::found::Found;
 use crate::state::store::{StoreHandle, on, use_store};
@@ -41,10 +43,10 @@ pub fn reason(store: &StoreHandle, found: &Found, exception: &Exception) -> Html
 pub fn Exceptions(Props { found, choose }: &Props) -> Html {
     let (store, only, pages) = (use_store(), use_state_eq(|| None::<ExceptionKind>), use_state_eq(|| 1));
     let replenishment = found.replenishment();
-    let (all, has_sites) = (&replenishment.exceptions, found.has_sites);
-    // An ordinary order stands in the list beside this one, so it is shown here only when asked for.
-    let is_pressing = |exception: &Exception| exception.kind != ExceptionKind::ToOrder || exception.transfer.is_some();
-    let pressing = all.iter().filter(|exception| is_pressing(exception)).count();
+    // An ordinary order stands in its draft, unless a transfer could take its place.
+    let is_unsettled =
+        |exception: &&Exception| exception.kind != ExceptionKind::ToOrder || exception.transfer.is_some();
+    let all: Vec<&Exception> = replenishment.exceptions.iter().filter(is_unsettled).collect();
     let mut totals = vec![0; ExceptionKind::ALL.len()];
     all.iter().for_each(|exception| totals[exception.kind as usize] += 1);
     let counted = |&kind: &ExceptionKind| (Some(kind), kind.label(), totals[kind as usize]);
@@ -55,17 +57,23 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
         html! { <button class="quiet" aria-pressed={(own == kind).to_string()} onclick={move |_| only.set(own)}>{label}{" "}<span class="count">{number(total as f64)}</span></button> }
     };
     let wanted: Vec<&Exception> =
-        all.iter().filter(|exception| kind.map_or(is_pressing(exception), |kind| exception.kind == kind)).collect();
+        all.iter().copied().filter(|exception| kind.is_none_or(|kind| exception.kind == kind)).collect();
     let line = |exception: &&Exception| {
         let (place, item) = (exception.item, &replenishment.items[exception.item]);
         let stake = exception.money.map_or(count(exception.units.round() as usize, "unit"), |amount| {
             money(amount.round(), &found.outline().currency)
         });
+        let order = exception.order.as_ref().and_then(|number| found.book().order(number));
         html! {
-            <li>
+            <li key={format!("{place} {} {:?}", exception.kind as u8, exception.order)}>
                 <div>
-                    <h3>{badge(exception.kind)}{super::list::name(item, has_sites, choose.reform(move |_| place))}</h3>
+                    if let Some(order) = order {
+                        <h3>{badge(exception.kind)}{book::link(&store, order)}<span class="muted about">{order.supplier()}</span></h3>
+                    } else {
+                        <h3>{badge(exception.kind)}{name(item, found.has_sites, choose.reform(move |_| place))}</h3>
+                    }
                     {reason(&store, found, exception)}
+                    {for order.filter(|order| order.is_open()).map(|order| book::redate_form(&store, order, book::receive_all_button(&store, found, order, "")))}
                 </div>
                 <p class="number"><strong>{stake}</strong><small class="muted">{exception.kind.stake()}if exception.money.is_some() && found.outline().currency.is_empty() { {", in money"} }</small></p>
             </li>
@@ -77,15 +85,18 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
     card(
         "exceptions",
         "What needs you first",
-        if has_money { "The most money first." } else { "The most units first. With unit costs, the most money." },
+        if has_money {
+            "Sales at risk, then overdue orders, then the rest. In each, the most money first."
+        } else {
+            "Sales at risk, then overdue orders, then the rest. In each, the most units first."
+        },
         html! {
             if all.is_empty() {
-                <p class="placeholder">{if knows_stock() { "Nothing does. Every item has the stock that it needs, and sells as forecast." } else { "Nothing was found, but some stock on hand is unknown." }}</p>
+                <p class="placeholder">{if knows_stock() { "Nothing but today's drafts. No item will run out before they arrive, and no order is overdue." } else { "Nothing was found, but some stock on hand is unknown." }}</p>
             } else {
-                <div class="chips" role="group" aria-label="Show">{for [(None, "Pressing", pressing)].into_iter().chain(kinds).map(chip)}</div>
+                <div class="chips" role="group" aria-label="Show">{for [(None, "All", all.len())].into_iter().chain(kinds).map(chip)}</div>
                 <ul tabindex="0" aria-label="Exceptions">
                     {lines}
-                    if wanted.is_empty() { <li class="muted">{"Nothing but today's orders."}</li> }
                     if is_cut { <li><button class="link" onclick={move |_| pages.set(*pages + 3)}>{"Show more"}</button></li> }
                 </ul>
             }

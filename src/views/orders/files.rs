@@ -1,19 +1,17 @@
 //! A buyer's files: choosing them, and correcting how they are read.
 
-use super::found::Found;
 use crate::platform::protocol::{FileRequest, Reply, SalesChoices, SalesReading, write_scenario};
-use crate::platform::{NO_ANSWER, Reader};
+use crate::platform::{NO_ANSWER, Reader, ask_reader};
 use crate::ui::{FilePicker, Icon, TABLES, fetch, icon, icon_button};
 use crate::widgets::{column_picker, doubts, history_columns, outliers, warning};
 use echelon_files::{ItemColumn, SalesOptions};
-use echelon_model::OrderBy;
+use echelon_model::{OrderBy, Scenario};
 use echelon_session::Content;
-use echelon_study::format::{count, date};
 use web_sys::Blob;
 use yew::prelude::*;
 
 /// Each with what it is for.
-const SLOTS: [(&str, &str); 5] = [
+const SLOTS: [(&str, &str); 6] = [
     ("Sales", "By day, week or month, in any common layout."),
     ("Items", "Stock on hand, lead times, costs and suppliers, in your own headings."),
     ("Open orders", "What is on its way: product, quantity and date."),
@@ -22,7 +20,26 @@ const SLOTS: [(&str, &str); 5] = [
         "Receipts",
         "Past deliveries: product, supplier, order date and date received. Orders then allow for late suppliers.",
     ),
+    ("Suppliers", "Their addresses, currencies, minimums, order days and other terms."),
 ];
+const ITEMS: usize = 1;
+const OPEN_ORDERS: usize = 2;
+const STOCK_OUTS: usize = 3;
+pub const SUPPLIERS: usize = 5;
+
+/// The slot that a file's name tells, if any.
+fn slot_by_name(file: &web_sys::File) -> Option<usize> {
+    let name = file.name().to_lowercase().replace([' ', '_', '-'], "");
+    let slots = [
+        ("instock stockout", STOCK_OUTS),
+        ("receipt received deliver", 4),
+        ("openorder onorder purchase", OPEN_ORDERS),
+        ("sale sold", 0),
+        ("stock inventory item", ITEMS),
+        ("supplier vendor", SUPPLIERS),
+    ];
+    slots.into_iter().find(|(words, _)| words.split(' ').any(|word| name.contains(word))).map(|slot| slot.1)
+}
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Files {
@@ -57,22 +74,34 @@ impl Files {
     /// Puts each in the slot that its name tells, or else in the first that is free. Of those the largest goes first,
     /// since that is likeliest to be the sales.
     pub fn with_dropped(&self, mut dropped: Vec<web_sys::File>) -> Self {
-        let told = |file: &web_sys::File| {
-            let name = file.name().to_lowercase().replace([' ', '_', '-'], "");
-            let slots = [
-                ("instock stockout", 3),
-                ("receipt received deliver", 4),
-                ("openorder onorder purchase", 2),
-                ("sale sold", 0),
-                ("stock inventory item", 1),
-            ];
-            slots.into_iter().find(|(words, _)| words.split(' ').any(|word| name.contains(word))).map(|slot| slot.1)
-        };
+        let told = slot_by_name;
         dropped.order_by(|a, b| told(b).is_some().cmp(&told(a).is_some()).then(b.size().total_cmp(&a.size())));
         let place = |files: Self, file| {
             files.with(told(&file).or(files.chosen[..3].iter().position(Option::is_none)).unwrap_or(0), Some(file))
         };
         dropped.into_iter().take(SLOTS.len()).fold(self.clone(), place)
+    }
+
+    /// One file for an update, which need not be of sales. If its name tells nothing, it is sales if it has dates.
+    pub async fn of_one(file: web_sys::File) -> Self {
+        let slot = match slot_by_name(&file) {
+            Some(slot) => slot,
+            None => match ask_reader(&FileRequest::Open(write_scenario(&Scenario::blank())), &[Some(&file)]).await {
+                Ok(Reply::IsHistory) => 0,
+                _ => ITEMS,
+            },
+        };
+        Self::default().with(slot, Some(file))
+    }
+
+    /// Whether there is enough to read. An update takes any file alone.
+    pub fn are_enough(&self, open: &Content) -> bool {
+        self.chosen[0].is_some() || self.update(open) && self.chosen.iter().any(Option::is_some)
+    }
+
+    /// Whether they say all that is on order.
+    pub fn list_open_orders(&self, reading: &SalesReading) -> bool {
+        self.chosen[OPEN_ORDERS].is_some() || reading.item_columns.iter().any(|read| read.0 == ItemColumn::OnOrder)
     }
 
     /// As newer files for the open scenario, if it can take any.
@@ -95,17 +124,18 @@ impl Files {
         &self,
         reader: &Reader,
         terms: Option<SalesOptions>,
-        (open, last_orders): (&Content, Option<&Found>),
+        open: &Content,
     ) -> Result<SalesReading, String> {
-        let placed = last_orders.filter(|_| self.choices.orders_are_placed);
-        let choices = SalesChoices { orders_are_placed: placed.is_some(), ..self.choices.clone() };
-        let earlier = open.purchasing().filter(|_| self.update(open)).map(|open| match placed {
-            Some(found) => write_scenario(&found.replenishment().placed_in(&open.assembled())),
-            None => write_scenario(&open.assembled()),
-        });
+        let choices = SalesChoices { lacks_sales: self.chosen[0].is_none(), ..self.choices.clone() };
+        let earlier = open.purchasing().filter(|_| self.update(open)).map(|open| write_scenario(&open.assembled()));
         let blobs = self.chosen.each_ref().map(|file| file.as_ref().map(|file| &file.1));
         match reader.ask(&FileRequest::ReadSales(choices, terms, earlier), &blobs).await? {
-            Reply::Sales(reading) => Ok(*reading),
+            Reply::Sales(mut reading) => {
+                if self.chosen[0].is_none() && self.chosen[STOCK_OUTS].is_some() {
+                    reading.files[STOCK_OUTS] = Some(Err("Add the sales of the same dates too.".into()));
+                }
+                Ok(*reading)
+            }
             _ => Err(NO_ANSWER.into()),
         }
     }
@@ -135,13 +165,13 @@ pub fn slots(files: &Files, reading: Option<&Result<SalesReading, String>>, chan
             move |file| files.with(slot, file)
         });
         let state = match reading {
-            Some(Err(cause)) if slot == 0 => Some(Err(cause.clone())),
+            Some(Err(cause)) if files.chosen.iter().position(Option::is_some) == Some(slot) => Some(Err(cause.clone())),
             Some(Ok(reading)) => reading.files[slot].clone(),
             _ => None,
         };
         let label = [
-            ["Choose sales", "Add items", "Add open orders", "Add stock-outs", "Add receipts"],
-            ["Other sales", "Other items", "Other orders", "Other stock-outs", "Other receipts"],
+            ["Choose sales", "Add items", "Add open orders", "Add stock-outs", "Add receipts", "Add suppliers"],
+            ["Other sales", "Other items", "Other orders", "Other stock-outs", "Other receipts", "Other suppliers"],
         ][usize::from(files.chosen[slot].is_some())][slot];
         html! {
             <li ondrop={on_drop(put.reform(|dropped: Vec<_>| dropped.into_iter().next()))}>
@@ -162,23 +192,6 @@ pub fn slots(files: &Files, reading: Option<&Result<SalesReading, String>>, chan
     html! { <ul class="slots">{for SLOTS.into_iter().enumerate().map(slot)}</ul> }
 }
 
-/// Asks whether the last plan's orders were placed, unless the files give both the stock and what is on order.
-pub fn placed_box(files: &Files, reading: &SalesReading, last: &Found, change: &Callback<Files>) -> Html {
-    let gives = |column: ItemColumn| reading.item_columns.iter().any(|read| read.0 == column);
-    let is_known = gives(ItemColumn::OnHand) && (files.chosen[2].is_some() || gives(ItemColumn::OnOrder));
-    let (found, mut other) = (last.replenishment(), files.clone());
-    other.choices.orders_are_placed ^= true;
-    let day = found.today.map(|today| format!(" of {}", date(today))).unwrap_or_default();
-    html! {
-        if !is_known && !found.orders.is_empty() {
-            <label class="check">
-                <input type="checkbox" checked={files.choices.orders_are_placed} onchange={change.reform(move |_| other.clone())} />
-                {format!("I placed the orders{day} as they were listed ({})", count(found.orders.len(), "line"))}
-            </label>
-        }
-    }
-}
-
 pub fn column_pickers(files: &Files, reading: &SalesReading, change: &Callback<Files>) -> Html {
     let of_sales = change.reform({
         let files = files.clone();
@@ -196,13 +209,15 @@ pub fn column_pickers(files: &Files, reading: &SalesReading, change: &Callback<F
         });
         column_picker([column.label(), "None"], &reading.item_headings, heading, choose)
     };
-    let history = reading.history.table.history.as_ref().ok();
+    let history = reading.history.as_ref().and_then(|own| own.table.history.as_ref().ok());
     let is_faulty = |slot: usize| matches!(reading.files[slot], Some(Err(_)));
     html! {
         <>
             {for history.map(|history| doubts(history, &of_sales))}
             {for reading.doubts.iter().map(|doubt| warning(doubt))}
-            <details open={is_faulty(0)}><summary>{"Columns of the sales"}</summary>{history_columns(&reading.history, &files.choices.sales, &of_sales)}</details>
+            if let Some(own) = &reading.history {
+                <details open={is_faulty(0)}><summary>{"Columns of the sales"}</summary>{history_columns(own, &files.choices.sales, &of_sales)}</details>
+            }
             {for history.map(|history| outliers(history, &files.choices.sales, &of_sales))}
             if !reading.item_headings.is_empty() {
                 <details open={is_faulty(1)}>

@@ -3,9 +3,9 @@
 use crate::state::store::Store;
 use crate::ui::Shared;
 use echelon_buying::{OrderList, Replenishment, assemble_product};
-use echelon_model::Scenario;
+use echelon_model::{OrderBook, Scenario};
 use echelon_session::Purchasing;
-use std::cell::{Ref, RefCell};
+use std::cell::{OnceCell, Ref, RefCell};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -15,6 +15,7 @@ pub struct Found {
     pub seed: u64,
     pub has_sites: bool,
     list: Rc<RefCell<OrderList>>,
+    purchase_terms: Rc<OnceCell<Scenario>>,
 }
 
 impl Found {
@@ -25,6 +26,22 @@ impl Found {
     /// The settings and the sites.
     pub fn outline(&self) -> &Scenario {
         self.purchasing.facts().outline()
+    }
+
+    /// The outline with the suppliers' offers.
+    pub fn purchase_terms(&self) -> &Scenario {
+        self.purchase_terms
+            .get_or_init(|| self.purchasing.facts().purchase_terms(false).unwrap_or_else(|_| self.outline().clone()))
+    }
+
+    /// The orders that are open or are of today.
+    pub fn book(&self) -> &OrderBook {
+        &self.purchasing.decisions().book
+    }
+
+    /// Whether the drafts take account of all that has been decided. Until then, one may have been sent already.
+    pub fn is_current(&self) -> bool {
+        self.purchasing.has_current_levels(self.seed)
     }
 
     /// With the sales and the forecast of one item's product.
@@ -38,7 +55,9 @@ impl Found {
     fn of(open: &Purchasing, last: Option<&Self>) -> Option<Result<Self, echelon_buying::Error>> {
         let cached = open.plan().filter(|cached| cached.inputs.facts == open.facts().digest())?;
         let (outline, adjustments) = (open.facts().outline(), &open.decisions().adjustments);
-        let list = match last.filter(|last| last.purchasing.facts() == open.facts()) {
+        let last = last.filter(|last| last.purchasing.facts() == open.facts());
+        let purchase_terms = last.map(|last| last.purchase_terms.clone()).unwrap_or_default();
+        let list = match last {
             Some(Self { list, has_sites, .. }) => {
                 list.borrow_mut().follow(&cached.plan, outline, adjustments).map(|()| (list.clone(), *has_sites))
             }
@@ -48,7 +67,13 @@ impl Found {
                 (Rc::new(list.into()), has_sites)
             }),
         };
-        Some(list.map(|(list, has_sites)| Self { purchasing: open.clone(), seed: cached.inputs.seed, has_sites, list }))
+        Some(list.map(|(list, has_sites)| Self {
+            purchasing: open.clone(),
+            seed: cached.inputs.seed,
+            has_sites,
+            list,
+            purchase_terms,
+        }))
     }
 }
 

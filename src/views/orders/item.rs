@@ -1,41 +1,36 @@
 //! One item: its sales and forecast, its stock ahead, the sum behind its order, and how it did in the backtest.
 
 use super::adjustments::adjustments;
+use super::book;
+use super::cells::{back_button, use_focused, when};
 use super::change::ChangeForm;
 use super::decisions::decide;
 use super::exceptions::{badge, reason};
 use super::found::Found;
-use super::list::when;
+use super::suppliers::Offers;
 use crate::state::store::{StoreHandle, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
-use crate::ui::{Shared, card, data_table};
+use crate::ui::{Shared, card, data_table, facts};
 use echelon_buying::{Decision, Item, ItemChart, SalesMark, expected_by_day, item_chart, projected};
 use echelon_model::{Scenario, Term};
 use echelon_study::format::{count, day, exact, number, percent, target};
 use std::iter::repeat_n;
 use std::rc::Rc;
-use web_sys::HtmlElement;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub found: Shared<Found>,
     pub item: usize,
-    /// The section that it was opened from.
-    pub back: &'static str,
-    pub close: Callback<()>,
 }
 
 #[component]
-pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
-    let (store, heading) = (use_store(), use_node_ref());
-    use_effect_with(heading.clone(), |heading| {
-        heading.cast::<HtmlElement>().iter().for_each(|heading| drop(heading.focus()))
-    });
+pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
+    let (store, heading) = (use_store(), use_focused());
     let replenishment = found.replenishment();
     let (item, record) = (&replenishment.items[*place], &replenishment.backtest.items[*place]);
+    let scenario = use_memo((found.clone(), *place), |(found, place)| found.scenario_of(*place));
     let plots = use_memo((found.clone(), *place), |(found, place)| {
-        let scenario = found.scenario_of(*place);
         let chart = item_chart(&scenario, item.sells.then_some(&item.site), &item.product);
         let lost: f64 = chart.lost.iter().sum();
         (
@@ -50,13 +45,13 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
         String::new()
     };
     let is_stocked = item.not_stocked.is_none();
-    let terms = [
+    let terms = vec![
         Some(("Supplier", item.supplier.clone())),
         Some(("Class", item.class.clone())),
         Some(("Lead time", count((item.lead_days - item.days_late) as usize, "day"))),
         (item.days_late > 0).then(|| ("Usually late by", count(item.days_late as usize, "day"))),
         Some(("Review every", count(item.review_days as usize, "day"))),
-        item.unit_cost.map(|cost| ("Unit cost", exact(cost))),
+        item.unit_cost.map(|cost| ("Unit cost", format!("{} {}", exact(cost), found.outline().currency))),
         (item.terms.min_order > 0.0).then(|| ("Minimum order", exact(item.terms.min_order))),
         item.terms.pack_size.map(|units| ("Pack size", exact(units))),
         item.terms.shelf_life.map(|days| ("Shelf life", count(days as usize, "day"))),
@@ -65,7 +60,8 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
         }),
         is_stocked.then(|| ("That rule is good until", when(item.good_until, item.good_for))),
     ];
-    let exceptions = replenishment.exceptions.iter().filter(|exception| exception.item == *place);
+    let exceptions =
+        replenishment.exceptions.iter().filter(|exception| exception.item == *place && exception.order.is_none());
     let sum = item.arithmetic().into_iter().map(|(label, units, is_sum)| {
         let units = exact((units * 1e3).round() / 1e3);
         if is_sum {
@@ -90,13 +86,14 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
     };
     let about: Vec<&str> = [&*item.description, &item.site].into_iter().filter(|text| !text.is_empty()).collect();
     html! {
-        <div class="cards item-page">
+        <div class="cards detail item-page">
             <section class="card wide">
                 <header><h2 ref={heading} tabindex="-1">{&item.product}<span class="muted about">{about.join(" · ")}</span></h2></header>
-                <div class="card-control"><button onclick={close.reform(drop)}>{format!("Back to {back}")}</button></div>
-                <dl>{for terms.into_iter().flatten().map(|(label, value)| html! { <div><dt>{label}</dt><dd>{value}</dd></div> })}</dl>
+                <div class="card-control">{back_button(&store)}</div>
+                {facts(terms)}
                 {levels_flag(&store, item, *place)}
                 {for exceptions.map(|exception| html! { <div class="flag">{badge(exception.kind)}{reason(&store, found, exception)}</div> })}
+                {book::open_lines_of(&store, found, item)}
             </section>
             {card("", "Sales and forecast", &format!("The band is where eight in ten of its past errors would put the sales.{lost}"), html! {
                 if let Some(plot) = plots.0.clone() { <Chart label={format!("Sales and forecast of {}", item.product)} {plot} height={230.0} /> } else { <p class="placeholder">{"It has no sales to chart."}</p> }
@@ -111,6 +108,7 @@ pub fn ItemPage(Props { found, item: place, back, close }: &Props) -> Html {
                 {card("", "What you know", "", html! { <><ChangeForm found={found.clone()} rows={Shared::new(vec![*place])} />{adjustments(&store, found, Some(item))}</> })}
                 {card("", "Its backtest", &basis, html! { if record.asked > 0.0 { {data_table("Its backtest", &["Way to order", "Units filled", "Mean stock"], 1, tested)} } })}
             </div>
+            <Offers found={found.clone()} {scenario} product={item.product.clone()} />
         </div>
     }
 }

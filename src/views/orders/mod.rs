@@ -1,17 +1,22 @@
 //! The Orders view: from a buyer's files to what to order today, with the evidence from their own past.
 
 mod adjustments;
+mod arrivals;
 mod backtest;
+mod book;
+mod cells;
 mod change;
+mod currencies;
 mod decisions;
 mod desk;
+mod documents;
+mod drafts;
+mod erp_rules;
 mod exceptions;
 mod files;
 mod found;
 mod item;
-mod list;
 mod live_score;
-mod send;
 mod service;
 mod start;
 mod suppliers;
@@ -57,7 +62,7 @@ pub fn OrdersView() -> Html {
     };
     let (open, take) = (crate::widgets::transfer::opener(&store, None), update.clone());
     let ondrop = on_drop(Callback::from(move |dropped: Vec<web_sys::File>| match &dropped[..] {
-        // One file may as well be a scenario. If it is sales, it is handed back.
+        // One file may as well be a scenario. If it is not, it is handed back.
         [only] => open.emit(only.clone()),
         _ => take.emit(Files::default().with_dropped(dropped)),
     }));
@@ -83,11 +88,11 @@ pub fn OrdersView() -> Html {
         (_, Some(found)) => {
             let kept = (*files).clone();
             let choose_files = update.reform(move |keeps| if keeps { kept.clone() } else { Files::default() });
-            html! { <Desk key={store.document} {found} done={planner.done()} {choose_files} /> }
+            html! { <Desk key={store.document} {found} done={planner.done()} {choose_files} update={update.clone()} /> }
         }
         (_, None) => running_card("Forecasting, and testing on your past…", planner.done(), None),
     };
-    // An update needs the last orders, to ask whether they were placed.
+    // An update asks about the drafts that were never sent.
     let last_orders = found.filter(|found| is_starting && found.purchasing.is_planned(seed));
     html! {
         <>

@@ -2,7 +2,7 @@
 
 use super::decisions::decide;
 use super::found::Found;
-use super::{list, terms, verdict};
+use super::{cells, terms, verdict};
 use crate::state::store::{StoreHandle, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, TextBox, card, data_table};
@@ -163,7 +163,7 @@ fn not_stocked(found: &Found, choose: &Callback<usize>) -> Html {
         replenishment.items.iter().enumerate().filter(|(_, item)| item.can_be_stocked).collect();
     items.order_by(|a, b| value(b.1).total_cmp(&value(a.1)));
     let row = |&(place, item): &(usize, &Item)| {
-        let name = list::name(item, found.has_sites, choose.reform(move |_| place));
+        let name = cells::name(item, found.has_sites, choose.reform(move |_| place));
         vec![name, number(yearly(item).round()).into(), item.on_hand.map_or("–".into(), number).into()]
     };
     let note = format!(

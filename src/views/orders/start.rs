@@ -1,8 +1,8 @@
 //! Starting from sales: the files, and the few things that they may not say.
 
-use super::files::{Files, can_be_updated, column_pickers, on_drop, placed_box, slots};
+use super::files::{Files, can_be_updated, column_pickers, on_drop, slots};
 use super::found::Found;
-use super::terms;
+use super::{arrivals, currencies, terms};
 use crate::platform::protocol::{SalesReading, read_scenario};
 use crate::platform::{Reader, drafts};
 use crate::state::draft::use_draft;
@@ -11,7 +11,7 @@ use crate::state::store::{Action, View, on, use_handed, use_store};
 use crate::ui::{FilePicker, Icon, Labelled, Select, Shared, TABLES, empty_state, icon, running_card, sentences};
 use echelon_files::SalesOptions;
 use echelon_session::Content;
-use echelon_study::format::date;
+use echelon_study::format::{count, date};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen_futures::spawn_local;
 use web_sys::HtmlInputElement;
@@ -86,7 +86,7 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
             }
         }
     });
-    let draft = (is_shown && files.chosen[0].is_some())
+    let draft = (is_shown && files.are_enough(&store.content))
         .then(|| (files.chosen.to_vec(), serde_json::json!([files.choices, *answers])));
     use_draft(
         drafts::SALES,
@@ -103,48 +103,54 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
             }
         }),
     );
-    use_effect_with(
-        ((*files).clone(), is_shown, (updates && is_shown).then(|| store.content.clone()), last_orders.clone()),
-        {
-            let (last, reader, open) = (last.setter(), reader.clone(), store.content.clone());
-            move |(files, .., last_orders)| {
-                let (files, last_orders) = (files.clone(), last_orders.clone());
-                let (read, handle) = futures::future::abortable(async move {
-                    if files.chosen[0].is_some() && is_shown {
-                        last.set(Some((
-                            files.clone(),
-                            Shared::new(files.read(&reader, None, (&open, last_orders.as_deref())).await),
-                        )));
-                    }
-                });
-                spawn_local(async move { read.await.unwrap_or_default() });
-                move || handle.abort()
-            }
-        },
-    );
+    use_effect_with(((*files).clone(), is_shown, (updates && is_shown).then(|| store.content.clone())), {
+        let (last, reader, open) = (last.setter(), reader.clone(), store.content.clone());
+        move |(files, ..)| {
+            let files = files.clone();
+            let (read, handle) = futures::future::abortable(async move {
+                if files.are_enough(&open) && is_shown {
+                    last.set(Some((files.clone(), Shared::new(files.read(&reader, None, &open).await))));
+                }
+            });
+            spawn_local(async move { read.await.unwrap_or_default() });
+            move || handle.abort()
+        }
+    });
     let change = use_callback(files.setter(), |new, files| files.set(new));
-    let open = store.content.clone();
-    use_handed(View::Orders, change.reform(move |file| Files::default().with(0, Some(file)).updating(&open)));
+    use_handed(View::Orders, {
+        let (open, change) = (store.content.clone(), change.clone());
+        Callback::from(move |file| {
+            let (open, change) = (open.clone(), change.clone());
+            spawn_local(async move {
+                let files = if can_be_updated(&open) {
+                    Files::of_one(file).await
+                } else {
+                    Files::default().with(0, Some(file))
+                };
+                change.emit(files.updating(&open))
+            })
+        })
+    });
 
     let send = Callback::from({
         let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.setter(), is_sending.setter());
-        let (last_orders, change) = (last_orders.clone(), change.clone());
+        let change = change.clone();
         move |(files, mut options): (Files, SalesOptions)| {
             let (store, planner, last, is_sending) = (store.clone(), planner.clone(), last.clone(), is_sending.clone());
-            let (reader, last_orders, change) = (reader.clone(), last_orders.clone(), change.clone());
+            let (reader, change) = (reader.clone(), change.clone());
             options.name = files.name();
             is_sending.set(true);
             spawn_local(async move {
-                let mut reading = files.read(&reader, Some(options), (&store.content, last_orders.as_deref())).await;
+                let mut reading = files.read(&reader, Some(options), &store.content).await;
                 let base = store.purchasing().filter(|_| files.update(&store.content));
                 let scenario = reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok());
                 match scenario.map(|scenario| Content::after(base.and(Some(&store.content)), scenario)) {
                     Some(Content::Purchasing(new)) => {
                         planner.start(&store, new, base.cloned().map_or(Purpose::Open, Purpose::Update));
-                        // These files may be brought back, and the next plan's orders are not placed yet.
-                        if files.choices.orders_are_placed {
+                        // These files may be brought back, and what has arrived must not be booked again.
+                        if !files.choices.arrivals.is_empty() {
                             let mut files = files;
-                            files.choices.orders_are_placed = false;
+                            files.choices.arrivals.clear();
                             change.emit(files);
                         }
                     }
@@ -196,12 +202,13 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
         )
     } else {
         // The last reading stands in while the next is made, so that the form keeps its place.
-        let known = last.as_ref().filter(|_| files.chosen[0].is_some()).and_then(|(_, reading)| reading.as_ref().ok());
+        let known =
+            last.as_ref().filter(|_| files.are_enough(&store.content)).and_then(|(_, reading)| reading.as_ref().ok());
         let (title, purpose) = match store.content.outline().date_of(0).filter(|_| updates) {
             Some(today) => (
                 "Newer files",
                 format!(
-                    "Drop in the sales since {}, with today's stock and open orders. Sales may overlap, and your changes stay.",
+                    "Drop in any of these, alone or together: the sales since {}, today's stock, open orders, receipts or suppliers. Sales may overlap, and your changes stay.",
                     date(today)
                 ),
             ),
@@ -215,7 +222,16 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
             files.choices.updates = !updates;
             move |_: MouseEvent| files.clone()
         });
-        let is_sound = matches!(reading, Some(Ok(reading)) if reading.files.iter().flatten().all(Result::is_ok));
+        // An answer has the same files read again, and the click that ended its typing must still count.
+        let of_these =
+            last.as_ref().filter(|(of, _)| of.chosen == files.chosen).and_then(|(_, reading)| reading.as_ref().ok());
+        let unanswered = known.map_or(0, |known| arrivals::unanswered(&files, &known.arrivals).len());
+        let is_sound =
+            of_these.is_some_and(|own| own.files.iter().flatten().all(Result::is_ok) && own.without_rate.is_empty());
+        let unsent = last_orders.as_ref().filter(|_| {
+            updates && known.is_some_and(|known| known.history.is_some() && !files.list_open_orders(known))
+        });
+        let currency = if updates { &*store.content.outline().currency } else { "" };
         let onsubmit = {
             let (answers, files, needs_lead_time) =
                 (answers.clone(), files.clone(), known.is_some_and(|known| known.without_lead_time.is_some()));
@@ -239,16 +255,22 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
                     if can_be_updated(&store.content) {
                         <div class="card-control"><button class="quiet" onclick={aim}>{if updates { "Start a new scenario instead" } else { "Update the open one instead" }}</button></div>
                     }
-                    {slots(&files, reading, &change)}
-                    {for known.zip(last_orders.as_ref().filter(|_| updates)).map(|(known, last)| placed_box(&files, known, last, &change))}
+                    {slots(&files, reading.or(last.as_ref().filter(|(of, _)| of.chosen == files.chosen).map(|last| &*last.1)), &change)}
+                    {for unsent.map(|last| arrivals::unsent_drafts(&store, last))}
                     {for known.map(|known| column_pickers(&files, known, &change))}
                 </section>
                 if let Some(known) = known {
+                    {currencies::card_for(&files, known, (currency, !updates), &change)}
+                    {arrivals::questions_card(&files, &known.arrivals, &change)}
                     <form class="card" {onsubmit}>
-                        if updates { {sentences(&known.changes)} }
+                        if unanswered > 0 {
+                            <p class="muted" role="status">{format!("Say what has arrived of {} to go on.", count(unanswered, "order"))}</p>
+                        } else if updates {
+                            {sentences(&known.changes)}
+                        }
                         <Questions answers={answers.clone()} asks={Asks::of(known, updates)} />
                         if let Some(cause) = failure { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> }
-                        <div class="choices"><button class="primary large" disabled={!is_sound}>{if updates { "Update my orders" } else { "Show my orders" }}</button>{back}</div>
+                        <div class="choices"><button class="primary large" disabled={!is_sound || unanswered > 0}>{if updates { "Update my orders" } else { "Show my orders" }}</button>{back}</div>
                     </form>
                 } else {
                     <div>{back}</div>

@@ -1,10 +1,11 @@
-//! The two things that a buyer is asked: how long goods take, and what service is wanted.
+//! Reading what a buyer types, and the two things that the desk asks: how long goods take, and what service is wanted.
 
 use super::decisions::decide;
 use super::found::Found;
 use crate::state::store::StoreHandle;
 use crate::ui::TextBox;
 use echelon_buying::Decision;
+use echelon_model::Date;
 use echelon_model::number::{self, Decimal};
 use echelon_study::format::exact;
 use yew::prelude::*;
@@ -21,6 +22,23 @@ pub fn amount(text: &str) -> Result<f64, String> {
         amount if (0.0..=echelon_model::LARGEST).contains(&amount) => Ok(amount),
         _ => Err("Enter 0 or more.".into()),
     }
+}
+
+pub fn positive(text: &str) -> Result<f64, String> {
+    amount(text).ok().filter(|&amount| amount > 0.0).ok_or("Enter a number above 0, or leave it empty.".into())
+}
+
+pub fn rate(text: &str) -> Result<f64, String> {
+    positive(text).map_err(|_| "Enter a rate above 0, such as 0.79.".into())
+}
+
+pub fn date(text: &str) -> Result<Date, String> {
+    text.parse().map_err(|_| "Enter a date.".into())
+}
+
+/// With all its digits, so that a field that is not touched gives the same number back.
+pub fn text(value: Option<f64>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
 }
 
 pub fn target(text: &str) -> Result<f64, String> {

@@ -8,7 +8,7 @@ use crate::ui::{Icon, icon};
 use crate::widgets::warning;
 use echelon_buying::{Decision, Verdict};
 use echelon_files::doubts_among;
-use echelon_model::{Date, Scenario};
+use echelon_model::Scenario;
 use echelon_study::format::count;
 use yew::prelude::*;
 
@@ -92,9 +92,7 @@ pub fn card(store: &StoreHandle, found: &Found, is_shown: bool, choose_files: &C
 
 /// Says so if more than a review period and a period of sales have passed since the sales end.
 fn old_sales(scenario: &Scenario) -> Option<String> {
-    let now = js_sys::Date::new_0();
-    let days =
-        Date::new(now.get_full_year() as i32, now.get_month() + 1, now.get_date())?.days_since(scenario.date_of(0)?);
+    let days = crate::platform::todays_date()?.days_since(scenario.date_of(0)?);
     (days > i64::from(7 + scenario.period.days())).then(|| {
         format!(
             "The sales end {} ago, and these are the orders of that day. Bring in newer sales before you place them.",

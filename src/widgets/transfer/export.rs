@@ -20,6 +20,7 @@ pub fn saver(store: &StoreHandle) -> Callback<MouseEvent> {
         // Afresh, since the scenario that studies share may have an earlier checkpoint of today.
         let json = work.purchasing().map_or_else(|| work.whole().to_json(), |open| open.to_save().to_json());
         download(&file_name(&store.content.outline().name, ".json"), json.as_bytes());
+        work.purchasing().into_iter().for_each(crate::state::backup::note);
         store.dispatch(Action::Saved);
     })
 }

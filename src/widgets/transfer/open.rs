@@ -79,7 +79,17 @@ async fn open(
             SiteOffer { file: file.clone(), table: list, chosen: Vec::new(), base, is_open, fault }.into(),
         ))
     };
-    let (scenario, table, mut notes, cities, list) = match ask_reader(&request, &[Some(file)]).await.map_err(hint)? {
+    let reply = ask_reader(&request, &[Some(file)]).await;
+    let is_whole = matches!(reply, Ok(Reply::Opened { table: None, .. } | Reply::Chains(_)));
+    // On a buyer's desk, any other table is a newer file for the plan.
+    if !is_whole
+        && store.view == View::Orders
+        && store.purchasing().is_some()
+        && matches!(request, FileRequest::Open(_))
+    {
+        return Ok(vec![Action::ChooseSales(true), Action::Hand(View::Orders, Some(file.clone()))]);
+    }
+    let (scenario, table, mut notes, cities, list) = match reply.map_err(hint)? {
         Reply::Opened { scenario, table, notes, cities, site_table } => (scenario, table, notes, cities, site_table),
         Reply::UnreadSites(list, cause) => return Ok(vec![offer(list, table, Some(cause))]),
         Reply::Chains(chains) => {

@@ -1,6 +1,6 @@
 //! The item table's columns, and the order of its lines. Nothing here touches the page.
 
-use crate::views::orders::list::when;
+use crate::views::orders::cells::when;
 use echelon_buying::{ExceptionKind, Item, Replenishment};
 use echelon_study::format::{exact, fixed, percent, target};
 use std::cell::OnceCell;
@@ -29,7 +29,7 @@ const fn amount(label: &'static str, width: i32, value: fn(&Row) -> Option<f64>)
 }
 
 const fn money(label: &'static str, value: fn(&Row) -> Option<f64>) -> Column {
-    Column { label, width: 100, content: Content::Number(value, |_, value| fixed(value, 2)) }
+    Column { label, width: 100, content: Content::Number(value, |_, value| fixed(echelon_model::cents(value), 2)) }
 }
 
 fn weekly(row: &Row) -> Option<f64> {
@@ -114,8 +114,11 @@ fn texts(items: &[Item]) -> (String, Vec<usize>) {
 
 impl Index {
     pub fn of(found: &Replenishment) -> Self {
-        let mut kinds: Vec<u8> =
-            found.items.iter().map(|item| u8::from(item.quantity > 0.0) << ExceptionKind::ToOrder as u8).collect();
+        let own_kinds = |item: &Item| {
+            u8::from(item.quantity > 0.0) << ExceptionKind::ToOrder as u8
+                | u8::from(item.overdue.is_some()) << ExceptionKind::Overdue as u8
+        };
+        let mut kinds: Vec<u8> = found.items.iter().map(own_kinds).collect();
         found.exceptions.iter().for_each(|exception| kinds[exception.item] |= 1 << exception.kind as u8);
         Self { texts: OnceCell::new(), kinds }
     }

@@ -1,7 +1,7 @@
 //! Each supplier's stated lead time beside the measured one.
 
-use super::found::Found;
 use crate::ui::{self, data_table};
+use crate::views::orders::found::Found;
 use echelon_buying::SupplierRecord;
 use echelon_study::format::{count, money, number, percent};
 use yew::prelude::*;
@@ -9,16 +9,23 @@ use yew::prelude::*;
 /// The export has all.
 const MOST_ROWS: usize = 50;
 
+pub fn days(days: f64) -> String {
+    format!("{} {}", number(days), if days == 1.0 { "day" } else { "days" })
+}
+
+/// What its measured lead time rests on.
+pub fn evidence(record: &SupplierRecord) -> String {
+    match record.orders {
+        0 => "None: assumed on time".into(),
+        orders if record.is_estimated => format!("{}, from updates", count(orders, "order")),
+        orders => count(orders, "order"),
+    }
+}
+
 /// `choose_files` takes whether to keep those that were last chosen.
 pub fn card(found: &Found, choose_files: &Callback<bool>) -> Html {
     let suppliers = &found.replenishment().suppliers;
-    let days = |days: f64| format!("{} {}", number(days), if days == 1.0 { "day" } else { "days" });
     let row = |own: &SupplierRecord| {
-        let evidence = match own.orders {
-            0 => "None: assumed on time".into(),
-            orders if own.is_estimated => format!("{}, from updates", count(orders, "order")),
-            orders => count(orders, "order"),
-        };
         let extra =
             own.extra_stock_value.map(|value| format!("worth {}", money(value.round(), &found.outline().currency)));
         let extra = extra.unwrap_or_else(|| format!("{} units", number(own.extra_stock.round())));
@@ -29,7 +36,7 @@ pub fn card(found: &Found, choose_files: &Callback<bool>) -> Html {
             own.on_time.map(|share| percent(share, 0)),
             (own.orders > 0).then_some(extra),
         ];
-        [own.name.clone(), evidence]
+        [own.name.clone(), evidence(own)]
             .into_iter()
             .chain(figures.map(|text| text.unwrap_or("–".into())))
             .map(Html::from)
@@ -46,7 +53,7 @@ pub fn card(found: &Found, choose_files: &Callback<bool>) -> Html {
         },
         false => html! {
             <p class="muted">
-                {"No delivery has been measured, so every supplier is assumed to be on time. Each update with a file of open orders adds to their record. "}
+                {"No delivery has been measured, so every supplier is assumed to be on time. Each order that you receive adds to their record. "}
                 <button class="link" onclick={choose_files.reform(|_| true)}>{"Add past receipts"}</button>
             </p>
         },

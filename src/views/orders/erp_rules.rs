@@ -1,25 +1,22 @@
-//! What leaves the desk: a purchase order for each supplier, and reorder rules for an ERP.
+//! Today's levels as reorder rules for an ERP.
 
 use super::found::Found;
-use crate::platform::preferences;
-use crate::platform::protocol::{FileRequest, Task};
+use crate::platform::protocol::Task;
 use crate::state::runs::{Outcome, use_study};
-use crate::state::store::{StoreHandle, use_store};
-use crate::ui::{Select, Shared, TextBox, card, data_table, file_name, sentences};
-use crate::widgets::transfer::{export_buttons, exporter};
+use crate::state::store::use_store;
+use crate::ui::{Select, Shared, card, data_table, sentences};
+use crate::widgets::transfer::export_buttons;
 use crate::widgets::warning;
-use echelon_export::{Finding, Form, PurchaseOrder};
+use echelon_export::Finding;
 use echelon_model::OrderBy;
 use echelon_session::Content;
 use echelon_study::erp::{Erp, Rules};
-use echelon_study::format::{count, fixed, number, percent};
-use std::ops::Range;
+use echelon_study::format::{count, number, percent};
 use std::rc::Rc;
 use yew::prelude::*;
 
 /// The workbook has all.
 const MOST_LISTED: usize = 200;
-const BUYER: &str = "buyer";
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -27,40 +24,9 @@ pub struct Props {
     pub is_busy: bool,
 }
 
-fn buttons(
-    store: &StoreHandle,
-    found: &Found,
-    name: &str,
-    orders: &Rc<Vec<PurchaseOrder>>,
-    wanted: Range<usize>,
-) -> Html {
-    let button = |(form, label): (Form, &'static str)| {
-        let ending = format!(
-            "{}.{}",
-            found.replenishment().today.map(|today| format!("-{today}")).unwrap_or_default(),
-            form.extension()
-        );
-        let (orders, wanted) = (orders.clone(), wanted.clone());
-        let onclick = exporter(store, file_name(&format!("Order {name}"), &ending), move || {
-            FileRequest::PurchaseOrders(orders[wanted.clone()].into(), form)
-        });
-        html! { <button aria-label={format!("{name}: {label}")} {onclick}>{label}</button> }
-    };
-    html! { <div class="exports">{for [(Form::Report, "Printable"), (Form::Workbook, "Excel"), (Form::Csv, "CSV")].map(button)}</div> }
-}
-
 #[component]
-pub fn Send(Props { found, is_busy }: &Props) -> Html {
+pub fn ErpRules(Props { found, is_busy }: &Props) -> Html {
     let (store, study, system) = (use_store(), use_study(), use_state_eq(|| 0_usize));
-    let buyer = use_state_eq(|| preferences::get(BUYER).unwrap_or_default());
-    let orders = use_memo((found.clone(), (*buyer).clone()), |(found, buyer)| {
-        PurchaseOrder::all(&found.replenishment(), &found.outline().currency, buyer)
-    });
-    let name_buyer = use_callback(buyer.setter(), |name: String, buyer| {
-        preferences::set(BUYER, name.trim());
-        buyer.set(name.trim().into());
-        Ok(())
-    });
     use_effect_with((*system, found.clone()), {
         let (study, store) = (study.clone(), store.clone());
         move |(system, found)| match system.checked_sub(1) {
@@ -73,13 +39,6 @@ pub fn Send(Props { found, is_busy }: &Props) -> Html {
     if *is_busy {
         return html! { <p class="card placeholder">{"The orders are being worked out again."}</p> };
     }
-    let rows = orders.iter().enumerate().take(MOST_LISTED).map(|(nth, order)| {
-        let name =
-            if order.is_transfer { format!("Transfers from {}", order.supplier) } else { order.supplier.clone() };
-        let figures =
-            [number(order.lines() as f64), order.value().map_or("–".into(), |value| fixed(value, 2))].map(Html::from);
-        [&[name.as_str().into()][..], &figures, &[buttons(&store, found, &name, &orders, nth..nth + 1)]].concat()
-    });
     let rules = match study.run.as_ref().map(|run| &run.1) {
         Some(Outcome::Found(finding, _)) if let Finding::Rules(rules) = &**finding => {
             let finding = finding.clone();
@@ -105,16 +64,7 @@ pub fn Send(Props { found, is_busy }: &Props) -> Html {
     let options: Vec<String> =
         ["Choose…".into()].into_iter().chain(Erp::all().iter().map(|erp| erp.name.clone())).collect();
     html! {
-        <div class="cards send">
-            {card("", "Purchase orders", "One for each supplier. The buttons here give all in one file.", html! {
-                if orders.is_empty() {
-                    <p class="placeholder">{"Nothing needs ordering today."}</p>
-                } else {
-                    <div class="card-control">{buttons(&store, found, "All suppliers", &orders, 0..orders.len())}</div>
-                    <TextBox label="Ordered by" placeholder="Your company" value={(*buyer).clone()} commit={name_buyer} />
-                    {data_table("Purchase orders", &["Supplier", "Lines", "Value", "Download"], 1, rows)}
-                }
-            })}
+        <div class="erp-rules">
             {card("", "Reorder rules for your ERP", &format!("Today's levels, fixed, in its own columns and meaning.{renew}"), html! {
                 <><Select label="System" {options} chosen={*system} choose={move |nth| system.set(nth)} />{rules}</>
             })}
