@@ -38,7 +38,7 @@ pub fn change(
     wanted: &Reorder,
 ) -> Result<Vec<String>, String> {
     let (mut typed, mut hints) = (Vec::new(), Vec::new());
-    for (name, units) in &wanted.quantity {
+    for (name, units) in &wanted.order {
         let item = &found.items[find_item(name, found.items.iter().map(|item| (&*item.site, &*item.product)))?];
         let mut adjustment = Adjustment::new(AdjustmentKind::Order, Some(*units)).at(Some(&item.site), &item.product);
         adjustment.from = found.today;

@@ -132,7 +132,7 @@ fn a_budget_is_kept_and_no_other_list_within_it_saves_many_more_sales() {
 }
 
 #[test]
-fn each_kind_of_exception_is_found_and_the_most_money_comes_first() {
+fn each_kind_of_exception_is_found_and_sales_at_risk_come_first() {
     let mut histories = vec![vec![70.0; 40]; 8];
     histories[5][8..].fill(0.0);
     histories[6][36..].fill(10.0);
@@ -148,7 +148,8 @@ fn each_kind_of_exception_is_found_and_the_most_money_comes_first() {
     let mut kinds: Vec<_> = found.iter().map(|exception| (exception.item, exception.kind)).collect();
     kinds.sort();
     assert_eq!(kinds, ExceptionKind::ALL.iter().copied().enumerate().collect::<Vec<_>>(), "{found:#?}");
-    assert!(found.is_sorted_by(|a, b| a.money >= b.money));
+    assert_eq!(found.iter().take(3).map(|exception| exception.item).collect::<Vec<_>>(), [0, 1, 3]);
+    assert!(found[3..].is_sorted_by(|a, b| a.money >= b.money) && found[3].money > found[0].money);
     let of = |item: usize| found.iter().find(|exception| exception.item == item).unwrap();
     // Seven days pass before an order can arrive.
     assert_eq!([of(0).units, of(1).units, of(3).units, of(5).units], [70.0, 40.0, 25.0, 12.0]);

@@ -122,7 +122,7 @@ pub struct Reorder {
     pub budget: Option<f64>,
     /// Order this many of an item today, as SKU=N or SITE/SKU=N; may be repeated
     #[arg(long, value_name = "ITEM=N", value_parser = item_quantity)]
-    pub quantity: Vec<(String, f64)>,
+    pub order: Vec<(String, f64)>,
     /// Fill this supplier's draft up to its minimum and to a full container
     #[arg(long, value_name = "SUPPLIER")]
     pub fill_up: Vec<String>,

@@ -155,7 +155,7 @@ fn each_supplier_gets_its_own_order_within_the_budget() {
     let read = |name: &str| std::fs::read_to_string(folder.0.path().join(name)).unwrap();
     assert_eq!(
         read("leaf---co.csv"),
-        "Supplier,Product,Description,Quantity,Unit cost,Value,Deliver to,Wanted by,Order number,Ordered by\nLeaf & Co,Tea,,50,2.333,116.65,Warehouse,2026-10-12,PO-20261011-01,Corner\n"
+        "Supplier,Product,Description,Quantity,Unit cost,Value,Deliver to,Wanted by,Order number,Ordered by,Order date,Currency,Supplier's code,Purchase quantity,Purchase unit,Price of a purchase unit,Cartons\nLeaf & Co,Tea,,50,2.333,116.65,Warehouse,2026-10-12,PO-20261011-GRY89,Corner,2026-10-11,,,50,,2.333,\n"
     );
     assert_eq!(read("all.html").matches("<article>").count(), 2);
 }

@@ -54,8 +54,9 @@ pub fn runs(headings: &[String]) -> Vec<Run> {
         let texts: Vec<&str> = run.columns.iter().map(|column| &*column.1).collect();
         Some(Run { score: if is_numbered { score_of_numbers(&texts) } else { score_of_dates(&texts) }?, ..run })
     };
-    // "Stock on 2026-01-31" alone is no history.
-    runs.into_iter().filter(|(_, run)| run.columns.len() > 1 || run.measure.is_empty()).filter_map(scored).collect()
+    // "Stock on 2026-01-31" alone is no history, and a date in the corner begins a table without headings.
+    let is_history = |run: &Run| run.columns.len() > 1 || (run.measure.is_empty() && run.columns[0].0 > 0);
+    runs.into_iter().filter(|(_, run)| is_history(run)).filter_map(scored).collect()
 }
 
 fn score_of_numbers(texts: &[&str]) -> Option<f64> {

@@ -120,7 +120,12 @@ fn without_a_stock_file_the_stock_is_worked_out_and_doubted() {
     let earlier = first([WEEKS, "SKU,On hand\nTea,20\n", orders]);
     let updated = next(&earlier, ["Date,SKU,Qty\n2026-02-02,Tea,8\n", "", ""]).unwrap();
     assert_eq!((updated.stock[0].opening, &updated.open_orders[..]), (Some(22.0), &earlier.open_orders[1..]));
-    assert_eq!(updated.notes.matches("In doubt").count(), 2, "{}", updated.notes);
+    let doubts: Vec<&str> = updated.notes.lines().filter_map(|line| line.strip_prefix("In doubt: ")).collect();
+    let wanted = ["Nothing says what arrived", "No open orders were given", "No stock was given"];
+    assert!(
+        doubts.len() == 3 && doubts.iter().zip(wanted).all(|(doubt, start)| doubt.starts_with(start)),
+        "{doubts:?}"
+    );
 }
 
 #[test]
