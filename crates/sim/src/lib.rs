@@ -38,7 +38,7 @@ pub use replay::{REPLAYED, Tally, replay};
 pub use score::{Score, Scorer, Shortfall, Width};
 pub use simulator::{Outcome, Simulator, StockOutcome};
 pub use timeline::ServiceDay;
-pub use top_up::{DeliveryLine, ToppedUp, fill_up, top_up};
+pub use top_up::{DeliveryLine, ToppedUp, fill_up, top_up, vehicles};
 pub use trace::{Day, Shipment, Trace};
 
 /// The former name of [`RandomStreams`].

@@ -83,14 +83,20 @@ fn top_up_from(nearly_full: f64, delivery: &Delivery, lines: &mut [DeliveryLine]
     let ordered = Sums { value: sum(|line| line.unit_cost), load: sum(|line| line.terms.size) };
     let at_minimum = add_while(lines, ordered, |sums| sums.value < delivery.min_value, f64::INFINITY);
     let mut done = ToppedUp { for_minimum: at_minimum != ordered, last_vehicle: None, value: at_minimum.value };
-    let is_nearly_full = |capacity: &f64| (at_minimum.load / capacity).fract() >= nearly_full;
-    if let Some(capacity) = delivery.vehicle_capacity.filter(is_nearly_full) {
-        let room = (at_minimum.load / capacity).ceil() * capacity;
+    if let Some(capacity) =
+        delivery.vehicle_capacity.filter(|&own| vehicles(at_minimum.load, own).fract() >= nearly_full)
+    {
+        let room = vehicles(at_minimum.load, capacity).ceil() * capacity;
         let filled = add_while(lines, at_minimum, |sums| sums.load < room, room + 1e-9);
-        done.last_vehicle = (filled != at_minimum).then(|| 1.0 - (room - filled.load) / capacity);
+        done.last_vehicle = (filled != at_minimum).then(|| 1.0 - vehicles(room - filled.load, capacity));
         done.value = filled.value;
     }
     done
+}
+
+/// How many a load takes. Sizes add up with a residue, which must not begin another.
+pub fn vehicles(load: f64, capacity: f64) -> f64 {
+    (load / capacity * 1e6).round() / 1e6
 }
 
 /// Adds a pack at a time to whichever line has the fewest days of stock.

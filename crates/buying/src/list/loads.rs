@@ -2,7 +2,7 @@
 
 use super::{Item, Replenishment, budget, top_up};
 use echelon_model::{Adjustment, AdjustmentKind, Delivery, Scenario};
-use echelon_sim::{DeliveryLine, fill_up};
+use echelon_sim::{DeliveryLine, fill_up, vehicles};
 use serde::Serialize;
 use std::collections::HashMap;
 
@@ -72,7 +72,17 @@ impl Replenishment {
                 load(delivery, &items).containers.unwrap_or(0.0).floor() * delivery.vehicle_capacity.unwrap_or(0.0);
             let (mut kept, none): (Vec<Item>, _) = (items.iter().map(|&item| item.clone()).collect(), HashMap::new());
             budget::share_out(room, |item| Some(item.terms.size).filter(|&size| size > 0.0), &mut kept, &none, &none);
-            changes.extend(self.fixed(&items, kept.iter().map(|item| item.quantity)));
+            // Lines were weighed in large steps, so some of what was cut may fit after all.
+            let line = |(kept, item): (&Item, &&Item)| {
+                let mut line = top_up::line_of(kept, kept.terms.size > 0.0);
+                line.terms.cap = Some(item.quantity);
+                line
+            };
+            let (mut lines, mut without_minimum): (Vec<DeliveryLine>, _) =
+                (kept.iter().zip(&items).map(line).collect(), delivery.clone());
+            without_minimum.min_value = 0.0;
+            fill_up(&without_minimum, &mut lines);
+            changes.extend(self.fixed(&items, lines.iter().map(|line| line.quantity)));
         }
         changes
     }
@@ -97,9 +107,7 @@ fn load(delivery: &Delivery, items: &[&Item]) -> Load {
         site: delivery.to.clone(),
         value: sum(|item| item.unit_cost.unwrap_or(0.0)),
         minimum: delivery.min_value,
-        containers: delivery
-            .vehicle_capacity
-            .map(|capacity| (sum(|item| item.terms.size) / capacity * 1e6).round() / 1e6),
+        containers: delivery.vehicle_capacity.map(|capacity| vehicles(sum(|item| item.terms.size), capacity)),
         unmeasured: items.iter().filter(|item| item.quantity > 0.0 && item.terms.size == 0.0).count(),
     }
 }
