@@ -18,8 +18,7 @@ pub fn run(args: &Book, common: &Common) -> Result<(), Failure> {
     if let Some(number) = &args.order {
         let unknown = || format!("There is no order {number}. Leave the number out for a list.");
         let order = book.order(number).or(closed.iter().find(|order| order.number() == number)).ok_or_else(unknown);
-        let entries = order.and_then(|order| entries(args, order, &plan)).map_err(refuse)?;
-        entries.iter().try_for_each(|entry| book.apply(entry)).map_err(refuse)?;
+        order.cloned().and_then(|order| change(&mut book, &order, args, &plan)).map_err(refuse)?;
     }
     let is_wanted = |order: &&BookedOrder| {
         args.order.as_ref().map_or(args.all || order.is_open(), |number| order.number() == number)
@@ -39,30 +38,32 @@ pub fn run(args: &Book, common: &Common) -> Result<(), Failure> {
     send::write_purchase_orders(&documents, &args.purchase_orders)
 }
 
-fn entries(args: &Book, order: &BookedOrder, plan: &Scenario) -> Result<Vec<BookEntry>, String> {
+fn change(book: &mut OrderBook, order: &BookedOrder, args: &Book, plan: &Scenario) -> Result<(), String> {
     let number = || order.number().to_owned();
     let line = |(name, units): &(String, f64)| {
         let lines = order.lines.iter().map(|line| (&*line.site, &*line.product));
         find_item(name, lines).map(|line| (line, *units)).map_err(|cause| format!("{}: {cause}", order.number()))
     };
-    let mut entries = Vec::new();
     for amendment in &args.amend {
-        entries.push(line(amendment).map(|(line, quantity)| BookEntry::Amend { order: number(), line, quantity })?);
+        book.apply(&line(amendment).map(|(line, quantity)| BookEntry::Amend { order: number(), line, quantity })?)?;
     }
     if args.receive {
-        let due = order.due_on(plan).and_then(|day| plan.date_of(day.max(0)));
+        // What the plan's stock lacks has come after the plan's day.
+        let earliest = i64::from(!args.already_in_stock);
+        let due = order.due_on(plan).and_then(|day| plan.date_of(day.max(earliest)));
         let mut goods =
             GoodsReceived::all_of(order.number(), args.on.or(due).ok_or("Give the date of the delivery with --on.")?);
         goods.lines = (!args.line.is_empty()).then(|| args.line.iter().map(line).collect()).transpose()?;
         (goods.accepts_excess, goods.is_in_stock) = (args.accept_excess, args.already_in_stock);
-        if let Some(excess) = goods.excess(order).filter(|_| !args.accept_excess) {
+        let amended = book.order(order.number()).filter(|order| order.is_open() && !args.accept_excess);
+        if let Some(excess) = amended.and_then(|order| goods.excess(order)) {
             return Err(format!("{excess} If that is right, add --accept-excess."));
         }
-        entries.push(BookEntry::Receive(goods));
+        book.apply(&BookEntry::Receive(goods))?;
     }
-    entries.extend(args.due.map(|due| BookEntry::Redate { order: number(), due }));
-    entries.extend(args.cancel.then(|| BookEntry::Cancel { order: number() }));
-    Ok(entries)
+    let redating = args.due.map(|due| BookEntry::Redate { order: number(), due });
+    let cancelling = args.cancel.then(|| BookEntry::Cancel { order: number() });
+    redating.iter().chain(&cancelling).try_for_each(|entry| book.apply(entry))
 }
 
 pub fn as_json(order: &BookedOrder, plan: &Scenario) -> Value {

@@ -22,7 +22,7 @@ pub struct Book {
     /// The units of one line that arrived, as SKU=N or SITE/SKU=N; may be repeated
     #[arg(long, value_name = "ITEM=N", requires = "receive", value_parser = item_quantity)]
     pub line: Vec<(String, f64)>,
-    /// The date of that delivery [default: when it was due]
+    /// The date of that delivery [default: when it is due, or if that has passed, the day after the plan's]
     #[arg(long, value_name = "DATE", requires = "receive")]
     pub on: Option<Date>,
     /// Receive more than was ordered

@@ -4,6 +4,7 @@ use super::line::tidy;
 use super::{BookedOrder, OrderBook, OrderLine};
 use crate::format::{date, exact};
 use crate::{Date, LARGEST, Receipt, When, nearest};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// One change to the [`OrderBook`]. An order is named by its number, and a line by its place in that order.
@@ -52,8 +53,10 @@ impl GoodsReceived {
 
     /// Says so if a line gets more than it has open.
     pub fn excess(&self, order: &BookedOrder) -> Option<String> {
-        let given = self.lines.iter().flatten().filter_map(|&(line, units)| Some((order.lines.get(line)?, units)));
-        given.into_iter().find(|(line, units)| *units > line.open()).map(|(line, units)| {
+        let mut by_line = BTreeMap::<usize, f64>::new();
+        self.lines.iter().flatten().for_each(|&(line, units)| *by_line.entry(line).or_default() += units);
+        let mut given = by_line.into_iter().filter_map(|(line, units)| Some((order.lines.get(line)?, tidy(units))));
+        given.find(|(line, units)| *units > tidy(line.open())).map(|(line, units)| {
             format!("{} of {} is more than the {} still on order.", exact(units), line.product, exact(line.open()))
         })
     }
@@ -86,7 +89,13 @@ impl OrderBook {
         let place = self.place_of_open(number)?;
         let mut order = BookedOrder { listed_rows: Vec::new(), ..BookedOrder::clone(&self.orders[place]) };
         match entry {
-            &BookEntry::Amend { line, quantity, .. } => self.amend(line_of(&mut order, line)?, quantity)?,
+            &BookEntry::Amend { line, quantity, .. } => {
+                // A line that is opened again comes with the rest, and not on its old date.
+                let due = order.lines.iter().find(|other| other.open() > 0.0).map(|other| other.due);
+                let line = line_of(&mut order, line)?;
+                line.due = due.filter(|_| line.open() == 0.0 && quantity > line.received()).unwrap_or(line.due);
+                self.amend(line, quantity)?
+            }
             &BookEntry::Redate { due, .. } => {
                 check_date(&order, due)?;
                 order.lines.iter_mut().filter(|line| line.open() > 0.0).for_each(|line| line.due = When::Date(due));

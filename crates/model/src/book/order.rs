@@ -92,7 +92,11 @@ impl BookedOrder {
 
     /// Whether its number is a real one, and no stand-in.
     pub fn has_number(&self) -> bool {
-        !self.number().starts_with(UNNUMBERED)
+        Self::is_real_number(self.number())
+    }
+
+    pub fn is_real_number(number: &str) -> bool {
+        !number.starts_with(UNNUMBERED)
     }
 
     /// Whether `order_book` has it, as against `open_orders` alone.
