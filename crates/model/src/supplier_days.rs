@@ -53,16 +53,27 @@ impl SupplierDays {
 
     /// Like "2027-02-01 to 2027-02-21; 2027-05-01".
     pub fn read_holidays(text: &str) -> Result<Vec<(Date, Date)>, String> {
-        let span = |part: &str| {
-            let (from, until) =
-                [" to ", "..", " - ", "–"].iter().find_map(|word| part.split_once(word)).unwrap_or((part, part));
-            let read = |text: &str| text.trim().parse::<Date>().map_err(|cause| cause + ".");
-            match (read(from)?, read(until)?) {
-                (from, until) if until < from => Err(format!("\"{}\" ends before it begins.", part.trim())),
-                dates => Ok(dates),
-            }
+        Self::read_holidays_by(text, &|date| date.parse::<Date>().map_err(|cause| cause + "."))
+    }
+
+    /// The same, for dates in a form that only `read` knows.
+    pub fn read_holidays_by(
+        text: &str,
+        read: &dyn Fn(&str) -> Result<Date, String>,
+    ) -> Result<Vec<(Date, Date)>, String> {
+        let span = |[first, last]: [&str; 2]| match (read(first)?, read(last)?) {
+            (from, until) if until < from => Err(format!("\"{first} to {last}\" ends before it begins.")),
+            dates => Ok(dates),
         };
-        text.split([';', ',', '\n']).filter(|part| !part.trim().is_empty()).map(span).collect()
+        Self::holidays_as_written(text).map(span).collect()
+    }
+
+    /// The first and the last date of each.
+    pub fn holidays_as_written(text: &str) -> impl Iterator<Item = [&str; 2]> {
+        text.split([';', ',', '\n']).filter(|part| !part.trim().is_empty()).map(|part| {
+            let ends = [" to ", "..", " - ", "–"].iter().find_map(|word| part.split_once(word));
+            ends.map_or([part; 2], Into::into).map(str::trim)
+        })
     }
 
     pub fn order_days_text(&self) -> String {

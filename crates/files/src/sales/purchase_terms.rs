@@ -38,6 +38,7 @@ pub fn settle(
     let of_plan = plan.sites.iter().filter(|site| site.role == Role::Supplier).map(|site| &*site.id);
     let mut names = Names::of(of_plan.chain(plan.suppliers.iter().map(|known| &*known.id)));
     let bought = name_rows(rows, &mut names, plan, files);
+    let known_products: BTreeSet<&String> = plan.products.iter().map(|product| &product.id).collect();
     let mut rates = Vec::new();
     let mut suppliers = plan.suppliers.clone();
     for row in files.suppliers.iter().flat_map(|table| &table.rows) {
@@ -50,12 +51,12 @@ pub fn settle(
                 .filter(|_| !suppliers[place].currency.is_empty())
                 .map(|rate| (suppliers[place].currency.clone(), rate)),
         );
-        for (item, _) in rows
+        for (item, own) in rows
             .iter_mut()
             .zip(&bought)
             .filter(|(item, own)| own.supplier == names.spelt[id] && item.text(ItemColumn::Supplier).is_some())
         {
-            let is_new = plan.products.is_empty();
+            let is_new = !known_products.contains(&own.product);
             item.set_number(LeadTime, item.number(LeadTime).or(row.lead_time.filter(|_| is_new)));
         }
     }

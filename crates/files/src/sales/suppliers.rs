@@ -4,9 +4,11 @@ use super::columns::{self, Columns, days_in_unit};
 use super::items::CURRENCIES;
 use super::receipts::SUPPLIERS;
 use super::systems::Content;
+use crate::demand::{dates, order_note};
 use crate::{DemandHistory, Grid, Row, TableError};
 use echelon_model::number::{self, Decimal};
 use echelon_model::{Date, Supplier, SupplierDays, Weekday};
+use std::collections::HashMap;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
@@ -142,6 +144,8 @@ struct Layout<'a> {
     address: Vec<usize>,
     contact: Vec<usize>,
     decimal: Option<Decimal>,
+    /// Those of the closures, by how each is written.
+    dates: HashMap<&'a str, Date>,
 }
 
 impl SupplierTable {
@@ -157,7 +161,8 @@ impl SupplierTable {
             [ADDRESSES, CONTACTS].map(|words| words.iter().filter_map(|word| table.take(&[word])).collect::<Vec<_>>());
         let amounts = [Rate, MinValue, Freight, Duty, Container, ContainerWeight].map(|what| found[what as usize]);
         let decimal = table.decimal(&amounts.into_iter().flatten().collect::<Vec<_>>());
-        let layout = Layout { table, found, address, contact, decimal };
+        let mut layout = Layout { table, found, address, contact, decimal, dates: HashMap::new() };
+        let assumed = layout.read_dates(sales)?;
         let named = layout.table.rows.iter().filter(|row| layout.text(row, Name).is_some());
         let rows = named.map(|row| layout.row(row)).collect::<Result<Vec<_>, _>>()?;
         if rows.is_empty() {
@@ -172,7 +177,11 @@ impl SupplierTable {
         let read: Vec<String> = read
             .filter_map(|(what, column)| Some(format!("{what} from \"{}\"", layout.table.heading(column?))))
             .collect();
-        let notes = [Some(format!("Suppliers: {}.", read.join(", "))), layout.table.unread("suppliers")];
+        let notes = [
+            Some(format!("Suppliers: {}.", read.join(", "))),
+            layout.table.unread("suppliers"),
+            assumed.map(|day_first| format!("Suppliers: {}", order_note(day_first))),
+        ];
         Ok(Self { notes: notes.into_iter().flatten().collect(), rows })
     }
 
@@ -185,6 +194,22 @@ impl SupplierTable {
 impl<'a> Layout<'a> {
     fn text(&self, row: &'a Row, what: Column) -> Option<&'a str> {
         self.table.name(row, self.found[what as usize]?).ok()?
+    }
+
+    /// All together, since one may show whether day or month comes first. Tells which, if that had to be assumed.
+    fn read_dates(&mut self, sales: &DemandHistory) -> Result<Option<bool>, TableError> {
+        let mut stamps = Vec::new();
+        for &row in &self.table.rows {
+            let written = SupplierDays::holidays_as_written(self.text(row, Closed).unwrap_or_default());
+            stamps.extend(written.flatten().map(|text| (text, row.line, self.heading(Closed))));
+        }
+        let (read, assumed) = dates(&stamps, &sales.read_as)?;
+        self.dates = stamps
+            .iter()
+            .zip(read)
+            .filter_map(|(stamp, date)| Some((stamp.0, date.to_string().parse().ok()?)))
+            .collect();
+        Ok(assumed)
     }
 
     /// With the place of a fault.
@@ -245,6 +270,7 @@ impl<'a> Layout<'a> {
             let days = number::parse(digits, self.decimal.unwrap_or(Decimal::Point))? * each;
             (0.0..=3650.0).contains(&days).then_some(days).ok_or_else(|| format!("{text} is no lead time."))
         };
+        let date = |text: &str| self.dates.get(text).copied().ok_or_else(|| format!("{text} is no date."));
         Ok(SupplierRow {
             name: self.text(row, Name).unwrap_or_default().into(),
             rate: self.amount(row, Rate)?.filter(|&rate| rate > 0.0),
@@ -259,7 +285,7 @@ impl<'a> Layout<'a> {
             container_volume: standard.map_or_else(|| metric(Container), |container| Ok(Some(container.1)))?,
             container_weight: metric(ContainerWeight)?.or(standard.map(|container| container.2)),
             order_days: self.parsed(row, OrderDays, SupplierDays::read_order_days)?,
-            holidays: self.parsed(row, Closed, SupplierDays::read_holidays)?,
+            holidays: self.parsed(row, Closed, |text| SupplierDays::read_holidays_by(text, &date))?,
         })
     }
 }
