@@ -53,9 +53,11 @@ pub struct QuestionLine {
 pub(super) struct Arrivals {
     pub then: Date,
     pub now: Date,
+    /// The first and the last on which goods can have come.
+    pub days: (Date, Date),
     /// By stock point, the units that its count says came and that no order has yet been credited with.
     pub counted: HashMap<Key, f64>,
-    /// By stock point, the units that orders have been credited with.
+    /// By stock point, the units that orders have been credited with, less those that transfers have taken.
     pub received: HashMap<Key, f64>,
     pub changes: Vec<String>,
     pub doubts: Vec<String>,
@@ -97,9 +99,15 @@ impl Arrivals {
 
     pub fn credit(&mut self, book: &mut OrderBook, open: &OpenLine, units: f64) {
         if units > 0.0 {
-            book.note_arrival(open.place, open.due.max(self.then.plus(1)).min(self.now), units);
+            book.note_arrival(open.place, open.due.clamp(self.days.0, self.days.1), units);
             *self.received.entry(key(&open.line.site, &open.line.product)).or_default() += units;
         }
+    }
+
+    /// For units of a transfer that the book had not taken from their source, or if negative has not given back.
+    pub fn take_from_source(&mut self, source: &str, product: &str, units: f64) {
+        self.counted.entry(key(source, product)).and_modify(|came| *came += units);
+        *self.received.entry(key(source, product)).or_default() -= units;
     }
 
     /// Gives the questions, and books their `answers`, of which one with no number is for all others. An order

@@ -38,6 +38,13 @@ pub(super) struct Known<'a> {
     pub closed: &'a [OrderLine],
     /// Whether the book has every order that was placed before this update.
     pub has_all_orders: bool,
+    /// By site and product, the own site that it is sent from.
+    pub sources: HashMap<(&'a String, &'a String), &'a String>,
+}
+
+/// Two systems may date the same thing a weekend apart.
+fn are_near(a: Date, b: Date) -> bool {
+    a.days_since(b).abs() <= 3
 }
 
 impl Arrivals {
@@ -47,6 +54,13 @@ impl Arrivals {
         let mut rows: Vec<Listed> = list.iter().map(|row| Listed { row: row.clone(), left: row.quantity }).collect();
         self.leave_out_booked(&mut rows, book, known.closed);
         let (matches, renumbered) = self.match_lines(&lines, &mut rows, book, known.has_all_orders);
+        // The last count is already without a transfer that left before it.
+        let (then, now) = (self.then, self.now);
+        for Listed { row, left } in rows.iter().filter(|own| own.row.ordered.unwrap_or(now) > then) {
+            if let Some(source) = known.sources.get(&(&row.site, &row.product)) {
+                self.take_from_source(source, &row.product, *left);
+            }
+        }
         let (mut on_order, mut kept, mut differences) = (Vec::new(), Vec::new(), [const { Vec::new() }; 6]);
         let has_number: Vec<bool> = book.orders().map(|order| order.has_number()).collect();
         let is_entered: Vec<bool> = book.orders().map(|order| order.is_entered()).collect();
@@ -54,9 +68,10 @@ impl Arrivals {
             let name =
                 if has_number[place.0] { format!("{} of {}", line.product, line.order) } else { line.product.clone() };
             let gone = ((line.open() - units) * 1e6).round() / 1e6;
+            let mut came = 0.0;
             if gone > 0.0 {
                 let is_unlisted = line.was_sent_from_here() && units == 0.0;
-                let came = self.claim(open, gone).unwrap_or(if *due <= self.now || units > 0.0 { gone } else { 0.0 });
+                came = self.claim(open, gone).unwrap_or(if *due <= self.now || units > 0.0 { gone } else { 0.0 });
                 self.credit(book, open, came);
                 differences[0].extend((came > 0.0).then(|| format!("{name} ({})", exact(came))));
                 match gone - came {
@@ -69,6 +84,9 @@ impl Arrivals {
                     }
                     _ => {}
                 }
+            }
+            if line.transfer {
+                self.take_from_source(&line.supplier, &line.product, units + came - line.open());
             }
             differences[2]
                 .extend((gone < 0.0).then(|| format!("{name} ({} in place of {})", exact(units), exact(line.open()))));
@@ -144,17 +162,20 @@ impl Arrivals {
             .for_each(|(nth, own)| by_item.entry(key(&own.row.site, &own.row.product)).or_default().push(nth));
         let orders: Vec<_> = book.orders().collect();
         let numbers: HashSet<&str> = orders.iter().map(|order| order.number()).collect();
+        let listed_numbers: HashSet<String> = rows.iter().map(|own| own.row.order.clone()).collect();
         let (mut matches, mut renumbered) = (vec![Match::default(); lines.len()], Vec::new());
         for round in [Round::NumberAndDate, Round::Number, Round::Date, Round::Quantity, Round::Rest] {
             // The latest first, since the earliest is the likeliest to have come.
             for (OpenLine { line, due, place }, found) in lines.iter().zip(&mut matches).rev() {
                 let order = orders[place.0];
+                let may_be_renumbered = line.was_sent_from_here() && !listed_numbers.contains(order.number());
                 for &nth in by_item.get(&key(&line.site, &line.product)).into_iter().flatten() {
                     let (Listed { row, left }, wanted) = (&mut rows[nth], line.open() - found.units);
                     let listed_due = if let When::Date(date) = row.arrives { Some(date) } else { None };
                     let is_foreign = !row.order.is_empty() && !numbers.contains(&*row.order);
+                    let is_as_old = row.ordered.zip(line.ordered).is_none_or(|(listed, own)| are_near(listed, own));
                     let is_near =
-                        *due > self.now || listed_due.is_some_and(|listed| listed.days_since(*due).abs() <= 3);
+                        *due > self.now || is_as_old && listed_due.is_some_and(|listed| are_near(listed, *due));
                     let has_come =
                         self.counted.get(&key(&line.site, &line.product)).is_some_and(|&units| units > wanted / 2.0);
                     let fits = match round {
@@ -163,7 +184,7 @@ impl Arrivals {
                         Round::Date => {
                             (row.order.is_empty() || is_foreign && !order.has_number()) && listed_due == Some(*due)
                         }
-                        Round::Quantity => line.was_sent_from_here() && is_foreign && is_near && *left == wanted,
+                        Round::Quantity => may_be_renumbered && is_foreign && is_near && *left == wanted,
                         Round::Rest => row.order.is_empty() && (*due > self.now || has_all_orders && !has_come),
                     };
                     if fits && *left > 0.0 && wanted > 0.0 {

@@ -74,6 +74,8 @@ pub struct ReceiptTable {
     pub left_out: usize,
     /// With their names as the file spells them.
     pub(super) lines: Vec<Receipt>,
+    /// Where each of those arrived. It is empty if the file does not say.
+    pub(super) sites: Vec<String>,
 }
 
 /// Such as "Receipts without a date were left out: 3, from line 7."
@@ -91,7 +93,7 @@ impl ReceiptTable {
         let (mut table, sold) = (Columns::of(&grid, Content::OpenOrders, &known)?, names::sold(sales, &mut Vec::new()));
         let product = table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[1..])?;
         let [received, ordered, promised] = [RECEIPT_DATES, ORDER_DATES, ARRIVALS].map(|words| table.take_dates(words));
-        let [supplier, number] = [SUPPLIERS, NUMBERS].map(|words| table.take(words));
+        let [supplier, number, site] = [SUPPLIERS, NUMBERS, columns::SITES].map(|words| table.take(words));
         let quantity = table.take(RECEIVED).or_else(|| table.take(QUANTITIES));
         let lacks = |what: &str, heading: &str| {
             TableError(format!("line {}: No column has {what}. Head it \"{heading}\".", table.header.line))
@@ -103,7 +105,7 @@ impl ReceiptTable {
         let ((received_on, assumed), ordered_on, promised_for) =
             (dates(received)?, dates(ordered)?.0, dates(promised)?.0);
         let decimal = table.decimal(quantity.as_slice());
-        let (mut lines, mut incomplete, mut backwards) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut kept, mut incomplete, mut backwards) = (Vec::new(), Vec::new(), Vec::new());
         for (nth, &row) in table.rows.iter().enumerate() {
             let text =
                 |column: Option<usize>| column.and_then(|column| table.name(row, column).ok()?).unwrap_or_default();
@@ -118,13 +120,14 @@ impl ReceiptTable {
             line.quantity = quantity.and_then(|column| table.number(row, column, decimal).ok()?).unwrap_or(0.0);
             match line.ordered <= Some(date) {
                 // A negative quantity went back to the supplier.
-                true => lines.extend((line.quantity >= 0.0).then_some(line)),
+                true => kept.extend((line.quantity >= 0.0).then(|| (line, text(site).to_owned()))),
                 false => backwards.push(row.line),
             }
         }
         let read = [
             ("product", Some(product)),
             ("supplier", supplier),
+            ("site", site),
             ("order date", ordered),
             ("promised date", promised),
             ("arrival", received),
@@ -140,7 +143,8 @@ impl ReceiptTable {
             left_out("without a product or a date", &incomplete),
             left_out("that are dated before their order", &backwards),
         ];
-        Ok(Self { notes: notes.into_iter().flatten().collect(), left_out: incomplete.len() + backwards.len(), lines })
+        let ((lines, sites), left_out) = (kept.into_iter().unzip(), incomplete.len() + backwards.len());
+        Ok(Self { notes: notes.into_iter().flatten().collect(), left_out, lines, sites })
     }
 
     /// How many were read.

@@ -18,6 +18,9 @@ pub struct Remembered {
     /// While the stock is worked out and not counted: the day of the last count.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) last_count: Option<Date>,
+    /// The last day that a file of receipts has had, while that is after the sales end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) last_receipt: Option<Date>,
     #[serde(skip)]
     next_day: Option<Date>,
 }

@@ -17,6 +17,8 @@ pub struct StockUpdate<'a> {
     /// Whether the updated scenario has a new count of the stock. Otherwise it still has the earlier stock.
     pub has_count: bool,
     pub has_receipts: bool,
+    /// The last day that receipts have told of, if that is after the sales end.
+    pub last_receipt: Option<Date>,
     pub options: &'a SalesOptions,
 }
 
@@ -34,16 +36,19 @@ impl StockUpdate<'_> {
             self.earlier.order_book.iter().any(|line| line.was_sent_from_here() && line.ordered >= Some(then));
         let has_all_orders = has_sent || self.options.orders_are_placed;
         let counted = if self.has_count { self.counted(updated, then) } else { HashMap::new() };
+        // Without newer sales, whatever has come is later than all that was known.
+        let next_day = self.last_receipt.unwrap_or(then).plus(1);
+        let days = if now > then { (then.plus(1), now) } else { (next_day, next_day) };
         let mut arrivals =
-            Arrivals { then, now, counted, received: HashMap::new(), changes: Vec::new(), doubts: Vec::new() };
+            Arrivals { then, now, days, counted, received: HashMap::new(), changes: Vec::new(), doubts: Vec::new() };
         for order in &mut updated.open_orders {
             (order.arrives, order.expected_on) = (When::Date(order.arrives.date_from(then)), None);
         }
         let (mut book, mut questions) = (OrderBook::take_from(updated), Vec::new());
         match self.list {
             Some(list) => {
-                let on_order =
-                    arrivals.follow_list(&mut book, list, Known { closed: &updated.order_book, has_all_orders });
+                let known = Known { closed: &updated.order_book, has_all_orders, sources: sources(updated) };
+                let on_order = arrivals.follow_list(&mut book, list, known);
                 book.write_into(updated);
                 updated.open_orders = on_order;
                 // The book follows the open orders.
@@ -80,9 +85,8 @@ impl StockUpdate<'_> {
     fn counted(&self, updated: &Scenario, then: Date) -> HashMap<Key, f64> {
         // A warehouse's stock also goes to its stores, which only booked transfers account for.
         let books_transfers = self.earlier.order_book.iter().any(|line| line.transfer && line.ordered >= Some(then));
-        let sources = updated.stock.iter().zip(updated.usual_lanes()).filter(|_| !books_transfers);
-        let senders: HashSet<_> =
-            sources.filter_map(|(stock, lane)| Some((&updated.lanes[lane?].from, &stock.product))).collect();
+        let transfers = sources(updated).into_iter().filter(|_| !books_transfers);
+        let senders: HashSet<_> = transfers.map(|((_, product), source)| (source, product)).collect();
         // An update only adds rows to `stock`.
         let pairs = self
             .earlier
@@ -113,4 +117,12 @@ impl StockUpdate<'_> {
             stock.opening = known.map(|units| (((units + change) * 1e6).round() / 1e6).max(0.0));
         }
     }
+}
+
+/// By site and product, the own site that it is usually sent from.
+fn sources(plan: &Scenario) -> HashMap<(&String, &String), &String> {
+    let own_sites: HashSet<&String> = plan.stock.iter().map(|stock| &stock.site).collect();
+    let usual = plan.stock.iter().zip(plan.usual_lanes());
+    let all = usual.filter_map(|(stock, lane)| Some(((&stock.site, &stock.product), &plan.lanes[lane?].from)));
+    all.filter(|(_, source)| own_sites.contains(source)).collect()
 }

@@ -4,7 +4,7 @@ use super::arrivals::{Key, key};
 use super::items::ItemColumn::{self, *};
 use super::network::Point;
 use super::stock_update::StockUpdate;
-use super::{BuyerFiles, Remembered, SalesError, SalesOptions, Updated, scenario, some_of};
+use super::{BuyerFiles, ReceiptTable, Remembered, SalesError, SalesOptions, Updated, scenario, some_of};
 use crate::TableError;
 use echelon_model::{Adjustment, AdjustmentKind, Assumed, Lane, Note, Scenario, Term, Values};
 use serde_json::Value;
@@ -21,7 +21,8 @@ struct Fresh {
 pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions) -> Result<Updated, SalesError> {
     let (mut remembered, mut changes) = (Remembered::of_files(files).after(Remembered::of(&earlier)), Vec::new());
     let counted_on = remembered.last_count.or(earlier.date_of(0));
-    let of_receipts = files.receipts.zip(counted_on).map(|(receipts, day)| receipts.book_into(&mut earlier, day));
+    let booked = |(receipts, day): (&ReceiptTable, _)| receipts.book_into(&mut earlier, day, remembered.last_receipt);
+    let of_receipts = files.receipts.zip(counted_on).map(booked).unwrap_or_default();
     let earlier = &earlier;
     let (built, network) = scenario::build(files, &as_before(earlier, options), Some(earlier))?;
     let mut fresh = Fresh { scenario: built, points: network.points, rows: Vec::new() };
@@ -43,10 +44,14 @@ pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions)
     } else if has_moved_on {
         remembered.last_count = counted_on;
     }
-    changes.extend(of_receipts.unwrap_or_default());
+    changes.extend(of_receipts.changes);
+    let receipt_dates = files.receipts.iter().flat_map(|table| &table.lines).map(|line| line.received);
+    let last_receipt = receipt_dates.chain(remembered.last_receipt).max().filter(|&day| Some(day) > updated.date_of(0));
+    remembered.last_receipt = last_receipt;
     let list = (files.open_orders.is_some() || gives(OnOrder)).then_some(&*fresh.scenario.open_orders);
     let (has_count, has_receipts) = (gives(OnHand), files.receipts.is_some());
-    let found = StockUpdate { earlier, sold: &sold, list, has_count, has_receipts, options }.apply(&mut updated);
+    let found =
+        StockUpdate { earlier, sold: &sold, list, has_count, has_receipts, last_receipt, options }.apply(&mut updated);
     changes.extend(found.changes);
     if gives(Discontinued) {
         changes.extend(follow_discontinued(&mut updated, &fresh, &mut remembered));
@@ -55,7 +60,9 @@ pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions)
 
     updated.columns = remembered.to_value();
     let mut notes = fresh.scenario.typed_notes();
-    notes.extend(changes.iter().map(Note::change).chain(found.doubts.iter().map(Note::doubt)));
+    notes.extend(
+        changes.iter().map(Note::change).chain(of_receipts.doubts.iter().chain(&found.doubts).map(Note::doubt)),
+    );
     updated.set_notes(&notes);
     Ok(Updated { scenario: updated, questions: found.questions })
 }

@@ -3,3 +3,4 @@ mod plans;
 mod reducer;
 mod released;
 mod support;
+mod weeks;
