@@ -4,17 +4,9 @@ use crate::support::Folder;
 use serde_json::Value;
 use std::collections::BTreeMap;
 
-fn folder() -> Folder {
-    let folder = Folder(tempfile::TempDir::new().unwrap());
-    for file in std::fs::read_dir("tests/orders").unwrap().map(Result::unwrap) {
-        std::fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
-    }
-    folder
-}
-
 /// By product, for every item.
 fn quantities(args: &str) -> BTreeMap<String, f64> {
-    let (status, out, errors) = folder().run(&format!("reorder {args} --json"));
+    let (status, out, errors) = Folder::with_orders().run(&format!("reorder {args} --json"));
     assert_eq!(status, 0, "{errors}");
     let line = |item: &Value| (item["product"].as_str().unwrap().into(), item["quantity"].as_f64().unwrap());
     out.parse::<Value>().unwrap()["items"].as_array().unwrap().iter().map(line).collect()
@@ -36,6 +28,6 @@ fn a_lift_for_all_items_lowers_no_order() {
 
 #[test]
 fn a_list_that_buys_about_a_years_sales_is_warned_of() {
-    let (status, text, _) = folder().run("reorder slow-movers.csv --lead-time 14");
+    let (status, text, _) = Folder::with_orders().run("reorder slow-movers.csv --lead-time 14");
     assert!(status == 0 && text.contains("and the last year sold 35. Check them before you order."), "{text}");
 }

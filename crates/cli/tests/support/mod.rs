@@ -11,6 +11,15 @@ impl Folder {
         folder
     }
 
+    /// With the files of some invented shops.
+    pub fn with_orders() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        for file in std::fs::read_dir("tests/orders").unwrap().map(Result::unwrap) {
+            std::fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
+        }
+        folder
+    }
+
     pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_echelon"));
         command.args(args.split(' ')).current_dir(&self.0).env("XDG_CACHE_HOME", self.0.path());
@@ -34,6 +43,17 @@ impl Folder {
         let (status, out, errors) = self.run(&format!("{args} --json"));
         assert!(status == 0 && errors.starts_with("warning"), "{errors}");
         serde_json::from_str(&out).unwrap()
+    }
+
+    /// What a command says as it refuses its input.
+    pub fn refusal(&self, args: &str) -> String {
+        let (status, _, errors) = self.run(args);
+        assert_eq!(status, 2, "{args}: {errors}");
+        errors
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
     pub fn write(&self, name: &str, text: &str) {
