@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { madeUpFiles } from "../lib/sales.js";
 import { largeScenario, manyProducts } from "../lib/scenarios.js";
+import { book } from "./book.js";
 import { EXAMPLES, browser, inFreshPage, latencies, median, site } from "./chromium.js";
 import { desk, largeFile } from "./desk.js";
 import { files, page, panning } from "./responsiveness.js";
@@ -197,6 +198,7 @@ async function orders() {
 const sections = {
   orders,
   desk,
+  book,
   "large-plan": largeFile,
   speed,
   answers,

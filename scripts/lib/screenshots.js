@@ -11,6 +11,7 @@ const SIZES = [
 const IN_DOCS = [
   "warehouses",
   "orders",
+  "book",
   "warehouse",
   "results",
   "lab-answer",
