@@ -7,6 +7,7 @@ use super::terms;
 use crate::state::store::StoreHandle;
 use crate::ui::{Icon, Shared, TextBox, button, card, icon};
 use echelon_files::{ArrivalQuestion, Arrived, QuestionLine};
+use echelon_model::BookedOrder;
 use echelon_model::format::{count, date, exact, list_of};
 use yew::prelude::*;
 
@@ -67,7 +68,7 @@ fn question(files: &Files, question: &ArrivalQuestion, change: &Callback<Files>)
     };
     html! {
         <li key={order.clone()}>
-            <div><h3>{supplier}<span class="muted">{order}</span></h3><p class="muted">{due}{goods}{"."}{basis}</p></div>
+            <div><h3>{supplier}if BookedOrder::is_real_number(order) { <span class="muted">{order}</span> }</h3><p class="muted">{due}{goods}{"."}{basis}</p></div>
             <div class="segmented" role="group" aria-label={format!("What arrived of {order}")}>
                 {for [(Arrived::All, "All of it"), (Arrived::Part(part.clone()), "A part"), (Arrived::Nothing, "Nothing yet")].map(choice)}
             </div>

@@ -51,6 +51,7 @@ pub struct Files {
 impl Files {
     pub async fn sample() -> Option<Self> {
         let mut files = Self::default();
+        files.choices.currency = "EUR".into();
         for (slot, name) in
             files.chosen.iter_mut().zip(["sample-sales.csv", "sample-items.csv", "sample-open-orders.csv"])
         {

@@ -24,11 +24,15 @@ pub struct Props {
 
 /// A button that opens it.
 pub fn link(store: &StoreHandle, order: &BookedOrder) -> Html {
-    opener(store, "name", title(order), Detail::Order(order.number().into()))
+    html! { <>{opener(store, "name", &title(order), Detail::Order(order.number().into()))}if !order.has_number() { <span class="muted about">{"no number"}</span> }</> }
 }
 
-fn title(order: &BookedOrder) -> &str {
-    if order.has_number() { order.number() } else { "Order without a number" }
+fn title(order: &BookedOrder) -> String {
+    match (order.has_number(), order.lines.len() - 1) {
+        (true, _) => order.number().into(),
+        (false, 0) => format!("Order of {}", order.lines[0].product),
+        (false, others) => format!("Order of {} and {others} more", order.lines[0].product),
+    }
 }
 
 fn due_date(order: &BookedOrder, outline: &Scenario) -> Option<Date> {

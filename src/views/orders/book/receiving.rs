@@ -23,7 +23,7 @@ pub fn likely_date(order: &BookedOrder, outline: &Scenario) -> Option<Date> {
 
 pub fn receive_all_button(store: &StoreHandle, found: &Found, order: &BookedOrder, class: &'static str) -> Html {
     let receive = likely_date(order, found.outline()).map(|on| {
-        let (store, number, title) = (store.clone(), order.number().to_owned(), super::title(order).to_owned());
+        let (store, number, title) = (store.clone(), order.number().to_owned(), super::title(order));
         Callback::from(move |_| {
             let done = try_entry(&store, BookEntry::Receive(GoodsReceived::all_of(&number, on)));
             let notice = format!("{title} was received on {}, and is now in stock. Undo takes that back.", date(on));
