@@ -147,7 +147,8 @@ impl Facts {
     pub fn closed_order(&self, number: &str) -> Option<BookedOrder> {
         let key = format!("\"order\":{}", serde_json::to_string(number).ok()?);
         let mut all = self.chunks().iter().rev().filter_map(|chunk| chunk.bytes().strip_prefix(&[CLOSED_ORDERS]));
-        let mut lines: Vec<OrderLine> = from_json(all.find(|rows| memmem::find(rows, key.as_bytes()).is_some())?).ok()?;
+        let mut lines: Vec<OrderLine> =
+            from_json(all.find(|rows| memmem::find(rows, key.as_bytes()).is_some())?).ok()?;
         lines.retain(|line| line.order == number);
         BookedOrder::all_of(lines).pop()
     }
