@@ -188,7 +188,7 @@ pub struct DecisionsDifference {
     own_levels: Splice<OwnLevels>,
     buyer: [String; 2],
     /// If it differs. Its orders share their memory with the other version's.
-    book: Option<OrderBook>,
+    book: Option<Box<OrderBook>>,
 }
 
 impl DecisionsDifference {
@@ -200,7 +200,7 @@ impl DecisionsDifference {
             terms: Splice::between(&from.terms, &to.terms),
             own_levels: Splice::between(&from.own_levels, &to.own_levels),
             buyer: to.buyer.clone(),
-            book: (from.book != to.book).then(|| OrderBook::clone(&to.book)),
+            book: (from.book != to.book).then(|| OrderBook::clone(&to.book).into()),
         }
     }
 
@@ -212,7 +212,7 @@ impl DecisionsDifference {
     /// To the decisions that it was made from.
     pub fn apply(&self, from: &Decisions) -> Decisions {
         let mut to = Decisions { lead_time: self.lead_time, buyer: self.buyer.clone(), ..from.clone() };
-        to.book = self.book.clone().map_or(to.book, SharedBook::new);
+        to.book = self.book.as_deref().cloned().map_or(to.book, SharedBook::new);
         self.adjustments.apply(&mut to.adjustments);
         self.targets.apply(&mut to.targets);
         self.terms.apply(&mut to.terms);

@@ -56,7 +56,7 @@ pub enum Command {
     #[command(
         after_help = "Examples:\n  echelon reorder sales.csv --lead-time 14\n  echelon reorder sales.csv --items items.csv --open-orders open.csv --export orders.xlsx"
     )]
-    Reorder(Reorder),
+    Reorder(Box<Reorder>),
     /// List the orders that were sent, or receive, amend, re-date or cancel one
     #[command(
         after_help = "Examples:\n  echelon book plan.json\n  echelon book plan.json PO-20260104-7F3AK --receive --line A-100=24 --out plan.json"
