@@ -234,4 +234,11 @@ need_build_tools() {
 
 # Trunk would build the page and its workers one after another, each on one core. They are named as it names them:
 # with a package, their features would differ from its own, and it would build them all again.
-build_programs() { cargo build --locked --target $wasm --profile "$1" --bin={app,figures,reader,worker}; }
+build_programs() {
+  local build=(cargo build --locked --target $wasm --profile)
+  if [[ $1 == web ]]; then
+    "${build[@]}" web --bin={figures,reader,worker} && "${build[@]}" page --bin=app
+  else
+    "${build[@]}" "$1" --bin={app,figures,reader,worker}
+  fi
+}
