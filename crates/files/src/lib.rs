@@ -33,7 +33,7 @@ pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
 pub use sales::{
-    ArrivalQuestion, Arrived, BuyerFiles, ItemColumn, ItemTable, OpenOrderTable, QuestionLine, ReceiptTable,
+    ArrivalQuestion, Arrived, BuyerFile, BuyerFiles, ItemColumn, ItemTable, OpenOrderTable, QuestionLine, ReceiptTable,
     Remembered, SalesError, SalesFiles, SalesOptions, SupplierTable, Updated, changes_among, doubts_among,
 };
 pub use scenario::{

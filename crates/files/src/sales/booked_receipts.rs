@@ -90,13 +90,14 @@ impl ReceiptTable {
                 let (mut open, name) = (line.open(), || format!("{} of {}", line.product, line.order));
                 for (own, _) in receipts.of(line, order.has_number()).filter(|own| can_be_booked(line, own.1)) {
                     without_units.extend((own.receipt.quantity == 0.0 && open > 0.0).then(name));
-                    let new = own.left.min(open);
-                    (open, own.left) = (open - new, own.left - new);
+                    // More than is open goes to the item's last line, if that still waits for any.
+                    let is_last =
+                        own.site.is_some() || order.lines[nth + 1..].iter().all(|other| other.product != line.product);
+                    let new = if is_last && open > 0.0 { own.left } else { own.left.min(open) };
+                    excess.extend((new > open + 1e-6).then(|| format!("{} ({} more)", name(), exact(new - open))));
+                    (open, own.left) = ((open - new).max(0.0), own.left - new);
                     if new > 1e-6 {
                         deliveries.entry((own.receipt.received, line.order.clone())).or_default().push((nth, new));
-                        let is_last = order.lines[nth + 1..].iter().all(|other| other.product != line.product);
-                        let is_over = own.left > 1e-6 && (is_last || own.site.is_some());
-                        excess.extend(is_over.then(|| format!("{} ({} more)", name(), exact(own.left))));
                     }
                 }
             }
@@ -104,21 +105,19 @@ impl ReceiptTable {
         let (mut received, mut refused) = (Vec::new(), Vec::new());
         for ((on, number), lines) in deliveries {
             let (mut goods, units) = (GoodsReceived::all_of(&number, on), lines.iter().map(|line| line.1).sum());
-            (goods.lines, goods.is_in_stock) = (Some(lines), on <= counted_on);
+            (goods.lines, goods.is_in_stock, goods.accepts_excess) = (Some(lines), on <= counted_on, true);
             let outcome = if book.apply(&BookEntry::Receive(goods)).is_ok() { &mut received } else { &mut refused };
             outcome.push(format!("{number} ({} units on {on})", exact(units)));
         }
         book.write_into(plan);
-        let sentences = |kinds: [(&str, Vec<String>); 2]| {
+        let sentences = |kinds: Vec<(&str, Vec<String>)>| {
             let found = kinds.into_iter().filter(|(_, orders)| !orders.is_empty());
             found.map(|(what, orders)| format!("{what}: {}.", some_of(orders.iter().map(String::as_str)))).collect()
         };
         Findings {
-            changes: sentences([
-                ("Received, by the file of receipts", received),
-                ("Received beyond what was ordered, which only a stock count adds", excess),
-            ]),
-            doubts: sentences([
+            changes: sentences(vec![("Received, by the file of receipts", received)]),
+            doubts: sentences(vec![
+                ("The receipts have more than was ordered, and all of it is booked. Check", excess),
                 ("Receipts with no quantity that can be read were not booked", without_units),
                 ("Receipts that are dated before their order was sent were not booked", refused),
             ]),

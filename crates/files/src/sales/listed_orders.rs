@@ -4,7 +4,7 @@
 use super::arrivals::{Arrivals, Key, OpenLine, key, open_lines};
 use super::some_of;
 use echelon_model::format::{date, exact};
-use echelon_model::{Date, OpenOrder, OrderBook, OrderLine, When};
+use echelon_model::{BookedOrder, Date, OpenOrder, OrderBook, OrderLine, When};
 use std::collections::{HashMap, HashSet};
 
 /// A row of the list, with the units of it that no line of the book has yet been matched to.
@@ -47,6 +47,20 @@ fn are_near(a: Date, b: Date) -> bool {
     a.days_since(b).abs() <= 3
 }
 
+/// Each order of several open lines that the list has whole under one number: its place in the book, and that number.
+fn twins(orders: &[&BookedOrder], rows: &[Listed], by_item: &HashMap<Key, Vec<usize>>) -> HashSet<(usize, String)> {
+    let numbers_with = |line: &OrderLine| -> HashSet<&String> {
+        let own = by_item.get(&key(&line.site, &line.product)).into_iter().flatten().map(|&nth| &rows[nth]);
+        own.filter(|own| own.left == line.open()).map(|own| &own.row.order).collect()
+    };
+    let of_order = |(place, order): (usize, &&BookedOrder)| {
+        let open: Vec<&OrderLine> = order.lines.iter().filter(|line| line.open() > 0.0).collect();
+        let shared = open.iter().map(|line| numbers_with(line)).reduce(|a, b| &a & &b).filter(|_| open.len() > 1);
+        shared.into_iter().flatten().map(move |number| (place, number.clone()))
+    };
+    orders.iter().enumerate().flat_map(of_order).collect()
+}
+
 impl Arrivals {
     /// Books what is no longer listed, and gives all that is now on order.
     pub fn follow_list(&mut self, book: &mut OrderBook, list: &[OpenOrder], known: Known) -> Vec<OpenOrder> {
@@ -62,6 +76,10 @@ impl Arrivals {
             }
         }
         let (mut on_order, mut kept, mut differences) = (Vec::new(), Vec::new(), [const { Vec::new() }; 6]);
+        let undated = rows.iter().filter(|own| own.left > 0.0 && own.row.ordered.is_none());
+        let new_lines: HashSet<(Key, u64)> =
+            undated.map(|own| (key(&own.row.site, &own.row.product), own.left.to_bits())).collect();
+        let mut alike = Vec::new();
         let has_number: Vec<bool> = book.orders().map(|order| order.has_number()).collect();
         let is_entered: Vec<bool> = book.orders().map(|order| order.is_entered()).collect();
         for (open @ OpenLine { line, due, place }, Match { mut units, due: listed_due }) in lines.iter().zip(matches) {
@@ -71,7 +89,10 @@ impl Arrivals {
             let mut came = 0.0;
             if gone > 0.0 {
                 let is_unlisted = line.was_sent_from_here() && units == 0.0;
-                came = self.claim(open, gone).unwrap_or(if *due <= self.now || units > 0.0 { gone } else { 0.0 });
+                let counted = self.claim(open, gone);
+                came = counted.unwrap_or(if *due <= self.now || units > 0.0 { gone } else { 0.0 });
+                let has_a_like = new_lines.contains(&(key(&line.site, &line.product), gone.to_bits()));
+                alike.extend((is_unlisted && counted.is_none() && came > 0.0 && has_a_like).then(|| name.clone()));
                 self.credit(book, open, came);
                 differences[0].extend((came > 0.0).then(|| format!("{name} ({})", exact(came))));
                 match gone - came {
@@ -113,6 +134,9 @@ impl Arrivals {
         );
         self.doubts.extend((!kept.is_empty()).then(|| {
             format!("The list of open orders lacks {}, which you sent from here and which has not arrived. It stays on order. Cancel it in the order book if it will not come.", some_of(kept))
+        }));
+        self.doubts.extend((!alike.is_empty()).then(|| {
+            format!("{} counts as arrived, and the list has a new line of the same size. If that is the same order, give it its new date in the order book first.", some_of(alike.iter().map(String::as_str)))
         }));
         let rest = rows.into_iter().filter(|own| own.row.quantity > 1e-6);
         on_order.splice(0..0, rest.map(|own| own.row));
@@ -163,6 +187,7 @@ impl Arrivals {
         let orders: Vec<_> = book.orders().collect();
         let numbers: HashSet<&str> = orders.iter().map(|order| order.number()).collect();
         let listed_numbers: HashSet<String> = rows.iter().map(|own| own.row.order.clone()).collect();
+        let twins = twins(&orders, rows, &by_item);
         let (mut matches, mut renumbered) = (vec![Match::default(); lines.len()], Vec::new());
         for round in [Round::NumberAndDate, Round::Number, Round::Date, Round::Quantity, Round::Rest] {
             // The latest first, since the earliest is the likeliest to have come.
@@ -174,8 +199,9 @@ impl Arrivals {
                     let listed_due = if let When::Date(date) = row.arrives { Some(date) } else { None };
                     let is_foreign = !row.order.is_empty() && !numbers.contains(&*row.order);
                     let is_as_old = row.ordered.zip(line.ordered).is_none_or(|(listed, own)| are_near(listed, own));
-                    let is_near =
-                        *due > self.now || is_as_old && listed_due.is_some_and(|listed| are_near(listed, *due));
+                    let is_redated = row.ordered.is_some() || twins.contains(&(place.0, row.order.clone()));
+                    let is_near = *due > self.now
+                        || is_as_old && (is_redated || listed_due.is_some_and(|listed| are_near(listed, *due)));
                     let has_come =
                         self.counted.get(&key(&line.site, &line.product)).is_some_and(|&units| units > wanted / 2.0);
                     let fits = match round {

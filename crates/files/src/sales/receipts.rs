@@ -29,7 +29,7 @@ pub(super) const SUPPLIERS: &[&str] = &[
     "fornitore",
     "leverancier",
 ];
-const RECEIPT_DATES: &[&str] = &[
+pub(super) const RECEIPT_DATES: &[&str] = &[
     "receiveddate",
     "datereceived",
     "receivedon",

@@ -2,6 +2,7 @@
 
 use super::SalesOptions;
 use super::arrivals::{ArrivalQuestion, Arrivals, Key, key};
+use super::later_deliveries;
 use super::listed_orders::Known;
 use super::since_last_plan::{self, Given};
 use echelon_model::{Date, OpenOrder, OrderBook, Scenario, When};
@@ -35,12 +36,21 @@ impl StockUpdate<'_> {
         let has_sent =
             self.earlier.order_book.iter().any(|line| line.was_sent_from_here() && line.ordered >= Some(then));
         let has_all_orders = has_sent || self.options.orders_are_placed;
-        let counted = if self.has_count { self.counted(updated, then) } else { HashMap::new() };
+        let mut counted = if self.has_count { self.counted(updated, then) } else { HashMap::new() };
+        let added =
+            self.has_count.then(|| later_deliveries::add_to_count(updated, &mut counted, [then, now])).flatten();
         // Without newer sales, whatever has come is later than all that was known.
         let next_day = self.last_receipt.unwrap_or(then).plus(1);
         let days = if now > then { (then.plus(1), now) } else { (next_day, next_day) };
-        let mut arrivals =
-            Arrivals { then, now, days, counted, received: HashMap::new(), changes: Vec::new(), doubts: Vec::new() };
+        let mut arrivals = Arrivals {
+            then,
+            now,
+            days,
+            counted,
+            received: HashMap::new(),
+            changes: Vec::from_iter(added),
+            doubts: Vec::new(),
+        };
         for order in &mut updated.open_orders {
             (order.arrives, order.expected_on) = (When::Date(order.arrives.date_from(then)), None);
         }

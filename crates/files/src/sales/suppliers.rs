@@ -41,8 +41,8 @@ const COLUMNS: [(&str, &[&str]); 12] = [
     ("minimum value", &["minimumordervalue", "minimumvalue", "minvalue", "minordervalue", "minimumorder", "minorder", "minimum", "mov", "mindestbestellwert"]),
     ("freight", &["freight%", "freight", "freightrate", "shipping%", "fracht"]),
     ("duty", &["duty%", "duty", "dutyrate", "tariff%", "tariff", "customs", "zoll"]),
-    ("container volume", &["containervolume", "containersize", "container", "containercbm", "vehiclevolume", "vehiclesize", "vehicle", "truck"]),
-    ("container weight", &["containerweight", "maxweight", "payload", "vehicleweight"]),
+    ("container volume", &["containervolume", "containersize", "container", "containercbm", "containerm3", "containervolumem3", "vehiclevolume", "vehiclesize", "vehicle", "truck"]),
+    ("container weight", &["containerweight", "containerweightkg", "containerkg", "containermaxkg", "maxweight", "payload", "vehicleweight"]),
     ("lead time", &["leadtime", "lead", "deliverytime", "lieferzeit", "delai"]),
 ];
 const OTHER_NAMES: &[&str] = &["name", "company", "companyname", "firma", "id"];

@@ -161,7 +161,7 @@ impl OrderBook {
         for (line, units) in lines {
             let line = &mut order.lines[line];
             // A line tells of its supplier's lateness once, by the delivery that brings most of it.
-            let is_telling = line.received() < line.quantity / 2.0 && line.received() + units >= line.quantity / 2.0;
+            let is_telling = line.received() <= line.quantity / 2.0 && line.received() + units > line.quantity / 2.0;
             line.deliveries.push((goods.on, units));
             if !goods.is_in_stock {
                 self.stock_changes.push((line.site.clone(), line.product.clone(), units));

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// Begins the number that stands in for an open order that was listed without one.
 const UNNUMBERED: &str = "OPEN";
+const CODE_LENGTH: usize = 5;
 /// Without the letters that are mistaken for digits.
 const LETTERS: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
 
@@ -42,7 +43,7 @@ fn number(kind: &str, day: Option<Date>, content: &str) -> String {
         .bytes()
         .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
     let mixed = (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 39;
-    let code: String = (0..5).map(|nth| char::from(LETTERS[(mixed >> (5 * nth) & 31) as usize])).collect();
+    let code: String = (0..CODE_LENGTH).map(|nth| char::from(LETTERS[(mixed >> (5 * nth) & 31) as usize])).collect();
     let day = day.map(|day| day.to_string().replace('-', "") + "-").unwrap_or_default();
     format!("{kind}-{day}{code}")
 }
@@ -96,7 +97,8 @@ impl BookedOrder {
     }
 
     pub fn is_real_number(number: &str) -> bool {
-        !number.starts_with(UNNUMBERED)
+        let code = number.strip_prefix(UNNUMBERED).and_then(|rest| rest.rsplit_once('-'));
+        !code.is_some_and(|(day, code)| matches!(day.len(), 0 | 9) && code.len() == CODE_LENGTH)
     }
 
     /// Whether `order_book` has it, as against `open_orders` alone.

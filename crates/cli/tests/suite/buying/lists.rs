@@ -92,3 +92,39 @@ fn a_receipt_that_cannot_be_booked_is_a_doubt() {
     assert_says(&found["doubts"], &format!("no quantity that can be read were not booked: Mug of {clay}."));
     assert_says(&found["doubts"], &format!("before their order was sent were not booked: {leaf}"));
 }
+
+#[test]
+fn an_overdue_order_that_is_listed_whole_under_another_number_and_date_counts_once() {
+    let (folder, [clay, _]) = shop_with_orders_sent();
+    let update = |rows: &str| {
+        folder.write("open.csv", &format!("PO no,SKU,Qty outstanding,Due\n{rows}"));
+        folder.json_in_doubt(&format!("{NEXT_WEEK} --open-orders open.csv"))
+    };
+    let whole = update("4501,Mug,100,2027-01-10\n4501,Teapot,40,2027-01-10\n");
+    assert_eq!(position(&whole).map(|units| units[..2].to_vec()), [[5., 6.], [100., 40.]]);
+    let one_line = update("4501,Mug,100,2027-01-10\n");
+    assert_says(
+        &one_line["doubts"],
+        &format!("Mug of {clay} counts as arrived, and the list has a new line of the same size"),
+    );
+}
+
+#[test]
+fn receipts_of_more_than_was_ordered_lose_no_units() {
+    let (folder, [clay, _]) = shop_with_orders_sent();
+    folder.write("receipts.csv", &format!("Order,SKU,Quantity,Received\n{clay},Mug,120,2026-12-23\n"));
+    let found = folder.json_in_doubt("reorder plan.json --receipts receipts.csv");
+    assert_eq!(position(&found).map(|units| units[0]), [135.0, 0.0]);
+    assert_says(&found["doubts"], &format!("Mug of {clay} (20 more)"));
+}
+
+#[test]
+fn a_delivery_after_the_last_sales_counts_once_whether_or_not_the_count_has_it() {
+    let (folder, [clay, leaf]) = shop_with_orders_sent();
+    folder.json(&format!("book plan.json {clay} --receive --on 2026-12-28 --out plan.json"));
+    for count in ["Mug,5\nTeapot,6", "Mug,105\nTeapot,46"] {
+        folder.write("stock.csv", &format!("SKU,On hand\n{count}\nFilter,2\nTea,12\n"));
+        let found = folder.json(&format!("{NEXT_WEEK} --items stock.csv --not-arrived {leaf}"));
+        assert_eq!(position(&found), [[105., 46., 2., 12.], [0., 0., 200., 30.]], "{count}");
+    }
+}
