@@ -132,6 +132,8 @@ pub enum BenchmarkRequest {
 #[derive(Serialize, Deserialize)]
 pub enum FileRequest {
     ReadTable,
+    /// Which of a buyer's files it is.
+    Identify,
     /// With the history and a table of stock. Each request to one reader is about the same history.
     ReadDemand(DemandOptions),
     /// With the sales, the items, the open orders, a table of stock, the receipts and the suppliers. Without terms, it
@@ -241,6 +243,7 @@ pub enum Reply {
     /// Each with its number of stages.
     Chains(Vec<(String, usize)>),
     Table(Grid),
+    Identified(echelon_files::BuyerFile),
     Demand(Box<HistoryReading>),
     Sales(Box<SalesReading>),
     /// With its ticket.

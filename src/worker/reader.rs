@@ -58,6 +58,7 @@ fn answer(
     };
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
+        FileRequest::Identify => Reply::Identified(echelon_files::BuyerFile::of(&bytes)?),
         FileRequest::ReadDemand(options) => Reply::Demand(history(&options, 1, None)?.for_the_page(true).into()),
         FileRequest::ReadSales(choices, terms, earlier) => {
             let earlier = earlier.as_deref().map(read_scenario).transpose()?;

@@ -43,10 +43,10 @@ fn add_purchases(today: &mut Checkpoint, items: &[Item]) {
         let bought = items.iter().filter(|item| item.source.is_none());
         total(bought.map(|item| units(item) * item.unit_cost.unwrap_or(without_cost))).unwrap_or(0.0)
     };
-    today.to_buy = sum(|item| item.suggested);
+    today.to_buy = sum(|item| item.suggested + item.sent_today);
     today.to_cover = sum(|item| item.forecast);
     today.safety_stock = sum(|item| item.maximum - item.forecast);
-    today.available = sum(|item| item.position().min(item.maximum));
+    today.available = sum(|item| (item.position() - item.sent_today).min(item.maximum));
 }
 
 /// If today's suggested purchases differ much from those of the last update: by how much, and why.

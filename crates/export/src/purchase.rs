@@ -5,7 +5,7 @@ mod sheets;
 
 use crate::Form;
 use echelon_model::{
-    BookedOrder, Date, OrderBook, OrderLine, Product, PurchaseTerms, Scenario, When, cents, without_noise,
+    BookedOrder, Date, OrderBook, OrderLine, Product, PurchaseTerms, Role, Scenario, When, cents, without_noise,
 };
 use echelon_study::replenish::Replenishment;
 use serde::{Deserialize, Serialize};
@@ -32,6 +32,9 @@ struct Details {
     supplier_address: String,
     contact: String,
     payment_terms: String,
+    /// Whether the buyer's address is that of its only site.
+    #[serde(default)]
+    has_one_site: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -128,6 +131,8 @@ impl PurchaseOrder {
                     supplier_address: supplier.address,
                     contact: supplier.contact,
                     payment_terms: supplier.payment_terms,
+                    has_one_site: !scenario.buyer_address.is_empty()
+                        && scenario.sites.iter().filter(|site| site.role == Role::Warehouse).count() == 1,
                 },
             }
         };

@@ -75,7 +75,7 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
                     {reason(&store, found, exception)}
                     {for order.filter(|order| order.is_open()).map(|order| book::redate_form(&store, order, book::receive_all_button(&store, found, order, "")))}
                 </div>
-                <p class="number"><strong>{stake}</strong><small class="muted">{exception.kind.stake()}if exception.money.is_some() && found.outline().currency.is_empty() { {", in money"} }</small></p>
+                <p class="number"><strong>{stake}</strong><small class="muted">{exception.kind.stake()}</small></p>
             </li>
         }
     };
@@ -92,7 +92,7 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
         },
         html! {
             if all.is_empty() {
-                <p class="placeholder">{if knows_stock() { "Nothing but today's drafts. No item will run out before they arrive, and no order is overdue." } else { "Nothing was found, but some stock on hand is unknown." }}</p>
+                <p class="placeholder">{if knows_stock() { "Nothing but today's drafts." } else { "Nothing was found, but some stock on hand is unknown." }}</p>
             } else {
                 <div class="chips" role="group" aria-label="Show">{for [(None, "All", all.len())].into_iter().chain(kinds).map(chip)}</div>
                 <ul tabindex="0" aria-label="Exceptions">

@@ -4,8 +4,8 @@ use crate::platform::protocol::{FileRequest, Reply, SalesChoices, SalesReading, 
 use crate::platform::{NO_ANSWER, Reader, ask_reader};
 use crate::ui::{FilePicker, Icon, TABLES, fetch, icon, icon_button};
 use crate::widgets::{column_picker, doubts, history_columns, outliers, warning};
-use echelon_files::{ItemColumn, SalesOptions};
-use echelon_model::{OrderBy, Scenario};
+use echelon_files::{BuyerFile, ItemColumn, SalesOptions};
+use echelon_model::OrderBy;
 use echelon_session::Content;
 use web_sys::Blob;
 use yew::prelude::*;
@@ -25,6 +25,7 @@ const SLOTS: [(&str, &str); 6] = [
 const ITEMS: usize = 1;
 const OPEN_ORDERS: usize = 2;
 const STOCK_OUTS: usize = 3;
+const RECEIPTS: usize = 4;
 pub const SUPPLIERS: usize = 5;
 
 /// The slot that a file's name tells, if any.
@@ -32,7 +33,7 @@ fn slot_by_name(file: &web_sys::File) -> Option<usize> {
     let name = file.name().to_lowercase().replace([' ', '_', '-'], "");
     let slots = [
         ("instock stockout", STOCK_OUTS),
-        ("receipt received deliver", 4),
+        ("receipt received deliver", RECEIPTS),
         ("openorder onorder purchase", OPEN_ORDERS),
         ("sale sold", 0),
         ("stock inventory item", ITEMS),
@@ -83,13 +84,16 @@ impl Files {
         dropped.into_iter().take(SLOTS.len()).fold(self.clone(), place)
     }
 
-    /// One file for an update, which need not be of sales. If its name tells nothing, it is sales if it has dates.
+    /// One file for an update, which need not be of sales. If its name tells nothing, its headings do.
     pub async fn of_one(file: web_sys::File) -> Self {
         let slot = match slot_by_name(&file) {
             Some(slot) => slot,
-            None => match ask_reader(&FileRequest::Open(write_scenario(&Scenario::blank())), &[Some(&file)]).await {
-                Ok(Reply::IsHistory) => 0,
-                _ => ITEMS,
+            None => match ask_reader(&FileRequest::Identify, &[Some(&file)]).await {
+                Ok(Reply::Identified(BuyerFile::Items)) => ITEMS,
+                Ok(Reply::Identified(BuyerFile::OpenOrders)) => OPEN_ORDERS,
+                Ok(Reply::Identified(BuyerFile::Receipts)) => RECEIPTS,
+                Ok(Reply::Identified(BuyerFile::Suppliers)) => SUPPLIERS,
+                _ => 0,
             },
         };
         Self::default().with(slot, Some(file))

@@ -3,7 +3,7 @@
 use crate::state::store::Store;
 use crate::ui::Shared;
 use echelon_buying::{OrderList, Replenishment, assemble_product};
-use echelon_model::{OrderBook, Scenario};
+use echelon_model::{BookedOrder, OrderBook, Scenario};
 use echelon_session::Purchasing;
 use std::cell::{OnceCell, Ref, RefCell};
 use std::rc::Rc;
@@ -37,6 +37,11 @@ impl Found {
     /// The orders that are open or are of today.
     pub fn book(&self) -> &OrderBook {
         &self.purchasing.decisions().book
+    }
+
+    pub fn sent_today(&self) -> impl Iterator<Item = &BookedOrder> {
+        let today = self.outline().date_of(0);
+        self.book().orders().filter(move |order| order.lines[0].was_sent_from_here() && order.ordered() >= today)
     }
 
     /// Whether the drafts take account of all that has been decided. Until then, one may have been sent already.

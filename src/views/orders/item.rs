@@ -48,7 +48,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
     let terms = vec![
         Some(("Supplier", item.supplier.clone())),
         Some(("Class", item.class.clone())),
-        Some(("Lead time", count((item.lead_days - item.days_late) as usize, "day"))),
+        Some(("Lead time", count(item.stated_lead_days() as usize, "day"))),
         (item.days_late > 0).then(|| ("Usually late by", count(item.days_late as usize, "day"))),
         Some(("Review every", count(item.review_days as usize, "day"))),
         item.unit_cost.map(|cost| ("Unit cost", format!("{} {}", exact(cost), found.outline().currency))),

@@ -43,24 +43,27 @@ impl Replenishment {
     }
 
     /// One supplier's draft, or with `None` all, with the numbers that they will be sent under. A draft gives one order
-    /// for each currency. Of the scenario it needs the outline and the offers.
+    /// for each currency. A transfer takes only what its source has in stock, the most urgent line first. Of the scenario
+    /// it needs the outline and the offers.
     pub fn draft_orders(&self, supplier: Option<&str>, scenario: &Scenario, book: &OrderBook) -> Vec<BookedOrder> {
-        self.orders_with(supplier, scenario, book, &mut |order| order.quantity)
-    }
-
-    fn orders_with(
-        &self,
-        supplier: Option<&str>,
-        scenario: &Scenario,
-        book: &OrderBook,
-        quantity: &mut dyn FnMut(&Order) -> f64,
-    ) -> Vec<BookedOrder> {
+        let places = std::cell::LazyCell::new(|| orders::places(&self.items, 0..self.items.len()));
+        let mut left = HashMap::new();
+        let mut quantity = |order: &Order| {
+            let source = order.is_transfer.then(|| places.get(&(&*order.supplier, &*order.product))).flatten();
+            let Some(&source) = source else { return order.quantity };
+            let left = left.entry(source).or_insert(self.items[source].on_hand.unwrap_or(0.0));
+            let units = order.quantity.min(*left);
+            *left -= units;
+            units
+        };
         let (terms, mut orders) = (PurchaseTerms::of(scenario), Vec::<BookedOrder>::new());
         for draft in self.drafts_of(supplier) {
             let ordered = draft.order_date(scenario);
             let line = |order: &Order| {
-                let (item, due) =
-                    (&self.items[order.item], order.arrives.map_or(When::Day(order.arrives_in), When::Date));
+                let item = &self.items[order.item];
+                // What leaves today does not wait for the rest.
+                let days = if order.waits_for_stock { item.stated_lead_days() } else { order.arrives_in };
+                let due = self.today.map_or(When::Day(days), |today| When::Date(today.plus(days.into())));
                 let mut line = OrderLine::new(draft.supplier, &order.site, &order.product, quantity(order), due);
                 let is_usual = order.supplier == item.supplier && !order.is_express;
                 line.suggested = Some(if is_usual { item.suggested + item.top_up } else { order.quantity });
@@ -79,24 +82,15 @@ impl Replenishment {
         orders
     }
 
-    /// The orders that sending makes of one supplier's draft or of all, and the decisions that send them. A transfer
-    /// takes only what its source has in stock, the most urgent line first. The rest stays a draft.
+    /// The orders that sending makes of one supplier's draft or of all, and the decisions that send them. What a
+    /// transfer could not take stays a draft.
     pub fn sending(
         &self,
         supplier: Option<&str>,
         scenario: &Scenario,
         decisions: &Decisions,
     ) -> (Vec<BookedOrder>, Vec<Decision>) {
-        let places = std::cell::LazyCell::new(|| orders::places(&self.items, 0..self.items.len()));
-        let mut left = HashMap::new();
-        let sent = self.orders_with(supplier, scenario, &decisions.book, &mut |order| {
-            let source = order.is_transfer.then(|| places.get(&(&*order.supplier, &*order.product))).flatten();
-            let Some(&source) = source else { return order.quantity };
-            let left = left.entry(source).or_insert(self.items[source].on_hand.unwrap_or(0.0));
-            let units = order.quantity.min(*left);
-            *left -= units;
-            units
-        });
+        let sent = self.draft_orders(supplier, scenario, &decisions.book);
         let is_sent = |from: &String| supplier.is_none_or(|only| only == from);
         let items = || self.items.iter().filter(|item| is_sent(&item.supplier));
         let subjects: HashSet<_> = items().map(|item| (Some(&item.site), Some(&item.product))).collect();

@@ -101,6 +101,9 @@ pub struct Item {
     /// Whether it is not stocked, and a target of its own may change that.
     #[serde(default)]
     pub can_be_stocked: bool,
+    /// The units of today's orders that have been sent already.
+    #[serde(default)]
+    pub sent_today: f64,
 }
 
 /// What is overdue of one item on one order.
@@ -120,6 +123,11 @@ impl Item {
     /// On hand and on order, today's express order included, less what is owed.
     pub fn position(&self) -> f64 {
         self.on_hand.unwrap_or(0.0) + self.on_order + self.by_express() - self.owed
+    }
+
+    /// Without its supplier's usual lateness.
+    pub fn stated_lead_days(&self) -> u32 {
+        self.lead_days - self.days_late
     }
 
     /// Its price less its unit cost, if both are known.

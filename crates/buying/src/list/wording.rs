@@ -133,6 +133,7 @@ impl Item {
         let rounding = match self.suggested > 0.0 {
             true if self.suggested < need - 1e-6 => "Over its largest order".into(),
             true => "Up to the minimum order and whole packs".into(),
+            false if !self.is_reviewed && self.sent_today > 0.0 => "Today's order has been sent".into(),
             false if !self.is_reviewed => "Today is not its day to order".into(),
             false => format!("Not yet: it orders at {} or less", exact(self.reorder_point + allowance)),
         };

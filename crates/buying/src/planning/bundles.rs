@@ -7,7 +7,7 @@ use crate::inputs::adjustments::foretold_product;
 use crate::inputs::{OwnLevels, TermChange, series_rows};
 use crate::{Decisions, Error};
 use echelon_model::parts::{Groups, extract};
-use echelon_model::{Adjustment, OrderBook, Role, Scenario, Site, Term, Valid, validate_in_parts};
+use echelon_model::{Adjustment, Date, OrderBook, OrderLine, Role, Scenario, Site, Term, Valid, validate_in_parts};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -147,7 +147,7 @@ impl Bundles {
     }
 
     /// By bundle, what the order book has of its products.
-    pub fn positions(&self, book: &OrderBook) -> Vec<Position> {
+    pub fn positions(&self, book: &OrderBook, today: Option<Date>) -> Vec<Position> {
         let mut positions = vec![Position::default(); self.all.len()];
         for line in book.open_lines() {
             self.of_product
@@ -160,6 +160,18 @@ impl Bundles {
                 .get(&change.1)
                 .into_iter()
                 .for_each(|&index| positions[index].stock_changes.push(change.clone()));
+        }
+        let lines = || book.orders().flat_map(|order| &order.lines);
+        let is_of_today = |line: &OrderLine| line.was_sent_from_here() && today.is_some() && line.ordered >= today;
+        let have_an_order: HashSet<&String> =
+            lines().filter(|line| is_of_today(line)).map(|line| &line.supplier).collect();
+        for line in lines().filter(|line| have_an_order.contains(&line.supplier)) {
+            let Some(position) = self.of_product.get(&line.product).map(|&index| &mut positions[index]) else {
+                continue;
+            };
+            let (site, product, units) = (|| line.site.clone(), || line.product.clone(), line.open() + line.received());
+            position.sent_today.extend(is_of_today(line).then(|| (site(), product(), units)));
+            position.delivered_since.extend((line.received_after(today) > 0.0).then(|| (site(), product())));
         }
         positions
     }

@@ -131,7 +131,7 @@ impl OrderLines {
     /// An order of today says nothing yet, and one that has mostly arrived has given its receipt.
     fn open_lines(&self, book: &OrderBook) -> impl Iterator<Item = Line> {
         let waiting =
-            book.open_lines().filter(|line| line.ordered < self.today && line.received() < line.quantity / 2.0);
+            book.open_lines().filter(|line| line.ordered < self.today && line.received() <= line.quantity / 2.0);
         waiting.filter_map(|line| {
             let When::Date(due) = line.due else { return None };
             Some(Line {

@@ -185,7 +185,7 @@ impl Planner {
         let known = self.lateness.take().filter(|known| known.1 == supplies && known.2 == *book);
         let measure = || (bundles.order_lines.lateness(&supplies, book), supplies.clone(), book.clone());
         let (lateness, ..) = self.lateness.insert(known.unwrap_or_else(measure));
-        let mut positions = bundles.positions(book).into_iter();
+        let mut positions = bundles.positions(book, self.facts.date_of(0)).into_iter();
 
         let (shares, mut earlier) =
             (bundles.share_out(&self.facts, decisions)?, std::mem::take(&mut self.work).into_iter());

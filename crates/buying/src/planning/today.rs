@@ -54,7 +54,9 @@ pub fn part(past: &Past, position: &Position, safety: &Safety) -> Result<Chunk, 
     }
     write_outputs(&outputs, &mut scenario);
     past.decisions.write_own_levels(&mut scenario);
-    let items: PartItems = past.bundle.stock_rows.iter().copied().zip(items(scenario, past, &levels)?).collect();
+    let mut items = items(scenario, past, &levels)?;
+    position.note_todays_orders(&mut items);
+    let items: PartItems = past.bundle.stock_rows.iter().copied().zip(items).collect();
     Ok(Chunk::pack(&(items, &outputs[0])))
 }
 
@@ -180,6 +182,7 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
                 && past.decisions.own_levels.binary_search_by_key(&row, |levels| levels.row).is_ok(),
             not_stocked: None,
             can_be_stocked: false,
+            sent_today: 0.0,
         };
         item.not_stocked = point.and_then(|point| why_not_stocked(&item, point.rule.aim));
         item.can_be_stocked = item.not_stocked.is_some()

@@ -10,6 +10,7 @@ const STYLE: &str = "
 article { overflow-wrap: anywhere }
 article + article { break-before: page; margin-top: 4em }
 .parties { display: grid; grid-template-columns: 1fr 1fr; gap: 24px; margin: 20px 0 12px }
+.parties p { white-space: pre-line }
 .parties strong { font-size: 15px }
 dl { margin: 0 0 20px }
 td { vertical-align: top }
@@ -47,7 +48,11 @@ fn heading(order: &PurchaseOrder) -> Markup {
     let terms = [
         ("Date", order.date.map(date)),
         ("Wanted by", shared(order, |line| &line.arrives).map(|text| wanted_by(text))),
-        ("Deliver to", shared(order, |line| &line.site).cloned()),
+        (
+            "Deliver to",
+            shared(order, |line| &line.site)
+                .map(|site| if details.has_one_site { "Our address above".into() } else { site.clone() }),
+        ),
         ("Payment terms", Some(details.payment_terms.clone())),
         ("Currency", Some(order.currency.clone())),
         ("Shipment", shipment(order)),

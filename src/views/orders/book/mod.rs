@@ -73,8 +73,6 @@ pub fn table(store: &StoreHandle, found: &Found, label: &str, orders: &[&BookedO
 
 /// For the foot of today's drafts.
 pub fn sent_today(store: &StoreHandle, found: &Found) -> Html {
-    let is_of_today =
-        |order: &&BookedOrder| order.lines[0].was_sent_from_here() && order.ordered() >= found.outline().date_of(0);
     let row = |order: &BookedOrder| {
         vec![
             link(store, order),
@@ -83,7 +81,7 @@ pub fn sent_today(store: &StoreHandle, found: &Found) -> Html {
             price(order.value(), order.currency()).into(),
         ]
     };
-    let rows: Vec<Vec<Html>> = found.book().orders().filter(is_of_today).take(PAGE).map(row).collect();
+    let rows: Vec<Vec<Html>> = found.sent_today().take(PAGE).map(row).collect();
     html! { if !rows.is_empty() { <div class="sent">{data_table("Sent today", &["Sent today", "Supplier", "Status", "Value"], 3, rows)}</div> } }
 }
 

@@ -18,7 +18,8 @@ const MOST_DAYS_BEHIND: i64 = 45;
 pub fn likely_date(order: &BookedOrder, outline: &Scenario) -> Option<Date> {
     let today = outline.date_of(0)?;
     let clock = todays_date().filter(|clock| (0..=MOST_DAYS_BEHIND).contains(&clock.days_since(today)));
-    clock.or(due_date(order, outline)).max(order.ordered()).max(Some(today))
+    // The plan's stock is that of its today, so what is added to it came later.
+    clock.or(due_date(order, outline).max(Some(today.plus(1)))).max(order.ordered())
 }
 
 pub fn receive_all_button(store: &StoreHandle, found: &Found, order: &BookedOrder, class: &'static str) -> Html {

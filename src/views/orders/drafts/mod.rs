@@ -16,7 +16,7 @@ use crate::widgets::transfer::export_buttons;
 use crate::widgets::warning;
 use echelon_buying::{Draft, Item};
 use echelon_export::Finding;
-use echelon_model::AdjustmentKind;
+use echelon_model::{AdjustmentKind, BookedOrder};
 use echelon_session::Content;
 use echelon_study::format::{count, date, exact, money};
 use lines::Line;
@@ -45,6 +45,9 @@ pub fn Drafts(Props { found, choose }: &Props) -> Html {
     let (replenishment, currency) = (&*found.replenishment(), &found.outline().currency);
     let (items, mut wanted) = (&replenishment.items, lines::lines(replenishment));
     let has_values = wanted.iter().any(|line| items[line.place].unit_cost.is_some());
+    // What was cut from a draft that has been sent is settled.
+    let sent: Vec<&str> = found.sent_today().map(BookedOrder::supplier).collect();
+    wanted.retain(|line| line.order.is_some() || !sent.contains(&line.supplier));
     wanted.retain(|line| {
         let Item { product, description, site, .. } = &items[line.place];
         words.is_empty() || has_words(&format!("{product} {description} {site} {}", line.supplier), &words)

@@ -43,7 +43,7 @@ pub fn actions(store: &StoreHandle, found: &Shared<Found>, supplier: Option<&str
             found.replenishment().draft_orders(only.as_deref(), found.purchase_terms(), found.book())
         }),
     );
-    let what = if supplier.is_some() { "Purchase order" } else { "All in one file" };
+    let what = if supplier.is_some() { "Download" } else { "All in one file" };
     let look = if supplier.is_some() { ["primary", "Mark as sent"] } else { ["", "Mark all as sent"] };
     html! { <div class="actions">{send_button(store, found, supplier, look)}<span class="spacer" /><span class="muted">{what}</span>{downloads}</div> }
 }

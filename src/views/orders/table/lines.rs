@@ -68,7 +68,7 @@ pub const COLUMNS: &[Column] = &[
             |row, days| when(row.item.good_until, days as u32),
         ),
     },
-    amount("Lead time", 90, |row| Some((row.item.lead_days - row.item.days_late).into())),
+    amount("Lead time", 90, |row| Some(row.item.stated_lead_days().into())),
     Column { label: "Target", width: 74, content: Content::Number(|row| row.item.target, |_, share| target(share)) },
     Column {
         label: "Filled in backtest",

@@ -118,3 +118,30 @@ fn a_number_is_given_once_though_an_item_moves_or_is_ordered_again_that_day() {
     assert_eq!(std::collections::HashSet::<String>::from_iter([first, later].concat()).len(), 4);
     assert_eq!(column(&folder.json("book plan.json")["orders"], "value"), [1000.0, 1000.0, 400.0, 1000.0]);
 }
+
+#[test]
+fn receiving_an_order_does_not_reopen_that_days_buying() {
+    let folder = shop(&ITEMS.replace(",15,5,", ",0,12,"));
+    let sent = folder.json(&format!("{FIRST_PLAN} --send all --out plan.json"))["sent"].take();
+    let bought = |folder: &Folder| {
+        serde_json::from_str::<Value>(&folder.read("plan.json")).unwrap()["checkpoints"][0]["to_buy"].take()
+    };
+    let before = bought(&folder);
+    folder.json(&format!("book plan.json {} --receive --out plan.json", sent[0]["number"].as_str().unwrap()));
+    assert_eq!(folder.json("reorder plan.json --out plan.json")["orders"], json!([]));
+    assert_eq!(bought(&folder), before, "what was sent still counts among that day's purchases");
+}
+
+#[test]
+fn a_transfer_from_a_short_warehouse_is_printed_as_it_is_sent_and_is_due_at_once() {
+    let weeks = (0..30).map(|week| echelon_model::Date::new(2026, 5, 25).unwrap().plus(7 * week));
+    let sales: String = weeks.map(|monday| format!("{monday},North,Rice,70\n{monday},South,Rice,70\n")).collect();
+    let folder = shop(
+        "SKU,Site,Supplier,On hand,Lead time\nRice,Depot,Acme,30,10\nRice,North,Depot,5,2\nRice,South,Depot,9,2\n",
+    );
+    folder.write("stores.csv", &format!("Date,Store,SKU,Units\n{sales}"));
+    folder.json("reorder stores.csv --items shop.csv --purchase-orders drafts.csv");
+    let sent = folder.json("reorder stores.csv --items shop.csv --send Depot --out plan.json")["sent"][0].take();
+    assert_eq!((column(&sent["lines"], "quantity"), sent["due"].as_str()), (vec![30.0], Some("2026-12-22")));
+    assert_says(folder.read("drafts.csv"), sent["number"].as_str().unwrap());
+}

@@ -30,7 +30,7 @@ Tea,,Leaf,900,6,,,,,,,
         texts.filter(|text| !text.trim().is_empty()).collect::<Vec<_>>().join("|"),
         format!(
             "Purchase order {number}|Supplier|Clay|1 Kiln Road, Ningbo|Li Wei|Ordered by|Corner|Leeds|\
-             Date|20 Dec 2026|Wanted by|25 Dec 2026|Deliver to|Warehouse|Payment terms|30 days net|Currency|USD|\
+             Date|20 Dec 2026|Wanted by|25 Dec 2026|Deliver to|Our address above|Payment terms|30 days net|Currency|USD|\
              Shipment|5 cartons, 0.5 m³, 15 kg|Your code|Product|Description|Quantity|Unit|Cartons|Price|Value|\
              CC-1|Mug|Blue mug|10|case of 6|5|24.00|240.00|Total USD|240.00"
         )
