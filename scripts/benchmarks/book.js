@@ -63,11 +63,11 @@ export function book() {
 
     /** @type {Record<string, number[]>} */
     const times = { "Opening the book": [], "Opening an open order": [], "Opening a closed order": [] };
-    for (let time = 0; time < 7; time++) {
+    for (let time = 0; time < 5; time++) {
       await page.reload();
       await app.planned();
       // The workers catch up after a reload, and would take both cores.
-      await page.waitForTimeout(15_000);
+      await page.waitForTimeout(10_000);
       times["Opening the book"].push(await timeOfClicking(app.button("Order book")));
       for (const [kind, name] of [
         ["an open", "Open orders"],
