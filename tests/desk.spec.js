@@ -136,7 +136,6 @@ test("with storage full, last week's work is still there after a reload", SLOW, 
     };
   });
   await app.drop(".orders", "sales.csv", weeks(103, 105));
-  await app.button("All arrived in full").click();
   await app.button("Update my orders").click();
   await expect(page.getByText("storage is full or blocked")).toBeVisible();
   await expect(app.verdict).toContainText("No stock was given");
