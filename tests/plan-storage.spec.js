@@ -4,7 +4,12 @@ import { SLOW, expect, test } from "./support/fixtures.js";
 
 const fixture = (name) => readFileSync(`tests/fixtures/format-1/${name}`, "utf8");
 const profile = JSON.parse(fixture("browser-profile.json"));
-const quantity = (page, product) => page.getByRole("textbox", { name: `Order of ${product}` });
+
+/** The box of a product's order. The search opens the draft that holds it. */
+async function quantity(page, product) {
+  await page.getByRole("searchbox", { name: "Search the orders" }).fill(product);
+  return page.getByRole("textbox", { name: `Order of ${product}` });
+}
 
 /** All that came from files or from the user, which is all but forecasts and levels. */
 function entered(scenario) {
@@ -64,7 +69,7 @@ test("a browser of format 1 keeps its half-done import, its plan and its recomme
   await expect(page.getByRole("combobox", { name: "On hand" }).locator("option:checked")).toHaveText("Counted");
   await app.button("Back to the orders").click();
   await app.planned();
-  await expect(quantity(page, "G-1005")).toHaveValue("77");
+  await expect(await quantity(page, "G-1005")).toHaveValue("77");
   await expect(page.getByRole("textbox", { name: "Budget" })).toHaveValue("900");
   expect(entered(await app.scenario())).toEqual(entered(JSON.parse(fixture("plan.json"))));
   await app.choose("Corner shop");
@@ -90,14 +95,14 @@ test("a failed move to format 2 says so and leaves the entry, and the next chang
     window.isFull = true;
   });
   const before = await contents(page);
-  await quantity(page, "G-1005").fill("78");
+  await (await quantity(page, "G-1005")).fill("78");
   await page.keyboard.press("Enter");
   await expect(page.locator(".banner")).toContainText("What was kept before is as it was");
   expect(await contents(page)).toEqual(before);
   expect(before[id]).toBe(oldRecord);
 
   await page.evaluate(() => (window.isFull = false));
-  await quantity(page, "G-1005").fill("79");
+  await (await quantity(page, "G-1005")).fill("79");
   await page.keyboard.press("Enter");
   await app.kept();
   expect(JSON.parse((await contents(page))[id]).format).toBe(2);
@@ -106,7 +111,7 @@ test("a failed move to format 2 says so and leaves the entry, and the next chang
   await page.addInitScript(() => (Worker.prototype.postMessage = () => {}));
   await page.reload();
   await app.planned();
-  await expect(quantity(page, "G-1005")).toHaveValue("79");
+  await expect(await quantity(page, "G-1005")).toHaveValue("79");
   expect(await app.scenario()).toEqual(saved);
 
   await page.locator(".menu > button").click();
@@ -126,7 +131,7 @@ test("a plan's file, workbook and link of format 1 open whole", SLOW, async ({ a
     await app.open("?example=single-site");
     await open();
     await app.planned();
-    await expect(quantity(page, "G-1005")).toHaveValue("77");
+    await expect(await quantity(page, "G-1005")).toHaveValue("77");
     expect(entered(await app.scenario())).toEqual(wanted);
   }
 });
