@@ -14,7 +14,7 @@ use echelon_study::advice::Assessment;
 use echelon_study::explain::Explanation;
 use echelon_study::optimize::{Options, Progress, Recommendation};
 use echelon_study::surrogate::{self, Learned};
-use echelon_study::tradeoff::{self, FrontPoint, Tradeoff};
+use echelon_study::tradeoff::{self, FrontPoint};
 use echelon_study::{Report, benchmark, lessons, plan};
 use js_sys::Uint8Array;
 use serde::de::DeserializeOwned;
@@ -61,12 +61,6 @@ pub enum Request {
         mins: Vec<f64>,
         scenario: Option<String>,
         options: surrogate::Options,
-    },
-    /// Given the points of a search that was stopped, it only concludes that.
-    Trace {
-        scenario: String,
-        options: tradeoff::Options,
-        stopped_at: Option<Vec<Vec<f64>>>,
     },
     Assess {
         base: String,
@@ -154,6 +148,7 @@ pub enum FileRequest {
         seed: u64,
         finding: Finding,
         form: Form,
+        is_out_of_date: bool,
     },
 }
 
@@ -227,7 +222,6 @@ pub enum Reply {
     Planned(Option<Box<FrontPoint>>),
     Tracing(tradeoff::Progress),
     Assessed(Box<Assessment>),
-    Traced(Box<Tradeoff>),
     /// The share of a task that is done.
     Working(f64),
     Found(Finding),

@@ -43,7 +43,6 @@ impl Errand {
             if matches!(
                 reply,
                 Reply::Learned(_)
-                    | Reply::Traced(_)
                     | Reply::Assessed(_)
                     | Reply::Taught(_)
                     | Reply::Found(_)

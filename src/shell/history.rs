@@ -22,17 +22,17 @@ pub fn lesson_of(entry: &Value) -> Option<OpenLesson> {
     OpenLesson::built_in(lesson).or_else(|| OpenLesson::of_json(lesson).ok())
 }
 
-/// `repeats` tells whether a reload is to search again.
 #[hook]
-pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
+pub fn use_history(store: &StoreHandle, keeper: &Keeper) {
     let (arrivals, redraw) = (use_mut_ref(|| 0_u32), use_force_update());
     let lesson = store.shown_lesson();
     let state = json!({
-        "id": keeper.id, "name": store.work().outline().name, "note": store.note.as_deref(), "shown": store.shown(repeats),
+        "id": keeper.id, "name": store.work().outline().name, "note": store.note.as_deref(), "shown": store.shown(),
         "view": store.view.key(), "import": store.view == View::Import,
         "section": *store.section as usize, "detail": store.detail,
         "lesson": lesson.map(|open| open.id.unwrap_or(&open.json)),
     });
+    let is_linked = lesson.is_some_and(|open| open.is_linked);
     let (is_embedded, seed, lesson) = (store.is_embedded, store.settings.seed, lesson.map(|open| open.id));
     // An entry that Back arrives at may be of another scenario, and is then put right.
     use_effect_with((state, store.origin.clone(), *arrivals.borrow()), move |(state, origin, _)| {
@@ -43,8 +43,9 @@ pub fn use_history(store: &StoreHandle, keeper: &Keeper, repeats: bool) {
             _ => query.delete("lesson"),
         }
         // A teacher's own lesson has no address but the link that brought it.
-        if lesson != Some(None) {
-            address.set_hash(if let Some(Origin::Link(fragment)) = origin { fragment } else { "" });
+        if !is_linked {
+            let of_scenario = origin.filter(|_| lesson != Some(None));
+            address.set_hash(if let Some(Origin::Link(fragment)) = of_scenario { fragment } else { "" });
         }
         if query.has("seed") {
             query.set("seed", &seed.to_string());

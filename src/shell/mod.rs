@@ -14,10 +14,10 @@ mod theme;
 use crate::platform::address;
 use crate::state::autosave::{Keeper, Keeping, use_keeper};
 use crate::state::runs::{
-    Curve, Figures, Optimizer, OrderPlanner, Searches, Study, use_confirmed, use_curve, use_figures, use_optimizer,
-    use_order_planner, use_study,
+    Figures, Optimizer, OrderPlanner, Searches, use_confirmed, use_figures, use_optimizer, use_order_planner,
+    use_running_searches,
 };
-use crate::state::store::{Action, Goal, Store, StoreHandle, View, on, use_store};
+use crate::state::store::{Action, Store, StoreHandle, View, on, use_store};
 use crate::ui::{Icon, Theme, icon, icon_button};
 use crate::views::lab::LabView;
 use crate::views::learn::LearnView;
@@ -55,28 +55,14 @@ fn App(Props { first }: &Props) -> Html {
     let figures = use_figures(&store);
     let optimizer = use_optimizer(&store, figures.analysis.is_some());
     let figures = use_confirmed(figures, optimizer.run.as_deref());
-    let (curve, planner) = (use_curve(), use_study());
+    let searches = use_running_searches(&store, &optimizer);
     let order_planner = use_order_planner(&store);
     let (theme, toggle_theme) = theme::use_theme();
     let keeper = use_keeper(&store, &optimizer);
     let update = offline::use_update(
         figures.analysis.is_some() || figures.plan.is_some() || !store.can_run() || store.view == View::Orders,
     );
-    let searches = Searches { optimizer: optimizer.clone(), curve: curve.clone(), planner: planner.clone() };
-    // The library keeps a recommendation, but no curve or plan.
-    let is_unkept = store.view == View::Optimize && (store.goal() != Goal::Answer || keeper.id.is_none());
-    history::use_history(&store, &keeper, is_unkept && (store.wants_search || searches.can_be_repeated(&store)));
-    use_effect_with(store.wants_search && !searches.is_busy() && !store.lacks_levels(), {
-        let store = store.clone();
-        move |&is_due| {
-            if is_due {
-                if store.can_run() {
-                    searches.start(&store)
-                }
-                store.dispatch(Action::Searching);
-            }
-        }
-    });
+    history::use_history(&store, &keeper);
     shortcuts::use_shortcuts(&store, &keeper);
     transfer::use_dropping(&store);
     use_effect_with((figures.replaced, store.dispatcher()), |(replaced, store)| {
@@ -122,7 +108,7 @@ fn App(Props { first }: &Props) -> Html {
         <ContextProvider<Theme> context={theme}>
         <ContextProvider<Figures> context={figures}>
         <ContextProvider<Optimizer> context={optimizer}>
-        <ContextProvider<Curve> context={curve}><ContextProvider<Study> context={planner}>
+        <ContextProvider<Searches> context={searches}>
             if !is_embedded { <ContextProvider<Keeper> context={keeper}><Header {toggle_theme} /></ContextProvider<Keeper>> }
             {for banners.map(Option::unwrap_or_default)}
             <transfer::ChainBanner />
@@ -133,7 +119,7 @@ fn App(Props { first }: &Props) -> Html {
             <ContextProvider<OrderPlanner> context={order_planner}><Views /></ContextProvider<OrderPlanner>>
             if is_embedded { <footer class="embedded-bar"><a href={whole_page.href()} target="_blank">{"Open in Echelon"}</a></footer> }
             <Notice />
-        </ContextProvider<Study>></ContextProvider<Curve>>
+        </ContextProvider<Searches>>
         </ContextProvider<Optimizer>>
         </ContextProvider<Figures>>
         </ContextProvider<Theme>>

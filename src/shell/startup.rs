@@ -41,17 +41,16 @@ async fn as_before_reload(mut opening: Opening) -> (Opening, Option<String>) {
     let is_same = state["id"].as_str() == id && (id.is_some() || state["name"] == *opening.content.outline().name);
     opening.view = View::of_key(&state["view"]).filter(|&view| is_same || view == View::Learn).or(opening.view);
     let Some(shown) = state["shown"].as_object().filter(|_| is_same) else { return (opening, None) };
-    let linked = opening.settings.as_mut().and_then(|linked| linked.remove(TRIALS));
+    let linked = opening.settings.as_ref().and_then(|linked| linked.get(TRIALS).cloned());
     let linked = linked.filter(|trials| shown.get(LAB).is_some_and(|lab| lab["table"] == trials[0]));
     // Another tab may have changed the library's own settings since.
     let kept = opening.settings.take().filter(|_| id.is_some());
     let mut settings = shown.clone();
     if let Some(kept) = kept {
         settings.retain(|key, _| OF_THE_VIEW.contains(&&**key));
-        settings.extend(kept);
+        settings = kept.into_iter().chain(settings).collect();
     }
-    let trials =
-        if settings.contains_key(LAB) { unless_storage_hangs(drafts::TRIALS.restore_text()).await } else { None };
+    let trials = if shown.contains_key(LAB) { unless_storage_hangs(drafts::TRIALS.restore_text()).await } else { None };
     settings.extend(trials.and_then(|text| text.parse().ok()).or(linked).map(|trials| (TRIALS.into(), trials)));
     opening.settings = Some(settings);
     (opening, state["note"].as_str().map(String::from))

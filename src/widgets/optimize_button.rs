@@ -18,7 +18,7 @@ pub struct Props {
 pub fn OptimizeButton(&Props { label, is_plain }: &Props) -> Html {
     let (store, searches) = (use_store(), use_searches());
     if searches.is_busy() {
-        return html! { <button class="large" onclick={move |_| searches.stop()}>{icon(Icon::Stop)}{"Stop"}</button> };
+        return html! { <button class="large" onclick={move |_| searches.stop(&store)}>{icon(Icon::Stop)}{"Stop"}</button> };
     }
     let disabled = !store.can_run();
     let onclick = move |_| {

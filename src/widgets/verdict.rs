@@ -40,3 +40,17 @@ pub fn comparison(assessed: &Assessed, scenario: &Scenario) -> (Html, Html) {
         }
     }
 }
+
+pub fn out_of_date() -> Html {
+    html! { <p class="callout">{icon(Icon::Alert)}{echelon_export::OUT_OF_DATE}</p> }
+}
+
+/// For a search that was stopped before it had an answer.
+pub fn stopped(again: Html) -> Html {
+    crate::ui::empty_state(
+        Icon::Pause,
+        "Stopped",
+        "The search ended before it had an answer. Nothing was changed.",
+        again,
+    )
+}

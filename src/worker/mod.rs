@@ -13,7 +13,7 @@ use echelon_model::History;
 use echelon_study::lessons::Lesson;
 use echelon_study::optimize::{self, Finished, Options, Progress};
 use echelon_study::surrogate;
-use echelon_study::{Error, advice, tradeoff};
+use echelon_study::{Error, advice};
 
 use crate::platform::protocol::{BUILD, Checkpoint, Reply, Request, decode, encode, read_scenario};
 use gloo::events::EventListener;
@@ -78,7 +78,6 @@ async fn run(team: &Team, request: Request) -> Result<Reply, Error> {
         Request::Surrogate { history, samples, mins, scenario, options } => {
             train(team, history.ok_or(samples), &mins, scenario, options).await
         }
-        Request::Trace { scenario, options, stopped_at } => trace(team, &scenario, options, stopped_at).await,
         Request::Assess { base, changed, seed } => Ok(Reply::Assessed(
             advice::assess(&read_scenario(&base)?, &read_scenario(&changed)?, seed, team).await?.into(),
         )),
@@ -146,25 +145,6 @@ async fn lead(
         Some(best) => optimize::conclude(&scenario, options, finished, &best, team).await?,
     };
     Ok(Reply::Recommended(Box::new(recommendation)))
-}
-
-async fn trace(
-    team: &Team,
-    scenario: &str,
-    options: tradeoff::Options,
-    stopped_at: Option<Vec<Vec<f64>>>,
-) -> Result<Reply, Error> {
-    let (scenario, mut throttle) = (read_scenario(scenario)?, Throttle::default());
-    let report = |mut now: tradeoff::Progress| {
-        if throttle.is_due() {
-            now.front = now.front.iter().step_by(now.front.len() / 200 + 1).copied().collect();
-            reply(&Reply::Tracing(now));
-        }
-    };
-    Ok(Reply::Traced(Box::new(match stopped_at {
-        None => tradeoff::stoppable(&scenario, options, team, report).await?,
-        Some(points) => tradeoff::conclude(&scenario, options, points, team).await?,
-    })))
 }
 
 /// `trials` is a history, or how many to sample.

@@ -97,8 +97,11 @@ fn answer(
         }
         FileRequest::Sheets(sheets) => Reply::File(echelon_files::to_workbook(&sheets)?),
         FileRequest::PurchaseOrders(orders, form) => Reply::File(PurchaseOrder::export(&orders, form)?),
-        FileRequest::Export { scenario, seed, finding, form } => {
-            Reply::File(finding.export(&read_scenario(&scenario)?, seed, form)?)
-        }
+        FileRequest::Export { scenario, seed, finding, form, is_out_of_date } => Reply::File(finding.export_with(
+            &read_scenario(&scenario)?,
+            seed,
+            form,
+            is_out_of_date.then_some(echelon_export::OUT_OF_DATE),
+        )?),
     })
 }

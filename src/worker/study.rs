@@ -1,11 +1,11 @@
-//! The what-if studies and action plans, as a team's leader runs them.
+//! The what-if studies, curves and action plans, as a team's leader runs them.
 
-use super::share_done;
 use super::team::Team;
+use super::{Throttle, reply, share_done};
 use crate::platform::protocol::{Reply, Task};
 use echelon_export::Finding;
 use echelon_model::Scenario;
-use echelon_study::{Error, erp, locate, plan, what_if};
+use echelon_study::{Error, erp, locate, plan, tradeoff, what_if};
 
 pub async fn run(team: &Team, scenario: &Scenario, task: Task) -> Result<Reply, Error> {
     let progress = share_done();
@@ -21,6 +21,12 @@ pub async fn run(team: &Team, scenario: &Scenario, task: Task) -> Result<Reply, 
             Finding::StressTest(what_if::stress_test(scenario, days, options, team, progress).await?)
         }
         Task::Plan(options) => Finding::ActionPlan(plan::plan(scenario, options, team, progress).await?.into()),
+        Task::Curve(options, None) => {
+            Finding::Curve(tradeoff::stoppable(scenario, options, team, curve_so_far()).await?.into())
+        }
+        Task::Curve(options, Some(points)) => {
+            Finding::Curve(tradeoff::conclude(scenario, options, points, team).await?.into())
+        }
         Task::Locate(options) => Finding::Locations(locate::locate(scenario, options, team, progress).await?.into()),
         Task::Rules(id, seed) => {
             let system = erp::Erp::named(&id).ok_or_else(|| Error::Worker(format!("There is no system \"{id}\".")))?;
@@ -30,4 +36,14 @@ pub async fn run(team: &Team, scenario: &Scenario, task: Task) -> Result<Reply, 
             return Ok(Reply::Measured(plan::measure_correlations(scenario, options, team, progress).await?));
         }
     }))
+}
+
+fn curve_so_far() -> impl FnMut(tradeoff::Progress) {
+    let mut throttle = Throttle::default();
+    move |mut now| {
+        if throttle.is_due() {
+            now.front = now.front.iter().step_by(now.front.len() / 200 + 1).copied().collect();
+            reply(&Reply::Tracing(now));
+        }
+    }
 }

@@ -59,7 +59,7 @@ pub fn scenario_of(path: &Path, bytes: &[u8], common: &Common) -> Result<Source,
             (placed(path, opened), Map::new())
         }
     };
-    let seed = common.seed.or(settings.get("seed").and_then(Value::as_u64)).unwrap_or(DEFAULT_SEED);
+    let seed = common.seed.or(settings.get("seed").and_then(Value::as_u64)).or(scenario.seed).unwrap_or(DEFAULT_SEED);
     Ok(Source { scenario, seed, settings })
 }
 

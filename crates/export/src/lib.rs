@@ -20,10 +20,12 @@ mod replenish;
 mod report;
 mod sheets;
 mod summary;
+mod validity;
 mod what_if;
 
 pub use purchase::PurchaseOrder;
 pub use report::shown_as_text;
+pub use validity::{OUT_OF_DATE, Validity};
 
 use echelon_files::{Sheet, to_workbook};
 use echelon_model::Scenario;
@@ -102,14 +104,26 @@ impl Finding {
     }
 
     pub fn export(&self, scenario: &Scenario, seed: u64, form: Form) -> Result<Vec<u8>, String> {
+        self.export_with(scenario, seed, form, None)
+    }
+
+    /// A `warning` heads the report and the workbook. A CSV file has no place for one.
+    pub fn export_with(
+        &self,
+        scenario: &Scenario,
+        seed: u64,
+        form: Form,
+        warning: Option<&str>,
+    ) -> Result<Vec<u8>, String> {
         let sheets = self.sheets(scenario);
         match form {
             Form::Csv => Ok(sheets[0].clone().tidied().to_csv_file()),
-            Form::Report => Ok(report::page(self, &sheets, scenario, seed).into()),
+            Form::Report => Ok(report::page(self, &sheets, scenario, seed, warning).into()),
             Form::Workbook => {
-                let sheets: Vec<Sheet> =
-                    sheets.into_iter().map(Sheet::tidied).chain([sheets::about(scenario, seed)]).collect();
-                to_workbook(&sheets).map_err(|error| error.to_string())
+                let warning = warning.map(|text| Sheet::new("Read this first", &["Warning"], [vec![text.into()]]));
+                let sheets = warning.into_iter().chain(sheets.into_iter().map(Sheet::tidied));
+                to_workbook(&sheets.chain([sheets::about(scenario, seed)]).collect::<Vec<_>>())
+                    .map_err(|error| error.to_string())
             }
         }
     }

@@ -13,7 +13,7 @@ const MOST_ROWS: usize = 300;
 const MOST_COLUMNS: usize = 15;
 const LONGEST_CELL: usize = 60;
 
-pub fn page(finding: &Finding, sheets: &[Sheet], scenario: &Scenario, seed: u64) -> String {
+pub fn page(finding: &Finding, sheets: &[Sheet], scenario: &Scenario, seed: u64, warning: Option<&str>) -> String {
     let name = if scenario.name.is_empty() { "Untitled" } else { &scenario.name };
     let (headline, basis) = finding.summary(scenario);
     let (settings, bare) = (Record::new(scenario, None), scenario.bare());
@@ -25,6 +25,7 @@ pub fn page(finding: &Finding, sheets: &[Sheet], scenario: &Scenario, seed: u64)
         header {
             p.note { "Echelon report · seed " (seed) }
             h1 { (name) }
+            @if let Some(warning) = warning { p.headline { (warning) } }
             p.headline { (headline) }
             @for sentence in basis { p { (sentence) } }
         }

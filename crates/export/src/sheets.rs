@@ -1,10 +1,11 @@
 //! Each result as tables of numbers. A column headed ± is the half-width of the 95% interval before it.
 
 use echelon_files::{Cell, Sheet};
-use echelon_model::{Lever, Parameter, Policy, Scenario, Stock};
-use echelon_study::optimize::Recommendation;
+use echelon_model::{Lane, Lever, Parameter, Policy, Scenario, Stock};
+use echelon_study::optimize::{Change, Recommendation};
 use echelon_study::tradeoff::{FrontPoint, Tradeoff};
-use echelon_study::{Estimate, Figure, Report};
+use echelon_study::{Estimate, Figure, LaneReport, Report};
+use std::collections::BTreeSet;
 
 pub fn amount(estimate: Estimate) -> [Cell; 2] {
     [estimate.mean, estimate.half_width].map(Cell::Number)
@@ -93,12 +94,18 @@ fn sites(report: &Report) -> Sheet {
     Sheet::new("Cost by site", &headings, rows)
 }
 
-fn lanes(report: &Report) -> Sheet {
-    let rows = report
-        .lanes
-        .iter()
-        .map(|lane| vec![lane.from.as_str().into(), lane.to.as_str().into(), lane.mean_units.into()]);
-    Sheet::new("Flows", &["From", "To", "Units"], rows)
+fn lanes(scenario: &Scenario, report: &Report) -> Sheet {
+    let row = |(flow, lane): (&LaneReport, &Lane)| {
+        let kind = match lane {
+            Lane { express: true, .. } => "Express",
+            Lane { backup: true, .. } => "Backup",
+            _ => "Usual",
+        };
+        let texts = [&flow.from, &flow.to, lane.product.as_deref().unwrap_or("All"), kind];
+        let [from, to, product, kind] = texts.map(Cell::from);
+        vec![from, to, flow.mean_units.into(), product, kind]
+    };
+    Sheet::new("Flows", &["From", "To", "Units", "Product", "Lane"], report.lanes.iter().zip(&scenario.lanes).map(row))
 }
 
 pub fn of_simulation(scenario: &Scenario, report: &Report) -> Vec<Sheet> {
@@ -106,12 +113,16 @@ pub fn of_simulation(scenario: &Scenario, report: &Report) -> Vec<Sheet> {
         let [value, margin] = rate(target.value);
         vec![target.name.as_str().into(), Cell::Share(target.min), value, margin, target.standing.label().into()]
     });
+    let limits = report.waste.iter().filter_map(|waste| {
+        let ([value, margin], name) = (rate(waste.share), format!("Waste of {}, at most", waste.product));
+        Some(vec![name.into(), Cell::Share(waste.max?), value, margin, waste.standing()?.label().into()])
+    });
     vec![
         stock("Stock points", scenario, report, None),
         figures("Key figures", scenario, &[("Value", report)]),
-        Sheet::new("Targets", &["Target", "Needs", "Gets", "±", "Verdict"], targets),
+        Sheet::new("Targets", &["Target", "Needs", "Gets", "±", "Verdict"], targets.chain(limits)),
         sites(report),
-        lanes(report),
+        lanes(scenario, report),
     ]
 }
 
@@ -151,7 +162,7 @@ pub fn of_recommendation(scenario: &Scenario, recommendation: &Recommendation) -
         figures,
         Sheet::new("Evidence", &["Target", "Needs", "Current", "Recommended", "At least", "Confirmed"], evidence),
         sites(after),
-        lanes(after),
+        lanes(scenario, after),
     ]
 }
 
@@ -160,11 +171,19 @@ pub fn of_curve(scenario: &Scenario, tradeoff: &Tradeoff) -> Vec<Sheet> {
     let mut headings = ["Point", &tradeoff.service_name, "±", value_name, "±"].map(String::from).to_vec();
     headings.extend(scenario.policy_columns().into_iter().map(|(heading, _)| heading));
     headings.extend(scenario.plant.products.iter().map(|good| format!("{}.make", good.id)));
+    let changed = tradeoff.front.iter().flat_map(|point| Change::of_levers(&point.changes, scenario));
+    let levers: BTreeSet<(usize, Lever)> = changed.map(|(row, lever, _)| (row, lever)).collect();
+    headings.extend(levers.iter().map(|&(row, lever)| format!("{}.{}", scenario.stock_name(row), lever.key())));
     let row = |name: String, point: &FrontPoint| {
+        let lever = |&(row, lever): &(usize, Lever)| {
+            let mut stock = scenario.stock[row].clone();
+            point.changes[row].levers.into_iter().for_each(|levers| levers.apply_to(&mut stock));
+            Cell::from(stock.lever(lever))
+        };
         let policies = point.changes.iter().flat_map(|change| Policy::values(&change.policy)).map(|(_, value)| value);
         let made = point.plan.iter().flat_map(|plan| &plan.products).map(|product| product.make);
         let cells = [name.into()].into_iter().chain(rate(point.service)).chain(amount(point.value()));
-        cells.chain(policies.chain(made).map(Cell::Number)).collect()
+        cells.chain(policies.chain(made).map(Cell::Number)).chain(levers.iter().map(lever)).collect()
     };
     let front = tradeoff.front.iter().enumerate().map(|(index, point)| {
         row(format!("{}{}", index + 1, if Some(index) == tradeoff.bend() { " (knee)" } else { "" }), point)

@@ -67,6 +67,11 @@ impl Closure {
     pub fn is_dated(&self) -> bool {
         self.from.or(self.until).is_some()
     }
+
+    /// As a new one is. It closes nothing yet.
+    pub fn is_blank(&self) -> bool {
+        self.weekdays.is_empty() && !self.is_dated()
+    }
 }
 
 /// When one site is closed. Days are counted from the start of the warm-up.
@@ -114,10 +119,13 @@ impl Scenario {
 
     fn closed_by(&self, site: &str, counts: impl Fn(&Closure) -> bool) -> ClosedDays {
         let day = |date: Option<Date>| self.day_of(crate::When::Date(date?));
-        let own = self.closures.iter().filter(|closure| closure.site == site && counts(closure)).map(|closure| {
-            let week = self.week(if closure.weekdays.is_empty() { &Weekday::ALL } else { &closure.weekdays });
-            (week, day(closure.from).unwrap_or(i64::MIN)..=day(closure.until).unwrap_or(i64::MAX))
-        });
+        let own =
+            self.closures.iter().filter(|closure| closure.site == site && !closure.is_blank() && counts(closure)).map(
+                |closure| {
+                    let week = self.week(if closure.weekdays.is_empty() { &Weekday::ALL } else { &closure.weekdays });
+                    (week, day(closure.from).unwrap_or(i64::MIN)..=day(closure.until).unwrap_or(i64::MAX))
+                },
+            );
         ClosedDays(own.collect())
     }
 }

@@ -32,6 +32,9 @@ pub struct Scenario {
     pub buyer: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub buyer_address: String,
+    /// Only a file has it: the seed that it was saved with, for whoever opens it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub seed: Option<u64>,
     /// The date of the first day that counts.
     #[serde(default, skip_serializing_if = "is_default")]
     pub start: Option<Date>,
@@ -132,6 +135,7 @@ impl Scenario {
             exchange_rates: BTreeMap::new(),
             buyer: String::new(),
             buyer_address: String::new(),
+            seed: None,
             days,
             warm_up_days: 0,
             objective: Objective::default(),

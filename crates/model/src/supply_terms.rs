@@ -58,6 +58,13 @@ impl Lot {
     }
 }
 
+impl PriceBreak {
+    /// For a new row: 5% off from 100 units.
+    pub fn usual(product: &Product) -> Self {
+        Self { product: product.id.clone(), quantity: 100.0, unit_cost: (product.unit_cost * 95.0).floor() / 100.0 }
+    }
+}
+
 impl Scenario {
     /// The row of `deliveries` that a lane's goods go by.
     pub fn delivery_of(&self, lane: &Lane) -> Option<usize> {

@@ -1,4 +1,4 @@
-//! What the Lab is asked. A link carries it, and works its answer out again.
+//! What the Lab is asked. A link and the library keep it, and its answer is worked out again.
 
 use crate::Shared;
 use crate::write_scenario;
@@ -51,6 +51,11 @@ pub struct SeriesForm {
 }
 
 impl Trials {
+    /// Whether a link or the library can hold it.
+    pub fn is_modest(&self) -> bool {
+        self.history.trials.len() * (self.history.inputs.len() + 2) <= MOST_CELLS
+    }
+
     pub fn to_value(&self) -> Value {
         json!([self.name, *self.history, self.mins])
     }
@@ -73,8 +78,7 @@ impl LabInquiry {
 
     /// The table that a link would hold.
     pub fn linked_trials(&self) -> Option<&Trials> {
-        let fits = |own: &&Trials| own.history.trials.len() * (own.history.inputs.len() + 2) <= MOST_CELLS;
-        self.trials.as_ref().filter(|_| !self.compares).filter(fits)
+        self.trials.as_ref().filter(|trials| !self.compares && trials.is_modest())
     }
 
     /// What a link has beside [`Self::to_value`].

@@ -9,6 +9,7 @@ pub mod lab;
 pub mod library;
 pub mod optimization;
 mod purchasing;
+mod search;
 pub mod settings;
 mod shared;
 pub mod store;
@@ -16,5 +17,6 @@ mod task;
 
 pub use content::Content;
 pub use purchasing::{CachedPlan, PlanInputs, Purchasing};
+pub use search::Search;
 pub use shared::Shared;
 pub use task::{Task, read_scenario, write_scenario};

@@ -1,7 +1,7 @@
 //! A study and its scenario, as a worker is given them.
 
 use echelon_model::Scenario;
-use echelon_study::{plan, what_if};
+use echelon_study::{plan, tradeoff, what_if};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -11,6 +11,8 @@ pub enum Task {
     Tornado(f64, what_if::Options),
     StressTest(u32, what_if::Options),
     Plan(plan::Options),
+    /// Given the points of a search that was stopped, it only concludes that.
+    Curve(tradeoff::Options, Option<Vec<Vec<f64>>>),
     Measure(plan::Options),
     /// For the system with this id, with this seed.
     Rules(String, u64),

@@ -33,6 +33,9 @@ pub struct Day {
     /// Scrapped so far, since the days began to count.
     #[serde(default)]
     pub wasted_so_far: f64,
+    /// Scrapped today, on hand or on its way here.
+    #[serde(default)]
+    pub wasted: f64,
 }
 
 /// Goods on their way, in a [`Trace`].
@@ -134,6 +137,11 @@ impl Observer<f64, 1> for Recorder<'_> {
             }
             let children = state.points[point.children.clone()].as_flattened();
             let waiting = state.buyers[point.buyers.clone()].iter().map(|[buyer]| buyer.waiting);
+            let wasted_so_far =
+                state.shelves.get(self.network.point_of[point.row]).map_or(0.0, |shelf| shelf.wasted[0] / TICKS);
+            // The count starts afresh after the warm-up.
+            let yesterday = self.trace.stock[point.row].last().filter(|_| self.day != self.network.warm_up + 1);
+            let wasted = ((wasted_so_far - yesterday.map_or(0.0, |day| day.wasted_so_far)) * TICKS).round() / TICKS;
             self.trace.stock[point.row].push(Day {
                 asked_by_sites: children.iter().fold(0.0, |sum, child| sum + child.ordered_today) / TICKS,
                 ordered: own.ordered_today / TICKS,
@@ -146,10 +154,8 @@ impl Observer<f64, 1> for Recorder<'_> {
                     .as_ref()
                     .and_then(|terms| terms.express.as_ref())
                     .map_or(0.0, |express| state.points[express.inlet][0].ordered_today / TICKS),
-                wasted_so_far: state
-                    .shelves
-                    .get(self.network.point_of[point.row])
-                    .map_or(0.0, |shelf| shelf.wasted[0] / TICKS),
+                wasted_so_far,
+                wasted,
                 ..std::mem::take(today)
             });
         }

@@ -341,6 +341,13 @@ impl Lesson {
         Ok(report)
     }
 
+    /// Whether any position of the controls answers the question.
+    pub fn can_be_solved(&self, worked: &Worked) -> bool {
+        let keeps_to_all =
+            |values: &Vec<f64>| self.figures.iter().zip(values).all(|(figure, &value)| figure.fault(value).is_none());
+        worked.cells.iter().any(|values| !values.is_empty() && keeps_to_all(values))
+    }
+
     /// Whether the controls at `cell` answer the question, and why or why not.
     pub fn check(&self, worked: &Worked, cell: usize) -> (bool, String) {
         let faults = |cell: usize| {

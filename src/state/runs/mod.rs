@@ -2,7 +2,6 @@
 
 mod assessment;
 mod benchmark;
-mod curve;
 mod figures;
 mod lesson;
 mod optimizer;
@@ -13,11 +12,10 @@ mod surrogate;
 
 pub use assessment::{Assessed, use_assessment};
 pub use benchmark::{BenchmarkPhase, BenchmarkRunner, BenchmarkState, use_benchmark};
-pub use curve::{Curve, CurveRun, Tracing, use_curve};
 pub use figures::{Analysis, Figures, use_confirmed, use_figures};
 pub use lesson::use_worked;
 pub use optimizer::{Optimizer, use_optimizer};
 pub use planning::{OrderPlanner, PlanningState, Purpose, use_order_planner};
-pub use searches::{Searches, use_searches};
+pub use searches::{Searches, use_running_searches, use_searches};
 pub use study::{Asked, Outcome, Study, use_study};
 pub use surrogate::{Question, Training, use_surrogate};

@@ -4,9 +4,9 @@
 use crate::platform::protocol::{Reply, Request, write_scenario};
 use crate::platform::{Checkpoints, Link, hire};
 use crate::state::optimization::{Phase, Run};
-use crate::state::store::Store;
+use crate::state::store::{Settings, Store};
 use crate::ui::Shared;
-use echelon_model::Policy;
+use echelon_model::{Policy, Scenario};
 use echelon_study::optimize::{Options, Stage};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -54,14 +54,31 @@ pub fn use_optimizer(store: &Store, is_idle: bool) -> Optimizer {
     optimizer
 }
 
+fn is_busy(run: &Run) -> bool {
+    matches!(run.phase, Phase::Running | Phase::Checking)
+}
+
 impl Optimizer {
     pub fn is_busy(&self) -> bool {
-        self.run.as_ref().is_some_and(|run| matches!(run.phase, Phase::Running | Phase::Checking))
+        self.run.as_deref().is_some_and(is_busy)
     }
 
-    pub fn start(&self, store: &Store) {
-        let run = Run::new(store.scenario.clone(), store.document, store.settings, js_sys::Date::now());
-        self.launch(Run { is_automatic: store.wants_search, ..run }, None);
+    /// With `is_automatic`, a link has asked for it.
+    pub fn start(&self, scenario: Shared<Scenario>, document: u32, settings: Settings, is_automatic: bool) {
+        self.launch(Run { is_automatic, ..Run::new(scenario, document, settings, js_sys::Date::now()) }, None);
+    }
+
+    /// Ends a run that is going on, and leaves nothing of it to show.
+    pub fn abandon(&self) {
+        let is_running = self.session.borrow().run.as_deref().is_some_and(is_busy);
+        if is_running {
+            self.dismiss_team();
+            let mut session = self.session.borrow_mut();
+            session.finished.store();
+            session.run = None;
+            drop(session);
+            self.redraw.force_update();
+        }
     }
 
     /// With the settings of the run that was stopped.
@@ -71,7 +88,7 @@ impl Optimizer {
 
     /// Shows a run that ended earlier, unless one is going on.
     pub fn restore(&self, run: Shared<Run>) {
-        if !self.is_busy() {
+        if !self.session.borrow().run.as_deref().is_some_and(is_busy) {
             self.session.borrow_mut().run = Some(run);
             self.redraw.force_update();
         }
@@ -147,7 +164,7 @@ impl Optimizer {
             self.dismiss_team();
         }
         let run = self.session.borrow().run.as_deref().cloned();
-        let Some(mut run) = run.filter(|run| matches!(run.phase, Phase::Running | Phase::Checking)) else { return };
+        let Some(mut run) = run.filter(is_busy) else { return };
         run.seconds = (js_sys::Date::now() - run.started) / 1000.0;
         match reply {
             Reply::Progress(progress, elapsed, checkpoint) if run.phase == Phase::Running => {

@@ -1,24 +1,43 @@
 //! Whichever search the goal calls for: the best policies, a curve or a plan.
 
-use super::{Curve, CurveRun, Optimizer, Outcome, Study, Tracing};
+use super::{Asked, Optimizer, Study, use_study};
 use crate::platform::protocol::Task;
-use crate::state::optimization::{Phase, Run};
-use crate::state::store::{Goal, Settings, Store};
-use echelon_model::Scenario;
+use crate::state::store::{Action, Goal, StoreHandle};
+use echelon_session::Search;
 use yew::prelude::*;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Searches {
     pub optimizer: Optimizer,
-    pub curve: Curve,
+    pub curve: Study,
     pub planner: Study,
 }
 
 #[hook]
 pub fn use_searches() -> Searches {
-    let provided = (use_context(), use_context(), use_context());
-    let (Some(optimizer), Some(curve), Some(planner)) = provided else { unreachable!("the app provides them") };
-    Searches { optimizer, curve, planner }
+    use_context().expect("the app provides them")
+}
+
+/// Starts a search that came with a link or from the library, and ends those of a scenario that is no longer open.
+#[hook]
+pub fn use_running_searches(store: &StoreHandle, optimizer: &Optimizer) -> Searches {
+    let searches = Searches { optimizer: optimizer.clone(), curve: use_study(), planner: use_study() };
+    use_effect_with(store.document, {
+        let searches = searches.clone();
+        move |_| {
+            searches.optimizer.abandon();
+            searches.curve.clear();
+            searches.planner.clear();
+        }
+    });
+    use_effect_with(store.due_search().filter(|_| !searches.is_busy()).cloned(), {
+        let (store, searches) = (store.clone(), searches.clone());
+        move |due| match due {
+            Some(search) if store.can_run() => searches.run(&store, search.clone()),
+            _ => {}
+        }
+    });
+    searches
 }
 
 impl Searches {
@@ -26,50 +45,31 @@ impl Searches {
         self.optimizer.is_busy() || self.curve.is_busy() || self.planner.is_busy()
     }
 
-    pub fn start(&self, store: &Store) {
+    pub fn start(&self, store: &StoreHandle) {
+        self.run(store, Search { scenario: None, settings: store.settings, choice: None, is_due: false, is_own: true });
+    }
+
+    fn run(&self, store: &StoreHandle, search: Search) {
+        let (scenario, settings) = (search.scenario.clone().unwrap_or(store.scenario.clone()), search.settings);
+        let asked = |task| Asked { scenario: scenario.clone(), document: store.document, seed: settings.seed, task };
         match store.goal() {
-            Goal::Answer => self.optimizer.start(store),
-            Goal::Curve => self.curve.start(store),
-            Goal::Plan => self.planner.start(store, Task::Plan(store.settings.plan_options())),
+            Goal::Answer => self.optimizer.start(scenario.clone(), store.document, settings, !search.is_own),
+            Goal::Curve => self.curve.ask(asked(Task::Curve(settings.curve_options(), None)), settings.workers),
+            Goal::Plan => self.planner.ask(asked(Task::Plan(settings.plan_options())), settings.workers),
         }
+        store.dispatch(Action::Search(
+            store.goal(),
+            Some(Search { scenario: Some(scenario), is_due: false, ..search }.into()),
+        ));
     }
 
-    pub fn stop(&self) {
-        match () {
-            () if self.curve.is_busy() => self.curve.stop(),
-            () if self.planner.is_busy() => self.planner.stop(),
-            () => self.optimizer.stop(),
+    pub fn stop(&self, store: &StoreHandle) {
+        let studies = [(Goal::Curve, &self.curve), (Goal::Plan, &self.planner)];
+        let busy = studies.into_iter().find(|(_, study)| study.is_busy());
+        match busy {
+            Some((_, study)) => study.stop(store.settings.workers),
+            None => self.optimizer.stop(),
         }
-    }
-
-    /// Whether a new search of the scenario, as it is saved, would find what is on show or on its way.
-    pub fn can_be_repeated(&self, store: &Store) -> bool {
-        let (now, deciding) = (store.settings, |settings: Settings| (settings.seed, settings.method, settings.effort));
-        let searched = match (store.goal(), self.optimizer.run.as_deref(), &self.curve.run, &self.planner.run) {
-            (Goal::Answer, Some(run @ Run { phase: Phase::Running | Phase::Done(_), was_stopped: false, .. }), ..)
-                if deciding(run.settings) == deciding(now) =>
-            {
-                &run.scenario
-            }
-            (
-                Goal::Curve,
-                _,
-                Some(run @ CurveRun { tracing: Tracing::Running(_) | Tracing::Done(..), was_stopped: false, .. }),
-                _,
-            ) if run.settings.curve_options() == now.curve_options() => &run.scenario,
-            (Goal::Plan, .., Some((asked, Outcome::Running(_) | Outcome::Found(..))))
-                if asked.task == Task::Plan(now.plan_options()) =>
-            {
-                &asked.scenario
-            }
-            _ => return false,
-        };
-        let without_variants = |scenario: &Scenario| {
-            let mut scenario = scenario.clone();
-            scenario.variants.clear();
-            scenario
-        };
-        let saved = store.work().whole();
-        *searched == saved || without_variants(searched) == without_variants(&saved)
+        store.dispatch(Action::Search(busy.map_or(Goal::Answer, |busy| busy.0), None));
     }
 }

@@ -1,4 +1,4 @@
-//! Runs a what-if study or a search for a plan on a team of its own.
+//! Runs any study but Optimize on a team of its own.
 
 use crate::platform::Errand;
 use crate::platform::protocol::{Reply, Request, Task, write_scenario};
@@ -7,12 +7,17 @@ use crate::ui::Shared;
 use echelon_export::Finding;
 use echelon_model::Scenario;
 use echelon_study::plan::Measured;
+use echelon_study::tradeoff::Progress;
 use yew::prelude::*;
 
 #[derive(Clone, PartialEq)]
 pub enum Outcome {
     /// With the share done.
     Running(f64),
+    /// A curve that is still running, as far as it has come.
+    Tracing(Shared<Progress>),
+    /// Before there was anything to show.
+    Stopped,
     /// With the seconds that it took.
     Found(Shared<Finding>, f64),
     Measured(Shared<Vec<Measured>>),
@@ -46,7 +51,7 @@ pub fn use_study() -> Study {
 
 impl Study {
     pub fn is_busy(&self) -> bool {
-        matches!(self.run, Some((_, Outcome::Running(_))))
+        matches!(self.run, Some((_, Outcome::Running(_) | Outcome::Tracing(_))))
     }
 
     pub fn start(&self, store: &Store, task: Task) {
@@ -54,16 +59,18 @@ impl Study {
     }
 
     pub fn start_on(&self, store: &Store, scenario: &Shared<Scenario>, task: Task) {
-        let (set, started, request) = (
-            self.set.clone(),
-            js_sys::Date::now(),
-            Request::Study { scenario: write_scenario(scenario), task: task.clone() },
-        );
         let asked = Asked { scenario: scenario.clone(), document: store.document, seed: store.settings.seed, task };
+        self.ask(asked, store.settings.workers);
+    }
+
+    pub fn ask(&self, asked: Asked, workers: usize) {
+        let request = Request::Study { scenario: write_scenario(&asked.scenario), task: asked.task.clone() };
+        let (set, started) = (self.set.clone(), js_sys::Date::now());
         let show = move |outcome| set.set(Some((asked.clone(), outcome)));
         show(Outcome::Running(0.0));
-        self.errand.start(&request, store.settings.workers, move |reply| match reply {
+        self.errand.start(&request, workers, move |reply| match reply {
             Reply::Working(done) => show(Outcome::Running(done)),
+            Reply::Tracing(now) => show(Outcome::Tracing(Shared::new(now))),
             Reply::Found(finding) => {
                 show(Outcome::Found(Shared::new(finding), (js_sys::Date::now() - started) / 1000.0))
             }
@@ -73,7 +80,23 @@ impl Study {
         });
     }
 
-    pub fn stop(&self) {
+    /// A curve keeps its points so far, which are checked first.
+    pub fn stop(&self, workers: usize) {
+        match self.run.clone() {
+            Some((asked @ Asked { task: Task::Curve(options, None), .. }, Outcome::Tracing(now)))
+                if !now.points.is_empty() =>
+            {
+                self.ask(Asked { task: Task::Curve(options, Some(now.points.clone())), ..asked }, workers)
+            }
+            run => {
+                self.errand.stop();
+                self.set.set(run.map(|(asked, _)| (asked, Outcome::Stopped)));
+            }
+        }
+    }
+
+    /// Leaves nothing to show.
+    pub fn clear(&self) {
         self.errand.stop();
         self.set.set(None);
     }

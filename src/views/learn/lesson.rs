@@ -137,6 +137,9 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
                 .map(|scenario| Opening { view: Some(View::Network), ..Opening::new(scenario, Origin::New) }),
         )
     });
+    let unsolvable = ready.as_ref().filter(|worked| !lesson.can_be_solved(worked));
+    let unsolvable =
+        unsolvable.map(|_| "figures: No position of the controls keeps to all their bounds, so no answer is right.");
     html! {
         <div class="page lesson">
             <section class="card story">
@@ -144,7 +147,7 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
                 <h2>{&lesson.title}</h2>
                 {for lesson.text.iter().map(|text| html! { <p>{text}</p> })}
                 <p class="question">{&lesson.question}</p>
-                {for lesson.doubts().into_iter().map(|doubt| html! { <p class="callout">{icon(Icon::Alert)}{format!("For the lesson's author. {doubt}")}</p> })}
+                {for lesson.doubts().into_iter().chain(unsolvable).map(|doubt| html! { <p class="callout">{icon(Icon::Alert)}{format!("For the lesson's author. {doubt}")}</p> })}
             </section>
             <div class="outcome">{charts}</div>
             <section class="card answer">

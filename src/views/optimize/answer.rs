@@ -9,7 +9,7 @@ use crate::state::store::{Action, on, use_store};
 use crate::ui::{Icon, Shared, card, data_table, download, file_name, icon, standing_badge};
 use crate::widgets::OptimizeButton;
 use crate::widgets::transfer::export_buttons;
-use crate::widgets::verdict::{apply_button, cautions, verdict_icon};
+use crate::widgets::verdict::{apply_button, cautions, out_of_date, verdict_icon};
 use echelon_export::Finding;
 use echelon_model::{Objective, OrderBy, Scenario};
 use echelon_study::format::{amount, compact, fixed, money, number, percent, percent_against, rate, target};
@@ -112,14 +112,14 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                     </p>
                 </div>
                 {action}{go_on}
-                if !is_current && !is_applied { <p class="callout">{icon(Icon::Alert)}{"Out of date: the scenario has changed since this was found."}</p> }
+                if !is_current && !is_applied { {out_of_date()} }
                 {cautions(&recommendation.cautions)}
             </section>
             <div class={classes!("cards", (!is_current && !is_applied).then_some("stale"))}>
                 if is_ranked {
-                    {card("wide", "Policies", &formula, html! { <><div class="card-control">{exports}</div><Ranking scenario={scenario.clone()} recommendation={recommendation.clone()} />{lever_table(scenario, recommendation, 2 * MOST_LISTED)}{below_zero}</> })}
+                    {card("wide", "Policies", &formula, html! { <><div class="card-control">{exports}</div><Ranking scenario={scenario.clone()} recommendation={recommendation.clone()} />{lever_table(scenario, &recommendation.changes, 2 * MOST_LISTED)}{below_zero}</> })}
                 } else {
-                    {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}{lever_table(scenario, recommendation, 2 * MOST_LISTED)}{below_zero}</> })}
+                    {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}{lever_table(scenario, &recommendation.changes, 2 * MOST_LISTED)}{below_zero}</> })}
                 }
                 {card(if is_ranked { "wide" } else { "" }, "Before and after", "", figures(scenario, recommendation))}
                 if !recommendation.evidence.is_empty() { {evidence(recommendation)} }

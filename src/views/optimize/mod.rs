@@ -23,7 +23,7 @@ use yew::prelude::*;
 #[component]
 pub fn OptimizeView() -> Html {
     let (store, optimizer) = (use_store(), use_context::<Optimizer>().expect("the app provides it"));
-    let run = optimizer.run.as_ref().filter(|run| run.document == store.document || optimizer.is_busy());
+    let run = optimizer.run.as_ref().filter(|run| run.document == store.document);
     let outcome = match run.map(|run| (run.clone(), run.phase.clone())) {
         _ if store.goal() == Goal::Plan => unfinished(&store).unwrap_or_else(|| html! { <PlanView /> }),
         _ if store.goal() == Goal::Curve => unfinished(&store).unwrap_or_else(|| html! { <TradeoffView /> }),

@@ -3,7 +3,7 @@
 use crate::ui::{data_table, term};
 use echelon_model::{Lever, Policy, Scenario};
 use echelon_study::format::exact;
-use echelon_study::optimize::Recommendation;
+use echelon_study::optimize::Change;
 use yew::prelude::*;
 
 /// `most` limits the stock points shown, since a running search redraws them often.
@@ -36,8 +36,8 @@ pub fn policy_table(scenario: &Scenario, policies: &[Policy], heading: &str, mos
 }
 
 /// The review periods, caps and express levels that change, if any do.
-pub fn lever_table(scenario: &Scenario, recommendation: &Recommendation, most: usize) -> Html {
-    let changes = recommendation.lever_changes(scenario);
+pub fn lever_table(scenario: &Scenario, changes: &[Change], most: usize) -> Html {
+    let changes = Change::of_levers(changes, scenario);
     let rows = changes.iter().take(most).map(|&(row, lever, values)| {
         let unit = if lever == Lever::ReviewEvery { " (days)" } else { "" };
         let [old, new] = values.map(|value| value.map_or("none".into(), exact));

@@ -1,26 +1,30 @@
 //! The trade-off curve: what each level of service costs, with the policies or the plan behind each point.
 
-use super::policies::policy_table;
-use crate::state::runs::{Curve, CurveRun, Tracing, use_assessment};
+use super::policies::{lever_table, policy_table};
+use crate::platform::protocol::Task;
+use crate::state::runs::{Asked, Outcome, use_assessment, use_searches};
 use crate::state::store::{Action, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, Shared, card, empty_state, icon, standing_badge};
-use crate::widgets::verdict::{apply_button, comparison, verdict_icon};
+use crate::widgets::verdict::{apply_button, comparison, out_of_date, stopped, verdict_icon};
 use crate::widgets::{OptimizeButton, plan_cards};
+use echelon_export::{Finding, Validity};
 use echelon_model::{Kind, Objective, OrderBy, Scenario};
 use echelon_study::Standing;
 use echelon_study::format::{amount, fixed, money, percent, rate};
-use echelon_study::tradeoff::{FrontPoint, Tradeoff};
+use echelon_study::tradeoff::{FrontPoint, Progress, Tradeoff};
 use std::rc::Rc;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 #[component]
 pub fn TradeoffView() -> Html {
-    let (store, curve) = (use_store(), use_context::<Curve>().expect("the app provides it"));
-    let is_busy = curve.is_busy();
-    match curve.run.filter(|run| run.document == store.document || is_busy) {
-        Some(CurveRun { scenario, was_stopped, tracing: Tracing::Running(now), .. }) => {
+    let (store, curve) = (use_store(), use_searches().curve);
+    let run = curve.run.filter(|(asked, _)| asked.document == store.document);
+    let was_stopped = matches!(run, Some((Asked { task: Task::Curve(_, Some(_)), .. }, _)));
+    match run {
+        Some((Asked { scenario, .. }, running @ (Outcome::Running(_) | Outcome::Tracing(_)))) => {
+            let now = if let Outcome::Tracing(now) = running { now } else { Shared::new(Progress::default()) };
             let sign = if earns(&scenario) { -1.0 } else { 1.0 };
             let (xs, values) = now.front.iter().map(|&(loss, service)| (service, Some(sign * loss))).unzip();
             let plot = Plot::Xy {
@@ -37,13 +41,14 @@ pub fn TradeoffView() -> Html {
                 body,
             )
         }
-        Some(CurveRun { scenario, was_stopped, tracing: Tracing::Done(tradeoff, seconds), .. }) => {
-            html! { <Front {scenario} {tradeoff} {seconds} {was_stopped} /> }
+        Some((Asked { scenario, .. }, Outcome::Found(finding, seconds))) => {
+            html! { <Front {scenario} {finding} {seconds} {was_stopped} /> }
         }
-        Some(CurveRun { tracing: Tracing::Failed(cause), .. }) => {
+        Some((_, Outcome::Stopped)) => stopped(html! { <OptimizeButton label="Draw the curve" /> }),
+        Some((_, Outcome::Failed(cause))) => {
             empty_state(Icon::Alert, "There is no curve", &cause, html! { <OptimizeButton label="Try again" /> })
         }
-        None => {
+        _ => {
             let text = "Echelon finds the best you can do at every level of service, and draws it as a curve. Pick any point to see what it takes, and apply it.";
             empty_state(
                 Icon::Chart,
@@ -101,38 +106,53 @@ fn plot(scenario: &Scenario, tradeoff: &Tradeoff, chosen: usize) -> (Plot, Vec<O
 #[derive(PartialEq, Properties)]
 struct Props {
     scenario: Shared<Scenario>,
-    tradeoff: Shared<Tradeoff>,
+    finding: Shared<Finding>,
     seconds: f64,
     was_stopped: bool,
 }
 
 #[component]
-fn Front(Props { scenario, tradeoff, seconds, was_stopped }: &Props) -> Html {
-    let (store, picked) = (use_store(), use_state_eq(|| None::<usize>));
+fn Front(Props { scenario, finding, seconds, was_stopped }: &Props) -> Html {
+    let Finding::Curve(tradeoff) = &**finding else { unreachable!("a curve's search finds only curves") };
+    // A curve that was stopped is no longer among the store's searches, so its choice is kept here alone.
+    let (store, own) = (use_store(), use_state_eq(|| None::<usize>));
+    let picked = own.or(store.search().and_then(|search| search.choice));
     let chosen = picked.filter(|&index| index < tradeoff.front.len()).unwrap_or_else(|| tradeoff.first_choice());
+    let choose = use_callback((store.dispatcher(), own.setter()), |index: usize, (store, own)| {
+        own.set(Some(index));
+        store.dispatch(Action::Choose(index));
+    });
     let point = &tradeoff.front[chosen];
     let (plot, entries) = plot(scenario, tradeoff, chosen);
-    let pick = {
-        let picked = picked.setter();
-        // A click on the current policy takes the point beside it.
-        move |entry: usize| picked.set(entries[entry..].iter().chain(entries.iter().rev()).find_map(|index| *index))
-    };
-    let oninput = move |event: InputEvent| {
-        picked.set(Some(event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize))
-    };
+    // A click on the current policy takes the point beside it.
+    let pick = choose.reform(move |entry: usize| {
+        entries[entry..].iter().chain(entries.iter().rev()).find_map(|index| *index).unwrap_or(0)
+    });
+    let oninput =
+        choose.reform(|event: InputEvent| event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize);
 
-    let wanted = use_memo((tradeoff.clone(), chosen), |_| point.applied_to(&scenario.bare()).ok().map(Shared::new));
-    let assessed = use_assessment(scenario, (*wanted).clone().filter(|_| scenario.kind == Kind::Network));
+    let wanted = use_memo((finding.clone(), chosen), |_| point.applied_to(&scenario.bare()).ok().map(Shared::new));
+    let validity =
+        *use_memo((finding.clone(), store.scenario.clone()), |(finding, now)| finding.validity(scenario, now));
+    let is_applied = wanted.as_deref() == Some(&store.scenario.bare());
+    // Applying one point leaves the others valid, but it is what they would now replace.
+    let base = if validity == Validity::Applied && !is_applied { &store.scenario } else { scenario };
+    let assessed = use_assessment(base, (*wanted).clone().filter(|_| scenario.kind == Kind::Network));
     let (compared, cautions) = assessed.as_ref().map(|assessed| comparison(assessed, scenario)).unzip();
     // A plant has no targets, and its plans are a matter of choice.
     let standing = assessed.as_ref().map_or(Some(Standing::Met), |assessed| assessed.standing());
-    // Applying one point leaves the others as valid as they were.
-    let (now, wanted, edits) = (store.scenario.bare(), wanted.as_deref(), point.edits());
-    let is_current = point.applied_to(&now).ok().as_ref() == wanted;
-    let action = match (is_current, wanted == Some(&now)) {
-        (_, true) => standing_badge(Standing::Met, "Applied"),
-        (true, _) => apply_button("Apply", standing, on(&store, move || Action::Amend(edits.clone()))),
-        _ => html! { <OptimizeButton label="Draw again" /> },
+    let is_current = validity != Validity::OutOfDate;
+    let action = match (*wanted).clone().filter(|_| is_current) {
+        _ if is_applied => standing_badge(Standing::Met, "Applied"),
+        Some(wanted) => {
+            let now = store.scenario.clone();
+            apply_button(
+                "Apply",
+                standing,
+                on(&store, move || Action::Replace(now.clone(), (*wanted).clone().with_studies_of(&now).into())),
+            )
+        }
+        None => html! { <OptimizeButton label="Draw again" /> },
     };
     let (verb, value) = (if earns(scenario) { "earns" } else { "costs" }, |point: &FrontPoint| {
         money(point.value().mean, &scenario.currency)
@@ -187,7 +207,7 @@ fn Front(Props { scenario, tradeoff, seconds, was_stopped }: &Props) -> Html {
                         <div class="card-control"><OptimizeButton label="Draw it in full" is_plain=true /></div>
                         <p class="callout">{icon(Icon::Pause)}{"Stopped early: a full search may find more points, and better ones."}</p>
                     }
-                    <Chart label="The trade-off curve" plot={Rc::new(plot)} height={280.0} pick={Callback::from(pick)} />
+                    <Chart label="The trade-off curve" plot={Rc::new(plot)} height={280.0} {pick} />
                     <input type="range" aria-label="Point on the curve" aria-valuetext={percent(point.service.mean, 2)} min="0"
                         max={(tradeoff.front.len() - 1).to_string()} value={chosen.to_string()} {oninput} />
                 </>
@@ -196,10 +216,10 @@ fn Front(Props { scenario, tradeoff, seconds, was_stopped }: &Props) -> Html {
                 if assessed.is_some() { {verdict_icon(standing)} }
                 <div role="status"><h2>{format!("{} service {verb} {}", percent(point.service.mean, 1), value(point))}</h2>{compared}<p class="muted">{facts.join(" ")}</p></div>
                 {action}
-                if !is_current { <p class="callout">{icon(Icon::Alert)}{"Out of date: the scenario has changed since this was drawn."}</p> }
+                if !is_current { {out_of_date()} }
                 {cautions}
             </section>
-            if let Some(plan) = &point.plan { {plan_cards(plan, &scenario.currency)} } else { {card("", "Policies", "", policy_table(scenario, &policies, "At this point", 300))} }
+            if let Some(plan) = &point.plan { {plan_cards(plan, &scenario.currency)} } else { {card("", "Policies", "", html! { <>{policy_table(base, &policies, "At this point", 300)}{lever_table(scenario, &point.changes, 300)}</> })} }
         </>
     }
 }

@@ -33,7 +33,7 @@ pub fn ErpRules(Props { found, is_busy }: &Props) -> Html {
             Some(nth) => {
                 study.start_on(&store, &found.purchasing.whole(), Task::Rules(Erp::all()[nth].id.clone(), found.seed))
             }
-            None => study.stop(),
+            None => study.clear(),
         }
     });
     if *is_busy {

@@ -43,10 +43,10 @@ pub fn WhatIfView() -> Html {
             let is_known = study.run.as_ref().is_some_and(|(asked, outcome)| {
                 Some(&asked.task) == wanted.as_ref()
                     && asked.scenario == *scenario
-                    && !matches!(outcome, Outcome::Failed(_))
+                    && !matches!(outcome, Outcome::Failed(_) | Outcome::Stopped)
             });
             if wanted.is_none() && study.is_busy() {
-                study.stop();
+                study.clear();
             }
             let timer =
                 wanted.clone().filter(|_| !is_known).map(|task| Timeout::new(100, move || study.start(&store, task)));
@@ -79,6 +79,7 @@ pub fn WhatIfView() -> Html {
     let outcome = match study.run.clone().filter(|(asked, _)| Some(&asked.task) == task.as_ref()) {
         _ if task.is_none() => variants::invitation(&store),
         None => empty_state(Icon::Chart, "Not run yet", "It starts by itself after any change.", again),
+        Some((_, Outcome::Stopped)) => crate::widgets::verdict::stopped(again),
         Some((_, Outcome::Failed(cause))) => html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> },
         Some((asked, Outcome::Found(finding, _))) => {
             let found = finding.clone();
@@ -108,11 +109,11 @@ pub fn WhatIfView() -> Html {
             html! { <div class={classes!("outcome", "found", (asked.scenario != store.scenario).then_some("stale"))}>{made_up}{body}</div> }
         }
         Some((_, running)) => {
-            let study = study.clone();
+            let (study, workers) = (study.clone(), store.settings.workers);
             running_card(
                 if is_siting { "Placing warehouses…" } else { "Simulating…" },
                 if let Outcome::Running(done) = running { done } else { 1.0 },
-                Some(Callback::from(move |_| study.stop())),
+                Some(Callback::from(move |_| study.stop(workers))),
             )
         }
     };

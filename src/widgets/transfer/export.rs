@@ -3,13 +3,14 @@
 use crate::platform::ask_reader;
 use crate::platform::protocol::{FileRequest, Reply, write_scenario};
 use crate::state::optimization::Phase;
-use crate::state::runs::{Curve, Figures, Optimizer, Tracing};
+use crate::state::runs::{Figures, Outcome, use_searches};
 use crate::state::store::{Action, StoreHandle, View, use_store};
 use crate::ui::{Icon, Shared, download, file_name, icon, menu_item};
-use echelon_export::{Finding, Form};
+use echelon_export::{Finding, Form, Validity};
 use echelon_files::Sheet;
 use echelon_model::Scenario;
 use echelon_session::Content;
+use echelon_study::DEFAULT_SEED;
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -18,7 +19,15 @@ pub fn saver(store: &StoreHandle) -> Callback<MouseEvent> {
     Callback::from(move |_| {
         let work = store.work();
         // Afresh, since the scenario that studies share may have an earlier checkpoint of today.
-        let json = work.purchasing().map_or_else(|| work.whole().to_json(), |open| open.to_save().to_json());
+        let scenario = work.purchasing().map_or_else(|| work.whole(), |open| open.to_save());
+        let json = match store.settings.seed {
+            DEFAULT_SEED => scenario.to_json(),
+            seed => {
+                let mut with_seed = (*scenario).clone();
+                with_seed.seed = Some(seed);
+                with_seed.to_json()
+            }
+        };
         download(&file_name(&store.content.outline().name, ".json"), json.as_bytes());
         work.purchasing().into_iter().for_each(crate::state::backup::note);
         store.dispatch(Action::Saved);
@@ -46,7 +55,12 @@ pub fn exporter(
     })
 }
 
-/// A button for each form of one result.
+fn is_out_of_date(store: &StoreHandle, asked: &Shared<Scenario>, finding: &Finding) -> bool {
+    let now = store.content.whole();
+    *asked != now && finding.validity(asked, &now) == Validity::OutOfDate
+}
+
+/// A button for each form of one result. If that is out of date, the file says so.
 pub fn export_buttons(
     store: &StoreHandle,
     what: &str,
@@ -56,15 +70,22 @@ pub fn export_buttons(
 ) -> Html {
     let scenario = scenario.into();
     let button = |(form, label): (Form, &'static str)| {
-        let name =
-            file_name(&scenario.outline().name, &format!("-{}", file_name(what, &format!(".{}", form.extension()))));
-        let (scenario, finding) = (scenario.clone(), finding.clone());
-        let onclick = exporter(store, name, move || FileRequest::Export {
-            scenario: write_scenario(&scenario.whole()),
-            seed,
-            finding: finding(),
-            form,
-        });
+        let (store, what_it_is, scenario, finding) =
+            (store.clone(), what.to_owned(), scenario.clone(), finding.clone());
+        let onclick = move |event| {
+            let (asked, finding) = (scenario.whole(), finding());
+            let is_out_of_date = is_out_of_date(&store, &asked, &finding);
+            let ending = format!("{}.{}", if is_out_of_date { "-out-of-date" } else { "" }, form.extension());
+            let name = file_name(&asked.name, &format!("-{}", file_name(&what_it_is, &ending)));
+            let request = move || FileRequest::Export {
+                scenario: write_scenario(&asked),
+                seed,
+                finding: finding.clone(),
+                form,
+                is_out_of_date,
+            };
+            exporter(&store, name, request).emit(event)
+        };
         html! { <button aria-label={format!("{what}: {label}")} {onclick}>{label}</button> }
     };
     html! { <div class="exports">{for [(Form::Report, "Report"), (Form::Workbook, "Excel"), (Form::Csv, "CSV")].map(button)}</div> }
@@ -89,15 +110,13 @@ pub struct Props {
 #[component]
 pub fn ExportMenu(Props { close }: &Props) -> Html {
     let (store, figures) = (use_store(), use_context::<Figures>().unwrap_or_default());
-    let (run, curve) = (
-        use_context::<Optimizer>().and_then(|optimizer| optimizer.run),
-        use_context::<Curve>().and_then(|curve| curve.run),
-    );
+    let searches = use_searches();
     let (mut results, whole) = (Vec::new(), store.content.whole());
     let mut offer = |what: &'static str, scenario: &Shared<Scenario>, seed: u64, finding: Rc<dyn Fn() -> Finding>| {
-        results.push(html! { <div class="result"><strong>{what}</strong>{export_buttons(&store, what, scenario, seed, finding)}</div> });
+        let is_stale = is_out_of_date(&store, scenario, &finding());
+        results.push(html! { <div class="result"><strong>{what}if is_stale { <span class="badge kind caution">{"Out of date"}</span> }</strong>{export_buttons(&store, what, scenario, seed, finding)}</div> });
     };
-    if let Some(run) = run.filter(|run| run.document == store.document)
+    if let Some(run) = searches.optimizer.run.filter(|run| run.document == store.document)
         && let Phase::Done(found) = run.phase.clone()
     {
         offer(
@@ -107,15 +126,10 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
             Rc::new(move || Finding::Recommendation((*found).clone().into())),
         );
     }
-    if let Some(run) = curve.filter(|run| run.document == store.document)
-        && let Tracing::Done(found, _) = run.tracing
-    {
-        offer(
-            "Trade-off curve",
-            &run.scenario,
-            run.settings.seed,
-            Rc::new(move || Finding::Curve((*found).clone().into())),
-        );
+    for (what, study) in [("Trade-off curve", searches.curve), ("Action plan", searches.planner)] {
+        if let Some((asked, Outcome::Found(found, _))) = study.run {
+            offer(what, &asked.scenario, asked.seed, Rc::new(move || (*found).clone()));
+        }
     }
     if let Some((scenario, found)) = figures.latest.filter(|latest| figures.is_final && latest.0 == whole) {
         offer(

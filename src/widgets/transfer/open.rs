@@ -3,7 +3,7 @@
 use crate::platform::protocol::{FileRequest, Reply, read_scenario, write_scenario};
 use crate::platform::{NO_ANSWER, ask_reader};
 use crate::state::settings::View;
-use crate::state::store::{Action, ChainOffer, Opening, Origin, SiteOffer, StoreHandle};
+use crate::state::store::{Action, ChainOffer, OpenLesson, Opening, Origin, SiteOffer, StoreHandle};
 use crate::ui::{Shared, fetch, read_json_file};
 use echelon_files::SiteChoice;
 use echelon_layout::place_sites;
@@ -56,10 +56,8 @@ async fn open(
         && table.is_none()
         && let Some(text) = echelon_files::decode_unicode(&read_json_file(file).await?)
     {
-        if let Ok(lesson) = crate::state::store::OpenLesson::of_json(
-            text.get(..100).filter(|start| start.contains("\"lesson\"")).map_or("", |_| &text),
-        ) {
-            return Ok(vec![Action::Teach(Some(lesson))]);
+        if OpenLesson::is_meant(&text) {
+            return Ok(vec![Action::Teach(Some(OpenLesson::of_json(&text)?)), Action::Note(None)]);
         }
         return Ok(vec![whole(Scenario::from_json(&text).map_err(|problems| problems.to_string())?)]);
     }

@@ -2,7 +2,6 @@
 
 use super::saver;
 use crate::platform::address;
-use crate::state::runs::use_searches;
 use crate::state::store::{View, use_store};
 use crate::ui::{Icon, icon, segmented};
 use echelon_files::Link;
@@ -18,7 +17,7 @@ const LONGEST: usize = 1_048_576;
 #[component]
 pub fn SharePanel() -> Html {
     let (store, input, outcome) = (use_store(), use_node_ref(), use_state_eq(|| ""));
-    let (note, embeds, searches) = (use_state_eq(String::new), use_state_eq(|| false), use_searches());
+    let (note, embeds) = (use_state_eq(String::new), use_state_eq(|| false));
     let lesson = store.shown_lesson().cloned();
     let (what, explanation) = match lesson {
         Some(_) => ("Share this lesson", "Whoever opens the link gets the lesson from its start. Nothing is uploaded."),
@@ -27,8 +26,7 @@ pub fn SharePanel() -> Html {
             "The link holds the whole scenario, the seed and this view, whose figures it works out again. Nothing is uploaded, and later changes do not reach it.",
         ),
     };
-    let asked =
-        (store.work().whole(), store.shown_in_link(searches.can_be_repeated(&store)), lesson, (*note).clone(), *embeds);
+    let asked = (store.work().whole(), store.shown_in_link(), lesson, (*note).clone(), *embeds);
     let link = use_memo(asked, |(scenario, shown, lesson, note, embeds)| {
         // Packing millions of figures would freeze the page, only to find them too many.
         let figures =

@@ -184,6 +184,10 @@ pub fn add_demand(scenario: &mut Scenario, demand: Vec<(String, f64)>, list: &Si
 
 /// Has each site served from the source that it names. Returns notes of where that could not be done.
 pub fn add_lanes(scenario: &mut Scenario, supplies: &[(String, String)]) -> Vec<String> {
+    scenario.with_deliveries_following(|scenario| set_sources(scenario, supplies))
+}
+
+fn set_sources(scenario: &mut Scenario, supplies: &[(String, String)]) -> Vec<String> {
     let exact = scenario.sites.iter().map(|site| (site.id.clone(), &site.id));
     let ids: HashMap<String, &String> =
         scenario.sites.iter().map(|site| (fold(&site.id), &site.id)).chain(exact).collect();

@@ -5,7 +5,7 @@ use crate::geo::Position;
 use crate::{
     ActionRule, Adjustment, AdjustmentKind, Assumed, Closure, Component, Correlation, Delivery, Demand, Distribution,
     Event, EventKind, Good, Lane, Lot, Material, Measure, OpenOrder, Order, Patch, Pattern, Policy, PriceBreak,
-    Product, Relation, Role, Sales, Scenario, Site, Stock, Table, Target, Values, Verb, Weekday, When,
+    Product, Relation, Role, Sales, Scenario, Site, Stock, Table, Target, Values, Verb, When,
 };
 use std::collections::HashSet;
 
@@ -141,7 +141,7 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
         }
         Table::Closures => {
             let site = chosen.or(last_with(Role::Supplier)).or(warehouse).unwrap_or_default();
-            scenario.closures.push(Closure::new(&site, &[Weekday::Saturday, Weekday::Sunday]));
+            scenario.closures.push(Closure::new(&site, &[]));
         }
         Table::Deliveries => {
             let is_new = |lane: &&Lane| {
@@ -151,8 +151,7 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             scenario.deliveries.push(Delivery::new(from, to, 100.0));
         }
         Table::PriceBreaks => {
-            let unit_cost = scenario.products.first().map_or(0.0, |product| (product.unit_cost * 95.0).floor() / 100.0);
-            scenario.price_breaks.push(PriceBreak { product: first_product.into(), quantity: 100.0, unit_cost });
+            scenario.price_breaks.push(PriceBreak::usual(scenario.products.first().unwrap_or(&Product::new(""))))
         }
         Table::Candidates => {
             let id = unused("Candidate", scenario.candidates.iter().map(|row| &*row.id));
@@ -290,8 +289,11 @@ pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
     with_table!(scenario, table, |mut &rows| rows.extend_from_within(row..=row));
     let (_, new) = last(scenario, table);
     if table == Table::Products {
-        scenario.products[new].id =
-            unused(&scenario.products[row].id, scenario.products.iter().map(|product| &*product.id));
+        let old = scenario.products[row].id.clone();
+        let id = unused(&old, scenario.products.iter().map(|product| &*product.id));
+        copy_where(&mut scenario.price_breaks, &old, &id, |price_break| Some(&mut price_break.product));
+        copy_where(&mut scenario.offers, &old, &id, |offer| Some(&mut offer.product));
+        scenario.products[new].id = id;
     } else if table == Table::Materials {
         let materials = &mut scenario.plant.materials;
         materials[new].id = unused(&materials[row].id, materials.iter().map(|material| &*material.id));
@@ -307,16 +309,24 @@ pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
         copy_where(&mut scenario.targets, &old, &id, |target| target.site.as_mut());
         copy_where(&mut scenario.components, &old, &id, |component| Some(&mut component.site));
         copy_where(&mut scenario.sales, &old, &id, |sales| Some(&mut sales.site));
+        copy_where(&mut scenario.closures, &old, &id, |closure| Some(&mut closure.site));
+        copy_where(&mut scenario.deliveries, &old, &id, |delivery| Some(&mut delivery.to));
+        copy_where(&mut scenario.patterns, &old, &id, |pattern| pattern.site.as_mut());
+        copy_where(&mut scenario.events, &old, &id, |event| event.site.as_mut());
+        copy_where(&mut scenario.lots, &old, &id, |lot| Some(&mut lot.site));
+        copy_where(&mut scenario.suppliers, &old, &id, |supplier| Some(&mut supplier.id));
+        copy_where(&mut scenario.offers, &old, &id, |offer| Some(&mut offer.supplier));
+        copy_where(&mut scenario.action_rules, &old, &id, |rule| rule.site.as_mut());
         scenario.sites[new].id = id;
     }
     (table, new)
 }
 
-fn copy_where<T: Clone>(rows: &mut Vec<T>, old: &str, new: &str, site_of: fn(&mut T) -> Option<&mut String>) {
+fn copy_where<T: Clone>(rows: &mut Vec<T>, old: &str, new: &str, name_in: fn(&mut T) -> Option<&mut String>) {
     for row in 0..rows.len() {
-        if site_of(&mut rows[row]).is_some_and(|site| site == old) {
+        if name_in(&mut rows[row]).is_some_and(|name| name == old) {
             rows.extend_from_within(row..=row);
-            rows.last_mut().and_then(site_of).into_iter().for_each(|site| *site = new.into());
+            rows.last_mut().and_then(name_in).into_iter().for_each(|name| *name = new.into());
         }
     }
 }

@@ -6,9 +6,10 @@
 mod add;
 mod difference;
 mod lanes;
+mod moved_lanes;
 mod references;
 mod remove;
-mod set;
+pub(crate) mod set;
 mod suppliers;
 mod supply;
 mod terms;
@@ -254,6 +255,9 @@ impl Scenario {
             return Err(format!("There is no row {} in {}.", row + 1, table.key()));
         }
         match edit {
+            Edit::Set { place: place @ Place { row: Some((Table::Lanes, _)), .. }, value } => {
+                self.with_deliveries_following(|own| set::set(own, place, value))?
+            }
             Edit::Set { place, value } => set::set(self, place, value)?,
             Edit::AddSite { role, name, position } => {
                 return Ok(vec![add::site(self, *role, name.as_deref(), *position)]);
@@ -262,13 +266,15 @@ impl Scenario {
             Edit::AddDemand { site, product, quantity, every } => {
                 return Ok(vec![add::served_demand(self, site, product, quantity, *every)?]);
             }
-            Edit::Connect { from, to } => return Ok(vec![lanes::connect(self, *from, *to)?]),
+            Edit::Connect { from, to } => {
+                return Ok(vec![self.with_deliveries_following(|own| lanes::connect(own, *from, *to))?]);
+            }
             Edit::Append(table, row) => {
                 self.push_row(*table, row.clone())?;
                 return Ok(vec![(*table, self.row_count(*table) - 1)]);
             }
             Edit::Patch(patches) => {
-                self.all_or_nothing(&|copy| patches.iter().try_for_each(|patch| patch.apply(copy)))?
+                self.all_or_nothing(&|copy| Patch::apply_all(patches, copy).map_err(|(_, cause)| cause))?
             }
             Edit::SetCurrency { currency, rates } => {
                 self.all_or_nothing(&|copy| copy.change_purchase_terms(|copy| copy.set_currency(currency, rates)))?
@@ -283,7 +289,9 @@ impl Scenario {
                 self.all_or_nothing(&|copy| suppliers::set_offer(copy, offer, *is_preferred))?
             }
             Edit::Duplicate(rows) => return Ok(rows.iter().map(|&row| add::copy(self, row)).collect()),
-            Edit::ServeFromNearest { reassign } => lanes::serve_from_nearest(self, *reassign)?,
+            Edit::ServeFromNearest { reassign } => {
+                self.with_deliveries_following(|own| lanes::serve_from_nearest(own, *reassign))?
+            }
             Edit::MoveSites(moves) => {
                 moves.iter().for_each(|&(row, position)| add::place(&mut self.sites[row], position))
             }

@@ -35,6 +35,7 @@ impl Scenario {
         settings.currency.clone_from(&self.currency);
         settings.exchange_rates.clone_from(&self.exchange_rates);
         (settings.buyer, settings.buyer_address) = (self.buyer.clone(), self.buyer_address.clone());
+        settings.seed = self.seed;
         settings.columns.clone_from(&self.columns);
         settings.transport.clone_from(&self.transport);
         (settings.start, settings.period, settings.notes) = (self.start, self.period, self.notes.clone());
@@ -47,8 +48,8 @@ impl Scenario {
         let Scenario {
             format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..
         } = settings;
-        let Scenario { start, period, notes, columns, exchange_rates, buyer, buyer_address, .. } = settings;
-        let this = Scenario { start, period, notes, columns, exchange_rates, buyer, buyer_address, ..self };
+        let Scenario { start, period, notes, columns, exchange_rates, buyer, buyer_address, seed, .. } = settings;
+        let this = Scenario { start, period, notes, columns, exchange_rates, buyer, buyer_address, seed, ..self };
         Scenario { format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..this }
     }
 }

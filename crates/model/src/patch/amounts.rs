@@ -47,6 +47,9 @@ pub fn adjust(scenario: &mut Scenario, row: Option<RowId>, field: &Field, change
     }
     let (record, key) = (Record::new(scenario, row), field.key.trim_end_matches(".spread"));
     let value = match field.input {
+        Input::Distribution if matches!(change, Change::Times(amount) | Change::To(amount) if amount < 0.0) => {
+            return Err("It cannot be negative.".into());
+        }
         _ if field.input == Input::Distribution || key != field.key => {
             let Some(old) = distribution(scenario, row, record.at(key)) else { return Ok(()) };
             let mut new = if key == field.key { with_mean(&old, change) } else { with_spread(&old, change) };

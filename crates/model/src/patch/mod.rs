@@ -105,6 +105,13 @@ impl Patch {
         })
     }
 
+    /// Whether it sets or shifts a count, such as of days.
+    pub fn takes_whole_numbers(&self) -> bool {
+        let is_whole =
+            |field: &Field| field.input == fields::Input::Whole || matches!(field.key, "lead_time" | "production_time");
+        matches!(self.verb, Some(Verb::Set | Verb::Shift)) && self.known_field().is_ok_and(is_whole)
+    }
+
     /// The rows that it chooses; `None` stands for the settings.
     pub fn rows(&self, scenario: &Scenario) -> Result<Vec<Option<RowId>>, String> {
         let Some(table) = self.table()? else { return Ok(vec![None]) };
@@ -124,6 +131,20 @@ impl Patch {
 
     /// A refused patch may leave the scenario partly changed.
     pub fn apply(&self, scenario: &mut Scenario) -> Result<(), String> {
+        Self::apply_all([self], scenario).map_err(|(_, cause)| cause)
+    }
+
+    /// Deliveries follow their lanes only after the last, since a later patch may give the new pair its own terms.
+    /// A refusal comes with the patch at fault.
+    pub fn apply_all<'a>(
+        patches: impl IntoIterator<Item = &'a Self>,
+        scenario: &mut Scenario,
+    ) -> Result<(), (&'a Self, String)> {
+        let make = |scenario: &mut Scenario, patch: &'a Self| patch.make(scenario).map_err(|cause| (patch, cause));
+        scenario.with_deliveries_following(|scenario| patches.into_iter().try_for_each(|patch| make(scenario, patch)))
+    }
+
+    fn make(&self, scenario: &mut Scenario) -> Result<(), String> {
         let needed = |name: &Option<String>, what: &str| name.clone().ok_or_else(|| format!("A {what} is needed."));
         let chosen = |scenario: &Scenario| match self.rows(scenario)? {
             rows if rows.is_empty() => Err(format!("No row of {} fits.", self.table.as_deref().unwrap_or_default())),
@@ -175,7 +196,7 @@ impl Patch {
         };
         match value.as_f64() {
             Some(amount) if field.is_numeric() => amounts::adjust(scenario, row, field, amounts::Change::To(amount)),
-            _ => scenario.apply(&Edit::Set { place: Place { row, field: field.key.into() }, value }).map(drop),
+            _ => crate::edit::set::set(scenario, &Place { row, field: field.key.into() }, &value),
         }
     }
 }
@@ -194,6 +215,13 @@ impl Scenario {
         bare
     }
 
+    /// With the variants of another, and what that says of action plans.
+    pub fn with_studies_of(mut self, other: &Scenario) -> Scenario {
+        (self.variants, self.actions) = (other.variants.clone(), other.actions.clone());
+        (self.action_rules, self.correlations) = (other.action_rules.clone(), other.correlations.clone());
+        self
+    }
+
     /// The bare scenario with a variant's edits made.
     pub fn variant(&self, name: &str) -> Result<Scenario, String> {
         let known = names(&self.variants);
@@ -206,9 +234,7 @@ impl Scenario {
 
     pub fn patched<'a>(&self, patches: impl IntoIterator<Item = &'a Patch>) -> Result<Scenario, String> {
         let mut changed = self.bare();
-        for patch in patches {
-            patch.apply(&mut changed).map_err(|cause| format!("{}: {cause}", patch.describe()))?;
-        }
+        Patch::apply_all(patches, &mut changed).map_err(|(patch, cause)| format!("{}: {cause}", patch.describe()))?;
         Ok(changed)
     }
 

@@ -35,11 +35,13 @@ fn moved(scenario: &Scenario, lane: &Lane, from: &str) -> Lane {
     Lane { from: from.into(), km: lane.km.filter(|_| !is_placed(from) || !is_placed(&lane.to)), ..lane.clone() }
 }
 
-/// Makes `from` the one source of a product at a site. A lane for all products is first split into one for each.
+/// Makes `from` the one usual source of a product at a site. A lane for all products is first split into one for each.
+/// Express and backup lanes stay, for as long as their source can send the product.
 fn reroute(scenario: &mut Scenario, site: &str, product: &str, from: &str) {
     let (products, mut is_served) = (products_of(scenario, site), false);
     for lane in std::mem::take(&mut scenario.lanes) {
-        if lane.to != site || !lane.carries(product) {
+        let is_spare = (lane.express || lane.backup && lane.from != from) && can_send(scenario, &lane.from, product);
+        if lane.to != site || !lane.carries(product) || is_spare {
             scenario.lanes.push(lane);
             continue;
         }
@@ -47,7 +49,7 @@ fn reroute(scenario: &mut Scenario, site: &str, product: &str, from: &str) {
         scenario
             .lanes
             .extend(products.iter().filter(|other| *other != product && lane.carries(other)).map(|other| of(other)));
-        if !std::mem::replace(&mut is_served, true) {
+        if !lane.express && !std::mem::replace(&mut is_served, true) {
             let lane = if products.len() > 1 { of(product) } else { lane };
             let lane = if lane.from == from { lane } else { moved(scenario, &lane, from) };
             scenario.lanes.push(Lane { share: None, backup: false, ..lane });
@@ -182,7 +184,7 @@ pub fn serve_from(scenario: &mut Scenario, site: &str, from: &str, product: Opti
     let can_move = |each: &&String| {
         product.is_none_or(|only| only == *each)
             && can_send(scenario, from, each)
-            && inbound(scenario, site, each).any(|lane| lane.from != from)
+            && inbound(scenario, site, each).any(|lane| lane.from != from && !lane.express && !lane.backup)
             && !upstream(scenario, from, each).contains(site)
     };
     let products: Vec<&String> = all.iter().filter(can_move).collect();

@@ -27,6 +27,23 @@ pub(super) fn check(scenario: &Scenario, ids: &Ids, found: &mut Findings) {
                 format!("{} is never open.", closure.site),
                 "Give its closures weekdays or dates that leave it some days.",
             );
+        } else if closure.is_blank() {
+            found.warn(
+                at,
+                "weekdays",
+                format!("This closure of {} has no days yet.", closure.site),
+                "Give it weekdays, or dates.",
+            );
+        } else if let Some((first, last)) = scenario.date_of(0).zip(scenario.date_of(last_day.into()))
+            && (closure.from > Some(last) || closure.until.is_some_and(|until| until < first))
+            // A plan from sales moves on every week, and leaves its suppliers' holidays behind.
+            && !scenario.has_history()
+        {
+            let cause = format!(
+                "This closure of {} lies outside the days that are simulated, {first} to {last}.",
+                closure.site
+            );
+            found.warn(at, "from", cause, "Check its year.");
         }
     }
     let has_weeks = scenario.patterns.iter().any(|pattern| pattern.cycle_days == 7)

@@ -1,10 +1,10 @@
-//! Saves as the user goes. An example or a link enters the library only once it is edited or optimized, and
+//! Saves as the user goes. An example or a link enters the library only once it is edited or searched, and
 //! always as a new entry. A save never replaces another tab's: it becomes a copy.
 
 use super::{Entry, Record, Storage, copy_name, plan_cache, record};
 use crate::optimization::{Phase, Run};
 use crate::settings::Settings;
-use crate::store::{Origin, Store};
+use crate::store::{Origin, Questions, Store};
 use crate::{CachedPlan, Content, Shared};
 use echelon_buying::Chunk;
 use std::cell::RefCell;
@@ -33,6 +33,7 @@ struct Slot {
     entry: Option<Entry>,
     content: Content,
     settings: Settings,
+    questions: Questions,
     run: Option<Shared<Run>>,
     /// The run as format 2 keeps it, which is too large to write out at every save.
     answer: Option<Chunk>,
@@ -50,11 +51,12 @@ impl Slot {
     }
 
     fn record(&mut self) -> Record {
+        let settings = self.settings.to_map().into_iter().chain(self.questions.to_map(&self.content)).collect();
         match &self.content {
-            Content::Scenario(scenario) => record::of_scenario(scenario, self.settings, self.run.as_deref()),
+            Content::Scenario(scenario) => record::of_scenario(scenario, settings, self.run.as_deref()),
             Content::Purchasing(purchasing) => {
                 self.answer = self.answer.take().or_else(|| record::answer_chunk(self.run.as_ref()?));
-                record::of_purchasing(purchasing, self.settings, self.answer.as_ref())
+                record::of_purchasing(purchasing, settings, self.answer.as_ref())
             }
         }
     }
@@ -83,12 +85,23 @@ impl Autosave {
             has_changed = matches!(*store.origin, Origin::File);
             let (entry, run) = kept.map_or((None, None), |kept| (Some(kept.entry), kept.run));
             let (content, settings, has_unkept_plan) = (content.lean(), store.settings, entry.is_none());
-            Slot { entry, run, content, settings, answer: None, is_dirty: false, has_unkept_plan }
+            Slot {
+                entry,
+                run,
+                content,
+                settings,
+                questions: store.questions(),
+                answer: None,
+                is_dirty: false,
+                has_unkept_plan,
+            }
         });
         let plan_of = |content: &Content| content.purchasing().and_then(|purchasing| purchasing.plan().cloned());
         let has_new_plan = plan_of(content) != plan_of(&slot.content);
         has_changed |= !slot.content.same_work(content) || (slot.entry.is_some() && slot.settings != store.settings);
-        (slot.content, slot.settings) = (content.lean(), store.settings);
+        let questions = store.questions();
+        has_changed |= questions != slot.questions && (slot.entry.is_some() || questions.are_own);
+        (slot.content, slot.settings, slot.questions) = (content.lean(), store.settings, questions);
         slot.is_dirty |= has_changed;
         slot.has_unkept_plan |= has_new_plan;
         if let Some(run) = run.filter(|run| matches!(run.phase, Phase::Done(_)))

@@ -34,22 +34,23 @@ struct Text<'a> {
     answer: Option<&'a RawValue>,
 }
 
-pub fn of_scenario(scenario: &Shared<Scenario>, settings: Settings, run: Option<&Run>) -> Record {
+/// `settings` has the questions too.
+pub fn of_scenario(scenario: &Shared<Scenario>, settings: SettingsMap, run: Option<&Run>) -> Record {
     let answer = run.and_then(|run| write_run(run, run.scenario.same_as(scenario))).unwrap_or("null".into());
-    let (scenario, settings) = (write_scenario(scenario), Value::Object(settings.to_map()));
+    let (scenario, settings) = (write_scenario(scenario), Value::Object(settings));
     let text = format!(r#"{{"format":1,"scenario":{scenario},"settings":{settings},"answer":{answer}}}"#);
     Record { text, chunks: Vec::new() }
 }
 
 /// `answer` is what [`answer_chunk`] gave.
-pub fn of_purchasing(purchasing: &Purchasing, settings: Settings, answer: Option<&Chunk>) -> Record {
+pub fn of_purchasing(purchasing: &Purchasing, settings: SettingsMap, answer: Option<&Chunk>) -> Record {
     let (facts, book) = (purchasing.facts().chunks(), purchasing.decisions().book.chunk());
     let text = format!(
         r#"{{"format":2,"facts":{},"book":"{}","decisions":{},"settings":{},"answer":{}}}"#,
         json!(names(facts)),
         book.digest(),
         serde_json::to_string(&**purchasing.decisions()).expect("decisions have only text keys"),
-        Value::Object(settings.to_map()),
+        Value::Object(settings),
         json!(answer.map(|chunk| chunk.digest().to_string())),
     );
     Record { text, chunks: facts.iter().chain([book]).chain(answer).cloned().collect() }

@@ -1,9 +1,9 @@
 //! Everything that can happen to the store.
 
-use super::{ChainOffer, Detail, OpenLesson, Opening, Section, Settings, SiteOffer, View};
+use super::{ChainOffer, Detail, Goal, OpenLesson, Opening, Section, Settings, SiteOffer, View};
 use crate::inquiry::Inquiry;
 use crate::lab::{Learning, SeriesForm, Trials};
-use crate::{CachedPlan, Purchasing, Shared};
+use crate::{CachedPlan, Purchasing, Search, Shared};
 use echelon_buying::Decision;
 use echelon_model::{Edit, Place, RowId, Scenario, Table};
 
@@ -43,7 +43,10 @@ pub enum Action<File> {
     Notify(Option<String>),
     Configure(Settings),
     Inquire(Inquiry),
-    Searching,
+    /// It has been started, or with `None` stopped.
+    Search(Goal, Option<Box<Search>>),
+    /// Among the answers of the search that is on show.
+    Choose(usize),
     /// With whether to compare methods.
     TurnLab(bool),
     ShowLearning(Option<Learning>, Option<Trials>),

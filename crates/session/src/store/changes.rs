@@ -1,7 +1,7 @@
 //! The actions that change what is open, and undo.
 
 use super::trail::{Step, Trail};
-use super::{Opening, Recording, Section, Store, View, own_view, shown};
+use super::{Opening, Recording, Section, Settings, Store, View, own_view};
 use crate::{CachedPlan, Content, Purchasing, Shared};
 use echelon_buying::{Decision, lifts_for_edited_demand};
 use echelon_model::{Adjustment, Edit, RowId, Scenario};
@@ -86,17 +86,16 @@ impl<File> Store<File> {
         self.gesture = gesture;
     }
 
-    pub(super) fn open(&mut self, Opening { content, origin, settings, view }: Opening) {
+    pub(super) fn open(&mut self, Opening { content, origin, settings: shown, view, seed }: Opening) {
         self.remember();
         (self.documents, self.chains, self.note) = (self.next_document(), None, None);
         (self.is_choosing_sales, self.section) = (false, Shared::new(Section::Today));
-        let of_the_view = shown::read(&settings);
-        self.show_lab(&settings);
-        let settings = settings.map_or(self.settings, |map| self.settings.with_map(&map));
+        let settings = shown.as_ref().map_or(self.settings, |map| self.settings.with_map(map));
+        let settings = Settings { seed: seed.unwrap_or(settings.seed), ..settings };
         self.show(Step { content, document: self.documents, origin: Shared::new(origin), settings, recording: None });
         let kept = if self.view == View::Orders { View::Network } else { self.view };
         (self.saved, self.view) = (self.content.lean(), view.or(own_view(&self.content)).unwrap_or(kept));
-        (self.inquiry, self.wants_search) = of_the_view;
+        self.take_questions(&shown);
     }
 
     pub(super) fn record(&mut self, name: String) {
@@ -156,7 +155,7 @@ impl<File> Store<File> {
     fn show(&mut self, Step { mut content, document, origin, settings, recording }: Step) {
         if document != self.document {
             (self.document, self.origin, self.settings) = (document, origin, settings);
-            (self.inquiry, self.selection, self.detail) = (None, Vec::new(), None);
+            (self.inquiry, self.searches, self.selection, self.detail) = Default::default();
         } else if let (Content::Purchasing(new), Some(plan)) = (&content, self.purchasing().and_then(Purchasing::plan))
             && plan.inputs == new.inputs(self.settings.seed)
             && !new.is_planned(self.settings.seed)

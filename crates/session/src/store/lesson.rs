@@ -10,12 +10,20 @@ pub struct OpenLesson {
     /// Of a built-in one.
     pub id: Option<&'static str>,
     pub json: Rc<str>,
+    /// Whether the page's address has it.
+    pub is_linked: bool,
     pub lesson: Shared<Lesson>,
 }
 
 impl OpenLesson {
     pub fn of_json(json: &str) -> Result<Self, String> {
-        Ok(Self { id: None, json: json.into(), lesson: Shared::new(Lesson::from_json(json)?) })
+        Ok(Self { id: None, is_linked: false, json: json.into(), lesson: Shared::new(Lesson::from_json(json)?) })
+    }
+
+    /// Whether some JSON means to be a lesson, however faulty.
+    pub fn is_meant(json: &str) -> bool {
+        json.contains("\"lesson\"")
+            && serde_json::from_str::<Value>(json).is_ok_and(|value| value.get("lesson").is_some())
     }
 
     pub fn built_in(id: &str) -> Option<Self> {
@@ -31,7 +39,7 @@ impl OpenLesson {
     pub fn of_link(value: &Value) -> Result<Self, String> {
         match value.as_str() {
             Some(id) => Self::built_in(id).ok_or_else(|| format!("There is no lesson \"{id}\".")),
-            None => Self::of_json(&format!("{value:#}")),
+            None => Ok(Self { is_linked: true, ..Self::of_json(&format!("{value:#}"))? }),
         }
     }
 }

@@ -12,12 +12,12 @@ pub use action::Action;
 pub use lesson::OpenLesson;
 pub use opening::{ChainOffer, Entry, Kept, Opening, Origin, SiteOffer};
 pub use recording::Recording;
-pub use shown::OF_THE_VIEW;
+pub use shown::{OF_THE_VIEW, Questions};
 
 use crate::inquiry::Inquiry;
 use crate::lab::LabInquiry;
 pub use crate::settings::{Detail, Goal, Section, Settings, View};
-use crate::{Content, Purchasing, Shared};
+use crate::{Content, Purchasing, Search, Shared};
 use echelon_buying::Digest;
 use echelon_model::{Edit, Kind, Place, Problem, RowId, Scenario, Severity, Table, validate, validate_plant};
 use trail::Trail;
@@ -51,8 +51,8 @@ pub struct Store<File> {
     pub settings: Settings,
     /// Of the What if view, once it has been asked anything.
     pub inquiry: Option<Inquiry>,
-    /// Whether a search is to start by itself, to find again what a link's sender saw.
-    pub wants_search: bool,
+    /// By [`Goal`], the last that was asked for. One that was stopped is dropped, since it cannot be repeated.
+    pub searches: [Option<Search>; 3],
     /// What the Lab shows, as its halves tell it; and what a link or a reload has brought for them to take up.
     pub lab: LabInquiry,
     pub linked_lab: Option<Shared<LabInquiry>>,
@@ -83,13 +83,12 @@ pub struct Store<File> {
 }
 
 impl<File> Store<File> {
-    pub fn new(Opening { content, origin, settings: shown, view }: Opening, settings: Settings) -> Self {
-        let (inquiry, wants_search) = shown::read(&shown);
+    pub fn new(Opening { content, origin, settings: shown, view, .. }: Opening, settings: Settings) -> Self {
         let mut store = Self {
             lab: LabInquiry::default(),
             linked_lab: None,
-            inquiry,
-            wants_search,
+            inquiry: None,
+            searches: Default::default(),
             problems: Shared::new(Vec::new()),
             saved: content.lean(),
             dock: Some(Table::Stock),
@@ -120,7 +119,7 @@ impl<File> Store<File> {
             future: Trail::default(),
             gesture: None,
         };
-        store.show_lab(&shown);
+        store.take_questions(&shown);
         store.follow_content();
         store
     }
@@ -240,7 +239,11 @@ impl<File> Store<File> {
             Action::TurnLab(compares) => self.lab.compares = compares,
             Action::ShowLearning(learning, trials) => (self.lab.learning, self.lab.trials) = (learning, trials),
             Action::ShowSeries(form) => self.lab.series = Some(form),
-            Action::Searching => self.wants_search = false,
+            Action::Search(goal, search) => self.searches[goal as usize] = search.map(|search| *search),
+            Action::Choose(choice) => {
+                let goal = self.goal();
+                self.searches[goal as usize].iter_mut().for_each(|search| search.choice = Some(choice))
+            }
             Action::Teach(lesson) => (self.lesson, self.view, self.notice) = (lesson, View::Learn, None),
             Action::Note(note) => self.note = note.map(Shared::new),
             Action::Hand(view, file) => (self.view, self.handed, self.notice) = (view, file.map(Shared::new), None),

@@ -32,15 +32,17 @@ pub struct Opening {
     /// Without these, the settings and the view stay as they are.
     pub settings: Option<Map<String, Value>>,
     pub view: Option<View>,
+    /// That a file was saved with.
+    pub seed: Option<u64>,
 }
 
 impl Opening {
-    pub fn new(scenario: Scenario, origin: Origin) -> Self {
-        Self::of_content(Content::new(scenario), origin)
+    pub fn new(mut scenario: Scenario, origin: Origin) -> Self {
+        Self { seed: scenario.seed.take(), ..Self::of_content(Content::new(scenario), origin) }
     }
 
     pub fn of_content(content: Content, origin: Origin) -> Self {
-        Self { content, origin, settings: None, view: None }
+        Self { content, origin, settings: None, view: None, seed: None }
     }
 
     pub fn of_example(example: &'static Example) -> Self {

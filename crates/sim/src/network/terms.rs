@@ -164,13 +164,15 @@ pub(super) fn deliveries(
             .map_or(0.0, |capacity| scenario.products[product].size.unwrap_or(1.0) / capacity / ticks)
     };
     let expected = LazyCell::new(|| valid.expected_demand(scenario.days.min(364)));
+    // An express order is for what is lacking now, so it neither counts towards a minimum nor is topped up.
+    let is_express = |point: &Point| point.lane.is_some_and(|lane| scenario.lanes[lane].express);
     for (index, point) in points.iter().enumerate() {
         let Some(row) = point.lane.and_then(|lane| scenario.delivery_of(&scenario.lanes[lane])) else { continue };
         let (links, delivery) = (&valid.stock()[point.row], &mut all[row]);
         delivery.site = point.site;
         delivery.points.push((index, share(row, links.product)));
         let unit_cost = scenario.products[links.product].unit_cost;
-        if delivery.min_value > 0.0 && unit_cost > 0.0 {
+        if delivery.min_value > 0.0 && unit_cost > 0.0 && !is_express(point) {
             let daily = expected[point.row].iter().sum::<f64>() / expected[point.row].len() as f64;
             delivery.members.push(Member {
                 point: index,
@@ -187,7 +189,13 @@ pub(super) fn deliveries(
     }
     let covers = LazyCell::new(|| valid.covers());
     for (delivery, terms) in all.iter_mut().zip(&scenario.deliveries) {
-        let bought = || delivery.points.iter().map(|point| point.0).filter(|&point| points[point].parent.is_none());
+        let bought = || {
+            delivery
+                .points
+                .iter()
+                .map(|point| point.0)
+                .filter(|&point| points[point].parent.is_none() && !is_express(&points[point]))
+        };
         let is_planned = |point: usize| {
             let stock = &scenario.stock[points[point].row];
             stock.follows_forecast && stock.level_basis.is_some()

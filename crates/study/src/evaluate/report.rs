@@ -76,7 +76,8 @@ impl WasteReport {
         self.max.is_none_or(|max| self.share.high() <= max + TOLERANCE)
     }
 
-    fn standing(&self) -> Option<Standing> {
+    /// `None` without a target.
+    pub fn standing(&self) -> Option<Standing> {
         self.max.map(|max| Standing::of(Estimate { mean: 1.0 - self.share.mean, ..self.share }, 1.0 - max))
     }
 
@@ -173,6 +174,20 @@ impl Report {
         let service = self.targets.iter().filter(|target| target.standing != Standing::Met);
         let waste = self.waste.iter().filter(|waste| !waste.is_within());
         service.map(|target| target.name.clone()).chain(waste.map(|own| format!("Waste of {}", own.product))).collect()
+    }
+
+    /// The same, each with its rate and its target.
+    pub(crate) fn shortfalls(&self) -> Vec<String> {
+        let service = self.targets.iter().filter(|target| target.standing != Standing::Met);
+        let waste = self.waste.iter().filter(|waste| !waste.is_within()).map(|own| {
+            format!(
+                "Waste of {}: {}, at most {}",
+                own.product,
+                percent(own.share.mean, 1),
+                target(own.max.unwrap_or(0.0))
+            )
+        });
+        service.map(|own| own.in_words(&own.name)).chain(waste).take(3).collect()
     }
 
     /// Its service in a few words, by the measure that its targets name.

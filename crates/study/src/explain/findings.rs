@@ -1,11 +1,12 @@
 //! The few things worth saying about a report, in plain sentences.
 
 use super::Echelon;
-use crate::evaluate::{Batch, Executor, Sample};
+use super::causes::Inquest;
+use crate::evaluate::{Batch, Executor};
 use crate::format::{list, number, percent, percent_against, target};
-use crate::{Error, Report, Standing};
+use crate::{Error, Report, Standing, WasteReport};
 use echelon_model::{Measure, Valid};
-use echelon_sim::{Network, RandomStreams, Width};
+use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -54,7 +55,10 @@ pub async fn all(
     if short.len() > MOST_EXPLAINED {
         findings.push(finding(Tone::Bad, format!("{} more targets are missed by less.", short.len() - MOST_EXPLAINED)));
     }
-    findings.extend(match (short.len(), &report.targets[..]) {
+    let wasted: Vec<Finding> = report.waste.iter().filter_map(|waste| too_much_waste(report, waste)).collect();
+    findings.extend(wasted.iter().take(MOST_EXPLAINED).cloned());
+    let limits = report.waste.iter().filter(|waste| waste.max.is_some()).count();
+    findings.extend(match (short.len() + wasted.len(), &report.targets[..]) {
         (_, []) => Some(finding(
             Tone::Neutral,
             format!(
@@ -62,9 +66,13 @@ pub async fn all(
                 percent(report.service.fill_rate.mean, 1)
             ),
         )),
-        (0, [only]) => Some(finding(
+        (0, [only]) if limits == 0 => Some(finding(
             Tone::Good,
             format!("{}: {}, which meets the target of {}.", only.name, percent(only.value.mean, 1), target(only.min)),
+        )),
+        (0, all) if limits > 0 => Some(finding(
+            Tone::Good,
+            format!("All {} targets of service and waste are met.", number((all.len() + limits) as f64)),
         )),
         (0, all) => Some(finding(Tone::Good, format!("All {} service targets are met.", number(all.len() as f64)))),
         _ => None,
@@ -77,8 +85,6 @@ pub async fn all(
     Ok(findings)
 }
 
-/// Tells a site's own stock from its supplier's by experiment: the same luck, with every stock point
-/// upstream so full that it never runs out.
 async fn blame(
     network: &Arc<Network>,
     report: &Report,
@@ -108,54 +114,27 @@ async fn blame(
     if servers.len() > 1 {
         text += &format!(" {} is weakest, at {}.", name(weakest), percent(rate(weakest), 1));
     }
-    let own = format!("The cause is {}'s own stock", name(weakest));
-    let sources = || valid.stock()[weakest].sources().map(|source| source.0);
-    let Some(parent) =
-        sources().min_by(|&a, &b| report.stock[a].fill_rate.mean.total_cmp(&report.stock[b].fill_rate.mean))
-    else {
-        let why = match (valid.scenario().events.is_empty(), valid.stock()[weakest].supply.lane_row()) {
-            (false, _) => ", which does not cover the events",
-            (_, None) => ", or its production",
-            _ => ": its supplier never runs out",
-        };
-        return Ok(Finding { tone: Tone::Bad, text: format!("{text} {own}{why}."), stock: Some(weakest) });
-    };
-
-    let mut replenished = valid.scenario().clone();
-    sources().for_each(|source| replenished.stock[source].opening = Some(1e9));
-    // Only the weakest point is judged, since filling its source would flatter that source's own customers.
-    (replenished.targets[row].site, replenished.targets[row].product) = match &missed.site {
-        Some(_) => (missed.site.clone(), missed.product.clone()),
-        None => (Some(report.stock[weakest].site.clone()), Some(report.stock[weakest].product.clone())),
-    };
-    let sample =
-        Sample::new(RandomStreams::new(seed), report.replications.min((100_000 / network.work()).max(10) as u32), 1);
-    let readings =
-        sample.read(&crate::compile(&replenished)?, vec![replenished.policies()], Width::Simd, workers).await?;
-    let (then, now) =
-        (readings[0].targets[row].value(), if missed.site.is_some() { missed.value.mean } else { rate(weakest) });
-    let (source, reached) = (
-        name(parent) + if sources().count() > 1 { " and its other sources" } else { "" },
-        percent_against(then, missed.min),
-    );
-    let (cause, stock) = if then >= missed.min {
-        (
-            format!(
-                "The cause is its supplier, {source}: if that never ran out, the same policy would reach {reached}."
-            ),
-            parent,
-        )
-    } else if then - now > (missed.min - now) / 3.0 {
-        (
-            format!(
-                "Both its own stock and its supplier's are short: if {source} never ran out, it would reach {reached}."
-            ),
-            weakest,
-        )
-    } else {
-        (format!("{own}: even if {source} never ran out, it would reach only {reached}."), weakest)
-    };
+    let (cause, stock) = Inquest { network, report, target: row, weakest, seed, workers }.cause().await?;
     Ok(Finding { tone: Tone::Bad, text: format!("{text} {cause}"), stock: Some(stock) })
+}
+
+fn too_much_waste(report: &Report, waste: &WasteReport) -> Option<Finding> {
+    let (max, standing) = waste.max.zip(waste.standing().filter(|&standing| standing != Standing::Met))?;
+    let own = report.stock.iter().enumerate().filter(|(_, stock)| stock.product == waste.product);
+    let (row, worst) = own.max_by(|a, b| a.1.units_wasted.mean.total_cmp(&b.1.units_wasted.mean))?;
+    let (tone, verdict) = if standing == Standing::Missed {
+        (Tone::Bad, "is over")
+    } else {
+        (Tone::Neutral, "is too close to call against")
+    };
+    let text = format!(
+        "Waste of {}: {}, which {verdict} the limit of {}. {} scraps the most.",
+        waste.product,
+        percent(waste.share.mean, 1),
+        target(max),
+        worst.site
+    );
+    Some(Finding { tone, text, stock: Some(row) })
 }
 
 fn overshoot(report: &Report) -> Option<Finding> {

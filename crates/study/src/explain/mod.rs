@@ -1,6 +1,7 @@
 //! Why a network behaves as it does: its days one by one, how variation grows upstream, and the findings.
 
 pub(crate) mod bullwhip;
+mod causes;
 mod findings;
 
 pub use bullwhip::Echelon;

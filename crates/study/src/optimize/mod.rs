@@ -67,7 +67,12 @@ pub async fn conclude(
     if best.len() != scenario.stock.len() {
         return Err(foreign_parts());
     }
-    Optimization::new(scenario, options)?.conclude(finished, best, workers).await
+    let mut found = Optimization::new(scenario, options)?.conclude(finished, best, workers).await?;
+    // A search that was cut short cannot tell that a target is out of reach.
+    if found.verdict == Verdict::Unconfirmed {
+        found.verdict = Verdict::Stopped;
+    }
+    Ok(found)
 }
 
 /// Calibrates and confirms policies found elsewhere.

@@ -72,7 +72,7 @@ pub enum Verdict {
     Unreachable,
     /// Some target may be within reach, but no policies passed the test.
     Unconfirmed,
-    /// The search was stopped before it had answered for every stock point. The others keep their policies.
+    /// The search was stopped before it had answered for every stock point and target. Those not searched keep their policies.
     Stopped,
 }
 
@@ -89,6 +89,21 @@ pub struct Change {
     /// If any has changed.
     #[serde(default)]
     pub levers: Option<Levers>,
+}
+
+impl Change {
+    /// Each lever that the changes to all rows of `stock` move: its row, and what it is now and is to be.
+    pub fn of_levers(changes: &[Self], scenario: &Scenario) -> Vec<(usize, Lever, [Option<f64>; 2])> {
+        let mut moved = Vec::new();
+        for (row, (old, change)) in scenario.stock.iter().zip(changes).enumerate() {
+            let Some(levers) = change.levers else { continue };
+            let mut new = old.clone();
+            levers.apply_to(&mut new);
+            let values = Lever::ALL.iter().map(|&lever| (row, lever, [old.lever(lever), new.lever(lever)]));
+            moved.extend(values.filter(|(.., [old, new])| old != new));
+        }
+        moved
+    }
 }
 
 /// The [`Lever`]s of one row of `stock`.
@@ -238,24 +253,7 @@ impl Recommendation {
 
     /// Each lever that changes: its row of `stock`, and what it is now and is to be.
     pub fn lever_changes(&self, scenario: &Scenario) -> Vec<(usize, Lever, [Option<f64>; 2])> {
-        let mut changes = Vec::new();
-        for (row, (old, levers)) in scenario
-            .stock
-            .iter()
-            .zip(&self.changes)
-            .enumerate()
-            .filter_map(|(row, (old, change))| Some((row, (old, change.levers?))))
-        {
-            let mut new = old.clone();
-            levers.apply_to(&mut new);
-            changes.extend(
-                Lever::ALL
-                    .iter()
-                    .map(|&lever| (row, lever, [old.lever(lever), new.lever(lever)]))
-                    .filter(|change| change.2[0] != change.2[1]),
-            );
-        }
-        changes
+        Change::of_levers(&self.changes, scenario)
     }
 
     /// Where each site and product is in `changes`, `before` and `after`.
@@ -334,6 +332,7 @@ impl Recommendation {
             (Verdict::AlreadyGood, ..) => "Your current policies are already as good as any found".into(),
             (Verdict::Stopped, ..) => match self.changes.iter().filter(|change| change.searched).count() {
                 0 => "Stopped before any stock point was finished".into(),
+                done if done == self.changes.len() => "Stopped before the targets were confirmed".into(),
                 done => format!(
                     "Stopped after {} of {} stock points",
                     number(done as f64),
@@ -399,7 +398,10 @@ impl Recommendation {
             .take(MOST_EXPLAINED)
         {
             let (product, share, max) = (&waste.product, percent(waste.share.mean, 1), target(max));
-            sentences.push(format!("{share} of {product} is scrapped, and no policy was found that is sure to keep it within {max} and meet the other targets."));
+            sentences.push(match self.verdict {
+                Verdict::Stopped => format!("{share} of {product} is scrapped so far, where {max} is the most wanted."),
+                _ => format!("{share} of {product} is scrapped, and no policy was found that is sure to keep it within {max} and meet the other targets."),
+            });
         }
         sentences.extend(self.worth_of_kinds.filter(|_| self.has_saving()).map(|worth| match worth > 0.0 {
             true => format!(

@@ -42,7 +42,7 @@ pub(super) fn carry_out(base: &Scenario, actions: &[Action], plan: &[usize]) -> 
     for step in of(actions, plan) {
         let edits = edits(actions, &step);
         let before = (edits.len() > 1).then(|| scenario.clone());
-        match (edits.iter().try_for_each(|patch| patch.apply(&mut scenario)), before) {
+        match (echelon_model::Patch::apply_all(&edits, &mut scenario).map_err(|(_, cause)| cause), before) {
             (Ok(()), _) => cost += one_off_cost(actions, &step),
             (Err(_), before) => scenario = before.unwrap_or(scenario),
         }

@@ -9,10 +9,13 @@ impl Learned {
     pub fn headline(&self) -> String {
         let proposal = &self.recommended;
         let cost = compact(proposal.simulated.as_ref().map_or(proposal.predicted_cost, |trial| trial.cost));
-        let has_missed = self.assessment.as_ref().map(|own| own.after.targets_missed()).filter(|own| !own.is_empty());
+        let has_missed = self.assessment.as_ref().map(|own| own.after.shortfalls()).filter(|own| !own.is_empty());
         let meets = if self.mins.is_empty() { "" } else { ", meeting every target" };
         match (self.origin, has_missed) {
-            (_, Some(missed)) => format!("Simulated: the best found is under target for {}", list(&missed)),
+            (_, Some(missed)) => format!(
+                "Simulated: the best found is under target by the scenario's own measure ({})",
+                missed.join("; ")
+            ),
             (Origin::Current, _) => format!("Nothing was found that beats the current policies, at {cost}"),
             _ if proposal.simulated.is_some() => format!("Simulated: a cost of {cost}{meets}"),
             (Origin::Trial, _) => format!("Tried: a cost of {cost}{meets}"),

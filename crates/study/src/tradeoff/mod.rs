@@ -9,7 +9,7 @@ pub use plant::{Delivery, Limit, Plan, ProductPlan, assess_plan};
 
 use crate::error::refusal;
 use crate::evaluate::TOLERANCE;
-use crate::optimize::{Change, Effort, OptimizeExecutor};
+use crate::optimize::{Change, Effort, Levers, OptimizeExecutor};
 use crate::{Error, Estimate};
 use echelon_model::{Edit, Kind, Place, Problem, Scenario, Table};
 use echelon_search::nsga::noisy::{self, Record, Simulated};
@@ -136,9 +136,18 @@ impl FrontPoint {
     /// The edits that put the point into the scenario that it came from.
     pub fn edits(&self) -> Vec<Edit> {
         let Some(plan) = &self.plan else {
-            return vec![Edit::SetPolicies(
-                self.changes.iter().map(|change| (change.policy, change.opening)).collect(),
-            )];
+            let policies =
+                Edit::SetPolicies(self.changes.iter().map(|change| (change.policy, change.opening)).collect());
+            let levers = self.changes.iter().zip(0..).filter_map(|(change, row)| Some((change.levers?, row)));
+            let set = |(Levers { review_every, cap, express_level }, row)| {
+                let values = [
+                    ("review_every", review_every.into()),
+                    ("cap", cap.into()),
+                    ("express_level", express_level.into()),
+                ];
+                values.map(|(field, value)| Edit::Set { place: Place::cell(Table::Stock, row, field), value })
+            };
+            return [policies].into_iter().chain(levers.flat_map(set)).collect();
         };
         let set = |(row, product): (usize, &ProductPlan)| Edit::Set {
             place: Place::cell(Table::Goods, row, "make"),
@@ -162,6 +171,8 @@ struct Setup {
     starts: Vec<Point>,
     /// Found on more replications than the search uses, so they are confirmed whatever it makes of them.
     anchors: Vec<Point>,
+    /// Points with levers of their own, which the search does not move. They have been confirmed already.
+    with_own_levers: Vec<FrontPoint>,
     generations: usize,
     /// How many points it is worth confirming.
     most_points: usize,
@@ -193,7 +204,7 @@ pub async fn stoppable(
         let (landscape, setup) = plant::prepare(scenario, options)?;
         return trace(&landscape, setup, options, &mut progress).await;
     }
-    let (landscape, mut setup) = network::prepare(scenario, options, workers).await?;
+    let (mut landscape, mut setup) = network::prepare(scenario, options, workers).await?;
     let mut first_part = |now: Progress| progress(Progress { done: 0.4 * now.done, ..now });
     landscape.anchor(&mut setup, options, &mut first_part).await?;
     trace(&landscape, setup, options, &mut |now| progress(Progress { done: 0.4 + 0.6 * now.done, ..now })).await
@@ -253,8 +264,13 @@ async fn confirm(
     if points.iter().any(|point| point.len() != setup.space.dimensions()) {
         return Err(refusal("stock", "These are not points of this scenario's curve.", ""));
     }
-    let confirmed: Vec<FrontPoint> =
-        landscape.confirm(&[points, setup.anchors].concat()).await?.into_iter().flatten().collect();
+    let confirmed: Vec<FrontPoint> = landscape
+        .confirm(&[points, setup.anchors].concat())
+        .await?
+        .into_iter()
+        .flatten()
+        .chain(setup.with_own_levers)
+        .collect();
     let values: Vec<[f64; 2]> = confirmed.iter().map(FrontPoint::objectives).collect();
     let front: Vec<FrontPoint> =
         pareto::non_dominated(&values).into_iter().map(|index| confirmed[index].clone()).collect();

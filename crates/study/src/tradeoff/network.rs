@@ -2,8 +2,8 @@
 
 use super::{FrontPoint, Landscape, Listener, Options, POPULATION, Progress, Setup};
 use crate::evaluate::{Batch, CandidateEstimate, Executor, Sample};
-use crate::optimize::{self, Change, Effort, OptimizeExecutor};
-use crate::policy::{PolicySpace, policy_space, with_levers_locked, with_openings_pinned};
+use crate::optimize::{self, Change, Effort, Levers, OptimizeExecutor};
+use crate::policy::{PolicySpace, policy_space, with_openings_pinned};
 use crate::{Error, Estimate, compile};
 use echelon_model::{Measure, Objective, Policy, Scenario, Target};
 use echelon_search::Point;
@@ -17,6 +17,8 @@ pub(super) struct Policies<'a, W> {
     /// Its targets are the scenario's, then the network's fill rate and order fill rate.
     network: Arc<Network>,
     space: PolicySpace,
+    /// By row of `stock`, where those of `network` are not the scenario's own. Otherwise empty.
+    levers: Vec<Option<Levers>>,
     /// The targets whose lowest rate is the service. The others must be met.
     axis: Vec<usize>,
     from: f64,
@@ -74,27 +76,39 @@ pub(super) async fn prepare<'a, W: OptimizeExecutor>(
         Sample::new(streams, replications(3e6, 100.0, 2000.0), 50),
     );
     let enough = if is_random { levels[levels.len() - 1] } else { 1.0 };
-    let landscape = Policies { network, space, axis, from, levels, enough, common, fresh, workers };
+    let landscape = Policies { network, space, levers: Vec::new(), axis, from, levels, enough, common, fresh, workers };
     let readings = landscape.fresh.read(&landscape.network, vec![scenario.policies()], Width::Simd, workers).await?;
     let current = Some(landscape.describe(scenario.policies(), &readings[0]));
     let (space, most_points) = (landscape.space.space.clone(), if is_random { 32 } else { 200 });
     Ok((
         landscape,
-        Setup { space, starts, anchors, generations: generations as usize, most_points, service_name, target, current },
+        Setup {
+            space,
+            starts,
+            anchors,
+            with_own_levers: Vec::new(),
+            generations: generations as usize,
+            most_points,
+            service_name,
+            target,
+            current,
+        },
     ))
 }
 
 impl<W: OptimizeExecutor> Policies<'_, W> {
     /// NSGA-II is slow to find good policies but quick to fill in between them, so Optimize gives it a few.
-    pub async fn anchor(&self, setup: &mut Setup, options: Options, listener: Listener<'_>) -> Result<(), Error> {
-        let (measured, mut points, mut front) = (self.network.valid().scenario(), Vec::new(), Vec::new());
+    /// Each has the levers that suit it, and the search goes on with those of the one nearest the target.
+    pub async fn anchor(&mut self, setup: &mut Setup, options: Options, listener: Listener<'_>) -> Result<(), Error> {
+        let (measured, mut points, mut front) = (&self.network.valid().scenario().clone(), Vec::new(), Vec::new());
+        let mut levers: Vec<Vec<Option<Levers>>> = Vec::new();
         let search = optimize::Options {
             effort: if self.network.valid().is_random() { Effort::Quick } else { options.effort },
             seed: RandomStreams::new(options.seed).branch("anchor", 0).seed(),
             ..Default::default()
         };
         for (done, &level) in self.levels.iter().enumerate() {
-            let mut asked = with_levers_locked(measured);
+            let mut asked = measured.clone();
             self.axis.iter().for_each(|&target| asked.targets[target].min = level);
             asked.targets.retain(|target| target.min > 0.0);
             let found = optimize::optimize(&asked, search, self.workers, |now| {
@@ -103,9 +117,21 @@ impl<W: OptimizeExecutor> Policies<'_, W> {
             })
             .await?;
             points.push(self.space.point(&found.changes.iter().map(|change| change.policy).collect::<Vec<_>>()));
+            levers.push(found.changes.iter().map(|change| change.levers).collect());
             let (profit, cost) = (found.after.profit.mean, found.after.cost.total.mean);
             let loss = if measured.objective == Objective::Profit { -profit } else { cost };
             front.extend(found.verdict.meets_targets().then_some((loss, level)));
+        }
+        if levers.iter().flatten().any(Option::is_some) {
+            let as_they_are = self.confirm(&setup.anchors).await?;
+            setup.with_own_levers.extend(as_they_are.into_iter().flatten());
+            for (point, levers) in points.iter().zip(&levers) {
+                self.set_levers(measured, levers)?;
+                setup.with_own_levers.extend(self.confirm(std::slice::from_ref(point)).await?.into_iter().flatten());
+            }
+            let distance = |&nth: &usize| ((self.levels[nth] - setup.target.unwrap_or(0.95)).abs() * 1e9) as u64;
+            let nearest = (0..self.levels.len()).min_by_key(distance).unwrap_or(0);
+            self.set_levers(measured, &levers[nearest])?;
         }
         let between = points.windows(2).flat_map(|pair| {
             (1..20).map(|step| {
@@ -119,6 +145,17 @@ impl<W: OptimizeExecutor> Policies<'_, W> {
 }
 
 impl<W: Executor<Batch>> Policies<'_, W> {
+    fn set_levers(&mut self, measured: &Scenario, levers: &[Option<Levers>]) -> Result<(), Error> {
+        let mut tuned = measured.clone();
+        tuned
+            .stock
+            .iter_mut()
+            .zip(levers)
+            .for_each(|(stock, levers)| levers.iter().for_each(|own| own.apply_to(stock)));
+        (self.network, self.levers) = (compile(&tuned)?, levers.into());
+        Ok(())
+    }
+
     async fn read(&self, points: &[Point], sample: Sample) -> Result<Vec<CandidateEstimate>, Error> {
         sample
             .read(
@@ -168,7 +205,13 @@ impl<W: Executor<Batch>> Policies<'_, W> {
             changes: policies
                 .into_iter()
                 .zip(&scenario.stock)
-                .map(|(policy, stock)| Change { policy, opening: stock.opening, searched: true, levers: None })
+                .enumerate()
+                .map(|(row, (policy, stock))| Change {
+                    policy,
+                    opening: stock.opening,
+                    searched: true,
+                    levers: self.levers.get(row).copied().flatten(),
+                })
                 .collect(),
             plan: None,
         }

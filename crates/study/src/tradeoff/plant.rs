@@ -102,6 +102,7 @@ pub(super) fn prepare(scenario: &Scenario, options: Options) -> Result<(Plans, S
             space,
             starts,
             anchors: Vec::new(),
+            with_own_levers: Vec::new(),
             generations,
             most_points: 100,
             service_name,

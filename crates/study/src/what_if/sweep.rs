@@ -46,11 +46,16 @@ pub struct Cell {
 }
 
 impl SweepAxis {
-    /// `count` values, evenly spaced.
+    /// `count` values, evenly spaced. Where only whole numbers count, they are rounded, and so may be fewer.
     pub fn new(edit: Patch, from: f64, to: f64, count: usize) -> Self {
         let value = |step: usize| from + (to - from) * step as f64 / (count.max(2) - 1) as f64;
         let tidy = |value: f64| format!("{value:.9e}").parse().unwrap_or(value);
-        Self { edit, values: (0..count.min(MOST_CELLS + 1)).map(value).map(tidy).collect() }
+        let mut values: Vec<f64> = (0..count.min(MOST_CELLS + 1)).map(value).map(tidy).collect();
+        if edit.takes_whole_numbers() {
+            values.iter_mut().for_each(|value| *value = value.round() + 0.0);
+            values.dedup();
+        }
+        Self { edit, values }
     }
 
     pub fn title(&self) -> String {

@@ -53,6 +53,19 @@ pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Prop
     results.iter_mut().for_each(|row| row[0] = readable(&row[0]));
     let width = if headings.len() > 4 { "wide" } else { "" };
     let is_stale = !is_current && !is_applied;
+    let (export_name, own) = (if is_stale { "Recommendation out of date" } else { "Recommendation" }, learned.clone());
+    let sheet = move || {
+        let (proposal, origin) =
+            (&own.recommended, if own.recommended.simulated.is_some() { "Simulated" } else { "Predicted" });
+        let (cost, services) = proposal
+            .simulated
+            .as_ref()
+            .map_or((proposal.predicted_cost, &proposal.predicted_services), |trial| (trial.cost, &trial.services));
+        let headings: Vec<&str> =
+            own.inputs.iter().chain([&own.cost]).chain(&own.services).map(String::as_str).chain(["Results"]).collect();
+        let values = proposal.inputs.iter().chain([&cost]).chain(services).map(|&value| Cell::from(value));
+        Sheet::new("Recommendation", &headings, [values.chain([origin.into()]).collect()])
+    };
     html! {
         <>
             <section class="card verdict" data-seconds={seconds.to_string()}>
@@ -67,7 +80,7 @@ pub fn Answer(Props { asked, learned, seconds, is_current, more_results }: &Prop
             </section>
             <div class={classes!("cards", is_stale.then_some("stale"))}>
                 {card(width, "What to expect", "", data_table("What to expect", &headings, 1, results.into_iter().map(|row| row.into_iter().map(Html::from).collect())))}
-                {card(width, "Recommendation", "", data_table("Recommendation", input_headings, 1, inputs))}
+                {card(width, "Recommendation", "", html! { <><div class="card-control">{sheet_buttons(&store, export_name, std::rc::Rc::new(sheet))}</div>{data_table("Recommendation", input_headings, 1, inputs)}</> })}
                 {next_trials(&store, learned, more_results)}
                 <FitCards learned={learned.clone()} />
                 {adoption(learned)}

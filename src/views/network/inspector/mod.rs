@@ -2,6 +2,7 @@
 
 mod rows;
 mod settings;
+mod supply;
 
 use crate::state::store::{Action, StoreHandle, on, use_store};
 use crate::ui::{Icon, icon, icon_button};
@@ -33,6 +34,7 @@ pub fn Inspector() -> Html {
         [] => ("Scenario", "Targets and settings".into(), settings::settings(&store)),
         [(Table::Sites, row)] => (scenario.sites[row].role.key(), scenario.sites[row].id.clone(), site(&store, row)),
         [(Table::Stock, row)] => ("Stock point", scenario.stock_name(row), stock_point(&store, row, &[])),
+        [(Table::Lanes, row)] => ("lane", scenario.row_name((Table::Lanes, row)), supply::lane(&store, row)),
         [(Table::Events, row)] => {
             ("Event", scenario.events[row].name(), html! { <section>{event(&store, row, &[])}</section> })
         }
@@ -114,7 +116,7 @@ fn site(store: &StoreHandle, row: usize) -> Html {
         (here(Table::Closures, &mut scenario.closures.iter().map(|closure| Some(&closure.site))), "Closure", "site"),
         (
             here(Table::Deliveries, &mut scenario.deliveries.iter().map(|delivery| Some(&delivery.to))),
-            "Shared delivery",
+            "Delivery terms",
             "to",
         ),
     ];
@@ -140,7 +142,7 @@ fn site(store: &StoreHandle, row: usize) -> Html {
     let add = |table: Table, label: &'static str| {
         html! { <button onclick={on(store, move || Action::Amend(vec![Edit::AddRow { table, site: Some(row) }]))}>{icon(Icon::Plus)}{label}</button> }
     };
-    let id = (Table::Sites, row);
+    let (id, inbound) = ((Table::Sites, row), || scenario.lanes.iter().filter(|lane| lane.to == site.id));
     let is_linked = |other: &str| {
         other == site.id
             || scenario
@@ -173,7 +175,8 @@ fn site(store: &StoreHandle, row: usize) -> Html {
                     {add(Table::Targets, "Target")}
                     if site.role == Role::Warehouse { {add(Table::Events, "Event")} }
                     {add(Table::Closures, "Closure")}
-                    if groups[3].0.len() > groups[6].0.len() && scenario.products.len() > 1 { {add(Table::Deliveries, "Shared delivery")} }
+                    if inbound().any(|lane| scenario.delivery_of(lane).is_none()) { {add(Table::Deliveries, "Delivery terms")} }
+                    {for inbound().next().and_then(|lane| supply::express_button(store, lane))}
                     {backup}
                     if groups[3].0.len() < scenario.products.len() { {add(Table::Lanes, "Inbound lane")} }
                 </section>

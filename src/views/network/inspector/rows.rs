@@ -54,6 +54,7 @@ pub fn stock_point(store: &StoreHandle, row: usize, hidden: &[&str]) -> Html {
             <StockChart {row} />
             {fields_of(id, is_cost)}
             <details><summary>{"Opening stock and order rules"}</summary>{fields_of(id, |field| !is_basic(field) && !is_cost(field) && !is_making(field) && !is_range(field) && !matches!(field.key, "assumed" | "kept" | "level_basis"))}</details>
+            {super::supply::shelf_life_and_prices(store, row)}
             <details open={store.scenario.is_made(stock)}>
                 <summary>{"Production"}</summary>
                 {fields_of(id, is_making)}

@@ -5,13 +5,13 @@ mod setup;
 
 pub use setup::{advanced, setup};
 
-use crate::state::runs::{Asked, Outcome, Study};
+use crate::state::runs::{Asked, Outcome, use_searches};
 use crate::state::store::{Action, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Plot, Span, Spans};
 use crate::ui::{Icon, Shared, card, empty_state, icon, running_card, standing_badge};
 use crate::widgets::OptimizeButton;
 use crate::widgets::transfer::export_buttons;
-use crate::widgets::verdict::{apply_button, cautions, verdict_icon};
+use crate::widgets::verdict::{apply_button, cautions, out_of_date, stopped, verdict_icon};
 use echelon_export::Finding;
 use echelon_model::{Edit, Objective, Patch, Scenario, Table, patch};
 use echelon_study::format::{amount, compact, fixed};
@@ -23,11 +23,11 @@ use yew::prelude::*;
 
 #[component]
 pub fn PlanView() -> Html {
-    let (store, planner) = (use_store(), use_context::<Study>().expect("the app provides it"));
-    let is_busy = planner.is_busy();
-    let outcome = match planner.run.filter(|(asked, _)| asked.document == store.document || is_busy) {
+    let (store, planner) = (use_store(), use_searches().planner);
+    let outcome = match planner.run.filter(|(asked, _)| asked.document == store.document) {
         Some((_, Outcome::Running(done))) => running_card("Trying plans…", done, None),
         Some((asked, Outcome::Found(finding, seconds))) => html! { <Steps {asked} {finding} {seconds} /> },
+        Some((_, Outcome::Stopped)) => stopped(html! { <OptimizeButton label="Find a plan" /> }),
         Some((_, Outcome::Failed(cause))) => {
             empty_state(Icon::Alert, "There is no plan", &cause, html! { <OptimizeButton label="Try again" /> })
         }
@@ -160,7 +160,7 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
                 {verdict_icon(standing)}
                 <div role="status"><h2>{plan.headline(scenario)}</h2><p class="muted">{format!("{} Found in {} s.", plan.basis(), fixed(*seconds, 1))}</p></div>
                 {action}
-                if taken.is_none() { <p class="callout">{icon(Icon::Alert)}{"Out of date: the scenario has changed since this was found."}</p> }
+                if taken.is_none() { {out_of_date()} }
                 {cautions(&plan.cautions)}
             </section>
             if !plan.steps.is_empty() {
