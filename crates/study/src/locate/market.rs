@@ -150,6 +150,11 @@ impl<'a> Market<'a> {
         (rate.copied(), self.lanes.get(from).and_then(|own| own.get(to)).copied())
     }
 
+    /// The pair's row of `rates`.
+    pub fn quoted_rate(&self, from: &str, to: &str) -> Option<f64> {
+        self.known(from, to).0
+    }
+
     /// Today's warehouses that have positions, the nearest first, each with its distance.
     pub fn hubs_near(&self, site: &Site) -> Vec<(&'a Site, f64)> {
         let km = |hub: &Site| Some(Point::from(hub.position()?).km_to(site.position()?.into()));

@@ -7,19 +7,23 @@ mod options;
 mod places;
 mod report;
 mod stocking;
+mod today;
+mod totals;
 
 pub use options::{Existing, Options, Places};
 pub use report::{Flow, Layout, Locations};
 pub(crate) use stocking::Stocking;
+pub use totals::Totals;
 
+use crate::Error;
 use crate::error::refusal;
 use crate::evaluate::{Batch, Executor};
 use crate::format::{count, list, number, target};
-use crate::{Error, simulate};
 use choice::{Choice, Chooser};
 use echelon_model::{Problem, Role, Scenario, validate_candidates};
-use market::{Market, YEAR};
+use market::Market;
 use places::Place;
+use std::cmp::Ordering;
 
 /// The most warehouses on a curve, and how many it has unless told.
 pub const MOST_ON_A_CURVE: u32 = 50;
@@ -39,7 +43,7 @@ pub async fn locate(
     check(scenario, &options)?;
     let market = Market::new(scenario)?;
     let places = places::all(&market, &options)?;
-    let (chooser, mut notes) = (Chooser::new(&market, &options, &places), assumptions(&market, &places));
+    let mut notes = assumptions(&market, &places);
     let (has_stock_cost, lacking) = match &scenario.stock[..] {
         [] => (scenario.products.iter().any(|own| own.unit_cost > 0.0), "product has a unit cost"),
         rows => (rows.iter().any(|row| row.holding_cost > 0.0), "stock point has a holding cost"),
@@ -63,18 +67,26 @@ pub async fn locate(
     }
     let counts: Vec<_> =
         if is_curve { (fewest..=most).map(|count| count..=count).collect() } else { vec![fewest..=most] };
-    let (mut layouts, mut start, siting) = (Vec::new(), Vec::new(), if with_stock { 0.2 } else { 1.0 });
-    for (done, count) in counts.iter().enumerate() {
-        progress(siting * done as f64 / counts.len() as f64);
-        let Some(choice) = chooser.best(count.clone(), &start, WORK / counts.len() as u64) else { continue };
-        layouts.push(layout(&chooser, &choice));
-        start = choice.seeds;
+    // Neither search is exact, so the wider one also takes the answers of the narrower, lest it do worse.
+    let in_cities = Options { places: Some(Places::Cities), ..options };
+    let searches: Vec<Options> =
+        [options].into_iter().chain((options.places == Some(Places::Anywhere)).then_some(in_cities)).collect();
+    let (mut layouts, siting) = (Vec::new(), if with_stock { 0.2 } else { 1.0 });
+    for (searched, search) in searches.iter().enumerate() {
+        let (chooser, mut start) = (Chooser::new(&market, search, &places), Vec::new());
+        for (done, count) in counts.iter().enumerate() {
+            progress(siting * (searched * counts.len() + done) as f64 / (searches.len() * counts.len()) as f64);
+            let Some(choice) = chooser.best(count.clone(), &start, WORK / counts.len() as u64) else { continue };
+            layouts.extend(Some(layout(&chooser, &choice)).filter(|own| !layouts.contains(own)));
+            start = choice.seeds;
+        }
     }
     if layouts.is_empty() {
         return Err(out_of_reach(&market, &places, fewest, most, options.single_source));
     }
+    let pooled = with_stock && stocking::is_pooled(&market);
     if with_stock {
-        let (pooled, all) = (stocking::is_pooled(&market), layouts.len());
+        let all = layouts.len();
         for (done, batch) in layouts.chunks_mut(workers.size()).enumerate() {
             progress(siting + (1.0 - siting) * (done * workers.size()) as f64 / all as f64);
             let tasks =
@@ -97,14 +109,11 @@ pub async fn locate(
         notes.extend(pooled.then(|| "Each warehouse's customers were simulated as one, by units filled. After Apply, Optimize tests them one by one.".into()));
         notes.extend(stock_assumptions(&market));
     }
-    let rank = |own: &Layout| {
-        let beyond = if own.meets_limit { 0.0 } else { (1e6 * (1.0 - own.share_within.unwrap_or(0.0))).round() };
-        (!own.meets_limit, !own.holds(), beyond, own.total)
-    };
+    layouts.sort_by(|a, b| a.sites.len().cmp(&b.sites.len()).then(better_first(a, b)));
+    layouts.dedup_by_key(|own| own.sites.len());
     let by_distance = layouts.iter().position(|own| own.meets_limit && !market.is_priced && options.max_km.is_some());
-    let cheapest = (0..layouts.len())
-        .reduce(|best, other| if rank(&layouts[other]) < rank(&layouts[best]) { other } else { best });
-    let present_cost = present_cost(&market, with_stock, options.seed, workers).await;
+    let cheapest = (0..layouts.len()).min_by(|&a, &b| better_first(&layouts[a], &layouts[b]));
+    let present_cost = today::cost(&market, with_stock, options.seed, workers).await;
     Ok(Locations {
         options,
         best: by_distance.or(cheapest).unwrap_or(0),
@@ -113,7 +122,19 @@ pub async fn locate(
         present_cost,
         could_have_more: most < useful,
         notes,
+        left_out: totals::left_out(&market, with_stock, pooled),
+        picked: None,
+        totals: None,
     })
+}
+
+/// By the limit on distance, then the targets, then cost.
+fn better_first(a: &Layout, b: &Layout) -> Ordering {
+    let rank = |own: &Layout| {
+        let beyond = if own.meets_limit { 0.0 } else { (1e6 * (1.0 - own.share_within.unwrap_or(0.0))).round() };
+        (!own.meets_limit, !own.holds(), beyond, own.total)
+    };
+    rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal)
 }
 
 /// So many warehouses in cities, with textbook stock.
@@ -282,20 +303,4 @@ fn stock_assumptions(market: &Market) -> Vec<String> {
         }),
     ];
     notes.into_iter().flatten().collect()
-}
-
-async fn present_cost(market: &Market<'_>, with_stock: bool, seed: u64, workers: &impl Executor<Batch>) -> Option<f64> {
-    let scenario = Some(market.scenario).filter(|scenario| market.is_priced && !scenario.lanes.is_empty())?;
-    let report =
-        simulate(scenario, seed, Some((20_000 / scenario.demand.len() as u32).clamp(2, 200)), workers).await.ok()?;
-    // A shop's own handling is the same in every layout, and in none of their figures.
-    let at_shops = market
-        .customers
-        .iter()
-        .filter(|own| own.site.role == Role::Warehouse)
-        .map(|own| 2.0 * own.site.handling_cost * own.units);
-    let freight = (stocking::freight(scenario, &report) + report.cost.handling.mean) * YEAR / f64::from(scenario.days)
-        - at_shops.sum::<f64>();
-    let fixed: f64 = market.hubs.iter().map(|hub| YEAR * hub.fixed_cost_per_day).sum();
-    Some(fixed + freight + if with_stock { stocking::cost_of_stock(scenario, &report) } else { 0.0 })
 }

@@ -7,7 +7,7 @@ use crate::error::refusal;
 use crate::format::list;
 use echelon_layout::{CITIES, locate_cities};
 use echelon_model::geo::{Point, Position};
-use echelon_model::{Candidate, Role, Site};
+use echelon_model::{Candidate, Role, Scenario, Site};
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -50,12 +50,18 @@ fn new_site(market: &Market, id: &str, position: Option<Position>, fixed_cost: O
     site
 }
 
+/// Of one of today's warehouses. Its row of `candidates` overrules its own.
+pub fn fixed_cost_per_day(scenario: &Scenario, hub: &Site) -> f64 {
+    let row = scenario.candidates.iter().find(|row| row.id == hub.id);
+    row.and_then(|row| row.fixed_cost).map_or(hub.fixed_cost_per_day, |cost| cost / YEAR)
+}
+
 pub fn all(market: &Market, options: &Options) -> Result<Vec<Place>, Error> {
     let scenario = market.scenario;
     let rows: HashMap<&String, &Candidate> = scenario.candidates.iter().map(|row| (&row.id, row)).collect();
     let existing = market.hubs.iter().map(|&hub| {
         let (row, mut site) = (rows.get(&hub.id).copied(), hub.clone());
-        site.fixed_cost_per_day = row.and_then(|row| row.fixed_cost).map_or(hub.fixed_cost_per_day, |cost| cost / YEAR);
+        site.fixed_cost_per_day = fixed_cost_per_day(scenario, hub);
         let place = Place::new(market, site, row);
         Place { is_kept: place.is_kept || options.existing == Existing::Keep, ..place }
     });

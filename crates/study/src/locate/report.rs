@@ -1,6 +1,7 @@
 //! The layouts that were found, and what they come to in words.
 
-use super::Options;
+use super::totals::PURCHASES;
+use super::{Options, Totals};
 use crate::format::{count, list, money, number, percent, target};
 use crate::{Estimate, as_text};
 use echelon_model::{Scenario, Site, Stock};
@@ -17,15 +18,24 @@ pub struct Locations {
     pub best: usize,
     /// Without any rate of freight, warehouses are placed by distance alone and no cost is given.
     pub is_priced: bool,
-    /// Of the scenario as it stands, simulated, if it runs.
+    /// Of the scenario as it stands, if it runs, counted as a layout's `total` is.
     pub present_cost: Option<f64>,
     pub notes: Vec<String>,
     /// Whether more warehouses than were tried could be of any use.
     #[serde(default)]
     pub could_have_more: bool,
+    /// The scenario's costs that are in no layout's `total`, in words.
+    #[serde(default)]
+    pub left_out: Vec<String>,
+    /// The place of a layout that was chosen over the best.
+    #[serde(default)]
+    pub picked: Option<usize>,
+    /// Of the chosen layout, once it has been simulated.
+    #[serde(default)]
+    pub totals: Option<Totals>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Layout {
     #[serde(with = "as_text")]
@@ -79,48 +89,82 @@ impl Layout {
 }
 
 impl Locations {
+    /// The best, unless another was [chosen](Self::choose).
     pub fn chosen(&self) -> &Layout {
-        &self.layouts[self.best]
+        &self.layouts[self.picked.unwrap_or(self.best)]
+    }
+
+    /// Of the layout with so many warehouses, or else of the best.
+    pub fn place_of(&self, warehouses: Option<usize>) -> usize {
+        self.layouts.iter().position(|own| Some(own.sites.len()) == warehouses).unwrap_or(self.best)
+    }
+
+    /// Makes the words and the exports speak of the layout with so many warehouses, or else of the best.
+    pub fn choose(&mut self, warehouses: Option<usize>) {
+        let picked = Some(self.place_of(warehouses)).filter(|&place| place != self.best);
+        if picked != self.picked {
+            (self.picked, self.totals) = (picked, None);
+        }
     }
 
     pub fn headline(&self, scenario: &Scenario) -> String {
-        let (best, warehouses) = (self.chosen(), count(self.chosen().sites.len(), "warehouse"));
+        let (chosen, warehouses) = (self.chosen(), count(self.chosen().sites.len(), "warehouse"));
         match self.options.max_km {
-            Some(km) if !best.meets_limit => {
+            Some(km) if !chosen.meets_limit && self.picked.is_none() => {
                 format!("No layout has {} of units within {} km", target(self.options.share), number(km))
             }
-            _ if self.is_priced => {
-                format!("Best with {warehouses}, at {} a year", money(best.total, &scenario.currency))
-            }
+            _ if self.is_priced => format!(
+                "{} {warehouses}, at {} a year{}",
+                if self.picked.is_some() { "With" } else { "Best with" },
+                money(chosen.total, &scenario.currency),
+                if self.left_out.iter().any(|cost| cost == PURCHASES) { " before purchases" } else { "" }
+            ),
             _ => format!(
                 "With {warehouses}, customers are {} km away on average",
-                number(best.mean_km.unwrap_or(0.0).round())
+                number(chosen.mean_km.unwrap_or(0.0).round())
             ),
         }
     }
 
     pub fn explanation(&self, scenario: &Scenario) -> Vec<String> {
-        let (best, money) = (self.chosen(), |amount: f64| money(amount, &scenario.currency));
-        let mut sentences = vec![format!("{}.", list(&best.names()))];
-        if !best.meets_limit {
+        let (chosen, money) = (self.chosen(), |amount: f64| money(amount, &scenario.currency));
+        let (mut sentences, is_best) = (vec![format!("{}.", list(&chosen.names()))], self.picked.is_none());
+        if !chosen.meets_limit {
             let (share, farthest) =
-                (percent(best.share_within.unwrap_or(0.0), 1), number(best.farthest_km.unwrap_or(0.0).ceil()));
+                (percent(chosen.share_within.unwrap_or(0.0), 1), number(chosen.farthest_km.unwrap_or(0.0).ceil()));
             let remedy = if self.could_have_more {
                 "Allow more warehouses or a longer way."
             } else {
                 "Add candidates, or allow a longer way."
             };
+            sentences.push(match is_best {
+                true => {
+                    format!(
+                        "The nearest is {share}, with these. Their farthest customer is {farthest} km away. {remedy}"
+                    )
+                }
+                false => format!("Only {share} of units are within the limit on distance."),
+            });
+        }
+        if !is_best {
+            let best = &self.layouts[self.best];
+            let cost = if self.is_priced { format!(", at {} a year", money(best.total)) } else { String::new() };
             sentences.push(format!(
-                "The nearest is {share}, with these. Their farthest customer is {farthest} km away. {remedy}"
+                "It was chosen over the best, which has {}{cost}.",
+                count(best.sites.len(), "warehouse")
             ));
+        }
+        if !self.left_out.is_empty() {
+            sentences.push(format!("Left out of the cost a year: {}.", self.left_out.join(", ")));
         }
         let without_stock = self
             .layouts
             .iter()
-            .filter(|own| own.meets_limit)
+            .filter(|own| own.meets_limit && is_best)
             .min_by(|a, b| (a.fixed + a.freight).total_cmp(&(b.fixed + b.freight)));
-        sentences.extend(without_stock.filter(|other| best.stock.is_some() && other.total > best.total).map(|other| {
-            let (warehouses, more) = (count(other.sites.len(), "warehouse"), money(other.total - best.total));
+        sentences
+            .extend(without_stock.filter(|other| chosen.stock.is_some() && other.total > chosen.total).map(|other| {
+            let (warehouses, more) = (count(other.sites.len(), "warehouse"), money(other.total - chosen.total));
             format!(
                 "Fixed cost and freight alone would choose {warehouses}, at {more} a year more once stock is counted."
             )
@@ -129,20 +173,21 @@ impl Locations {
             .extend(self.present_cost.map(|cost| {
                 format!("Today's network costs {} by the same count, with its own policies.", money(cost))
             }));
-        sentences.extend(best.gap().filter(|_| self.is_priced).map(|gap| match gap < 1e-4 {
+        sentences.extend(self.totals.as_ref().map(|totals| totals.sentence(scenario)));
+        sentences.extend(chosen.gap().filter(|_| self.is_priced).map(|gap| match gap < 1e-4 {
             true => "A lower bound proves that no such choice has less fixed cost and freight.".into(),
             false => {
                 format!("By a lower bound, its fixed cost and freight are within {} of the least.", percent(gap, 2))
             }
         }));
         sentences.extend(
-            (best.meets_targets == Some(false))
+            (chosen.meets_targets == Some(false))
                 .then(|| "Its stock could not be confirmed to meet every target.".into()),
         );
         let is_last =
-            self.is_priced && self.layouts.len() > 1 && self.best + 1 == self.layouts.len() && best.meets_limit;
+            self.is_priced && self.layouts.len() > 1 && self.best + 1 == self.layouts.len() && chosen.meets_limit;
         sentences.extend(
-            (is_last && self.could_have_more)
+            (is_best && is_last && self.could_have_more)
                 .then(|| "That is the most that were tried, and more may cost less.".into()),
         );
         sentences.into_iter().chain(self.notes.iter().cloned()).collect()

@@ -3,7 +3,7 @@
 use super::market::{Market, YEAR};
 use crate::evaluate::{Cache, Local, Task};
 use crate::optimize::{Options, optimize};
-use crate::{Estimate, LaneReport, Report, WasteReport, as_text};
+use crate::{Estimate, LaneReport, Report, WasteReport, as_text, simulate};
 use echelon_model::{Lane, Role, Scenario, Stock};
 use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
@@ -54,7 +54,7 @@ pub(super) fn cost_of_stock(scenario: &Scenario, report: &Report) -> f64 {
 }
 
 /// The part of the cost of transport that goes by the unit, over the scenario's days.
-pub(super) fn freight(scenario: &Scenario, report: &Report) -> f64 {
+fn freight(scenario: &Scenario, report: &Report) -> f64 {
     if scenario.deliveries.is_empty() && scenario.lanes.iter().all(|lane| lane.cost_per_shipment == 0.0) {
         return report.cost.transport.mean;
     }
@@ -77,8 +77,11 @@ impl Task for Stocking {
             .map_err(|error| error.to_string())?;
         let mut network = self.network.clone();
         found.apply_to(&mut network);
+        // On the runs of the key figures, as today's stock is, so that the same network costs the same.
+        let report = pollster::block_on(simulate(&network, self.seed, None, &Local::default()))
+            .map_err(|error| error.to_string())?;
         Ok(Stocked {
-            cost: cost_of_stock(&network, &found.after),
+            cost: cost_of_stock(&network, &report),
             fill_rate: found.after.service.fill_rate,
             meets_targets: found.evidence.iter().all(|target| target.confirmed)
                 && found.after.waste.iter().all(WasteReport::holds),

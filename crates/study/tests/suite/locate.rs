@@ -2,7 +2,7 @@
 
 use echelon_model::{Scenario, examples};
 use echelon_study::locate::{Existing, Locations, Options, Places, locate};
-use echelon_study::{Error, Inline, simulate};
+use echelon_study::{Error, Inline, simulate, what_if};
 use pollster::block_on;
 use serde_json::{Value, json};
 
@@ -209,4 +209,94 @@ fn stock_that_is_free_to_hold_is_not_counted_as_costing_nothing() {
     scenario.stock.iter_mut().for_each(|row| row.holding_cost = 0.0);
     let found = found(&scenario, |own| (own.with_stock, own.most) = (true, Some(1))).unwrap();
     assert!(found.chosen().stock.is_none() && found.notes.iter().any(|note| note.ends_with("has a holding cost.")));
+}
+
+/// Applies each layout and asks again, with its warehouses kept.
+fn assert_applied_layouts_cost_the_same(scenario: &Scenario, ask: impl Fn(&mut Options)) {
+    for layout in found(scenario, &ask).unwrap().layouts {
+        let keep = |own: &mut Options| {
+            ask(own);
+            (own.existing, own.most) = (Existing::Keep, Some(layout.sites.len() as u32));
+        };
+        let again = found(&layout.network(scenario).unwrap(), keep).unwrap();
+        let costs = [again.present_cost.unwrap(), again.chosen().total];
+        assert!(costs.iter().all(|cost| (cost / layout.total - 1.0).abs() < 1e-6), "{costs:?}, {}", layout.total);
+    }
+}
+
+#[test]
+fn an_applied_layout_costs_the_same_as_todays_network_though_it_loses_sales() {
+    let scenario = examples::find("us-distribution").unwrap().scenario();
+    for with_stock in [false, true] {
+        assert_applied_layouts_cost_the_same(&scenario, |own| (own.with_stock, own.most) = (with_stock, Some(2)));
+    }
+}
+
+#[test]
+fn an_applied_layout_costs_the_same_with_random_demand_whether_or_not_it_is_pooled() {
+    for count in [3, 45] {
+        let all: Vec<_> = (0..count).map(|nth| (45.0, 0.2 * f64::from(nth), 1.0)).collect();
+        let row = |nth| json!({"site": format!("C{nth}"), "product": "P", "quantity": {"poisson": {"mean": 4}}});
+        let more = json!({"days": 91, "products": [{"id": "P", "unit_cost": 5000}],
+                          "demand": (0..count).map(row).collect::<Vec<_>>(),
+                          "targets": [{"measure": "fill_rate", "min": 0.9}]});
+        assert_applied_layouts_cost_the_same(&customers(&all, more), |own| {
+            (own.with_stock, own.most) = (true, Some(1))
+        });
+    }
+}
+
+#[test]
+fn an_applied_layout_costs_the_same_with_quoted_rates_and_a_split_customer() {
+    let candidates = json!([{"id": "West", "lat": 0, "lon": 0, "capacity": 1460, "fixed_cost": 9000},
+                            {"id": "East", "lat": 0, "lon": 20, "capacity": 730}]);
+    let scenario = three(json!({"candidates": candidates, "rates": [{"from": "West", "to": "C1", "rate": 7}]}));
+    assert_applied_layouts_cost_the_same(&scenario, |_| {});
+}
+
+#[test]
+fn todays_network_pays_for_each_tier_and_for_its_express_lane() {
+    let stock =
+        |site: &str, level: f64| json!({"site": site, "product": "P", "policy": {"base_stock": {"level": level}}});
+    let lane = |from: &str, to: &str, km: f64| json!({"from": from, "to": to, "km": km, "lead_time": 3});
+    let mut scenario = customers(
+        &[(0.0, 0.0, 2.0)],
+        json!({"sites": [{"id": "S", "role": "supplier"}, {"id": "Central", "role": "warehouse", "handling_cost": 1},
+                         {"id": "Local", "role": "warehouse"}, {"id": "C0", "role": "customer", "lat": 0, "lon": 0}],
+               "lanes": [lane("S", "Central", 100.0), lane("Central", "Local", 10.0), lane("Local", "C0", 5.0)],
+               "stock": [stock("Central", 50.0), stock("Local", 4.0)]}),
+    );
+    let cost = |scenario: &Scenario| found(scenario, |own| own.most = Some(1)).unwrap().present_cost.unwrap();
+    assert!((cost(&scenario) - 730.0 * 117.0).abs() < 1e-6);
+
+    let express = json!({"from": "S", "to": "Local", "km": 300, "lead_time": 1, "express": true});
+    scenario.lanes.push(serde_json::from_value(express).unwrap());
+    scenario.stock[1].express_level = Some(3.0);
+    let by_express = block_on(simulate(&scenario, 1, None, &Inline::default())).unwrap().lanes[3].mean_units;
+    assert!(by_express > 0.0 && (cost(&scenario) - 730.0 * 117.0 - by_express * (300.0 - 112.0)).abs() < 1e-6);
+}
+
+#[test]
+fn the_totals_of_a_chosen_layout_are_those_of_its_key_figures_beside_todays() {
+    let (scenario, workers) = (examples::find("where-to-stock").unwrap().scenario(), Inline::default());
+    let mut found = found(&scenario, |own| (own.most, own.seed) = (Some(3), 5)).unwrap();
+    found.choose(Some(2));
+    block_on(found.simulate_chosen(&scenario, &workers)).unwrap();
+    let (totals, applied) = (found.totals.clone().unwrap(), found.layouts[1].network(&scenario).unwrap());
+    let [after, today] = [&applied, &scenario].map(|own| block_on(simulate(own, 5, None, &workers)).unwrap().cost);
+    assert_eq!((totals.after_apply, totals.today), (after, Some(today)));
+    let rows = totals.rows();
+    let ((_, total), kinds) = rows.split_last().unwrap();
+    assert!((kinds.iter().map(|kind| kind.1[2]).sum::<f64>() - total[2]).abs() < 1e-3 && total[2] != 0.0);
+
+    // The page finds them as the base of a comparison.
+    let mut options = what_if::Options::default();
+    options.seed = 5;
+    assert_eq!(
+        block_on(what_if::compare(&applied.bare(), &[], options, &workers, drop)).unwrap().base.report.cost,
+        after
+    );
+
+    found.choose(None);
+    assert_eq!((found.chosen().sites.len(), found.totals), (3, None));
 }
