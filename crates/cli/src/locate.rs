@@ -5,7 +5,6 @@ use crate::failure::Failure;
 use crate::io::{self, Bar, Source};
 use crate::tables;
 use crate::threads::Threads;
-use crate::what_if::present;
 use echelon_export::Finding;
 use echelon_files::{is_scenario, read_sites_into, read_table_into};
 use echelon_model::{Scenario, Table};
@@ -60,15 +59,31 @@ pub fn run(args: &Locate, common: &Common) -> Result<(), Failure> {
         (args.max_km, args.share, args.single_source, args.fixed_cost);
     let (threads, bar, failed) =
         (Threads::start(common.threads)?, Bar::new(), |error| Failure::of_study(&args.customers, error));
-    let found = block_on(locate::locate(&source.scenario, options, &threads, move |done| bar.show(done, "Placing")))
-        .map_err(failed)?;
+    let mut found =
+        block_on(locate::locate(&source.scenario, options, &threads, move |done| bar.show(done, "Placing")))
+            .map_err(failed)?;
+    // For bare tables of demand and rates a simulation would only repeat the total, and take longer than the search.
+    let says_it_all = found.left_out.is_empty() && found.present_cost.is_none() && args.out.is_none();
+    if found.is_priced
+        && !says_it_all
+        && let Err(error) = block_on(found.simulate_chosen(&source.scenario, &threads))
+    {
+        found.notes.push(format!("The total cost after Apply is not known. {error}"));
+    }
     let best = found.chosen();
     // Customers alone are no network to compare with.
     let changed = compile(&source.scenario).ok().and_then(|_| best.network(&source.scenario).ok());
     let assessment = changed.and_then(|own| block_on(assess(&source.scenario, &own, source.seed, &threads)).ok());
     let assessment = assessment.map(|own| if best.is_confirmed { own.with_targets_confirmed() } else { own });
     let answer = Answer { open: best.names(), flows: &best.flows, assessment: assessment.as_ref(), found: &found };
-    present(Finding::Locations(found.clone().into()), &answer, &source, &args.export, common)?;
+    let finding = Finding::Locations(found.clone().into());
+    if common.json {
+        io::print_json(&answer)
+    } else {
+        let (sheets, shown) = (finding.sheets(&source.scenario), 1 + usize::from(found.totals.is_some()));
+        io::print(tables::sheets(&sheets[..shown], &finding.summary(&source.scenario)))
+    }?;
+    io::export(&args.export, finding, &source)?;
     assessment
         .iter()
         .filter(|_| !common.json)

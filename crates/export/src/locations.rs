@@ -48,9 +48,16 @@ pub fn of_locations(found: &Locations) -> Vec<Sheet> {
         "Holds",
         "Where",
     ];
-    vec![
-        Sheet::new("Layouts", &headings, layouts),
+    let totals = found.totals.as_ref().map(|totals| {
+        let row = |(kind, amounts): (&str, Vec<f64>)| {
+            [Cell::from(kind)].into_iter().chain(amounts.into_iter().map(Cell::from)).collect()
+        };
+        Sheet::new("Costs after Apply", totals.headings(), totals.rows().into_iter().map(row))
+    });
+    let of_flows = if found.picked.is_some() { "Flows of the chosen" } else { "Flows of the best" };
+    let details = [
         Sheet::new("Warehouses", &["Of", "Warehouse", "Latitude", "Longitude", "Customers", "Units a year"], sites),
-        Sheet::new("Flows of the best", &["From", "To", "Units a year", "km"], flows),
-    ]
+        Sheet::new(of_flows, &["From", "To", "Units a year", "km"], flows),
+    ];
+    [Sheet::new("Layouts", &headings, layouts)].into_iter().chain(totals).chain(details).collect()
 }
