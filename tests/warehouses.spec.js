@@ -15,6 +15,11 @@ test("stock decides the number of warehouses, and Apply is one undo step", SLOW,
   const native = echelon(["locate", "-", "--open", "4", "--stock"], example("where-to-stock")).layouts[2];
   await app.button("3 warehouses").click();
   await expect(page.locator(".layout h2")).toHaveText("3 warehouses");
+  await expect(page.locator(".layout")).toContainText("After Apply, the total cost of");
+  await expect(page.getByRole("group", { name: "Costs after Apply" })).toContainText("Today");
+  const report = await app.download("Warehouses: Report");
+  for (const words of ["With 3 warehouses", "Flows of the chosen", "Costs after Apply"])
+    expect(report).toContain(words);
   await app.button("Apply").click();
   const after = await app.scenario();
   expect([ids(after, "warehouse"), after.stock]).toEqual([native.sites.map((site) => site.id), native.stock_points]);

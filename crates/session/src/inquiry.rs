@@ -40,6 +40,8 @@ pub struct Inquiry {
     pub outage: u32,
     pub axes: Vec<Range>,
     pub sites: locate::Options,
+    /// How many the layout on show has, if not the best. It is no part of the task, so choosing runs nothing again.
+    pub warehouses: Option<usize>,
 }
 
 impl Default for Inquiry {
@@ -48,6 +50,7 @@ impl Default for Inquiry {
         sites.with_stock = true;
         Self {
             sites,
+            warehouses: None,
             question: Question::Compare,
             measure: Measure::Cost,
             optimize: false,
@@ -72,8 +75,7 @@ impl Inquiry {
     }
 
     pub fn task(&self, settings: Settings) -> Task {
-        let mut options = Options::default();
-        (options.seed, options.replications) = (settings.seed, settings.replications);
+        let mut options = options(settings);
         match self.question {
             Question::Compare => {
                 options.optimize = self.optimize.then_some(Effort::Quick);
@@ -89,6 +91,17 @@ impl Inquiry {
             Question::Stress => Task::StressTest(self.outage, options),
         }
     }
+}
+
+fn options(settings: Settings) -> Options {
+    let mut options = Options::default();
+    (options.seed, options.replications) = (settings.seed, settings.replications);
+    options
+}
+
+/// For a scenario without variants. The base of that comparison has the very runs of its key figures.
+pub fn simulation(settings: Settings) -> Task {
+    Task::Compare(options(settings))
 }
 
 /// One input of a sweep.

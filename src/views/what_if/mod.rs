@@ -96,7 +96,8 @@ pub fn WhatIfView() -> Html {
                 Finding::Tornado(found) => probes::tornado(found, &asked.scenario, measure, controls),
                 Finding::StressTest(found) => probes::stress_test(&store, found, exports),
                 Finding::Locations(_) => {
-                    html! { <warehouses::LayoutCards finding={finding.clone()} scenario={asked.scenario.clone()} {exports} /> }
+                    let choose = ask(&store, |inquiry, new| inquiry.warehouses = new);
+                    html! { <warehouses::LayoutCards finding={finding.clone()} scenario={asked.scenario.clone()} chosen={inquiry.warehouses} {choose} /> }
                 }
                 _ => {
                     html! { <ComparisonCards finding={finding.clone()} scenario={asked.scenario.clone()} {exports} /> }
@@ -147,7 +148,8 @@ pub fn WhatIfView() -> Html {
             },
         ),
         Question::Warehouses => {
-            warehouses::setup(&store, inquiry.sites, ask(&store, |inquiry, sites| inquiry.sites = sites))
+            let ask = ask(&store, |inquiry, sites| (inquiry.sites, inquiry.warehouses) = (sites, None));
+            warehouses::setup(&store, inquiry.sites, ask)
         }
         Question::Stress => card(
             "setup",

@@ -1,6 +1,7 @@
 //! How many warehouses and where: cost against their number, and the map of the chosen layout.
 
 mod setup;
+mod totals;
 
 pub use setup::setup;
 
@@ -9,6 +10,7 @@ use crate::state::store::{Action, View, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Icon, Shared, card, data_table, icon, sentences, standing_badge};
 use crate::widgets::map::{Map, has_coordinates};
+use crate::widgets::transfer::export_buttons;
 use crate::widgets::verdict::{comparison, verdict_icon};
 use crate::widgets::warning;
 use echelon_export::Finding;
@@ -26,14 +28,16 @@ const MOST_FLOWS_IN_A_VARIANT: usize = 300;
 pub struct Props {
     pub finding: Shared<Finding>,
     pub scenario: Shared<Scenario>,
-    pub exports: Html,
+    /// How many warehouses the layout on show has, if not the best.
+    pub chosen: Option<usize>,
+    pub choose: Callback<Option<usize>>,
 }
 
 #[component]
-pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
-    let (store, picked) = (use_store(), use_state_eq(|| None::<usize>));
+pub fn LayoutCards(Props { finding, scenario, chosen, choose }: &Props) -> Html {
+    let store = use_store();
     let Finding::Locations(found) = &**finding else { unreachable!("it is shown for no other finding") };
-    let place = found.layouts.iter().position(|own| Some(own.sites.len()) == *picked).unwrap_or(found.best);
+    let place = found.place_of(*chosen);
     let layout = &found.layouts[place];
     let network = use_memo((finding.clone(), place), |_| layout.network(scenario).map(Shared::new));
     let assessed =
@@ -43,12 +47,31 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
             }
             other => other,
         });
+    let (is_waiting, totals) = totals::use_totals(scenario, (*network).clone().ok().filter(|_| found.is_priced));
     let network = match &*network {
         Ok(network) => network.clone(),
         Err(cause) => return html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause.to_string()}</p> },
     };
     let counts: Vec<usize> = found.layouts.iter().map(|own| own.sites.len()).collect();
-    let pick = Callback::from(move |place: usize| picked.set(Some(counts[place])));
+    let best = found.best;
+    let pick = choose.reform(move |place: usize| (place != best).then(|| counts[place]));
+    let exports = {
+        let (finding, chosen, totals) = (finding.clone(), *chosen, totals.clone());
+        let as_shown = move || {
+            let mut finding = (*finding).clone();
+            if let Finding::Locations(found) = &mut finding {
+                found.choose(chosen);
+                found.totals = totals.clone();
+            }
+            finding
+        };
+        export_buttons(&store, "Warehouses", scenario, found.options.seed, Rc::new(as_shown))
+    };
+    let total = match &totals {
+        Some(totals) => totals.sentence(scenario),
+        None if is_waiting => "Simulating its total cost…".into(),
+        None => String::new(),
+    };
     let apply = {
         let (store, base, network) = (store.clone(), scenario.clone(), network.clone());
         move |_| {
@@ -83,7 +106,8 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
         <>
             {card("", &found.headline(scenario), note, html! {
                 <>
-                    <div class="card-control">{exports.clone()}</div>
+                    // A file made sooner would lack the totals.
+                    <div class="card-control">if !is_waiting { {exports} }</div>
                     // The first only names the sites, which the card below does.
                     {sentences(&found.explanation(scenario)[1..])}
                     <div class="layout-charts" hidden={!has_choice}>
@@ -98,9 +122,11 @@ pub fn LayoutCards(Props { finding, scenario, exports }: &Props) -> Html {
                         if can_vary { <button disabled={is_stale} onclick={as_variant}>{"Add as a variant"}</button> }
                         <button class={classes!((standing == Some(Standing::Met)).then_some("primary"))} disabled={is_stale} onclick={apply}>{"Apply"}</button>
                     </div>
+                    <p>{total}</p>
                     {against_today}
                     <Map geographic={has_coordinates(&network)} scenario={network} report={None} selection={Vec::new()} act={Callback::noop()} />
                     {table(found, place, &pick)}
+                    {totals.as_ref().map(totals::breakdown)}
                     {loads(layout)}
                 </>
             })}
