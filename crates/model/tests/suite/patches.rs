@@ -170,3 +170,10 @@ fn the_names_of_variants_follow_a_rename_of_what_they_edit() {
     let names = echelon_model::patch::names(&scenario.variants);
     assert_eq!(names, ["New York from Reno, by Yorkshire", "Like York", "Reno down 2", "Reno down"]);
 }
+
+#[test]
+fn a_variant_that_makes_demand_negative_is_refused() {
+    let mut scenario = example("single-site");
+    scenario.variants.push(Patch::new(Verb::Scale, Some(Table::Demand), Some("quantity"), -1).named("Returns"));
+    assert!(scenario.variant("Returns").unwrap_err().ends_with("It cannot be negative."));
+}

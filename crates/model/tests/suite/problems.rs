@@ -146,7 +146,8 @@ fn the_problems_of_a_plant_come_together_with_their_places() {
 
 #[test]
 fn rules_that_contradict_each_other_are_named() {
-    check("/closures", json!([{"site": "Hub"}]), "closures[0].weekdays", "Hub is never open");
+    let every_day = echelon_model::Weekday::ALL;
+    check("/closures", json!([{"site": "Hub", "weekdays": every_day}]), "closures[0].weekdays", "Hub is never open");
     check("/closures", json!([{"site": "Hub", "from": "2027-01-01"}]), "closures[0].from", "the scenario has none");
     let found = |changes: &[(&str, Value)]| problems(changes).join("\n");
     let journey = |life: u32| found(&[("/products/0/shelf_life", json!(life)), ("/lanes/1/lead_time", json!(3))]);
@@ -169,4 +170,16 @@ fn a_warm_up_that_moves_a_weekly_review_against_a_weekly_pattern_is_warned_of() 
     };
     assert!(with_warm_up(30).contains("put those of Hub on a Friday"), "{}", with_warm_up(30));
     assert_eq!(with_warm_up(28), "");
+}
+
+#[test]
+fn a_closure_in_the_wrong_year_is_warned_of() {
+    let holiday = |year: u32| {
+        let closure = json!({"site": "Plant", "from": format!("{year}-01-06"), "until": format!("{year}-01-08")});
+        problems(&[("/start", json!("2027-01-04")), ("/closures", json!([closure]))])
+    };
+    assert_eq!(holiday(2027), [""; 0]);
+    let warning = "closures[0].from: This closure of Plant lies outside the days that are simulated, 2027-01-03 to \
+                   2027-01-13. Check its year.";
+    assert_eq!([2026, 2028].map(holiday), [[warning], [warning]]);
 }
