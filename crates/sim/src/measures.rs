@@ -1,7 +1,7 @@
 //! Costs and service, worked out from the kernel's totals at the end of a run.
 
 use crate::kernel::State;
-use crate::network::{Intake, Network};
+use crate::network::Network;
 use crate::random::Draws;
 use crate::simd::SimdVector;
 use serde::{Deserialize, Serialize};
@@ -114,9 +114,7 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
         };
         for (index, (point, state)) in self.network.points.iter().zip(self.column(&self.state.points)).enumerate() {
             let (rates, totals, inbound) = (&point.rates, &state.totals, self.shipped_to(index));
-            let sold = point.buyers.clone().map(|buyer| self.sold(buyer));
-            let sent =
-                sold.chain(point.children.clone().map(|child| self.shipped_to(child))).fold(L::default(), L::add);
+            let sent = self.sent_from(index);
             let mut arrived = sent + self.units(state.on_hand - totals.on_hand_at_start);
             let (mut waste, mut discount) = (L::default(), L::default());
             if let Some(terms) = &point.terms {
@@ -124,9 +122,10 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
                 waste = self.wasted(index).times(terms.life.as_ref().map_or(0.0, |life| life.waste_cost));
                 discount = self.units(self.state.discounts[index][self.vector]);
                 // Where goods are charged when sold, what is still on the shelf has earned no discount yet.
-                if rates.purchase == 0.0 && point.intake == Intake::Lane {
-                    discount =
-                        discount * (sent / self.units(totals.ordered.greater(L::splat(1.0)))).lesser(L::splat(1.0));
+                if rates.purchase == 0.0 && !terms.discounts.is_empty() {
+                    let stock = self.network.point_of[point.row];
+                    let ordered = self.state.points[stock][self.vector].totals.ordered.greater(L::splat(1.0));
+                    discount = discount * (self.sent_from(stock) / self.units(ordered)).lesser(L::splat(1.0));
                 }
             }
             let costs = Costs {
@@ -184,6 +183,14 @@ impl<L: SimdVector, const N: usize> Books<'_, L, N> {
             echelon_model::Shortage::Backorder => asked + state.waiting_at_start - state.waiting,
             _ => asked - state.short + state.waiting_at_start - state.waiting,
         })
+    }
+
+    /// Units that a point sent to its customers, to sites and into production.
+    #[inline(always)]
+    fn sent_from(&self, point: usize) -> L {
+        let point = &self.network.points[point];
+        let sold = point.buyers.clone().map(|buyer| self.sold(buyer));
+        sold.chain(point.children.clone().map(|child| self.shipped_to(child))).fold(L::default(), L::add)
     }
 
     /// Units sent down a point's inbound lane.

@@ -64,7 +64,9 @@ struct Watcher<'a, F> {
 
 impl<F: FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>> Observer<f64x4, VECTORS> for Watcher<'_, F> {
     fn reviews(&mut self, point: usize, day: u32) -> Option<([Review<f64x4>; VECTORS], f64)> {
-        self.in_transit[point].iter_mut().for_each(|in_transit| in_transit.review(day));
+        for way in self.network.points[point].inlets.iter().map(|inlet| inlet.0).chain([point]) {
+            self.in_transit[way].iter_mut().for_each(|in_transit| in_transit.review(day));
+        }
         let (levels, is_whole) = (self.levels)(self.network.points[point].row, day)?;
         let reviews = std::array::from_fn(|vector| {
             let lanes = |part: fn(&ReviewLevels) -> f64| {

@@ -114,7 +114,8 @@ fn link_open_orders(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &m
             found.warn(at, "arrives", cause, "Enter when it is now expected, or remove it.");
         }
         if let Some(links) = &mut links.stock[row] {
-            links.open_orders.push((day.clamp(1, u32::MAX.into()) as u32, order.quantity));
+            let at_the_door = day.clamp(1, u32::MAX.into()) as u32;
+            links.open_orders.push((scenario.closed_days(&order.site).next_open(at_the_door), order.quantity));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Observer;
 use super::state::{BuyerState, Levels, PointState};
-use crate::network::{Following, LevelChange, Network, Resolution, ReviewForecast};
+use crate::network::{Following, LevelChange, Network, Point, Resolution, ReviewForecast};
 use crate::simd::SimdVector;
 
 /// Of the quantity that levels are rounded to. It makes halves round the same way whatever the stock.
@@ -76,6 +76,25 @@ fn nearest<L: SimdVector>(quantity: L, grain: f64) -> L {
     ((quantity / L::splat(grain) + no_fraction) - no_fraction).times(grain)
 }
 
+/// What a review may expect down one point's lane so many days ahead.
+#[inline(always)]
+fn arriving<L: SimdVector, const N: usize>(
+    slots: &[[L; N]],
+    observer: &impl Observer<L, N>,
+    (index, point): (usize, &Point),
+    vector: usize,
+    day: u32,
+    ahead: u32,
+) -> L {
+    match observer.expected_arrival(index, vector, ahead) {
+        Some(expected) => expected,
+        None if ahead <= point.slot_mask => {
+            slots[point.first_slot + ((day + ahead) & point.slot_mask) as usize][vector]
+        }
+        None => L::default(),
+    }
+}
+
 /// One stock point's part of a run's state.
 pub(super) struct Follower<'a, L, const N: usize> {
     pub index: usize,
@@ -85,6 +104,8 @@ pub(super) struct Follower<'a, L, const N: usize> {
     pub levels: &'a [Levels<L>; N],
     /// Of all points.
     pub slots: &'a [[L; N]],
+    /// What the sources of a point with several lanes still owe it.
+    pub due_by_inlets: [L; N],
     /// Where it leaves the demand that its levels cover, for a delivery that is topped up.
     pub forecast: &'a mut f64,
 }
@@ -136,12 +157,11 @@ impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
             let waiting = self.accounts.iter().fold(L::default(), |sum, accounts| sum + accounts[vector].waiting);
             let mut losses = [L::default(); 2];
             for (lost, daily) in losses.iter_mut().zip([daily, usual_daily]).take(2 - usize::from(is_usual)) {
-                let mut free = state.on_hand + state.due - waiting;
+                let mut free = state.on_hand + state.due + self.due_by_inlets[vector] - waiting;
                 for ahead in 1..=following.days_exposed {
-                    if let Some(expected) = observer.expected_arrival(self.index, vector, ahead) {
-                        free += expected;
-                    } else if ahead <= point.slot_mask {
-                        free += self.slots[point.first_slot + ((day + ahead) & point.slot_mask) as usize][vector];
+                    free += arriving(self.slots, observer, (self.index, point), vector, day, ahead);
+                    for &(inlet, _) in &point.inlets {
+                        free += arriving(self.slots, observer, (inlet, &network.points[inlet]), vector, day, ahead);
                     }
                     let sold = daily.lesser(free.greater(L::default()));
                     (free, *lost) = (free - sold, *lost + daily - sold);

@@ -93,13 +93,12 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                 || {
                     self.sell_and_review(network, day, demand, closed, observer);
                     if network.has_terms {
-                        self.room
-                            .iter_mut()
-                            .zip(&network.daily_limits)
-                            .for_each(|(room, &limit)| *room = [L::splat(limit); N]);
                         L::compiled(
                             #[inline(always)]
-                            || self.meet_minimums(network, day),
+                            || {
+                                self.meet_minimums(network, day, closed);
+                                self.reserve_room_for_debts(network, closed);
+                            },
                         );
                     }
                     self.ship_and_count(network, day, lead_times, closed, observer);
@@ -165,11 +164,9 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                     visit.sell(rows, accounts, &demand[point.buyers.clone()], routes);
                     if point.follows {
                         let (levels, forecast) = (&first_levels[index], &mut forecasts[index]);
-                        Follower { index, states: visit.states, accounts, levels, slots, forecast }.set_levels(
-                            network,
-                            day,
-                            visit.observer,
-                        );
+                        let due_by_inlets = [L::default(); N];
+                        Follower { index, states: visit.states, accounts, levels, slots, due_by_inlets, forecast }
+                            .set_levels(network, day, visit.observer);
                     }
                     visit.review(day, has_batches[index]);
                 }
@@ -178,7 +175,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         }
         for index in network.direct.clone() {
             let buyer = &network.buyers[index];
-            if buyer.gate > 0 {
+            if buyer.gate > 0 || buyer.backorders > 0.0 {
                 special::sell_direct(
                     buyer,
                     &mut self.buyers[index],

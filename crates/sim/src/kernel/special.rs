@@ -105,9 +105,13 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             );
         }
         if point.follows {
+            let mut due_by_inlets = [L::default(); N];
+            for &(inlet, _) in if point.intake == Intake::Inlets { &point.inlets[..] } else { &[] } {
+                due_by_inlets.iter_mut().zip(&self.points[inlet]).for_each(|(due, state)| *due += state.due);
+            }
             let (states, accounts) = (&mut self.points[index], &self.buyers[point.buyers.clone()]);
             let (levels, forecast) = (&self.first_levels[index], &mut self.forecasts[index]);
-            Follower { index, states, accounts, levels, slots: &self.slots, forecast }
+            Follower { index, states, accounts, levels, slots: &self.slots, due_by_inlets, forecast }
                 .set_levels(network, day, observer);
         }
         let mut by_express = [L::default(); N];
@@ -340,7 +344,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     }
 }
 
-/// A supplier's own customer, whose way can close.
+/// A supplier's own customer, whose way can close or who is waiting on day 0.
 #[inline(always)]
 pub(super) fn sell_direct<L: SimdVector, const N: usize>(
     buyer: &Buyer,

@@ -171,6 +171,10 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             self.buyers[buyer].iter_mut().for_each(|account| account.waiting = owed);
             self.points[point].iter_mut().for_each(|state| state.position -= owed);
         }
+        for buyer in network.direct.clone() {
+            let owed = L::splat(network.buyers[buyer].backorders);
+            self.buyers[buyer].iter_mut().for_each(|account| account.waiting = owed);
+        }
     }
 
     /// A point has ordered what its position gained, plus all that was taken from it.
@@ -193,11 +197,12 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         }
     }
 
-    /// Day 0 has orders and shipments, but nothing is held through it.
+    /// Day 0 has orders and shipments, but nothing is held through it, and nobody waits through it.
     pub(super) fn forget_opening_night(&mut self) {
         for PointState { totals, .. } in self.points.as_flattened_mut() {
             (totals.on_hand_days, totals.peak, totals.transit_days) = Default::default();
         }
+        self.buyers.as_flattened_mut().iter_mut().for_each(|account| account.waiting_days = L::default());
     }
 
     pub(super) fn start_counting(&mut self) {

@@ -2,8 +2,20 @@
 
 use super::{State, rules};
 use crate::network::{Intake, Network, Point, Terms};
+use crate::random::open_way;
 use crate::simd::SimdVector;
 use crate::{DeliveryLine, top_up};
+
+/// Whether an order of today would go down this point's lane: its stock point reviews, and of several lanes it is a
+/// usual one that no backup stands in for, or the backup that does.
+#[inline(always)]
+fn takes_orders(network: &Network, index: usize, day: u32, closed: &[bool]) -> bool {
+    let stock = &network.points[network.point_of[network.points[index].row]];
+    let mut usual = stock.inlets.iter().filter(|inlet| inlet.1 > 0.0);
+    let is_closed = |way: usize| closed[network.points[way].gate];
+    stock.reviews_on(day)
+        && (stock.inlets.is_empty() || usual.any(|inlet| open_way(inlet.0, &stock.inlets, is_closed) == index))
+}
 
 impl<L: SimdVector, const N: usize> State<L, N> {
     /// Step 3. Returns what is ordered by express, which is in the position but not yet among today's orders.
@@ -17,7 +29,8 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         let lift = L::splat(terms.lifts.get(day as usize).copied().unwrap_or(0.0));
         for (vector, by_express) in by_express.iter_mut().enumerate() {
             if let Some(express) = &terms.express {
-                let lacking = L::splat(express.level) - self.soon_free(network, index, vector, day, express.lead_days);
+                let soon_free = self.soon_free(network, index, vector, day, express.lead_days[day as usize]);
+                let lacking = L::splat(express.level) - soon_free;
                 *by_express = rules::round_up(lacking.greater(L::default()), point);
             }
             let state = &mut self.points[index][vector];
@@ -63,12 +76,12 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     /// Between steps 3 and 4. Levels that were planned from sales are topped up as today's list is. Others have no
     /// forecast to go by, so an order under the minimum gets more days' demand of all that is reviewed today.
     #[inline(always)]
-    pub(super) fn meet_minimums(&mut self, network: &Network, day: u32) {
+    pub(super) fn meet_minimums(&mut self, network: &Network, day: u32, closed: &[bool]) {
         for (row, delivery) in network.deliveries.iter().enumerate() {
-            if delivery.planned.iter().any(|line| network.points[line.0].reviews_on(day)) {
-                (0..N).for_each(|vector| self.top_up_planned(network, row, day, vector));
+            if delivery.planned.iter().any(|line| takes_orders(network, line.0, day, closed)) {
+                (0..N).for_each(|vector| self.top_up_planned(network, row, day, closed, vector));
             }
-            let open = || delivery.members.iter().filter(|member| network.points[member.point].reviews_on(day));
+            let open = || delivery.members.iter().filter(|member| takes_orders(network, member.point, day, closed));
             for vector in 0..N {
                 let mut value = L::default();
                 for member in open() {
@@ -87,6 +100,8 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                         + L::splat(if Some(member.point) == last { 1.0 - 1e-6 } else { 1e-6 }))
                     .whole();
                     let more = rules::round_up(ordered + rules::in_ticks(steps.times(step), point), point) - ordered;
+                    // One source's share of an order may be under the least order, and stays so unless it must grow.
+                    let more = more.where_lt(L::default(), steps);
                     (gap, rest) = (gap - more.times(member.value), rest - member.daily_value);
                     self.add_to_order(member.point, vector, more);
                     if point.intake == Intake::Inlet {
@@ -99,7 +114,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
 
     /// Which line is needed soonest differs from lane to lane, so this takes them one at a time.
     #[inline(never)]
-    fn top_up_planned(&mut self, network: &Network, delivery: usize, day: u32, vector: usize) {
+    fn top_up_planned(&mut self, network: &Network, delivery: usize, day: u32, closed: &[bool], vector: usize) {
         let (planned, ticks) = (&network.deliveries[delivery].planned, network.resolution.0);
         let stock_point = |point: usize| network.point_of[network.points[point].row];
         let of_lane = |lane: usize| {
@@ -109,7 +124,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                     quantity,
                     position: self.points[stock_point(point)][vector].position.lane(lane) / ticks - quantity,
                     forecast: self.forecasts[stock_point(point)],
-                    may_grow: network.points[stock_point(point)].reviews_on(day),
+                    may_grow: takes_orders(network, point, day, closed),
                     ..terms
                 }
             };
@@ -155,6 +170,21 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         }
     }
 
+    /// A supplier with a daily limit sends its older debts before anybody's orders of today. Until it loads, each
+    /// point's `loading` holds the room that is kept for it.
+    #[inline(always)]
+    pub(super) fn reserve_room_for_debts(&mut self, network: &Network, closed: &[bool]) {
+        for (room, limit) in self.room.iter_mut().zip(&network.daily_limits) {
+            *room = [L::splat(limit.ticks); N];
+            for &index in limit.points.iter().filter(|&&index| !closed[network.points[index].gate]) {
+                for (room, state) in room.iter_mut().zip(&mut self.points[index]) {
+                    state.loading = state.due.lesser(*room);
+                    *room -= state.loading;
+                }
+            }
+        }
+    }
+
     /// A supplier's part of step 4, as far as its day's limit goes.
     #[inline(always)]
     pub(super) fn load_on_terms(&mut self, index: usize, terms: &Terms, is_closed: bool, detailed: bool) {
@@ -165,6 +195,9 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             }
             let mut unlimited = L::splat(f64::MAX);
             let room = terms.limit.map_or(&mut unlimited, |limit| &mut self.room[limit][vector]);
+            if terms.limit.is_some() && !is_closed {
+                *room += state.loading;
+            }
             rules::load_up_to(state, if is_closed { L::default() } else { *room }, detailed);
             *room -= state.loading;
         }

@@ -262,9 +262,11 @@ impl<'a> Compiler<'a> {
         );
         let is_bought = scenario.charge_goods_on == ChargeGoodsOn::Purchase && lane.is_some() && node.source.is_none();
         let of_stock = |rate: f64| if holds_stock { rate } else { 0.0 };
+        // Open orders are on their way to the stock point itself, and count as on its usual lane.
+        let usual_lane = links.supply.lane_row().filter(|_| holds_stock).map(|lane| &scenario.lanes[lane]);
         let rates = PointRates {
             holding: of_stock(stock.holding_cost),
-            holding_in_transit: lane.map_or(0.0, |lane| lane.holding_cost),
+            holding_in_transit: lane.or(usual_lane).map_or(0.0, |lane| lane.holding_cost),
             per_order: of_stock(stock.order_cost),
             handling: of_stock(scenario.sites[links.site].handling_cost),
             freight: supply.map_or(0.0, |supply| supply.cost_per_unit),

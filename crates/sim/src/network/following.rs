@@ -72,7 +72,10 @@ impl Following {
         let of_point = |point: &Point| {
             let (row, stock, cover) = (point.row, &scenario.stock[point.row], covers[point.row].clone());
             let loses = buyers[point.buyers.clone()].iter().all(|buyer| buyer.shortage != Shortage::Backorder);
-            let is_exposed = loses && point.children.is_empty() && point.intake == Intake::Lane;
+            // A second source or an express order may come sooner, and save the sale.
+            let is_saved_by_express = valid.express(row).is_some() && stock.express_level > Some(0.0);
+            let has_one_lane = point.intake != Intake::Production && valid.stock()[row].supply.share == 1.0;
+            let is_exposed = loses && point.children.is_empty() && has_one_lane && !is_saved_by_express;
             let lead_days = valid.lead_days(row).clamp(1, cover.end);
             let (mut lots, mut open_orders) = (valid.stock()[row].lots.clone(), valid.stock()[row].open_orders.clone());
             lots.order_by_key(|lot| lot.0);

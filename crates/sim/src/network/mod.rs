@@ -6,7 +6,7 @@ mod nodes;
 mod terms;
 
 pub(crate) use following::{Following, LevelChange, ReviewForecast};
-pub(crate) use terms::{Delivery, Life, Terms};
+pub(crate) use terms::{DailyLimit, Delivery, Life, Terms};
 
 use crate::random::{Calendar, Forecast, LeadTime, Quantile};
 use crate::simd::SimdVector;
@@ -64,8 +64,8 @@ pub struct Network {
     /// Lanes to customers that charge by the shipment or the delivery.
     pub(crate) routes: Vec<Route>,
     pub(crate) deliveries: Vec<Delivery>,
-    /// Of the suppliers that have one, in ticks.
-    pub(crate) daily_limits: Vec<f64>,
+    /// Of the suppliers that have one.
+    pub(crate) daily_limits: Vec<DailyLimit>,
     /// Whether any point has terms, or any delivery is shared.
     pub(crate) has_terms: bool,
     pub(crate) targets: Vec<Scope>,

@@ -26,7 +26,8 @@ pub(crate) struct Terms {
 pub(crate) struct Express {
     pub inlet: usize,
     pub level: f64,
-    pub lead_days: u32,
+    /// By day, how long an order that is sent on it takes, with weekends and the wait for an open door.
+    pub lead_days: Vec<u32>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -36,6 +37,14 @@ pub(crate) struct Life {
     pub waste_cost: f64,
     /// Of the opening stock: the last day, and the ticks.
     pub lots: Vec<(u32, f64)>,
+}
+
+/// The most that a supplier ships in a day.
+#[derive(Debug)]
+pub(crate) struct DailyLimit {
+    pub ticks: f64,
+    /// Those that draw on it, in the order of `lanes`.
+    pub points: Vec<usize>,
 }
 
 /// What goes from one site to another together.
@@ -79,10 +88,11 @@ impl Point {
 }
 
 /// Gives each point its terms, and returns the suppliers' daily limits.
-pub(super) fn assign(valid: &Valid, points: &mut [Point], resolution: Resolution, last_day: u32) -> Vec<f64> {
+pub(super) fn assign(valid: &Valid, points: &mut [Point], resolution: Resolution, last_day: u32) -> Vec<DailyLimit> {
     let (scenario, ticks) = (valid.scenario(), |units: f64| resolution.ticks(units));
-    let limited: Vec<(&String, f64)> =
-        scenario.sites.iter().filter_map(|site| Some((&site.id, ticks(site.daily_limit?)))).collect();
+    let limit = |units: f64| DailyLimit { ticks: ticks(units), points: Vec::new() };
+    let mut limited: Vec<_> =
+        scenario.sites.iter().filter_map(|site| Some((&site.id, limit(site.daily_limit?)))).collect();
     let expected = LazyCell::new(|| valid.expected_demand(last_day));
     for index in 0..points.len() {
         let point = &points[index];
@@ -91,6 +101,7 @@ pub(super) fn assign(valid: &Valid, points: &mut [Point], resolution: Resolution
         let (product, mut terms) = (&scenario.products[links.product], Terms::default());
         if let Some(lane) = lane.filter(|_| point.parent.is_none()) {
             terms.limit = limited.iter().position(|supplier| *supplier.0 == lane.from);
+            terms.limit.into_iter().for_each(|limit| limited[limit].1.points.push(index));
             let mut before = 0.0;
             let step = |(quantity, discount): (f64, f64)| {
                 (ticks(quantity), discount - std::mem::replace(&mut before, discount))
@@ -117,7 +128,9 @@ pub(super) fn assign(valid: &Valid, points: &mut [Point], resolution: Resolution
             terms.express = valid.express(point.row).zip(stock.express_level).and_then(|(supply, level)| {
                 let inlet =
                     point.inlets.iter().map(|inlet| inlet.0).find(|&inlet| points[inlet].lane == supply.lane_row())?;
-                Some(Express { inlet, level: ticks(level), lead_days: (supply.lead_time.mean() - 1e-9).ceil() as u32 })
+                let (schedule, days) = (valid.schedule(point.row, supply), (supply.lead_time.mean() - 1e-9).ceil());
+                let lead_days = (0..=last_day).map(|day| schedule.arrival(day, days as u32) - day).collect();
+                Some(Express { inlet, level: ticks(level), lead_days })
             });
             if !stock.follows_forecast && scenario.closures.iter().any(echelon_model::Closure::is_dated) {
                 let (own, usual, lead_days) = (
