@@ -4,10 +4,10 @@ mod by_hand;
 mod disruptions;
 mod distributions;
 mod forecasts;
+mod generated;
 mod making;
-mod plain_simulator;
 mod policy_kinds;
-mod properties;
+mod rules_together;
 mod supply_terms;
 #[path = "../support/mod.rs"]
 mod support;

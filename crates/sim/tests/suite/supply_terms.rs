@@ -1,16 +1,7 @@
 //! Calendars, shared deliveries, limits and dated stock, worked out by hand. Day 1 is a Monday.
 
-use crate::support::{base_stock, column, push, run, store};
+use crate::support::{base_stock, column, days_with, push, run, shop, store};
 use serde_json::{Value, json};
-
-/// Sells ten a day.
-fn shop(days: u32, stock: Value, lane: Value) -> Value {
-    store(days, stock, lane, json!({"quantity": 10}))
-}
-
-fn days_with(scenario: &Value, units: fn(&echelon_sim::Day) -> f64) -> Vec<(usize, f64)> {
-    column(&run(scenario).1, 0, units).into_iter().enumerate().filter(|day| day.1 > 0.0).collect()
-}
 
 #[test]
 fn reviews_keep_their_weekdays_whatever_the_start_and_the_warm_up() {

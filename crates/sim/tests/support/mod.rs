@@ -1,14 +1,30 @@
-use echelon_model::{Scenario, validate};
+pub mod dice;
+pub mod generator;
+
+use echelon_model::{Scenario, Valid, validate};
 use echelon_sim::{Day, Draws, Network, Outcome, RandomStreams, Simulator, Trace};
 use serde_json::{Value, json};
 
+fn valid(scenario: &Value) -> Valid {
+    validate(&Scenario::from_json(&scenario.to_string()).unwrap()).unwrap()
+}
+
 pub fn network(scenario: &Value) -> Network {
-    Network::new(validate(&Scenario::from_json(&scenario.to_string()).unwrap()).unwrap())
+    Network::new(valid(scenario))
 }
 
 pub fn run(scenario: &Value) -> (Outcome, Trace) {
-    let network = network(scenario);
-    let (policies, draws) = (network.valid().scenario().policies(), Draws::new(&network, RandomStreams::new(7), 0));
+    run_valid(&valid(scenario))
+}
+
+/// Those of every [`run`].
+pub fn draws(network: &Network) -> Draws {
+    Draws::new(network, RandomStreams::new(7), 0)
+}
+
+pub fn run_valid(valid: &Valid) -> (Outcome, Trace) {
+    let network = Network::new(valid.clone());
+    let (policies, draws) = (valid.scenario().policies(), draws(&network));
     (Simulator::new(&network, &policies).run(&draws), Trace::record(&network, &policies, &draws))
 }
 
@@ -48,4 +64,13 @@ pub fn add_warehouse(scenario: &mut Value, id: &str, from: &str, lead_time: u32,
 
 pub fn column(trace: &Trace, stock: usize, value: fn(&Day) -> f64) -> Vec<f64> {
     trace.stock[stock].iter().map(value).collect()
+}
+
+/// Sells ten a day.
+pub fn shop(days: u32, stock: Value, lane: Value) -> Value {
+    store(days, stock, lane, json!({"quantity": 10}))
+}
+
+pub fn days_with(scenario: &Value, units: fn(&Day) -> f64) -> Vec<(usize, f64)> {
+    column(&run(scenario).1, 0, units).into_iter().enumerate().filter(|day| day.1 > 0.0).collect()
 }
