@@ -15,7 +15,7 @@ use echelon_model::{BookedOrder, Date, OrderLine, OrderStatus, Scenario};
 use echelon_study::format::{count, date, exact, number};
 use yew::prelude::*;
 
-const PAGE: usize = 50;
+const PAGE: usize = 30;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
@@ -104,14 +104,12 @@ fn matches(order: &BookedOrder, words: &str) -> bool {
     words.is_empty() || order.lines.iter().any(of_line)
 }
 
-/// The last to be closed that match, and whether there may be more. Only as much of the book is read as they need.
-fn latest_closed(found: &Found, words: &str, wanted: usize) -> (Vec<BookedOrder>, bool) {
-    /// Of 2,000 lines or more each, for every page that is asked for.
-    const MOST_CHUNKS: usize = 4;
+/// The last to be closed that match, and whether there may be more. It reads only so many chunks of the book, each of
+/// 2,000 lines or more.
+fn latest_closed(found: &Found, words: &str, chunks: usize) -> (Vec<BookedOrder>, bool) {
     let word =
         words.split_whitespace().filter(|word| word.is_ascii()).max_by_key(|word| word.len()).unwrap_or_default();
-    let (mut orders, has_more) =
-        found.purchasing.facts().closed_orders(word, MOST_CHUNKS * wanted / PAGE).unwrap_or_default();
+    let (mut orders, has_more) = found.purchasing.facts().closed_orders(word, chunks).unwrap_or_default();
     orders.retain(|order| matches(order, words));
     (orders, has_more)
 }
@@ -121,7 +119,7 @@ pub fn Book(Props { found }: &Props) -> Html {
     let (store, words, pages) = (use_store(), use_state_eq(String::new), use_state_eq(|| 1));
     let (facts, shown) = (found.purchasing.facts(), *pages * PAGE);
     let earlier =
-        use_memo((facts.digest(), (*words).clone(), shown), |(_, words, shown)| latest_closed(found, words, *shown));
+        use_memo((facts.digest(), (*words).clone(), *pages), |(_, words, pages)| latest_closed(found, words, *pages));
     let mut all: Vec<&BookedOrder> =
         found.book().orders().filter(|order| matches(order, &words)).chain(&earlier.0).collect();
     BookedOrder::sort_for_reading(&mut all, found.outline());

@@ -14,7 +14,7 @@ use echelon_model::{BookEntry, BookedOrder, OrderLine, OrderStatus};
 use std::rc::Rc;
 use yew::prelude::*;
 
-const PAGE: usize = 100;
+const PAGE: usize = 50;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
