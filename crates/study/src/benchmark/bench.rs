@@ -77,7 +77,13 @@ impl<S: Store> Bench<S> {
             space.variables.iter().map(|variable| [variable.min, variable.max, variable.step]).collect();
         // Only these come out otherwise than in the first release, so the rest of what it stored is still of use.
         let follows = scenario.stock.iter().any(|stock| stock.follows_forecast);
-        let engine = ENGINE_VERSION + u32::from(network.has_odd_packs()) + 4 * u32::from(follows);
+        let has_terms =
+            !(scenario.deliveries.is_empty() && scenario.price_breaks.is_empty() && scenario.open_orders.is_empty())
+                || scenario.sites.iter().any(|site| site.daily_limit.is_some())
+                || scenario.lanes.iter().any(|lane| lane.express)
+                || scenario.demand.iter().any(|demand| demand.backorders > 0.0);
+        let engine =
+            ENGINE_VERSION + u32::from(network.has_odd_packs()) + 4 * u32::from(follows) + 8 * u32::from(has_terms);
         let context =
             digest(&(engine, env!("CARGO_PKG_VERSION"), &scenario, series.seed, sample.replications(), ranges));
         let persisted = store.takes(network.work() * u64::from(sample.replications()));
