@@ -10,3 +10,4 @@ mod order_quantities;
 mod sales;
 #[path = "../support/mod.rs"]
 mod support;
+mod together;

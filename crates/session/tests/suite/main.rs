@@ -1,5 +1,7 @@
 mod autosave;
+mod inquiry;
 mod plans;
+mod questions;
 mod reducer;
 mod released;
 mod support;

@@ -1,7 +1,9 @@
+use crate::support::store;
 use echelon_model::{Measure, Policy, Scenario, Target, examples};
 use echelon_study::explain::{Explanation, explain};
 use echelon_study::{Inline, compile, simulate};
 use pollster::block_on;
+use serde_json::{Value, json};
 
 /// The serial example with these levels, from the top down, and a 95% target at its last stage.
 fn chain(levels: [f64; 3]) -> Scenario {
@@ -55,4 +57,47 @@ fn the_band_spans_the_middle_eight_tenths() {
     let band = &explained(&chain([20.0; 3])).bands[2][1..];
     let mean = |edge: fn(&(f32, f32)) -> f32| band.iter().map(edge).sum::<f32>() / band.len() as f32;
     assert!((mean(|edges| edges.0) - 13.72).abs() < 0.15 && (mean(|edges| edges.1) - 16.28).abs() < 0.15);
+}
+
+/// It sells 20 a day, and its policy is ample.
+fn depot(top: Value, stock: Value) -> Scenario {
+    let mut scenario = store(top, stock, json!({"quantity": 20}));
+    scenario.stock[0].policy = Policy::MinMax { reorder_point: 60.0, order_up_to: 200.0 };
+    scenario
+}
+
+#[test]
+fn a_miss_is_blamed_on_the_constraint_that_causes_it() {
+    let limit = json!([{"id": "Plant", "role": "supplier", "daily_limit": 15}, {"id": "Store", "role": "warehouse"}]);
+    let closed = |site: &str| json!([{"site": site, "weekdays": ["monday", "tuesday", "wednesday", "thursday"]}]);
+    let idle_cap = json!({"cap": 500});
+    for (top, stock, words) in [
+        (json!({"sites": limit}), idle_cap.clone(), "The cause is Plant's daily limit of 15"),
+        (json!({"closures": closed("Plant")}), idle_cap.clone(), "The cause is the closure of Plant"),
+        (json!({}), json!({"cap": 15}), "The cause is the cap of 15 on the orders of Store"),
+        (json!({"products": [{"id": "P", "shelf_life": 3}]}), idle_cap, "The cause is the shelf life of P"),
+    ] {
+        let finding = explained(&depot(top, stock)).findings.swap_remove(0);
+        assert!(finding.text.contains(words), "{}", finding.text);
+    }
+    let mut too_low = depot(json!({}), json!({"cap": 500}));
+    too_low.stock[0].policy = Policy::BaseStock { level: 25.0 };
+    assert!(explained(&too_low).findings[0].text.contains("The cause is Store's own stock: even without the cap"));
+}
+
+#[test]
+fn a_limit_on_waste_is_a_target_among_the_findings() {
+    let findings = |max_waste: f64| {
+        let mut scenario =
+            depot(json!({"products": [{"id": "P", "shelf_life": 5, "max_waste": max_waste}]}), json!({}));
+        scenario.stock[0].policy = Policy::BaseStock { level: 400.0 };
+        scenario.targets[0].min = 0.5;
+        explained(&scenario).findings.into_iter().map(|finding| finding.text).collect::<Vec<_>>().join(" ")
+    };
+    assert!(
+        findings(0.1).contains("which is over the limit of 10%") && !findings(0.1).contains("are met"),
+        "{}",
+        findings(0.1)
+    );
+    assert!(findings(0.9).contains("All 2 targets of service and waste are met"), "{}", findings(0.9));
 }

@@ -131,3 +131,11 @@ fn a_teachers_lesson_may_seek_the_most_and_have_positions_that_cannot_run() {
     json["scenario"]["dais"] = 5.into();
     assert!(Lesson::from_json(&json.to_string()).unwrap_err().contains("\"days\""));
 }
+
+#[test]
+fn a_lesson_that_no_position_solves_is_known_as_such() {
+    let (mut lesson, worked) = worked("fill-rates");
+    assert!(lesson.can_be_solved(&worked));
+    lesson.figures[0].min = Some(1e12);
+    assert!(!lesson.can_be_solved(&worked));
+}

@@ -158,3 +158,13 @@ fn a_cost_that_falls_with_the_sales_is_called_no_saving() {
     let (found, scenario) = swung("two-echelon");
     assert_eq!(found.caution(&scenario), None);
 }
+
+#[test]
+fn a_sweep_of_whole_days_has_no_halves() {
+    use echelon_model::{Patch, Table, Verb};
+    let values =
+        |verb, table, field| SweepAxis::new(Patch::new(verb, Some(table), Some(field), ()), 1.0, 4.0, 7).values;
+    assert_eq!(values(Verb::Set, Table::Lanes, "lead_time"), [1.0, 2.0, 3.0, 4.0]);
+    assert_eq!(values(Verb::Set, Table::Stock, "review_every"), [1.0, 2.0, 3.0, 4.0]);
+    assert_eq!(values(Verb::Scale, Table::Lanes, "lead_time")[3], 2.5);
+}
