@@ -102,7 +102,8 @@ test("a link never replaces the recipient's work, and a cut one says so", async 
   await expect(page).toHaveTitle(/Mine/);
   await page.goto(app.url + fragment);
   await page.reload();
-  expect(await app.scenario()).toEqual(JSON.parse(fixture("network.json")));
+  // The link carries a seed, which Save keeps.
+  expect(await app.scenario()).toEqual({ ...JSON.parse(fixture("network.json")), seed: 7 });
   await app.type("Scenario name", "Theirs");
   await app.kept();
   await page.locator(".menu > button").click();
