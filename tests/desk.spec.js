@@ -193,7 +193,8 @@ test("a budget cuts the list, a class takes a target, and the rules go out", asy
   await expect(page.locator(".classes tbody tr").first()).toContainText(/9[89]\.\d%/);
   await app.show("ERP rules");
   await page.getByLabel("System").selectOption("Odoo");
-  expect(rows(await app.download("Odoo rules: CSV"))).toHaveLength(61);
+  await page.getByLabel("Version").selectOption("18");
+  expect(rows(await app.download("Odoo 18 rules: CSV"))).toHaveLength(61);
 
   await app.show("Network");
   await page.getByRole("searchbox", { name: "Search the table" }).fill("g-1042");

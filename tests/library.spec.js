@@ -118,7 +118,10 @@ test("a record of format 1 opens whole, and one of a newer format is left alone"
   await app.open();
   await stored(page, record);
   await reload(app);
-  expect(await app.scenario()).toEqual(JSON.parse(readFileSync("tests/fixtures/format-1/network.json", "utf8")));
+  expect(await app.scenario()).toEqual({
+    ...JSON.parse(readFileSync("tests/fixtures/format-1/network.json", "utf8")),
+    seed: 7,
+  });
   await app.show("Optimize");
   await expect(app.verdict).toContainText("meet every target");
   await expect(page.getByText("seed 7")).toBeVisible();

@@ -1,5 +1,5 @@
 // How soon the page answers its user.
-import { writeFileSync } from "node:fs";
+import { appendFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { firstView, kilobytes } from "../lib/first-view.js";
 import { orderLines } from "../lib/order-lines.js";
@@ -74,7 +74,27 @@ async function regrouping(app) {
   return `regrouping 10,000 order lines: median ${median(times).toFixed(0)} ms, at most ${Math.max(...times).toFixed(0)} ms`;
 }
 
+/** @param {App} app */
+async function streaming(app) {
+  const [path, lines] = ["target/large-export.csv", orderLines(1_000_000, 4000)];
+  const rows = lines.slice(lines.indexOf("\n"));
+  writeFileSync(path, lines);
+  // Other invoices, or the rows would be taken for repeats.
+  for (let copy = 1; statSync(path).size < 480e6; copy++) appendFileSync(path, rows.replaceAll("\n", `\n${copy}`));
+  await app.show("Orders");
+  const start = Date.now();
+  await app.page.locator('.start input[type="file"]').setInputFiles(path);
+  await app.button("Show my orders").waitFor();
+  const [seconds, size] = [(Date.now() - start) / 1000, statSync(path).size / 1e6];
+  rmSync(path);
+  const reader = app.page.workers().find((worker) => worker.url().includes("reader"));
+  // A WebAssembly memory never shrinks, so this is its peak.
+  const peak = await reader?.evaluate("wasm_bindgen().then((exports) => exports.memory.buffer.byteLength / 1e6)");
+  return `${size.toFixed(0)} MB of order lines: read in ${seconds.toFixed(0)} s, in ${Number(peak).toFixed(0)} MB`;
+}
+
 export async function files() {
+  console.log(await inFreshPage("", streaming));
   console.log(await inFreshPage("", importing));
   console.log(await inFreshPage("", regrouping));
 }

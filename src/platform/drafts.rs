@@ -2,6 +2,7 @@
 //! to the tab's session storage, which is written at once.
 
 use super::database::{Unavailable, connect_to};
+use super::protocol::MOST_BYTES_HELD;
 use gloo::utils::window;
 use idb::{KeyRange, TransactionMode};
 use js_sys::{Array, Date};
@@ -12,7 +13,7 @@ const STORES: [&str; 1] = ["files"];
 /// The files of a tab that was closed are deleted once they are this old.
 const MS_KEPT: f64 = 24.0 * 3600.0 * 1000.0;
 
-/// By slot, each with its name.
+/// Each with its name.
 pub type NamedFiles = Vec<Option<(String, Blob)>>;
 
 /// One kind of import.
@@ -58,6 +59,9 @@ impl Draft {
             file.as_ref().map_or(JsValue::NULL, |(name, blob)| Array::of2(&name.into(), blob).into())
         };
         let key = Date::now() + f64::from(getrandom::u32().unwrap_or_default()) / f64::from(u32::MAX);
+        // A copy of a huge export would crowd the plans out of the browser's storage.
+        let files =
+            files.filter(|files| files.iter().flatten().map(|file| file.1.size()).sum::<f64>() <= MOST_BYTES_HELD);
         let new = files.map(|files| (key, files.iter().map(slot).collect()));
         let _ = if new.is_some() {
             session.set_item(&self.item("key"), &key.to_string())

@@ -11,6 +11,7 @@ mod persistence;
 pub mod preferences;
 pub mod protocol;
 mod reader;
+pub mod sales;
 mod structured;
 mod team;
 

@@ -4,13 +4,13 @@
 pub use echelon_session::{Task, read_scenario, write_scenario};
 
 use super::history::HistoryReading;
+use super::sales::{SalesChoices, SalesReading};
 use echelon_buying::{Chunk, Digest};
 use echelon_export::{Finding, Form, PurchaseOrder};
-use echelon_files::{
-    ArrivalQuestion, Arrived, DemandOptions, Grid, ItemColumn, SalesOptions, Sheet, SiteChoice, SiteTable,
-};
+use echelon_files::{DemandOptions, ExistingRule, Grid, SalesOptions, Sheet, SiteChoice, SiteTable};
 use echelon_model::{History, Policy, Table};
 use echelon_study::advice::Assessment;
+use echelon_study::erp::Erp;
 use echelon_study::explain::Explanation;
 use echelon_study::optimize::{Options, Progress, Recommendation};
 use echelon_study::surrogate::{self, Learned};
@@ -20,6 +20,9 @@ use js_sys::Uint8Array;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
+
+/// Of a file that is held whole. Far above any real workbook, and below what would freeze the tab.
+pub const MOST_BYTES_HELD: f64 = 50e6;
 
 pub const BUILD: &str = env!("ECHELON_BUILD");
 
@@ -121,17 +124,17 @@ pub enum BenchmarkRequest {
     Conclude(BenchmarkJob, Vec<benchmark::Run>),
 }
 
-/// For the reader, which answers each once. It is sent in a list with the files to read, if any, so that
-/// the page's thread never touches the bytes.
+/// For the reader, which answers each once, after any [`Reply::Working`]. It is sent in a list with the files to read,
+/// each with a number that stays its own, so that the page's thread never touches the bytes.
 #[derive(Serialize, Deserialize)]
 pub enum FileRequest {
     ReadTable,
-    /// Which of a buyer's files it is.
-    Identify,
-    /// With the history and a table of stock. Each request to one reader is about the same history.
+    /// An ERP's export of its reorder rules.
+    ReadRules,
+    /// With the history and a table of stock.
     ReadDemand(DemandOptions),
-    /// With the sales, the items, the open orders, a table of stock, the receipts and the suppliers. Without terms, it
-    /// only tells how they are read. With a scenario, they update it, and the sales may be left out.
+    /// With the files that the choices list. Without terms, it only tells how they are read. With a scenario, they
+    /// update it, and the sales may be left out.
     ReadSales(SalesChoices, Option<SalesOptions>, Option<String>),
     /// Whatever the file is, beside this scenario.
     Open(String),
@@ -143,6 +146,8 @@ pub enum FileRequest {
     Csv(String, Table),
     Sheets(Vec<Sheet>),
     PurchaseOrders(Vec<PurchaseOrder>, Form),
+    /// With the outline of their scenario.
+    ErpOrders(Vec<PurchaseOrder>, Box<Erp>, String),
     Export {
         scenario: String,
         seed: u64,
@@ -150,53 +155,6 @@ pub enum FileRequest {
         form: Form,
         is_out_of_date: bool,
     },
-}
-
-/// What the user has said of the columns of a buyer's files. The rest is guessed.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct SalesChoices {
-    pub sales: DemandOptions,
-    pub items: Vec<(ItemColumn, Option<String>)>,
-    /// Whether they are newer files for the open scenario.
-    pub updates: bool,
-    /// Whether there is no file of sales.
-    #[serde(default)]
-    pub lacks_sales: bool,
-    /// What has arrived of that scenario's orders, by their numbers.
-    #[serde(default)]
-    pub arrivals: Vec<(String, Arrived)>,
-    /// The buyer's own, if it was asked for.
-    #[serde(default)]
-    pub currency: String,
-    #[serde(default)]
-    pub rates: Vec<(String, f64)>,
-}
-
-/// How a buyer's files were read.
-#[derive(Default, Serialize, Deserialize)]
-pub struct SalesReading {
-    /// An update may bring no sales.
-    pub history: Option<HistoryReading>,
-    /// Of the items and the open orders.
-    pub doubts: Vec<String>,
-    pub is_monthly: bool,
-    /// By file: what it holds, or what is wrong with it. `None` if it is not there, or was not reached.
-    pub files: [Option<Result<String, String>>; 6],
-    pub item_headings: Vec<String>,
-    pub item_columns: Vec<(ItemColumn, String)>,
-    /// The items that have no lead time of their own, as a sentence lists them.
-    pub without_lead_time: Option<String>,
-    /// The currencies that have no exchange rate. Until they have, nothing else is known.
-    pub without_rate: Vec<String>,
-    pub arrivals: Vec<ArrivalQuestion>,
-    /// Whether the stores' way of supply is the user's to say.
-    pub has_stores: bool,
-    /// Whether every item has a lost cost, which can stand in for a target.
-    pub has_aims: bool,
-    /// What an update would change.
-    pub changes: Vec<String>,
-    /// If terms were given and no file is at fault.
-    pub scenario: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -237,7 +195,7 @@ pub enum Reply {
     /// Each with its number of stages.
     Chains(Vec<(String, usize)>),
     Table(Grid),
-    Identified(echelon_files::BuyerFile),
+    ExistingRules(Vec<ExistingRule>),
     Demand(Box<HistoryReading>),
     Sales(Box<SalesReading>),
     /// With its ticket.

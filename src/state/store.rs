@@ -51,14 +51,14 @@ pub fn use_store() -> StoreHandle {
     use_context().expect("the app provides the store")
 }
 
-/// Passes on any file that is handed to `view`.
+/// Passes on any files that are handed to `view`.
 #[hook]
-pub fn use_handed(view: View, take: Callback<web_sys::File>) {
+pub fn use_handed(view: View, take: Callback<Vec<web_sys::File>>) {
     let store = use_store();
     use_effect_with(store.handed.clone().filter(|_| store.view == view), move |handed| {
-        if let Some(file) = handed {
-            store.dispatch(Action::Hand(view, None));
-            take.emit((**file).clone());
+        if let Some(files) = handed {
+            store.dispatch(Action::Hand(view, Vec::new()));
+            take.emit((**files).clone());
         }
     });
 }

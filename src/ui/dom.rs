@@ -33,19 +33,12 @@ pub async fn fetch(path: &str) -> Option<Vec<u8>> {
     if response.ok() { response.binary().await.ok() } else { None }
 }
 
-pub fn check_size(file: &web_sys::Blob) -> Result<(), String> {
-    // Far above any real table, and below what would freeze the tab.
-    check_megabytes(file, 50.0)
-}
-
-fn check_megabytes(file: &web_sys::Blob, most: f64) -> Result<(), String> {
-    if file.size() > most * 1e6 { Err(format!("It is larger than {most} MB.")) } else { Ok(()) }
-}
-
 /// Of a scenario or a lesson in JSON. Save writes about 2 MB for a thousand items with two years of sales, and the
 /// limit is more than the page's memory could have written.
 pub async fn read_json_file(file: &web_sys::File) -> Result<Vec<u8>, String> {
-    check_megabytes(file, 1000.0)?;
+    if file.size() > 1e9 {
+        return Err("It is larger than 1000 MB.".into());
+    }
     gloo::file::futures::read_as_bytes(&file.clone().into()).await.map_err(|error| error.to_string())
 }
 

@@ -17,12 +17,12 @@ pub use controls::{
     search_box, segmented, sentences, standing_badge,
 };
 pub use dom::{
-    Theme, check_size, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_json_file,
-    screen_density, site_url, text_width, use_size, use_unique_id,
+    Theme, css_colour, download, download_from, fetch, fit_canvas, programs_folder, read_json_file, screen_density,
+    site_url, text_width, use_size, use_unique_id,
 };
 pub use dropdown::{Dropdown, menu_item};
 pub use echelon_session::Shared;
-pub use file_picker::FilePicker;
+pub use file_picker::{FilePicker, listed, on_drop, only_file, share_of_reading};
 pub use files::{TABLES, file_name};
 pub use form::{FieldKind, Form, FormField, Refusal, Typed};
 pub use icon::{Icon, icon};

@@ -1,8 +1,9 @@
-//! What only the owner of a history can settle: its doubts and its outliers.
+//! What only the owner of a history can settle: its doubts, its own words and its outliers.
 
-use crate::ui::{Icon, data_table, icon};
+use crate::ui::{Icon, TextBox, check_box, data_table, icon};
 use echelon_files::{Answer, DemandHistory, DemandOptions, Doubt, Outlier};
-use echelon_study::format::number;
+use echelon_model::number::{Decimal, parse};
+use echelon_study::format::{exact, number};
 use yew::prelude::*;
 
 /// One that has no answers to choose from.
@@ -29,6 +30,42 @@ pub fn doubts(history: &DemandHistory, change: &Callback<DemandOptions>) -> Html
         }
     };
     history.doubts.iter().map(doubt).collect()
+}
+
+/// The statuses and the units of measure that were not understood.
+pub fn meanings(history: &DemandHistory, asked: &DemandOptions, change: &Callback<DemandOptions>) -> Html {
+    let statuses = |(heading, values): &(String, Vec<String>)| {
+        let said = asked.left_out.iter().chain(&history.read_as.left_out).find(|own| own.0 == *heading);
+        let left_out = said.map_or(&[][..], |own| &own.1);
+        let tick = |value: &String| {
+            let (mut options, is_left_out) = (asked.clone(), left_out.contains(value));
+            let others = left_out.iter().filter(|other| *other != value).cloned();
+            options.left_out.retain(|own| own.0 != *heading);
+            options.left_out.push((heading.clone(), others.chain((!is_left_out).then(|| value.clone())).collect()));
+            check_box(value, is_left_out, change.reform(move |_| options.clone()))
+        };
+        html! { <fieldset class="meanings"><legend>{format!("Cancelled orders never count. Also leave out the rows whose \"{heading}\" is")}</legend>{for values.iter().map(tick)}</fieldset> }
+    };
+    let size = |unit: &String| {
+        let said = asked.unit_sizes.iter().chain(&history.read_as.unit_sizes).find(|own| own.0 == *unit);
+        let (asked, change, name) = (asked.clone(), change.clone(), unit.clone());
+        let commit = move |text: String| {
+            let pieces =
+                parse(&text, Decimal::Point).ok().filter(|&pieces| pieces > 0.0).ok_or("Enter a number above 0.")?;
+            let mut options = asked.clone();
+            options.unit_sizes.retain(|own| own.0 != name);
+            options.unit_sizes.push((name.clone(), pieces));
+            change.emit(options);
+            Ok(())
+        };
+        html! { <TextBox key={unit.clone()} label={format!("One \"{unit}\" holds")} unit="pieces" value={said.map(|own| exact(own.1)).unwrap_or_default()} {commit} /> }
+    };
+    html! {
+        <>
+            {for history.unclear_labels.iter().map(statuses)}
+            if !history.unclear_units.is_empty() { <div class="columns">{for history.unclear_units.iter().map(size)}</div> }
+        </>
+    }
 }
 
 pub fn outliers(history: &DemandHistory, asked: &DemandOptions, change: &Callback<DemandOptions>) -> Html {

@@ -15,7 +15,7 @@ pub mod verdict;
 
 pub use columns::column_picker;
 pub use demand_columns::history_columns;
-pub use doubts::{doubts, outliers, warning};
+pub use doubts::{doubts, meanings, outliers, warning};
 pub use fields::{FieldInput, Limits, suggestions};
 pub use optimize_button::OptimizeButton;
 pub use production_plan::plan_cards;

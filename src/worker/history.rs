@@ -1,38 +1,27 @@
 //! The reader's part in reading a history, which it parses once and keeps.
 
+use super::given::Given;
 use crate::platform::history::{HistoryReading, Runs};
-use echelon_files::{DemandOptions, DemandSource, DemandTable, Remembered, TableError};
-use echelon_model::Scenario;
+use echelon_files::{DemandOptions, DemandSource, DemandTable};
+use std::error::Error;
 
 const LARGEST_SHOWN: usize = 4;
 
+/// With the number of its file, and the code page that was asked for.
 #[derive(Default)]
-pub struct Parsed(Option<(Option<String>, DemandSource)>);
+pub struct ParsedHistory(Option<(Option<u32>, Option<String>, DemandSource)>);
 
-impl Parsed {
-    pub fn needs_bytes(&self, options: &DemandOptions) -> bool {
-        self.0.as_ref().is_none_or(|(code_page, _)| *code_page != options.code_page)
-    }
-
-    /// With the bytes, if it needs them. Also gives what came of the table of stock.
-    pub fn read(
-        &mut self,
-        bytes: Option<Vec<u8>>,
-        options: &DemandOptions,
-        stock: Option<Vec<u8>>,
-        earlier: Option<&Scenario>,
-    ) -> Result<Read, TableError> {
-        let parsed = match (bytes, self.0.take()) {
-            (None, Some(kept)) => kept,
-            (bytes, _) => (
-                options.code_page.clone(),
-                DemandSource::read(&bytes.unwrap_or_default(), options.code_page.as_deref())?,
-            ),
+impl ParsedHistory {
+    /// Of the first file. Any second is a table of stock.
+    pub fn read(&mut self, given: &Given, options: &DemandOptions) -> Result<Read, Box<dyn Error>> {
+        let (number, code_page) = (given.number(0), options.code_page.clone());
+        let source = match self.0.take().filter(|kept| kept.0 == number && kept.1 == code_page) {
+            Some(kept) => kept.2,
+            None => DemandSource::stream(&mut given.stream(0)?, code_page.as_deref())?,
         };
-        let source = &self.0.insert(parsed).1;
-        let mut table =
-            earlier.map_or_else(|| source.table(options), |earlier| Remembered::of(earlier).table(source, options))?;
-        let marked = table.history.as_mut().ok().zip(stock).map(|(history, stock)| history.mark_stock_outs(&stock));
+        let mut table = self.0.insert((number, code_page, source)).2.table(options)?;
+        let marked =
+            table.history.as_mut().ok().zip(given.bytes(1)?).map(|(history, stock)| history.mark_stock_outs(&stock));
         Ok(Read { table, stock_outs: marked.map(|marked| marked.map_err(|error| error.to_string())) })
     }
 }

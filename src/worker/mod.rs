@@ -2,11 +2,13 @@
 
 mod benchmark;
 pub mod figures;
+mod given;
 mod history;
 mod planning;
 pub mod reader;
 mod sales;
 mod study;
+mod tabs;
 mod team;
 
 use echelon_model::History;

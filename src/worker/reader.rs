@@ -1,16 +1,23 @@
 //! The worker that reads and writes files. Workbooks and code pages take much code, so it is a program of
 //! its own, fetched only when one is needed.
 
-use super::history::Parsed;
+use super::given::Given;
+use super::history::ParsedHistory;
+use super::tabs::ParsedTabs;
 use super::{listen, reply};
 use crate::platform::protocol::{FileRequest, Reply, decode, read_scenario, write_scenario};
 use echelon_export::PurchaseOrder;
-use echelon_files::{Contents, DemandOptions, Grid, Opened, SiteChoice, SiteTable, TableError};
-use echelon_model::{Scenario, Table};
-use js_sys::{Array, Uint8Array};
+use echelon_files::{Contents, ExistingRule, Grid, Opened, Remembered, SiteChoice, SiteTable, TableError};
+use echelon_model::Table;
+use js_sys::Array;
 use std::error::Error;
-use wasm_bindgen::{JsCast, JsValue};
-use web_sys::FileReaderSync;
+use wasm_bindgen::JsCast;
+
+#[derive(Default)]
+struct Parsed {
+    history: ParsedHistory,
+    tabs: ParsedTabs,
+}
 
 pub fn start() {
     let mut parsed = Parsed::default();
@@ -18,7 +25,7 @@ pub fn start() {
         let message: Array = event.data().unchecked_into();
         match decode(&message.get(0)) {
             Ok(request) => {
-                let answered = answer(request, &mut parsed, |nth| read(message.get(nth + 1)));
+                let answered = answer(request, &mut parsed, &Given::of(&message));
                 reply(&answered.unwrap_or_else(|error| Reply::Refused(error.to_string())));
             }
             Err(cause) => reply(&Reply::Crashed(cause)),
@@ -26,25 +33,9 @@ pub fn start() {
     });
 }
 
-fn read(file: JsValue) -> Result<Option<Vec<u8>>, Box<dyn Error>> {
-    let Some(file) = file.dyn_ref() else { return Ok(None) };
-    let buffer = FileReaderSync::new().and_then(|reader| reader.read_as_array_buffer(file));
-    Ok(Some(
-        Uint8Array::new(&buffer.map_err(|_| "It cannot be read. If it has changed, choose it again.")?.into()).to_vec(),
-    ))
-}
-
-fn answer(
-    request: FileRequest,
-    parsed: &mut Parsed,
-    file: impl Fn(u32) -> Result<Option<Vec<u8>>, Box<dyn Error>>,
-) -> Result<Reply, Box<dyn Error>> {
-    let mut history = |options: &DemandOptions, stock: u32, earlier: Option<&Scenario>| -> Result<_, Box<dyn Error>> {
-        let bytes = if parsed.needs_bytes(options) { file(0)? } else { None };
-        Ok(parsed.read(bytes, options, file(stock)?, earlier)?)
-    };
-    let is_history = matches!(request, FileRequest::ReadDemand(_) | FileRequest::ReadSales(..));
-    let bytes = if is_history { Vec::new() } else { file(0)?.unwrap_or_default() };
+fn answer(request: FileRequest, parsed: &mut Parsed, given: &Given) -> Result<Reply, Box<dyn Error>> {
+    let is_streamed = matches!(request, FileRequest::ReadDemand(_) | FileRequest::ReadSales(..));
+    let bytes = if is_streamed { Vec::new() } else { given.bytes(0)?.unwrap_or_default() };
     let refused = |error: TableError, chosen: Option<&[SiteChoice]>| match SiteTable::of(&bytes, chosen) {
         Some(table) => Reply::UnreadSites(table, error.to_string()),
         None => Reply::Refused(error.to_string()),
@@ -58,13 +49,15 @@ fn answer(
     };
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
-        FileRequest::Identify => Reply::Identified(echelon_files::BuyerFile::of(&bytes)?),
-        FileRequest::ReadDemand(options) => Reply::Demand(history(&options, 1, None)?.for_the_page(true).into()),
+        FileRequest::ReadRules => Reply::ExistingRules(ExistingRule::read_all(&bytes)?),
+        FileRequest::ReadDemand(options) => {
+            Reply::Demand(parsed.history.read(given, &options)?.for_the_page(true).into())
+        }
         FileRequest::ReadSales(choices, terms, earlier) => {
             let earlier = earlier.as_deref().map(read_scenario).transpose()?;
-            let read = (!choices.lacks_sales).then(|| history(&choices.sales, 3, earlier.as_ref())).transpose()?;
-            let others = [file(1)?, file(2)?, file(4)?, file(5)?];
-            Reply::Sales(super::sales::read(read, &others, (&choices, terms), earlier.as_ref())?.into())
+            Reply::Sales(
+                super::sales::read(parsed.tabs.read(given, &choices), (&choices, terms), earlier.as_ref()).into(),
+            )
         }
         FileRequest::OpenChain(chain) => opened(None, echelon_files::open_chain(&bytes, &chain)?),
         FileRequest::Open(scenario) => match echelon_files::open_any(&read_scenario(&scenario)?, &bytes) {
@@ -97,6 +90,9 @@ fn answer(
         }
         FileRequest::Sheets(sheets) => Reply::File(echelon_files::to_workbook(&sheets)?),
         FileRequest::PurchaseOrders(orders, form) => Reply::File(PurchaseOrder::export(&orders, form)?),
+        FileRequest::ErpOrders(orders, erp, outline) => {
+            Reply::File(PurchaseOrder::export_for(&orders, &erp, &Remembered::of(&read_scenario(&outline)?)))
+        }
         FileRequest::Export { scenario, seed, finding, form, is_out_of_date } => Reply::File(finding.export_with(
             &read_scenario(&scenario)?,
             seed,

@@ -1,102 +1,97 @@
 //! The reader's part in starting from sales.
 
 use super::history::Read;
-use crate::platform::protocol::{SalesChoices, SalesReading, write_scenario};
+use crate::platform::protocol::write_scenario;
+use crate::platform::sales::{ReadTab, SalesChoices, SalesReading};
+use echelon_files::BuyerFile::{self, Sales, StockOuts};
 use echelon_files::{
-    Arrived, BuyerFiles, DemandHistory, ItemTable, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles,
-    SalesOptions, SupplierTable, TableError, changes_among, doubts_among,
+    Arrived, BuyerFiles, BuyerTables, DemandHistory, DemandSource, Remembered, SalesError, SalesOptions, Tab,
+    TableError, changes_among, doubts_among,
 };
 use echelon_model::{Assumed, Period, Scenario};
 use echelon_study::format::{count, number};
 
-/// The items, the open orders, the receipts and the suppliers.
-type Others = [Option<Vec<u8>>; 4];
+/// What was said of the files, and any terms to make a scenario by.
+type Asked<'a> = (&'a SalesChoices, Option<SalesOptions>);
 
-/// Without sales, it takes those of the `earlier` scenario.
-pub fn read(
-    read: Option<Read>,
-    others: &Others,
-    (choices, terms): (&SalesChoices, Option<SalesOptions>),
-    earlier: Option<&Scenario>,
-) -> Result<SalesReading, Box<dyn std::error::Error>> {
-    let mut reading = SalesReading::default();
-    let Some(mut read) = read else {
-        let sales = DemandHistory::of_scenario(earlier.ok_or("Choose a file of sales.")?)?;
-        read_others(&mut reading, &sales, others, (choices, terms), earlier);
-        return Ok(reading);
+/// Without sales among the tabs, it takes those of the `earlier` scenario.
+pub fn read((tabs, shown): (Vec<Tab>, Vec<ReadTab>), mut asked: Asked, earlier: Option<&Scenario>) -> SalesReading {
+    let mut reading = SalesReading { tabs: shown, ..SalesReading::default() };
+    if let Some((terms, tab)) = asked.1.as_mut().zip(tabs.iter().find(|tab| tab.kind == Some(Sales))) {
+        terms.name = tab.file.rsplit_once('.').map_or(&*tab.file, |parts| parts.0).into();
+    }
+    let read = match (Tab::sales(&tabs, &asked.0.sales.sheets), earlier) {
+        (Some(source), _) => read_sales(&mut reading, &source, &tabs, asked, earlier),
+        (None, Some(plan)) => {
+            let lack = reading.has(StockOuts).then(|| Err("Add the sales of the same dates too.".into()));
+            reading.kinds[StockOuts as usize] = lack;
+            DemandHistory::of_scenario(plan).map(|sales| read_others(&mut reading, &sales, &tabs, asked, earlier))
+        }
+        (None, None) if reading.has(Sales) => Ok(()),
+        (None, None) => {
+            reading.kinds[Sales as usize] = Some(Err("Add a file of sales, or say which of these has them.".into()));
+            Ok(())
+        }
     };
-    let mut history = std::mem::replace(&mut read.table.history, Err(String::new()));
-    reading.is_monthly = history.as_ref().is_ok_and(|history| history.period == Period::Month);
-    reading.files[0] = Some(history.as_ref().map(describe).map_err(String::clone));
-    reading.files[3] =
-        read.stock_outs.clone().map(|marked| marked.map(|periods| count(periods, "period") + " without stock"));
-    if let Ok(own) = &mut history {
+    if let Err(error) = read {
+        reading.kinds[Sales as usize] = Some(Err(error.to_string()));
+    }
+    reading
+}
+
+fn read_sales(
+    reading: &mut SalesReading,
+    source: &DemandSource,
+    tabs: &[Tab],
+    asked: Asked,
+    earlier: Option<&Scenario>,
+) -> Result<(), TableError> {
+    let options = &asked.0.sales;
+    let mut table =
+        earlier.map_or_else(|| source.table(options), |earlier| Remembered::of(earlier).table(source, options))?;
+    reading.kinds[Sales as usize] = Some(table.history.as_ref().map(describe).map_err(String::clone));
+    if let Ok(own) = &mut table.history {
+        reading.is_monthly = own.period == Period::Month;
+        for (tab, shown) in tabs.iter().zip(&mut reading.tabs).filter(|(tab, _)| tab.kind == Some(StockOuts)) {
+            let marked = own.mark_stock_outs_by(&tab.source()).map_err(|error| error.to_string());
+            shown.contents = Some(marked.map(|periods| count(periods, "period") + " without stock"));
+        }
         match earlier.map(|earlier| own.continuing(earlier)).transpose() {
             Ok(joined) => {
-                read_others(&mut reading, joined.as_ref().unwrap_or(own), others, (choices, terms), earlier);
+                read_others(reading, joined.as_ref().unwrap_or(own), tabs, asked, earlier);
                 joined.into_iter().for_each(|joined| own.doubts = joined.doubts);
             }
-            Err(error) => reading.files[0] = Some(Err(error.to_string())),
+            Err(error) => reading.kinds[Sales as usize] = Some(Err(error.to_string())),
         }
     }
-    read.table.history = history;
-    Ok(SalesReading { history: Some(read.for_the_page(false)), ..reading })
+    reading.history = Some(Read { table, stock_outs: None }.for_the_page(false));
+    Ok(())
 }
 
 fn read_others(
     reading: &mut SalesReading,
     sales: &DemandHistory,
-    [items, orders, receipts, suppliers]: &Others,
-    (choices, terms): (&SalesChoices, Option<SalesOptions>),
+    tabs: &[Tab],
+    asked: Asked,
     earlier: Option<&Scenario>,
 ) {
-    reading.item_headings = items.as_deref().map(|bytes| ItemTable::headings(bytes, sales)).unwrap_or_default();
-    let remembered = earlier.map(Remembered::of).unwrap_or_default();
-    let items = items.as_ref().map(|bytes| {
-        let chosen = remembered.item_choices(bytes, sales, &choices.items);
-        let read = ItemTable::read(bytes, sales, &chosen);
-        reading.item_columns =
-            read.as_ref().map_or_else(|_| ItemTable::columns(bytes, sales, &chosen), |table| table.read_as.clone());
-        read
-    });
-    let orders = orders.as_ref().map(|bytes| OpenOrderTable::read(bytes, sales));
-    reading.files[1] =
-        items.as_ref().map(|read| read.as_ref().map(|table| count(table.rows(), "row")).map_err(TableError::to_string));
-    reading.files[2] = orders
-        .as_ref()
-        .map(|read| read.as_ref().map(|table| count(table.rows(), "open order")).map_err(TableError::to_string));
-    let receipts = receipts.as_ref().map(|bytes| ReceiptTable::read(bytes, sales));
-    reading.files[4] =
-        receipts.as_ref().map(|read| read.as_ref().map(describe_receipts).map_err(TableError::to_string));
-    let suppliers = suppliers.as_ref().map(|bytes| SupplierTable::read(bytes, sales));
-    reading.files[5] = suppliers
-        .as_ref()
-        .map(|read| read.as_ref().map(|table| count(table.rows(), "supplier")).map_err(TableError::to_string));
-    let (Ok(items), Ok(orders), Ok(receipts), Ok(suppliers)) =
-        (items.transpose(), orders.transpose(), receipts.transpose(), suppliers.transpose())
-    else {
+    let mut tables = BuyerTables::read(tabs, sales, &earlier.map(Remembered::of).unwrap_or_default());
+    for (read, shown) in std::mem::take(&mut tables.readings).into_iter().zip(&mut reading.tabs) {
+        read.into_iter().for_each(|read| (shown.contents, shown.columns) = (Some(read.contents), read.columns));
+    }
+    if !reading.is_sound() {
         return;
-    };
-    reading.doubts = items
-        .iter()
-        .flat_map(|table| &table.doubts)
-        .chain(orders.iter().flat_map(|table| &table.doubts))
-        .cloned()
-        .collect();
-
-    let mut files = BuyerFiles::from(SalesFiles { sales, items: items.as_ref(), open_orders: orders.as_ref() });
-    (files.receipts, files.suppliers) = (receipts.as_ref(), suppliers.as_ref());
-    match join(reading, &files, (choices, terms), earlier) {
+    }
+    let of_items = tables.items.iter().flat_map(|table| &table.doubts);
+    reading.doubts = of_items.chain(tables.open_orders.iter().flat_map(|table| &table.doubts)).cloned().collect();
+    match join(reading, &tables.with(sales), asked, earlier) {
         Ok(scenario) => reading.scenario = scenario.as_ref().map(write_scenario),
         Err(SalesError::NeedsCurrency(codes) | SalesError::NeedsRates(codes)) => reading.without_rate = codes,
         Err(error) => {
-            let slot = match error {
-                SalesError::OpenOrders(_) => 2,
-                SalesError::Suppliers(_) => 5,
-                _ => 1,
-            };
-            let given = [slot, 1, 2, 5, 4].into_iter().find(|&slot| reading.files[slot].is_some());
-            reading.files[given.unwrap_or(0)] = Some(Err(error.to_string()))
+            let suspects =
+                [error.file()].into_iter().chain(BuyerFile::ALL.into_iter().filter(|kind| !kind.columns().is_empty()));
+            let given = suspects.into_iter().find(|&kind| reading.has(kind)).unwrap_or(Sales);
+            reading.kinds[given as usize] = Some(Err(error.to_string()))
         }
     }
 }
@@ -105,7 +100,7 @@ fn read_others(
 fn join(
     reading: &mut SalesReading,
     files: &BuyerFiles,
-    (choices, terms): (&SalesChoices, Option<SalesOptions>),
+    (choices, terms): Asked,
     earlier: Option<&Scenario>,
 ) -> Result<Option<Scenario>, SalesError> {
     let build = |options: &SalesOptions, arrivals: &[(String, Arrived)]| {
@@ -144,7 +139,7 @@ fn join(
 impl SalesReading {
     /// `scenario` is what the files give by themselves.
     fn note_questions(&mut self, scenario: &Scenario) {
-        let names_sites = self.item_columns.iter().any(|column| column.0 == echelon_files::ItemColumn::Site);
+        let names_sites = self.has_item_column(echelon_files::ItemColumn::Site);
         self.has_stores =
             !names_sites && scenario.stock.iter().any(|stock| stock.assumed.contains(&Assumed::TransferTime));
         self.has_aims = scenario.targets.is_empty();
@@ -162,11 +157,4 @@ fn describe(history: &DemandHistory) -> String {
         .map(|next| format!(" to {}", echelon_study::format::date(next.plus(-1))))
         .unwrap_or_default();
     format!("{} series, {periods}{until}, {} units in all", number(history.series.len() as f64), number(units))
-}
-
-fn describe_receipts(table: &ReceiptTable) -> String {
-    match table.left_out {
-        0 => count(table.rows(), "line"),
-        faulty => format!("{}, and {faulty} left out for a missing or impossible date", count(table.rows(), "line")),
-    }
 }

@@ -28,10 +28,7 @@ pub async fn run(team: &Team, scenario: &Scenario, task: Task) -> Result<Reply, 
             Finding::Curve(tradeoff::conclude(scenario, options, points, team).await?.into())
         }
         Task::Locate(options) => Finding::Locations(locate::locate(scenario, options, team, progress).await?.into()),
-        Task::Rules(id, seed) => {
-            let system = erp::Erp::named(&id).ok_or_else(|| Error::Worker(format!("There is no system \"{id}\".")))?;
-            Finding::Rules(erp::rules(scenario, system, seed, team).await?.into())
-        }
+        Task::Rules(system, seed) => Finding::Rules(erp::rules(scenario, &system, seed, team).await?.into()),
         Task::Measure(options) => {
             return Ok(Reply::Measured(plan::measure_correlations(scenario, options, team, progress).await?));
         }

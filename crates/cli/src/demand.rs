@@ -13,7 +13,7 @@ pub fn run(args: &Demand, common: &Common) -> Result<(), Failure> {
     let mut options = args.columns.options();
     (options.lead_times, options.received) = (args.lead_times, args.received.clone());
     let fit = if args.lead_times { Fit::of_lead_times } else { Fit::of };
-    let history = history::read(&args.history, io::read(&args.history)?, &options, &args.columns)?;
+    let history = history::read(&args.history, &options, &args.columns)?;
     let summary = |series: &Series| {
         let known = series.known();
         (series.values.len() - known.len(), known.iter().fold(0.0, |total, units| total + units), fit(&known))

@@ -29,12 +29,21 @@ impl Failure {
         }
     }
 
-    pub fn report(self) -> ExitCode {
-        let (text, status) = match self {
+    /// For a failure that is passed over, and only noted.
+    pub fn cause(&self) -> String {
+        self.text_and_status().0.replace("error: ", "").replace('\n', " ")
+    }
+
+    fn text_and_status(&self) -> (String, u8) {
+        match self {
             Self::Internal(cause) => (format!("error: {cause}"), 1),
             Self::BadInput(lines) => (lines.join("\n"), 2),
             Self::TargetsNotMet(why) => (format!("error: {why}"), 3),
-        };
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (text, status) = self.text_and_status();
         eprintln!("{text}");
         ExitCode::from(status)
     }

@@ -7,35 +7,40 @@ use echelon_files::{DemandHistory, DemandOptions, DemandSource, Doubt, Remembere
 use echelon_model::Scenario;
 use std::path::Path;
 
-pub fn read(path: &Path, bytes: Vec<u8>, options: &DemandOptions, args: &Columns) -> Result<DemandHistory, Failure> {
-    read_after(None, path, bytes, options, args)
+/// For a command that takes one history and nothing else.
+pub fn read(path: &Path, options: &DemandOptions, args: &Columns) -> Result<DemandHistory, Failure> {
+    let source = |path: &Path, code_page: Option<&str>| {
+        DemandSource::stream(&mut io::stream(path)?, code_page).map_err(|error| Failure::in_file(path, error))
+    };
+    let mut history = of_source(&source(path, options.code_page.as_deref())?, None, path, options)?;
+    if let Some(path) = &args.in_stock {
+        let stock = source(path, history.read_as.code_page.as_deref())?;
+        history.mark_stock_outs_by(&stock).map_err(|error| Failure::in_file(path, error))?;
+    }
+    raise_own(path, &history, options, args).map(|()| history)
 }
 
-/// With an earlier scenario it is read as that one's was, and joined on.
-pub fn read_after(
+/// With an earlier scenario it is read as that one's was.
+pub fn of_source(
+    source: &DemandSource,
     earlier: Option<&Scenario>,
     path: &Path,
-    bytes: Vec<u8>,
     options: &DemandOptions,
-    args: &Columns,
 ) -> Result<DemandHistory, Failure> {
-    let source = DemandSource::read(&bytes, options.code_page.as_deref());
-    drop(bytes);
-    let table = source.and_then(|source| match earlier {
-        Some(earlier) => Remembered::of(earlier).table(&source, options),
-        None => source.table(options),
-    });
-    let mut history =
-        table.map_err(|error| Failure::in_file(path, error))?.history.map_err(|cause| Failure::in_file(path, cause))?;
-    if let Some(path) = &args.in_stock {
-        history.mark_stock_outs(&io::read(path)?).map_err(|error| Failure::in_file(path, error))?;
+    let table = earlier.map_or_else(|| source.table(options), |earlier| Remembered::of(earlier).table(source, options));
+    let table = table.map_err(|error| Failure::in_file(path, error))?;
+    let unknown =
+        options.left_out.iter().find(|said| !table.headings.iter().any(|own| own.eq_ignore_ascii_case(&said.0)));
+    if let Some((column, _)) = unknown.filter(|_| !source.has_parts()) {
+        return Err(Failure::in_file(path, format!("There is no column \"{column}\" to leave rows out by.")));
     }
-    if let Some(earlier) = earlier {
-        history = history.continuing(earlier).map_err(|error| Failure::in_file(path, error))?;
-    }
+    table.history.map_err(|cause| Failure::in_file(path, cause))
+}
+
+/// Its doubts, each with the flags that settle it.
+pub fn raise_own(path: &Path, history: &DemandHistory, options: &DemandOptions, args: &Columns) -> Result<(), Failure> {
     let given = Columns::flags(options);
-    raise(path, &history.doubts.iter().map(|doubt| with_flags(doubt, &given)).collect::<Vec<_>>(), args)?;
-    Ok(history)
+    raise(path, &history.doubts.iter().map(|doubt| with_flags(doubt, &given)).collect::<Vec<_>>(), args)
 }
 
 fn with_flags(doubt: &Doubt, given: &[String]) -> String {

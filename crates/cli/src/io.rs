@@ -12,11 +12,35 @@ use serde_json::{Map, Value};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+fn unreadable(path: &Path, error: io::Error) -> Failure {
+    Failure::in_file(path, format!("Cannot read it: {error}."))
+}
+
+/// For a file that need not be held whole.
+pub fn stream(path: &Path) -> Result<Box<dyn Read>, Failure> {
+    match path == Path::new("-") {
+        true => Ok(Box::new(io::stdin())),
+        false => Ok(Box::new(std::fs::File::open(path).map_err(|error| unreadable(path, error))?)),
+    }
+}
+
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
-    let read =
-        if path == Path::new("-") { io::stdin().read_to_end(&mut bytes).map(|_| bytes) } else { std::fs::read(path) };
-    read.map_err(|error| Failure::in_file(path, format!("Cannot read it: {error}.")))
+    stream(path)?.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
+    Ok(bytes)
+}
+
+/// All of a file or a link that may be a scenario, and of any other its beginning and the rest to come.
+pub fn peek(path: &Path) -> Result<(Vec<u8>, Box<dyn Read>), Failure> {
+    if failure::is_link(path) {
+        return Ok((read_or_link(path)?, Box::new(io::empty())));
+    }
+    let (mut input, mut bytes) = (stream(path)?, Vec::new());
+    input.by_ref().take(1000).read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
+    if !echelon_files::is_text_table(&bytes) {
+        input.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
+    }
+    Ok((bytes, input))
 }
 
 /// A scenario, with how to run it.

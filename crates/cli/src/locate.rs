@@ -39,6 +39,9 @@ fn open(args: &Locate, common: &Common) -> Result<Source, Failure> {
         let Some(path) = path else { continue };
         let read = read_table_into(&source.scenario, Some(table), &io::read(path)?);
         source.scenario = io::placed(path, read.map_err(|error| Failure::in_file(path, error))?.1);
+        if source.scenario.row_count(table) == 0 {
+            return Err(Failure::in_file(path, format!("line 1: There are no {} under these headings.", table.key())));
+        }
     }
     let scenario = &mut source.scenario;
     scenario.transport.cost_per_unit_km = args.freight.unwrap_or(scenario.transport.cost_per_unit_km);

@@ -20,6 +20,7 @@ mod sales;
 mod sales_files;
 mod send;
 mod tables;
+mod tabs;
 mod threads;
 mod tradeoff;
 mod what_if;

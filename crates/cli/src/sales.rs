@@ -74,6 +74,7 @@ fn exceptions(found: &Replenishment) -> String {
 }
 
 pub fn reorder(wanted @ Reorder { inputs: args, shard, .. }: &Reorder, common: &Common) -> Result<(), Failure> {
+    let system = send::system(wanted)?;
     let mut source = source(read(args, common)?, args, common)?;
     if let Some(limit) = wanted.budget {
         let mut budget = Adjustment::new(AdjustmentKind::Budget, Some(limit));
@@ -95,13 +96,15 @@ pub fn reorder(wanted @ Reorder { inputs: args, shard, .. }: &Reorder, common: &
     history::raise(&args.sales, &hints, &args.columns)?;
     let sent = drafts::send(&mut planned, &wanted.send).map_err(|cause| Failure::in_file(&args.sales, cause))?;
     show_orders(source, planned.clone(), &sent, (&args.out, &args.export), args.fixed, common)?;
-    if !wanted.purchase_orders.is_empty() {
+    if !wanted.purchase_orders.is_empty() || wanted.erp_orders.is_some() {
         let Planned { scenario, replenishment, .. } = &planned;
         let drafts = || replenishment.draft_orders(None, scenario, &OrderBook::take_from(&mut scenario.clone()));
         let orders = if wanted.send.is_empty() { drafts() } else { sent };
-        send::write_purchase_orders(&PurchaseOrder::of_orders(&orders, scenario), &wanted.purchase_orders)?;
+        let documents = PurchaseOrder::of_orders(&orders, scenario);
+        send::write_purchase_orders(&documents, &wanted.purchase_orders)?;
+        send::write_erp_orders(&documents, scenario, system.as_ref(), wanted)?;
     }
-    send::write_rules(&planned.scenario, seed, wanted, common)
+    send::write_rules(&planned.scenario, seed, system.as_ref(), wanted, common)
 }
 
 /// `sent` are the orders that have just been made of its drafts.
@@ -158,9 +161,8 @@ pub fn backtest(args: &Sales, common: &Common) -> Result<(), Failure> {
 
 pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) -> Result<(), Failure> {
     let input = read(args, common)?;
-    args.tables().try_for_each(|path| io::read(path).map(drop))?;
     let (series, period, start, notes): (Vec<_>, _, _, _) = match &input {
-        Input::History(sales, _) => (
+        Input::History(sales, ..) => (
             sales
                 .series
                 .iter()
@@ -179,7 +181,8 @@ pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) 
             (series, source.scenario.period, source.scenario.date_of(1), Vec::new())
         }
     };
-    let doubts = if let Input::History(sales, _) = &input { history::doubts(sales) } else { Vec::new() };
+    let mut doubts = if let Input::History(sales, ..) = &input { history::doubts(sales) } else { Vec::new() };
+    doubts.extend(doubts_among(&notes).into_iter().map(String::from));
     let usual = match period {
         Period::Day => 28,
         Period::Week => 13,

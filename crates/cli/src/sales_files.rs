@@ -2,41 +2,39 @@
 
 use crate::args::{Common, Sales};
 use crate::failure::Failure;
-use crate::history;
 use crate::io::{self, Bar, Source};
 use crate::threads::Threads;
+use crate::{history, tabs};
 use echelon_files::{
-    BuyerFiles, DemandHistory, OpenOrderTable, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions,
-    SupplierTable, doubts_among,
+    ArrivalQuestion, BuyerFile, BuyerTables, DemandHistory, Remembered, SalesError, SalesOptions, Tab, TabReading,
+    doubts_among,
 };
-use echelon_model::Scenario;
+use echelon_model::{Note, Scenario};
 use echelon_study::DEFAULT_SEED;
 use echelon_study::replenish::{self, Planned};
 use pollster::block_on;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-/// What the first argument turns out to be.
+/// What the files turn out to be.
 pub enum Input {
-    /// With the scenario that it continues.
-    History(Box<DemandHistory>, Option<Box<Source>>),
+    /// With the scenario that it continues, and the tables of all files.
+    History(Box<DemandHistory>, Option<Box<Source>>, Vec<Tab>),
     Scenario(Box<Source>),
 }
 
 pub fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
-    let (path, bytes) = (&args.sales, io::read_or_link(&args.sales)?);
+    let (path, (bytes, rest)) = (&args.sales, io::peek(&args.sales)?);
     if !echelon_files::is_scenario(&bytes) {
         let earlier = args.update.as_ref().map(|path| earlier(path, args.placed, common)).transpose()?;
-        let sales = history::read_after(
-            earlier.as_ref().map(|own| &own.scenario),
-            path,
-            bytes,
-            &args.columns.options(),
-            &args.columns,
-        )?;
-        return Ok(Input::History(sales.into(), earlier.map(Box::new)));
+        return with_sales(tabs::read(Some(&mut bytes.chain(rest)), args)?, earlier, args);
     }
     let (source, options) = (io::scenario_of(path, &bytes, common)?, args.options());
-    if args.update.is_some() || args.columns.in_stock.is_some() || options.target.is_some() || options.direct {
+    if args.update.is_some()
+        || (args.columns.in_stock.is_some() && args.more.is_empty())
+        || options.target.is_some()
+        || options.direct
+    {
         let cause = "A scenario has its own sales, stock-outs and targets. Change them in it, or start from the sales.";
         return Err(Failure::in_file(path, cause));
     }
@@ -51,8 +49,39 @@ pub fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
     if args.tables().next().is_none() && options == SalesOptions::default() {
         return Ok(Input::Scenario(source.into()));
     }
-    let sales = DemandHistory::of_scenario(&source.scenario).map_err(|error| Failure::in_file(path, error))?;
-    Ok(Input::History(sales.into(), Some(source.into())))
+    with_sales(tabs::read(None, args)?, Some(source), args)
+}
+
+/// Without any among the tabs, the sales are those of the earlier plan.
+fn with_sales(tabs: Vec<Tab>, earlier: Option<Source>, args: &Sales) -> Result<Input, Failure> {
+    let (options, plan) = (args.columns.options(), earlier.as_ref().map(|own| &own.scenario));
+    let of_kind = |kind: BuyerFile| tabs.iter().filter(move |tab| tab.kind == Some(kind));
+    let path = of_kind(BuyerFile::Sales).next().map_or(&*args.sales, |tab| Path::new(&tab.file));
+    let at_fault = |error| Failure::in_file(path, error);
+    let mut sales = match (Tab::sales(&tabs, &options.sheets), plan, of_kind(BuyerFile::StockOuts).next()) {
+        (Some(source), ..) => {
+            let mut sales = history::of_source(&source, plan, path, &options)?;
+            for tab in of_kind(BuyerFile::StockOuts) {
+                sales
+                    .mark_stock_outs_by(&tab.source())
+                    .map_err(|error| Failure::in_file(Path::new(&tab.file), error))?;
+            }
+            plan.map_or(Ok(None), |plan| sales.continuing(plan).map(Some)).map_err(at_fault)?.unwrap_or(sales)
+        }
+        (None, _, Some(tab)) => {
+            return Err(Failure::in_file(
+                Path::new(&tab.file),
+                "It has past stock. Add the sales of the same dates too.",
+            ));
+        }
+        (None, Some(plan), _) => DemandHistory::of_scenario(plan).map_err(at_fault)?,
+        (None, None, _) => return Err(Failure::in_file(path, "No file has sales.")),
+    };
+    history::raise_own(path, &sales, &options, &args.columns)?;
+    sales.notes.extend(tabs::account(&tabs, args).iter().map(Note::to_string));
+    // Their cells may be most of the memory.
+    let others = tabs.into_iter().filter(|tab| tab.kind.is_some_and(|kind| !kind.columns().is_empty()));
+    Ok(Input::History(sales.into(), earlier.map(Box::new), others.collect()))
 }
 
 fn earlier(path: &Path, is_placed: bool, common: &Common) -> Result<Source, Failure> {
@@ -63,37 +92,52 @@ fn earlier(path: &Path, is_placed: bool, common: &Common) -> Result<Source, Fail
     Ok(source)
 }
 
-pub fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure> {
-    let (sales, earlier) = match input {
-        Input::Scenario(source) => return Ok(*source),
-        Input::History(sales, earlier) => (sales, earlier),
-    };
-    fn optional<T, E: std::fmt::Display>(
-        path: &Option<PathBuf>,
-        read: impl Fn(&[u8]) -> Result<T, E>,
-    ) -> Result<Option<T>, Failure> {
-        path.as_ref().map(|path| read(&io::read(path)?).map_err(|error| Failure::in_file(path, error))).transpose()
+/// With the doubts that each kind of table has by itself, and the file that they are about.
+type Built = (Scenario, Vec<ArrivalQuestion>, Vec<(PathBuf, Vec<String>)>);
+
+fn build(sales: &DemandHistory, earlier: Option<&Scenario>, tabs: &[Tab], args: &Sales) -> Result<Built, Failure> {
+    let tables = BuyerTables::read(tabs, sales, &earlier.map(Remembered::of).unwrap_or_default());
+    for (tab, reading) in tabs.iter().zip(&tables.readings) {
+        if let Some(TabReading { contents: Err(cause), .. }) = reading {
+            return Err(Failure::in_file(Path::new(&tab.file), cause));
+        }
     }
-    let remembered = earlier.as_ref().map(|own| Remembered::of(&own.scenario)).unwrap_or_default();
-    let items = optional(&args.items, |bytes| remembered.items(bytes, &sales, &args.item_column))?;
-    let open_orders = optional(&args.open_orders, |bytes| OpenOrderTable::read(bytes, &sales))?;
-    let receipts = optional(&args.receipts, |bytes| ReceiptTable::read(bytes, &sales))?;
-    let suppliers = optional(&args.suppliers, |bytes| SupplierTable::read(bytes, &sales))?;
-    args.items.iter().zip(&items).try_for_each(|(path, table)| history::raise(path, &table.doubts, &args.columns))?;
-    args.open_orders
-        .iter()
-        .zip(&open_orders)
-        .try_for_each(|(path, table)| history::raise(path, &table.doubts, &args.columns))?;
-    let mut options = args.options();
+    let path_of =
+        |kind| tabs.iter().find(|tab| tab.kind == Some(kind)).map_or(args.sales.clone(), |tab| tab.file.clone().into());
+    let (files, mut options) = (tables.with(sales), args.options());
     options.name = args.sales.file_stem().unwrap_or_default().to_string_lossy().trim_start_matches('-').into();
-    let mut files =
-        BuyerFiles::from(SalesFiles { sales: &sales, items: items.as_ref(), open_orders: open_orders.as_ref() });
-    (files.receipts, files.suppliers) = (receipts.as_ref(), suppliers.as_ref());
-    let built = match &earlier {
-        Some(earlier) => files.update(&earlier.scenario, &options).map(|updated| (updated.scenario, updated.questions)),
+    let built = match earlier {
+        Some(earlier) => files.update(earlier, &options).map(|updated| (updated.scenario, updated.questions)),
         None => files.scenario(&options).map(|scenario| (scenario, Vec::new())),
     };
-    let (scenario, questions) = built.map_err(|error| refusal(&error, args))?;
+    let (scenario, questions) =
+        built.map_err(|error| Failure::in_file(&path_of(error.file()), format!("{error}{}", hint(&error))))?;
+    let of_items = tables.items.map(|table| (path_of(BuyerFile::Items), table.doubts));
+    let of_orders = tables.open_orders.map(|table| (path_of(BuyerFile::OpenOrders), table.doubts));
+    Ok((scenario, questions, of_items.into_iter().chain(of_orders).collect()))
+}
+
+pub fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure> {
+    let (mut sales, earlier, mut tabs) = match input {
+        Input::Scenario(source) => return Ok(*source),
+        Input::History(sales, earlier, tabs) => (sales, earlier, tabs),
+    };
+    let (plan, options) = (earlier.as_ref().map(|own| &own.scenario), args.options());
+    // A workbook of sales may have other tabs that only look like a buyer's tables.
+    let (scenario, questions, doubts) = build(&sales, plan, &tabs, args).or_else(|failure| {
+        let is_flagged = args.tables().any(|(path, _)| *path == args.sales);
+        let beside: Vec<Tab> = tabs
+            .extract_if(.., |tab| Path::new(&tab.file) == args.sales && tab.sheet().is_some() && !is_flagged)
+            .collect();
+        if beside.is_empty() {
+            return Err(failure);
+        }
+        sales
+            .notes
+            .push(Note::doubt(format!("The tabs beside the sales were not used. {}", failure.cause())).to_string());
+        build(&sales, plan, &tabs, args).map_err(|_| failure)
+    })?;
+    doubts.iter().try_for_each(|(path, doubts)| history::raise(path, doubts, &args.columns))?;
     if let Some((order, _)) =
         options.arrivals.iter().find(|(order, _)| !order.is_empty() && questions.iter().all(|own| own.order != *order))
     {
@@ -102,8 +146,8 @@ pub fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Fai
         );
         return Err(Failure::in_file(&args.sales, cause));
     }
-    let raised = history::doubts(&sales).into_iter().chain(items.into_iter().flat_map(|table| table.doubts));
-    let raised: Vec<String> = raised.chain(open_orders.into_iter().flat_map(|table| table.doubts)).collect();
+    let raised: Vec<String> =
+        history::doubts(&sales).into_iter().chain(doubts.into_iter().flat_map(|own| own.1)).collect();
     let mut further = further_doubts(&scenario, &raised);
     if questions.iter().any(|question| !question.is_answered) {
         further.push(
@@ -124,22 +168,17 @@ fn further_doubts(scenario: &Scenario, raised: &[String]) -> Vec<String> {
     doubts_among(&notes).into_iter().map(String::from).filter(|doubt| !raised.contains(doubt)).collect()
 }
 
-fn refusal(error: &SalesError, args: &Sales) -> Failure {
-    let (path, hint) = match error {
-        SalesError::OpenOrders(_) => (args.open_orders.as_ref(), String::new()),
-        SalesError::Suppliers(_) => (args.suppliers.as_ref(), String::new()),
-        SalesError::NeedsLeadTime(_) => (args.items.as_ref(), " Give one for all with --lead-time DAYS.".into()),
-        SalesError::NeedsCurrency(codes) => (
-            args.items.as_ref(),
-            format!(" Name it with --currency CODE, and give each other a rate, like --rate {}=0.79.", codes[0]),
-        ),
-        SalesError::NeedsRates(codes) => (
-            args.items.as_ref(),
-            format!(" Say what one unit is worth in your own currency, like --rate {}=0.79.", codes[0]),
-        ),
-        _ => (args.items.as_ref(), String::new()),
-    };
-    Failure::in_file(path.unwrap_or(&args.sales), format!("{error}{hint}"))
+fn hint(error: &SalesError) -> String {
+    match error {
+        SalesError::NeedsLeadTime(_) => " Give one for all with --lead-time DAYS.".into(),
+        SalesError::NeedsCurrency(codes) => {
+            format!(" Name it with --currency CODE, and give each other a rate, like --rate {}=0.79.", codes[0])
+        }
+        SalesError::NeedsRates(codes) => {
+            format!(" Say what one unit is worth in your own currency, like --rate {}=0.79.", codes[0])
+        }
+        _ => String::new(),
+    }
 }
 
 pub fn plan(source: &Source, path: &Path, common: &Common) -> Result<Planned, Failure> {

@@ -4,9 +4,10 @@ use crate::args::{Common, Reorder};
 use crate::failure::Failure;
 use crate::io;
 use crate::threads::Threads;
-use echelon_export::{Finding, Form, PurchaseOrder};
+use echelon_export::{Finding, Form, PurchaseOrder, address_rules};
+use echelon_files::{ExistingRule, Remembered};
 use echelon_model::Scenario;
-use echelon_study::erp;
+use echelon_study::erp::{self, Erp};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -15,10 +16,55 @@ const EACH_SUPPLIER: &str = "{supplier}";
 const MOST_LETTERS: usize = 40;
 const MOST_FLAGGED: usize = 10;
 
-pub fn write_rules(scenario: &Scenario, seed: u64, wanted: &Reorder, common: &Common) -> Result<(), Failure> {
-    let Some((system, (path, form))) = wanted.erp.zip(wanted.rules.as_ref()) else { return Ok(()) };
+/// The ERP, at its version. It is settled before anything is worked out or written.
+pub fn system(wanted: &Reorder) -> Result<Option<Erp>, Failure> {
+    let Some(system) = wanted.erp else { return Ok(None) };
+    let refuse = |cause: String| Failure::in_file(&wanted.inputs.sales, cause);
+    let own = wanted.erp_version.map_or(Ok(system.clone()), |version| system.at_version(version)).map_err(refuse)?;
+    match () {
+        () if wanted.erp_orders.is_some() && own.order_columns.is_empty() => {
+            Err(refuse(format!("There is no layout of purchase orders for {}. Use --purchase-orders.", own.name)))
+        }
+        () if wanted.existing_rules.is_some() && !own.has_ids() => {
+            Err(refuse(format!("{} needs no ids of existing rules.", own.name)))
+        }
+        () => Ok(Some(own)),
+    }
+}
+
+pub fn write_erp_orders(
+    orders: &[PurchaseOrder],
+    scenario: &Scenario,
+    system: Option<&Erp>,
+    wanted: &Reorder,
+) -> Result<(), Failure> {
+    let Some((system, path)) = system.zip(wanted.erp_orders.as_ref()) else { return Ok(()) };
+    io::note(path, &system.order_notes);
+    io::write(path, PurchaseOrder::export_for(orders, system, &Remembered::of(scenario)))
+}
+
+pub fn write_rules(
+    scenario: &Scenario,
+    seed: u64,
+    system: Option<&Erp>,
+    wanted: &Reorder,
+    common: &Common,
+) -> Result<(), Failure> {
+    let Some((system, (path, form))) = system.zip(wanted.rules.as_ref()) else { return Ok(()) };
+    let read = |path: &PathBuf| ExistingRule::read_all(&io::read(path)?).map_err(|error| Failure::in_file(path, error));
+    let existing = wanted.existing_rules.as_ref().map(read).transpose()?;
     let found = pollster::block_on(erp::rules(scenario, system, seed, &Threads::start(common.threads)?));
-    let found = found.map_err(|error| Failure::of_study(&wanted.inputs.sales, error))?;
+    let mut found = found.map_err(|error| Failure::of_study(&wanted.inputs.sales, error))?;
+    address_rules(&mut found, &wanted.erp_location, existing.as_deref())
+        .map_err(|cause| Failure::in_file(path, cause))?;
+    if !system.versions().is_empty() {
+        eprintln!(
+            "warning: {}: It is written for {} {}. Name your version with --erp-version.",
+            path.display(),
+            system.name,
+            system.versions()[0]
+        );
+    }
     let converted = found
         .rules
         .iter()

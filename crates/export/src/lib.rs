@@ -23,6 +23,7 @@ mod summary;
 mod validity;
 mod what_if;
 
+pub use erp::address_rules;
 pub use purchase::PurchaseOrder;
 pub use report::shown_as_text;
 pub use validity::{OUT_OF_DATE, Validity};
@@ -117,6 +118,7 @@ impl Finding {
     ) -> Result<Vec<u8>, String> {
         let sheets = self.sheets(scenario);
         match form {
+            Form::Csv if matches!(self, Self::Rules(_)) => Ok(sheets[0].to_import_file()),
             Form::Csv => Ok(sheets[0].clone().tidied().to_csv_file()),
             Form::Report => Ok(report::page(self, &sheets, scenario, seed, warning).into()),
             Form::Workbook => {

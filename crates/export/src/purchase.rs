@@ -1,5 +1,6 @@
 //! A purchase order as its supplier is to get it, with nothing in it that a supplier should not see.
 
+mod erp;
 mod printable;
 mod sheets;
 

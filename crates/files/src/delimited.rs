@@ -5,34 +5,63 @@ use crate::cells::Cells;
 use crate::sheet::unguarded;
 use csv::StringRecord;
 
-pub fn read(mut text: String) -> Result<Cells, TableError> {
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n");
-        text = if text.contains('\r') { text.replace('\r', "\n") } else { text };
-    }
-    let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
-    let delimiter = declared.unwrap_or_else(|| likeliest_delimiter(&text));
-    let (mut cells, mut reader, mut record) =
-        (Cells::with_delimiter(delimiter), reader(&text, delimiter), StringRecord::new());
-    let mut width = 0;
-    // Flexible records of valid UTF-8 in memory cannot fail to read.
-    while reader.read_record(&mut record).unwrap_or(false) {
-        let (line, start) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
-        if declared.is_some() && start == 0 {
-            continue;
+/// A row that is longer has a quote that was never closed.
+const LONGEST_ROW_BYTES: usize = 16 << 20;
+
+/// Takes a text in pieces, which may end anywhere.
+#[derive(Default)]
+pub struct Parser {
+    pub cells: Cells,
+    has_begun: bool,
+    /// The last row so far, which the next piece may go on with.
+    rest: String,
+    /// Before that row.
+    lines: usize,
+    width: usize,
+}
+
+impl Parser {
+    pub fn read(&mut self, mut text: String, is_last: bool) -> Result<(), TableError> {
+        text.insert_str(0, &self.rest);
+        // Its line feed may be in the next piece.
+        let held_back = (!is_last && text.ends_with('\r')).then(|| text.pop()).flatten();
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n");
+            text = if text.contains('\r') { text.replace('\r', "\n") } else { text };
         }
-        // A record's position is where the reader started, before any blank lines.
-        let written = text.get(start..reader.position().byte() as usize).unwrap_or_default();
-        let line = line + written.len() - written.trim_start_matches('\n').len();
-        width = width.max(record.len());
-        if record.as_slice().contains('\n') && has_open_quote(written.trim_matches('\n'), delimiter, width) {
-            return Err(TableError(format!(
-                "line {line}: A quote opens here and is not closed, so the rows below it would be lost. Close or remove it."
-            )));
+        let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(|_| !self.has_begun);
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.cells.delimiter = declared.unwrap_or_else(|| likeliest_delimiter(&text));
         }
-        cells.push(line, record.iter().map(|cell| unguarded(cell.trim())))?;
+        let delimiter = self.cells.delimiter;
+        let (mut reader, mut record, mut read) = (reader(&text, delimiter), StringRecord::new(), (0, 0));
+        // Flexible records of valid UTF-8 in memory cannot fail to read.
+        while reader.read_record(&mut record).unwrap_or(false) {
+            let (line, start) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
+            // A record's position is where the reader started, before any blank lines.
+            let end = reader.position().byte() as usize;
+            let written = text.get(start..end).unwrap_or_default();
+            if !is_last && end == text.len() && written.len() < LONGEST_ROW_BYTES {
+                break;
+            }
+            read = (end, reader.position().line() as usize - 1);
+            if declared.is_some() && start == 0 {
+                continue;
+            }
+            let line = self.lines + line + written.len() - written.trim_start_matches('\n').len();
+            self.width = self.width.max(record.len());
+            if record.as_slice().contains('\n') && has_open_quote(written.trim_matches('\n'), delimiter, self.width) {
+                return Err(TableError(format!(
+                    "line {line}: A quote opens here and is not closed, so the rows below it would be lost. Close or remove it."
+                )));
+            }
+            self.cells.push(line, record.iter().map(|cell| unguarded(cell.trim())))?;
+        }
+        self.rest = text.get(read.0..).unwrap_or_default().into();
+        self.rest.extend(held_back);
+        self.lines += read.1;
+        Ok(())
     }
-    Ok(cells)
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {

@@ -50,20 +50,8 @@ impl Grid {
     pub fn read_as(bytes: &[u8], code_page: Option<&str>) -> Result<Self, TableError> {
         match workbook::is_workbook(bytes) {
             true => workbook::fullest_sheet(bytes),
-            false => Ok(Cells::of_text(bytes, code_page)?.to_grid()),
+            false => Cells::of_text(&mut &*bytes, code_page)?.to_grid(),
         }
-    }
-
-    /// As [`Self::read_as`], but with the rows of every other sheet that begins with the same row.
-    pub(crate) fn read_sheets_alike(bytes: &[u8], code_page: Option<&str>) -> Result<Self, TableError> {
-        let fullest = Self::read_as(bytes, code_page)?;
-        let Some(first_row) = fullest.rows.first().filter(|row| fullest.sheet.is_some() && row.cells.len() > 1) else {
-            return Ok(fullest);
-        };
-        let mut alike = workbook::visible_sheets(bytes)?;
-        alike.retain(|sheet| sheet.rows.first().is_some_and(|row| row.cells == first_row.cells));
-        let names = alike.iter().filter_map(|sheet| sheet.sheet.as_deref()).collect::<Vec<_>>().join(" + ");
-        Ok(Self::new(alike.into_iter().flat_map(|sheet| sheet.rows).collect(), fullest.delimiter, Some(names)))
     }
 
     /// What was guessed to get these cells.

@@ -32,12 +32,13 @@ pub const CUSTOMERS: Terms = "customer client account buyer member kunde klant d
 pub const SUPPLIERS: Terms = "supplier vendor lieferant fournisseur proveedor fornecedor fornitore leverancier";
 pub const DOCUMENTS: Terms = "=order orderid orderno ordernumber invoice receipt transaction document ticket row auftrag beleg rechnung bestellnummer commande facture pedido factura fatura ordine fattura factuur";
 pub const STATUSES: Terms = "status statut estado stato situacao etat state";
-pub const MOVEMENTS: Terms = "movement type typ kind direction bewegung buchungsart belegart mouvement movimiento movimento tipo mutatie soort causale transaction operation";
+pub const MOVEMENTS: Terms = "movement bwart mvt type typ kind direction bewegung buchungsart belegart mouvement movimiento movimento tipo mutatie soort causale transaction operation";
 
 pub const SOLD: Terms = "sold demand consum usage issued issues out verkauft absatz bedarf nachfrage verbrauch abgang vendu vendid sortie salida saida domanda uscit verkocht afzet vraag verbruik";
 pub const COUNTS: Terms = "*qty quantit units pieces pcs =cases =count cnt menge anzahl stuck stk qte unites cantidad unidades quantidade qtd qtde qta pezzi aantal hoeveelheid stuks";
 pub const SALES: Terms = "sales sale verkauf vente venta venda vendit verkoop";
 pub const MONEY: Terms = "revenue value turnover income dollar usd eur gbp umsatz wert betrag montant valeur importe valor ingreso receita importo fatturato omzet bedrag waarde money";
+pub const PRICES: Terms = "price rate preis prix precio preco prezzo prijs";
 pub const STOCK: Terms =
     "stock onhand soh inventor balance availab bestand vorrat existencia estoque giacenza scorta voorraad saldo";
 pub const RECEIPTS: Terms = "receiv receipts in zugang eingang entree entrada entrat ontvang";

@@ -10,6 +10,7 @@
 //! # Ok::<(), echelon_model::Problems>(())
 //! ```
 
+mod bad_rows;
 mod cells;
 mod delimited;
 mod demand;
@@ -17,12 +18,15 @@ mod grid;
 mod heading;
 mod link;
 mod markup;
+mod places;
 mod policy_table;
 mod sales;
 mod scenario;
 mod sheet;
+mod stream;
 mod text;
 mod trial_table;
+mod units;
 mod workbook;
 
 pub use demand::{
@@ -33,12 +37,13 @@ pub use grid::{Grid, Row, to_csv};
 pub use link::Link;
 pub use policy_table::PolicyTable;
 pub use sales::{
-    ArrivalQuestion, Arrived, BuyerFile, BuyerFiles, ItemColumn, ItemTable, OpenOrderTable, QuestionLine, ReceiptTable,
-    Remembered, SalesError, SalesFiles, SalesOptions, SupplierTable, Updated, changes_among, doubts_among,
+    ArrivalQuestion, Arrived, BuyerFile, BuyerFiles, BuyerTables, ColumnChoice, ExistingRule, ItemColumn, ItemTable,
+    OpenOrderTable, QuestionLine, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions, SupplierTable, Tab,
+    TabColumns, TabReading, Updated, changes_among, doubts_among,
 };
 pub use scenario::{
-    Contents, Opened, SiteChoice, SiteColumn, SiteTable, is_scenario, list_chains, open_any, open_chain, open_scenario,
-    read_sites_into, read_table_into, scenario_to_workbook, table_to_csv, template,
+    Contents, Opened, SiteChoice, SiteColumn, SiteTable, is_scenario, is_text_table, list_chains, open_any, open_chain,
+    open_scenario, read_sites_into, read_table_into, scenario_to_workbook, table_to_csv, template,
 };
 pub use sheet::{Cell, Sheet, to_workbook};
 pub use text::{CODE_PAGES, decode, decode_unicode};
@@ -103,4 +108,15 @@ fn find_column(headings: &[String], wanted: &str) -> Result<usize, TableError> {
         let meant = nearest(wanted, headings.iter().map(String::as_str)).unwrap_or_default();
         TableError(format!("There is no column \"{wanted}\". Did you mean \"{meant}\"?"))
     })
+}
+
+/// "a", "a and b", "a, b, c and 4 more".
+fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut seen = std::collections::HashSet::new();
+    match &names.into_iter().filter(|name| seen.insert(*name)).collect::<Vec<_>>()[..] {
+        [] => String::new(),
+        [only] => (*only).into(),
+        [first @ .., last] if first.len() < 4 => format!("{} and {last}", first.join(", ")),
+        all => format!("{} and {} more", all[..3].join(", "), all.len() - 3),
+    }
 }

@@ -54,6 +54,10 @@ fn starts_formula(text: &str) -> bool {
     text.trim_start_matches('\'').trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
+fn with_mark(text: &str) -> Vec<u8> {
+    [if text.is_ascii() { "" } else { "\u{feff}" }, text].concat().into()
+}
+
 /// Takes off the apostrophe that [`Sheet::to_csv`] puts before what a spreadsheet would run.
 pub(crate) fn unguarded(text: &str) -> &str {
     text.strip_prefix('\'').filter(|rest| starts_formula(rest)).unwrap_or(text)
@@ -86,7 +90,17 @@ impl Sheet {
 
     /// With commas and decimal points.
     pub fn to_csv(&self) -> String {
-        let guarded = |text: &String| if starts_formula(text) { format!("'{text}") } else { text.clone() };
+        self.to_text(starts_formula)
+    }
+
+    /// As [`Self::to_csv_file`], for another system, which would not match a code with an apostrophe before it. So
+    /// a text is guarded only if it could call something, as `-12A` cannot.
+    pub fn to_import_file(&self) -> Vec<u8> {
+        with_mark(&self.to_text(|text| starts_formula(text) && text.contains(['=', '(', '|', '!', '\t', '\r'])))
+    }
+
+    fn to_text(&self, needs_guard: fn(&str) -> bool) -> String {
+        let guarded = |text: &String| if needs_guard(text) { format!("'{text}") } else { text.clone() };
         let text = |cell: &Cell| match cell {
             Cell::Empty => String::new(),
             Cell::Text(text) => guarded(text),
@@ -101,8 +115,7 @@ impl Sheet {
 
     /// As [`Self::to_csv`], with the byte-order mark without which Excel misreads any accents.
     pub fn to_csv_file(&self) -> Vec<u8> {
-        let text = self.to_csv();
-        [if text.is_ascii() { "" } else { "\u{feff}" }, &text].concat().into()
+        with_mark(&self.to_csv())
     }
 
     fn write(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {

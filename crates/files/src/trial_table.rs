@@ -5,6 +5,24 @@ use echelon_model::number::{self, Decimal};
 use echelon_model::{History, Trial};
 use std::collections::HashSet;
 
+/// Words that head the service, in the languages that other tables are known in.
+const SERVICES: [&str; 14] = [
+    "fill",
+    "fillrate",
+    "service",
+    "servicelevel",
+    "otif",
+    "availability",
+    "servicegrad",
+    "lieferbereitschaft",
+    "lieferfähigkeit",
+    "lieferbereitschaftsgrad",
+    "servicio",
+    "serviço",
+    "servizio",
+    "servicegraad",
+];
+
 const MOST_ROWS: usize = 100_000;
 
 /// What a column of trials is to the surrogate.
@@ -129,7 +147,7 @@ impl TrialTable {
         let is_predicted = |column: usize| self.headings[column].starts_with("predicted_");
         let candidates = || (0..self.headings.len()).filter(varies).filter(|&column| !is_predicted(column));
         let (costs, services) =
-            (["cost", "costs", "spend", "kosten", "coût", "coste"], ["fill", "service", "otif", "availability"]);
+            (["cost", "costs", "spend", "kosten", "gesamtkosten", "coût", "coste", "costo", "custo"], SERVICES);
         let cost = candidates().filter(|&column| has(column, &costs)).max_by_key(|&column| has(column, &["total"]));
         let service = candidates().rfind(|&column| has(column, &services) && Some(column) != cost);
         // As the tuners of scikit-learn and Optuna mark their inputs.

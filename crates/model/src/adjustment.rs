@@ -26,12 +26,14 @@ pub enum AdjustmentKind {
     Transfer,
     /// The most to spend on the day's orders.
     Budget,
+    /// Customers have ordered so many units for its first date, so its period sells at least that.
+    Booked,
 }
 
 impl AdjustmentKind {
     /// Whether it changes the orders of one day, and no forecast or level.
     pub fn is_for_one_day(self) -> bool {
-        self >= Self::Order
+        matches!(self, Self::Order | Self::Transfer | Self::Budget)
     }
 }
 

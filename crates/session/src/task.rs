@@ -14,8 +14,8 @@ pub enum Task {
     /// Given the points of a search that was stopped, it only concludes that.
     Curve(tradeoff::Options, Option<Vec<Vec<f64>>>),
     Measure(plan::Options),
-    /// For the system with this id, with this seed.
-    Rules(String, u64),
+    /// For this system, with this seed.
+    Rules(Box<echelon_study::erp::Erp>, u64),
     Locate(echelon_study::locate::Options),
 }
 

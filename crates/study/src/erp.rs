@@ -33,6 +33,34 @@ pub struct Erp {
     pub columns: Vec<(String, Column)>,
     /// For whoever imports the file.
     pub notes: Vec<String>,
+    /// To whole packs, where others round up.
+    #[serde(default)]
+    rounds_down: bool,
+    /// Headings, each with the text that switches a rule off.
+    #[serde(default)]
+    pub when_idle: Vec<(String, String)>,
+    /// Where a firm with one warehouse keeps its stock, in a system whose locations are not named as sites are.
+    #[serde(default)]
+    pub usual_location: Option<String>,
+    /// The headings of a purchase order's number, supplier, product, quantity, unit, price and date, if it imports any.
+    #[serde(default)]
+    pub order_columns: Vec<String>,
+    #[serde(default)]
+    pub order_notes: Vec<String>,
+    #[serde(default)]
+    versions: Vec<Version>,
+}
+
+/// How a version differs from its [`Erp`], which is as the first.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+struct Version {
+    number: u32,
+    rounds_down: bool,
+    lacks_multiple: bool,
+    /// Headings of purchase orders, each with its new one.
+    renames: Vec<(String, String)>,
+    notes: Vec<String>,
 }
 
 /// What a column of an [`Erp`]'s file has.
@@ -71,6 +99,33 @@ impl Erp {
     pub fn named(name: &str) -> Option<&'static Erp> {
         Self::all().iter().find(|erp| [&erp.id, &erp.name].iter().any(|own| own.eq_ignore_ascii_case(name)))
     }
+
+    /// The oldest first. There are none where versions do not matter, or once one is chosen.
+    pub fn versions(&self) -> Vec<u32> {
+        self.versions.iter().map(|version| version.number).collect()
+    }
+
+    pub fn at_version(&self, number: u32) -> Result<Self, String> {
+        let Some(version) = self.versions.iter().find(|version| version.number == number) else {
+            return Err(match list(&self.versions().iter().map(u32::to_string).collect::<Vec<_>>()) {
+                _ if self.versions.is_empty() => format!("The files for {} are the same for every version.", self.name),
+                known => format!("The versions of {} that are known are {known}.", self.name),
+            });
+        };
+        let mut own = Self { name: format!("{} {number}", self.name), versions: Vec::new(), ..self.clone() };
+        (own.rounds_down, own.has_multiple) = (version.rounds_down, self.has_multiple && !version.lacks_multiple);
+        own.columns.retain(|column| column.1 != Column::MultipleOrZero || !version.lacks_multiple);
+        for (old, new) in &version.renames {
+            own.order_columns.iter_mut().filter(|heading| *heading == old).for_each(|heading| heading.clone_from(new));
+        }
+        own.notes.extend_from_slice(&version.notes);
+        Ok(own)
+    }
+
+    /// Whether a rule is updated by its id.
+    pub fn has_ids(&self) -> bool {
+        self.columns.iter().any(|column| column.1 == Column::Key)
+    }
 }
 
 /// One stock point's rule, in the system's own meaning of each figure.
@@ -91,6 +146,19 @@ pub struct Rule {
     pub is_made: bool,
     /// If the system cannot express the policy as it is.
     pub conversion: Option<Conversion>,
+    /// What the system calls the site, if not that.
+    #[serde(default)]
+    pub location: Option<String>,
+    /// Of the system's own rule, which this one updates.
+    #[serde(default)]
+    pub id: Option<String>,
+}
+
+impl Rule {
+    /// Whether it never orders, as for a discontinued item.
+    pub fn is_idle(&self) -> bool {
+        self.maximum <= 0.0
+    }
 }
 
 /// How a [`Rule`] differs from its policy. Each pair is of the policy and of the rule, both fixed for a quarter.
@@ -111,6 +179,9 @@ pub struct Rules {
     pub rules: Vec<Rule>,
     /// Of all stock points together, if any rule is converted.
     pub effect: Option<Conversion>,
+    /// What became of the locations and the ids.
+    #[serde(default)]
+    pub notes: Vec<String>,
 }
 
 fn tidy(units: f64) -> f64 {
@@ -188,14 +259,19 @@ fn convert(erp: &Erp, stock: &mut Stock, grain: f64, has_backorders: bool) -> Ru
         reasons.push("The system has no largest order and no express level, so they are left out.".into());
     }
     stock.limits.clear();
+    let multiple = multiple.filter(|_| erp.has_multiple && !is_idle);
+    // Rounding down from a pack less one unit higher is rounding up.
+    maximum += multiple.filter(|_| erp.rounds_down).map_or(0.0, |pack| pack - grain);
     Rule {
         site: stock.site.clone(),
         product: stock.product.clone(),
         point: if is_idle { 0.0 } else { tidy(point + if erp.orders_at_the_point { 0.0 } else { grain }) },
         maximum: tidy(maximum.max(0.0)),
         quantity: if is_idle { 0.0 } else { tidy(lot) },
-        minimum: if erp.has_minimum { stock.min_order } else { 0.0 },
-        multiple: multiple.filter(|_| erp.has_multiple),
+        minimum: if erp.has_minimum && !is_idle { stock.min_order } else { 0.0 },
+        multiple,
+        location: None,
+        id: None,
         lead_days: 0,
         review_every: stock.review_days(),
         is_transfer: false,
@@ -251,7 +327,7 @@ pub async fn rules(scenario: &Scenario, erp: &Erp, seed: u64, workers: &impl Exe
         });
     }
     rules.sort_by(|a, b| a.product.cmp(&b.product));
-    Ok(Rules { erp: erp.clone(), rules, effect })
+    Ok(Rules { erp: erp.clone(), rules, effect, notes: Vec::new() })
 }
 
 impl Rules {
@@ -268,7 +344,7 @@ impl Rules {
     pub fn explanation(&self) -> Vec<String> {
         let effect = self.effect.as_ref().map(|Conversion { fill_rate, mean_stock, .. }| {
             let ([ours, theirs], [our_stock, their_stock]) = (fill_rate.map(|rate| percent(rate, 1)), mean_stock.map(number));
-            format!("Simulated in that form they fill {theirs} of units with {their_stock} in stock, against {ours} with {our_stock} unconverted.")
+            format!("Simulated in that form for a quarter from today's stock, they fill {theirs} of units with {their_stock} in stock, against {ours} with {our_stock} unconverted.")
         });
         let rhythms: std::collections::BTreeSet<u32> = self.rules.iter().map(|rule| rule.review_every).collect();
         let rhythm = format!(
@@ -276,6 +352,6 @@ impl Rules {
             list(&rhythms.iter().map(u32::to_string).collect::<Vec<_>>()),
             self.erp.name
         );
-        effect.into_iter().chain([rhythm]).chain(self.erp.notes.iter().cloned()).collect()
+        effect.into_iter().chain([rhythm]).chain(self.notes.iter().chain(&self.erp.notes).cloned()).collect()
     }
 }

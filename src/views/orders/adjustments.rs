@@ -20,13 +20,15 @@ pub fn describe(scenario: &Scenario, adjustment: &Adjustment) -> String {
         Exclude => "Sales excluded".into(),
         Follow => format!("Follows {}", name(&adjustment.like)),
         Discontinue => "Discontinued".into(),
+        Booked => format!("Customers have ordered {}", exact(value)),
         Transfer => format!("Transfer of {} from {} today", exact(value), name(&adjustment.source)),
         Budget => format!("Budget of {} today", money(value, &scenario.currency)),
         _ => format!("Order of {} today", exact(value)),
     };
-    let dates = [("from", adjustment.from), ("until", adjustment.until)]
-        .into_iter()
-        .filter(|_| !adjustment.kind.is_for_one_day());
+    let dates =
+        [(if adjustment.kind == Booked { "for" } else { "from" }, adjustment.from), ("until", adjustment.until)]
+            .into_iter()
+            .filter(|_| !adjustment.kind.is_for_one_day());
     dates.filter_map(|(word, day)| Some(format!(" {word} {}", date(day?)))).fold(what, |text, part| text + &part)
 }
 

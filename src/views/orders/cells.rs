@@ -18,8 +18,10 @@ pub fn when(on: Option<Date>, days: u32) -> String {
 pub fn name(item: &Item, has_sites: bool, onclick: Callback<MouseEvent>) -> Html {
     // A bare number would read as a part of the description.
     let site = if item.site.parse::<u64>().is_ok() { format!("site {}", item.site) } else { item.site.clone() };
+    // Odoo's name for a product has its description in it.
+    let description = if item.product.ends_with(&item.description) { "" } else { &item.description };
     let about: Vec<&str> =
-        [&*item.description, if has_sites { &site } else { "" }].into_iter().filter(|text| !text.is_empty()).collect();
+        [description, if has_sites { &site } else { "" }].into_iter().filter(|text| !text.is_empty()).collect();
     html! { <><button class="name" {onclick}>{&item.product}</button><span class="muted about">{about.join(" · ")}</span></> }
 }
 

@@ -2,7 +2,7 @@
 
 use super::files::Files;
 use super::terms;
-use crate::platform::protocol::{SalesChoices, SalesReading};
+use crate::platform::sales::{SalesChoices, SalesReading};
 use crate::ui::{TextBox, card};
 use echelon_model::currency_code;
 use yew::prelude::*;

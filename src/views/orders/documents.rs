@@ -1,13 +1,15 @@
 //! Downloading purchase orders.
 
+use super::erp_choice::ErpChoice;
 use super::found::Found;
 use crate::platform::preferences;
-use crate::platform::protocol::FileRequest;
+use crate::platform::protocol::{FileRequest, write_scenario};
 use crate::state::store::StoreHandle;
 use crate::ui::{Shared, file_name};
 use crate::widgets::transfer::exporter;
 use echelon_export::{Form, PurchaseOrder};
 use echelon_model::BookedOrder;
+use echelon_study::erp::Erp;
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -22,18 +24,30 @@ pub fn buyer(found: &Found) -> [String; 2] {
     }
 }
 
+fn documents(found: &Found, orders: &Orders) -> Vec<PurchaseOrder> {
+    let mut scenario = found.purchasing.facts().purchase_terms(true).unwrap_or_else(|_| found.outline().clone());
+    [scenario.buyer, scenario.buyer_address] = buyer(found);
+    PurchaseOrder::of_orders(&orders(found), &scenario)
+}
+
 pub fn buttons(store: &StoreHandle, found: &Shared<Found>, name: &str, orders: Orders) -> Html {
-    let button = |(form, label): (Form, &'static str)| {
+    let button = |label: &str, form: Form, erp: Option<Erp>| {
         let today = found.outline().date_of(0).map(|today| format!("-{today}")).unwrap_or_default();
-        let (own, orders) = (found.clone(), orders.clone());
-        let onclick =
-            exporter(store, file_name(&format!("Order {name}"), &format!("{today}.{}", form.extension())), move || {
-                let mut scenario =
-                    own.purchasing.facts().purchase_terms(true).unwrap_or_else(|_| own.outline().clone());
-                [scenario.buyer, scenario.buyer_address] = buyer(&own);
-                FileRequest::PurchaseOrders(PurchaseOrder::of_orders(&orders(&own), &scenario), form)
-            });
+        let (own, orders, system) = (found.clone(), orders.clone(), erp.as_ref().map_or("", |erp| &erp.name));
+        let file = file_name(&format!("{system} Order {name}"), &format!("{today}.{}", form.extension()));
+        let onclick = exporter(store, file, move || match &erp {
+            Some(erp) => {
+                FileRequest::ErpOrders(documents(&own, &orders), erp.clone().into(), write_scenario(own.outline()))
+            }
+            None => FileRequest::PurchaseOrders(documents(&own, &orders), form),
+        });
         html! { <button aria-label={format!("{name}: {label}")} disabled={!found.is_current()} {onclick}>{label}</button> }
     };
-    html! { <div class="exports">{for [(Form::Report, "Printable"), (Form::Workbook, "Excel"), (Form::Csv, "CSV")].map(button)}</div> }
+    let erp = ErpChoice::remembered().erp().filter(|erp| !erp.order_columns.is_empty());
+    html! {
+        <div class="exports">
+            {for [("Printable", Form::Report), ("Excel", Form::Workbook), ("CSV", Form::Csv)].map(|(label, form)| button(label, form, None))}
+            {for erp.map(|erp| button(&erp.name.clone(), Form::Csv, Some(erp)))}
+        </div>
+    }
 }

@@ -1,16 +1,19 @@
 //! Today's levels as reorder rules for an ERP.
 
+use super::erp_choice::ErpChoice;
 use super::found::Found;
-use crate::platform::protocol::Task;
+use crate::platform::protocol::{FileRequest, Reply, Task};
+use crate::platform::{NO_ANSWER, ask_reader};
 use crate::state::runs::{Outcome, use_study};
 use crate::state::store::use_store;
-use crate::ui::{Select, Shared, card, data_table, sentences};
+use crate::ui::{FilePicker, Shared, TABLES, card, data_table, sentences};
 use crate::widgets::transfer::export_buttons;
 use crate::widgets::warning;
-use echelon_export::Finding;
+use echelon_export::{Finding, address_rules};
+use echelon_files::ExistingRule;
 use echelon_model::OrderBy;
 use echelon_session::Content;
-use echelon_study::erp::{Erp, Rules};
+use echelon_study::erp::Rules;
 use echelon_study::format::{count, number, percent};
 use std::rc::Rc;
 use yew::prelude::*;
@@ -26,30 +29,60 @@ pub struct Props {
 
 #[component]
 pub fn ErpRules(Props { found, is_busy }: &Props) -> Html {
-    let (store, study, system) = (use_store(), use_study(), use_state_eq(|| 0_usize));
-    use_effect_with((*system, found.clone()), {
+    let (store, study, choice) = (use_store(), use_study(), use_state_eq(ErpChoice::remembered));
+    let existing = use_state(|| None::<Result<Vec<ExistingRule>, String>>);
+    use_effect_with((choice.erp(), found.clone()), {
         let (study, store) = (study.clone(), store.clone());
-        move |(system, found)| match system.checked_sub(1) {
-            Some(nth) => {
-                study.start_on(&store, &found.purchasing.whole(), Task::Rules(Erp::all()[nth].id.clone(), found.seed))
-            }
+        move |(erp, found)| match erp {
+            Some(erp) => study.start_on(&store, &found.purchasing.whole(), Task::Rules(erp.clone().into(), found.seed)),
             None => study.clear(),
         }
     });
     if *is_busy {
         return html! { <p class="card placeholder">{"The orders are being worked out again."}</p> };
     }
+    let change = Callback::from({
+        let choice = choice.setter();
+        move |new: ErpChoice| {
+            new.remember();
+            choice.set(new);
+        }
+    });
     let rules = match study.run.as_ref().map(|run| &run.1) {
         Some(Outcome::Found(finding, _)) if let Finding::Rules(rules) = &**finding => {
-            let finding = finding.clone();
+            let (mut rules, mut locations) = (Rules::clone(rules), choice.locations.clone());
+            locations.retain(|known| rules.rules.iter().any(|rule| rule.site == known.0));
+            let known = existing.as_ref().and_then(|read| read.as_deref().ok()).filter(|_| rules.erp.has_ids());
+            let fault = address_rules(&mut rules, &locations, known)
+                .err()
+                .or(existing.as_ref().and_then(|read| read.as_ref().err().cloned()));
+            let rules = Rc::new(rules);
+            let mut sites = Vec::new();
+            for rule in &rules.rules {
+                let site = (&*rule.site, rule.location.as_deref().unwrap_or(&rule.site));
+                sites.extend((!sites.contains(&site)).then_some(site));
+            }
+            let (name, exported) = (&rules.erp.name, rules.clone());
             let exports = export_buttons(
                 &store,
-                &format!("{} rules", rules.erp.name),
+                &format!("{name} rules"),
                 Content::Purchasing(found.purchasing.clone()),
                 found.seed,
-                Rc::new(move || (*finding).clone()),
+                Rc::new(move || Finding::Rules(Rules::clone(&exported).into())),
             );
-            html! { <><h3 role="status">{rules.headline()}</h3>{exports}{sentences(&rules.explanation())}{converted(rules, found.has_sites)}</> }
+            html! {
+                <>
+                    {choice.location_boxes(&sites, &change)}
+                    if rules.erp.has_ids() { <div><FilePicker label="Choose an export of your existing rules" accept={TABLES} pick={read_existing(existing.setter())} /></div> }
+                    {for fault.as_deref().map(warning)}
+                    <h3 role="status">{rules.headline()}</h3>{exports}{sentences(&rules.explanation())}{converted(&rules, found.has_sites)}
+                    if !rules.erp.order_columns.is_empty() {
+                        <h3>{"Purchase orders"}</h3>
+                        <p>{format!("Each draft and each order now has a button \"{name}\", for a file that {name} imports.")}</p>
+                        {sentences(&rules.erp.order_notes)}
+                    }
+                </>
+            }
         }
         Some(Outcome::Failed(cause)) => warning(cause),
         Some(_) => html! { <progress aria-label="Simulating the rules" /> },
@@ -61,15 +94,25 @@ pub fn ErpRules(Props { found, is_busy }: &Props) -> Html {
     } else {
         String::new()
     };
-    let options: Vec<String> =
-        ["Choose…".into()].into_iter().chain(Erp::all().iter().map(|erp| erp.name.clone())).collect();
     html! {
         <div class="erp-rules">
             {card("", "Reorder rules for your ERP", &format!("Today's levels, fixed, in its own columns and meaning.{renew}"), html! {
-                <><Select label="System" {options} chosen={*system} choose={move |nth| system.set(nth)} />{rules}</>
+                <>{choice.selects(&change)}{rules}</>
             })}
         </div>
     }
+}
+
+fn read_existing(existing: UseStateSetter<Option<Result<Vec<ExistingRule>, String>>>) -> Callback<web_sys::File> {
+    Callback::from(move |file: web_sys::File| {
+        let existing = existing.clone();
+        wasm_bindgen_futures::spawn_local(async move {
+            existing.set(Some(match ask_reader(&FileRequest::ReadRules, &[Some(&file)]).await {
+                Ok(Reply::ExistingRules(rules)) => Ok(rules),
+                other => Err(format!("{} was not used: {}", file.name(), other.err().unwrap_or(NO_ANSWER.into()))),
+            }))
+        })
+    })
 }
 
 fn converted(rules: &Rules, has_sites: bool) -> Html {

@@ -1,6 +1,7 @@
 //! The Orders view: from a buyer's files to what to order today, with the evidence from their own past.
 
 mod adjustments;
+mod answers;
 mod arrivals;
 mod backtest;
 mod book;
@@ -11,6 +12,7 @@ mod decisions;
 mod desk;
 mod documents;
 mod drafts;
+mod erp_choice;
 mod erp_rules;
 mod exceptions;
 mod files;
@@ -18,6 +20,7 @@ mod found;
 mod item;
 mod live_score;
 mod service;
+mod slots;
 mod start;
 mod suppliers;
 mod table;
@@ -26,9 +29,9 @@ mod verdict;
 
 use crate::state::runs::OrderPlanner;
 use crate::state::store::{Action, View, on, use_store};
-use crate::ui::{Icon, empty_state, running_card};
+use crate::ui::{Icon, empty_state, on_drop, running_card};
 use desk::Desk;
-use files::{Files, on_drop};
+use files::Files;
 use found::use_found;
 use start::Start;
 use yew::prelude::*;
@@ -60,12 +63,7 @@ pub fn OrdersView() -> Html {
             store.dispatch(Action::ChooseSales(true));
         })
     };
-    let (open, take) = (crate::widgets::transfer::opener(&store, None), update.clone());
-    let ondrop = on_drop(Callback::from(move |dropped: Vec<web_sys::File>| match &dropped[..] {
-        // One file may as well be a scenario. If it is not, it is handed back.
-        [only] => open.emit(only.clone()),
-        _ => take.emit(Files::default().with_dropped(dropped)),
-    }));
+    let ondrop = on_drop(crate::widgets::transfer::opener_of_all(&store));
     let body = match (failure, found.clone()) {
         _ if is_starting => Html::default(),
         _ if is_recording => empty_state(

@@ -1,10 +1,10 @@
 //! Opening a file, picked or dropped: a whole scenario, one table of the open one, or a table for another view.
 
-use crate::platform::protocol::{FileRequest, Reply, read_scenario, write_scenario};
+use crate::platform::protocol::{FileRequest, MOST_BYTES_HELD, Reply, read_scenario, write_scenario};
 use crate::platform::{NO_ANSWER, ask_reader};
 use crate::state::settings::View;
 use crate::state::store::{Action, ChainOffer, OpenLesson, Opening, Origin, SiteOffer, StoreHandle};
-use crate::ui::{Shared, fetch, read_json_file};
+use crate::ui::{Shared, fetch, listed, read_json_file};
 use echelon_files::SiteChoice;
 use echelon_layout::place_sites;
 use echelon_model::{Scenario, Table};
@@ -13,6 +13,26 @@ use gloo::utils::window;
 use wasm_bindgen::JsCast;
 use web_sys::File;
 use yew::prelude::*;
+
+pub const ONE_AT_A_TIME: &str = "Drop one file at a time here. Sales, items and orders go together under Orders.";
+
+/// Only such a one takes sales in as its demand.
+fn has_own_network(store: &StoreHandle) -> bool {
+    !store.is_example() && !store.is_plant() && store.purchasing().is_none()
+}
+
+/// One file may be anything. Several are a buyer's.
+pub fn opener_of_all(store: &StoreHandle) -> Callback<Vec<File>> {
+    let (open, store) = (opener(store, None), store.clone());
+    Callback::from(move |files: Vec<File>| match &files[..] {
+        [] => {}
+        [only] => open.emit(only.clone()),
+        _ if has_own_network(&store) => store.dispatch(Action::Notify(Some(ONE_AT_A_TIME.into()))),
+        _ => [Action::ChooseSales(true), Action::Hand(View::Orders, files)]
+            .into_iter()
+            .for_each(|action| store.dispatch(action)),
+    })
+}
 
 /// With a `table`, any file is read as that table.
 pub fn opener(store: &StoreHandle, table: Option<Table>) -> Callback<File> {
@@ -77,7 +97,11 @@ async fn open(
             SiteOffer { file: file.clone(), table: list, chosen: Vec::new(), base, is_open, fault }.into(),
         ))
     };
-    let reply = ask_reader(&request, &[Some(file)]).await;
+    let reply = match request {
+        // Nothing else is so large, and it is read once, as a stream.
+        FileRequest::Open(_) if file.size() > MOST_BYTES_HELD => Ok(Reply::IsHistory),
+        _ => ask_reader(&request, &[Some(file)]).await,
+    };
     let is_whole = matches!(reply, Ok(Reply::Opened { table: None, .. } | Reply::Chains(_)));
     // On a buyer's desk, any other table is a newer file for the plan.
     if !is_whole
@@ -85,7 +109,7 @@ async fn open(
         && store.purchasing().is_some()
         && matches!(request, FileRequest::Open(_))
     {
-        return Ok(vec![Action::ChooseSales(true), Action::Hand(View::Orders, Some(file.clone()))]);
+        return Ok(vec![Action::ChooseSales(true), Action::Hand(View::Orders, vec![file.clone()])]);
     }
     let (scenario, table, mut notes, cities, list) = match reply.map_err(hint)? {
         Reply::Opened { scenario, table, notes, cities, site_table } => (scenario, table, notes, cities, site_table),
@@ -93,14 +117,13 @@ async fn open(
         Reply::Chains(chains) => {
             return Ok(vec![Action::OfferChains(Some(ChainOffer { file: file.clone(), chains }))]);
         }
-        // Only a network of the user's own takes sales in as its demand.
-        Reply::IsHistory if store.is_example() || store.is_plant() || store.purchasing().is_some() => {
-            return Ok(vec![Action::ChooseSales(true), Action::Hand(View::Orders, Some(file.clone()))]);
+        Reply::IsHistory if !has_own_network(store) => {
+            return Ok(vec![Action::ChooseSales(true), Action::Hand(View::Orders, vec![file.clone()])]);
         }
         Reply::IsHistory => {
-            return Ok(vec![Action::Dock(Some(Table::Demand)), Action::Hand(View::Import, Some(file.clone()))]);
+            return Ok(vec![Action::Dock(Some(Table::Demand)), Action::Hand(View::Import, vec![file.clone()])]);
         }
-        Reply::IsTrials => return Ok(vec![Action::Hand(View::Lab, Some(file.clone()))]),
+        Reply::IsTrials => return Ok(vec![Action::Hand(View::Lab, vec![file.clone()])]),
         _ => return Err(NO_ANSWER.into()),
     };
     let mut scenario = read_scenario(&scenario).map_err(|error| error.to_string())?;
@@ -164,7 +187,7 @@ async fn place_by_city(scenario: &mut Scenario, cities: &[(String, String)]) -> 
 /// Opens a file that is dropped anywhere, unless a view has taken it for itself.
 #[hook]
 pub fn use_dropping(store: &StoreHandle) {
-    let open = opener(store, None);
+    let open = opener_of_all(store);
     use_effect_with(store.content.clone(), move |_| {
         let listen = |kind| {
             let open = open.clone();
@@ -179,11 +202,7 @@ pub fn use_dropping(store: &StoreHandle) {
                         .and_then(DragEvent::data_transfer);
                     if let Some(data) = data.filter(|data| data.types().includes(&"Files".into(), 0)) {
                         event.prevent_default();
-                        data.files()
-                            .filter(|_| kind == "drop")
-                            .and_then(|files| files.get(0))
-                            .into_iter()
-                            .for_each(|file| open.emit(file));
+                        open.emit(listed(data.files().filter(|_| kind == "drop")));
                     }
                 },
             )

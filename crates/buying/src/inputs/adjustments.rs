@@ -148,11 +148,19 @@ impl Changes {
         self.shares(Discontinue, 0).any(|(share, _)| share == 1.0)
     }
 
+    /// What customers have ordered for a period. The forecast foresees such orders too, so the two are not added.
+    fn booked(&self, period: i64) -> f64 {
+        let first = |period: i64| self.start.map(|start| self.period.after(start, period));
+        let is_due = |own: &&Adjustment| own.kind == Booked && (first(period)..first(period + 1)).contains(&own.from);
+        self.all.iter().filter(is_due).filter_map(|own| own.value).fold(0.0, |sum, units| sum + units)
+    }
+
     /// What becomes of the units forecast for a period ahead.
     pub fn forecast(&self, ahead: usize, units: f64) -> f64 {
         let period = ahead as i64;
         let set = self.shares(Forecast, period).fold(units, |units, (share, own)| units + share * (own - units));
-        self.shares(Discontinue, period).fold(set * self.lift(period), |units, (share, _)| units * (1.0 - share))
+        let expected = (set * self.lift(period)).max(self.booked(period));
+        self.shares(Discontinue, period).fold(expected, |units, (share, _)| units * (1.0 - share))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::one_of;
 use clap::builder::TypedValueParser;
 use echelon_files::{DemandOptions, Shape, YearPlace};
+use echelon_model::Date;
 use std::path::PathBuf;
 
 const SHAPES: &[(Shape, &str)] =
@@ -55,6 +56,27 @@ pub struct Columns {
     /// Count cancelled and reversed orders, and every kind of movement
     #[arg(long)]
     all_rows: bool,
+    /// Rows with these values in a column are no demand, as Status=Held,Test. With none, all are; may be repeated
+    #[arg(long, value_name = "COLUMN=VALUES", value_parser = values_of_column)]
+    leave_out: Vec<(String, Vec<String>)>,
+    /// The pieces in a unit of measure, as Box=12; may be repeated
+    #[arg(long, value_name = "UNIT=N", value_parser = unit_size)]
+    unit_size: Vec<(String, f64)>,
+    /// The last day of the history. Lines dated later are customers' orders [default: guessed]
+    #[arg(long, value_name = "DATE")]
+    until: Option<Date>,
+    /// Runs of rows that repeat earlier ones are the same sales
+    #[arg(long, conflicts_with = "keep_repeats")]
+    drop_repeats: bool,
+    /// They are further sales
+    #[arg(long)]
+    keep_repeats: bool,
+    /// Where several files have the same items and dates, add their sales up
+    #[arg(long, conflicts_with = "overlaps_count_once")]
+    add_overlaps: bool,
+    /// Count them once
+    #[arg(long)]
+    overlaps_count_once: bool,
     /// Make the periods of these outliers unknown, by their numbers in the list that `demand` prints
     #[arg(long, value_name = "NUMBERS", value_delimiter = ',', conflicts_with = "keep_outliers")]
     drop_outliers: Option<Vec<usize>>,
@@ -69,6 +91,21 @@ pub struct Columns {
     encoding: Option<String>,
 }
 
+fn values_of_column(text: &str) -> Result<(String, Vec<String>), String> {
+    let (column, values) = text.split_once('=').ok_or("Write it like Status=Held,Test.")?;
+    Ok((
+        column.trim().into(),
+        values.split(',').map(str::trim).filter(|value| !value.is_empty()).map(String::from).collect(),
+    ))
+}
+
+fn unit_size(text: &str) -> Result<(String, f64), String> {
+    let size = |(unit, size): (&str, &str)| {
+        Some((unit.trim().into(), size.trim().parse().ok().filter(|size: &f64| size.is_normal() && *size > 0.0)?))
+    };
+    text.rsplit_once('=').and_then(size).ok_or("Write it like Box=12.".into())
+}
+
 impl Columns {
     pub fn options(&self) -> DemandOptions {
         let (mut options, either) = (DemandOptions::default(), |yes: bool, no: bool| (yes || no).then_some(yes));
@@ -80,6 +117,10 @@ impl Columns {
         options.zeros_are_stock_outs = either(self.zeros_are_stock_outs, self.zeros_are_demand);
         options.drop_outliers = self.drop_outliers.clone().or(self.keep_outliers.then(Vec::new));
         (options.sheets, options.code_page) = (self.sheet.clone(), self.encoding.clone());
+        (options.left_out, options.unit_sizes, options.until) =
+            (self.leave_out.clone(), self.unit_size.clone(), self.until);
+        options.drops_repeats = either(self.drop_repeats, self.keep_repeats);
+        options.adds_overlaps = either(self.add_overlaps, self.overlaps_count_once);
         options
     }
 
@@ -108,7 +149,16 @@ impl Columns {
             options.all_rows.then(|| "--all-rows".into()),
             options.drop_outliers.as_ref().map(outliers),
             options.code_page.as_ref().map(|name| named("encoding", name)),
+            options.until.map(|date| format!("--until {date}")),
+            options.drops_repeats.map(|is_first| either(is_first, ["--drop-repeats", "--keep-repeats"])),
+            options.adds_overlaps.map(|is_first| either(is_first, ["--add-overlaps", "--overlaps-count-once"])),
         ];
-        flags.into_iter().flatten().chain(options.sheets.iter().map(|name| named("sheet", name))).collect()
+        let sheets = options.sheets.iter().map(|name| named("sheet", name));
+        let left_out = options
+            .left_out
+            .iter()
+            .map(|(column, values)| named("leave-out", &format!("{column}={}", values.join(","))));
+        let sizes = options.unit_sizes.iter().map(|(unit, size)| named("unit-size", &format!("{unit}={size}")));
+        flags.into_iter().flatten().chain(sheets).chain(left_out).chain(sizes).collect()
     }
 }

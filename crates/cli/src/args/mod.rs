@@ -299,7 +299,7 @@ fn site_column(text: &str) -> Result<SiteChoice, String> {
 /// Without a heading it says that there is no such column.
 fn choice_of_column<T>(
     text: &str,
-    named: fn(&str) -> Option<T>,
+    named: impl Fn(&str) -> Option<T>,
     labels: impl Iterator<Item = &'static str>,
 ) -> Result<(T, Option<String>), String> {
     let known = labels.map(str::to_lowercase).collect::<Vec<_>>().join(", ");

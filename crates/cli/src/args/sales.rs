@@ -3,7 +3,7 @@
 use super::{Columns, Export, choice_of_column, exported, share};
 use clap::value_parser;
 use echelon_export::Form;
-use echelon_files::{Arrived, ItemColumn, SalesOptions};
+use echelon_files::{Arrived, BuyerFile, ColumnChoice, SalesOptions};
 use echelon_model::number::{self, Decimal};
 use echelon_study::Shard;
 use echelon_study::erp::Erp;
@@ -16,21 +16,32 @@ pub const ALL: &str = "all";
 pub struct Sales {
     /// A history of sales as CSV or a workbook, or a scenario that has one, which other files then update; - for standard input
     pub sales: PathBuf,
+    /// Any more files. Each table is told by its contents, tab by tab, and those of one kind are joined
+    pub more: Vec<PathBuf>,
     /// A table of items: stock on hand, lead times, costs and more, in your own headings
     #[arg(long, value_name = "FILE")]
-    pub items: Option<PathBuf>,
+    pub items: Vec<PathBuf>,
     /// Which heading of the items gives what, such as "on hand=Free stock"; may be repeated [default: guessed]
-    #[arg(long, value_name = "WHAT=HEADING", requires = "items", value_parser = item_column)]
-    pub item_column: Vec<(ItemColumn, Option<String>)>,
+    #[arg(long, value_name = "WHAT=HEADING", value_parser = |text: &str| column_of(BuyerFile::Items, text))]
+    item_column: Vec<ColumnChoice>,
+    /// The same for the open orders, such as "quantity=Still due"
+    #[arg(long, value_name = "WHAT=HEADING", value_parser = |text: &str| column_of(BuyerFile::OpenOrders, text))]
+    order_column: Vec<ColumnChoice>,
+    /// The same for the receipts, such as "arrival=Booked in"
+    #[arg(long, value_name = "WHAT=HEADING", value_parser = |text: &str| column_of(BuyerFile::Receipts, text))]
+    receipt_column: Vec<ColumnChoice>,
+    /// The same for the suppliers, such as "name=Firm"
+    #[arg(long, value_name = "WHAT=HEADING", value_parser = |text: &str| column_of(BuyerFile::Suppliers, text))]
+    supplier_column: Vec<ColumnChoice>,
     /// A table of what is on order: product, quantity and date of arrival
     #[arg(long, value_name = "FILE")]
-    pub open_orders: Option<PathBuf>,
+    pub open_orders: Vec<PathBuf>,
     /// A table of past deliveries: product, supplier, order date and date received. Orders allow for their lateness
     #[arg(long, value_name = "FILE")]
-    pub receipts: Option<PathBuf>,
+    pub receipts: Vec<PathBuf>,
     /// A table of suppliers: address, currency, payment terms, order days, minimum value, freight, duty and container
     #[arg(long, value_name = "FILE")]
-    pub suppliers: Option<PathBuf>,
+    pub suppliers: Vec<PathBuf>,
     /// The currency of the plan, such as GBP [default: that of the files, if they have only one]
     #[arg(long, value_name = "CODE")]
     currency: Option<String>,
@@ -95,9 +106,28 @@ impl Sales {
         options
     }
 
-    /// The files beside the sales.
-    pub fn tables(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.items, &self.open_orders, &self.receipts, &self.suppliers].into_iter().flatten()
+    /// The files after the first, each with its kind if a flag says it.
+    pub fn tables(&self) -> impl Iterator<Item = (&PathBuf, Option<BuyerFile>)> {
+        let flagged = [
+            (&self.items[..], BuyerFile::Items),
+            (&self.open_orders, BuyerFile::OpenOrders),
+            (self.columns.in_stock.as_slice(), BuyerFile::StockOuts),
+            (&self.receipts, BuyerFile::Receipts),
+            (&self.suppliers, BuyerFile::Suppliers),
+        ];
+        let flagged = flagged.into_iter().flat_map(|(paths, kind)| paths.iter().map(move |path| (path, Some(kind))));
+        self.more.iter().map(|path| (path, None)).chain(flagged)
+    }
+
+    /// What is said of the columns of the tables of one kind.
+    pub fn chosen(&self, kind: BuyerFile) -> &[ColumnChoice] {
+        match kind {
+            BuyerFile::Items => &self.item_column,
+            BuyerFile::OpenOrders => &self.order_column,
+            BuyerFile::Receipts => &self.receipt_column,
+            BuyerFile::Suppliers => &self.supplier_column,
+            _ => &[],
+        }
     }
 }
 
@@ -111,6 +141,7 @@ pub struct Forecast {
 }
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("for_the_erp").multiple(true))]
 pub struct Reorder {
     #[command(flatten)]
     pub inputs: Sales,
@@ -142,11 +173,23 @@ pub struct Reorder {
     #[arg(long, value_name = "ADDRESS")]
     pub buyer_address: Option<String>,
     /// The system that the rules are for: odoo, erpnext, business-central, sap or netsuite
-    #[arg(long, value_name = "SYSTEM", requires = "rules", value_parser = erp)]
+    #[arg(long, value_name = "SYSTEM", requires = "for_the_erp", value_parser = erp)]
     pub erp: Option<&'static Erp>,
     /// Write today's levels here as that system's reorder rules (.csv, or .xlsx with what had to be converted)
-    #[arg(long, value_name = "FILE", requires = "erp", value_parser = exported)]
+    #[arg(long, value_name = "FILE", requires = "erp", group = "for_the_erp", value_parser = exported)]
     pub rules: Option<(PathBuf, Form)>,
+    /// For Odoo: write the orders that were sent, or else every draft, as a CSV file that it imports
+    #[arg(long, value_name = "FILE", requires = "erp", group = "for_the_erp")]
+    pub erp_orders: Option<PathBuf>,
+    /// For Odoo: 17, 18 or 19, which treat packs differently [default: 17]
+    #[arg(long, value_name = "N", requires = "erp")]
+    pub erp_version: Option<u32>,
+    /// What the system calls a site, as SITE=LOCATION, or for the only one just LOCATION; may be repeated [default for Odoo: WH/Stock]
+    #[arg(long, value_name = "LOCATION", requires = "rules", value_parser = location)]
+    pub erp_location: Vec<(String, String)>,
+    /// For Odoo: its export of the rules that it has, whose ids are needed to update them
+    #[arg(long, value_name = "FILE", requires = "rules")]
+    pub existing_rules: Option<PathBuf>,
 }
 
 fn money(text: &str) -> Result<f64, String> {
@@ -168,6 +211,16 @@ fn erp(name: &str) -> Result<&'static Erp, String> {
     Erp::named(name).ok_or_else(|| format!("It is one of {}.", known()))
 }
 
-fn item_column(text: &str) -> Result<(ItemColumn, Option<String>), String> {
-    choice_of_column(text, ItemColumn::named, ItemColumn::all().map(ItemColumn::label))
+fn column_of(kind: BuyerFile, text: &str) -> Result<ColumnChoice, String> {
+    let plain = |label: &str| label.to_lowercase().replace([' ', '_', '-'], "");
+    let named = |what: &str| kind.columns().into_iter().find(|label| plain(label) == plain(what)).map(String::from);
+    choice_of_column(text, named, kind.columns().into_iter())
+}
+
+/// Without a site it is that of all.
+fn location(text: &str) -> Result<(String, String), String> {
+    let (site, location) = text.split_once('=').unwrap_or(("", text));
+    (!location.trim().is_empty())
+        .then(|| (site.trim().into(), location.trim().into()))
+        .ok_or("Write it like WH/Stock, or Leeds=LDS/Stock.".into())
 }

@@ -117,3 +117,63 @@ fn netsuite_orders_at_its_point_or_below() {
         |rule, position| if position <= rule("Reorder Point") { rule("Preferred Stock Level") - position } else { 0.0 };
     assert_eq!(differing("netsuite", "Name", trigger), ["pack", "least", "bulk"]);
 }
+
+#[test]
+fn odoo_18_rounds_down_and_19_has_no_packs() {
+    let rounding_down: Trigger = |rule, position| {
+        let (lack, pack) = (rule("product_max_qty") - position, rule("qty_multiple"));
+        let units = if pack > 0.0 { (lack / pack + 1e-9).floor() * pack } else { lack };
+        if position < rule("product_min_qty") { units } else { 0.0 }
+    };
+    assert_eq!(differing("odoo --erp-version 18", "product_id", rounding_down), ["least"]);
+    let exact: Trigger =
+        |rule, position| if position < rule("product_min_qty") { rule("product_max_qty") - position } else { 0.0 };
+    assert_eq!(differing("odoo --erp-version 19", "product_id", exact), ["pack", "least", "bulk"]);
+}
+
+#[test]
+fn odoo_gets_its_own_location_its_own_ids_and_orders_in_pieces() {
+    let folder = Folder::with_files_of("tests/exports/odoo-19");
+    folder.write("existing.csv", "id,product_id,location_id\n__export__.rule_7,[A100] Old name,MAIN/Stock\n");
+    let plan =
+        "reorder sales-analysis.csv products.csv --lead-time 7 --erp odoo --rules rules.csv --erp-orders orders.csv";
+    let written = |flags: &str| {
+        let (status, _, notes) = folder.run(&format!("{plan} {flags}"));
+        assert_eq!(status, 0, "{notes}");
+        (folder.read("rules.csv"), folder.read("orders.csv"), notes)
+    };
+    let (rules, orders, notes) = written("--erp-version 18");
+    assert!(rules.lines().skip(1).all(|rule| rule.contains(",WH/Stock,")) && notes.contains("the whole import fails"));
+    let lines: Vec<Vec<&str>> = orders.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!((lines[0][4], lines[1][1], &lines[2][..2]), ("order_line/product_uom", "Acme Supply", &["", ""][..]));
+    assert!(lines[1..].iter().all(|line| line[4] == "Units"));
+
+    let (rules, orders, _) = written("--erp-version 19 --existing-rules existing.csv");
+    assert!(rules.contains("\n__export__.rule_7,[A100] Plain widget,MAIN/Stock,"), "{rules}");
+    assert!(!rules.contains("qty_multiple") && orders.contains("order_line/product_uom_id"));
+    // A rule at another location is another rule.
+    assert!(
+        !written("--erp-version 19 --existing-rules existing.csv --erp-location WH/Shelf").0.contains("__export__")
+    );
+    assert!(folder.refusal(&format!("{plan} --erp-version 12")).contains("17, 18 and 19"));
+}
+
+#[test]
+fn a_discontinued_item_orders_under_no_system_and_keeps_its_code() {
+    let folder = Folder::with_files_of("tests/exports");
+    folder.write("sales.csv", &folder.read("steady.csv").replace("BOLT", "-12A"));
+    folder.write("items.csv", "SKU,On hand,Lead time,Minimum order,Pack size,Discontinued\n-12A,0,7,50,12,yes\n");
+    let rules = [
+        ("odoo --erp-version 17", ",-12A,WH/Stock,0,0,0,manual"),
+        ("odoo --erp-version 18", ",-12A,WH/Stock,0,0,0,manual"),
+        ("odoo --erp-version 19", ",-12A,WH/Stock,0,0,manual"),
+        ("erpnext", "\n-12A,Warehouse,0,0,"),
+        ("business-central", "\n-12A,Warehouse,,0,0,0,0,0,"),
+        ("sap", "\n-12A,Warehouse,ND,0,HB,0,0,0,0,"),
+        ("netsuite", "\n-12A,Warehouse,0,0,"),
+    ];
+    for (system, rule) in rules {
+        assert_eq!(folder.run(&format!("reorder sales.csv --items items.csv --erp {system} --rules rules.csv")).0, 0);
+        assert!(folder.read("rules.csv").contains(rule), "{}", folder.read("rules.csv"));
+    }
+}

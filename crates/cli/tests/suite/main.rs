@@ -3,6 +3,7 @@
 mod buying;
 mod commands;
 mod erp;
+mod exports;
 mod files;
 mod lab;
 mod locate;

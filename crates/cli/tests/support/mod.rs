@@ -13,8 +13,12 @@ impl Folder {
 
     /// With the files of some invented shops.
     pub fn with_orders() -> Self {
+        Self::with_files_of("tests/orders")
+    }
+
+    pub fn with_files_of(path: &str) -> Self {
         let folder = Self(TempDir::new().unwrap());
-        for file in std::fs::read_dir("tests/orders").unwrap().map(Result::unwrap) {
+        for file in std::fs::read_dir(path).unwrap().map(Result::unwrap).filter(|file| file.path().is_file()) {
             std::fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
         }
         folder

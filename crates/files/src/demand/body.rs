@@ -24,7 +24,7 @@ pub struct Body<'a> {
     pub headings: Vec<String>,
     pub columns: Vec<Column<'a>>,
     /// Of `cells`.
-    first_row: usize,
+    pub first_row: usize,
 }
 
 /// A column's heading and a sample of its values.
@@ -37,6 +37,8 @@ pub struct Column<'a> {
     pub is_dated: bool,
     /// Whether it has anything, if only errors.
     pub is_filled: bool,
+    /// The share of the sampled rows that have a value.
+    pub filled_share: f64,
 }
 
 impl Column<'_> {
@@ -76,6 +78,10 @@ fn is_date(text: &str) -> bool {
     date::read(text, false).or_else(|| date::read(text, true)).is_some()
 }
 
+pub fn is_figure(text: &str) -> bool {
+    is_number(text) || is_date(text)
+}
+
 /// Yes or no, in the words of any of the languages.
 pub fn flag(text: &str) -> Option<bool> {
     let is_among = |words: &str| words.split(' ').any(|word| text.eq_ignore_ascii_case(word));
@@ -92,7 +98,6 @@ impl<'a> Body<'a> {
         let top: Vec<Line> = (0..cells.len().min(TOP_ROWS)).map(|row| cells.line(row)).collect();
         let filled = |row: &Line| row.cells().filter(|cell| !cell.is_empty()).count();
         let widest = top.iter().map(filled).max().unwrap_or(0);
-        let is_figure = |cell: &str| is_number(cell) || is_date(cell);
         let has_figures = |row: &Line| row.cells().any(|cell| is_figure(cell) || flag(cell).is_some());
         let is_wide = |row: &Line| 2 * filled(row) > widest || (filled(row) + 1 == widest && row.text(0).is_empty());
         let has_figures_under = |at: usize| top[at + 1..].iter().take(5).any(has_figures);
@@ -102,8 +107,8 @@ impl<'a> Body<'a> {
         let under_years =
             (at.max(1)..top.len().min(at + 2)).find_map(|at| Some((at, with_years(top[at - 1], top[at])?)));
         let (header_line, (written, first_row)) = match under_years {
-            Some((at, written)) => (top[at].number, (written, at + 1)),
-            None => (top[at].number, headings_from(&top, at, is_figure)),
+            Some((at, written)) => (top[at].number(), (written, at + 1)),
+            None => (top[at].number(), headings_from(&top, at)),
         };
         let mut seen = HashSet::new();
         let name = |(column, text): (usize, &String)| match text.is_empty() {
@@ -146,8 +151,9 @@ impl<'a> Body<'a> {
             let sample: Vec<&str> = filled.clone().filter(|text| cell_error(text).is_none()).collect();
             let distinct = sample.iter().collect::<HashSet<_>>().len();
             let is_filled = filled.count() > 0;
+            let (heading, filled_share) = (Heading::new(text), sample.len() as f64 / rows.len().max(1) as f64);
             let mut column =
-                Column { heading: Heading::new(text), sample, distinct, is_numeric: false, is_dated: false, is_filled };
+                Column { heading, sample, distinct, is_numeric: false, is_dated: false, is_filled, filled_share };
             column.is_numeric = column.mostly(is_number);
             column.is_dated = column.mostly(is_date);
             column
@@ -157,7 +163,7 @@ impl<'a> Body<'a> {
 }
 
 /// The headings, empty if the first row is data already, and the first row under them.
-fn headings_from(top: &[Line], at: usize, is_figure: impl Fn(&str) -> bool) -> (Vec<String>, usize) {
+fn headings_from(top: &[Line], at: usize) -> (Vec<String>, usize) {
     let mut written: Vec<String> = top[at].cells().map(String::from).collect();
     let has_dated_text = |row: &Line| {
         row.cells().any(|cell| date::read(cell, false).is_some_and(|date| !date.is_weak && date.may_have_year()))
@@ -175,7 +181,7 @@ fn headings_from(top: &[Line], at: usize, is_figure: impl Fn(&str) -> bool) -> (
     let heads_numbers = |(column, text): (usize, &str)| {
         !text.is_empty() && cell_error(text).is_none() && third.is_some_and(|row| is_number(row.text(column)))
     };
-    let is_second = !second.cells().any(&is_figure)
+    let is_second = !second.cells().any(is_figure)
         && (second.text(0).is_empty() || !second.cells().all(is_blank))
         && second.cells().enumerate().any(heads_numbers)
         && (second.text(0).is_empty()

@@ -2,8 +2,9 @@
 
 use super::date::{self, ANY_YEAR, Form};
 use super::doubt::Remarks;
-use super::forms::{Dated, Stamp, between, fault, in_order, order_note, period_of};
+use super::forms::{Dated, Stamp, between, fault, in_order, order_note, period_of, read_stamp};
 use super::{DemandOptions, Period};
+use crate::bad_rows::BadRows;
 use crate::heading::{self, Heading};
 use crate::{TableError, figure};
 use chrono::{Datelike, NaiveDate};
@@ -131,7 +132,7 @@ impl Calendar {
     }
 
     fn dated(stamps: &Stamps, options: &DemandOptions, remarks: &mut Remarks) -> Result<Self, TableError> {
-        let real = without_placeholders(stamps, remarks)?;
+        let real = without_unreadable(stamps, without_placeholders(stamps, remarks)?, remarks);
         let texts: Vec<Stamp> = real.iter().map(|&nth| stamps.stamp(nth)).collect();
         let is_read = |in_weeks| texts.iter().all(|stamp| date::read(stamp.0, in_weeks).is_some());
         let in_weeks = Heading::new(stamps.heading).has(heading::WEEKS)
@@ -230,6 +231,20 @@ fn without_placeholders(stamps: &Stamps, remarks: &mut Remarks) -> Result<Vec<us
         if count > 3 && count as f64 > FEW_PLACEHOLDERS * all as f64 { remarks.warn(text) } else { remarks.note(text) }
     }
     Ok((0..stamps.texts.len()).filter(|&nth| !is_left_out[nth]).collect())
+}
+
+/// Without the texts that are no dates, if few rows have them. Otherwise they stay, for the first to be refused.
+fn without_unreadable(stamps: &Stamps, mut texts: Vec<usize>, remarks: &mut Remarks) -> Vec<usize> {
+    let (mut bad, mut faults) = (BadRows::default(), vec![None; stamps.texts.len()]);
+    for &nth in texts.iter().filter(|&&nth| date::read(&stamps.texts[nth].0, true).is_none()) {
+        faults[nth] = read_stamp(stamps.stamp(nth), false).err();
+    }
+    stamps.slots.iter().filter_map(|slot| faults[slot.0 as usize].clone()).for_each(|fault| bad.add(fault));
+    if let Ok(Some(note)) = bad.settle(stamps.slots.len(), "Rows were left out for a date that cannot be read") {
+        remarks.note(note);
+        texts.retain(|&nth| faults[nth].is_none());
+    }
+    texts
 }
 
 /// For each place within a year of that length, with its series, how many new years have begun before it. `None` unless

@@ -255,9 +255,11 @@ pub fn is_placeholder(text: &str) -> bool {
         matches!(part.len(), 4 | 8) && ["9999", "2999", "4712", "0001", "1753", "1899", "1900"].contains(&&part[..4])
     };
     let is_century_end = |date: NaiveDate| (date.year(), date.ordinal()) == (2099, 365);
+    // "Jan-00" is a month of the year 2000.
+    let is_date = || read(&text, false).is_some();
     super::is_blank(&text)
         || numbers.iter().any(is_far)
-        || (!numbers.is_empty() && numbers.iter().all(|part| part.bytes().all(|digit| digit == b'0')))
+        || (numbers.iter().all(|part| part.bytes().all(|digit| digit == b'0')) && !numbers.is_empty() && !is_date())
         || read(&text, false).is_some_and(|written| written.dates.into_iter().flatten().any(is_century_end))
 }
 

@@ -41,11 +41,16 @@ pub struct Remarks<'a> {
     pub asked: &'a DemandOptions,
     pub notes: Vec<String>,
     pub doubts: Vec<Doubt>,
+    /// The columns that had a say beside those of the reading.
+    pub heeded: Vec<usize>,
+    pub unclear_labels: Vec<(String, Vec<String>)>,
+    pub unclear_units: Vec<String>,
 }
 
 impl<'a> Remarks<'a> {
     pub fn new(asked: &'a DemandOptions) -> Self {
-        Self { asked, notes: Vec::new(), doubts: Vec::new() }
+        let (notes, doubts, heeded, unclear_labels, unclear_units) = Default::default();
+        Self { asked, notes, doubts, heeded, unclear_labels, unclear_units }
     }
 
     pub fn note(&mut self, note: impl Into<String>) {

@@ -7,11 +7,15 @@ use super::date;
 use crate::heading::*;
 
 /// Of the date on which demand arose, of one near it, of a later one, and of one that is no sale's.
-const ORDERED: Terms = "order sale sales sold bestell auftrag verkauf commande vente pedido venta venda ordine vendita";
+const ORDERED: Terms =
+    "order po created sale sales sold bestell auftrag verkauf commande vente pedido venta venda ordine vendita";
 const BILLED: Terms = "invoice transaction posting billing rechnung beleg facture factura fatura fattura factuur";
-const DELIVERED: Terms = "*ship deliver due liefer versand livraison entrega consegna lever";
+const DELIVERED: Terms = "*ship deliver fulfil due liefer versand livraison entrega consegna lever";
 const UNRELATED_DATES: Terms =
     "birth expir valid updated modified launch opened *pay paid last signup receiv cancel return export geburt";
+/// Of a figure that is worked out from the demand.
+const AVERAGES: Terms = "average avg =mean amc cumulat ytd mtd durchschnitt moyen promedio";
+const LEFT_THE_STOCK: Terms = "distributed dispensed =issued consumed";
 const CALENDAR: [Terms; 6] = [DATES, DAYS, WEEKS, MONTHS, QUARTERS, YEARS];
 const NAMES: [Terms; 7] = [SKUS, BARCODES, PRODUCTS, SITES, CUSTOMERS, SUPPLIERS, DOCUMENTS];
 
@@ -84,9 +88,12 @@ pub fn as_dates(column: &Column, is_first: bool) -> Option<f64> {
         () => 0.0,
     };
     let is_constant = column.distinct == 1 && column.sample.len() > 2;
+    // Rows without a date are lost, so a fuller column goes first.
+    let of_blanks = if column.sample.is_empty() { 0.0 } else { 4.0 * (1.0 - column.filled_share) };
     Some(
         by_values + by_heading + if is_date { 2.0 } else { f64::from(u8::from(is_headed)) }
-            - if is_constant { 2.5 } else { 0.0 },
+            - if is_constant { 2.5 } else { 0.0 }
+            - of_blanks.min(2.5),
     )
 }
 
@@ -136,7 +143,11 @@ pub fn heading_as_quantity(heading: &Heading) -> Option<f64> {
     let is_asked = heading.has("order bestell commande pedid ordinat");
     let is_sent = heading.has("shipped delivered invoiced geliefert livre");
     Some(match () {
-        () if heading.has_any(&[STOCK, OTHER_FIGURES]) => return None,
+        () if heading.has(OTHER_FIGURES) || heading.has(AVERAGES) => return None,
+        () if heading.has(STOCK) && !heading.has(LEFT_THE_STOCK) => return None,
+        () if heading.has(LEFT_THE_STOCK) && !heading.has(MONEY) => 4.0 + f64::from(u8::from(is_count)),
+        // What forecasting tools call the figure that is forecast.
+        () if heading.has_only(&["y"]) => 2.0,
         () if heading.has(RECEIPTS) && !is_sold && !is_sales && !heading.has("in") => return None,
         () if heading.has(MONEY) && !is_count => -0.5,
         () if is_sold => 4.0 + f64::from(u8::from(is_count)),
@@ -220,6 +231,8 @@ pub fn as_product(column: &Column) -> Option<f64> {
     let is_anothers = heading.has_any(&[CUSTOMERS, SUPPLIERS, DOCUMENTS, SITES, OTHER_FIGURES, OTHER_TEXTS, MOVEMENTS]);
     Some(match () {
         () if !can_name(column) => return None,
+        () if !heading.names_product() && column.mostly(|text| super::bracketed_code(text).is_some()) => 3.0,
+        () if heading.has(PRODUCTS) && column.mostly(|text| super::bracketed_code(text).is_some()) => 4.0,
         () if heading.names_product() && heading.has(GROUPS) && !heading.has("lineitem") => 1.2,
         () if heading.names_product() && heading.has_any(&[OTHER_FIGURES, "note comment color colour"]) => return None,
         () if heading.names_product() && heading.has(SKUS) => {
@@ -256,14 +269,15 @@ pub fn as_site(column: &Column) -> Option<f64> {
     let is_site = can_name(column)
         && heading.names_site()
         && !heading.has_any(&[GROUPS, OTHER_FIGURES, OTHER_TEXTS, "city format manager"]);
-    is_site.then(|| if heading.has(DESCRIPTIONS) { 2.0 } else { 3.0 })
+    is_site.then(|| if heading.has_any(&[DESCRIPTIONS, "destination dest"]) { 2.0 } else { 3.0 })
 }
 
 /// Texts that repeat, under a heading that says nothing known.
 pub fn may_name(column: &Column) -> bool {
     let is_known =
         column.heading.has_any(&[CUSTOMERS, SUPPLIERS, DOCUMENTS, STATUSES, MOVEMENTS, OTHER_TEXTS, PERIODS])
-            || column.heading.has_any(&CALENDAR);
+            || column.heading.has_any(&CALENDAR)
+            || crate::units::heads_units(&column.heading);
     column.is_text()
         && !is_known
         && column.distinct < column.sample.len()

@@ -17,6 +17,11 @@ pub fn fault((_, line, heading): Stamp, cause: String) -> TableError {
     TableError(format!("line {line}, column \"{heading}\": {cause}"))
 }
 
+pub fn read_stamp(stamp: Stamp, in_weeks: bool) -> Result<Written, TableError> {
+    let cause = || cell_error(stamp.0).unwrap_or(format!("\"{}\" is not a date. Write it like 2023-01-31.", stamp.0));
+    date::read(stamp.0, in_weeks).ok_or_else(|| fault(stamp, cause()))
+}
+
 /// Some texts as dates.
 pub struct Dated {
     pub written: Vec<Written>,
@@ -40,12 +45,8 @@ impl Form {
 impl Dated {
     /// Of the forms that fit every text, the one that leaves the fewest gaps, given how usual each form is.
     pub fn of(stamps: &[Stamp], in_weeks: bool, options: &DemandOptions) -> Result<Self, TableError> {
-        let read = |&stamp: &Stamp| {
-            let cause =
-                || cell_error(stamp.0).unwrap_or(format!("\"{}\" is not a date. Write it like 2023-01-31.", stamp.0));
-            date::read(stamp.0, in_weeks).ok_or_else(|| fault(stamp, cause()))
-        };
-        let written: Vec<Written> = stamps.iter().map(read).collect::<Result<_, _>>()?;
+        let written: Vec<Written> =
+            stamps.iter().map(|&stamp| read_stamp(stamp, in_weeks)).collect::<Result<_, _>>()?;
         let dates = |form: Form| written.iter().map(|text| text.date(form)).collect::<Option<Vec<_>>>();
         let mut forms: Vec<(Form, Vec<NaiveDate>)> =
             Form::ALL.iter().filter_map(|&form| Some((form, dates(form)?))).collect();

@@ -6,6 +6,7 @@ use super::doubt::Remarks;
 use super::forms::{Stamp, dates, fault, order_note};
 use super::names::Names;
 use super::{DemandHistory, DemandOptions, Period, Series, Shape, date, evidence, is_blank};
+use crate::bad_rows::BadRows;
 use crate::cells::Line;
 use crate::grid::{SLIPPED, cell_number};
 use crate::heading::{self, Terms};
@@ -90,8 +91,8 @@ pub fn collect(body: &Body, remarks: &mut Remarks) -> Result<DemandHistory, Tabl
     };
 
     let rows: Vec<Line> = body.rows().filter(|row| !is_total(row.text(0))).collect();
-    if let Some(row) = rows.iter().find(|row| row.cells().skip(body.headings.len()).any(|cell| !cell.is_empty())) {
-        return Err(TableError(format!("line {}: {SLIPPED}", row.number)));
+    if let Some(row) = rows.iter().find(|row| row.is_wider_than(body.headings.len())) {
+        return Err(TableError(format!("line {}: {SLIPPED}", row.number())));
     }
     let (mut found, mut day_first) = (Vec::<(Line, usize, f64)>::new(), None);
     if let Some((sent, received)) = span.filter(|_| is_list) {
@@ -99,7 +100,7 @@ pub fn collect(body: &Body, remarks: &mut Remarks) -> Result<DemandHistory, Tabl
         let closed: Vec<&Line> = rows.iter().filter(is_closed).collect();
         let stamps: Vec<Stamp> = closed
             .iter()
-            .flat_map(|row| [sent, received].map(|column| (row.text(column), row.number, heading(column))))
+            .flat_map(|row| [sent, received].map(|column| (row.text(column), row.number(), heading(column))))
             .collect();
         let (dates, assumed) = dates(&stamps, options)?;
         let spans = || dates.chunks(2).map(|ends| (ends[1] - ends[0]).num_days() as f64);
@@ -112,16 +113,18 @@ pub fn collect(body: &Body, remarks: &mut Remarks) -> Result<DemandHistory, Tabl
                 .map(|(&row, days)| (row, received, if is_backwards { days.abs() } else { days })),
         );
     }
+    let mut bad = BadRows::default();
     let columns = if is_list { days.into_iter().collect() } else { unheaded };
     let decimal = body.cells.decimal(rows.iter().flat_map(|row| columns.iter().map(|&column| row.text(column))));
     for (row, column) in columns.iter().flat_map(|&column| rows.iter().map(move |&row| (row, column))) {
         if !is_blank(row.text(column)) {
             let days = cell_number(row.text(column), decimal)
-                .map_err(|cause| fault(("", row.number, heading(column)), cause))?;
-            found.push((row, column, days));
+                .map_err(|cause| fault(("", row.number(), heading(column)), cause));
+            found.extend(bad.unless(days).map(|days| (row, column, days)));
         }
     }
     if found.is_empty() {
+        bad.settle(0, "")?;
         let empty = find(body, None, |column| !column.is_filled && column.heading.has(heading::DATES));
         let cause = empty
             .map_or("No lead times were found.".into(), |at| format!("There are no dates under \"{}\".", heading(at)));
@@ -141,10 +144,8 @@ pub fn collect(body: &Body, remarks: &mut Remarks) -> Result<DemandHistory, Tabl
     let (mut names, mut values) = (Names::default(), Vec::<Vec<Option<f64>>>::new());
     for &(row, column, days) in &found {
         if !(0.0..=LONGEST).contains(&days) {
-            return Err(fault(
-                ("", row.number, heading(column)),
-                format!("A lead time of {days} days cannot be right."),
-            ));
+            bad.add(fault(("", row.number(), heading(column)), format!("A lead time of {days} days cannot be right.")));
+            continue;
         }
         let own: Vec<&str> =
             if by.is_empty() { vec![heading(column)] } else { by.iter().map(|&column| row.text(column)).collect() };
@@ -152,6 +153,7 @@ pub fn collect(body: &Body, remarks: &mut Remarks) -> Result<DemandHistory, Tabl
         values.resize(names.all.len(), Vec::new());
         values[series].push(Some(days));
     }
+    remarks.notes.extend(bad.settle(rows.len(), "Shipments with a fault were left out")?);
     remarks.notes.extend(day_first.map(order_note));
     if let Some(day_first) = day_first.filter(|_| options.day_first.is_none()) {
         let answers = [day_first, !day_first].map(|day_first| {

@@ -1,18 +1,25 @@
 //! Demand history, in the three shapes that people keep it in, and the history of lead times.
 
+mod amounts;
 mod body;
 mod calendar;
+mod conversions;
 mod date;
 mod doubt;
+mod ending;
 mod evidence;
 mod forms;
 mod gaps;
+mod joining;
+mod labels;
 mod lead_times;
 mod movements;
 mod names;
 mod outliers;
 mod periods;
 mod readings;
+mod repeats;
+mod report;
 mod review;
 mod series;
 mod source;
@@ -21,12 +28,15 @@ mod stock_table;
 mod zero_runs;
 
 pub(crate) use body::flag;
+pub(crate) use date::is_placeholder;
 pub use doubt::{Answer, Doubt};
 pub use echelon_model::Period;
-pub(crate) use forms::{dates, order_note};
+pub(crate) use forms::{dates, order_note, read_stamp};
 pub(crate) use lead_times::are_seconds;
 pub use outliers::Outlier;
+pub(crate) use report::flattened;
 pub use source::DemandSource;
+pub(crate) use source::promise;
 pub use stock_outs::StockOut;
 
 use crate::cells::Cells;
@@ -104,6 +114,27 @@ pub struct DemandOptions {
     /// For text that is not Unicode.
     #[serde(default)]
     pub code_page: Option<String>,
+    /// The last day of the history. With `None`, an end that looks partial or dated ahead is cut off, with a doubt.
+    #[serde(default)]
+    pub until: Option<Date>,
+    /// Columns, each with the values whose rows are no demand. The other values of such a column raise no doubt.
+    #[serde(default)]
+    pub left_out: Vec<(String, Vec<String>)>,
+    /// Units of measure, each with the pieces in one.
+    #[serde(default)]
+    pub unit_sizes: Vec<(String, f64)>,
+    /// Whether runs of rows that repeat earlier ones are left out. With `None` they are if they have order numbers.
+    #[serde(default)]
+    pub drops_repeats: Option<bool>,
+    /// Whether the sales of several files are added up where their dates overlap, or else counted once.
+    #[serde(default)]
+    pub adds_overlaps: Option<bool>,
+    /// The products that are weighed or measured, each with the unit that it is counted in.
+    #[serde(default)]
+    pub(crate) counted_in: Vec<(String, String)>,
+    /// Whether the rows name their units of measure, so that the history is in pieces.
+    #[serde(default)]
+    pub(crate) names_units: bool,
 }
 
 impl DemandOptions {
@@ -131,6 +162,21 @@ pub struct DemandHistory {
     /// How many rows of the table it is from.
     #[serde(default)]
     pub rows: usize,
+    /// Each column of statuses or types that is not understood, with its values.
+    #[serde(default)]
+    pub unclear_labels: Vec<(String, Vec<String>)>,
+    /// The units of measure whose size is not known, or was given.
+    #[serde(default)]
+    pub unclear_units: Vec<String>,
+    /// Of a history that continues a scenario's: the first day of the newer file, and of any last periods that seem
+    /// incomplete.
+    #[serde(skip)]
+    pub(crate) newer_from: Option<Date>,
+    #[serde(skip)]
+    pub(crate) thin_from: Option<Date>,
+    /// The options that it was read with.
+    #[serde(skip)]
+    pub(crate) asked: DemandOptions,
     /// Of a history that continues a scenario's, how the newer file was read.
     #[serde(skip)]
     pub(crate) read_from: Option<DemandOptions>,
@@ -147,10 +193,19 @@ pub struct Series {
     /// The periods whose demand is unknown because stock ran out, the oldest first.
     #[serde(default)]
     pub stock_outs: Vec<StockOut>,
+    /// What customers have ordered for dates after the history, each date with its units.
+    #[serde(default)]
+    pub booked: Vec<(Date, f64)>,
 }
 
 impl DemandHistory {
-    fn new(read_as: DemandOptions, period: Period, start: Option<String>, series: Vec<Series>, rows: usize) -> Self {
+    pub(crate) fn new(
+        read_as: DemandOptions,
+        period: Period,
+        start: Option<String>,
+        series: Vec<Series>,
+        rows: usize,
+    ) -> Self {
         Self {
             read_as,
             period,
@@ -160,6 +215,11 @@ impl DemandHistory {
             doubts: Vec::new(),
             outliers: Vec::new(),
             rows,
+            unclear_labels: Vec::new(),
+            unclear_units: Vec::new(),
+            newer_from: None,
+            thin_from: None,
+            asked: DemandOptions::default(),
             read_from: None,
         }
     }
@@ -205,15 +265,24 @@ impl DemandHistory {
         }
     }
 
+    fn first_day(&self) -> Option<Date> {
+        self.start.as_ref()?.parse().ok()
+    }
+
+    /// Where a series' names have its site.
+    fn place_of_site(&self) -> Option<usize> {
+        self.read_as.by.iter().flatten().position(|name| Heading::new(name).names_site())
+    }
+
     /// The day after the last that it covers, if it has dates. A date heads the period that begins on it.
     pub fn next_day(&self) -> Option<Date> {
-        Some(self.period.after(self.start.as_ref()?.parse().ok()?, self.series.first()?.values.len() as i64))
+        Some(self.period.after(self.first_day()?, self.series.first()?.values.len() as i64))
     }
 }
 
 impl Series {
     pub(crate) fn new(names: Vec<String>, values: Vec<Option<f64>>) -> Self {
-        Self { names, values, stock_outs: Vec::new() }
+        Self { names, values, stock_outs: Vec::new(), booked: Vec::new() }
     }
 
     /// With NaN for what is unknown.
@@ -251,6 +320,54 @@ impl DemandTable {
     }
 }
 
+/// What a table has, when it is read as a history.
+#[derive(Default)]
+pub(crate) struct Outline {
+    pub headings: Vec<String>,
+    pub has_dates: bool,
+    /// Whether a column is headed as units that were sold or used.
+    pub has_sales: bool,
+    /// Whether a product has rows for several dates, or each date has a column.
+    pub is_history: bool,
+    pub has_several_dates: bool,
+    /// Whether it has a column for each series or each period.
+    pub is_wide: bool,
+    /// The columns of dates.
+    pub dated: Vec<usize>,
+    /// Whether its values are yes and no.
+    pub has_only_flags: bool,
+}
+
+impl Outline {
+    pub fn of(cells: &Cells) -> Option<Self> {
+        let (body, has_dates) = (body::Body::of(cells).ok()?, heading_of_dates(cells).is_some());
+        let measures = [readings::Measure::Demand, readings::Measure::Availability];
+        let read =
+            measures.iter().find_map(|&measure| readings::readings(&body, &DemandOptions::default(), measure).ok());
+        let is_dated = |&at: &usize| body.columns[at].is_dated && !body.columns[at].heading.is_code();
+        let (headings, dated) = (body.written.clone(), (0..body.columns.len()).filter(is_dated).collect());
+        let Some(best) = read.map(|mut all| all.swap_remove(0)) else {
+            return Some(Self { headings, dated, ..Self::default() });
+        };
+        let values = || best.quantities.iter().map(|&at| &body.columns[at]);
+        let repeats = |&at: &usize| 2 * body.columns[at].distinct <= body.columns[at].sample.len();
+        let is_wide = best.shape != Shape::Transactions && best.quantities.len() > 1;
+        let is_flag = |column: &body::Column| column.sample.iter().all(|text| flag(text).is_some());
+        Some(Self {
+            headings,
+            dated,
+            has_dates,
+            is_wide,
+            has_several_dates: best
+                .dates
+                .is_none_or(|dates| dates.columns().iter().any(|&at| body.columns[at].distinct > 1)),
+            has_sales: values().any(|column| evidence::heading_as_quantity(&column.heading) >= Some(2.0)),
+            is_history: best.periods.is_some() || best.by.last().is_none_or(repeats),
+            has_only_flags: is_wide && values().all(|column| is_flag(column) && !column.is_numeric),
+        })
+    }
+}
+
 /// If the table has dates, the heading of their column, or the first heading that is one.
 pub(crate) fn heading_of_dates(cells: &Cells) -> Option<String> {
     let body = body::Body::of(cells).ok()?;
@@ -265,9 +382,14 @@ pub(crate) fn heading_of_dates(cells: &Cells) -> Option<String> {
     .then(|| body.headings[column].clone())
 }
 
-/// The same for names that differ only in letter case, or in how their accents are encoded.
+/// The same for names that differ only in letter case, in how their accents are encoded, or after their codes.
 fn identity(names: &[String]) -> Vec<String> {
-    names.iter().map(|name| plain(name)).collect()
+    names.iter().map(|name| plain(bracketed_code(name).unwrap_or(name))).collect()
+}
+
+/// Of "[CODE] Name", as Odoo writes a product.
+pub(crate) fn bracketed_code(name: &str) -> Option<&str> {
+    Some(name.strip_prefix('[')?.split_once("] ")?.0)
 }
 
 pub(crate) fn plain(name: &str) -> String {

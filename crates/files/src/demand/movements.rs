@@ -3,20 +3,15 @@
 use super::body::{Body, flag};
 use super::doubt::Remarks;
 use super::is_blank;
+use super::labels::{Kind, Label};
 use super::readings::Reading;
 use crate::cells::Line;
 use crate::figure;
-use crate::heading::{self, Heading, Terms};
+use crate::heading;
 use std::collections::{BTreeSet, HashMap};
 
-const CANCELLED: Terms = "cancel void voided storn annul anulad reject abgelehnt draft entwurf brouillon borrador quote quotation failed refunded deleted";
-const CREDITS: Terms = "return refund credit retour gutschrift avoir devolucion devolucao reso";
-const ISSUES: Terms = "issue issued sale sales sold out outbound shipment consumption usage pick abgang ausgang verkauf entnahme sortie vente salida venta saida venda uscita vendita scarico uitgifte verkoop";
-const OTHER_MOVEMENTS: Terms = "receipt received purchase in inbound adjust transfer opening scrap =count zugang eingang einkauf umlagerung inventur entree achat reception entrada compra ajuste entrata acquisto =carico ontvangst inkoop";
 /// A credit reverses an order of at most so many days before.
 const DAYS_TO_REVERSE: u32 = 31;
-/// A column with more different texts is no status.
-const MOST_KINDS: usize = 20;
 
 /// A row of a list.
 #[derive(Clone, Copy)]
@@ -28,44 +23,15 @@ pub struct Movement<'a> {
     pub units: Option<f64>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Cancelled,
-    Credit,
-    Issue,
-    OtherMovement,
-    Unknown,
-}
-
-fn kind(text: &str) -> Kind {
-    let words = Heading::new(text);
-    match () {
-        () if words.has("not no non nicht partial partially") => Kind::Unknown,
-        () if words.has(CANCELLED) => Kind::Cancelled,
-        () if words.has("transfer adjust purchase supplier vendor") => Kind::OtherMovement,
-        // An order that was returned did leave the shelf, and "Credit card" is a way to pay.
-        () if words.has(CREDITS) && !words.has("returned returning card") => Kind::Credit,
-        () if words.has(ISSUES) && !words.has("for of") => Kind::Issue,
-        () if words.has(OTHER_MOVEMENTS) && !words.has("progress process transit store") => Kind::OtherMovement,
-        () => Kind::Unknown,
-    }
-}
-
-/// The kind of each row by one column.
-fn kinds(rows: &[Movement], column: usize) -> Vec<Kind> {
-    let mut known = HashMap::new();
-    rows.iter().map(|row| *known.entry(row.row.text(column)).or_insert_with_key(|text| kind(text))).collect()
-}
-
 /// Leaves out the rows for which `is_out` holds, and notes how many and how much they were.
-fn leave_out(rows: &mut Vec<Movement>, is_out: impl Fn(usize) -> bool, what: &str, remarks: &mut Remarks) {
+pub fn leave_out(rows: &mut Vec<Movement>, is_out: impl Fn(usize) -> bool, what: &str, remarks: &mut Remarks) {
     let out = || rows.iter().enumerate().filter(|(at, _)| is_out(*at)).map(|(_, row)| row);
     if let Some(first) = out().next() {
         let units = figure(out().filter_map(|row| row.units).map(f64::abs).sum());
         remarks.note(format!(
             "{what} were left out: {}, of {units} units, from line {}.",
             figure(out().count() as f64),
-            first.row.number
+            first.row.number()
         ));
     }
     let mut places = 0..;
@@ -76,30 +42,26 @@ fn leave_out(rows: &mut Vec<Movement>, is_out: impl Fn(usize) -> bool, what: &st
 pub fn keep_demand(rows: &mut Vec<Movement>, body: &Body, reading: &Reading, period_days: u32, remarks: &mut Remarks) {
     let is_free = |at: &usize| !reading.by.contains(at) && !reading.quantities.contains(at);
     let free: Vec<usize> = (0..body.columns.len()).filter(is_free).collect();
-    let labels = free.iter().copied().filter(|&at| {
-        let column = &body.columns[at];
-        let is_headed = column.heading.has_any(&[heading::STATUSES, heading::MOVEMENTS]);
-        let is_anothers =
-            column.heading.has_any(&[heading::CUSTOMERS, heading::PRODUCTS, heading::SITES, "payment card"]);
-        column.is_text() && column.distinct <= MOST_KINDS && is_headed && !is_anothers
-    });
-    let labels: Vec<usize> = labels.collect();
+    let labels = Label::all(body, &free);
+    remarks.heeded.extend(labels.iter().flat_map(|label| label.columns()));
 
     // With a column for what came in, a blank beside it is no gap in the sales.
     let receipts =
         free.iter().find(|&&at| body.columns[at].is_numeric && body.columns[at].heading.has(heading::RECEIPTS));
     rows.retain(|row| row.units.is_some() || receipts.is_none_or(|&at| is_blank(row.row.text(at))));
+    leave_out_as_asked(rows, body, &labels, remarks);
     if !remarks.asked.all_rows {
         for &at in &free {
             leave_out_flagged(rows, body, at, remarks);
         }
-        labels.iter().for_each(|&at| leave_out_cancelled(rows, body, at, remarks));
+        labels.iter().for_each(|&label| leave_out_cancelled(rows, body, label, remarks));
     }
-    let is_ledger = !remarks.asked.all_rows && labels.iter().any(|&at| keep_issues(rows, body, at, remarks));
+    let is_ledger = !remarks.asked.all_rows && labels.iter().any(|&label| keep_issues(rows, body, label, remarks));
     settle_sign(rows, is_ledger, remarks);
     if !remarks.asked.all_rows {
-        for &at in &labels {
-            let credits = kinds(rows, at).into_iter().map(|kind| kind == Kind::Credit);
+        for label in &labels {
+            label.review(rows, body, remarks);
+            let credits = label.kinds(rows).into_iter().map(|kind| kind == Kind::Credit);
             rows.iter_mut()
                 .zip(credits)
                 .filter(|row| row.1)
@@ -112,6 +74,20 @@ pub fn keep_demand(rows: &mut Vec<Movement>, body: &Body, reading: &Reading, per
     }
 }
 
+fn leave_out_as_asked(rows: &mut Vec<Movement>, body: &Body, labels: &[Label], remarks: &mut Remarks) {
+    // What was said of an earlier file may name a column that this one lacks.
+    for (at, values) in
+        remarks.asked.left_out.iter().filter_map(|(name, values)| Some((body.column(name).ok()?, values)))
+    {
+        let is_named = |row: &Movement| values.iter().any(|value| value.eq_ignore_ascii_case(row.row.text(at)));
+        let are_named: Vec<bool> = rows.iter().map(is_named).collect();
+        let what = format!("Rows with \"{}\" under \"{}\"", values.join("\" or \""), body.headings[at]);
+        leave_out(rows, |row| are_named[row], &what, remarks);
+        labels.iter().filter(|label| label.column == at).for_each(|label| label.offer(body, remarks));
+        remarks.heeded.push(at);
+    }
+}
+
 /// By a column such as "Cancelled" or "Cancelled at", with a yes or a date.
 fn leave_out_flagged(rows: &mut Vec<Movement>, body: &Body, at: usize, remarks: &mut Remarks) {
     let heading = &body.columns[at].heading;
@@ -121,13 +97,16 @@ fn leave_out_flagged(rows: &mut Vec<Movement>, body: &Body, at: usize, remarks: 
         let is_set = |text: &str| {
             flag(text).unwrap_or_else(|| super::date::read(text, false).is_some() && !super::date::is_placeholder(text))
         };
-        let are_set: Vec<bool> = rows.iter().map(|row| is_set(row.row.text(at))).collect();
+        let are_set: Vec<bool> =
+            rows.iter().map(|row| row.row.text(at)).map(|text| !text.is_empty() && is_set(text)).collect();
+        remarks.heeded.push(at);
         leave_out(rows, |row| are_set[row], &format!("Rows marked in \"{}\"", body.headings[at]), remarks);
     }
 }
 
-fn leave_out_cancelled(rows: &mut Vec<Movement>, body: &Body, at: usize, remarks: &mut Remarks) {
-    let are_cancelled: Vec<bool> = kinds(rows, at).into_iter().map(|kind| kind == Kind::Cancelled).collect();
+fn leave_out_cancelled(rows: &mut Vec<Movement>, body: &Body, label: Label, remarks: &mut Remarks) {
+    let at = label.column;
+    let are_cancelled: Vec<bool> = label.kinds(rows).into_iter().map(|kind| kind == Kind::Cancelled).collect();
     let cancelled = || rows.iter().zip(&are_cancelled).filter(|row| *row.1).map(|row| row.0);
     let is_negative = |row: &Movement| row.units.is_some_and(|units| units < 0.0);
     // Where only the credit is marked, it has its order yet to reverse.
@@ -140,10 +119,14 @@ fn leave_out_cancelled(rows: &mut Vec<Movement>, body: &Body, at: usize, remarks
 }
 
 /// Whether this column makes the list a ledger, by naming both issues and other movements.
-fn keep_issues(rows: &mut Vec<Movement>, body: &Body, at: usize, remarks: &mut Remarks) -> bool {
-    let kinds = kinds(rows, at);
+fn keep_issues(rows: &mut Vec<Movement>, body: &Body, label: Label, remarks: &mut Remarks) -> bool {
+    let (at, mut kinds) = (label.column, label.kinds(rows));
     if !kinds.contains(&Kind::Issue) || !kinds.contains(&Kind::OtherMovement) {
         return false;
+    }
+    // The user has left out what is no demand.
+    if remarks.asked.left_out.iter().any(|said| said.0 == body.headings[at]) {
+        kinds.iter_mut().filter(|kind| **kind == Kind::Unknown).for_each(|kind| *kind = Kind::Issue);
     }
     let words = |kind: Kind| {
         let texts = rows.iter().zip(&kinds).filter(|row| *row.1 == kind).map(|(row, _)| row.row.text(at));

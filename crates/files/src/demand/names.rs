@@ -2,10 +2,14 @@
 
 use super::body::Body;
 use super::doubt::Remarks;
-use super::{Series, identity};
+use super::{Series, evidence, identity};
 use crate::cells::Line;
+use crate::heading;
 use crate::{TOTALS, figure, fold};
 use std::collections::{HashMap, HashSet};
+
+const VARIANTS: heading::Terms = "variant variation =size colour color grosse farbe taille couleur talla";
+const BESIDE_VARIANTS: heading::Terms = "product item name title";
 
 /// The names of series, in the order in which they first appear.
 #[derive(Default)]
@@ -35,15 +39,112 @@ impl Names {
         for (&column, _) in by.iter().zip(&are_outlines).filter(|column| *column.1) {
             remarks.note(format!("A blank under \"{}\" repeats the name above it.", body.headings[column]));
         }
+        doubt_variants(body, rows, by, remarks);
+        let stand_ins = StandIns::of(body, rows, by, remarks).filter(|own| !are_outlines[own.place]);
         let mut names = vec![""; by.len()];
         let find = |row: &Line<'a>| {
             let own = by.iter().map(|&column| row.text(column)).zip(&are_outlines);
             own.enumerate()
                 .filter(|(_, (text, is_outline))| !text.is_empty() || !**is_outline)
                 .for_each(|(nth, (text, _))| names[nth] = text);
+            if let Some(own) = stand_ins.as_ref().filter(|own| names[own.place].is_empty()) {
+                names[own.place] = own.code_of(row);
+            }
             self.find(&names)
         };
         rows.iter().map(find).collect()
+    }
+}
+
+fn place_of_product(body: &Body, by: &[usize]) -> Option<usize> {
+    by.iter().rposition(|&column| body.columns[column].heading.names_product())
+}
+
+/// A name, unlike a code, often stands for several sizes or colours, which are stocked apart.
+fn doubt_variants(body: &Body, rows: &[Line], by: &[usize], remarks: &mut Remarks) {
+    let Some(product) = place_of_product(body, by).map(|place| by[place]) else { return };
+    let is_code = body.columns[product].heading.is_code() || body.columns[product].mostly(evidence::is_like_a_code);
+    let is_of_variants = |at: &usize| {
+        let column = &body.columns[*at];
+        !is_code
+            && !by.contains(at)
+            && column.is_text()
+            && column.heading.has(VARIANTS)
+            && column.heading.has_only(&[VARIANTS, BESIDE_VARIANTS])
+    };
+    for column in (0..body.columns.len()).filter(is_of_variants) {
+        let (mut first, mut named) = (HashMap::new(), rows.iter().filter(|row| !row.text(column).is_empty()));
+        if let Some(row) =
+            named.find(|row| *first.entry(row.text(product)).or_insert(row.text(column)) != row.text(column))
+        {
+            return remarks.warn(format!(
+                "\"{}\" differs among the sales of {}, which were added up. If each is stocked by itself, export a code for each.",
+                body.headings[column],
+                row.text(product)
+            ));
+        }
+    }
+}
+
+/// The descriptions that name a product where its code is blank.
+struct StandIns<'a> {
+    /// Of the code, among a series' names.
+    place: usize,
+    column: usize,
+    /// By description, the code that other rows give it. It is `None` where they give several.
+    codes: HashMap<&'a str, Option<&'a str>>,
+}
+
+impl<'a> StandIns<'a> {
+    fn of(body: &Body, rows: &[Line<'a>], by: &[usize], remarks: &mut Remarks) -> Option<Self> {
+        let place = place_of_product(body, by)?;
+        let column = (0..body.columns.len()).filter(|at| !by.contains(at)).find(|&at| {
+            let own = &body.columns[at];
+            own.heading.has(heading::DESCRIPTIONS)
+                && (own.heading.names_product() || own.heading.has("descri"))
+                && evidence::as_product(own).is_some()
+        })?;
+        let blank = rows.iter().filter(|row| row.text(by[place]).is_empty() && !row.text(column).is_empty()).count();
+        (blank > 0 && !is_outline(rows, by[place])).then_some(())?;
+        let mut codes = HashMap::new();
+        for (name, code) in
+            rows.iter().map(|row| (row.text(column), row.text(by[place]))).filter(|own| !own.1.is_empty())
+        {
+            codes
+                .entry(name)
+                .and_modify(|known: &mut Option<_>| *known = known.filter(|known| *known == code))
+                .or_insert(Some(code));
+        }
+        remarks.note(format!(
+            "Rows with nothing under \"{}\" go by \"{}\": {}.",
+            body.headings[by[place]],
+            body.headings[column],
+            figure(blank as f64)
+        ));
+        remarks.heeded.push(column);
+        Some(Self { place, column, codes })
+    }
+
+    fn code_of(&self, row: &Line<'a>) -> &'a str {
+        let name = row.text(self.column);
+        self.codes.get(name).copied().flatten().filter(|_| !name.is_empty()).unwrap_or(name)
+    }
+}
+
+/// Nobody can order a product that has no name.
+pub fn leave_out_nameless(series: &mut Vec<Series>, body: &Body, by: &[usize], remarks: &mut Remarks) {
+    let Some(place) = place_of_product(body, by) else { return };
+    let is_nameless = |one: &Series| one.names[place].is_empty();
+    let units: f64 = series.iter().filter(|one| is_nameless(one)).flat_map(|one| one.values.iter().flatten()).sum();
+    if !series.iter().all(is_nameless) {
+        series.retain(|one| !is_nameless(one));
+        if units > 0.0 {
+            remarks.warn(format!(
+                "Rows with nothing under \"{}\" were left out, with {} units. If they are of stocked items, name them.",
+                body.headings[by[place]],
+                figure(units)
+            ));
+        }
     }
 }
 

@@ -9,7 +9,8 @@ use super::forms::fault;
 use super::movements::{self, Movement};
 use super::names::{self, Names};
 use super::readings::{Measure, Reading};
-use super::{DemandHistory, DemandOptions, Series, Shape, gaps, is_blank, stock_outs};
+use super::{DemandHistory, DemandOptions, Series, Shape, amounts, conversions, gaps, is_blank, repeats, stock_outs};
+use crate::bad_rows::BadRows;
 use crate::cells::Line;
 use crate::grid::{SLIPPED, cell_error, cell_number};
 use crate::heading::{self, Heading};
@@ -19,6 +20,9 @@ use echelon_model::number::{Decimal, without_residue};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_VALUES: usize = 20_000_000;
+const UNREADABLE: &str = "Quantities that cannot be read count as blank";
+/// So many columns are named in a note.
+const MOST_NAMED: usize = 30;
 
 /// A table, with the reading that was chosen for it.
 struct Collector<'a> {
@@ -40,6 +44,8 @@ struct Tally {
     returns: (usize, f64),
     /// By series and period, the days without stock if they are known.
     stock_outs: BTreeMap<(u32, u32), Option<f64>>,
+    /// If the rows name their units: the products that are weighed or measured, each with its unit.
+    counted_in: Option<Vec<(String, String)>>,
 }
 
 impl Tally {
@@ -100,11 +106,14 @@ pub fn collect(
         blanks: Vec::new(),
         returns: (0, 0.0),
         stock_outs: BTreeMap::new(),
+        counted_in: None,
     };
     let first_rows = match is_list {
         true => collector.add_transactions(&mut tally, &calendar, &of_rows, remarks)?,
-        false => collector.add_cells(&mut tally, &calendar, &of_rows, &first_slots).map(|()| Vec::new())?,
+        false => collector.add_cells(&mut tally, &calendar, &of_rows, &first_slots, remarks).map(|()| Vec::new())?,
     };
+    (read_as.names_units, read_as.counted_in) =
+        (tally.counted_in.is_some(), tally.counted_in.take().unwrap_or_default());
     let mut series = tally.finish(remarks);
     if measure == Measure::Demand {
         gaps::before_launches(&mut series, &first_rows, remarks);
@@ -114,7 +123,10 @@ pub fn collect(
         }
         gaps::review(&calendar, reading, collector.rows.len(), series.len(), remarks);
         names::leave_out_subtotals(&mut series, remarks);
+        names::leave_out_nameless(&mut series, body, &reading.by, remarks);
     }
+    remarks.heeded.extend(later.heeded);
+    note_other_columns(body, reading, remarks);
     remarks.notes.extend(later.notes);
     remarks.doubts.extend(later.doubts);
     read_as.day_first = calendar.day_first;
@@ -138,29 +150,31 @@ impl<'a> Collector<'a> {
         remarks: &mut Remarks,
     ) -> Result<Self, TableError> {
         let date = reading.dates.map(|dates| dates.columns()[0]);
-        let last_line = body.cells.line(body.cells.len() - 1).number;
+        let last_line = body.cells.line(body.cells.len() - 1).number();
         let mentions_total = |row: &Line| row.cells().any(|text| text.split(' ').any(is_total));
         let is_totals = |row: &Line| match date.map(|date| row.text(date)) {
-            Some("") if row.number == last_line || mentions_total(row) => true,
+            Some("") if row.number() == last_line || mentions_total(row) => true,
             Some(text) if !text.ends_with(|letter: char| letter.is_ascii_digit()) && text.split(' ').any(is_total) => {
                 true
             }
             _ => is_total(row.text(date.unwrap_or(0))) || reading.by.iter().any(|&column| is_total(row.text(column))),
         };
         let (mut rows, mut totals, mut unnamed) = (Vec::with_capacity(body.len()), Vec::new(), Vec::new());
+        let mut slipped = BadRows::default();
         for row in body.rows() {
             if is_totals(&row) {
-                totals.push(row.number);
-            } else if row.cells().skip(body.headings.len()).any(|cell| !cell.is_empty()) {
-                return Err(TableError(format!("line {}: {SLIPPED}", row.number)));
+                totals.push(row.number());
+            } else if row.is_wider_than(body.headings.len()) {
+                slipped.add(TableError(format!("line {}: {SLIPPED}", row.number())));
             } else if let Some(found) =
                 reading.by.iter().find_map(|&column| Some((column, cell_error(row.text(column))?)))
             {
-                unnamed.push(fault(("", row.number, &body.headings[found.0]), found.1));
+                unnamed.push(fault(("", row.number(), &body.headings[found.0]), found.1));
             } else {
                 rows.push(row);
             }
         }
+        remarks.notes.extend(slipped.settle(body.len(), "Rows with cells out of place were left out")?);
         if let Some(first) = unnamed.first() {
             if unnamed.len() > rows.len() {
                 return Err(first.clone());
@@ -186,9 +200,15 @@ impl<'a> Collector<'a> {
                 body.header_line
             )));
         }
-        note_unread(body, reading, remarks);
+        let quantities = rows.iter().flat_map(|row| columns.iter().map(|&column| unsigned(row.text(column)).1));
+        // An amount of 30.539,66 settles what a quantity of 2.000 is.
+        let amounts = body
+            .columns
+            .iter()
+            .filter(|own| own.is_numeric && own.heading.has_any(&[heading::MONEY, heading::PRICES, "amount"]))
+            .flat_map(|own| &own.sample);
         let decimal =
-            body.cells.decimal(rows.iter().flat_map(|row| columns.iter().map(|&column| unsigned(row.text(column)).1)));
+            body.cells.decimal(quantities).or_else(|| body.cells.decimal(amounts.map(|text| unsigned(text).1)));
         Ok(Self { body, reading, measure, rows, columns, decimal })
     }
 
@@ -201,7 +221,7 @@ impl<'a> Collector<'a> {
                 self.columns.iter().map(|&column| names.find(&[&headings[column]])).collect()
             }
             (Shape::ColumnPerPeriod, []) if !has_years => {
-                self.rows.iter().map(|row| names.find(&[&format!("Line {}", row.number)])).collect()
+                self.rows.iter().map(|row| names.find(&[&format!("Line {}", row.number())])).collect()
             }
             (shape, []) => {
                 let name = self
@@ -227,7 +247,7 @@ impl<'a> Collector<'a> {
                 for (nth, row) in self.rows.iter().enumerate() {
                     let series = if self.reading.shape == Shape::Transactions { series[nth] } else { 0 };
                     match dates {
-                        Dates::Column(column) => stamps.push(row.text(column), row.number, series),
+                        Dates::Column(column) => stamps.push(row.text(column), row.number(), series),
                         Dates::Parts { year, within, day } => {
                             let text = joined(
                                 row.text(year),
@@ -235,7 +255,7 @@ impl<'a> Collector<'a> {
                                 &body.columns[within].heading,
                                 day.map(|day| row.text(day)),
                             );
-                            stamps.push(&text, row.number, series);
+                            stamps.push(&text, row.number(), series);
                         }
                     }
                 }
@@ -245,7 +265,7 @@ impl<'a> Collector<'a> {
                 let year = |row: &Line| {
                     let cause = || {
                         fault(
-                            ("", row.number, &body.headings[*column]),
+                            ("", row.number(), &body.headings[*column]),
                             format!("\"{}\" is not a year.", row.text(*column)),
                         )
                     };
@@ -274,11 +294,11 @@ impl<'a> Collector<'a> {
     /// `None` for a blank.
     fn units(&self, row: &Line, column: usize) -> Result<Option<f64>, TableError> {
         let text = row.text(column);
-        let at_fault = |cause| fault(("", row.number, &self.body.headings[column]), cause);
+        let at_fault = |cause| fault(("", row.number(), &self.body.headings[column]), cause);
         let (sign, digits) = unsigned(text);
         let units = match text.parse::<i32>() {
             // A quantity that is merged over several rows counts once.
-            _ if self.measure == Measure::Demand && self.body.cells.copies.contains(&(row.number, column)) => 0.0,
+            _ if self.measure == Measure::Demand && self.body.cells.copies.contains(&(row.number(), column)) => 0.0,
             Ok(whole) => whole.into(),
             _ if is_blank(text) => return Ok(None),
             _ if self.measure == Measure::Availability
@@ -305,9 +325,11 @@ impl<'a> Collector<'a> {
         remarks.note(format!("A {} without a transaction counts as zero.", calendar.period.key()));
         let (mut rows, mut first_rows) = (Vec::with_capacity(self.rows.len()), vec![u32::MAX; tally.series.len()]);
         let (availability, mut marked) = (stock_outs::Column::find(self.body, self.reading), 0);
+        let mut bad = BadRows::default();
         for ((&row, &series), &period) in self.rows.iter().zip(series).zip(&calendar.slots) {
             let Some(period) = period else { continue };
-            let units = self.columns.first().map_or(Ok(Some(1.0)), |&column| self.units(&row, column))?;
+            let units =
+                self.columns.first().map_or(Some(1.0), |&column| bad.unless(self.units(&row, column)).flatten());
             first_rows[series as usize] = first_rows[series as usize].min(period);
             rows.push(Movement { row, series, period, units });
             if let Some(days) = availability.and_then(|column| column.days_out(&row, calendar.period, self.decimal)) {
@@ -315,6 +337,11 @@ impl<'a> Collector<'a> {
                 marked += 1;
             }
         }
+        remarks.notes.extend(bad.settle(self.rows.len(), UNREADABLE)?);
+        remarks.heeded.extend(availability.map(|column| column.place));
+        repeats::settle(&mut rows, self.body, remarks);
+        tally.counted_in = conversions::convert(&mut rows, &tally.series, self.body, self.reading, remarks);
+        amounts::review(self.body, self.reading, tally.counted_in.is_some(), remarks);
         movements::keep_demand(&mut rows, self.body, self.reading, calendar.period.days(), remarks);
         rows.iter().for_each(|row| tally.add(row.series, row.period, row.units));
         if let Some(column) = availability.filter(|_| marked > 0) {
@@ -332,7 +359,9 @@ impl<'a> Collector<'a> {
         calendar: &Calendar,
         series: &[u32],
         first_slots: &[usize],
+        remarks: &mut Remarks,
     ) -> Result<(), TableError> {
+        let mut bad = BadRows::default();
         for (nth_row, row) in self.rows.iter().enumerate() {
             for (nth_column, &column) in self.columns.iter().enumerate() {
                 let (series, slot) = match self.reading.shape {
@@ -341,10 +370,11 @@ impl<'a> Collector<'a> {
                     Shape::Transactions => (series[nth_row], nth_row),
                 };
                 if let Some(period) = calendar.slots[slot] {
-                    tally.add(series, period, self.units(row, column)?);
+                    tally.add(series, period, bad.unless(self.units(row, column)).flatten());
                 }
             }
         }
+        remarks.notes.extend(bad.settle(self.rows.len().max(self.columns.len()), UNREADABLE)?);
         Ok(())
     }
 }
@@ -369,22 +399,25 @@ fn joined(year: &str, within: &str, heading: &Heading, day: Option<&str>) -> Str
     }
 }
 
-fn note_unread(body: &Body, reading: &Reading, remarks: &mut Remarks) {
+/// Accounts for every column that has values, beside those of the reading itself.
+fn note_other_columns(body: &Body, reading: &Reading, remarks: &mut Remarks) {
     let dates = reading.dates.map(Dates::columns).unwrap_or_default();
     let year = reading.periods.as_ref().and_then(|periods| periods.1);
     let read: BTreeSet<usize> =
         [&dates, &reading.by, &reading.quantities].into_iter().flatten().copied().chain(year).collect();
-    let mut unread = (0..body.columns.len()).filter(|at| body.columns[*at].is_filled && !read.contains(at));
-    if reading.shape == Shape::Transactions {
-        let is_customers = |&at: &usize| {
-            body.columns[at].heading.has(heading::CUSTOMERS)
-                && !body.columns[at].heading.has_any(&[heading::GROUPS, heading::OTHER_FIGURES])
-        };
-        remarks.notes.extend(
-            unread.find(is_customers).map(|at| format!("The rows of all in \"{}\" are added up.", body.headings[at])),
-        );
-    } else {
-        let names: Vec<String> = unread.take(8).map(|at| format!("\"{}\"", body.headings[at])).collect();
-        remarks.notes.extend((!names.is_empty()).then(|| format!("Columns that were not read: {}.", names.join(", "))));
+    let others = (0..body.columns.len()).filter(|at| body.columns[*at].is_filled && !read.contains(at));
+    let (heeded, mut unread): (Vec<usize>, Vec<usize>) = others.partition(|at| remarks.heeded.contains(at));
+    let is_customers = |&at: &usize| {
+        let heading = &body.columns[at].heading;
+        heading.has(heading::CUSTOMERS) && !heading.has_any(&[heading::GROUPS, heading::OTHER_FIGURES])
+    };
+    if let Some(place) = unread.iter().position(is_customers).filter(|_| reading.shape == Shape::Transactions) {
+        remarks.note(format!("The rows of all in \"{}\" are added up.", body.headings[unread.remove(place)]));
+    }
+    for (what, columns) in [("were also taken into account", heeded), ("were not read", unread)] {
+        let mut names: Vec<String> =
+            columns.iter().take(MOST_NAMED).map(|&at| format!("\"{}\"", body.headings[at])).collect();
+        names.extend((columns.len() > MOST_NAMED).then(|| format!("and {} more", columns.len() - MOST_NAMED)));
+        remarks.notes.extend((!names.is_empty()).then(|| format!("Columns that {what}: {}.", names.join(", "))));
     }
 }

@@ -3,34 +3,76 @@
 use super::body::Body;
 use super::doubt::{Doubt, Remarks};
 use super::readings::{Measure, readings};
-use super::{DemandHistory, DemandOptions, DemandTable, lead_times, outliers, review, series};
+use super::{DemandHistory, DemandOptions, DemandTable, flattened, joining, lead_times, outliers, review, series};
 use crate::cells::Cells;
 use crate::{TableError, find_column, text};
+use std::io::Read;
+use std::sync::Arc;
 
 const PREVIEW_ROWS: usize = 4;
 
-/// The cells of a file of history.
+/// What a history is read as.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Whole,
+    /// Sales that continue a plan's.
+    Newer,
+    Availability,
+}
+
+/// The cells of a file of history, or of several.
 #[derive(Debug)]
 pub struct DemandSource {
     /// The likeliest to hold a history comes first. There is at least one.
-    sheets: Vec<Cells>,
+    sheets: Vec<Arc<Cells>>,
+    /// Where the history is that of several tables: each with its name, the first being the only sheet.
+    parts: Vec<(String, Arc<Cells>)>,
 }
 
 impl DemandSource {
     /// Text that is not Unicode is read in this code page, or else in the likeliest.
     pub fn read(bytes: &[u8], code_page: Option<&str>) -> Result<Self, TableError> {
-        let mut sheets = Cells::visible(bytes, code_page)?;
+        Self::stream(&mut &*bytes, code_page)
+    }
+
+    /// As [`Self::read`], without holding the whole of a text file.
+    pub fn stream(input: &mut dyn Read, code_page: Option<&str>) -> Result<Self, TableError> {
+        let sheets = Cells::visible(input, code_page)?.into_iter().map(|sheet| flattened(sheet).map(Arc::new));
+        sheets.collect::<Result<_, _>>().map(Self::of_sheets)
+    }
+
+    /// Of which one has the history.
+    pub(crate) fn of_sheets(mut sheets: Vec<Arc<Cells>>) -> Self {
         if sheets.len() > 1 {
             sheets.sort_by_cached_key(|sheet| std::cmp::Reverse(promise(sheet)));
         }
-        Ok(Self { sheets })
+        Self { sheets, parts: Vec::new() }
+    }
+
+    /// Of tables that each have a part of it, with their names.
+    pub(crate) fn of_parts(parts: Vec<(String, Arc<Cells>)>) -> Option<Self> {
+        Some(Self { sheets: vec![parts.first()?.1.clone()], parts: if parts.len() > 1 { parts } else { Vec::new() } })
+    }
+
+    /// Whether it joins several tables, whose errors then name their files.
+    pub fn has_parts(&self) -> bool {
+        !self.parts.is_empty()
     }
 
     /// Fails only if there is no table at all.
     pub fn table(&self, options: &DemandOptions) -> Result<DemandTable, TableError> {
+        self.table_for(options, Purpose::Whole)
+    }
+
+    /// As [`Self::table`], for sales that continue a plan's.
+    pub(crate) fn newer_table(&self, options: &DemandOptions) -> Result<DemandTable, TableError> {
+        self.table_for(options, Purpose::Newer)
+    }
+
+    fn table_for(&self, options: &DemandOptions, purpose: Purpose) -> Result<DemandTable, TableError> {
         self.with_body(options, |body| {
-            let history = self.read_body(body, options, Measure::Demand).map(|history| {
-                let mut history = self.with_answers(history);
+            let history = self.read_all(body, options, purpose).map(|history| {
+                let mut history = self.with_answers(history, purpose);
                 history.settle_zero_runs(options);
                 history
             });
@@ -44,8 +86,8 @@ impl DemandSource {
         })
     }
 
-    pub(super) fn history(&self, options: &DemandOptions, measure: Measure) -> Result<DemandHistory, TableError> {
-        self.with_body(options, |body| self.read_body(body, options, measure))
+    pub(super) fn history(&self, options: &DemandOptions, purpose: Purpose) -> Result<DemandHistory, TableError> {
+        self.with_body(options, |body| self.read_all(body, options, purpose))
     }
 
     fn names(&self) -> Vec<String> {
@@ -60,7 +102,7 @@ impl DemandSource {
         let find = |name: &String| {
             let cause =
                 |_| TableError(format!("There is no sheet \"{name}\". There are: {}.", self.names().join(", ")));
-            find_column(&self.names(), name).map(|at| &self.sheets[at]).map_err(cause)
+            find_column(&self.names(), name).map(|at| &*self.sheets[at]).map_err(cause)
         };
         let wanted = options.sheets.iter().filter(|_| !self.names().is_empty());
         match wanted.map(find).collect::<Result<Vec<_>, _>>()?[..] {
@@ -70,36 +112,38 @@ impl DemandSource {
         }
     }
 
-    fn read_body(&self, body: &Body, options: &DemandOptions, measure: Measure) -> Result<DemandHistory, TableError> {
+    /// `body` is that of the first part.
+    fn read_all(&self, body: &Body, options: &DemandOptions, purpose: Purpose) -> Result<DemandHistory, TableError> {
         let mut remarks = Remarks::new(options);
-        let read = |remarks: &mut Remarks| {
-            if options.lead_times {
-                return lead_times::collect(body, remarks);
+        let mut history = match &self.parts[..] {
+            [] => read_body(body, options, purpose, &mut remarks)?,
+            parts => {
+                let read = parts.iter().map(|(name, cells)| read_part(name, cells, purpose, &mut remarks));
+                joining::join(read.collect::<Result<_, _>>()?, &mut remarks)?
             }
-            let readings = readings(body, options, measure)?;
-            if measure == Measure::Availability {
-                return series::collect(body, &readings[0], measure, remarks);
-            }
-            review::review(body, &readings, remarks)?;
-            let mut history = series::collect(body, &readings[0], measure, remarks)?;
-            outliers::list(&mut history, remarks).map(|()| history)
         };
-        let place = body.cells.sheet.as_ref().map(|name| format!("sheet \"{name}\", ")).unwrap_or_default();
-        let mut history = read(&mut remarks).map_err(|error| TableError(format!("{place}{error}")))?;
-        remarks.notes.extend(body.cells.sheet.iter().map(|name| format!("Read from the sheet \"{name}\".")));
-        remarks.notes.extend(
-            body.cells.code_page.iter().filter(|_| options.code_page.is_none()).map(|name| text::code_page_note(name)),
-        );
+        if !options.lead_times && purpose != Purpose::Availability {
+            history.settle_end(purpose == Purpose::Whole, &mut remarks)?;
+            outliers::list(&mut history, &mut remarks)?;
+        }
         if options.sheets.is_empty() && !options.lead_times {
             self.ask_of_sheets(body, &mut remarks);
         }
-        history.read_as.code_page.clone_from(&body.cells.code_page);
-        Ok(DemandHistory { notes: remarks.notes, doubts: remarks.doubts, ..history })
+        // What holds for the next file too.
+        let read_as = &mut history.read_as;
+        (read_as.left_out, read_as.unit_sizes) = (options.left_out.clone(), options.unit_sizes.clone());
+        (read_as.drops_repeats, read_as.adds_overlaps) = (options.drops_repeats, options.adds_overlaps);
+        read_as.code_page.clone_from(&body.cells.code_page);
+        let Remarks { notes, doubts, unclear_labels, unclear_units, .. } = remarks;
+        Ok(DemandHistory { notes, doubts, unclear_labels, unclear_units, asked: options.clone(), ..history })
     }
 
     /// Another sheet with a history of its own may be the one meant, or the rest of this one.
     fn ask_of_sheets(&self, body: &Body, remarks: &mut Remarks) {
-        let rivals = self.sheets[1..].iter().filter(|sheet| promise(sheet).0 >= promise(body.cells).0.max(1));
+        let rivals = self.sheets[1..]
+            .iter()
+            .map(|sheet| &**sheet)
+            .filter(|sheet| promise(sheet).0 >= promise(body.cells).0.max(1));
         let name = |sheet: &Cells| sheet.sheet.clone().unwrap_or_default();
         let (alike, others): (Vec<&Cells>, Vec<&Cells>) =
             rivals.partition(|sheet| Body::of(sheet).is_ok_and(|other| other.written == body.written));
@@ -116,14 +160,13 @@ impl DemandSource {
     }
 
     /// Tries each other answer. One that fails or changes no figure is none, and a doubt that loses all its others is none.
-    fn with_answers(&self, mut history: DemandHistory) -> DemandHistory {
+    fn with_answers(&self, mut history: DemandHistory, purpose: Purpose) -> DemandHistory {
         let doubts = std::mem::take(&mut history.doubts);
         let tried = |mut doubt: Doubt| {
             let Some((taken, others)) = doubt.answers.split_first_mut() else { return Some(doubt) };
             taken.gives = history.summary();
             for answer in others {
-                let other =
-                    self.history(&answer.options, Measure::Demand).ok().filter(|other| !other.has_figures_of(&history));
+                let other = self.history(&answer.options, purpose).ok().filter(|other| !other.has_figures_of(&history));
                 answer.gives = other.map(|other| other.summary()).unwrap_or_default();
             }
             doubt.answers.retain(|answer| !answer.gives.is_empty());
@@ -134,8 +177,58 @@ impl DemandSource {
     }
 }
 
+/// With the `columns` that were chosen for it, which may be fewer than the remarks' own options name.
+fn read_body(
+    body: &Body,
+    columns: &DemandOptions,
+    purpose: Purpose,
+    remarks: &mut Remarks,
+) -> Result<DemandHistory, TableError> {
+    let read = |remarks: &mut Remarks| {
+        if columns.lead_times {
+            return lead_times::collect(body, remarks);
+        }
+        let measure = if purpose == Purpose::Availability { Measure::Availability } else { Measure::Demand };
+        let readings = readings(body, columns, measure)?;
+        if measure == Measure::Demand {
+            review::review(body, &readings, remarks)?;
+        }
+        series::collect(body, &readings[0], measure, remarks)
+    };
+    let place = body.cells.sheet.as_ref().map(|name| format!("sheet \"{name}\", ")).unwrap_or_default();
+    let history = read(remarks).map_err(|error| TableError(format!("{place}{error}")))?;
+    remarks.notes.extend(body.cells.notes.iter().cloned());
+    remarks.notes.extend(body.cells.sheet.iter().map(|name| format!("Read from the sheet \"{name}\".")));
+    let guessed = body.cells.code_page.iter().filter(|_| columns.code_page.is_none());
+    remarks.notes.extend(guessed.map(|name| text::code_page_note(name)));
+    Ok(history)
+}
+
+/// One of several tables. A choice of a column that it lacks was made for another.
+fn read_part(name: &str, cells: &Cells, purpose: Purpose, remarks: &mut Remarks) -> Result<joining::Part, TableError> {
+    let named = |error: TableError| TableError(format!("{name}: {error}"));
+    let (body, asked) = (Body::of(cells).map_err(named)?, remarks.asked);
+    let guessed = DemandOptions { shape: None, date: None, quantity: None, by: None, ..asked.clone() };
+    let columns = if readings(&body, asked, Measure::Demand).is_ok() { asked } else { &guessed };
+    let mut own = Remarks::new(asked);
+    let history = read_body(&body, columns, purpose, &mut own).map_err(named)?;
+    // That a part has only one date says nothing of the whole.
+    own.doubts.retain(|doubt| history.periods() > 1 || !doubt.answers.is_empty());
+    remarks.notes.extend((!own.notes.is_empty()).then(|| format!("{name}: {}", own.notes.join(" "))));
+    for doubt in own.doubts {
+        if remarks.doubts.iter().all(|known| !known.question.ends_with(&doubt.question)) {
+            remarks.doubts.push(Doubt { question: format!("{name}: {}", doubt.question), ..doubt });
+        }
+    }
+    own.unclear_labels.retain(|label| remarks.unclear_labels.iter().all(|known| known.0 != label.0));
+    own.unclear_units.retain(|unit| !remarks.unclear_units.contains(unit));
+    remarks.unclear_labels.extend(own.unclear_labels);
+    remarks.unclear_units.extend(own.unclear_units);
+    Ok((name.into(), history))
+}
+
 /// Whether a sheet reads as a history, 1 for one with dates and 2 if its quantities are headed as such; then its size.
-fn promise(sheet: &Cells) -> (u8, usize) {
+pub(crate) fn promise(sheet: &Cells) -> (u8, usize) {
     let Ok(body) = Body::of(sheet) else { return (0, 0) };
     let best = readings(&body, &DemandOptions::default(), Measure::Demand).ok().map(|mut all| all.swap_remove(0));
     let grade = best.map_or(0, |best| {
@@ -158,7 +251,7 @@ fn joined(sheets: &[&Cells]) -> Result<Cells, TableError> {
                 sheet.sheet.clone().unwrap_or_default()
             )));
         }
-        body.rows().try_for_each(|row| all.push(row.number, row.cells()))?;
+        body.rows().try_for_each(|row| all.push(row.number(), row.cells()))?;
     }
     all.sheet = Some(sheets.iter().filter_map(|sheet| sheet.sheet.as_deref()).collect::<Vec<_>>().join(" + "));
     Ok(all)

@@ -1,7 +1,7 @@
 //! A table of past stock, which shows the periods of the sales that sold out.
 
 use super::calendar::DATED_BY_END;
-use super::readings::Measure;
+use super::source::Purpose;
 use super::stock_outs::Meaning;
 use super::{DemandHistory, DemandOptions, DemandSource, Period, Series, plain};
 use crate::heading::Heading;
@@ -87,13 +87,17 @@ impl DemandHistory {
     /// Marks as stock-outs the periods in which a table of the same series shows no stock: by a no, a count of days, or
     /// a level of 0 or less. It may have any shape and period that a history may. Returns how many periods that was.
     pub fn mark_stock_outs(&mut self, bytes: &[u8]) -> Result<usize, TableError> {
+        self.mark_stock_outs_by(&DemandSource::read(bytes, self.read_as.code_page.as_deref())?)
+    }
+
+    /// As [`Self::mark_stock_outs`], with a table that has been parsed.
+    pub fn mark_stock_outs_by(&mut self, source: &DemandSource) -> Result<usize, TableError> {
         let options = DemandOptions {
             day_first: self.read_as.day_first,
             code_page: self.read_as.code_page.clone(),
             ..DemandOptions::default()
         };
-        let source = DemandSource::read(bytes, options.code_page.as_deref())?;
-        let stock = source.history(&options, Measure::Availability)?;
+        let stock = source.history(&options, Purpose::Availability)?;
         let meaning = stock.read_as.quantity.as_deref().and_then(|name| Meaning::of(&Heading::new(name)));
         let meaning = meaning.unwrap_or(Meaning { is_of_outs: false, counts_days: false });
         let has_levels =

@@ -9,6 +9,8 @@ use std::ops::Range;
 const CHANCE: f64 = 1e-4;
 /// Closing days and holidays are shorter than this.
 const FEWEST_DAYS: usize = 5;
+/// With fewer periods of sales before a run, nothing is usual for the item yet.
+const FEWEST_SALES: usize = 2;
 /// An item that has not sold for more days than this, up to today, has more likely been dropped.
 const LONGEST_OPEN_RUN: usize = 62;
 /// Where less than this share of the usual number of series sell, the shop was shut.
@@ -49,7 +51,7 @@ fn suspect_runs(values: &[Option<f64>], period: Period, is_open: &[bool]) -> Vec
             let then = shift.and_then(|start| values.get(start..start + run.len())).unwrap_or_default();
             2 * then.iter().filter(|&&units| units == Some(0.0)).count() > run.len()
         };
-        let has_sold_before = values[..run.start].iter().any(|&units| units > Some(0.0));
+        let has_sold_before = values[..run.start].iter().filter(|&&units| units > Some(0.0)).count() >= FEWEST_SALES;
         if has_sold_before && !is_idle_then(run.start.checked_sub(year)) && !is_idle_then(Some(run.start + year)) {
             runs.push(run);
         }

@@ -3,15 +3,18 @@
 use super::names::Names;
 use super::some_of;
 use super::systems::{self, Content, System};
-use crate::demand::{dates, is_blank};
+use crate::bad_rows::BadRows;
+use crate::demand::{dates, is_blank, is_placeholder, read_stamp};
 use crate::grid::cell_error;
-use crate::heading::unaccented;
-use crate::{DemandHistory, Grid, Row, TableError, is_total};
-use echelon_model::number::{Decimal, without_residue};
+use crate::heading::{Heading, Terms, unaccented};
+use crate::{DemandHistory, Grid, Row, TableError, fold, is_total};
+use echelon_model::number::{self, Decimal, without_residue};
 use echelon_model::{Date, LARGEST};
+use std::collections::HashSet;
 
 /// Headings are looked for this far down, under any titles.
 const TOP_ROWS: usize = 20;
+const SAMPLED_ROWS: usize = 500;
 /// A spreadsheet may give a date as a number, but never as a smaller one than this.
 const LEAST_SERIAL_DATE: f64 = 10_000.0;
 /// In calendar days.
@@ -109,6 +112,8 @@ pub const SITES: &[&str] = &[
     "magazijn",
     "filiaal",
     "vestiging",
+    "warehousename",
+    "locationname",
 ];
 
 /// A heading's letters and digits, without what it has in brackets, and without a unit at its end.
@@ -186,11 +191,17 @@ pub fn metric_factor(heading: &str) -> f64 {
     }
 }
 
+/// What a column gives, by its label, with its heading or else that none does.
+pub type ColumnChoice = (String, Option<String>);
+
 pub struct Columns<'a> {
     pub header: &'a Row,
     pub rows: Vec<&'a Row>,
     /// Whose export it is.
     pub system: Option<&'static System>,
+    /// Each label with the column that was taken for it.
+    pub picked: Vec<(&'static str, usize)>,
+    pub chosen: &'a [ColumnChoice],
     /// By the system's own rules.
     left_out: usize,
     grid: &'a Grid,
@@ -201,93 +212,175 @@ pub struct Columns<'a> {
 impl<'a> Columns<'a> {
     /// The headings are the first of the top rows that has the most that are `known`.
     pub fn of(grid: &'a Grid, content: Content, known: &[&[&str]]) -> Result<Self, TableError> {
-        let fit =
-            |row: &Row| row.cells.iter().filter(|cell| known.iter().any(|words| words.contains(&&*key(cell)))).count();
+        let fit = |row: &Row| {
+            let is_known = |cell: &&String| known.iter().any(|words| words.contains(&&*key(cell)));
+            row.cells.iter().filter(is_known).map(|cell| key(cell)).collect::<HashSet<_>>().len()
+        };
         let best = grid.rows.iter().take(TOP_ROWS).enumerate().rev().max_by_key(|(_, row)| fit(row));
         let (at, header) = best.ok_or(TableError("The file is empty.".into()))?;
         let is_repeat = |row: &Row| row.cells == header.cells;
         let rows = grid.rows[at + 1..].iter().filter(|row| !is_total(row.text(0)) && !is_repeat(row));
         let keys: Vec<String> = header.cells.iter().map(|heading| key(heading)).collect();
-        let (system, mut is_out) = (systems::recognise(content, |heading| keys.contains(&key(heading))), false);
-        let first_lines = system.and_then(|system| system.continued_where_blank.as_deref()).map(key);
-        let first_lines = keys.iter().position(|own| Some(own) == first_lines.as_ref());
+        let system = systems::recognise(content, |heading| keys.contains(&key(heading)));
         let (out, rows): (Vec<&Row>, Vec<&Row>) = rows.partition(|row| {
             let mut words = system.iter().flat_map(|system| &system.leaves_out);
-            is_out &= first_lines.is_some_and(|column| row.text(column).is_empty());
-            is_out |= words.any(|word| row.cells.iter().any(|cell| cell.starts_with(word)));
-            is_out
+            words.any(|word| row.cells.iter().any(|cell| cell.starts_with(word)))
         });
-        let columns =
-            Self { header, rows, system, left_out: out.len(), grid, keys, taken: vec![false; header.cells.len()] };
-        for row in &columns.rows {
-            row.fits(header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)))?;
+        let taken = vec![false; header.cells.len()];
+        Ok(Self { header, rows, system, picked: Vec::new(), chosen: &[], left_out: out.len(), grid, keys, taken })
+    }
+
+    /// Keeps the columns that the user has named from being guessed to be anything else.
+    pub fn choose(&mut self, chosen: &'a [ColumnChoice]) -> Result<(), TableError> {
+        self.chosen = chosen;
+        for heading in chosen.iter().filter_map(|choice| choice.1.as_ref()) {
+            self.taken[crate::find_column(&self.header.cells, heading)?] = true;
         }
-        Ok(columns)
+        Ok(())
+    }
+
+    /// Takes out the rows whose cells have slipped past the headings, and tells how many rows there were.
+    pub fn leave_out_slipped(&mut self, bad: &mut BadRows) -> usize {
+        let (header, count) = (self.header, self.rows.len());
+        let fits = |row: &Row| row.fits(header).map_err(|cause| TableError(format!("line {}: {cause}", row.line)));
+        self.rows.retain(|row| bad.unless(fits(row)).is_some());
+        count
     }
 
     pub fn heading(&self, column: usize) -> &'a str {
         self.header.text(column)
     }
 
-    pub fn take_named(&mut self, heading: &str) -> Result<usize, TableError> {
-        crate::find_column(&self.header.cells, heading).inspect(|&column| self.taken[column] = true)
+    pub fn is_free(&self, column: usize) -> bool {
+        !self.taken[column]
+    }
+
+    pub fn has_values(&self, column: usize) -> bool {
+        self.rows.iter().any(|row| !is_blank(row.text(column)))
+    }
+
+    /// Whether most of its values are numbers.
+    pub fn has_numbers(&self, column: usize) -> bool {
+        let texts = || self.rows.iter().take(SAMPLED_ROWS).map(|row| row.text(column)).filter(|text| !is_blank(text));
+        2 * texts().filter(|text| number::parse(text, Decimal::Point).is_ok()).count() > texts().count()
+    }
+
+    /// The first free column that passes the test.
+    pub fn take_if(&mut self, test: impl Fn(&Self, usize) -> bool) -> Option<usize> {
+        let found = (0..self.keys.len()).find(|&column| !self.taken[column] && test(self, column));
+        found.inspect(|&column| self.taken[column] = true)
+    }
+
+    /// The first with one of these words that passes the test. One with values goes before an empty one.
+    fn take_among(&mut self, words: &[&str], test: impl Fn(&Self, usize) -> bool) -> Option<usize> {
+        [true, false].into_iter().find_map(|needs_values| {
+            let fits = |table: &Self, column: usize| test(table, column) && (!needs_values || table.has_values(column));
+            words
+                .iter()
+                .find_map(|word| self.take_if(|table, column| table.keys[column] == *word && fits(table, column)))
+        })
     }
 
     pub fn take(&mut self, words: &[&str]) -> Option<usize> {
-        let find = |word: &&str| (0..self.keys.len()).find(|&column| !self.taken[column] && self.keys[column] == *word);
-        words.iter().find_map(find).inspect(|&column| self.taken[column] = true)
+        self.take_among(words, |_, _| true)
     }
 
-    /// As [`Self::take`], but not a column of amounts: "Received" heads units as often as dates.
-    pub fn take_dates(&mut self, words: &[&str]) -> Option<usize> {
-        let is_amount = |text: &str| text.parse::<f64>().is_ok_and(|number| number < LEAST_SERIAL_DATE);
-        let has_dates = |column: usize| !self.rows.iter().any(|row| is_amount(row.text(column)));
-        let find = |word: &&str| {
-            (0..self.keys.len()).find(|&column| !self.taken[column] && self.keys[column] == *word && has_dates(column))
+    /// What the user or else the system says gives this: a column, or none. `None` if neither says.
+    pub fn pick_as_said(&mut self, label: &'static str) -> Option<Option<usize>> {
+        let column = match self.chosen.iter().rfind(|choice| fold(&choice.0) == fold(label)) {
+            Some((_, heading)) => {
+                heading.as_ref().and_then(|heading| crate::find_column(&self.header.cells, heading).ok())
+            }
+            None => match self.system?.columns.get(label)?.iter().map(|heading| key(heading)).collect::<Vec<_>>() {
+                none if none.is_empty() => None,
+                own => Some(self.take(&own.iter().map(String::as_str).collect::<Vec<_>>())?),
+            },
         };
-        words.iter().find_map(find).inspect(|&column| self.taken[column] = true)
+        Some(self.noted(label, column))
     }
 
-    /// The column that gives `what` in this system's export, or in any other file the first with one of these words.
-    pub fn take_as(&mut self, what: &str, words: &[&str]) -> Option<usize> {
-        let own: Vec<String> = self
-            .system
+    pub fn noted(&mut self, label: &'static str, column: Option<usize>) -> Option<usize> {
+        self.picked.extend(column.map(|column| (label, column)));
+        column
+    }
+
+    /// The column that is said to give this, or else the first with one of these words that passes the test.
+    pub fn pick_if(
+        &mut self,
+        label: &'static str,
+        words: &[&str],
+        test: impl Fn(&Self, usize) -> bool,
+    ) -> Option<usize> {
+        self.pick_as_said(label).unwrap_or_else(|| {
+            let column = self.take_among(words, test);
+            self.noted(label, column)
+        })
+    }
+
+    pub fn pick(&mut self, label: &'static str, words: &[&str]) -> Option<usize> {
+        self.pick_if(label, words, |_, _| true)
+    }
+
+    /// As [`Self::pick`], but not a column of amounts: "Received" heads units as often as dates.
+    pub fn pick_dates(&mut self, label: &'static str, words: &[&str]) -> Option<usize> {
+        let is_amount = |text: &str| text.parse::<f64>().is_ok_and(|number| number < LEAST_SERIAL_DATE);
+        self.pick_if(label, words, |table, column| !table.rows.iter().any(|row| is_amount(row.text(column))))
+    }
+
+    /// For a heading that is in no list: the first that has a term of each of `needs`, and none of `forbids`.
+    pub fn pick_by_terms(
+        &mut self,
+        label: &'static str,
+        needs: &[Terms],
+        forbids: Terms,
+        are_numbers: bool,
+    ) -> Option<usize> {
+        let is_said = self.chosen.iter().any(|choice| fold(&choice.0) == fold(label))
+            || self.system.and_then(|system| system.columns.get(label)).is_some_and(Vec::is_empty);
+        let column = self.take_if(|table, column| {
+            let heading = Heading::new(table.heading(column));
+            let fits = !is_said && needs.iter().all(|terms| heading.has(terms)) && !heading.has(forbids);
+            fits && !table.heading(column).ends_with('?')
+                && table.has_values(column)
+                && table.has_numbers(column) == are_numbers
+        });
+        self.noted(label, column)
+    }
+
+    /// Each label that was picked, with its heading.
+    pub fn read_as(&self) -> Vec<(String, String)> {
+        self.picked.iter().map(|&(label, column)| (label.into(), self.heading(column).into())).collect()
+    }
+
+    /// A note such as `Receipts: product from "SKU", supplier from "Vendor".`
+    pub fn summary(&self, title: &str) -> String {
+        let read = self
+            .picked
             .iter()
-            .filter_map(|system| system.columns.get(what))
-            .flatten()
-            .map(|heading| key(heading))
-            .collect();
-        self.take(&own.iter().map(String::as_str).chain(words.iter().copied()).collect::<Vec<_>>())
+            .map(|&(label, column)| format!("{} from \"{}\"", label.to_lowercase(), self.heading(column)));
+        format!("{title}: {}.", read.collect::<Vec<_>>().join(", "))
     }
 
     /// A note that says whose export it is.
     pub fn recognised(&self, what: &str) -> Option<String> {
         let left_out = if self.left_out > 0 {
-            format!(" Rows that it has for other purposes were left out: {}.", self.left_out)
+            let marks: Vec<String> = self.system?.leaves_out.iter().map(|mark| format!("\"{mark}\"")).collect();
+            format!(" Rows that are marked {} were left out: {}.", marks.join(" or "), self.left_out)
         } else {
             String::new()
         };
         Some(format!("The {what} were recognised as an export of {}.{left_out}", self.system?.name))
     }
 
-    /// The row that heads the order which this one is a line of.
-    pub fn first_line_of(&self, row: &'a Row) -> &'a Row {
-        let heading = self.system.and_then(|system| system.continued_where_blank.as_deref()).map(key);
-        let Some(column) = self.keys.iter().position(|own| Some(own) == heading.as_ref()) else { return row };
-        let above = &self.rows[..self.rows.partition_point(|other| other.line <= row.line)];
-        above.iter().rfind(|other| !other.text(column).is_empty()).unwrap_or(&row)
-    }
-
     /// The column that has the most of the products that were sold, since that is what joins the two files. One with
     /// a heading that is not `known` at all is believed only if most of it matches.
     pub fn take_products(&mut self, sold: &Names, known: &[&[&str]]) -> Result<usize, TableError> {
-        if let Some(column) = self.take_as("Product", &[]) {
+        if let Some(column) = self.pick_as_said("Product").flatten() {
             return Ok(column);
         }
         let rank = |column: usize| PRODUCTS.iter().position(|word| self.keys[column] == *word);
         let matches = |column: usize| {
-            let found: std::collections::HashSet<_> =
-                self.rows.iter().filter_map(|row| sold.find(row.text(column))).collect();
+            let found: HashSet<_> = self.rows.iter().filter_map(|row| sold.find(row.text(column))).collect();
             let is_believed = rank(column).is_some() || 2 * found.len() > self.rows.len().min(sold.spelt.len());
             if is_believed { found.len() } else { 0 }
         };
@@ -303,6 +396,7 @@ impl<'a> Columns<'a> {
         {
             Some((_, column)) => {
                 self.taken[column] = true;
+                self.picked.push(("Product", column));
                 Ok(column)
             }
             None => Err(TableError(format!(
@@ -315,8 +409,7 @@ impl<'a> Columns<'a> {
 
     /// A note that names the columns which have values and were not read.
     pub fn unread(&self, what: &str) -> Option<String> {
-        let has_values = |column: usize| self.rows.iter().any(|row| !row.text(column).is_empty());
-        let left = (0..self.keys.len()).filter(|&column| !self.taken[column] && has_values(column));
+        let left = (0..self.keys.len()).filter(|&column| !self.taken[column] && self.has_values(column));
         let left: Vec<String> = left.take(30).map(|column| format!("\"{}\"", self.heading(column))).collect();
         (!left.is_empty()).then(|| format!("Columns of the {what} that were not read: {}.", left.join(", ")))
     }
@@ -333,7 +426,7 @@ impl<'a> Columns<'a> {
         let sign = |text: &'a str| text.matches(['$', '€', '£', '¥']).next();
         let mut words = self.heading(column).split(|letter: char| !letter.is_alphabetic());
         let code = words.find(|word| CODES.split(' ').any(|code| code == *word));
-        code.or(sign(row.text(column))).or(sign(self.heading(column)))
+        code.or(split_currency(row.text(column)).0).or(sign(row.text(column))).or(sign(self.heading(column)))
     }
 
     /// The decimal mark of these columns.
@@ -349,22 +442,25 @@ impl<'a> Columns<'a> {
             .or_else(|| self.system.filter(|system| system.pads_decimals).and_then(|_| cells().find_map(padded)))
     }
 
-    /// For each of some rows, the date of its order in a column, or `None` for a blank. Also tells the order of day
-    /// and month, if that had to be assumed.
+    /// For each of some rows, its date in a column, or `None` for a blank or a fault. Also tells the order of day and
+    /// month, if that had to be assumed.
     pub fn dates(
         &self,
         rows: &[&'a Row],
         column: Option<usize>,
         sales: &DemandHistory,
+        bad: &mut BadRows,
     ) -> Result<(Vec<Option<Date>>, Option<bool>), TableError> {
         let Some(column) = column else { return Ok((vec![None; rows.len()], None)) };
-        let stamp = |&row: &&'a Row| {
-            let text = if row.text(column).is_empty() { self.first_line_of(row) } else { row }.text(column);
-            (!is_blank(text)).then_some((text, row.line, self.heading(column)))
+        let stamp = |row: &&'a Row| {
+            let stamp =
+                Some((row.text(column), row.line, self.heading(column))).filter(|stamp| !is_placeholder(stamp.0))?;
+            bad.unless(read_stamp(stamp, false)).map(|_| stamp)
         };
-        let (read, assumed) = dates(&rows.iter().filter_map(stamp).collect::<Vec<_>>(), &sales.read_as)?;
+        let stamps: Vec<_> = rows.iter().map(stamp).collect();
+        let (read, assumed) = dates(&stamps.iter().flatten().copied().collect::<Vec<_>>(), &sales.read_as)?;
         let mut read = read.into_iter().map(|date| date.to_string().parse().ok());
-        Ok((rows.iter().map(|row| stamp(row).and_then(|_| read.next()?)).collect(), assumed))
+        Ok((stamps.iter().map(|stamp| stamp.and_then(|_| read.next()?)).collect(), assumed))
     }
 
     /// `None` for a blank.
@@ -375,11 +471,29 @@ impl<'a> Columns<'a> {
 
     /// `None` for a blank.
     pub fn number(&self, row: &Row, column: usize, decimal: Option<Decimal>) -> Result<Option<f64>, TableError> {
-        match (!is_blank(row.text(column))).then(|| row.number(column, decimal)).transpose() {
+        let is_money = || {
+            Heading::new(self.heading(column)).has_any(&[crate::heading::MONEY, crate::heading::PRICES, "*cost amount"])
+        };
+        let read = || match split_currency(row.text(column)) {
+            (Some(_), amount) if is_money() => crate::grid::cell_number(amount, decimal),
+            _ => row.number(column, decimal),
+        };
+        match (!is_blank(row.text(column))).then(read).transpose() {
             Ok(Some(number)) if number.abs() > LARGEST => {
                 Err(self.fault(row, column, format!("{} is too large.", row.text(column))))
             }
             read => read.map(|number| number.map(without_residue)).map_err(|cause| self.fault(row, column, cause)),
         }
     }
+}
+
+/// The code and the amount of "SAR 19.00" or "19.00 SAR". Any other text has no code.
+fn split_currency(text: &str) -> (Option<&str>, &str) {
+    let sides = [text.split_once(' '), text.rsplit_once(' ').map(|(amount, code)| (code, amount))];
+    let is_priced = |(code, amount): &(&str, &str)| {
+        code.len() == 3
+            && code.bytes().all(|letter| letter.is_ascii_uppercase())
+            && number::parse(amount, Decimal::Point).is_ok()
+    };
+    sides.into_iter().flatten().find(is_priced).map_or((None, text), |(code, amount)| (Some(code), amount))
 }

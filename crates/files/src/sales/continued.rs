@@ -123,8 +123,7 @@ impl DemandHistory {
     /// The scenario's own sales, for an update that brings none.
     pub fn of_scenario(earlier: &Scenario) -> Result<Self, TableError> {
         let (period, read_as) = (earlier.period, Remembered::of(earlier).sales);
-        let (series, notes, doubts, outliers) = Default::default();
-        let none = Self { read_as, period, start: None, series, notes, doubts, outliers, rows: 0, read_from: None };
+        let none = Self::new(read_as, period, None, Vec::new(), 0);
         let mut own =
             none.joined(earlier, &[], Overlay { first: 0, parts: Vec::new(), notes: Vec::new() }, Vec::new())?;
         own.read_as.code_page = None;
@@ -182,6 +181,7 @@ impl DemandHistory {
             let names = vec![site.clone().unwrap_or_default(), product.clone()];
             let place = *places.entry(names.clone()).or_insert(series.len());
             series.extend((place == series.len()).then(|| Series::new(names, blank.clone())));
+            series[place].booked.clone_from(&own.booked);
             let was_known = is_given.get_mut(place).map(|is_given| *is_given = true).is_some();
             let launch = history.iter().position(|units| !units.is_nan()).unwrap_or(history.len());
             for (value, part) in series[place].values[at(first)..].iter_mut().zip(&parts) {
@@ -247,6 +247,7 @@ impl DemandHistory {
         let start = Some(period.after(next, from).to_string());
         let mut joined = Self {
             read_from: Some(self.read_as.clone()),
+            newer_from: (!parts.is_empty()).then(|| period.after(next, first)),
             read_as,
             period,
             start,
@@ -256,6 +257,7 @@ impl DemandHistory {
             ..self.clone()
         };
         joined.stop_asking_of_zeros();
+        joined.doubt_newest(until as usize);
         Ok(joined)
     }
 

@@ -1,203 +1,22 @@
 //! The table of items: what is on hand, and the terms on which each is bought and kept.
 
-use super::columns::{self, Columns, days_in_unit};
-use super::names::{self, Names};
-use super::some_of;
+use super::columns::{self, ColumnChoice, Columns, days_in_unit};
+use super::item::{Item, OF_ONE_PLACE};
+use super::item_cells::{Habits, amount};
+use super::item_columns::ItemColumn::{self, *};
+use super::item_columns::{COLUMNS, Layout};
 use super::systems::Content;
-use crate::demand::{are_seconds, flag, is_blank};
-use crate::{DemandHistory, Grid, Row, TableError, fold};
-use echelon_model::number::{self, Decimal};
-use serde::{Deserialize, Serialize};
-
-/// What a column of the table of items can give.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum ItemColumn {
-    Product,
-    Description,
-    Site,
-    Supplier,
-    OnHand,
-    Backorders,
-    OnOrder,
-    UnitCost,
-    Price,
-    LeadTime,
-    ReviewEvery,
-    MinOrder,
-    PackSize,
-    /// For a unit and a day.
-    HoldingCost,
-    /// For a year, as a share of the unit cost.
-    HoldingRate,
-    OrderCost,
-    LostCost,
-    Target,
-    ReorderPoint,
-    Maximum,
-    /// Of the current rule. With its reorder point it stands for a maximum.
-    ReorderQuantity,
-    ShelfLife,
-    /// 1 for yes.
-    Discontinued,
-    /// Of the unit cost.
-    Currency,
-    /// What the supplier calls it.
-    SupplierCode,
-    PurchaseUnit,
-    /// The units of stock in one purchase unit.
-    Conversion,
-    /// What one purchase unit costs. It stands in for a unit cost.
-    PurchaseUnitCost,
-    CartonUnits,
-    /// In cubic metres.
-    CartonVolume,
-    /// In kilograms.
-    CartonWeight,
-    /// 1 for yes. Of a product's rows with several suppliers, it marks the one that it is bought from.
-    Preferred,
-}
-
-use ItemColumn::*;
+use super::tables::Table;
+use super::usable_stock::Findings;
+use super::{BuyerFile, Tab, item_joining, names, some_of};
+use crate::bad_rows::BadRows;
+use crate::demand::{are_seconds, is_blank};
+use crate::grid::cell_error;
+use crate::heading::{self, Heading};
+use crate::{DemandHistory, Row, TableError};
 
 /// A yearly holding cost of so many unit costs is more likely one in the wrong unit.
 const DOUBTFUL_RATE: f64 = 5.0;
-
-pub(super) const CURRENCIES: &[&str] = &[
-    "currency",
-    "currencycode",
-    "costcurrency",
-    "purchasecurrency",
-    "suppliercurrency",
-    "ccy",
-    "curr",
-    "wahrung",
-    "devise",
-    "moneda",
-    "moeda",
-    "valuta",
-];
-const TEXTS: [ItemColumn; 7] = [Product, Description, Site, Supplier, Currency, SupplierCode, PurchaseUnit];
-
-/// In the order of [`ItemColumn`]: each with its label and its usual headings.
-#[rustfmt::skip]
-const COLUMNS: [(ItemColumn, &str, &[&str]); 32] = [
-    (Product, "Product", columns::PRODUCTS),
-    (Description, "Description", &["description", "itemdescription", "productdescription", "productname", "itemname", "name", "title", "bezeichnung", "designation", "beschreibung", "artikelbezeichnung", "libelle", "descripcion", "nombre", "descricao", "descrizione", "nome", "omschrijving", "naam"]),
-    (Site, "Site", columns::SITES),
-    (Supplier, "Supplier", &["supplier", "suppliername", "vendor", "vendorname", "suppliedby", "source", "vendorno", "vendornumber", "supplierid", "suppliercode", "lieferant", "fournisseur", "proveedor", "fornecedor", "fornitore", "leverancier"]),
-    (OnHand, "On hand", &["onhand", "stockonhand", "quantityonhand", "qtyonhand", "onhandqty", "onhandquantity", "unitsonhand", "unitsinstock", "quantityinstock", "qtyinstock", "soh", "qoh", "currentstock", "stockquantity", "stockqty", "instock", "stock", "inventory", "endinventory", "actualqty", "labst", "bestand", "lagerbestand", "stockactuel", "stockphysique", "quantiteenstock", "existencias", "existencia", "stockactual", "estoque", "estoqueatual", "giacenza", "voorraad", "quantity", "qty", "available", "availableqty", "qtyavailable"]),
-    (Backorders, "Backorders", &["backorders", "backorder", "backordered", "backorderqty", "backlog", "owed", "committed", "reserved", "reservedqty", "reservedquantity", "allocated", "qtyonsalesorder", "ruckstand", "reserviert", "reserve", "reservado", "impegnato", "gereserveerd"]),
-    (OnOrder, "On order", &["onorder", "qtyonorder", "quantityonorder", "unitsonorder", "incoming", "intransit", "orderedqty", "qtyonpurchorder", "bestellt", "bestellbestand", "encommande", "entransito", "emtransito", "inordine", "inbestelling"]),
-    (UnitCost, "Unit cost", &["unitcost", "cost", "costprice", "purchaseprice", "buyprice", "standardcost", "averagecost", "costperitem", "itemcost", "einkaufspreis", "ekpreis", "stuckkosten", "prixdachat", "prixachat", "coutunitaire", "cout", "costeunitario", "costounitario", "preciodecompra", "coste", "costo", "custounitario", "precodecusto", "custo", "prezzodiacquisto", "inkoopprijs", "kostprijs"]),
-    (Price, "Price", &["price", "salesprice", "sellingprice", "sellprice", "saleprice", "unitprice", "retailprice", "retail", "msrp", "rrp", "listprice", "verkaufspreis", "vkpreis", "preis", "prixdevente", "prix", "preciodeventa", "precio", "precodevenda", "preco", "prezzodivendita", "prezzo", "verkoopprijs", "prijs"]),
-    (LeadTime, "Lead time", &["leadtime", "lead", "lt", "supplierleadtime", "purchaseleadtime", "deliverytime", "delivery", "leadtimecalculation", "plifz", "lieferzeit", "wiederbeschaffungszeit", "delai", "delaidelivraison", "delailivraison", "plazo", "plazodeentrega", "tiempodeentrega", "prazo", "prazodeentrega", "tempodiconsegna", "tempidiconsegna", "levertijd"]),
-    (ReviewEvery, "Review every", &["reviewevery", "reviewperiod", "review", "orderevery", "ordercycle", "orderinterval", "reviewcycle", "reviewinterval", "bestellrhythmus", "bestellintervall", "bestelinterval"]),
-    (MinOrder, "Minimum order", &["minorder", "minimumorder", "moq", "minorderqty", "minorderquantity", "minimumorderqty", "minimumorderquantity", "bstmi", "mindestbestellmenge", "minimumdecommande", "commandeminimum", "pedidominimo", "ordineminimo", "minimaleafname", "minimalebestelhoeveelheid"]),
-    (PackSize, "Pack size", &["packsize", "pack", "packqty", "casepack", "casesize", "caseqty", "unitspercase", "unitsperpack", "ordermultiple", "multiple", "qtymultiple", "lotsize", "bstrf", "verpackungseinheit", "vpe", "colisage", "conditionnement", "unidadesporcaja", "unidadesporcaixa", "multiplo", "pezziperconfezione", "verpakkingseenheid"]),
-    (HoldingCost, "Holding cost", &["holdingcost", "carryingcost", "storagecost", "holding", "annualholdingcost", "yearlyholdingcost", "lagerkosten", "coutdestockage", "costedealmacenamiento", "custodearmazenagem", "costodimantenimento", "voorraadkosten"]),
-    (HoldingRate, "Holding rate", &["holdingrate", "carryingrate", "holding%", "holdingcost%", "carryingcost%", "holdingpercent", "holdingpercentage", "holdingpct", "annualholding%", "annualholdingrate"]),
-    (OrderCost, "Order cost", &["ordercost", "orderingcost", "costperorder", "setupcost", "bestellkosten", "coutdecommande", "costedepedido", "custodepedido", "costodiordine", "bestelkosten"]),
-    (LostCost, "Lost cost", &["lostcost", "lostsalecost", "lostsalescost", "stockoutcost", "shortagecost"]),
-    (Target, "Target", &["target", "servicetarget", "servicelevel", "targetservicelevel", "fillrate", "targetfillrate", "fillratetarget", "target%", "servicelevel%", "servicegrad", "tauxdeservice", "niveldeservicio", "niveldeservico", "livellodiservizio", "servicegraad"]),
-    (ReorderPoint, "Reorder point", &["reorderpoint", "currentreorderpoint", "reorderlevel", "rop", "min", "minimum", "minstock", "minimumstock", "minqty", "minbe", "meldebestand", "pointdecommande", "puntodepedido", "puntodereorden", "pontodepedido", "puntodiriordino", "bestelpunt"]),
-    (Maximum, "Maximum", &["maximum", "currentmaximum", "max", "maxstock", "maximumstock", "maxqty", "maximuminventory", "orderupto", "preferredstocklevel", "mabst", "hochstbestand", "maximalbestand", "stockmaximum", "stockmaximo", "estoquemaximo", "scortamassima", "maximumvoorraad"]),
-    (ReorderQuantity, "Reorder quantity", &["reorderquantity", "reorderqty", "orderquantity", "orderqty"]),
-    (ShelfLife, "Shelf life", &["shelflife", "life", "mhdhb", "haltbarkeit", "dureedevie", "vidautil", "validade", "houdbaarheid"]),
-    (Discontinued, "Discontinued", &["discontinued", "isdiscontinued", "obsolete", "delisted", "auslaufartikel", "descatalogado", "descontinuado"]),
-    (Currency, "Currency", CURRENCIES),
-    (SupplierCode, "Supplier's code", &["supplierscode", "suppliersku", "vendorsku", "supplieritemcode", "supplieritemno", "vendoritemno", "vendoritemnumber", "supplierpartno", "supplierpartnumber", "vendorpartnumber", "vendorproductcode", "supplierproductcode", "supplierref", "supplierreference", "suppliercode", "vendorcode", "lieferantenartikelnummer", "referencefournisseur"]),
-    (PurchaseUnit, "Purchase unit", &["purchaseunit", "purchaseuom", "purchunitofmeasure", "purchaseunitofmeasure", "orderunit", "buyingunit", "bestelleinheit"]),
-    (Conversion, "Units in a purchase unit", &["unitsinapurchaseunit", "unitsperpurchaseunit", "conversion", "conversionfactor", "uomconversionfactor", "purchaseconversion", "qtyperunitofmeasure"]),
-    (PurchaseUnitCost, "Cost of a purchase unit", &["costofapurchaseunit", "costperpurchaseunit", "priceperpurchaseunit", "casecost", "caseprice", "costpercase", "pricepercase"]),
-    (CartonUnits, "Units in a carton", &["unitsinacarton", "unitspercarton", "piecespercarton", "pcspercarton", "qtypercarton", "cartonqty", "cartonquantity"]),
-    (CartonVolume, "Carton volume", &["cartonvolume", "cartoncbm", "cbmpercarton", "cartonvolumem3", "casevolume", "casecube", "cbm"]),
-    (CartonWeight, "Carton weight", &["cartonweight", "cartonkg", "kgpercarton", "cartonweightkg", "cartongrossweight", "caseweight"]),
-    (Preferred, "Preferred", &["preferred", "preferredsupplier", "ispreferred", "primary", "defaultsupplier", "isdefault", "hauptlieferant"]),
-];
-
-impl ItemColumn {
-    /// In the order in which a form lists them.
-    pub fn all() -> impl Iterator<Item = Self> {
-        COLUMNS.iter().map(|column| column.0)
-    }
-
-    /// Which is also a heading that it is known by.
-    pub fn label(self) -> &'static str {
-        COLUMNS[self as usize].1
-    }
-
-    /// By its label, in any letter case and with or without its spaces.
-    pub fn named(label: &str) -> Option<Self> {
-        Self::all().find(|column| fold(column.label()) == fold(label))
-    }
-
-    fn is_text(self) -> bool {
-        TEXTS.contains(&self)
-    }
-
-    fn place_among_texts(self) -> Option<usize> {
-        TEXTS.iter().position(|&text| text == self)
-    }
-}
-
-/// One row.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Item {
-    pub line: usize,
-    texts: [String; TEXTS.len()],
-    numbers: [Option<f64>; COLUMNS.len()],
-}
-
-impl Item {
-    pub fn text(&self, column: ItemColumn) -> Option<&str> {
-        Some(&*self.texts[column.place_among_texts()?]).filter(|text| !text.is_empty())
-    }
-
-    pub fn set_text(&mut self, column: ItemColumn, text: &str) {
-        column.place_among_texts().into_iter().for_each(|place| self.texts[place] = text.into());
-    }
-
-    pub fn set_number(&mut self, column: ItemColumn, number: Option<f64>) {
-        self.numbers[column as usize] = number;
-    }
-
-    pub fn number(&self, column: ItemColumn) -> Option<f64> {
-        self.numbers[column as usize]
-    }
-
-    pub fn product(&self) -> &str {
-        &self.texts[Product as usize]
-    }
-
-    pub fn has_other_supplier(&self, other: &Self) -> bool {
-        self.text(Supplier).zip(other.text(Supplier)).is_some_and(|(ours, theirs)| fold(ours) != fold(theirs))
-    }
-
-    /// Another row of the same item, such as another bin or lot. Stock adds up, unless the row only repeats it beside
-    /// another supplier's terms. Of other values the first counts.
-    pub fn absorb(&mut self, other: &Self) {
-        let is_offer = self.has_other_supplier(other);
-        for column in ItemColumn::all().filter(|column| !column.is_text()) {
-            let (ours, theirs) = (self.number(column), other.number(column));
-            let sum = ours
-                .zip(theirs)
-                .filter(|(a, b)| matches!(column, OnHand | Backorders | OnOrder) && !(is_offer && a == b))
-                .map(|(a, b)| a + b);
-            // Another supplier's packs and minimum are not this one's.
-            let theirs = theirs.filter(|_| !(is_offer && matches!(column, MinOrder | PackSize)));
-            self.numbers[column as usize] = sum.or(ours).or(theirs);
-        }
-    }
-
-    pub fn without(mut self, columns: &[ItemColumn]) -> Self {
-        for &column in columns {
-            self.numbers[column as usize] = None;
-            self.set_text(column, "");
-        }
-        self
-    }
-}
 
 /// The items of a file, and how its columns were understood.
 #[derive(Clone, Debug, PartialEq)]
@@ -214,6 +33,14 @@ pub struct ItemTable {
     pub(super) items: Vec<Item>,
     /// Of the selling prices, if they show one.
     pub(super) price_currency: Option<String>,
+    /// What its rows give beside the columns in `read_as`.
+    pub(super) derived: Vec<ItemColumn>,
+    /// Columns of figures that were not read, in a table that gives no stock.
+    pub(super) may_be_stock: Vec<String>,
+}
+
+pub(super) fn by_label(chosen: &[(ItemColumn, Option<String>)]) -> Vec<ColumnChoice> {
+    chosen.iter().map(|(what, heading)| (what.label().into(), heading.clone())).collect()
 }
 
 impl ItemTable {
@@ -223,111 +50,12 @@ impl ItemTable {
         sales: &DemandHistory,
         chosen: &[(ItemColumn, Option<String>)],
     ) -> Result<Self, TableError> {
-        let (grid, known) = (Grid::read_as(bytes, sales.read_as.code_page.as_deref())?, COLUMNS.map(|column| column.2));
-        let mut table = Columns::of(&grid, Content::Items, &known)?;
-        let found = find_columns(&mut table, sales, chosen)?;
-
-        let decimal =
-            table.decimal(&found.iter().filter(|(what, _)| !what.is_text()).map(|found| found.1).collect::<Vec<_>>());
-        let is_units = |row: &Row| {
-            found.iter().all(|&(what, column)| {
-                what.is_text() || !row.text(column).contains(|letter: char| letter.is_ascii_digit())
-            })
-        };
-        let (named, nameless): (Vec<&Row>, Vec<&Row>) =
-            table.rows.iter().partition(|row| !is_blank(row.text(found[0].1)));
-        let units = nameless.first().filter(|row| is_units(row) && row.line == table.rows[0].line);
-        // A rate of 1 beside one of 25 is 1%.
-        let is_in_percent = |&(what, column): &(ItemColumn, usize)| {
-            let is_over_one = |row: &&Row| table.number(row, column, decimal).is_ok_and(|number| number > Some(1.0));
-            matches!(what, HoldingCost | HoldingRate) && named.iter().any(is_over_one)
-        };
-        let column_of = |wanted: ItemColumn| found.iter().find(|found| found.0 == wanted).map(|found| found.1);
-        let in_seconds = column_of(LeadTime).filter(|&column| {
-            days_in_unit(table.heading(column)).is_none()
-                && are_seconds(named.iter().filter_map(|row| table.number(row, column, decimal).ok().flatten()))
-        });
-        let habits = Habits { decimal, rates_in_percent: found.iter().any(is_in_percent), in_seconds };
-        let (mut items, mut price_currency) = (Vec::new(), None);
-        for row in named {
-            let mut item = Item { line: row.line, texts: Default::default(), numbers: Default::default() };
-            for &(what, column) in &found {
-                if what.is_text() {
-                    // A description that a lookup failed to find is no reason to refuse the file.
-                    let name = table
-                        .name(row, column)
-                        .or_else(|fault| if what == Description { Ok(None) } else { Err(fault) });
-                    item.set_text(what, name?.unwrap_or_default());
-                    continue;
-                }
-                let heading = format!("{} {}", table.heading(column), units.map_or("", |row| row.text(column)));
-                let (what, value) = amount(&table, row, (what, column, &heading), habits)?;
-                item.numbers[what as usize] = value;
-            }
-            let cost = column_of(UnitCost).or(column_of(PurchaseUnitCost)).filter(|_| item.text(Currency).is_none());
-            cost.and_then(|column| table.currency(row, column))
-                .into_iter()
-                .for_each(|currency| item.set_text(Currency, currency));
-            price_currency = price_currency.or_else(|| table.currency(row, column_of(Price)?));
-            items.push(item);
-        }
-        if items.is_empty() {
-            return Err(TableError(format!("line {}: There are no items under these headings.", table.header.line)));
-        }
-
-        let read_as: Vec<_> = found.iter().map(|&(what, column)| (what, table.heading(column).to_owned())).collect();
-        let listed: Vec<String> = read_as
-            .iter()
-            .map(|(what, heading)| format!("{} from \"{heading}\"", what.label().to_lowercase()))
-            .collect();
-        let negative =
-            items.iter_mut().filter(|item| item.number(OnHand).is_some_and(|units| units < 0.0)).map(|item| {
-                item.numbers[OnHand as usize] = Some(0.0);
-                item.product()
-            });
-        let negative = some_of(negative);
-        let nameless = nameless.get(usize::from(units.is_some())..).filter(|rows| !rows.is_empty());
-        let is_dear = |item: &&Item| {
-            item.number(HoldingCost)
-                .zip(item.number(UnitCost))
-                .is_some_and(|(daily, cost)| daily * 365.0 > DOUBTFUL_RATE * cost)
-        };
-        let dear = some_of(items.iter().filter(is_dear).map(Item::product));
-        // Among a supplier's terms, a bare "Quantity" is as often the least that can be ordered.
-        let is_bare = |&column: &usize| ["quantity", "qty"].contains(&&*columns::key(table.heading(column)));
-        let is_guess = !chosen.iter().any(|choice| choice.0 == OnHand)
-            && column_of(Supplier).is_some()
-            && column_of(MinOrder).is_none();
-        let bare = column_of(OnHand).filter(is_bare).filter(|_| is_guess);
-        let doubts = [
-            bare.map(|column| format!("\"{}\" of the items was read as stock on hand. Is it that, or a quantity to order?", table.heading(column))),
-            in_seconds.map(|column| format!("\"{}\" of the items was read as seconds, since it cannot be days. Is that right?", table.heading(column))),
-            (!dear.is_empty()).then(|| format!("Holding costs many times the unit cost a year for {dear}. It is read as per day, unless its heading says \"per year\" or \"per month\".")),
-        ];
-        let notes = [
-            table.recognised("items"),
-            Some(format!("Items: {}.", listed.join(", "))),
-            table.unread("items"),
-            grid.notes().pop().filter(|_| sales.read_as.code_page.is_none()).map(|note| format!("Items: {note}")),
-            (!negative.is_empty()).then(|| format!("Negative stock counts as none: {negative}. If customers are waiting for it, give that as backorders.")),
-            nameless.map(|rows| format!("Rows of the items that name no product were left out: {}, from line {}.", rows.len(), rows[0].line)),
-        ];
-        Ok(Self {
-            read_as,
-            chosen: chosen.to_vec(),
-            notes: notes.into_iter().flatten().collect(),
-            doubts: doubts.into_iter().flatten().collect(),
-            items,
-            price_currency: price_currency.map(String::from),
-        })
+        Self::of_file(bytes, sales, &by_label(chosen))
     }
 
     /// Those of a file, to choose from even if its rows cannot be read.
     pub fn headings(bytes: &[u8], sales: &DemandHistory) -> Vec<String> {
-        let read = |grid: Grid| {
-            Columns::of(&grid, Content::Items, &COLUMNS.map(|column| column.2)).map(|table| table.header.cells.clone())
-        };
-        Grid::read_as(bytes, sales.read_as.code_page.as_deref()).and_then(read).unwrap_or_default()
+        Self::first_tab(bytes, sales).map(|tab| Self::of_tab(&tab, sales, &[]).1.headings).unwrap_or_default()
     }
 
     /// What [`Self::read`] takes each column for, even if the rows cannot be read.
@@ -336,16 +64,20 @@ impl ItemTable {
         sales: &DemandHistory,
         chosen: &[(ItemColumn, Option<String>)],
     ) -> Vec<(ItemColumn, String)> {
-        let read = |grid: Grid| {
-            let mut table = Columns::of(&grid, Content::Items, &COLUMNS.map(|column| column.2))?;
-            let found = find_columns(&mut table, sales, chosen)?;
-            Ok(found.into_iter().map(|(what, column)| (what, table.heading(column).to_owned())).collect())
-        };
-        Grid::read_as(bytes, sales.read_as.code_page.as_deref()).and_then(read).unwrap_or_default()
+        let read = Self::first_tab(bytes, sales).map(|tab| Self::of_tab(&tab, sales, &by_label(chosen)).1.read_as);
+        read.into_iter().flatten().filter_map(|(label, heading)| Some((ItemColumn::named(&label)?, heading))).collect()
+    }
+
+    fn first_tab(bytes: &[u8], sales: &DemandHistory) -> Option<Tab> {
+        Tab::all_of_kind(bytes, Self::KIND, sales).ok()?.into_iter().next()
     }
 
     pub(super) fn gives(&self, column: ItemColumn) -> bool {
-        self.read_as.iter().any(|read| read.0 == column)
+        self.heading(column).is_some() || self.derived.contains(&column)
+    }
+
+    pub(super) fn heading(&self, column: ItemColumn) -> Option<&str> {
+        self.read_as.iter().find(|read| read.0 == column).map(|read| &*read.1)
     }
 
     /// How many rows it has.
@@ -354,103 +86,248 @@ impl ItemTable {
     }
 }
 
-fn find_columns(
-    table: &mut Columns,
-    sales: &DemandHistory,
-    chosen: &[(ItemColumn, Option<String>)],
-) -> Result<Vec<(ItemColumn, usize)>, TableError> {
-    let known = COLUMNS.map(|column| column.2);
-    let mut found: Vec<(ItemColumn, usize)> = Vec::new();
-    for (what, heading) in chosen {
-        found.extend(
-            heading.as_ref().map(|heading| table.take_named(heading)).transpose()?.map(|column| (*what, column)),
-        );
+impl Table for ItemTable {
+    const KIND: BuyerFile = BuyerFile::Items;
+    const CONTENT: Content = Content::Items;
+
+    fn known() -> Vec<&'static [&'static str]> {
+        COLUMNS.map(|column| column.2).into()
     }
-    if !found.iter().any(|(what, _)| *what == Product) {
-        let sold = names::sold(sales, &mut Vec::new());
-        found.push((
-            Product,
-            table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[Site as usize..])?,
-        ));
+
+    fn of_columns(table: &mut Columns, tab: &Tab, sales: &DemandHistory) -> Result<Self, TableError> {
+        let sold = names::of_sales(sales);
+        let layout = Layout::of(table, &sold)?;
+        let (mut bad, mut found) = (BadRows::default(), Findings::default());
+        let count = table.leave_out_slipped(&mut bad);
+        let rows = Rows::of(table, &layout);
+        let mut items: Vec<Item> = Vec::new();
+        for &row in &rows.named {
+            let item = rows.item(row, items.last(), &mut bad);
+            items.extend(rows.at_each_location(row, item, &mut bad));
+        }
+        if items.is_empty() {
+            bad.settle(0, "")?;
+            return Err(TableError(format!("line {}: There are no items under these headings.", table.header.line)));
+        }
+        // A tab or a file for each store need not name it in every row.
+        let own_site = [tab.sheet(), tab.file.rsplit_once('.').map(|parts| parts.0)]
+            .into_iter()
+            .flatten()
+            .find_map(|name| sold[1].find(name));
+        for item in items.iter_mut().filter(|item| item.text(Site).is_none()) {
+            item.set_text(Site, own_site.map_or("", |site| &sold[1].spelt[site]));
+        }
+        found.leave_out_other_places(&mut items);
+        found.convert_units(&mut items, sales);
+        let heading = |what: ItemColumn| layout.column(what).map_or("", |column| table.heading(column));
+        let in_purchase_units = table.system.is_some_and(|system| system.buys_in_purchase_units);
+        let are_terms_in_it = Heading::new(heading(MinOrder)).has("cases boxes cartons packs")
+            || (in_purchase_units && layout.column(PurchaseUnit).is_some());
+        found.size_purchase_units(&mut items, sales, are_terms_in_it);
+        for item in items.iter_mut().filter(|_| in_purchase_units && layout.column(OnHand).is_none()) {
+            item.set_number(UnitCost, item.number(UnitCost).map(|cost| cost / item.number(Conversion).unwrap_or(1.0)));
+        }
+        let row_of = |item: &Item| table.rows[table.rows.partition_point(|row| row.line < item.line)];
+        let expiries =
+            table.dates(&items.iter().map(row_of).collect::<Vec<_>>(), layout.column(Expiry), sales, &mut bad)?.0;
+        found.take_off_unusable(&mut items, &expiries, sales.next_day().map(|next| next.plus(-1)), heading(Status));
+        found.doubts.extend(bad.settle(count, "Cells of the items that cannot be read count as blank")?);
+
+        let negative =
+            items.iter_mut().filter(|item| item.number(OnHand).is_some_and(|units| units < 0.0)).map(|item| {
+                item.set_number(OnHand, Some(0.0));
+                item.product()
+            });
+        let negative = some_of(negative);
+        let locations = some_of(layout.locations.iter().map(|location| &*location.0));
+        let notes = [
+            table.recognised("items"),
+            Some(table.summary("Items")),
+            (!locations.is_empty()).then(|| format!("The stock has a column for each location: {locations}.")),
+            table.unread("items"),
+            (!negative.is_empty()).then(|| format!("Negative stock counts as none: {negative}. If customers are waiting for it, give that as backorders.")),
+            rows.nameless.first().map(|row| format!("Rows of the items that name no product were left out: {}, from line {}.", rows.nameless.len(), row.line)),
+        ];
+        let has_statuses = layout.column(Status).is_some() && items.iter().any(has_status_of_item);
+        let derived = [
+            (OnHand, !locations.is_empty()),
+            (Site, !locations.is_empty() || own_site.is_some()),
+            (Discontinued, has_statuses),
+        ];
+        let may_be_stock = (0..table.header.cells.len()).filter(|&column| {
+            let heading = Heading::new(table.heading(column));
+            let is_other =
+                heading.is_code() || heading.has_any(&[heading::OTHER_FIGURES, heading::MONEY, heading::BARCODES]);
+            table.is_free(column)
+                && table.has_numbers(column)
+                && !is_other
+                && !table.chosen.iter().any(|choice| ItemColumn::named(&choice.0) == Some(OnHand))
+        });
+        Ok(Self {
+            read_as: layout.found.iter().map(|&(what, column)| (what, table.heading(column).to_owned())).collect(),
+            chosen: table
+                .chosen
+                .iter()
+                .filter_map(|(label, heading)| Some((ItemColumn::named(label)?, heading.clone())))
+                .collect(),
+            notes: notes.into_iter().flatten().chain(found.notes).collect(),
+            doubts: rows.doubts(&items).chain(found.doubts).collect(),
+            price_currency: rows
+                .named
+                .iter()
+                .find_map(|row| table.currency(row, layout.column(Price)?))
+                .map(String::from),
+            derived: derived.into_iter().filter(|own| own.1).map(|own| own.0).collect(),
+            may_be_stock: may_be_stock.map(|column| format!("\"{}\"", table.heading(column))).collect(),
+            items,
+        })
     }
-    for (what, label, words) in COLUMNS[1..].iter().filter(|column| !chosen.iter().any(|choice| choice.0 == column.0)) {
-        // What is available has had the backorders taken off already.
-        let is_net = |&(other, column): &(ItemColumn, usize)| {
-            other == OnHand && fold(table.heading(column)).contains("available")
+
+    fn joined(tables: Vec<(String, Self)>) -> Self {
+        let mut all = item_joining::join(tables);
+        let unread = some_of(all.may_be_stock.iter().map(String::as_str));
+        if !all.gives(OnHand) && !unread.is_empty() {
+            all.doubts.push(format!(
+                "No column of the items was read as stock on hand, so there is taken to be none. Is it under {unread}?"
+            ));
+        }
+        all
+    }
+
+    fn notes(&mut self) -> &mut Vec<String> {
+        &mut self.notes
+    }
+
+    fn contents(&self) -> String {
+        echelon_model::format::count(self.rows(), "row")
+    }
+}
+
+/// Whether its status says if it is still bought, and not only if its lot may be sold.
+fn has_status_of_item(item: &Item) -> bool {
+    item.number(Discontinued).is_some() || item.text(Status).is_some_and(|text| text.eq_ignore_ascii_case("active"))
+}
+
+/// The rows of a table, and what only whole columns show of how their cells are written.
+struct Rows<'a> {
+    table: &'a Columns<'a>,
+    layout: &'a Layout,
+    named: Vec<&'a Row>,
+    nameless: Vec<&'a Row>,
+    /// A row under the headings that gives their units.
+    units: Option<&'a Row>,
+    habits: Habits,
+}
+
+impl<'a> Rows<'a> {
+    fn of(table: &'a Columns<'a>, layout: &'a Layout) -> Self {
+        let figures = layout.found.iter().filter(|(what, _)| !what.is_text()).map(|found| found.1);
+        let figures: Vec<usize> = figures.chain(layout.locations.iter().map(|location| location.1)).collect();
+        let decimal = table.decimal(&figures);
+        let is_offer = |row: &Row| {
+            let continues = table.system.is_some_and(|system| system.continues_with_suppliers);
+            let is_blank_in = |what| layout.column(what).is_none_or(|column| row.text(column).is_empty());
+            continues
+                && !is_blank_in(Supplier)
+                && is_blank_in(Description)
+                && is_blank_in(OnHand)
+                && row.line != table.rows[0].line
         };
-        if *what != Backorders || !found.iter().any(is_net) {
-            found.extend(table.take_as(label, words).map(|column| (*what, column)));
-        }
+        let has_name =
+            |row: &Row| !is_blank(row.text(layout.found[0].1)) && cell_error(row.text(layout.found[0].1)).is_none();
+        let mut follows_name = false;
+        let (named, mut nameless): (Vec<&Row>, Vec<&Row>) = table.rows.iter().partition(|row| {
+            follows_name = has_name(row) || (follows_name && is_offer(row));
+            follows_name
+        });
+        let is_units = |row: &Row| {
+            row.line == table.rows[0].line
+                && figures.iter().all(|&column| !row.text(column).contains(|letter: char| letter.is_ascii_digit()))
+        };
+        let units = nameless.first().is_some_and(|row| is_units(row)).then(|| nameless.remove(0));
+        // A rate of 1 beside one of 25 is 1%.
+        let is_in_percent = |&(what, column): &(ItemColumn, usize)| {
+            let is_over_one = |row: &&Row| table.number(row, column, decimal).is_ok_and(|number| number > Some(1.0));
+            matches!(what, HoldingCost | HoldingRate) && named.iter().any(is_over_one)
+        };
+        let in_seconds = layout.column(LeadTime).filter(|&column| {
+            days_in_unit(table.heading(column)).is_none()
+                && are_seconds(named.iter().filter_map(|row| table.number(row, column, decimal).ok().flatten()))
+        });
+        let habits = Habits { decimal, rates_in_percent: layout.found.iter().any(is_in_percent), in_seconds };
+        Self { table, layout, named, nameless, units, habits }
     }
-    found.sort();
-    Ok(found)
-}
 
-/// What only a whole column shows of how its cells are written.
-#[derive(Clone, Copy)]
-struct Habits {
-    decimal: Option<Decimal>,
-    rates_in_percent: bool,
-    /// The column of lead times, if they are.
-    in_seconds: Option<usize>,
-}
+    fn amount(&self, row: &Row, what: ItemColumn, column: usize, bad: &mut BadRows) -> (ItemColumn, Option<f64>) {
+        let heading = format!("{} {}", self.table.heading(column), self.units.map_or("", |row| row.text(column)));
+        bad.unless(amount(self.table, row, (what, column, &heading), self.habits)).unwrap_or((what, None))
+    }
 
-/// A cell in the scenario's units. A holding cost with a percent sign turns out to be a rate.
-fn amount(
-    table: &Columns,
-    row: &Row,
-    (what, column, heading): (ItemColumn, usize, &str),
-    Habits { decimal, rates_in_percent, in_seconds }: Habits,
-) -> Result<(ItemColumn, Option<f64>), TableError> {
-    let (text, refuse) = (row.text(column), |cause: String| Err(table.fault(row, column, cause)));
-    if what == Preferred {
-        return Ok((what, (flag(text) == Some(true)).then_some(1.0)));
-    }
-    if what == Discontinued {
-        // Nothing more is ordered of it, so only a plain yes will do.
-        let is_word = COLUMNS[Discontinued as usize].2.contains(&&*columns::key(text));
-        let is_so = is_word || flag(text) == Some(true) || ["1.0", "-1", "T"].contains(&text);
-        return Ok((what, is_so.then_some(1.0)));
-    }
-    let what = if what == HoldingCost && (text.ends_with('%') || heading.contains('%')) { HoldingRate } else { what };
-    let number = match (what, with_unit_of_time(text, decimal)) {
-        (LeadTime | ReviewEvery | ShelfLife, Some(days)) => days,
-        _ => match (what, table.number(row, column, decimal)?) {
-            (_, None) => return Ok((what, None)),
-            (LeadTime, Some(number)) if in_seconds == Some(column) => number / 86_400.0,
-            (LeadTime | ReviewEvery | ShelfLife, Some(number)) => number * days_in_unit(heading).unwrap_or(1.0),
-            (CartonVolume | CartonWeight, Some(number)) => number * columns::metric_factor(heading),
-            (HoldingCost, Some(number)) => number / days_in_unit(heading).unwrap_or(1.0),
-            (HoldingRate | Target, Some(number))
-                if (number > 1.0 || (what == HoldingRate && rates_in_percent)) && !text.ends_with('%') =>
-            {
-                (number * 1e7).round() / 1e9
+    fn item(&self, row: &'a Row, above: Option<&Item>, bad: &mut BadRows) -> Item {
+        let (table, mut item) = (self.table, Item::new(row.line));
+        for &(what, column) in self.layout.found.iter().chain(&self.layout.added) {
+            match what {
+                // A description that a lookup failed to find is no fault to speak of.
+                Description => item.set_text(what, table.name(row, column).ok().flatten().unwrap_or_default()),
+                _ if what.is_text() => {
+                    item.set_text(what, bad.unless(table.name(row, column)).flatten().unwrap_or_default())
+                }
+                _ => {
+                    let (what, value) = self.amount(row, what, column, bad);
+                    item.set_number(what, item.number(what).into_iter().chain(value).reduce(|a, b| a + b));
+                }
             }
-            (_, Some(number)) => number,
-        },
-    };
-    match what {
-        OnHand | ReorderPoint => Ok((what, Some(number))),
-        _ if number < 0.0 => refuse(format!("{text} is negative.")),
-        Target if number > 1.0 => refuse(format!("A target of {text} is more than all units.")),
-        LeadTime | ReviewEvery if number > 3650.0 => refuse(format!("{text} is more than ten years. Is it a date?")),
-        // Systems write 0 where these are not set.
-        PackSize | ReviewEvery | ShelfLife | Target | Maximum | UnitCost | HoldingCost | HoldingRate | Conversion
-        | PurchaseUnitCost | CartonUnits | CartonVolume | CartonWeight
-            if number == 0.0 =>
-        {
-            Ok((what, None))
         }
-        _ => Ok((what, Some(number))),
+        if let Some(above) = above.filter(|_| item.product().is_empty()) {
+            item.set_text(Product, above.product());
+        }
+        let cost = self
+            .layout
+            .column(UnitCost)
+            .or(self.layout.column(PurchaseUnitCost))
+            .filter(|_| item.text(Currency).is_none());
+        cost.and_then(|column| table.currency(row, column))
+            .into_iter()
+            .for_each(|currency| item.set_text(Currency, currency));
+        item
     }
-}
 
-/// The days in "14 days", "2 weeks" or "14D".
-fn with_unit_of_time(text: &str, decimal: Option<Decimal>) -> Option<f64> {
-    let (digits, unit) = text.split_at(text.find(char::is_alphabetic)?);
-    let days = [("d", 1.0), ("w", 7.0), ("m", 30.0)].into_iter().find(|letter| unit.eq_ignore_ascii_case(letter.0));
-    Some(
-        number::parse(digits, decimal.unwrap_or(Decimal::Point)).ok()?
-            * days.map(|letter| letter.1).or(days_in_unit(unit))?,
-    )
+    /// What is on order, and the like, stands once.
+    fn at_each_location(&self, row: &Row, item: Item, bad: &mut BadRows) -> Vec<Item> {
+        if self.layout.locations.is_empty() {
+            return vec![item];
+        }
+        let at = |(nth, (site, column)): (usize, &(String, usize))| {
+            let mut own = item.clone().without(if nth == 0 { &[] } else { OF_ONE_PLACE });
+            own.set_text(Site, site);
+            let is_stocked = !row.text(*column).eq_ignore_ascii_case("not stocked");
+            own.set_number(OnHand, is_stocked.then(|| self.amount(row, OnHand, *column, bad).1).flatten());
+            own
+        };
+        self.layout.locations.iter().enumerate().map(at).collect()
+    }
+
+    fn doubts(&self, items: &[Item]) -> impl Iterator<Item = String> {
+        let (table, layout) = (self.table, self.layout);
+        let is_dear = |item: &&Item| {
+            item.number(HoldingCost)
+                .zip(item.number(UnitCost))
+                .is_some_and(|(daily, cost)| daily * 365.0 > DOUBTFUL_RATE * cost)
+        };
+        let dear = some_of(items.iter().filter(is_dear).map(Item::product));
+        // Among a supplier's terms, a bare "Quantity" is as often the least that can be ordered.
+        let is_bare = |&column: &usize| ["quantity", "qty"].contains(&&*columns::key(table.heading(column)));
+        let is_guess = !table.chosen.iter().any(|choice| ItemColumn::named(&choice.0) == Some(OnHand))
+            && layout.column(Supplier).is_some()
+            && layout.column(MinOrder).is_none();
+        let bare = layout.column(OnHand).filter(is_bare).filter(|_| is_guess);
+        let broken = self.nameless.iter().find_map(|row| table.name(row, layout.found[0].1).err());
+        let doubts = [
+            broken.map(|fault| format!("A row of the items was left out, for {fault}")),
+            bare.map(|column| format!("\"{}\" of the items was read as stock on hand. Is it that, or a quantity to order?", table.heading(column))),
+            self.habits.in_seconds.map(|column| format!("\"{}\" of the items was read as seconds, since it cannot be days. Is that right?", table.heading(column))),
+            (!dear.is_empty()).then(|| format!("Holding costs many times the unit cost a year for {dear}. It is read as per day, unless its heading says \"per year\" or \"per month\".")),
+        ];
+        doubts.into_iter().flatten()
+    }
 }

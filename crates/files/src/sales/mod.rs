@@ -4,6 +4,12 @@ mod arrivals;
 mod booked_receipts;
 mod columns;
 mod continued;
+mod cross_checks;
+mod existing_rules;
+mod item;
+mod item_cells;
+mod item_columns;
+mod item_joining;
 mod items;
 mod kind;
 mod later_deliveries;
@@ -20,19 +26,27 @@ mod since_last_plan;
 mod stock_update;
 mod suppliers;
 mod systems;
+mod tab;
+mod tables;
 mod update;
+mod usable_stock;
 
 pub use arrivals::{ArrivalQuestion, Arrived, QuestionLine};
+pub use columns::ColumnChoice;
 pub(crate) use columns::days_in_unit;
-pub use items::{ItemColumn, ItemTable};
+pub use existing_rules::ExistingRule;
+pub use item_columns::ItemColumn;
+pub use items::ItemTable;
 pub use kind::BuyerFile;
 pub use open_orders::OpenOrderTable;
 pub use receipts::ReceiptTable;
 pub use remembered::Remembered;
 pub(crate) use shelf::is_shrinkage;
 pub use suppliers::SupplierTable;
+pub use tab::Tab;
+pub use tables::{BuyerTables, TabColumns, TabReading};
 
-use crate::{DemandHistory, TableError};
+use crate::{DemandHistory, TableError, some_of};
 use echelon_model::{Note, NoteKind, Scenario};
 use serde::{Deserialize, Serialize};
 
@@ -104,6 +118,17 @@ pub enum SalesError {
     /// With the codes of the currencies that have none.
     #[error("No exchange rate is given for {}.", some_of(.0.iter().map(String::as_str)))]
     NeedsRates(Vec<String>),
+}
+
+impl SalesError {
+    /// The kind of table that it is about.
+    pub fn file(&self) -> BuyerFile {
+        match self {
+            Self::OpenOrders(_) => BuyerFile::OpenOrders,
+            Self::Suppliers(_) => BuyerFile::Suppliers,
+            _ => BuyerFile::Items,
+        }
+    }
 }
 
 /// The files, once each has been read.
@@ -180,16 +205,5 @@ impl BuyerFiles<'_> {
         let notes = purchase_terms::finish(scenario, self.suppliers);
         scenario
             .set_notes(&scenario.typed_notes().into_iter().chain(notes.iter().map(Note::reading)).collect::<Vec<_>>());
-    }
-}
-
-/// "a", "a and b", "a, b, c and 4 more".
-fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let mut seen = std::collections::HashSet::new();
-    match &names.into_iter().filter(|name| seen.insert(*name)).collect::<Vec<_>>()[..] {
-        [] => String::new(),
-        [only] => (*only).into(),
-        [first @ .., last] if first.len() < 4 => format!("{} and {last}", first.join(", ")),
-        all => format!("{} and {} more", all[..3].join(", "), all.len() - 3),
     }
 }

@@ -1,9 +1,10 @@
 //! Which site and which product a series is of, and telling that two files mean the same one.
 
 use crate::DemandHistory;
-use crate::demand::plain;
+use crate::demand::{bracketed_code, plain};
 use crate::heading::{self, Heading};
-use echelon_model::Values;
+use crate::units::Unit;
+use echelon_model::{Date, Values};
 use std::collections::HashMap;
 
 /// The sales of one product at one site.
@@ -12,6 +13,8 @@ pub struct Sold {
     pub product: String,
     pub history: Values,
     pub days_out: Values,
+    /// What customers have ordered for later dates.
+    pub booked: Vec<(Date, f64)>,
 }
 
 /// Names, found again whatever their letter case, and even if a spreadsheet has dropped their leading zeros.
@@ -25,14 +28,10 @@ pub struct Names {
 
 /// Without leading zeros, and of "[CODE] Name", as Odoo writes a product, the code alone.
 fn unpadded(name: &str) -> Option<String> {
-    if let Some(code) = bracketed(name) {
+    if let Some(code) = bracketed_code(name) {
         return unpadded(code).or(Some(plain(code)));
     }
     name.bytes().all(|byte| byte.is_ascii_digit()).then(|| name.trim_start_matches('0').into())
-}
-
-fn bracketed(name: &str) -> Option<&str> {
-    Some(name.strip_prefix('[')?.split_once("] ")?.0)
 }
 
 impl Names {
@@ -51,7 +50,7 @@ impl Names {
     pub fn find(&self, name: &str) -> Option<usize> {
         let exact = |name: &str| self.exact.get(&plain(name)).copied();
         exact(name)
-            .or_else(|| exact(bracketed(name)?))
+            .or_else(|| exact(bracketed_code(name)?))
             .or_else(|| *self.unpadded.get(&unpadded(name).unwrap_or_else(|| plain(name)))?)
     }
 
@@ -63,6 +62,36 @@ impl Names {
         self.exact.insert(plain(name), self.spelt.len());
         self.spelt.push(name.into());
         self.spelt.len() - 1
+    }
+}
+
+/// The products that were sold, and the sites that sold them.
+pub fn of_sales(history: &DemandHistory) -> [Names; 2] {
+    let sold = sold(history, &mut Vec::new());
+    [Names::of(sold.iter().map(|sold| &*sold.product)), Names::of(sold.iter().filter_map(|sold| sold.site.as_deref()))]
+}
+
+/// The products that are weighed or measured, each with the unit that it is counted in.
+pub struct StockUnits<'a>(Names, Vec<&'a str>);
+
+impl<'a> StockUnits<'a> {
+    pub fn of(counted_in: &'a [(String, String)]) -> Self {
+        let products = Names::of(counted_in.iter().map(|own| &*own.0));
+        let mut units = vec![""; products.spelt.len()];
+        counted_in
+            .iter()
+            .for_each(|(product, unit)| products.find(product).into_iter().for_each(|place| units[place] = unit));
+        Self(products, units)
+    }
+
+    pub fn of_product(&self, product: &str) -> Option<&'a str> {
+        Some(self.1[self.0.find(product)?])
+    }
+
+    /// The units of a product's stock in one of the unit that is named. `said` has sizes that the user gave.
+    pub fn size(&self, product: &str, unit: &str, said: &[(String, f64)]) -> Option<f64> {
+        let given = said.iter().find(|own| plain(&own.0) == plain(unit)).map(|own| own.1);
+        given.or_else(|| Unit::named(unit)?.in_stock(self.of_product(product)))
     }
 }
 
@@ -101,12 +130,19 @@ pub fn sold(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<Sold> {
         let place = *places.entry((site.map(plain), plain(&product))).or_insert(all.len());
         let (history, days_out) = series.recorded();
         match all.get_mut(place) {
-            None => all.push(Sold { site: site.map(String::from), product, history, days_out }),
+            None => all.push(Sold {
+                site: site.map(String::from),
+                product,
+                history,
+                days_out,
+                booked: series.booked.clone(),
+            }),
             Some(known) => {
                 let sum = |(&sum, &more): (&f64, &f64)| {
                     if sum.is_nan() || more.is_nan() { sum.max(more) } else { sum + more }
                 };
                 known.history = known.history.iter().zip(history.iter()).map(sum).collect();
+                known.booked.extend(&series.booked);
                 // The shelf is the same for all customers.
                 let both = known.days_out.last_periods(history.len()).zip(days_out.last_periods(history.len()));
                 known.days_out =

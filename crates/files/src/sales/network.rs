@@ -1,17 +1,15 @@
 //! Joins sales and items into stock points, and settles who supplies each.
 
-use super::items::ItemColumn::*;
-use super::items::{Item, ItemColumn};
+use super::item::{Item, OF_ONE_PLACE};
+use super::item_columns::ItemColumn::{self, *};
 use super::names::{Names, Sold};
 use super::{SalesError, some_of};
 use crate::{TableError, fold};
-use echelon_model::{Scenario, Values};
+use echelon_model::{Date, Scenario, Values};
 use std::collections::{BTreeSet, HashMap};
 
 pub const WAREHOUSE: &str = "Warehouse";
 const WAREHOUSE_WORDS: &[&str] = &["warehouse", "depot", "dc", "hub", "lager"];
-/// What is true of one place only, and cannot be handed from a product's row to each of its stores.
-const OF_ONE_PLACE: &[ItemColumn] = &[OnHand, Backorders, OnOrder, ReorderPoint, Maximum, ReorderQuantity];
 /// What is true of buying, and not of sending on.
 const OF_BUYING: &[ItemColumn] = &[Supplier, LeadTime, MinOrder, PackSize, OrderCost];
 
@@ -20,6 +18,8 @@ pub struct Point {
     pub product: usize,
     pub history: Option<Values>,
     pub days_out: Values,
+    /// What customers have ordered for later dates.
+    pub booked: Vec<(Date, f64)>,
     pub item: Option<Item>,
     /// The warehouse that supplies it, if a supplier does not.
     pub source: Option<usize>,
@@ -58,7 +58,7 @@ impl Network {
         for sold in sold {
             let site = sold.site.and_then(|site| network.sites.find(&site)).or(network.main).unwrap_or(0);
             let point = network.point(site, &sold.product);
-            (point.history, point.days_out) = (Some(sold.history), sold.days_out);
+            (point.history, point.days_out, point.booked) = (Some(sold.history), sold.days_out, sold.booked);
         }
         if stores == 0 && listed.len() > 1 {
             notes.push(format!(
@@ -132,6 +132,7 @@ impl Network {
                 product,
                 history: None,
                 days_out: Values::default(),
+                booked: Vec::new(),
                 item: None,
                 source: None,
             });

@@ -1,21 +1,20 @@
 //! Suppliers, offers and currencies from a buyer's files, and the items' costs in the plan's own currency.
 
-use super::items::ItemColumn::{
+use super::item::Item;
+use super::item_columns::ItemColumn::{
     CartonUnits, CartonVolume, CartonWeight, Conversion, Currency, LeadTime, MinOrder, PackSize, Preferred,
     PurchaseUnit, PurchaseUnitCost, Site, SupplierCode, UnitCost,
 };
-use super::items::{Item, ItemColumn, ItemTable};
 use super::names::{self, Names};
 use super::scenario::SUPPLIER;
 use super::{BuyerFiles, SalesError, SalesOptions, SupplierTable, some_of};
+use super::{ItemColumn, ItemTable};
 use crate::TableError;
+use crate::units::Unit;
 use echelon_model::{
     Assumed, Offer, PurchaseTerms, Role, Scenario, Supplier, SupplierDays, Term, currency_code, without_noise,
 };
 use std::collections::{BTreeSet, HashMap};
-
-/// Purchase units that are one unit of stock.
-const SINGLE_UNITS: &[&str] = &["each", "ea", "unit", "units", "piece", "pieces", "pc", "pcs", "stk"];
 
 /// A row of the items, with its product and its supplier as the plan spells them.
 struct Bought {
@@ -106,7 +105,7 @@ fn name_rows(rows: &mut [Item], suppliers: &mut Names, plan: &Scenario, files: &
             first.entry(product).or_insert(supplier);
         }
         stated.push((product, supplier));
-        let is_bundle = row.text(PurchaseUnit).is_none_or(|unit| !SINGLE_UNITS.contains(&&*unit.to_lowercase()));
+        let is_bundle = row.text(PurchaseUnit).is_none_or(|unit| Unit::named(unit) != Some(Unit::PIECE));
         let has_unit = is_bundle && (row.text(PurchaseUnit).is_some() || row.number(PurchaseUnitCost).is_some());
         let conversion =
             row.number(Conversion).or(row.number(PackSize).or(row.number(CartonUnits)).filter(|_| has_unit));

@@ -1,13 +1,16 @@
 //! The table of past deliveries, and how many of them a scenario keeps.
 
-use super::columns::{self, Columns};
-use super::names::{self, Names};
+use super::columns::{self, ColumnChoice, Columns};
+use super::item_columns::UNITS;
+use super::names::{self, Names, StockUnits};
 use super::open_orders::{ARRIVALS, NUMBERS, ORDER_DATES, QUANTITIES, RECEIVED};
 use super::scenario::SUPPLIER;
-use super::some_of;
 use super::systems::Content;
+use super::tables::{Table, without_repeats};
+use super::{BuyerFile, Tab, some_of};
+use crate::bad_rows::BadRows;
 use crate::demand::order_note;
-use crate::{DemandHistory, Grid, TableError, figure};
+use crate::{DemandHistory, TableError, figure};
 use echelon_model::{Note, Receipt, Role, Scenario, Term};
 use std::collections::{HashMap, HashSet};
 
@@ -16,6 +19,18 @@ const DAYS_KEPT: i64 = 730;
 /// A delivery that took more than three times its lead time and this many days more likely has a mistyped date.
 const LONGEST_DELAY: f64 = 90.0;
 
+/// What its columns can give.
+pub(super) const LABELS: &[&str] = &[
+    "Product",
+    "Supplier",
+    "Site",
+    "Arrival",
+    "Order date",
+    "Promised date",
+    "Order number",
+    "Quantity",
+    "Unit of measure",
+];
 pub(super) const SUPPLIERS: &[&str] = &[
     "supplier",
     "suppliername",
@@ -76,6 +91,8 @@ pub struct ReceiptTable {
     pub(super) lines: Vec<Receipt>,
     /// Where each of those arrived. It is empty if the file does not say.
     pub(super) sites: Vec<String>,
+    /// What the user said of its columns.
+    pub(super) chosen: Vec<ColumnChoice>,
 }
 
 /// Such as "Receipts without a date were left out: 3, from line 7."
@@ -88,63 +105,7 @@ fn left_out(which: &str, lines: &[usize]) -> Option<String> {
 impl ReceiptTable {
     /// Where no date shows whether day or month comes first, they are read as those of the sales were.
     pub fn read(bytes: &[u8], sales: &DemandHistory) -> Result<Self, TableError> {
-        let grid = Grid::read_sheets_alike(bytes, sales.read_as.code_page.as_deref())?;
-        let known = [columns::PRODUCTS, SUPPLIERS, NUMBERS, QUANTITIES, ORDER_DATES, RECEIPT_DATES, ARRIVALS];
-        let (mut table, sold) = (Columns::of(&grid, Content::OpenOrders, &known)?, names::sold(sales, &mut Vec::new()));
-        let product = table.take_products(&Names::of(sold.iter().map(|sold| &*sold.product)), &known[1..])?;
-        let [received, ordered, promised] = [RECEIPT_DATES, ORDER_DATES, ARRIVALS].map(|words| table.take_dates(words));
-        let [supplier, number, site] = [SUPPLIERS, NUMBERS, columns::SITES].map(|words| table.take(words));
-        let quantity = table.take(RECEIVED).or_else(|| table.take(QUANTITIES));
-        let lacks = |what: &str, heading: &str| {
-            TableError(format!("line {}: No column has {what}. Head it \"{heading}\".", table.header.line))
-        };
-        received.ok_or_else(|| lacks("the dates on which the goods arrived", "Received"))?;
-        ordered.or(promised).or(number).ok_or_else(|| lacks("the dates of the orders", "Order date"))?;
-
-        let dates = |column: Option<usize>| table.dates(&table.rows, column, sales);
-        let ((received_on, assumed), ordered_on, promised_for) =
-            (dates(received)?, dates(ordered)?.0, dates(promised)?.0);
-        let decimal = table.decimal(quantity.as_slice());
-        let (mut kept, mut incomplete, mut backwards) = (Vec::new(), Vec::new(), Vec::new());
-        for (nth, &row) in table.rows.iter().enumerate() {
-            let text =
-                |column: Option<usize>| column.and_then(|column| table.name(row, column).ok()?).unwrap_or_default();
-            let has_order = ordered_on[nth].or(promised_for[nth]).is_some()
-                || (ordered.or(promised).is_none() && !text(number).is_empty());
-            let (Some(date), true, false) = (received_on[nth], has_order, text(Some(product)).is_empty()) else {
-                incomplete.push(row.line);
-                continue;
-            };
-            let mut line = Receipt::new(text(supplier), text(Some(product)), date);
-            (line.order, line.ordered, line.promised) = (text(number).into(), ordered_on[nth], promised_for[nth]);
-            line.quantity = quantity.and_then(|column| table.number(row, column, decimal).ok()?).unwrap_or(0.0);
-            match line.ordered <= Some(date) {
-                // A negative quantity went back to the supplier.
-                true => kept.extend((line.quantity >= 0.0).then(|| (line, text(site).to_owned()))),
-                false => backwards.push(row.line),
-            }
-        }
-        let read = [
-            ("product", Some(product)),
-            ("supplier", supplier),
-            ("site", site),
-            ("order date", ordered),
-            ("promised date", promised),
-            ("arrival", received),
-        ];
-        let read: Vec<String> = read
-            .iter()
-            .filter_map(|(what, column)| Some(format!("{what} from \"{}\"", table.heading((*column)?))))
-            .collect();
-        let notes = [
-            Some(format!("Receipts: {}.", read.join(", "))),
-            table.unread("receipts"),
-            assumed.map(|day_first| format!("Receipts: {}", order_note(day_first))),
-            left_out("without a product or a date", &incomplete),
-            left_out("that are dated before their order", &backwards),
-        ];
-        let ((lines, sites), left_out) = (kept.into_iter().unzip(), incomplete.len() + backwards.len());
-        Ok(Self { notes: notes.into_iter().flatten().collect(), left_out, lines, sites })
+        Self::of_file(bytes, sales, &[])
     }
 
     /// How many were read.
@@ -195,6 +156,93 @@ impl ReceiptTable {
         let mut lines: Vec<Receipt> = self.lines.iter().filter_map(known).collect();
         lines.sort_by_key(|line| line.received);
         lines
+    }
+}
+
+impl Table for ReceiptTable {
+    const KIND: BuyerFile = BuyerFile::Receipts;
+    const CONTENT: Content = Content::Other;
+
+    fn known() -> Vec<&'static [&'static str]> {
+        vec![columns::PRODUCTS, SUPPLIERS, NUMBERS, QUANTITIES, ORDER_DATES, RECEIPT_DATES, ARRIVALS]
+    }
+
+    fn of_columns(table: &mut Columns, _: &Tab, sales: &DemandHistory) -> Result<Self, TableError> {
+        let product = table.take_products(&names::of_sales(sales)[0], &Self::known()[1..])?;
+        let (supplier, site) = (table.pick("Supplier", SUPPLIERS), table.pick("Site", columns::SITES));
+        let dated = [("Arrival", RECEIPT_DATES), ("Order date", ORDER_DATES), ("Promised date", ARRIVALS)];
+        let [received, ordered, promised] = dated.map(|(label, words)| table.pick_dates(label, words));
+        let (number, quantity) =
+            (table.pick("Order number", NUMBERS), table.pick("Quantity", &[RECEIVED, QUANTITIES].concat()));
+        let unit = table.pick_if("Unit of measure", UNITS, |table, column| !table.has_numbers(column));
+        let (mut bad, stock_units) = (BadRows::default(), StockUnits::of(&sales.read_as.counted_in));
+        let count = table.leave_out_slipped(&mut bad);
+        let lacks = |what: &str, heading: &str| {
+            TableError(format!("line {}: No column has {what}. Head it \"{heading}\".", table.header.line))
+        };
+        received.ok_or_else(|| lacks("the dates on which the goods arrived", "Received"))?;
+        ordered.or(promised).or(number).ok_or_else(|| lacks("the dates of the orders", "Order date"))?;
+
+        let mut dates = |column: Option<usize>| table.dates(&table.rows, column, sales, &mut bad);
+        let ((received_on, assumed), ordered_on, promised_for) =
+            (dates(received)?, dates(ordered)?.0, dates(promised)?.0);
+        let decimal = table.decimal(quantity.as_slice());
+        let (mut kept, mut incomplete, mut backwards) = (Vec::new(), Vec::new(), Vec::new());
+        for (nth, &row) in table.rows.iter().enumerate() {
+            let text =
+                |column: Option<usize>| column.and_then(|column| table.name(row, column).ok()?).unwrap_or_default();
+            let has_order = ordered_on[nth].or(promised_for[nth]).is_some()
+                || (ordered.or(promised).is_none() && !text(number).is_empty());
+            let (Some(date), true, false) = (received_on[nth], has_order, text(Some(product)).is_empty()) else {
+                incomplete.push(row.line);
+                continue;
+            };
+            let mut line = Receipt::new(text(supplier), text(Some(product)), date);
+            (line.order, line.ordered, line.promised) = (text(number).into(), ordered_on[nth], promised_for[nth]);
+            line.quantity = quantity.and_then(|column| table.number(row, column, decimal).ok()?).unwrap_or(0.0);
+            line.quantity *= stock_units.size(&line.product, text(unit), &sales.read_as.unit_sizes).unwrap_or(1.0);
+            match line.ordered <= Some(date) {
+                // A negative quantity went back to the supplier.
+                true => kept.extend((line.quantity >= 0.0).then(|| (line, text(site).to_owned()))),
+                false => backwards.push(row.line),
+            }
+        }
+        let notes = [
+            Some(table.summary("Receipts")),
+            bad.settle(count, "Receipts have cells that cannot be read")?,
+            table.unread("receipts"),
+            assumed.map(|day_first| format!("Receipts: {}", order_note(day_first))),
+            left_out("without a product or a date", &incomplete),
+            left_out("that are dated before their order", &backwards),
+        ];
+        let ((lines, sites), left_out) = (kept.into_iter().unzip(), incomplete.len() + backwards.len());
+        Ok(Self { notes: notes.into_iter().flatten().collect(), left_out, lines, sites, chosen: table.chosen.into() })
+    }
+
+    fn joined(tables: Vec<(String, Self)>) -> Self {
+        let (mut notes, mut chosen, mut left_out, mut all) = (Vec::new(), Vec::new(), 0, Vec::new());
+        for (name, table) in tables {
+            notes.extend(table.notes);
+            let own = table.lines.into_iter().zip(table.sites).collect();
+            let new = without_repeats(own, &all, |line| format!("{line:?}"), &name, &mut notes);
+            all.extend(new);
+            chosen.extend(table.chosen);
+            left_out += table.left_out;
+        }
+        let (lines, sites) = all.into_iter().unzip();
+        Self { notes, left_out, lines, sites, chosen }
+    }
+
+    fn notes(&mut self) -> &mut Vec<String> {
+        &mut self.notes
+    }
+
+    fn contents(&self) -> String {
+        let lines = echelon_model::format::count(self.rows(), "line");
+        match self.left_out {
+            0 => lines,
+            faulty => format!("{lines}, and {faulty} left out for a missing or impossible date"),
+        }
     }
 }
 

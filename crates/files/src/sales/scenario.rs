@@ -1,13 +1,13 @@
 //! The stock points of a buyer's files as the rows of a scenario.
 
-use super::items::ItemColumn::{self, *};
+use super::item_columns::ItemColumn::{self, *};
 use super::network::{Network, Point};
 use super::open_orders::Line;
-use super::{BuyerFiles, Remembered, SalesError, SalesOptions, names, some_of};
+use super::{BuyerFiles, Remembered, SalesError, SalesOptions, cross_checks, names, some_of};
 use crate::TableError;
 use echelon_model::{
-    Adjustment, AdjustmentKind, Assumed, Demand, Distribution, Lane, Measure, Note, NoteKind, OpenOrder, Period,
-    Policy, Rationing, Role, Sales, Scenario, Shortage, Stock, USUAL_HOLDING_RATE, When,
+    Adjustment, AdjustmentKind, Assumed, Demand, Distribution, Lane, Lot, Measure, Note, NoteKind, OpenOrder, Period,
+    Policy, Rationing, Role, Sales, Scenario, Shortage, Stock, USUAL_HOLDING_RATE, When, without_noise,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -36,17 +36,35 @@ pub fn build(
         .take(1)
         .filter(|first| Note::from_line(first).kind == NoteKind::Reading)
         .for_each(|first| first.insert_str(0, "Sales: "));
-    let sold = names::sold(files.sales, &mut notes);
+    let mut sold = names::sold(files.sales, &mut notes);
     notes.extend(files.items.iter().flat_map(|table| table.notes.clone()));
-    let items = files.items.map_or(&[][..], |table| &table.items);
-    let mut network = Network::join(sold, items, options.direct, &mut notes)?;
+    let mut items = files.items.map(|table| table.items.clone()).unwrap_or_default();
+    let planned = names::Names::of(earlier.iter().flat_map(|earlier| &earlier.products).map(|product| &*product.id));
+    let known = earlier.map(Remembered::of).unwrap_or_default().services;
+    let services = cross_checks::leave_out_services(&mut sold, &mut items, &known, |name| planned.find(name).is_some());
+    let names = some_of(services.iter().map(String::as_str));
+    notes.extend(
+        (!services.is_empty())
+            .then(|| format!("Services and other things that are not stocked were left out: {names}.")),
+    );
+    let mut network = Network::join(sold, &items, options.direct, &mut notes)?;
     earlier.into_iter().for_each(|earlier| network.name_main_site_as(earlier));
     notes.extend(files.open_orders.iter().flat_map(|table| table.notes.clone()));
-    let mut lines = files.open_orders.map(|table| table.lines.clone()).unwrap_or_default();
-    let of_spelling = check_spelling(&mut lines, &network, earlier);
-    let lines = &lines[..];
-    let placed = lines.iter().map(|line| place_order(&mut network, line, files.sales.start.is_some()));
-    let placed = placed.collect::<Result<Vec<_>, _>>().map_err(SalesError::OpenOrders)?;
+    let (mut lines, not_stocked) = (
+        files.open_orders.map(|table| table.lines.clone()).unwrap_or_default(),
+        names::Names::of(services.iter().map(String::as_str)),
+    );
+    lines.retain(|line| not_stocked.find(&line.product).is_none());
+    let mut of_joining = check_spelling(&mut lines, &network, earlier);
+    of_joining.extend(cross_checks::size_bundles(&mut lines, &items));
+    let placed =
+        lines.into_iter().map(|line| Ok((place_order(&mut network, &line, files.sales.start.is_some())?, line)));
+    let mut lines = placed.collect::<Result<Vec<_>, _>>().map_err(SalesError::OpenOrders)?;
+    let today = files.sales.next_day().map(|next| next.plus(-1));
+    if let Some(heading) = files.open_orders.and(files.items).and_then(|table| table.heading(OnOrder)) {
+        of_joining.extend(cross_checks::against_on_order(&mut lines, &network, heading, today));
+    }
+    of_joining.extend(cross_checks::of_items(&network, files.items, files.sales.period, today));
 
     let mut scenario = Scenario::new(&options.name, 0);
     (scenario.start, scenario.period) = (files.sales.next_day(), files.sales.period);
@@ -57,11 +75,12 @@ pub fn build(
     add_demand(&mut scenario, &network);
     add_targets(&mut scenario, &network, options);
     discontinue(&mut scenario, &network, &mut notes);
-    let with_lines: BTreeSet<usize> = placed.iter().copied().collect();
-    let on_order = network.points.iter().enumerate().filter(|(row, _)| !with_lines.contains(row));
+    add_lots_and_booked(&mut scenario, &network);
+    let mut unlisted: Vec<f64> = network.points.iter().map(|point| point.number(OnOrder).unwrap_or(0.0)).collect();
+    lines.iter().for_each(|(row, line)| unlisted[*row] = without_noise(unlisted[*row] - line.quantity));
     let on_order =
-        on_order.filter_map(|(row, point)| Some((row, point.number(OnOrder).filter(|&units| units > 0.0)?, None)));
-    let orders = placed.into_iter().zip(lines).map(|(row, line)| (row, line.quantity, Some(line)));
+        unlisted.into_iter().enumerate().filter(|&(_, units)| units > 0.0).map(|(row, units)| (row, units, None));
+    let orders = lines.iter().map(|(row, line)| (*row, line.quantity, Some(line)));
     add_open_orders(&mut scenario, orders.chain(on_order), &lead_times, &mut notes);
     keep_orders_round(&mut scenario, &network, &mut notes);
     let is_unused = |(point, stock): &(&Point, &Stock)| {
@@ -84,11 +103,13 @@ pub fn build(
         .iter()
         .flat_map(|table| &table.doubts)
         .chain(files.open_orders.iter().flat_map(|table| &table.doubts));
-    let doubts = files.sales.doubts.iter().map(ToString::to_string).chain(of_tables.cloned()).chain(of_spelling);
+    let doubts = files.sales.doubts.iter().map(ToString::to_string).chain(of_tables.cloned()).chain(of_joining);
     let notes =
         notes.iter().map(|line| Note::from_line(line)).chain(differing_rows(&network)).chain(doubts.map(Note::doubt));
     scenario.set_notes(&notes.collect::<Vec<_>>());
-    scenario.columns = Remembered::of_files(files).to_value();
+    let mut remembered = Remembered::of_files(files);
+    remembered.services = services;
+    scenario.columns = remembered.to_value();
     Ok((scenario, network))
 }
 
@@ -310,6 +331,28 @@ fn discontinue(scenario: &mut Scenario, network: &Network, notes: &mut Vec<Strin
     scenario.adjustments = ended.map(ending).collect();
     let names = some_of(scenario.adjustments.iter().filter_map(|own| own.product.as_deref()));
     notes.extend((!names.is_empty()).then(|| format!("Discontinued, and so not ordered: {names}.")));
+}
+
+/// Lots count only where a shelf life says how long later deliveries keep.
+fn add_lots_and_booked(scenario: &mut Scenario, network: &Network) {
+    for (point, Stock { site, product, .. }) in network.points.iter().zip(&scenario.stock) {
+        let lots = point
+            .item
+            .iter()
+            .flat_map(|item| &item.lots)
+            .filter(|_| scenario.products[point.product].shelf_life.is_some());
+        scenario.lots.extend(lots.map(|&(last_day, units)| Lot::new(site, product, units, When::Date(last_day))));
+        let mut by_date = BTreeMap::<_, f64>::new();
+        point.booked.iter().for_each(|&(date, units)| *by_date.entry(date).or_default() += units);
+        // What the items say that customers wait for is the same orders.
+        let mut counted = point.number(Backorders).unwrap_or(0.0);
+        for (date, units) in by_date {
+            let mut booked =
+                Adjustment::new(AdjustmentKind::Booked, Some(without_noise(units - counted))).at(Some(site), product);
+            (booked.from, counted) = (Some(date), (counted - units).max(0.0));
+            scenario.adjustments.extend((booked.value > Some(0.0)).then_some(booked));
+        }
+    }
 }
 
 /// With a lost cost for every item and no target, the aim is the least cost alone. Once any item has a target of its

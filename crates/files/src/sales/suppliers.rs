@@ -1,11 +1,14 @@
 //! The table of suppliers: where they are, and their terms.
 
-use super::columns::{self, Columns, days_in_unit};
-use super::items::CURRENCIES;
+use super::columns::{self, ColumnChoice, Columns, days_in_unit};
+use super::item_columns::CURRENCIES;
 use super::receipts::SUPPLIERS;
 use super::systems::Content;
+use super::tables::Table;
+use super::{BuyerFile, Tab};
+use crate::bad_rows::BadRows;
 use crate::demand::{dates, order_note};
-use crate::{DemandHistory, Grid, Row, TableError};
+use crate::{DemandHistory, Row, TableError};
 use echelon_model::number::{self, Decimal};
 use echelon_model::{Date, Supplier, SupplierDays, Weekday};
 use std::collections::HashMap;
@@ -28,23 +31,28 @@ enum Column {
 
 use Column::*;
 
-/// In the order of [`Column`]: each with its name in a note, and its usual headings as [`columns::key`] gives them,
+/// In the order of [`Column`]: each with its label, and its usual headings as [`columns::key`] gives them,
 /// which drops a last "days".
 #[rustfmt::skip]
 const COLUMNS: [(&str, &[&str]); 12] = [
-    ("name", SUPPLIERS),
-    ("currency", CURRENCIES),
-    ("exchange rate", &["exchangerate", "rate", "fxrate", "fx", "kurs", "wechselkurs", "tauxdechange"]),
-    ("payment terms", &["paymentterms", "terms", "payment", "paymenttermscode", "creditterms", "zahlungsbedingungen", "conditionsdepaiement"]),
-    ("order days", &["order", "orderday", "orderon", "ordering", "bestelltag", "bestell"]),
-    ("closures", &["closed", "closures", "closure", "holi", "shutdown", "betriebsferien"]),
-    ("minimum value", &["minimumordervalue", "minimumvalue", "minvalue", "minordervalue", "minimumorder", "minorder", "minimum", "mov", "mindestbestellwert"]),
-    ("freight", &["freight%", "freight", "freightrate", "shipping%", "fracht"]),
-    ("duty", &["duty%", "duty", "dutyrate", "tariff%", "tariff", "customs", "zoll"]),
-    ("container volume", &["containervolume", "containersize", "container", "containercbm", "containerm3", "containervolumem3", "vehiclevolume", "vehiclesize", "vehicle", "truck"]),
-    ("container weight", &["containerweight", "containerweightkg", "containerkg", "containermaxkg", "maxweight", "payload", "vehicleweight"]),
-    ("lead time", &["leadtime", "lead", "deliverytime", "lieferzeit", "delai"]),
+    ("Name", SUPPLIERS),
+    ("Currency", CURRENCIES),
+    ("Exchange rate", &["exchangerate", "rate", "fxrate", "fx", "kurs", "wechselkurs", "tauxdechange"]),
+    ("Payment terms", &["paymentterms", "terms", "payment", "paymenttermscode", "creditterms", "zahlungsbedingungen", "conditionsdepaiement"]),
+    ("Order days", &["order", "orderday", "orderon", "ordering", "bestelltag", "bestell"]),
+    ("Closures", &["closed", "closures", "closure", "holi", "shutdown", "betriebsferien"]),
+    ("Minimum value", &["minimumordervalue", "minimumvalue", "minvalue", "minordervalue", "minimumorder", "minorder", "minimum", "mov", "mindestbestellwert"]),
+    ("Freight", &["freight%", "freight", "freightrate", "shipping%", "fracht"]),
+    ("Duty", &["duty%", "duty", "dutyrate", "tariff%", "tariff", "customs", "zoll"]),
+    ("Container volume", &["containervolume", "containersize", "container", "containercbm", "containerm3", "containervolumem3", "vehiclevolume", "vehiclesize", "vehicle", "truck"]),
+    ("Container weight", &["containerweight", "containerweightkg", "containerkg", "containermaxkg", "maxweight", "payload", "vehicleweight"]),
+    ("Lead time", &["leadtime", "lead", "deliverytime", "lieferzeit", "delai"]),
 ];
+/// What its columns can give.
+pub(super) fn labels() -> Vec<&'static str> {
+    COLUMNS.map(|column| column.0).into()
+}
+
 const OTHER_NAMES: &[&str] = &["name", "company", "companyname", "firma", "id"];
 /// Every column that has one of these headings is a part of the address, or of the contact, in this order.
 const ADDRESSES: &[&str] = &[
@@ -135,11 +143,13 @@ pub struct SupplierTable {
     /// How it was read.
     pub notes: Vec<String>,
     pub(super) rows: Vec<SupplierRow>,
+    /// What the user said of its columns.
+    pub(super) chosen: Vec<ColumnChoice>,
 }
 
 /// A table, with the column that gives each thing.
 struct Layout<'a> {
-    table: Columns<'a>,
+    table: &'a Columns<'a>,
     found: [Option<usize>; COLUMNS.len()],
     address: Vec<usize>,
     contact: Vec<usize>,
@@ -150,44 +160,73 @@ struct Layout<'a> {
 
 impl SupplierTable {
     pub fn read(bytes: &[u8], sales: &DemandHistory) -> Result<Self, TableError> {
-        let grid = Grid::read_as(bytes, sales.read_as.code_page.as_deref())?;
-        let known = [&COLUMNS.map(|column| column.1)[..], &[OTHER_NAMES, ADDRESSES, CONTACTS]].concat();
-        let mut table = Columns::of(&grid, Content::Items, &known)?;
-        let mut found = COLUMNS.map(|column| table.take(column.1));
+        Self::of_file(bytes, sales, &[])
+    }
+
+    /// How many it has.
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+}
+
+impl Table for SupplierTable {
+    const KIND: BuyerFile = BuyerFile::Suppliers;
+    const CONTENT: Content = Content::Other;
+
+    fn known() -> Vec<&'static [&'static str]> {
+        [&COLUMNS.map(|column| column.1)[..], &[OTHER_NAMES, ADDRESSES, CONTACTS]].concat()
+    }
+
+    fn of_columns(table: &mut Columns, _: &Tab, sales: &DemandHistory) -> Result<Self, TableError> {
+        let names = [SUPPLIERS, OTHER_NAMES].concat();
+        let found = COLUMNS.map(|(label, words)| table.pick(label, if words == SUPPLIERS { &names } else { words }));
         let unnamed = format!("line {}: No column names the suppliers. Head it \"Supplier\".", table.header.line);
-        found[Name as usize] =
-            Some(found[Name as usize].or_else(|| table.take(OTHER_NAMES)).ok_or(TableError(unnamed))?);
+        found[Name as usize].ok_or(TableError(unnamed))?;
+        let mut bad = BadRows::default();
+        let count = table.leave_out_slipped(&mut bad);
         let [address, contact] =
             [ADDRESSES, CONTACTS].map(|words| words.iter().filter_map(|word| table.take(&[word])).collect::<Vec<_>>());
+        table.noted("Address", address.first().copied());
+        table.noted("Contact", contact.first().copied());
         let amounts = [Rate, MinValue, Freight, Duty, Container, ContainerWeight].map(|what| found[what as usize]);
         let decimal = table.decimal(&amounts.into_iter().flatten().collect::<Vec<_>>());
         let mut layout = Layout { table, found, address, contact, decimal, dates: HashMap::new() };
         let assumed = layout.read_dates(sales)?;
         let named = layout.table.rows.iter().filter(|row| layout.text(row, Name).is_some());
-        let rows = named.map(|row| layout.row(row)).collect::<Result<Vec<_>, _>>()?;
+        let rows: Vec<SupplierRow> = named.filter_map(|row| bad.unless(layout.row(row))).collect();
+        let faulty = bad.settle(count, "Suppliers with a fault were left out")?;
         if rows.is_empty() {
             return Err(TableError(format!(
                 "line {}: There are no suppliers under these headings.",
                 layout.table.header.line
             )));
         }
-        let parts = [("address", &layout.address), ("contact", &layout.contact)]
-            .map(|(what, all)| (what, all.first().copied()));
-        let read = COLUMNS.iter().map(|column| column.0).zip(found).chain(parts);
-        let read: Vec<String> = read
-            .filter_map(|(what, column)| Some(format!("{what} from \"{}\"", layout.table.heading(column?))))
-            .collect();
         let notes = [
-            Some(format!("Suppliers: {}.", read.join(", "))),
+            Some(layout.table.summary("Suppliers")),
+            faulty,
             layout.table.unread("suppliers"),
             assumed.map(|day_first| format!("Suppliers: {}", order_note(day_first))),
         ];
-        Ok(Self { notes: notes.into_iter().flatten().collect(), rows })
+        Ok(Self { notes: notes.into_iter().flatten().collect(), rows, chosen: layout.table.chosen.into() })
     }
 
-    /// How many it has.
-    pub fn rows(&self) -> usize {
-        self.rows.len()
+    /// A later row of the same supplier adds to the earlier.
+    fn joined(tables: Vec<(String, Self)>) -> Self {
+        let mut all = Self { notes: Vec::new(), rows: Vec::new(), chosen: Vec::new() };
+        for (_, table) in tables {
+            all.notes.extend(table.notes);
+            all.rows.extend(table.rows);
+            all.chosen.extend(table.chosen);
+        }
+        all
+    }
+
+    fn notes(&mut self) -> &mut Vec<String> {
+        &mut self.notes
+    }
+
+    fn contents(&self) -> String {
+        echelon_model::format::count(self.rows(), "supplier")
     }
 }
 

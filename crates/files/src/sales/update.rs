@@ -1,7 +1,7 @@
 //! Brings a scenario up to date from newer files. Whatever they do not say stays as it was.
 
 use super::arrivals::{Key, key};
-use super::items::ItemColumn::{self, *};
+use super::item_columns::ItemColumn::{self, *};
 use super::network::Point;
 use super::stock_update::StockUpdate;
 use super::{BuyerFiles, ReceiptTable, Remembered, SalesError, SalesOptions, Updated, scenario, some_of};
@@ -19,23 +19,27 @@ struct Fresh {
 }
 
 pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions) -> Result<Updated, SalesError> {
-    let (mut remembered, mut changes) = (Remembered::of_files(files).after(Remembered::of(&earlier)), Vec::new());
+    let (mut remembered, mut changes) = (Remembered::of(&earlier), Vec::new());
     let counted_on = remembered.last_count.or(earlier.date_of(0));
     let booked = |(receipts, day): (&ReceiptTable, _)| receipts.book_into(&mut earlier, day, remembered.last_receipt);
     let of_receipts = files.receipts.zip(counted_on).map(booked).unwrap_or_default();
     let earlier = &earlier;
     let (built, network) = scenario::build(files, &as_before(earlier, options), Some(earlier))?;
+    remembered = Remembered::of(&built).after(remembered);
     let mut fresh = Fresh { scenario: built, points: network.points, rows: Vec::new() };
     let mut updated = earlier.clone();
     updated.start = fresh.scenario.start.map(|start| start.plus(earlier.warm_up_days.into()));
     add_rows(&mut updated, &mut fresh, &mut changes);
     let sold = set_sales(&mut updated, &fresh.scenario, earlier);
+    exclude_thin_periods(&mut updated, files.sales, &mut remembered);
     set_terms(&mut updated, &fresh, &mut changes).map_err(|cause| SalesError::Items(TableError(cause)))?;
 
     let gives = |column: ItemColumn| files.items.is_some_and(|table| table.gives(column));
     let has_moved_on = updated.start > earlier.start;
     // What is left of a lot is not known, and it may well be more than the new stock.
-    if (has_moved_on || gives(OnHand)) && !std::mem::take(&mut updated.lots).is_empty() {
+    if gives(Expiry) {
+        updated.lots.clone_from(&fresh.scenario.lots);
+    } else if (has_moved_on || gives(OnHand)) && !std::mem::take(&mut updated.lots).is_empty() {
         changes.push("The dated lots were of the earlier stock, and were removed. The stock counts as fresh.".into());
     }
     if gives(OnHand) {
@@ -53,8 +57,9 @@ pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions)
     let found =
         StockUpdate { earlier, sold: &sold, list, has_count, has_receipts, last_receipt, options }.apply(&mut updated);
     changes.extend(found.changes);
-    if gives(Discontinued) {
-        changes.extend(follow_discontinued(&mut updated, &fresh, &mut remembered));
+    follow_booked(&mut updated, &mut fresh.scenario);
+    if gives(Discontinued) || gives(ItemType) {
+        changes.extend(follow_discontinued(&mut updated, &fresh, &mut remembered, gives(Discontinued)));
     }
     changes.extend(date_adjustments(&mut updated, earlier, &mut remembered));
 
@@ -67,9 +72,38 @@ pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions)
     Ok(Updated { scenario: updated, questions: found.questions })
 }
 
+/// Sales that seem incomplete stay on record, since they did leave the stock. They count again once a file brings them anew.
+fn exclude_thin_periods(updated: &mut Scenario, sales: &crate::DemandHistory, remembered: &mut Remembered) {
+    let exclusion = |(from, until)| {
+        let mut exclusion = Adjustment::new(AdjustmentKind::Exclude, None);
+        (exclusion.from, exclusion.until) = (Some(from), Some(until));
+        exclusion
+    };
+    for dates in remembered.thin.extract_if(.., |dates| sales.newer_from.is_some_and(|first| first <= dates.0)) {
+        updated.adjustments.retain(|own| *own != exclusion(dates));
+    }
+    if let Some(dates) = sales.thin_from.zip(updated.date_of(0)) {
+        remembered.thin.push(dates);
+        Adjustment::add_all(&[exclusion(dates)], &mut updated.adjustments);
+    }
+}
+
+/// Takes the customers' orders out of `fresh`. If it has any they are all that stand, and otherwise those not yet due stay.
+fn follow_booked(updated: &mut Scenario, fresh: &mut Scenario) {
+    let new: Vec<Adjustment> = fresh.adjustments.extract_if(.., |own| own.kind == AdjustmentKind::Booked).collect();
+    let today = updated.date_of(0);
+    updated.adjustments.retain(|own| own.kind != AdjustmentKind::Booked || (new.is_empty() && own.from > today));
+    updated.adjustments.extend(new);
+}
+
 /// Ends what the items now mark, and takes back what they once marked and no longer do. What the buyer has
 /// discontinued by hand has a date and is not remembered, and stays.
-fn follow_discontinued(updated: &mut Scenario, fresh: &Fresh, remembered: &mut Remembered) -> Vec<String> {
+fn follow_discontinued(
+    updated: &mut Scenario,
+    fresh: &Fresh,
+    remembered: &mut Remembered,
+    takes_back: bool,
+) -> Vec<String> {
     let subject = |own: &Adjustment| (own.site.clone(), own.product.clone().unwrap_or_default());
     let marked: HashSet<_> = fresh.scenario.adjustments.iter().map(subject).collect();
     let rows = fresh.points.iter().zip(&fresh.scenario.stock).filter(|(point, _)| point.item.is_some());
@@ -78,6 +112,7 @@ fn follow_discontinued(updated: &mut Scenario, fresh: &Fresh, remembered: &mut R
     let is_taken_back = |own: &mut Adjustment| {
         let subject = subject(own);
         own.kind == AdjustmentKind::Discontinue
+            && takes_back
             && (own.from.is_none() || from_files.contains(&subject))
             && listed.contains(&subject.1)
             && !marked.contains(&subject)
@@ -295,8 +330,8 @@ fn date_adjustments(updated: &mut Scenario, earlier: &Scenario, remembered: &mut
         };
     }
     let count = |test: &dyn Fn(&Adjustment) -> bool| updated.adjustments.iter().filter(|own| test(own)).count();
-    let lasting = count(&|own| !own.kind.is_for_one_day())
-        .min(earlier.adjustments.iter().filter(|own| !own.kind.is_for_one_day()).count());
+    let is_lasting = |own: &Adjustment| !own.kind.is_for_one_day() && own.kind != AdjustmentKind::Booked;
+    let lasting = count(&is_lasting).min(earlier.adjustments.iter().filter(|own| is_lasting(own)).count());
     let lapsed = count(&|own| own.is_due(earlier.date_of(0)) && !own.is_due(updated.date_of(0)));
     let sentences = [
         (lasting > 0).then(|| format!("Your changes to forecasts still hold: {lasting}.")),

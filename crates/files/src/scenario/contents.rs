@@ -32,6 +32,11 @@ pub fn is_scenario(bytes: &[u8]) -> bool {
     start.trim_start().starts_with('{') || Link::is_link(&start)
 }
 
+/// Whether a file that begins so is neither a workbook nor a scenario, and so can be read as a stream.
+pub fn is_text_table(start: &[u8]) -> bool {
+    !workbook::is_workbook(start) && !is_scenario(start)
+}
+
 /// Reads any file, given the scenario that is `open`. A list of sites that has none of its suppliers and
 /// warehouses begins a new network.
 pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
@@ -45,10 +50,10 @@ pub fn open_any(open: &Scenario, bytes: &[u8]) -> Result<Contents, TableError> {
     let has_dates = |cells: &Cells| demand::heading_of_dates(cells).is_some_and(|heading| !is_field(&heading));
     let mut sheets = match is_workbook {
         true => workbook::every_sheet(bytes)?,
-        false => match Cells::of_text(bytes, None)? {
+        false => match Cells::of_text(&mut &*bytes, None)? {
             // Nothing else is so long, and its rows need not be unpacked to tell.
             cells if cells.len() > MAX_ROWS && has_dates(&cells) => return Ok(Contents::DemandHistory),
-            cells => vec![cells.to_grid()],
+            cells => vec![cells.to_grid()?],
         },
     };
     match &chain::names(&sheets)[..] {

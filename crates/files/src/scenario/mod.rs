@@ -9,7 +9,7 @@ mod site_columns;
 mod sites;
 mod write;
 
-pub use contents::{Contents, is_scenario, open_any};
+pub use contents::{Contents, is_scenario, is_text_table, open_any};
 pub use read::{read_sites_into, read_table_into};
 pub use site_columns::{SiteChoice, SiteColumn, SiteTable};
 pub use write::{scenario_to_workbook, table_to_csv, template};

@@ -9,7 +9,7 @@ use crate::grid::cell_error;
 use crate::{Grid, Row, TableError, fold, is_total, workbook};
 use echelon_model::fields::{self, Field, Input};
 use echelon_model::number::Decimal;
-use echelon_model::{FORMAT, MAX_ROWS, Problem, Scenario, Table, nearest};
+use echelon_model::{FORMAT, MAX_ROWS, Problem, Scenario, Table, nearest, validate_candidates};
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
 
@@ -145,6 +145,12 @@ pub fn grid_into(scenario: &Scenario, table: Option<Table>, grid: &Grid) -> Resu
     }
     let (mut reading, mut json) = (Reading { notes: grid.notes(), ..Reading::default() }, scenario.to_value());
     json[table.key()] = reading.rows(table, grid, None);
+    if table == Table::Candidates && reading.faults.is_empty() {
+        // Only a study would find these faults, and by then their lines are forgotten.
+        let problems = Scenario::from_value(json.clone()).ok().and_then(|new| validate_candidates(&new).err());
+        let is_own = |problem: &&Problem| problem.place.row.is_some_and(|(of, _)| of == table);
+        problems.iter().flat_map(|problems| &problems.0).filter(is_own).for_each(|problem| reading.describe(problem));
+    }
     Ok((table, reading.finish(json)?))
 }
 

@@ -129,6 +129,15 @@ impl<'a> SiteList<'a> {
             HEADINGS[what as usize].split(' ').filter_map(|word| keys.iter().position(|key| key == word))
         };
         let mut list = Self { grid, top, columns: std::array::from_fn(|nth| headed(SiteColumn::ALL[nth]).next()) };
+        // A position is often headed with its owner, as "site_latitude" is.
+        for (what, terms) in [(Latitude, "lat latitud"), (Longitude, "lon lng long longitud")] {
+            let is_own = |heading: Heading| {
+                heading.has(terms)
+                    && heading.has_only(&[terms, heading::SITES, heading::CUSTOMERS, "geo gps deg facility"])
+            };
+            list.columns[what as usize] =
+                list.column(what).or(cells.iter().position(|text| is_own(Heading::new(text))));
+        }
         // A "Type" of store, or a "Category" of product, is no role.
         let has_roles = |&at: &usize| {
             keys[at] == "role"

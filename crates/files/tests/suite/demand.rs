@@ -108,7 +108,7 @@ fn faults_name_line_column_and_cause() {
         ),
         ("date;A\n2023-01-01;1.250\n", "line 2, column \"A\": \"1.250\" could be thousands"),
         ("date,A\n1923-01-01,1\n2123-01-02,1\n", "The history spans"),
-        ("date,x,y\n2023-01-01,1,2\n2023-01-01,1,2\n", "It is not clear which column has the quantities"),
+        ("date,a,b\n2023-01-01,1,2\n2023-01-01,1,2\n", "It is not clear which column has the quantities"),
         ("date,A\n2023-01-01,1e13\n", "line 2, column \"A\": 1e13 is too large"),
         ("", "No table of demand"),
     ] {

@@ -122,8 +122,8 @@ fn doubts_of_items_stay_with_the_scenario() {
     assert_eq!(scenario.lanes[0].lead_time.as_ref().unwrap().mean(), 7.0);
     assert_eq!(doubts_among(&scenario.notes.lines().map(String::from).collect::<Vec<_>>()).len(), 2);
     assert_eq!(ItemTable::read(text, &sales, &[(ItemColumn::OnHand, None)]).unwrap().doubts.len(), 1);
-    let refusal = ItemTable::read(b"SKU,On hand\nA1,3\n#REF!,4\n", &sales, &[]).unwrap_err();
-    assert_eq!(refusal.to_string(), "line 3, column \"SKU\": It holds the error #REF!. Mend its formula.");
+    let broken = ItemTable::read(b"SKU,On hand\nA1,3\n#REF!,4\n", &sales, &[]).unwrap();
+    assert!(broken.doubts[0].ends_with("line 3, column \"SKU\": It holds the error #REF!. Mend its formula."));
 }
 
 #[test]

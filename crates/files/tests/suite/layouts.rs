@@ -180,6 +180,10 @@ proptest! {
         prop_assert!(case.is_read_as(&history) || answers.any(|answer| case.is_read_as(&read(&answer.options))), "{:?}\n{:?}\n{text}", history.notes, history.doubts);
         // Only a date of small numbers can mean two things.
         let is_open = case.form.contains("%y") || case.form.starts_with("%d/") || case.form.starts_with("%-m/") || case.form == "%Y%m";
-        prop_assert!(is_open || history.doubts.is_empty(), "{}\n{text}", history.doubts[0]);
+        // Random units may all fall at once in the last period, which is then rightly doubted.
+        let total = |nth: usize| case.units.iter().map(|units| units[nth]).sum::<u32>();
+        let last = case.units[0].len() - 1;
+        let ends_thin = (last.saturating_sub(10)..last).all(|nth| total(nth) > 2 * total(last));
+        prop_assert!(is_open || ends_thin || history.doubts.is_empty(), "{}\n{text}", history.doubts[0]);
     }
 }

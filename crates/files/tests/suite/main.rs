@@ -2,6 +2,7 @@
 
 mod chains;
 mod damage;
+mod dates;
 mod demand;
 mod doubts;
 mod layouts;

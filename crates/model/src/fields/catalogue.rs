@@ -284,6 +284,7 @@ const ADJUSTING: Input = Choice(&[
     ("order", "Order"),
     ("transfer", "Transfer"),
     ("budget", "Budget"),
+    ("booked", "Ordered by customers"),
 ]);
 
 #[rustfmt::skip]

@@ -8,7 +8,7 @@ pub(super) fn check(scenario: &Scenario, ids: &Ids, found: &mut Findings) {
     for (at, row) in rows(Table::Adjustments, &scenario.adjustments) {
         let names = [
             ("site", &row.site, &ids.sites, matches!(row.kind, Order | Transfer)),
-            ("product", &row.product, &ids.products, matches!(row.kind, Order | Transfer | Follow)),
+            ("product", &row.product, &ids.products, matches!(row.kind, Order | Transfer | Follow | Booked)),
             ("like", &row.like, &ids.products, row.kind == Follow),
             ("source", &row.source, &ids.sites, row.kind == Transfer),
         ];
@@ -40,6 +40,9 @@ pub(super) fn check(scenario: &Scenario, ids: &Ids, found: &mut Findings) {
         }
         if row.from.zip(row.until).is_some_and(|(from, until)| until < from) {
             found.error(at, "until", "It ends before it begins.", "Correct one of the dates.");
+        }
+        if row.kind == Booked && row.from.is_none() {
+            found.error(at, "from", "A customer's order needs its date.", "Enter one.");
         }
         if row.kind == Exclude && row.from.or(row.until).is_none() {
             found.error(at, "from", "Without dates it would exclude all sales.", "Enter its first and last date.");

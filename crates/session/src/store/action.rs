@@ -57,7 +57,7 @@ pub enum Action<File> {
     OfferSiteColumns(Option<Box<SiteOffer<File>>>),
     ChooseSales(bool),
     /// Shows a view and gives it a file; `None` once it has taken it.
-    Hand(View, Option<File>),
+    Hand(View, Vec<File>),
 }
 
 impl<File> From<Edit> for Action<File> {

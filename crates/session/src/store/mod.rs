@@ -73,7 +73,7 @@ pub struct Store<File> {
     pub section: Shared<Section>,
     pub detail: Option<Detail>,
     /// For the view that is shown to take.
-    pub handed: Option<Shared<File>>,
+    pub handed: Option<Shared<Vec<File>>>,
     /// As last opened or saved.
     saved: Content,
     past: Trail,
@@ -246,7 +246,9 @@ impl<File> Store<File> {
             }
             Action::Teach(lesson) => (self.lesson, self.view, self.notice) = (lesson, View::Learn, None),
             Action::Note(note) => self.note = note.map(Shared::new),
-            Action::Hand(view, file) => (self.view, self.handed, self.notice) = (view, file.map(Shared::new), None),
+            Action::Hand(view, files) => {
+                (self.view, self.handed, self.notice) = (view, (!files.is_empty()).then(|| Shared::new(files)), None)
+            }
             Action::ChooseSales(is_choosing) => (self.view, self.is_choosing_sales) = (View::Orders, is_choosing),
             Action::OfferSiteColumns(offer) => self.site_list = offer.map(|offer| Shared::new(*offer)),
             Action::OfferChains(offer) => self.chains = offer.map(Shared::new),

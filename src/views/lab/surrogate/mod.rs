@@ -68,7 +68,7 @@ pub fn SurrogateView() -> Html {
             });
         })
     };
-    use_handed(View::Lab, read(None));
+    use_handed(View::Lab, crate::ui::only_file(read(None)));
     use_effect_with(store.linked_lab.clone(), {
         let (store, trainer, change) = (store.clone(), trainer.clone(), change.clone());
         let (set_options, set_samples) = (options.setter(), samples.setter());

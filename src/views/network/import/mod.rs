@@ -8,8 +8,9 @@ use crate::platform::protocol::{FileRequest, Reply};
 use crate::platform::{NO_ANSWER, Reader, drafts};
 use crate::state::draft::use_draft;
 use crate::state::store::{Action, View, on, use_handed, use_store};
-use crate::ui::{FilePicker, Icon, Shared, TABLES, card, empty_state, icon};
-use crate::widgets::{doubts, history_columns, outliers};
+use crate::ui::{FilePicker, Icon, Shared, TABLES, card, empty_state, icon, on_drop, only_file, share_of_reading};
+use crate::widgets::transfer::ONE_AT_A_TIME;
+use crate::widgets::{doubts, history_columns, meanings, outliers};
 use echelon_files::DemandOptions;
 use gloo::events::EventListener;
 use series::SeriesList;
@@ -38,7 +39,8 @@ struct Reading {
 #[component]
 pub fn ImportView() -> Html {
     let (store, asked, reading) = (use_store(), use_state(|| None::<Asked>), use_state(|| None::<Reading>));
-    let reader = use_state(Reader::default);
+    let share_read = use_state_eq(|| 0.0);
+    let reader = use_state(|| Reader::reporting_to(share_read.setter().into()));
     use_effect_with((*asked).clone(), {
         let (store, asked, reading, reader) = (store.dispatcher(), asked.setter(), reading.clone(), (*reader).clone());
         move |now| {
@@ -87,7 +89,7 @@ pub fn ImportView() -> Html {
     };
     let open = read.reform(move |file: File| Some(Asked { history: file, stock: None, options: first.clone() }));
     let pick = open.reform(|file: web_sys::File| (file.name(), file.into()));
-    use_handed(View::Import, pick.clone());
+    use_handed(View::Import, only_file(pick.clone()));
     use_effect_with((), move |()| {
         let listener = EventListener::new(&gloo::utils::document(), "paste", move |event| {
             let text = event
@@ -99,11 +101,11 @@ pub fn ImportView() -> Html {
         move || drop(listener)
     });
     let ondrop = {
-        let pick = pick.clone();
-        move |event: DragEvent| {
-            event.prevent_default();
-            event.data_transfer().and_then(|data| data.files()?.get(0)).into_iter().for_each(|file| pick.emit(file));
-        }
+        let (pick, store) = (pick.clone(), store.dispatcher());
+        on_drop(Callback::from(move |files: Vec<web_sys::File>| match &files[..] {
+            [only] => pick.emit(only.clone()),
+            _ => store.dispatch(Action::Notify(Some(ONE_AT_A_TIME.into()))),
+        }))
     };
     let cancel =
         html! { <button class="quiet" onclick={on(&store, || Action::Show(View::Network))}>{"Cancel"}</button> };
@@ -138,6 +140,7 @@ pub fn ImportView() -> Html {
                         <>
                             <div class="card-control choices"><FilePicker label="Choose another file" accept={TABLES} {pick} />{cancel}</div>
                             {for shown.table.history.iter().map(|history| doubts(history, &change))}
+                            {for shown.table.history.iter().map(|history| meanings(history, &now.options, &change))}
                             {history_columns(&shown, &now.options, &change)}
                             {for shown.table.history.iter().map(|history| outliers(history, &now.options, &change))}
                             if let Some((name, _)) = &now.stock {
@@ -155,7 +158,12 @@ pub fn ImportView() -> Html {
                 </div>
             }
         }
-        _ => empty_state(Icon::Table, "Reading the history…", "It stays on this machine.", cancel),
+        _ => empty_state(
+            Icon::Table,
+            "Reading the history…",
+            "It stays on this machine.",
+            html! { <>{share_of_reading(*share_read)}{cancel}</> },
+        ),
     };
     html! { <div class="page import" {ondrop} ondragover={|event: DragEvent| event.prevent_default()}>{body}</div> }
 }

@@ -9,7 +9,7 @@ pub use offers::Offers;
 pub use page::SupplierPage;
 
 use super::cells::{opener, show_more};
-use super::files::{Files, SUPPLIERS};
+use super::files::Files;
 use super::found::Found;
 use crate::state::store::{Detail, use_store};
 use crate::ui::{FilePicker, Shared, TABLES, card, data_table, has_words, search_box};
@@ -67,7 +67,10 @@ pub fn Suppliers(Props { found, update }: &Props) -> Html {
         "Measured",
         "On time",
     ];
-    let (pick, typed) = (update.reform(|file| Files::default().with(SUPPLIERS, Some(file))), words.setter());
+    let (pick, typed) = (
+        update.reform(|file| Files::default().with(vec![file], Some(echelon_files::BuyerFile::Suppliers))),
+        words.setter(),
+    );
     html! {
         <div class="cards suppliers">
             {card("wide", "Suppliers", "Open one to give its address, currency and terms, or import a table of them all.", html! {
