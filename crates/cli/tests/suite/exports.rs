@@ -186,10 +186,16 @@ fn zoho_writes_currencies_into_its_prices_and_may_bill_what_it_never_receives() 
 #[test]
 fn an_update_that_ends_thin_moves_no_forecast_until_its_sales_come_whole() {
     let folder = Folder::with_files_of(EXPORTS);
+    // Two items may just both have stopped selling, so there are four.
+    let write = |name: &str, text: &str| {
+        let more: String =
+            text.lines().skip(1).map(|line| line.replace("Tea", "Mug").replace("Jam", "Pot") + "\n").collect();
+        folder.write(name, &format!("{text}{more}"))
+    };
     let thin: String = (25..32).map(|day| format!("2026-05-{day},Tea,1\n2026-05-{day},Jam,1\n")).collect();
-    folder.write("past.csv", &sales(0..140));
-    folder.write("thin.csv", &format!("Date,SKU,Qty\n{thin}"));
-    folder.write("whole.csv", &sales(140..147));
+    write("past.csv", &sales(0..140));
+    write("thin.csv", &format!("Date,SKU,Qty\n{thin}"));
+    write("whole.csv", &sales(140..147));
     let before = figure(&folder.json("reorder past.csv --lead-time 7 --out plan.json"), "Tea", "forecast");
     let doubted = folder.json_in_doubt("reorder thin.csv --update plan.json --out plan.json");
     assert!(
