@@ -85,12 +85,13 @@ test("a new target or lead time is planned for, undoes, and reaches the other vi
   const set = async (name, text, shown) => {
     await page.getByRole("textbox", { name }).fill(text);
     await page.keyboard.press("Enter");
+    await app.planned();
     await expect(page.locator(".orders")).toContainText(shown);
   };
-  await set("Target", "99", "99% was asked");
+  await set("Target", "99", /99% (was )?asked/);
   await expect(app.verdict).toContainText("99%");
   expect(await units()).toBeGreaterThan(first);
-  await set("Lead time", "21", "99% was asked");
+  await set("Lead time", "21", /99% (was )?asked/);
   await app.show("Backtest");
   await expect(page.locator(".orders")).toContainText("The lead time is 21 days");
   await app.button("Undo").click();

@@ -73,6 +73,7 @@ test("a browser of format 1 keeps its half-done import, its plan and its recomme
   await expect(page.getByRole("textbox", { name: "Budget" })).toHaveValue("900");
   expect(entered(await app.scenario())).toEqual(entered({ ...JSON.parse(fixture("plan.json")), seed: 4 }));
   await app.choose("Corner shop");
+  await app.settled();
   await app.show("Optimize");
   await expect(app.verdict).toContainText("Save 38,266 (70.4%)");
 });

@@ -11,8 +11,11 @@ async function paste(page, text) {
 test("a range goes to a spreadsheet and comes back, adding rows as needed", async ({ app, page }) => {
   await app.open();
   await app.cell(0, 3).click();
+  await expect(app.cell(0, 3)).toHaveAttribute("aria-selected", "true");
   await page.keyboard.press("Shift+ArrowRight");
+  await expect(app.cell(0, 4)).toHaveAttribute("aria-selected", "true");
   await page.keyboard.press("Shift+ArrowDown");
+  await expect(app.cell(1, 4)).toHaveAttribute("aria-selected", "true");
   await page.keyboard.press("Control+c");
   await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe("1443\t2464\n855\t1667\n");
 
