@@ -131,6 +131,8 @@ pub enum FileRequest {
     ReadTable,
     /// An ERP's export of its reorder rules.
     ReadRules,
+    /// Planned prices and promotions, for a scenario with the products, the drivers and the adjustments.
+    ReadCalendar(String),
     /// With the history and a table of stock.
     ReadDemand(DemandOptions),
     /// With the files that the choices list. Without terms, it only tells how they are read. With a scenario, they
@@ -196,6 +198,12 @@ pub enum Reply {
     Chains(Vec<(String, usize)>),
     Table(Grid),
     ExistingRules(Vec<ExistingRule>),
+    /// Its adjustments as JSON, and the rows of the earlier ones that they replace.
+    Calendar {
+        entries: String,
+        replaced: Vec<usize>,
+        doubts: Vec<String>,
+    },
     Demand(Box<HistoryReading>),
     Sales(Box<SalesReading>),
     /// With its ticket.

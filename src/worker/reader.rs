@@ -49,6 +49,13 @@ fn answer(request: FileRequest, parsed: &mut Parsed, given: &Given) -> Result<Re
     };
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
+        FileRequest::ReadCalendar(plan) => {
+            let plan = read_scenario(&plan)?;
+            let calendar = echelon_files::Calendar::read(&bytes, &plan)?;
+            let replaced =
+                (0..plan.adjustments.len()).filter(|&row| calendar.replaces(&plan.adjustments[row])).collect();
+            Reply::Calendar { entries: serde_json::to_string(&calendar.entries)?, replaced, doubts: calendar.doubts }
+        }
         FileRequest::ReadRules => Reply::ExistingRules(ExistingRule::read_all(&bytes)?),
         FileRequest::ReadDemand(options) => {
             Reply::Demand(parsed.history.read(given, &options)?.for_the_page(true).into())

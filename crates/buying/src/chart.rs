@@ -38,12 +38,16 @@ pub enum SalesMark {
     SoldOut,
 }
 
+pub(crate) fn steps_ahead(step: Period) -> usize {
+    if step == Period::Month { 12 } else { 26 }
+}
+
 /// The sum of the sales of a product: at one site, or with `None` at all.
 pub fn item_chart(scenario: &Scenario, site: Option<&str>, product: &str) -> ItemChart {
     let period = if scenario.period == Period::Day { Period::Week } else { scenario.period };
     let (each, period_days) = ((period.days() / scenario.period.days()) as usize, f64::from(scenario.period.days()));
-    let (back, ahead) = if period == Period::Month { (48, 12) } else { (104, 26) };
-    let ahead = ahead.min(scenario.days.div_ceil(period.days()) as usize);
+    let back = if period == Period::Month { 48 } else { 104 };
+    let ahead = steps_ahead(period).min(scenario.days.div_ceil(period.days()) as usize);
     let (mut sold, mut forecast) = (Vec::<Option<f64>>::new(), vec![0.0; ahead]);
     let (mut marks, adjustments) = (vec![None; back], Index::of(scenario));
     let mut lost = vec![0.0; back];

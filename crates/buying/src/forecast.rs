@@ -1,10 +1,11 @@
 //! Forecasts by themselves, with no stock in view.
 
 use crate::RecordedSales;
+use crate::inputs::drivers::Drivers;
 use crate::inputs::recorded::fit;
 use crate::numbers::to_digits;
 use echelon_forecast::Window;
-use echelon_model::{Date, Period, Values};
+use echelon_model::{Adjustment, Date, Driver, Period, Values};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -42,7 +43,18 @@ pub fn forecast(series: &[(String, Values)], period: Period, start: Option<Date>
 
 /// As [`forecast`], with the sales of each period that sold out as a lower bound.
 pub fn forecast_demand(series: &[RecordedSales], period: Period, start: Option<Date>, horizon: usize) -> Forecast {
-    let forecasts = fit(series, period);
+    forecast_with_drivers(series, (&[], &[]), period, start, horizon)
+}
+
+/// As [`forecast_demand`], with past drivers and a calendar of those to come.
+pub fn forecast_with_drivers(
+    series: &[RecordedSales],
+    (drivers, calendar): (&[Driver], &[Adjustment]),
+    period: Period,
+    start: Option<Date>,
+    horizon: usize,
+) -> Forecast {
+    let forecasts = fit(series, period, &Drivers::of(series, drivers, calendar, period, start).context);
     let today = forecasts.periods();
     let windows: Vec<Window> =
         (0..series.len()).map(|index| Window::ahead(index, horizon as f64, vec![today])).collect();

@@ -21,12 +21,13 @@ mod list;
 mod numbers;
 mod plan;
 mod planning;
+mod seasons;
 mod whole;
 
 pub use chart::{ItemChart, SalesMark, expected_by_day, item_chart, projected};
 pub use chunk::{Chunk, Digest};
 pub use error::Error;
-pub use forecast::{Forecast, SeriesForecast, forecast, forecast_demand};
+pub use forecast::{Forecast, SeriesForecast, forecast, forecast_demand, forecast_with_drivers};
 pub use inputs::{
     Decision, Decisions, DecisionsDifference, Facts, FixedPolicies, RecordedSales, SharedBook, lifts_for_edited_demand,
     separate,
@@ -34,9 +35,11 @@ pub use inputs::{
 pub use list::{
     Budget, Draft, Exception, ExceptionKind, Item, Load, Order, OrderList, OverdueLine, Replenishment, TransferOffer,
 };
-pub use plan::Plan;
+pub use plan::{Plan, forecast_parts};
 pub use planning::{
-    Backtest, BacktestRecord, ItemRecord, LastForecast, LiveScore, LiveSpan, MarginEvidence, Miss, OneThread, Planner,
-    Recent, Records, Replay, Replayed, Replayers, Span, SupplierRecord, TargetRecord, Verdict,
+    Backtest, BacktestRecord, CalendarReport, EVENTS, EntryOutcome, ItemRecord, LastForecast, LiveScore, LiveSpan,
+    MarginEvidence, Miss, OneThread, Planner, Recent, Records, Replay, Replayed, Replayers, Span, SupplierRecord,
+    TargetRecord, Verdict,
 };
+pub use seasons::{SeasonalBuy, as_last_year, monthly_factors, seasonal_buy};
 pub use whole::{Planned, assemble, assemble_product, histories, recorded_sales, replenish};

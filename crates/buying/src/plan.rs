@@ -50,6 +50,26 @@ pub(crate) struct SeriesPlan {
     pub forecast: Values,
     pub baseline: Values,
     pub errors: Values,
+    /// What the baseline is made of, each with its units in the steps of an item's chart.
+    pub parts: Vec<(String, Values)>,
+}
+
+/// What a product's forecast is made of, at one site or with `None` at all: its base, its season and each driver, with
+/// their units in the steps of its chart. `part` is the part of the plan that has the product.
+pub fn forecast_parts(part: &Chunk, site: Option<&str>, product: &str) -> Vec<(String, Vec<f64>)> {
+    let all = part.unpack::<(PartItems, PartOutputs)>().map(|own| own.1.forecasts).unwrap_or_default();
+    let mut sums: Vec<(String, Vec<f64>)> = Vec::new();
+    for (name, units) in all
+        .into_iter()
+        .filter(|own| own.product == product && site.is_none_or(|site| site == own.site))
+        .flat_map(|own| own.parts)
+    {
+        match sums.iter_mut().find(|known| known.0 == name) {
+            Some((_, known)) => known.iter_mut().zip(units.iter()).for_each(|(sum, more)| *sum += more),
+            None => sums.push((name, units.to_vec())),
+        }
+    }
+    sums
 }
 
 #[derive(Serialize, Deserialize)]
@@ -61,6 +81,7 @@ pub(crate) struct Summary {
     pub last_forecast: Option<LastForecast>,
     pub live_score: Option<LiveScore>,
     pub suppliers: Vec<SupplierRecord>,
+    pub calendar: crate::CalendarReport,
 }
 
 /// Writes what some parts have worked out into the rows that have their names, and gives their items.

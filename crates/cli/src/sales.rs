@@ -161,27 +161,41 @@ pub fn backtest(args: &Sales, common: &Common) -> Result<(), Failure> {
 
 pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) -> Result<(), Failure> {
     let input = read(args, common)?;
-    let (series, period, start, notes): (Vec<_>, _, _, _) = match &input {
-        Input::History(sales, ..) => (
-            sales
-                .series
-                .iter()
-                .map(|series| {
-                    let (units, days_out) = series.recorded();
-                    RecordedSales::new(series.name(), units, days_out)
-                })
-                .collect(),
-            sales.period,
-            sales.next_day(),
-            sales.notes.clone(),
-        ),
+    let (series, mut outline, notes): (Vec<_>, _, _) = match &input {
+        Input::History(sales, earlier, _) => {
+            let has_calendar = |plan: &Scenario| {
+                !plan.drivers.is_empty() || plan.adjustments.iter().any(|own| own.kind.is_of_calendar())
+            };
+            let recorded = |(series, (site, product)): (&echelon_files::Series, (String, String))| {
+                let (units, days_out) = series.recorded();
+                RecordedSales::new(series.name(), units, days_out).of(&site, &product, &series.category)
+            };
+            match earlier {
+                // Its drivers and its calendar count too.
+                Some(earlier) if has_calendar(&earlier.scenario) => {
+                    let plan = source(read(args, common)?, args, common)?.scenario;
+                    (
+                        replenish::recorded_sales(&plan).map_err(|error| Failure::of_study(&args.sales, error))?,
+                        plan,
+                        sales.notes.clone(),
+                    )
+                }
+                _ => (
+                    sales.series.iter().zip(sales.places()).map(recorded).collect(),
+                    sales.outline_for_calendar(),
+                    sales.notes.clone(),
+                ),
+            }
+        }
         Input::Scenario(source) => {
             let series =
                 replenish::recorded_sales(&source.scenario).map_err(|error| Failure::of_study(&args.sales, error))?;
-            (series, source.scenario.period, source.scenario.date_of(1), Vec::new())
+            (series, source.scenario.clone(), Vec::new())
         }
     };
+    let (period, start) = (outline.period, outline.date_of(1));
     let mut doubts = if let Input::History(sales, ..) = &input { history::doubts(sales) } else { Vec::new() };
+    doubts.extend(crate::calendar::enter(&mut outline, args)?);
     doubts.extend(doubts_among(&notes).into_iter().map(String::from));
     let usual = match period {
         Period::Day => 28,
@@ -190,7 +204,13 @@ pub fn forecast(Forecast { inputs: args, horizon }: &Forecast, common: &Common) 
     };
     let bar = Bar::new();
     bar.show(0.0, "Forecasting");
-    let forecast = replenish::forecast_demand(&series, period, start, horizon.unwrap_or(usual) as usize);
+    let forecast = replenish::forecast_with_drivers(
+        &series,
+        (&outline.drivers, &outline.adjustments),
+        period,
+        start,
+        horizon.unwrap_or(usual) as usize,
+    );
     drop(bar);
     // Only a scenario needs the items and a lead time.
     let mut source = Source {

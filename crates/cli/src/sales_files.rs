@@ -54,7 +54,8 @@ pub fn read(args: &Sales, common: &Common) -> Result<Input, Failure> {
 
 /// Without any among the tabs, the sales are those of the earlier plan.
 fn with_sales(tabs: Vec<Tab>, earlier: Option<Source>, args: &Sales) -> Result<Input, Failure> {
-    let (options, plan) = (args.columns.options(), earlier.as_ref().map(|own| &own.scenario));
+    let (options, plan) =
+        (crate::calendar::with_its_drivers(args.columns.options(), args)?, earlier.as_ref().map(|own| &own.scenario));
     let of_kind = |kind: BuyerFile| tabs.iter().filter(move |tab| tab.kind == Some(kind));
     let path = of_kind(BuyerFile::Sales).next().map_or(&*args.sales, |tab| Path::new(&tab.file));
     let at_fault = |error| Failure::in_file(path, error);
@@ -118,6 +119,16 @@ fn build(sales: &DemandHistory, earlier: Option<&Scenario>, tabs: &[Tab], args: 
 }
 
 pub fn source(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure> {
+    let mut source = without_calendar(input, args, common)?;
+    let doubts = crate::calendar::enter(&mut source.scenario, args)?;
+    if !doubts.is_empty() {
+        let notes = [source.scenario.typed_notes(), doubts.iter().map(Note::doubt).collect()].concat();
+        source.scenario.set_notes(&notes);
+    }
+    Ok(source)
+}
+
+fn without_calendar(input: Input, args: &Sales, common: &Common) -> Result<Source, Failure> {
     let (mut sales, earlier, mut tabs) = match input {
         Input::Scenario(source) => return Ok(*source),
         Input::History(sales, earlier, tabs) => (sales, earlier, tabs),

@@ -16,6 +16,7 @@ mod delimited;
 mod demand;
 mod grid;
 mod heading;
+mod holidays;
 mod link;
 mod markup;
 mod places;
@@ -34,12 +35,13 @@ pub use demand::{
     YearPlace,
 };
 pub use grid::{Grid, Row, to_csv};
+pub use holidays::{HOLIDAYS, countries, holidays};
 pub use link::Link;
 pub use policy_table::PolicyTable;
 pub use sales::{
-    ArrivalQuestion, Arrived, BuyerFile, BuyerFiles, BuyerTables, ColumnChoice, ExistingRule, ItemColumn, ItemTable,
-    OpenOrderTable, QuestionLine, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions, SupplierTable, Tab,
-    TabColumns, TabReading, Updated, changes_among, doubts_among,
+    ArrivalQuestion, Arrived, BuyerFile, BuyerFiles, BuyerTables, Calendar, ColumnChoice, ExistingRule, ItemColumn,
+    ItemTable, OpenOrderTable, QuestionLine, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions,
+    SupplierTable, Tab, TabColumns, TabReading, Updated, changes_among, doubts_among,
 };
 pub use scenario::{
     Contents, Opened, SiteChoice, SiteColumn, SiteTable, is_scenario, is_text_table, list_chains, open_any, open_chain,

@@ -14,6 +14,9 @@ const POOLED_WEIGHT: f64 = 2.0;
 /// In standard deviations. A spike widens the spread, but one giant order must not decide it.
 const LARGEST_ERROR: f64 = 4.0;
 
+/// The error of a small total counts as at most so many usual ones.
+const MOST_WEIGHT: f64 = 4.0;
+
 /// A total to forecast: that of some series over the same span after each of some origins.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -99,6 +102,49 @@ impl VarianceFit {
 pub struct PooledVariance {
     /// Before any error, and then after each judged origin.
     functions: Vec<VarianceFunction>,
+    /// Beside each, by how much more a total varies if all of it is owed to drivers.
+    widenings: Vec<f64>,
+}
+
+/// A window's total as it was forecast, and as it came.
+struct Outcome {
+    mean: f64,
+    actual: f64,
+    /// The share of the mean that drivers have moved.
+    moved: f64,
+}
+
+impl Outcome {
+    /// What it would have been with the spread of an ordinary period.
+    fn narrowed(&self, widening: f64) -> f64 {
+        if self.moved == 0.0 {
+            self.actual
+        } else {
+            self.mean + (self.actual - self.mean) / (1.0 + widening * self.moved).sqrt()
+        }
+    }
+}
+
+/// Regresses squared errors, each over its ordinary variance, on the share that drivers have moved.
+#[derive(Default)]
+struct WideningFit {
+    /// Sums of 1, x, x², e and xe.
+    sums: [f64; 5],
+}
+
+impl WideningFit {
+    fn observe(&mut self, moved: f64, square: f64) {
+        let terms = [1.0, moved, moved * moved, square, moved * square];
+        self.sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+    }
+
+    fn widening(&self) -> f64 {
+        // The prior counts as a few ordinary totals, and a few promoted ones that varied twice as much.
+        let prior = [8.0, 2.0, 1.0, 12.0, 4.0];
+        let [count, x, xx, e, xe]: [f64; 5] = std::array::from_fn(|nth| self.sums[nth] + prior[nth]);
+        let slope = (count * xe - x * e) / (count * xx - x * x);
+        (slope / ((e - slope * x) / count).max(0.1)).clamp(0.0, 10.0)
+    }
 }
 
 /// One window's errors so far.
@@ -110,19 +156,23 @@ pub(crate) struct WindowErrors {
     borrowed: f64,
     /// What is left of the sums after one observation.
     keep: f64,
+    /// Where drivers make the means swing: their discounted sum and number. Each error then counts against its own
+    /// mean, or the few largest would decide the spread of all.
+    usual_mean: Option<(f64, f64)>,
 }
 
 impl WindowErrors {
-    fn new(window: &Window, frequency: Frequency) -> Self {
+    fn new(window: &Window, forecasts: &Forecasts) -> Self {
+        let (frequency, usual_mean) = (forecasts.calendar.frequency, forecasts.lifts.as_ref().map(|_| (0.0, 0.0)));
         // Windows that overlap share their errors, so a long one has fewer than it seems to.
         let borrowed = POOLED_WEIGHT * ((window.to - window.from) / frequency.stride() as f64).max(1.0);
-        Self { squares: 0.0, means: (0.0, 0.0), borrowed, keep: keep(frequency) }
+        Self { squares: 0.0, means: (0.0, 0.0), borrowed, keep: keep(frequency), usual_mean }
     }
 
     /// For the error of every single period.
     pub fn of_each_period(frequency: Frequency) -> Self {
         let keep = libm::pow(keep(frequency), 1.0 / frequency.stride() as f64);
-        Self { squares: 0.0, means: (0.0, 0.0), borrowed: POOLED_WEIGHT, keep }
+        Self { squares: 0.0, means: (0.0, 0.0), borrowed: POOLED_WEIGHT, keep, usual_mean: None }
     }
 
     /// Its own squared errors and those that the pool expects of it, each with what it borrows.
@@ -141,8 +191,12 @@ impl WindowErrors {
     pub fn observe(&mut self, pooled: VarianceFunction, mean: f64, actual: f64) -> f64 {
         let usual = self.variance(pooled, mean).max(pooled.at(mean)).max(mean.min(1.0));
         let error = (actual - mean).min(LARGEST_ERROR * usual.sqrt());
-        self.squares = self.keep * self.squares + error * error;
-        self.means = (self.keep * self.means.0 + mean, self.keep * self.means.1 + mean * mean);
+        let weight = self.usual_mean.as_mut().map_or(1.0, |sums| {
+            *sums = (self.keep * sums.0 + mean, self.keep * sums.1 + 1.0);
+            (pooled.at(sums.0 / sums.1) / pooled.at(mean).max(1e-9)).min(MOST_WEIGHT)
+        });
+        self.squares = self.keep * self.squares + weight * error * error;
+        self.means = (self.keep * self.means.0 + weight * mean, self.keep * self.means.1 + weight * mean * mean);
         error
     }
 }
@@ -166,22 +220,42 @@ impl Forecasts<'_> {
         self.pool(&(0..self.sales.len()).map(|series| Window::ahead(series, span, Vec::new())).collect::<Vec<_>>())
     }
 
+    /// The absolute errors of every series over that span, added up over the origins of the last year.
+    pub fn error_of_last_year(&self) -> f64 {
+        let frequency = self.calendar.frequency;
+        let first = self.periods().saturating_sub(frequency.years(1.0)).max(self.periods() / 2);
+        let of_series = |series: usize| {
+            let window = Window::ahead(series, frequency.judged_over() as f64, Vec::new());
+            let outcomes =
+                (first..=self.periods()).step_by(frequency.stride()).filter_map(|now| self.outcome(&window, now));
+            outcomes.map(|outcome| (outcome.actual - outcome.mean).abs()).sum::<f64>()
+        };
+        (0..self.sales.len()).map(of_series).sum()
+    }
+
     fn pool(&self, windows: &[Window]) -> PooledVariance {
         let frequency = self.calendar.frequency;
-        let mut errors: Vec<WindowErrors> = windows.iter().map(|window| WindowErrors::new(window, frequency)).collect();
+        let mut errors: Vec<WindowErrors> = windows.iter().map(|window| WindowErrors::new(window, self)).collect();
         let mut fit = VarianceFit::default();
-        let mut functions = vec![fit.function()];
+        let mut widening_fit = WideningFit::default();
+        let (mut functions, mut widenings) = (vec![fit.function()], vec![widening_fit.widening()]);
         for now in (0..=self.periods()).step_by(frequency.stride()) {
-            let before = functions[functions.len() - 1];
+            let (before, widening) = (functions[functions.len() - 1], widenings[widenings.len() - 1]);
             fit.age(keep(frequency));
+            widening_fit.sums.iter_mut().for_each(|sum| *sum *= keep(frequency).sqrt());
             for (window, errors) in windows.iter().zip(&mut errors) {
-                let Some((mean, actual)) = self.outcome(window, now) else { continue };
-                let error = errors.observe(before, mean, actual);
+                let Some(outcome @ Outcome { mean, actual, moved }) = self.outcome(window, now) else { continue };
+                if self.lifts.is_some() {
+                    let square = (actual - mean) * (actual - mean) / errors.variance(before, mean).max(1e-9);
+                    widening_fit.observe(moved, square.min(LARGEST_ERROR * LARGEST_ERROR * (1.0 + widening * moved)));
+                }
+                let error = errors.observe(before, mean, outcome.narrowed(widening));
                 fit.observe(before, mean, error);
             }
             functions.push(fit.function());
+            widenings.push(widening_fit.widening());
         }
-        PooledVariance { functions }
+        PooledVariance { functions, widenings }
     }
 
     /// One window's total at each of its origins, and its own variance function at the last of them.
@@ -189,18 +263,21 @@ impl Forecasts<'_> {
         let stride = self.calendar.frequency.stride();
         let first_fraction = |&series: &usize| self.sales[series].iter().position(|units| units.fract() > 0.0);
         let last_whole_origin = window.series.iter().filter_map(first_fraction).min().unwrap_or(usize::MAX);
-        let mut errors = WindowErrors::new(window, self.calendar.frequency);
+        let mut errors = WindowErrors::new(window, self);
         let (mut totals, mut last) = (Vec::with_capacity(window.origins.len()), VarianceFunction::PRIOR);
-        for (now, functions) in (0..).step_by(stride).zip(pooled.functions.windows(2)) {
+        for ((now, functions), widenings) in
+            (0..).step_by(stride).zip(pooled.functions.windows(2)).zip(pooled.widenings.windows(2))
+        {
             let (before, after) = (functions[0], functions[1]);
-            if let Some((mean, actual)) = self.outcome(window, now) {
-                errors.observe(before, mean, actual);
+            if let Some(outcome) = self.outcome(window, now) {
+                errors.observe(before, outcome.mean, outcome.narrowed(widenings[0]));
             }
             for &origin in window.origins[totals.len()..].iter().take_while(|&&origin| origin < now + stride) {
                 let mean = window.series.iter().map(|&series| self.sum(series, origin, window.from, window.to)).sum();
-                totals.push(Total::new(mean, errors.variance(after, mean), origin <= last_whole_origin));
+                let widened = 1.0 + widenings[1] * self.moved_share(window, origin);
+                totals.push(Total::new(mean, widened * errors.variance(after, mean), origin <= last_whole_origin));
                 let (seen, expected) = errors.against(after, mean);
-                let scale = if expected > 0.0 { seen / expected } else { 1.0 };
+                let scale = widened * if expected > 0.0 { seen / expected } else { 1.0 };
                 last = VarianceFunction::new(scale * after.noise, scale * after.drift);
             }
         }
@@ -208,16 +285,32 @@ impl Forecasts<'_> {
     }
 
     /// The forecast and the actual total of the last window that has ended by `now`, in whole periods.
-    fn outcome(&self, window: &Window, now: usize) -> Option<(f64, f64)> {
+    fn outcome(&self, window: &Window, now: usize) -> Option<Outcome> {
         let (from, length) = (window.from.floor(), (window.to - window.from).round().max(1.0));
         let origin = now.checked_sub((from + length) as usize)?;
-        let (mut mean, mut actual, mut unknown) = (0.0, 0.0, 0.0);
+        let (mut mean, mut actual, mut unknown, mut moved) = (0.0, 0.0, 0.0, 0.0);
         for &series in &window.series {
             for (ahead, _) in shares(from, from + length) {
                 let (expected, sold) = (self.mean(series, origin, ahead), self.sales[series][origin + ahead]);
-                if sold.is_nan() { unknown += expected } else { (mean, actual) = (mean + expected, actual + sold) }
+                if sold.is_nan() {
+                    unknown += expected
+                } else {
+                    (mean, actual) = (mean + expected, actual + sold)
+                }
+                moved += self.moved(series, origin, ahead, expected);
             }
         }
-        (mean > unknown).then_some((mean, actual))
+        (mean > unknown).then(|| Outcome { mean, actual, moved: (moved / (mean + unknown)).min(1.0) })
+    }
+
+    fn moved_share(&self, window: &Window, origin: usize) -> f64 {
+        let (mut mean, mut moved) = (0.0, 0.0);
+        for &series in window.series.iter().filter(|_| self.lifts.is_some()) {
+            for (ahead, share) in shares(window.from, window.to) {
+                let expected = self.mean(series, origin, ahead);
+                (mean, moved) = (mean + share * expected, moved + share * self.moved(series, origin, ahead, expected));
+            }
+        }
+        if moved > 0.0 { (moved / mean).min(1.0) } else { 0.0 }
     }
 }

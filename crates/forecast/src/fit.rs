@@ -1,6 +1,7 @@
 //! One pass through time over all series, which leaves the forecast of every origin.
 
 use crate::combine::{self, ErrorProducts, Weights};
+use crate::drivers::{Context, Lifts};
 use crate::launch::Launch;
 use crate::method::{Candidate, METHODS, Method, SEASONS};
 use crate::slow::Corrections;
@@ -27,6 +28,8 @@ pub struct Forecasts<'a> {
     pub(crate) fitted: Vec<FittedSeries>,
     /// By series, or empty if none has sold out.
     pub(crate) lost: Vec<Vec<(usize, f64)>>,
+    /// `None` without drivers.
+    pub(crate) lifts: Option<Lifts>,
 }
 
 /// Given a series, a period and its forecast, tells what demand there was beyond the period's sales.
@@ -95,7 +98,7 @@ impl Calendar {
     fn factors(&self, series: usize, origin: usize, period: usize) -> [f64; SEASONS] {
         let Some(seasons) = self.seasons.as_ref().filter(|_| origin >= self.year) else { return [1.0; SEASONS] };
         let known = period - (period + 1).saturating_sub(origin + self.reach).next_multiple_of(self.year);
-        [1.0, seasons.pooled[known].into(), seasons.own[series][known].into()]
+        [1.0, seasons.pooled(series)[known].into(), seasons.own[series][known].into()]
     }
 
     fn mean(&self, fitted: &FittedSeries, series: usize, origin: usize, ahead: usize) -> f64 {
@@ -115,19 +118,33 @@ impl Calendar {
 impl<'a> Forecasts<'a> {
     /// The series must be equally long and end together. A value is 0 or more, or NaN where it is unknown.
     pub fn fit(frequency: Frequency, sales: &[&'a [f64]]) -> Self {
-        Self::learn(frequency, sales, None)
+        Self::learn(frequency, sales, &Context::default(), None)
     }
 
-    pub(crate) fn learn(frequency: Frequency, sales: &[&'a [f64]], mut unseen: Option<UnseenDemand>) -> Self {
+    pub(crate) fn learn(
+        frequency: Frequency,
+        sales: &[&'a [f64]],
+        context: &Context,
+        mut unseen: Option<UnseenDemand>,
+    ) -> Self {
         let periods = sales.first().map_or(0, |series| series.len());
         assert!(sales.iter().all(|series| series.len() == periods), "the series differ in length");
-        let mut learners: Vec<Learner> = sales.iter().map(|series| Learner::new(frequency, series)).collect();
+        let lifts = context.has_drivers().then(|| Lifts::learn(frequency, sales, context));
+        let unlifted = |(series, &sold): (usize, &&'a [f64])| match &lifts {
+            Some(lifts) => {
+                sold.iter().zip(&lifts.series[series].seen).map(|(units, &lift)| units / f64::from(lift)).collect()
+            }
+            None => Cow::Borrowed(sold),
+        };
+        let base: Vec<Cow<[f64]>> = sales.iter().enumerate().map(unlifted).collect();
+        let base: Vec<&[f64]> = base.iter().map(|series| &**series).collect();
+        let mut learners: Vec<Learner> = base.iter().map(|series| Learner::new(frequency, series)).collect();
         let cleaned: Vec<&[f64]> = learners.iter().map(|learner| &learner.cleaned.values[..]).collect();
         let calendar = Calendar {
             frequency,
             year: frequency.years(1.0),
             reach: yearly::reach(frequency),
-            seasons: yearly::seasons(frequency, sales, &cleaned),
+            seasons: yearly::seasons(frequency, &base, &cleaned, context),
             decays: smoothing::decays(frequency),
             damped_steps: smoothing::damped_steps(frequency),
         };
@@ -163,21 +180,23 @@ impl<'a> Forecasts<'a> {
                     fitted.lines.push(learner.combined(&lines, &pool.corrections));
                     if origin < periods {
                         if let Some(unseen) = &mut unseen {
-                            learner.cleaned.values[origin] +=
-                                unseen(series, origin, calendar.mean(fitted, series, origin, 0));
+                            let lift: f64 =
+                                lifts.as_ref().map_or(1.0, |lifts| lifts.series[series].seen[origin].into());
+                            let mean = calendar.mean(fitted, series, origin, 0);
+                            learner.cleaned.values[origin] += unseen(series, origin, mean * lift.max(0.0)) / lift;
                         }
                         learner.observe(&calendar, series, origin, &mut pool.selling);
                     }
                 }
             }
         }
-        Self { sales: sales.iter().copied().map(Cow::Borrowed).collect(), calendar, fitted, lost: Vec::new() }
+        Self { sales: sales.iter().copied().map(Cow::Borrowed).collect(), calendar, fitted, lost: Vec::new(), lifts }
     }
 
     /// With a copy of the sales, so that it can be kept.
     pub fn into_owned(self) -> Forecasts<'static> {
         let sales = self.sales.into_iter().map(|series| Cow::Owned(series.into_owned())).collect();
-        Forecasts { sales, calendar: self.calendar, fitted: self.fitted, lost: self.lost }
+        Forecasts { sales, calendar: self.calendar, fitted: self.fitted, lost: self.lost, lifts: self.lifts }
     }
 
     /// How long the series are, which is also today's origin.
@@ -187,7 +206,41 @@ impl<'a> Forecasts<'a> {
 
     /// The units expected in the period that comes `ahead` periods after the first unknown one.
     pub fn mean(&self, series: usize, origin: usize, ahead: usize) -> f64 {
-        self.calendar.mean(&self.fitted[series], series, origin, ahead)
+        let lift = self.lifts.as_ref().map_or(1.0, |lifts| lifts.lift(series, origin, origin + ahead));
+        lift * self.calendar.mean(&self.fitted[series], series, origin, ahead)
+    }
+
+    /// The factor by which each driver moves that period from an ordinary one, and last that of the events.
+    pub fn driver_factors(&self, series: usize, origin: usize, ahead: usize) -> Vec<f64> {
+        let (mut factors, effects) = (
+            vec![1.0; self.drivers_in_use().len()],
+            self.lifts.iter().flat_map(|lifts| lifts.effects(series, origin, origin + ahead)),
+        );
+        effects.for_each(|(driver, effect)| factors[driver] *= libm::exp(effect));
+        factors
+    }
+
+    /// What that period would sell in no season, on a mean weekday, and with nothing special going on.
+    pub fn base(&self, series: usize, origin: usize, ahead: usize) -> f64 {
+        let ordinary = self.lifts.as_ref().map_or(1.0, |lifts| {
+            lifts.lift(series, origin, origin + ahead)
+                / self.driver_factors(series, origin, ahead).iter().product::<f64>()
+        });
+        let (lines, steps) = (self.fitted[series].lines[origin], self.calendar.steps(ahead));
+        ordinary
+            * lines.iter().map(|&[level, slope]| (f64::from(level) + f64::from(slope) * steps).max(0.0)).sum::<f64>()
+    }
+
+    /// For each driver, and last for the events, whether it has earned its place by today.
+    pub fn drivers_in_use(&self) -> &[bool] {
+        self.lifts.as_ref().map_or(&[], |lifts| &lifts.are_used)
+    }
+
+    /// The units of that period that are owed to drivers, or lost to them.
+    pub(crate) fn moved(&self, series: usize, origin: usize, ahead: usize, mean: f64) -> f64 {
+        let Some(lifts) = &self.lifts else { return 0.0 };
+        let effect: f64 = lifts.effects(series, origin, origin + ahead).map(|effect| effect.1).sum();
+        if effect == 0.0 { 0.0 } else { (mean - mean / libm::exp(effect)).abs() }
     }
 
     /// The units expected from `from` to `to` periods after the origin. A part of a period sells its share.

@@ -14,6 +14,7 @@
 //! ```
 
 mod combine;
+mod drivers;
 mod errors;
 mod fit;
 mod frequency;
@@ -28,6 +29,7 @@ mod total;
 mod weekday;
 mod yearly;
 
+pub use drivers::{Context, DriverKind, DriverValues, MOST_DRIVERS, SeriesContext};
 pub use errors::{PooledVariance, VarianceFunction, Window};
 pub use fit::Forecasts;
 pub use frequency::Frequency;

@@ -5,7 +5,7 @@
 //! The spread, and any test on the past, take a draw from it, since means alone would make demand look steady.
 
 use crate::errors::{VarianceFit, WindowErrors, keep};
-use crate::{Forecasts, Frequency, Total, VarianceFunction, decay};
+use crate::{Context, Forecasts, Frequency, Total, VarianceFunction, decay};
 use std::borrow::Cow;
 
 /// The weight of the forecast's variance, in observations, against one sale that lies far above the forecast.
@@ -134,8 +134,18 @@ impl Completion<'_> {
 impl Forecasts<'static> {
     /// As [`Forecasts::fit`], for sales that stock-outs have cut short. Each series' are in the order of their periods.
     pub fn fit_with_stock_outs(frequency: Frequency, sales: &[&[f64]], stock_outs: &[Vec<StockOut>]) -> Self {
+        Self::fit_in_context(frequency, sales, stock_outs, &Context::default())
+    }
+
+    /// As [`Self::fit_with_stock_outs`], with the series' drivers and categories.
+    pub fn fit_in_context(
+        frequency: Frequency,
+        sales: &[&[f64]],
+        stock_outs: &[Vec<StockOut>],
+        context: &Context,
+    ) -> Self {
         if stock_outs.iter().all(Vec::is_empty) {
-            return Forecasts::fit(frequency, sales).into_owned();
+            return Forecasts::learn(frequency, sales, context, None).into_owned();
         }
         let series = sales.iter().zip(stock_outs).map(|(sold, stock_outs)| Completed {
             stock_outs,
@@ -154,12 +164,17 @@ impl Forecasts<'static> {
             pooled: (0, pool.function()),
             pool,
         };
-        Forecasts::learn(frequency, sales, Some(&mut |series, period, mean| completion.complete(series, period, mean)));
+        Forecasts::learn(
+            frequency,
+            sales,
+            context,
+            Some(&mut |series, period, mean| completion.complete(series, period, mean)),
+        );
         // Seasons and spikes are judged before a pass, so a second one is needed for them to see the whole demand.
         let means: Vec<&[f64]> = completion.series.iter().map(|own| &own.means[..]).collect();
-        let Forecasts { calendar, fitted, .. } = Forecasts::fit(frequency, &means);
+        let Forecasts { calendar, fitted, lifts, .. } = Forecasts::learn(frequency, &means, context, None);
         let (sales, lost) = completion.series.into_iter().map(|own| (Cow::Owned(own.draws), own.lost)).unzip();
-        Self { sales, lost, calendar, fitted }
+        Self { sales, lost, calendar, fitted, lifts }
     }
 }
 

@@ -1,9 +1,9 @@
-//! The yearly season: that of all series together, and each one's own.
+//! The yearly season: that of all series together, that of each category, and each series' own.
 //!
 //! A period's factor compares the same weeks of earlier years with the year around each. So it rests on values from
 //! at least four months before it, and on the first year.
 
-use crate::Frequency;
+use crate::{Context, Frequency};
 
 /// Each year further back counts by this much less.
 const OLDER: f64 = 0.75;
@@ -11,6 +11,8 @@ const OLDER: f64 = 0.75;
 const PRIOR_SALES: f64 = 8.0;
 /// How far, as a variance, the factor of all series together is expected to lie from 1.
 const SEASON_VARIANCE: f64 = 0.02;
+/// And that of one category from that of all.
+const CATEGORY_VARIANCE: f64 = 0.1;
 /// A year with fewer of its periods known gives no fair mean to compare with.
 const LEAST_KNOWN: f64 = 0.7;
 /// An off-season keeps a trace of the level, or one stray sale in it would stand for thousands.
@@ -18,9 +20,33 @@ const LEAST_FACTOR: f64 = 0.02;
 
 /// By period, through the history and a third of a year beyond. The first year has its own shape, in hindsight.
 pub struct Seasons {
-    pub pooled: Vec<f32>,
-    /// By series.
+    /// By category.
+    pooled: Vec<Vec<f32>>,
+    /// The rest is by series.
+    categories: Vec<usize>,
     pub own: Vec<Vec<f32>>,
+}
+
+impl Seasons {
+    pub fn pooled(&self, series: usize) -> &[f32] {
+        &self.pooled[self.categories[series]]
+    }
+}
+
+/// The sums of some series.
+#[derive(Clone)]
+struct Pool {
+    first_year: Pairs,
+    all: Pairs,
+    noise: f64,
+}
+
+impl Pool {
+    fn factors(&self, frequency: Frequency, width: f64, variance: f64, prior: impl Fn(usize) -> f64) -> Vec<f32> {
+        // Rare lumps add up to what looks like a season, so the pool needs more of them to be believed.
+        let doubt = self.noise / self.first_year.iter().map(|pair| pair.1).sum::<f64>().max(1e-9) / variance;
+        factors(frequency, (&self.first_year, &self.all), width, prior, PRIOR_SALES.max(doubt))
+    }
 }
 
 /// How far past an origin its factors are known. Later periods repeat those of a year before.
@@ -32,33 +58,39 @@ pub fn reach(frequency: Frequency) -> usize {
 type Pairs = Vec<(f64, f64)>;
 
 /// `None` until there is a year of history.
-pub fn seasons(frequency: Frequency, sales: &[&[f64]], cleaned: &[&[f64]]) -> Option<Seasons> {
+pub fn seasons(frequency: Frequency, sales: &[&[f64]], cleaned: &[&[f64]], context: &Context) -> Option<Seasons> {
     let (periods, year) = (sales.first()?.len(), frequency.years(1.0));
     if periods < year {
         return None;
     }
     // Half the width of a triangle of weights. Multiples of seven days weigh all weekdays alike.
     let (pooled_width, own_width) = [(7.0, 21.0), (1.25, 3.0), (1.0, 1.0)][frequency as usize];
-    let (mut all, mut first_year) = (vec![(0.0, 0.0); periods], vec![(0.0, 0.0); year]);
+    let categories: Vec<usize> = (0..sales.len()).map(|series| context.category(series)).collect();
+    let mut of_all = Pool { first_year: vec![(0.0, 0.0); year], all: vec![(0.0, 0.0); periods], noise: 0.0 };
+    let mut by_category = vec![of_all.clone(); categories.iter().max().map_or(1, |most| most + 1)];
     let pairs_of = |series: usize| pairs(sales[series], cleaned[series], year);
-    let mut noise = 0.0;
     for series in 0..sales.len() {
-        pool(&mut all, &pairs_of(series));
-        let own = pairs(&sales[series][..year], &cleaned[series][..year], year);
-        pool(&mut first_year, &own);
-        noise += pooled_noise(&own);
+        let (all, first_year) = (pairs_of(series), pairs(&sales[series][..year], &cleaned[series][..year], year));
+        let category = (by_category.len() > 1).then(|| &mut by_category[categories[series]]);
+        for sums in [&mut of_all].into_iter().chain(category) {
+            pool(&mut sums.all, &all);
+            pool(&mut sums.first_year, &first_year);
+            sums.noise += pooled_noise(&first_year);
+        }
     }
-    // Rare lumps add up to what looks like a season, so the pool needs more of them to be believed.
-    let doubt = noise / first_year.iter().map(|pair| pair.1).sum::<f64>().max(1e-9) / SEASON_VARIANCE;
-    let pooled = factors(frequency, (&first_year, &all), pooled_width, |_| 1.0, PRIOR_SALES.max(doubt));
+    let of_all = of_all.factors(frequency, pooled_width, SEASON_VARIANCE, |_| 1.0);
+    let of_category =
+        |sums: &Pool| sums.factors(frequency, pooled_width, CATEGORY_VARIANCE, |period| of_all[period].into());
+    let pooled: Vec<Vec<f32>> =
+        if by_category.len() > 1 { by_category.iter().map(of_category).collect() } else { vec![of_all] };
     let own = (0..sales.len()).map(|series| {
         let first_year = pairs(&sales[series][..year], &cleaned[series][..year], year);
         // Sales in tonnes may never reach one unit.
         let unit = sales[series][..year].iter().copied().filter(|&units| units > 0.0).fold(1.0, f64::min);
-        let prior = |period: usize| f64::from(pooled[period]);
+        let prior = |period: usize| f64::from(pooled[categories[series]][period]);
         factors(frequency, (&first_year, &pairs_of(series)), own_width, prior, PRIOR_SALES * unit)
     });
-    Some(Seasons { own: own.collect(), pooled })
+    Some(Seasons { own: own.collect(), pooled, categories })
 }
 
 /// A large series says more than a small one, but not in proportion, or the largest would be the pool.

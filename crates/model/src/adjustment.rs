@@ -28,12 +28,25 @@ pub enum AdjustmentKind {
     Budget,
     /// Customers have ordered so many units for its first date, so its period sells at least that.
     Booked,
+    /// The driver with its `name` has this value on its dates.
+    Driver,
+    /// The price is higher than the usual one by this share on its dates, or lower if it is negative.
+    PriceChange,
+    /// The holiday or other event with its `name` falls on its dates.
+    Event,
+    /// In the month of its first date, every year, sales are so many times the usual.
+    Season,
 }
 
 impl AdjustmentKind {
     /// Whether it changes the orders of one day, and no forecast or level.
     pub fn is_for_one_day(self) -> bool {
         matches!(self, Self::Order | Self::Transfer | Self::Budget)
+    }
+
+    /// Whether it says what will go on, and leaves the forecasts to learn what that does.
+    pub fn is_of_calendar(self) -> bool {
+        matches!(self, Self::Driver | Self::PriceChange | Self::Event)
     }
 }
 
@@ -64,16 +77,33 @@ pub struct Adjustment {
     /// A site.
     #[serde(default, skip_serializing_if = "is_default")]
     pub source: Option<String>,
+    /// Of a driver or an event.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub name: Option<String>,
+    /// `None` is every category.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub category: Option<String>,
+    /// For a public holiday, the code of its country.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub country: Option<String>,
 }
 
 impl Adjustment {
     /// For everything, at all times.
     pub fn new(kind: AdjustmentKind, value: Option<f64>) -> Self {
-        Self { kind, site: None, product: None, value, from: None, until: None, like: None, source: None }
+        let (site, product, from, until, like, source, name, category, country) = Default::default();
+        Self { kind, site, product, value, from, until, like, source, name, category, country }
     }
 
     pub fn at(self, site: Option<&str>, product: &str) -> Self {
         Self { site: site.map(String::from), product: Some(product.into()), ..self }
+    }
+
+    /// Whether it holds for a product of some category at a site, or with `None` at any.
+    pub fn holds_for(&self, site: Option<&str>, product: &str, category: &str) -> bool {
+        self.site.as_deref().zip(site).is_none_or(|(only, site)| only == site)
+            && self.product.as_ref().is_none_or(|only| only == product)
+            && self.category.as_ref().is_none_or(|only| only == category)
     }
 
     /// Whether it changes the orders of this day.
@@ -109,8 +139,12 @@ impl Adjustment {
     }
 
     /// All but its value.
-    fn subject(&self) -> (AdjustmentKind, [Option<&str>; 3], [Option<Date>; 2]) {
-        (self.kind, [&self.site, &self.product, &self.source].map(Option::as_deref), [self.from, self.until])
+    fn subject(&self) -> (AdjustmentKind, [Option<&str>; 5], [Option<Date>; 2]) {
+        (
+            self.kind,
+            [&self.site, &self.product, &self.source, &self.name, &self.category].map(Option::as_deref),
+            [self.from, self.until],
+        )
     }
 }
 

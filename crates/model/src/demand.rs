@@ -96,7 +96,7 @@ pub struct Target {
     pub site: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub product: Option<String>,
-    /// Only the products of this class count, such as A, X or AX.
+    /// Only the products of this class count, such as A, X or AX, or those of this category.
     #[serde(default, skip_serializing_if = "is_default")]
     pub class: Option<String>,
     pub min: f64,
@@ -127,7 +127,11 @@ impl Target {
     pub fn name(&self) -> String {
         let product = self.product.as_ref().map(|product| format!(" of {product}")).unwrap_or_default();
         let site = self.site.as_ref().map_or(" across the network".into(), |site| format!(" at {site}"));
-        let class = self.class.as_ref().map(|class| format!(" in class {class}")).unwrap_or_default();
+        let class = self
+            .class
+            .as_ref()
+            .map(|class| format!(" in {} {class}", if crate::is_class(class) { "class" } else { "category" }))
+            .unwrap_or_default();
         format!("{}{product}{class}{site}", self.measure.label())
     }
 }

@@ -39,6 +39,7 @@ pub enum Table {
     Suppliers,
     Offers,
     OrderBook,
+    Drivers,
 }
 
 impl Table {
@@ -60,6 +61,7 @@ impl Table {
         Self::Suppliers,
         Self::Offers,
         Self::Sales,
+        Self::Drivers,
         Self::Adjustments,
         Self::Checkpoints,
         Self::Candidates,
@@ -111,6 +113,7 @@ impl Table {
             Self::Correlations => "correlations",
             Self::OpenOrders => "open_orders",
             Self::Sales => "sales",
+            Self::Drivers => "drivers",
             Self::Closures => "closures",
             Self::Deliveries => "deliveries",
             Self::PriceBreaks => "price_breaks",

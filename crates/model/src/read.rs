@@ -12,10 +12,10 @@ impl Scenario {
     /// Reads the shape of a scenario. What its values mean is for [`crate::validate`].
     pub fn from_json(text: &str) -> Result<Scenario, Problems> {
         let text = text.trim_start_matches('\u{feff}');
-        let Some((rest, sales, order_book)) = take_long_tables(text) else {
+        let Some((rest, sales, drivers, order_book)) = take_long_tables(text) else {
             return Self::from_object(parse_object(text)?);
         };
-        Ok(Scenario { sales, order_book, ..Self::from_object(rest)? })
+        Ok(Scenario { sales, drivers, order_book, ..Self::from_object(rest)? })
     }
 
     /// As [`Self::from_json`], from JSON that is already parsed.
@@ -63,6 +63,7 @@ impl Scenario {
         scenario.order_book = read_table(&mut top, Table::OrderBook, &mut problems);
         scenario.checkpoints = read_table(&mut top, Table::Checkpoints, &mut problems);
         scenario.sales = read_table(&mut top, Table::Sales, &mut problems);
+        scenario.drivers = read_table(&mut top, Table::Drivers, &mut problems);
         scenario.adjustments = read_table(&mut top, Table::Adjustments, &mut problems);
         scenario.variants = read_table(&mut top, Table::Variants, &mut problems);
         scenario.actions = read_table(&mut top, Table::Actions, &mut problems);
@@ -80,7 +81,7 @@ fn read_directly<T: DeserializeOwned>(table: &RawValue) -> Option<Vec<T>> {
     rows.iter().map(|row| serde_json::from_str(row.get()).ok().filter(|_| row.get().starts_with('{'))).collect()
 }
 
-type LongTables = (Map<String, Value>, Vec<Sales>, Vec<crate::OrderLine>);
+type LongTables = (Map<String, Value>, Vec<Sales>, Vec<crate::Driver>, Vec<crate::OrderLine>);
 
 /// Sales and the order book are nearly all of a large file, and would take thirty times their size as a `Value`. So
 /// where they have no fault to report they are read directly. The rest of the file comes first, with an empty table of
@@ -88,12 +89,14 @@ type LongTables = (Map<String, Value>, Vec<Sales>, Vec<crate::OrderLine>);
 fn take_long_tables(text: &str) -> Option<LongTables> {
     let mut top: BTreeMap<String, &RawValue> = serde_json::from_str(text).ok()?;
     let sales = read_directly(top.remove(Table::Sales.key())?)?;
+    let drivers = top.remove(Table::Drivers.key()).map_or(Some(Vec::new()), read_directly)?;
     let order_book = top.remove(Table::OrderBook.key()).map_or(Some(Vec::new()), read_directly)?;
     serde_json::from_str::<UniqueKeys>(text).ok()?;
     let rest = top.into_iter().map(|(key, raw)| Some((key, with_whole_numbers(serde_json::from_str(raw.get()).ok()?))));
     Some((
         rest.chain([Some((Table::Sales.key().into(), Value::Array(Vec::new())))]).collect::<Option<_>>()?,
         sales,
+        drivers,
         order_book,
     ))
 }

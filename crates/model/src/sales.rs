@@ -37,6 +37,15 @@ impl Period {
             _ => first.plus(periods * i64::from(self.days())),
         }
     }
+
+    /// The period that a date is in, counting that which `first` heads as 0.
+    pub fn holding(self, first: Date, date: Date) -> i64 {
+        if self != Self::Month {
+            return date.days_since(first).div_euclid(self.days().into());
+        }
+        let [from, to] = [first, date].map(|day| i64::from(day.parts().0) * 12 + i64::from(day.parts().1));
+        to - from - i64::from(self.after(first, to - from) > date)
+    }
 }
 
 /// A value for each period. NaN is unknown, and is written as `null`. Copies share their memory.

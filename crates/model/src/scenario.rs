@@ -99,6 +99,8 @@ pub struct Scenario {
     pub order_book: Vec<OrderLine>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub sales: Vec<Sales>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub drivers: Vec<crate::Driver>,
     /// The oldest first.
     #[serde(default, skip_serializing_if = "is_default")]
     pub checkpoints: Vec<Checkpoint>,
@@ -162,6 +164,7 @@ impl Scenario {
             offers: Vec::new(),
             order_book: Vec::new(),
             sales: Vec::new(),
+            drivers: Vec::new(),
             checkpoints: Vec::new(),
             adjustments: Vec::new(),
             columns: serde_json::Value::Null,
@@ -290,6 +293,9 @@ pub struct Product {
     /// A, B or C by the value of its sales, and X, Y or Z by their steadiness. Planning from sales sets it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub class: String,
+    /// The products of one share their season and what drivers do to them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub category: String,
     /// The days on which a unit can be sold, from the one on which it reaches its first warehouse.
     #[serde(default, skip_serializing_if = "is_default")]
     pub shelf_life: Option<u32>,
@@ -312,6 +318,7 @@ impl Product {
             price: 0.0,
             unit_cost: 0.0,
             class: String::new(),
+            category: String::new(),
             shelf_life: None,
             waste_cost: 0.0,
             max_waste: None,
@@ -319,10 +326,16 @@ impl Product {
         }
     }
 
-    /// "AX" is in the classes A, X and AX.
+    /// "AX" is in the classes A, X and AX. A product's category counts as one of its classes.
     pub fn is_in_class(&self, class: &str) -> bool {
-        class.chars().all(|letter| self.class.contains(letter.to_ascii_uppercase()))
+        self.category == class
+            || is_class(class) && class.chars().all(|letter| self.class.contains(letter.to_ascii_uppercase()))
     }
+}
+
+/// Whether it is such as A, X or AX, and so no category.
+pub fn is_class(name: &str) -> bool {
+    matches!(name.to_uppercase().as_bytes(), [b'A'..=b'C' | b'X'..=b'Z'] | [b'A'..=b'C', b'X'..=b'Z'])
 }
 
 pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {

@@ -27,6 +27,7 @@ impl Scenario {
         // Sales and the order book are nearly all of a large file, and would take thirty times their size as a `Value`.
         let mut outline = self.clone();
         outline.sales.truncate(1);
+        outline.drivers.truncate(1);
         outline.order_book.truncate(1);
         let Value::Object(top) = outline.to_value() else { unreachable!("a struct serializes to an object") };
         let mut json = String::from("{");
@@ -34,6 +35,7 @@ impl Scenario {
             json += &format!("{}\n  \"{key}\": ", if nth > 0 { "," } else { "" });
             match value {
                 _ if key == Table::Sales.key() => json += &lines(self.sales.iter().map(direct_line)),
+                _ if key == Table::Drivers.key() => json += &lines(self.drivers.iter().map(direct_line)),
                 _ if key == Table::OrderBook.key() => json += &lines(self.order_book.iter().map(direct_line)),
                 Value::Array(rows) if !rows.is_empty() => json += &lines(rows.iter().map(one_line)),
                 _ => json += &one_line(value),

@@ -53,6 +53,7 @@ pub enum Section {
     Service,
     Evidence,
     ErpRules,
+    Calendar,
 }
 
 impl Section {
@@ -64,6 +65,7 @@ impl Section {
         (Self::Service, "Service"),
         (Self::Evidence, "Backtest"),
         (Self::ErpRules, "ERP rules"),
+        (Self::Calendar, "Calendar"),
     ];
 
     pub fn label(self) -> &'static str {

@@ -4,7 +4,7 @@ pub use echelon_buying::{
     Backtest, BacktestRecord as Record, Budget, Draft, Exception, ExceptionKind, Forecast, Item, ItemChart, ItemRecord,
     LastForecast, LiveScore, LiveSpan, Load, MarginEvidence as Evidence, Miss, Order, OverdueLine, Planned, Recent,
     RecordedSales, Records, Replenishment, SalesMark, SeriesForecast, Span, SupplierRecord, TargetRecord,
-    TransferOffer, Verdict, expected_by_day, forecast, forecast_demand, item_chart, projected,
+    TransferOffer, Verdict, expected_by_day, forecast, forecast_demand, forecast_with_drivers, item_chart, projected,
 };
 
 use crate::evaluate::{Cache, Executor, Task};

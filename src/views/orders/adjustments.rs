@@ -42,7 +42,10 @@ pub fn adjustments(store: &StoreHandle, found: &Found, only: Option<&Item>) -> O
                     .iter()
                     .all(|(named, own)| named.as_ref().is_none_or(|named| named == *own))
         };
-        (!all[row].kind.is_for_one_day() || all[row].is_due(scenario.date_of(0))) && only.is_none_or(is_for)
+        let is_shown_elsewhere = all[row].kind.is_of_calendar() || all[row].kind == Season;
+        !is_shown_elsewhere
+            && (!all[row].kind.is_for_one_day() || all[row].is_due(scenario.date_of(0)))
+            && only.is_none_or(is_for)
     };
     let rows: Vec<usize> = (0..all.len()).rev().filter(holds).collect();
     let said =

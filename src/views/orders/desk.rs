@@ -2,6 +2,7 @@
 
 use super::backtest::BacktestCards;
 use super::book::{Book, OrderPage};
+use super::calendar::Calendar;
 use super::drafts::Drafts;
 use super::erp_rules::ErpRules;
 use super::exceptions::Exceptions;
@@ -75,6 +76,7 @@ pub fn Desk(Props { found, done, choose_files, update }: &Props) -> Html {
             if section == Section::Today {
                 <div class="desk" hidden={detail.is_some()}>
                     {since_last_time(found, &choose)}
+                    {for replenishment.calendar.warnings.iter().map(|warning| html! { <div class="warning-row">{crate::widgets::warning(warning)}</div> })}
                     <Exceptions found={found.clone()} choose={&choose} />
                     <Drafts found={found.clone()} choose={&choose} />
                 </div>
@@ -89,6 +91,7 @@ pub fn Desk(Props { found, done, choose_files, update }: &Props) -> Html {
                 {lead_times::card(found, choose_files)}
                 {small_print(replenishment)}
             }
+            if shows(Section::Calendar) { <Calendar found={found.clone()} /> }
             if shows(Section::ErpRules) { <ErpRules found={found.clone()} {is_busy} /> }
         </div>
     }

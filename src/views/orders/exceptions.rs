@@ -6,7 +6,7 @@ use super::decisions::{decide, for_today};
 use super::found::Found;
 use crate::state::store::{StoreHandle, on, use_store};
 use crate::ui::{Shared, card};
-use echelon_buying::{Decision, Exception, ExceptionKind};
+use echelon_buying::{Decision, Exception, ExceptionKind, as_last_year};
 use echelon_model::AdjustmentKind;
 use echelon_study::format::{count, exact, money, number};
 use yew::prelude::*;
@@ -28,15 +28,22 @@ pub fn badge(kind: ExceptionKind) -> Html {
     html! { <span class={classes!("badge", "kind", tone)}>{kind.label()}</span> }
 }
 
-/// Its sentence, and a button for any transfer that would help.
-pub fn reason(store: &StoreHandle, found: &Found, exception: &Exception) -> Html {
+/// Its sentence, and a button for any transfer or forecast that would help.
+pub fn reason(store: &StoreHandle, found: &Shared<Found>, exception: &Exception) -> Html {
     let offer = exception.transfer.as_ref().map(|offer| {
         let mut transfer = for_today(found, AdjustmentKind::Transfer, Some(exception.item), offer.quantity);
         transfer.source = Some(offer.from.clone());
         let onclick = on(store, move || decide(Decision::Adjust(vec![transfer.clone()])));
         html! { <>{" "}<button class="link" {onclick}>{format!("Transfer {} from {}", exact(offer.quantity), offer.from)}</button></> }
     });
-    html! { <p class="muted">{&exception.reason}{offer}</p> }
+    let last_year = (exception.kind == ExceptionKind::SeasonAhead).then(|| {
+        let (found, place) = (found.clone(), exception.item);
+        let onclick = on(store, move || {
+            decide(Decision::Adjust(as_last_year(&found.scenario_of(place), &found.replenishment().items[place])))
+        });
+        html! { <>{" "}<button class="link" {onclick}>{"Forecast last year's sales"}</button></> }
+    });
+    html! { <p class="muted">{&exception.reason}{offer}{last_year}</p> }
 }
 
 #[component]

@@ -56,6 +56,21 @@ impl Found {
             .unwrap_or_else(|_| self.outline().clone())
     }
 
+    /// What the forecast of an item is made of.
+    pub fn forecast_parts(&self, item: usize) -> Vec<(String, Vec<f64>)> {
+        let list = self.list.borrow();
+        let own = &list.replenishment.items[item];
+        echelon_buying::forecast_parts(list.part_of(item), own.sells.then_some(&own.site), &own.product)
+    }
+
+    /// Those of its products, in the order of the alphabet.
+    pub fn categories(&self) -> Vec<String> {
+        let list = self.replenishment();
+        let all: std::collections::BTreeSet<&String> =
+            list.items.iter().map(|item| &item.category).filter(|name| !name.is_empty()).collect();
+        all.into_iter().cloned().collect()
+    }
+
     /// `None` until its facts have been planned.
     fn of(open: &Purchasing, last: Option<&Self>) -> Option<Result<Self, echelon_buying::Error>> {
         let cached = open.plan().filter(|cached| cached.inputs.facts == open.facts().digest())?;

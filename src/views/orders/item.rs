@@ -7,6 +7,7 @@ use super::change::ChangeForm;
 use super::decisions::decide;
 use super::exceptions::{badge, reason};
 use super::found::Found;
+use super::seasonal_buy::SeasonalBuy;
 use super::suppliers::Offers;
 use crate::state::store::{StoreHandle, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
@@ -39,6 +40,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
             lost.round(),
         )
     });
+    let parts = use_memo((found.clone(), *place), |(found, place)| parts_plot(found, *place).map(Rc::new));
     let lost = if plots.2 > 0.0 {
         format!(" Stock-outs in this chart lost about {}.", count(plots.2 as usize, "unit"))
     } else {
@@ -48,6 +50,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
     let terms = vec![
         Some(("Supplier", item.supplier.clone())),
         Some(("Class", item.class.clone())),
+        (!item.category.is_empty()).then(|| ("Category", item.category.clone())),
         Some(("Lead time", count(item.stated_lead_days() as usize, "day"))),
         (item.days_late > 0).then(|| ("Usually late by", count(item.days_late as usize, "day"))),
         Some(("Review every", count(item.review_days as usize, "day"))),
@@ -103,11 +106,15 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
             } else {
                 {card("", "Stock ahead", "", html! { <p class="placeholder">{"None is in stock or on order."}</p> })}
             }
+            if let Some(plot) = (*parts).clone() {
+                {card("wide", "What makes the forecast", "The parts add up to the forecast, before your own changes to it.", html! { <Chart label={format!("Parts of the forecast of {}", item.product)} {plot} height={200.0} /> })}
+            }
             {card("sum", "Why this quantity", "", data_table("Why this quantity", &["Step", "Units"], 1, sum))}
             <div class="outcome">
                 {card("", "What you know", "", html! { <><ChangeForm found={found.clone()} rows={Shared::new(vec![*place])} />{adjustments(&store, found, Some(item))}</> })}
                 {card("", "Its backtest", &basis, html! { if record.asked > 0.0 { {data_table("Its backtest", &["Way to order", "Units filled", "Mean stock"], 1, tested)} } })}
             </div>
+            if replenishment.today.is_some() && item.source.is_none() && item.forecast > 0.0 { <SeasonalBuy found={found.clone()} scenario={scenario.clone()} item={*place} /> }
             <Offers found={found.clone()} {scenario} product={item.product.clone()} />
         </div>
     }
@@ -187,6 +194,26 @@ fn stock_plot(found: &Found, scenario: &Scenario, place: usize) -> Plot {
         xs: (0..=days).map(f64::from).collect(),
         layers: layers.into_iter().flatten().collect(),
     }
+}
+
+/// `None` for a forecast that is all base.
+fn parts_plot(found: &Found, place: usize) -> Option<Plot> {
+    const INKS: [Ink; 6] = [Ink::Muted, Ink::Accent, Ink::Caution, Ink::Good, Ink::Bad, Ink::Text];
+    let (parts, start) =
+        (Some(found.forecast_parts(place)).filter(|parts| parts.len() > 1)?, found.outline().date_of(1));
+    let period = found.replenishment().backtest.span;
+    let day =
+        |step: i64| start.map_or(step * i64::from(period.days()), |start| period.after(start, step).days_since(start));
+    let xs = (0..parts[0].1.len() as i64).map(|step| day(step) as f64).collect();
+    let layer = |((name, units), ink): ((String, Vec<f64>), Ink)| {
+        Layer::new(&name, ink, Mark::Line(units.into_iter().map(Some).collect()))
+    };
+    Some(Plot::Xy {
+        x: Axis::time(if period == echelon_model::Period::Month { "Month" } else { "Week" }, start),
+        y: Axis::number(&format!("Units a {}", period.key()), "").with_zero(),
+        xs,
+        layers: parts.into_iter().zip(INKS.into_iter().cycle()).map(layer).collect(),
+    })
 }
 
 fn sales_plot(ItemChart { period, start, sold, lost, marks, forecast, band, .. }: ItemChart) -> Plot {

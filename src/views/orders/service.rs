@@ -6,7 +6,7 @@ use super::{cells, terms, verdict};
 use crate::state::store::{StoreHandle, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, TextBox, card, data_table};
-use echelon_buying::{BacktestRecord, Decision, Item, TargetRecord};
+use echelon_buying::{BacktestRecord, Decision, Item, ItemRecord, TargetRecord};
 use echelon_model::OrderBy;
 use echelon_study::format::{count, exact, money, number, percent, target};
 use std::rc::Rc;
@@ -16,6 +16,7 @@ const SHARES: [f64; 6] = [0.8, 0.9, 0.95, 0.97, 0.98, 0.99];
 /// The chart ends at so many times the stock of the target, and so far below its service.
 const MOST_STOCK: f64 = 2.5;
 const LEAST_SERVICE: f64 = 0.25;
+const MOST_CATEGORIES: usize = 200;
 const MOST_NOT_STOCKED: usize = 8;
 
 #[derive(PartialEq, Properties)]
@@ -99,10 +100,59 @@ pub fn Service(Props { found, choose }: &Props) -> Html {
                 })}
             }
             {card("wide classes", "Classes", "A makes up 80% of the last year's sales by value, B the next 15%, and C the rest. Sales of X vary by under half their mean, and those of Z by more than all of it. A class's target takes the place of the one for all.", classes(&store, found))}
+            {categories(&store, found)}
             {targets(found)}
             {not_stocked(found, choose)}
         </div>
     }
+}
+
+/// Of a class or a category, with its items.
+fn filled_and_target(
+    store: &StoreHandle,
+    found: &Found,
+    name: &str,
+    label: String,
+    items: &mut dyn Iterator<Item = (&Item, &ItemRecord)>,
+) -> [Html; 2] {
+    let (asked, filled) = items.fold((0.0, 0.0), |sums, (_, record)| {
+        (sums.0 + record.asked, sums.1 + record.asked * record.records.echelon.fill_rate)
+    });
+    let (dispatcher, class) = (store.dispatcher(), name.to_owned());
+    let commit = move |text: String| {
+        let share = (!text.trim().is_empty()).then(|| terms::target(&text)).transpose()?;
+        dispatcher.dispatch(decide(Decision::Target { class: Some(class.clone()), share }));
+        Ok(())
+    };
+    let value = found.purchasing.decisions().target(Some(name)).map(|share| exact(share * 100.0)).unwrap_or_default();
+    [
+        if asked > 0.0 { percent(filled / asked, 1) } else { "–".into() }.into(),
+        html! { <div class="quantity"><TextBox {label} unit="%" placeholder="none" {value} {commit} /></div> },
+    ]
+}
+
+fn categories(store: &StoreHandle, found: &Found) -> Html {
+    let (replenishment, names) = (found.replenishment(), found.categories());
+    let row = |name: &String| {
+        let own = || {
+            replenishment
+                .items
+                .iter()
+                .zip(&replenishment.backtest.items)
+                .filter(|(item, _)| item.sells && item.category == *name)
+        };
+        [name.into(), number(own().count() as f64).into()]
+            .into_iter()
+            .chain(filled_and_target(store, found, name, format!("Target of {name}"), &mut own()))
+            .collect()
+    };
+    let table = data_table(
+        "Categories",
+        &["Category", "Items", "Filled in the backtest", "Target"],
+        1,
+        names.iter().take(MOST_CATEGORIES).map(row),
+    );
+    html! { if !names.is_empty() { {card("wide classes", "Categories", "Where an item's class and its category both have a target, the higher counts.", table)} } }
 }
 
 fn classes(store: &StoreHandle, found: &Found) -> Html {
@@ -112,23 +162,8 @@ fn classes(store: &StoreHandle, found: &Found) -> Html {
         let own = || selling().filter(|(item, _): &(&Item, _)| item.class.starts_with(class));
         let counts = ['X', 'Y', 'Z']
             .map(|letter| number(own().filter(|(item, _)| item.class.ends_with(letter)).count() as f64).into());
-        let (asked, filled) = own().fold((0.0, 0.0), |sums, (_, record)| {
-            (sums.0 + record.asked, sums.1 + record.asked * record.records.echelon.fill_rate)
-        });
-        let dispatcher = store.dispatcher();
-        let commit = move |text: String| {
-            let share = (!text.trim().is_empty()).then(|| terms::target(&text)).transpose()?;
-            dispatcher.dispatch(decide(Decision::Target { class: Some(class.into()), share }));
-            Ok(())
-        };
-        let value =
-            found.purchasing.decisions().target(Some(class)).map(|share| exact(share * 100.0)).unwrap_or_default();
-        let own = html! { <div class="quantity"><TextBox label={format!("Target of class {class}")} unit="%" placeholder="none" {value} {commit} /></div> };
-        [html! { <strong>{class}</strong> }]
-            .into_iter()
-            .chain(counts)
-            .chain([if asked > 0.0 { percent(filled / asked, 1) } else { "–".into() }.into(), own])
-            .collect()
+        let [filled, own] = filled_and_target(store, found, class, format!("Target of class {class}"), &mut own());
+        [html! { <strong>{class}</strong> }].into_iter().chain(counts).chain([filled, own]).collect()
     };
     data_table(
         "Classes",

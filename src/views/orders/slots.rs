@@ -2,9 +2,9 @@
 
 use super::files::Files;
 use crate::platform::sales::{ReadTab, SalesChoices, SalesReading};
-use crate::ui::{FilePicker, Icon, Select, TABLES, icon, icon_button};
+use crate::ui::{FilePicker, Icon, Select, TABLES, check_box, icon, icon_button};
 use crate::widgets::{column_picker, doubts, history_columns, meanings, outliers, warning};
-use echelon_files::BuyerFile;
+use echelon_files::{BuyerFile, DemandHistory, DemandOptions};
 use yew::prelude::*;
 
 /// By kind: what it is for, and the buttons that add one and replace those that are there.
@@ -109,6 +109,24 @@ fn columns_of_table(files: &Files, reading: &SalesReading, tab: &ReadTab, change
     })
 }
 
+/// Which further columns of the sales the forecasts may learn from.
+fn drivers(history: &DemandHistory, asked: &DemandOptions, change: &Callback<DemandOptions>) -> Html {
+    let tick = |(heading, is_read): &(String, bool)| {
+        let mut options = asked.clone();
+        let is_ticked = options.drivers.extract_if(.., |own| own.0 == *heading).last().map_or(*is_read, |own| own.1);
+        options.drivers.push((heading.clone(), !is_ticked));
+        check_box(heading, is_ticked, change.reform(move |_| options.clone()))
+    };
+    html! {
+        if !history.possible_drivers.is_empty() {
+            <fieldset class="meanings">
+                <legend>{"Forecasts may learn from these. Tick only what you know beforehand."}</legend>
+                {for history.possible_drivers.iter().map(tick)}
+            </fieldset>
+        }
+    }
+}
+
 pub fn column_pickers(files: &Files, reading: &SalesReading, change: &Callback<Files>) -> Html {
     let of_sales = change.reform({
         let files = files.clone();
@@ -123,7 +141,7 @@ pub fn column_pickers(files: &Files, reading: &SalesReading, change: &Callback<F
             {for history.map(|history| meanings(history, asked, &of_sales))}
             {for reading.doubts.iter().map(|doubt| warning(doubt))}
             if let Some(own) = &reading.history {
-                <details open={is_faulty}><summary>{"Columns of the sales"}</summary>{history_columns(own, asked, &of_sales)}</details>
+                <details open={is_faulty}><summary>{"Columns of the sales"}</summary>{history_columns(own, asked, &of_sales)}{for history.map(|history| drivers(history, asked, &of_sales))}</details>
             }
             {for history.map(|history| outliers(history, asked, &of_sales))}
             {for reading.tabs.iter().filter_map(|tab| columns_of_table(files, reading, tab, change))}

@@ -12,6 +12,8 @@ pub struct Index<'a> {
     rows: HashMap<Option<&'a str>, Vec<usize>>,
     /// Of `sales`, for the products that another follows.
     followed: HashMap<&'a str, Vec<usize>>,
+    /// By product, for those that have one.
+    categories: HashMap<&'a str, &'a str>,
 }
 
 impl<'a> Index<'a> {
@@ -21,8 +23,16 @@ impl<'a> Index<'a> {
 
     /// With these in place of the scenario's own.
     pub fn with(scenario: &'a Scenario, adjustments: &'a [Adjustment]) -> Self {
-        let mut index = Self { scenario, adjustments, rows: HashMap::new(), followed: HashMap::new() };
-        for (row, adjustment) in adjustments.iter().enumerate().filter(|(_, own)| !own.kind.is_for_one_day()) {
+        let categories = scenario
+            .products
+            .iter()
+            .filter(|own| !own.category.is_empty())
+            .map(|own| (&*own.id, &*own.category))
+            .collect();
+        let mut index = Self { scenario, adjustments, rows: HashMap::new(), followed: HashMap::new(), categories };
+        for (row, adjustment) in
+            adjustments.iter().enumerate().filter(|(_, own)| !own.kind.is_for_one_day() && !own.kind.is_of_calendar())
+        {
             index.rows.entry(adjustment.product.as_deref()).or_default().push(row);
             index.followed.extend(adjustment.like.as_deref().map(|like| (like, Vec::new())));
         }
@@ -38,12 +48,20 @@ impl<'a> Index<'a> {
             [None, Some(product)].iter().filter_map(|key| self.rows.get(key)).flatten().copied().collect();
         rows.sort_unstable();
         let all = rows.into_iter().map(|row| &self.adjustments[row]);
-        let own = all.filter(|adjustment| adjustment.site.as_deref().zip(site).is_none_or(|(only, site)| only == site));
+        let own = all.filter(|adjustment| adjustment.holds_for(site, product, self.category(product)));
         Changes { all: own.cloned().collect(), period: self.scenario.period, start: self.scenario.date_of(1) }
+    }
+
+    fn category(&self, product: &str) -> &'a str {
+        self.categories.get(product).copied().unwrap_or_default()
     }
 
     /// The sales that forecasts learn from, as so many periods.
     pub fn recorded(&self, name: String, sales: &Sales, periods: usize) -> RecordedSales {
+        self.with_stock_outs(name, sales, periods).of(&sales.site, &sales.product, self.category(&sales.product))
+    }
+
+    fn with_stock_outs(&self, name: String, sales: &Sales, periods: usize) -> RecordedSales {
         let units = self.history(sales, periods);
         if sales.days_out.is_empty() {
             return RecordedSales::new(name, units, Values::default());
@@ -119,7 +137,18 @@ impl Changes {
     }
 
     fn lift(&self, period: i64) -> f64 {
-        self.shares(Lift, period).map(|(share, lift)| 1.0 + share * lift).product()
+        self.shares(Lift, period).map(|(share, lift)| 1.0 + share * lift).product::<f64>() * self.season(period)
+    }
+
+    /// That of the month in which most of the period lies. Of several, the last to be drawn counts.
+    fn season(&self, period: i64) -> f64 {
+        let month = |day: Option<Date>| day.map(|day| day.parts().1);
+        let middle = || self.start.map(|start| self.period.after(start, period).plus((self.period.days() / 2).into()));
+        self.all
+            .iter()
+            .rfind(|own| own.kind == Season && month(own.from) == month(middle()))
+            .and_then(|own| own.value)
+            .unwrap_or(1.0)
     }
 
     pub fn excludes(&self, period: i64) -> bool {
@@ -164,11 +193,11 @@ impl Changes {
     }
 }
 
-/// Whether it may change the past that forecasts learn from. `today` is the last day of the sales.
+/// Whether it may change what the forecasts are fitted to. `today` is the last day of the sales.
 pub fn alters_history(adjustment: &Adjustment, today: Option<Date>) -> bool {
     match adjustment.kind {
         Lift => adjustment.from.is_some() && adjustment.from <= today,
-        kind => matches!(kind, Exclude | Follow),
+        kind => matches!(kind, Exclude | Follow | Season) || kind.is_of_calendar(),
     }
 }
 

@@ -16,6 +16,7 @@ const SALES: u8 = b'h';
 const LANES: u8 = b'l';
 const PRODUCTS: u8 = b'p';
 const OFFERS: u8 = b'f';
+const DRIVERS: u8 = b'v';
 const CLOSED_ORDERS: u8 = b'b';
 
 /// Runs `$body` for each long table that is kept as JSON, with its letter and its field.
@@ -29,6 +30,7 @@ macro_rules! json_tables {
         $each!(b'o', open_orders);
         $each!(b'e', lots);
         $each!(b'r', receipts);
+        $each!(DRIVERS, drivers);
         $each!(OFFERS, offers);
     };
 }
@@ -129,6 +131,11 @@ impl Facts {
         self.read(|chunk| chunk.first().is_some_and(|&letter| letter == OFFERS || with_products && letter == PRODUCTS))
     }
 
+    /// The outline with the products and the drivers.
+    pub fn with_drivers(&self) -> Result<Scenario, Error> {
+        self.read(|chunk| matches!(chunk.first(), Some(&(PRODUCTS | DRIVERS))))
+    }
+
     pub fn closed_order_count(&self) -> usize {
         self.0.outline.closed_orders
     }
@@ -166,6 +173,7 @@ impl Facts {
         facts.lanes.retain(|lane| lane.carries(id));
         facts.stock.retain(|stock| stock.product == id);
         facts.demand.retain(|demand| demand.product == id);
+        facts.drivers.retain(|driver| driver.product.as_deref() == Some(id));
         facts.sales.retain(|sales| sales.product == id);
         (facts.targets, facts.open_orders, facts.lots, facts.receipts) = Default::default();
         Ok(facts)

@@ -2,6 +2,7 @@
 
 pub(crate) mod adjustments;
 mod decisions;
+pub(crate) mod drivers;
 mod edited_demand;
 mod facts;
 mod own_levels;

@@ -1,6 +1,6 @@
 //! One series as a shop has recorded it: its sales, and when its shelf was empty.
 
-use echelon_forecast::{Forecasts, Frequency, StockOut};
+use echelon_forecast::{Context, Forecasts, Frequency, StockOut};
 use echelon_model::{Period, Values};
 use echelon_sim::RandomStreams;
 
@@ -12,11 +12,19 @@ pub struct RecordedSales {
     pub units: Values,
     /// As a scenario's `sales` have them.
     pub days_out: Values,
+    /// These three tell which drivers hold for it, and what it is pooled with.
+    pub site: String,
+    pub product: String,
+    pub category: String,
 }
 
 impl RecordedSales {
     pub fn new(name: String, units: Values, days_out: Values) -> Self {
-        Self { name, units, days_out }
+        Self { product: name.clone(), name, units, days_out, site: String::new(), category: String::new() }
+    }
+
+    pub fn of(self, site: &str, product: &str, category: &str) -> Self {
+        Self { site: site.into(), product: product.into(), category: category.into(), ..self }
     }
 
     /// The sales of the periods that did not sell out. The others are unknown.
@@ -50,8 +58,8 @@ pub(crate) fn frequency(period: Period) -> Frequency {
 }
 
 /// The series must be equally long.
-pub(crate) fn fit(series: &[RecordedSales], period: Period) -> Forecasts<'static> {
+pub(crate) fn fit(series: &[RecordedSales], period: Period, context: &Context) -> Forecasts<'static> {
     let (sales, stock_outs): (Vec<&[f64]>, Vec<_>) =
         series.iter().map(|own| (&*own.units, own.stock_outs(period))).unzip();
-    Forecasts::fit_with_stock_outs(frequency(period), &sales, &stock_outs)
+    Forecasts::fit_in_context(frequency(period), &sales, &stock_outs, context)
 }

@@ -25,25 +25,29 @@ pub enum ExceptionKind {
     Dead,
     /// Its last weeks' sales are far from their forecast.
     BrokenForecast,
+    /// The coming weeks sold far more last year than is forecast for them.
+    SeasonAhead,
 }
 
 use ExceptionKind::*;
 
 impl ExceptionKind {
-    pub const ALL: &[Self] = &[OutOfStock, RunsOut, ToOrder, Overdue, Excess, Dead, BrokenForecast];
+    pub const ALL: &[Self] = &[OutOfStock, RunsOut, ToOrder, Overdue, Excess, Dead, BrokenForecast, SeasonAhead];
 
     pub fn label(self) -> &'static str {
-        ["Out of stock", "Will run out", "To order", "Overdue", "Excess", "Dead stock", "Off forecast"][self as usize]
+        ["Out of stock", "Will run out", "To order", "Overdue", "Excess", "Dead stock", "Off forecast", "Season ahead"]
+            [self as usize]
     }
 
     /// Those of a lower tier come first, whatever their money.
     fn tier(self) -> u8 {
-        [0, 0, 2, 1, 2, 2, 2][self as usize]
+        [0, 0, 2, 1, 2, 2, 2, 0][self as usize]
     }
 
     /// What its units and its money are of.
     pub fn stake(self) -> &'static str {
-        ["sales at risk", "sales at risk", "to order", "overdue", "tied up", "tied up", "off forecast"][self as usize]
+        ["sales at risk", "sales at risk", "to order", "overdue", "tied up", "tied up", "off forecast", "sales at risk"]
+            [self as usize]
     }
 }
 
@@ -188,6 +192,16 @@ impl Desk<'_> {
         ))
     }
 
+    fn season(&self, row: usize) -> Finding {
+        let (sold, forecast) = self.items[row].missed_season?;
+        let reason = format!(
+            "In the weeks ahead it sold {} last year, and {} are forecast. Its history is too short to show whether that was a season.",
+            number(sold),
+            number(forecast.round())
+        );
+        Some((SeasonAhead, sold - forecast, reason))
+    }
+
     /// One for each order.
     fn overdue(&self) -> Vec<Exception> {
         let mut by_order: BTreeMap<&String, Vec<(usize, &OverdueLine)>> = BTreeMap::new();
@@ -258,12 +272,12 @@ pub(crate) fn add(
     let mut desk = Desk { scenario, items, orders: HashMap::new(), moved: decisions.moved() };
     orders.iter().for_each(|order| desk.orders.entry(order.item).or_default().push(order));
     let of_item = |row: usize| {
-        [desk.shortage(row).or_else(|| desk.order(row)), desk.surplus(row), desk.broken(row)]
+        [desk.shortage(row).or_else(|| desk.order(row)), desk.surplus(row), desk.broken(row), desk.season(row)]
             .map(|finding| (row, finding))
     };
     let exception = |(row, finding): (usize, Finding)| {
         let ((kind, units, reason), item) = (finding?, &items[row]);
-        let each = if matches!(kind, OutOfStock | RunsOut | BrokenForecast) {
+        let each = if matches!(kind, OutOfStock | RunsOut | BrokenForecast | SeasonAhead) {
             item.price.or(item.unit_cost)
         } else {
             item.unit_cost

@@ -104,6 +104,12 @@ pub struct Item {
     /// The units of today's orders that have been sent already.
     #[serde(default)]
     pub sent_today: f64,
+    #[serde(default)]
+    pub category: String,
+    /// If its history is too short to learn a season, and the coming weeks sold far more last year than is forecast for
+    /// them: those sales, and that forecast.
+    #[serde(default)]
+    pub missed_season: Option<(f64, f64)>,
 }
 
 /// What is overdue of one item on one order.

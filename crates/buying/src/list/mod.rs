@@ -68,6 +68,8 @@ pub struct Replenishment {
     /// Where the orders buy more than half a year's sales, in sentences.
     #[serde(default)]
     pub large_orders: Vec<String>,
+    #[serde(default)]
+    pub calendar: crate::CalendarReport,
 }
 
 impl Replenishment {

@@ -32,8 +32,16 @@ impl OrderList {
             .into_iter()
             .collect::<Option<(Vec<_>, Vec<_>)>>()
             .ok_or_else(|| Error::damaged("An item is missing."))?;
-        let Summary { backtest, assumptions, only_in_sales, only_in_items, last_forecast, live_score, suppliers } =
-            plan.summary.unpack()?;
+        let Summary {
+            backtest,
+            assumptions,
+            only_in_sales,
+            only_in_items,
+            last_forecast,
+            live_score,
+            suppliers,
+            calendar,
+        } = plan.summary.unpack()?;
         let mut replenishment = Replenishment {
             today: outline.date_of(0),
             notes: outline.notes.lines().map(String::from).collect(),
@@ -47,6 +55,7 @@ impl OrderList {
             last_forecast,
             live_score,
             suppliers,
+            calendar,
             backtest,
             only_in_sales,
             only_in_items,
@@ -80,6 +89,7 @@ impl OrderList {
                 last_forecast: list.last_forecast,
                 live_score: list.live_score,
                 suppliers: list.suppliers,
+                calendar: list.calendar,
             } = plan.summary.unpack()?;
         }
         let adjustments = for_today(adjustments, outline);

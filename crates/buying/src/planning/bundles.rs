@@ -7,7 +7,9 @@ use crate::inputs::adjustments::foretold_product;
 use crate::inputs::{OwnLevels, TermChange, series_rows};
 use crate::{Decisions, Error};
 use echelon_model::parts::{Groups, extract};
-use echelon_model::{Adjustment, Date, OrderBook, OrderLine, Role, Scenario, Site, Term, Valid, validate_in_parts};
+use echelon_model::{
+    Adjustment, Date, OrderBook, OrderLine, Role, Scenario, Site, Term, Valid, is_class, validate_in_parts,
+};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -59,7 +61,7 @@ pub struct Bundles {
     pub all: Vec<Rc<Bundle>>,
     /// By row of the whole scenario's `stock`: its bundle, and its row there.
     pub places: Vec<(usize, usize)>,
-    /// The settings, and of the tables only `sales`.
+    /// The settings, and of the tables only `sales`, `drivers` and `products`.
     pub sales: Scenario,
     /// For each series, its row of `sales`.
     pub series: Vec<usize>,
@@ -105,7 +107,7 @@ impl Bundles {
             }
         }
         let (classifier, mut sales) = (Classifier::of(&whole), whole.settings());
-        sales.sales = whole.sales;
+        (sales.sales, sales.drivers, sales.products) = (whole.sales, whole.drivers, whole.products);
         Ok(Self {
             structure,
             all: all.into_iter().map(Rc::new).collect(),
@@ -121,11 +123,19 @@ impl Bundles {
     /// By bundle, the decisions that bear on it, with its own row numbers.
     pub fn share_out(&self, facts: &Scenario, decisions: &Decisions) -> Result<Vec<Decisions>, Error> {
         let for_all = |bundle: &Rc<Bundle>| {
-            let targets = decisions.targets.iter().filter(|(_, target)| has_site(&bundle.scenario, &target.site));
+            let is_here = |class: &String| {
+                is_class(class) || bundle.scenario.products.iter().any(|product| product.category == *class)
+            };
+            let targets = decisions
+                .targets
+                .iter()
+                .filter(|(_, target)| has_site(&bundle.scenario, &target.site) && target.class.iter().all(is_here));
             Decisions { targets: targets.cloned().collect(), ..Decisions::default() }
         };
         let mut shares: Vec<Decisions> = self.all.iter().map(for_all).collect();
-        for adjustment in decisions.adjustments.iter().filter(|adjustment| !adjustment.kind.is_for_one_day()) {
+        for adjustment in
+            decisions.adjustments.iter().filter(|own| !own.kind.is_for_one_day() && !own.kind.is_of_calendar())
+        {
             let bundles = match &adjustment.product {
                 Some(id) => self.of_product.get(id).map_or(0..0, |&index| index..index + 1),
                 None => 0..shares.len(),

@@ -4,6 +4,7 @@ use super::bundles::Bundles;
 use super::timetable::Timetable;
 use crate::RecordedSales;
 use crate::inputs::adjustments::{Index, alters_history};
+use crate::inputs::drivers::Drivers;
 use crate::inputs::recorded::fit;
 use echelon_forecast::{Forecasts, PooledVariance};
 use echelon_model::{Adjustment, Period, Sales, Values};
@@ -11,6 +12,9 @@ use echelon_model::{Adjustment, Period, Sales, Values};
 pub struct Fitted {
     /// All equally long, with the periods before a series' own unknown, and as the buyer has adjusted them.
     pub histories: Vec<RecordedSales>,
+    pub drivers: Drivers,
+    /// The share by which they have cut the errors, if any is used.
+    pub worth_of_drivers: Option<f64>,
     pub forecasts: Forecasts<'static>,
     pub pooled: PooledVariance,
     pub timetable: Timetable,
@@ -30,9 +34,15 @@ pub fn histories(bundles: &Bundles, adjustments: &[Adjustment]) -> Vec<RecordedS
 }
 
 impl Fitted {
-    pub fn new(period: Period, histories: Vec<RecordedSales>) -> Self {
-        let forecasts = fit(&histories, period);
+    pub fn new(period: Period, histories: Vec<RecordedSales>, drivers: Drivers) -> Self {
+        let forecasts = fit(&histories, period, &drivers.context);
+        let worth_of_drivers = forecasts.drivers_in_use().contains(&true).then(|| {
+            let from_sales_alone = fit(&histories, period, &Drivers::of(&histories, &[], &[], period, None).context);
+            1.0 - forecasts.error_of_last_year() / from_sales_alone.error_of_last_year().max(1e-9)
+        });
         Self {
+            drivers,
+            worth_of_drivers,
             pooled: forecasts.pooled_variance(),
             timetable: Timetable::new(period, forecasts.periods()),
             forecasts,

@@ -1,5 +1,6 @@
 //! Today's forecasts and their past errors, in the form that a scenario keeps and the simulator draws from.
 
+use super::fitted::Fitted;
 use super::past::{Past, Series};
 use crate::numbers::to_digits;
 use crate::plan::SeriesPlan;
@@ -8,6 +9,8 @@ use echelon_model::{Distribution, Period, Values};
 
 /// Where the buyer foretells so many times what past sales would, those no longer give the demand's distribution.
 const MOST_TIMES_THE_BASELINE: f64 = 20.0;
+/// As a share of the base.
+const LEAST_PART: f64 = 0.02;
 /// Fewer errors than this say less than a distribution does.
 const FEWEST_ERRORS: usize = 8;
 
@@ -45,6 +48,7 @@ pub fn of(past: &Past, series: &Series) -> SeriesPlan {
         forecast: Values::default(),
         baseline: Values::default(),
         errors: Values::default(),
+        parts: parts(past, series, &baseline),
     };
     if daily == 0.0 {
         return plan;
@@ -72,6 +76,35 @@ pub fn of(past: &Past, series: &Series) -> SeriesPlan {
     plan.baseline = Some(factors(&baseline)).filter(|baseline| *baseline != plan.forecast).unwrap_or_default();
     plan.errors = ratios.iter().map(|ratio| ((ratio - 1.0) * mean / spread * 100.0).round() / 100.0 + 0.0).collect();
     plan
+}
+
+/// The base comes first. A season or a driver that moves next to nothing is left out.
+fn parts(past: &Past, series: &Series, baseline: &[f64]) -> Vec<(String, Values)> {
+    let (Fitted { forecasts, drivers, timetable, .. }, fitted) = (&*past.fitted, series.fitted);
+    let (today, each) = (forecasts.periods(), (timetable.span_days() / timetable.period.days()) as usize);
+    let names =
+        ["Base", "Season"].into_iter().chain(drivers.names.iter().map(String::as_str)).chain(["Holidays and events"]);
+    let mut steps = Vec::new();
+    for (step, means) in baseline.chunks_exact(each).take(crate::chart::steps_ahead(timetable.span())).enumerate() {
+        let mut units = vec![0.0; 2 + forecasts.drivers_in_use().len()];
+        units[0] = forecasts.base(fitted, today, step * each + each / 2) * each as f64;
+        units[1] = -units[0];
+        for (ahead, &mean) in (step * each..).zip(means) {
+            let factors = forecasts.driver_factors(fitted, today, ahead);
+            let mut so_far = mean / factors.iter().product::<f64>();
+            units[1] += so_far;
+            for (part, factor) in units[2..].iter_mut().zip(factors) {
+                (*part, so_far) = (*part + so_far * (factor - 1.0), so_far * factor);
+            }
+        }
+        steps.push(units);
+    }
+    let matters =
+        |nth: usize| steps.iter().any(|units| units.get(nth).is_some_and(|part| part.abs() > LEAST_PART * units[0]));
+    let part = |(nth, name): (usize, &str)| {
+        (name.into(), steps.iter().map(|units| (units[nth] * 1e3).round() / 1e3).collect())
+    };
+    names.enumerate().filter(|own| matters(own.0)).map(part).collect()
 }
 
 /// Fills the gaps with the known ratios in turn, and scales all to average 1, so that futures average the forecast.

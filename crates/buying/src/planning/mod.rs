@@ -9,6 +9,7 @@ mod arrivals;
 mod assumptions;
 mod backtest;
 mod bundles;
+mod calendar;
 mod classes;
 mod fitted;
 mod futures;
@@ -33,6 +34,7 @@ mod verdict;
 
 pub use backtest::{Backtest, BacktestRecord, ItemRecord, Records, Span};
 pub(crate) use bundles::with_sales;
+pub use calendar::{CalendarReport, EVENTS, EntryOutcome};
 pub use live_score::{LiveScore, LiveSpan};
 pub use margin::MarginEvidence;
 pub use planner::Planner;

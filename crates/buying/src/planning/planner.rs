@@ -10,6 +10,7 @@ use super::position::Position;
 use super::replay::BundleBacktest;
 use super::service::{Medians, ServiceRule};
 use super::{Replayed, Replayers, summary, today};
+use crate::inputs::drivers::Drivers;
 use crate::numbers::median;
 use crate::{Chunk, Decisions, Error, SharedBook};
 use echelon_model::{Adjustment, Scenario};
@@ -121,7 +122,15 @@ impl Planner {
         let (bundles, (lateness, _, book)) =
             self.bundles.as_ref().zip(self.lateness.as_ref()).ok_or(Error::Interrupted)?;
         let tested = self.work.iter().filter_map(|work| Some((&work.past, &work.backtest.as_ref()?.1)));
-        Ok(Chunk::pack(&summary::of(&self.facts, bundles, &tested.collect::<Vec<_>>(), &safety, lateness, book)))
+        let adjustments = self.fitted.as_ref().and_then(|fitted| fitted.1.as_deref()).unwrap_or_default();
+        Ok(Chunk::pack(&summary::of(
+            &self.facts,
+            bundles,
+            &tested.collect::<Vec<_>>(),
+            &safety,
+            lateness,
+            (book, adjustments),
+        )))
     }
 
     /// How the ladder of margins did for some of the bundles, so that several machines can share that work.
@@ -168,11 +177,14 @@ impl Planner {
         let fitted = match self.fitted.take() {
             Some((fitted, checked)) if checked == of_the_past => fitted,
             earlier => {
-                let histories = fitted::histories(bundles, of_the_past.as_deref().unwrap_or_default());
-                earlier.map(|(fitted, _)| fitted).filter(|fitted| fitted.histories == histories).unwrap_or_else(|| {
+                let (adjustments, sales) = (of_the_past.as_deref().unwrap_or_default(), &bundles.sales);
+                let histories = fitted::histories(bundles, adjustments);
+                let drivers = Drivers::of(&histories, &sales.drivers, adjustments, sales.period, sales.date_of(1));
+                let is_same = |fitted: &Rc<Fitted>| fitted.histories == histories && fitted.drivers == drivers;
+                earlier.map(|(fitted, _)| fitted).filter(is_same).unwrap_or_else(|| {
                     // Before the new ones are made, since they are most of the memory.
                     self.work.clear();
-                    Rc::new(Fitted::new(self.facts.period, histories))
+                    Rc::new(Fitted::new(self.facts.period, histories, drivers))
                 })
             }
         };

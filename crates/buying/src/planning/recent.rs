@@ -145,3 +145,25 @@ pub(crate) fn last_forecast(scenario: &Scenario, pasts: &[&Past]) -> Option<Last
         misses,
     })
 }
+
+/// If the coming weeks sold far more last year than is forecast for them: those sales, and that forecast.
+pub(crate) fn missed_season(past: &Past, point: &Point) -> Option<(f64, f64)> {
+    const LEAST_TIMES: f64 = 3.0;
+    let (forecasts, mut sold, mut forecast) = (&past.fitted.forecasts, 0.0, 0.0);
+    for own in point
+        .series
+        .iter()
+        .map(|&series| &past.series[series])
+        .filter(|own| point.rule.levels.sells && !own.changes.is_discontinued())
+    {
+        for (ahead, units) in
+            crate::seasons::a_year_before(&past.valid.scenario().sales[own.sales].history, past.fitted.timetable.period)
+        {
+            (sold, forecast) = (
+                sold + units,
+                forecast + own.changes.forecast(ahead, forecasts.mean(own.fitted, forecasts.periods(), ahead)),
+            );
+        }
+    }
+    (sold >= LEAST_TIMES * forecast && sold - forecast >= 4.0 * LEAST_UNITS).then(|| (sold, to_digits(forecast, 3)))
+}

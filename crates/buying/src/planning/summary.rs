@@ -6,9 +6,9 @@ use super::margin::Safety;
 use super::past::Past;
 use super::replay::BundleBacktest;
 use super::stock_row::StockRow;
-use super::{Backtest, assumptions, live_score, recent, suppliers};
+use super::{Backtest, assumptions, calendar, live_score, recent, suppliers};
 use crate::plan::Summary;
-use echelon_model::{Assumed, OrderBook, Role, Scenario};
+use echelon_model::{Adjustment, Assumed, OrderBook, Role, Scenario};
 
 pub fn of(
     facts: &Scenario,
@@ -16,7 +16,7 @@ pub fn of(
     tested: &[(&Past, &BundleBacktest)],
     safety: &Safety,
     lateness: &BySupplier,
-    book: &OrderBook,
+    (book, adjustments): (&OrderBook, &[Adjustment]),
 ) -> Summary {
     let has_sites = facts.sites.iter().filter(|site| site.role == Role::Warehouse).count() > 1;
     let in_bundle = |&(bundle, row): &(usize, usize)| StockRow { past: tested[bundle].0, row, has_sites };
@@ -26,10 +26,17 @@ pub fn of(
     let backtest = Backtest::new(&rows, &bundles.places, tested, first_tested);
     let suppliers = suppliers::records(&rows, lateness, safety);
     let names = |is_listed: fn(&&StockRow) -> bool| rows.iter().filter(is_listed).map(StockRow::name).collect();
+    let calendar = calendar::report(facts, &pasts, adjustments);
     Summary {
         only_in_sales: names(|row| row.stock().assumed.contains(&Assumed::Item)),
         only_in_items: names(|row| !row.past.is_asked[row.row]),
-        assumptions: assumptions::all(facts, &pasts, &rows, &backtest, &suppliers, book),
+        assumptions: [
+            calendar.warnings.clone(),
+            calendar.remarks.clone(),
+            assumptions::all(facts, &pasts, &rows, &backtest, &suppliers, book),
+        ]
+        .concat(),
+        calendar,
         live_score: live_score::of(facts, &pasts, backtest.target),
         suppliers,
         last_forecast: recent::last_forecast(facts, &pasts),

@@ -5,7 +5,7 @@ use super::futures;
 use super::margin::Safety;
 use super::past::Past;
 use super::position::Position;
-use super::recent::{Recent, idle_days, recent, sold_last_year};
+use super::recent::{Recent, idle_days, missed_season, recent, sold_last_year};
 use super::service::Aim;
 use crate::inputs::adjustments::Index;
 use crate::list::DAYS_TO_SELL_OFF;
@@ -183,6 +183,8 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
             not_stocked: None,
             can_be_stocked: false,
             sent_today: 0.0,
+            category: product.category.clone(),
+            missed_season: point.and_then(|point| missed_season(past, point)),
         };
         item.not_stocked = point.and_then(|point| why_not_stocked(&item, point.rule.aim));
         item.can_be_stocked = item.not_stocked.is_some()

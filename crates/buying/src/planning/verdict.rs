@@ -119,6 +119,7 @@ impl<'a> Groups<'a> {
             let name = match group {
                 Group::All if counts.len() == 1 => "All items".into(),
                 Group::All => "Items under the target for all".into(),
+                Group::Part { class: Some(name), site: None } if !echelon_model::is_class(name) => name.clone(),
                 Group::Part { class: Some(class), site: Some(site) } => format!("Class {class} at {site}"),
                 Group::Part { class: Some(class), site: None } => format!("Class {class}"),
                 Group::Part { class: None, site } => format!("Items at {}", site.as_deref()?),

@@ -62,6 +62,12 @@ pub struct Columns {
     /// The pieces in a unit of measure, as Box=12; may be repeated
     #[arg(long, value_name = "UNIT=N", value_parser = unit_size)]
     unit_size: Vec<(String, f64)>,
+    /// A further column that forecasts may learn from; may be repeated [default: prices, promotions and holidays]
+    #[arg(long, value_name = "COLUMN")]
+    driver: Vec<String>,
+    /// A column that they must not learn from; may be repeated
+    #[arg(long, value_name = "COLUMN")]
+    no_driver: Vec<String>,
     /// The last day of the history. Lines dated later are customers' orders [default: guessed]
     #[arg(long, value_name = "DATE")]
     until: Option<Date>,
@@ -120,6 +126,10 @@ impl Columns {
         (options.left_out, options.unit_sizes, options.until) =
             (self.leave_out.clone(), self.unit_size.clone(), self.until);
         options.drops_repeats = either(self.drop_repeats, self.keep_repeats);
+        let said = |columns: &[String], is_driver| {
+            columns.iter().map(|column| (column.clone(), is_driver)).collect::<Vec<_>>()
+        };
+        options.drivers = [said(&self.driver, true), said(&self.no_driver, false)].concat();
         options.adds_overlaps = either(self.add_overlaps, self.overlaps_count_once);
         options
     }

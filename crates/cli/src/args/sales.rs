@@ -33,6 +33,12 @@ pub struct Sales {
     /// The same for the suppliers, such as "name=Firm"
     #[arg(long, value_name = "WHAT=HEADING", value_parser = |text: &str| column_of(BuyerFile::Suppliers, text))]
     supplier_column: Vec<ColumnChoice>,
+    /// A table of coming prices, promotions and events: the columns of the sales without the units, or From and Until
+    #[arg(long, value_name = "FILE")]
+    pub drivers: Option<PathBuf>,
+    /// The country whose public holidays the forecasts learn from, such as DE or Germany
+    #[arg(long, value_name = "COUNTRY")]
+    pub holidays: Option<String>,
     /// A table of what is on order: product, quantity and date of arrival
     #[arg(long, value_name = "FILE")]
     pub open_orders: Vec<PathBuf>,

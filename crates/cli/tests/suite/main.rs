@@ -2,6 +2,7 @@
 
 mod buying;
 mod commands;
+mod drivers;
 mod erp;
 mod exports;
 mod files;

@@ -15,6 +15,13 @@ const AMOUNTS: heading::Terms = "amount total revenue value umsatz betrag montan
 const OTHERS: heading::Terms = "tax vat *cost discount profit margin *ship freight order invoice subtotal refund balance exchange \
     compare list stock weight paid due percent";
 
+/// Whether it is headed as what a line came to.
+pub fn is_amount(column: &super::body::Column) -> bool {
+    column.is_numeric
+        && column.heading.has_any(&[AMOUNTS, heading::SALES])
+        && !column.heading.has_any(&[OTHERS, heading::COUNTS])
+}
+
 /// `is_converted` tells that the rows have units of measure, which explain any packs.
 pub fn review(body: &Body, reading: &Reading, is_converted: bool, remarks: &mut Remarks) {
     let &[quantity] = &reading.quantities[..] else { return };

@@ -45,12 +45,13 @@ pub struct Remarks<'a> {
     pub heeded: Vec<usize>,
     pub unclear_labels: Vec<(String, Vec<String>)>,
     pub unclear_units: Vec<String>,
+    pub possible_drivers: Vec<(String, bool)>,
 }
 
 impl<'a> Remarks<'a> {
     pub fn new(asked: &'a DemandOptions) -> Self {
-        let (notes, doubts, heeded, unclear_labels, unclear_units) = Default::default();
-        Self { asked, notes, doubts, heeded, unclear_labels, unclear_units }
+        let (notes, doubts, heeded, unclear_labels, unclear_units, possible_drivers) = Default::default();
+        Self { asked, notes, doubts, heeded, unclear_labels, unclear_units, possible_drivers }
     }
 
     pub fn note(&mut self, note: impl Into<String>) {

@@ -121,6 +121,13 @@ pub fn join(mut parts: Vec<Part>, remarks: &mut Remarks) -> Result<DemandHistory
     };
     let first_sales: Vec<u32> = all.iter().map(|own| first_sale(&own.1)).collect();
     let mut series: Vec<Series> = all.into_iter().map(|(names, values)| series_of(names, &values)).collect();
+    for own in parts.iter_mut().flat_map(|part| &mut part.1.series) {
+        let joined = &mut series[places[&identity(&own.names)]];
+        joined.drivers.append(&mut own.drivers);
+        if !own.category.is_empty() {
+            joined.category = std::mem::take(&mut own.category);
+        }
+    }
     if read_as.shape == Some(Shape::Transactions) {
         gaps::before_launches(&mut series, &first_sales, remarks);
     }

@@ -6,6 +6,7 @@ mod calendar;
 mod conversions;
 mod date;
 mod doubt;
+pub(crate) mod drivers;
 mod ending;
 mod evidence;
 mod forms;
@@ -129,6 +130,9 @@ pub struct DemandOptions {
     /// Whether the sales of several files are added up where their dates overlap, or else counted once.
     #[serde(default)]
     pub adds_overlaps: Option<bool>,
+    /// Columns, each with whether forecasts may learn from it. Others are known by their headings.
+    #[serde(default)]
+    pub drivers: Vec<(String, bool)>,
     /// The products that are weighed or measured, each with the unit that it is counted in.
     #[serde(default)]
     pub(crate) counted_in: Vec<(String, String)>,
@@ -168,6 +172,9 @@ pub struct DemandHistory {
     /// The units of measure whose size is not known, or was given.
     #[serde(default)]
     pub unclear_units: Vec<String>,
+    /// The columns that forecasts could learn from, each with whether it was read so.
+    #[serde(default)]
+    pub possible_drivers: Vec<(String, bool)>,
     /// Of a history that continues a scenario's: the first day of the newer file, and of any last periods that seem
     /// incomplete.
     #[serde(skip)]
@@ -196,6 +203,11 @@ pub struct Series {
     /// What customers have ordered for dates after the history, each date with its units.
     #[serde(default)]
     pub booked: Vec<(Date, f64)>,
+    #[serde(default)]
+    pub category: String,
+    /// They name no site and no product.
+    #[serde(skip)]
+    pub(crate) drivers: Vec<echelon_model::Driver>,
 }
 
 impl DemandHistory {
@@ -217,6 +229,7 @@ impl DemandHistory {
             rows,
             unclear_labels: Vec::new(),
             unclear_units: Vec::new(),
+            possible_drivers: Vec::new(),
             newer_from: None,
             thin_from: None,
             asked: DemandOptions::default(),
@@ -282,7 +295,7 @@ impl DemandHistory {
 
 impl Series {
     pub(crate) fn new(names: Vec<String>, values: Vec<Option<f64>>) -> Self {
-        Self { names, values, stock_outs: Vec::new(), booked: Vec::new() }
+        Self { names, values, stock_outs: Vec::new(), booked: Vec::new(), category: String::new(), drivers: Vec::new() }
     }
 
     /// With NaN for what is unknown.

@@ -343,6 +343,7 @@ impl<'a> Collector<'a> {
         tally.counted_in = conversions::convert(&mut rows, &tally.series, self.body, self.reading, remarks);
         amounts::review(self.body, self.reading, tally.counted_in.is_some(), remarks);
         movements::keep_demand(&mut rows, self.body, self.reading, calendar.period.days(), remarks);
+        super::drivers::read(&mut tally.series, &rows, self.body, self.reading, calendar, remarks);
         rows.iter().for_each(|row| tally.add(row.series, row.period, row.units));
         if let Some(column) = availability.filter(|_| marked > 0) {
             let (heading, count) = (&self.body.headings[column.place], figure(marked.into()));

@@ -133,9 +133,18 @@ impl DemandSource {
         let read_as = &mut history.read_as;
         (read_as.left_out, read_as.unit_sizes) = (options.left_out.clone(), options.unit_sizes.clone());
         (read_as.drops_repeats, read_as.adds_overlaps) = (options.drops_repeats, options.adds_overlaps);
+        read_as.drivers.clone_from(&options.drivers);
         read_as.code_page.clone_from(&body.cells.code_page);
-        let Remarks { notes, doubts, unclear_labels, unclear_units, .. } = remarks;
-        Ok(DemandHistory { notes, doubts, unclear_labels, unclear_units, asked: options.clone(), ..history })
+        let Remarks { notes, doubts, unclear_labels, unclear_units, possible_drivers, .. } = remarks;
+        Ok(DemandHistory {
+            notes,
+            doubts,
+            unclear_labels,
+            unclear_units,
+            possible_drivers,
+            asked: options.clone(),
+            ..history
+        })
     }
 
     /// Another sheet with a history of its own may be the one meant, or the rest of this one.
@@ -224,6 +233,8 @@ fn read_part(name: &str, cells: &Cells, purpose: Purpose, remarks: &mut Remarks)
     own.unclear_units.retain(|unit| !remarks.unclear_units.contains(unit));
     remarks.unclear_labels.extend(own.unclear_labels);
     remarks.unclear_units.extend(own.unclear_units);
+    own.possible_drivers.retain(|column| !remarks.possible_drivers.contains(column));
+    remarks.possible_drivers.extend(own.possible_drivers);
     Ok((name.into(), history))
 }
 

@@ -24,10 +24,7 @@ fn overlay(new: &DemandHistory, period: Period, next: Date) -> Result<Overlay, S
     let dates = new.start.as_ref().and_then(|start| start.parse::<Date>().ok()).zip(new.next_day());
     let (start, end) = dates.ok_or("These sales have no dates, so there is no telling where they join on.")?;
     let (length, begins) = (new.series[0].values.len(), |nth: i64| period.after(next, nth));
-    let holding = |date: Date| {
-        let near = date.days_since(next).div_euclid(period.days().into());
-        (near - 200..near + 200).rfind(|&nth| begins(nth) <= date).unwrap_or(near)
-    };
+    let holding = |date: Date| period.holding(next, date);
     if start.days_since(next) > LONGEST_GAP_DAYS {
         return Err(format!("These sales begin on {start}, years after the scenario's end on {}.", next.plus(-1)));
     }
@@ -182,6 +179,12 @@ impl DemandHistory {
             let place = *places.entry(names.clone()).or_insert(series.len());
             series.extend((place == series.len()).then(|| Series::new(names, blank.clone())));
             series[place].booked.clone_from(&own.booked);
+            series[place].category.clone_from(&own.category);
+            series[place].drivers = own
+                .drivers
+                .iter()
+                .map(|driver| super::drivers::by_period(driver, self.period, (period, next)))
+                .collect();
             let was_known = is_given.get_mut(place).map(|is_given| *is_given = true).is_some();
             let launch = history.iter().position(|units| !units.is_nan()).unwrap_or(history.len());
             for (value, part) in series[place].values[at(first)..].iter_mut().zip(&parts) {

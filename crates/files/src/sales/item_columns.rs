@@ -63,6 +63,7 @@ pub enum ItemColumn {
     Unit,
     /// The part of the stock on hand that cannot be sold.
     Unavailable,
+    Category,
 }
 
 use ItemColumn::*;
@@ -106,12 +107,24 @@ pub(super) const CONVERSIONS: &[&str] = &[
     "purchaseconversion",
     "qtyperunitofmeasure",
 ];
-pub(super) const TEXTS: [ItemColumn; 11] =
-    [Product, Description, Site, Supplier, Currency, SupplierCode, PurchaseUnit, ItemType, Status, Expiry, Unit];
+pub(super) const TEXTS: [ItemColumn; 12] = [
+    Product,
+    Description,
+    Site,
+    Supplier,
+    Currency,
+    SupplierCode,
+    PurchaseUnit,
+    ItemType,
+    Status,
+    Expiry,
+    Unit,
+    Category,
+];
 
 /// In the order of [`ItemColumn`]: each with its label and its usual headings.
 #[rustfmt::skip]
-pub(super) const COLUMNS: [(ItemColumn, &str, &[&str]); 37] = [
+pub(super) const COLUMNS: [(ItemColumn, &str, &[&str]); 38] = [
     (Product, "Product", columns::PRODUCTS),
     (Description, "Description", &["description", "itemdescription", "productdescription", "productname", "itemname", "name", "title", "bezeichnung", "designation", "beschreibung", "artikelbezeichnung", "libelle", "descripcion", "nombre", "descricao", "descrizione", "nome", "omschrijving", "naam"]),
     (Site, "Site", columns::SITES),
@@ -149,6 +162,7 @@ pub(super) const COLUMNS: [(ItemColumn, &str, &[&str]); 37] = [
     (Expiry, "Expiry date", &["expirydate", "expirationdate", "expiry", "expiration", "expires", "expireson", "expdate", "bestbefore", "bestbeforedate", "useby", "usebydate", "bbd", "vfdat", "mhd", "verfallsdatum", "ablaufdatum", "dateperemption", "datedeperemption", "dlc", "fechadecaducidad", "caducidad", "vencimiento", "datadevalidade", "scadenza", "tht"]),
     (Unit, "Unit of measure", UNITS),
     (Unavailable, "Unavailable", &["unavailable", "unsellable", "blockedstock", "blockedqty", "damaged", "damagedqty", "quarantine", "quarantined", "inquarantine", "onhold", "qtyonhold", "gesperrt"]),
+    (Category, "Category", &["category", "productcategory", "itemcategory", "categoryname", "categories", "itemgroup", "productgroup", "department", "family", "productfamily", "kategorie", "warengruppe", "categorie", "famille", "categoria", "familia"]),
 ];
 
 /// For headings that are in no list above: the terms that one needs, and those that it must not have.

@@ -2,9 +2,11 @@
 
 mod arrivals;
 mod booked_receipts;
+mod calendar;
 mod columns;
 mod continued;
 mod cross_checks;
+mod drivers;
 mod existing_rules;
 mod item;
 mod item_cells;
@@ -32,6 +34,7 @@ mod update;
 mod usable_stock;
 
 pub use arrivals::{ArrivalQuestion, Arrived, QuestionLine};
+pub use calendar::Calendar;
 pub use columns::ColumnChoice;
 pub(crate) use columns::days_in_unit;
 pub use existing_rules::ExistingRule;

@@ -15,6 +15,8 @@ pub struct Sold {
     pub days_out: Values,
     /// What customers have ordered for later dates.
     pub booked: Vec<(Date, f64)>,
+    pub category: String,
+    pub drivers: Vec<echelon_model::Driver>,
 }
 
 /// Names, found again whatever their letter case, and even if a spreadsheet has dropped their leading zeros.
@@ -95,8 +97,8 @@ impl<'a> StockUnits<'a> {
     }
 }
 
-/// Stock is kept for all of a site's customers together, so their series are added up.
-pub fn sold(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<Sold> {
+/// By series: its site, if the sales name any, and its product.
+pub fn places(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<(Option<String>, String)> {
     let headings = history.read_as.by.clone().unwrap_or_default();
     let meanings: Vec<Heading> = headings.iter().map(|text| Heading::new(text)).collect();
     let site = meanings.iter().position(Heading::names_site);
@@ -118,24 +120,33 @@ pub fn sold(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<Sold> {
     });
     let product = code.map_or(rest, |column| vec![column]);
 
-    let (mut all, mut places) = (Vec::<Sold>::new(), HashMap::new());
-    for series in &history.series {
+    let place = |series: &crate::Series| {
         let name = |column: usize| Some(&*series.names[column]).filter(|name| !name.is_empty()).unwrap_or("(blank)");
         let product = match &product[..] {
             [] if headings.is_empty() => series.name(),
             [] => history.read_as.quantity.clone().unwrap_or("Sales".into()),
             columns => columns.iter().map(|&column| name(column)).collect::<Vec<_>>().join(" / "),
         };
-        let site = site.map(name);
-        let place = *places.entry((site.map(plain), plain(&product))).or_insert(all.len());
+        (site.map(|site| name(site).to_owned()), product)
+    };
+    history.series.iter().map(place).collect()
+}
+
+/// Stock is kept for all of a site's customers together, so their series are added up.
+pub fn sold(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<Sold> {
+    let (mut all, mut known) = (Vec::<Sold>::new(), HashMap::new());
+    for (series, (site, product)) in history.series.iter().zip(places(history, notes)) {
+        let place = *known.entry((site.as_deref().map(plain), plain(&product))).or_insert(all.len());
         let (history, days_out) = series.recorded();
         match all.get_mut(place) {
             None => all.push(Sold {
-                site: site.map(String::from),
+                site,
                 product,
                 history,
                 days_out,
                 booked: series.booked.clone(),
+                category: series.category.clone(),
+                drivers: series.drivers.clone(),
             }),
             Some(known) => {
                 let sum = |(&sum, &more): (&f64, &f64)| {

@@ -20,6 +20,9 @@ pub struct Point {
     pub days_out: Values,
     /// What customers have ordered for later dates.
     pub booked: Vec<(Date, f64)>,
+    /// These two are from the sales.
+    pub category: String,
+    pub drivers: Vec<echelon_model::Driver>,
     pub item: Option<Item>,
     /// The warehouse that supplies it, if a supplier does not.
     pub source: Option<usize>,
@@ -59,6 +62,7 @@ impl Network {
             let site = sold.site.and_then(|site| network.sites.find(&site)).or(network.main).unwrap_or(0);
             let point = network.point(site, &sold.product);
             (point.history, point.days_out, point.booked) = (Some(sold.history), sold.days_out, sold.booked);
+            (point.category, point.drivers) = (sold.category, sold.drivers);
         }
         if stores == 0 && listed.len() > 1 {
             notes.push(format!(
@@ -133,6 +137,8 @@ impl Network {
                 history: None,
                 days_out: Values::default(),
                 booked: Vec::new(),
+                category: String::new(),
+                drivers: Vec::new(),
                 item: None,
                 source: None,
             });

@@ -102,6 +102,7 @@ impl Remembered {
         let asked = &DemandOptions {
             left_out: with_earlier(&asked.left_out, &known.left_out),
             unit_sizes: with_earlier(&asked.unit_sizes, &known.unit_sizes),
+            drivers: with_earlier(&asked.drivers, &known.drivers),
             drops_repeats: asked.drops_repeats.or(known.drops_repeats),
             adds_overlaps: asked.adds_overlaps.or(known.adds_overlaps),
             counted_in: known.counted_in.clone(),

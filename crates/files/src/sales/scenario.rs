@@ -76,6 +76,14 @@ pub fn build(
     add_targets(&mut scenario, &network, options);
     discontinue(&mut scenario, &network, &mut notes);
     add_lots_and_booked(&mut scenario, &network);
+    let of_points = network.points.iter().zip(&scenario.stock).filter(|own| own.0.history.is_some());
+    scenario.drivers = super::drivers::named(
+        of_points.map(|(point, stock)| (&*stock.site, &*stock.product, &point.drivers[..])),
+        scenario.period,
+    );
+    if earlier.is_none() {
+        echelon_model::Driver::shorten_all(&mut scenario.drivers);
+    }
     let mut unlisted: Vec<f64> = network.points.iter().map(|point| point.number(OnOrder).unwrap_or(0.0)).collect();
     lines.iter().for_each(|(row, line)| unlisted[*row] = without_noise(unlisted[*row] - line.quantity));
     let on_order =
@@ -176,6 +184,11 @@ fn place_order(network: &mut Network, line: &Line, has_dates: bool) -> Result<us
 
 fn products(network: &Network) -> Vec<echelon_model::Product> {
     let mut products: Vec<_> = network.products.spelt.iter().map(|id| echelon_model::Product::new(id)).collect();
+    network
+        .points
+        .iter()
+        .filter(|point| !point.category.is_empty())
+        .for_each(|point| products[point.product].category.clone_from(&point.category));
     // In reverse, so that the first row to give a value is the last to set it.
     for (point, item) in network.points.iter().rev().filter_map(|point| Some((point, point.item.as_ref()?))) {
         let product = &mut products[point.product];
@@ -183,6 +196,7 @@ fn products(network: &Network) -> Vec<echelon_model::Product> {
         product.price = item.number(Price).unwrap_or(product.price);
         product.shelf_life = item.number(ShelfLife).map(|days| days.round().max(1.0) as u32).or(product.shelf_life);
         product.waste_cost = product.shelf_life.map_or(0.0, |_| product.unit_cost);
+        item.text(Category).into_iter().for_each(|text| product.category = text.into());
         item.text(Description).into_iter().for_each(|text| product.description = text.into());
     }
     products

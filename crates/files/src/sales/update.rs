@@ -31,6 +31,7 @@ pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions)
     updated.start = fresh.scenario.start.map(|start| start.plus(earlier.warm_up_days.into()));
     add_rows(&mut updated, &mut fresh, &mut changes);
     let sold = set_sales(&mut updated, &fresh.scenario, earlier);
+    super::drivers::add_newer(&mut updated, &mut fresh.scenario);
     exclude_thin_periods(&mut updated, files.sales, &mut remembered);
     set_terms(&mut updated, &fresh, &mut changes).map_err(|cause| SalesError::Items(TableError(cause)))?;
 

@@ -65,6 +65,7 @@ fn is_namesake(sheet: &Grid) -> bool {
         (Table::Offers, &["product", "supplier", "carton_units"]),
         (Table::OrderBook, &["order", "suggested", "deliveries"]),
         (Table::Adjustments, &["kind"]),
+        (Table::Drivers, &["name", "from", "values"]),
         (Table::Closures, &["site"]),
         (Table::Deliveries, &["from", "to"]),
         (Table::PriceBreaks, &["product", "quantity", "unit_cost"]),

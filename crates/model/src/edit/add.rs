@@ -132,6 +132,10 @@ pub fn row(scenario: &mut Scenario, table: Table, site: Option<usize>) -> RowId 
             line.order = unused("Order 1", scenario.order_book.iter().map(|line| &*line.order));
             scenario.order_book.push(line);
         }
+        Table::Drivers => {
+            let from = days_ago(scenario, 7);
+            scenario.drivers.push(crate::Driver::new("Promotion", Default::default(), from, Values::default()));
+        }
         Table::Checkpoints => scenario.checkpoints.push(crate::Checkpoint::new(days_ago(scenario, 7))),
         Table::Sales => {
             let taken: HashSet<_> = scenario.sales.iter().map(|row| (&row.site, &row.product)).collect();
@@ -309,6 +313,7 @@ pub fn copy(scenario: &mut Scenario, (table, row): RowId) -> RowId {
         copy_where(&mut scenario.targets, &old, &id, |target| target.site.as_mut());
         copy_where(&mut scenario.components, &old, &id, |component| Some(&mut component.site));
         copy_where(&mut scenario.sales, &old, &id, |sales| Some(&mut sales.site));
+        copy_where(&mut scenario.drivers, &old, &id, |driver| driver.site.as_mut());
         copy_where(&mut scenario.closures, &old, &id, |closure| Some(&mut closure.site));
         copy_where(&mut scenario.deliveries, &old, &id, |delivery| Some(&mut delivery.to));
         copy_where(&mut scenario.patterns, &old, &id, |pattern| pattern.site.as_mut());

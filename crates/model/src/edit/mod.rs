@@ -130,6 +130,7 @@ macro_rules! with_table {
             Table::Suppliers => { let $rows = &$($mutability)? $scenario.suppliers; $body }
             Table::Offers => { let $rows = &$($mutability)? $scenario.offers; $body }
             Table::OrderBook => { let $rows = &$($mutability)? $scenario.order_book; $body }
+            Table::Drivers => { let $rows = &$($mutability)? $scenario.drivers; $body }
             Table::Sales => { let $rows = &$($mutability)? $scenario.sales; $body }
             Table::Adjustments => { let $rows = &$($mutability)? $scenario.adjustments; $body }
             Table::Closures => { let $rows = &$($mutability)? $scenario.closures; $body }
@@ -229,6 +230,7 @@ impl Scenario {
             Table::Suppliers => self.suppliers[row].id.clone(),
             Table::Offers => format!("{} / {}", self.offers[row].supplier, self.offers[row].product),
             Table::OrderBook => format!("{} / {}", self.order_book[row].order, self.order_book[row].product),
+            Table::Drivers => self.drivers[row].name.clone(),
             Table::Sales => format!("{} / {}", self.sales[row].site, self.sales[row].product),
             Table::Adjustments => self.adjustments[row].product.clone().unwrap_or("All products".into()),
             Table::Variants => self.variants[row].name.clone(),

@@ -30,6 +30,7 @@ pub fn references(scenario: &mut Scenario, of: Table) -> Vec<&mut String> {
         note(vec![Some(&mut row.supplier), Some(&mut row.site)], vec![Some(&mut row.product)]);
     }
     scenario.sales.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], vec![Some(&mut row.product)]));
+    scenario.drivers.iter_mut().for_each(|row| note(vec![row.site.as_mut()], vec![row.product.as_mut()]));
     scenario.closures.iter_mut().for_each(|row| note(vec![Some(&mut row.site)], Vec::new()));
     scenario.deliveries.iter_mut().for_each(|row| note(vec![Some(&mut row.from), Some(&mut row.to)], Vec::new()));
     scenario.price_breaks.iter_mut().for_each(|row| note(Vec::new(), vec![Some(&mut row.product)]));

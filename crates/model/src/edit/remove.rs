@@ -46,6 +46,7 @@ pub fn remove(scenario: &mut Scenario, rows: &[RowId]) {
     // The order book keeps its lines, since those orders were sent.
     scenario.suppliers.retain(|supplier| stays(Some(&supplier.id), None));
     scenario.offers.retain(|offer| stays(Some(&offer.supplier), Some(&offer.product)));
+    scenario.drivers.retain(|driver| stays(driver.site.as_ref(), driver.product.as_ref()));
     scenario.sales.retain(|sales| stays(Some(&sales.site), Some(&sales.product)));
     scenario
         .adjustments

@@ -51,3 +51,17 @@ pub(super) const ORDER_BOOK: &[Field] = &[
     field("deliveries", "Deliveries", Json, "", "none", "Each with its date and units, like [[\"2026-01-31\", 12]]."),
     field("cancelled", "Cancelled", Number, "units", "0", "What will not come."),
 ];
+
+const KINDS_OF_DRIVER: super::Input =
+    super::Input::Choice(&[("promotion", "Promotion"), ("price", "Price"), ("amount", "Amount"), ("event", "Event")]);
+
+#[rustfmt::skip]
+pub const DRIVERS: &[Field] = &[
+    field("name", "Name", Text, "", "", "As the sales file has it."),
+    field("kind", "Kind", KINDS_OF_DRIVER, "", "", "A promotion is 0 in an ordinary period. A price or an amount counts against its recent values."),
+    field("site", "Site", super::Input::Reference(crate::Table::Sites), "", "All", "Where it held."),
+    field("product", "Product", super::Input::Reference(crate::Table::Products), "", "All", "What it held for."),
+    field("from", "From", Text, "", "", "A date in the period of the first value."),
+    field("values", "Values", super::Input::Json, "", "none", "A list with one for each period, like [0, 1, null]. A null is unknown."),
+    field("from_sales", "Source", super::Input::Choice(&[("false", "Given"), ("true", "Worked out from the sales")]), "", "", "The backtest cannot foresee what was worked out from the sales."),
+];

@@ -69,6 +69,7 @@ const PRODUCTS: &[Field] = &[
     field("waste_cost", "Waste cost", Number, "¤/unit", "0", "For each unit that is scrapped."),
     field("max_waste", "Most waste", Percent, "", "any", "A target for Optimize: the share of its units that may be scrapped."),
     field("size", "Size", Number, "", "1", "What a unit takes of a vehicle's capacity."),
+    field("category", "Category", Text, "", "none", "Its products share their season, and may have one target."),
 ];
 
 #[rustfmt::skip]
@@ -224,7 +225,7 @@ const TARGETS: &[Field] = &[
     field("min", "At least", Percent, "", "", "The least that Optimize must reach."),
     field("site", "Site", SITE, "", "Whole network", "At a warehouse, orders from sites below count too."),
     field("product", "Product", PRODUCT, "", "All", "Whose orders count."),
-    field("class", "Class", Text, "", "All", "Only the products of this class count, such as A, X or AX."),
+    field("class", "Class", Text, "", "All", "Only the products of this class count, such as A, X or AX, or of this category."),
 ];
 
 #[rustfmt::skip]
@@ -285,6 +286,10 @@ const ADJUSTING: Input = Choice(&[
     ("transfer", "Transfer"),
     ("budget", "Budget"),
     ("booked", "Ordered by customers"),
+    ("driver", "Planned price or promotion"),
+    ("price_change", "Planned change of price"),
+    ("event", "Holiday or event"),
+    ("season", "Season"),
 ]);
 
 #[rustfmt::skip]
@@ -297,6 +302,9 @@ const ADJUSTMENTS: &[Field] = &[
     field("until", "Until", Text, "", "any", "Its last date."),
     field("like", "Like", PRODUCT, "", "none", "The product whose sales a new one follows."),
     field("source", "Source", SITE, "", "none", "Where a transfer comes from."),
+    field("name", "Name", Text, "", "none", "Of the driver or the event."),
+    field("category", "Category", Text, "", "All", "Only its products count."),
+    field("country", "Country", Text, "", "none", "The code of the country whose holiday it is."),
 ];
 
 /// The fields of a plant that are in no table.
@@ -365,6 +373,7 @@ pub fn of_table(table: Table) -> &'static [Field] {
         Table::Candidates => CANDIDATES,
         Table::Rates => RATES,
         Table::Adjustments => ADJUSTMENTS,
+        Table::Drivers => buying::DRIVERS,
         Table::Variants | Table::Actions => what_if::PATCHES,
         Table::ActionRules => what_if::ACTION_RULES,
         Table::Correlations => what_if::CORRELATIONS,

@@ -13,6 +13,7 @@ impl Table {
             Self::OpenOrders
             | Self::Receipts
             | Self::Sales
+            | Self::Drivers
             | Self::Adjustments
             | Self::Checkpoints
             | Self::OrderBook
@@ -59,6 +60,9 @@ impl Table {
             Self::OpenOrders => "Goods that are ordered and have not arrived, so that they are not ordered again.",
             Self::Sales => "Past sales and their forecasts. Orders fills this from your sales file.",
             Self::Adjustments => "What you know and the sales do not show: a promotion, a new product, one that ends.",
+            Self::Drivers => {
+                "Past prices, promotions and holidays, from which forecasts learn. Orders fills this from your sales file."
+            }
             Self::Closures => "Weekdays or dates on which a site is closed.",
             Self::Deliveries => {
                 "Terms for all products from one site to another: a cost a delivery, a vehicle's size, a least value."

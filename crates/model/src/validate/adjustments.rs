@@ -25,9 +25,13 @@ pub(super) fn check(scenario: &Scenario, ids: &Ids, found: &mut Findings) {
         if row.kind == Transfer && row.source.is_some() && row.source == row.site {
             found.error(at, "source", "The transfer leads back to its source.", "Name another site.");
         }
-        let least = if row.kind == Lift { -1.0 } else { 0.0 };
+        let least = match row.kind {
+            Lift | PriceChange => -1.0,
+            Driver if row.name.as_deref() != Some(crate::PRICE) => -LARGEST,
+            _ => 0.0,
+        };
         match row.value {
-            None if !matches!(row.kind, Exclude | Follow | Discontinue) => {
+            None if !matches!(row.kind, Exclude | Follow | Discontinue | Event) => {
                 found.error(at, "value", "This kind of adjustment needs a value.", "Enter one.");
             }
             Some(value) if !(least..=LARGEST).contains(&value) => {
@@ -40,6 +44,21 @@ pub(super) fn check(scenario: &Scenario, ids: &Ids, found: &mut Findings) {
         }
         if row.from.zip(row.until).is_some_and(|(from, until)| until < from) {
             found.error(at, "until", "It ends before it begins.", "Correct one of the dates.");
+        }
+        if matches!(row.kind, Driver | Event) && row.name.is_none() {
+            found.error(at, "name", "A driver or an event needs its name.", "Enter one.");
+        }
+        if (row.kind.is_of_calendar() || row.kind == Season) && row.from.is_none() {
+            found.error(at, "from", "An entry of the calendar needs its first date.", "Enter one.");
+        }
+        let is_price = row.kind == PriceChange || (row.kind == Driver && row.name.as_deref() == Some(crate::PRICE));
+        if is_price && row.value == Some(least) {
+            found.error(
+                at,
+                "value",
+                "A price of 0 cannot be forecast for.",
+                "Enter the price, or lift the forecast instead.",
+            );
         }
         if row.kind == Booked && row.from.is_none() {
             found.error(at, "from", "A customer's order needs its date.", "Enter one.");

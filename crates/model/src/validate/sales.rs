@@ -8,6 +8,11 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &mut Links, found: 
     link_sales(scenario, ids, links, found);
     link_open_orders(scenario, ids, links, found);
     check_deliveries(scenario, found);
+    for (at, _) in
+        rows(Table::Drivers, &scenario.drivers).filter(|(_, row)| row.values.iter().any(|value| value.abs() > LARGEST))
+    {
+        found.error(at, "values", "A value is too large.", "Correct it.");
+    }
 }
 
 /// A receipt that makes no sense is only left out, so that it never stops a plan.

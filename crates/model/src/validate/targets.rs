@@ -44,12 +44,14 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut
         if site == Some(None) || product == Some(None) {
             continue;
         }
-        if let Some(class) = target.class.as_ref().filter(|class| !is_class(class)) {
+        if let Some(class) = target.class.as_ref().filter(|class| {
+            !crate::is_class(class) && !scenario.products.iter().any(|product| product.is_in_class(class))
+        }) {
             found.error(
                 at,
                 "class",
                 format!("\"{class}\" is no class."),
-                "Enter A, B or C, X, Y or Z, or one of each.",
+                "Enter A, B or C, X, Y or Z, one of each, or a category.",
             );
             continue;
         }
@@ -95,8 +97,4 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut
         scopes.push(scope);
     }
     scopes
-}
-
-fn is_class(name: &str) -> bool {
-    matches!(name.to_uppercase().as_bytes(), [b'A'..=b'C' | b'X'..=b'Z'] | [b'A'..=b'C', b'X'..=b'Z'])
 }

@@ -42,6 +42,7 @@ pub const COLUMNS: &[Column] = &[
     Column { label: "Description", width: 170, content: Content::Text(|item| &item.description) },
     Column { label: "Site", width: 110, content: Content::Text(|item| &item.site) },
     Column { label: "Supplier", width: 130, content: Content::Text(|item| &item.supplier) },
+    Column { label: "Category", width: 110, content: Content::Text(|item| &item.category) },
     Column { label: "Class", width: 62, content: Content::Text(|item| &item.class) },
     Column { label: "Status", width: 108, content: Content::Status },
     amount("On hand", 82, |row| row.item.on_hand),
@@ -79,8 +80,12 @@ pub const COLUMNS: &[Column] = &[
 
 /// Each with its label and what it goes by.
 pub type Grouping = (&'static str, fn(&Item) -> &str);
-pub const GROUPINGS: [Grouping; 3] =
-    [("Supplier", |item| &item.supplier), ("Site", |item| &item.site), ("Class", |item| &item.class)];
+pub const GROUPINGS: [Grouping; 4] = [
+    ("Supplier", |item| &item.supplier),
+    ("Site", |item| &item.site),
+    ("Class", |item| &item.class),
+    ("Category", |item| &item.category),
+];
 
 pub fn row(found: &Replenishment, place: usize) -> Row<'_> {
     let record = &found.backtest.items[place];

@@ -34,6 +34,7 @@ struct Arrangement {
     words: String,
     status: usize,
     class: usize,
+    category: usize,
     grouping: usize,
     closed: Vec<String>,
     /// The column, and whether it descends.
@@ -53,6 +54,7 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
     let replenishment = &*found.replenishment();
     let items = &replenishment.items;
     let index = use_memo(found.clone(), |_| Index::of(replenishment));
+    let categories = use_memo(found.clone(), |found| found.categories());
     let sorted = use_memo((found.clone(), how.sorted_by), |(_, by)| index.sorted(replenishment, *by));
     let arranged = use_memo((found.clone(), (*how).clone()), |(_, how)| {
         let wants_unstocked = how.status > ExceptionKind::ALL.len();
@@ -65,6 +67,11 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
             fits[place]
                 && kind.is_none_or(|kind| index.has(place, kind))
                 && (!wants_unstocked || items[place].not_stocked.is_some())
+                && how
+                    .category
+                    .checked_sub(1)
+                    .and_then(|nth| categories.get(nth))
+                    .is_none_or(|name| items[place].category == *name)
                 && class.is_none_or(|class| items[place].class.contains(class))
         };
         let shown: Vec<usize> = sorted.iter().copied().filter(is_wanted).collect();
@@ -219,6 +226,9 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
                     {search_box("Search the items", "Search by item, description, site or supplier", &how.words, search)}
                     <Select label="Status" options={options("Any status", &mut ExceptionKind::ALL.iter().map(|kind| kind.label()).chain([NOT_STOCKED]).map(String::from))} chosen={how.status} choose={arrange(|how, nth| how.status = nth)} />
                     <Select label="Class" options={options("Any class", &mut CLASSES.iter().map(|class| format!("Class {class}")))} chosen={how.class} choose={arrange(|how, nth| how.class = nth)} />
+                    if !categories.is_empty() {
+                        <Select label="Category" options={options("Any category", &mut categories.iter().cloned())} chosen={how.category} choose={arrange(|how, nth| how.category = nth)} />
+                    }
                     <Select label="Group by" options={options("No groups", &mut GROUPINGS.iter().map(|by| format!("By {}", by.0.to_lowercase())))} chosen={how.grouping} choose={arrange(|how, nth| how.grouping = nth)} />
                 </div>
                 <div ref={&node} class="item-table" role="table" tabindex="0" aria-label="Items" aria-rowcount={(lines.len() + 1).to_string()} {onscroll}
