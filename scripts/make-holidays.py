@@ -4,6 +4,7 @@ It needs the packages holidays and pycountry.
 """
 
 from datetime import date, timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import holidays
@@ -35,9 +36,7 @@ def lines(code: str, country: str) -> list[str]:
     written = [f"#{code}\t{country}"]
     for name, days in sorted(dates_by_name(code).items()):
         ordered = [date(2000, 1, 1), *sorted(days)]
-        written.append(
-            name + "\t" + " ".join(str((day - before).days) for before, day in zip(ordered, ordered[1:], strict=False))
-        )
+        written.append(name + "\t" + " ".join(str((day - before).days) for before, day in pairwise(ordered)))
     return written
 
 

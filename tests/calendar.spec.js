@@ -40,7 +40,7 @@ test("a planned promotion is ordered for, explained, kept, and scored once it is
   await app.type("Item or category", "Drunks", page);
   await expect(page.getByRole("alert")).toContainText('Did you mean "Drinks"');
   await app.type("Item or category", "drinks", page);
-  await expect(page.getByRole("table", { name: "What is coming" })).toContainText(/Drinks.*\+(1[789]|2[01])\d%/);
+  await expect(page.getByRole("group", { name: "What is coming" })).toContainText(/Drinks.*\+(1[789]|2[01])\d%/);
   expect(await orderOfTea(app)).toBeGreaterThan(usual + 150);
   await page.locator(".order-list .name", { hasText: "Tea" }).click();
   await expect(page.getByRole("img", { name: /Parts of the forecast of Tea/ })).toBeVisible();
@@ -52,13 +52,13 @@ test("a planned promotion is ordered for, explained, kept, and scored once it is
   await app.button("Update my orders").click();
   await app.planned();
   await app.show("Calendar");
-  await expect(page.getByRole("table", { name: "What it brought" })).toContainText(/Promotion.*288/);
+  await expect(page.getByRole("group", { name: "What it brought" })).toContainText(/Promotion.*288/);
 });
 
 test("a calendar is imported in place of the last, and a country brings its holidays", async ({ app, page }) => {
   await plan(app, sales(0, WEEKS));
   await app.show("Calendar");
-  const coming = page.getByRole("table", { name: "What is coming" });
+  const coming = page.getByRole("group", { name: "What is coming" });
   const importing = (rows) =>
     page.locator('.calendar input[type="file"]').setInputFiles(csv("plan.csv", `Date,SKU,Promotion\n${rows}`));
   await importing(`${day(WEEKS + 2)},Tea,1\n${day(WEEKS + 3)},Rope,1`);
@@ -90,8 +90,13 @@ test("a short history takes last year's sales, a drawn season and a seasonal buy
   await page.getByLabel("Cover me until").fill(day(56));
   await app.button("Work it out").click();
   await expect(page.locator(".seasonal-buy")).toContainText(/About 2,4\d\d will sell.*left.*comes too late/);
-  await app.button(/^Order [\d,]+ today$/).click();
-  expect(await orderOfTea(app)).toBeGreaterThan(1900);
+  const buy = app.button(/^Order [\d,]+ today$/);
+  const offered = Number((await buy.textContent()).replace(/\D/g, ""));
+  // The margin equals the cost, so it is the median of the demand, less the stock. That lies below the mean.
+  expect(offered).toBeGreaterThan(1500);
+  expect(offered).toBeLessThan(2400 - 150);
+  await buy.click();
+  expect(await orderOfTea(app)).toBe(offered);
 
   await app.show("Calendar");
   await page.getByLabel("For", { exact: true }).selectOption("Home");
@@ -105,5 +110,5 @@ test("a short history takes last year's sales, a drawn season and a seasonal buy
   });
   await app.show("Service");
   await app.type("Target of Home", "99", page);
-  await expect(page.getByRole("table", { name: "Each target in the backtest" })).toContainText("Home");
+  await expect(page.getByRole("group", { name: "Each target in the backtest" })).toContainText("Home");
 });

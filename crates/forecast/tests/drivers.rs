@@ -70,6 +70,22 @@ fn a_driver_that_tells_nothing_is_not_used() {
     assert!((with.error_of_last_year() / without.error_of_last_year() - 1.0).abs() < 0.01);
 }
 
+#[test]
+fn an_amount_is_used_if_it_moves_sales_and_seldom_if_it_drifts_beside_them() {
+    let warmth = table(WEEKS, |_, week| 20.0 * chance(6, 0, week));
+    let sales = table(WEEKS, |item, week| noisy(100.0 + 5.0 * warmth[item][week], item, week));
+    assert!(fit(Frequency::Weekly, &sales, &context(DriverKind::Amount, &warmth, false)).drivers_in_use()[0]);
+
+    let wander = |purpose, week| (0..week).map(|step| chance(purpose, 0, step) - 0.5).sum::<f64>();
+    let is_fooled = |&purpose: &u64| {
+        let fuel_price = table(WEEKS, |_, week| wander(purpose, week));
+        let sales = table(WEEKS, |item, week| noisy(100.0 * (0.2 * wander(purpose + 40, week)).exp(), item, week));
+        fit(Frequency::Weekly, &sales, &context(DriverKind::Amount, &fuel_price, false)).drivers_in_use()[0]
+    };
+    let fooled = (10..50).filter(is_fooled).count();
+    assert!(fooled <= 4, "{fooled} of 40");
+}
+
 fn prices() -> Vec<Vec<f64>> {
     table(WEEKS, |item, week| if chance(4, item, week) < 0.3 { 1.5 } else { 2.0 })
 }

@@ -61,8 +61,8 @@ fn the_calendar_reaches_the_orders_the_backtest_and_the_futures() {
     assert!(stock(&planned) < 0.8 * stock(&blind) && planned["calendar"]["worth"].as_f64() > Some(0.5));
     let entry = &planned["calendar"]["entries"][1];
     assert!(entry["expected"].as_f64().unwrap() > 2.5 * entry["usual"].as_f64().unwrap(), "{entry}");
-    let bought = |file: &str| answer(&folder, &format!("simulate {file}"))["lanes"][0]["mean_units"].as_f64().unwrap();
-    assert!(bought("plan.json") > bought("ordinary.json"));
+    let sold = |file: &str| answer(&folder, &format!("simulate {file}"))["units_sold"]["mean"].as_f64().unwrap();
+    assert!(sold("plan.json") > sold("ordinary.json") + 150.0);
     // A workbook and a link keep all of it.
     assert_eq!(folder.run("convert plan.json --out plan.xlsx").0, 0);
     assert_eq!(answer(&folder, "reorder plan.xlsx")["items"], planned["items"]);
@@ -148,7 +148,7 @@ fn last_decembers_sales_are_pointed_out_and_a_category_takes_a_target_and_a_seas
     );
     folder.change(|scenario| {
         scenario["targets"].as_array_mut().unwrap().push(serde_json::json!({"measure": "customer_fill_rate", "class": "Home", "min": 0.99}));
-        scenario["adjustments"] = serde_json::json!([{"kind": "season", "category": "Home", "from": "2000-01-01", "value": 1}, {"kind": "season", "category": "Home", "from": "2000-12-01", "value": 2}]);
+        scenario["adjustments"] = serde_json::json!([{"kind": "season", "category": "Home", "from": "2000-01-01", "value": 2}, {"kind": "season", "category": "Home", "from": "2000-12-01", "value": 1}]);
     });
     let changed = answer(&folder, "reorder s.json");
     assert_eq!(

@@ -17,6 +17,8 @@ const RECENT_YEARS: f64 = 0.25;
 const MEMORY_YEARS: f64 = 1.5;
 /// A term is used once it has cut the errors of its own forecasts by this much, in their variances.
 const LEAST_GAIN: f64 = 4.0;
+/// An amount may follow the season or a trend by chance, so its gain must also be so many standard errors.
+const STEADY_GAIN: f64 = 4.0;
 /// The variance of a period's sales beyond that of a count, for each unit of their mean squared.
 const DRIFT: f64 = 0.01;
 /// How far effects are expected to lie from none, a category's from all, a product's from its category's, and a
@@ -57,10 +59,33 @@ struct Learner {
 #[derive(Default)]
 struct Pool {
     events: EventEffects,
-    /// By term, and last for the events: by how much each has cut the weighted squared errors of its own forecasts.
-    gains: [f64; MOST_TERMS + 1],
+    /// By term, and last for the events.
+    gains: [Gain; MOST_TERMS + 1],
     /// By term, the farthest that a value has been from the recent ones.
     ranges: Vector,
+}
+
+/// By how much a term has cut the weighted squared errors of its own forecasts.
+#[derive(Clone, Copy, Default)]
+struct Gain {
+    /// Of all series, since the last judged origin.
+    latest: f64,
+    /// Discounted: the sum of those before, and of their squares.
+    sum: f64,
+    squares: f64,
+}
+
+impl Gain {
+    fn age(&mut self, keep: f64) {
+        let (sum, squares) = (self.sum + self.latest, self.squares + self.latest * self.latest);
+        *self = Self { latest: 0.0, sum: keep * sum, squares: keep * keep * squares };
+    }
+
+    /// All series may share a week's luck, so `steadiness` counts standard errors from week to week.
+    fn is_clear(&self, steadiness: f64) -> bool {
+        let (sum, squares) = (self.sum + self.latest, self.squares + self.latest * self.latest);
+        sum > LEAST_GAIN && sum > steadiness * squares.sqrt()
+    }
 }
 
 /// One period of one series, against what was expected of it.
@@ -159,12 +184,13 @@ struct Pass<'a> {
 
 impl Pass<'_> {
     fn are_used(&self) -> Vec<bool> {
-        self.pool.gains[..=self.terms.len()].iter().map(|&gain| gain > LEAST_GAIN).collect()
+        let steadiness = self.terms.iter().map(|term| if term.kind == DriverKind::Amount { STEADY_GAIN } else { 0.0 });
+        steadiness.chain([0.0]).zip(self.pool.gains).map(|(steadiness, gain)| gain.is_clear(steadiness)).collect()
     }
 
     fn age(&mut self) {
         let keep = decay(self.frequency.years(MEMORY_YEARS) as f64 / self.frequency.stride() as f64);
-        self.pool.gains.iter_mut().for_each(|gain| *gain *= keep);
+        self.pool.gains.iter_mut().for_each(|gain| gain.age(keep));
         self.learners.iter_mut().for_each(|learner| learner.regression.age(keep));
     }
 
@@ -261,7 +287,7 @@ impl Pass<'_> {
             if can_compare {
                 let foretold = self.pool.events.expected(series, context, occurrence);
                 let (seen, weight) = (seen_effect(units, expected), learner.weight(expected));
-                self.pool.gains[drivers] += weight * (seen * seen - (seen - foretold) * (seen - foretold));
+                self.pool.gains[drivers].latest += weight * (seen * seen - (seen - foretold) * (seen - foretold));
                 self.pool.events.observe(series, context, occurrence, seen, weight);
             }
             return;
@@ -271,7 +297,7 @@ impl Pass<'_> {
             let shifts: Vector = std::array::from_fn(|nth| features[nth] - learner.features[nth] / learner.exposure);
             for (nth, shift) in shifts[..drivers].iter().enumerate() {
                 let without = error + learner.coefficients[nth] * shift;
-                self.pool.gains[nth] += weight * (without * without - error * error);
+                self.pool.gains[nth].latest += weight * (without * without - error * error);
                 self.pool.ranges[nth] = self.pool.ranges[nth].max(shift.abs());
             }
             learner.regression.observe(&shifts[..drivers], error + effect - learner.effect / learner.exposure, weight);
