@@ -56,6 +56,10 @@ fn read(text: &str, decimal: Decimal) -> Option<f64> {
     if let Some(count) = plain_count(text) {
         return Some(count);
     }
+    // A column of prices has millions of these.
+    if decimal == Decimal::Point && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+        return text.parse().ok().filter(|number: &f64| number.is_finite());
+    }
     let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     let text = text.trim().trim_matches(['$', '€', '£', '¥']).trim();
     let (text, shift) = text.strip_suffix('%').map_or((text, 0), |text| (text.trim_end(), -2));
