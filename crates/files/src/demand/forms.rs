@@ -116,6 +116,15 @@ pub fn dates(stamps: &[Stamp], options: &DemandOptions) -> Result<(Vec<NaiveDate
     }
 }
 
+/// Whether the day comes first, if some date allows only one order.
+pub fn shown_day_first(stamps: &[Stamp]) -> Option<bool> {
+    let [one, other] = [true, false].map(|day_first| {
+        let options = DemandOptions { day_first: Some(day_first), ..DemandOptions::default() };
+        Some(Dated::of(stamps, false, &options).ok()?.form).filter(|form| form.has_year())
+    });
+    one.filter(|_| one == other)?.is_day_first()
+}
+
 pub fn order_note(day_first: bool) -> String {
     let order = if day_first { "the day before the month" } else { "the month before the day" };
     format!("No date shows whether day or month comes first. They were read with {order}.")

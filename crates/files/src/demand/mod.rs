@@ -32,7 +32,7 @@ pub(crate) use body::flag;
 pub(crate) use date::is_placeholder;
 pub use doubt::{Answer, Doubt};
 pub use echelon_model::Period;
-pub(crate) use forms::{dates, order_note, read_stamp};
+pub(crate) use forms::{dates, order_note, read_stamp, shown_day_first};
 pub(crate) use lead_times::are_seconds;
 pub use outliers::Outlier;
 pub(crate) use report::flattened;

@@ -4,10 +4,10 @@ use super::names::Names;
 use super::some_of;
 use super::systems::{self, Content, System};
 use crate::bad_rows::BadRows;
-use crate::demand::{dates, is_blank, is_placeholder, read_stamp};
+use crate::demand::{dates, is_blank, is_placeholder, read_stamp, shown_day_first};
 use crate::grid::cell_error;
 use crate::heading::{Heading, Terms, unaccented};
-use crate::{DemandHistory, Grid, Row, TableError, fold, is_total};
+use crate::{DemandHistory, DemandOptions, Grid, Row, TableError, fold, is_total};
 use echelon_model::number::{self, Decimal, without_residue};
 use echelon_model::{Date, LARGEST};
 use std::collections::HashSet;
@@ -458,9 +458,23 @@ impl<'a> Columns<'a> {
             bad.unless(read_stamp(stamp, false)).map(|_| stamp)
         };
         let stamps: Vec<_> = rows.iter().map(stamp).collect();
-        let (read, assumed) = dates(&stamps.iter().flatten().copied().collect::<Vec<_>>(), &sales.read_as)?;
+        let given: Vec<_> = stamps.iter().flatten().copied().collect();
+        let (read, assumed) = match dates(&given, &sales.read_as)? {
+            (_, Some(_)) if let day_first @ Some(_) = self.shown_day_first() => {
+                (dates(&given, &DemandOptions { day_first, ..DemandOptions::default() })?.0, None)
+            }
+            by_themselves => by_themselves,
+        };
         let mut read = read.into_iter().map(|date| date.to_string().parse().ok());
         Ok((stamps.iter().map(|stamp| stamp.and_then(|_| read.next()?)).collect(), assumed))
+    }
+
+    /// The order of day and month that any of its columns shows. A table keeps to one.
+    fn shown_day_first(&self) -> Option<bool> {
+        self.picked.iter().find_map(|&(_, column)| {
+            let stamps = self.rows.iter().map(|row| (row.text(column), row.line, self.heading(column)));
+            shown_day_first(&stamps.filter(|stamp| !is_placeholder(stamp.0)).collect::<Vec<_>>())
+        })
     }
 
     /// `None` for a blank.

@@ -168,6 +168,17 @@ fn receipts_count_once_and_faulty_ones_are_left_out_with_a_note() {
 }
 
 #[test]
+fn one_column_shows_the_order_of_day_and_month_for_the_others() {
+    for rows in [["01/10/2025,25/10/2025", "03/11/2025,27/11/2025"], ["10/01/2025,10/25/2025", "11/03/2025,11/27/2025"]]
+    {
+        let (mut scenario, rows) = (first(10, &[]), rows.map(|dates| format!("Tea,Acme,{dates}\n")).concat());
+        receipts(&mut scenario, &format!("SKU,Supplier,Ordered,Received\n{rows}")).unwrap();
+        let ordered: Vec<_> = scenario.receipts.iter().map(|receipt| receipt.ordered).collect();
+        assert_eq!(ordered, [Date::new(2025, 10, 1), Date::new(2025, 11, 3)]);
+    }
+}
+
+#[test]
 fn an_item_without_a_supplier_gets_that_of_its_latest_receipt() {
     let (sales, mut options) = (history(&tea(1, 1, &[10; 28]), &DemandOptions::default()), SalesOptions::default());
     options.lead_time = Some(7.0);
