@@ -66,6 +66,7 @@ test("a calendar is imported in place of the last, and a country brings its holi
   await expect(coming).toContainText("Tea");
   await importing(`${day(WEEKS + 2)},Tea,0\n${day(WEEKS + 3)},Soap,1`);
   await expect(coming).toContainText("Soap");
+  await expect(page.locator(".notices")).toContainText("earlier entries on their dates, for Tea");
   await expect(coming).not.toContainText("Tea");
   await page.getByLabel("Country").selectOption("Germany");
   await expect(coming).toContainText("German Unity Day");
@@ -89,14 +90,18 @@ test("a short history takes last year's sales, a drawn season and a seasonal buy
   await page.locator(".item-table .name").click();
   await page.getByLabel("Cover me until").fill(day(56));
   await app.button("Work it out").click();
-  await expect(page.locator(".seasonal-buy")).toContainText(/About 2,4\d\d will sell.*left.*comes too late/);
+  await expect(page.locator(".seasonal-buy")).toContainText(/About 2,4\d\d will sell.*left.*would not arrive/);
   const buy = app.button(/^Order [\d,]+ today$/);
   const offered = Number((await buy.textContent()).replace(/\D/g, ""));
   // The margin equals the cost, so it is the median of the demand, less the stock. That lies below the mean.
   expect(offered).toBeGreaterThan(1500);
   expect(offered).toBeLessThan(2400 - 150);
+  await app.type("Selling price", "10", page);
+  await expect(page.locator(".seasonal-buy")).toContainText("having enough is 90%");
+  const bolder = Number((await buy.textContent()).replace(/\D/g, ""));
+  expect(bolder).toBeGreaterThan(offered);
   await buy.click();
-  expect(await orderOfTea(app)).toBe(offered);
+  expect(await orderOfTea(app)).toBe(bolder);
 
   await app.show("Calendar");
   await page.getByLabel("For", { exact: true }).selectOption("Home");

@@ -73,7 +73,14 @@ pub struct SeasonalBuy {
 
 /// A newsvendor's order for so many days. `salvage` is what a unit that is left will fetch. Without a price and a cost,
 /// the item's target is the chance of having enough.
-pub fn seasonal_buy(scenario: &Scenario, items: &[Item], place: usize, days: u32, salvage: f64) -> SeasonalBuy {
+pub fn seasonal_buy(
+    scenario: &Scenario,
+    items: &[Item],
+    place: usize,
+    days: u32,
+    price: Option<f64>,
+    salvage: f64,
+) -> SeasonalBuy {
     let (item, by_day) = (&items[place], expected_by_day(scenario, items, place, days));
     let stock = scenario.stock.iter().find(|stock| stock.site == item.site && stock.product == item.product);
     let spread = stock
@@ -91,8 +98,7 @@ pub fn seasonal_buy(scenario: &Scenario, items: &[Item], place: usize, days: u32
     let before: f64 = by_day.iter().take(item.lead_days.saturating_sub(1) as usize).sum();
     let (forecast, missed) = (by_day.iter().sum::<f64>(), (before - (free + due(item.lead_days)).max(0.0)).max(0.0));
     let total = Total::new(forecast - missed, spread.at(forecast - missed), item.is_whole);
-    let by_money = item
-        .price
+    let by_money = price
         .zip(item.unit_cost)
         .filter(|&(price, cost)| price > cost)
         .map(|(price, cost)| (price - cost) / (price - salvage.min(cost)));

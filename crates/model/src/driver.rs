@@ -8,8 +8,8 @@ use std::collections::HashMap;
 
 /// The name of the driver that has the prices, whatever a file calls it.
 pub const PRICE: &str = "Price";
-/// A planned price is doubted from so many times above or below all that were seen.
-const FAR_PRICE: f64 = 1.5;
+/// A planned value is doubted from so many times above or below all that were seen.
+const FAR: f64 = 1.5;
 
 /// How the values of a [`Driver`] are meant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -95,33 +95,39 @@ impl Driver {
     }
 }
 
-/// The lowest and the highest price that each product has had.
-pub struct PriceRanges<'a>(HashMap<&'a str, (f64, f64)>);
+/// The lowest and the highest values that were seen: of each product's price, and of each kind of promotion.
+pub struct DriverRanges<'a>(HashMap<(&'a str, Option<&'a str>), (f64, f64)>);
 
-impl<'a> PriceRanges<'a> {
+impl<'a> DriverRanges<'a> {
     pub fn of(drivers: &'a [Driver]) -> Self {
         let mut ranges = HashMap::new();
-        for row in drivers.iter().filter(|row| row.kind == DriverKind::Price) {
-            let range = ranges.entry(row.product.as_deref().unwrap_or_default()).or_insert((f64::INFINITY, 0.0));
+        for row in drivers {
+            let (product, least) = match row.kind {
+                DriverKind::Price => (row.product.as_deref(), f64::INFINITY),
+                DriverKind::Promotion => (None, 0.0),
+                _ => continue,
+            };
+            let range = ranges.entry((&*row.name, product)).or_insert((least, 0.0));
             *range =
-                row.values.iter().fold(*range, |range: (f64, f64), &price| (range.0.min(price), range.1.max(price)));
+                row.values.iter().fold(*range, |range: (f64, f64), &value| (range.0.min(value), range.1.max(value)));
         }
         Self(ranges)
     }
 
-    /// If it plans a price far outside those, in words.
+    /// If it plans a value far outside those, in words.
     pub fn doubt(&self, planned: &Adjustment) -> Option<String> {
-        let (product, price) = planned.product.as_ref().zip(planned.value)?;
-        let &(least, most) = self
-            .0
-            .get(&**product)
-            .filter(|_| planned.kind == AdjustmentKind::Driver && planned.name.as_deref() == Some(PRICE))?;
-        (price * FAR_PRICE < least || price > most * FAR_PRICE).then(|| {
+        let (name, value) =
+            planned.name.as_deref().zip(planned.value).filter(|_| planned.kind == AdjustmentKind::Driver)?;
+        let product = planned.product.as_deref().filter(|_| name == PRICE);
+        let &(least, most) = self.0.get(&(name, product))?;
+        (value * FAR < least || value > most * FAR).then(|| {
+            let subject = match product {
+                Some(product) => format!("A price of {} for {product} is far from all that it has had", exact(value)),
+                None => format!("{name} of {} is far from all that the sales have", exact(value)),
+            };
+            let (least, most) = (exact(least), exact(most));
             format!(
-                "A price of {} for {product} is far from all that it has had, which are {} to {}.",
-                exact(price),
-                exact(least),
-                exact(most)
+                "{subject}, which are {least} to {most}. It is forecast as a milder one, and is a guess. Is it right?"
             )
         })
     }

@@ -69,7 +69,7 @@ pub use date::{Date, When};
 pub use demand::{Demand, Measure, Shortage, Target};
 pub use demand_factors::DemandFactors;
 pub use distribution::Distribution;
-pub use driver::{Driver, DriverKind, PRICE, PriceRanges};
+pub use driver::{Driver, DriverKind, DriverRanges, PRICE};
 pub use edit::{Difference, Edit, RowId, Splice, Term};
 pub use event::{Event, EventKind, Pattern};
 pub use fit::Fit;

@@ -34,13 +34,14 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
     let plots = use_memo((found.clone(), *place), |(found, place)| {
         let chart = item_chart(&scenario, item.sells.then_some(&item.site), &item.product);
         let lost: f64 = chart.lost.iter().sum();
+        let parts = parts_plot(found, *place, &chart.forecast).map(Rc::new);
         (
             (!chart.sold.is_empty()).then(|| Rc::new(sales_plot(chart))),
             Rc::new(stock_plot(found, &scenario, *place)),
             lost.round(),
+            parts,
         )
     });
-    let parts = use_memo((found.clone(), *place), |(found, place)| parts_plot(found, *place).map(Rc::new));
     let lost = if plots.2 > 0.0 {
         format!(" Stock-outs in this chart lost about {}.", count(plots.2 as usize, "unit"))
     } else {
@@ -106,8 +107,8 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
             } else {
                 {card("", "Stock ahead", "", html! { <p class="placeholder">{"None is in stock or on order."}</p> })}
             }
-            if let Some(plot) = (*parts).clone() {
-                {card("wide", "What makes the forecast", "The parts add up to the forecast, before your own changes to it.", html! { <Chart label={format!("Parts of the forecast of {}", item.product)} {plot} height={200.0} /> })}
+            if let Some(plot) = plots.3.clone() {
+                {card("wide", "What makes the forecast", "The parts add up to the forecast.", html! { <Chart label={format!("Parts of the forecast of {}", item.product)} {plot} height={200.0} /> })}
             }
             {card("sum", "Why this quantity", "", data_table("Why this quantity", &["Step", "Units"], 1, sum))}
             <div class="outcome">
@@ -197,10 +198,17 @@ fn stock_plot(found: &Found, scenario: &Scenario, place: usize) -> Plot {
 }
 
 /// `None` for a forecast that is all base.
-fn parts_plot(found: &Found, place: usize) -> Option<Plot> {
+fn parts_plot(found: &Found, place: usize, forecast: &[f64]) -> Option<Plot> {
     const INKS: [Ink; 6] = [Ink::Muted, Ink::Accent, Ink::Caution, Ink::Good, Ink::Bad, Ink::Text];
-    let (parts, start) =
-        (Some(found.forecast_parts(place)).filter(|parts| parts.len() > 1)?, found.outline().date_of(1));
+    let mut parts = found.forecast_parts(place);
+    let learned = |step: usize| parts.iter().filter_map(|part| part.1.get(step)).sum::<f64>();
+    let changes: Vec<f64> =
+        forecast.iter().take(parts.first()?.1.len()).enumerate().map(|(step, units)| units - learned(step)).collect();
+    // The parts are rounded, so a small difference is none.
+    if changes.iter().zip(forecast).any(|(change, units)| change.abs() > 0.02 * units + 0.05) {
+        parts.push(("Your changes".into(), changes));
+    }
+    let (parts, start) = (Some(parts).filter(|parts| parts.len() > 1)?, found.outline().date_of(1));
     let period = found.replenishment().backtest.span;
     let day =
         |step: i64| start.map_or(step * i64::from(period.days()), |start| period.after(start, step).days_since(start));

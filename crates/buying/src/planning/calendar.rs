@@ -4,7 +4,7 @@ use super::past::Past;
 use crate::inputs::drivers::{ByProduct, Timeline, driver_of};
 use crate::numbers::to_digits;
 use echelon_model::format::{list, percent};
-use echelon_model::{Adjustment, DriverKind, PriceRanges, Scenario};
+use echelon_model::{Adjustment, DriverKind, DriverRanges, Scenario};
 use serde::{Deserialize, Serialize};
 
 /// The name under which all events count as one driver.
@@ -62,6 +62,10 @@ fn outcomes(pasts: &[&Past], calendar: &[&Adjustment], timeline: Timeline) -> Ve
                     fitted.forecasts.mean(series.fitted, origin, period - origin),
                     fitted.forecasts.driver_factors(series.fitted, origin, period - origin),
                 );
+                // Entries that overlap build on each other, so that their extra units add up to the whole.
+                let later =
+                    driver.filter(|_| !is_over).map_or(&[][..], |driver| factors.get(driver + 1..).unwrap_or(&[]));
+                let expected = expected / later.iter().product::<f64>();
                 outcome.expected += expected;
                 outcome.usual += expected / driver.and_then(|driver| factors.get(driver)).unwrap_or(&1.0);
                 outcome.sold = is_over.then(|| outcome.sold.unwrap_or(0.0) + own.units[period]);
@@ -101,7 +105,7 @@ pub fn report(facts: &Scenario, pasts: &[&Past], adjustments: &[Adjustment]) -> 
     let is_unplanned = !used.is_empty()
         && coming().all(|entry| driver_of(entry).is_none())
         && is_often_promoted(facts, timeline, fitted.histories.len());
-    let prices = PriceRanges::of(&facts.drivers);
+    let seen = DriverRanges::of(&facts.drivers);
     let remarks = [
         fitted.worth_of_drivers.map(|worth| {
             let (share, how) = (percent(worth.abs(), 0), if worth < 0.0 { "more" } else { "less" });
@@ -111,7 +115,7 @@ pub fn report(facts: &Scenario, pasts: &[&Past], adjustments: &[Adjustment]) -> 
     ];
     let warnings = [
         is_unplanned.then(|| "The last quarter often had promotions, and the calendar has none ahead. The orders are for ordinary sales, and the backtest knew of each promotion beforehand. Enter those that you plan.".into()),
-        coming().find_map(|entry| prices.doubt(entry)).map(|doubt| format!("{doubt} It counts only a little beyond those. Is it right?")),
+        coming().find_map(|entry| seen.doubt(entry)),
     ];
     CalendarReport {
         drivers,

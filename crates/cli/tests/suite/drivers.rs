@@ -113,6 +113,26 @@ fn a_change_of_price_for_a_category_is_for_its_items_alone() {
 }
 
 #[test]
+fn overlapping_entries_add_up_and_a_promotion_of_20_is_doubted() {
+    let (folder, command) = (folder(), "reorder sales.csv --lead-time 7 --drivers coming.csv");
+    let row = |week: i64| {
+        let (is_cut, promoted) = (week % 4 == 1, i64::from(week % 5 == 2));
+        let (units, price) = ((96 + week * 7 % 9) * (1 + promoted) * (1 + i64::from(is_cut)), 4 - i64::from(is_cut));
+        format!("{},Tea,{units},{price},{promoted}\n", monday(week))
+    };
+    let headings = "Date,SKU,Units,Price,Promotion\n".to_owned();
+    folder.write("sales.csv", &(0..WEEKS).fold(headings, |text, week| text + &row(week)));
+    let plan = |row| folder.write("coming.csv", &format!("Date,SKU,Price,Promotion\n{},{row}\n", monday(WEEKS + 1)));
+    plan("Tea,3,1");
+    let entries = answer(&folder, command)["calendar"]["entries"].clone();
+    let extra = |nth: usize| entries[nth]["expected"].as_f64().unwrap() - entries[nth]["usual"].as_f64().unwrap();
+    // Each doubles the usual 100.
+    assert!((260.0..330.0).contains(&(extra(0) + extra(1))), "{entries}");
+    plan("Tea,4,20");
+    assert!(folder.json_in_doubt(command)["doubts"].to_string().contains("Promotion of 20 is far from all"));
+}
+
+#[test]
 fn a_countrys_easter_is_foreseen_on_its_new_date() {
     let (folder, first) = (folder(), Date::new(2023, 1, 2).unwrap());
     let good_fridays = ["2023-04-07", "2024-03-29", "2025-04-18"].map(|text| text.parse::<Date>().unwrap());

@@ -5,7 +5,7 @@ use crate::demand::drivers::{CATEGORIES, is_nothing, kind_by_heading, value_of};
 use crate::demand::{dates, flag, is_blank, order_note};
 use crate::heading::{self, Heading};
 use crate::{DemandOptions, Grid, Row, TableError, fold, some_of};
-use echelon_model::{Adjustment, AdjustmentKind, Date, DriverKind, PRICE, PriceRanges, Scenario};
+use echelon_model::{Adjustment, AdjustmentKind, Date, DriverKind, DriverRanges, PRICE, Scenario};
 use std::collections::HashMap;
 
 const FIRST_DATES: heading::Terms = "from start begin von desde";
@@ -261,8 +261,8 @@ impl Calendar {
                 header.line
             )));
         }
-        let (prices, last) =
-            (PriceRanges::of(&plan.drivers), spans.iter().map(|span| span.1).max().expect("there are rows"));
+        let (seen, last) =
+            (DriverRanges::of(&plan.drivers), spans.iter().map(|span| span.1).max().expect("there are rows"));
         let [unknown, unread] = [unknown, unread].map(|names| some_of(names.iter().map(String::as_str)));
         doubts.extend((!unknown.is_empty()).then(|| {
             format!("Rows for items, sites or categories that the sales do not have were left out: {unknown}.")
@@ -271,12 +271,7 @@ impl Calendar {
             (!unread.is_empty())
                 .then(|| format!("The sales have no such drivers, so these columns were not read: {unread}.")),
         );
-        doubts.extend(
-            entries
-                .iter()
-                .find_map(|entry| prices.doubt(entry))
-                .map(|doubt| doubt + " It counts only a little beyond those. Is it right?"),
-        );
+        doubts.extend(entries.iter().find_map(|entry| seen.doubt(entry)));
         doubts.extend((Some(last) < plan.date_of(1)).then(|| format!("All its dates are over, the last on {last}.")));
         Ok(Self { entries, doubts, subjects, dates: (spans.iter().map(|span| span.0).min().unwrap_or(last), last) })
     }

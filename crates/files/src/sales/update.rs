@@ -331,7 +331,8 @@ fn date_adjustments(updated: &mut Scenario, earlier: &Scenario, remembered: &mut
         };
     }
     let count = |test: &dyn Fn(&Adjustment) -> bool| updated.adjustments.iter().filter(|own| test(own)).count();
-    let is_lasting = |own: &Adjustment| !own.kind.is_for_one_day() && own.kind != AdjustmentKind::Booked;
+    let is_lasting =
+        |own: &Adjustment| !own.kind.is_for_one_day() && own.kind != AdjustmentKind::Booked && own.country.is_none();
     let lasting = count(&is_lasting).min(earlier.adjustments.iter().filter(|own| is_lasting(own)).count());
     let lapsed = count(&|own| own.is_due(earlier.date_of(0)) && !own.is_due(updated.date_of(0)));
     let sentences = [

@@ -15,6 +15,8 @@ use yew::prelude::*;
 const PAGE: usize = 15;
 /// A country's holidays are listed for so many days on either side of today.
 const DAYS_OF_HOLIDAYS: i64 = 120;
+/// Under this lift, a holiday needs no order of its own.
+const NOTABLE_LIFT: f64 = 1.05;
 
 /// Entries that say the same of different items.
 #[derive(Default)]
@@ -36,7 +38,7 @@ fn title(entry: &Adjustment) -> String {
     }
 }
 
-fn subject(entry: &Adjustment) -> String {
+pub fn subject(entry: &Adjustment) -> String {
     let what = entry.product.as_deref().or(entry.category.as_deref()).unwrap_or("all items");
     entry.site.as_ref().map_or(what.into(), |site| format!("{what} at {site}"))
 }
@@ -93,6 +95,7 @@ pub fn tables(
             (_, last) => {
                 let order_by = match () {
                     () if (expected - usual).round() < 1.0 => "–".into(),
+                    () if line.entries[0].country.is_some() && expected < usual * NOTABLE_LIFT => "–".into(),
                     () if last < today => html! { <span class="bad">{"Too late"}</span> },
                     () => date(last).into(),
                 };
@@ -115,7 +118,7 @@ pub fn tables(
         (!lines.is_empty()).then(|| html! { <>{data_table(label, headings, 2, lines.iter().take(shown).map(row))}{show_more(shown, lines.len(), pages)}</> })
     };
     (
-        table("What is coming", &["What", "When", "Expected lift", "Extra units", "Order by", "Remove"], &coming),
+        table("What is coming", &["What", "When", "Lift", "Extra units", "Order by", "Remove"], &coming),
         table(
             "What it brought",
             &["What", "When", "Expected lift", "Sold", "Real lift", "Extra units", "Remove"],

@@ -12,12 +12,17 @@ use crate::state::store::{Action, StoreHandle, use_store};
 use crate::ui::{FilePicker, Icon, Shared, TABLES, card, empty_state, sentences};
 use crate::widgets::warning;
 use echelon_buying::Decision;
+use echelon_model::format::list_of;
+use echelon_model::{Adjustment, Period};
 use echelon_study::format::count;
 use entry_form::EntryForm;
 use holidays::Holidays;
 use seasons::Seasons;
+use std::collections::BTreeSet;
 use yew::prelude::*;
 
+const INVITATION: &str =
+    "Enter your planned prices, promotions and events. Their lifts are learned from your past ones.";
 const WITHOUT_DRIVERS: &str = "Your sales have no column of prices or promotions. Enter past promotions here too, and the forecasts learn from them.";
 
 #[derive(PartialEq, Properties)]
@@ -33,14 +38,15 @@ async fn import(file: &web_sys::File, found: &Found) -> Result<Vec<Action>, Stri
     else {
         return Err(NO_ANSWER.into());
     };
-    let entries: Vec<_> = serde_json::from_str(&entries).map_err(|error| error.to_string())?;
-    let done = format!(
-        "The calendar has {} of {}, in place of {} earlier.",
-        count(entries.len(), "line"),
-        file.name(),
-        replaced.len()
-    );
-    let notice = [done].into_iter().chain(doubts).collect::<Vec<_>>().join("\n");
+    let entries: Vec<Adjustment> = serde_json::from_str(&entries).map_err(|error| error.to_string())?;
+    let done = format!("The calendar has {} of {}.", count(entries.len(), "line"), file.name());
+    let subjects: BTreeSet<String> = replaced.iter().map(|&row| entries::subject(&plan.adjustments[row])).collect();
+    let subjects: Vec<String> = subjects.into_iter().collect();
+    let gone = (!subjects.is_empty()).then(|| {
+        let subjects = list_of(subjects.len(), |nth| subjects[nth].clone());
+        format!("They replace the earlier entries on their dates, for {subjects}. Undo brings those back.")
+    });
+    let notice = [done].into_iter().chain(gone).chain(doubts).collect::<Vec<_>>().join("\n");
     Ok(vec![
         Action::Decide(vec![Decision::Withdraw(replaced), Decision::Adjust(entries)]),
         Action::Notify(Some(notice)),
@@ -71,9 +77,13 @@ pub fn Calendar(Props { found }: &Props) -> Html {
         return empty_state(Icon::Table, "A calendar needs dates", "These sales have none.", Html::default());
     };
     let (coming, past) = entries::tables(&store, found, today, &pages);
+    let about = match found.outline().period {
+        Period::Day => INVITATION.into(),
+        period => format!("{INVITATION} Figures are for each whole {} that an entry touches.", period.key()),
+    };
     html! {
         <div class="cards calendar">
-            {card("wide", "What is coming", "Enter your planned prices, promotions and events. The forecasts know what such ones did before.", html! {
+            {card("wide", "What is coming", &about, html! {
                 <>
                     <div class="card-control"><FilePicker label="Import a calendar" accept={TABLES} pick={importer(&store, found)} /></div>
                     {for report.warnings.iter().map(|text| warning(text))}
