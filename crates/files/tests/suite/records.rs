@@ -171,7 +171,7 @@ fn receipts_count_once_and_faulty_ones_are_left_out_with_a_note() {
 fn one_column_shows_the_order_of_day_and_month_for_the_others() {
     for rows in [["01/10/2025,25/10/2025", "03/11/2025,27/11/2025"], ["10/01/2025,10/25/2025", "11/03/2025,11/27/2025"]]
     {
-        let (mut scenario, rows) = (first(10, &[]), rows.map(|dates| format!("Tea,Acme,{dates}\n")).concat());
+        let (mut scenario, rows) = (first(10, &[]), rows.map(|dates| format!("Tea,Leaf,{dates}\n")).concat());
         receipts(&mut scenario, &format!("SKU,Supplier,Ordered,Received\n{rows}")).unwrap();
         let ordered: Vec<_> = scenario.receipts.iter().map(|receipt| receipt.ordered).collect();
         assert_eq!(ordered, [Date::new(2025, 10, 1), Date::new(2025, 11, 3)]);
