@@ -114,7 +114,8 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
     let (mut results, whole) = (Vec::new(), store.content.whole());
     let mut offer = |what: &'static str, scenario: &Shared<Scenario>, seed: u64, finding: Rc<dyn Fn() -> Finding>| {
         let is_stale = is_out_of_date(&store, scenario, &finding());
-        results.push(html! { <div class="result"><strong>{what}if is_stale { <span class="badge kind caution">{"Out of date"}</span> }</strong>{export_buttons(&store, what, scenario, seed, finding)}</div> });
+        // With a key, a button stays that of its own result when another arrives while the menu is open.
+        results.push(html! { <div key={what} class="result"><strong>{what}if is_stale { <span class="badge kind caution">{"Out of date"}</span> }</strong>{export_buttons(&store, what, scenario, seed, finding)}</div> });
     };
     if let Some(run) = searches.optimizer.run.filter(|run| run.document == store.document)
         && let Phase::Done(found) = run.phase.clone()
@@ -156,7 +157,7 @@ pub fn ExportMenu(Props { close }: &Props) -> Html {
         <div onclick={close.reform(drop)}>
             <h2>{"Results"}</h2>
             if store.view == View::WhatIf { <p class="result muted">{"The answer on this page has its exports in its own card."}</p> } else if results.is_empty() { <p class="result muted">{"There are none yet for the scenario as it is now."}</p> }
-            {for results}
+            <div>{for results}</div>
             <h2>{"The scenario"}</h2>
             {menu_item("Excel workbook", "A sheet for each table. Open reads it back whole", workbook)}
             {menu_item("JSON", "For scripts and the command line", saver(&store))}
