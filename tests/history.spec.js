@@ -44,7 +44,7 @@ test("a plan's link keeps its approach, and one that names none means the first 
   await expectApproach(`${app.url}#e1.${deflateRawSync(json).toString("base64url")}.${check}`, /^3/);
 });
 
-test("a link finds the recommendation again, unless it is out of date", async ({ app, page, browser }) => {
+test("a link finds the recommendation again, and says if it is out of date", async ({ app, page, browser }) => {
   await app.open("?example=single-site");
   await app.optimize();
   const policies = (one) => one.page.getByRole("table").first();
@@ -62,7 +62,7 @@ test("a link finds the recommendation again, unless it is out of date", async ({
   await app.type("Scenario name", "Changed");
   await app.show("Optimize");
   const later = await asRecipient(app, browser);
-  await expect(later.button("Start the search")).toBeVisible();
+  await expect(later.verdict).toContainText("Out of date");
   await expect(page.locator(".cards.stale")).toBeVisible();
   await later.page.close();
 });

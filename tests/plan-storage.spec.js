@@ -124,15 +124,16 @@ test("a failed move to format 2 says so and leaves the entry, and the next chang
 test("a plan's file, workbook and link of format 1 open whole", SLOW, async ({ app, page }) => {
   const wanted = entered(JSON.parse(fixture("plan.json")));
   const pick = (name) => page.locator('.top-bar input[type="file"]').setInputFiles(`tests/fixtures/format-1/${name}`);
-  for (const open of [
-    () => pick("plan.json"),
-    () => pick("plan.xlsx"),
-    () => page.goto(app.url + new URL(fixture("plan.link").trim()).hash),
+  // The link has a seed, which Save keeps.
+  for (const [open, seed] of [
+    [() => pick("plan.json")],
+    [() => pick("plan.xlsx")],
+    [() => page.goto(app.url + new URL(fixture("plan.link").trim()).hash), 4],
   ]) {
     await app.open("?example=single-site");
     await open();
     await app.planned();
     await expect(await quantity(page, "G-1005")).toHaveValue("77");
-    expect(entered(await app.scenario())).toEqual(wanted);
+    expect(entered(await app.scenario())).toEqual({ ...wanted, seed });
   }
 });
