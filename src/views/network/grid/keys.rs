@@ -1,7 +1,8 @@
 //! The grid's keyboard, after the spreadsheets that people know.
 
 use super::{Cell, Grid, Props};
-use web_sys::KeyboardEvent;
+use web_sys::{HtmlInputElement, KeyboardEvent};
+use yew::TargetCast;
 
 const PAGE: usize = 10;
 const END: usize = usize::MAX;
@@ -27,13 +28,24 @@ impl Grid {
                 self.draft = None;
                 self.cursor
             }
-            _ => return false,
+            (key, _) => return self.type_ahead(key, event),
         };
         if self.commit(props) {
             self.go_to(props, next, false);
             self.wants_focus = true;
         }
         true
+    }
+
+    /// On a busy machine, a quick typist's next letter comes before the editor has the focus.
+    fn type_ahead(&mut self, key: &str, event: &KeyboardEvent) -> bool {
+        let is_letter = key.chars().count() == 1 && !event.ctrl_key() && !event.meta_key();
+        let is_early = is_letter && event.target_dyn_into::<HtmlInputElement>().is_none();
+        if let Some(draft) = self.draft.as_mut().filter(|_| is_early) {
+            draft.push_str(key);
+            self.wants_focus = true;
+        }
+        is_early
     }
 
     fn key_on_cell(&mut self, props: &Props, event: &KeyboardEvent) -> bool {
