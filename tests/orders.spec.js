@@ -101,6 +101,7 @@ test("a new target or lead time is planned for, undoes, and reaches the other vi
   expect(await units()).toBe(first);
 
   await app.show("Results");
+  await app.button("Day by day").click();
   expect(await app.figure("Units filled")).toBeGreaterThan(0.9);
   await expect(page.locator(".strip")).toContainText("from placeholders");
   await app.show("Optimize");

@@ -34,12 +34,7 @@ export class App {
 
   /** @param {string} name */
   async show(name) {
-    const tabs = this.page.getByRole("navigation");
-    const [tab, more] = [name, "More"].map((name) => tabs.getByRole("button", { name, exact: true }));
-    await tab.or(more).first().waitFor();
-    if (await tab.isVisible()) return tab.click();
-    await more.click();
-    await tabs.locator(".item", { has: this.page.getByText(name, { exact: true }) }).click();
+    await this.page.getByRole("navigation").getByRole("button", { name, exact: true }).click();
   }
 
   /** Waits for the Orders view to catch up. */

@@ -12,6 +12,7 @@ const IN_DOCS = [
   "warehouses",
   "orders",
   "book",
+  "months",
   "warehouse",
   "results",
   "lab-answer",

@@ -28,6 +28,14 @@ export async function tour(app, look) {
   await page.getByLabel("System").selectOption("NetSuite");
   await page.getByText("had to be converted").waitFor();
   await look("orders-rules");
+  await app.show("Results");
+  await page.getByRole("group", { name: "Month by month" }).waitFor();
+  await look("months");
+  await app.show("What if");
+  await app.button("Sales rise by a fifth").click();
+  await page.getByRole("group", { name: "The change by supplier" }).waitFor();
+  await look("what-if-plan");
+  await app.show("Orders");
   await app.show("Suppliers");
   await look("orders-suppliers");
   await page.locator(".suppliers .name").first().click();

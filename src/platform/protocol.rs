@@ -5,7 +5,7 @@ pub use echelon_session::{Task, read_scenario, write_scenario};
 
 use super::history::HistoryReading;
 use super::sales::{SalesChoices, SalesReading};
-use echelon_buying::{Chunk, Digest};
+use echelon_buying::{Change, Chunk, Digest, Outlooks, SplitStudy};
 use echelon_export::{Finding, Form, PurchaseOrder};
 use echelon_files::{DemandOptions, ExistingRule, Grid, SalesOptions, Sheet, SiteChoice, SiteTable};
 use echelon_model::{History, Policy, Table};
@@ -94,6 +94,21 @@ pub struct PlanRequest {
     pub seed: u64,
     /// The parts of a plan that the page has, and so need not be sent.
     pub known_parts: Vec<Digest>,
+    /// It is answered in place of the plan, which the page has then.
+    pub question: Option<PlanQuestion>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub enum PlanQuestion {
+    /// As they are, and after these changes.
+    Months(Vec<Change>),
+    Split,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum PlanAnswer {
+    Months(Box<Outlooks>),
+    Split(SplitStudy),
 }
 
 /// How far the work on a [`PlanRequest`] has come.
@@ -104,6 +119,8 @@ pub enum Planning {
     Levels(Vec<Digest>, Vec<Chunk>),
     /// With the plan's summary. Nothing follows it.
     Tested(Chunk),
+    /// Nothing follows this either.
+    Answered(PlanAnswer),
     Refused(String),
 }
 
@@ -129,6 +146,8 @@ pub enum BenchmarkRequest {
 #[derive(Serialize, Deserialize)]
 pub enum FileRequest {
     ReadTable,
+    /// An address, and the code of the country that it is likely in.
+    Locate(String, Option<String>),
     /// An ERP's export of its reorder rules.
     ReadRules,
     /// Planned prices and promotions, for a scenario with the products, the drivers and the adjustments.
@@ -197,6 +216,8 @@ pub enum Reply {
     /// Each with its number of stages.
     Chains(Vec<(String, usize)>),
     Table(Grid),
+    /// A latitude and a longitude.
+    Located(Option<(f64, f64)>),
     ExistingRules(Vec<ExistingRule>),
     /// Its adjustments as JSON, and the rows of the earlier ones that they replace.
     Calendar {

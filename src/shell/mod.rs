@@ -13,6 +13,7 @@ mod theme;
 
 use crate::platform::address;
 use crate::state::autosave::{Keeper, Keeping, use_keeper};
+use crate::state::found::use_found;
 use crate::state::runs::{
     Figures, Optimizer, OrderPlanner, Searches, use_confirmed, use_figures, use_optimizer, use_order_planner,
     use_running_searches,
@@ -60,7 +61,11 @@ fn App(Props { first }: &Props) -> Html {
     let (theme, toggle_theme) = theme::use_theme();
     let keeper = use_keeper(&store, &optimizer);
     let update = offline::use_update(
-        figures.analysis.is_some() || figures.plan.is_some() || !store.can_run() || store.view == View::Orders,
+        figures.analysis.is_some()
+            || figures.plan.is_some()
+            || !store.can_run()
+            || store.view == View::Orders
+            || store.is_on_desk(),
     );
     history::use_history(&store, &keeper);
     shortcuts::use_shortcuts(&store, &keeper);
@@ -88,7 +93,7 @@ fn App(Props { first }: &Props) -> Html {
         <p class="banner recording note" role="note">{icon(Icon::Info)}<span>{note.as_str()}</span>{icon_button(Icon::Close, "Close the note", Some(on(&store, || Action::Note(None))))}</p>
     });
     let (is_embedded, is_learning) = (store.is_embedded, store.shown_lesson().is_some());
-    let (is_ordering, is_in_learn) = (store.view == View::Orders, store.view == View::Learn);
+    let (is_ordering, is_in_learn) = (store.view == View::Orders || store.is_on_desk(), store.view == View::Learn);
     let whole_page = address();
     whole_page.search_params().delete("embed");
     let banners = [
@@ -134,6 +139,8 @@ fn Views() -> Html {
     use_effect_with((store.view, store.lesson.as_ref().map(|lesson| lesson.json.clone())), |_| {
         gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0)
     });
+    let listed = use_found(&store);
+    let found = listed.clone().unwrap_or_default();
     let seen = use_mut_ref(Vec::new);
     let has_seen = |view| seen.borrow().contains(&view);
     if !has_seen(store.view) {
@@ -143,14 +150,14 @@ fn Views() -> Html {
         <main>
             // Only hidden, so that the map, the tables, the Lab and a lesson are found as they were left.
             <div class="view" hidden={store.view != View::Network}>
-                if store.is_plant() { <PlantView key={store.document} /> } else if has_seen(View::Network) || store.purchasing().is_none() { <NetworkView key={store.document} /> }
+                if store.is_plant() { <PlantView key={store.document} /> } else if has_seen(View::Network) || store.purchasing().is_none() { <NetworkView key={store.document} found={found.clone()} /> }
             </div>
-            <div class="view" hidden={store.view != View::Orders}>if has_seen(View::Orders) { <OrdersView /> }</div>
+            <div class="view" hidden={store.view != View::Orders}>if has_seen(View::Orders) { <OrdersView {listed} /> }</div>
             if store.view == View::Results { <ResultsView /> }
             if store.view == View::Optimize { <OptimizeView /> }
             if store.view == View::Learn || store.lesson.is_some() { <div class="view" hidden={store.view != View::Learn}><LearnView /></div> }
             if store.view == View::Import { <ImportView key={store.document} /> }
-            <div class="view" hidden={store.view != View::WhatIf}>if has_seen(View::WhatIf) { <WhatIfView key={store.document} /> }</div>
+            <div class="view" hidden={store.view != View::WhatIf}>if has_seen(View::WhatIf) { <WhatIfView key={store.document} {found} /> }</div>
             <div class="view" hidden={store.view != View::Lab}>if has_seen(View::Lab) { <LabView /> }</div>
         </main>
     }

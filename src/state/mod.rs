@@ -3,6 +3,7 @@
 pub mod autosave;
 pub mod backup;
 pub mod draft;
+pub mod found;
 pub mod runs;
 pub mod store;
 

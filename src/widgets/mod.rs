@@ -5,6 +5,7 @@ mod demand_columns;
 mod doubts;
 mod fields;
 pub mod map;
+pub mod months;
 mod optimize_button;
 mod production_plan;
 mod stock_plot;

@@ -2,8 +2,11 @@
 
 use super::team::Team;
 use super::{Throttle, reply};
-use crate::platform::protocol::{PlanRequest, Planning, Reply};
-use echelon_buying::{Chunk, Decisions, Error, Facts, Planner, Replay, Replayed, Replayers, SharedBook};
+use crate::platform::protocol::{PlanAnswer, PlanQuestion, PlanRequest, Planning, Reply};
+use echelon_buying::{
+    Chunk, Decisions, Error, Facts, Futures, Planner, Replay, Replayed, Replayers, SharedBook, Simulated, Simulators,
+    USUAL_MONTHS,
+};
 use echelon_study::replenish::OnWorkers;
 use gloo::timers::future::TimeoutFuture;
 use std::cell::{Cell, RefCell};
@@ -32,14 +35,25 @@ impl Replayers for UntilSuperseded<'_> {
     }
 
     async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, Error> {
+        self.make_way().await?;
+        OnWorkers(self.team).replay(replays).await
+    }
+}
+
+impl Simulators for UntilSuperseded<'_> {
+    async fn simulate(&self, jobs: Vec<Futures>) -> Result<Vec<Simulated>, Error> {
+        self.make_way().await?;
+        OnWorkers(self.team).simulate(jobs).await
+    }
+}
+
+impl UntilSuperseded<'_> {
+    async fn make_way(&self) -> Result<(), Error> {
         // A leader without helpers never waits, and so would never see a new message.
         if self.count() == 1 && self.pause.borrow_mut().is_due() {
             TimeoutFuture::new(0).await;
         }
-        if self.desk.waiting.borrow().is_some() {
-            return Err(Error::Interrupted);
-        }
-        OnWorkers(self.team).replay(replays).await
+        if self.desk.waiting.borrow().is_some() { Err(Error::Interrupted) } else { Ok(()) }
     }
 }
 
@@ -94,6 +108,15 @@ impl Desk {
                 tell(Planning::Working(done));
             }
         };
+        if let Some(question) = request.question {
+            tell(Planning::Answered(match question {
+                PlanQuestion::Months(changes) => PlanAnswer::Months(
+                    planner.look_ahead(&decisions, (USUAL_MONTHS, &changes), &workers, progress).await?.into(),
+                ),
+                PlanQuestion::Split => PlanAnswer::Split(planner.study_split(&decisions, &workers, progress).await?),
+            }));
+            return Ok(());
+        }
         let mut parts = planner.set_levels(&decisions, &workers, &mut progress).await?;
         let (names, known): (_, HashSet<_>) =
             (parts.iter().map(Chunk::digest).collect(), request.known_parts.into_iter().collect());

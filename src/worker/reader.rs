@@ -49,6 +49,10 @@ fn answer(request: FileRequest, parsed: &mut Parsed, given: &Given) -> Result<Re
     };
     Ok(match request {
         FileRequest::ReadTable => Reply::Table(Grid::read(&bytes)?),
+        FileRequest::Locate(address, home) => {
+            let found = echelon_layout::locate_addresses(&[&address], home.as_deref()).pop().flatten();
+            Reply::Located(found.map(|city| (city.position.lat, city.position.lon)))
+        }
         FileRequest::ReadCalendar(plan) => {
             let plan = read_scenario(&plan)?;
             let calendar = echelon_files::Calendar::read(&bytes, &plan)?;

@@ -118,7 +118,9 @@ pub fn item_chart(scenario: &Scenario, site: Option<&str>, product: &str) -> Ite
 
 /// The units that all customers of an item are expected to ask for, on each of so many days from tomorrow on.
 pub fn expected_by_day(scenario: &Scenario, items: &[Item], item: usize, days: u32) -> Vec<f64> {
-    let mut expected = vec![0.0; days as usize];
+    // The scenario has no other product's forecast, so what goes into kits is spread evenly.
+    let for_kits: f64 = items[item].kits.iter().map(|kit| kit.units).sum();
+    let mut expected = vec![for_kits / f64::from(items[item].cover_days.max(1)); days as usize];
     let is_below = |&row: &usize| std::iter::successors(Some(row), |&row| items[row].source).any(|row| row == item);
     for row in (0..items.len()).filter(|&row| items[row].product == items[item].product).filter(is_below) {
         let is_own = |site: &String, product: &String| *site == items[row].site && *product == items[row].product;
@@ -131,6 +133,12 @@ pub fn expected_by_day(scenario: &Scenario, items: &[Item], item: usize, days: u
         }
     }
     expected
+}
+
+/// What an item's stores have, and are suggested to get. Both are there for the sales that are expected of it.
+pub fn in_its_stores(items: &[Item], item: usize) -> f64 {
+    let stores = items.iter().filter(|other| other.source == Some(item));
+    stores.map(|store| store.on_hand.unwrap_or(0.0) + store.suggested).sum()
 }
 
 /// The stock at the end of today and of each expected day. A sale that finds none is lost.

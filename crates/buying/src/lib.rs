@@ -6,7 +6,8 @@
 //! - A [`Plan`] is worked out from those two by a [`Planner`], and is never edited. An [`OrderList`] shows it.
 //!
 //! A file has all three in one scenario. [`separate`] takes that apart, and [`assemble`] puts it together again.
-//! [`replenish`] does everything at once.
+//! [`replenish`] does everything at once. The planner also answers questions about its plan: an [`Outlook`] on the
+//! months ahead, with or without some [`Change`], and a [`SplitStudy`].
 
 #[cfg(test)]
 extern crate self as echelon_buying;
@@ -18,13 +19,15 @@ mod error;
 mod forecast;
 mod inputs;
 mod list;
+mod market;
 mod numbers;
+mod outlook;
 mod plan;
 mod planning;
 mod seasons;
 mod whole;
 
-pub use chart::{ItemChart, SalesMark, expected_by_day, item_chart, projected};
+pub use chart::{ItemChart, SalesMark, expected_by_day, in_its_stores, item_chart, projected};
 pub use chunk::{Chunk, Digest};
 pub use error::Error;
 pub use forecast::{Forecast, SeriesForecast, forecast, forecast_demand, forecast_with_drivers};
@@ -33,13 +36,18 @@ pub use inputs::{
     separate,
 };
 pub use list::{
-    Budget, Draft, Exception, ExceptionKind, Item, Load, Order, OrderList, OverdueLine, Replenishment, TransferOffer,
+    Assembly, Budget, Draft, Exception, ExceptionKind, Item, KitDemand, Load, Order, OrderList, OverdueLine,
+    Replenishment, Shipment, TransferOffer,
+};
+pub use market::as_market;
+pub use outlook::{
+    Amounts, Change, Futures, ItemOutlook, Month, Outlook, Outlooks, Projection, Simulated, Simulators, USUAL_MONTHS,
 };
 pub use plan::{Plan, forecast_parts};
 pub use planning::{
     Backtest, BacktestRecord, CalendarReport, EVENTS, EntryOutcome, ItemRecord, LastForecast, LiveScore, LiveSpan,
-    MarginEvidence, Miss, OneThread, Planner, Recent, Records, Replay, Replayed, Replayers, Span, SupplierRecord,
-    TargetRecord, Verdict,
+    MarginEvidence, Miss, OneThread, Planner, Recent, Records, Replay, Replayed, Replayers, Span, Split, SplitStudy,
+    SupplierRecord, TargetRecord, Verdict, usual_warehouse_aim,
 };
 pub use seasons::{SeasonalBuy, as_last_year, monthly_factors, seasonal_buy};
 pub use whole::{Planned, assemble, assemble_product, histories, recorded_sales, replenish};

@@ -1,15 +1,14 @@
 //! Seasons that a history is too short to learn: last year's sales of the coming weeks, and buying once for a season.
 
 use crate::inputs::recorded::frequency;
-use crate::{Item, expected_by_day};
+use crate::{Item, expected_by_day, in_its_stores};
 use echelon_forecast::{Total, VarianceFunction};
-use echelon_model::{Adjustment, AdjustmentKind, Period, Scenario};
+use echelon_model::{Adjustment, AdjustmentKind, Period, Scenario, USUAL_TARGET};
 
 /// Last year is looked at for so many days ahead.
 const DAYS_AHEAD: u32 = 63;
 /// With more years of sales than this, the forecast has learned the item's season.
 const LEARNED_YEARS: f64 = 1.25;
-const USUAL_TARGET: f64 = 0.95;
 
 /// Each coming period whose sales of a year before are known, with those, unless the forecast has learned from them.
 pub(crate) fn a_year_before(history: &[f64], period: Period) -> impl Iterator<Item = (usize, f64)> {
@@ -86,14 +85,9 @@ pub fn seasonal_buy(
     let spread = stock
         .and_then(|stock| stock.level_basis)
         .map_or(VarianceFunction::new(1.0, 0.0), |basis| VarianceFunction::new(basis.noise, basis.drift));
-    let in_stores: f64 = items
-        .iter()
-        .filter(|other| other.source == Some(place))
-        .map(|other| other.on_hand.unwrap_or(0.0) + other.suggested)
-        .sum();
     let due =
         |until: u32| item.receipts.iter().filter(|receipt| receipt.0 <= until).map(|receipt| receipt.1).sum::<f64>();
-    let free = item.on_hand.unwrap_or(0.0) - item.owed + in_stores;
+    let free = item.free_stock() + in_its_stores(items, place);
     // Sales that find no stock before the order arrives are lost, and need not be bought.
     let before: f64 = by_day.iter().take(item.lead_days.saturating_sub(1) as usize).sum();
     let (forecast, missed) = (by_day.iter().sum::<f64>(), (before - (free + due(item.lead_days)).max(0.0)).max(0.0));

@@ -56,13 +56,28 @@ impl Planner {
         mut self,
         decisions: &Decisions,
         workers: &impl Replayers,
-        mut progress: impl FnMut(f64),
+        progress: impl FnMut(f64),
     ) -> Result<Planned, Error> {
+        let plan = self.plan(decisions, workers, progress).await?;
+        Planned::new(self.into_facts(), decisions, &plan)
+    }
+
+    /// The levels and their backtest.
+    pub async fn plan(
+        &mut self,
+        decisions: &Decisions,
+        workers: &impl Replayers,
+        mut progress: impl FnMut(f64),
+    ) -> Result<Plan, Error> {
         let parts = self.set_levels(decisions, workers, &mut progress).await?;
-        let plan = Plan { parts, summary: self.backtest(workers, &mut progress).await? };
-        let facts = self.into_facts();
-        let replenishment = OrderList::new(&plan, &outline_of(&facts), &decisions.adjustments)?.replenishment;
-        Ok(Planned { scenario: assemble(facts, decisions, &plan.parts)?, replenishment })
+        Ok(Plan { parts, summary: self.backtest(workers, &mut progress).await? })
+    }
+}
+
+impl Planned {
+    pub fn new(facts: Scenario, decisions: &Decisions, plan: &Plan) -> Result<Self, Error> {
+        let replenishment = OrderList::new(plan, &outline_of(&facts), &decisions.adjustments)?.replenishment;
+        Ok(Self { scenario: assemble(facts, decisions, &plan.parts)?, replenishment })
     }
 }
 

@@ -35,6 +35,10 @@ fn open(args: &Locate, common: &Common) -> Result<Source, Failure> {
             settings: Default::default(),
         }
     };
+    if args.from_sales {
+        source.scenario =
+            echelon_study::replenish::as_market(&source.scenario).map_err(|cause| Failure::in_file(path, cause))?;
+    }
     for (table, path) in [(Table::Candidates, &args.candidates), (Table::Rates, &args.rates)] {
         let Some(path) = path else { continue };
         let read = read_table_into(&source.scenario, Some(table), &io::read(path)?);

@@ -1,5 +1,6 @@
 //! The `echelon` command: a thin face of the studies, for scripts and checks.
 
+mod ahead;
 mod args;
 mod book;
 mod calendar;

@@ -44,7 +44,14 @@ pub fn run(args: &Merge, common: &Common) -> Result<(), Failure> {
             let joined =
                 pollster::block_on(replenish::join(&source.scenario, seed, Shard::interleave(all_evidence), &threads));
             let planned = joined.map_err(|error| Failure::of_study(path, error))?;
-            crate::sales::show_orders(source, planned, &[], (&args.out, &args.export), false, common)
+            crate::sales::show_orders(
+                source,
+                planned,
+                (&[], &Default::default()),
+                (&args.out, &args.export),
+                false,
+                common,
+            )
         }
         _ if args.out.is_some() => {
             Err(Failure::in_file(path, "--out is for the parts of optimize and reorder. Use --export."))

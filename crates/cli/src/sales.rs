@@ -6,7 +6,7 @@ use crate::io::{self, Bar, Source};
 use crate::part::{self, Pieces};
 use crate::sales_files::{Input, plan, read, source};
 use crate::threads::Threads;
-use crate::{book, drafts, history, send, tables};
+use crate::{ahead, book, drafts, history, send, tables};
 use echelon_export::{Finding, PurchaseOrder};
 use echelon_files::{changes_among, doubts_among};
 use echelon_model::{Adjustment, AdjustmentKind, BookedOrder, Edit, OrderBook, Period, Scenario};
@@ -91,11 +91,14 @@ pub fn reorder(wanted @ Reorder { inputs: args, shard, .. }: &Reorder, common: &
     }
     source.scenario.buyer = wanted.buyer.clone().unwrap_or(source.scenario.buyer);
     source.scenario.buyer_address = wanted.buyer_address.clone().unwrap_or(source.scenario.buyer_address);
-    let (mut planned, seed) = (plan(&source, &args.sales, common)?, source.seed);
-    let hints = drafts::change(&mut planned, wanted).map_err(|cause| Failure::in_file(&args.sales, cause))?;
-    history::raise(&args.sales, &hints, &args.columns)?;
+    let change = |planned: &mut Planned| {
+        let hints = drafts::change(planned, wanted).map_err(|cause| Failure::in_file(&args.sales, cause))?;
+        history::raise(&args.sales, &hints, &args.columns)
+    };
+    let ((mut planned, answers), seed) = (ahead::plan(&source, wanted, common, change)?, source.seed);
     let sent = drafts::send(&mut planned, &wanted.send).map_err(|cause| Failure::in_file(&args.sales, cause))?;
-    show_orders(source, planned.clone(), &sent, (&args.out, &args.export), args.fixed, common)?;
+    show_orders(source, planned.clone(), (&sent, &answers), (&args.out, &args.export), args.fixed, common)?;
+    answers.write(wanted, &planned.scenario, seed)?;
     if !wanted.purchase_orders.is_empty() || wanted.erp_orders.is_some() {
         let Planned { scenario, replenishment, .. } = &planned;
         let drafts = || replenishment.draft_orders(None, scenario, &OrderBook::take_from(&mut scenario.clone()));
@@ -111,7 +114,7 @@ pub fn reorder(wanted @ Reorder { inputs: args, shard, .. }: &Reorder, common: &
 pub fn show_orders(
     source: Source,
     Planned { scenario, replenishment, .. }: Planned,
-    sent: &[BookedOrder],
+    (sent, answers): (&[BookedOrder], &ahead::Answers),
     files: (&Option<PathBuf>, &Export),
     fixed: bool,
     common: &Common,
@@ -128,6 +131,8 @@ pub fn show_orders(
         };
         json["drafts"] = replenishment.drafts().map(draft).collect();
         json["sent"] = sent.iter().map(|order| book::as_json(order, &scenario)).collect();
+        json["shipments"] = serde_json::json!(replenishment.shipments());
+        answers.add_to(&mut json);
         io::print_json(&json)
     } else {
         let sent = if sent.is_empty() {
@@ -136,7 +141,11 @@ pub fn show_orders(
             format!("\nSent: {}", book::list(&sent.iter().collect::<Vec<_>>(), &scenario))
         };
         io::print(
-            text(&finding, &scenario, &[2, 0]) + &sent + &exceptions(&replenishment) + &small_print(&replenishment),
+            text(&finding, &scenario, &[2, 0])
+                + &sent
+                + &exceptions(&replenishment)
+                + &answers.text(&scenario)
+                + &small_print(&replenishment),
         )
     }?;
     save(Source { scenario, ..source }, finding, files, fixed)

@@ -11,7 +11,7 @@ use echelon_study::erp::{self, Erp};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-const EACH_SUPPLIER: &str = "{supplier}";
+pub const EACH_SUPPLIER: &str = "{supplier}";
 /// Of a supplier's name in a file's, since a file system takes 255 bytes.
 const MOST_LETTERS: usize = 40;
 const MOST_FLAGGED: usize = 10;
@@ -97,16 +97,18 @@ fn purchase_orders(orders: &[PurchaseOrder], path: &Path, form: Form) -> Result<
         return write(path, orders);
     }
     for order in orders {
-        let plain = order.supplier.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "-");
-        let mut name: String = plain.chars().take(MOST_LETTERS).collect();
-        if name.trim_matches('-').is_empty() || !taken.insert(name.clone()) {
-            name = format!(
-                "{}-{}",
-                name.trim_matches('-'),
-                order.number().replace(|letter: char| !letter.is_alphanumeric(), "-")
-            );
-        }
+        let name = in_file_name(&order.supplier, order.number(), &mut taken);
         write(Path::new(&pattern.replace(EACH_SUPPLIER, &name)), std::slice::from_ref(order))?;
     }
     Ok(())
+}
+
+/// A supplier's name as a part of a file's. `number` tells it from any that is `taken`.
+pub fn in_file_name(supplier: &str, number: &str, taken: &mut HashSet<String>) -> String {
+    let plain = |text: &str| text.replace(|letter: char| !letter.is_alphanumeric(), "-");
+    let name: String = plain(&supplier.to_lowercase()).chars().take(MOST_LETTERS).collect();
+    match name.trim_matches('-').is_empty() || !taken.insert(name.clone()) {
+        true => format!("{}-{}", name.trim_matches('-'), plain(number)),
+        false => name,
+    }
 }

@@ -15,6 +15,7 @@ mod diagram;
 mod erp;
 mod lab;
 mod locations;
+mod outlook;
 mod purchase;
 mod replenish;
 mod report;
@@ -24,6 +25,7 @@ mod validity;
 mod what_if;
 
 pub use erp::address_rules;
+pub use outlook::supplier_schedule;
 pub use purchase::PurchaseOrder;
 pub use report::shown_as_text;
 pub use validity::{OUT_OF_DATE, Validity};
@@ -36,7 +38,7 @@ use echelon_study::erp::Rules;
 use echelon_study::locate::Locations;
 use echelon_study::optimize::Recommendation;
 use echelon_study::plan::ActionPlan;
-use echelon_study::replenish::{Backtest, Forecast, Replenishment};
+use echelon_study::replenish::{Backtest, Forecast, Outlooks, Replenishment};
 use echelon_study::tradeoff::{FrontPoint, Tradeoff};
 use echelon_study::what_if::{Comparison, StressTest, Sweep, Tornado};
 use serde::{Deserialize, Serialize};
@@ -61,6 +63,8 @@ pub enum Finding {
     Forecast(Box<Forecast>),
     Rules(Box<Rules>),
     Locations(Box<Locations>),
+    /// The months ahead of a plan from sales, with any changes to it.
+    Months(Box<Outlooks>),
 }
 
 /// The kind of file that a [`Finding`] is written as.
@@ -97,6 +101,7 @@ impl Finding {
             Self::Forecast(forecast) => replenish::of_forecast(forecast),
             Self::Rules(rules) => erp::of_rules(rules),
             Self::Locations(found) => locations::of_locations(found),
+            Self::Months(found) => outlook::of_outlooks(found),
             Self::Sweep(sweep) => what_if::of_sweep(sweep),
             Self::Tornado(tornado) => what_if::of_tornado(tornado),
             Self::StressTest(test) => what_if::of_stress_test(test),

@@ -4,7 +4,8 @@ use echelon_files::{Cell, Sheet};
 use echelon_model::Date;
 use echelon_model::cents;
 use echelon_study::replenish::{
-    Backtest, Exception, Forecast, Item, LiveSpan, Order, Record, Records, Replenishment, SupplierRecord, TargetRecord,
+    Backtest, Exception, Forecast, Item, LiveSpan, Order, Record, Records, Replenishment, Shipment, SupplierRecord,
+    TargetRecord,
 };
 
 /// The date, or without one the day counted from today.
@@ -30,7 +31,9 @@ fn sheet(name: &str, headings: &[impl AsRef<str>], rows: impl Iterator<Item = Ve
 pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
     let order = |order: &Order| {
         let texts = [&order.supplier, &order.site, &order.product, &found.items[order.item].description];
-        let dates = [when(order.arrives, Some(order.arrives_in)), when(order.runs_out, order.runs_out_in)];
+        let arrives = if order.is_coming() { when(order.arrives, Some(order.arrives_in)) } else { "no stock".into() };
+        let dates =
+            [arrives, when(order.runs_out, order.runs_out_in), order.is_transfer.then_some(order.leaves_today).into()];
         texts
             .map(|text| text.as_str().into())
             .into_iter()
@@ -70,8 +73,17 @@ pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
         "Fixed levels good until",
         "Runs out",
     ];
-    let of_orders =
-        ["Supplier", "Site", "Product", "Description", "Quantity", "Value", "Arrives", "Runs out without it"];
+    let of_orders = [
+        "Supplier",
+        "Site",
+        "Product",
+        "Description",
+        "Quantity",
+        "Value",
+        "Arrives",
+        "Runs out without it",
+        "Leaves today",
+    ];
     let unmatched = [("Sales only", &found.only_in_sales), ("Items only", &found.only_in_items)];
     let unmatched = unmatched
         .into_iter()
@@ -99,7 +111,7 @@ pub fn of_orders(found: &Replenishment) -> Vec<Sheet> {
     own.into_iter().chain(of_backtest(&found.backtest)).chain(rest).chain(of_what_happened(found)).collect()
 }
 
-/// The targets, the suppliers and the time since the plan began, as far as there is anything to tell of them.
+/// The pick lists, the targets, the suppliers and the time since the plan began, as far as there is anything to tell of them.
 fn of_what_happened(found: &Replenishment) -> impl Iterator<Item = Sheet> {
     let target = |own: &TargetRecord| {
         let by_value = own.fill_rate_by_value.map_or(Cell::Empty, share);
@@ -126,7 +138,20 @@ fn of_what_happened(found: &Replenishment) -> impl Iterator<Item = Sheet> {
     ];
     let of_spans = ["Up to", "Forecast", "Sold", "Lost, estimated", "Stock", "Stock value"];
     let targets = &found.backtest.targets;
+    let pick = |own: &Shipment| {
+        let texts =
+            [&own.from, &own.to, &own.product, &found.items[own.item].description].map(|text| text.as_str().into());
+        texts.into_iter().chain([own.quantity.into(), when(own.arrives, None)]).collect()
+    };
+    let shipments = found.shipments();
     let sheets = [
+        (!shipments.is_empty()).then(|| {
+            sheet(
+                "Pick lists",
+                &["From", "To", "Product", "Description", "Quantity", "Arrives"],
+                shipments.iter().map(pick),
+            )
+        }),
         (targets.len() > 1).then(|| {
             sheet(
                 "Backtest by target",

@@ -54,6 +54,12 @@ impl Finding {
                 )
             }
             Finding::Locations(found) => (found.headline(scenario), found.explanation(scenario)),
+            Finding::Months(found) => match (&found.plan, &*scenario.currency) {
+                (_, currency) if found.changed.is_some() => (found.question(currency), found.differences(currency)),
+                (plan, currency) => {
+                    (plan.headline(&plan.total, currency), vec![plan.explanation(&plan.total, currency)])
+                }
+            },
             Finding::Rules(rules) => (rules.headline(), rules.explanation()),
             Finding::Backtest(backtest) => {
                 (backtest.headline(), backtest.explanation().into_iter().chain(backtest.cautions()).collect())

@@ -10,6 +10,7 @@
 //! # Ok::<(), echelon_model::Problems>(())
 //! ```
 
+mod address;
 mod bad_rows;
 mod cells;
 mod delimited;
@@ -39,9 +40,9 @@ pub use holidays::{HOLIDAYS, countries, holidays};
 pub use link::Link;
 pub use policy_table::PolicyTable;
 pub use sales::{
-    ArrivalQuestion, Arrived, BuyerFile, BuyerFiles, BuyerTables, Calendar, ColumnChoice, ExistingRule, ItemColumn,
-    ItemTable, OpenOrderTable, QuestionLine, ReceiptTable, Remembered, SalesError, SalesFiles, SalesOptions,
-    SupplierTable, Tab, TabColumns, TabReading, Updated, changes_among, doubts_among,
+    AddressTable, ArrivalQuestion, Arrived, BuyerFile, BuyerFiles, BuyerTables, Calendar, ColumnChoice, ExistingRule,
+    ItemColumn, ItemTable, KitTable, OpenOrderTable, QuestionLine, ReceiptTable, Remembered, SalesError, SalesFiles,
+    SalesOptions, SupplierTable, Tab, TabColumns, TabReading, Updated, changes_among, doubts_among, home_country,
 };
 pub use scenario::{
     Contents, Opened, SiteChoice, SiteColumn, SiteTable, is_scenario, is_text_table, list_chains, open_any, open_chain,

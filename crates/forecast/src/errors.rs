@@ -23,6 +23,8 @@ const MOST_WEIGHT: f64 = 4.0;
 pub struct Window {
     /// The series that are added up.
     pub series: Vec<usize>,
+    /// What each is multiplied by, as a kit's sales are by its units of a part. Without any, all count once.
+    pub weights: Vec<f64>,
     /// Where it begins, in periods after the origin.
     pub from: f64,
     /// Where it ends.
@@ -39,7 +41,12 @@ impl Window {
 
     /// Errors that the series share count in full.
     pub fn of_sum(series: Vec<usize>, from: f64, to: f64, origins: Vec<usize>) -> Self {
-        Self { series, from, to, origins }
+        Self { series, weights: Vec::new(), from, to, origins }
+    }
+
+    /// Each series with its weight.
+    pub fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.series.iter().enumerate().map(|(nth, &series)| (series, self.weights.get(nth).copied().unwrap_or(1.0)))
     }
 }
 
@@ -261,8 +268,10 @@ impl Forecasts<'_> {
     /// One window's total at each of its origins, and its own variance function at the last of them.
     pub fn totals_with(&self, pooled: &PooledVariance, window: &Window) -> (Vec<Total>, VarianceFunction) {
         let stride = self.calendar.frequency.stride();
-        let first_fraction = |&series: &usize| self.sales[series].iter().position(|units| units.fract() > 0.0);
-        let last_whole_origin = window.series.iter().filter_map(first_fraction).min().unwrap_or(usize::MAX);
+        let first_fraction = |(series, weight): (usize, f64)| {
+            if weight.fract() > 0.0 { Some(0) } else { self.sales[series].iter().position(|units| units.fract() > 0.0) }
+        };
+        let last_whole_origin = window.terms().filter_map(first_fraction).min().unwrap_or(usize::MAX);
         let mut errors = WindowErrors::new(window, self);
         let (mut totals, mut last) = (Vec::with_capacity(window.origins.len()), VarianceFunction::PRIOR);
         for ((now, functions), widenings) in
@@ -273,7 +282,10 @@ impl Forecasts<'_> {
                 errors.observe(before, outcome.mean, outcome.narrowed(widenings[0]));
             }
             for &origin in window.origins[totals.len()..].iter().take_while(|&&origin| origin < now + stride) {
-                let mean = window.series.iter().map(|&series| self.sum(series, origin, window.from, window.to)).sum();
+                let mean = window
+                    .terms()
+                    .map(|(series, weight)| weight * self.sum(series, origin, window.from, window.to))
+                    .sum();
                 let widened = 1.0 + widenings[1] * self.moved_share(window, origin);
                 totals.push(Total::new(mean, widened * errors.variance(after, mean), origin <= last_whole_origin));
                 let (seen, expected) = errors.against(after, mean);
@@ -289,15 +301,15 @@ impl Forecasts<'_> {
         let (from, length) = (window.from.floor(), (window.to - window.from).round().max(1.0));
         let origin = now.checked_sub((from + length) as usize)?;
         let (mut mean, mut actual, mut unknown, mut moved) = (0.0, 0.0, 0.0, 0.0);
-        for &series in &window.series {
+        for (series, weight) in window.terms() {
             for (ahead, _) in shares(from, from + length) {
                 let (expected, sold) = (self.mean(series, origin, ahead), self.sales[series][origin + ahead]);
                 if sold.is_nan() {
-                    unknown += expected
+                    unknown += weight * expected
                 } else {
-                    (mean, actual) = (mean + expected, actual + sold)
+                    (mean, actual) = (mean + weight * expected, actual + weight * sold)
                 }
-                moved += self.moved(series, origin, ahead, expected);
+                moved += weight * self.moved(series, origin, ahead, expected);
             }
         }
         (mean > unknown).then(|| Outcome { mean, actual, moved: (moved / (mean + unknown)).min(1.0) })
@@ -305,9 +317,9 @@ impl Forecasts<'_> {
 
     fn moved_share(&self, window: &Window, origin: usize) -> f64 {
         let (mut mean, mut moved) = (0.0, 0.0);
-        for &series in window.series.iter().filter(|_| self.lifts.is_some()) {
+        for (series, weight) in window.terms().filter(|_| self.lifts.is_some()) {
             for (ahead, share) in shares(window.from, window.to) {
-                let expected = self.mean(series, origin, ahead);
+                let (expected, share) = (self.mean(series, origin, ahead), weight * share);
                 (mean, moved) = (mean + share * expected, moved + share * self.moved(series, origin, ahead, expected));
             }
         }

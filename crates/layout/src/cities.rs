@@ -34,11 +34,11 @@ fn as_listed(name: &str) -> &str {
 }
 
 #[derive(Clone, Copy)]
-struct Line<'a> {
-    full: &'a str,
+pub(crate) struct Line<'a> {
+    pub full: &'a str,
     plain: &'a str,
-    place: &'a str,
-    position: Position,
+    pub place: &'a str,
+    pub position: Position,
 }
 
 impl<'a> Line<'a> {
@@ -47,7 +47,7 @@ impl<'a> Line<'a> {
         Some(Self { full, plain, place, position: Position { lat: lat.parse().ok()?, lon: lon.parse().ok()? } })
     }
 
-    fn country(&self) -> &'a str {
+    pub fn country(&self) -> &'a str {
         self.place.rsplit(", ").next().unwrap_or(self.place)
     }
 
@@ -60,19 +60,35 @@ impl<'a> Line<'a> {
     }
 }
 
+/// The list's cities by their names.
+pub(crate) struct CityIndex<'a>(HashMap<String, Vec<Line<'a>>>);
+
+impl<'a> CityIndex<'a> {
+    fn key(name: &str) -> String {
+        name.to_lowercase().replace('.', "").replace("saint ", "st ").trim_end_matches(" city").into()
+    }
+
+    pub fn of(list: &'a str) -> Self {
+        let mut named: HashMap<String, Vec<Line>> = HashMap::new();
+        for line in list.lines().filter_map(Line::read) {
+            [line.full, line.plain].into_iter().for_each(|name| named.entry(Self::key(name)).or_default().push(line));
+        }
+        Self(named)
+    }
+
+    /// The largest first.
+    pub fn named(&self, name: &str) -> &[Line<'a>] {
+        self.0.get(as_listed(&Self::key(name))).filter(|_| !name.is_empty()).map_or(&[], Vec::as_slice)
+    }
+}
+
 /// Where places such as "Portland, OR" are. Of namesakes, the one in the region given is taken, then the one in the
 /// country where most of the others are, then the largest.
 pub fn locate_cities(list: &str, places: &[&str]) -> Vec<Option<Position>> {
-    let key = |name: &str| -> String {
-        name.to_lowercase().replace('.', "").replace("saint ", "st ").trim_end_matches(" city").into()
-    };
-    let mut named: HashMap<String, Vec<Line>> = HashMap::new();
-    for line in list.lines().filter_map(Line::read) {
-        [line.full, line.plain].into_iter().for_each(|name| named.entry(key(name)).or_default().push(line));
-    }
+    let index = CityIndex::of(list);
     let namesakes = |place: &&str| {
         let parts: Vec<&str> = place.split(',').map(str::trim).collect();
-        let lines = named.get(as_listed(&key(parts[0]))).filter(|_| !parts[0].is_empty()).into_iter().flatten();
+        let lines = index.named(parts[0]).iter();
         lines.filter_map(|line| Some((line.fit(&parts[1..])?, *line))).collect::<Vec<_>>()
     };
     let found: Vec<_> = places.iter().map(namesakes).collect();

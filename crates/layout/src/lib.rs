@@ -8,6 +8,7 @@
 //! assert_eq!(spots.len(), scenario.sites.len());
 //! ```
 
+mod addresses;
 mod camera;
 mod cities;
 mod labels;
@@ -15,6 +16,7 @@ mod layers;
 mod outlines;
 mod schematic;
 
+pub use addresses::locate_addresses;
 pub use camera::{Camera, Size, Spot, nearest_copy, project, unproject};
 pub use cities::{CITIES, City, all_cities, find_cities, locate_cities, place_sites};
 pub use labels::{Anchor, Label, Mark, place_labels};

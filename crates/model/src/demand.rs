@@ -4,6 +4,9 @@ use crate::Distribution;
 use crate::scenario::{is_default, is_one, one};
 use serde::{Deserialize, Serialize};
 
+/// The share of its units that an item is planned to fill, if it has no target and no cost of shortage.
+pub const USUAL_TARGET: f64 = 0.95;
+
 /// What becomes of an order that stock does not cover: the rest waits, the rest is lost, or all is lost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]

@@ -32,6 +32,9 @@ pub struct Scenario {
     pub buyer: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub buyer_address: String,
+    /// How often a warehouse is planned to have all that its stores ask for, when they aim at 95%.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub warehouse_aim: Option<f64>,
     /// Only a file has it: the seed that it was saved with, for whoever opens it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub seed: Option<u64>,
@@ -137,6 +140,7 @@ impl Scenario {
             exchange_rates: BTreeMap::new(),
             buyer: String::new(),
             buyer_address: String::new(),
+            warehouse_aim: None,
             seed: None,
             days,
             warm_up_days: 0,

@@ -47,6 +47,9 @@ pub struct Site {
     /// Planning from sales sets it from the receipts.
     #[serde(default, skip_serializing_if = "is_default")]
     pub days_late: Values,
+    /// Of a customer without demand of its own: the share of all units in the sales that went there.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub sales_share: f64,
 }
 
 impl Site {
@@ -60,6 +63,7 @@ impl Site {
             fixed_cost_per_day: 0.0,
             daily_limit: None,
             days_late: Values::default(),
+            sales_share: 0.0,
         }
     }
 

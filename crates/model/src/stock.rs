@@ -219,7 +219,7 @@ pub enum Rationing {
     /// In the order of `demand` and of `lanes`.
     #[default]
     Listed,
-    /// In proportion to what each asks for.
+    /// In proportion to what each asks for. Stores that are planned from sales are brought to equal days of stock.
     FairShare,
 }
 

@@ -1,8 +1,9 @@
 //! Who goods are bought from, and on what terms.
 
 use crate::scenario::is_default;
-use crate::{Scenario, currency_code};
+use crate::{Scenario, Term, currency_code};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use std::collections::HashMap;
 
 /// What a buyer knows of one supplier. Its order days and holidays are `closures`.
@@ -107,6 +108,17 @@ impl Offer {
         self.carton_units.or(self.pack_size).or(self.conversion).unwrap_or(1.0)
     }
 
+    /// What an item's terms become if it is bought so, or `None` where they stay. `landed_factor` multiplies the price.
+    pub fn terms(&self, landed_factor: f64) -> [(Term, Option<Value>); 5] {
+        [
+            (Term::Supplier, Some(self.supplier.as_str().into())),
+            (Term::UnitCost, self.price.map(|price| without_noise(price * landed_factor).into())),
+            (Term::LeadTime, self.lead_time.map(Value::from)),
+            (Term::MinOrder, Some(self.min_order.unwrap_or(0.0).into())),
+            (Term::PackSize, Some(self.pack_size.or(self.carton_units).or(self.conversion).unwrap_or(0.0).into())),
+        ]
+    }
+
     pub fn comes_in_cartons(&self) -> bool {
         self.carton_units.or(self.carton_volume).or(self.carton_weight).is_some()
     }
@@ -116,15 +128,18 @@ impl Offer {
 pub struct PurchaseTerms<'a> {
     scenario: &'a Scenario,
     suppliers: HashMap<&'a str, &'a Supplier>,
-    offers: HashMap<(&'a str, &'a str), &'a Offer>,
+    /// By product.
+    offers: HashMap<&'a str, Vec<&'a Offer>>,
 }
 
 impl<'a> PurchaseTerms<'a> {
     pub fn of(scenario: &'a Scenario) -> Self {
+        let mut offers = HashMap::<_, Vec<_>>::new();
+        scenario.offers.iter().for_each(|offer| offers.entry(&*offer.product).or_default().push(offer));
         Self {
             scenario,
             suppliers: scenario.suppliers.iter().map(|supplier| (&*supplier.id, supplier)).collect(),
-            offers: scenario.offers.iter().map(|offer| ((&*offer.product, &*offer.supplier), offer)).collect(),
+            offers,
         }
     }
 
@@ -133,7 +148,11 @@ impl<'a> PurchaseTerms<'a> {
     }
 
     pub fn offer(&self, product: &str, supplier: &str) -> Option<&'a Offer> {
-        self.offers.get(&(product, supplier)).copied()
+        self.offers_of(product).filter(|offer| offer.supplier == supplier).last()
+    }
+
+    pub fn offers_of(&self, product: &str) -> impl Iterator<Item = &'a Offer> {
+        self.offers.get(product).into_iter().flatten().copied()
     }
 
     /// That in which a supplier prices a product, or with an empty product its goods in general.

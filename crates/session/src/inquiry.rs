@@ -2,6 +2,7 @@
 
 use crate::Task;
 use crate::settings::Settings;
+use echelon_buying::Change;
 use echelon_model::{Patch, Table, Verb};
 use echelon_study::locate;
 use echelon_study::optimize::Effort;
@@ -20,6 +21,8 @@ pub enum Question {
     Tornado,
     Stress,
     Warehouses,
+    /// Changes to a plan from sales, in a buyer's words.
+    Plan,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -42,6 +45,9 @@ pub struct Inquiry {
     pub sites: locate::Options,
     /// How many the layout on show has, if not the best. It is no part of the task, so choosing runs nothing again.
     pub warehouses: Option<usize>,
+    /// These two are for a plan from sales. The limit is on what its months ahead order.
+    pub changes: Vec<Change>,
+    pub monthly_limit: Option<f64>,
 }
 
 impl Default for Inquiry {
@@ -51,6 +57,8 @@ impl Default for Inquiry {
         Self {
             sites,
             warehouses: None,
+            changes: Vec::new(),
+            monthly_limit: None,
             question: Question::Compare,
             measure: Measure::Cost,
             optimize: false,
@@ -77,7 +85,7 @@ impl Inquiry {
     pub fn task(&self, settings: Settings) -> Task {
         let mut options = options(settings);
         match self.question {
-            Question::Compare => {
+            Question::Compare | Question::Plan => {
                 options.optimize = self.optimize.then_some(Effort::Quick);
                 Task::Compare(options)
             }

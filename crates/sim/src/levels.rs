@@ -28,7 +28,7 @@ pub struct LevelRule {
     pub review_days: f64,
     /// The days that a level has to last.
     pub cover_days: f64,
-    /// Whether it has customers of its own.
+    /// Whether it has customers of its own, or is a part of a kit that has.
     pub sells: bool,
     pub life_days: Option<f64>,
     least_order: f64,
@@ -68,6 +68,9 @@ impl LevelRule {
         let (scenario, mut sells) = (valid.scenario(), vec![false; valid.stock().len()]);
         let with_sales = valid.demand().iter().filter(|links| links.sales.is_some());
         with_sales.flat_map(|links| links.sources()).for_each(|(row, share)| sells[row] |= share > 0.0);
+        for &kit in valid.upstream_first().iter().rev().filter(|&&row| valid.is_kit(row)) {
+            valid.stock()[kit].components.iter().for_each(|&(part, _)| sells[part] |= sells[kit]);
+        }
         let of_row = |(row, cover): (usize, std::ops::Range<u32>)| {
             let (stock, links) = (&scenario.stock[row], &valid.stock()[row]);
             let (product, mut discounts) = (&scenario.products[links.product], [(f64::MAX, 0.0); MOST_DISCOUNTS]);

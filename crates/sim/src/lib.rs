@@ -16,6 +16,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod flows;
 mod in_transit;
 mod kernel;
 mod levels;
@@ -24,18 +25,21 @@ mod network;
 mod random;
 mod replay;
 mod score;
+mod share_out;
 mod simd;
 mod simulator;
 mod timeline;
 mod top_up;
 mod trace;
 
+pub use flows::{Flows, PeriodFlows, Purchase, Steering};
 pub use levels::{LOG_ODDS_PER_DEVIATION, LevelRule, PlannedLevels, ReviewLevels, levels_today};
 pub use measures::{Costs, Service};
 pub use network::Network;
 pub use random::{Draws, Quantile, RandomStreams, normal_quantile};
 pub use replay::{REPLAYED, Tally, replay};
 pub use score::{Score, Scorer, Shortfall, Width};
+pub use share_out::{Need, share_out};
 pub use simulator::{Outcome, Simulator, StockOutcome};
 pub use timeline::ServiceDay;
 pub use top_up::{DeliveryLine, ToppedUp, fill_up, top_up, vehicles};

@@ -6,7 +6,7 @@ use crate::forests::LearnJob;
 use crate::locate::Stocking;
 use crate::optimize::Solve;
 use crate::plan::Scenarios;
-use crate::replenish::Replay;
+use crate::replenish::{Futures, Replay};
 use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
@@ -81,6 +81,7 @@ jobs! {
     Solve(Solve),
     Scenarios(Scenarios),
     Stocking(Stocking),
+    Futures(Futures),
 }
 
 /// One worker's state between jobs.

@@ -1,16 +1,17 @@
 //! From a scenario's sales to today's orders. The work is that of [`echelon_buying`], on a study's workers.
 
 pub use echelon_buying::{
-    Backtest, BacktestRecord as Record, Budget, Draft, Exception, ExceptionKind, Forecast, Item, ItemChart, ItemRecord,
-    LastForecast, LiveScore, LiveSpan, Load, MarginEvidence as Evidence, Miss, Order, OverdueLine, Planned, Recent,
-    RecordedSales, Records, Replenishment, SalesMark, SeriesForecast, Span, SupplierRecord, TargetRecord,
-    TransferOffer, Verdict, expected_by_day, forecast, forecast_demand, forecast_with_drivers, item_chart, projected,
+    Amounts, Backtest, BacktestRecord as Record, Budget, Change, Draft, Exception, ExceptionKind, Forecast, Item,
+    ItemChart, ItemRecord, LastForecast, LiveScore, LiveSpan, Load, MarginEvidence as Evidence, Miss, Month, Order,
+    Outlook, Outlooks, OverdueLine, Planned, Projection, Recent, RecordedSales, Records, Replenishment, SalesMark,
+    SeriesForecast, Shipment, Span, SplitStudy, SupplierRecord, TargetRecord, TransferOffer, USUAL_MONTHS, Verdict,
+    as_market, expected_by_day, forecast, forecast_demand, forecast_with_drivers, item_chart, projected,
 };
 
 use crate::evaluate::{Cache, Executor, Task};
 use crate::{Error, Shard};
-pub(crate) use echelon_buying::Replay;
-use echelon_buying::{FixedPolicies, Planner, Replayed, Replayers, separate};
+use echelon_buying::{FixedPolicies, Planner, Replayed, Replayers, Simulated, Simulators, separate};
+pub(crate) use echelon_buying::{Futures, Replay};
 use echelon_model::{Scenario, Values};
 use echelon_sim::Network;
 use std::sync::Arc;
@@ -23,8 +24,24 @@ impl Task for Replay {
     }
 }
 
-/// Lets a study's workers replay the past for a [`Planner`].
+impl Task for Futures {
+    type Output = Result<Simulated, String>;
+
+    fn run(&self, _: Option<&Arc<Network>>, _: &mut Cache) -> Self::Output {
+        Futures::run(self)
+    }
+}
+
+/// Lets a study's workers replay the past and simulate the months ahead for a [`Planner`].
 pub struct OnWorkers<'a, W>(pub &'a W);
+
+fn answers<T>(all: Result<Vec<Result<T, String>>, Error>) -> Result<Vec<T>, echelon_buying::Error> {
+    let all = all.map_err(|error| match error {
+        Error::Worker(cause) => cause,
+        other => other.to_string(),
+    });
+    all.and_then(|all| all.into_iter().collect()).map_err(echelon_buying::Error::Worker)
+}
 
 impl<W: Executor<Replay>> Replayers for OnWorkers<'_, W> {
     fn count(&self) -> usize {
@@ -32,11 +49,13 @@ impl<W: Executor<Replay>> Replayers for OnWorkers<'_, W> {
     }
 
     async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, echelon_buying::Error> {
-        let answers = self.0.execute(None, replays).await.map_err(|error| match error {
-            Error::Worker(cause) => cause,
-            other => other.to_string(),
-        });
-        answers.and_then(|answers| answers.into_iter().collect()).map_err(echelon_buying::Error::Worker)
+        answers(self.0.execute(None, replays).await)
+    }
+}
+
+impl<W: Executor<Futures>> Simulators for OnWorkers<'_, W> {
+    async fn simulate(&self, jobs: Vec<Futures>) -> Result<Vec<Simulated>, echelon_buying::Error> {
+        answers(self.0.execute(None, jobs).await)
     }
 }
 

@@ -64,8 +64,8 @@ pub fn use_figures(store: &Store) -> Figures {
     let (session, redraw) = (use_mut_ref(Session::default), use_force_update());
     let Settings { seed, replications, .. } = store.settings;
     // The orders need no simulation, and thousands of items would keep a core from them.
-    let question =
-        (store.can_run() && store.view != View::Orders).then(|| (store.scenario.clone(), seed, replications));
+    let question = (store.can_run() && store.view != View::Orders && !store.is_on_desk())
+        .then(|| (store.scenario.clone(), seed, replications));
     let current = session.clone();
     use_effect_with(question, move |question| {
         if let Some(question) = question.as_ref().filter(|&question| current.borrow().last.as_ref() != Some(question)) {

@@ -15,7 +15,7 @@ pub use benchmark::{BenchmarkPhase, BenchmarkRunner, BenchmarkState, use_benchma
 pub use figures::{Analysis, Figures, use_confirmed, use_figures};
 pub use lesson::use_worked;
 pub use optimizer::{Optimizer, use_optimizer};
-pub use planning::{OrderPlanner, PlanningState, Purpose, use_order_planner};
+pub use planning::{Asking, OrderPlanner, PlanningState, Purpose, use_answer, use_order_planner};
 pub use searches::{Searches, use_running_searches, use_searches};
 pub use study::{Asked, Outcome, Study, use_study};
 pub use surrogate::{Question, Training, use_surrogate};

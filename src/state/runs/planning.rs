@@ -1,8 +1,12 @@
 //! Keeps the plan in step with the buyer's facts and decisions, on a team of workers that stays.
 
-use crate::platform::protocol::{PlanRequest, Planning, Reply, Request};
+mod questions;
+
+pub use questions::{Asking, use_answer};
+
+use crate::platform::protocol::{PlanQuestion, PlanRequest, Planning, Reply, Request};
 use crate::platform::{Link, hire};
-use crate::state::store::{Action, Opening, Origin, Section, Store, StoreHandle, View};
+use crate::state::store::{Action, Opening, Origin, Section, Store, StoreHandle};
 use crate::ui::Shared;
 use echelon_buying::{Chunk, Digest, Plan};
 use echelon_session::{CachedPlan, Content, PlanInputs, Purchasing};
@@ -22,6 +26,8 @@ pub enum Purpose {
     Update(Purchasing),
     /// It is opened as a new scenario.
     Open,
+    /// The page has it, and wants an answer about it.
+    Ask(PlanQuestion),
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -52,6 +58,7 @@ struct Session {
     ticket: u32,
     job: Option<Job>,
     state: PlanningState,
+    answers: questions::Answers,
 }
 
 #[derive(Clone)]
@@ -59,6 +66,8 @@ pub struct OrderPlanner {
     pub state: PlanningState,
     /// Whether it is working on files that are not open yet.
     pub is_importing: bool,
+    /// Changes with each word on a question.
+    news: u32,
     session: Rc<RefCell<Session>>,
     store: UseReducerDispatcher<Store>,
     redraw: UseForceUpdateHandle,
@@ -66,7 +75,7 @@ pub struct OrderPlanner {
 
 impl PartialEq for OrderPlanner {
     fn eq(&self, other: &Self) -> bool {
-        (&self.state, self.is_importing) == (&other.state, other.is_importing)
+        (&self.state, self.is_importing, self.news) == (&other.state, other.is_importing, other.news)
     }
 }
 
@@ -74,7 +83,9 @@ impl PartialEq for OrderPlanner {
 pub fn use_order_planner(store: &StoreHandle) -> OrderPlanner {
     let session = use_mut_ref(Session::default);
     let (state, is_importing) = (session.borrow().state.clone(), session.borrow().is_importing());
-    let planner = OrderPlanner { state, is_importing, session, store: store.dispatcher(), redraw: use_force_update() };
+    let news = session.borrow().answers.news;
+    let planner =
+        OrderPlanner { state, is_importing, news, session, store: store.dispatcher(), redraw: use_force_update() };
     // Files that were on their way in are of no use once another scenario has been opened.
     use_effect_with(store.document, {
         let planner = planner.clone();
@@ -84,7 +95,7 @@ pub fn use_order_planner(store: &StoreHandle) -> OrderPlanner {
             }
         }
     });
-    let (seed, is_on_desk) = (store.settings.seed, store.view == View::Orders && !store.is_choosing_sales);
+    let (seed, is_on_desk) = (store.settings.seed, store.is_on_desk() && !store.is_choosing_sales);
     let wanted = store.purchasing().map(|open| (open.inputs(seed), open.is_planned(seed)));
     use_effect_with((wanted, is_on_desk, is_importing), {
         let (planner, store) = (planner.clone(), store.clone());
@@ -150,7 +161,7 @@ impl OrderPlanner {
 
     pub fn start(&self, store: &Store, purchasing: Purchasing, purpose: Purpose) {
         let inputs = purchasing.inputs(store.settings.seed);
-        let is_quiet = matches!(purpose, Purpose::WarmUp);
+        let is_quiet = matches!(purpose, Purpose::WarmUp | Purpose::Ask(_));
         let state = match self.send(store.settings.workers, Job { purchasing, inputs, purpose, parts: Vec::new() }) {
             _ if is_quiet => PlanningState::Idle,
             Ok(()) => PlanningState::Running(0.0),
@@ -178,6 +189,7 @@ impl OrderPlanner {
             book: (is_new || has_new_book).then(|| book.clone()),
             seed,
             known_parts: job.known_parts().map(Chunk::digest).collect(),
+            question: if let Purpose::Ask(question) = &job.purpose { Some(question.clone()) } else { None },
         };
         session.team[0].send(&Request::Plan(request), &[]);
         session.job = Some(job);
@@ -195,7 +207,13 @@ impl OrderPlanner {
             _ => return,
         };
         let Some(mut job) = session.job.take() else { return };
-        let is_over = matches!(news, Planning::Tested(_) | Planning::Refused(_));
+        let is_over = matches!(news, Planning::Tested(_) | Planning::Answered(_) | Planning::Refused(_));
+        if let Purpose::Ask(question) = &job.purpose {
+            session.answers.take(&job, question, news);
+            session.job = (!is_over).then_some(job);
+            drop(session);
+            return self.redraw.force_update();
+        }
         let (state, actions) = job.take(news, &session.state);
         session.job = (!is_over).then_some(job);
         let has_changed = std::mem::replace(&mut session.state, state) != session.state;
@@ -219,7 +237,7 @@ impl Job {
     /// Gives the next state, and what to tell the store.
     fn take(&mut self, news: Planning, state: &PlanningState) -> (PlanningState, Vec<Action>) {
         match (news, &self.purpose) {
-            (_, Purpose::WarmUp) => (PlanningState::Idle, Vec::new()),
+            (_, Purpose::WarmUp) | (Planning::Answered(_), _) => (PlanningState::Idle, Vec::new()),
             (Planning::Working(done), _) => (PlanningState::Running(done), Vec::new()),
             (Planning::Refused(cause), _) => (PlanningState::Failed(self.inputs, cause), Vec::new()),
             (Planning::Levels(names, new), purpose) => {

@@ -29,7 +29,7 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
     let unserved: Vec<String> = scenario
         .sites
         .iter()
-        .filter(|site| site.role != Role::Supplier && !served.contains(&*site.id))
+        .filter(|site| site.role != Role::Supplier && site.sales_share == 0.0 && !served.contains(&*site.id))
         .map(|site| site.id.clone())
         .collect();
     let off_map = scenario.sites.iter().filter(|site| *geographic && site.position().is_none()).count();
@@ -98,7 +98,9 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
                 })
             })),
         ),
-        _ if off_map > 0 => (format!("Sites without coordinates show only in the schematic: {off_map} here."), None),
+        _ if off_map > 0 && store.purchasing().is_none() => {
+            (format!("Sites without coordinates show only in the schematic: {off_map} here."), None)
+        }
         _ => (String::new(), None),
     };
     html! {

@@ -6,14 +6,16 @@ mod grid;
 mod guide;
 mod import;
 mod inspector;
+mod plan_on_map;
 mod plant;
 
 pub use import::ImportView;
 pub use plant::PlantView;
 
+use crate::state::found::Found;
 use crate::state::runs::Figures;
-use crate::state::store::{Action, use_store};
-use crate::ui::{Icon, icon, segmented};
+use crate::state::store::{Action, View, use_store};
+use crate::ui::{Icon, Shared, icon, segmented};
 use crate::widgets::map::{Map, Tool};
 use city_search::CitySearch;
 use dock::Dock;
@@ -31,15 +33,23 @@ const TOOLS: [(Tool, Icon, &str); 5] = [
     (Tool::Lane, Icon::Lane, "Lane"),
 ];
 
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    /// Of a plan from sales.
+    pub found: Option<Shared<Found>>,
+}
+
 #[component]
-pub fn NetworkView() -> Html {
+pub fn NetworkView(Props { found }: &Props) -> Html {
     let (store, figures) = (use_store(), use_context::<Figures>().unwrap_or_default());
     let (tool, fit) = (use_state_eq(|| Tool::Select), use_state_eq(|| 0));
     // Until the user chooses, the map is shown whenever it can show everything.
     let chosen = use_state_eq(|| None);
     // The guide tells of the few that the map cannot show.
     let off_map = store.scenario.sites.iter().filter(|site| site.position().is_none()).count();
-    let geographic = chosen.unwrap_or(4 * off_map <= store.scenario.sites.len());
+    let geographic = chosen.unwrap_or((if found.is_some() { 2 } else { 4 }) * off_map <= store.scenario.sites.len());
+    let shown = found.clone().filter(|_| store.view == View::Network);
+    let attention = use_memo(shown, |found| found.as_ref().map(|found| Shared::new(plan_on_map::attention(found))));
     let act = use_callback(store.dispatcher(), |action, dispatcher| dispatcher.dispatch(action));
     let choose_tool = use_callback((tool.setter(), act.clone()), |new, (tool, act)| {
         // Or the first site chosen would get a lane from whatever happened to be selected.
@@ -83,8 +93,9 @@ pub fn NetworkView() -> Html {
                     <CitySearch {role} add={add_city} />
                     {segmented("Layout", &[(true, "Map"), (false, "Schematic")], geographic, choose_layout)}
                 </div>
+                if let Some(attention) = &*attention { {plan_on_map::bar(&store, attention)} }
                 <Guide tool={*tool} {choose_tool} {geographic} />
-                <Map scenario={store.scenario.clone()} {report} {geographic} selection={store.selection.clone()} {act} tool={*tool} fit={*fit} />
+                <Map scenario={store.scenario.clone()} {report} attention={(*attention).clone()} {geographic} selection={store.selection.clone()} {act} tool={*tool} fit={*fit} />
             </section>
             <Inspector />
             <Dock />

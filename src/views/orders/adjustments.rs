@@ -1,7 +1,7 @@
 //! What the buyer has said so far, each with a way to take it back.
 
 use super::decisions::decide;
-use super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::{StoreHandle, on};
 use crate::ui::{Icon, icon_button};
 use echelon_buying::{Decision, Item};

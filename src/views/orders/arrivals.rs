@@ -2,8 +2,8 @@
 
 use super::drafts::send_button;
 use super::files::Files;
-use super::found::Found;
 use super::terms;
+use crate::state::found::Found;
 use crate::state::store::StoreHandle;
 use crate::ui::{Icon, Shared, TextBox, button, card, icon};
 use echelon_files::{ArrivalQuestion, Arrived, QuestionLine};
@@ -101,7 +101,11 @@ pub fn questions_card(files: &Files, questions: &[ArrivalQuestion], change: &Cal
 
 /// A draft that was placed and never marked as sent would be ordered a second time.
 pub fn unsent_drafts(store: &StoreHandle, last: &Shared<Found>) -> Html {
-    let (drafts, today) = (last.replenishment().drafts().count(), last.outline().date_of(0));
+    // A transfer that is only owed could not have been sent.
+    let list = last.replenishment();
+    let could_be_sent =
+        list.drafts().filter(|draft| !draft.is_transfer || draft.lines.iter().any(|line| line.leaves_today > 0.0));
+    let (drafts, today) = (could_be_sent.count(), last.outline().date_of(0));
     html! {
         if let Some(today) = today.filter(|_| drafts > 0) {
             <p class="callout">{icon(Icon::Info)}<span>

@@ -1,6 +1,6 @@
 //! The backtest in full: in total, over time and by item.
 
-use super::found::Found;
+use crate::state::found::Found;
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card, data_table};
 use echelon_buying::{Backtest, BacktestRecord, ItemRecord, Span};

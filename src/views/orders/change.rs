@@ -2,8 +2,8 @@
 
 use super::adjustments::describe;
 use super::decisions::set_or_withdraw;
-use super::found::Found;
 use super::terms;
+use crate::state::found::Found;
 use crate::state::store::{Action, use_store};
 use crate::ui::{Icon, Labelled, Select, Shared, icon, use_unique_id};
 use echelon_buying::Decision;

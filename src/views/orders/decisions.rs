@@ -1,6 +1,6 @@
 //! From what the buyer does on the desk to the store's actions.
 
-use super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::{Action, StoreHandle};
 use echelon_buying::Decision;
 use echelon_model::{Adjustment, AdjustmentKind, BookEntry, Edit, OrderBook, Scenario};

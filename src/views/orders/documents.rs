@@ -1,9 +1,9 @@
 //! Downloading purchase orders.
 
 use super::erp_choice::ErpChoice;
-use super::found::Found;
 use crate::platform::preferences;
 use crate::platform::protocol::{FileRequest, write_scenario};
+use crate::state::found::Found;
 use crate::state::store::StoreHandle;
 use crate::ui::{Shared, file_name};
 use crate::widgets::transfer::exporter;

@@ -1,9 +1,9 @@
 //! Today's levels as reorder rules for an ERP.
 
 use super::erp_choice::ErpChoice;
-use super::found::Found;
 use crate::platform::protocol::{FileRequest, Reply, Task};
 use crate::platform::{NO_ANSWER, ask_reader};
+use crate::state::found::Found;
 use crate::state::runs::{Outcome, use_study};
 use crate::state::store::use_store;
 use crate::ui::{FilePicker, Shared, TABLES, card, data_table, sentences};

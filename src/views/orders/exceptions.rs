@@ -3,7 +3,7 @@
 use super::book;
 use super::cells::name;
 use super::decisions::{decide, for_today};
-use super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::{StoreHandle, on, use_store};
 use crate::ui::{Shared, card};
 use echelon_buying::{Decision, Exception, ExceptionKind, as_last_year};
@@ -21,7 +21,7 @@ pub struct Props {
 
 pub fn badge(kind: ExceptionKind) -> Html {
     let tone = match kind {
-        ExceptionKind::OutOfStock | ExceptionKind::RunsOut => "bad",
+        ExceptionKind::OutOfStock | ExceptionKind::RunsOut | ExceptionKind::NoStockToSend => "bad",
         ExceptionKind::ToOrder => "plain",
         _ => "caution",
     };

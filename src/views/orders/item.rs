@@ -6,14 +6,15 @@ use super::cells::{back_button, use_focused, when};
 use super::change::ChangeForm;
 use super::decisions::decide;
 use super::exceptions::{badge, reason};
-use super::found::Found;
+use super::kits;
 use super::seasonal_buy::SeasonalBuy;
 use super::suppliers::Offers;
+use crate::state::found::Found;
 use crate::state::store::{StoreHandle, on, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card, data_table, facts};
-use echelon_buying::{Decision, Item, ItemChart, SalesMark, expected_by_day, item_chart, projected};
-use echelon_model::{Scenario, Term};
+use echelon_buying::{Decision, Item, ItemChart, SalesMark, expected_by_day, in_its_stores, item_chart, projected};
+use echelon_model::{Scenario, Term, USUAL_TARGET};
 use echelon_study::format::{count, day, exact, number, percent, target};
 use std::iter::repeat_n;
 use std::rc::Rc;
@@ -47,7 +48,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
     } else {
         String::new()
     };
-    let is_stocked = item.not_stocked.is_none();
+    let (is_stocked, is_kit) = (item.not_stocked.is_none(), item.assembly.is_some());
     let terms = vec![
         Some(("Supplier", item.supplier.clone())),
         Some(("Class", item.class.clone())),
@@ -94,7 +95,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
             <section class="card wide">
                 <header><h2 ref={heading} tabindex="-1">{&item.product}<span class="muted about">{about.join(" · ")}</span></h2></header>
                 <div class="card-control">{back_button(&store)}</div>
-                {facts(terms)}
+                if !is_kit { {facts(terms)} }
                 {levels_flag(&store, item, *place)}
                 {for exceptions.map(|exception| html! { <div class="flag">{badge(exception.kind)}{reason(&store, found, exception)}</div> })}
                 {book::open_lines_of(&store, found, item)}
@@ -102,7 +103,9 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
             {card("", "Sales and forecast", &format!("The band is where eight in ten of its past errors would put the sales.{lost}"), html! {
                 if let Some(plot) = plots.0.clone() { <Chart label={format!("Sales and forecast of {}", item.product)} {plot} height={230.0} /> } else { <p class="placeholder">{"It has no sales to chart."}</p> }
             })}
-            if is_stocked || item.position() > 0.0 || item.quantity > 0.0 {
+            if is_kit {
+                {kits::parts(&store, found, item)}
+            } else if is_stocked || item.position() > 0.0 || item.quantity > 0.0 {
                 {card("", "Stock ahead", &deadline(found, item), html! { <Chart label={format!("Projected stock of {}", item.product)} plot={plots.1.clone()} height={230.0} /> })}
             } else {
                 {card("", "Stock ahead", "", html! { <p class="placeholder">{"None is in stock or on order."}</p> })}
@@ -110,20 +113,23 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
             if let Some(plot) = plots.3.clone() {
                 {card("wide", "What makes the forecast", "The parts add up to the forecast.", html! { <Chart label={format!("Parts of the forecast of {}", item.product)} {plot} height={200.0} /> })}
             }
-            {card("sum", "Why this quantity", "", data_table("Why this quantity", &["Step", "Units"], 1, sum))}
+            if !is_kit { {card("sum", "Why this quantity", "", data_table("Why this quantity", &["Step", "Units"], 1, sum))} }
             <div class="outcome">
+                {kits::demand_from_kits(&store, found, item)}
                 {card("", "What you know", "", html! { <><ChangeForm found={found.clone()} rows={Shared::new(vec![*place])} />{adjustments(&store, found, Some(item))}</> })}
                 {card("", "Its backtest", &basis, html! { if record.asked > 0.0 { {data_table("Its backtest", &["Way to order", "Units filled", "Mean stock"], 1, tested)} } })}
             </div>
-            if replenishment.today.is_some() && item.source.is_none() && item.forecast > 0.0 { <SeasonalBuy found={found.clone()} scenario={scenario.clone()} item={*place} /> }
-            <Offers found={found.clone()} {scenario} product={item.product.clone()} />
+            if replenishment.today.is_some() && item.source.is_none() && !is_kit && item.forecast > 0.0 { <SeasonalBuy found={found.clone()} scenario={scenario.clone()} item={*place} /> }
+            if !is_kit {
+                <Offers found={found.clone()} {scenario} product={item.product.clone()} />
+                {kits::parts(&store, found, item)}
+            }
         </div>
     }
 }
 
 /// Says so if the item is not stocked or has the user's own levels, with the way to change that.
 fn levels_flag(store: &StoreHandle, item: &Item, place: usize) -> Html {
-    const USUAL_TARGET: f64 = 0.95;
     let share = item.target.unwrap_or(USUAL_TARGET);
     let remedy = match () {
         () if item.has_own_levels => {
@@ -162,16 +168,11 @@ fn stock_plot(found: &Found, scenario: &Scenario, place: usize) -> Plot {
     let replenishment = found.replenishment();
     let (item, items) = (&replenishment.items[place], &replenishment.items);
     let days = (item.cover_days.max(item.runs_out_in.unwrap_or(0)) + 10).clamp(21, found.outline().days.max(21));
-    // Stores' orders are for the sales that the projection takes off day by day.
-    let of_stores: f64 = items
-        .iter()
-        .filter(|other| other.source == Some(place))
-        .map(|other| other.on_hand.unwrap_or(0.0) + other.suggested)
-        .sum();
-    let (expected, free) =
-        (expected_by_day(scenario, items, place, days), item.on_hand.unwrap_or(0.0) - item.owed + of_stores);
+    let of_stores = in_its_stores(items, place);
+    let (expected, free) = (expected_by_day(scenario, items, place, days), item.free_stock() + of_stores);
     let own = replenishment.orders.iter().filter(|order| order.item == place);
-    let today: Vec<(u32, f64)> = own.map(|order| (order.expected_in().max(1), order.quantity)).collect();
+    let today: Vec<(u32, f64)> =
+        own.flat_map(|order| order.arrivals(item)).map(|(day, units)| (day.max(1), units)).collect();
     let (without, with) = (
         projected(free, &item.receipts, &expected),
         projected(free, &[&item.receipts[..], &today].concat(), &expected),

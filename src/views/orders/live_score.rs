@@ -1,6 +1,6 @@
 //! What has happened since the plan began, update by update.
 
-use super::found::Found;
+use crate::state::found::Found;
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, card, data_table};
 use echelon_buying::{LiveScore, LiveSpan};

@@ -17,32 +17,39 @@ mod erp_choice;
 mod erp_rules;
 mod exceptions;
 mod files;
-mod found;
 mod item;
+mod kits;
 mod live_score;
 mod seasonal_buy;
 mod service;
 mod slots;
+mod split;
 mod start;
 mod suppliers;
 mod table;
 mod terms;
 mod verdict;
 
+use crate::state::found::Found;
 use crate::state::runs::OrderPlanner;
 use crate::state::store::{Action, View, on, use_store};
-use crate::ui::{Icon, empty_state, on_drop, running_card};
+use crate::ui::{Icon, Shared, empty_state, on_drop, running_card};
 use desk::Desk;
 use files::Files;
-use found::use_found;
 use start::Start;
 use yew::prelude::*;
 
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    /// The order list once there is one, or why it cannot be read.
+    pub listed: Result<Option<Shared<Found>>, String>,
+}
+
 #[component]
-pub fn OrdersView() -> Html {
+pub fn OrdersView(Props { listed: found }: &Props) -> Html {
     let (store, files) = (use_store(), use_state(Files::default));
     let planner = use_context::<OrderPlanner>().expect("the app provides it");
-    let (found, open, seed) = (use_found(&store), store.purchasing(), store.settings.seed);
+    let (open, seed) = (store.purchasing(), store.settings.seed);
     let is_recording = store.recording.is_some() && store.work().purchasing().is_some();
     let is_starting = store.is_choosing_sales || (open.is_none() && !is_recording);
     let failure = found.as_ref().err().map(String::as_str).or_else(|| planner.failure(open?.inputs(seed)));

@@ -1,8 +1,8 @@
 //! Buying an item once for a whole season.
 
 use super::decisions::{decide, for_today};
-use super::found::Found;
 use super::terms;
+use crate::state::found::Found;
 use crate::state::store::{on, use_store};
 use crate::ui::{FieldKind, Form, FormField, Refusal, Shared, Typed, card, sentences};
 use echelon_buying::{Decision, seasonal_buy};

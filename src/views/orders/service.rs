@@ -1,8 +1,9 @@
 //! Stock against service for the whole range, and a target for each class.
 
 use super::decisions::decide;
-use super::found::Found;
+use super::split::SplitCard;
 use super::{cells, terms, verdict};
+use crate::state::found::Found;
 use crate::state::store::{StoreHandle, use_store};
 use crate::ui::chart::{Axis, Chart, Ink, Layer, Mark, Plot};
 use crate::ui::{Shared, TextBox, card, data_table};
@@ -99,6 +100,7 @@ pub fn Service(Props { found, choose }: &Props) -> Html {
                     <>{data_table("What service takes", headings, 1, steps)}<div class="terms">{terms::boxes(&store, found)}</div></>
                 })}
             }
+            if items.iter().filter_map(|item| item.source).any(|source| !items[source].sells) { <SplitCard found={found.clone()} /> }
             {card("wide classes", "Classes", "A makes up 80% of the last year's sales by value, B the next 15%, and C the rest. Sales of X vary by under half their mean, and those of Z by more than all of it. A class's target takes the place of the one for all.", classes(&store, found))}
             {categories(&store, found)}
             {targets(found)}

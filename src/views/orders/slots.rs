@@ -23,6 +23,16 @@ const SLOTS: [[&str; 3]; BuyerFile::ALL.len()] = [
         "Replace receipts",
     ],
     ["Their addresses, currencies, minimums, order days and other terms.", "Add suppliers", "Replace suppliers"],
+    [
+        "What each kit or bundle is made of: kit, part and quantity. Its parts are then ordered for it.",
+        "Add kits",
+        "Replace kits",
+    ],
+    [
+        "A city, postcode or country for each store or warehouse, to show it on the map.",
+        "Add addresses",
+        "Replace addresses",
+    ],
 ];
 
 fn state(contents: &Option<Result<String, String>>) -> Html {

@@ -2,13 +2,13 @@
 
 use super::answers::{Answers, Asks, Questions};
 use super::files::{Files, can_be_updated};
-use super::found::Found;
 use super::slots::{column_pickers, slots};
 use super::{arrivals, currencies};
 use crate::platform::protocol::read_scenario;
 use crate::platform::sales::{SalesChoices, SalesReading};
 use crate::platform::{Reader, drafts};
 use crate::state::draft::use_draft;
+use crate::state::found::Found;
 use crate::state::runs::{OrderPlanner, PlanningState, Purpose};
 use crate::state::store::{Action, View, on, use_handed, use_store};
 use crate::ui::{

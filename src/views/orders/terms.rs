@@ -1,7 +1,7 @@
 //! Reading what a buyer types, and the two things that the desk asks: how long goods take, and what service is wanted.
 
 use super::decisions::decide;
-use super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::StoreHandle;
 use crate::ui::TextBox;
 use echelon_buying::Decision;

@@ -1,8 +1,8 @@
 //! The head of the desk: what has happened since the plan began, what the backtest says, and what to be wary of.
 
 use super::decisions::decide;
-use super::found::Found;
 use super::terms;
+use crate::state::found::Found;
 use crate::state::store::{StoreHandle, on};
 use crate::ui::{Icon, icon};
 use crate::widgets::warning;

@@ -1,24 +1,45 @@
 //! The Results view: what the current policies do, and why.
 
 mod ledger;
+mod months;
 mod player;
 mod plots;
 
 use crate::state::runs::{Analysis, Figures};
 use crate::state::store::{Action, Store, StoreHandle, on, use_store};
 use crate::ui::chart::{Chart, Plot};
-use crate::ui::{Icon, Shared, card, empty_state, icon, long_select};
+use crate::ui::{Icon, Shared, card, empty_state, icon, long_select, segmented};
 use crate::widgets::{OptimizeButton, plan_cards, stock_plot, unfinished};
 use echelon_model::Table;
 use echelon_study::explain::{Finding, Tone};
 use echelon_study::format::number;
 use ledger::Ledger;
+use months::MonthsAhead;
 use player::Player;
 use std::rc::Rc;
 use yew::prelude::*;
 
+/// A plan from sales shows its months ahead first.
 #[component]
 pub fn ResultsView() -> Html {
+    let store = use_store();
+    if store.purchasing().is_none() {
+        return html! { <DayByDay /> };
+    }
+    let choice = segmented(
+        "Show",
+        &[(false, "The months ahead"), (true, "Day by day")],
+        store.shows_days,
+        Callback::from({
+            let store = store.dispatcher();
+            move |shows| store.dispatch(Action::ShowDays(shows))
+        }),
+    );
+    html! { <div class="plan-results"><div class="questions">{choice}</div>if store.shows_days { <DayByDay /> } else { <MonthsAhead /> }</div> }
+}
+
+#[component]
+fn DayByDay() -> Html {
     let (store, figures) = (use_store(), use_context::<Figures>().unwrap_or_default());
     if let Some(unfinished) = unfinished(&store) {
         return unfinished;

@@ -1,16 +1,19 @@
-//! The What if view: variants side by side, sweeps, what matters most, the stress test, and where warehouses should be.
+//! The What if view: changes to a buyer's plan, variants side by side, sweeps, what matters most, the stress test, and
+//! where warehouses should be.
 
 mod comparison;
 mod input;
+mod plan;
 mod probes;
 mod sweep;
 mod variants;
 mod warehouses;
 
+use crate::state::found::Found;
 use crate::state::inquiry::{CHANGES, Inquiry, Measure, OUTAGES, Question};
 use crate::state::runs::{Outcome, use_study};
 use crate::state::store::{Action, StoreHandle, View, use_store};
-use crate::ui::{Icon, Select, card, empty_state, icon, running_card, segmented};
+use crate::ui::{Icon, Select, Shared, card, empty_state, icon, running_card, segmented};
 use crate::widgets::transfer::export_buttons;
 use crate::widgets::{place_warehouses, unfinished, warning};
 use comparison::ComparisonCards;
@@ -19,7 +22,8 @@ use gloo::timers::callback::Timeout;
 use std::rc::Rc;
 use yew::prelude::*;
 
-const QUESTIONS: [(Question, &str); 5] = [
+const QUESTIONS: [(Question, &str); 6] = [
+    (Question::Plan, "Your plan"),
     (Question::Compare, "Compare"),
     (Question::Sweep, "Sweep"),
     (Question::Tornado, "What matters"),
@@ -27,16 +31,25 @@ const QUESTIONS: [(Question, &str); 5] = [
     (Question::Warehouses, "Warehouses"),
 ];
 
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    /// Of a plan from sales.
+    pub found: Option<Shared<Found>>,
+}
+
 /// Each answer follows the scenario and the settings by itself, while the view is shown.
 #[component]
-pub fn WhatIfView() -> Html {
+pub fn WhatIfView(Props { found }: &Props) -> Html {
     let (store, study) = (use_store(), use_study());
     let (inquiry, attempt) = (inquiry_of(&store), use_state_eq(|| 0));
     let has_nothing_to_compare = inquiry.question == Question::Compare && store.scenario.variants.is_empty();
     let task = (!has_nothing_to_compare).then(|| inquiry.task(store.settings));
     // Customers alone are enough to place warehouses.
     let is_siting = inquiry.question == Question::Warehouses && !store.is_plant();
-    let wanted = task.clone().filter(|_| store.view == View::WhatIf && (is_siting || store.is_valid()));
+    // The customers of a plan that was made from sales files are no sites with demand.
+    let is_of_sales = is_siting && store.purchasing().is_some() && warehouses::has_only_shops(&store.scenario);
+    let is_studied = store.view == View::WhatIf && !store.is_on_desk() && !is_of_sales;
+    let wanted = task.clone().filter(|_| is_studied && (is_siting || store.is_valid()));
     use_effect_with((wanted, store.scenario.clone(), *attempt), {
         let (study, store) = (study.clone(), store.clone());
         move |(wanted, scenario, _)| {
@@ -64,6 +77,18 @@ pub fn WhatIfView() -> Html {
             Html::default(),
         );
     }
+    let questions = &QUESTIONS[usize::from(store.purchasing().is_none())..];
+    let page = |body: Html| {
+        let choice =
+            segmented("Question", questions, inquiry.question, ask(&store, |inquiry, new| inquiry.question = new));
+        html! { <div class="page optimize what-if"><div class="questions">{choice}</div>{body}</div> }
+    };
+    if store.is_on_desk() {
+        return page(html! { <plan::PlanChanges found={found.clone()} /> });
+    }
+    if is_of_sales {
+        return page(warehouses::from_sales(&store));
+    }
     if let Some(unfinished) = unfinished(&store).filter(|_| !is_siting) {
         return unfinished;
     }
@@ -85,7 +110,7 @@ pub fn WhatIfView() -> Html {
             let found = finding.clone();
             let exports = export_buttons(
                 &store,
-                QUESTIONS[inquiry.question as usize].1,
+                QUESTIONS.iter().find(|own| own.0 == inquiry.question).map_or("", |own| own.1),
                 &asked.scenario,
                 asked.seed,
                 Rc::new(move || (*found).clone()),
@@ -119,7 +144,7 @@ pub fn WhatIfView() -> Html {
         }
     };
     let setup = match inquiry.question {
-        Question::Compare => card(
+        Question::Compare | Question::Plan => card(
             "setup",
             "Variants",
             "Each is a list of edits, so it follows the scenario.",
@@ -162,19 +187,15 @@ pub fn WhatIfView() -> Html {
             },
         ),
     };
-    html! {
-        <div class="page optimize what-if">
-            <div class="questions">{segmented("Question", &QUESTIONS, inquiry.question, ask(&store, |inquiry, new| inquiry.question = new))}</div>
-            <div class="outcome">{outcome}</div>
-            {setup}
-        </div>
-    }
+    page(html! { <><div class="outcome">{outcome}</div>{setup}</> })
 }
 
 /// A list of customers without a warehouse has only one question to ask.
 fn inquiry_of(store: &StoreHandle) -> Inquiry {
-    let question = if place_warehouses(store).is_some() { Question::Warehouses } else { Question::Compare };
-    store.inquiry.clone().unwrap_or(Inquiry { question, ..Inquiry::default() })
+    match store.inquiry.is_none() && store.purchasing().is_none() && place_warehouses(store).is_some() {
+        true => Inquiry { question: Question::Warehouses, ..store.inquiry() },
+        false => store.inquiry(),
+    }
 }
 
 /// A callback that changes one part of the inquiry.

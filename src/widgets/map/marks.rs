@@ -56,7 +56,10 @@ pub fn sites(stage: &Stage) -> Html {
     let name = |site: &SiteMark| props.scenario.sites[site.row].id.as_str();
     let site = |site: &SiteMark| {
         let SiteMark { row, role, at, radius, standing, is_selected, makes } = *site;
-        let service = standing.map(|standing| format!(", target {}", standing.label())).unwrap_or_default();
+        let service = match props.attention.as_ref().and_then(|attention| attention.get(name(site))) {
+            Some((_, text)) => format!(", {text}"),
+            None => standing.map(|standing| format!(", target {}", standing.label())).unwrap_or_default(),
+        };
         html! {
             <g key={row} class={classes!("site", role.key(), standing_class(standing))} transform={translate(at)} data-site={row.to_string()}
                 role="button" aria-label={format!("{}, {}{service}", name(site), role.key())} aria-pressed={is_selected.to_string()}
@@ -115,22 +118,24 @@ fn shortened(name: &str) -> String {
     }
 }
 
-pub fn legend(scene: &Scene, [supplier, warehouse, customer]: [&'static str; 3]) -> Html {
+pub fn legend(scene: &Scene, [supplier, warehouse, customer]: [&'static str; 3], shows_attention: bool) -> Html {
     let roles = [
         (Role::Supplier, Icon::Supplier, supplier),
         (Role::Warehouse, Icon::Warehouse, warehouse),
         (Role::Customer, Icon::Customer, customer),
     ];
     let roles = roles.into_iter().filter(|(role, ..)| scene.sites.iter().any(|site| site.role == *role));
-    let judged = [Standing::Met, Standing::Close, Standing::Missed].map(Some).into_iter().zip([
-        "On target",
-        "Too close to call",
-        "Below target",
-    ]);
-    let has = |standing: Option<Standing>| {
-        scene.sites.iter().any(|site| site.standing == standing && site.role != Role::Supplier)
+    let texts = if shows_attention {
+        ["Nothing pressing", "Worth a look", "Needs you"]
+    } else {
+        ["On target", "Too close to call", "Below target"]
     };
-    let unjudged = scene.sites.iter().any(|site| site.standing.is_some()).then_some((None, "No target"));
+    let judged = [Standing::Met, Standing::Close, Standing::Missed].map(Some).into_iter().zip(texts);
+    let has = |standing: Option<Standing>| {
+        scene.sites.iter().any(|site| site.standing == standing && (site.role != Role::Supplier || shows_attention))
+    };
+    let unjudged =
+        (!shows_attention && scene.sites.iter().any(|site| site.standing.is_some())).then_some((None, "No target"));
     let standings = judged.chain(unjudged).filter(|(standing, _)| has(*standing));
     html! {
         <div class="legend">

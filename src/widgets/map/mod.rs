@@ -14,7 +14,7 @@ use crate::state::store::Action;
 use crate::ui::{Icon, Shared, Theme, icon_button, use_size};
 use echelon_layout::{Camera, Spot};
 use echelon_model::{Role, RowId, Scenario};
-use echelon_study::Report;
+use echelon_study::{Report, Standing};
 use gestures::Gestures;
 use gloo::events::{EventListener, EventListenerOptions};
 use land::Land;
@@ -31,11 +31,17 @@ pub enum Tool {
     Lane,
 }
 
+/// By site: how pressing things are there, and what they are.
+pub type Attention = std::collections::HashMap<String, (Standing, String)>;
+
 #[derive(Clone, PartialEq, Properties)]
 pub struct Props {
     pub scenario: Shared<Scenario>,
     /// May be of an earlier scenario, and is matched by names.
     pub report: Option<Shared<Report>>,
+    /// It colours the sites, in place of the report's targets.
+    #[prop_or_default]
+    pub attention: Option<Shared<Attention>>,
     pub geographic: bool,
     pub selection: Vec<RowId>,
     pub act: Callback<Action>,
@@ -56,10 +62,10 @@ pub fn has_coordinates(scenario: &Scenario) -> bool {
     scenario.sites.iter().all(|site| site.position().is_some())
 }
 
-/// The sites at which anything is made, some of them more than once.
+/// The sites at which anything is made, some of them more than once. A shop's kits do not count.
 pub fn makers(scenario: &Scenario) -> impl Iterator<Item = &str> {
     let timed = scenario.stock.iter().filter(|stock| stock.production_time.is_some()).map(|stock| &*stock.site);
-    timed.chain(scenario.components.iter().map(|line| &*line.site))
+    timed.chain(scenario.components.iter().filter(|_| scenario.sales.is_empty()).map(|line| &*line.site))
 }
 
 #[component]
@@ -172,7 +178,7 @@ pub fn Map(props: &Props) -> Html {
                 }
             </div>
             <div class="map-bar">
-                {marks::legend(&stage.scene, props.roles)}
+                {marks::legend(&stage.scene, props.roles, props.attention.is_some())}
                 {icon_button(Icon::Minus, "Zoom out", zoom_out)}
                 {icon_button(Icon::Plus, "Zoom in", zoom_in)}
                 {icon_button(Icon::Fit, "Fit to the network", Some(fit))}

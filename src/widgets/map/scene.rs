@@ -117,9 +117,12 @@ impl Scene {
 
         let site = |(row, site): (usize, &echelon_model::Site)| {
             let at = Some(camera.to_screen(plan.spots[row]?, size)).filter(|&at| crosses_screen(at, at))?;
-            let standing =
-                report.and_then(|report| report.sites.get(row).filter(|known| known.site == site.id)?.standing);
-            let radius = shrink * [12.0, 9.0, 5.0][site.role as usize];
+            let standing = match &props.attention {
+                Some(attention) => attention.get(&site.id).map(|own| own.0),
+                None => report.and_then(|report| report.sites.get(row).filter(|known| known.site == site.id)?.standing),
+            };
+            let for_sales = if site.sales_share > 0.0 { 0.6 + 2.0 * site.sales_share.sqrt() } else { 1.0 };
+            let radius = shrink * for_sales * [12.0, 9.0, 5.0][site.role as usize];
             Some(SiteMark {
                 row,
                 role: site.role,

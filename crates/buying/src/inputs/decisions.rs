@@ -24,6 +24,8 @@ pub struct Decisions {
     pub(crate) own_levels: Vec<OwnLevels>,
     /// The company and the address that purchase orders name.
     pub buyer: [String; 2],
+    /// As a scenario has it.
+    pub warehouse_aim: Option<f64>,
     /// It is no part of their JSON.
     #[serde(skip)]
     pub book: SharedBook,
@@ -56,6 +58,8 @@ pub enum Decision {
     Book(Vec<BookEntry>),
     /// The company and its address.
     NameBuyer([String; 2]),
+    /// How the safety stock is split between a warehouse and its stores. `None` is the usual split.
+    WarehouseAim(Option<f64>),
 }
 
 impl Decisions {
@@ -74,6 +78,7 @@ impl Decisions {
                 self.book = SharedBook::new(book);
             }
             Decision::NameBuyer(buyer) => self.buyer.clone_from(buyer),
+            Decision::WarehouseAim(aim) => self.warehouse_aim = *aim,
             Decision::LeadTime(days) => self.lead_time = Some(*days),
             Decision::SetTerm { rows, term, value } => {
                 if !value.is_null() {
@@ -139,7 +144,14 @@ impl Decisions {
     /// Of all that a plan depends on. Today's quantities, transfers and budget change only the list.
     pub fn digest(&self) -> Digest {
         let lasting: Vec<_> = self.adjustments.iter().filter(|adjustment| !adjustment.kind.is_for_one_day()).collect();
-        let json = serde_json::to_vec(&(lasting, &self.targets, self.lead_time, &self.terms, &self.own_levels));
+        let json = serde_json::to_vec(&(
+            lasting,
+            &self.targets,
+            self.lead_time,
+            &self.terms,
+            &self.own_levels,
+            self.warehouse_aim,
+        ));
         Digest::of([&json.expect("decisions have only text keys")[..], self.book.chunk().digest().bytes()])
     }
 
@@ -163,6 +175,7 @@ impl Decisions {
         }
         facts.adjustments.clone_from(&self.adjustments);
         [facts.buyer, facts.buyer_address] = self.buyer.clone();
+        facts.warehouse_aim = self.warehouse_aim;
         self.book.write_into(facts);
         add_new_items(facts);
         Ok(())
@@ -187,6 +200,7 @@ pub struct DecisionsDifference {
     terms: Splice<TermChange>,
     own_levels: Splice<OwnLevels>,
     buyer: [String; 2],
+    warehouse_aim: Option<f64>,
     /// If it differs. Its orders share their memory with the other version's.
     book: Option<Box<OrderBook>>,
 }
@@ -200,6 +214,7 @@ impl DecisionsDifference {
             terms: Splice::between(&from.terms, &to.terms),
             own_levels: Splice::between(&from.own_levels, &to.own_levels),
             buyer: to.buyer.clone(),
+            warehouse_aim: to.warehouse_aim,
             book: (from.book != to.book).then(|| OrderBook::clone(&to.book).into()),
         }
     }
@@ -211,7 +226,12 @@ impl DecisionsDifference {
 
     /// To the decisions that it was made from.
     pub fn apply(&self, from: &Decisions) -> Decisions {
-        let mut to = Decisions { lead_time: self.lead_time, buyer: self.buyer.clone(), ..from.clone() };
+        let mut to = Decisions {
+            lead_time: self.lead_time,
+            buyer: self.buyer.clone(),
+            warehouse_aim: self.warehouse_aim,
+            ..from.clone()
+        };
         to.book = self.book.as_deref().cloned().map_or(to.book, SharedBook::new);
         self.adjustments.apply(&mut to.adjustments);
         self.targets.apply(&mut to.targets);

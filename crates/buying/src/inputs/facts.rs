@@ -121,9 +121,9 @@ impl Facts {
         self.read(|_| true)
     }
 
-    /// All that a plan depends on, which is all but the closed orders and the offers.
+    /// All that a plan or a question about it depends on, which is all but the closed orders.
     pub fn for_planning(&self) -> Result<Scenario, Error> {
-        self.read(|chunk| !matches!(chunk.first(), Some(&(CLOSED_ORDERS | OFFERS))))
+        self.read(|chunk| chunk.first() != Some(&CLOSED_ORDERS))
     }
 
     /// The outline with the offers, and if asked with the products too.

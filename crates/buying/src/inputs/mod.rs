@@ -19,5 +19,5 @@ pub(crate) use facts::outline_of;
 pub(crate) use own_levels::OwnLevels;
 pub use recorded::RecordedSales;
 pub use separate::{FixedPolicies, separate};
-pub(crate) use series::{series_below, series_rows};
+pub(crate) use series::{SeriesSum, series_below, series_rows};
 pub use shared_book::SharedBook;

@@ -40,6 +40,7 @@ pub fn separate(mut scenario: Scenario, fixed: FixedPolicies) -> (Scenario, Deci
     scenario.open_orders.iter_mut().for_each(|order| order.expected_on = None);
     decisions.book = SharedBook::new(OrderBook::take_from(&mut scenario));
     decisions.buyer = [&mut scenario.buyer, &mut scenario.buyer_address].map(std::mem::take);
+    decisions.warehouse_aim = scenario.warehouse_aim.take();
     let today = scenario.date_of(0);
     scenario.checkpoints.retain(|checkpoint| Some(checkpoint.date) != today);
     (scenario, decisions)

@@ -14,25 +14,33 @@ pub fn planned_rows(valid: &Valid) -> Vec<bool> {
     series_below(valid).iter().map(Option::is_some).collect()
 }
 
-/// By row of `stock`, places among the [`series_rows`]. A row is `None` unless all that it is asked for is the plain
-/// sum of some series.
-pub fn series_below(valid: &Valid) -> Vec<Option<Vec<usize>>> {
+/// Places among the [`series_rows`], each with the units that one of its sales takes: 1, unless it is a kit's.
+pub type SeriesSum = Vec<(usize, f64)>;
+
+/// By row of `stock`. A row is `None` unless all that it is asked for is such a sum.
+pub fn series_below(valid: &Valid) -> Vec<Option<SeriesSum>> {
     let scenario = valid.scenario();
-    let mut below: Vec<Option<Vec<usize>>> = vec![Some(Vec::new()); scenario.stock.len()];
-    let add = |sum: &mut Option<Vec<usize>>, more: Option<Vec<usize>>, share: f64| match (sum.as_mut(), more) {
-        _ if share == 0.0 => {}
-        (Some(sum), Some(more)) if share == 1.0 => sum.extend(more),
-        _ => *sum = None,
-    };
+    let mut below: Vec<Option<SeriesSum>> = vec![Some(Vec::new()); scenario.stock.len()];
+    // The share of one lane among several is no fixed part of each sale.
+    let add =
+        |sum: &mut Option<SeriesSum>, more: Option<SeriesSum>, units: f64, is_exact: bool| match (sum.as_mut(), more) {
+            _ if units == 0.0 => {}
+            (Some(sum), Some(more)) if is_exact => {
+                sum.extend(more.into_iter().map(|(series, each)| (series, each * units)))
+            }
+            _ => *sum = None,
+        };
     let series_of: HashMap<usize, usize> = series_rows(valid).map(|rows| rows.0).zip(0..).collect();
     for (row, links) in valid.demand().iter().enumerate() {
         let is_idle = scenario.demand[row].quantity.mean() == 0.0;
-        let series = series_of.get(&row).map(|&index| vec![index]).or(is_idle.then(Vec::new));
-        links.sources().for_each(|(stock, share)| add(&mut below[stock], series.clone(), share));
+        let series = series_of.get(&row).map(|&index| vec![(index, 1.0)]).or(is_idle.then(Vec::new));
+        links.sources().for_each(|(stock, share)| add(&mut below[stock], series.clone(), share, share == 1.0));
     }
     for &row in valid.upstream_first().iter().rev() {
-        let series = below[row].clone();
-        valid.stock()[row].sources().for_each(|(source, share)| add(&mut below[source], series.clone(), share));
+        let (series, is_made) = (below[row].clone(), !valid.stock()[row].components.is_empty());
+        for (source, units) in valid.stock()[row].sources() {
+            add(&mut below[source], series.clone(), units, is_made || units == 1.0);
+        }
     }
     below.into_iter().map(|series| series.filter(|series| !series.is_empty())).collect()
 }

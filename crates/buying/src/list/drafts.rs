@@ -7,7 +7,7 @@ use echelon_model::{
     Adjustment, AdjustmentKind, BookEntry, BookedOrder, Date, OrderBook, OrderBy, OrderLine, PurchaseTerms, Scenario,
     When, cents,
 };
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// Today's lines from one supplier, or from one of one's own sites.
 #[derive(Clone, Copy, Debug)]
@@ -43,19 +43,10 @@ impl Replenishment {
     }
 
     /// One supplier's draft, or with `None` all, with the numbers that they will be sent under. A draft gives one order
-    /// for each currency. A transfer takes only what its source has in stock, the most urgent line first. Of the scenario
+    /// for each currency. Transfers take only what leaves today, and give one order, its pick list, for each store. Of the scenario
     /// it needs the outline and the offers.
     pub fn draft_orders(&self, supplier: Option<&str>, scenario: &Scenario, book: &OrderBook) -> Vec<BookedOrder> {
-        let places = std::cell::LazyCell::new(|| orders::places(&self.items, 0..self.items.len()));
-        let mut left = HashMap::new();
-        let mut quantity = |order: &Order| {
-            let source = order.is_transfer.then(|| places.get(&(&*order.supplier, &*order.product))).flatten();
-            let Some(&source) = source else { return order.quantity };
-            let left = left.entry(source).or_insert(self.items[source].on_hand.unwrap_or(0.0));
-            let units = order.quantity.min(*left);
-            *left -= units;
-            units
-        };
+        let quantity = |order: &Order| if order.is_transfer { order.leaves_today } else { order.quantity };
         let (terms, mut orders) = (PurchaseTerms::of(scenario), Vec::<BookedOrder>::new());
         for draft in self.drafts_of(supplier) {
             let ordered = draft.order_date(scenario);
@@ -74,7 +65,7 @@ impl Replenishment {
             };
             let mut lines: Vec<OrderLine> = draft.lines.iter().map(line).filter(|line| line.quantity > 0.0).collect();
             lines.order_by(|a, b| (&a.currency, &a.site, &a.product).cmp(&(&b.currency, &b.site, &b.product)));
-            for lines in lines.chunk_by(|a, b| a.currency == b.currency) {
+            for lines in lines.chunk_by(|a, b| a.currency == b.currency && (!draft.is_transfer || a.site == b.site)) {
                 let is_taken = |number: &str| book.orders().chain(&orders).any(|order| order.number() == number);
                 orders.push(BookedOrder::numbered(lines.into(), &is_taken));
             }

@@ -2,8 +2,9 @@
 
 use super::item::{DAYS_TO_SELL_OFF, Item, OverdueLine};
 use super::orders::{Order, TRANSFER_DAYS, TodaysDecisions};
+use super::running_out::missed;
 use crate::numbers::median;
-use echelon_model::format::{count, day, exact, list_of, number};
+use echelon_model::format::{count, day, exact, list, list_of, number};
 use echelon_model::{OrderBy, Scenario, cents};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
@@ -27,27 +28,48 @@ pub enum ExceptionKind {
     BrokenForecast,
     /// The coming weeks sold far more last year than is forecast for them.
     SeasonAhead,
+    /// A transfer asks for more than its sender has or will get.
+    NoStockToSend,
 }
 
 use ExceptionKind::*;
 
 impl ExceptionKind {
-    pub const ALL: &[Self] = &[OutOfStock, RunsOut, ToOrder, Overdue, Excess, Dead, BrokenForecast, SeasonAhead];
+    pub const ALL: &[Self] =
+        &[OutOfStock, RunsOut, ToOrder, Overdue, Excess, Dead, BrokenForecast, SeasonAhead, NoStockToSend];
 
     pub fn label(self) -> &'static str {
-        ["Out of stock", "Will run out", "To order", "Overdue", "Excess", "Dead stock", "Off forecast", "Season ahead"]
-            [self as usize]
+        [
+            "Out of stock",
+            "Will run out",
+            "To order",
+            "Overdue",
+            "Excess",
+            "Dead stock",
+            "Off forecast",
+            "Season ahead",
+            "No stock to send",
+        ][self as usize]
     }
 
     /// Those of a lower tier come first, whatever their money.
     fn tier(self) -> u8 {
-        [0, 0, 2, 1, 2, 2, 2, 0][self as usize]
+        [0, 0, 2, 1, 2, 2, 2, 0, 0][self as usize]
     }
 
     /// What its units and its money are of.
     pub fn stake(self) -> &'static str {
-        ["sales at risk", "sales at risk", "to order", "overdue", "tied up", "tied up", "off forecast", "sales at risk"]
-            [self as usize]
+        [
+            "sales at risk",
+            "sales at risk",
+            "to order",
+            "overdue",
+            "tied up",
+            "tied up",
+            "off forecast",
+            "sales at risk",
+            "not sent",
+        ][self as usize]
     }
 }
 
@@ -84,7 +106,7 @@ fn is_dead(item: &Item) -> bool {
 
 /// The units that it could send away today.
 fn spare(item: &Item) -> f64 {
-    let free = item.on_hand.unwrap_or(0.0) - item.owed;
+    let free = item.free_stock();
     if is_dead(item) { (free - item.maximum.max(0.0)).floor().max(0.0) } else { item.excess }
 }
 
@@ -103,14 +125,59 @@ impl Desk<'_> {
         day(self.scenario.date_of(days.into()), days)
     }
 
-    fn shortage(&self, row: usize) -> Finding {
-        let (item, orders) = (&self.items[row], self.orders.get(&row).map_or(&[][..], Vec::as_slice));
-        let free = item.on_hand.filter(|_| item.sells)? - item.owed;
-        let units = item.short + (-free).max(0.0) - self.moved.get(&row).map_or(0.0, |units| units.max(0.0));
+    fn orders_of(&self, row: usize) -> &[&Order] {
+        self.orders.get(&row).map_or(&[], Vec::as_slice)
+    }
+
+    /// The sales that a store is expected to miss until its warehouse can send the last of its order.
+    fn missed_while_waiting(&self, item: &Item, order: &Order) -> f64 {
+        let next_purchase =
+            item.source.map_or(0, |source| self.items[source].review_days + self.items[source].lead_days);
+        let days = if order.unsupplied > 0.0 { next_purchase + item.lead_days } else { order.expected_in() };
+        let expected = vec![item.forecast / f64::from(item.cover_days.max(1)); days.max(1) as usize - 1];
         let receipts =
-            item.receipts.iter().copied().chain(orders.iter().map(|order| (order.expected_in(), order.quantity)));
+            item.receipts.iter().copied().chain(order.arrivals(item)).map(|(day, units)| (day.max(1), units));
+        missed(item.free_stock(), &receipts.collect::<Vec<_>>(), &expected)
+    }
+
+    /// Such as "DC is short: 12 leave today, and 30 are owed until 2 Jan".
+    fn waiting(&self, order: &Order) -> String {
+        let owed: f64 = order.owed.iter().map(|part| part.1).sum();
+        let parts = [
+            Some(if order.leaves_today > 0.0 {
+                format!("sends {} today", exact(order.leaves_today))
+            } else {
+                "sends none today".into()
+            }),
+            (owed > 0.0)
+                .then(|| format!("owes {}, of which the last arrive {}", exact(owed), self.on(order.expected_in()))),
+            (order.unsupplied > 0.0).then(|| format!("has no stock or order for {}", exact(order.unsupplied))),
+        ];
+        format!(
+            "{} is short of the {} asked for: it {}",
+            order.supplier,
+            exact(order.quantity),
+            list(&parts.into_iter().flatten().collect::<Vec<_>>())
+        )
+    }
+
+    fn unsupplied(&self, row: usize, is_lateral: bool) -> Finding {
+        let is_wanted =
+            |order: &&&Order| order.unsupplied > 0.0 && (order.supplier != self.items[row].supplier) == is_lateral;
+        let order = self.orders_of(row).iter().find(is_wanted)?;
+        Some((NoStockToSend, order.unsupplied, self.waiting(order) + "."))
+    }
+
+    fn shortage(&self, row: usize) -> Finding {
+        let (item, orders) = (&self.items[row], self.orders_of(row));
+        item.on_hand.filter(|_| item.sells && item.assembly.is_none())?;
+        let (free, waiting) = (item.free_stock(), orders.iter().find(|order| order.waits_for_stock));
+        let short = waiting.map_or(item.short, |order| self.missed_while_waiting(item, order).max(item.short));
+        let units = short + (-free).max(0.0) - self.moved.get(&row).map_or(0.0, |units| units.max(0.0));
+        let receipts = item.receipts.iter().copied().chain(orders.iter().flat_map(|order| order.arrivals(item)));
         let next =
             |after: u32| match receipts.clone().filter(|receipt| receipt.0 >= after).min_by_key(|receipt| receipt.0) {
+                _ if let Some(order) = waiting => self.waiting(order),
                 Some((day, units)) if item.receipts.contains(&(day, units)) => {
                     format!("An open order of {} arrives {}", exact(units), self.on(day))
                 }
@@ -118,7 +185,8 @@ impl Desk<'_> {
                 None => "Nothing is on order".into(),
             };
         let missed = if units >= 0.5 {
-            format!(", and about {} will be missed", count(units.round() as usize, "unit"))
+            let joint = if waiting.is_some() { ". About" } else { ", and about" };
+            format!("{joint} {} will be missed", count(units.round() as usize, "unit"))
         } else {
             String::new()
         };
@@ -138,7 +206,7 @@ impl Desk<'_> {
         let item = Some(&self.items[row]).filter(|item| item.quantity > 0.0)?;
         let why = match item.position() {
             _ if item.top_up > 0.0 => "which also makes up the supplier's minimum or vehicle".into(),
-            _ if item.quantity > item.suggested => "as you have decided".into(),
+            _ if item.quantity > item.suggested => "after your changes to today's quantities".into(),
             position if position < 0.0 && !item.sells => {
                 format!("since its stores need {} more than it has on hand and on order", exact(-position))
             }
@@ -272,7 +340,8 @@ pub(crate) fn add(
     let mut desk = Desk { scenario, items, orders: HashMap::new(), moved: decisions.moved() };
     orders.iter().for_each(|order| desk.orders.entry(order.item).or_default().push(order));
     let of_item = |row: usize| {
-        [desk.shortage(row).or_else(|| desk.order(row)), desk.surplus(row), desk.broken(row), desk.season(row)]
+        let first = desk.shortage(row).or_else(|| desk.unsupplied(row, false)).or_else(|| desk.order(row));
+        [first, desk.unsupplied(row, true), desk.surplus(row), desk.broken(row), desk.season(row)]
             .map(|finding| (row, finding))
     };
     let exception = |(row, finding): (usize, Finding)| {

@@ -110,6 +110,39 @@ pub struct Item {
     /// them: those sales, and that forecast.
     #[serde(default)]
     pub missed_season: Option<(f64, f64)>,
+    /// Whether it shares out short stock by its stores' forecasts, or else serves them in turn.
+    #[serde(default)]
+    pub shares_by_need: bool,
+    /// What of its forecast goes into kits.
+    #[serde(default)]
+    pub kits: Vec<KitDemand>,
+    /// The part of what it owes that is set aside for the kits to put together today.
+    #[serde(default)]
+    pub for_kits: f64,
+    /// If it is a kit, and so is never ordered.
+    #[serde(default)]
+    pub assembly: Option<Assembly>,
+}
+
+/// What one kit takes of a part.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct KitDemand {
+    pub kit: String,
+    pub per_kit: f64,
+    /// Over the days that the part's level has to last.
+    pub units: f64,
+}
+
+/// How many of a kit to have ready today.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Assembly {
+    pub wanted: f64,
+    /// Of those, as many as its parts in stock allow.
+    pub possible: f64,
+    /// The longest lead time of a part.
+    pub days_for_parts: u32,
 }
 
 /// What is overdue of one item on one order.
@@ -129,6 +162,24 @@ impl Item {
     /// On hand and on order, today's express order included, less what is owed.
     pub fn position(&self) -> f64 {
         self.on_hand.unwrap_or(0.0) + self.on_order + self.by_express() - self.owed
+    }
+
+    /// On hand, less what customers and stores wait for.
+    pub fn free_stock(&self) -> f64 {
+        self.on_hand.unwrap_or(0.0) - self.owed + self.for_kits
+    }
+
+    /// What its policy would order today if its position were higher by `more`, or lower if that is negative.
+    pub(crate) fn suggested_with(&self, more: f64) -> f64 {
+        let (need, trigger) =
+            (self.order_up_to - self.position(), self.reorder_point + self.order_up_to - self.maximum);
+        let orders = self.suggested > 0.0 || (self.is_reviewed && self.position() + more <= trigger);
+        match more {
+            0.0 => self.suggested,
+            _ if !orders => 0.0,
+            0.0.. => self.terms.round_up(need.min(self.suggested) - more),
+            _ => self.terms.round_up(need - more).min(self.terms.cap.unwrap_or(f64::MAX)).max(self.suggested),
+        }
     }
 
     /// Without its supplier's usual lateness.

@@ -8,6 +8,8 @@ mod item;
 mod loads;
 mod order_list;
 mod orders;
+mod running_out;
+mod stores;
 mod top_up;
 mod wording;
 
@@ -15,16 +17,18 @@ pub use budget::Budget;
 pub use drafts::Draft;
 pub use exceptions::{Exception, ExceptionKind, TransferOffer};
 pub(crate) use item::DAYS_TO_SELL_OFF;
-pub use item::{Item, OverdueLine};
+pub use item::{Assembly, Item, KitDemand, OverdueLine};
 pub use loads::Load;
 pub use order_list::OrderList;
 pub use orders::Order;
+pub(crate) use running_out::{missed, runs_out};
+pub use stores::Shipment;
 
 use crate::{Backtest, LastForecast, LiveScore, SupplierRecord};
 use echelon_model::{Adjustment, Date, OrderBy, Scenario};
 use orders::TodaysDecisions;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 /// So many new lines are quicker put in their places than the whole list is sorted.
 const FEW_LINES: usize = 8;
@@ -93,9 +97,8 @@ impl Replenishment {
         let is_touched: Vec<bool> =
             self.items.iter().map(|item| products.as_ref().is_none_or(|only| only.contains(&*item.product))).collect();
         let rows: Vec<usize> = (0..self.items.len()).filter(|&row| is_touched[row]).collect();
-        let decisions = TodaysDecisions::of(adjustments, self.today, &self.items, &rows);
-        self.budget = decisions.set_quantities(&mut self.items, &rows);
-        self.top_ups = top_up::all(outline, &mut self.items, &decisions.quantities, self.budget.is_some());
+        let decisions;
+        (decisions, self.budget, self.top_ups) = set_quantities(outline, adjustments, &mut self.items, &rows);
         let lines = orders::lines(outline, &self.items, &rows, &decisions);
         let is_kept = |row: usize| is_touched.get(row) == Some(&false);
         self.exceptions.retain(|exception| is_kept(exception.item));
@@ -112,4 +115,29 @@ impl Replenishment {
         }
         self.large_orders = self.describe_large_orders();
     }
+}
+
+/// Sets today's quantities of some `rows`. Gives also what a budget did, and what was topped up.
+fn set_quantities(
+    outline: &Scenario,
+    adjustments: &[Adjustment],
+    items: &mut [Item],
+    rows: &[usize],
+) -> (TodaysDecisions, Option<Budget>, Vec<String>) {
+    let decisions = TodaysDecisions::of(adjustments, outline.date_of(0), items, rows);
+    let budget = decisions.set_quantities(items, rows);
+    let top_ups = top_up::all(outline, items, &decisions.quantities, budget.is_some());
+    (decisions, budget, top_ups)
+}
+
+/// The items whose quantities the buyer's own, a transfer or a budget have changed, with those quantities.
+pub(crate) fn changed_quantities(
+    outline: &Scenario,
+    adjustments: &[Adjustment],
+    mut items: Vec<Item>,
+) -> HashMap<usize, f64> {
+    let rows: Vec<usize> = (0..items.len()).collect();
+    set_quantities(outline, adjustments, &mut items, &rows);
+    let changed = items.iter().enumerate().filter(|(_, item)| item.quantity - item.top_up != item.suggested);
+    changed.map(|(row, item)| (row, item.quantity)).collect()
 }

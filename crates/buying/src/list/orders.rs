@@ -2,7 +2,8 @@
 
 use super::budget::{self, Budget};
 use super::item::Item;
-use echelon_model::{Adjustment, AdjustmentKind, Date, OrderBy, Role, Scenario, cents};
+use super::stores;
+use echelon_model::{Adjustment, AdjustmentKind, Date, Role, Scenario, cents};
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -24,6 +25,15 @@ pub struct Order {
     pub is_transfer: bool,
     /// Whether the warehouse lacks some of what it is asked for today. Then the arrival is that of the last of it.
     pub waits_for_stock: bool,
+    /// The part of a transfer that leaves today, from stock that is there.
+    #[serde(default)]
+    pub leaves_today: f64,
+    /// The parts that wait for the sender's own deliveries: each with the day on which it arrives, and its units.
+    #[serde(default)]
+    pub owed: Vec<(u32, f64)>,
+    /// The part that no stock and no order of the sender covers. If that is all of it, it has no date.
+    #[serde(default)]
+    pub unsupplied: f64,
     pub is_express: bool,
     /// After any price break.
     pub unit_cost: Option<f64>,
@@ -46,9 +56,18 @@ pub struct Order {
 #[derive(Default)]
 pub(crate) struct TodaysDecisions {
     pub quantities: HashMap<usize, f64>,
-    /// From, to, and the units.
-    pub transfers: Vec<(usize, usize, f64)>,
+    pub transfers: Vec<Transfer>,
     budget: Option<f64>,
+}
+
+/// From one item to another that it does not usually supply.
+#[derive(Clone, Copy)]
+pub(crate) struct Transfer {
+    pub from: usize,
+    pub to: usize,
+    pub asked: f64,
+    /// As much of that as its sender has.
+    pub units: f64,
 }
 
 pub(crate) fn places(items: &[Item], rows: impl Iterator<Item = usize>) -> HashMap<(&str, &str), usize> {
@@ -71,9 +90,14 @@ impl TodaysDecisions {
             let place =
                 |site: &Option<String>| places.get(&(site.as_deref()?, adjustment.product.as_deref()?)).copied();
             match (adjustment.kind, place(&adjustment.site), adjustment.value.unwrap_or(0.0)) {
-                (AdjustmentKind::Order, Some(item), units) => _ = all.quantities.insert(item, units),
-                (AdjustmentKind::Transfer, Some(to), units) => {
-                    all.transfers.extend(place(&adjustment.source).map(|from| (from, to, units)))
+                (AdjustmentKind::Order, Some(item), units) if items[item].assembly.is_none() => {
+                    _ = all.quantities.insert(item, units)
+                }
+                (AdjustmentKind::Transfer, Some(to), asked) if let Some(from) = place(&adjustment.source) => {
+                    let taken: f64 =
+                        all.transfers.iter().filter(|other| other.from == from).map(|other| other.units).sum();
+                    let units = asked.min(items[from].on_hand.unwrap_or(0.0) - taken).max(0.0);
+                    all.transfers.push(Transfer { from, to, asked, units });
                 }
                 _ => {}
             }
@@ -84,21 +108,26 @@ impl TodaysDecisions {
     /// By item, the units that transfers bring it, or if negative take.
     pub fn moved(&self) -> HashMap<usize, f64> {
         let mut moved = HashMap::new();
-        for (item, units) in self.transfers.iter().flat_map(|&(from, to, units)| [(from, -units), (to, units)]) {
+        for (item, units) in self.transfers.iter().flat_map(|own| [(own.from, -own.units), (own.to, own.units)]) {
             *moved.entry(item).or_default() += units;
         }
         moved
     }
 
+    /// Stores come first, since a warehouse buys more or less by what they take beyond their suggestions.
     pub fn set_quantities(&self, items: &mut [Item], rows: &[usize]) -> Option<Budget> {
-        let moved = self.moved();
-        for &row in rows {
+        let mut moved = self.moved();
+        for row in stores::upstream_first(items, rows.iter().copied()).into_iter().rev() {
             let item = &mut items[row];
-            let coming = moved.get(&row).filter(|&&units| units > 0.0 && item.suggested > 0.0);
-            let rest = coming
-                .map(|units| item.terms.round_up((item.order_up_to - item.position()).min(item.suggested) - units));
             item.top_up = 0.0;
-            item.quantity = self.quantities.get(&row).copied().or(rest).unwrap_or(item.suggested);
+            item.quantity = self
+                .quantities
+                .get(&row)
+                .copied()
+                .unwrap_or_else(|| item.suggested_with(moved.get(&row).copied().unwrap_or(0.0)));
+            if let Some(source) = item.source.filter(|_| item.quantity != item.suggested) {
+                *moved.entry(source).or_default() -= item.quantity - item.suggested;
+            }
         }
         self.budget.map(|limit| budget::spend(limit, items, &self.quantities, &moved))
     }
@@ -106,22 +135,7 @@ impl TodaysDecisions {
 
 /// Those of some `rows`, which have all the items of their products.
 pub(crate) fn lines(scenario: &Scenario, items: &[Item], rows: &[usize], decisions: &TodaysDecisions) -> Vec<Order> {
-    let mut owed = HashMap::new();
-    for (item, source) in rows.iter().map(|&row| &items[row]).filter_map(|item| Some((item, item.source?))) {
-        *owed.entry(source).or_insert(items[source].owed) += item.quantity - item.suggested;
-    }
-    let mut upstream_first: Vec<(usize, f64)> = owed.into_iter().filter(|(_, units)| *units > 0.0).collect();
-    upstream_first.order_by_key(|&(row, _)| std::iter::successors(Some(row), |&row| items[row].source).count());
-    // The days until each warehouse has all that it owes.
-    let mut waits = HashMap::new();
-    let arrival = |waits: &HashMap<usize, u32>, row: usize| {
-        items[row].lead_days + items[row].source.and_then(|source| waits.get(&source)).unwrap_or(&0)
-    };
-    for (row, units) in upstream_first {
-        let mut receipts = items[row].receipts.clone();
-        receipts.extend([(0, items[row].on_hand.unwrap_or(0.0)), (arrival(&waits, row), items[row].quantity)]);
-        waits.insert(row, day_of_enough(receipts, units));
-    }
+    let departures = stores::departures(items, rows, decisions);
     let order = |row: usize, quantity: f64, arrives_in: u32, days_late: u32| {
         let item = &items[row];
         let breaks = scenario
@@ -139,7 +153,10 @@ pub(crate) fn lines(scenario: &Scenario, items: &[Item], rows: &[usize], decisio
             unit_cost,
             is_express: false,
             value: unit_cost.map(|cost| cents(cost * quantity)),
-            waits_for_stock: arrives_in + days_late > item.lead_days,
+            waits_for_stock: false,
+            leaves_today: 0.0,
+            owed: Vec::new(),
+            unsupplied: 0.0,
             arrives_in,
             days_late,
             arrives: scenario.date_of(arrives_in.into()),
@@ -148,20 +165,40 @@ pub(crate) fn lines(scenario: &Scenario, items: &[Item], rows: &[usize], decisio
             item: row,
         }
     };
-    let usual =
-        rows.iter().copied().filter(|&row| items[row].quantity > 0.0).map(|row| {
-            order(row, items[row].quantity, arrival(&waits, row) - items[row].days_late, items[row].days_late)
-        });
-    let transfers = decisions.transfers.iter().filter(|transfer| transfer.2 > 0.0).map(|&(from, to, units)| Order {
-        supplier: items[from].site.clone(),
-        is_transfer: true,
-        waits_for_stock: false,
-        ..order(to, units, TRANSFER_DAYS, 0)
+    let usual = rows.iter().copied().filter(|&row| items[row].quantity > 0.0).map(|row| {
+        let Item { quantity, lead_days, days_late, .. } = items[row];
+        let Some(parts) = departures.get(&row) else { return order(row, quantity, lead_days - days_late, days_late) };
+        let owed: Vec<(u32, f64)> =
+            parts.iter().filter(|part| part.0 > 0).map(|&(day, units)| (day + lead_days, units)).collect();
+        let leaves_today = parts.iter().filter(|part| part.0 == 0).fold(0.0, |sum, part| sum + part.1);
+        let line = order(row, quantity, owed.last().map_or(lead_days, |last| last.0), 0);
+        Order {
+            waits_for_stock: leaves_today < quantity,
+            unsupplied: stores::tidy(parts.iter().fold(quantity, |left, part| left - part.1)),
+            arrives: line.arrives.filter(|_| !parts.is_empty()),
+            leaves_today,
+            owed,
+            ..line
+        }
     });
+    let transfers =
+        decisions.transfers.iter().filter(|own| own.asked > 0.0).map(|&Transfer { from, to, asked, units }| {
+            let line = order(to, asked, TRANSFER_DAYS, 0);
+            let (supplier, arrives) = (items[from].site.clone(), line.arrives.filter(|_| units > 0.0));
+            Order {
+                supplier,
+                is_transfer: true,
+                leaves_today: units,
+                unsupplied: stores::tidy(asked - units),
+                arrives,
+                ..line
+            }
+        });
     let express = rows.iter().filter_map(|&row| {
         let (supplier, units, days) = items[row].express.clone()?;
         let is_transfer = scenario.site(&supplier).is_some_and(|site| site.role == Role::Warehouse);
-        Some(Order { supplier, is_transfer, is_express: true, waits_for_stock: false, ..order(row, units, days, 0) })
+        let leaves_today = if is_transfer { units } else { 0.0 };
+        Some(Order { supplier, is_transfer, is_express: true, leaves_today, ..order(row, units, days, 0) })
     });
     usual.chain(transfers).chain(express).collect()
 }
@@ -172,12 +209,16 @@ pub(crate) fn list_order(items: &[Item], a: &Order, b: &Order) -> Ordering {
     by_supplier.then_with(|| items[a.item].cmp_urgency(&items[b.item])).then(a.item.cmp(&b.item))
 }
 
-/// The first day by which so many units have been received, or else that of the last receipt.
-fn day_of_enough(mut receipts: Vec<(u32, f64)>, mut needed: f64) -> u32 {
-    receipts.order_by_key(|receipt| receipt.0);
-    let enough = receipts.iter().find(|receipt| {
-        needed -= receipt.1;
-        needed < 1e-6
-    });
-    enough.or(receipts.last()).map_or(0, |receipt| receipt.0)
+impl Order {
+    /// Each part with the day on which it is expected. `item` is its own.
+    pub fn arrivals(&self, item: &Item) -> Vec<(u32, f64)> {
+        let first_day = if self.waits_for_stock { item.lead_days } else { self.expected_in() };
+        let first = (first_day, if self.is_transfer { self.leaves_today } else { self.quantity });
+        [first].into_iter().filter(|part| part.1 > 0.0).chain(self.owed.iter().copied()).collect()
+    }
+
+    /// Whether any of it is covered by stock or by an order.
+    pub fn is_coming(&self) -> bool {
+        self.unsupplied < self.quantity
+    }
 }

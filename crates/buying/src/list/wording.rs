@@ -42,7 +42,7 @@ impl Replenishment {
                 .then(|| format!("Forecast to run out before today's order can arrive: {}.", count(late, "item"))),
             (waiting > 0).then(|| {
                 format!(
-                    "The warehouse is short for {}, dated by when all of it can be there.",
+                    "The warehouse is short for {}. Its stock goes first to the stores that would run out soonest.",
                     count(waiting, "transfer")
                 )
             }),
@@ -177,7 +177,8 @@ impl Item {
             )),
             part("On order", -self.on_order),
             part("Ordered by express today", -self.by_express()),
-            part("Owed", self.owed),
+            part("Owed", self.owed - self.for_kits),
+            part("Set aside for the kits to have ready", self.for_kits),
             sum(if need < 0.0 { "Above its level" } else { "Needed" }, need),
             part(&rounding, self.suggested - need.max(0.0)),
             sum("Suggested", self.suggested).filter(|_| is_changed),

@@ -41,7 +41,7 @@ pub fn all(
     let has_overlapping_lifts = |row: &StockRow| {
         let series =
             row.past.points[row.row].iter().filter(|point| point.rule.levels.sells).flat_map(|point| &point.series);
-        series.map(|&series| &row.past.series[series]).any(|series| series.changes.has_overlapping_lifts())
+        series.map(|&(series, _)| &row.past.series[series]).any(|series| series.changes.has_overlapping_lifts())
     };
     let unmeasured: Vec<&SupplierRecord> = suppliers.iter().filter(|supplier| supplier.orders == 0).collect();
     let sentences = [
@@ -95,6 +95,7 @@ pub fn all(
             let length = if scenario.period == Period::Month { ", counted as 30" } else { "" };
             format!("Each {}'s sales are spread evenly over its days{length}.", scenario.period.key())
         }),
+        (!scenario.components.is_empty()).then(|| "A kit is put together as it is sold, and its parts are ordered for it. Its sale is lost if any part is missing.".into()),
         (!others.is_empty()).then(|| {
             let names = list_of(others.len(), |nth| others[nth].name());
             format!("These keep their own policies, untested, since what they are asked for is no plain sum of sales: {names}.")

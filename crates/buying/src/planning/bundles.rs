@@ -28,6 +28,18 @@ pub struct Bundle {
     pub series: Vec<usize>,
 }
 
+impl Bundle {
+    /// For a scenario with the same rows.
+    pub fn with_scenario(&self, scenario: Scenario) -> Self {
+        Self {
+            scenario,
+            stock_rows: self.stock_rows.clone(),
+            product_rows: self.product_rows.clone(),
+            series: self.series.clone(),
+        }
+    }
+}
+
 /// The decisions that may change which products belong together, and so are applied before the split.
 #[derive(PartialEq)]
 pub struct Structure {
@@ -82,7 +94,8 @@ impl Bundles {
     pub fn new(facts: &Scenario, structure: Structure, decisions: &Decisions) -> Result<Self, Error> {
         let mut whole = facts.clone();
         let (terms, own_levels, book) = (structure.suppliers.clone(), Vec::new(), Default::default());
-        let early = Decisions { terms, own_levels, book, buyer: Default::default(), ..decisions.clone() };
+        let early =
+            Decisions { terms, own_levels, book, buyer: Default::default(), warehouse_aim: None, ..decisions.clone() };
         early.write_into(&mut whole).map_err(Error::Damaged)?;
         let valid = with_sales(&whole)?;
         let (demand_rows, series): (Vec<usize>, Vec<usize>) = series_rows(&valid).unzip();
@@ -130,7 +143,11 @@ impl Bundles {
                 .targets
                 .iter()
                 .filter(|(_, target)| has_site(&bundle.scenario, &target.site) && target.class.iter().all(is_here));
-            Decisions { targets: targets.cloned().collect(), ..Decisions::default() }
+            Decisions {
+                targets: targets.cloned().collect(),
+                warehouse_aim: decisions.warehouse_aim,
+                ..Decisions::default()
+            }
         };
         let mut shares: Vec<Decisions> = self.all.iter().map(for_all).collect();
         for adjustment in

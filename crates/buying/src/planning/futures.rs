@@ -23,13 +23,14 @@ fn errors_kept(period: Period, periods: usize) -> usize {
     }
 }
 
-pub fn of(past: &Past, series: &Series) -> SeriesPlan {
+/// For a simulation of so many days. What the forecast is made of is left to [`parts`].
+pub fn of(past: &Past, series: &Series, days: u32) -> SeriesPlan {
     let (scenario, forecasts) = (past.valid.scenario(), &past.fitted.forecasts);
     let (today, period_days, links) =
         (forecasts.periods(), scenario.period.days(), &past.valid.demand()[series.demand]);
     let above = past.valid.with_all_sources(links.sources().map(|source| source.0));
     let longest = above.into_iter().map(|row| past.covers[row].end).max().unwrap_or(0);
-    let horizon = (scenario.warm_up_days + scenario.days + longest).div_ceil(period_days) as usize;
+    let horizon = (days + longest).div_ceil(period_days) as usize;
     let baseline: Vec<f64> = (0..horizon).map(|ahead| forecasts.mean(series.fitted, today, ahead)).collect();
     let adjusted: Vec<f64> =
         baseline.iter().enumerate().map(|(ahead, &units)| series.changes.forecast(ahead, units)).collect();
@@ -48,7 +49,7 @@ pub fn of(past: &Past, series: &Series) -> SeriesPlan {
         forecast: Values::default(),
         baseline: Values::default(),
         errors: Values::default(),
-        parts: parts(past, series, &baseline),
+        parts: Vec::new(),
     };
     if daily == 0.0 {
         return plan;
@@ -79,13 +80,15 @@ pub fn of(past: &Past, series: &Series) -> SeriesPlan {
 }
 
 /// The base comes first. A season or a driver that moves next to nothing is left out.
-fn parts(past: &Past, series: &Series, baseline: &[f64]) -> Vec<(String, Values)> {
+pub fn parts(past: &Past, series: &Series) -> Vec<(String, Values)> {
     let (Fitted { forecasts, drivers, timetable, .. }, fitted) = (&*past.fitted, series.fitted);
     let (today, each) = (forecasts.periods(), (timetable.span_days() / timetable.period.days()) as usize);
     let names =
         ["Base", "Season"].into_iter().chain(drivers.names.iter().map(String::as_str)).chain(["Holidays and events"]);
-    let mut steps = Vec::new();
-    for (step, means) in baseline.chunks_exact(each).take(crate::chart::steps_ahead(timetable.span())).enumerate() {
+    let periods = crate::chart::steps_ahead(timetable.span()) * each;
+    let (baseline, mut steps): (Vec<f64>, _) =
+        ((0..periods).map(|ahead| forecasts.mean(fitted, today, ahead)).collect(), Vec::new());
+    for (step, means) in baseline.chunks_exact(each).enumerate() {
         let mut units = vec![0.0; 2 + forecasts.drivers_in_use().len()];
         units[0] = forecasts.base(fitted, today, step * each + each / 2) * each as f64;
         units[1] = -units[0];

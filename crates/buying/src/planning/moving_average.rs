@@ -11,11 +11,15 @@ pub struct MovingAverage {
 }
 
 impl MovingAverage {
-    /// Of the sum of some series.
-    pub fn new(series: &[&Values]) -> Self {
+    /// Of the sum of some series, each times its weight.
+    pub fn new(series: &[(&Values, f64)]) -> Self {
         let mut running = vec![[0.0; 3]];
-        for period in 0..series[0].len() {
-            let known = series.iter().map(|sales| sales[period]).filter(|units| !units.is_nan()).reduce(|a, b| a + b);
+        for period in 0..series[0].0.len() {
+            let known = series
+                .iter()
+                .map(|(sales, weight)| weight * sales[period])
+                .filter(|units| !units.is_nan())
+                .reduce(|a, b| a + b);
             let [count, sum, squares] = running[period];
             running.push(known.map_or(running[period], |units| [count + 1.0, sum + units, squares + units * units]));
         }

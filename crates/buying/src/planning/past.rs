@@ -10,7 +10,7 @@ use super::points::{Point, points};
 use super::replay::{Departure, Replay, ReplayedRow};
 use super::service::{CoverForecast, Group};
 use crate::inputs::adjustments::{Changes, Index};
-use crate::inputs::series_rows;
+use crate::inputs::{SeriesSum, series_rows};
 use crate::{Decisions, Error, RecordedSales};
 use echelon_forecast::{Total, VarianceFunction, Window};
 use echelon_model::{Distribution, LevelBasis, Policy, Sales, Source, Stock, Valid, Values, validate_in_parts};
@@ -19,6 +19,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 /// A row of `demand` that has a history.
+#[derive(Clone)]
 pub struct Series {
     pub demand: usize,
     pub sales: usize,
@@ -50,15 +51,37 @@ pub struct Past {
     pub cover_forecasts: Vec<Vec<CoverForecast>>,
     /// As it stands today.
     pub variance_functions: Vec<Option<VarianceFunction>>,
+    cover_questions: Vec<Option<CoverQuestion>>,
+}
+
+/// All that one row's forecasts for its reviews depend on, beside the fitted forecasts.
+#[derive(PartialEq)]
+struct CoverQuestion {
+    /// Places among the fitted forecasts.
+    series: SeriesSum,
+    cover: Range<u32>,
+    /// The days from one past review to the next. `None` asks for today's alone.
+    grid: Option<u32>,
+    days_to_arrive: u32,
+    drift: f64,
+}
+
+/// Which reviews a [`Past`] has forecasts for. With today's alone it cannot be replayed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reviews {
+    All,
+    Today,
 }
 
 impl Past {
+    /// It takes over from an `earlier` past of the same bundle the forecasts that still hold.
     pub fn new(
         bundle: Rc<Bundle>,
         fitted: Rc<Fitted>,
         decisions: Decisions,
         classes: Vec<Class>,
         lateness: BySupplier,
+        (earlier, reviews): (Option<&Past>, Reviews),
     ) -> Result<Self, Error> {
         let mut scenario = bundle.scenario.clone();
         // An adjustment may name a product or a site of another bundle.
@@ -89,6 +112,7 @@ impl Past {
             covers: valid.covers(),
             cover_forecasts: Vec::new(),
             variance_functions: Vec::new(),
+            cover_questions: Vec::new(),
             bundle,
             fitted,
             decisions,
@@ -97,35 +121,71 @@ impl Past {
             valid,
             series,
         };
-        let forecasts = rows.map(|row| past.forecast_covers(row).unzip());
-        (past.cover_forecasts, past.variance_functions) =
-            forecasts.map(|(forecasts, function)| (forecasts.unwrap_or_default(), function)).unzip();
+        let earlier = earlier.filter(|earlier| Rc::ptr_eq(&earlier.fitted, &past.fitted));
+        for row in rows {
+            let question = past.cover_question(row, reviews);
+            let answers = |known: &CoverQuestion, asked: &CoverQuestion| {
+                *asked
+                    == CoverQuestion {
+                        series: known.series.clone(),
+                        cover: known.cover.clone(),
+                        grid: asked.grid.and(known.grid),
+                        ..*known
+                    }
+            };
+            let knows = |earlier: &&Past| {
+                earlier
+                    .cover_questions
+                    .get(row)
+                    .and_then(Option::as_ref)
+                    .zip(question.as_ref())
+                    .is_some_and(|(known, asked)| answers(known, asked))
+            };
+            let (forecasts, function) = match earlier.filter(knows) {
+                Some(earlier) => (Some(earlier.cover_forecasts[row].clone()), earlier.variance_functions[row]),
+                None => question.as_ref().map(|question| past.forecast_covers(question)).unzip(),
+            };
+            past.cover_forecasts.push(forecasts.unwrap_or_default());
+            past.variance_functions.push(function);
+            past.cover_questions.push(question);
+        }
         Ok(past)
     }
 
-    fn forecast_covers(&self, row: usize) -> Option<(Vec<CoverForecast>, VarianceFunction)> {
-        let (point, cover, Fitted { forecasts, pooled, timetable, .. }) =
-            (self.points[row].as_ref()?, &self.covers[row], &*self.fitted);
+    fn cover_question(&self, row: usize, reviews: Reviews) -> Option<CoverQuestion> {
+        let (point, cover) = (self.points[row].as_ref()?, self.covers[row].clone());
+        Some(CoverQuestion {
+            series: point.series.iter().map(|&(series, each)| (self.series[series].fitted, each)).collect(),
+            grid: (reviews == Reviews::All)
+                .then(|| self.fitted.timetable.review_grid(&self.valid.scenario().stock[row])),
+            days_to_arrive: if point.rule.levels.sells { self.valid.lead_days(row).clamp(1, cover.end) - 1 } else { 0 },
+            drift: self.drift_from_lead_time(row),
+            cover,
+        })
+    }
+
+    fn forecast_covers(&self, question: &CoverQuestion) -> (Vec<CoverForecast>, VarianceFunction) {
+        let (Fitted { forecasts, pooled, timetable, .. }, &CoverQuestion { grid, days_to_arrive, drift, .. }) =
+            (&*self.fitted, question);
         let period_days = f64::from(timetable.period.days());
-        let reviews = (0..=timetable.days()).step_by(timetable.review_grid(&self.valid.scenario().stock[row]) as usize);
+        let reviews = grid.into_iter().flat_map(|grid| (0..=timetable.days()).step_by(grid as usize));
         let origins = reviews.map(|day| timetable.origin(day)).chain([forecasts.periods()]);
-        let [from, to] = [cover.start, cover.end].map(|days| f64::from(days) / period_days);
-        let series = point.series.iter().map(|&series| self.series[series].fitted).collect();
-        let window = Window::of_sum(series, from, to, origins.collect());
-        let days_to_arrive =
-            if point.rule.levels.sells { self.valid.lead_days(row).clamp(1, cover.end) - 1 } else { 0 };
+        let [from, to] = [question.cover.start, question.cover.end].map(|days| f64::from(days) / period_days);
+        let (series, weights) = question.series.iter().copied().unzip();
+        let mut window = Window::of_sum(series, from, to, origins.collect());
+        window.weights = weights;
         let daily = |origin: usize| {
             let until = f64::from(days_to_arrive) / period_days;
-            let sums = window.series.iter().map(|&series| forecasts.sum(series, origin, 0.0, until));
+            let sums = window.terms().map(|(series, each)| each * forecasts.sum(series, origin, 0.0, until));
             sums.sum::<f64>() / f64::from(days_to_arrive.max(1))
         };
-        let ((totals, function), drift) = (forecasts.totals_with(pooled, &window), self.drift_from_lead_time(row));
+        let (totals, function) = forecasts.totals_with(pooled, &window);
         let at_origin = |(total, &origin): (Total, _)| CoverForecast {
             total: Total::new(total.mean, total.variance + drift * total.mean * total.mean, total.is_whole),
             daily: daily(origin),
         };
         let function = VarianceFunction::new(function.noise, function.drift + drift);
-        Some((totals.into_iter().zip(&window.origins).map(at_origin).collect(), function))
+        (totals.into_iter().zip(&window.origins).map(at_origin).collect(), function)
     }
 
     /// The variance that a random lead time adds to the demand that a level covers, for each unit of its mean squared.
@@ -182,7 +242,7 @@ impl Past {
             Some(ReplayedRow {
                 rule: point.rule,
                 group: point.group.clone(),
-                demand: point.series.iter().map(|&series| self.series[series].demand).collect(),
+                demand: point.series.iter().map(|&(series, each)| (self.series[series].demand, each)).collect(),
                 cover_forecasts: self.cover_forecasts[row].clone(),
                 days_to_stock: self.valid.upwards_from(row).map(days_to_supply).fold(0, u32::saturating_add),
                 lead_times: self.past_lead_times(row),

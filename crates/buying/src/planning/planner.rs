@@ -1,11 +1,16 @@
 //! Keeps the facts, the forecasts and each bundle's results, and redoes only what a change touches.
 
+mod ahead;
+mod split;
+
+pub use split::{Split, SplitStudy};
+
 use super::bundles::{Bundles, Structure};
 use super::classes::Class;
 use super::fitted::{self, Fitted};
 use super::lateness::{BySupplier, Supply};
 use super::margin::{MarginEvidence, Margins, Safety, in_steps};
-use super::past::Past;
+use super::past::{Past, Reviews};
 use super::position::Position;
 use super::replay::BundleBacktest;
 use super::service::{Medians, ServiceRule};
@@ -39,6 +44,8 @@ pub struct Planner {
     work: Vec<Work>,
     /// Of the last levels that were set.
     safety: Option<Safety>,
+    /// The last look at the months ahead of the plan as it is.
+    months_ahead: Option<ahead::Known>,
 }
 
 /// Each with its row of `products`.
@@ -59,6 +66,20 @@ fn is_under<T>(result: &Under<T>, safety: &Safety) -> bool {
     result.as_ref().is_some_and(|(known, _)| known == safety)
 }
 
+fn ladder_safety<'a>(pasts: impl Iterator<Item = &'a Past> + Clone) -> Safety {
+    let rules = pasts.flat_map(|past| past.points.iter().flatten()).map(|point| &point.rule);
+    let selling = rules.filter(|rule| rule.levels.sells);
+    let of = |amount: fn(&ServiceRule) -> Option<f64>| {
+        median(selling.clone().filter_map(amount).filter(|&amount| amount > 0.0).collect()).map_or(1.0, in_steps)
+    };
+    let medians = Medians {
+        holding: of(|rule| Some(rule.holding())),
+        cost_to_holding: of(|rule| Some(rule.unit_cost? / rule.holding())),
+        margin_to_holding: of(|rule| Some(rule.gross_margin? / rule.holding())),
+    };
+    Safety { medians, margins: None }
+}
+
 impl Planner {
     /// `facts` are what [`separate`](crate::separate) gives. `seed` decides only lead times that are random.
     pub fn new(facts: Scenario, seed: u64) -> Self {
@@ -73,6 +94,7 @@ impl Planner {
             lateness: None,
             work: Vec::new(),
             safety: None,
+            months_ahead: None,
         }
     }
 
@@ -211,10 +233,11 @@ impl Planner {
                 let is_same_bundle = Rc::ptr_eq(&past.bundle, bundle) || past.bundle == *bundle;
                 is_same_bundle && past.decisions == decisions && past.classes == classes && past.lateness == lateness
             };
-            let mut work = match earlier.next().filter(is_same) {
-                Some(work) => work,
-                None => {
-                    let past = Past::new(bundle.clone(), fitted.clone(), decisions, classes, lateness)?;
+            let mut work = match earlier.next() {
+                Some(work) if is_same(&work) => work,
+                other => {
+                    let reuse = (other.as_ref().map(|work| &work.past), Reviews::All);
+                    let past = Past::new(bundle.clone(), fitted.clone(), decisions, classes, lateness, reuse)?;
                     Work { past, position: Position::default(), evidence: None, part: None, backtest: None }
                 }
             };
@@ -228,17 +251,7 @@ impl Planner {
     }
 
     fn ladder_safety(&self) -> Safety {
-        let rules = self.work.iter().flat_map(|work| work.past.points.iter().flatten()).map(|point| &point.rule);
-        let selling = rules.filter(|rule| rule.levels.sells);
-        let of = |amount: fn(&ServiceRule) -> Option<f64>| {
-            median(selling.clone().filter_map(amount).filter(|&amount| amount > 0.0).collect()).map_or(1.0, in_steps)
-        };
-        let medians = Medians {
-            holding: of(|rule| Some(rule.holding())),
-            cost_to_holding: of(|rule| Some(rule.unit_cost? / rule.holding())),
-            margin_to_holding: of(|rule| Some(rule.gross_margin? / rule.holding())),
-        };
-        Safety { medians, margins: None }
+        ladder_safety(self.work.iter().map(|work| &work.past))
     }
 
     async fn replay_ladder(

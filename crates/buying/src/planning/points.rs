@@ -1,18 +1,15 @@
 //! What each stock point aims at.
 
 use super::classes::Class;
-use super::service::{Aim, Group, ServiceRule};
-use crate::inputs::{series_below, series_rows};
-use echelon_model::{Assumed, Objective, Shortage, Target, Valid};
+use super::service::{Aim, Group, ServiceRule, warehouse_shift};
+use crate::inputs::{SeriesSum, series_below, series_rows};
+use echelon_model::{Assumed, Objective, Shortage, Target, USUAL_TARGET, Valid};
 use echelon_sim::LevelRule;
-
-/// The aim of an item that has no target and no cost of shortage.
-const USUAL_TARGET: f64 = 0.95;
 
 /// A stock point whose levels are set from sales.
 pub struct Point {
     /// The series of its own customers and of all below it.
-    pub series: Vec<usize>,
+    pub series: SeriesSum,
     pub rule: ServiceRule,
     pub group: Group,
 }
@@ -21,9 +18,9 @@ pub struct Point {
 pub fn points(valid: &Valid, classes: &[Class]) -> Vec<Option<Point>> {
     let (scenario, targets, level_rules) = (valid.scenario(), targets(valid), LevelRule::of_all(valid));
     let demand_rows: Vec<usize> = series_rows(valid).map(|rows| rows.0).collect();
-    let point = |(row, series): (usize, Option<Vec<usize>>)| {
+    let point = |(row, series): (usize, Option<SeriesSum>)| {
         let (series, stock) = (series?, &scenario.stock[row]);
-        let (is_costed, demand) = (!stock.assumed.contains(&Assumed::HoldingCost), demand_rows[series[0]]);
+        let (is_costed, demand) = (!stock.assumed.contains(&Assumed::HoldingCost), demand_rows[series[0].0]);
         let lost_cost = if is_costed { shortage_cost(valid, demand, stock.review_days()) } else { 0.0 };
         let (aim, group) = match targets[demand] {
             Some(target) if target.is_for_all() => (Aim::Shared(target.min), Group::All),
@@ -42,6 +39,8 @@ pub fn points(valid: &Valid, classes: &[Class]) -> Vec<Option<Point>> {
             lost_cost,
             gross_margin: has_margin.then(|| (product.price - product.unit_cost).max(0.0)),
             waste_cost: product.waste_cost,
+            warehouse_shift: warehouse_shift(scenario.warehouse_aim),
+            is_made_daily: valid.is_kit(row) && stock.review_days() == 1 && level_rules[row].sells,
         };
         Some(Point { series, rule, group })
     };

@@ -40,12 +40,14 @@ pub(crate) fn recent(past: &Past, row: usize) -> Option<Recent> {
     let usual =
         past.cover_forecasts[row][(day / timetable.review_grid(&past.valid.scenario().stock[row])) as usize].total;
     let (origin, mut sold, mut expected) = (timetable.origin(day), 0.0, 0.0);
-    for &series in &point.series {
+    for &(series, each) in &point.series {
         for (ahead, units) in
             past.recorded(series).while_in_stock()[origin..].iter().enumerate().filter(|(_, units)| !units.is_nan())
         {
-            (sold, expected) =
-                (sold + units, expected + past.fitted.forecasts.mean(past.series[series].fitted, origin, ahead));
+            (sold, expected) = (
+                sold + each * units,
+                expected + each * past.fitted.forecasts.mean(past.series[series].fitted, origin, ahead),
+            );
         }
     }
     // What was not expected to sell is a launch, and has no forecast to break from.
@@ -60,7 +62,7 @@ pub(crate) fn recent(past: &Past, row: usize) -> Option<Recent> {
 }
 
 pub(crate) fn idle_days(past: &Past, point: &Point) -> Option<u32> {
-    let idle = |&series: &usize| {
+    let idle = |&(series, _): &(usize, f64)| {
         let history = past.recorded(series).while_in_stock();
         let last = past.recorded(series).units.iter().rposition(|&units| units > 0.0).map(|period| period + 1);
         // Periods without stock say nothing of demand.
@@ -76,9 +78,9 @@ pub(crate) fn idle_days(past: &Past, point: &Point) -> Option<u32> {
 /// What all its customers bought in the last year, scaled up from a history that is shorter but at least a quarter.
 pub(crate) fn sold_last_year(past: &Past, point: &Point) -> Option<f64> {
     let periods = (364 / past.fitted.timetable.period.days()) as usize;
-    let yearly = |&series: &usize| {
+    let yearly = |&(series, each): &(usize, f64)| {
         let known = || past.recorded(series).units.iter().rev().take(periods).filter(|units| !units.is_nan());
-        (4 * known().count() >= periods).then(|| known().sum::<f64>() * periods as f64 / known().count() as f64)
+        (4 * known().count() >= periods).then(|| each * known().sum::<f64>() * periods as f64 / known().count() as f64)
     };
     point.series.iter().map(yearly).sum::<Option<f64>>().map(|units| to_digits(units, 3))
 }
@@ -147,13 +149,15 @@ pub(crate) fn last_forecast(scenario: &Scenario, pasts: &[&Past]) -> Option<Last
 }
 
 /// If the coming weeks sold far more last year than is forecast for them: those sales, and that forecast.
-pub(crate) fn missed_season(past: &Past, point: &Point) -> Option<(f64, f64)> {
+pub(crate) fn missed_season(past: &Past, row: usize, point: &Point) -> Option<(f64, f64)> {
     const LEAST_TIMES: f64 = 3.0;
     let (forecasts, mut sold, mut forecast) = (&past.fitted.forecasts, 0.0, 0.0);
     for own in point
         .series
         .iter()
-        .map(|&series| &past.series[series])
+        .map(|&(series, _)| &past.series[series])
+        // A kit's season is named for the kit, and not for each of its parts.
+        .filter(|own| past.valid.demand()[own.demand].source.stock() == Some(row))
         .filter(|own| point.rule.levels.sells && !own.changes.is_discontinued())
     {
         for (ahead, units) in

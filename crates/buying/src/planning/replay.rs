@@ -41,8 +41,8 @@ pub struct Replay {
 pub struct ReplayedRow {
     pub rule: ServiceRule,
     pub group: Group,
-    /// The rows of `demand` at it and below it.
-    pub demand: Vec<usize>,
+    /// The rows of `demand` at it and below it, each with the units that one of its sales takes.
+    pub demand: Vec<(usize, f64)>,
     pub cover_forecasts: Vec<CoverForecast>,
     /// The longest that it can take to get goods there, from when a need is first known.
     pub days_to_stock: u32,
@@ -200,7 +200,10 @@ impl Replay {
             .map(|row| {
                 row.as_ref().filter(|_| self.margins().is_some() && !shifts).map(|row| {
                     MovingAverage::new(
-                        &row.demand.iter().filter_map(|&demand| self.sales[demand].as_ref()).collect::<Vec<_>>(),
+                        &row.demand
+                            .iter()
+                            .filter_map(|&(demand, each)| Some((self.sales[demand].as_ref()?, each)))
+                            .collect::<Vec<_>>(),
                     )
                 })
             })
@@ -219,6 +222,7 @@ impl Replay {
                     let textbook = average.levels(&row.rule.levels, self.timetable, day, forecast.total.is_whole);
                     std::array::from_fn(|lane| match lane {
                         ECHELON => ours,
+                        _ if row.rule.is_made_daily => ours,
                         CURRENT => current(stock).unwrap_or(ours),
                         _ => textbook(FACTORS[lane - TEXTBOOK]),
                     })
@@ -284,9 +288,14 @@ impl Replay {
                 .or_insert_with(|| vec![[LossByMargin::default(); MEASURES]; of_ladder]);
             let served =
                 by_group.entry(row.group.clone()).or_insert_with(|| vec![[Served::default(); MEASURES]; by_span.len()]);
-            let is_own = |demand: &&usize| valid.demand()[**demand].source.stock() == Some(index);
-            let own: Vec<&Values> =
-                row.demand.iter().filter(is_own).filter_map(|&demand| self.sales[demand].as_ref()).collect();
+            let is_own = |demand: &usize| valid.demand()[*demand].source.stock() == Some(index);
+            let own: Vec<&Values> = row
+                .demand
+                .iter()
+                .map(|own| own.0)
+                .filter(is_own)
+                .filter_map(|demand| self.sales[demand].as_ref())
+                .collect();
             let unit_cost = self.scenario.products[valid.stock()[index].product].unit_cost;
             for span in self.first_counted(row)..spans {
                 let asked = own
@@ -335,7 +344,8 @@ impl Replay {
 
     /// No method orders what has never sold, so an item counts from when its first order could have arrived.
     fn first_counted(&self, row: &ReplayedRow) -> usize {
-        let first_sale = |&demand: &usize| self.sales[demand].as_ref()?.iter().position(|&units| units > 0.0);
+        let first_sale =
+            |&(demand, _): &(usize, f64)| self.sales[demand].as_ref()?.iter().position(|&units| units > 0.0);
         row.demand.iter().filter_map(first_sale).min().map_or(usize::MAX, |period| {
             let known_on =
                 (period + 1).saturating_sub(self.timetable.first_period) * self.timetable.period.days() as usize;

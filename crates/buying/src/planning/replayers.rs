@@ -25,3 +25,20 @@ impl Replayers for OneThread {
         replays.iter().map(|replay| replay.run().map_err(Error::Worker)).collect()
     }
 }
+
+/// Runs any number of replays, and tells `progress` how many are done.
+pub(super) async fn replay_all(
+    mut replays: impl Iterator<Item = Replay>,
+    workers: &impl Replayers,
+    mut progress: impl FnMut(usize),
+) -> Result<Vec<Replayed>, Error> {
+    let mut all = Vec::new();
+    loop {
+        let wave: Vec<Replay> = replays.by_ref().take(workers.count()).collect();
+        if wave.is_empty() {
+            return Ok(all);
+        }
+        all.extend(workers.replay(wave).await?);
+        progress(all.len());
+    }
+}

@@ -4,13 +4,15 @@
 //! a cycle. A margin multiplies the odds, so it is a number added to their logarithm.
 
 use echelon_forecast::Total;
-use echelon_model::Target;
+use echelon_model::{Target, USUAL_TARGET};
 use echelon_sim::{LOG_ODDS_PER_DEVIATION, LevelRule, ReviewLevels};
 use serde::{Deserialize, Serialize};
 
 /// A warehouse aims lower than its stores, since their stock also covers its delays. Its log odds are this share of
-/// theirs: for stores at 95% it aims at 81%.
+/// theirs, plus the shift that the plan's `warehouse_aim` stands for.
 const UPSTREAM: f64 = 0.5;
+/// A kit that is put together daily has nearly every day's sales ready, so that it is short only when a part is.
+const KIT_LOG_ODDS: f64 = 5.0;
 /// A shared target holds by value and by units. For the first, a sale counts by the item's own worth. For the second,
 /// it also counts by this share of the median item's, which gives the cheapest items the most service.
 const BY_UNITS: f64 = 0.25;
@@ -100,6 +102,18 @@ pub struct ServiceRule {
     /// Its price less its unit cost, if both are known.
     pub gross_margin: Option<f64>,
     pub waste_cost: f64,
+    /// Added to its log odds, if it only supplies others.
+    pub warehouse_shift: f64,
+    pub is_made_daily: bool,
+}
+
+/// What a warehouse aims at for stores at 95%, unless the plan says otherwise. It is 81%.
+pub fn usual_warehouse_aim() -> f64 {
+    1.0 / (1.0 + libm::exp(-UPSTREAM * log_odds(USUAL_TARGET)))
+}
+
+pub fn warehouse_shift(aim: Option<f64>) -> f64 {
+    aim.map_or(0.0, |aim| log_odds(aim) - UPSTREAM * log_odds(USUAL_TARGET))
 }
 
 fn log_odds(share: f64) -> f64 {
@@ -149,7 +163,11 @@ impl ServiceRule {
     }
 
     fn for_its_place(&self, odds: f64) -> f64 {
-        if self.levels.sells { odds } else { odds.min(UPSTREAM * odds) }
+        match self.levels.sells {
+            _ if self.is_made_daily => KIT_LOG_ODDS,
+            true => odds,
+            false => odds.min(UPSTREAM * odds) + self.warehouse_shift,
+        }
     }
 
     /// As if it had customers of its own.

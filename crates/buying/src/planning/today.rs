@@ -8,11 +8,11 @@ use super::position::Position;
 use super::recent::{Recent, idle_days, missed_season, recent, sold_last_year};
 use super::service::Aim;
 use crate::inputs::adjustments::Index;
-use crate::list::DAYS_TO_SELL_OFF;
+use crate::list::{DAYS_TO_SELL_OFF, missed, runs_out};
 use crate::numbers::to_digits;
-use crate::plan::{PartItems, PartOutputs, write_outputs};
-use crate::{Chunk, Error, Item, OverdueLine};
-use echelon_model::{LevelBasis, OrderTerms, Policy, Scenario, Source, Stock, validate, validate_in_parts};
+use crate::plan::{PartItems, PartOutputs, SeriesPlan, write_outputs};
+use crate::{Assembly, Chunk, Error, Item, KitDemand, OverdueLine};
+use echelon_model::{LevelBasis, OrderTerms, Policy, Rationing, Scenario, Source, Stock, validate, validate_in_parts};
 use echelon_sim::{Draws, Network, PlannedLevels, RandomStreams, Trace, levels_today};
 use std::collections::HashMap;
 
@@ -23,6 +23,22 @@ const LONGEST_FIXED: u32 = 91;
 
 /// A part of the plan.
 pub fn part(past: &Past, position: &Position, safety: &Safety) -> Result<Chunk, Error> {
+    let days = past.valid.scenario().warm_up_days + past.valid.scenario().days;
+    let forecast = |series| SeriesPlan { parts: futures::parts(past, series), ..futures::of(past, series, days) };
+    let (scenario, outputs, levels) = with_levels(past, position, safety, past.series.iter().map(forecast).collect())?;
+    let mut items = items(scenario, past, &levels)?;
+    position.note_todays_orders(&mut items);
+    let items: PartItems = past.bundle.stock_rows.iter().copied().zip(items).collect();
+    Ok(Chunk::pack(&(items, &outputs)))
+}
+
+/// The bundle as it stands today, with these forecasts and the levels that follow from them.
+pub fn with_levels(
+    past: &Past,
+    position: &Position,
+    safety: &Safety,
+    forecasts: Vec<SeriesPlan>,
+) -> Result<(Scenario, PartOutputs, Vec<Option<PlannedLevels>>), Error> {
     let mut scenario = past.valid.scenario().clone();
     position.write_into(&mut scenario);
     let basis = |row: usize| {
@@ -41,7 +57,7 @@ pub fn part(past: &Past, position: &Position, safety: &Safety) -> Result<Chunk, 
     let mut outputs = [PartOutputs {
         classes: scenario.products.iter().map(|product| (product.id.clone(), product.class.clone())).collect(),
         levels: rows.iter().zip(bases).map(named).collect(),
-        forecasts: past.series.iter().map(|series| futures::of(past, series)).collect(),
+        forecasts,
         days_late: past.lateness.iter().map(|(name, own)| (name.clone(), own.days_late.clone())).collect(),
         late_orders: late_orders(&past.valid, &position.open_orders),
     }];
@@ -54,10 +70,27 @@ pub fn part(past: &Past, position: &Position, safety: &Safety) -> Result<Chunk, 
     }
     write_outputs(&outputs, &mut scenario);
     past.decisions.write_own_levels(&mut scenario);
-    let mut items = items(scenario, past, &levels)?;
-    position.note_todays_orders(&mut items);
-    let items: PartItems = past.bundle.stock_rows.iter().copied().zip(items).collect();
-    Ok(Chunk::pack(&(items, &outputs[0])))
+    let [outputs] = outputs;
+    Ok((scenario, outputs, levels))
+}
+
+/// What goes into kits of a row's demand over the days that its level covers. `expected` is by row and day.
+fn kits(past: &Past, row: usize, expected: &[Vec<f64>]) -> Vec<KitDemand> {
+    let (valid, cover, mut kits) = (&past.valid, &past.covers[row], Vec::<KitDemand>::new());
+    for &(series, per_kit) in past.points[row].iter().flat_map(|point| &point.series) {
+        let links = &valid.demand()[past.series[series].demand];
+        let Some(seller) = links.source.stock().filter(|_| links.product != valid.stock()[row].product) else {
+            continue;
+        };
+        let (kit, sold) =
+            (&valid.scenario().products[links.product].id, &expected[seller][cover.start as usize..cover.end as usize]);
+        let units = per_kit * sold.iter().sum::<f64>();
+        match kits.iter_mut().find(|known| known.kit == *kit) {
+            Some(known) => known.units += units,
+            None => kits.push(KitDemand { kit: kit.clone(), per_kit, units }),
+        }
+    }
+    kits
 }
 
 /// By site and product.
@@ -108,6 +141,10 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
     for (demand, links) in scenario.demand.iter().zip(valid.demand()) {
         links.source.stock().into_iter().for_each(|row| owed[row] += demand.backorders);
     }
+    let mut for_kits = vec![0.0; owed.len()];
+    for kit in (0..owed.len()).filter(|&row| valid.is_kit(row)) {
+        valid.stock()[kit].components.iter().for_each(|&(part, each)| for_kits[part] += each * review[kit].ordered);
+    }
     let (date, adjustments) =
         (|day: u32| scenario.date_of(day.into()), Index::with(&scenario, &past.decisions.adjustments));
     let overdue = overdue(&scenario);
@@ -116,7 +153,8 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
         let (ahead, product) =
             (&expected[row][cover.start as usize..][..days as usize], &scenario.products[links.product]);
         let schedule = valid.schedule(row, &links.supply);
-        let (free, lead_days) = (stock.opening_stock() - owed[row], schedule.delivery(0, valid.lead_days(row)));
+        let (free, lead_days) =
+            (stock.opening_stock() - owed[row] + for_kits[row], schedule.delivery(0, valid.lead_days(row)));
         let runs_out_in = runs_out(free, &links.open_orders, ahead);
         let (total, good_for) = (levels[row].map(|today| today.demand).unwrap_or_default(), good_for(&network, row));
         let on_order = links.open_orders.iter().fold(0.0, |sum, order| sum + order.1);
@@ -184,8 +222,19 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
             can_be_stocked: false,
             sent_today: 0.0,
             category: product.category.clone(),
-            missed_season: point.and_then(|point| missed_season(past, point)),
+            missed_season: point.and_then(|point| missed_season(past, row, point)),
+            shares_by_need: stock.allocation == Rationing::FairShare,
+            kits: kits(past, row, &expected),
+            for_kits: for_kits[row],
+            assembly: None,
         };
+        if valid.is_kit(row) {
+            let days_for_parts = links.components.iter().map(|&(part, _)| valid.lead_days(part)).max().unwrap_or(0);
+            item.assembly = Some(Assembly { wanted: item.suggested, possible: review[row].arrived, days_for_parts });
+            (item.suggested, item.quantity, item.is_reviewed, item.runs_out_in, item.runs_out) =
+                (0.0, 0.0, false, None, None);
+            return item;
+        }
         item.not_stocked = point.and_then(|point| why_not_stocked(&item, point.rule.aim));
         item.can_be_stocked = item.not_stocked.is_some()
             && item.forecast > 0.0
@@ -194,30 +243,6 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
         item
     };
     Ok(scenario.stock.iter().enumerate().map(item).collect())
-}
-
-fn received_on(day: u32, receipts: &[(u32, f64)]) -> f64 {
-    receipts.iter().filter(|receipt| receipt.0 == day).fold(0.0, |sum, receipt| sum + receipt.1)
-}
-
-/// The first day whose expected sales the stock does not meet.
-fn runs_out(mut free: f64, receipts: &[(u32, f64)], expected: &[f64]) -> Option<u32> {
-    let short = (1..).zip(expected).find(|&(day, units)| {
-        free += received_on(day, receipts) - units;
-        free < -1e-6
-    });
-    short.map(|(day, _)| day)
-}
-
-/// The expected sales that find no stock.
-fn missed(mut free: f64, receipts: &[(u32, f64)], expected: &[f64]) -> f64 {
-    let of_day = |(day, &units): (u32, &f64)| {
-        free += received_on(day, receipts);
-        let sold = units.min(free.max(0.0));
-        free -= sold;
-        units - sold
-    };
-    (1..).zip(expected).map(of_day).fold(0.0, |sum, units| sum + units)
 }
 
 fn good_for(network: &Network, row: usize) -> u32 {

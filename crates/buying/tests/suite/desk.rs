@@ -147,8 +147,9 @@ fn each_kind_of_exception_is_found_and_sales_at_risk_come_first() {
     let found = plan(&scenario).replenishment.exceptions;
     let mut kinds: Vec<_> = found.iter().map(|exception| (exception.item, exception.kind)).collect();
     kinds.sort();
-    // A season ahead needs a longer history, and has a test of its own.
-    let expected = ExceptionKind::ALL.iter().copied().filter(|&kind| kind != ExceptionKind::SeasonAhead);
+    // These need a longer history or a warehouse, and have tests of their own.
+    let tested_elsewhere = [ExceptionKind::SeasonAhead, ExceptionKind::NoStockToSend];
+    let expected = ExceptionKind::ALL.iter().copied().filter(|kind| !tested_elsewhere.contains(kind));
     assert_eq!(kinds, expected.enumerate().collect::<Vec<_>>(), "{found:#?}");
     assert_eq!(found.iter().take(3).map(|exception| exception.item).collect::<Vec<_>>(), [0, 1, 3]);
     assert!(found[3..].is_sorted_by(|a, b| a.money >= b.money) && found[3].money > found[0].money);

@@ -22,6 +22,9 @@ pub enum Existing {
 pub struct Locate {
     /// A list of customers with their demand a year, or a scenario as JSON, a workbook or a link
     pub customers: PathBuf,
+    /// For a plan from sales: take its stores, or the places that its sales went to, as customers of one average item
+    #[arg(long)]
+    pub from_sales: bool,
     /// Possible warehouses, with their fixed cost and capacity a year
     #[arg(long, value_name = "FILE")]
     pub candidates: Option<PathBuf>,

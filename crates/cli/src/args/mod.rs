@@ -1,5 +1,6 @@
 //! The command line's grammar and help.
 
+mod ahead;
 mod book;
 mod history;
 mod lab;
@@ -7,6 +8,7 @@ mod locate;
 mod sales;
 mod what_if;
 
+pub use ahead::Ahead;
 pub use book::Book;
 pub use history::Columns;
 pub use lab::{Lab, Merge};

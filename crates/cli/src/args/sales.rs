@@ -48,6 +48,12 @@ pub struct Sales {
     /// A table of suppliers: address, currency, payment terms, order days, minimum value, freight, duty and container
     #[arg(long, value_name = "FILE")]
     pub suppliers: Vec<PathBuf>,
+    /// A table of kits and bundles: a row for each part, with the kit, the part and its quantity
+    #[arg(long, value_name = "FILE")]
+    pub kits: Vec<PathBuf>,
+    /// A table of where stores, warehouses or suppliers are: a name, and a city, postcode or country
+    #[arg(long, value_name = "FILE")]
+    pub addresses: Vec<PathBuf>,
     /// The currency of the plan, such as GBP [default: that of the files, if they have only one]
     #[arg(long, value_name = "CODE")]
     currency: Option<String>,
@@ -120,6 +126,8 @@ impl Sales {
             (self.columns.in_stock.as_slice(), BuyerFile::StockOuts),
             (&self.receipts, BuyerFile::Receipts),
             (&self.suppliers, BuyerFile::Suppliers),
+            (&self.kits, BuyerFile::Kits),
+            (&self.addresses, BuyerFile::Addresses),
         ];
         let flagged = flagged.into_iter().flat_map(|(paths, kind)| paths.iter().map(move |path| (path, Some(kind))));
         self.more.iter().map(|path| (path, None)).chain(flagged)
@@ -157,6 +165,11 @@ pub struct Reorder {
     /// The most to spend today; the orders are cut to what saves the most sales
     #[arg(long, value_name = "MONEY", value_parser = money)]
     pub budget: Option<f64>,
+    #[command(flatten)]
+    pub ahead: super::Ahead,
+    /// Find on the past how best to split safety stock between the warehouse and its stores, and plan with that
+    #[arg(long, conflicts_with = "shard")]
+    pub best_split: bool,
     /// Order this many of an item today, as SKU=N or SITE/SKU=N; may be repeated
     #[arg(long, value_name = "ITEM=N", value_parser = item_quantity)]
     pub order: Vec<(String, f64)>,
@@ -198,7 +211,7 @@ pub struct Reorder {
     pub existing_rules: Option<PathBuf>,
 }
 
-fn money(text: &str) -> Result<f64, String> {
+pub(super) fn money(text: &str) -> Result<f64, String> {
     Some(number::parse(text, Decimal::Point)?).filter(|&amount| amount >= 0.0).ok_or("It cannot be negative.".into())
 }
 

@@ -58,7 +58,10 @@ fn heading(order: &PurchaseOrder) -> Markup {
         ("Shipment", shipment(order)),
     ];
     html! {
-        h1 { (if order.is_transfer { "Transfer order" } else { "Purchase order" }) " " (order.number) }
+        @match shared(order, |line| &line.site).filter(|_| order.is_transfer) {
+            Some(store) => { h1 { "Pick list for " (store) } p { "Transfer order " (order.number) } }
+            None => h1 { (if order.is_transfer { "Transfer order" } else { "Purchase order" }) " " (order.number) },
+        }
         div.parties {
             div {
                 p.note { (if order.is_transfer { "From" } else { "Supplier" }) }
@@ -90,6 +93,7 @@ fn lines(order: &PurchaseOrder) -> Markup {
         ("Value", "number", |line| money(line.value)),
     ];
     let is_needed = |(label, _, text): &Column| match *label {
+        "Price" | "Value" if order.is_transfer => false,
         "Deliver to" => shared(order, |line| &line.site).is_none(),
         "Wanted by" => shared(order, |line| &line.arrives).is_none(),
         _ => order.lines.iter().any(|line| !text(line).is_empty()),
@@ -102,7 +106,7 @@ fn lines(order: &PurchaseOrder) -> Markup {
             thead { tr { @for (label, class, _) in &columns { th class=(class) { (label) } } } }
             tbody {
                 @for line in &order.lines { tr { @for (_, class, text) in &columns { td class=(class) { (text(line)) } } } }
-                @if total.is_some() {
+                @if total.is_some() && !order.is_transfer {
                     tr.total {
                         th colspan=(columns.len() - 1) { "Total " (order.currency) @if unpriced > 0 { ", without the " (count(unpriced, "line")) " with no price" } }
                         th.number { (money(total)) }

@@ -5,6 +5,7 @@ mod body;
 mod calendar;
 mod conversions;
 mod date;
+mod destinations;
 mod doubt;
 pub(crate) mod drivers;
 mod ending;
@@ -30,6 +31,7 @@ mod zero_runs;
 
 pub(crate) use body::flag;
 pub(crate) use date::is_placeholder;
+pub(crate) use destinations::Destination;
 pub use doubt::{Answer, Doubt};
 pub use echelon_model::Period;
 pub(crate) use forms::{dates, order_note, read_stamp, shown_day_first};
@@ -187,6 +189,9 @@ pub struct DemandHistory {
     /// Of a history that continues a scenario's, how the newer file was read.
     #[serde(skip)]
     pub(crate) read_from: Option<DemandOptions>,
+    /// Of a history that continues a scenario's, only those of the newer file.
+    #[serde(skip)]
+    pub(crate) destinations: Vec<Destination>,
 }
 
 /// The demand of one site or product, period by period.
@@ -234,6 +239,7 @@ impl DemandHistory {
             thin_from: None,
             asked: DemandOptions::default(),
             read_from: None,
+            destinations: Vec::new(),
         }
     }
 

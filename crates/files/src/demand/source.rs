@@ -74,6 +74,7 @@ impl DemandSource {
             let history = self.read_all(body, options, purpose).map(|history| {
                 let mut history = self.with_answers(history, purpose);
                 history.settle_zero_runs(options);
+                history.destinations = super::destinations::of(body, &history.read_as);
                 history
             });
             Ok(DemandTable {

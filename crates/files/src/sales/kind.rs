@@ -1,11 +1,12 @@
 //! Which of a buyer's files a table is. Its contents tell, and its name only where they leave it open.
 
-use super::columns::{PRODUCTS, key};
+use super::columns::{PRODUCTS, SITES, key};
 use super::item_columns::{COLUMNS, ItemColumn};
 use super::open_orders::{self, ARRIVALS, OUTSTANDING, QUANTITIES, RECEIVED};
 use super::receipts::{self, RECEIPT_DATES, SUPPLIERS};
-use super::suppliers;
 use super::systems::{self, Content};
+use super::{addresses, kits, suppliers};
+use crate::address::address_columns;
 use crate::cells::Cells;
 use crate::demand::Outline;
 use crate::heading::{self, Heading, Terms};
@@ -35,15 +36,19 @@ pub enum BuyerFile {
     StockOuts,
     Receipts,
     Suppliers,
+    /// The parts of kits and bundles.
+    Kits,
+    /// Where stores, warehouses or suppliers are.
+    Addresses,
 }
 
 use BuyerFile::*;
 
 impl BuyerFile {
-    pub const ALL: [Self; 6] = [Sales, Items, OpenOrders, StockOuts, Receipts, Suppliers];
+    pub const ALL: [Self; 8] = [Sales, Items, OpenOrders, StockOuts, Receipts, Suppliers, Kits, Addresses];
 
     pub fn label(self) -> &'static str {
-        ["Sales", "Items", "Open orders", "Stock-outs", "Receipts", "Suppliers"][self as usize]
+        ["Sales", "Items", "Open orders", "Stock-outs", "Receipts", "Suppliers", "Kits", "Addresses"][self as usize]
     }
 
     /// What its columns can give. Those of a history are chosen by [`DemandOptions`](crate::DemandOptions).
@@ -53,6 +58,8 @@ impl BuyerFile {
             OpenOrders => open_orders::LABELS.into(),
             Receipts => receipts::LABELS.into(),
             Suppliers => suppliers::labels(),
+            Kits => kits::LABELS.into(),
+            Addresses => addresses::LABELS.into(),
             Sales | StockOuts => Vec::new(),
         }
     }
@@ -63,7 +70,9 @@ impl BuyerFile {
         if signs.has(FOR_IMPORT) {
             return None;
         }
-        let tests: [(bool, Self); 8] = [
+        let tests: [(bool, Self); 10] = [
+            (signs.tell_kits(), Kits),
+            (signs.tell_addresses(), Addresses),
             (signs.is_export_of(Content::Items), Items),
             (signs.tell_receipts(), Receipts),
             (signs.is_export_of(Content::OpenOrders), OpenOrders),
@@ -138,6 +147,26 @@ impl Signs {
         self.outline.has_dates && self.outline.is_history
     }
 
+    /// Whether it is a plain list, with nothing of dates, stock or terms of purchase.
+    fn is_bare_list(&self) -> bool {
+        let is_timed = self.headings.iter().any(|own| own.has_any(&[heading::DATES, heading::WEEKS, heading::MONTHS]));
+        !(is_timed || self.outline.is_wide && self.outline.has_dates || self.has_stock() || self.has_terms_of_items())
+    }
+
+    fn tell_kits(&self) -> bool {
+        let has_products = self.has(PRODUCTS) || self.names_products();
+        let names_both = self.has(kits::PARTS) && (self.has(kits::KITS) || has_products);
+        self.is_bare_list() && (names_both || self.has(kits::KITS) && has_products && self.has(kits::QUANTITIES))
+    }
+
+    fn tell_addresses(&self) -> bool {
+        let says_where = !address_columns(&self.outline.headings).is_empty()
+            || self.has(addresses::LATITUDES)
+            || self.has(&["address"]);
+        let names_sites = self.has(SITES) || (self.has(SUPPLIERS) || self.has(&["name"])) && !self.has(OF_A_SUPPLIER);
+        self.is_bare_list() && says_where && names_sites && !self.names_products() && !self.outline.has_sales
+    }
+
     fn tell_receipts(&self) -> bool {
         let is_of_receipt =
             |key: &str| RECEIPT_DATES.contains(&key) && !ARRIVALS.contains(&key) && key != "postingdate";
@@ -203,6 +232,9 @@ mod tests {
             ("Date,SKU,On hand\n2026-01-05,A,3\n2026-01-06,A,0", StockOuts),
             ("Supplier,SKU,Order date,Received\nAcme,A,2026-01-05,2026-01-12\nAcme,A,2026-01-06,2026-01-13", Receipts),
             ("Vendor,Address\nAcme,1 Harbour Road", Suppliers),
+            ("Kit,Part,Quantity\nGift set,Mug,2\nGift set,Tea,1", Kits),
+            ("SKU,Component,Qty\n1001,2001,2\n1001,2002,1", Kits),
+            ("Store,City,Postcode\n1,Dresden,01067\n2,Ulm,89073", Addresses),
         ];
         for (text, kind) in files {
             for name in ["export.csv", "wholesale-items.csv", "Items in stock.csv", "orders.csv"] {

@@ -1,5 +1,6 @@
-//! A scenario from a buyer's files: sales, and if there are any, items, open orders, receipts and suppliers.
+//! A scenario from a buyer's files: sales, and if there are any, items, open orders, receipts, suppliers, kits and addresses.
 
+mod addresses;
 mod arrivals;
 mod booked_receipts;
 mod calendar;
@@ -14,11 +15,13 @@ mod item_columns;
 mod item_joining;
 mod items;
 mod kind;
+mod kits;
 mod later_deliveries;
 mod listed_orders;
 mod names;
 mod network;
 mod open_orders;
+mod placing;
 mod purchase_terms;
 mod receipts;
 mod remembered;
@@ -33,6 +36,7 @@ mod tables;
 mod update;
 mod usable_stock;
 
+pub use addresses::AddressTable;
 pub use arrivals::{ArrivalQuestion, Arrived, QuestionLine};
 pub use calendar::Calendar;
 pub use columns::ColumnChoice;
@@ -41,7 +45,9 @@ pub use existing_rules::ExistingRule;
 pub use item_columns::ItemColumn;
 pub use items::ItemTable;
 pub use kind::BuyerFile;
+pub use kits::KitTable;
 pub use open_orders::OpenOrderTable;
+pub use placing::home_country;
 pub use receipts::ReceiptTable;
 pub use remembered::Remembered;
 pub(crate) use shelf::is_shrinkage;
@@ -155,7 +161,7 @@ impl SalesFiles<'_> {
     }
 }
 
-/// Those files, with the receipts and the suppliers.
+/// Those files, with the receipts, the suppliers, the kits and the addresses.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct BuyerFiles<'a> {
@@ -165,6 +171,8 @@ pub struct BuyerFiles<'a> {
     pub open_orders: Option<&'a OpenOrderTable>,
     pub receipts: Option<&'a ReceiptTable>,
     pub suppliers: Option<&'a SupplierTable>,
+    pub kits: Option<&'a KitTable>,
+    pub addresses: Option<&'a AddressTable>,
 }
 
 /// What newer files make of a scenario.
@@ -178,7 +186,7 @@ pub struct Updated {
 
 impl<'a> From<SalesFiles<'a>> for BuyerFiles<'a> {
     fn from(SalesFiles { sales, items, open_orders }: SalesFiles<'a>) -> Self {
-        Self { sales, items, open_orders, receipts: None, suppliers: None }
+        Self { sales, items, open_orders, receipts: None, suppliers: None, kits: None, addresses: None }
     }
 }
 
@@ -190,23 +198,26 @@ impl BuyerFiles<'_> {
         let (mut scenario, _) = scenario::build(&BuyerFiles { items: items.as_ref(), ..*self }, options, None)?;
         (scenario.currency, scenario.exchange_rates) = (terms.currency, terms.exchange_rates);
         (scenario.suppliers, scenario.offers) = (terms.suppliers, terms.offers);
-        self.finish(&mut scenario);
+        self.finish(&mut scenario, 0.0);
         Ok(scenario)
     }
 
     /// As [`SalesFiles::update`].
     pub fn update(&self, earlier: &Scenario, options: &SalesOptions) -> Result<Updated, SalesError> {
+        let sold = earlier.sales.iter().flat_map(|sales| sales.history.iter()).filter(|units| !units.is_nan()).sum();
         let mut earlier = earlier.clone();
         let items = purchase_terms::settle(&mut earlier, self, options)?;
         let mut updated = update::update(&BuyerFiles { items: items.as_ref(), ..*self }, earlier, options)?;
-        self.finish(&mut updated.scenario);
+        self.finish(&mut updated.scenario, sold);
         Ok(updated)
     }
 
-    fn finish(&self, scenario: &mut Scenario) {
+    /// `earlier_units` were sold before these files.
+    fn finish(&self, scenario: &mut Scenario, earlier_units: f64) {
         self.receipts.into_iter().for_each(|receipts| receipts.add_to(scenario));
-        let notes = purchase_terms::finish(scenario, self.suppliers);
-        scenario
-            .set_notes(&scenario.typed_notes().into_iter().chain(notes.iter().map(Note::reading)).collect::<Vec<_>>());
+        let of_kits = self.kits.map(|kits| kits.add_to(scenario)).unwrap_or_default();
+        let notes =
+            [purchase_terms::finish(scenario, self.suppliers), placing::place(scenario, self, earlier_units)].concat();
+        scenario.set_notes(&[scenario.typed_notes(), notes.iter().map(Note::reading).collect(), of_kits].concat());
     }
 }

@@ -252,8 +252,15 @@ impl Network {
             let product = self.products.spelt[self.points[place].product].clone();
             let inherited =
                 self.point(source, &product).item.clone().map(|item| item.without(OF_ONE_PLACE).without(OF_BUYING));
+            let purchase_days = self.point(source, &product).number(LeadTime);
+            let point = &self.points[place];
+            // A file may repeat the outside supplier and its lead time on every store's row. That is no transfer's time.
+            let supplier = point.item.as_ref().and_then(|item| item.text(Supplier));
+            let repeats_purchase =
+                supplier.is_some_and(|name| self.sites.find(name).is_none()) && point.number(LeadTime) == purchase_days;
             let point = &mut self.points[place];
-            (point.source, point.item) = (Some(source), point.item.take().or(inherited));
+            let own = point.item.take().map(|item| if repeats_purchase { item.without(&[LeadTime]) } else { item });
+            (point.source, point.item) = (Some(source), own.or(inherited));
         }
     }
 }

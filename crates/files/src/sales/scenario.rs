@@ -6,14 +6,14 @@ use super::open_orders::Line;
 use super::{BuyerFiles, Remembered, SalesError, SalesOptions, cross_checks, names, some_of};
 use crate::TableError;
 use echelon_model::{
-    Adjustment, AdjustmentKind, Assumed, Demand, Distribution, Lane, Lot, Measure, Note, NoteKind, OpenOrder, Period,
-    Policy, Rationing, Role, Sales, Scenario, Shortage, Stock, USUAL_HOLDING_RATE, When, without_noise,
+    Adjustment, AdjustmentKind, Assumed, Demand, Distribution, Kit, Lane, Lot, Measure, Note, NoteKind, OpenOrder,
+    Period, Policy, Rationing, Role, Sales, Scenario, Shortage, Stock, USUAL_HOLDING_RATE, USUAL_TARGET, When,
+    without_noise,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Of the items that name none.
 pub const SUPPLIER: &str = "Supplier";
-const USUAL_TARGET: f64 = 0.95;
 const USUAL_TRANSFER_DAYS: f64 = 2.0;
 /// For a unit and a day, where nothing has a cost. Only the ratios between items matter then.
 const PLACEHOLDER_HOLDING: f64 = 0.01;
@@ -41,7 +41,11 @@ pub fn build(
     let mut items = files.items.map(|table| table.items.clone()).unwrap_or_default();
     let planned = names::Names::of(earlier.iter().flat_map(|earlier| &earlier.products).map(|product| &*product.id));
     let known = earlier.map(Remembered::of).unwrap_or_default().services;
-    let services = cross_checks::leave_out_services(&mut sold, &mut items, &known, |name| planned.find(name).is_some());
+    let of_file = files.kits.iter().flat_map(|table| table.kits.iter().cloned());
+    let kits: Vec<Kit> = of_file.chain(earlier.iter().flat_map(|earlier| earlier.kits())).collect();
+    let kit_names = names::Names::of(kits.iter().map(|kit| &*kit.product));
+    let is_planned = |name: &str| planned.find(name).or(kit_names.find(name)).is_some();
+    let services = cross_checks::leave_out_services(&mut sold, &mut items, &known, is_planned);
     let names = some_of(services.iter().map(String::as_str));
     notes.extend(
         (!services.is_empty())
@@ -69,7 +73,7 @@ pub fn build(
     let mut scenario = Scenario::new(&options.name, 0);
     (scenario.start, scenario.period) = (files.sales.next_day(), files.sales.period);
     scenario.products = products(&network);
-    let lead_times = lead_times(&network, options, earlier)?;
+    let lead_times = lead_times(&network, options, earlier, &kits)?;
     add_stock(&mut scenario, &network, options, files.items.is_some());
     add_lanes(&mut scenario, &network, &lead_times);
     add_demand(&mut scenario, &network);
@@ -222,7 +226,13 @@ fn differing_rows(network: &Network) -> Vec<Note> {
     notes
 }
 
-fn lead_times(network: &Network, options: &SalesOptions, earlier: Option<&Scenario>) -> Result<Vec<f64>, SalesError> {
+/// A kit needs none, and its parts do even if they are never sold by themselves.
+fn lead_times(
+    network: &Network,
+    options: &SalesOptions,
+    earlier: Option<&Scenario>,
+    kits: &[Kit],
+) -> Result<Vec<f64>, SalesError> {
     let lanes = earlier.iter().flat_map(|earlier| &earlier.lanes).rev();
     let lanes: BTreeMap<_, _> = lanes
         .map(|lane| ((&lane.to, lane.product.as_ref()), lane.lead_time.as_ref().map_or(0.0, Distribution::mean)))
@@ -235,8 +245,10 @@ fn lead_times(network: &Network, options: &SalesOptions, earlier: Option<&Scenar
         let for_all = point.source.map_or(options.lead_time, |_| options.transfer_time.or(Some(USUAL_TRANSFER_DAYS)));
         point.number(LeadTime).or_else(|| as_before(point)).or(for_all)
     };
-    let sold: BTreeSet<usize> =
+    let mut sold: BTreeSet<usize> =
         network.points.iter().filter(|point| point.history.is_some()).map(|point| point.product).collect();
+    sold.extend(kits.iter().flat_map(|kit| &kit.parts).filter_map(|part| network.products.find(&part.0)));
+    kits.iter().filter_map(|kit| network.products.find(&kit.product)).for_each(|kit| _ = sold.remove(&kit));
     let lacking = network.points.iter().filter(|point| known(point).is_none() && sold.contains(&point.product));
     match some_of(lacking.map(|point| &*network.products.spelt[point.product])) {
         none if none.is_empty() => Ok(network.points.iter().map(|point| known(point).unwrap_or(0.0)).collect()),

@@ -3,7 +3,7 @@
 use super::receipts::thin_out;
 use super::shelf::{Delivery, Shelf, is_shrinkage};
 use super::some_of;
-use echelon_model::{Date, Distribution, OpenOrder, Receipt, Role, Scenario, Values, When};
+use echelon_model::{Date, Distribution, OpenOrder, PartUse, Receipt, Role, Scenario, Values, When};
 use std::collections::{HashMap, HashSet};
 
 /// So many days of the past tell how often an item goes unsold.
@@ -201,6 +201,24 @@ impl Interval {
     }
 }
 
+/// For each part of a kit, what has left its shelf in each period: its own sales, and those of its kits.
+fn sales_with_kits<'a>(
+    plan: &'a Scenario,
+    sales: &HashMap<Key, usize>,
+    uses: &[PartUse<'a>],
+) -> HashMap<Key<'a>, Vec<f64>> {
+    let periods = plan.sales.iter().map(|sales| sales.history.len()).max().unwrap_or(0);
+    let history = |key: Key| {
+        sales.get(&key).map_or(vec![0.0; periods], |&row| plan.sales[row].history.last_periods(periods).collect())
+    };
+    let mut all = HashMap::new();
+    for own in uses {
+        let sums: &mut Vec<f64> = all.entry(own.part).or_insert_with(|| history(own.part));
+        sums.iter_mut().zip(history(own.kit)).for_each(|(sum, kits)| *sum += own.units * kits);
+    }
+    all
+}
+
 /// Writes the stock-outs and the receipts into a scenario that has the new sales, stock and open orders. Gives what
 /// it found, in sentences.
 pub fn record(updated: &mut Scenario, earlier: &Scenario, given: Given) -> Vec<String> {
@@ -229,14 +247,22 @@ pub fn record(updated: &mut Scenario, earlier: &Scenario, given: Given) -> Vec<S
         .zip(&lanes)
         .filter_map(|(stock, &lane)| Some((&updated.lanes[lane?].from, &stock.product)))
         .collect();
+    let uses = updated.part_uses();
+    let kits: HashSet<Key> = uses.iter().map(|own| own.kit).collect();
+    let with_kits = sales_with_kits(updated, &sales, &uses);
     let (mut receipts, mut stock_outs, mut redated, mut at_odds) = (Vec::new(), Vec::new(), HashMap::new(), Vec::new());
     // An update only adds rows to `stock`.
     for ((before, stock), lane) in earlier.stock.iter().zip(&updated.stock).zip(lanes) {
         let (key, lane) = ((&stock.site, &stock.product), lane.map(|lane| &updated.lanes[lane]));
         let item = Item {
             opening: before.opening,
-            closing: stock.opening.filter(|_| given.stock),
-            history: sales.get(&key).filter(|_| !senders.contains(&key)).map(|&row| &*updated.sales[row].history),
+            // A kit is put together as it is sold, so an empty shelf is no stock-out.
+            closing: stock.opening.filter(|_| given.stock && !kits.contains(&key)),
+            history: (with_kits
+                .get(&key)
+                .map(Vec::as_slice)
+                .or(sales.get(&key).map(|&row| &*updated.sales[row].history)))
+            .filter(|_| !senders.contains(&key) && !kits.contains(&key)),
             lead_days: lane.and_then(|lane| lane.lead_time.as_ref()).map_or(0.0, Distribution::mean).ceil() as i64,
             open_then: open_then.get(&key).map_or(&[], Vec::as_slice),
             open_now: open_now.get(&key).map_or(&[], Vec::as_slice),
@@ -251,8 +277,11 @@ pub fn record(updated: &mut Scenario, earlier: &Scenario, given: Given) -> Vec<S
             let ordered = order.ordered.unwrap_or(then.plus(interval.due(order) - item.lead_days));
             redated.insert((stock.site.clone(), stock.product.clone(), order.quantity.to_bits()), ordered);
         }
-        stock_outs
-            .extend(sales.get(&key).filter(|_| !found.empty_periods.is_empty()).map(|&row| (row, found.empty_periods)));
+        // A kit could not be sold while one of its parts was out.
+        let stopped = [key].into_iter().chain(uses.iter().filter(|own| own.part == key).map(|own| own.kit));
+        if !found.empty_periods.is_empty() {
+            stock_outs.extend(stopped.filter_map(|key| Some((*sales.get(&key)?, found.empty_periods.clone()))));
+        }
         at_odds.extend(found.is_at_odds.then_some(&*stock.product));
     }
     let at_odds = some_of(at_odds);

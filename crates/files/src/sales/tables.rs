@@ -2,7 +2,10 @@
 
 use super::columns::{ColumnChoice, Columns};
 use super::systems::Content;
-use super::{BuyerFile, BuyerFiles, ItemTable, OpenOrderTable, ReceiptTable, Remembered, SupplierTable, Tab};
+use super::{
+    AddressTable, BuyerFile, BuyerFiles, ItemTable, KitTable, OpenOrderTable, ReceiptTable, Remembered, SupplierTable,
+    Tab,
+};
 use crate::{DemandHistory, TableError, find_column};
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
@@ -86,7 +89,7 @@ pub struct TabReading {
     pub columns: TabColumns,
 }
 
-/// The items, open orders, receipts and suppliers among some tabs. A tab that is at fault has no part in them.
+/// The tables beside the sales among some tabs. A tab that is at fault has no part in them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BuyerTables {
@@ -94,6 +97,8 @@ pub struct BuyerTables {
     pub open_orders: Option<OpenOrderTable>,
     pub receipts: Option<ReceiptTable>,
     pub suppliers: Option<SupplierTable>,
+    pub kits: Option<KitTable>,
+    pub addresses: Option<AddressTable>,
     /// By tab. It is `None` for one of any other kind.
     pub readings: Vec<Option<TabReading>>,
 }
@@ -107,18 +112,22 @@ impl BuyerTables {
             open_orders: of_kind(tabs, sales, remembered, &mut readings),
             receipts: of_kind(tabs, sales, remembered, &mut readings),
             suppliers: of_kind(tabs, sales, remembered, &mut readings),
+            kits: of_kind(tabs, sales, remembered, &mut readings),
+            addresses: of_kind(tabs, sales, remembered, &mut readings),
             readings,
         }
     }
 
     pub fn with<'a>(&'a self, sales: &'a DemandHistory) -> BuyerFiles<'a> {
-        let Self { items, open_orders, receipts, suppliers, .. } = self;
+        let Self { items, open_orders, receipts, suppliers, kits, addresses, .. } = self;
         BuyerFiles {
             sales,
             items: items.as_ref(),
             open_orders: open_orders.as_ref(),
             receipts: receipts.as_ref(),
             suppliers: suppliers.as_ref(),
+            kits: kits.as_ref(),
+            addresses: addresses.as_ref(),
         }
     }
 }

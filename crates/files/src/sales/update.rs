@@ -30,7 +30,8 @@ pub fn update(files: &BuyerFiles, mut earlier: Scenario, options: &SalesOptions)
     let mut updated = earlier.clone();
     updated.start = fresh.scenario.start.map(|start| start.plus(earlier.warm_up_days.into()));
     add_rows(&mut updated, &mut fresh, &mut changes);
-    let sold = set_sales(&mut updated, &fresh.scenario, earlier);
+    let mut sold = set_sales(&mut updated, &fresh.scenario, earlier);
+    add_sales_of_kits(&mut sold, earlier);
     super::drivers::add_newer(&mut updated, &mut fresh.scenario);
     exclude_thin_periods(&mut updated, files.sales, &mut remembered);
     set_terms(&mut updated, &fresh, &mut changes).map_err(|cause| SalesError::Items(TableError(cause)))?;
@@ -231,10 +232,30 @@ fn set_sales(updated: &mut Scenario, fresh: &Scenario, earlier: &Scenario) -> Ha
     sold
 }
 
+/// A kit that was sold and was not in stock has left the shelf as its parts.
+fn add_sales_of_kits(sold: &mut HashMap<Key, (f64, bool)>, earlier: &Scenario) {
+    let uses = earlier.part_uses();
+    let kits: HashSet<_> = uses.iter().map(|own| own.kit).collect();
+    let mut assembled = HashMap::new();
+    for stock in earlier.stock.iter().filter(|stock| kits.contains(&(&stock.site, &stock.product))) {
+        if let Some((units, is_all)) = sold.get_mut(&key(&stock.site, &stock.product)) {
+            let from_parts = (*units - stock.opening.unwrap_or(0.0)).max(0.0);
+            *units -= from_parts;
+            assembled.insert((&stock.site, &stock.product), (from_parts, *is_all));
+        }
+    }
+    for (own, (units, is_all)) in uses.iter().filter_map(|own| Some((own, assembled.get(&own.kit)?))) {
+        let part = sold.entry(key(own.part.0, own.part.1)).or_insert((0.0, true));
+        *part = (part.0 + units * own.units, part.1 && *is_all);
+    }
+}
+
 fn set_terms(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) -> Result<(), String> {
     let given = || fresh.points.iter().zip(fresh.rows.iter().copied());
     let sources: HashMap<_, _> =
         fresh.scenario.lanes.iter().map(|lane| ((&lane.to, lane.product.as_ref()), &lane.from)).collect();
+    let components = updated.components.clone();
+    let kits: HashSet<_> = components.iter().map(|line| (&line.site, &line.product)).collect();
     let columns = [Target, LeadTime, ReviewEvery, MinOrder, PackSize, UnitCost, Supplier];
     for (&term, column) in Term::ALL.iter().zip(columns) {
         let value = |((point, row), stock): ((&Point, usize), &echelon_model::Stock)| {
@@ -255,7 +276,11 @@ fn set_terms(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) -
             };
             Some((row, value))
         };
-        let values = given().zip(&fresh.scenario.stock).filter_map(value);
+        // A kit is not bought, whatever its row says.
+        let is_bought = |own: &(usize, Value)| {
+            term == Term::Target || !kits.contains(&(&updated.stock[own.0].site, &updated.stock[own.0].product))
+        };
+        let values = given().zip(&fresh.scenario.stock).filter_map(value).filter(is_bought);
         let (kept, free): (Vec<_>, Vec<_>) = values.partition(|(row, _)| updated.stock[*row].kept.contains(&term));
         let overruled = if kept.is_empty() { Vec::new() } else { updated.clone().set_terms(term, &kept)? };
         let changed = updated.set_terms(term, &free)?;

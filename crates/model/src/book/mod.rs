@@ -175,10 +175,21 @@ impl Scenario {
     pub fn change_stock(&mut self, changes: &[(String, String, f64)]) {
         let mut by_item: HashMap<_, f64> = HashMap::new();
         changes.iter().for_each(|(site, product, units)| *by_item.entry((site, product)).or_default() += units);
+        let mut of_parts = Vec::new();
         for stock in self.stock.iter_mut().filter(|_| !changes.is_empty()) {
             if let Some(&units) = by_item.get(&(&stock.site, &stock.product)).filter(|&&units| units != 0.0) {
-                stock.opening = Some(line::tidy(stock.opening.unwrap_or(0.0) + units).max(0.0));
+                let left = line::tidy(stock.opening.unwrap_or(0.0) + units);
+                stock.opening = Some(left.max(0.0));
+                // Kits that were sent and were not in stock have been put together from their parts.
+                let parts = self
+                    .components
+                    .iter()
+                    .filter(|own| left < 0.0 && own.site == stock.site && own.product == stock.product);
+                of_parts.extend(parts.map(|own| (own.source().to_owned(), own.component.clone(), left * own.per_unit)));
             }
+        }
+        if !of_parts.is_empty() {
+            self.change_stock(&of_parts);
         }
     }
 

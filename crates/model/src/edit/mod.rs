@@ -109,6 +109,8 @@ pub enum Edit {
         offer: Box<Offer>,
         is_preferred: bool,
     },
+    /// In place of the parts that it had. Without any, it is bought again.
+    SetKit(crate::Kit),
 }
 
 /// Runs `$body` with `$rows` bound to a table, whatever its row type.
@@ -287,6 +289,7 @@ impl Scenario {
                 }
                 copy.change_purchase_terms(|copy| copy.put_supplier(Supplier::clone(supplier)))
             })?,
+            Edit::SetKit(kit) => self.set_kits(std::slice::from_ref(kit)).pop().map_or(Ok(()), Err)?,
             Edit::SetOffer { offer, is_preferred } => {
                 self.all_or_nothing(&|copy| suppliers::set_offer(copy, offer, *is_preferred))?
             }
@@ -355,6 +358,7 @@ impl Edit {
             | Edit::Patch(_)
             | Edit::SetCurrency { .. }
             | Edit::SetSupplier(..)
+            | Edit::SetKit(_)
             | Edit::SetOffer { .. }
             | Edit::AddSite { .. }
             | Edit::AddDemand { .. }

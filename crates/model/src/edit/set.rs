@@ -35,7 +35,7 @@ impl Scenario {
         settings.currency.clone_from(&self.currency);
         settings.exchange_rates.clone_from(&self.exchange_rates);
         (settings.buyer, settings.buyer_address) = (self.buyer.clone(), self.buyer_address.clone());
-        settings.seed = self.seed;
+        (settings.seed, settings.warehouse_aim) = (self.seed, self.warehouse_aim);
         settings.columns.clone_from(&self.columns);
         settings.transport.clone_from(&self.transport);
         (settings.start, settings.period, settings.notes) = (self.start, self.period, self.notes.clone());
@@ -50,6 +50,7 @@ impl Scenario {
         } = settings;
         let Scenario { start, period, notes, columns, exchange_rates, buyer, buyer_address, seed, .. } = settings;
         let this = Scenario { start, period, notes, columns, exchange_rates, buyer, buyer_address, seed, ..self };
+        let this = Scenario { warehouse_aim: settings.warehouse_aim, ..this };
         Scenario { format, kind, name, currency, days, warm_up_days, objective, charge_goods_on, transport, ..this }
     }
 }

@@ -134,19 +134,10 @@ pub fn set_offer(scenario: &mut Scenario, offer: &Offer, is_preferred: bool) -> 
         return Ok(());
     }
     let factor = PurchaseTerms::of(scenario).landed_factor(&offer.product, &offer.supplier).unwrap_or(1.0);
-    let terms = |offer: &Offer| {
-        [
-            (Term::Supplier, Some(Value::from(offer.supplier.as_str()))),
-            (Term::UnitCost, offer.price.map(|price| without_noise(price * factor).into())),
-            (Term::LeadTime, offer.lead_time.map(Value::from)),
-            (Term::MinOrder, Some(offer.min_order.unwrap_or(0.0).into())),
-            (Term::PackSize, Some(offer.pack_size.or(offer.carton_units).or(offer.conversion).unwrap_or(0.0).into())),
-        ]
-    };
     let rows =
         scenario.bought_rows().into_iter().map(|own| own.0).filter(|&row| scenario.stock[row].product == offer.product);
     let rows: Vec<usize> = rows.collect();
-    for ((term, value), (_, old)) in terms(offer).into_iter().zip(terms(&current)) {
+    for ((term, value), (_, old)) in offer.terms(factor).into_iter().zip(current.terms(factor)) {
         if let Some(value) = value.filter(|value| is_new || Some(value) != old.as_ref()) {
             scenario.keep_terms(term, &rows.iter().map(|&row| (row, value.clone())).collect::<Vec<_>>())?;
         }

@@ -56,6 +56,7 @@ pub const SETTINGS: &[Field] = &[
     field("exchange_rates", "Exchange rates", Json, "", "none", "What one unit of each other currency is worth, like {\"USD\": 0.79}. Set them under Orders, Suppliers, and unit costs follow."),
     field("buyer", "Your company", Text, "", "none", "As purchase orders are to name it."),
     field("buyer_address", "Your address", Text, "", "none", "For purchase orders."),
+    field("warehouse_aim", "The warehouse's aim", Percent, "", "81%", "How often a warehouse is planned to have all that its stores ask for, when they aim at 95%. Find the best under Orders, Service."),
 ];
 
 #[rustfmt::skip]
@@ -81,6 +82,7 @@ const SITES: &[Field] = &[
     field("handling_cost", "Handling", Number, "¤/unit", "0", "At warehouses, on each unit in and each unit out."),
     field("fixed_cost_per_day", "Fixed cost", Number, "¤/day", "0", "Paid whatever the site does."),
     field("daily_limit", "Daily limit", Number, "units/day", "none", "The most that a supplier can send in a day, of all products together."),
+    field("sales_share", "Share of sales", Percent, "", "none", "For a customer without demand of its own: the share of all units in the sales that went there."),
     field("days_late", "Days late", Json, "days", "none", "A list like [0, 0, 7] of equally likely delays, which are added to a supplier's fixed lead times. Planning from sales sets it."),
 ];
 

@@ -6,6 +6,12 @@ use crate::{Scenario, Table};
 
 pub(super) fn check(scenario: &Scenario, found: &mut Findings) {
     check_terms(scenario, found);
+    if scenario.warehouse_aim.is_some_and(|aim| !(0.001..=0.999).contains(&aim)) {
+        found.error(None, "warehouse_aim", "It is not a share between 0.1% and 99.9%.", "Write 80% as 0.8.");
+    }
+    for (at, _) in rows(Table::Sites, &scenario.sites).filter(|(_, site)| !(0.0..=1.0).contains(&site.sales_share)) {
+        found.error(at, "sales_share", "It is not a share between 0 and 1.", "Write 5% as 0.05.");
+    }
     for (at, line) in rows(Table::OrderBook, &scenario.order_book) {
         let amounts =
             [("quantity", line.quantity), ("cancelled", line.cancelled), ("price", line.price.unwrap_or(0.0))];

@@ -243,6 +243,7 @@ fn report_idle_sites(scenario: &Scenario, found: &mut Findings) {
         stocked.chain(scenario.demand.iter().map(|demand| &*demand.site)).collect();
     for (at, site) in rows(Table::Sites, &scenario.sites).filter(|(_, site)| !busy.contains(&*site.id)) {
         match site.role {
+            Role::Customer if site.sales_share > 0.0 => {}
             Role::Customer => {
                 found.warn(at, "", format!("{} orders nothing.", site.id), "Give it demand, or remove it.")
             }

@@ -185,6 +185,11 @@ impl Valid {
             .filter(|_| self.scenario.stock[stock].express_level.is_some())
     }
 
+    /// Whether a row of `stock` is put together from its components in no time, and so is never ordered itself.
+    pub fn is_kit(&self, stock: usize) -> bool {
+        !self.stock[stock].components.is_empty() && self.scenario.stock[stock].production_time.is_none()
+    }
+
     /// The stock point that supplies this one by its first lane, if a supplier does not.
     pub fn parent(&self, stock: usize) -> Option<usize> {
         self.stock[stock].supply.source.stock()

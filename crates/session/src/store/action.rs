@@ -39,6 +39,7 @@ pub enum Action<File> {
     Reveal(Place),
     Revealed,
     Show(View),
+    ShowDays(bool),
     Dock(Option<Table>),
     Notify(Option<String>),
     Configure(Settings),

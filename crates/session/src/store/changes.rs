@@ -2,6 +2,7 @@
 
 use super::trail::{Step, Trail};
 use super::{Opening, Recording, Section, Settings, Store, View, own_view};
+use crate::inquiry::{Inquiry, Question};
 use crate::{CachedPlan, Content, Purchasing, Shared};
 use echelon_buying::{Decision, lifts_for_edited_demand};
 use echelon_model::{Adjustment, Edit, RowId, Scenario};
@@ -116,6 +117,9 @@ impl<File> Store<File> {
             self.remember();
             self.show(Step { content: if keeps { self.work.clone() } else { base }, recording: None, ..self.step() });
             (self.view, self.selection) = (View::WhatIf, Vec::new());
+            if self.inquiry().question == Question::Plan {
+                self.inquiry = Some(Inquiry { question: Question::Compare, ..self.inquiry() });
+            }
         }
     }
 

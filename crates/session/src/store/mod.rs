@@ -14,7 +14,7 @@ pub use opening::{ChainOffer, Entry, Kept, Opening, Origin, SiteOffer};
 pub use recording::Recording;
 pub use shown::{OF_THE_VIEW, Questions};
 
-use crate::inquiry::Inquiry;
+use crate::inquiry::{Inquiry, Question};
 use crate::lab::LabInquiry;
 pub use crate::settings::{Detail, Goal, Section, Settings, View};
 use crate::{Content, Purchasing, Search, Shared};
@@ -27,8 +27,8 @@ use trail::Trail;
 pub struct Store<File> {
     /// What the editors change.
     pub content: Content,
-    /// The whole of the content, for every view but Orders. That view works on the facts, decisions and plan
-    /// themselves, so while it is shown this may be out of date, or only an outline.
+    /// The whole of the content. The buyer's desk works on the facts, decisions and plan themselves, so while that is
+    /// shown this may be out of date, or only an outline.
     pub scenario: Shared<Scenario>,
     /// Those that `scenario` was made of.
     shown_facts: Option<Digest>,
@@ -69,6 +69,8 @@ pub struct Store<File> {
     pub site_list: Option<Shared<SiteOffer<File>>>,
     /// Whether the Orders view asks for files, though the scenario may have sales of its own.
     pub is_choosing_sales: bool,
+    /// Whether Results shows a plan from sales day by day, as it does a network, in place of its months ahead.
+    pub shows_days: bool,
     /// Of the Orders view. A new choice is a new `Shared`.
     pub section: Shared<Section>,
     pub detail: Option<Detail>,
@@ -111,6 +113,7 @@ impl<File> Store<File> {
             site_list: None,
             handed: None,
             is_choosing_sales: false,
+            shows_days: false,
             section: Shared::new(Section::Today),
             detail: None,
             notice: None,
@@ -148,6 +151,26 @@ impl<File> Store<File> {
 
     pub fn purchasing(&self) -> Option<&Purchasing> {
         self.content.purchasing()
+    }
+
+    /// What the What if view is asked. Before anything has been, a plan from sales begins with its own question.
+    pub fn inquiry(&self) -> Inquiry {
+        let mut inquiry = self.inquiry.clone().unwrap_or(Inquiry { question: Question::Plan, ..Inquiry::default() });
+        if inquiry.question == Question::Plan && self.purchasing().is_none() {
+            inquiry.question = Question::Compare;
+        }
+        inquiry
+    }
+
+    /// Whether the view is one that the planner answers: the orders, the months ahead, or a change to the plan.
+    pub fn is_on_desk(&self) -> bool {
+        self.purchasing().is_some()
+            && match self.view {
+                View::Orders => true,
+                View::Results => !self.shows_days,
+                View::WhatIf => self.inquiry.as_ref().is_none_or(|inquiry| inquiry.question == Question::Plan),
+                _ => false,
+            }
     }
 
     /// Whether its sales have yet to give it any demand or levels.
@@ -232,6 +255,7 @@ impl<File> Store<File> {
             }
             Action::Revealed => self.reveal = None,
             Action::Show(view) => self.view = view,
+            Action::ShowDays(shows) => self.shows_days = shows,
             Action::Dock(table) => self.dock = table,
             Action::Notify(notice) => self.notice = notice.map(Shared::new),
             Action::Configure(settings) => self.settings = settings,
@@ -259,7 +283,7 @@ impl<File> Store<File> {
     /// Brings `scenario` up to date, as far as the view needs it.
     fn follow_content(&mut self) {
         let facts = self.purchasing().map(|purchasing| purchasing.facts().digest());
-        let is_on_desk = self.view == View::Orders && facts.is_some();
+        let is_on_desk = self.is_on_desk();
         let scenario = match is_on_desk {
             true if facts == self.shown_facts => return,
             true => Shared::new(self.content.outline().clone()),

@@ -36,6 +36,7 @@ fn every_view_gets_the_scenario_that_the_command_line_would_write() {
     store.apply(target(0.99));
     plan(&mut store);
     store.apply(Action::Show(View::Results));
+    store.apply(Action::ShowDays(true));
     let again = block_on(replenish(&store.scenario, store.settings.seed, &OneThread, |_| {})).unwrap();
     assert_eq!(again.scenario, *store.scenario);
     assert!(store.is_valid() && store.scenario.targets.iter().any(|target| target.is_for_all() && target.min == 0.99));

@@ -12,6 +12,7 @@ mod rules;
 mod shelf;
 mod special;
 mod state;
+mod stores;
 mod terms;
 
 pub(crate) use following::Review;
@@ -36,6 +37,9 @@ pub(crate) trait Observer<L, const N: usize> {
     fn sold(&mut self, _point: usize, _asked: f64, _sent: L, _waits: bool) {}
     fn sent_late(&mut self, _point: usize, _quantity: L) {}
     fn shipped(&mut self, _to: usize, _quantity: L, _lead_time: u32) {}
+    /// Between steps 3 and 4, when the day's orders can still be changed.
+    #[inline(always)]
+    fn reviewed(&mut self, _day: u32, _state: &mut State<L, N>) {}
     fn day_ended(&mut self, _state: &State<L, N>) {}
     /// Levels for a point that follows the forecast, in place of its own, and what to round them to.
     fn reviews(&mut self, _point: usize, _day: u32) -> Option<([Review<L>; N], f64)> {
@@ -101,6 +105,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                             },
                         );
                     }
+                    observer.reviewed(day, self);
                     self.ship_and_count(network, day, lead_times, closed, observer);
                     for &index in &drawn_on {
                         self.points[index].iter_mut().for_each(|state| rules::count_stock(state, detailed));

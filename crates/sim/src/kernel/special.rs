@@ -299,7 +299,12 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                 );
             }
         }
-        if point.children.len() > point.claims {
+        if point.shares_by_need {
+            L::compiled(
+                #[inline(always)]
+                || self.load_stores(network, index, closed, detailed),
+            );
+        } else if point.children.len() > point.claims {
             self.load_children(network, index, closed, detailed);
         }
         if point.claims > 0 && point.shares_fairly {

@@ -75,6 +75,14 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
     }
     let daily_limits = terms::assign(&valid, &mut points, resolution, last_day);
     (0..points.len()).for_each(|index| mark_specials(&mut points, index, &buyers));
+    for index in 0..points.len() {
+        let is_planned = |store: &Point| {
+            store.intake == Intake::Lane && store.follows && scenario.stock[store.row].level_basis.is_some()
+        };
+        let stores = &points[points[index].children.clone()];
+        points[index].shares_by_need =
+            points[index].shares_fairly && !stores.is_empty() && stores.iter().all(is_planned);
+    }
 
     let mut buyers_of = vec![Vec::new(); scenario.demand.len()];
     askers.iter().enumerate().for_each(|(index, asker)| buyers_of[asker.row].push(index));
@@ -312,6 +320,7 @@ impl<'a> Compiler<'a> {
             claims: 0,
             gate,
             shares_fairly: holds_stock && stock.allocation == Rationing::FairShare,
+            shares_by_need: false,
             grain: self.resolution.grain(self.is_whole[row]),
             production_capacity: stock.production_capacity.map(ticks),
             terms: None,

@@ -13,6 +13,8 @@ const LONGEST_WAIT: u32 = 366;
 pub(crate) struct Following {
     /// The demand that the policy's own levels were set for.
     pub first_cover: f64,
+    /// The usual days that its levels cover.
+    pub cover_days: f64,
     /// One for every so many days.
     reviews: Vec<ReviewForecast>,
     every: u32,
@@ -75,7 +77,15 @@ impl Following {
             // A second source or an express order may come sooner, and save the sale.
             let is_saved_by_express = valid.express(row).is_some() && stock.express_level > Some(0.0);
             let has_one_lane = point.intake != Intake::Production && valid.stock()[row].supply.share == 1.0;
-            let is_exposed = loses && point.children.is_empty() && has_one_lane && !is_saved_by_express;
+            // A kit that lacks a part is not waited for either.
+            let is_sold_kit = |child: &Point| {
+                child.intake == Intake::Claim
+                    && stock.level_basis.is_some()
+                    && valid.is_kit(child.row)
+                    && planning.1[child.row].sells
+            };
+            let is_exposed =
+                loses && points[point.children.clone()].iter().all(is_sold_kit) && has_one_lane && !is_saved_by_express;
             let lead_days = valid.lead_days(row).clamp(1, cover.end);
             let (mut lots, mut open_orders) = (valid.stock()[row].lots.clone(), valid.stock()[row].open_orders.clone());
             lots.order_by_key(|lot| lot.0);
@@ -99,7 +109,13 @@ impl Following {
             };
             let every = if stock.review_on.is_empty() { point.review_every } else { 1 };
             let reviews = (0..=last_day).step_by(every as usize).map(review).collect();
-            Self { first_cover: ahead.covered(&ahead.expected, 0, 0), reviews, every, days_exposed }
+            Self {
+                first_cover: ahead.covered(&ahead.expected, 0, 0),
+                cover_days: ahead.cover.len().max(1) as f64,
+                reviews,
+                every,
+                days_exposed,
+            }
         };
         points.iter().map(|point| point.follows.then(|| of_point(point))).collect()
     }

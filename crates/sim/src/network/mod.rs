@@ -123,6 +123,8 @@ pub(crate) struct Point {
     /// While this gate is closed, nothing is sent to it or made for it.
     pub gate: usize,
     pub shares_fairly: bool,
+    /// Whether its fair shares go by the forecasts of its stores, and not by their orders.
+    pub shares_by_need: bool,
     /// What a share of stock or of an order is rounded to: a unit, or a tick.
     pub grain: f64,
     pub production_capacity: Option<f64>,

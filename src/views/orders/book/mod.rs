@@ -7,7 +7,7 @@ pub use order::{OrderPage, redate_form};
 pub use receiving::receive_all_button;
 
 use super::cells::{opener, price, show_more};
-use super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::{Action, Detail, Section, StoreHandle, on, use_store};
 use crate::ui::{Shared, button, card, data_table, has_words, search_box};
 use echelon_buying::Item;

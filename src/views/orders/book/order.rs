@@ -2,11 +2,11 @@
 
 use super::receiving::{self, Delivery, receive_all_button};
 use super::{due_date, status_badge, title};
+use crate::state::found::Found;
 use crate::state::store::{Detail, StoreHandle, on, use_store};
 use crate::ui::{FieldKind, Form, FormField, Shared, TextBox, Typed, button, card, data_table, facts};
 use crate::views::orders::cells::{back_button, in_currency, name, opener, price, show_more, use_focused, when};
 use crate::views::orders::decisions::{decide, try_entry};
-use crate::views::orders::found::Found;
 use crate::views::orders::{documents, terms};
 use echelon_buying::Decision;
 use echelon_model::format::{date, exact, fixed, list_of, number};

@@ -2,10 +2,10 @@
 
 use super::due_date;
 use crate::platform::todays_date;
+use crate::state::found::Found;
 use crate::state::store::{Action, StoreHandle};
 use crate::ui::button;
 use crate::views::orders::decisions::try_entry;
-use crate::views::orders::found::Found;
 use crate::views::orders::terms;
 use echelon_model::{BookEntry, BookedOrder, Date, GoodsReceived, Scenario};
 use echelon_study::format::{date, exact};

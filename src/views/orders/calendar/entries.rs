@@ -2,7 +2,7 @@
 
 use super::super::cells::show_more;
 use super::super::decisions::decide;
-use super::super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::{StoreHandle, on};
 use crate::ui::{Icon, data_table, icon_button};
 use echelon_buying::{Decision, EntryOutcome};

@@ -1,8 +1,8 @@
 //! The form for one entry of the calendar.
 
 use super::super::decisions::decide;
-use super::super::found::Found;
 use super::Props;
+use crate::state::found::Found;
 use crate::state::store::use_store;
 use crate::ui::{FieldKind, Form, FormField, Refusal, Select, Typed};
 use echelon_buying::{Decision, Item};

@@ -5,9 +5,9 @@ mod entry_form;
 mod holidays;
 mod seasons;
 
-use super::found::Found;
 use crate::platform::protocol::{FileRequest, Reply, write_scenario};
 use crate::platform::{NO_ANSWER, ask_reader};
+use crate::state::found::Found;
 use crate::state::store::{Action, StoreHandle, use_store};
 use crate::ui::{FilePicker, Icon, Shared, TABLES, card, empty_state, sentences};
 use crate::widgets::warning;

@@ -1,12 +1,12 @@
 //! The lines of one supplier's draft, with quantities that can be changed.
 
+use crate::state::found::Found;
 use crate::state::store::StoreHandle;
 use crate::views::orders::cells::{amount_box, in_currency, name, when};
 use crate::views::orders::decisions::for_today;
-use crate::views::orders::found::Found;
 use echelon_buying::{Order, Replenishment};
 use echelon_model::{AdjustmentKind, OrderBy};
-use echelon_study::format::{exact, fixed, number};
+use echelon_study::format::{self, exact, fixed, number};
 use yew::prelude::*;
 
 /// An item that has been cut to nothing keeps its line, so that it can be brought back.
@@ -44,9 +44,24 @@ pub fn lines(Replenishment { orders, items, .. }: &Replenishment) -> Vec<Line<'_
     lines
 }
 
+/// What a transfer is still owed, with its dates, and what nothing covers.
+fn the_rest(found: &Found, order: &Order) -> Html {
+    let part = |&(day, units): &(u32, f64)| {
+        format!("{} {}", exact(units), format::day(found.outline().date_of(day.into()), day))
+    };
+    let owed: Vec<String> = order.owed.iter().map(part).collect();
+    html! {
+        <>
+            {if order.leaves_today == order.quantity { "–".into() } else { format::list(&owed) }}
+            if order.unsupplied > 0.0 { {" "}<span class="badge kind bad">{format!("No stock for {}", exact(order.unsupplied))}</span> }
+        </>
+    }
+}
+
 pub fn table(store: &StoreHandle, found: &Found, lines: &[Line], choose: &Callback<usize>) -> Html {
     let (items, has_sites) = (&found.replenishment().items, found.has_sites);
-    let has_values = lines.iter().any(|line| items[line.place].unit_cost.is_some());
+    let is_transfer = lines[0].is_transfer;
+    let has_values = !is_transfer && lines.iter().any(|line| items[line.place].unit_cost.is_some());
     let row = |&Line { place, supplier, order, .. }: &Line| {
         let (item, is_extra) = (&items[place], supplier != items[place].supplier);
         let mut adjustment =
@@ -80,7 +95,12 @@ pub fn table(store: &StoreHandle, found: &Found, lines: &[Line], choose: &Callba
                     }
                 </div>{for misfit.map(|hint| html! { <p class="note caution" role="status">{hint}</p> })}</td>
                 if has_values { <td class="number">{order.and_then(|order| order.value).map_or("–".into(), |value| fixed(value, 2))}</td> }
-                <td class="number roomy">{order.map_or("–".into(), |order| when(order.arrives.map(|due| due.plus(order.days_late.into())), order.expected_in()))}</td>
+                if is_transfer {
+                    <td class="number"><strong>{order.map_or("–".into(), |order| exact(order.leaves_today))}</strong></td>
+                    <td class="number wraps">{for order.map(|order| the_rest(found, order))}</td>
+                } else {
+                    <td class="number roomy">{order.map_or("–".into(), |order| when(order.arrives.map(|due| due.plus(order.days_late.into())), order.expected_in()))}</td>
+                }
                 <td class="number">{runs_out}</td>
             </tr>
         }
@@ -89,9 +109,14 @@ pub fn table(store: &StoreHandle, found: &Found, lines: &[Line], choose: &Callba
         <div class="data-table" tabindex="0" role="group" aria-label={format!("Draft for {}", lines[0].supplier)}>
             <table>
                 <thead><tr>
-                    <th scope="col">{"Item"}</th><th scope="col" class="number">{"Order"}</th>
+                    <th scope="col">{"Item"}</th><th scope="col" class="number">{if is_transfer { "Asked for" } else { "Order" }}</th>
                     if has_values { <th scope="col" class="number">{in_currency("Value", &found.outline().currency)}</th> }
-                    <th scope="col" class="number roomy">{"Arrives"}</th><th scope="col" class="number">{"Runs out"}</th>
+                    if is_transfer {
+                        <th scope="col" class="number">{"Leaves today"}</th><th scope="col" class="number">{"The rest arrives"}</th>
+                    } else {
+                        <th scope="col" class="number roomy">{"Arrives"}</th>
+                    }
+                    <th scope="col" class="number">{"Runs out"}</th>
                 </tr></thead>
                 <tbody>{for lines.iter().map(row)}</tbody>
             </table>

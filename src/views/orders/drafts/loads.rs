@@ -1,9 +1,9 @@
 //! How a draft stands against its supplier's minimum and containers, with the buttons that fill it up or trim it.
 
+use crate::state::found::Found;
 use crate::state::store::{Action, StoreHandle, on};
 use crate::ui::{Shared, button};
 use crate::views::orders::decisions::decide;
-use crate::views::orders::found::Found;
 use echelon_buying::{Decision, Load, Replenishment};
 use echelon_model::{Adjustment, PurchaseTerms, Scenario};
 use echelon_study::format::{count, money, percent};

@@ -9,7 +9,7 @@ pub use sending::send_button;
 use super::book;
 use super::cells::{amount_box, show_more};
 use super::decisions::for_today;
-use super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::use_store;
 use crate::ui::{Icon, Shared, card, has_words, icon, search_box};
 use crate::widgets::transfer::export_buttons;

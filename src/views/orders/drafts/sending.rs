@@ -1,10 +1,10 @@
 //! Entering drafts in the order book, and their documents.
 
+use crate::state::found::Found;
 use crate::state::store::{Action, Detail, StoreHandle};
 use crate::ui::{Shared, button};
 use crate::views::orders::cells::{opener, price};
 use crate::views::orders::documents;
-use crate::views::orders::found::Found;
 use echelon_buying::Draft;
 use echelon_model::PurchaseTerms;
 use echelon_model::format::{date, list_of};
@@ -43,7 +43,12 @@ pub fn actions(store: &StoreHandle, found: &Shared<Found>, supplier: Option<&str
             found.replenishment().draft_orders(only.as_deref(), found.purchase_terms(), found.book())
         }),
     );
-    let what = if supplier.is_some() { "Download" } else { "All in one file" };
+    let is_transfer = found.replenishment().drafts().any(|draft| draft.is_transfer && Some(draft.supplier) == supplier);
+    let what = match supplier {
+        Some(_) if is_transfer => "A pick list for each store",
+        Some(_) => "Download",
+        None => "All in one file",
+    };
     let look = if supplier.is_some() { ["primary", "Mark as sent"] } else { ["", "Mark all as sent"] };
     html! { <div class="actions">{send_button(store, found, supplier, look)}<span class="spacer" /><span class="muted">{what}</span>{downloads}</div> }
 }

@@ -1,9 +1,9 @@
 //! One's own company: its address, its currency, and the rates of other currencies.
 
+use crate::state::found::Found;
 use crate::state::store::StoreHandle;
 use crate::ui::{FieldKind, Form, FormField, Refusal, Shared, Typed, card};
 use crate::views::orders::decisions::{decide, try_edits};
-use crate::views::orders::found::Found;
 use crate::views::orders::{documents, terms};
 use echelon_buying::Decision;
 use echelon_model::{Edit, Scenario, currency_code};

@@ -1,7 +1,7 @@
 //! Each supplier's stated lead time beside the measured one.
 
+use crate::state::found::Found;
 use crate::ui::{self, data_table};
-use crate::views::orders::found::Found;
 use echelon_buying::SupplierRecord;
 use echelon_study::format::{count, money, number, percent};
 use yew::prelude::*;

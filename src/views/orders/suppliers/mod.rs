@@ -10,7 +10,7 @@ pub use page::SupplierPage;
 
 use super::cells::{opener, show_more};
 use super::files::Files;
-use super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::{Detail, use_store};
 use crate::ui::{FilePicker, Shared, TABLES, card, data_table, has_words, search_box};
 use echelon_buying::SupplierRecord;

@@ -1,11 +1,11 @@
 //! Who sells one item, and on what terms. One of them is preferred, and gets the orders.
 
 use super::company::{currency_fields, read_currency};
+use crate::state::found::Found;
 use crate::state::store::{Action, Detail, StoreHandle, on, use_store};
 use crate::ui::{Form, FormField, Refusal, Shared, Typed, button, card, data_table};
 use crate::views::orders::cells::{opener, price};
 use crate::views::orders::decisions::try_edits;
-use crate::views::orders::found::Found;
 use crate::views::orders::terms;
 use echelon_model::{Edit, Offer, PurchaseTerms, Scenario};
 use echelon_study::format::exact;

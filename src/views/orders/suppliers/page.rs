@@ -2,11 +2,11 @@
 
 use super::company::{self, currency_fields, read_currency};
 use super::lead_times::{days, evidence};
+use crate::state::found::Found;
 use crate::state::store::{StoreHandle, use_store};
 use crate::ui::{FieldKind, Form, FormField, Refusal, Shared, Typed, card, facts};
 use crate::views::orders::cells::{back_button, use_focused};
 use crate::views::orders::decisions::try_edits;
-use crate::views::orders::found::Found;
 use crate::views::orders::{book, terms};
 use echelon_model::{BookedOrder, Edit, PurchaseTerms, Supplier, SupplierDays, without_noise};
 use echelon_study::format::{number, percent};

@@ -5,7 +5,7 @@ mod lines;
 use super::adjustments::adjustments;
 use super::change::ChangeForm;
 use super::exceptions::badge;
-use super::found::Found;
+use crate::state::found::Found;
 use crate::state::store::use_store;
 use crate::ui::{Icon, Select, Shared, card, icon, search_box};
 use echelon_buying::ExceptionKind;

@@ -1,8 +1,10 @@
 //! How many warehouses and where: cost against their number, and the map of the chosen layout.
 
+mod from_sales;
 mod setup;
 mod totals;
 
+pub use from_sales::{from_sales, has_only_shops};
 pub use setup::setup;
 
 use crate::state::runs::{Assessed, use_assessment};

@@ -141,7 +141,11 @@ fn a_transfer_from_a_short_warehouse_is_printed_as_it_is_sent_and_is_due_at_once
     );
     folder.write("stores.csv", &format!("Date,Store,SKU,Units\n{sales}"));
     folder.json("reorder stores.csv --items shop.csv --purchase-orders drafts.csv");
-    let sent = folder.json("reorder stores.csv --items shop.csv --send Depot --out plan.json")["sent"][0].take();
-    assert_eq!((column(&sent["lines"], "quantity"), sent["due"].as_str()), (vec![30.0], Some("2026-12-22")));
-    assert_says(folder.read("drafts.csv"), sent["number"].as_str().unwrap());
+    let sent = folder.json("reorder stores.csv --items shop.csv --send Depot --out plan.json")["sent"].take();
+    // The 30 units bring both stores to 22.
+    for (store, units) in [17.0, 13.0].into_iter().enumerate() {
+        let order = &sent[store];
+        assert_eq!((column(&order["lines"], "quantity"), order["due"].as_str()), (vec![units], Some("2026-12-22")));
+        assert_says(folder.read("drafts.csv"), order["number"].as_str().unwrap());
+    }
 }

@@ -1,6 +1,7 @@
 //! From a suggestion to goods received, at a shop whose sales end on Sunday 2026-12-20.
 
 mod book;
+mod chain;
 mod currencies;
 mod drafts;
 mod lists;
