@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { madeUpFiles } from "../lib/sales.js";
 import { largeScenario, manyProducts } from "../lib/scenarios.js";
+import { ahead } from "./ahead.js";
 import { book } from "./book.js";
 import { EXAMPLES, browser, inFreshPage, latencies, median, site } from "./chromium.js";
 import { desk, largeFile } from "./desk.js";
@@ -198,6 +199,7 @@ async function orders() {
 const sections = {
   orders,
   desk,
+  ahead,
   book,
   "large-plan": largeFile,
   speed,
