@@ -62,7 +62,10 @@ impl Table for KitTable {
             last = table.name(row, kit)?.or(last);
             let Some(name) = table.name(row, part)? else { continue };
             let own = last.ok_or_else(|| table.fault(row, kit, "It names no kit."))?;
-            let units = quantity.map(|column| table.number(row, column, decimal)).transpose()?.flatten().unwrap_or(1.0);
+            let given = |column| {
+                table.number(row, column, decimal)?.ok_or_else(|| table.fault(row, column, "It has no quantity."))
+            };
+            let units = quantity.map_or(Ok(1.0), given)?;
             let place = names.find_or_add(own);
             kits.extend((place == kits.len()).then(|| Kit::new(own, Vec::new())));
             match kits[place].parts.iter_mut().find(|known| known.0 == name) {

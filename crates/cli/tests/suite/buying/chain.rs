@@ -72,6 +72,9 @@ fn kits_are_read_from_a_file_and_their_sales_leave_the_shelf_as_parts() {
             .all(|order| order["supplier"] == "Clay" || order["supplier"] == "Leaf")
     );
 
+    folder.write("gap.csv", "Kit,Part,Quantity\nGift set,Mug,n/a\n");
+    assert_says(folder.run("reorder s.csv i.csv --kits gap.csv").2, "line 2, column \"Quantity\": It has no quantity.");
+
     folder.write("w.csv", "Date,SKU,Units\n2026-12-21,Gift set,20\n2026-12-21,Mug,10\n2026-12-21,Hamper,3\n");
     let later = folder.json_in_doubt("reorder w.csv --update plan.json");
     assert_eq!(["Mug", "Tea", "Box"].map(|id| item(&later, id)["on_hand"].as_f64().unwrap()), [44.0, 37.0, 17.0]);
