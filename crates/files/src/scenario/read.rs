@@ -317,8 +317,10 @@ impl Reading<'_> {
             return json!([]);
         }
         let columns = self.columns(table, grid, header, body);
-        let own_headings = own_headings.unwrap_or(&header.cells);
-        self.headings.extend(columns.iter().map(|&(column, field)| ((table, field.key), own_headings[column].clone())));
+        // The row that passes for the headings may be wider than the user's own.
+        let name =
+            |column: usize| own_headings.and_then(|own| own.get(column)).map_or(header.text(column), String::as_str);
+        self.headings.extend(columns.iter().map(|&(column, field)| ((table, field.key), name(column).to_owned())));
         let is_unit = |row: &Row, &(column, field): &(usize, &Field)| {
             let is_amount = field.is_numeric() || field.input == Input::Distribution;
             row.text(column).is_empty()
@@ -361,7 +363,7 @@ impl Reading<'_> {
             for &(column, field) in &columns {
                 match self.value(field, row, column, decimal) {
                     Ok(value) => put(&mut json, field.key, value),
-                    Err(cause) => self.faults.in_row(&at, &own_headings[column], &cause),
+                    Err(cause) => self.faults.in_row(&at, name(column), &cause),
                 }
             }
             json.get_mut("policy").into_iter().for_each(nest_policy);
