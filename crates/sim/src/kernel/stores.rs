@@ -46,11 +46,13 @@ impl<L: SimdVector, const N: usize> State<L, N> {
     #[inline(never)]
     fn parts(&self, network: &Network, index: usize, (vector, lane): (usize, usize), closed: &[bool]) -> Vec<f64> {
         let (point, ticks) = (&network.points[index], network.resolution.0);
-        let need = |store: usize| {
-            let state = &self.points[store][vector];
-            let owed = (state.due + state.ordered_today).lane(lane);
+        // A store with several lanes asks through an inlet.
+        let store_of = |child: usize| network.points[child].stock_point;
+        let need = |child: usize| {
+            let (store, asking) = (store_of(child), &self.points[child][vector]);
+            let (state, owed) = (&self.points[store][vector], (asking.due + asking.ordered_today).lane(lane));
             Need {
-                asked: if closed[network.points[store].gate] { 0.0 } else { owed },
+                asked: if closed[network.points[child].gate] { 0.0 } else { owed },
                 stock: state.position.lane(lane) - owed,
                 forecast: self.forecasts[store] * ticks,
                 level: state.top.lane(lane),
@@ -59,10 +61,11 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         let mut needs: Vec<Need> = point.children.clone().map(need).collect();
         if !point.buyers.is_empty() {
             let days = |point: usize| network.following[point].as_ref().map_or(1.0, |own| own.cover_days);
-            let stores = needs.iter().copied().zip(point.children.clone().map(days));
+            let is_first = |&child: &usize| (point.children.start..child).all(|own| store_of(own) != store_of(child));
+            let stores = point.children.clone().filter(is_first).map(|child| (need(child), days(store_of(child))));
             needs.push(Need::of_own_customers(self.forecasts[index] * ticks / days(index), stores, point.grain));
         }
-        let pack = Need::common_pack(network.points[point.children.clone()].iter().map(|store| store.pack_size));
+        let pack = Need::common_pack(point.children.clone().map(|child| network.points[store_of(child)].pack_size));
         share_out(self.points[index][vector].on_hand.lane(lane), pack.map_or(point.grain, f64::ceil), &needs)
     }
 }

@@ -75,9 +75,12 @@ pub fn network(valid: Valid, resolution: Resolution) -> Network {
     }
     let daily_limits = terms::assign(&valid, &mut points, resolution, last_day);
     (0..points.len()).for_each(|index| mark_specials(&mut points, index, &buyers));
+    points.iter_mut().for_each(|point| point.stock_point = point_of[point.row]);
     for index in 0..points.len() {
-        let is_planned = |store: &Point| {
-            store.intake == Intake::Lane && store.follows && scenario.stock[store.row].level_basis.is_some()
+        let is_planned = |child: &Point| {
+            matches!(child.intake, Intake::Lane | Intake::Inlet)
+                && points[child.stock_point].follows
+                && scenario.stock[child.row].level_basis.is_some()
         };
         let stores = &points[points[index].children.clone()];
         points[index].shares_by_need =
@@ -321,6 +324,7 @@ impl<'a> Compiler<'a> {
             gate,
             shares_fairly: holds_stock && stock.allocation == Rationing::FairShare,
             shares_by_need: false,
+            stock_point: 0,
             grain: self.resolution.grain(self.is_whole[row]),
             production_capacity: stock.production_capacity.map(ticks),
             terms: None,

@@ -125,6 +125,8 @@ pub(crate) struct Point {
     pub shares_fairly: bool,
     /// Whether its fair shares go by the forecasts of its stores, and not by their orders.
     pub shares_by_need: bool,
+    /// The point that holds its stock: itself, unless it is an inlet or a claim.
+    pub stock_point: usize,
     /// What a share of stock or of an order is rounded to: a unit, or a tick.
     pub grain: f64,
     pub production_capacity: Option<f64>,
