@@ -33,7 +33,7 @@ pub fn months_plot(
     ];
     let day = |nth: i64| today.map_or(30 * nth, |today| today.month_plus(nth).days_since(today)) as f64;
     Plot::Xy {
-        x: Axis::time("Month", today),
+        x: Axis::time("Whole months", today),
         y: Axis::number(Amounts::LABELS[figure], unit).with_zero(),
         xs: (1..shown.1.len() as i64).map(day).collect(),
         layers: layers.into_iter().flatten().collect(),

@@ -34,7 +34,7 @@ impl Outlook {
         let peak =
             peak.map(|peak| format!(" Payments are highest in {}, at {}.", peak.label(), amount(peak.mean.paid)));
         format!(
-            "The range is {} to {}.{} Stock goes from {} to {}, and {} of units are filled.",
+            "The range is {} to {}.{} Stock goes from {} to {}, and over these months {} of units are filled.",
             amount(whole.low.ordered),
             amount(whole.high.ordered),
             peak.unwrap_or_default(),

@@ -30,12 +30,16 @@ pub fn of(past: &Past, series: &Series, days: u32) -> SeriesPlan {
         (forecasts.periods(), scenario.period.days(), &past.valid.demand()[series.demand]);
     let above = past.valid.with_all_sources(links.sources().map(|source| source.0));
     let longest = above.into_iter().map(|row| past.covers[row].end).max().unwrap_or(0);
-    let horizon = (days + longest).div_ceil(period_days) as usize;
-    let baseline: Vec<f64> = (0..horizon).map(|ahead| forecasts.mean(series.fitted, today, ahead)).collect();
+    let [of_plan, horizon] =
+        [scenario.warm_up_days + scenario.days, days].map(|days| (days + longest).div_ceil(period_days) as usize);
+    let baseline: Vec<f64> =
+        (0..horizon.max(of_plan)).map(|ahead| forecasts.mean(series.fitted, today, ahead)).collect();
     let adjusted: Vec<f64> =
         baseline.iter().enumerate().map(|(ahead, &units)| series.changes.forecast(ahead, units)).collect();
+    // The factors are rounded. So a longer simulation keeps the plan's mean, or it would order a unit more or less today.
+    let averaged = if adjusted[..of_plan].iter().any(|&units| units > 0.0) { of_plan } else { adjusted.len() };
     let [usual, foretold] = [&baseline, &adjusted]
-        .map(|means| to_digits(means.iter().sum::<f64>() / (horizon as f64 * f64::from(period_days)), 4));
+        .map(|means| to_digits(means[..averaged].iter().sum::<f64>() / (averaged as f64 * f64::from(period_days)), 4));
     // The baseline sets the mean, so that an adjustment changes nothing but the factors of its own dates.
     let daily = if foretold > MOST_TIMES_THE_BASELINE * usual { foretold } else { usual };
     let sales = &scenario.sales[series.sales];

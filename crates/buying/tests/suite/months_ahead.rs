@@ -102,6 +102,17 @@ fn a_month_that_ends_today_has_just_todays_orders_whether_typed_or_sent() {
 }
 
 #[test]
+fn a_longer_simulation_orders_today_just_what_the_list_does() {
+    let seasonal = |item: usize| {
+        let units = |week: usize| (900.0 + 70.0 * item as f64) * (1.5 + (week as f64 * 0.1208).sin());
+        (0..156).map(|week| units(week).round() + (week * (item + 3) % 7) as f64).collect()
+    };
+    let scenario = shop(&(0..12).map(seasonal).collect::<Vec<_>>(), |json| json["start"] = json!("2026-06-01"));
+    let value: f64 = plan(&scenario).replenishment.orders.iter().filter_map(|order| order.value).sum();
+    assert_eq!(ask(&scenario, 13, &[]).unwrap().plan.total.months[0].mean.ordered, value);
+}
+
+#[test]
 fn payments_follow_the_suppliers_terms() {
     let months = |terms: &str| {
         ahead(&small_shop(|json| json["suppliers"] = json!([{"id": "Mill", "payment_terms": terms}]))).total.months
