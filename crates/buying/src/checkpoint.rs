@@ -68,10 +68,12 @@ pub(crate) fn explain_change(outline: &Scenario, items: &[Item]) -> Option<Strin
         (now.safety_stock - last.safety_stock, ["more safety stock", "less safety stock"]),
         (last.available - now.available, ["less on hand and on order", "more on hand and on order"]),
     ];
-    let rest = change - causes.iter().map(|cause| cause.0).sum::<f64>();
-    causes.push((rest, ["rounding, any packs, and sales that are lost before an order arrives"; 2]));
     causes.retain(|cause| cause.0.abs() >= WORTH_NAMING * change.abs());
     causes.order_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
+    // The amounts that are shown add up to the change.
+    let rest = change.round() - causes.iter().map(|cause| cause.0.round()).sum::<f64>();
+    let others = "the rest, such as packs and sales that are missed before an order arrives";
+    causes.extend((rest != 0.0).then_some((rest, [others; 2])));
     let direction = |value: f64| if value > 0.0 { "more" } else { "less" };
     let cause = |&(value, [up, down]): &(f64, [&str; 2])| match value > 0.0 {
         true => format!("+{} for {up}", amount(value)),

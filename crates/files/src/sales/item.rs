@@ -16,11 +16,19 @@ pub struct Item {
     numbers: [Option<f64>; COLUMNS.len()],
     /// The parts of its stock that have a last day.
     pub lots: Vec<(Date, f64)>,
+    /// Whether its lead time was filled in from the table of suppliers, and so is no transfer's.
+    pub has_suppliers_lead_time: bool,
 }
 
 impl Item {
     pub fn new(line: usize) -> Self {
-        Self { line, texts: Default::default(), numbers: [None; COLUMNS.len()], lots: Vec::new() }
+        Self {
+            line,
+            texts: Default::default(),
+            numbers: [None; COLUMNS.len()],
+            lots: Vec::new(),
+            has_suppliers_lead_time: false,
+        }
     }
 
     /// Takes from a row of another table what this one does not say.

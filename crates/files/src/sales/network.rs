@@ -256,8 +256,9 @@ impl Network {
             let point = &self.points[place];
             // A file may repeat the outside supplier and its lead time on every store's row. That is no transfer's time.
             let supplier = point.item.as_ref().and_then(|item| item.text(Supplier));
-            let repeats_purchase =
-                supplier.is_some_and(|name| self.sites.find(name).is_none()) && point.number(LeadTime) == purchase_days;
+            let is_filled_in = point.item.as_ref().is_some_and(|item| item.has_suppliers_lead_time);
+            let repeats_purchase = supplier.is_some_and(|name| self.sites.find(name).is_none())
+                && (is_filled_in || point.number(LeadTime) == purchase_days);
             let point = &mut self.points[place];
             let own = point.item.take().map(|item| if repeats_purchase { item.without(&[LeadTime]) } else { item });
             (point.source, point.item) = (Some(source), own.or(inherited));

@@ -55,8 +55,10 @@ pub fn settle(
             .zip(&bought)
             .filter(|(item, own)| own.supplier == names.spelt[id] && item.text(ItemColumn::Supplier).is_some())
         {
-            let is_new = !known_products.contains(&own.product);
-            item.set_number(LeadTime, item.number(LeadTime).or(row.lead_time.filter(|_| is_new)));
+            if !known_products.contains(&own.product) && item.number(LeadTime).is_none() {
+                item.set_number(LeadTime, row.lead_time);
+                item.has_suppliers_lead_time = true;
+            }
         }
     }
     rates.extend_from_slice(&options.rates);

@@ -5,6 +5,7 @@ use super::arrivals::{ArrivalQuestion, Arrivals, Key, key};
 use super::later_deliveries;
 use super::listed_orders::Known;
 use super::since_last_plan::{self, Given};
+use echelon_model::format::list;
 use echelon_model::{Date, OpenOrder, OrderBook, Scenario, When};
 use std::collections::{HashMap, HashSet};
 
@@ -75,8 +76,12 @@ impl StockUpdate<'_> {
             }
         }
         if !self.has_count && self.earlier.stock.iter().any(|stock| stock.opening.is_some()) {
-            self.work_out_stock(updated, &arrivals);
+            let overdrawn = self.work_out_stock(updated, &arrivals);
             arrivals.doubts.extend((now > then).then(|| "No stock was given, so it was worked out from the last, the sales since and what has arrived. Is that near enough?".into()));
+            arrivals.doubts.extend((!overdrawn.is_empty()).then(|| format!(
+                "More was sold than the last stock and the known deliveries allow, of {}. That stock is taken as 0, and may be ordered too soon. Did goods arrive that the plan does not know of?",
+                list(&overdrawn)
+            )));
         }
         let is_sure = |own: &ArrivalQuestion| own.is_answered || own.by_the_count.is_some();
         let knows_arrivals =
@@ -113,19 +118,29 @@ impl StockUpdate<'_> {
             .collect()
     }
 
-    /// Customers who were waiting are taken to have been served by the next plan.
-    fn work_out_stock(&self, updated: &mut Scenario, arrivals: &Arrivals) {
+    /// Customers who were waiting are taken to have been served by the next plan. Gives the names of the items
+    /// whose stock would be below zero.
+    fn work_out_stock(&self, updated: &mut Scenario, arrivals: &Arrivals) -> Vec<String> {
         let mut change = arrivals.received.clone();
         self.sold.iter().for_each(|(item, (units, _))| *change.entry(item.clone()).or_default() -= units);
         for demand in updated.demand.iter_mut().filter(|_| arrivals.now > arrivals.then) {
             *change.entry(key(&demand.site, &demand.product)).or_default() -= std::mem::take(&mut demand.backorders);
         }
+        let (mut overdrawn, has_sites) = (Vec::new(), updated.stock.windows(2).any(|two| two[0].site != two[1].site));
         for stock in &mut updated.stock {
-            let change = change.get(&key(&stock.site, &stock.product)).copied().unwrap_or(0.0);
+            let item = key(&stock.site, &stock.product);
+            let received = arrivals.received.get(&item).copied().unwrap_or(0.0);
+            let sold = self.sold.get(&item).map_or(0.0, |sold| sold.0);
+            if stock.opening.is_some_and(|units| sold > (units + received).max(0.0) + 1e-6) {
+                let at = if has_sites { format!(" at {}", stock.site) } else { String::new() };
+                overdrawn.push(format!("{}{at}", stock.product));
+            }
+            let change = change.get(&item).copied().unwrap_or(0.0);
             // Unknown stock stays unknown, unless deliveries have outrun the sales.
             let known = stock.opening.or((change > 0.0).then_some(0.0));
             stock.opening = known.map(|units| (((units + change) * 1e6).round() / 1e6).max(0.0));
         }
+        overdrawn
     }
 }
 

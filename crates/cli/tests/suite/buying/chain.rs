@@ -141,11 +141,25 @@ fn the_months_ahead_are_given_written_and_compared() {
 fn a_suppliers_lead_time_on_a_stores_row_is_not_that_of_its_transfers() {
     let folder = Folder::with_orders();
     folder.write("s.csv", &weekly("Store,SKU", &[("North,Tea", 20), ("South,Tea", 30)]));
-    folder.write("i.csv", "SKU,Site,Supplier,On hand\nTea,Depot,Leaf,900\nTea,North,Leaf,0\nTea,South,Leaf,0\n");
     folder.write("v.csv", "Supplier,Lead time,Payment terms\nLeaf,21,Net 30\n");
-    folder.run("reorder s.csv --items i.csv --suppliers v.csv --out plan.json");
-    let plan: Value = serde_json::from_str(&folder.read("plan.json")).unwrap();
-    let mut days = column(&plan["lanes"], "lead_time");
-    days.sort_by(f64::total_cmp);
-    assert_eq!(days, [2.0, 2.0, 21.0]);
+    for (of_depot, bought_in) in [("", 21.0), ("30", 30.0)] {
+        let rows = format!("Tea,Depot,Leaf,900,{of_depot}\nTea,North,Leaf,0,\nTea,South,Leaf,0,\n");
+        folder.write("i.csv", &format!("SKU,Site,Supplier,On hand,Lead time\n{rows}"));
+        folder.run("reorder s.csv --items i.csv --suppliers v.csv --out plan.json");
+        let plan: Value = serde_json::from_str(&folder.read("plan.json")).unwrap();
+        let mut days = column(&plan["lanes"], "lead_time");
+        days.sort_by(f64::total_cmp);
+        assert_eq!(days, [2.0, 2.0, bought_in]);
+    }
+}
+
+#[test]
+fn an_update_without_a_count_names_what_sold_more_than_it_had() {
+    let folder = Folder::with_orders();
+    folder.write("s.csv", &weekly("Store,SKU", &[("North,Tea", 20), ("South,Tea", 30)]));
+    folder.write("i.csv", "SKU,Site,On hand,Lead time\nTea,Depot,900,21\nTea,North,5,2\nTea,South,90,2\n");
+    folder.write("next.csv", "Date,Store,SKU,Units\n2026-12-21,North,Tea,22\n2026-12-21,South,Tea,31\n");
+    folder.run("reorder s.csv --items i.csv --out plan.json");
+    let (_, _, warnings) = folder.run("reorder next.csv --update plan.json");
+    assert_says(warnings, "the known deliveries allow, of Tea at North. That stock is taken as 0");
 }
