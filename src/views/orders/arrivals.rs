@@ -101,11 +101,8 @@ pub fn questions_card(files: &Files, questions: &[ArrivalQuestion], change: &Cal
 
 /// A draft that was placed and never marked as sent would be ordered a second time.
 pub fn unsent_drafts(store: &StoreHandle, last: &Shared<Found>) -> Html {
-    // A transfer that is only owed could not have been sent.
-    let list = last.replenishment();
-    let could_be_sent =
-        list.drafts().filter(|draft| !draft.is_transfer || draft.lines.iter().any(|line| line.leaves_today > 0.0));
-    let (drafts, today) = (could_be_sent.count(), last.outline().date_of(0));
+    let drafts = last.replenishment().drafts().filter(|draft| draft.can_be_sent()).count();
+    let today = last.outline().date_of(0);
     html! {
         if let Some(today) = today.filter(|_| drafts > 0) {
             <p class="callout">{icon(Icon::Info)}<span>

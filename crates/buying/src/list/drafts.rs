@@ -20,14 +20,27 @@ pub struct Draft<'a> {
 }
 
 impl Draft<'_> {
-    /// In the plan's currency and at landed costs, of the lines that have a cost, if any has.
+    /// Of what is sent today, in the plan's currency and at landed costs, of the lines that have a cost, if any has.
     pub fn value(&self) -> Option<f64> {
-        self.lines.iter().filter_map(|line| line.value).reduce(|sum, value| sum + value).map(cents)
+        let sent = |line: &Order| Some(line.value? * (line.to_send() / line.quantity));
+        self.lines.iter().filter_map(sent).reduce(|sum, value| sum + value).map(cents)
+    }
+
+    /// A transfer that is only owed cannot be sent yet.
+    pub fn can_be_sent(&self) -> bool {
+        self.lines.iter().any(|line| line.to_send() > 0.0)
     }
 
     /// Today, or the next day on which its supplier takes orders.
     pub fn order_date(&self, outline: &Scenario) -> Option<Date> {
         outline.date_of(outline.closed_days(self.supplier).next_open(0).into())
+    }
+}
+
+impl Order {
+    /// A transfer takes only what leaves today.
+    fn to_send(&self) -> f64 {
+        if self.is_transfer { self.leaves_today } else { self.quantity }
     }
 }
 
@@ -46,7 +59,6 @@ impl Replenishment {
     /// for each currency. Transfers take only what leaves today, and give one order, its pick list, for each store. Of the scenario
     /// it needs the outline and the offers.
     pub fn draft_orders(&self, supplier: Option<&str>, scenario: &Scenario, book: &OrderBook) -> Vec<BookedOrder> {
-        let quantity = |order: &Order| if order.is_transfer { order.leaves_today } else { order.quantity };
         let (terms, mut orders) = (PurchaseTerms::of(scenario), Vec::<BookedOrder>::new());
         for draft in self.drafts_of(supplier) {
             let ordered = draft.order_date(scenario);
@@ -55,7 +67,7 @@ impl Replenishment {
                 // What leaves today does not wait for the rest.
                 let days = if order.waits_for_stock { item.stated_lead_days() } else { order.arrives_in };
                 let due = self.today.map_or(When::Day(days), |today| When::Date(today.plus(days.into())));
-                let mut line = OrderLine::new(draft.supplier, &order.site, &order.product, quantity(order), due);
+                let mut line = OrderLine::new(draft.supplier, &order.site, &order.product, order.to_send(), due);
                 let is_usual = order.supplier == item.supplier && !order.is_express;
                 line.suggested = Some(if is_usual { item.suggested + item.top_up } else { order.quantity });
                 line.price = order.unit_cost.and_then(|cost| terms.price(&order.product, draft.supplier, cost));

@@ -128,7 +128,8 @@ pub fn Book(Props { found }: &Props) -> Html {
         true => closed.len() - earlier.0.len() + facts.closed_order_count(),
         false => closed.len() + usize::from(earlier.1),
     };
-    let (drafts, typed) = (found.replenishment().drafts().count(), words.setter());
+    let drafts = found.replenishment().drafts().filter(|draft| draft.can_be_sent()).count();
+    let typed = words.setter();
     let [no_open, no_closed] = match words.is_empty() {
         true => [
             "Nothing is on order. A draft comes here once you mark it as sent.",

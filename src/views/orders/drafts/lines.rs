@@ -96,12 +96,17 @@ pub fn table(store: &StoreHandle, found: &Found, lines: &[Line], choose: &Callba
                 </div>{for misfit.map(|hint| html! { <p class="note caution" role="status">{hint}</p> })}</td>
                 if has_values { <td class="number">{order.and_then(|order| order.value).map_or("–".into(), |value| fixed(value, 2))}</td> }
                 if is_transfer {
-                    <td class="number"><strong>{order.map_or("–".into(), |order| exact(order.leaves_today))}</strong></td>
-                    <td class="number wraps">{for order.map(|order| the_rest(found, order))}</td>
+                    <td class="number">
+                        <strong>{order.map_or("–".into(), |order| exact(order.leaves_today))}</strong>
+                        if let Some(order) = order.filter(|order| order.leaves_today < order.quantity) {
+                            <p class="note cramped wraps">{"then "}{the_rest(found, order)}</p>
+                        }
+                    </td>
+                    <td class="number wraps roomy">{for order.map(|order| the_rest(found, order))}</td>
                 } else {
                     <td class="number roomy">{order.map_or("–".into(), |order| when(order.arrives.map(|due| due.plus(order.days_late.into())), order.expected_in()))}</td>
                 }
-                <td class="number">{runs_out}</td>
+                <td class={classes!("number", is_transfer.then_some("roomy"))}>{runs_out}</td>
             </tr>
         }
     };
@@ -112,11 +117,11 @@ pub fn table(store: &StoreHandle, found: &Found, lines: &[Line], choose: &Callba
                     <th scope="col">{"Item"}</th><th scope="col" class="number">{if is_transfer { "Asked for" } else { "Order" }}</th>
                     if has_values { <th scope="col" class="number">{in_currency("Value", &found.outline().currency)}</th> }
                     if is_transfer {
-                        <th scope="col" class="number">{"Leaves today"}</th><th scope="col" class="number">{"The rest arrives"}</th>
+                        <th scope="col" class="number">{"Leaves today"}</th><th scope="col" class="number roomy">{"The rest arrives"}</th>
                     } else {
                         <th scope="col" class="number roomy">{"Arrives"}</th>
                     }
-                    <th scope="col" class="number">{"Runs out"}</th>
+                    <th scope="col" class={classes!("number", is_transfer.then_some("roomy"))}>{"Runs out"}</th>
                 </tr></thead>
                 <tbody>{for lines.iter().map(row)}</tbody>
             </table>

@@ -33,8 +33,13 @@ pub struct Props {
 }
 
 fn summary(draft: Option<&Draft>, currency: &str) -> String {
-    let value = draft.and_then(Draft::value).map(|value| format!(", {}", money(value, currency)));
-    count(draft.map_or(0, |draft| draft.lines.len()), "line") + &value.unwrap_or_default()
+    let lines = count(draft.map_or(0, |draft| draft.lines.len()), "line");
+    match draft.map(|draft| (draft, draft.value())) {
+        Some((draft, _)) if !draft.can_be_sent() => format!("{lines}, all waiting for stock"),
+        Some((draft, Some(value))) if draft.is_transfer => format!("{lines}, {} leaves today", money(value, currency)),
+        Some((_, Some(value))) => format!("{lines}, {}", money(value, currency)),
+        _ => lines,
+    }
 }
 
 #[component]
@@ -78,7 +83,7 @@ pub fn Drafts(Props { found, choose }: &Props) -> Html {
                     {lines::table(&store, found, &group[..group.len().min(shown)], choose)}
                     {show_more(shown, group.len(), &pages)}
                     {loads::gauges(&store, found, supplier, &loads)}
-                    if let Some(draft) = draft {
+                    if let Some(draft) = draft.filter(|draft| draft.can_be_sent()) {
                         if !is_transfer { {sending::remarks(&store, found, draft)} }
                         {sending::actions(&store, found, Some(supplier))}
                     }

@@ -64,8 +64,10 @@ pub fn remarks(store: &StoreHandle, found: &Found, draft: &Draft) -> Html {
     let prices = orders.map(|orders| list_of(orders.len(), |nth| price(orders[nth].value(), orders[nth].currency())));
     let prices = prices.filter(|prices| *prices != price(draft.value(), &outline.currency));
     let prices = prices.map(|prices| format!("At its own prices, before freight and duty, this is {prices}. "));
-    let lacks_address = terms.supplier(draft.supplier).is_none_or(|own| own.address.is_empty())
-        || found.purchasing.decisions().buyer[1].is_empty();
-    let link = if lacks_address { "Add addresses and terms" } else { "Its terms" };
+    let link = match terms.supplier(draft.supplier).is_some_and(|own| !own.address.is_empty()) {
+        false => "Add addresses and terms",
+        true if found.purchasing.decisions().buyer[1].is_empty() => "Add your own address",
+        true => "Its terms",
+    };
     html! { <p class="muted">{waits}{prices}{opener(store, "link", link, Detail::Supplier(draft.supplier.into()))}</p> }
 }
