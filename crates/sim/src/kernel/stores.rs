@@ -5,16 +5,19 @@ use super::state::{PointState, State};
 use crate::network::Network;
 use crate::share_out::{Need, share_out};
 use crate::simd::SimdVector;
+use std::collections::HashSet;
+
+#[inline(always)]
+fn asked_for<L: SimdVector>(store: &PointState<L>, is_closed: bool) -> L {
+    if is_closed { L::default() } else { store.due + store.ordered_today }
+}
 
 impl<L: SimdVector, const N: usize> State<L, N> {
     /// What is owed from earlier days has no first call, since its store may not be the emptiest any more.
     #[inline(always)]
     pub(super) fn load_stores(&mut self, network: &Network, index: usize, closed: &[bool], detailed: bool) {
         let point = &network.points[index];
-        let asked = |store: usize, state: &PointState<L>| match closed[network.points[store].gate] {
-            true => L::default(),
-            false => state.due + state.ordered_today,
-        };
+        let asked = |store: usize, state: &PointState<L>| asked_for(state, closed[network.points[store].gate]);
         for vector in 0..N {
             let mut all = L::default();
             point.children.clone().for_each(|store| all += asked(store, &self.points[store][vector]));
@@ -52,7 +55,7 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             let (store, asking) = (store_of(child), &self.points[child][vector]);
             let (state, owed) = (&self.points[store][vector], (asking.due + asking.ordered_today).lane(lane));
             Need {
-                asked: if closed[network.points[child].gate] { 0.0 } else { owed },
+                asked: asked_for(asking, closed[network.points[child].gate]).lane(lane),
                 stock: state.position.lane(lane) - owed,
                 forecast: self.forecasts[store] * ticks,
                 level: state.top.lane(lane),
@@ -61,9 +64,11 @@ impl<L: SimdVector, const N: usize> State<L, N> {
         let mut needs: Vec<Need> = point.children.clone().map(need).collect();
         if !point.buyers.is_empty() {
             let days = |point: usize| network.following[point].as_ref().map_or(1.0, |own| own.cover_days);
-            let is_first = |&child: &usize| (point.children.start..child).all(|own| store_of(own) != store_of(child));
-            let stores = point.children.clone().filter(is_first).map(|child| (need(child), days(store_of(child))));
-            needs.push(Need::of_own_customers(self.forecasts[index] * ticks / days(index), stores, point.grain));
+            let mut seen = HashSet::new();
+            let stores = point.children.clone().map(store_of).zip(&needs).filter(|(store, _)| seen.insert(*store));
+            let stores: Vec<_> = stores.map(|(store, &need)| (need, days(store))).collect();
+            let daily = self.forecasts[index] * ticks / days(index);
+            needs.push(Need::of_own_customers(daily, stores.into_iter(), point.grain));
         }
         let pack = Need::common_pack(point.children.clone().map(|child| network.points[store_of(child)].pack_size));
         share_out(self.points[index][vector].on_hand.lane(lane), pack.map_or(point.grain, f64::ceil), &needs)
