@@ -107,4 +107,5 @@ test("the plan is on the map, and leads to the study of a second warehouse", asy
   await app.type("Another warehouse costs, a year", "100000", page);
   await app.answered();
   await expect(page.locator(".found h2").first()).toContainText(/1 warehouse/i);
+  await expect(page.locator(".strip")).not.toContainText("to fix");
 });

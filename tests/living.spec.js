@@ -50,6 +50,6 @@ test("stock-outs and late deliveries are learned, and an update leads with what 
   await app.planned();
   await expect(headline).toContainText("Since 22 Nov 2026");
   await page.locator(".order-list .name", { hasText: "Tea" }).click();
-  await expect(page.getByText(/Stock-outs in this chart lost about 3\d\d units/)).toBeVisible();
+  await expect(page.getByText(/past stock-outs in this chart lost about 3\d\d units/)).toBeVisible();
   await expect(page.locator(".item-page dl")).toContainText("Usually late by6 days");
 });

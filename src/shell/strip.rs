@@ -56,7 +56,8 @@ pub fn Strip() -> Html {
 /// Customers without supply are what the study of warehouses starts from, and no fault there.
 fn is_only_customers(store: &Store) -> bool {
     let asks_where = store.inquiry.as_ref().is_some_and(|inquiry| inquiry.question == Question::Warehouses);
-    store.view == View::WhatIf && asks_where && store.scenario.lanes.is_empty()
+    let Scenario { lanes, demand, .. } = &*store.scenario;
+    store.view == View::WhatIf && asks_where && lanes.iter().all(|lane| demand.iter().all(|row| row.site != lane.to))
 }
 
 fn figure(label: &'static str, value: String, exactly: f64, detail: Html) -> Html {

@@ -100,5 +100,5 @@ pub fn bar(store: &StoreHandle, attention: &Attention) -> Html {
             store.dispatch(Action::Show(View::WhatIf));
         })
     };
-    html! { <div class="plan-bar">{about}{place}<span class="spacer" />{button("", "Would a second warehouse pay?", Some(study))}</div> }
+    html! { <div class="toolbar plan-bar">{about}{place}<span class="spacer" />{button("", "Would a second warehouse pay?", Some(study))}</div> }
 }

@@ -44,10 +44,11 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
         )
     });
     let lost = if plots.2 > 0.0 {
-        format!(" Stock-outs in this chart lost about {}.", count(plots.2 as usize, "unit"))
+        format!(" Its past stock-outs in this chart lost about {}.", count(plots.2 as usize, "unit"))
     } else {
         String::new()
     };
+    let without_kits = if item.kits.is_empty() { "" } else { " What goes into kits is not in this chart." };
     let (is_stocked, is_kit) = (item.not_stocked.is_none(), item.assembly.is_some());
     let terms = vec![
         Some(("Supplier", item.supplier.clone())),
@@ -100,7 +101,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
                 {for exceptions.map(|exception| html! { <div class="flag">{badge(exception.kind)}{reason(&store, found, exception)}</div> })}
                 {book::open_lines_of(&store, found, item)}
             </section>
-            {card("", "Sales and forecast", &format!("The band is where eight in ten of its past errors would put the sales.{lost}"), html! {
+            {card("", "Sales and forecast", &format!("The band is where eight in ten of its past errors would put the sales.{lost}{without_kits}"), html! {
                 if let Some(plot) = plots.0.clone() { <Chart label={format!("Sales and forecast of {}", item.product)} {plot} height={230.0} /> } else { <p class="placeholder">{"It has no sales to chart."}</p> }
             })}
             if is_kit {
@@ -111,7 +112,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
                 {card("", "Stock ahead", "", html! { <p class="placeholder">{"None is in stock or on order."}</p> })}
             }
             if let Some(plot) = plots.3.clone() {
-                {card("wide", "What makes the forecast", "The parts add up to the forecast.", html! { <Chart label={format!("Parts of the forecast of {}", item.product)} {plot} height={200.0} /> })}
+                {card("wide", "What makes the forecast", "These lines add up to the forecast.", html! { <Chart label={format!("Parts of the forecast of {}", item.product)} {plot} height={200.0} /> })}
             }
             if !is_kit { {card("sum", "Why this quantity", "", data_table("Why this quantity", &["Step", "Units"], 1, sum))} }
             <div class="outcome">

@@ -182,6 +182,11 @@ impl Item {
         }
     }
 
+    /// Whether it is ordered by a reorder point and a maximum. A kit is not, since its parts are.
+    pub fn has_levels(&self) -> bool {
+        self.not_stocked.is_none() && self.assembly.is_none()
+    }
+
     /// Without its supplier's usual lateness.
     pub fn stated_lead_days(&self) -> u32 {
         self.lead_days - self.days_late

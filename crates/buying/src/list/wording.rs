@@ -178,7 +178,7 @@ impl Item {
             part("On order", -self.on_order),
             part("Ordered by express today", -self.by_express()),
             part("Owed", self.owed - self.for_kits),
-            part("Set aside for the kits to have ready", self.for_kits),
+            part("Needed today for kits", self.for_kits),
             sum(if need < 0.0 { "Above its level" } else { "Needed" }, need),
             part(&rounding, self.suggested - need.max(0.0)),
             sum("Suggested", self.suggested).filter(|_| is_changed),

@@ -269,7 +269,7 @@ fn assumptions(market: &Market, places: &[Place]) -> Vec<String> {
         }),
         (market.is_priced && !everywhere.is_empty()).then(|| {
             format!(
-                "No distance is counted from {}, whose lanes are 0 km long. Clear their lengths to count it.",
+                "Freight from {} is taken to cost the same to every place, since its distance is given as 0 km.",
                 list(&everywhere)
             )
         }),

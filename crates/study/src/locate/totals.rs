@@ -28,7 +28,10 @@ impl Totals {
         let total = |costs: &Costs<Estimate>| money(costs.total.mean, &scenario.currency);
         let today = self.today.as_ref().map(|today| format!(", against {} today", total(today))).unwrap_or_default();
         let days = count(scenario.days as usize, "day");
-        format!("After Apply, the total cost of {days} is {}{today}.", total(&self.after_apply))
+        format!(
+            "After Apply, the total cost of {days} is {}{today}. Its transport is of the units that are delivered, while a layout's freight is of all demand.",
+            total(&self.after_apply)
+        )
     }
 
     /// Of [`Self::rows`].

@@ -140,7 +140,7 @@ fn a_layout_costs_the_same_after_a_stand_in_supplier_has_been_applied() {
     let again = found(&first.layouts[0].network(&scenario).unwrap(), ask).unwrap();
     let totals = |found: &Locations| found.layouts.iter().map(|own| own.total.round()).collect::<Vec<_>>();
     assert_eq!((totals(&again), first.layouts.len(), first.could_have_more), (totals(&first), 3, false));
-    assert!(again.notes.iter().any(|note| note.starts_with("No distance is counted from Supplier")));
+    assert!(again.notes.iter().any(|note| note.starts_with("Freight from Supplier is taken to cost the same")));
 }
 
 #[test]

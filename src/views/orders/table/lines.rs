@@ -36,12 +36,16 @@ fn weekly(row: &Row) -> Option<f64> {
     Some(7.0 * row.item.forecast / f64::from(row.item.cover_days.max(1)))
 }
 
+fn supplier(item: &Item) -> &str {
+    if item.assembly.is_some() { "Made from parts" } else { &item.supplier }
+}
+
 pub const SITE: usize = 2;
 pub const COLUMNS: &[Column] = &[
     Column { label: "Item", width: 120, content: Content::Text(|item| &item.product) },
     Column { label: "Description", width: 170, content: Content::Text(|item| &item.description) },
     Column { label: "Site", width: 110, content: Content::Text(|item| &item.site) },
-    Column { label: "Supplier", width: 130, content: Content::Text(|item| &item.supplier) },
+    Column { label: "Supplier", width: 130, content: Content::Text(supplier) },
     Column { label: "Category", width: 110, content: Content::Text(|item| &item.category) },
     Column { label: "Class", width: 62, content: Content::Text(|item| &item.class) },
     Column { label: "Status", width: 108, content: Content::Status },
@@ -59,17 +63,17 @@ pub const COLUMNS: &[Column] = &[
         ),
     },
     money("Stock value", |row| Some(row.item.on_hand? * row.item.unit_cost?)),
-    amount("Reorder point", 112, |row| row.item.not_stocked.is_none().then_some(row.item.reorder_point)),
-    amount("Maximum", 90, |row| row.item.not_stocked.is_none().then_some(row.item.maximum)),
+    amount("Reorder point", 112, |row| row.item.has_levels().then_some(row.item.reorder_point)),
+    amount("Maximum", 90, |row| row.item.has_levels().then_some(row.item.maximum)),
     Column {
         label: "Good until",
         width: 94,
         content: Content::Number(
-            |row| Some(row.item.good_for.into()),
+            |row| row.item.has_levels().then_some(row.item.good_for.into()),
             |row, days| when(row.item.good_until, days as u32),
         ),
     },
-    amount("Lead time", 90, |row| Some(row.item.stated_lead_days().into())),
+    amount("Lead time", 90, |row| row.item.assembly.is_none().then_some(row.item.stated_lead_days().into())),
     Column { label: "Target", width: 74, content: Content::Number(|row| row.item.target, |_, share| target(share)) },
     Column {
         label: "Filled in backtest",
@@ -81,7 +85,7 @@ pub const COLUMNS: &[Column] = &[
 /// Each with its label and what it goes by.
 pub type Grouping = (&'static str, fn(&Item) -> &str);
 pub const GROUPINGS: [Grouping; 4] = [
-    ("Supplier", |item| &item.supplier),
+    ("Supplier", supplier),
     ("Site", |item| &item.site),
     ("Class", |item| &item.class),
     ("Category", |item| &item.category),
@@ -97,7 +101,7 @@ pub struct Index {
     /// From the first search on: the texts of all items in lower case, and where each one's end.
     texts: OnceCell<(String, Vec<usize>)>,
     /// By item, a bit for each kind of exception that it has.
-    kinds: Vec<u8>,
+    kinds: Vec<u16>,
 }
 
 fn texts(items: &[Item]) -> (String, Vec<usize>) {
@@ -120,10 +124,10 @@ fn texts(items: &[Item]) -> (String, Vec<usize>) {
 impl Index {
     pub fn of(found: &Replenishment) -> Self {
         let own_kinds = |item: &Item| {
-            u8::from(item.quantity > 0.0) << ExceptionKind::ToOrder as u8
-                | u8::from(item.overdue.is_some()) << ExceptionKind::Overdue as u8
+            u16::from(item.quantity > 0.0) << ExceptionKind::ToOrder as u8
+                | u16::from(item.overdue.is_some()) << ExceptionKind::Overdue as u8
         };
-        let mut kinds: Vec<u8> = found.items.iter().map(own_kinds).collect();
+        let mut kinds: Vec<u16> = found.items.iter().map(own_kinds).collect();
         found.exceptions.iter().for_each(|exception| kinds[exception.item] |= 1 << exception.kind as u8);
         Self { texts: OnceCell::new(), kinds }
     }

@@ -68,7 +68,10 @@ impl SplitStudy {
             );
         }
         let saved = if now.cost > 0.0 {
-            format!(" That would have saved {} over the backtest.", money(now.cost - best.cost, currency))
+            format!(
+                " Over the backtest, holding stock and missing sales would have cost {} less.",
+                money(now.cost - best.cost, currency)
+            )
         } else {
             String::new()
         };
