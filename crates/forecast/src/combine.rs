@@ -45,26 +45,44 @@ impl ErrorProducts {
     /// Moves the first `used` weights towards the best. They were the best a period ago, so a few steps do.
     pub fn improve(&self, weights: &mut Weights, used: usize, pool: &ErrorProducts, prior: &Weights) {
         const STEPS: usize = 8;
+        // The prior alone bends the errors so much that such a difference of slopes moves no weight by 0.001.
+        const SETTLED: f64 = 2e-3 * PRIOR_WEIGHT;
 
         // Each record is scaled to errors of size 1, so that it counts by its number of origins.
         let [of_series, pooled] = [(self, self.count), (pool, pool.count.min(POOL_WEIGHT))]
             .map(|(record, count)| if record.size() > 1e-12 { count / record.size() } else { 0.0 });
 
-        let curvature = |a: usize, b: usize| {
-            of_series * self.products[a][b] + pooled * pool.products[a][b] + if a == b { PRIOR_WEIGHT } else { 0.0 }
+        // A row at a time, which the processor does several entries of at once.
+        let curvatures = |candidate: usize| {
+            let mut row = self.products[candidate];
+            for (entry, of_pool) in row.iter_mut().zip(&pool.products[candidate]) {
+                *entry = of_series * *entry + pooled * of_pool;
+            }
+            row[candidate] += PRIOR_WEIGHT;
+            row
         };
         let mut slopes: Weights = [0.0; CANDIDATES];
-        for (a, slope) in slopes.iter_mut().enumerate().take(used) {
-            *slope = (0..used).map(|b| curvature(a, b) * weights[b]).sum::<f64>() - PRIOR_WEIGHT * prior[a];
+        for (candidate, &weight) in weights.iter().enumerate().take(used).filter(|(_, weight)| **weight != 0.0) {
+            slopes.iter_mut().zip(&curvatures(candidate)).for_each(|(slope, curvature)| *slope += curvature * weight);
         }
+        slopes.iter_mut().zip(prior).for_each(|(slope, prior)| *slope -= PRIOR_WEIGHT * prior);
         for _ in 0..STEPS {
-            let by_slope = |a: &usize, b: &usize| slopes[*a].total_cmp(&slopes[*b]);
-            let from = (0..used).filter(|&candidate| weights[candidate] > 0.0).max_by(by_slope);
-            let Some((from, to)) = from.zip((0..used).min_by(by_slope)).filter(|(from, to)| from != to) else { return };
-            let bend = curvature(from, from) + curvature(to, to) - 2.0 * curvature(from, to);
-            let moved = ((slopes[from] - slopes[to]) / bend).min(weights[from]);
+            let ((mut from, mut highest), (mut to, mut lowest)) = ((0, f64::MIN), (0, f64::MAX));
+            for (candidate, (&slope, &weight)) in slopes.iter().zip(&*weights).enumerate().take(used) {
+                (from, highest) =
+                    if (weight > 0.0) & (slope >= highest) { (candidate, slope) } else { (from, highest) };
+                (to, lowest) = if slope < lowest { (candidate, slope) } else { (to, lowest) };
+            }
+            if highest - lowest <= SETTLED {
+                return;
+            }
+            let (of_from, of_to) = (curvatures(from), curvatures(to));
+            let bend = of_from[from] + of_to[to] - 2.0 * of_from[to];
+            let moved = ((highest - lowest) / bend).min(weights[from]);
             (weights[from], weights[to]) = (weights[from] - moved, weights[to] + moved);
-            (0..used).for_each(|other| slopes[other] += moved * (curvature(to, other) - curvature(from, other)));
+            for (slope, (of_to, of_from)) in slopes.iter_mut().zip(of_to.iter().zip(&of_from)) {
+                *slope += moved * (of_to - of_from);
+            }
         }
     }
 }

@@ -31,10 +31,11 @@ fn row(variation: f64) -> Row {
 }
 
 /// The cell at or before a place, and how far the place is towards the next.
+#[inline]
 fn locate(place: f64, cells: usize) -> (usize, f64) {
     let place = place.clamp(0.0, (cells - 1) as f64);
-    let cell = (place as usize).min(cells - 2);
-    (cell, place - cell as f64)
+    let cell = (place as i32).min(cells as i32 - 2);
+    (cell as usize, place - f64::from(cell))
 }
 
 /// As a function of the logarithm of the odds. A spread beyond the table is taken as its last row's.

@@ -35,7 +35,7 @@ pub use fit::Forecasts;
 pub use frequency::Frequency;
 pub use spikes::spikes;
 pub use stock_outs::StockOut;
-pub use total::Total;
+pub use total::{Total, nearest_whole};
 
 /// What is left of a weight after one period.
 fn decay(half_life: f64) -> f64 {

@@ -13,6 +13,12 @@ fn odds_at(step: f64) -> f64 {
     18.0 * (step / OUTCOMES as f64 - 0.5)
 }
 
+/// For units from 0 up. A test on the past rounds millions, and `round` is a slow library call in WebAssembly.
+#[inline]
+pub fn nearest_whole(units: f64) -> f64 {
+    if units < 1e15 { (units + 0.5) as i64 as f64 } else { units }
+}
+
 /// What will be sold over a span of time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -51,8 +57,12 @@ impl Total {
                 count
             });
         }
-        let quantiles = log_odds.map(gamma::quantile(self.mean, self.variance.sqrt()));
-        if self.is_whole { quantiles.map(f64::round) } else { quantiles }
+        let (mut quantiles, quantile) = (log_odds, gamma::quantile(self.mean, self.variance.sqrt()));
+        for place in &mut quantiles {
+            let exact = quantile(*place);
+            *place = if self.is_whole { nearest_whole(exact) } else { exact };
+        }
+        quantiles
     }
 
     /// For a stock of so many units, how many more are expected to be asked for.

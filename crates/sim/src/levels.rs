@@ -3,7 +3,7 @@
 //! A level is a quantile of the demand that it has to cover. Demand that the past does not show, such as a lift, a
 //! pattern or an event, moves that level by its own units and by a safety stock of its own.
 
-use echelon_forecast::{Total, VarianceFunction};
+use echelon_forecast::{Total, VarianceFunction, nearest_whole};
 use echelon_model::{Assumed, LevelBasis, Valid, cheapest_batch};
 use serde::{Deserialize, Serialize};
 
@@ -106,11 +106,11 @@ impl LevelRule {
     /// For each of some rising odds against running out. `daily` is expected on each day until an order arrives.
     pub fn levels<const N: usize>(&self, demand: Total, daily: f64, log_odds: [f64; N]) -> [ReviewLevels; N] {
         let extra = self.batch_above_level(demand.mean / self.cover_days);
-        self.quantiles(demand, log_odds).map(|level| ReviewLevels {
-            daily,
-            cover: demand.mean,
-            ..rounded_levels(level, extra, demand.is_whole)
-        })
+        let mut all = [ReviewLevels::default(); N];
+        for (levels, &level) in all.iter_mut().zip(&self.quantiles(demand, log_odds)) {
+            *levels = ReviewLevels { daily, cover: demand.mean, ..rounded_levels(level, extra, demand.is_whole) };
+        }
+        all
     }
 
     /// Orders when the position is under `level`, and then enough more to make an economic batch.
@@ -147,12 +147,13 @@ impl LevelRule {
     }
 
     fn quantiles<const N: usize>(&self, demand: Total, log_odds: [f64; N]) -> [f64; N] {
-        let (quantiles, is_batched) = (demand.quantiles(log_odds), self.cycle_days(demand) > self.review_days);
-        std::array::from_fn(|index| {
-            // A batch that pays for its keep is ordered at the latest when the shelf is empty.
-            let pays = is_batched && self.sells && log_odds[index] > -std::f64::consts::LN_2;
-            quantiles[index].max(f64::from(pays && demand.is_whole))
-        })
+        let mut quantiles = demand.quantiles(log_odds);
+        // A batch that pays for its keep is ordered at the latest when the shelf is empty.
+        if self.sells && demand.is_whole && self.cycle_days(demand) > self.review_days {
+            let paying = quantiles.iter_mut().zip(log_odds).filter(|(_, odds)| *odds > -std::f64::consts::LN_2);
+            paying.for_each(|(quantile, _)| *quantile = quantile.max(1.0));
+        }
+        quantiles
     }
 
     fn economic_batch(&self, daily: f64) -> f64 {
@@ -203,8 +204,11 @@ pub(crate) struct RunningDemand(Vec<f64>);
 
 impl RunningDemand {
     pub fn of(by_day: &[f64]) -> Self {
-        let mut running = vec![0.0];
-        by_day.iter().for_each(|units| running.push(running[running.len() - 1] + units));
+        let (mut running, mut sum) = (vec![0.0; by_day.len() + 1], 0.0);
+        for (so_far, units) in running[1..].iter_mut().zip(by_day) {
+            sum += units;
+            *so_far = sum;
+        }
         Self(running)
     }
 
@@ -226,13 +230,18 @@ fn variance_around(usual: Total, expected: f64) -> f64 {
     }
 }
 
+#[inline]
 fn rounded(units: f64, is_whole: bool) -> f64 {
-    if is_whole { units.round() } else { (units * 1000.0).round() / 1000.0 }
+    if is_whole { nearest_whole(units) } else { nearest_whole(units * 1000.0) / 1000.0 }
 }
 
+#[inline]
 fn rounded_levels(level: f64, extra: f64, is_whole: bool) -> ReviewLevels {
     let level = rounded(level, is_whole);
-    let extra = if level > 0.0 { rounded(extra, is_whole) } else { 0.0 };
+    if level <= 0.0 || extra == 0.0 {
+        return ReviewLevels { trigger: level, top: level, ..ReviewLevels::default() };
+    }
+    let extra = rounded(extra, is_whole);
     let trigger = level - f64::from(is_whole && extra > 0.0);
     ReviewLevels { trigger, top: rounded(level + extra, is_whole), ..ReviewLevels::default() }
 }

@@ -5,7 +5,6 @@ use crate::kernel::{Levels, Observer, Review, State};
 use crate::levels::ReviewLevels;
 use crate::network::{Intake, Network, Resolution, TICKS};
 use crate::random::Draws;
-use crate::simd::SimdVector;
 use wide::f64x4;
 
 /// How many sets of levels a replay tries at once.
@@ -33,7 +32,19 @@ pub fn replay(
     network: &Network,
     draws: &Draws,
     span_days: u32,
-    levels: impl FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>,
+    mut levels: impl FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>,
+) -> Vec<Vec<[Tally; REPLAYED]>> {
+    run(network, draws, span_days, &mut levels)
+}
+
+type LevelsOfReview<'a> = &'a mut dyn FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>;
+
+/// Not generic, so that the kernel is compiled once and with this crate's settings.
+fn run<'a>(
+    network: &'a Network,
+    draws: &Draws,
+    span_days: u32,
+    levels: LevelsOfReview<'a>,
 ) -> Vec<Vec<[Tally; REPLAYED]>> {
     let rows = network.point_of.len();
     let mut watcher = Watcher {
@@ -43,49 +54,50 @@ pub fn replay(
         day: 0,
         in_transit: network.points.iter().map(|point| InTransit::of(&point.lead_time)).collect(),
         so_far: vec![Default::default(); rows],
-        spans: vec![Vec::new(); rows],
+        spans: (0..rows).map(|_| Vec::with_capacity((network.last_day / span_days) as usize)).collect(),
     };
     let own = Levels::pack(network, &[network.valid().scenario().policies()]);
     State::<f64x4, VECTORS>::new(network).run(network, &own, draws, &mut watcher);
     watcher.spans
 }
 
-struct Watcher<'a, F> {
+struct Watcher<'a> {
     network: &'a Network,
-    levels: F,
+    levels: LevelsOfReview<'a>,
     span_days: u32,
     day: u32,
     /// By point, for those whose lead time is random.
     in_transit: Vec<Option<InTransit<VECTORS>>>,
-    /// By row, up to the end of the last span.
-    so_far: Vec<[Tally; REPLAYED]>,
+    /// By row, up to the end of the last span, in the order of a tally's fields.
+    so_far: Vec<[[f64x4; 4]; VECTORS]>,
     spans: Vec<Vec<[Tally; REPLAYED]>>,
 }
 
-impl<F: FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>> Observer<f64x4, VECTORS> for Watcher<'_, F> {
+impl Observer<f64x4, VECTORS> for Watcher<'_> {
     fn reviews(&mut self, point: usize, day: u32) -> Option<([Review<f64x4>; VECTORS], f64)> {
         for way in self.network.points[point].inlets.iter().map(|inlet| inlet.0).chain([point]) {
             self.in_transit[way].iter_mut().for_each(|in_transit| in_transit.review(day));
         }
         let (levels, is_whole) = (self.levels)(self.network.points[point].row, day)?;
-        let reviews = std::array::from_fn(|vector| {
-            let lanes = |part: fn(&ReviewLevels) -> f64| {
-                f64x4::from_fn(|lane| Resolution::FULL.ticks(part(&levels[4 * vector + lane])))
+        let none = f64x4::default();
+        let mut reviews = [Review { trigger: none, top: none, daily: none, cover: none }; VECTORS];
+        for (review, [a, b, c, d]) in reviews.iter_mut().zip(levels.as_chunks().0) {
+            *review = Review {
+                trigger: in_ticks([a.trigger, b.trigger, c.trigger, d.trigger]),
+                top: in_ticks([a.top, b.top, c.top, d.top]),
+                daily: in_ticks([a.daily, b.daily, c.daily, d.daily]),
+                cover: in_ticks([a.cover, b.cover, c.cover, d.cover]),
             };
-            Review {
-                trigger: lanes(|own| own.trigger),
-                top: lanes(|own| own.top),
-                daily: lanes(|own| own.daily),
-                cover: lanes(|own| own.cover),
-            }
-        });
+        }
         Some((reviews, if is_whole { TICKS } else { 1.0 }))
     }
 
+    #[inline(always)]
     fn shipped(&mut self, to: usize, quantity: f64x4, lead_time: u32) {
         self.in_transit[to].iter_mut().for_each(|in_transit| in_transit.ship(quantity, self.day, lead_time));
     }
 
+    #[inline(always)]
     fn expected_arrival(&self, point: usize, vector: usize, ahead: u32) -> Option<f64x4> {
         self.in_transit[point].as_ref().map(|in_transit| in_transit.expected(vector, ahead))
     }
@@ -100,27 +112,33 @@ impl<F: FnMut(usize, u32) -> Option<([ReviewLevels; REPLAYED], bool)>> Observer<
             if matches!(point.intake, Intake::Inlet | Intake::Claim) {
                 continue;
             }
-            let so_far = &mut self.so_far[point.row];
-            self.spans[point.row].push(std::array::from_fn(|candidate| {
-                let (vector, lane) = (candidate / 4, candidate % 4);
-                let accounts = state.buyers[point.buyers.clone()].iter();
-                let now = Tally {
-                    short: accounts.fold(0.0, |sum, account| sum + account[vector].short.lane(lane)),
-                    stock_days: states[vector].totals.on_hand_days.lane(lane),
-                    orders: states[vector].totals.orders.lane(lane),
-                    wasted: state
-                        .shelves
-                        .get(self.network.point_of[point.row])
-                        .map_or(0.0, |shelf| shelf.wasted[vector].lane(lane)),
-                };
-                let before = std::mem::replace(&mut so_far[candidate], now);
-                Tally {
-                    short: (now.short - before.short) / TICKS,
-                    stock_days: (now.stock_days - before.stock_days) / TICKS,
-                    orders: now.orders - before.orders,
-                    wasted: (now.wasted - before.wasted) / TICKS,
+            let (shelf, mut tallies) =
+                (state.shelves.get(self.network.point_of[point.row]), [Tally::default(); REPLAYED]);
+            for (vector, before) in self.so_far[point.row].iter_mut().enumerate() {
+                let (totals, accounts) = (&states[vector].totals, state.buyers[point.buyers.clone()].iter());
+                let short = accounts.fold(f64x4::default(), |sum, account| sum + account[vector].short);
+                let wasted = shelf.map_or(f64x4::default(), |shelf| shelf.wasted[vector]);
+                let now = [short, totals.on_hand_days, totals.orders, wasted];
+                let since = |field: usize, unit: f64| ((now[field] - before[field]) / f64x4::splat(unit)).to_array();
+                let (short, stock_days, orders, wasted) =
+                    (since(0, TICKS), since(1, TICKS), since(2, 1.0), since(3, TICKS));
+                for (lane, tally) in tallies[4 * vector..][..4].iter_mut().enumerate() {
+                    *tally = Tally {
+                        short: short[lane],
+                        stock_days: stock_days[lane],
+                        orders: orders[lane],
+                        wasted: wasted[lane],
+                    };
                 }
-            }));
+                *before = now;
+            }
+            self.spans[point.row].push(tallies);
         }
     }
+}
+
+#[inline(always)]
+fn in_ticks([a, b, c, d]: [f64; 4]) -> f64x4 {
+    let full = Resolution::FULL;
+    f64x4::from([full.ticks(a), full.ticks(b), full.ticks(c), full.ticks(d)])
 }

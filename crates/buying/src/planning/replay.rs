@@ -5,8 +5,9 @@ use super::moving_average::MovingAverage;
 use super::service::{Aim, CoverForecast, Group, ServiceRule};
 use super::timetable::Timetable;
 use crate::inputs::OwnLevels;
+use echelon_forecast::nearest_whole;
 use echelon_model::{Distribution, Scenario, Stock, Valid, Values, as_text, validate};
-use echelon_sim::{Draws, LevelRule, Network, REPLAYED, RandomStreams, ReviewLevels, Tally, replay};
+use echelon_sim::{Draws, Network, REPLAYED, RandomStreams, ReviewLevels, Tally, replay};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -123,12 +124,21 @@ pub struct Replayed {
     pub(crate) backtest: BundleBacktest,
 }
 
+/// One run of the kernel, which began with the span `first` so that its shelves are filled by `spans`.
+struct Run<'a> {
+    valid: &'a Valid,
+    /// By row, and by span from the first.
+    tallies: Vec<Vec<[Tally; REPLAYED]>>,
+    first: usize,
+    spans: Range<usize>,
+}
+
 impl Sums {
     pub fn add(&mut self, other: &Self) {
         (self.asked, self.allowed) = (self.asked + other.asked, self.allowed + other.allowed);
         let ours = [&mut self.short, &mut self.stock_days, &mut self.value_days, &mut self.cost, &mut self.wasted];
         for (ours, theirs) in
-            ours.into_iter().zip([other.short, other.stock_days, other.value_days, other.cost, other.wasted])
+            ours.into_iter().zip([&other.short, &other.stock_days, &other.value_days, &other.cost, &other.wasted])
         {
             ours.iter_mut().zip(theirs).for_each(|(sum, more)| *sum += more);
         }
@@ -148,24 +158,27 @@ impl Replay {
             Some(margins) => std::iter::once(margins.first_tested..all).filter(|spans| !spans.is_empty()).collect(),
             None => self.timetable.runs(),
         };
-        let blank = || vec![vec![Default::default(); all]; self.rows.len()];
-        let (mut tallies, mut shifted, mut valid) = (blank(), self.margins().is_some().then(blank), None);
+        let (mut replayed, mut shifted) = (Replayed::default(), Sums::default());
+        let mut evidence = BTreeMap::new();
         for spans in runs {
             let days_to_stock = self.rows.iter().flatten().map(|row| row.days_to_stock).max().unwrap_or(0);
             let first = spans.start.saturating_sub(self.spans_to_fill(days_to_stock as usize));
             let network = self.network(first..spans.end)?;
-            for (tallies, shifts) in [(&mut tallies, false)].into_iter().chain(shifted.as_mut().map(|own| (own, true)))
-            {
-                for (all, own) in tallies.iter_mut().zip(self.tallies(&network, first, shifts)) {
-                    all[spans.clone()].copy_from_slice(&own[spans.start - first..]);
-                }
+            let draws = self.draws(&network, first);
+            let run = |shifts: bool| Run {
+                valid: network.valid(),
+                tallies: self.tallies(&network, &draws, first, shifts),
+                first,
+                spans: spans.clone(),
+            };
+            if self.margins().is_none() {
+                self.add_evidence(&run(false), &mut evidence);
+            } else {
+                replayed.backtest = self.backtest(&run(false));
+                self.backtest(&run(true)).by_span.iter().for_each(|span| shifted.add(span));
             }
-            valid = Some(network);
         }
-        let Some(network) = valid else { return Ok(Replayed::default()) };
-        let mut replayed = self.add_up(network.valid(), &tallies);
-        let spans = shifted.into_iter().flat_map(|tallies| self.add_up(network.valid(), &tallies).backtest.by_span);
-        spans.for_each(|span| replayed.backtest.shifted.add(&span));
+        (replayed.evidence, replayed.backtest.shifted) = (MarginEvidence(evidence.into_iter().collect()), shifted);
         Ok(replayed)
     }
 
@@ -193,7 +206,7 @@ impl Replay {
     }
 
     /// By row and by span from the `first`.
-    fn tallies(&self, network: &Network, first: usize, shifts: bool) -> Vec<Vec<[Tally; REPLAYED]>> {
+    fn tallies(&self, network: &Network, draws: &Draws, first: usize, shifts: bool) -> Vec<Vec<[Tally; REPLAYED]>> {
         let averages: Vec<_> = self
             .rows
             .iter()
@@ -230,7 +243,7 @@ impl Replay {
             };
             Some((levels, forecast.total.is_whole))
         };
-        replay(network, &self.draws(network, first), self.timetable.span_days(), levels)
+        replay(network, draws, self.timetable.span_days(), levels)
     }
 
     /// An order takes as long as the real one of that week did. Only where none is known is its lead time drawn.
@@ -239,7 +252,7 @@ impl Replay {
         let mut draws = Draws::new(network, streams, 0);
         let today = i64::from(self.timetable.days() - first as u32 * self.timetable.span_days());
         let reach = i64::from(self.timetable.span_days() / 2);
-        for (index, row) in self.rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.as_ref()?))) {
+        for (index, row) in self.planned_rows().filter(|(_, row)| !row.lead_times.is_empty()) {
             // The farthest first, so that each day is left with its nearest order.
             for away in (0..=reach).rev().flat_map(|days| [days, -days]) {
                 let on_days = row
@@ -258,7 +271,7 @@ impl Replay {
         let spread = |&units: &f64| {
             let until = move |day: f64| match units {
                 units if units.is_nan() => 0.0,
-                units if units.fract() == 0.0 => (units * day / days).round(),
+                units if units.fract() == 0.0 => nearest_whole(units * day / days),
                 units => units * day / days,
             };
             (0..days as u32).map(move |day| until(f64::from(day) + 1.0) - until(day.into()))
@@ -266,80 +279,68 @@ impl Replay {
         sales.iter().flat_map(spread).collect()
     }
 
-    fn add_up(&self, valid: &Valid, tallies: &[Vec<[Tally; REPLAYED]>]) -> Replayed {
-        let spans = self.timetable.spans;
-        let first_tested = self.margins().map_or(spans, |margins| margins.first_tested);
-        let of_ladder = if self.margins().is_none() { spans } else { 0 };
-        let (mut evidence, mut by_group) = (BTreeMap::new(), BTreeMap::new());
-        let (mut by_span, mut by_row) =
-            (vec![Sums::default(); spans - first_tested], vec![Sums::default(); self.rows.len()]);
-        for (index, row) in self.rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.as_ref()?))) {
-            let ServiceRule {
-                aim,
-                worth,
-                waste_cost,
-                is_costed,
-                levels: LevelRule { holding_cost, order_cost, .. },
-                ..
-            } = row.rule;
-            let (lost_cost, weights) = (row.rule.cost_of_lost_sale(), [1.0, worth]);
-            let evidence = evidence
-                .entry(row.group.clone())
-                .or_insert_with(|| vec![[LossByMargin::default(); MEASURES]; of_ladder]);
-            let served =
-                by_group.entry(row.group.clone()).or_insert_with(|| vec![[Served::default(); MEASURES]; by_span.len()]);
-            let is_own = |demand: &usize| valid.demand()[*demand].source.stock() == Some(index);
-            let own: Vec<&Values> = row
-                .demand
-                .iter()
-                .map(|own| own.0)
-                .filter(is_own)
-                .filter_map(|demand| self.sales[demand].as_ref())
-                .collect();
-            let unit_cost = self.scenario.products[valid.stock()[index].product].unit_cost;
-            for span in self.first_counted(row)..spans {
-                let asked = own
-                    .iter()
-                    .flat_map(|sales| &sales[self.periods(span..span + 1)])
-                    .filter(|units| !units.is_nan())
-                    .fold(0.0, |sum, units| sum + units);
-                let tallies = &tallies[index][span];
-                let cost = |tally: Tally| {
-                    holding_cost * tally.stock_days
-                        + lost_cost * tally.short
-                        + order_cost * tally.orders
-                        + waste_cost * tally.wasted
-                };
-                let sums = Sums {
-                    asked,
-                    allowed: aim.target().map_or(0.0, |target| (1.0 - target) * asked),
-                    short: tallies.map(|tally| tally.short),
-                    wasted: tallies.map(|tally| tally.wasted),
-                    stock_days: tallies.map(|tally| tally.stock_days),
-                    value_days: tallies.map(|tally| unit_cost * tally.stock_days),
-                    cost: tallies.map(|tally| if is_costed { cost(tally) } else { 0.0 }),
-                };
-                if let Some(measures) = evidence.get_mut(span) {
-                    let losses = if aim == Aim::Cost { sums.cost } else { sums.short };
-                    let own = LossByMargin { asked, allowed: sums.allowed, losses };
-                    measures.iter_mut().zip(weights).for_each(|(sum, weight)| sum.add(&own, weight));
-                } else if span >= first_tested {
-                    let own = Served { asked, allowed: sums.allowed, short: sums.short[ECHELON] };
-                    served[span - first_tested].iter_mut().zip(weights).for_each(|(sum, weight)| sum.add(&own, weight));
-                    by_span[span - first_tested].add(&sums);
-                    by_row[index].add(&sums);
+    fn planned_rows(&self) -> impl Iterator<Item = (usize, &ReplayedRow)> {
+        self.rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.as_ref()?)))
+    }
+
+    /// The spans of a run that count for a row, each with what its own customers asked for and how it did.
+    fn counted<'a>(
+        &'a self,
+        run: &'a Run,
+        index: usize,
+        row: &'a ReplayedRow,
+    ) -> impl Iterator<Item = (usize, f64, &'a [Tally; REPLAYED])> {
+        let is_own = |demand: &usize| run.valid.demand()[*demand].source.stock() == Some(index);
+        let own: Vec<&Values> = row
+            .demand
+            .iter()
+            .map(|own| own.0)
+            .filter(is_own)
+            .filter_map(|demand| self.sales[demand].as_ref())
+            .collect();
+        (self.first_counted(row).max(run.spans.start)..run.spans.end).map(move |span| {
+            let sold = own.iter().flat_map(|sales| &sales[self.periods(span..span + 1)]);
+            let asked = sold.filter(|units| !units.is_nan()).fold(0.0, |sum, units| sum + units);
+            (span, asked, &run.tallies[index][span - run.first])
+        })
+    }
+
+    fn add_evidence(&self, run: &Run, evidence: &mut BTreeMap<Group, Vec<[LossByMargin; MEASURES]>>) {
+        for (index, row @ ReplayedRow { rule, group, .. }) in self.planned_rows() {
+            let by_span =
+                evidence.entry(group.clone()).or_insert_with(|| vec![Default::default(); self.timetable.spans]);
+            for (span, asked, tallies) in self.counted(run, index, row) {
+                let mut own = LossByMargin { asked, allowed: rule.allowed(asked), losses: [0.0; REPLAYED] };
+                for (loss, tally) in own.losses.iter_mut().zip(tallies) {
+                    *loss = if rule.aim == Aim::Cost { rule.cost(tally) } else { tally.short };
                 }
+                by_span[span].iter_mut().zip([1.0, rule.worth]).for_each(|(sum, weight)| sum.add(&own, weight));
             }
         }
-        Replayed {
-            evidence: MarginEvidence(evidence.into_iter().collect()),
-            backtest: BundleBacktest {
-                by_span,
-                by_row,
-                by_group: by_group.into_iter().collect(),
-                shifted: Sums::default(),
-            },
+    }
+
+    fn backtest(&self, run: &Run) -> BundleBacktest {
+        let (mut by_span, mut by_row, mut by_group) =
+            (vec![Sums::default(); run.spans.len()], vec![Sums::default(); self.rows.len()], BTreeMap::new());
+        for (index, row) in self.planned_rows() {
+            let served =
+                by_group.entry(row.group.clone()).or_insert_with(|| vec![[Served::default(); MEASURES]; by_span.len()]);
+            let (rule, unit_cost) = (&row.rule, self.scenario.products[run.valid.stock()[index].product].unit_cost);
+            for (span, asked, tallies) in self.counted(run, index, row) {
+                let (mut sums, nth) =
+                    (Sums { asked, allowed: rule.allowed(asked), ..Sums::default() }, span - run.spans.start);
+                for (lane, tally) in tallies.iter().enumerate() {
+                    (sums.short[lane], sums.wasted[lane], sums.cost[lane]) =
+                        (tally.short, tally.wasted, rule.cost(tally));
+                    (sums.stock_days[lane], sums.value_days[lane]) = (tally.stock_days, unit_cost * tally.stock_days);
+                }
+                let own = Served { asked, allowed: sums.allowed, short: sums.short[ECHELON] };
+                served[nth].iter_mut().zip([1.0, rule.worth]).for_each(|(sum, weight)| sum.add(&own, weight));
+                by_span[nth].add(&sums);
+                by_row[index].add(&sums);
+            }
         }
+        BundleBacktest { by_span, by_row, by_group: by_group.into_iter().collect(), shifted: Sums::default() }
     }
 
     /// No method orders what has never sold, so an item counts from when its first order could have arrived.

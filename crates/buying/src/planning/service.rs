@@ -5,7 +5,7 @@
 
 use echelon_forecast::Total;
 use echelon_model::{Target, USUAL_TARGET};
-use echelon_sim::{LOG_ODDS_PER_DEVIATION, LevelRule, ReviewLevels};
+use echelon_sim::{LOG_ODDS_PER_DEVIATION, LevelRule, ReviewLevels, Tally};
 use serde::{Deserialize, Serialize};
 
 /// A warehouse aims lower than its stores, since their stock also covers its delays. Its log odds are this share of
@@ -127,6 +127,22 @@ impl ServiceRule {
         self.levels.holding_cost * self.levels.review_days
     }
 
+    /// What its target allows to be short of so many units.
+    pub fn allowed(&self, asked: f64) -> f64 {
+        self.aim.target().map_or(0.0, |target| (1.0 - target) * asked)
+    }
+
+    /// Of some days of a replay. It is 0 where the costs are placeholders.
+    #[inline]
+    pub fn cost(&self, tally: &Tally) -> f64 {
+        let LevelRule { holding_cost, order_cost, .. } = self.levels;
+        let cost = holding_cost * tally.stock_days
+            + self.cost_of_lost_sale() * tally.short
+            + order_cost * tally.orders
+            + self.waste_cost * tally.wasted;
+        if self.is_costed { cost } else { 0.0 }
+    }
+
     /// What the backtest charges for a unit short.
     pub fn cost_of_lost_sale(&self) -> f64 {
         if self.lost_cost > 0.0 { self.lost_cost } else { self.gross_margin.unwrap_or(0.0) }
@@ -178,18 +194,24 @@ impl ServiceRule {
         // The last unit of a level is scrapped unless more than the usual sells in its life.
         let waste = |life: f64| self.waste_cost * self.chance_of_expiry(total, life) * (review_days / life).min(1.0);
         let held = self.holding() + life_days.map_or(0.0, waste);
+        let with_margins = |odds: f64| margins.map(|margin| odds + margin - reviews);
         let odds = match self.aim {
             Aim::Own(target) if sells && total.mean >= 1e-9 => {
                 let odds = odds_for_shortage(total, (1.0 - target) * total.mean / cover_days * cycle);
                 margins.map(|margin| odds + margin)
             }
-            Aim::Own(target) => margins.map(|margin| log_odds(target) + margin - reviews),
-            Aim::Cost => margins.map(|margin| libm::log(self.lost_cost / held) + margin - reviews),
+            Aim::Own(target) => with_margins(log_odds(target)),
+            Aim::Cost => with_margins(libm::log(self.lost_cost / held)),
             Aim::Shared(target) => {
                 let (stake, of_target) = (self.stake(medians), log_odds(target));
+                let of_stake = libm::log(stake / held);
                 margins.map(|margin| {
                     let usual = of_target + margin;
-                    let of_item = libm::log((self.lost_cost + stake * libm::exp(usual)) / held);
+                    // The first is the second without a cost of lost sales, and spares each margin a logarithm.
+                    let of_item = match self.lost_cost {
+                        0.0 => of_stake + usual,
+                        lost_cost => libm::log((lost_cost + stake * libm::exp(usual)) / held),
+                    };
                     of_item.max(usual.min(0.0)) - reviews
                 })
             }

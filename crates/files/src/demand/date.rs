@@ -117,6 +117,9 @@ fn month(word: &str) -> Option<u32> {
 }
 
 pub fn is_weekday(word: &str) -> bool {
+    if !word.starts_with(char::is_alphabetic) {
+        return false;
+    }
     let word = unaccented(word);
     word.len() >= 2 && WEEKDAYS.split_whitespace().any(|name| name.starts_with(&word))
 }
