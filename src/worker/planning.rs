@@ -4,11 +4,10 @@ use super::team::Team;
 use super::{Throttle, reply};
 use crate::platform::protocol::{PlanAnswer, PlanQuestion, PlanRequest, Planning, Reply};
 use echelon_buying::{
-    Chunk, Decisions, Error, Facts, Futures, Planner, Replay, Replayed, Replayers, SharedBook, Simulated, Simulators,
-    USUAL_MONTHS,
+    Chunk, Decisions, Error, Facts, Futures, Keep, Planner, Queue, Replay, Replayed, Replayers, SharedBook, Simulated,
+    Simulators, USUAL_MONTHS,
 };
 use echelon_study::replenish::OnWorkers;
-use gloo::timers::future::TimeoutFuture;
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 use std::rc::Rc;
@@ -26,33 +25,24 @@ pub struct Desk {
 struct UntilSuperseded<'a> {
     team: &'a Team,
     desk: &'a Desk,
-    pause: RefCell<Throttle>,
 }
 
 impl Replayers for UntilSuperseded<'_> {
-    fn count(&self) -> usize {
-        OnWorkers(self.team).count()
-    }
-
-    async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, Error> {
-        self.make_way().await?;
-        OnWorkers(self.team).replay(replays).await
+    async fn replay(&self, replays: Queue<'_, Replay>, keep: Keep<'_, Replayed>) -> Result<(), Error> {
+        OnWorkers(self.team).replay(&mut replays.take_while(|_| self.go_on().is_ok()), keep).await?;
+        self.go_on()
     }
 }
 
 impl Simulators for UntilSuperseded<'_> {
-    async fn simulate(&self, jobs: Vec<Futures>) -> Result<Vec<Simulated>, Error> {
-        self.make_way().await?;
-        OnWorkers(self.team).simulate(jobs).await
+    async fn simulate(&self, jobs: Queue<'_, Futures>, keep: Keep<'_, Simulated>) -> Result<(), Error> {
+        OnWorkers(self.team).simulate(&mut jobs.take_while(|_| self.go_on().is_ok()), keep).await?;
+        self.go_on()
     }
 }
 
 impl UntilSuperseded<'_> {
-    async fn make_way(&self) -> Result<(), Error> {
-        // A leader without helpers never waits, and so would never see a new message.
-        if self.count() == 1 && self.pause.borrow_mut().is_due() {
-            TimeoutFuture::new(0).await;
-        }
+    fn go_on(&self) -> Result<(), Error> {
         if self.desk.waiting.borrow().is_some() { Err(Error::Interrupted) } else { Ok(()) }
     }
 }
@@ -101,8 +91,7 @@ impl Desk {
         let mut decisions: Decisions =
             serde_json::from_str(&request.decisions).map_err(|error| Error::Damaged(error.to_string()))?;
         decisions.book = self.book.borrow().clone();
-        let (workers, mut throttle) =
-            (UntilSuperseded { team, desk: self, pause: RefCell::default() }, Throttle::started());
+        let (workers, mut throttle) = (UntilSuperseded { team, desk: self }, Throttle::started());
         let mut progress = |done| {
             if throttle.is_due() {
                 tell(Planning::Working(done));

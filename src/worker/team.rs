@@ -2,13 +2,15 @@
 //! its helpers through ports, so the page's thread is never in the way.
 
 use crate::platform::protocol::{decode, encode, read_scenario, write_scenario};
-use echelon_study::{Done, Engine, Error, Job, Network, Workers, compile};
-use futures::channel::oneshot;
+use echelon_study::{Done, Engine, Error, Job, Keep, Network, Queue, Workers, compile};
+use futures::channel::{mpsc, oneshot};
+use futures::{FutureExt, StreamExt};
 use gloo::events::EventListener;
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::sync::Arc;
-use wasm_bindgen::JsCast;
-use web_sys::{MessageEvent, MessagePort};
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::{Event, MessageChannel, MessageEvent, MessagePort};
 
 /// A job, with its scenario unless that is the last job's.
 type Assignment = (Option<String>, Job);
@@ -39,16 +41,15 @@ impl Helper {
         };
         let assignment: Assignment =
             (network.filter(is_new).map(|network| write_scenario(network.valid().scenario())), job);
-        let (sender, receiver) = oneshot::channel();
-        let listener = EventListener::once(&self.port, "message", |event| {
-            drop(sender.send(event.unchecked_ref::<MessageEvent>().data()))
-        });
-        let sent = self.port.post_message(&encode(&assignment));
+        let (answer, sent) = (next_message(&self.port), self.send(assignment));
         async move {
-            let _listening = listener;
-            sent.map_err(|_| Error::Worker("A helper could not be reached.".into()))?;
-            decode(&receiver.await.map_err(|error| Error::Worker(error.to_string()))?).map_err(Error::Worker)
+            sent?;
+            decode(&answer.await?).map_err(Error::Worker)
         }
+    }
+
+    fn send(&self, assignment: Assignment) -> Result<(), Error> {
+        self.port.post_message(&encode(&assignment)).map_err(|_| Error::Worker("A helper could not be reached.".into()))
     }
 }
 
@@ -67,14 +68,75 @@ impl Workers for Team {
         }
         Ok(done)
     }
+
+    /// The leader cannot hand out while it works itself, so each helper has a second job waiting until near the end.
+    async fn queue(&self, jobs: Queue<'_, Job>, keep: Keep<'_, Done>) -> Result<(), Error> {
+        let (sender, mut answers) = mpsc::unbounded();
+        let listen = |(nth, helper): (usize, &Helper)| {
+            let sender = sender.clone();
+            EventListener::new(&helper.port, "message", move |event| drop(sender.unbounded_send((nth, data_of(event)))))
+        };
+        let _listening: Vec<_> = self.helpers.iter().enumerate().map(listen).collect();
+        // By helper, the places of the jobs that it has. It answers in their order.
+        let (mut given, mut next) = (vec![VecDeque::new(); self.helpers.len()], 0);
+        loop {
+            let answer = match answers.next().now_or_never().flatten() {
+                Some(answer) => Some(answer),
+                None => match jobs.next() {
+                    Some(job) => {
+                        let left = jobs.size_hint().1.unwrap_or(usize::MAX);
+                        let most = [left > 0, left >= self.count()].into_iter().filter(|&more| more).count();
+                        let idlest = (0..given.len()).min_by_key(|&nth| given[nth].len());
+                        if let Some(nth) = idlest.filter(|&nth| given[nth].len() < most) {
+                            self.helpers[nth].send((None, job))?;
+                            given[nth].push_back(next);
+                        } else {
+                            keep(next, self.own.borrow_mut().run(None, &job));
+                            let_messages_in().await;
+                        }
+                        next += 1;
+                        None
+                    }
+                    None if given.iter().all(VecDeque::is_empty) => return Ok(()),
+                    None => answers.next().await,
+                },
+            };
+            if let Some((place, data)) = answer.and_then(|(nth, data)| Some((given[nth].pop_front()?, data))) {
+                keep(place, decode(&data).map_err(Error::Worker)?);
+            }
+        }
+    }
+}
+
+fn data_of(event: &Event) -> JsValue {
+    event.unchecked_ref::<MessageEvent>().data()
+}
+
+fn next_message(port: &MessagePort) -> impl Future<Output = Result<JsValue, Error>> + use<> {
+    let (sender, receiver) = oneshot::channel();
+    let listener = EventListener::once(port, "message", |event| drop(sender.send(data_of(event))));
+    async move {
+        let _listening = listener;
+        receiver.await.map_err(|error| Error::Worker(error.to_string()))
+    }
+}
+
+/// Waits for a message to itself, since a timer would take 4 ms.
+async fn let_messages_in() {
+    let Ok(channel) = MessageChannel::new() else { return };
+    let echo = next_message(&channel.port1());
+    channel.port1().start();
+    if channel.port2().post_message(&JsValue::NULL).is_ok() {
+        drop(echo.await);
+    }
+    channel.port1().close();
 }
 
 /// Does the leader's jobs for good. A panic reaches the page, which then replaces the whole team.
 pub fn help(leader: MessagePort) {
     let (mut engine, mut network, port) = (Engine::default(), None, leader.clone());
     let listener = EventListener::new(&leader, "message", move |event| {
-        let (scenario, job): Assignment =
-            decode(&event.unchecked_ref::<MessageEvent>().data()).expect("the leader has this build");
+        let (scenario, job): Assignment = decode(&data_of(event)).expect("the leader has this build");
         if let Some(scenario) = scenario {
             network = read_scenario(&scenario).ok().and_then(|scenario| compile(&scenario).ok());
         }

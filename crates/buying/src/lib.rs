@@ -45,9 +45,9 @@ pub use outlook::{
 };
 pub use plan::{Plan, forecast_parts};
 pub use planning::{
-    Backtest, BacktestRecord, CalendarReport, EVENTS, EntryOutcome, ItemRecord, LastForecast, LiveScore, LiveSpan,
-    MarginEvidence, Miss, OneThread, Planner, Recent, Records, Replay, Replayed, Replayers, Span, Split, SplitStudy,
-    SupplierRecord, TargetRecord, Verdict, usual_warehouse_aim,
+    Backtest, BacktestRecord, CalendarReport, EVENTS, EntryOutcome, ItemRecord, Keep, LastForecast, LiveScore,
+    LiveSpan, MarginEvidence, Miss, OneThread, Planner, Queue, Recent, Records, Replay, Replayed, Replayers, Span,
+    Split, SplitStudy, SupplierRecord, TargetRecord, Verdict, usual_warehouse_aim,
 };
 pub use seasons::{SeasonalBuy, as_last_year, monthly_factors, seasonal_buy};
 pub use whole::{Planned, assemble, assemble_product, histories, recorded_sales, replenish};

@@ -1,12 +1,13 @@
 //! Every study's tasks in one form that can be sent to a thread or a Web Worker. No study imports this module.
 
 use crate::Error;
-use crate::evaluate::{Batch, Cache, Executor, Pool, Task, wrong_answer};
+use crate::evaluate::{Batch, Cache, Executor, Pool, Task, in_waves, wrong_answer};
 use crate::forests::LearnJob;
 use crate::locate::Stocking;
 use crate::optimize::Solve;
 use crate::plan::Scenarios;
 use crate::replenish::{Futures, Replay};
+use echelon_buying::{Keep, Queue};
 use echelon_sim::Network;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
@@ -20,6 +21,12 @@ pub trait Workers {
     /// Runs up to `count` jobs at once and answers in their order. The n-th job should always go to
     /// the same [`Engine`], whose cache then has the draws it needs. Jobs that simulate come with a network.
     async fn run(&self, network: Option<&Arc<Network>>, jobs: Vec<Job>) -> Result<Vec<Done>, Error>;
+
+    /// Runs any number of jobs that need no network. A worker should take the next as soon as it is free; unless this
+    /// is overridden, they go in waves.
+    async fn queue(&self, jobs: Queue<'_, Job>, keep: Keep<'_, Done>) -> Result<(), Error> {
+        in_waves(self.count(), jobs, keep, async |wave| self.run(None, wave).await).await
+    }
 }
 
 impl<W: Workers> Pool for W {
@@ -69,6 +76,16 @@ macro_rules! jobs {
                     _ => Err(wrong_answer()),
                 };
                 self.run(network, jobs).await?.into_iter().map(unpack).collect()
+            }
+
+            async fn queue(&self, tasks: Queue<'_, $task>, keep: Keep<'_, <$task as Task>::Output>) -> Result<(), Error> {
+                let (mut jobs, mut outcome) = (tasks.map(|task| Job(Work::$variant(Box::new(task)))), Ok(()));
+                let mut unpack = |place, done: Done| match done.0 {
+                    Some(Output::$variant(output)) => keep(place, *output),
+                    _ => outcome = Err(wrong_answer()),
+                };
+                Workers::queue(self, &mut jobs, &mut unpack).await?;
+                outcome
             }
         })*
     };

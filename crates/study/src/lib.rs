@@ -36,9 +36,11 @@ pub mod what_if;
 use echelon_model::as_text;
 
 pub use deprecated::{lab, learn, lesson};
+pub use echelon_buying::{Keep, Queue};
 pub use echelon_search::stats::Estimate;
 pub use echelon_sim::{Costs, Day, Network, Shipment, Trace, Width};
 pub use error::Error;
+pub use evaluate::in_waves;
 pub use evaluate::{
     DEFAULT_SEED, Executor, LaneReport, Local, MAX_REPLICATIONS, PolicyResult, Report, ServiceReport, Simulation,
     SiteReport, Standing, StockReport, TargetReport, WasteReport, compile, default_replications, simulate,

@@ -10,7 +10,7 @@ pub use echelon_buying::{
 
 use crate::evaluate::{Cache, Executor, Task};
 use crate::{Error, Shard};
-use echelon_buying::{FixedPolicies, Planner, Replayed, Replayers, Simulated, Simulators, separate};
+use echelon_buying::{FixedPolicies, Keep, Planner, Queue, Replayed, Replayers, Simulated, Simulators, separate};
 pub(crate) use echelon_buying::{Futures, Replay};
 use echelon_model::{Scenario, Values};
 use echelon_sim::Network;
@@ -35,27 +35,34 @@ impl Task for Futures {
 /// Lets a study's workers replay the past and simulate the months ahead for a [`Planner`].
 pub struct OnWorkers<'a, W>(pub &'a W);
 
-fn answers<T>(all: Result<Vec<Result<T, String>>, Error>) -> Result<Vec<T>, echelon_buying::Error> {
-    let all = all.map_err(|error| match error {
-        Error::Worker(cause) => cause,
-        other => other.to_string(),
-    });
-    all.and_then(|all| all.into_iter().collect()).map_err(echelon_buying::Error::Worker)
+impl<W> OnWorkers<'_, W> {
+    async fn run<T, Answer>(&self, tasks: Queue<'_, T>, keep: Keep<'_, Answer>) -> Result<(), echelon_buying::Error>
+    where
+        T: Task<Output = Result<Answer, String>>,
+        W: Executor<T>,
+    {
+        let mut failure = None;
+        let mut note = |place, answer| match answer {
+            Ok(answer) => keep(place, answer),
+            Err(cause) => failure = Some(cause),
+        };
+        let outcome = self.0.queue(tasks, &mut note).await.map_err(|error| match error {
+            Error::Worker(cause) => cause,
+            other => other.to_string(),
+        });
+        outcome.and(failure.map_or(Ok(()), Err)).map_err(echelon_buying::Error::Worker)
+    }
 }
 
 impl<W: Executor<Replay>> Replayers for OnWorkers<'_, W> {
-    fn count(&self) -> usize {
-        self.0.size()
-    }
-
-    async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, echelon_buying::Error> {
-        answers(self.0.execute(None, replays).await)
+    async fn replay(&self, replays: Queue<'_, Replay>, keep: Keep<'_, Replayed>) -> Result<(), echelon_buying::Error> {
+        self.run(replays, keep).await
     }
 }
 
 impl<W: Executor<Futures>> Simulators for OnWorkers<'_, W> {
-    async fn simulate(&self, jobs: Vec<Futures>) -> Result<Vec<Simulated>, echelon_buying::Error> {
-        answers(self.0.execute(None, jobs).await)
+    async fn simulate(&self, jobs: Queue<'_, Futures>, keep: Keep<'_, Simulated>) -> Result<(), echelon_buying::Error> {
+        self.run(jobs, keep).await
     }
 }
 

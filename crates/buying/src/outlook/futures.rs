@@ -2,7 +2,7 @@
 
 use super::valuation::{Group, Share, valuations};
 use super::{Calendar, ItemOutlook};
-use crate::{Error, OneThread};
+use crate::{Error, Keep, OneThread, Queue};
 use echelon_model::{PaymentTerms, Scenario, Source, as_text, validate};
 use echelon_sim::{Draws, Flows, Network, RandomStreams, Steering};
 use serde::{Deserialize, Serialize};
@@ -52,13 +52,15 @@ pub(crate) struct GroupSums {
 /// Whoever simulates the futures. No result depends on how many there are.
 #[allow(async_fn_in_trait, reason = "a planner stays on the thread that started it")]
 pub trait Simulators {
-    /// Runs up to [`Replayers::count`](crate::Replayers::count) jobs at once, and answers in their order.
-    async fn simulate(&self, jobs: Vec<Futures>) -> Result<Vec<Simulated>, Error>;
+    async fn simulate(&self, jobs: Queue<'_, Futures>, keep: Keep<'_, Simulated>) -> Result<(), Error>;
 }
 
 impl Simulators for OneThread {
-    async fn simulate(&self, jobs: Vec<Futures>) -> Result<Vec<Simulated>, Error> {
-        jobs.iter().map(|job| job.run().map_err(Error::Worker)).collect()
+    async fn simulate(&self, jobs: Queue<'_, Futures>, keep: Keep<'_, Simulated>) -> Result<(), Error> {
+        for (place, job) in jobs.enumerate() {
+            keep(place, job.run().map_err(Error::Worker)?);
+        }
+        Ok(())
     }
 }
 

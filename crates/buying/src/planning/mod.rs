@@ -41,7 +41,7 @@ pub use margin::MarginEvidence;
 pub use planner::{Planner, Split, SplitStudy};
 pub use recent::{LastForecast, Miss, Recent};
 pub use replay::{Replay, Replayed};
-pub use replayers::{OneThread, Replayers};
+pub use replayers::{Keep, OneThread, Queue, Replayers};
 pub use service::usual_warehouse_aim;
 pub use suppliers::SupplierRecord;
 pub use verdict::{TargetRecord, Verdict};

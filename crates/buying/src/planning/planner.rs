@@ -267,7 +267,7 @@ impl Planner {
         self.replay(&self.ladder_safety(), is_due, keep, workers, (progress, LADDER_PROGRESS)).await
     }
 
-    /// Keeps each result as it comes, so that an interruption loses none.
+    /// An interruption loses no result that has come.
     async fn replay(
         &mut self,
         safety: &Safety,
@@ -279,14 +279,17 @@ impl Planner {
         let wanted = self.work.iter().map(|work| safety.for_groups(&work.past.groups)).enumerate();
         let due: Vec<(usize, Safety)> =
             wanted.filter(|(index, wanted)| is_due(*index, &self.work[*index], wanted)).collect();
-        for (nth, wave) in due.chunks(workers.count()).enumerate() {
-            progress(stretch.start + (stretch.end - stretch.start) * (nth * workers.count()) as f64 / due.len() as f64);
-            let replays = wave.iter().map(|(index, wanted)| self.work[*index].past.replay(wanted.clone(), self.seed));
-            for ((index, wanted), replayed) in wave.iter().zip(workers.replay(replays.collect()).await?) {
-                keep(&mut self.work[*index], wanted.clone(), replayed);
-            }
+        let mut replays = due.iter().map(|(index, wanted)| self.work[*index].past.replay(wanted.clone(), self.seed));
+        let mut done = Vec::new();
+        let mut note = |place: usize, replayed| {
+            done.push((place, replayed));
+            progress(stretch.start + (stretch.end - stretch.start) * done.len() as f64 / due.len() as f64);
+        };
+        let outcome = workers.replay(&mut replays, &mut note).await;
+        for (place, replayed) in done {
+            keep(&mut self.work[due[place].0], due[place].1.clone(), replayed);
         }
-        Ok(())
+        outcome
     }
 }
 

@@ -2,14 +2,17 @@
 
 use super::{Replay, Replayed};
 use crate::Error;
+use std::collections::BTreeMap;
+
+/// Jobs that are made one at a time, as workers come free.
+pub type Queue<'a, Job> = &'a mut dyn Iterator<Item = Job>;
+/// Takes each answer, in any order, with the place of its job in the queue.
+pub type Keep<'a, Answer> = &'a mut dyn FnMut(usize, Answer);
 
 /// Threads, Web Workers, or the caller itself. No result depends on how many there are.
 #[allow(async_fn_in_trait, reason = "a planner stays on the thread that started it")]
 pub trait Replayers {
-    fn count(&self) -> usize;
-
-    /// Runs up to `count` replays at once, and answers in their order.
-    async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, Error>;
+    async fn replay(&self, replays: Queue<'_, Replay>, keep: Keep<'_, Replayed>) -> Result<(), Error>;
 }
 
 /// Replays on the calling thread.
@@ -17,28 +20,25 @@ pub trait Replayers {
 pub struct OneThread;
 
 impl Replayers for OneThread {
-    fn count(&self) -> usize {
-        1
-    }
-
-    async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, Error> {
-        replays.iter().map(|replay| replay.run().map_err(Error::Worker)).collect()
+    async fn replay(&self, replays: Queue<'_, Replay>, keep: Keep<'_, Replayed>) -> Result<(), Error> {
+        for (place, replay) in replays.enumerate() {
+            keep(place, replay.run().map_err(Error::Worker)?);
+        }
+        Ok(())
     }
 }
 
-/// Runs any number of replays, and tells `progress` how many are done.
+/// Answers in the order of the replays, and tells `progress` how many are done.
 pub(super) async fn replay_all(
     mut replays: impl Iterator<Item = Replay>,
     workers: &impl Replayers,
     mut progress: impl FnMut(usize),
 ) -> Result<Vec<Replayed>, Error> {
-    let mut all = Vec::new();
-    loop {
-        let wave: Vec<Replay> = replays.by_ref().take(workers.count()).collect();
-        if wave.is_empty() {
-            return Ok(all);
-        }
-        all.extend(workers.replay(wave).await?);
+    let mut all = BTreeMap::new();
+    let mut keep = |place, replayed| {
+        all.insert(place, replayed);
         progress(all.len());
-    }
+    };
+    workers.replay(&mut replays, &mut keep).await?;
+    Ok(all.into_values().collect())
 }

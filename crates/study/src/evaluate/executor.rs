@@ -1,6 +1,7 @@
 //! How a study hands out work without knowing who does it, or what other studies hand out.
 
 use crate::Error;
+use echelon_buying::{Keep, Queue};
 use echelon_sim::{Network, Scorer};
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -24,6 +25,28 @@ pub trait Pool {
 pub trait Executor<T: Task>: Pool {
     /// Runs up to `size` tasks at once and answers in their order. Tasks that simulate come with a network.
     async fn execute(&self, network: Option<&Arc<Network>>, tasks: Vec<T>) -> Result<Vec<T::Output>, Error>;
+
+    /// Runs any number of tasks that need no network. See [`Workers::queue`](crate::Workers::queue).
+    async fn queue(&self, tasks: Queue<'_, T>, keep: Keep<'_, T::Output>) -> Result<(), Error> {
+        in_waves(self.size(), tasks, keep, async |wave| self.execute(None, wave).await).await
+    }
+}
+
+/// Empties a queue so many at a time, where each wave waits for its slowest.
+pub async fn in_waves<T, Answer>(
+    size: usize,
+    tasks: Queue<'_, T>,
+    keep: Keep<'_, Answer>,
+    run: impl AsyncFn(Vec<T>) -> Result<Vec<Answer>, Error>,
+) -> Result<(), Error> {
+    for first in (0..).step_by(size) {
+        let wave: Vec<T> = (&mut *tasks).take(size).collect();
+        if wave.is_empty() {
+            break;
+        }
+        (first..).zip(run(wave).await?).for_each(|(place, answer)| keep(place, answer));
+    }
+    Ok(())
 }
 
 /// What a worker keeps between tasks: the last scorer, with its draws.

@@ -10,6 +10,7 @@ mod summary;
 pub(crate) mod timeline;
 
 pub(crate) use batch::Batch;
+pub use executor::in_waves;
 pub(crate) use executor::{Cache, Pool, Task, wrong_answer};
 pub use executor::{Executor, Local};
 pub use paired::Difference;

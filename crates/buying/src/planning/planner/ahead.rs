@@ -182,12 +182,15 @@ impl Planner {
                 allowances: allowances.as_ref().map(|all| all[index].clone()).unwrap_or_default(),
             })
         };
-        let mut simulated = Vec::new();
-        for wave in (0..pasts.len()).collect::<Vec<_>>().chunks(workers.count()) {
-            simulated.extend(workers.simulate(wave.iter().copied().map(job).collect::<Result<_, _>>()?).await?);
-            progress(simulated.len() as f64 / pasts.len() as f64);
-        }
-        Ok(simulated)
+        let (mut simulated, mut failure) = (vec![Simulated::default(); pasts.len()], None);
+        let mut jobs = (0..pasts.len()).map_while(|index| job(index).map_err(|error| failure = Some(error)).ok());
+        let mut done = 0.0;
+        let mut keep = |index: usize, own| {
+            (simulated[index], done) = (own, done + 1.0);
+            progress(done / pasts.len() as f64);
+        };
+        workers.simulate(&mut jobs, &mut keep).await?;
+        failure.map_or(Ok(simulated), Err)
     }
 
     fn report(&self, setting: &Setting, simulated: &[Simulated], drift: &outlook::Drift) -> Outlook {

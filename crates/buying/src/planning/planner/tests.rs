@@ -5,7 +5,7 @@
 mod shop;
 
 use super::*;
-use crate::{Decision, FixedPolicies, OneThread, Replay, separate};
+use crate::{Decision, FixedPolicies, Keep, OneThread, Queue, Replay, separate};
 use echelon_model::{AdjustmentKind, Term};
 use pollster::block_on;
 use shop::{range, shop};
@@ -23,16 +23,15 @@ struct Counting {
 }
 
 impl Replayers for Counting {
-    fn count(&self) -> usize {
-        1
-    }
-
-    async fn replay(&self, replays: Vec<Replay>) -> Result<Vec<Replayed>, Error> {
-        if self.done.get() == self.most {
-            return Err(Error::Interrupted);
+    async fn replay(&self, replays: Queue<'_, Replay>, keep: Keep<'_, Replayed>) -> Result<(), Error> {
+        for (place, replay) in replays.enumerate() {
+            if self.done.get() == self.most {
+                return Err(Error::Interrupted);
+            }
+            self.done.set(self.done.get() + 1);
+            keep(place, replay.run().unwrap());
         }
-        self.done.set(self.done.get() + 1);
-        OneThread.replay(replays).await
+        Ok(())
     }
 }
 
