@@ -36,7 +36,7 @@ pub use flows::{Flows, PeriodFlows, Purchase, Steering};
 pub use levels::{LOG_ODDS_PER_DEVIATION, LevelRule, PlannedLevels, ReviewLevels, levels_today};
 pub use measures::{Costs, Service};
 pub use network::Network;
-pub use random::{Draws, Quantile, RandomStreams, normal_quantile};
+pub use random::{Draws, Quantile, RandomStreams, RareDelays, normal_quantile};
 pub use replay::{REPLAYED, Tally, replay};
 pub use score::{Score, Scorer, Shortfall, Width};
 pub use share_out::{Need, share_out};

@@ -167,9 +167,9 @@ impl<L: SimdVector, const N: usize> Batch for Groups<L, N> {
                 let books = Books { network, state: &self.state, vector, draws };
                 let mut cost = L::splat(network.fixed_cost);
                 books.variable_costs(|_, costs| cost += costs.total);
-                *loss += if network.counts_revenue { cost - books.revenue() } else { cost };
+                *loss += if network.counts_revenue { cost - books.revenue() } else { cost }.times(draws.weight);
                 for (sums, (short, asked)) in targets.iter_mut().zip(books.targets().chain(books.waste())) {
-                    *sums = (sums.0 + short, sums.1 + asked);
+                    *sums = (sums.0 + short.times(draws.weight), sums.1 + asked.times(draws.weight));
                 }
             }
         }
@@ -187,31 +187,41 @@ impl<L: SimdVector, const N: usize> Batch for Groups<L, N> {
     }
 }
 
-/// The draws of the streams last asked for. Once it is full, the last buffer serves all the rest.
+/// The draws of the streams last asked for. Most replications are met only once, so one is kept from its second time on.
 #[derive(Default)]
 struct DrawCache {
     room: usize,
     streams: Option<RandomStreams>,
-    buffer_of: HashMap<u32, usize>,
+    /// `None` for a replication that has been met and not kept.
+    buffer_of: HashMap<u32, Option<usize>>,
+    /// Those that are kept, and then one that serves all the rest.
     buffers: Vec<Draws>,
+    kept: usize,
+    /// The replication that that one has.
+    latest: Option<u32>,
 }
 
 impl DrawCache {
     fn get(&mut self, network: &Network, streams: RandomStreams, replication: u32) -> &Draws {
         if self.streams.replace(streams) != Some(streams) {
             self.buffer_of.clear();
+            (self.kept, self.latest) = (0, None);
         }
-        if let Some(&buffer) = self.buffer_of.get(&replication) {
+        let (known, free) = (self.buffer_of.get(&replication).copied(), self.kept);
+        if let Some(buffer) = known.flatten() {
             return &self.buffers[buffer];
         }
-        let free = self.buffer_of.len();
         match self.buffers.get_mut(free) {
+            Some(_) if self.latest == Some(replication) => {}
             Some(draws) => draws.redraw(network, streams, replication),
             None => self.buffers.push(Draws::new(network, streams, replication)),
         }
-        if (free + 2) * self.buffers[free].bytes() <= self.room {
-            self.buffer_of.insert(replication, free);
+        let has_room = (free + 2) * self.buffers[free].bytes() <= self.room;
+        let is_kept = has_room && known.is_some();
+        if has_room {
+            self.buffer_of.insert(replication, is_kept.then_some(free));
         }
+        (self.kept, self.latest) = (free + usize::from(is_kept), (!is_kept).then_some(replication));
         &self.buffers[free]
     }
 }

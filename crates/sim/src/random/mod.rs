@@ -7,6 +7,7 @@ mod calendar;
 mod forecast;
 mod lead_time;
 mod quantile;
+mod rare_delays;
 mod shape;
 mod stream;
 
@@ -15,6 +16,7 @@ pub(crate) use forecast::Forecast;
 pub(crate) use lead_time::LeadTime;
 pub use quantile::Quantile;
 pub(crate) use quantile::Shapes;
+pub use rare_delays::RareDelays;
 pub use shape::normal_quantile;
 pub use stream::RandomStreams;
 pub(crate) use stream::identity;
@@ -36,6 +38,8 @@ pub struct Draws {
     pub(crate) events: Vec<bool>,
     /// By day and gate.
     pub(crate) closed: Vec<bool>,
+    /// What the replication counts for. It is 1 unless rare delays were favoured.
+    pub(crate) weight: f64,
 }
 
 impl Draws {
@@ -47,6 +51,7 @@ impl Draws {
             asked: vec![(0.0, 0.0); network.buyers.len()],
             events: vec![false; rows * network.valid().scenario().events.len()],
             closed: vec![false; rows * network.calendar.gates.len()],
+            weight: 1.0,
         };
         draws.redraw(network, streams, replication);
         draws
@@ -110,11 +115,14 @@ impl Draws {
             let count = counted.iter().filter(|&&order| order > 0.0).count();
             self.asked[column] = (counted.iter().fold(0.0, |sum, order| sum + order), count as f64);
         }
-        let width = network.points.len();
+        let (width, rare) =
+            (network.points.len(), streams.favours_rare_delays.then(|| RareDelays::of(network)).flatten());
+        self.weight = rare.map_or(1.0, |rare| rare.highest_weight);
         for (column, point) in network.walked.iter().map(|&column| (column, &network.points[column])) {
             let days = self.lead_times[column..].iter_mut().step_by(width);
             if !point.lead_time.is_constant() {
                 Stream::new(streams, replication, point.identity).fill(&mut fractions, 0, 1, rows);
+                self.weight *= rare.map_or(1.0, |rare| rare.favour(&mut fractions, point.lead_time.rare_chance));
                 days.zip(&fractions).for_each(|(days, &fraction)| *days = point.lead_time.days(fraction));
             } else if !(network.calendar.delays.is_empty() && network.calendar.journeys.is_empty()) {
                 days.for_each(|days| *days = point.lead_time.longest);

@@ -7,12 +7,14 @@ use serde::{Deserialize, Serialize};
 pub struct RandomStreams {
     seed: u64,
     strata_bits: u32,
+    #[serde(default)]
+    pub(super) favours_rare_delays: bool,
 }
 
 impl RandomStreams {
     /// Independent replications.
     pub fn new(seed: u64) -> Self {
-        Self { seed, strata_bits: 0 }
+        Self { seed, strata_bits: 0, favours_rare_delays: false }
     }
 
     /// Numbers unrelated to these and to any other branch.
@@ -24,6 +26,11 @@ impl RandomStreams {
     /// each of `block` equally likely strata. `block` is rounded up to a power of two.
     pub fn latin_hypercube(self, block: u32) -> Self {
         Self { strata_bits: block.clamp(1, 1 << 16).next_power_of_two().trailing_zeros(), ..self }
+    }
+
+    /// Draws [very late deliveries](crate::RareDelays) too often. Only a [`Scorer`](crate::Scorer) weighs runs to undo that.
+    pub fn favouring_rare_delays(self, favours_rare_delays: bool) -> Self {
+        Self { favours_rare_delays, ..self }
     }
 
     /// The uniform 32-bit fraction of the `nth` source with these names, for a model of one period.

@@ -10,6 +10,7 @@ use crate::policy::PolicySpace;
 use crate::policy::needs::{highest, rare_excess};
 use echelon_model::{Event, EventKind, Measure, Valid};
 use echelon_search::stats::Rate;
+use echelon_sim::RareDelays;
 
 /// An event whose whole expected harm is under this share of what a target allows is charged, and not waited for.
 const TOO_RARE_TO_SAMPLE: f64 = 0.03;
@@ -38,13 +39,13 @@ impl Observed {
 }
 
 impl Hazard {
-    /// By target.
-    pub fn of_all(valid: &Valid, space: &PolicySpace) -> Vec<Self> {
+    /// By target. `rare` is given for a sample that favours those delays.
+    pub fn of_all(valid: &Valid, space: &PolicySpace, rare: Option<RareDelays>) -> Vec<Self> {
         let scenario = valid.scenario();
         if !valid.is_random() {
             return vec![Self::default(); scenario.targets.len()];
         }
-        let (days, shocks) = (f64::from(scenario.days), Shock::of_all(valid, space));
+        let (days, shocks) = (f64::from(scenario.days), Shock::of_all(valid, space, rare));
         let of_target = |(index, target): (usize, &echelon_model::Target)| {
             let servers = valid.servers(index);
             let rate = |row: usize| space.stock[row].need.rate;
@@ -65,7 +66,7 @@ impl Hazard {
                     hazard.episode = hazard.episode.max(episode);
                 }
             }
-            hazard
+            Self { episode: hazard.episode * rare.map_or(1.0, |rare| rare.highest_weight), ..hazard }
         };
         scenario.targets.iter().enumerate().map(of_target).collect()
     }
@@ -106,7 +107,7 @@ struct Shock {
 }
 
 impl Shock {
-    fn of_all(valid: &Valid, space: &PolicySpace) -> Vec<Self> {
+    fn of_all(valid: &Valid, space: &PolicySpace, rare: Option<RareDelays>) -> Vec<Self> {
         let mut shocks = vec![Self::default(); space.stock.len()];
         for &row in valid.upstream_first() {
             let (links, need) = (&valid.stock()[row], &space.stock[row].need);
@@ -116,6 +117,8 @@ impl Shock {
                 valid.scenario().stock[row].production_capacity.map_or(1.0, |most| (1.0 - rate / most).max(0.02));
             let stretch = sources().map(|source| source.stretch).fold(1.0 / spare, f64::max);
             let late = links.supplies().map(|supply| rare_excess(&supply.lead_time).ceil()).fold(0.0, f64::max);
+            // A run that meets a favoured delay counts for so much less.
+            let late = rare.map_or(late, |rare| (late / rare.boost).max(late.min(rare.usual_excess.into())));
             // Even a short delay can cost a whole order.
             let gap = if need.rate > 0.0 { 1.0 + need.variance / rate / rate } else { 0.0 };
             let held_up = |source: Self| source.own.min(source.recovery).max(source.upstream);

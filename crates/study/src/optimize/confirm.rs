@@ -28,6 +28,8 @@ pub(super) struct Confirmed {
     pub replications: u32,
     pub loss: f64,
     pub current_loss: f64,
+    /// For each product that expires, the share that is scrapped.
+    pub waste: Vec<f64>,
     /// How the policies did that were only to be read beside them.
     pub beside: Option<CandidateEstimate>,
 }
@@ -82,6 +84,7 @@ pub(super) async fn confirm(
             return Ok(Confirmed {
                 loss: loss(chosen),
                 current_loss: loss(as_is),
+                waste: readings[chosen].waste.iter().map(|kept| 1.0 - kept.value()).collect(),
                 policies: candidates.swap_remove(chosen),
                 targets: bounds.swap_remove(chosen),
                 round: test.round,

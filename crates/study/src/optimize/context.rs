@@ -13,6 +13,15 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
+/// A day with lots that expire takes at least so many times as long to simulate.
+const WORK_OF_SHELF_LIFE: f64 = 2.5;
+
+/// What one replication takes of a budget of stock-point-days.
+pub(super) fn weighed_work(network: &Network) -> f64 {
+    let expires = network.valid().scenario().products.iter().any(|product| product.shelf_life.is_some());
+    network.work() as f64 * if expires { WORK_OF_SHELF_LIFE } else { 1.0 }
+}
+
 /// Runs all that the methods hand out for one part.
 pub trait PartExecutor: Executor<Batch> + Executor<LearnJob> {}
 
@@ -57,7 +66,7 @@ impl<W: PartExecutor> Context<'_, '_, W> {
 
     /// As many replications as `work` stock-point-days buy for each of `candidates`; one without chance.
     pub fn affordable(&self, work: f64, candidates: usize, range: Range<u32>) -> u32 {
-        let replications = (work / (candidates as f64 * self.network.work() as f64)) as u32;
+        let replications = (work / (candidates as f64 * weighed_work(&self.network))) as u32;
         if self.is_random() { replications.clamp(range.start, range.end) } else { 1 }
     }
 

@@ -1,5 +1,6 @@
 //! Puts the answers for the parts of a network together, and simulates the whole before and after.
 
+use super::context::weighed_work;
 use super::optimization::Optimization;
 use super::requirement::confirming_sample;
 use super::solve::{OptimizeExecutor, Solved};
@@ -12,7 +13,7 @@ use echelon_model::{Policy, Problem};
 use echelon_search::stats::Moments;
 
 /// The stock-point-days of the reports before and after, at normal effort and after a stop.
-const REPORTING_WORK: f64 = 4e6;
+const REPORTING_WORK: f64 = 1.5e6;
 const HURRIED_WORK: f64 = 1e6;
 
 impl Optimization<'_> {
@@ -111,7 +112,7 @@ impl Optimization<'_> {
 
     /// The evidence is the parts' own, so the whole need not be run as often again.
     fn reporting_replications(&self, confirmed_on: u32) -> u32 {
-        let affordable = |work: f64| (confirmed_on / 2).min((work / self.network.work() as f64) as u32);
+        let affordable = |work: f64| (confirmed_on / 2).min((work / weighed_work(&self.network)) as u32);
         match (self.network.valid().is_random(), self.is_hurried) {
             (false, _) => 1,
             (true, true) => affordable(HURRIED_WORK).max(3),

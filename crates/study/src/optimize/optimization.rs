@@ -1,11 +1,12 @@
 //! The network as a whole: split into parts, which are shared out, and their answers put together.
 
+use super::context::weighed_work;
 use super::progress::Tracker;
 use super::requirement::ConfirmationPlan;
 use super::solve::{OptimizeExecutor, PartSettings, Solve, Solved, is_large, solve};
 use super::{Finished, Method, Options, Progress, Recommendation, Stage};
 use crate::error::refusal;
-use crate::evaluate::{Sample, fitness};
+use crate::evaluate::{Executor, Sample, fitness};
 use crate::policy::parts::{self, Part};
 use crate::policy::{policy_space, with_openings_pinned};
 use crate::{Error, Shard, compile};
@@ -150,25 +151,25 @@ impl<'a> Optimization<'a> {
             }
             return Ok((solved, tracker.into_inner()));
         }
-        let each = (left.len() / workers.size() / 50).clamp(1, 8);
-        for wave in left.chunks(each * workers.size()) {
-            let packed = |(_, part): &(usize, &Part)| {
-                (serde_json::to_string(&part.scenario).expect("scenario types have only text keys"), given_to(part))
-            };
-            let tasks = wave
-                .chunks(each)
-                .map(|share| Solve { parts: share.iter().map(packed).collect(), settings: self.settings });
-            let answers = workers.execute(None, tasks.collect()).await?.into_iter().flatten();
-            for (&(index, part), answer) in wave.iter().zip(answers) {
-                let answer = answer.map_err(Error::Worker)?;
+        let shares: Vec<_> = left.chunks((left.len() / workers.size() / 50).clamp(1, 8)).collect();
+        let packed = |(_, part): &(usize, &Part)| {
+            (serde_json::to_string(&part.scenario).expect("scenario types have only text keys"), given_to(part))
+        };
+        let mut tasks =
+            shares.iter().map(|share| Solve { parts: share.iter().map(packed).collect(), settings: self.settings });
+        let mut failure = None;
+        let mut keep = |place: usize, answers: Vec<Result<Solved, String>>| {
+            for (&(index, part), answer) in shares[place].iter().zip(answers) {
+                let Ok(answer) = answer.map_err(|cause| failure = Some(cause)) else { continue };
                 tracker.adopt(index, &part.stock, &answer);
                 tracker.now.finished.push((index, answer.clone()));
                 solved[index] = Some(answer);
             }
             let done = tracker.now.stock_points_done;
             tracker.advance(if done < all_rows { Stage::Searching } else { Stage::Confirming }, at(done));
-        }
-        Ok((solved, tracker))
+        };
+        Executor::<Solve>::queue(workers, &mut tasks, &mut keep).await?;
+        failure.map_or(Ok((solved, tracker)), |cause| Err(Error::Worker(cause)))
     }
 
     /// Few parts are each read, so that their losses can be replaced; many only add their changes to the whole's.
@@ -199,7 +200,7 @@ impl<'a> Optimization<'a> {
 
 /// At normal effort. More buy a narrower margin, and so a little less stock.
 fn confirming_replications(network: &Network, is_large: bool, parts: usize) -> f64 {
-    let (work, has_targets) = (network.work() as f64, !network.valid().targets().is_empty());
+    let (work, has_targets) = (weighed_work(network), !network.valid().targets().is_empty());
     match is_large {
         true => (if parts < MANY_PARTS { 4e5 } else { 2.2e5 } / work.sqrt())
             .clamp(100.0, if has_targets { 2000.0 } else { 1000.0 }),

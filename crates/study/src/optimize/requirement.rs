@@ -5,7 +5,7 @@ use super::context::{Context, PartExecutor};
 use crate::Estimate;
 use crate::evaluate::{CandidateEstimate, Sample, TOLERANCE};
 use echelon_search::stats::t_quantile;
-use echelon_sim::RandomStreams;
+use echelon_sim::{RandomStreams, RareDelays};
 
 /// The least number of independent blocks that errors are estimated from.
 const BLOCKS: u32 = 64;
@@ -31,6 +31,8 @@ pub(super) struct Test {
     pub sample: Sample,
     /// Whether something rare has made the sample larger than usual. A small one then tells little.
     pub is_for_rarities: bool,
+    /// Whether its sample meets very late deliveries on purpose. Those that lead up to it should too.
+    pub favours_rare_delays: bool,
     pub round: u32,
     hazards: Vec<Hazard>,
     critical_value: f64,
@@ -59,20 +61,30 @@ pub(super) fn confirming_sample(seed: u64, round: u32, replications: u32) -> Sam
 impl Test {
     /// Sized by the part's rarest input.
     pub fn first(context: &Context<'_, '_, impl PartExecutor>, plan: ConfirmationPlan) -> Self {
-        let (hazards, seed) = (Hazard::of_all(context.network.valid(), &context.space), context.options.seed);
+        let (hazards_with, seed) =
+            (|rare| Hazard::of_all(context.network.valid(), &context.space, rare), context.options.seed);
         let needed = |(hazard, goal): (&Hazard, &f64)| {
             hazard.replications_for(
                 UNSEEN_SHARE[usize::from(context.decomposes)] * (1.0 - goal),
                 plan.critical_value(0, BLOCKS),
             )
         };
-        // No sample proves 100%, so none is enlarged for it.
-        let provable = hazards.iter().zip(&context.goals).filter(|(_, goal)| **goal < 1.0);
         let (usual, affordable) =
             (plan.replications.max(BLOCKS.into()), plan.most_work / context.network.work() as f64);
-        let needed = provable.map(needed).fold(usual, f64::max);
-        let wanted = needed.min(affordable.max(2.0 * usual));
-        let sample = confirming_sample(seed, 0, if context.is_random() { wanted as u32 } else { 1 });
+        // No sample proves 100%, so none is enlarged for it.
+        let needed_for = |hazards: &[Hazard]| {
+            hazards.iter().zip(&context.goals).filter(|(_, goal)| **goal < 1.0).map(needed).fold(usual, f64::max)
+        };
+        let plain = hazards_with(None);
+        let needed = needed_for(&plain);
+        let is_for_rarities = needed > usual * if context.decomposes { 3.0 } else { 1.0 };
+        let favoured =
+            RareDelays::of(&context.network).filter(|_| is_for_rarities).map(|rare| hazards_with(Some(rare)));
+        let favoured = favoured.filter(|hazards| needed_for(hazards) < needed);
+        let (favours_rare_delays, hazards) = (favoured.is_some(), favoured.unwrap_or(plain));
+        let wanted = needed_for(&hazards).min(affordable.max(2.0 * usual));
+        let mut sample = confirming_sample(seed, 0, if context.is_random() { wanted as u32 } else { 1 });
+        sample.streams = sample.streams.favouring_rare_delays(favours_rare_delays);
         let critical_value = plan.critical_value(0, sample.blocks);
         let goal = |(hazard, goal): (&Hazard, &f64)| {
             let unseen = hazard.margin(Observed { rate: 1.0, variance: 0.0 }, sample.replications(), critical_value);
@@ -83,7 +95,8 @@ impl Test {
         Self {
             goals,
             sample,
-            is_for_rarities: needed > usual * if context.decomposes { 3.0 } else { 1.0 },
+            is_for_rarities,
+            favours_rare_delays,
             round: 0,
             hazards,
             critical_value,
@@ -95,8 +108,9 @@ impl Test {
 
     pub fn next(self) -> Self {
         let (round, Self { plan, seed, sample, .. }) = (self.round + 1, &self);
-        let (sample, critical_value) =
+        let (mut sample, critical_value) =
             (confirming_sample(*seed, round, sample.replications()), plan.critical_value(round, sample.blocks));
+        sample.streams = sample.streams.favouring_rare_delays(self.favours_rare_delays);
         Self { round, sample, critical_value, ..self }
     }
 

@@ -62,6 +62,9 @@ pub struct Solved {
     pub(super) analytic: Option<(Vec<Policy>, f64, usize)>,
     pub(super) simulations: u64,
     pub(super) stock_point_days: u64,
+    /// For each product that expires, the share that is scrapped. Only the worker that solved the part needs it.
+    #[serde(skip)]
+    pub(super) waste: Vec<f64>,
 }
 
 /// Where a part stands in the whole: its number, its rows of `stock`, and its stretch of the progress bar.
@@ -105,21 +108,31 @@ pub(super) async fn solve(
     tracker: &RefCell<Tracker<'_>>,
     workers: &impl PartExecutor,
 ) -> Result<Solved, Error> {
-    let at = |done: f64| span.start + STRUCTURE_SHARE * done * (span.end - span.start);
+    let between = |from: f64, to: f64, done: f64| span.start + (from + (to - from) * done) * (span.end - span.start);
+    let (mut first, mut spent) = (0.0, (0, 0));
+    if given.is_some() || !structure::has_choices(part, settings.options) {
+        // A limit on waste seldom binds, and is only given a price once it does.
+        let may_bind = given.is_none() && structure::limits_waste(part);
+        first = if may_bind { 0.5 } else { 1.0 };
+        let placement = (index, rows, span.start..between(0.0, first, 1.0));
+        let mut solved = solve_levels(part, given, settings, placement, tracker, workers).await?;
+        if !structure::is_wasteful(part, &std::mem::take(&mut solved.waste)) || !may_bind {
+            return Ok(solved);
+        }
+        spent = (solved.simulations, solved.stock_point_days);
+    }
+    let at = |done: f64| between(first, STRUCTURE_SHARE, done);
     let progress = |done: f64| tracker.borrow_mut().advance(Stage::Searching, at(done));
-    let chosen =
-        if given.is_none() { Box::pin(structure::choose(part, settings, workers, &progress)).await? } else { None };
-    let Some(chosen) = chosen else {
-        return solve_levels(part, given, settings, (index, rows, span), tracker, workers).await;
-    };
+    let chosen = Box::pin(structure::choose(part, settings, workers, &progress)).await?;
     // Its best so far is not shown, since it is no answer for the part as it stands.
     let solved =
         solve_levels(&chosen.scenario, None, settings, (index, &[], at(1.0)..span.end), tracker, workers).await?;
     Ok(Solved {
         levers: chosen.scenario.stock.iter().map(Levers::of).collect(),
         worth_of_kinds: chosen.worth_of_kinds,
-        simulations: solved.simulations + chosen.simulations,
-        stock_point_days: solved.stock_point_days + chosen.stock_point_days,
+        simulations: spent.0 + solved.simulations + chosen.simulations,
+        stock_point_days: spent.1 + solved.stock_point_days + chosen.stock_point_days,
+        waste: Vec::new(),
         ..solved
     })
 }
@@ -185,6 +198,7 @@ pub(super) async fn solve_levels(
         optimality,
         change_in_loss: of_own_run * (confirmed.loss - confirmed.current_loss),
         analytic,
+        waste: confirmed.waste,
         simulations: spent().0 - before.0,
         stock_point_days: spent().1 - before.1,
     })

@@ -12,7 +12,7 @@ use super::{Levers, Options};
 use crate::evaluate::Simulation;
 use crate::policy::parts;
 use crate::{Error, compile};
-use echelon_model::{Scenario, validate};
+use echelon_model::{Scenario, Stock, validate};
 use echelon_sim::RandomStreams;
 use std::cell::RefCell;
 
@@ -64,22 +64,33 @@ struct Search<'a, W> {
     spent: (u64, u64),
 }
 
-/// `None` if there is nothing but levels to choose. `progress` is told the share done.
+/// Whether there is more than levels to choose.
+pub(super) fn has_choices(part: &Scenario, options: Options) -> bool {
+    let has_levers = |stock: &Stock| stock.cap.or(stock.express_level).is_some() || !stock.ranges.is_empty();
+    options.other_kinds || part.stock.iter().any(has_levers)
+}
+
+fn limits_on_waste(part: &Scenario) -> impl Iterator<Item = Option<f64>> {
+    part.products.iter().filter(|product| product.shelf_life.is_some()).map(|product| product.max_waste)
+}
+
+pub(super) fn limits_waste(part: &Scenario) -> bool {
+    limits_on_waste(part).any(|limit| limit.is_some())
+}
+
+/// `waste` has the share that is scrapped of each product that expires.
+pub(super) fn is_wasteful(part: &Scenario, waste: &[f64]) -> bool {
+    limits_on_waste(part).zip(waste).any(|(limit, &share)| limit.is_some_and(|limit| share > WASTE_AIM * limit))
+}
+
+/// `progress` is told the share done.
 pub(super) async fn choose(
     part: &Scenario,
     settings: PartSettings,
     workers: &impl PartExecutor,
     progress: &dyn Fn(f64),
-) -> Result<Option<Chosen>, Error> {
-    let has_levers =
-        part.stock.iter().any(|stock| stock.cap.or(stock.express_level).is_some() || !stock.ranges.is_empty());
-    let (options, limits_waste) = (
-        settings.options,
-        part.products.iter().any(|product| product.max_waste.and(product.shelf_life.map(f64::from)).is_some()),
-    );
-    if !has_levers && !limits_waste && !options.other_kinds {
-        return Ok(None);
-    }
+) -> Result<Chosen, Error> {
+    let options = settings.options;
     let confirmation = ConfirmationPlan {
         replications: settings.confirmation.replications.min(300.0),
         most_work: 0.0,
@@ -113,12 +124,12 @@ pub(super) async fn choose(
         search.settings.effort /= EFFORT;
         best = search.trial(best.scenario).await?;
     }
-    Ok(Some(Chosen {
+    Ok(Chosen {
         scenario: best.scenario,
         worth_of_kinds,
         stock_point_days: search.spent.0,
         simulations: search.spent.1,
-    }))
+    })
 }
 
 impl<W: PartExecutor> Search<'_, W> {

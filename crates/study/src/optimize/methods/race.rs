@@ -14,7 +14,7 @@ use echelon_search::{Fitness, Point, Solver};
 
 const BATCH: usize = 32;
 /// The share of a search's usual budget that the race needs.
-const BUDGET: f64 = 0.3;
+const BUDGET: f64 = 0.15;
 /// The weight of the latest generation in a running mean.
 const SMOOTHING: f64 = 0.2;
 /// The share of the loss by which a small sample can tell two points apart.
@@ -32,10 +32,10 @@ struct Heat {
 }
 
 const HEATS: [Heat; 4] = [
-    Heat { entrants: 6, budget: 0.25, generations: 0.3, spread: 0.1, price_rate: 0.7 },
-    Heat { entrants: 3, budget: 0.25, generations: 0.3, spread: 0.06, price_rate: 0.5 },
-    Heat { entrants: 1, budget: 0.2, generations: 0.25, spread: 0.04, price_rate: 0.5 },
-    Heat { entrants: 1, budget: 0.3, generations: 0.15, spread: 0.025, price_rate: 0.5 },
+    Heat { entrants: 5, budget: 0.2, generations: 0.3, spread: 0.1, price_rate: 0.7 },
+    Heat { entrants: 2, budget: 0.2, generations: 0.3, spread: 0.06, price_rate: 0.5 },
+    Heat { entrants: 1, budget: 0.25, generations: 0.25, spread: 0.04, price_rate: 0.5 },
+    Heat { entrants: 1, budget: 0.35, generations: 0.15, spread: 0.025, price_rate: 0.5 },
 ];
 
 struct Run {
@@ -61,7 +61,7 @@ pub(in crate::optimize) async fn search(
     starts: &[Point],
 ) -> Result<Point, Error> {
     let dimensions = context.space.space.dimensions() as f64;
-    let generations = (48.0 + 9.6 * dimensions.min(100.0)) * context.effort.sqrt().max(0.7);
+    let generations = (38.0 + 7.7 * dimensions.min(100.0)) * context.effort.sqrt().max(0.7);
     let mut runs: Vec<Run> = (starts.iter().cycle().take(HEATS[0].entrants).zip(0..))
         .map(|(start, index)| {
             let solver = Cma::new(

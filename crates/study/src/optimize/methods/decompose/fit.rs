@@ -160,7 +160,8 @@ pub(in crate::optimize) async fn ladder(
     if context.goals.is_empty() || point.is_empty() {
         return Ok(vec![point]);
     }
-    let (fitter, streams) = (Fitter::new(context, point), context.streams("calibrate", test.round.into()));
+    let streams = context.streams("calibrate", test.round.into()).favouring_rare_delays(test.favours_rare_delays);
+    let fitter = Fitter::new(context, point);
     let of = |replications: u32| {
         context.rough(Sample::stratified(
             streams,
