@@ -15,7 +15,7 @@ use crate::platform::address;
 use crate::state::autosave::{Keeper, Keeping, use_keeper};
 use crate::state::found::use_found;
 use crate::state::runs::{
-    Figures, Optimizer, OrderPlanner, Searches, use_confirmed, use_figures, use_optimizer, use_order_planner,
+    Figures, Optimizer, OrderPlanner, Searches, use_best, use_confirmed, use_figures, use_optimizer, use_order_planner,
     use_running_searches,
 };
 use crate::state::store::{Action, Store, StoreHandle, View, on, use_store};
@@ -57,6 +57,7 @@ fn App(Props { first }: &Props) -> Html {
     let optimizer = use_optimizer(&store, figures.analysis.is_some());
     let figures = use_confirmed(figures, optimizer.run.as_deref());
     let searches = use_running_searches(&store, &optimizer);
+    let figures = Figures { best: use_best(&store, figures.analysis.is_some() && !searches.is_busy()), ..figures };
     let order_planner = use_order_planner(&store);
     let (theme, toggle_theme) = theme::use_theme();
     let keeper = use_keeper(&store, &optimizer);

@@ -5,8 +5,9 @@ use crate::state::runs::Figures;
 use crate::state::store::{Action, Store, View, use_store};
 use crate::ui::{Icon, icon, meaning, standing_badge};
 use crate::widgets::OptimizeButton;
-use echelon_model::{Measure, Scenario};
+use echelon_model::{Measure, Objective, Scenario};
 use echelon_study::format::{self, compact, fixed, number, percent, percent_against};
+use echelon_study::optimize::{Recommendation, Verdict};
 use echelon_study::tradeoff::FrontPoint;
 use echelon_study::{Estimate, Report, Standing};
 use yew::prelude::*;
@@ -38,7 +39,10 @@ pub fn Strip() -> Html {
             Some((scenario, Some(point))) => plan_figures(scenario, point),
             _ => html! { <p class="muted">{"No plan yet. Optimize shows what each level of service earns."}</p> },
         },
-        (0, _, Some((scenario, report))) => key_figures(scenario, report),
+        (0, _, Some((scenario, report))) => {
+            let best = figures.best.as_ref().map(|(of, found)| best_found(of, found, *of == store.scenario));
+            key_figures(scenario, report, best)
+        }
         (0, ..) => html! { <p class="muted">{"Simulating…"}</p> },
         _ if is_only_customers(&store) => {
             html! { <p class="muted">{"Cost and service will show here once you apply a layout of warehouses."}</p> }
@@ -82,7 +86,26 @@ fn plan_figures(scenario: &Scenario, point: &FrontPoint) -> Html {
     }
 }
 
-fn key_figures(scenario: &Scenario, report: &Report) -> Html {
+/// What Optimize would make of the cost, or of the profit if that is the aim.
+fn best_found(scenario: &Scenario, found: &Recommendation, is_current: bool) -> Html {
+    let (label, amount) = match scenario.objective {
+        Objective::Profit => ("Best profit", found.after.profit.mean),
+        _ => ("Best cost", found.after.cost.total.mean),
+    };
+    let remark = match found.verdict {
+        Verdict::AlreadyGood => "as it is now",
+        Verdict::Confirmed => "with Optimize",
+        _ => "a target is not met",
+    };
+    html! {
+        <div class={classes!("best", (!is_current).then_some("stale"))} aria-busy={(!is_current).to_string()}>
+            <dt class="term" title="What Optimize finds for this network. It follows your changes.">{label}</dt>
+            <dd><data value={amount.to_string()}>{compact(amount)}</data><small>{remark}</small></dd>
+        </div>
+    }
+}
+
+fn key_figures(scenario: &Scenario, report: &Report, best: Option<Html>) -> Html {
     let service = |label, estimate: Estimate, measure: Measure| {
         let same_measure = |other: Measure| (other == Measure::OrderFillRate) == (measure == Measure::OrderFillRate);
         match report.targets.iter().find(|target| {
@@ -120,6 +143,7 @@ fn key_figures(scenario: &Scenario, report: &Report) -> Html {
             if let Some(worst) = worst.filter(|_| has_local_targets) {
                 {figure("Targets met", format!("{} of {}", number(met as f64), number(report.targets.len() as f64)), met as f64, standing_badge(worst, &tally(worst)))}
             }
+            {best}
         </dl>
     }
 }

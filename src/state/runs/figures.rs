@@ -27,6 +27,8 @@ pub struct Figures {
     pub plan: Option<(Shared<Scenario>, Option<Shared<FrontPoint>>)>,
     pub is_final: bool,
     pub analysis: Option<Shared<Analysis>>,
+    /// What Optimize would recommend, for a small network.
+    pub best: Option<super::best::Best>,
     pub failure: Option<String>,
     /// How many workers have crashed and been replaced.
     pub replaced: u32,

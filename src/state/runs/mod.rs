@@ -2,6 +2,7 @@
 
 mod assessment;
 mod benchmark;
+mod best;
 mod figures;
 mod lesson;
 mod optimizer;
@@ -12,6 +13,7 @@ mod surrogate;
 
 pub use assessment::{Assessed, use_assessment};
 pub use benchmark::{BenchmarkPhase, BenchmarkRunner, BenchmarkState, use_benchmark};
+pub use best::use_best;
 pub use figures::{Analysis, Figures, use_confirmed, use_figures};
 pub use lesson::use_worked;
 pub use optimizer::{Optimizer, use_optimizer};
