@@ -1,11 +1,13 @@
-// Optimize beside an earlier release, whose built checkout is the argument: time, and the cost of each answer on the
-// same new runs. With WILLEMS set to the workbook, three of its chains are tried too.
+// Optimize and the orders beside an earlier release, whose built checkout is the argument: time, and the cost of each answer on the
+// same new runs. With WILLEMS set to the workbook, two of its chains are tried too.
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { madeUpFiles } from "../lib/sales.js";
 import { manyProducts } from "../lib/scenarios.js";
 import { serveSite } from "../lib/site.js";
 import { browser, inFreshPage, median, site } from "./chromium.js";
+import { newTarget, toOrders } from "./orders.js";
 
 /** @typedef {{stock: {policy: object}[]}} Scenario */
 /** @typedef {{command: string, url: string}} Release */
@@ -27,18 +29,13 @@ function json(program, [name, ...args], scenario) {
 }
 
 /** @param {Release} release @param {Scenario} scenario @param {number} seed @returns {Promise<Answer>} */
-async function natively(release, scenario, seed) {
-  const start = performance.now();
-  const { changes } = json(release.command, ["optimize", "--threads", "2", "--seed", `${seed}`], scenario);
-  return { seconds: (performance.now() - start) / 1000, changes };
-}
-
-/** @param {Release} release @param {Scenario} scenario @param {number} seed @returns {Promise<Answer>} */
 function inChromium(release, scenario, seed) {
   /** @param {import("../lib/app.js").App} app */
   const measure = async (app) => {
     await app.load({ ...scenario, name: "Benchmark" });
     await app.settled();
+    // As long as it takes a person to read the figures.
+    await app.page.waitForTimeout(1500);
     await app.optimize();
     const seconds = Number(await app.verdict.getAttribute("data-seconds"));
     return { seconds, changes: JSON.parse(await app.download("Download as JSON")).changes };
@@ -49,16 +46,16 @@ function inChromium(release, scenario, seed) {
 /** @param {Scenario} scenario @param {Answer} answer @param {number} runs */
 function cost(scenario, { changes }, runs) {
   const stock = scenario.stock.map((row, index) => ({ ...row, policy: changes[index].policy }));
-  return json(command, ["simulate", "--seed", "90210", "--replications", `${runs}`], { ...scenario, stock }).cost.total
-    .mean;
+  const report = json(command, ["simulate", "--seed", "90210", "--replications", `${runs}`], { ...scenario, stock });
+  return report.cost.total.mean;
 }
 
-/** The releases take turns. @param {string} name @param {Scenario} scenario @param {typeof natively} optimize */
-async function compare(name, scenario, optimize, seeds = 1, runs = 40) {
+/** The releases take turns. @param {string} name @param {Scenario} scenario  */
+async function compare(name, scenario, seeds = 1, runs = 40) {
   /** @type {Answer[][]} */
   const answers = [[], []];
   for (let seed = 1; seed <= seeds; seed++)
-    for (const [index, release] of releases.entries()) answers[index].push(await optimize(release, scenario, seed));
+    for (const [index, release] of releases.entries()) answers[index].push(await inChromium(release, scenario, seed));
   const [then, now] = answers.map((own) => median(own.map(({ seconds }) => seconds)));
   const [old, own] = answers.map((own) => own.reduce((sum, answer) => sum + cost(scenario, answer, runs), 0));
   console.log(
@@ -67,48 +64,32 @@ async function compare(name, scenario, optimize, seeds = 1, runs = 40) {
 }
 
 async function examples() {
-  for (const id of ["five-sites", "two-echelon", "three-echelon"])
-    await compare(id, JSON.parse(readFileSync(`crates/model/scenarios/${id}.json`, "utf8")), inChromium, 5, 10_000);
+  for (const id of ["five-sites", "two-echelon", "three-echelon", "fresh-food"])
+    await compare(id, JSON.parse(readFileSync(`crates/model/scenarios/${id}.json`, "utf8")), 5, 4000);
 }
 
-const products = () => compare("1,000 products at 10 sites", manyProducts(1000), inChromium);
+const products = () => compare("1,000 products at 10 sites", manyProducts(1000));
 
-async function chains() {
+/** @param {string} name @param {number} runs */
+async function chain(name, runs) {
   if (!process.env.WILLEMS) return;
-  for (const [name, seeds, runs] of /** @type {const} */ ([
-    ["01", 3, 4000],
-    ["12", 1, 1000],
-    ["38", 1, 40],
-  ])) {
-    execFileSync(command, ["convert", process.env.WILLEMS, "target/chain.json", "--chain", name], { stdio: "ignore" });
-    const chain = JSON.parse(readFileSync("target/chain.json", "utf8"));
-    await compare(`Chain ${name}, natively`, chain, natively, seeds, runs);
-    if (name === "38")
-      console.log(`Chain 38 in Chromium: ${(await inChromium(releases[1], chain, 1)).seconds.toFixed(0)} s`);
-  }
+  execFileSync(command, ["convert", process.env.WILLEMS, "target/chain.json", "--chain", name], { stdio: "ignore" });
+  await compare(`Chain ${name}`, JSON.parse(readFileSync("target/chain.json", "utf8")), 1, runs);
 }
 
-async function kernel() {
-  /** @param {import("../lib/app.js").App} app */
-  const speed = async (app) => {
-    // A normal search ends before the browser has compiled the kernel for speed.
-    await app.show("Optimize");
-    await app.button("Thorough").click();
-    await app.optimize();
-    return Number(await app.verdict.getAttribute("data-search-speed")) / 1e6;
-  };
-  const speeds = [];
-  for (const { url } of releases) speeds.push(await inFreshPage("?example=five-sites&workers=1", speed, url));
-  console.log(`Chromium, one worker: ${speeds.map(Math.round).join(" and ")} million stock-point-days a second`);
-  for (const cwd of [checkout, "."])
-    execFileSync("cargo", ["run", "--quiet", "--release", "--locked", "-p", "echelon-study", "--example", "speed"], {
-      cwd,
-      stdio: "inherit",
-    });
+async function orders() {
+  const sales = madeUpFiles({ items: 5990, periods: 157, periodDays: 7 }).sales;
+  const [then, now] = [await toOrders(sales, releases[0].url), await toOrders(sales, releases[1].url, newTarget)];
+  const row = (/** @type {string} */ name, /** @type {number} */ seconds) =>
+    console.log(
+      `| ${name} | ${then.seconds.toFixed(2)} | ${seconds.toFixed(2)} | ${(then.seconds / seconds).toFixed(1)} | |`,
+    );
+  row("From file to orders, 5,990 items", now.seconds);
+  row("A new target, against a whole new plan", now.after);
 }
 
 /** @type {Record<string, () => Promise<void>>} */
-const parts = { examples, products, chains, kernel };
+const parts = { examples, products, "chain-12": () => chain("12", 1000), "chain-38": () => chain("38", 40), orders };
 try {
   console.log("| Work | Seconds then | Now | Ratio | Change in cost |\n|---|--:|--:|--:|--:|");
   for (const name of only.length ? only : Object.keys(parts)) await parts[name]();

@@ -1,11 +1,10 @@
 // The sections of scripts/bench that run in Chromium.
-import { execFileSync } from "node:child_process";
-import { madeUpFiles } from "../lib/sales.js";
 import { largeScenario, manyProducts } from "../lib/scenarios.js";
 import { ahead } from "./ahead.js";
 import { book } from "./book.js";
-import { EXAMPLES, browser, inFreshPage, latencies, median, site } from "./chromium.js";
+import { EXAMPLES, browser, inFreshPage, latencies, median, pageMemory, site } from "./chromium.js";
 import { desk, largeFile } from "./desk.js";
+import { orders, stores } from "./orders.js";
 import { files, page, panning } from "./responsiveness.js";
 
 /** @typedef {import("../lib/app.js").App} App */
@@ -109,18 +108,6 @@ async function store() {
   });
 }
 
-/** The resident memory of the page's process and its workers, in MB. */
-async function pageMemory() {
-  const session = await browser.newBrowserCDPSession();
-  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
-  const ids = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => id);
-  const sizes = execFileSync("ps", ["-o", "rss=", "-p", ids.join(",")], { encoding: "utf8" })
-    .trim()
-    .split(/\s+/);
-  await session.detach();
-  return Math.max(...sizes.map(Number)) / 1000;
-}
-
 async function large() {
   await inFreshPage("?workers=2", async (app) => {
     await app.load(manyProducts(1000));
@@ -164,40 +151,10 @@ async function large() {
   });
 }
 
-/** From the choice of the file until the orders show, with the typing of a lead time. @param {Parameters<typeof madeUpFiles>[0]} size */
-function toOrders(size) {
-  const sales = { name: "sales.csv", mimeType: "text/csv", buffer: Buffer.from(madeUpFiles(size).sales) };
-  return inFreshPage("?workers=2", async (app) => {
-    let peak = 0;
-    const watch = setInterval(async () => (peak = Math.max(peak, await pageMemory())), 500);
-    const [ms] = await latencies(app, "change", [".orders .verdict"], () => app.startFromSales(sales, "14"));
-    await app
-      .kept()
-      .then(() => app.page.waitForTimeout(1000))
-      .finally(() => clearInterval(watch));
-    return { seconds: ms / 1000, peak };
-  });
-}
-
-async function orders() {
-  for (const [items, periods, periodDays] of /** @type {const} */ ([
-    [599, 157, 7],
-    [400, 365, 1],
-  ])) {
-    const [small, large] = [
-      await toOrders({ items, periods, periodDays }),
-      await toOrders({ items: 10 * items, periods, periodDays }),
-    ];
-    const told = (/** @type {typeof small} */ { seconds, peak }) => `${seconds.toFixed(1)} s and ${peak.toFixed(0)} MB`;
-    console.log(
-      `Chromium, two workers, ${periods} ${periodDays === 1 ? "days" : "weeks"}: ${items} items in ${told(small)}; ${10 * items} in ${told(large)} (${(large.seconds / small.seconds).toFixed(1)}x)`,
-    );
-  }
-}
-
 /** @type {Record<string, () => Promise<void>>} */
 const sections = {
   orders,
+  stores,
   desk,
   ahead,
   book,

@@ -1,5 +1,6 @@
 // The browser that the benchmarks share, and ways to take times inside its pages.
 import { chromium } from "@playwright/test";
+import { execFileSync } from "node:child_process";
 import { App } from "../lib/app.js";
 import { launchOptions, serveSite } from "../lib/site.js";
 
@@ -51,4 +52,16 @@ export async function latencies(app, kind, selectors, act) {
   );
   await act();
   return watcher.evaluate(({ times }) => times);
+}
+
+/** The resident memory of the page's process and its workers, in MB. */
+export async function pageMemory() {
+  const session = await browser.newBrowserCDPSession();
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  const ids = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => id);
+  const sizes = execFileSync("ps", ["-o", "rss=", "-p", ids.join(",")], { encoding: "utf8" })
+    .trim()
+    .split(/\s+/);
+  await session.detach();
+  return Math.max(...sizes.map(Number)) / 1000;
 }
