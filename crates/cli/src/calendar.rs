@@ -4,7 +4,7 @@ use crate::args::Sales;
 use crate::failure::Failure;
 use crate::{history, io};
 use echelon_files::{Calendar, DemandOptions, HOLIDAYS, holidays};
-use echelon_model::{Adjustment, Scenario};
+use echelon_model::Scenario;
 
 /// Any column that the calendar has is read from the sales too.
 pub fn with_its_drivers(mut options: DemandOptions, args: &Sales) -> Result<DemandOptions, Failure> {
@@ -29,7 +29,5 @@ pub fn enter(plan: &mut Scenario, args: &Sales) -> Result<Vec<String>, Failure> 
     let Some(path) = &args.drivers else { return Ok(Vec::new()) };
     let calendar = Calendar::read(&io::read(path)?, plan).map_err(|error| Failure::in_file(path, error))?;
     history::raise(path, &calendar.doubts, &args.columns)?;
-    plan.adjustments.retain(|old| !calendar.replaces(old));
-    Adjustment::add_all(&calendar.entries, &mut plan.adjustments);
-    Ok(calendar.doubts)
+    Ok(calendar.enter_in(plan))
 }

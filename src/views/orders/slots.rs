@@ -33,6 +33,7 @@ const SLOTS: [[&str; 3]; BuyerFile::ALL.len()] = [
         "Add addresses",
         "Replace addresses",
     ],
+    ["Coming promotions and prices, each with its first and last day.", "Add a calendar", "Replace the calendar"],
 ];
 
 fn state(contents: &Option<Result<String, String>>) -> Html {

@@ -1,11 +1,12 @@
 //! A file of the prices, promotions and events that are planned.
 
+use super::Tab;
 use super::names::Names;
 use crate::demand::drivers::{CATEGORIES, is_nothing, kind_by_heading, value_of};
 use crate::demand::{dates, flag, is_blank, order_note};
 use crate::heading::{self, Heading};
 use crate::{DemandOptions, Grid, Row, TableError, fold, some_of};
-use echelon_model::{Adjustment, AdjustmentKind, Date, DriverKind, DriverRanges, PRICE, Scenario};
+use echelon_model::{Adjustment, AdjustmentKind, Date, DriverKind, DriverRanges, Note, PRICE, Scenario};
 use std::collections::HashMap;
 
 const FIRST_DATES: heading::Terms = "from start begin von desde";
@@ -36,6 +37,31 @@ struct Layout {
 fn is_dated(heading: &Heading) -> bool {
     heading.has_any(&[heading::DATES, heading::WEEKS, heading::MONTHS, heading::PERIODS, heading::DAYS, FIRST_DATES])
         && !heading.has(LAST_DATES)
+}
+
+/// Whether a table has a first and a last date, drivers, and nothing else but what they are for.
+pub(super) fn is_headed_so(headings: &[Heading]) -> bool {
+    let is_driver = |heading: &Heading| kind_by_heading(heading).is_some();
+    let says_when_or_what = |heading: &Heading| {
+        heading.has_any(&[FIRST_DATES, LAST_DATES, CATEGORIES, heading::DESCRIPTIONS])
+            || heading.names_product()
+            || heading.names_site()
+    };
+    [FIRST_DATES, LAST_DATES].iter().all(|terms| headings.iter().any(|heading| heading.has(terms)))
+        && headings.iter().any(is_driver)
+        && headings.iter().all(|heading| is_driver(heading) || says_when_or_what(heading))
+}
+
+/// Enters the calendars among a buyer's tables, and gives what is in doubt. One that cannot be read stops no plan.
+pub(super) fn enter_all(tabs: &[Tab], plan: &mut Scenario) -> Vec<Note> {
+    let mut doubts = Vec::new();
+    for tab in tabs {
+        match tab.cells.to_grid().and_then(|grid| Calendar::of_grid(grid, plan)) {
+            Ok(calendar) => doubts.extend(calendar.enter_in(plan)),
+            Err(cause) => doubts.push(format!("The calendar in {} was not used: {cause}", tab.name())),
+        }
+    }
+    doubts.iter().map(Note::doubt).collect()
 }
 
 impl Layout {
@@ -162,7 +188,18 @@ impl Calendar {
     /// It has a date or a first and a last one, a column for each driver, and may name sites, products and categories.
     /// Of the `plan` it needs the dates, the products, the drivers, and the sites or the rows of `sales`.
     pub fn read(bytes: &[u8], plan: &Scenario) -> Result<Self, TableError> {
-        let (grid, products) = (Grid::read(bytes)?, Names::of(plan.products.iter().map(|product| &*product.id)));
+        Self::of_grid(Grid::read(bytes)?, plan)
+    }
+
+    /// In place of the entries that it [replaces](Self::replaces). Gives its doubts.
+    pub fn enter_in(self, plan: &mut Scenario) -> Vec<String> {
+        plan.adjustments.retain(|old| !self.replaces(old));
+        Adjustment::add_all(&self.entries, &mut plan.adjustments);
+        self.doubts
+    }
+
+    fn of_grid(grid: Grid, plan: &Scenario) -> Result<Self, TableError> {
+        let products = Names::of(plan.products.iter().map(|product| &*product.id));
         let undated =
             || TableError("No column has the dates. Head it \"Date\", or head two \"From\" and \"Until\".".into());
         let at = grid.rows.iter().take(TOP_ROWS).position(Self::is_header).ok_or_else(undated)?;

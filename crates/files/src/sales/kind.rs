@@ -5,7 +5,7 @@ use super::item_columns::{COLUMNS, ItemColumn};
 use super::open_orders::{self, ARRIVALS, OUTSTANDING, QUANTITIES, RECEIVED};
 use super::receipts::{self, RECEIPT_DATES, SUPPLIERS};
 use super::systems::{self, Content};
-use super::{addresses, kits, suppliers};
+use super::{addresses, calendar, kits, suppliers};
 use crate::address::address_columns;
 use crate::cells::Cells;
 use crate::demand::Outline;
@@ -40,15 +40,18 @@ pub enum BuyerFile {
     Kits,
     /// Where stores, warehouses or suppliers are.
     Addresses,
+    /// Planned promotions, prices and events.
+    Calendar,
 }
 
 use BuyerFile::*;
 
 impl BuyerFile {
-    pub const ALL: [Self; 8] = [Sales, Items, OpenOrders, StockOuts, Receipts, Suppliers, Kits, Addresses];
+    pub const ALL: [Self; 9] = [Sales, Items, OpenOrders, StockOuts, Receipts, Suppliers, Kits, Addresses, Calendar];
 
     pub fn label(self) -> &'static str {
-        ["Sales", "Items", "Open orders", "Stock-outs", "Receipts", "Suppliers", "Kits", "Addresses"][self as usize]
+        ["Sales", "Items", "Open orders", "Stock-outs", "Receipts", "Suppliers", "Kits", "Addresses", "Calendar"]
+            [self as usize]
     }
 
     /// What its columns can give. Those of a history are chosen by [`DemandOptions`](crate::DemandOptions).
@@ -60,7 +63,7 @@ impl BuyerFile {
             Suppliers => suppliers::labels(),
             Kits => kits::LABELS.into(),
             Addresses => addresses::LABELS.into(),
-            Sales | StockOuts => Vec::new(),
+            Sales | StockOuts | Calendar => Vec::new(),
         }
     }
 
@@ -70,7 +73,8 @@ impl BuyerFile {
         if signs.has(FOR_IMPORT) {
             return None;
         }
-        let tests: [(bool, Self); 10] = [
+        let tests: [(bool, Self); 11] = [
+            (calendar::is_headed_so(&signs.headings) && !signs.has_stock(), Calendar),
             (signs.tell_kits(), Kits),
             (signs.tell_addresses(), Addresses),
             (signs.is_export_of(Content::Items), Items),
@@ -234,6 +238,8 @@ mod tests {
             ("Vendor,Address\nAcme,1 Harbour Road", Suppliers),
             ("Kit,Part,Quantity\nGift set,Mug,2\nGift set,Tea,1", Kits),
             ("SKU,Component,Qty\n1001,2001,2\n1001,2002,1", Kits),
+            ("From,Until,SKU,Promotion\n2027-03-01,2027-03-14,A,1\n2027-04-05,2027-04-11,B,1", Calendar),
+            ("From,Until,SKU,Units,Price\n2026-03-02,2026-03-08,A,7,2\n2026-03-09,2026-03-15,A,9,2", Sales),
             ("Store,City,Postcode\n1,Dresden,01067\n2,Ulm,89073", Addresses),
         ];
         for (text, kind) in files {

@@ -161,7 +161,7 @@ impl SalesFiles<'_> {
     }
 }
 
-/// Those files, with the receipts, the suppliers, the kits and the addresses.
+/// Those files, with the receipts, the suppliers, the kits, the addresses and the calendars.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct BuyerFiles<'a> {
@@ -173,6 +173,7 @@ pub struct BuyerFiles<'a> {
     pub suppliers: Option<&'a SupplierTable>,
     pub kits: Option<&'a KitTable>,
     pub addresses: Option<&'a AddressTable>,
+    pub calendars: &'a [Tab],
 }
 
 /// What newer files make of a scenario.
@@ -186,7 +187,7 @@ pub struct Updated {
 
 impl<'a> From<SalesFiles<'a>> for BuyerFiles<'a> {
     fn from(SalesFiles { sales, items, open_orders }: SalesFiles<'a>) -> Self {
-        Self { sales, items, open_orders, receipts: None, suppliers: None, kits: None, addresses: None }
+        Self { sales, items, open_orders, receipts: None, suppliers: None, kits: None, addresses: None, calendars: &[] }
     }
 }
 
@@ -216,8 +217,11 @@ impl BuyerFiles<'_> {
     fn finish(&self, scenario: &mut Scenario, earlier_units: f64) {
         self.receipts.into_iter().for_each(|receipts| receipts.add_to(scenario));
         let of_kits = self.kits.map(|kits| kits.add_to(scenario)).unwrap_or_default();
+        let of_calendars = calendar::enter_all(self.calendars, scenario);
         let notes =
             [purchase_terms::finish(scenario, self.suppliers), placing::place(scenario, self, earlier_units)].concat();
-        scenario.set_notes(&[scenario.typed_notes(), notes.iter().map(Note::reading).collect(), of_kits].concat());
+        scenario.set_notes(
+            &[scenario.typed_notes(), notes.iter().map(Note::reading).collect(), of_kits, of_calendars].concat(),
+        );
     }
 }

@@ -7,6 +7,7 @@ use super::{
     Tab,
 };
 use crate::{DemandHistory, TableError, find_column};
+use echelon_model::format::count;
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 
@@ -99,6 +100,8 @@ pub struct BuyerTables {
     pub suppliers: Option<SupplierTable>,
     pub kits: Option<KitTable>,
     pub addresses: Option<AddressTable>,
+    /// They can be read only once there is a plan.
+    pub calendars: Vec<Tab>,
     /// By tab. It is `None` for one of any other kind.
     pub readings: Vec<Option<TabReading>>,
 }
@@ -106,8 +109,14 @@ pub struct BuyerTables {
 impl BuyerTables {
     /// Columns are as chosen now, or else as last time if a tab has them.
     pub fn read(tabs: &[Tab], sales: &DemandHistory, remembered: &Remembered) -> Self {
-        let mut readings = vec![None; tabs.len()];
+        let is_calendar = |tab: &Tab| tab.kind == Some(BuyerFile::Calendar);
+        let of_calendar = |tab: &Tab| TabReading {
+            contents: Ok(count(tab.cells.len().saturating_sub(1), "row")),
+            columns: TabColumns::default(),
+        };
+        let mut readings: Vec<_> = tabs.iter().map(|tab| is_calendar(tab).then(|| of_calendar(tab))).collect();
         Self {
+            calendars: tabs.iter().filter(|tab| is_calendar(tab)).cloned().collect(),
             items: of_kind(tabs, sales, remembered, &mut readings),
             open_orders: of_kind(tabs, sales, remembered, &mut readings),
             receipts: of_kind(tabs, sales, remembered, &mut readings),
@@ -128,6 +137,7 @@ impl BuyerTables {
             suppliers: suppliers.as_ref(),
             kits: kits.as_ref(),
             addresses: addresses.as_ref(),
+            calendars: &self.calendars,
         }
     }
 }
