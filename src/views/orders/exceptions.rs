@@ -56,7 +56,11 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
     let all: Vec<&Exception> = replenishment.exceptions.iter().filter(is_unsettled).collect();
     let mut totals = vec![0; ExceptionKind::ALL.len()];
     all.iter().for_each(|exception| totals[exception.kind as usize] += 1);
-    let counted = |&kind: &ExceptionKind| (Some(kind), kind.label(), totals[kind as usize]);
+    let counted = |&kind: &ExceptionKind| {
+        // Only a few of the orders are listed here, and their count stands beside that of all.
+        let label = if kind == ExceptionKind::ToOrder { "Could be transferred" } else { kind.label() };
+        (Some(kind), label, totals[kind as usize])
+    };
     let kinds: Vec<_> = ExceptionKind::ALL.iter().map(counted).filter(|kind| kind.2 > 0).collect();
     let kind = only.filter(|&only| kinds.iter().any(|kind| kind.0 == Some(only)));
     let chip = |(own, label, total): (Option<ExceptionKind>, &'static str, usize)| {

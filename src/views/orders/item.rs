@@ -114,7 +114,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
             if let Some(plot) = plots.3.clone() {
                 {card("wide", "What makes the forecast", "These lines add up to the forecast.", html! { <Chart label={format!("Parts of the forecast of {}", item.product)} {plot} height={200.0} /> })}
             }
-            if !is_kit { {card("sum", "Why this quantity", "", data_table("Why this quantity", &["Step", "Units"], 1, sum))} }
+            if !is_kit { {card("sum", "Why this quantity", item.why_under_forecast().unwrap_or_default(), data_table("Why this quantity", &["Step", "Units"], 1, sum))} }
             <div class="outcome">
                 {kits::demand_from_kits(&store, found, item)}
                 {card("", "What you know", "", html! { <><ChangeForm found={found.clone()} rows={Shared::new(vec![*place])} />{adjustments(&store, found, Some(item))}</> })}

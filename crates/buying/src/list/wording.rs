@@ -39,10 +39,10 @@ impl Replenishment {
         let waiting = self.orders.iter().filter(|order| order.waits_for_stock).count();
         let sentences = [
             (late > 0)
-                .then(|| format!("Forecast to run out before today's order can arrive: {}.", count(late, "item"))),
+                .then(|| format!("{} will probably run out before today's order can arrive.", count(late, "item"))),
             (waiting > 0).then(|| {
                 format!(
-                    "The warehouse is short for {}. Its stock goes first to the stores that would run out soonest.",
+                    "The warehouse has too little for {}. Its stock goes first to the stores that would run out soonest.",
                     count(waiting, "transfer")
                 )
             }),
@@ -131,8 +131,8 @@ impl Item {
         let (allowance, need) = (self.order_up_to - self.maximum, self.order_up_to - self.position());
         let aim = self.target.map_or("the least cost".into(), |share| format!("a target of {}", target(share)));
         let rounding = match self.suggested > 0.0 {
-            true if self.suggested < need - 1e-6 => "Over its largest order".into(),
-            true => "Up to the minimum order and whole packs".into(),
+            true if self.suggested < need - 1e-6 => "Cut to the largest order that is allowed".into(),
+            true => "Rounded up to the minimum order and whole packs".into(),
             false if !self.is_reviewed && self.sent_today > 0.0 => "Today's order has been sent".into(),
             false if !self.is_reviewed => "Today is not its day to order".into(),
             false => format!("Not yet: it orders at {} or less", exact(self.reorder_point + allowance)),
@@ -147,7 +147,7 @@ impl Item {
         let safety = match level - forecast {
             _ if !is_stocked => ("Not stocked, so none of that is kept".into(), 0.0 - forecast),
             units if self.has_own_levels => ("Safety stock in your own level".into(), units),
-            units if units < 0.0 => (format!("Sales that may be missed under {aim}"), units),
+            units if units < 0.0 => (format!("Left uncovered, as {aim} allows"), units),
             units => (format!("Safety stock for {aim}"), units),
         };
         let lines = [
@@ -161,23 +161,16 @@ impl Item {
                 .filter(|_| is_stocked),
             sum("Level to keep", maximum),
             part("Sales you will miss before this order arrives", -missed),
-            part(
-                if allowance < 0.0 {
-                    "Less safety stock while stock is low, or fewer days to cover"
-                } else {
-                    "Late open orders, expiry, or more days to cover"
-                },
-                allowance + missed,
-            ),
+            part(self.cause_of_difference(allowance), allowance + missed),
             sum("Level for today's order", self.order_up_to).filter(|_| allowance.abs() > 1e-9),
             Some((
                 if self.on_hand.is_some() { "On hand" } else { "On hand, unknown" }.into(),
                 0.0 - self.on_hand.unwrap_or(0.0),
                 false,
             )),
-            part("On order", -self.on_order),
+            part("Already on order", -self.on_order),
             part("Ordered by express today", -self.by_express()),
-            part("Owed", self.owed - self.for_kits),
+            part(if self.sells { "Owed to customers" } else { "Asked for by its stores" }, self.owed - self.for_kits),
             part("Needed today for kits", self.for_kits),
             sum(if need < 0.0 { "Above its level" } else { "Needed" }, need),
             part(&rounding, self.suggested - need.max(0.0)),
@@ -187,6 +180,29 @@ impl Item {
             sum("Order today", self.quantity),
         ];
         lines.into_iter().flatten().collect()
+    }
+
+    /// Why today's level is so many units off the usual one, beyond the sales that will be missed.
+    fn cause_of_difference(&self, units: f64) -> &'static str {
+        match () {
+            () if units < 0.0 && self.short > 0.0 => "Safety stock that missed sales do not need",
+            () if units < 0.0 => "The next order comes sooner than usual",
+            () if self.receipts.iter().any(|receipt| receipt.0 > self.lead_days) => {
+                "Open orders that come too late to help"
+            }
+            () if self.terms.shelf_life.is_some() => "Stock that will expire unsold",
+            () => "The next order comes later than usual",
+        }
+    }
+
+    /// Why its planned level is under its forecast, if it is.
+    pub fn why_under_forecast(&self) -> Option<&'static str> {
+        let level = (self.reorder_point + f64::from(u8::from(self.is_whole))).min(self.maximum);
+        let forecast = if self.is_whole { self.forecast.round() } else { self.forecast };
+        (level < forecast && self.has_levels() && !self.has_own_levels).then_some(match self.sells {
+            true => "It has no safety stock. Its target allows a few missed sales, and missing them just before a delivery saves stock all year.",
+            false => "It has no safety stock here, since the stores' own stock covers a short wait.",
+        })
     }
 }
 

@@ -97,6 +97,7 @@ fn the_arithmetic_adds_up_to_each_order() {
             sum = if *is_sum { units.max(0.0) } else { sum + units };
         }
         assert_eq!(sum, item.quantity);
+        assert!(lines[1].1 >= 0.0 || !item.has_levels() || item.why_under_forecast().is_some(), "{lines:?}");
         assert!(lines.iter().all(|line| !line.0.contains("will miss") || -line.1 <= item.short.round()), "{lines:?}");
         assert!(lines.iter().all(|line| !line.0.contains("whole packs") || (0.0..6.0).contains(&line.1)), "{lines:?}");
     }

@@ -24,6 +24,15 @@ pub struct Column {
     pub content: Content,
 }
 
+impl Column {
+    /// In pixels. A column of texts grows to fit its longest, unless that would push the figures out of sight.
+    pub fn width_for(&self, items: &[Item]) -> i32 {
+        let Content::Text(text) = self.content else { return self.width };
+        let longest = items.iter().map(|item| text(item).len()).max().unwrap_or(0).min(44) as i32;
+        self.width.max(16 + 7 * longest)
+    }
+}
+
 const fn amount(label: &'static str, width: i32, value: fn(&Row) -> Option<f64>) -> Column {
     Column { label, width, content: Content::Number(value, |_, value| exact(value)) }
 }

@@ -122,6 +122,8 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
         (0..COLUMNS.len()).filter(is_used).collect::<Vec<_>>()
     });
 
+    let widths = use_memo(found.clone(), |_| COLUMNS.iter().map(|column| column.width_for(items)).collect::<Vec<_>>());
+
     let is_number = |column: usize| matches!(COLUMNS[column].content, Content::Number(..)).then_some("number");
     let sort = arrange(|how, column| {
         let largest_first = matches!(COLUMNS[column].content, Content::Number(..));
@@ -209,11 +211,9 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
     let options = |none: &str, labels: &mut dyn Iterator<Item = String>| {
         [none.to_owned()].into_iter().chain(labels).collect::<Vec<_>>()
     };
-    let (widths, all): (String, _) = (
-        columns.iter().map(|&column| format!(" minmax({0}px, {0}fr)", COLUMNS[column].width)).collect(),
-        shown.clone(),
-    );
-    let width = 36 + columns.iter().map(|&column| COLUMNS[column].width).sum::<i32>();
+    let (tracks, all): (String, _) =
+        (columns.iter().map(|&column| format!(" minmax({0}px, {0}fr)", widths[column])).collect(), shown.clone());
+    let width = 36 + columns.iter().map(|&column| widths[column]).sum::<i32>();
     let counted = if shown.len() == items.len() {
         count(items.len(), "item")
     } else {
@@ -232,7 +232,7 @@ pub fn ItemTable(Props { found, choose, is_shown }: &Props) -> Html {
                     <Select label="Group by" options={options("No groups", &mut GROUPINGS.iter().map(|by| format!("By {}", by.0.to_lowercase())))} chosen={how.grouping} choose={arrange(|how, nth| how.grouping = nth)} />
                 </div>
                 <div ref={&node} class="item-table" role="table" tabindex="0" aria-label="Items" aria-rowcount={(lines.len() + 1).to_string()} {onscroll}
-                    style={format!("--columns:36px{widths};--width:{width}px;--height:{LINE_HEIGHT}px")}>
+                    style={format!("--columns:36px{tracks};--width:{width}px;--height:{LINE_HEIGHT}px")}>
                     <div role="row" aria-rowindex="1">
                         <div role="columnheader">{tick_box("Select all that are shown".into(), !shown.is_empty() && ticked.len() == shown.len(), Callback::from(move |()| (*all).clone()))}</div>
                         {for columns.iter().map(heading)}
