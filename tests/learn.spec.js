@@ -8,13 +8,14 @@ async function linkWithNote(app, note) {
 }
 
 test("a first visit is led to a recommendation, and a term explains itself", async ({ app, page }) => {
-  await app.open();
+  await app.visit();
+  await expect(page.getByRole("group", { name: "Ways to start" }).getByRole("button")).toHaveCount(3);
   await page.locator(".strip").getByText("Units filled").click();
   await expect(page.locator(".notice")).toContainText("fill rate");
-  await app.button("Try the example").click();
+  await app.button("Design a network").click();
   await expect(app.verdict).toContainText("meet every target");
   await app.show("Network");
-  await expect(app.button("Try the example")).toHaveCount(0);
+  await expect(app.button("Design a network")).toHaveCount(0);
 });
 
 test("a lesson checks wrong and right answers", async ({ app, page }) => {

@@ -91,3 +91,18 @@ test("a simulator that cannot load is reported, and the next edit tries again", 
   await app.type("Days", "100");
   expect(await app.figure("Total cost")).toBeGreaterThan(0);
 });
+
+test("the best cost follows each edit of a small network, and is what Optimize then finds", async ({ app, page }) => {
+  await app.visit();
+  const best = () => page.locator('.strip .best[aria-busy="false"] data').getAttribute("value").then(Number);
+  const first = await best();
+  expect(first).toBeLessThan(0.75 * (await app.figure("Total cost")));
+  await expect(page.locator(".labels")).toContainText(/Frankfurt [\d,]+ → \d+/);
+  const start = await app.middleOf(app.site("Frankfurt"));
+  await app.drag(start, { x: start.x + 60, y: start.y - 50 });
+  await expect.poll(best, { timeout: 20_000 }).not.toBe(first);
+  await app.settled();
+  const moved = await best();
+  await app.optimize();
+  expect(JSON.parse(await app.download("Download as JSON")).after.cost.total.mean).toBe(moved);
+});

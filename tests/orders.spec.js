@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { App } from "../scripts/lib/app.js";
-import { madeUpFiles, sample } from "../scripts/lib/sales.js";
+import { madeUpFiles } from "../scripts/lib/sales.js";
+import { sampleFiles } from "../scripts/lib/sample.js";
 import { SLOW, echelon, expect, test } from "./support/fixtures.js";
 
 const csv = (name, text) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
@@ -47,15 +48,13 @@ test(
   "the sample's orders are the command's, and come back from a reload and a link",
   SLOW,
   async ({ app, page, browser }) => {
-    await app.open();
-    await app.button("Start from your sales").click();
+    await app.visit();
+    await app.button("Plan orders from my sales").click();
     await app.button("Try a sample").click();
-    await expect(app.verdict).toContainText("Your current rules would have filled");
-    const { sales, items, openOrders } = sample();
-    const { orders } = echelon(
-      ["reorder", "-", "--items", onDisk("i.csv", items), "--open-orders", onDisk("o.csv", openOrders)],
-      sales,
-    );
+    await app.planned();
+    expect((await app.scenario()).adjustments.map(({ name }) => name)).toEqual(["Promotion", "Promotion"]);
+    const files = Object.entries(sampleFiles()).filter(([name]) => name !== "next-week");
+    const { orders } = echelon(["reorder", ...files.map(([name, text]) => onDisk(`sample-${name}.csv`, text))], "");
     const wanted = orders.map(({ product, quantity }) => [product, quantity]);
     expect(await ordered(app)).toEqual(wanted);
 

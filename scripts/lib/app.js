@@ -1,6 +1,9 @@
 // Drives the page as a user would, for tests, benchmarks and screenshots.
 import { readFile } from "node:fs/promises";
 
+/** @type {WeakSet<import("@playwright/test").BrowserContext>} */
+const visited = new WeakSet();
+
 export class App {
   /** @param {import("@playwright/test").Page} page @param {string} url */
   constructor(page, url) {
@@ -11,7 +14,15 @@ export class App {
     this.verdict = page.locator(".verdict:visible");
   }
 
+  /** A browser that has not been here, and asks for nothing else, gets the paper's example. Nothing in that is random. */
   async open(query = "") {
+    const isFirst = !visited.has(this.page.context()) && !/#|example=|lesson=/.test(this.url + query);
+    return this.visit(isFirst ? `${query}${query ? "&" : "?"}example=us-distribution` : query);
+  }
+
+  /** Goes to the address as it is. */
+  async visit(query = "") {
+    visited.add(this.page.context());
     await this.page.goto(this.url + query);
     await this.settled();
     return this;

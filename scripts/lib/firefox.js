@@ -22,8 +22,13 @@ try {
     const look = (/** @type {string} */ selector, /** @type {string | undefined} */ wanted) =>
       [...document.querySelectorAll(selector)]
         .filter((element) => element.checkVisibility())
-        .map((element) => ({ text: element.textContent?.trim(), box: element.getBoundingClientRect().toJSON() }))
-        .find(({ text }) => !wanted || text === wanted);
+        .map((element) => ({ element, text: element.textContent?.trim() }))
+        .filter(({ element, text }) => !wanted || text === wanted || element.ariaLabel === wanted)
+        .slice(0, 1)
+        .map(({ element, text }) => {
+          element.scrollIntoView({ block: "nearest" });
+          return { text, box: element.getBoundingClientRect().toJSON() };
+        })[0];
     for (let tries = 0; tries < 600; tries++) {
       const found = await setTimeout(100).then(() => page.evaluate(look, selector, wanted));
       if (found) return found;
@@ -37,8 +42,8 @@ try {
 
   await page.goto(site.url);
   const before = await cost();
-  await press("Try the example");
-  const native = execFileSync("target/release/echelon", ["optimize", "crates/model/scenarios/us-distribution.json"], {
+  await press("Design a network");
+  const native = execFileSync("target/release/echelon", ["optimize", "crates/model/scenarios/espresso.json"], {
     encoding: "utf8",
   });
   assert.equal(await text(".verdict h2"), native.split("\n")[0]);
@@ -50,8 +55,33 @@ try {
   await press("Results");
   await find(".findings");
   await page.screenshot({ path: "target/firefox.png" });
+
+  // A buyer's week: plan, send, come back, and update.
+  const orders = () => text('.orders > [aria-busy="false"] .order-list h2');
+  await page.goto(`${site.url}?example=serial`);
+  await press("Orders");
+  await press("Try a sample");
+  const files = ["sales", "items", "open-orders", "receipts", "suppliers", "calendar"];
+  const args = ["reorder", ...files.map((name) => `assets/generated/sample-${name}.csv`), "--currency", "EUR"];
+  const planned = execFileSync("target/release/echelon", args, { encoding: "utf8" });
+  assert.equal(await orders(), planned.split("\n")[0]);
+  await press("Mark all as sent");
+  await find(".sent");
+  const sent = await orders();
+  await find(".keeping", "Kept in this browser");
+  await page.reload();
+  assert.equal(await orders(), sent);
+  await press("Update");
+  await press("Use the sample's next week");
+  await press("All arrived in full");
+  await find("button.primary:enabled", "Update my orders");
+  await press("Update my orders");
+  await find(".since");
+  assert.match((await orders()) ?? "", /^Order \d+ items/);
   assert.deepEqual(faults, []);
-  console.log(`${await browser.version()}: optimized as the command line does, applied, and kept over a reload.`);
+  console.log(
+    `${await browser.version()}: optimized as the command line does, applied, kept over a reload, and planned, sent and updated a week of orders.`,
+  );
 } finally {
   await browser.close();
   site.close();

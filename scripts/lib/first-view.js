@@ -13,7 +13,7 @@ export async function firstView(page, url) {
     const note = () => document.querySelector('.strip[data-state="final"]') && performance.mark("figures");
     new MutationObserver(note).observe(document, { subtree: true, childList: true, attributes: true });
   });
-  await new App(page, url).open();
+  await new App(page, url).visit();
   const [origin, shown] = await page.evaluate(() => [
     performance.timeOrigin,
     performance.getEntriesByName("figures")[0].startTime,

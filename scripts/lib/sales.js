@@ -1,7 +1,7 @@
-// Made-up sales, items and open orders of a garden shop: the app's sample, and the benchmarks' inputs.
+// Made-up sales, items and open orders of a garden shop, for tests and benchmarks.
 
-const DAY = 86_400_000;
-const LAST_DAY = Date.UTC(2026, 11, 20);
+export const DAY = 86_400_000;
+export const LAST_DAY = Date.UTC(2026, 11, 20);
 const WEEKDAYS = [1.15, 0.75, 0.8, 0.85, 0.9, 1.1, 1.45];
 /** Each range with its supplier and lead time, the day of the year on which it peaks, and how strongly. */
 const RANGES = [
@@ -34,9 +34,9 @@ const RANGES = [
 const SIZES = ["small", "medium", "large", "trade"];
 
 /** @param {number} time */
-const iso = (time) => new Date(time).toISOString().slice(0, 10);
+export const iso = (time) => new Date(time).toISOString().slice(0, 10);
 /** @param {(string | number)[][]} rows */
-const csv = (rows) => rows.map((row) => `${row.join(",")}\n`).join("");
+export const csv = (rows) => rows.map((row) => `${row.join(",")}\n`).join("");
 
 /**
  * Every item has a season, a trend and a level that wanders. A third are slow movers, and some are launched late.
@@ -92,21 +92,4 @@ export function madeUpFiles({ items, periods, periodDays, seed = 7 }) {
       orders.push([sku, pack * Math.ceil((now * 9) / pack), iso(LAST_DAY + Math.ceil(uniform() * (days - 7)) * DAY)]);
   }
   return { sales: csv(sales), items: csv(stock), openOrders: csv(orders) };
-}
-
-export const sample = () => madeUpFiles({ items: 64, periods: 156, periodDays: 7 });
-
-/** The sample's last week once more, and a new one that sells as the week before the last did. */
-export function weekAfterTheSample() {
-  const files = sample();
-  const rows = files.sales
-    .trim()
-    .split("\n")
-    .map((line) => line.split(","));
-  const newer = rows.map((row, line) => [
-    row[0],
-    row[row.length - 1],
-    line ? row[row.length - 2] : iso(LAST_DAY + DAY),
-  ]);
-  return { ...files, sales: csv(newer) };
 }

@@ -1,5 +1,4 @@
 // Every view and state of the app, for the accessibility test and for screenshots.
-import { weekAfterTheSample } from "./sales.js";
 
 /**
  * @param {import("./app.js").App} app
@@ -7,9 +6,10 @@ import { weekAfterTheSample } from "./sales.js";
  */
 export async function tour(app, look) {
   const { page } = app;
-  await app.open();
+  await app.visit();
+  await page.locator(".strip .best").waitFor();
   await look("network");
-  await app.button("Start from your sales").click();
+  await app.button("Plan orders from my sales").click();
   await look("orders-empty");
   await app.button("Try a sample").click();
   await app.verdict.waitFor();
@@ -50,15 +50,16 @@ export async function tour(app, look) {
   await look("book");
   await app.button("Undo").click();
   await app.show("Today");
-  const { sales: newer, items, openOrders } = weekAfterTheSample();
-  await app.dropAll(".orders", { "sales.csv": newer, "stock.csv": items, "open-orders.csv": openOrders });
-  await page.getByText("Columns of the items").click();
+  await app.button(/^Update/).click();
+  await app.button("Use the sample's next week").click();
+  await app.button("All arrived in full").click();
   await look("orders-files");
   await app.button("Update my orders").click();
   await page.getByText("Since last time").click();
   await look("orders-updated");
   await app.button("Undo").click();
   await app.button("Undo").click();
+  await app.choose("US distribution");
   await app.show("Network");
   await app.site("Wilkes-Barre").click();
   await app.inspector.getByRole("img", { name: "Stock over time" }).waitFor();

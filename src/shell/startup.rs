@@ -72,7 +72,7 @@ pub async fn first_store() -> Store {
         opening = kept().await.and_then(|read| read.map_err(|cause| notices.push(cause)).ok());
     }
     let cores = window().navigator().hardware_concurrency() as usize;
-    let first = || Opening::new(examples::ALL[0].scenario(), Origin::New);
+    let first = || Opening::new(examples::FIRST_VISIT.scenario(), Origin::New);
     let is_new_here = opening.is_none();
     let (opening, note) = as_before_reload(opening.unwrap_or_else(first)).await;
     let mut store = Store::new(opening, Settings::new(cores.clamp(1, 8)));

@@ -1,7 +1,7 @@
 //! Starts or stops whichever search the goal calls for.
 
 use crate::state::runs::use_searches;
-use crate::state::store::{Action, View, use_store};
+use crate::state::store::use_store;
 use crate::ui::{Icon, icon};
 use yew::prelude::*;
 
@@ -21,9 +21,6 @@ pub fn OptimizeButton(&Props { label, is_plain }: &Props) -> Html {
         return html! { <button class="large" onclick={move |_| searches.stop(&store)}>{icon(Icon::Stop)}{"Stop"}</button> };
     }
     let disabled = !store.can_run();
-    let onclick = move |_| {
-        searches.start(&store);
-        store.dispatch(Action::Show(View::Optimize));
-    };
+    let onclick = move |_| searches.start_and_show(&store);
     html! { <button class={if is_plain { "" } else { "primary large" }} {disabled} {onclick}>{icon(Icon::Spark)}{label}</button> }
 }

@@ -23,9 +23,14 @@ macro_rules! example {
     };
 }
 
-/// In the order of the menu. A first visit opens the first.
+/// What a first visit opens: uncertain demand, real holding costs, and stock in the wrong places.
+pub const FIRST_VISIT: Example =
+    example!("espresso", "Espresso machines", "Five European warehouses, with the stock in the wrong one");
+
+/// In the order of the menu.
 pub const ALL: &[Example] = &[
     example!("us-distribution", "US distribution", "Three warehouses, twenty cities, one service target"),
+    FIRST_VISIT,
     example!("five-sites", "Five sites", "Three tiers with erratic demand and lead times"),
     example!("two-echelon", "Two echelons", "A distribution centre feeding three regions in fixed batches"),
     example!("three-echelon", "Three echelons", "Seven stock points, each with its own target"),

@@ -2,7 +2,7 @@
 
 use super::{Asked, Optimizer, Study, use_study};
 use crate::platform::protocol::Task;
-use crate::state::store::{Action, Goal, StoreHandle};
+use crate::state::store::{Action, Goal, StoreHandle, View};
 use echelon_session::Search;
 use yew::prelude::*;
 
@@ -47,6 +47,11 @@ impl Searches {
 
     pub fn start(&self, store: &StoreHandle) {
         self.run(store, Search { scenario: None, settings: store.settings, choice: None, is_due: false, is_own: true });
+    }
+
+    pub fn start_and_show(&self, store: &StoreHandle) {
+        self.start(store);
+        store.dispatch(Action::Show(View::Optimize));
     }
 
     fn run(&self, store: &StoreHandle, search: Search) {

@@ -1,9 +1,11 @@
 //! One line over the map that says what to do next.
 
+use crate::state::runs::use_searches;
 use crate::state::store::{Action, View, on, use_store};
 use crate::ui::{Icon, icon};
 use crate::widgets::map::Tool;
 use echelon_model::{Edit, Role, Scenario, Table};
+use echelon_study::format::count;
 use std::collections::HashSet;
 use yew::prelude::*;
 
@@ -22,7 +24,11 @@ pub fn next_role(scenario: &Scenario) -> Role {
 
 #[component]
 pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
-    let store = use_store();
+    let (store, searches) = (use_store(), use_searches());
+    let optimize = {
+        let store = store.clone();
+        Callback::from(move |_| searches.start_and_show(&store))
+    };
     let scenario = &*store.scenario;
     let served: HashSet<&str> =
         scenario.lanes.iter().map(|lane| &*lane.to).chain(crate::widgets::map::makers(scenario)).collect();
@@ -69,7 +75,7 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
             let how = if *tool == Tool::Lane {
                 "Drag from one site to another, or choose one and then the other."
             } else {
-                "Draw lanes with the Lane tool, or"
+                "Draw its route with the Lane tool, or"
             };
             let connect = on(&store, || Edit::ServeFromNearest { reassign: false }.into());
             (
@@ -80,7 +86,7 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         _ if !missing.is_empty() => {
             let names: Vec<String> = missing.iter().map(|(site, product)| format!("{product} at {site}")).collect();
             (
-                format!("Lanes draw on stock that is missing: {}.", echelon_study::format::list(&names)),
+                format!("Goods are sent from stock that does not exist yet: {}.", echelon_study::format::list(&names)),
                 Some(("Add the stock".into(), on(&store, || Edit::AddMissingStock.into()))),
             )
         }
@@ -99,7 +105,7 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
             })),
         ),
         _ if off_map > 0 && store.purchasing().is_none() => {
-            (format!("Sites without coordinates show only in the schematic: {off_map} here."), None)
+            (format!("{} without coordinates can be seen only in the schematic.", count(off_map, "site")), None)
         }
         _ => (String::new(), None),
     };
@@ -108,12 +114,16 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
             if !text.is_empty() {
                 <p class="panel">{icon(Icon::Info)}<span>{text}</span>{for action.map(|(label, onclick)| html! { <button {onclick}>{label}</button> })}</p>
             } else if store.is_new_here {
-                <p class="panel welcome">
-                    <span>{"Find out what to order today, or the best reorder points for this example."}</span>
-                    <button class="primary" onclick={on(&store, || Action::ChooseSales(true))}>{icon(Icon::Open)}{"Start from your sales"}</button>
-                    <crate::widgets::OptimizeButton label="Try the example" is_plain=true />
-                </p>
+                <div class="panel welcome" role="group" aria-label="Ways to start">
+                    {way_in(Icon::Open, "Plan orders from my sales", "Drop in a sales file, and see what to order today.", on(&store, || Action::ChooseSales(true)))}
+                    {way_in(Icon::Spark, "Design a network", "Drag a site here, or optimize this example now.", optimize)}
+                    {way_in(Icon::Info, "Learn", "Short lessons on stock, for you or for a class.", on(&store, || Action::Show(View::Learn)))}
+                </div>
             }
         </div>
     }
+}
+
+fn way_in(shape: Icon, name: &'static str, purpose: &'static str, onclick: Callback<MouseEvent>) -> Html {
+    html! { <button class="quiet" aria-label={name} {onclick}>{icon(shape)}<span><strong>{name}</strong><small>{purpose}</small></span></button> }
 }

@@ -21,6 +21,7 @@ use city_search::CitySearch;
 use dock::Dock;
 use echelon_layout::City;
 use echelon_model::{Edit, Role};
+use echelon_study::optimize::Verdict;
 use guide::Guide;
 use inspector::Inspector;
 use yew::prelude::*;
@@ -85,6 +86,7 @@ pub fn NetworkView(Props { found }: &Props) -> Html {
         }
     };
     let report = figures.report().filter(|_| store.is_valid()).cloned();
+    let best = figures.best.as_ref().map(|best| best.1.clone()).filter(|best| best.verdict == Verdict::Confirmed);
     html! {
         <div class="network">
             <section class="canvas" aria-label="Network" {onkeydown}>
@@ -95,7 +97,7 @@ pub fn NetworkView(Props { found }: &Props) -> Html {
                 </div>
                 if let Some(attention) = &*attention { {plan_on_map::bar(&store, attention)} }
                 <Guide tool={*tool} {choose_tool} {geographic} />
-                <Map scenario={store.scenario.clone()} {report} attention={(*attention).clone()} {geographic} selection={store.selection.clone()} {act} tool={*tool} fit={*fit} />
+                <Map scenario={store.scenario.clone()} {report} {best} attention={(*attention).clone()} {geographic} selection={store.selection.clone()} {act} tool={*tool} fit={*fit} />
             </section>
             <Inspector />
             <Dock />

@@ -22,11 +22,15 @@ pub struct Files {
 }
 
 impl Files {
-    pub async fn sample() -> Option<Self> {
-        let mut files = Self::default();
-        files.choices.currency = "EUR".into();
-        for name in ["sample-sales.csv", "sample-items.csv", "sample-open-orders.csv"] {
-            files.add(name.into(), gloo::file::Blob::new(&fetch(&format!("data/{name}")).await?[..]).into(), None);
+    /// The sample's first files, or else those of its next week.
+    pub async fn sample(is_next_week: bool) -> Option<Self> {
+        let (mut files, first) =
+            (Self::default(), ["sales", "items", "open-orders", "receipts", "suppliers", "calendar"]);
+        (files.choices.currency, files.choices.updates) = (if is_next_week { "" } else { "EUR" }.into(), is_next_week);
+        for name in if is_next_week { &["next-week"][..] } else { &first } {
+            let name = format!("sample-{name}.csv");
+            let blob = gloo::file::Blob::new(&fetch(&format!("data/{name}")).await?[..]);
+            files.add(name, blob.into(), None);
         }
         Some(files)
     }
@@ -154,4 +158,9 @@ impl Files {
 
 pub fn can_be_updated(open: &Content) -> bool {
     open.purchasing().is_some() && open.outline().start.is_some()
+}
+
+/// Whether it is the sample as it comes, before its next week.
+pub fn is_fresh_sample(open: &Content) -> bool {
+    open.outline().name == "sample-sales" && open.outline().checkpoints.is_empty()
 }

@@ -1,7 +1,7 @@
 //! Starting from a buyer's files, or updating a plan with newer ones.
 
 use super::answers::{Answers, Asks, Questions};
-use super::files::{Files, can_be_updated};
+use super::files::{Files, can_be_updated, is_fresh_sample};
 use super::slots::{column_pickers, slots};
 use super::{arrivals, currencies};
 use crate::platform::protocol::read_scenario;
@@ -123,19 +123,23 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
             });
         }
     });
-    let try_sample = {
+    let try_sample = |is_next_week: bool| {
         let (change, send, store) = (change.clone(), send.clone(), store.dispatcher());
         move |_| {
             let (change, send, store) = (change.clone(), send.clone(), store.clone());
             spawn_local(async move {
-                let Some(files) = Files::sample().await else {
+                let Some(files) = Files::sample(is_next_week).await else {
                     return store.dispatch(Action::Notify(Some("The sample could not be fetched.".into())));
                 };
                 change.emit(files.clone());
-                send.emit((files, SalesOptions::default()));
+                // An update first asks what has arrived.
+                if !is_next_week {
+                    send.emit((files, SalesOptions::default()));
+                }
             });
         }
     };
+    let (first_week, next_week) = (try_sample(false), try_sample(true));
     let back = store.purchasing().is_some().then(|| html! {
         <button type="button" class="quiet" onclick={on(&store, || Action::ChooseSales(false))}>{"Back to the orders"}</button>
     });
@@ -157,8 +161,8 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
         empty_state(
             Icon::Open,
             "What should you order today?",
-            "Drop your sales here, as CSV files or workbooks, with any lists of stock and open orders. Echelon forecasts every item, tests itself on your own past, and lists the orders. Nothing leaves this machine.",
-            html! { <div class="choices"><FilePicker class="primary" label="Choose your files" accept={TABLES} pick_all={add.clone()} /><button onclick={try_sample}>{"Try a sample"}</button>{back}</div> },
+            "Drop your sales here as CSV or Excel files, with your stock and open orders if you have them. Echelon forecasts every item, tests itself on your own past, and lists the orders. Nothing leaves this machine.",
+            html! { <div class="choices"><FilePicker class="primary" label="Choose your files" accept={TABLES} pick_all={add.clone()} /><button onclick={first_week}>{"Try a sample"}</button>{back}</div> },
         )
     } else {
         // The last reading stands in while the next is made, so that the form keeps its place.
@@ -224,6 +228,9 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
                     <div class="card-control choices">
                         if can_be_updated(&store.content) {
                             <button class="quiet" onclick={aim}>{if updates { "Start a new scenario instead" } else { "Update the open one instead" }}</button>
+                        }
+                        if updates && files.blobs.is_empty() && is_fresh_sample(&store.content) {
+                            <button class="primary" onclick={next_week}>{"Use the sample's next week"}</button>
                         }
                         <FilePicker label="Add files" accept={TABLES} pick_all={add.clone()} />
                     </div>

@@ -1,11 +1,12 @@
 //! The scene as SVG.
 
-use super::dense;
 use super::scene::{LaneMark, Scene, SiteMark, Stage, segment, standing_class};
+use super::{Props, dense};
 use crate::ui::{Icon, icon, text_width};
 use echelon_layout::{Mark, Spot, place_labels};
 use echelon_model::Role;
-use echelon_study::Standing;
+use echelon_study::format::compact;
+use echelon_study::{Report, Standing};
 use yew::prelude::*;
 
 /// With more sites than this on screen, the keyboard goes through the tables instead.
@@ -78,7 +79,8 @@ pub fn sites(stage: &Stage) -> Html {
     let stands_out =
         |site: &&SiteMark| !is_dense || site.is_selected || (site.role != Role::Customer && sources < dense::FROM);
     let single: Vec<&SiteMark> = scene.sites.iter().filter(stands_out).take(dense::FROM).collect();
-    let texts: Vec<String> = single.iter().map(|site| shortened(name(site))).collect();
+    let texts: Vec<String> =
+        single.iter().map(|site| shortened(name(site)) + &move_of_stock(props, name(site))).collect();
     let mark = |(site, text): (&SiteMark, &String)| {
         let priority = 2 * u8::from(site.is_selected) + u8::from(site.role != Role::Customer);
         let has_extra = site.is_selected || (props.playback.is_some() && site.role == Role::Warehouse);
@@ -111,6 +113,16 @@ pub fn sites(stage: &Stage) -> Html {
     }
 }
 
+/// Such as " 1,240 → 310".
+fn move_of_stock(props: &Props, site: &str) -> String {
+    let held = |report: &Report| {
+        let rows = report.stock.iter().filter(|stock| stock.site == site);
+        Some(compact(rows.map(|stock| stock.mean_on_hand.mean).reduce(|a, b| a + b)?.round()))
+    };
+    let both = props.best.as_ref().and_then(|best| held(&best.before).zip(held(&best.after)));
+    both.map(|(now, best)| format!(" {now} → {best}")).unwrap_or_default()
+}
+
 fn shortened(name: &str) -> String {
     match name.char_indices().nth(LONGEST_LABEL) {
         Some((end, _)) => format!("{}…", &name[..end]),
@@ -118,7 +130,8 @@ fn shortened(name: &str) -> String {
     }
 }
 
-pub fn legend(scene: &Scene, [supplier, warehouse, customer]: [&'static str; 3], shows_attention: bool) -> Html {
+pub fn legend(scene: &Scene, props: &Props) -> Html {
+    let ([supplier, warehouse, customer], shows_attention) = (props.roles, props.attention.is_some());
     let roles = [
         (Role::Supplier, Icon::Supplier, supplier),
         (Role::Warehouse, Icon::Warehouse, warehouse),
@@ -145,6 +158,7 @@ pub fn legend(scene: &Scene, [supplier, warehouse, customer]: [&'static str; 3],
             if !scene.feeds.is_empty() { <span><i class="feed" />{"Components"}</span> }
             if dense::is_thinned(scene) { <span>{"Some lines are left out: select a site for all of its own"}</span> }
             {for standings.map(|(standing, text)| html! { <span><i class={standing_class(standing)} />{text}</span> })}
+            if props.best.is_some() { <span>{"Units in stock: now → with Optimize"}</span> }
         </div>
     }
 }

@@ -14,6 +14,7 @@ use crate::state::store::Action;
 use crate::ui::{Icon, Shared, Theme, icon_button, use_size};
 use echelon_layout::{Camera, Spot};
 use echelon_model::{Role, RowId, Scenario};
+use echelon_study::optimize::Recommendation;
 use echelon_study::{Report, Standing};
 use gestures::Gestures;
 use gloo::events::{EventListener, EventListenerOptions};
@@ -42,6 +43,9 @@ pub struct Props {
     /// It colours the sites, in place of the report's targets.
     #[prop_or_default]
     pub attention: Option<Shared<Attention>>,
+    /// The same network under Optimize's answer. Each warehouse's label then says how its stock would change.
+    #[prop_or_default]
+    pub best: Option<Shared<Recommendation>>,
     pub geographic: bool,
     pub selection: Vec<RowId>,
     pub act: Callback<Action>,
@@ -178,7 +182,7 @@ pub fn Map(props: &Props) -> Html {
                 }
             </div>
             <div class="map-bar">
-                {marks::legend(&stage.scene, props.roles, props.attention.is_some())}
+                {marks::legend(&stage.scene, props)}
                 {icon_button(Icon::Minus, "Zoom out", zoom_out)}
                 {icon_button(Icon::Plus, "Zoom in", zoom_in)}
                 {icon_button(Icon::Fit, "Fit to the network", Some(fit))}
