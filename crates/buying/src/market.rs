@@ -73,7 +73,7 @@ pub fn as_market(plan: &Scenario) -> Result<Scenario, String> {
     product.unit_cost = if is_costed { to_digits(unit_cost, 4) } else { 0.0 };
     (market.currency, market.transport, market.products) =
         (plan.currency.clone(), plan.transport.clone(), vec![product]);
-    market.notes = "Made from a plan's sales. All items are one average item, which varies as much as they do one by one. Customers are taken to vary independently, so pooling is at its most.".into();
+    market.notes = "Made from a plan's sales. All items are treated as one average item, whose demand varies as much as a single item's. Customers are assumed to vary independently, the best case for central stock.".into();
     let target = plan.targets.iter().find(|target| target.is_for_all()).map_or(USUAL_TARGET, |target| target.min);
     (market.targets, market.warm_up_days) = (vec![Target::new(Measure::FillRate, target)], 56);
     let mut supplier = Site::new(SUPPLIERS, Role::Supplier);

@@ -135,7 +135,7 @@ impl Backtest {
             )
         });
         let unproven = (self.verdict == Verdict::Unproven).then(|| {
-            "Less than a year of sales is known, and these orders must last into months that it has never seen. The backtest cannot vouch for them. If a busy or a quiet season is coming, enter it as a lift, or add last year's sales.".into()
+            "Less than a year of sales is known, and these orders must last into months with no history. The test on your past cannot vouch for them. If a busy or a quiet season is coming, enter it as a lift, or add last year's sales.".into()
         });
         let worst = self.total.echelon.fill_rate.min(self.fill_rate_by_value.unwrap_or(1.0));
         let is_too_good = self.target.is_some_and(|target| 1.0 - worst < SUSPICIOUSLY_LITTLE * (1.0 - target));
@@ -155,8 +155,7 @@ impl Backtest {
             format!(" Filling {filled} would have scrapped {wasted}.")
         });
         Some(format!(
-            "That service scrapped {} units past their shelf life, {} of all that were sold or scrapped.{} Weigh a lower \
-             target before you order.",
+            "That service scrapped {} units past their shelf life, {} of all that were sold or scrapped.{} Consider a lower target before you order.",
             number(wasted.round()),
             percent(share, 0),
             leaner.unwrap_or_default()
@@ -168,7 +167,7 @@ impl Backtest {
         if self.verdict == Verdict::Untested {
             let needed = if self.span == echelon_model::Period::Month { "a year" } else { "four months" };
             return vec![format!(
-                "The orders rest on a forecast and its spread, with too few real sales to check them against. A test needs about {needed} of history, and more where lead times are long."
+                "The orders rest on a forecast, and there are too few real sales to check them against. A test needs about {needed} of history, and more where lead times are long."
             )];
         }
         let (ours, textbook) = (self.total.echelon, self.total.moving_average);
@@ -211,7 +210,7 @@ impl Backtest {
             format!("Your current rules{some} would have filled {filled}, with {held} stock {} this.", than(&held))
         }));
         let by_value = if ours.stock_value.is_some() { "Stock is compared by its value. " } else { "" };
-        sentences.push(format!("{by_value}Each order was worked out from earlier sales alone."));
+        sentences.push(format!("{by_value}Each order in this test used only the sales known at the time."));
         sentences
     }
 }

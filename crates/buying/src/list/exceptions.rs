@@ -211,7 +211,10 @@ impl Desk<'_> {
                 format!("since its stores need {} more than it has on hand and on order", exact(-position))
             }
             0.0 if item.on_hand.is_none() => {
-                format!("to fill empty shelves to its level of {}, since its stock is unknown", exact(item.order_up_to))
+                format!(
+                    "to reach its level of {}, since its stock is unknown and counts as none",
+                    exact(item.order_up_to)
+                )
             }
             position if position < 0.0 => {
                 format!("since {} more are owed than are on hand and on order", exact(-position))

@@ -66,12 +66,12 @@ impl Change {
                 "A lead time changes by at most 3,650 days."
             }
             Self::Price { share, .. } | Self::Sales { share, .. } if !(-0.99..=10.0).contains(&share) => {
-                "A change lies between −99% and 1,000%."
+                "A change must be between −99% and 1,000%."
             }
             Self::Shut { days, .. } | Self::OrderEvery { days, .. } if !(1..=365).contains(&days) => {
                 "Enter from 1 to 365 days."
             }
-            Self::SpendingLimit(limit) if !(0.0..=LARGEST).contains(&limit) => "A limit is an amount from 0 up.",
+            Self::SpendingLimit(limit) if !(0.0..=LARGEST).contains(&limit) => "A limit must be 0 or more.",
             _ => return Ok(()),
         };
         Err(fault.into())
@@ -173,7 +173,7 @@ impl Change {
                 (Term::ReviewEvery, each(&|_| Some(days.into())))
             }
             Self::Shut { ref supplier, from, days } => {
-                bundle.start.ok_or("The sales have no dates, so a supplier cannot be shut from one.")?;
+                bundle.start.ok_or("The sales have no dates, so a supplier cannot be shut on a date.")?;
                 let mut closure = Closure::new(supplier, &[]);
                 (closure.from, closure.until) = (Some(from), Some(from.plus(i64::from(days) - 1)));
                 bundle.closures.extend((!bought.is_empty()).then_some(closure));

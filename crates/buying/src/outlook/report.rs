@@ -109,7 +109,7 @@ fn notes(outlook: &Outlook, outline: &Scenario) -> Vec<String> {
             "Each figure is the mean of {} simulated futures. Eight in ten should fall within its range, which also allows for how far your forecasts have drifted before.",
             outlook.futures
         )),
-        Some("The first month is what is left of it, with today's orders.".into()),
+        Some("The first month covers only its remaining days, and includes today's orders.".into()),
         outlook.is_in_units.then(|| "No item has a unit cost, so all is counted in units.".into()),
         (uncosted > 0).then(|| format!("The sums at cost leave out {} with no unit cost.", count(uncosted, "item"))),
         (!without_terms.is_empty()).then(|| {

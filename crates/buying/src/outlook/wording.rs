@@ -90,9 +90,16 @@ impl Outlooks {
         let has_prices = before.mean.revenue != before.mean.sold;
         let sentences = [
             Some(format!("{service}, and {}.", by("the value of missed sales", |own| own.mean.lost_sales))),
-            Some(format!("{}, and {}.", by("Mean stock", |own| own.mean_stock), by("what you order", |own| own.mean.ordered))),
+            Some(format!(
+                "{}, and {}.",
+                by("Mean stock", |own| own.mean_stock),
+                by("what you order", |own| own.mean.ordered)
+            )),
             has_prices.then(|| format!("{}.", by("Gross profit", Month::gross_profit))),
-            self.keeps_margins.then(|| "Levels follow the change, at today's safety margins. A plan that made the change would also tune those afresh.".into()),
+            self.keeps_margins.then(|| {
+                "Stock levels follow the change, but safety stock is not tuned again, as it would be in a new plan."
+                    .into()
+            }),
         ];
         sentences.into_iter().flatten().collect()
     }

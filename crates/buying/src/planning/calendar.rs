@@ -109,12 +109,12 @@ pub fn report(facts: &Scenario, pasts: &[&Past], adjustments: &[Adjustment]) -> 
     let remarks = [
         fitted.worth_of_drivers.map(|worth| {
             let (share, how) = (percent(worth.abs(), 0), if worth < 0.0 { "more" } else { "less" });
-            format!("The forecasts use {}. In the backtest they missed by {share} {how} than forecasts from sales alone.", list(&used))
+            format!("The forecasts use {}. On your past sales they missed by {share} {how} than forecasts from sales alone.", list(&used))
         }),
-        (!unused.is_empty()).then(|| format!("The past does not yet show a steady effect of {}, so entries for that change no order. To order more anyway, lift the forecast.", list(&unused))),
+        (!unused.is_empty()).then(|| format!("The past does not yet show a steady effect of {}, so such calendar entries change no order. To order more anyway, lift the forecast.", list(&unused))),
     ];
     let warnings = [
-        is_unplanned.then(|| "The last quarter often had promotions, and the calendar has none ahead. The orders are for ordinary sales, and the backtest knew of each promotion beforehand. Enter those that you plan.".into()),
+        is_unplanned.then(|| "The last quarter often had promotions, and the calendar has none ahead. The orders are for ordinary sales, but the test on your past knew of each promotion beforehand. Enter the promotions that you plan.".into()),
         coming().find_map(|entry| seen.doubt(entry)),
     ];
     CalendarReport {

@@ -109,10 +109,10 @@ fn overdue(scenario: &Scenario) -> HashMap<(&String, &String), Vec<OverdueLine>>
 fn why_not_stocked(item: &Item, aim: Aim) -> Option<String> {
     let is_empty = item.maximum <= 0.0 || (item.order_up_to <= 0.0 && item.position() <= 0.0);
     let reason = match aim {
-        _ if item.has_own_levels => "Your own level for it keeps none.",
+        _ if item.has_own_levels => "The level that you set for it keeps no stock.",
         _ if item.forecast == 0.0 => "No sales are forecast for it.",
         Aim::Shared(_) => {
-            "It sells too seldom for what it costs to keep. Other items meet the target for all more cheaply."
+            "It sells too seldom for what it costs to keep. Stocking other items meets the overall target more cheaply."
         }
         Aim::Own(_) => "Its next sale is so unlikely that its target calls for no stock.",
         Aim::Cost => "Keeping it would cost more than the sales that it would save.",

@@ -118,7 +118,7 @@ impl<'a> Groups<'a> {
             let (target, items) = ((target? * 1e4).round() / 1e4, *counts.get(group)?);
             let name = match group {
                 Group::All if counts.len() == 1 => "All items".into(),
-                Group::All => "Items under the target for all".into(),
+                Group::All => "Items with the overall target".into(),
                 Group::Part { class: Some(name), site: None } if !echelon_model::is_class(name) => name.clone(),
                 Group::Part { class: Some(class), site: Some(site) } => format!("Class {class} at {site}"),
                 Group::Part { class: Some(class), site: None } => format!("Class {class}"),

@@ -57,7 +57,7 @@ fn each_class_has_a_margin_and_a_verdict_of_its_own() {
     };
     let (high, low) = (with(0.99), with(0.8));
     let names: Vec<&str> = high.iter().map(|own| &*own.name).collect();
-    assert_eq!(names, ["Items under the target for all", "Class A", "Class C"]);
+    assert_eq!(names, ["Items with the overall target", "Class A", "Class C"]);
     for own in high.iter().chain(&low) {
         assert!((own.fill_rate - own.target).abs() < 0.25 * (1.0 - own.target), "{own:?}");
     }

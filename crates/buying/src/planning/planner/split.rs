@@ -63,20 +63,20 @@ impl SplitStudy {
             |amount: f64| if self.is_money { money(amount, currency) } else { format!("{} units", number(amount)) };
         if self.best == self.current {
             return format!(
-                "The warehouse's aim of {} is as good as any that was tried: none fills {filled} for 1% less.",
+                "The warehouse's aim of {} is as good as any that was tried: no other fills {filled} of units and saves 1% or more.",
                 percent(now.share(), 0)
             );
         }
         let saved = if now.cost > 0.0 {
             format!(
-                " Over the backtest, holding stock and missing sales would have cost {} less.",
+                " On your past sales, holding stock and missing sales would have cost {} less.",
                 money(now.cost - best.cost, currency)
             )
         } else {
             String::new()
         };
         format!(
-            "With the warehouse aiming at {} in place of {}, your past is filled to the same {filled} with {} in stock in place of {}.{saved}",
+            "With the warehouse aiming at {} in place of {}, you would have filled the same {filled} of past demand with {} in stock in place of {}.{saved}",
             percent(best.share(), 0),
             percent(now.share(), 0),
             stock(best.stock),
