@@ -49,7 +49,7 @@ fn with_flags(doubt: &Doubt, given: &[String]) -> String {
     };
     let flags: Vec<String> =
         doubt.answers.iter().map(|answer| further(&answer.options)).filter(|flags| !flags.is_empty()).collect();
-    if flags.is_empty() { doubt.to_string() } else { format!("{doubt} Settle it with {}.", flags.join(" or ")) }
+    if flags.is_empty() { doubt.to_string() } else { format!("{doubt} Answer with {}.", flags.join(" or ")) }
 }
 
 /// As warnings, or with `--strict` as a refusal.

@@ -12,16 +12,16 @@ const FORMS: &str = "Write one of lead-time=-7@Acme, price=10%@Acme, shut=2027-0
 
 #[derive(clap::Args)]
 pub struct Ahead {
-    /// Also simulate so many months from today's on: orders, receipts, payments, sales and stock, in money
+    /// Also simulate N months, starting with this one: orders, receipts, payments, sales and stock, in money
     #[arg(long, value_name = "N", conflicts_with = "shard", value_parser = value_parser!(u32).range(1..=37))]
     months: Option<u32>,
-    /// Compare those months with a change: lead-time=-7, price=10%, shut=2027-02-01+30, sales=20%, order-every=28 or second-supplier, each with @SUPPLIER or @CATEGORY if it is for one; may be repeated
+    /// Compare the simulated months with a change: lead-time=-7, price=10%, shut=2027-02-01+30, sales=20%, order-every=28 or second-supplier, each with @SUPPLIER or @CATEGORY if it is for one; may be repeated
     #[arg(long, value_name = "CHANGE", conflicts_with = "shard", value_parser = change)]
     what_if: Vec<Change>,
-    /// Compare them with ordering at most this much in a month
+    /// Compare the simulated months with ordering at most this much in a month
     #[arg(long, value_name = "MONEY", conflicts_with = "shard", value_parser = money)]
     monthly_limit: Option<f64>,
-    /// Write those months here (.xlsx, .csv or .html)
+    /// Write the simulated months here (.xlsx, .csv or .html)
     #[arg(long, value_name = "FILE", conflicts_with = "shard", value_parser = exported)]
     pub export_months: Option<(PathBuf, Form)>,
     /// Write the units that suppliers may expect to be asked for in each month, as CSV; {supplier} in the name gives each its own file

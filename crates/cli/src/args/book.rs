@@ -16,7 +16,7 @@ pub struct Book {
     /// List closed orders too
     #[arg(long, conflicts_with = "order")]
     pub all: bool,
-    /// Receive all that is open of it, or only the lines that --line names
+    /// Receive all that is still due on the order, or only the lines that --line names
     #[arg(long, group = "entry")]
     pub receive: bool,
     /// The units of one line that arrived, as SKU=N or SITE/SKU=N; may be repeated
@@ -34,10 +34,10 @@ pub struct Book {
     /// A line's new quantity, as SKU=N or SITE/SKU=N; may be repeated
     #[arg(long, value_name = "ITEM=N", group = "entry", value_parser = item_quantity)]
     pub amend: Vec<(String, f64)>,
-    /// The new date of all that is open of it
+    /// The new due date for the rest of the order
     #[arg(long, value_name = "DATE", group = "entry")]
     pub due: Option<Date>,
-    /// Cancel all that is open of it, after any delivery
+    /// Cancel the rest of the order, after booking any delivery
     #[arg(long, group = "entry")]
     pub cancel: bool,
     /// Write the plan here, with the change

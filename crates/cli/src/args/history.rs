@@ -17,13 +17,13 @@ pub struct Columns {
     /// Refuse a file whose reading is in doubt, instead of warning
     #[arg(long)]
     pub strict: bool,
-    /// A table of the same series that shows when there was stock, or how much. A period that sold out had a demand of at least its sales
+    /// A table of past stock for the same items, as quantities or yes/no. Where an item sold out, its lost sales are estimated
     #[arg(long, value_name = "FILE")]
     pub in_stock: Option<PathBuf>,
-    /// Runs of zeros that are unlikely for their series were stock-outs
+    /// Treat unusually long stretches without sales as stock-outs
     #[arg(long, conflicts_with = "zeros_are_demand")]
     zeros_are_stock_outs: bool,
-    /// All zeros mean that nobody asked, without a doubt
+    /// Treat every period without sales as no demand, and do not warn
     #[arg(long)]
     zeros_are_demand: bool,
     /// The column of dates, or its parts, such as Year+Month [default: guessed]
@@ -32,16 +32,16 @@ pub struct Columns {
     /// The column of quantities, in a list of transactions [default: guessed]
     #[arg(long, value_name = "COLUMN")]
     quantity: Option<String>,
-    /// The columns that name a series; "" adds all rows up [default: guessed]
+    /// The columns that tell items apart, such as Store,SKU; "" adds all rows up [default: guessed]
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     by: Option<Vec<String>>,
     /// How the table is laid out [default: guessed]
     #[arg(long, value_parser = one_of(SHAPES, |shape| (shape.1, Some(shape.0.label()))).map(|shape| shape.0))]
     shape: Option<Shape>,
-    /// Where the file leaves it open, 02/03/2023 is in March
+    /// Read an ambiguous date such as 02/03/2023 as 2 March
     #[arg(long, conflicts_with = "month_first")]
     day_first: bool,
-    /// Where the file leaves it open, 02/03/2023 is in February
+    /// Read an ambiguous date such as 02/03/2023 as 3 February
     #[arg(long)]
     month_first: bool,
     /// Where a short date such as 24/03/01 has its year [default: guessed]
@@ -56,7 +56,7 @@ pub struct Columns {
     /// Count cancelled and reversed orders, and every kind of movement
     #[arg(long)]
     all_rows: bool,
-    /// Rows with these values in a column are no demand, as Status=Held,Test. With none, all are; may be repeated
+    /// Leave out rows with these values in a column, such as Status=Held,Test. With no values, all rows count; may be repeated
     #[arg(long, value_name = "COLUMN=VALUES", value_parser = values_of_column)]
     leave_out: Vec<(String, Vec<String>)>,
     /// The pieces in a unit of measure, as Box=12; may be repeated
@@ -65,28 +65,28 @@ pub struct Columns {
     /// A further column that forecasts may learn from; may be repeated [default: prices, promotions and holidays]
     #[arg(long, value_name = "COLUMN")]
     driver: Vec<String>,
-    /// A column that they must not learn from; may be repeated
+    /// A column that forecasts must not learn from; may be repeated
     #[arg(long, value_name = "COLUMN")]
     no_driver: Vec<String>,
     /// The last day of the history. Lines dated later are customers' orders [default: guessed]
     #[arg(long, value_name = "DATE")]
     until: Option<Date>,
-    /// Runs of rows that repeat earlier ones are the same sales
+    /// Count a block of rows that repeats earlier rows only once
     #[arg(long, conflicts_with = "keep_repeats")]
     drop_repeats: bool,
-    /// They are further sales
+    /// Count a block of repeated rows as further sales
     #[arg(long)]
     keep_repeats: bool,
     /// Where several files have the same items and dates, add their sales up
     #[arg(long, conflicts_with = "overlaps_count_once")]
     add_overlaps: bool,
-    /// Count them once
+    /// Where several files have the same items and dates, count those sales once
     #[arg(long)]
     overlaps_count_once: bool,
-    /// Make the periods of these outliers unknown, by their numbers in the list that `demand` prints
+    /// Ignore these unusually large sales, given by their numbers in the list that `demand` prints
     #[arg(long, value_name = "NUMBERS", value_delimiter = ',', conflicts_with = "keep_outliers")]
     drop_outliers: Option<Vec<usize>>,
-    /// Keep all outliers, without a doubt
+    /// Keep all unusually large sales, and do not warn
     #[arg(long)]
     keep_outliers: bool,
     /// The sheet of a workbook; may be repeated for sheets with the same headings [default: guessed]

@@ -16,12 +16,12 @@ pub const ALL: &str = "all";
 pub struct Sales {
     /// A history of sales as CSV or a workbook, or a scenario that has one, which other files then update; - for standard input
     pub sales: PathBuf,
-    /// Any more files. Each table is told by its contents, tab by tab, and those of one kind are joined
+    /// Any more files. Each file or tab is recognised by its contents, and tables of the same kind are joined
     pub more: Vec<PathBuf>,
     /// A table of items: stock on hand, lead times, costs and more, in your own headings
     #[arg(long, value_name = "FILE")]
     pub items: Vec<PathBuf>,
-    /// Which heading of the items gives what, such as "on hand=Free stock"; may be repeated [default: guessed]
+    /// Which column of the items table holds what, such as "on hand=Free stock"; may be repeated [default: guessed]
     #[arg(long, value_name = "WHAT=HEADING", value_parser = |text: &str| column_of(BuyerFile::Items, text))]
     item_column: Vec<ColumnChoice>,
     /// The same for the open orders, such as "quantity=Still due"
@@ -60,19 +60,19 @@ pub struct Sales {
     /// What one unit of another currency is worth in it, such as USD=0.79; may be repeated
     #[arg(long, value_name = "CODE=RATE", value_parser = rate)]
     rate: Vec<(String, f64)>,
-    /// In an update: this order has arrived in full, or with "all" every one that was due; may be repeated
+    /// In an update: this order has arrived in full ("all" for every order that was due); may be repeated
     #[arg(long, value_name = "ORDER")]
     arrived: Vec<String>,
-    /// In an update: nothing of this order has arrived, or with "all" of none; may be repeated
+    /// In an update: nothing of this order has arrived ("all" for every order that was due); may be repeated
     #[arg(long, value_name = "ORDER")]
     not_arrived: Vec<String>,
     /// An earlier plan to add these files to, keeping its columns, terms and adjustments
     #[arg(long, value_name = "SCENARIO", conflicts_with_all = ["target", "direct"])]
     pub update: Option<PathBuf>,
-    /// Send that plan's drafts first, as it lists them now. Prefer --send on the day, which records what was sent
+    /// With --update: first mark the earlier plan's draft orders as sent, as it lists them now. Prefer --send on the day, which records what was sent
     #[arg(long, requires = "update")]
     pub placed: bool,
-    /// The share of all units to fill from stock [default: 95%, or the least cost if every item has a lost cost]
+    /// The share of all units to fill from stock [default: 95%, or the least cost if every item has a cost per lost sale]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     target: Option<f64>,
     /// Days from an order to its arrival, for the items that have none
@@ -81,7 +81,7 @@ pub struct Sales {
     /// Days from one order to the next, for the items that have none [default: 7, or 30 with monthly sales]
     #[arg(long, value_name = "DAYS", value_parser = value_parser!(u32).range(1..=3650))]
     review_every: Option<u32>,
-    /// What a year's holding costs, as a share of the unit cost, for the items that have none [default: 25%]
+    /// The cost of holding stock for a year, as a share of the unit cost, for the items that have none [default: 25%]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     holding_rate: Option<f64>,
     /// Days from the warehouse to a store, for the stores that have none [default: 2]
@@ -93,7 +93,7 @@ pub struct Sales {
     /// Write the scenario here, with its history, forecasts and policies
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
-    /// In that scenario, keep today's levels fixed instead of letting them follow the forecast
+    /// With --out: keep today's levels fixed instead of letting them follow the forecast
     #[arg(long, requires = "out")]
     pub fixed: bool,
     #[command(flatten)]
@@ -167,7 +167,7 @@ pub struct Reorder {
     pub budget: Option<f64>,
     #[command(flatten)]
     pub ahead: super::Ahead,
-    /// Find on the past how best to split safety stock between the warehouse and its stores, and plan with that
+    /// Test on your past sales how best to split safety stock between the warehouse and its stores, and use that split
     #[arg(long, conflicts_with = "shard")]
     pub best_split: bool,
     /// Order this many of an item today, as SKU=N or SITE/SKU=N; may be repeated
@@ -188,10 +188,10 @@ pub struct Reorder {
     /// Your company, as the purchase orders are to name it
     #[arg(long, value_name = "NAME")]
     pub buyer: Option<String>,
-    /// And its address. The plan keeps both
+    /// Your company's address. The plan keeps both name and address
     #[arg(long, value_name = "ADDRESS")]
     pub buyer_address: Option<String>,
-    /// The system that the rules are for: odoo, erpnext, business-central, sap or netsuite
+    /// The ERP system to export to: odoo, erpnext, business-central, sap or netsuite
     #[arg(long, value_name = "SYSTEM", requires = "for_the_erp", value_parser = erp)]
     pub erp: Option<&'static Erp>,
     /// Write today's levels here as that system's reorder rules (.csv, or .xlsx with what had to be converted)
@@ -206,7 +206,7 @@ pub struct Reorder {
     /// What the system calls a site, as SITE=LOCATION, or for the only one just LOCATION; may be repeated [default for Odoo: WH/Stock]
     #[arg(long, value_name = "LOCATION", requires = "rules", value_parser = location)]
     pub erp_location: Vec<(String, String)>,
-    /// For Odoo: its export of the rules that it has, whose ids are needed to update them
+    /// For Odoo: an export of your existing reorder rules, whose ids are needed to update them
     #[arg(long, value_name = "FILE", requires = "rules")]
     pub existing_rules: Option<PathBuf>,
 }

@@ -94,7 +94,11 @@ fn a_bad_calendar_gets_a_clear_message_and_no_wild_order() {
     let usual = of_tea(&folder.json(command), "quantity");
     let plan = |row: &str| folder.write("coming.csv", &format!("Date,SKU,Price\n{},{row}\n", monday(WEEKS + 1)));
     plan("Tea,0");
-    assert!(folder.refusal(command).contains("coming.csv: line 2, column \"Price\": A price of 0"));
+    assert!(
+        folder
+            .refusal(command)
+            .contains("coming.csv: line 2, column \"Price\": Sales cannot be forecast at a price of 0")
+    );
     plan("Taa,1.5");
     assert!(folder.json_in_doubt(command)["doubts"].to_string().contains("Taa"));
     plan("Tea,0.01");

@@ -83,7 +83,7 @@ fn a_doubt_is_a_warning_or_with_strict_a_refusal_and_its_flag_settles_it() {
     {
         let (status, out, warnings) = folder.run(&format!("{command} --json"));
         assert!(
-            status == 0 && warnings.contains("Settle it with --quantity \"Qty\" or --quantity \"Units\"."),
+            status == 0 && warnings.contains("Answer with --quantity \"Qty\" or --quantity \"Units\"."),
             "{warnings}"
         );
         assert_eq!(out.parse::<Value>().unwrap()["doubts"].as_array().unwrap().len(), 1);

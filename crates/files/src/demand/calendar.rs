@@ -224,10 +224,11 @@ fn without_placeholders(stamps: &Stamps, remarks: &mut Remarks) -> Result<Vec<us
         if 2 * count > all {
             return Err(fault(
                 stamp,
-                format!("{counted} of {} rows have no real date, but such as {example}.", figure(all as f64)),
+                format!("{counted} of {} rows have no real date, such as {example}.", figure(all as f64)),
             ));
         }
-        let text = format!("Rows left out for want of a real date: {counted}, such as {example} in line {}.", stamp.1);
+        let text =
+            format!("Rows left out because they have no real date: {counted}, such as {example} in line {}.", stamp.1);
         if count > 3 && count as f64 > FEW_PLACEHOLDERS * all as f64 { remarks.warn(text) } else { remarks.note(text) }
     }
     Ok((0..stamps.texts.len()).filter(|&nth| !is_left_out[nth]).collect())

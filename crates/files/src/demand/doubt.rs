@@ -30,7 +30,7 @@ impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.question)?;
         for (nth, Answer { label, gives, .. }) in self.answers.iter().enumerate() {
-            write!(f, " {} {label} ({gives}).", if nth == 0 { "Taken:" } else { "Or:" })?;
+            write!(f, " {} {label} ({gives}).", if nth == 0 { "Assumed:" } else { "Alternative:" })?;
         }
         Ok(())
     }

@@ -220,7 +220,7 @@ impl DemandHistory {
             remarks.answer("Sales really fell", |options| options.until = Some(next.plus(-1))),
         ];
         (answers[0].gives, answers[1].gives) =
-            ("the forecasts pass those sales over".into(), "the forecasts follow".into());
+            ("the forecasts ignore those sales".into(), "the forecasts follow".into());
         remarks.distrust(format!("{} Is that so?", collapse_from(self.period.after(start, end as i64))), answers);
         self.doubts.extend(remarks.doubts);
     }

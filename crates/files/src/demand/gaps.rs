@@ -32,11 +32,9 @@ pub fn before_launches(series: &mut [Series], first_rows: &[u32], remarks: &mut 
         }
     }
     let count = figure(launched.len() as f64);
-    remarks.notes.extend(
-        launched.first().map(|name| {
-            format!("Series that begin late are unknown before their first sale: {count}, such as {name}.")
-        }),
-    );
+    remarks.notes.extend(launched.first().map(|name| {
+        format!("Items that start selling late count only from their first sale: {count}, such as {name}.")
+    }));
 }
 
 /// Asks about weeks or months in which a busy site sold nothing at all while others did, as when its rows are missing
@@ -81,7 +79,7 @@ pub fn review(calendar: &Calendar, reading: &Reading, rows: usize, series: usize
     if reading.shape == Shape::Transactions {
         if asked.by.is_none() && rows >= 20 && 10 * series > 9 * rows {
             let question = format!(
-                "{} rows give {} series, so nearly each has one row. Is it a history of sales?",
+                "{} rows give {} items, so nearly every item has only one row. Is it a history of sales?",
                 figure(rows as f64),
                 figure(series as f64)
             );

@@ -64,7 +64,7 @@ pub fn join(mut parts: Vec<Part>, remarks: &mut Remarks) -> Result<DemandHistory
             return Err(refuse(
                 name,
                 format!(
-                    "These sales are of such as \"{own}\", and those of {model_name} of \"{other}\". Give both the same columns."
+                    "These sales have names like \"{own}\", and those of {model_name} like \"{other}\". Give both the same columns."
                 ),
             ));
         }

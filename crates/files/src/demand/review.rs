@@ -50,7 +50,7 @@ const QUANTITY: Aspect = Aspect(
     |asked, read| asked.quantity.clone_from(&read.quantity),
 );
 const NAMES: Aspect = Aspect(
-    "What has a series of its own?",
+    "Which columns tell the items apart?",
     |read| match read.by.as_deref() {
         None | Some([]) => "Nothing: all rows are added up".into(),
         Some(names) => format!("Each {}", quoted(names)),
@@ -137,7 +137,7 @@ fn review_shape(body: &Body, readings: &[Reading], remarks: &mut Remarks) {
                 && let Some(text) = others.next() =>
         {
             format!(
-                "There are no dates, and {} is not a quantity. Is each row a day, and each column of numbers a series?",
+                "There are no dates, and {} is not a quantity. Is each row a day, and each column of numbers an item?",
                 name(text)
             )
         }

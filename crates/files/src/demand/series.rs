@@ -95,7 +95,7 @@ pub fn collect(
     if names.all.len() * calendar.periods > MOST_VALUES {
         let (count, periods) = (figure(names.all.len() as f64), figure(calendar.periods as f64));
         return Err(TableError(format!(
-            "There are {count} series of {periods} periods, which is too many. Name them by fewer columns."
+            "There are {count} items with {periods} periods each, which is too many. Use fewer columns to tell the items apart."
         )));
     }
     let is_list = reading.shape == Shape::Transactions && measure == Measure::Demand;
@@ -180,7 +180,7 @@ impl<'a> Collector<'a> {
                 return Err(first.clone());
             }
             remarks.warn(format!(
-                "Rows were left out for want of a name: {}. The first is in {first}",
+                "Rows were left out because they have no name: {}. The first is in {first}",
                 figure(unnamed.len() as f64)
             ));
         }
@@ -413,7 +413,7 @@ fn note_other_columns(body: &Body, reading: &Reading, remarks: &mut Remarks) {
         heading.has(heading::CUSTOMERS) && !heading.has_any(&[heading::GROUPS, heading::OTHER_FIGURES])
     };
     if let Some(place) = unread.iter().position(is_customers).filter(|_| reading.shape == Shape::Transactions) {
-        remarks.note(format!("The rows of all in \"{}\" are added up.", body.headings[unread.remove(place)]));
+        remarks.note(format!("The rows are added up across the column \"{}\".", body.headings[unread.remove(place)]));
     }
     for (what, columns) in [("were also taken into account", heeded), ("were not read", unread)] {
         let mut names: Vec<String> =

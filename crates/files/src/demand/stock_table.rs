@@ -124,18 +124,15 @@ impl DemandHistory {
         if matched == 0 {
             let (own, other) = (self.series[0].name(), stock.series[0].name());
             return Err(TableError(format!(
-                "It names no series of the sales: it has such as \"{other}\", and they such as \"{own}\"."
+                "It names no item of the sales: it has names like \"{other}\", and the sales like \"{own}\"."
             )));
         }
         let [marked_text, matched, all] = [marked, matched, self.series.len()].map(|count| figure(count as f64));
         self.notes.push(format!(
-            "Periods that sold out show only a part of the demand: {marked_text}. The table of stock covers {matched} of {all} series."
+            "Periods that sold out show only a part of the demand: {marked_text}. The table of stock covers {matched} of {all} items."
         ));
         self.notes.extend((left_out > 0).then(|| {
-            format!(
-                "Counts of no stock that cannot be squared with the sales were left out: {}.",
-                figure(left_out as f64)
-            )
+            format!("Stock counts of zero that contradict the sales were left out: {}.", figure(left_out as f64))
         }));
         self.stop_asking_of_zeros();
         Ok(marked)

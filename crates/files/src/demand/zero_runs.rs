@@ -94,7 +94,9 @@ impl DemandHistory {
                     self.series[series].mark_stock_out(period, None);
                 }
             }
-            return self.notes.push(format!("Runs of zeros that count as stock-outs: {count}, such as {example}."));
+            return self
+                .notes
+                .push(format!("Stretches without sales that count as stock-outs: {count}, such as {example}."));
         }
         let mut remarks = Remarks::new(asked);
         let answers = [
@@ -107,7 +109,7 @@ impl DemandHistory {
             answer
         });
         let question = format!(
-            "Some items sold nothing for far longer than is usual for them, such as {example}. Such runs: {count}. Were they out of stock?"
+            "Some items sold nothing for far longer than is usual for them, such as {example} ({count} in all). Were they out of stock?"
         );
         remarks.distrust(question, answers);
         self.doubts.extend(remarks.doubts);

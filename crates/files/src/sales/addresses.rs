@@ -52,7 +52,7 @@ impl Table for AddressTable {
                     row.text(column),
                     decimal.unwrap_or(echelon_model::number::Decimal::Point),
                 );
-                let fault = || table.fault(row, column, format!("It is no number from −{most} to {most}."));
+                let fault = || table.fault(row, column, format!("It is not a number from −{most} to {most}."));
                 read.ok().filter(|degrees| degrees.abs() <= most).map(Some).ok_or_else(fault)
             };
             let position = degrees(lat, 90.0)?.zip(degrees(lon, 180.0)?).map(|(lat, lon)| Position { lat, lon });

@@ -172,9 +172,9 @@ impl Arrivals {
         self.report(["Arrived in full", "Arrived in part", "Not arrived, and so still on order"], &outcomes);
         let unanswered = some_of(questions.iter().filter(|own| !own.is_answered).map(|own| &*own.order));
         let basis = match (self.counted.is_empty(), is_assumed_to_come) {
-            (false, _) => "The stock count was taken to tell",
-            (true, true) => "They were taken to have come in full",
-            (true, false) => "They were taken to be still on their way",
+            (false, _) => "The plan went by your stock count",
+            (true, true) => "The plan assumes that everything arrived",
+            (true, false) => "The plan assumes that the goods are still on their way",
         };
         self.doubts.extend(
             (!unanswered.is_empty())

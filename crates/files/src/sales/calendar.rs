@@ -218,7 +218,9 @@ impl Calendar {
                             row,
                             header,
                             column,
-                            format!("A price of {text} cannot be forecast for. Correct it, or leave the cell empty."),
+                            format!(
+                                "Sales cannot be forecast at a price of {text}. Correct it, or leave the cell empty."
+                            ),
                         ));
                     }
                     (DriverKind::Price, _) if product.is_none() && plan.products.len() > 1 => {
@@ -269,7 +271,7 @@ impl Calendar {
         }));
         doubts.extend(
             (!unread.is_empty())
-                .then(|| format!("The sales have no such drivers, so these columns were not read: {unread}.")),
+                .then(|| format!("These columns were not read, since the sales have none like them: {unread}.")),
         );
         doubts.extend(entries.iter().find_map(|entry| seen.doubt(entry)));
         doubts.extend((Some(last) < plan.date_of(1)).then(|| format!("All its dates are over, the last on {last}.")));

@@ -22,7 +22,7 @@ struct Overlay {
 
 fn overlay(new: &DemandHistory, period: Period, next: Date) -> Result<Overlay, String> {
     let dates = new.start.as_ref().and_then(|start| start.parse::<Date>().ok()).zip(new.next_day());
-    let (start, end) = dates.ok_or("These sales have no dates, so there is no telling where they join on.")?;
+    let (start, end) = dates.ok_or("These sales have no dates, so they cannot be added to the earlier sales.")?;
     let (length, begins) = (new.series[0].values.len(), |nth: i64| period.after(next, nth));
     let holding = |date: Date| period.holding(next, date);
     if start.days_since(next) > LONGEST_GAP_DAYS {
@@ -58,7 +58,7 @@ fn overlay(new: &DemandHistory, period: Period, next: Date) -> Result<Overlay, S
     let notes = [
         (day(last) < length).then(|| {
             format!(
-                "The days from {} on make no whole {}, and were left out. Bring them again next time.",
+                "The days from {} on are less than a whole {}, and were left out. Bring them again next time.",
                 begins(last),
                 period.key()
             )

@@ -115,12 +115,16 @@ pub fn against_on_order(
         ),
         (
             with(1.0),
-            format!("The open orders are more than \"{heading}\" of the items, and all count. The excess"),
+            format!(
+                "The open orders add up to more than the items' column \"{heading}\". All of them count, including the excess"
+            ),
             "Will those come?",
         ),
         (
             with(-1.0),
-            format!("\"{heading}\" of the items is more than the open orders, and counts. The rest"),
+            format!(
+                "The items' column \"{heading}\" shows more than the open orders. The difference also counts as on order"
+            ),
             "Is the list of orders complete?",
         ),
     ];
@@ -182,7 +186,7 @@ pub fn of_items(network: &Network, table: Option<&ItemTable>, period: Period, to
                 table.and_then(|table| table.heading(OnHand)).unwrap_or("The stock"), some_of(like_sales.iter().copied())
             )
         }),
-        (!services.is_empty()).then(|| format!("Some items sound like services or charges, and would be ordered: {services}. If they are no goods, discontinue them.")),
+        (!services.is_empty()).then(|| format!("Some items sound like services or charges, and would be ordered: {services}. If they are not goods, discontinue them.")),
         (!spoiling.is_empty()).then(|| format!("Some stock of {spoiling} will expire before it sells at its usual pace, and still counts. Give those items a shelf life to plan for that.")),
     ];
     doubts.into_iter().flatten().collect()

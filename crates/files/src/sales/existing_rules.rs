@@ -33,9 +33,11 @@ impl ExistingRule {
         };
         let rule = |row: &&crate::Row| match [id, product, location].map(|column| row.text(column).to_owned()) {
             // An import takes a bare number for a new rule's id.
-            [text, ..] if text.bytes().all(|byte| byte.is_ascii_digit()) => {
-                Err(table.fault(row, id, "This is no external id. In Odoo's export, tick \"I want to update data\"."))
-            }
+            [text, ..] if text.bytes().all(|byte| byte.is_ascii_digit()) => Err(table.fault(
+                row,
+                id,
+                "This is not an external id. In Odoo's export, tick \"I want to update data\".",
+            )),
             [id, product, location] => Ok(Self { id, product, location }),
         };
         table.rows.iter().map(rule).collect()

@@ -53,7 +53,7 @@ pub fn amount(
     match what {
         OnHand | ReorderPoint => Ok((what, Some(number))),
         _ if number < 0.0 => refuse(format!("{text} is negative.")),
-        Target if number > 1.0 => refuse(format!("A target of {text} is more than all units.")),
+        Target if number > 1.0 => refuse(format!("A target of {text} is over 100%.")),
         LeadTime | ReviewEvery if number > 3650.0 => refuse(format!("{text} is more than ten years. Is it a date?")),
         // Systems write 0 where these are not set.
         PackSize | ReviewEvery | ShelfLife | Target | Maximum | UnitCost | HoldingCost | HoldingRate | Conversion

@@ -54,7 +54,7 @@ pub fn join(mut tables: Vec<(String, ItemTable)>) -> ItemTable {
                 if adds {
                     "It was added up, as for two locations.".into()
                 } else {
-                    format!("That of {first_name} counts.")
+                    format!("The stock in {first_name} is used.")
                 }
             )),
             (true, false) => all.notes.push(format!("The stock that {name} shares with {first_name} counts once.")),
@@ -92,7 +92,7 @@ pub fn join(mut tables: Vec<(String, ItemTable)>) -> ItemTable {
         }
         all.doubts.extend((!by_the_pack.is_empty()).then(|| {
             format!(
-                "The costs in {first_name} and {name} are far apart for {}. If one is for a box or a dozen, so may its minimum be. Add a column \"Purchase unit\".",
+                "The costs in {first_name} and {name} are far apart for {}. If a cost is per box or dozen, the minimum order may be too. Add a column \"Purchase unit\".",
                 crate::some_of(by_the_pack)
             )
         }));

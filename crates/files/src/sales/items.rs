@@ -188,7 +188,7 @@ impl Table for ItemTable {
         let unread = some_of(all.may_be_stock.iter().map(String::as_str));
         if !all.gives(OnHand) && !unread.is_empty() {
             all.doubts.push(format!(
-                "No column of the items was read as stock on hand, so there is taken to be none. Is it under {unread}?"
+                "No column of the items was read as stock on hand, so the stock counts as zero. Is it under {unread}?"
             ));
         }
         all

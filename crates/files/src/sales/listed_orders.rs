@@ -125,7 +125,7 @@ impl Arrivals {
             [
                 "No longer open, and so counted as arrived",
                 "No longer open and not arrived, and so cancelled",
-                "More is open than the book had",
+                "More is on order than the order book had",
                 "Due on another date",
                 "New in the list of open orders",
                 "Listed under another number, and counted once",

@@ -107,8 +107,9 @@ pub fn places(history: &DemandHistory, notes: &mut Vec<String>) -> Vec<(Option<S
     };
     let (customers, rest): (Vec<usize>, Vec<usize>) =
         (0..headings.len()).filter(|&column| Some(column) != site).partition(is_customer);
-    notes
-        .extend(customers.first().map(|&column| format!("The sales of all in \"{}\" are added up.", headings[column])));
+    notes.extend(
+        customers.first().map(|&column| format!("The sales are added up across the column \"{}\".", headings[column])),
+    );
     // One column names the product if it tells as many apart as all of them do.
     let count = |columns: &[usize]| {
         let names =

@@ -218,7 +218,7 @@ impl Network {
         }
         notes.extend(guessed_depots.into_iter().map(|depot| {
             format!(
-                "{} sells nothing, so it is taken to supply the stores with what it stocks.",
+                "{} sells nothing, so the plan assumes that it supplies the stores with what it stocks.",
                 self.sites.spelt[depot]
             )
         }));

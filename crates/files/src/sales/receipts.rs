@@ -262,7 +262,7 @@ fn name_suppliers(scenario: &mut Scenario, lines: &mut Vec<Receipt>, notes: &mut
     let named: Vec<_> = unnamed.filter_map(named).collect();
     if !named.is_empty() && scenario.set_terms(Term::Supplier, &named).is_ok() {
         notes.push(format!(
-            "Items that name no supplier have that of their latest receipt: {}.",
+            "Items that name no supplier get the supplier of their latest receipt: {}.",
             figure(named.len() as f64)
         ));
     }

@@ -100,11 +100,11 @@ pub fn build(
     };
     let unused =
         some_of(network.points.iter().zip(&scenario.stock).filter(is_unused).map(|(_, stock)| &*stock.product));
-    notes.extend(
-        (!unused.is_empty()).then(|| {
-            format!("A lost cost counts only beside a unit cost or a holding cost, which these lack: {unused}.")
-        }),
-    );
+    notes.extend((!unused.is_empty()).then(|| {
+        format!(
+            "The cost of a lost sale is used only with a unit cost or a holding cost, which these items lack: {unused}."
+        )
+    }));
 
     // Half a year shows a season, and three covers let the opening stock wear off.
     let covers = lead_times.iter().zip(&scenario.stock).map(|(days, stock)| days.ceil() as u32 + stock.review_every);
@@ -148,11 +148,11 @@ fn check_spelling(lines: &mut [Line], network: &Network, earlier: Option<&Scenar
     let [mended, unknown] = [mended, unknown].map(|names| some_of(names.iter().map(String::as_str)));
     let doubts = [
         (!mended.is_empty()).then(|| {
-            format!("Open orders spell some items differently, and were read so: {mended}. Are they the same?")
+            format!("Open orders spell some items differently, and were matched like this: {mended}. Are they the same?")
         }),
         (!unknown.is_empty()).then(|| {
             format!(
-                "Open orders that match no item, and so hold back no order: {unknown}. Are they new items, or misspelt?"
+                "Open orders that match no item, and so do not count as on order: {unknown}. Are they new items, or misspelt?"
             )
         }),
     ];
@@ -427,7 +427,7 @@ fn add_open_orders<'a>(
     }
     if !overdue.is_empty() {
         notes.push(format!(
-            "Overdue orders are expected by how late their supplier has been, or else in as many days as they are overdue: {}. Give each its new date, or remove any that will not come.",
+            "Overdue orders are expected as late as their supplier usually is, or else in as many days as they are overdue: {}. Give each its new date, or remove any that will not come.",
             some_of(overdue)
         ));
     }

@@ -292,7 +292,7 @@ pub fn record(updated: &mut Scenario, earlier: &Scenario, given: Given) -> Vec<S
     let sentences = [
         (!sold_out.is_empty()).then(|| format!("These ran out of stock, so their sales show only a part of the demand: {sold_out}.")),
         (!at_odds.is_empty()).then(|| {
-            format!("The new stock cannot be squared with the last count, the sales and the orders for {at_odds}. The orders go by it, but it is left out of the record of stock-outs and deliveries.")
+            format!("The new stock does not agree with the last count, the sales and the orders for {at_odds}. Today's orders use it, but it is left out of the record of stock-outs and deliveries.")
         }),
     ];
     sentences.into_iter().flatten().collect()

@@ -77,7 +77,7 @@ impl StockUpdate<'_> {
         }
         if !self.has_count && self.earlier.stock.iter().any(|stock| stock.opening.is_some()) {
             let overdrawn = self.work_out_stock(updated, &arrivals);
-            arrivals.doubts.extend((now > then).then(|| "No stock was given, so it was worked out from the last, the sales since and what has arrived. Is that near enough?".into()));
+            arrivals.doubts.extend((now > then).then(|| "No stock was given, so it was worked out from the last count, the sales since and what has arrived. Is that near enough?".into()));
             arrivals.doubts.extend((!overdrawn.is_empty()).then(|| format!(
                 "More was sold than the last stock and the known deliveries allow, of {}. That stock is taken as 0, and may be ordered too soon. Did goods arrive that the plan does not know of?",
                 list(&overdrawn)

@@ -287,7 +287,7 @@ impl<'a> Layout<'a> {
                     if share > 2.0
                         || self.found[what as usize].and_then(|column| self.table.currency(row, column)).is_some() =>
                 {
-                    Err(format!("{text} is no share of the prices. Give it in percent, such as 8%."))
+                    Err(format!("{text} is not a share of the price. Give it in percent, such as 8%."))
                 }
                 share => Ok(share),
             }
@@ -307,9 +307,9 @@ impl<'a> Layout<'a> {
             let (digits, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
             let each = days_in_unit(unit).or(days_in_unit(self.heading(LeadTime))).unwrap_or(1.0);
             let days = number::parse(digits, self.decimal.unwrap_or(Decimal::Point))? * each;
-            (0.0..=3650.0).contains(&days).then_some(days).ok_or_else(|| format!("{text} is no lead time."))
+            (0.0..=3650.0).contains(&days).then_some(days).ok_or_else(|| format!("{text} is not a lead time."))
         };
-        let date = |text: &str| self.dates.get(text).copied().ok_or_else(|| format!("{text} is no date."));
+        let date = |text: &str| self.dates.get(text).copied().ok_or_else(|| format!("{text} is not a date."));
         Ok(SupplierRow {
             name: self.text(row, Name).unwrap_or_default().into(),
             rate: self.amount(row, Rate)?.filter(|&rate| rate > 0.0),

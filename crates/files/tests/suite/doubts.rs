@@ -77,7 +77,7 @@ fn a_table_of_stock_in_another_layout_marks_stock_outs() {
             .mark_stock_outs(b"SKU,2024-03-02,2024-03-03,2024-03-04\nB2,1,0,1\n")
             .unwrap_err()
             .to_string()
-            .contains("names no series")
+            .contains("names no item")
     );
 }
 

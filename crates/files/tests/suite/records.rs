@@ -93,7 +93,7 @@ fn an_order_that_is_overdue_or_given_a_new_date_is_no_receipt_until_it_comes() {
 fn a_count_that_cannot_be_squared_is_left_out_with_a_note() {
     let next = read(Some(&first(500, &[])), &tea(29, 1, &[10; 7]), 0, &[]);
     assert_eq!((stock_outs(&next, 7), next.stock[0].opening), (".......".into(), Some(0.0)));
-    assert!(next.notes.contains("cannot be squared with the last count, the sales and the orders for Tea"));
+    assert!(next.notes.contains("does not agree with the last count, the sales and the orders for Tea"));
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn a_table_of_closing_stock_marks_what_sold_out_and_leaves_out_what_cannot_be() 
     };
     let weekly = with(7, &[110, 40, 0, 900, 0]);
     assert_eq!(marked(&weekly), [(2, 40.0, None)]);
-    assert!(weekly.notes.last().unwrap().ends_with("cannot be squared with the sales were left out: 1."));
+    assert!(weekly.notes.last().unwrap().ends_with("contradict the sales were left out: 1."));
     let daily = [&[50; 17][..], &[0; 4], &[50; 14]].concat();
     assert_eq!(marked(&with(1, &daily)), [(2, 40.0, Some(3.5))]);
 }

@@ -143,7 +143,7 @@ fn faults_name_their_place_and_cause() {
         (["Thing,On hand\nA,1\n", ""], "line 1: No column names the products of the sales"),
         (["SKU,On hand\nTea,lots\n", ""], "line 2, column \"On hand\": \"lots\" is not a number."),
         (["SKU,Lead time\nTea,-2\n", ""], "line 2, column \"Lead time\": -2 is negative."),
-        (["SKU,Target\nTea,150%\n", ""], "line 2, column \"Target\": A target of 150% is more than all units."),
+        (["SKU,Target\nTea,150%\n", ""], "line 2, column \"Target\": A target of 150% is over 100%."),
         (["SKU,On hand\n", ""], "line 1: There are no items"),
         (["", "SKU,Arrives\nTea,2026-02-01\n"], "line 1: No column has the quantities."),
         (["", "SKU,Quantity,Arrives\nTea,1,soon\n"], "line 2, column \"Arrives\": \"soon\" is not a date."),
@@ -250,7 +250,7 @@ fn no_open_order_is_dropped_or_counted_without_a_word() {
     for words in [
         "cancelled were left out: 1.",
         "without a quantity were left out: 1, from line 4.",
-        "hold back no order: Teaa.",
+        "do not count as on order: Teaa.",
     ] {
         assert!(scenario.notes.contains(words), "{}", scenario.notes);
     }

@@ -81,7 +81,13 @@ fn kits_are_read_from_a_file_and_their_sales_leave_the_shelf_as_parts() {
     // A kit with none in stock has not sold out, unless a part has.
     folder.write("c.csv", "SKU,On hand\nMug,44\nTea,37\nBox,17\nGift set,0\nHamper,0\n");
     let (_, out, _) = folder.run("reorder w.csv --items c.csv --update plan.json");
-    assert!(out.contains("Order") && !out.contains("ran out of stock") && !out.contains("cannot be squared"), "{out}");
+    assert!(
+        out.contains("Order")
+            && !out.contains("ran out of stock")
+            && !out.contains("does not agree with")
+            && !out.contains("contradict the sales"),
+        "{out}"
+    );
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn open_orders_are_matched_by_number_and_line_and_the_differences_are_told() {
     assert_eq!(position(&found), [[75., 46., 2., 12.], [37., 0., 250., 30.]]);
     for difference in [
         format!("counted as arrived: Mug of {clay} (70) and Teapot of {clay} (40)."),
-        format!("More is open than the book had: Filter of {leaf} (250 in place of 200)."),
+        format!("More is on order than the order book had: Filter of {leaf} (250 in place of 200)."),
         format!("Due on another date: Tea of {leaf} (5 Jan 2027)."),
         "New in the list of open orders: E-9.".into(),
     ] {

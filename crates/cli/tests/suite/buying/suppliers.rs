@@ -83,7 +83,7 @@ fn a_suppliers_lead_time_serves_the_items_that_have_none() {
 fn a_term_that_cannot_be_meant_is_refused_with_its_place() {
     let folder = shop(ITEMS);
     for (table, cause) in [
-        ("Supplier,Freight\nClay,450\n", "line 2, column \"Freight\": 450 is no share of the prices."),
+        ("Supplier,Freight\nClay,450\n", "line 2, column \"Freight\": 450 is not a share of the price."),
         ("Supplier,Order days\nClay,Someday\n", "line 2, column \"Order days\""),
         ("Supplier,Closed\nClay,2027-02-21 to 2027-02-01\n", "ends before it begins"),
         ("Town,Currency\nLeeds,GBP\n", "No column names the suppliers."),

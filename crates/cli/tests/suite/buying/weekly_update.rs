@@ -30,7 +30,7 @@ fn what_arrived_is_asked_and_a_late_or_short_delivery_is_not_ordered_again() {
     folder.write("stock.csv", "SKU,On hand\nMug,5\nTeapot,6\nFilter,102\nTea,27\n");
     let counted = folder.json_in_doubt(&format!("{NEXT_WEEK} --items stock.csv"));
     assert_eq!(position(&counted), expected);
-    assert_says(&counted["doubts"], "The stock count was taken to tell.");
+    assert_says(&counted["doubts"], "The plan went by your stock count.");
 
     folder.json(&format!("book plan.json {leaf} --receive --line Filter=100 --line Tea=15 --out plan.json"));
     let answered = folder.json_in_doubt(&format!("{NEXT_WEEK} --not-arrived all"));
