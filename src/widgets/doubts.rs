@@ -83,7 +83,7 @@ pub fn outliers(history: &DemandHistory, asked: &DemandOptions, change: &Callbac
         if !history.outliers.is_empty() {
             <details>
                 <summary>{"The largest outliers"}<span class="count">{format!("{} of {} dropped", dropped.len(), history.outliers.len())}</span></summary>
-                <p class="muted">{"Keep what could happen again. The period of one that you drop counts as unknown."}</p>
+                <p class="muted">{"Keep what could happen again. If you drop a sale, its period counts as unknown."}</p>
                 {data_table("Outliers", &["Series", "When", "Units", "Usually", "Drop"], 2, (1..).zip(&history.outliers).map(row))}
             </details>
         }

@@ -122,7 +122,7 @@ pub fn Questions(QuestionsProps { answers, asks }: &QuestionsProps) -> Html {
         move |index: usize| answers.set(Answers { direct: index == 1, ..(*answers).clone() })
     };
     let aim = if asks.has_aims {
-        "Empty seeks the least cost of holding and lost sales."
+        "Leave empty for the least cost of holding and lost sales."
     } else {
         "The share of all units to sell from stock."
     };
@@ -133,7 +133,7 @@ pub fn Questions(QuestionsProps { answers, asks }: &QuestionsProps) -> Html {
             }
             if !asks.updates {
                 {question(2, ["Target", "% of units", if asks.has_aims { "none" } else { "95" }], aim.into(), |answers| &mut answers.target)}
-                {question(1, ["You order every", "days", if asks.is_monthly { "30" } else { "7" }], "For the items that do not say.".into(), |answers| &mut answers.review_every)}
+                {question(1, ["You order every", "days", if asks.is_monthly { "30" } else { "7" }], "For items with no value in your files.".into(), |answers| &mut answers.review_every)}
             }
             if asks.has_stores && !asks.updates {
                 <Select label="Stores are supplied" options={vec!["Through a warehouse".to_owned(), "Directly".to_owned()]} chosen={usize::from(answers.direct)} {choose} />

@@ -37,7 +37,7 @@ fn units_box(files: &Files, question: &ArrivalQuestion, units: &[f64], nth: usiz
         let mut units = units.clone();
         units[nth] = terms::amount(&text)?;
         if units[nth] > open {
-            return Err("More than was ordered is received in the order book.".into());
+            return Err("To receive more than was ordered, use the order book.".into());
         }
         change.emit(answered(files.clone(), &order, Arrived::Part(units)));
         Ok(())

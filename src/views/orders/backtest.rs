@@ -66,7 +66,7 @@ pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
         count(backtest.spans.len(), backtest.span.key())
     );
     let costs = if ours.cost.is_some() {
-        " Cost is that of holding and ordering, and of lost sales and waste where they have one."
+        " Cost covers holding and ordering, and lost sales and waste where you gave their cost."
     } else {
         ""
     };
@@ -79,7 +79,7 @@ pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
                 </>
             })}
             {card("", "Where it fell short", "The items that missed the most units.", most_short(found, choose))}
-            {card("", "Service over time", &format!("Each point is of the last {}.", count(SMOOTHED_SPANS, backtest.span.key())), html! { <Chart label="Service over time" plot={plots[0].clone()} height={190.0} /> })}
+            {card("", "Service over time", &format!("Each point covers the last {}.", count(SMOOTHED_SPANS, backtest.span.key())), html! { <Chart label="Service over time" plot={plots[0].clone()} height={190.0} /> })}
             {card("", "Stock over time", "On an average night.", html! { <Chart label="Stock in the backtest" plot={plots[1].clone()} height={190.0} /> })}
         </div>
     }

@@ -25,13 +25,13 @@ enum What {
 /// Each with its label, its value's label and unit, and its help.
 #[rustfmt::skip]
 const CHANGES: &[(What, [&str; 4])] = &[
-    (What::Adjust(Lift), ["Lift the forecast", "By", "%", "For a promotion, say. A negative lift lowers it."]),
-    (What::Adjust(Forecast), ["Set the forecast", "To", "", "In place of Echelon's, at each site that sells it."]),
+    (What::Adjust(Lift), ["Lift the forecast", "By", "%", "Raises the forecast, as for a promotion. A negative lift lowers it."]),
+    (What::Adjust(Forecast), ["Set the forecast", "To", "", "Replaces Echelon's forecast at each site that sells it."]),
     (What::Adjust(Exclude), ["Exclude past sales", "", "", "Those dates then count as unknown, and not as zero."]),
     (What::Adjust(Follow), ["Follow another item", "Item", "", "It takes that item's history, up to its own first sale."]),
     (What::Adjust(Discontinue), ["Discontinue", "", "", "Nothing is bought for the days from this date on."]),
-    (What::Adjust(Order), ["Today's order", "Quantity", "units", "For this order only. Empty goes back to the suggestion."]),
-    (What::Set(Term::Target), ["Target", "Units filled", "%", "Empty goes back to the target of its class, or of all."]),
+    (What::Adjust(Order), ["Today's order", "Quantity", "units", "For this order only. Leave empty for the suggested quantity."]),
+    (What::Set(Term::Target), ["Target", "Units filled", "%", "Leave empty for the target of its class, or the overall target."]),
     (What::Set(Term::LeadTime), ["Lead time", "Days", "days", KEPT]),
     (What::Set(Term::ReviewEvery), ["Review every", "Days", "days", KEPT]),
     (What::Set(Term::MinOrder), ["Minimum order", "Units", "units", KEPT]),
@@ -39,7 +39,7 @@ const CHANGES: &[(What, [&str; 4])] = &[
     (What::Set(Term::UnitCost), ["Unit cost", "Cost", "a unit", KEPT]),
     (What::Set(Term::Supplier), ["Supplier", "Name", "", KEPT]),
 ];
-const KEPT: &str = "Newer files leave it as you set it. Empty hands it back to them.";
+const KEPT: &str = "Newer files do not overwrite your value. Leave empty to use theirs.";
 
 /// As typed.
 #[derive(Clone, Default, PartialEq)]

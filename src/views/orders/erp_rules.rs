@@ -96,7 +96,7 @@ pub fn ErpRules(Props { found, is_busy }: &Props) -> Html {
     };
     html! {
         <div class="erp-rules">
-            {card("", "Reorder rules for your ERP", &format!("Today's levels, fixed, in its own columns and meaning.{renew}"), html! {
+            {card("", "Reorder rules for your ERP", &format!("Today's levels as fixed rules, in the format that your ERP imports.{renew}"), html! {
                 <>{choice.selects(&change)}{rules}</>
             })}
         </div>

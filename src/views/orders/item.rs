@@ -62,7 +62,10 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
         item.terms.pack_size.map(|units| ("Pack size", exact(units))),
         item.terms.shelf_life.map(|days| ("Shelf life", count(days as usize, "day"))),
         is_stocked.then(|| {
-            ("As a fixed rule", format!("At {} or less, up to {}", exact(item.reorder_point), exact(item.maximum)))
+            (
+                "As a fixed rule",
+                format!("At {} or less, order up to {}", exact(item.reorder_point), exact(item.maximum)),
+            )
         }),
         is_stocked.then(|| ("That rule is good until", when(item.good_until, item.good_for))),
     ];
@@ -84,7 +87,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
     let backtest = &replenishment.backtest;
     let basis = match record.asked > 0.0 {
         true => format!(
-            "{} units asked for over {}. One item's figures owe much to luck.",
+            "{} units asked for over {}. A single item's result depends a lot on luck.",
             number(record.asked),
             count(backtest.spans.len(), backtest.span.key())
         ),
@@ -101,7 +104,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
                 {for exceptions.map(|exception| html! { <div class="flag">{badge(exception.kind)}{reason(&store, found, exception)}</div> })}
                 {book::open_lines_of(&store, found, item)}
             </section>
-            {card("", "Sales and forecast", &format!("The band is where eight in ten of its past errors would put the sales.{lost}{without_kits}"), html! {
+            {card("", "Sales and forecast", &format!("Judging by past forecast errors, sales fall inside the band eight times in ten.{lost}{without_kits}"), html! {
                 if let Some(plot) = plots.0.clone() { <Chart label={format!("Sales and forecast of {}", item.product)} {plot} height={230.0} /> } else { <p class="placeholder">{"It has no sales to chart."}</p> }
             })}
             if is_kit {

@@ -47,7 +47,7 @@ pub fn SeasonalBuy(Props { found, scenario, item: place }: &Props) -> Html {
         let basis = match item.unit_cost {
             Some(cost) if price > Some(cost) => "which earns the most",
             Some(_) => "which is its target. Give a selling price above its cost to weigh the leftovers",
-            None => "which is its target. It needs a unit cost to weigh the leftovers",
+            None => "which is its target. Give a unit cost to weigh the leftovers",
         };
         let lines = [
             format!("About {} will sell by {}.", number(buy.forecast.round()), date(until)),

@@ -101,7 +101,7 @@ pub fn Service(Props { found, choose }: &Props) -> Html {
                 })}
             }
             if items.iter().filter_map(|item| item.source).any(|source| !items[source].sells) { <SplitCard found={found.clone()} /> }
-            {card("wide classes", "Classes", "A makes up 80% of the last year's sales by value, B the next 15%, and C the rest. Sales of X vary by under half their mean, and those of Z by more than all of it. A class's target takes the place of the one for all.", classes(&store, found))}
+            {card("wide classes", "Classes", "A makes up 80% of the last year's sales by value, B the next 15%, and C the rest. X items sell steadily (varying by under 50%), and Z items erratically (by over 100%). A class's target replaces the overall target.", classes(&store, found))}
             {categories(&store, found)}
             {targets(found)}
             {not_stocked(found, choose)}
@@ -186,7 +186,7 @@ fn targets(found: &Found) -> Html {
     let headings = ["Under the target", "Items", "Target", "Units filled", "By value", "Verdict"];
     html! {
         if targets.len() > 1 {
-            {card("wide", "Each target in the backtest", "Each has a safety margin of its own, and must hold by units and by value.", data_table("Each target in the backtest", &headings, 1, targets.iter().map(row)))}
+            {card("wide", "Each target in the backtest", "Safety stock is tuned for each target, which must be met by units and by value.", data_table("Each target in the backtest", &headings, 1, targets.iter().map(row)))}
         }
     }
 }

@@ -54,7 +54,7 @@ pub fn card(store: &StoreHandle, found: &Found, is_shown: bool, choose_files: &C
                 if let Some(score) = live {
                     <h2>{score.headline()}</h2>
                     <p class="muted">{score.explanation(currency).join(" ")}</p>
-                    <p class="muted tested"><strong>{"In the backtest. "}</strong>{backtest.headline()}{"."}</p>
+                    <p class="muted tested"><strong>{"In the test on your past. "}</strong>{backtest.headline()}{"."}</p>
                 } else {
                     <h2>{backtest.headline()}</h2>
                     <p class="muted">{backtest.explanation().join(" ")}</p>
@@ -68,13 +68,13 @@ pub fn card(store: &StoreHandle, found: &Found, is_shown: bool, choose_files: &C
             {for cautions.iter().map(|text| warning(text))}
             if unknown > 0 {
                 <p class="callout">{icon(Icon::Alert)}<span>
-                    {format!("Stock on hand is unknown for {}{whose}, so they fill empty shelves. ", count(unknown, "order"))}
+                    {format!("Stock on hand is unknown for {}{whose}, so the orders assume empty shelves. ", count(unknown, "order"))}
                     <button class="link" onclick={choose_files.reform(|_| true)}>{"Add your stock"}</button>
                 </span></p>
             }
             if lacks_costs {
                 <p class="callout">{icon(Icon::Info)}<span>
-                    {"Your items have prices but no unit costs, so dear ones are stocked as freely as cheap ones. "}
+                    {"Your items have prices but no unit costs, so expensive ones are stocked as freely as cheap ones. "}
                     <button class="link" onclick={choose_files.reform(|_| true)}>{"Add their costs"}</button>
                 </span></p>
             }
@@ -82,7 +82,7 @@ pub fn card(store: &StoreHandle, found: &Found, is_shown: bool, choose_files: &C
             {for old_sales(found.outline()).map(|text| warning(&text))}
             if own_levels > 0 {
                 <p class="callout">{icon(Icon::Info)}<span>
-                    {format!("The orders for {} follow levels that you set or applied, and so does the backtest. ", count(own_levels, "item"))}
+                    {format!("The orders for {} follow levels that you set or applied, and so does the test on your past. ", count(own_levels, "item"))}
                     <button class="link" onclick={on(store, || decide(Decision::UsePlannedLevels(None)))}>{"Go back to Echelon's levels"}</button>
                 </span></p>
             }

@@ -135,7 +135,7 @@ pub fn Book(Props { found }: &Props) -> Html {
             "Nothing is on order. A draft comes here once you mark it as sent.",
             "No order has been received or cancelled yet.",
         ],
-        false => ["No open order has that in it.", "No closed order has that in it."],
+        false => ["No open order matches your search.", "No closed order matches your search."],
     };
     let list = |label: &str, orders: &[&BookedOrder], total: usize, nothing: &'static str| {
         let orders = &orders[..orders.len().min(shown)];

@@ -89,10 +89,10 @@ pub fn EntryForm(Props { found }: &Props) -> Html {
     options.extend([PRICE_CHANGE, EVENT].map(String::from));
     let nth = options.iter().position(|name| Some(name) == chosen.as_ref()).unwrap_or(0);
     let value = match &*options[nth] {
-        EVENT => FormField::new("Name", "", "", "Events of one name are alike."),
-        PRICE_CHANGE => FormField::new("By", "", "%", "A cut is negative."),
+        EVENT => FormField::new("Name", "", "", "Events with the same name get the same effect."),
+        PRICE_CHANGE => FormField::new("By", "", "%", "For a price cut, enter a negative number."),
         PRICE => FormField::new("Price", "", &found.outline().currency, ""),
-        _ => FormField::new("Value", "", "", "As in your sales. Empty is 1, for yes."),
+        _ => FormField::new("Value", "", "", "As in your sales. Empty counts as 1 (yes)."),
     };
     let dated = |label| FormField::new(label, "", "", "").of_kind(FieldKind::Date);
     let mut fields =

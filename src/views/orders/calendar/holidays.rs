@@ -44,7 +44,7 @@ pub fn Holidays(Props { found }: &Props) -> Html {
     card(
         "",
         "Public holidays",
-        "The forecasts learn what each did, and on which you were shut, even if its date moves.",
+        "The forecasts learn how each holiday changed your sales, or that you were shut, even if its date moves.",
         body,
     )
 }

@@ -58,7 +58,7 @@ pub fn Seasons(Props { found }: &Props) -> Html {
     card(
         "wide seasons",
         "Draw a season",
-        "For items with under a year of sales. Give each month as a share of a mean one: 200% sells twice as much.",
+        "For items with under a year of sales. Give each month as a share of an average month: 200% sells twice as much.",
         html! {
             <>
                 if !categories.is_empty() {

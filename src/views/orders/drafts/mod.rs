@@ -107,9 +107,9 @@ pub fn Drafts(Props { found, choose }: &Props) -> Html {
     ];
     let as_of = replenishment.today.map(|today| format!("As of {}, the last day of the sales.", date(today)));
     let nothing = if words.is_empty() {
-        "Stock and open orders last until the next review's order can arrive."
+        "Stock and open orders last until your next regular order can arrive."
     } else {
-        "No order has that in its name."
+        "No order matches your search."
     };
     let (drafts_shown, typed) = (*pages * DRAFTS_IN_A_PAGE, words.setter());
     card(

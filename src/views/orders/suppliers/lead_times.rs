@@ -48,7 +48,7 @@ pub fn card(found: &Found, choose_files: &Callback<bool>) -> Html {
         true => html! {
             <>
                 {data_table("Lead times", &headings, 2, suppliers.iter().take(MOST_ROWS).map(row))}
-                <p class="muted">{"Orders allow for the measured times. They never count on less than a lead time that you have stated. A delivery that is dated from updates may be up to one update later than it seems."}</p>
+                <p class="muted">{"Orders allow for the measured times. They never count on less than a lead time that you have stated. A delivery date that comes from your updates may be off by up to one update."}</p>
             </>
         },
         false => html! {
@@ -58,5 +58,5 @@ pub fn card(found: &Found, choose_files: &Callback<bool>) -> Html {
             </p>
         },
     };
-    html! { <div class="cards">{ui::card("wide", "Lead times", "What each supplier states, and what it has taken.", body)}</div> }
+    html! { <div class="cards">{ui::card("wide", "Lead times", "Each supplier's stated lead time, and how long its deliveries really took.", body)}</div> }
 }

@@ -24,9 +24,9 @@ pub struct Props {
 fn form(store: &StoreHandle, scenario: &Rc<Scenario>, offer: &Offer, close: Callback<()>) -> Html {
     let number =
         |label: &str, value: Option<f64>, unit: &str, help| FormField::new(label, &terms::text(value), unit, help);
-    let [currency, rate] = currency_fields(scenario, &offer.currency, "Empty is the supplier's.");
+    let [currency, rate] = currency_fields(scenario, &offer.currency, "Leave empty to use the supplier's.");
     let mut fields = vec![
-        FormField::new("Supplier's code", &offer.code, "", "Its own name for the item."),
+        FormField::new("Supplier's code", &offer.code, "", "The supplier's name for the item."),
         number("Price", offer.price, "a unit", "Of one unit of stock, before freight and duty."),
         currency,
         rate,

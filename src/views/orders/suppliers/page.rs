@@ -26,7 +26,7 @@ fn terms_form(store: &StoreHandle, found: &Shared<Found>, name: &str) -> Html {
     let [currency, rate] = currency_fields(
         outline,
         &supplier.currency,
-        "Empty is your own. Its prices keep their figures, so unit costs change.",
+        "Leave empty for your own currency. Prices are not converted, so unit costs change.",
     );
     let fields = vec![
         FormField::new("Address", &supplier.address, "", "").of_kind(FieldKind::Lines),
@@ -42,13 +42,13 @@ fn terms_form(store: &StoreHandle, found: &Shared<Found>, name: &str) -> Html {
         ),
         FormField::new("Freight", &unless_zero(supplier.freight * 100.0), "% of price", "It goes into the unit costs."),
         FormField::new("Duty", &unless_zero(supplier.duty * 100.0), "% of price", "It goes into the unit costs."),
-        FormField::new("Order days", &days.order_days_text(), "", "Such as Mon, Thu. Empty is every day."),
+        FormField::new("Order days", &days.order_days_text(), "", "Such as Mon, Thu. Leave empty for every day."),
         FormField::new("Closed", &days.holidays_text(), "", "Such as 2027-02-01 to 2027-02-21; 2027-05-01."),
         FormField::new(
             "Container volume",
             &terms::text(supplier.container_volume),
             "m³",
-            "Or a vehicle's. Give each item's cartons on its page.",
+            "Of a container or a vehicle. Give each item's cartons on its page.",
         ),
         FormField::new(
             "Container weight",

@@ -106,11 +106,12 @@ fn with_size(mut change: Change, size: f64) -> Change {
 }
 
 fn editor(found: &Found, change: &Change, set: Callback<Option<Change>>) -> Html {
-    const SIGN: &str = "Put a minus before a fall.";
+    const SIGN: &str = "For a fall, enter a negative number.";
     let (title, size) = match *change {
-        Change::LeadTime { days, .. } => {
-            ("Lead time", Some(("Changes by", f64::from(days), "days", "Put a minus before days that are saved.")))
-        }
+        Change::LeadTime { days, .. } => (
+            "Lead time",
+            Some(("Changes by", f64::from(days), "days", "For faster delivery, enter a negative number.")),
+        ),
         Change::Price { share, .. } => ("Prices", Some(("Change by", 100.0 * share, "%", SIGN))),
         Change::Sales { share, .. } => ("Sales", Some(("Change by", 100.0 * share, "%", SIGN))),
         Change::Shut { days, .. } => {
