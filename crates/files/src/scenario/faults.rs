@@ -70,6 +70,6 @@ impl Faults {
                 count => format!("{message} Likewise in {} more rows, from {}.", figure(count as f64), named[0]),
             }
         });
-        TableError(told.chain(more.map(|more| format!("And {more} more faults."))).collect::<Vec<_>>().join("\n"))
+        TableError(told.chain(more.map(|more| format!("And {more} more problems."))).collect::<Vec<_>>().join("\n"))
     }
 }

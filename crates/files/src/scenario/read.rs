@@ -51,7 +51,7 @@ pub fn from_sites(sheets: &[Grid], sites: &Grid) -> Result<Opened, TableError> {
 fn unread<'a>(sheets: impl Iterator<Item = &'a Grid>) -> impl Iterator<Item = String> {
     let names =
         sheets.filter(|sheet| !sheet.rows.is_empty() && !sheet.is_hidden).filter_map(|sheet| sheet.sheet.as_deref());
-    names.map(|name| format!("The sheet \"{name}\" is no table of a scenario, and was not read."))
+    names.map(|name| format!("The sheet \"{name}\" is not one of a scenario's tables, and was not read."))
 }
 
 /// People keep sheets of their own under these names, so each is a table only if it has our headings.

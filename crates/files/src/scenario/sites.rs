@@ -178,7 +178,7 @@ pub fn add_demand(scenario: &mut Scenario, demand: Vec<(String, f64)>, list: &Si
     };
     Some(match scenario.demand.len() > before {
         true => format!("\"{heading}\" was read as units {period}, which come one by one at random."),
-        false => format!("\"{heading}\" was not used: no site without demand has any there."),
+        false => format!("\"{heading}\" was not used: it has no value for any site that still lacks demand."),
     })
 }
 
@@ -203,8 +203,10 @@ fn set_sources(scenario: &mut Scenario, supplies: &[(String, String)]) -> Vec<St
             _ => kept = kept.or(Some(site)),
         }
     }
-    let unknown = unknown.map(|source| format!("A source that is not in the list, such as \"{source}\", got no lane."));
-    let kept = kept
-        .map(|site| format!("A site with several lanes, such as \"{site}\", keeps them, whichever source it names."));
+    let unknown = unknown
+        .map(|source| format!("No route was added from a source that is not in the list, such as \"{source}\"."));
+    let kept = kept.map(|site| {
+        format!("A site with several supply routes, such as \"{site}\", keeps them, whichever source it names.")
+    });
     unknown.into_iter().chain(kept).collect()
 }

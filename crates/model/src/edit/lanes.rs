@@ -13,7 +13,7 @@ pub fn connect(scenario: &mut Scenario, from: usize, to: usize) -> Result<RowId,
         std::mem::swap(&mut from, &mut to);
     }
     if from.id == to.id || from.role == Role::Customer || to.role == Role::Supplier {
-        return Err("A lane leads from a supplier or a warehouse to another warehouse or a customer.".into());
+        return Err("A route must lead from a supplier or a warehouse to another warehouse or a customer.".into());
     }
     Ok((Table::Lanes, reroute(&mut scenario.lanes, from, to)))
 }

@@ -222,7 +222,7 @@ pub(crate) fn weekdays(text: &str) -> Result<Vec<Weekday>, String> {
         Weekday::ALL
             .into_iter()
             .find(fits)
-            .ok_or_else(|| format!("\"{word}\" is no weekday. Write them like \"Mon, Thu\" or \"Mon-Fri\"."))
+            .ok_or_else(|| format!("\"{word}\" is not a weekday. Write them like \"Mon, Thu\" or \"Mon-Fri\"."))
     };
     let mut days = Vec::new();
     for part in text.split([',', ';', ' ']).filter(|part| !part.is_empty()) {

@@ -28,15 +28,15 @@ impl Table {
         match self {
             Self::Products => "What you sell or use, with its price, cost and shelf life.",
             Self::Sites => "Your suppliers, warehouses and customers.",
-            Self::Lanes => "Who supplies whom, how soon and at what cost.",
-            Self::Stock => "What each warehouse keeps, and when it reorders.",
+            Self::Lanes => "A lane is a supply route: who supplies whom, how soon and at what cost.",
+            Self::Stock => "Each row is a stock point: one product at one warehouse, and when it is reordered.",
             Self::Demand => "Who orders what, how much and how often.",
             Self::Targets => "The service that Optimize must reach, such as 95% of units filled from stock.",
             Self::Materials => "What the plant can buy, and how much of it.",
             Self::Goods => "What the plant makes, and from which material.",
             Self::Orders => "What each retailer asks of the plant.",
             Self::Events => {
-                "Disruptions, on a day or by chance: a site down, a lane closed or slower, a surge in demand."
+                "Disruptions, on a day or by chance: a site down, a route closed or slower, a surge in demand."
             }
             Self::Patterns => "Busy and quiet times that repeat, such as weekdays or months, as factors on demand.",
             Self::Components => "Bills of materials: what it takes to make one unit of a product at a site.",
@@ -65,7 +65,7 @@ impl Table {
             }
             Self::Closures => "Weekdays or dates on which a site is closed.",
             Self::Deliveries => {
-                "Terms for all products from one site to another: a cost a delivery, a vehicle's size, a least value."
+                "Terms for all products from one site to another: cost per delivery, vehicle size and minimum order value."
             }
             Self::PriceBreaks => "A lower unit cost for an order of at least so many units.",
             Self::Lots => "The dates on which the opening stock expires, for products with a shelf life.",

@@ -147,7 +147,7 @@ impl Patch {
     fn make(&self, scenario: &mut Scenario) -> Result<(), String> {
         let needed = |name: &Option<String>, what: &str| name.clone().ok_or_else(|| format!("A {what} is needed."));
         let chosen = |scenario: &Scenario| match self.rows(scenario)? {
-            rows if rows.is_empty() => Err(format!("No row of {} fits.", self.table.as_deref().unwrap_or_default())),
+            rows if rows.is_empty() => Err(format!("No row of {} matches.", self.table.as_deref().unwrap_or_default())),
             rows => Ok(rows),
         };
         match self.verb {

@@ -129,7 +129,7 @@ pub fn stock_locally(scenario: &mut Scenario, site: &str, product: &str) -> Resu
     let old_source = old_source.ok_or_else(|| format!("No customer of {site} orders {product}."))?;
     let usual =
         inbound(scenario, site, product).chain(scenario.lanes.iter().filter(|lane| lane.to == site)).next().cloned();
-    let mut lane = usual.ok_or_else(|| format!("No lane leads to {site}."))?;
+    let mut lane = usual.ok_or_else(|| format!("No route leads to {site}."))?;
     if !can_send(scenario, &lane.from, product) {
         lane = moved(scenario, &lane, &old_source);
     }

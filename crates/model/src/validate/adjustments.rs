@@ -56,7 +56,7 @@ pub(super) fn check(scenario: &Scenario, ids: &Ids, found: &mut Findings) {
             found.error(
                 at,
                 "value",
-                "A price of 0 cannot be forecast for.",
+                "Sales cannot be forecast at a price of 0.",
                 "Enter the price, or lift the forecast instead.",
             );
         }

@@ -21,7 +21,7 @@ pub fn validate_candidates(scenario: &Scenario) -> Result<(), Problems> {
             found.error(
                 at,
                 "id",
-                format!("\"{}\" does not tell it from the other candidates.", row.id),
+                format!("Each candidate warehouse needs a unique name, and \"{}\" is not one.", row.id),
                 "Give each its own name.",
             );
         }

@@ -62,28 +62,28 @@ fn check_effect(at: At, event: &Event, scenario: &Scenario, found: &mut Findings
                 at,
                 "site",
                 "A customer ships nothing, so it cannot be down.",
-                "Let its demand fall by a factor of 0.",
+                "To stop its orders, use a demand event with a factor of 0.",
             );
         }
         EventKind::Demand if event.factor.is_none() => {
-            found.error(at, "factor", "Demand changes by no factor.", "Enter 2 to double it.")
+            found.error(at, "factor", "This event has no demand factor.", "Enter 2 to double it.")
         }
         EventKind::Demand if !scenario.demand.iter().any(|row| event.scales(row)) => {
             found.warn(at, "site", "No row of demand has this site and product.", "Name the site that orders.");
         }
         EventKind::LaneSlower if event.extra_days == 0 => {
-            found.warn(at, "extra_days", "The lanes are no slower.", "Enter the extra days.")
+            found.warn(at, "extra_days", "This event adds no delay.", "Enter the extra days.")
         }
         EventKind::LaneSlower if lanes.clone().all(|lane| role(&lane.to) == Some(Role::Customer)) => {
             found.warn(
                 at,
                 "site",
-                "No such lane leads to a warehouse, and the time to a customer changes no figure.",
+                "No such route leads to a warehouse, and a delay on the way to a customer does not affect the results.",
                 "Name another.",
             );
         }
         EventKind::LaneClosed if lanes.next().is_none() => {
-            found.warn(at, "site", "There is no such lane.", "The site is the one it leads to.")
+            found.warn(at, "site", "There is no such route.", "As the site, name the one that the route leads to.")
         }
         _ if event.first_day > scenario.days.saturating_add(scenario.warm_up_days) => {
             found.warn(

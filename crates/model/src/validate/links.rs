@@ -45,7 +45,7 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, found: &mut Findings) -> L
                     at,
                     fields[1],
                     format!("{site} does not stock {product}."),
-                    "Add a stock point for it there.",
+                    "Add a row for it to the Stock table.",
                 );
             }
             row
@@ -111,21 +111,21 @@ impl Resolver<'_> {
             let role = |site: Option<usize>| site.map(|site| self.scenario.sites[site].role);
             if role(from) == Some(Role::Customer) {
                 let cause = format!("{} is a customer, and customers ship nothing.", lane.from);
-                found.error(at, "from", cause, "Start the lane at a warehouse or a supplier.");
+                found.error(at, "from", cause, "Start the route at a warehouse or a supplier.");
                 from = None;
             } else if from.is_some() && from == to {
-                found.error(at, "to", format!("The lane leads from {} to itself.", lane.from), "Change one end.");
+                found.error(at, "to", format!("The route leads from {} to itself.", lane.from), "Change one end.");
                 from = None;
             }
             if role(to) == Some(Role::Supplier) {
                 let cause = format!("{} is a supplier, and suppliers order nothing.", lane.to);
-                found.error(at, "to", cause, "End the lane at a warehouse or a customer.");
+                found.error(at, "to", cause, "End the route at a warehouse or a customer.");
             } else if role(to) == Some(Role::Customer) && lane.holding_cost > 0.0 {
                 let cause = format!(
                     "Goods on their way to the customer {} are already sold, and cost nothing to hold.",
                     lane.to
                 );
-                found.warn(at, "holding_cost", cause, "Clear the lane's holding cost.");
+                found.warn(at, "holding_cost", cause, "Clear the route's holding cost.");
             }
             if let (Some(to), None | Some(Some(_))) = (to, product) {
                 self.inbound.entry((to, product.flatten())).or_default().push((row, from));
@@ -137,7 +137,7 @@ impl Resolver<'_> {
         let (at, stock, role) = (Some((Table::Stock, row)), &self.scenario.stock[row], self.scenario.sites[key.0].role);
         if role != Role::Warehouse {
             let cause = format!("{} is a {}, and only warehouses keep stock.", stock.site, role.key());
-            found.error(at, "site", cause, "Make the site a warehouse, or remove this stock point.");
+            found.error(at, "site", cause, "Make the site a warehouse, or remove this row of the Stock table.");
             false
         } else if *self.stock.entry(key).or_insert(row) != row {
             found.error(
@@ -176,8 +176,8 @@ impl Resolver<'_> {
 
     fn production(&self, at: At, stock: &Stock, (site, product): (usize, usize), found: &mut Findings) -> Supply {
         if self.inbound.contains_key(&(site, Some(product))) {
-            let cause = format!("{} is made at {}, and also has a lane of its own.", stock.product, stock.site);
-            found.error(at, "production_time", cause, "Remove the lane, or the production.");
+            let cause = format!("{} is made at {}, and also has a supply route of its own.", stock.product, stock.site);
+            found.error(at, "production_time", cause, "Remove the route, or the production.");
         }
         let lead_time = stock.production_time.clone().unwrap_or(Distribution::Constant(0.0));
         Supply { lane: Supply::PRODUCTION, source: Source::Supplier(site), lead_time, cost_per_unit: 0.0, share: 1.0 }
@@ -193,19 +193,19 @@ impl Resolver<'_> {
         let regular: Vec<&Lane> =
             inbound.iter().map(|&(lane, _)| &lanes[lane]).filter(|lane| !lane.backup && !lane.express).collect();
         if regular.is_empty() {
-            let remedy = format!("Add a lane to {site_id} from a supplier or a warehouse.");
+            let remedy = format!("Add a lane (a supply route) to {site_id} from a supplier or a warehouse.");
             let but = if inbound.is_empty() { "" } else { ", except as a backup or by express" };
             found.error(at, "site", format!("Nobody supplies {site_id} with {product_id}{but}."), remedy);
             return None;
         }
         if regular.len() > 1 && regular.iter().any(|lane| lane.share.is_none()) {
             let origins: Vec<&str> = regular.iter().take(5).map(|lane| &*lane.from).collect();
-            let cause = format!("{site_id} gets {product_id} by more than one lane: from {}.", origins.join(" and "));
+            let cause = format!("{site_id} gets {product_id} by more than one route: from {}.", origins.join(" and "));
             found.error(
                 at,
                 "site",
                 cause,
-                "Keep one lane, give each a share or its own product, or make one a backup.",
+                "In the Lanes table, keep one, give each a share or its own product, or make one a backup.",
             );
             return None;
         }
@@ -231,7 +231,7 @@ impl Resolver<'_> {
         if stock.is_none() {
             let (site, product) = (&self.scenario.sites[site].id, &self.scenario.products[product].id);
             let cause = format!("{site} is asked for {product} but does not stock it.");
-            found.error(at, "product", cause, format!("Add a stock point for {product} at {site}."));
+            found.error(at, "product", cause, format!("Add {product} at {site} to the Stock table."));
         }
         stock
     }

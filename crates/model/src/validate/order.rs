@@ -35,7 +35,7 @@ pub(super) fn upstream_first(scenario: &Scenario, stock: &[Option<StockLinks>], 
             stock[entry].iter().flat_map(StockLinks::supplies).find(|supply| supply.source.stock() == parent(entry));
         if let Some(lane) = lane.map(|supply| supply.lane) {
             let names: Vec<&str> = ring.iter().map(|&row| &*scenario.stock[row].site).collect();
-            let cause = format!("The lanes form a cycle, so no goods ever enter it: {}.", names.join(" → "));
+            let cause = format!("The routes form a cycle, so no goods ever enter it: {}.", names.join(" → "));
             found.error(Some((Table::Lanes, lane)), "from", cause, "Supply one of these sites from outside the cycle.");
         } else {
             let names: Vec<String> = ring.iter().map(|&row| scenario.stock_name(row)).collect();

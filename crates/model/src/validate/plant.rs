@@ -46,9 +46,12 @@ pub fn validate_plant(scenario: &Scenario) -> Result<ValidPlant, Problems> {
         product_of.extend(products.find(&order.product, at, "product", found));
         found.amounts(at, [("quantity", order.quantity)]);
         match &order.extra {
-            Some(Distribution::Replay(_)) => {
-                found.error(at, "extra", "There is only one period to replay in.", "Use a sample of the same values.")
-            }
+            Some(Distribution::Replay(_)) => found.error(
+                at,
+                "extra",
+                "A plant is planned for one period, so a list of values cannot be replayed in turn.",
+                "Use a sample of the same values.",
+            ),
             Some(extra) => check_distribution(at, "extra", extra, found),
             None => {}
         }

@@ -110,7 +110,7 @@ fn link_open_orders(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &m
         };
         let Some(&row) = stock.get(&(&order.site, &order.product)) else {
             let cause = format!("{} does not stock {}, so the order is not counted.", order.site, order.product);
-            found.warn(at, "site", cause, "Add a stock point, or remove the order.");
+            found.warn(at, "site", cause, "Add the product to the Stock table, or remove the order.");
             continue;
         };
         let day = order.expected_on.map_or(day, |expected| day.max(expected.into()));

@@ -13,7 +13,7 @@ pub(super) fn check_rows(scenario: &Scenario) -> Result<(), Problem> {
     for table in scenario.every_table() {
         let (rows, most) = (scenario.row_count(table), if table == Table::Sites { MAX_SITES } else { MAX_ROWS });
         if rows > most {
-            let cause = format!("There are {rows} rows of {}, and {most} is the most.", table.key());
+            let cause = format!("There are {rows} rows of {}, and the limit is {most}.", table.key());
             return Err(Problem::error(Place::setting(table.key()), cause, "Split the scenario into several."));
         }
     }

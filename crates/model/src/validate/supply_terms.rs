@@ -10,7 +10,7 @@ pub(super) fn check(scenario: &Scenario, ids: &Ids, links: &mut Links, upstream_
     for (at, site) in rows(Table::Sites, &scenario.sites) {
         site.daily_limit.into_iter().for_each(|limit| found.above_zero(at, "daily_limit", limit));
         if site.daily_limit.is_some() && site.role != Role::Supplier {
-            found.error(at, "daily_limit", format!("{} is no supplier.", site.id), "Clear its daily limit.");
+            found.error(at, "daily_limit", format!("{} is not a supplier.", site.id), "Clear its daily limit.");
         }
     }
     let customers: HashSet<&String> =
@@ -20,7 +20,7 @@ pub(super) fn check(scenario: &Scenario, ids: &Ids, links: &mut Links, upstream_
             found.error(
                 at,
                 "express",
-                "An express lane leads to a warehouse, and has neither a share nor the role of a backup.",
+                "An express route must lead to a warehouse, and cannot have a share of orders or be a backup.",
                 "Make it one or the other.",
             );
         }
@@ -95,8 +95,8 @@ fn deliveries(scenario: &Scenario, ids: &Ids, found: &mut Findings) {
             found.warn(
                 at,
                 "from",
-                format!("No lane leads {name}, so this never applies."),
-                "Add a lane, or remove it.",
+                format!("No route leads {name}, so this never applies."),
+                "Add the route to the Lanes table, or remove this row.",
             );
         } else if delivery.min_value > 0.0
             && (scenario.sites[from].role, scenario.sites[to].role) != (Role::Supplier, Role::Warehouse)
@@ -114,8 +114,9 @@ fn deliveries(scenario: &Scenario, ids: &Ids, found: &mut Findings) {
 fn levers(at: At, stock: &Stock, found: &mut Findings) {
     found.amounts(at, [("express_level", stock.express_level.unwrap_or(0.0).abs()), ("cap", stock.cap.unwrap_or(0.0))]);
     if let Some(cap) = stock.cap.filter(|&cap| cap >= 0.0 && cap + SMALLEST < stock.least_order()) {
-        let cause = format!("No order can be over {cap}, and none can be under {}.", stock.least_order());
-        found.error(at, "cap", cause, "Raise the cap, or lower the minimum order or the pack size.");
+        let cause =
+            format!("The largest order allowed ({cap}) is below the smallest possible one ({}).", stock.least_order());
+        found.error(at, "cap", cause, "Raise the largest order, or lower the minimum order or the pack size.");
     }
     for (&lever, limit) in &stock.ranges {
         let (min, max) = (limit.min.unwrap_or(-LARGEST), limit.max.unwrap_or(LARGEST));
@@ -139,19 +140,19 @@ fn lanes(scenario: &Scenario, at: At, stock: &Stock, links: &StockLinks, found: 
         (2.., _) => found.error(
             at,
             "express_level",
-            format!("{} has several express lanes for {}.", stock.site, stock.product),
+            format!("{} has several express routes for {}.", stock.site, stock.product),
             "Keep one.",
         ),
         (0, Some(_)) => found.warn(
             at,
             "express_level",
-            format!("No express lane brings {} to {}.", stock.product, stock.site),
+            format!("No express route brings {} to {}.", stock.product, stock.site),
             "Add one, or clear the level.",
         ),
         (1, None) => found.warn(
             at,
             "express_level",
-            format!("{} never uses its express lane for {}.", stock.site, stock.product),
+            format!("{} never uses its express route for {}.", stock.site, stock.product),
             "Give it an express level, which Optimize then tunes.",
         ),
         _ => {}
@@ -197,7 +198,7 @@ fn lots(scenario: &Scenario, ids: &Ids, links: &mut Links, found: &mut Findings)
                 at,
                 "site",
                 format!("{} does not stock {}, so the lot is not counted.", lot.site, lot.product),
-                "Add a stock point, or remove it.",
+                "Add the product to the Stock table, or remove the lot.",
             ),
             _ if scenario.products[product].shelf_life.is_none() => found.warn(
                 at,

@@ -50,7 +50,7 @@ pub(super) fn resolve(scenario: &Scenario, ids: &Ids, links: &Links, found: &mut
             found.error(
                 at,
                 "class",
-                format!("\"{class}\" is no class."),
+                format!("\"{class}\" is not a product class."),
                 "Enter A, B or C, X, Y or Z, one of each, or a category.",
             );
             continue;

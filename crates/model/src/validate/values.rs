@@ -92,7 +92,7 @@ fn check_site(at: At, site: &Site, found: &mut Findings) {
     check_position(at, &site.id, site.lat, site.lon, found);
     if site.role != Role::Warehouse && site.handling_cost > 0.0 {
         let cause = format!("{} is a {}, and only warehouses pay for handling.", site.id, site.role.key());
-        found.warn(at, "handling_cost", cause, "Move the cost to a lane's cost per unit.");
+        found.warn(at, "handling_cost", cause, "Enter it as a cost per unit in the Lanes table instead.");
     }
 }
 
@@ -167,7 +167,7 @@ fn check_demand(at: At, demand: &Demand, last_day: u32, found: &mut Findings) {
     }
     if demand.shortage == Shortage::Backorder && demand.lost_cost > 0.0 && demand.backorder_cost == 0.0 {
         let cause = format!("{} waits when stock is short, so its cost of a lost sale never applies.", demand.site);
-        found.warn(at, "lost_cost", cause, "Set a backorder cost, or let shortages be lost.");
+        found.warn(at, "lost_cost", cause, "Set a waiting (backorder) cost, or let shortages be lost.");
     }
 }
 

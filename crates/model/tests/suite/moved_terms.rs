@@ -57,7 +57,7 @@ fn a_minimum_that_cannot_follow_its_lane_is_warned_of() {
     assert!(deliveries(&scenario).contains(&("East", "West", 9.0, 0.0)));
     let valid = validate(&scenario).unwrap();
     let causes: Vec<&str> = valid.warnings().iter().map(|warning| &*warning.cause).collect();
-    assert_eq!(causes, ["No lane leads from Plant to West, so this never applies."]);
+    assert_eq!(causes, ["No route leads from Plant to West, so this never applies."]);
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn a_minimum_is_warned_of_when_its_lane_merges_with_another() {
     scenario.apply(&Edit::Connect { from: 2, to: 1 }).unwrap();
     assert_eq!(
         validate(&scenario).unwrap().warnings()[0].cause,
-        "No lane leads from Plant to West, so this never applies."
+        "No route leads from Plant to West, so this never applies."
     );
 }
 

@@ -105,19 +105,19 @@ fn faults_in_sources_events_and_components_name_their_place() {
         (
             Table::Lanes,
             r#"{"from": "Plant", "to": "Site 2", "share": 1}"#,
-            "stock[1].site: Site 2 gets Item by more than one lane",
+            "stock[1].site: Site 2 gets Item by more than one route",
         ),
         (
             Table::Lanes,
             r#"{"from": "Site 4", "to": "Site 1", "backup": true}"#,
-            "lanes[5].from: The lanes form a cycle",
+            "lanes[5].from: The routes form a cycle",
         ),
         (
             Table::Events,
             r#"{"kind": "site_down", "site": "Plnat", "days": 3}"#,
             "events[0].site: There is no site called \"Plnat\". Did you mean \"Plant\"?",
         ),
-        (Table::Events, r#"{"kind": "demand", "days": 3}"#, "events[0].factor: Demand changes by no factor."),
+        (Table::Events, r#"{"kind": "demand", "days": 3}"#, "events[0].factor: This event has no demand factor."),
         (
             Table::Patterns,
             r#"{"cycle_days": 2, "factors": [1, 2, 3]}"#,

@@ -92,7 +92,7 @@ fn faults_of_meaning_name_place_and_cause() {
     check("/lanes/1/from", json!("Hubb"), "lanes[1].from", "Did you mean \"Hub\"");
     check("/lanes/0/from", json!("Depot"), "lanes[0].from", "Hub → Depot → Hub");
     check("/lanes/2/to", json!("Hub"), "demand[0].site", "Nobody supplies Shop with P");
-    check("/lanes/2/to", json!("Hub"), "stock[0].site", "more than one lane");
+    check("/lanes/2/to", json!("Hub"), "stock[0].site", "more than one route");
     check("/lanes/1/from", json!("Shop"), "lanes[1].from", "customers ship nothing");
     check("/stock/0/policy/min_max/reorder_point", json!(10), "stock[0].policy.min_max.reorder_point", "is above");
     check("/stock/0/holding_cost", json!(-1), "stock[0].holding_cost", "negative");
@@ -158,8 +158,8 @@ fn rules_that_contradict_each_other_are_named() {
     assert!(pack.contains("A pack of P takes 6, and a vehicle from Plant holds 5"), "{pack}");
     let capped = json!({"capped_base_stock": {"level": 5, "cap": 2}});
     let cap = found(&[("/stock/1/policy", capped), ("/stock/1/min_order", json!(3))]);
-    assert!(cap.contains("No order can be over 2, and none can be under 3"), "{cap}");
-    check("/stock/0/express_level", json!(3), "stock[0].express_level", "No express lane");
+    assert!(cap.contains("The largest order allowed (2) is below the smallest possible one (3)"), "{cap}");
+    check("/stock/0/express_level", json!(3), "stock[0].express_level", "No express route");
 }
 
 #[test]

@@ -108,7 +108,8 @@ impl<File> Store<File> {
                 self.show(Step { content: Content::Scenario(start), recording, ..self.step() });
                 self.view = View::Network;
             }
-            Err(cause) => self.notify(&format!("Remove the edit that does not fit first.\n{cause}")),
+            Err(cause) => self
+                .notify(&format!("One of this variant's edits no longer fits the scenario. Remove it first.\n{cause}")),
         }
     }
 
