@@ -44,7 +44,7 @@ pub fn run(args: &Learn, common: &Common) -> Result<(), Failure> {
     }
     if history.services.is_empty() && !args.min.is_empty() {
         eprintln!(
-            "warning: {}: No column is a service, so --min holds for nothing. Name one with --service.",
+            "warning: {}: No column is a service level, so --min has no effect. Name one with --service.",
             place.display()
         );
     }

@@ -100,7 +100,7 @@ pub fn run(args: &Locate, common: &Common) -> Result<(), Failure> {
         let problem = echelon_model::Problem::error(
             place,
             found.headline(&source.scenario) + ".",
-            "Allow more warehouses or a longer way.",
+            "Allow more warehouses or a longer distance.",
         );
         return Err(failed(Error::OutOfReach(problem)));
     }

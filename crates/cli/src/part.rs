@@ -56,7 +56,7 @@ pub fn read(paths: &[impl AsRef<Path>]) -> Result<Vec<Part>, Failure> {
     let (mut parts, mut study) = (Vec::<Part>::new(), None);
     for path in paths.iter().map(AsRef::as_ref) {
         let part: Part = serde_json::from_str(&echelon_files::decode(&io::read(path)?)).map_err(|error| {
-            Failure::in_file(path, format!("This is not the whole of what --shard prints: {error}."))
+            Failure::in_file(path, format!("This is not the complete output of a --shard run: {error}."))
         })?;
         let fault = if part.engine != ENGINE {
             format!("It is from {}, and this is {ENGINE}.", part.engine)

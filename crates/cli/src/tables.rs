@@ -37,10 +37,10 @@ pub fn sheets(sheets: &[echelon_files::Sheet], (headline, sentences): &(String, 
 pub fn policy(policy: &Policy) -> String {
     match *policy {
         Policy::MinMax { reorder_point, order_up_to } => {
-            format!("at {} up to {}", exact(reorder_point), exact(order_up_to))
+            format!("reorder at {}, up to {}", exact(reorder_point), exact(order_up_to))
         }
         Policy::FixedQuantity { reorder_point, quantity } => {
-            format!("at {} order {}", exact(reorder_point), exact(quantity))
+            format!("reorder at {}, order {}", exact(reorder_point), exact(quantity))
         }
         Policy::BaseStock { level } => format!("keep {}", exact(level)),
     }
@@ -57,7 +57,7 @@ fn figures(scenario: &Scenario, reports: &[&Report]) -> impl Iterator<Item = Vec
 pub fn report(scenario: &Scenario, report: &Report) -> String {
     let runs = match report.replications {
         1 => "one run".into(),
-        count => format!("{} replications, ± is a 95% interval", number(count.into())),
+        count => format!("{} simulation runs, ± is a 95% confidence interval", number(count.into())),
     };
     let stock = report.stock.iter().enumerate().map(|(row, stock)| {
         vec![
@@ -127,7 +127,7 @@ pub fn recommendation(scenario: &Scenario, recommendation: &Recommendation) -> S
         table(&["Network", "Current", "Recommended"], 1, figures(scenario, &[before, after])),
         table(&["Target", "Needs", "Current", "Recommended", "At least (95%, jointly)", ""], 1, evidence),
         if recommendation.has_saving() {
-            format!("\nSaving, run for run: {}\n", amount(recommendation.saving))
+            format!("\nSaving, comparing the same simulated runs: {}\n", amount(recommendation.saving))
         } else {
             String::new()
         },

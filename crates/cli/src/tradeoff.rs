@@ -53,7 +53,9 @@ pub fn run(args: &args::Tradeoff, common: &Common) -> Result<(), Failure> {
     io::export(&args.export, echelon_export::Finding::Curve(found.clone().into()), &source)?;
     let Some(changed) = changed else {
         let highest = percent(found.front[found.front.len() - 1].service.mean, 2);
-        return Err(Failure::TargetsNotMet(format!("No point has the service of --at. The highest is {highest}.")));
+        return Err(Failure::TargetsNotMet(format!(
+            "No point on the curve reaches the service given with --at. The highest is {highest}."
+        )));
     };
     args.out.iter().try_for_each(|path| io::write_scenario(path, &changed))
 }

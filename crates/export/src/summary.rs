@@ -115,13 +115,16 @@ impl Finding {
                     format!("{}, at {}", percent(point.service.mean, 1), money(point.value().mean))
                 };
                 let headline = match (tradeoff.bend(), &tradeoff.front[..]) {
-                    (Some(knee), front) => format!("More service turns dear after {}", at(&front[knee])),
+                    (Some(knee), front) => format!("More service gets expensive after {}", at(&front[knee])),
                     (None, [first, .., last]) => {
                         format!("Service has a steady price from {}, to {}", at(first), at(last))
                     }
-                    (None, front) => format!("There is nothing to trade: {}", at(&front[0])),
+                    (None, front) => format!("One choice is best for both money and service: {}", at(&front[0])),
                 };
-                (headline, vec!["Each point was simulated again on random numbers that the search never saw.".into()])
+                (
+                    headline,
+                    vec!["Each point was simulated again on random numbers that were not used in the search.".into()],
+                )
             }
             Finding::Plan(point) => {
                 let filled = percent(point.service.mean, 1);

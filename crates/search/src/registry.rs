@@ -39,7 +39,7 @@ pub const REGISTRY: &[Entry] = &[
     entry!(
         "ede",
         "Ensemble DE",
-        "Three kinds of differential evolution, each used as much as it gains",
+        "Mixes three kinds of differential evolution, favouring whichever works best",
         ede::SETTINGS,
         |setup| ede::build(setup, None)
     ),
@@ -57,7 +57,7 @@ pub const REGISTRY: &[Entry] = &[
     entry!(
         "pso",
         "Particle swarm",
-        "Particles drawn to their own best places and to the swarm's",
+        "Moves each candidate towards its own best result and the swarm's",
         pso::SETTINGS,
         pso::build
     ),
@@ -65,14 +65,14 @@ pub const REGISTRY: &[Entry] = &[
     entry!(
         "random",
         "Random search",
-        "Uniform candidates; the yardstick for the others",
+        "Tries candidates at random, as a baseline for the other methods",
         random::SETTINGS,
         random::build
     ),
     entry!(
         "simplex",
         "Downhill simplex",
-        "Nelder and Mead's simplex, tumbling and shrinking towards a minimum",
+        "The Nelder–Mead method: keeps replacing the worst of a few candidates",
         simplex::SETTINGS,
         simplex::build
     ),
@@ -90,18 +90,42 @@ pub const REGISTRY: &[Entry] = &[
         local_search::SETTINGS,
         local_search::build
     ),
-    entry!("tabu", "Tabu search", "Climbs, but may not return to recent candidates", tabu::SETTINGS, tabu::build),
+    entry!(
+        "tabu",
+        "Tabu search",
+        "Hill climbing that may not return to recent candidates",
+        tabu::SETTINGS,
+        tabu::build
+    ),
     entry!(
         "annealing",
         "Simulated annealing",
-        "Takes worse moves too, ever more rarely",
+        "Sometimes accepts a worse candidate, less often as the search goes on",
         annealing::SETTINGS,
         annealing::build
     ),
-    entry!("de", "Differential evolution", "Breeds from the differences between members", de::SETTINGS, de::build),
-    entry!("soma", "SOMA", "Members migrate along lines towards leaders", soma::SETTINGS, soma::build),
-    entry!("es", "Evolution strategy", "Normal mutations, sized by the 1/5 rule", es::SETTINGS, es::build),
-    entry!("ga", "Genetic algorithm", "Crosses and mutates strings of bits", ga::SETTINGS, ga::build),
+    entry!(
+        "de",
+        "Differential evolution",
+        "Makes new candidates from the differences between existing ones",
+        de::SETTINGS,
+        de::build
+    ),
+    entry!("soma", "SOMA", "Moves each candidate in steps towards the best ones", soma::SETTINGS, soma::build),
+    entry!(
+        "es",
+        "Evolution strategy",
+        "Makes random changes, whose size adapts to how often they succeed",
+        es::SETTINGS,
+        es::build
+    ),
+    entry!(
+        "ga",
+        "Genetic algorithm",
+        "Combines and mutates candidates that are coded as bits",
+        ga::SETTINGS,
+        ga::build
+    ),
 ];
 
 const CMA: &[Setting] =

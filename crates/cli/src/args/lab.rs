@@ -15,34 +15,34 @@ pub struct Lab {
     /// List the methods and their settings
     #[arg(long)]
     pub list: bool,
-    /// The methods to compare [default: those named in --set, or else twelve]
+    /// The methods to compare [default: those named in --set, or else the twelve usual ones]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub methods: Vec<String>,
     /// Values to try, such as de.scale=0.5,0.8; without any, its four usual ones. May be repeated
     #[arg(long, value_name = "METHOD.SETTING=VALUES", value_parser = setting)]
     pub set: Vec<(String, String, Vec<f64>)>,
-    /// Try sixteen orthogonal combinations of each method's settings, and not all
+    /// Try only 16 balanced combinations of each method's settings (an L16 orthogonal array)
     #[arg(long)]
     pub l16: bool,
-    /// Runs of each method and choice of settings
+    /// How many times to run each method with each choice of settings
     #[arg(long, value_name = "N", default_value_t = Series::default().repeats)]
     pub repeats: u32,
-    /// The candidates that a run may ask for, or "entropy"
+    /// How many candidate policies a run may try, or "entropy" to set that from the size of the search space
     #[arg(long, value_name = "N", default_value = "2000", value_parser = budget)]
     pub budget: Budget,
     /// End a run at this cost or profit, or at "optimum", found by trying the whole grid
     #[arg(long, value_name = "VALUE", value_parser = goal, allow_negative_numbers = true)]
     pub reach: Option<Goal>,
-    /// How near to the best counts as reaching it
+    /// How close to the best answer a run must come to count as a success
     #[arg(long, value_name = "SHARE", default_value_t = Series::default().tolerance, value_parser = share)]
     pub tolerance: f64,
     /// How many times each candidate is simulated
     #[arg(long, value_name = "N", default_value_t = Series::default().replications)]
     pub replications: u32,
-    /// Coarsen each parameter to about so many values
+    /// Limit each policy parameter to about this many values
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(2..))]
     pub values: Option<u32>,
-    /// Of success, quality, consistency and speed in the score [default: 0.35,0.35,0.1,0.2]
+    /// The weights of success, quality, consistency and speed in the score [default: 0.35,0.35,0.1,0.2]
     #[arg(long, value_name = "A,B,C,D", value_parser = weights)]
     pub weights: Option<[f64; 4]>,
     /// The evaluations that each thread remembers: "none", "all" or a number
@@ -57,7 +57,7 @@ pub struct Lab {
     /// Keep nothing, and use nothing that was kept
     #[arg(long, conflicts_with_all = ["store", "keep_evaluations"])]
     pub no_store: bool,
-    /// Do only the K-th of N parts, and print it for `merge`
+    /// Do only part K of N, and print it for `echelon merge`
     #[arg(long, value_name = "K/N", conflicts_with = "export")]
     pub shard: Option<Shard>,
     #[command(flatten)]
@@ -66,7 +66,7 @@ pub struct Lab {
 
 #[derive(clap::Args)]
 pub struct Merge {
-    /// What each shard printed, in any order
+    /// The files that hold the output of each --shard run, in any order
     #[arg(required = true)]
     pub parts: Vec<PathBuf>,
     /// For an optimization, write the scenario with the recommended policies here

@@ -20,18 +20,18 @@ pub enum Existing {
 
 #[derive(clap::Args)]
 pub struct Locate {
-    /// A list of customers with their demand a year, or a scenario as JSON, a workbook or a link
+    /// A list of customers with their yearly demand, or a scenario as JSON, a workbook or a link
     pub customers: PathBuf,
     /// For a plan from sales: take its stores, or the places that its sales went to, as customers of one average item
     #[arg(long)]
     pub from_sales: bool,
-    /// Possible warehouses, with their fixed cost and capacity a year
+    /// A table of possible warehouses, with their yearly fixed cost and capacity
     #[arg(long, value_name = "FILE")]
     pub candidates: Option<PathBuf>,
-    /// Prices of freight: From, To, Cost per unit
+    /// A table of freight rates, with the columns From, To and Cost per unit
     #[arg(long, value_name = "FILE")]
     pub rates: Option<PathBuf>,
-    /// The most warehouses [default: any number of candidates; 6 on a curve]
+    /// The largest number of warehouses to open [default: any number of candidates; 6 on a curve]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     pub open: Option<u32>,
     /// Where a new warehouse may be [default: candidates if there are any, else cities]
@@ -40,28 +40,28 @@ pub struct Locate {
     /// What becomes of the scenario's warehouses
     #[arg(long, default_value = "may-close")]
     pub existing: Existing,
-    /// Give the best for each number of candidates too
+    /// Also show the best layout for each number of warehouses
     #[arg(long)]
     pub curve: bool,
-    /// Optimize and simulate each layout's stock, and count it
+    /// Optimize and simulate each layout's stock, and include its cost
     #[arg(long)]
     pub stock: bool,
     /// Serve each customer from one warehouse
     #[arg(long)]
     pub single_source: bool,
-    /// The longest way by road to a customer
+    /// The longest road distance allowed from a warehouse to a customer
     #[arg(long, value_name = "KM")]
     pub max_km: Option<f64>,
-    /// The part of all units that must be within it
+    /// The share of all units that must be delivered within that distance
     #[arg(long, value_name = "SHARE", default_value = "100%", requires = "max_km", value_parser = share)]
     pub share: f64,
-    /// For a unit and a kilometre [default: the scenario's]
+    /// The cost of carrying one unit one kilometre [default: the scenario's]
     #[arg(long, value_name = "COST")]
     pub freight: Option<f64>,
-    /// Of a new warehouse, a year [default: the mean of the scenario's]
+    /// The yearly fixed cost of a new warehouse [default: the mean of the scenario's]
     #[arg(long, value_name = "COST")]
     pub fixed_cost: Option<f64>,
-    /// Of each product that has none, by which its stock is priced
+    /// The value of one unit, used to price the stock of products that have no unit cost
     #[arg(long, value_name = "COST")]
     pub unit_cost: Option<f64>,
     /// Write the scenario here, with the best layout

@@ -44,10 +44,10 @@ pub struct Common {
     /// Print JSON for programs instead of tables
     #[arg(long, global = true)]
     pub json: bool,
-    /// Decides every random number [default: 1, or a link's own]
+    /// The random seed: the same seed gives the same result [default: 1, or a link's own]
     #[arg(long, global = true, value_name = "N")]
     pub seed: Option<u64>,
-    /// Changes the speed, never the result [default: one per core]
+    /// How many threads to use; the result stays the same [default: one per core]
     #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
 }
@@ -64,33 +64,33 @@ pub enum Command {
         after_help = "Examples:\n  echelon book plan.json\n  echelon book plan.json PO-20260104-7F3AK --receive --line A-100=24 --out plan.json"
     )]
     Book(Book),
-    /// Replay that way of ordering on the past, beside your current rules and a moving average
+    /// Test Echelon's ordering on your past sales, against your current rules and a moving average
     #[command(after_help = "Example:\n  echelon backtest sales.csv --items items.csv --target 98%")]
     Backtest(Sales),
-    /// Forecast each series of a history of sales, with the quantiles of its total
+    /// Forecast each item's sales from its history, with a likely range (quantiles) for the total
     #[command(after_help = "Example:\n  echelon forecast sales.csv --horizon 8 --json")]
     Forecast(Forecast),
-    /// Report the cost and service of a scenario's policies
+    /// Simulate a scenario, and report the cost and service of its ordering policies
     #[command(after_help = "Example:\n  echelon simulate us.json --json")]
     Simulate(Simulate),
-    /// Find the cheapest policies that meet the targets, with the evidence
+    /// Find the cheapest ordering policies that meet the service targets
     #[command(after_help = "Example:\n  echelon optimize us.json --out best.json")]
     Optimize(Optimize),
-    /// Trace cost or profit against service, for a network or a plant
+    /// Show how cost or profit changes with the service level, for a network or a plant
     #[command(after_help = "Example:\n  echelon tradeoff us.json --at 98% --out best.json")]
     Tradeoff(Tradeoff),
-    /// Set a scenario's variants beside it, on the same random numbers
+    /// Compare a scenario with its what-if variants, using the same random numbers
     #[command(after_help = "Example:\n  echelon compare us.json --edit 'demand.quantity*1.2'")]
     Compare(Compare),
-    /// Take one or two inputs through their values, find what matters most, or take each site down
+    /// Try a range of values for one or two inputs, find which input matters most, or test site outages
     #[command(
         after_help = "Examples:\n  echelon sweep us.json --vary 'stock[Elko].level=800:1600:9'\n  echelon sweep us.json --tornado\n  echelon sweep us.json --stress 14"
     )]
     Sweep(Sweep),
-    /// Find the few best moves, in order
+    /// Find the few changes to a network that save the most, in the order to make them
     #[command(after_help = "Example:\n  echelon plan us.json --steps 5 --out after.json")]
     Plan(Plan),
-    /// Find how many warehouses to have and where, with their stock counted
+    /// Find how many warehouses to have and where, including the cost of their stock
     #[command(
         after_help = "Examples:\n  echelon locate customers.csv --open 5\n  echelon locate customers.csv --candidates sites.csv --rates rates.csv\n  echelon locate network.json --stock --out best.json"
     )]
@@ -108,12 +108,12 @@ pub enum Command {
     /// Print the script that completes commands in a shell
     #[command(after_help = "Example:\n  source <(echelon completions bash)")]
     Completions { shell: clap_complete::Shell },
-    /// Fit random forests to past trials, then predict or recommend
+    /// Learn from policies that were already tried (with random forests), then predict or recommend
     #[command(
         after_help = "Example:\n  echelon learn trials.csv --cost total_cost --service order_fill_rate --min 0.95"
     )]
     Learn(Learn),
-    /// Read a history of demand or of lead times, and fit a distribution to each series
+    /// Read a history of demand or of lead times, and fit a distribution to each item
     #[command(after_help = "Example:\n  echelon demand sales.csv --quantity Cases --by Store,SKU")]
     Demand(Demand),
     /// Turn a scenario into JSON, a workbook, CSV tables or a link
@@ -130,7 +130,7 @@ pub enum Command {
 pub struct Simulate {
     /// A scenario as JSON, a workbook or a link; - for standard input
     pub scenario: PathBuf,
-    /// How many times to run it [default: 1000, fewer for large networks, 1 if nothing is random]
+    /// How many simulation runs to average [default: 1000, fewer for large networks, 1 if nothing is random]
     #[arg(long, value_name = "N", value_parser = replications())]
     pub replications: Option<u32>,
     /// Simulate each row of this table, whose columns are named SITE.parameter or SITE.PRODUCT.parameter
@@ -147,7 +147,7 @@ pub struct Optimize {
     /// How to search
     #[arg(long, default_value = "auto", value_parser = one_of(Method::ALL, |method| (method.key(), Some(method.summary()))).map(|method| *method))]
     pub method: Method,
-    /// How long to search and how finely to confirm
+    /// How long to search, and how precisely to check the answer
     #[arg(long, default_value = "normal", value_parser = effort())]
     pub effort: Effort,
     /// Also try other kinds of policy and other review periods
@@ -156,7 +156,7 @@ pub struct Optimize {
     /// Write the scenario with the recommended policies here
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
-    /// Do only the K-th of N parts of the products, and print it for `merge`
+    /// Split the products into N parts, do only part K, and print it for `echelon merge`
     #[arg(long, value_name = "K/N", conflicts_with_all = ["out", "export"])]
     pub shard: Option<Shard>,
     #[command(flatten)]
@@ -167,19 +167,19 @@ pub struct Optimize {
 pub struct Tradeoff {
     /// A scenario as JSON, a workbook or a link; - for standard input
     pub scenario: PathBuf,
-    /// How long to search and how finely to confirm
+    /// How long to search, and how precisely to check the answer
     #[arg(long, default_value = "normal", value_parser = effort())]
     pub effort: Effort,
-    /// Share out replications in this way [default: one common sample]
+    /// How to divide the simulation runs among candidate policies [default: one common sample]
     #[arg(long, value_parser = one_of(Allocation::ALL, |allocation| (allocation.key(), None)).map(|allocation| *allocation))]
     pub allocation: Option<Allocation>,
-    /// Breed by uniform crossover and random reset
+    /// Make new candidates by uniform crossover and random reset
     #[arg(long)]
     pub integer_operators: bool,
-    /// The least service of interest [default: five points under the target]
+    /// The service level at which the curve starts [default: five points under the target]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     pub from: Option<f64>,
-    /// Choose the best point with this service or more [default: the knee, or without one the best on target]
+    /// Choose the best point with at least this service [default: the knee, where the curve bends most, or else the best on target]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     pub at: Option<f64>,
     /// Write the scenario with the chosen point applied here
@@ -191,7 +191,7 @@ pub struct Tradeoff {
 
 #[derive(clap::Args)]
 pub struct Learn {
-    /// Tables of trials, as CSV or workbooks. The rows of later ones are added to the first's
+    /// CSV files or workbooks with a row for each policy that was tried (a trial), and its cost and service
     #[arg(required_unless_present = "scenario")]
     pub history: Vec<PathBuf>,
     /// The column to minimize [default: guessed]
@@ -200,7 +200,7 @@ pub struct Learn {
     /// A column that must reach its target; may be repeated [default: guessed]
     #[arg(long, value_name = "COLUMN")]
     pub service: Vec<String>,
-    /// The columns that can be chosen [default: guessed]
+    /// The columns whose values you can choose, such as reorder points [default: guessed]
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     pub inputs: Vec<String>,
     /// The target, such as 0.95 or 95%: one for all services, or one for each
@@ -218,16 +218,16 @@ pub struct Learn {
     /// How many policies to sample from the scenario
     #[arg(long, value_name = "N", default_value_t = 2000, conflicts_with = "history", value_parser = value_parser!(u32).range(10..=100_000))]
     pub samples: u32,
-    /// Online rounds: simulate twenty proposals, add them and train again
+    /// How many times to simulate twenty proposals, add them to the trials and train again
     #[arg(long, value_name = "N", default_value_t = 0, requires = "scenario", value_parser = value_parser!(u32).range(..=100))]
     pub rounds: u32,
-    /// Independent searches, each giving one proposal
+    /// How many independent searches to run; each gives one proposal
     #[arg(long, value_name = "N", default_value_t = surrogate::Options::default().proposals, value_parser = value_parser!(u32).range(1..=1000))]
     pub proposals: u32,
     /// How to search the forests
     #[arg(long, default_value = "ede", value_parser = one_of(Searcher::ALL, |searcher| (searcher.key(), None)).map(|searcher| *searcher))]
     pub method: Searcher,
-    /// Accept a service that is predicted to reach its target with nothing to spare
+    /// Accept a proposal that is predicted to only just reach its target, with no safety margin
     #[arg(long)]
     pub no_margin: bool,
     /// Trees in each forest
@@ -262,7 +262,7 @@ pub struct Convert {
     /// Read this chain of a workbook of stages and arcs, such as 01
     #[arg(long, value_name = "NAME", requires = "input")]
     pub chain: Option<String>,
-    /// Replace a table with this file's; may be repeated. Its name or its headings tell which
+    /// Replace one table with this file, whose name or headings say which table; may be repeated
     #[arg(long, value_name = "CSV")]
     pub with: Vec<PathBuf>,
     /// Which heading of a list of sites gives what, such as "name=Store number"; may be repeated [default: guessed]

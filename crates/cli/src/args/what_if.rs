@@ -19,13 +19,13 @@ pub struct Compare {
     /// Compare a variant of one edit, such as 'demand.quantity*1.2' or 'lanes[Elko].lead_time=5'; may be repeated
     #[arg(long, value_name = "EDIT", value_parser = edit)]
     pub edit: Vec<Patch>,
-    /// Optimize the base and each variant first
+    /// Optimize the unchanged scenario and each variant before comparing them
     #[arg(long)]
     pub optimize: bool,
-    /// How long to optimize each
+    /// How long to optimize each case
     #[arg(long, default_value = "normal", requires = "optimize", value_parser = effort())]
     pub effort: Effort,
-    /// How many times to run each
+    /// How many times to simulate each case
     #[arg(long, value_name = "N", value_parser = replications())]
     pub replications: Option<u32>,
     #[command(flatten)]
@@ -43,10 +43,10 @@ pub struct Sweep {
     /// Lower and raise each kind of input by this share
     #[arg(long, value_name = "SHARE", group = "kind", num_args = 0..=1, default_missing_value = "0.2", value_parser = share)]
     pub tornado: Option<f64>,
-    /// Take each supplier and warehouse down for so many days
+    /// Shut each supplier and warehouse in turn for this many days
     #[arg(long, value_name = "DAYS", group = "kind", num_args = 0..=1, default_missing_value = "14", value_parser = value_parser!(u32).range(1..))]
     pub stress: Option<u32>,
-    /// Do only the K-th of N parts of the cases, and print it for `merge`
+    /// Split the cases into N parts, do only part K, and print it for `echelon merge`
     #[arg(long, value_name = "K/N", conflicts_with_all = ["tornado", "stress", "export"])]
     pub shard: Option<echelon_study::Shard>,
     /// How many times to run each case [default: what a few seconds allow]
@@ -69,7 +69,7 @@ pub struct Plan {
     /// How correlation guides the choice of actions
     #[arg(long, default_value = Approach::default().key(), value_parser = one_of(Approach::ALL, |approach| (approach.key(), Some(approach.label()))).map(|approach| *approach))]
     pub approach: Approach,
-    /// How two plans breed
+    /// How the search combines two plans into a new one
     #[arg(long, default_value = "one-point", value_parser = one_of(Crossover::ALL, |crossover| (crossover.key(), None)).map(|crossover| *crossover))]
     pub crossover: Crossover,
     /// How long to search

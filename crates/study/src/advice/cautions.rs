@@ -202,7 +202,7 @@ pub(crate) async fn horizon(
     }
     Ok((!changes.is_empty()).then(|| {
         format!(
-            "The answer leans on the opening stock or on the end of the horizon: over a run ten times as long, {}. \
+            "The answer depends on the opening stock or on when the simulation ends: over a run ten times as long, {}. \
              Add warm-up days or simulate more days, then optimize again.",
             list(&changes)
         )
@@ -216,7 +216,7 @@ fn over_capacity(scenario: &Scenario, after: &Report) -> Option<String> {
     let names: Vec<String> = (0..scenario.stock.len()).filter(is_over).map(|row| scenario.stock_name(row)).collect();
     (!names.is_empty()).then(|| {
         format!(
-            "Stock peaks above capacity at {}: capacity bounds the policy, not opening stock or rounded-up orders.",
+            "Stock peaks above capacity at {}: capacity limits the policy's levels, but opening stock or rounded-up orders can exceed it.",
             list(&names)
         )
     })

@@ -98,7 +98,7 @@ impl Assessment {
             _ if !is_real_money(&self.cautions) => format!("Cannot be priced yet{}", meets.replace(" and", ", but")),
             Judgement::Better => gains + meets,
             Judgement::Mends => format!("{loses}, and meets the targets that are missed now"),
-            Judgement::Same => "No different from now, beyond noise".into(),
+            Judgement::Same => "No different from now, apart from random variation".into(),
             Judgement::Dearer => loses,
             Judgement::LessProfit => {
                 let less = money(self.before.profit.mean - self.after.profit.mean, &scenario.currency);
@@ -127,7 +127,8 @@ impl Assessment {
             count => format!("Both were simulated on the same {} runs.", number(count.into())),
         };
         let is_overruled = self.judgement != Judgement::UnderTarget && !self.after.meets_targets();
-        let overruled = is_overruled.then(|| "That miss is noise: a larger test has confirmed the targets.".into());
+        let overruled =
+            is_overruled.then(|| "That miss is due to chance: a larger test has confirmed the targets.".into());
         let tightest = self.after.tightest_target().map(|own| own + ".");
         [service].into_iter().chain(tightest).chain(overruled).chain([basis]).collect()
     }

@@ -143,7 +143,7 @@ fn l16(row: usize) -> [usize; 5] {
 }
 
 fn too_many() -> String {
-    "A series has at most 200,000 runs. Use fewer values or repeats.".into()
+    "A comparison can have at most 200,000 runs. Use fewer values or repeats.".into()
 }
 
 impl Default for Series {

@@ -190,7 +190,7 @@ pub fn conclude(
     let (bench, trials) = (Bench::new(scenario, series, Memory::None, NoStore)?, series.trials().map_err(refusal)?);
     runs.sort_by_key(|run| run.number);
     if !runs.iter().map(|run| run.number).eq(0..trials.len() * series.repeats as usize) {
-        return Err(refusal("These are not all the runs of the series."));
+        return Err(refusal("Some runs of the comparison are missing."));
     }
     if !(weights.iter().all(|weight| (0.0..=1e6).contains(weight)) && weights.iter().sum::<f64>() > 0.0) {
         return Err(refusal("Weights may not be negative, or all 0."));
@@ -297,9 +297,11 @@ impl Standings {
             (0, _) => None,
             (_, 0) => Some("It beats every other method by more than chance.".into()),
             (all, level) if all == level => {
-                Some("No single difference is beyond chance; more repeats may show one.".into())
+                Some("No single difference is statistically significant. More repeats may show one.".into())
             }
-            _ => Some(format!("It cannot be told from {}, and beats the rest by more than chance.", list(&level))),
+            _ => {
+                Some(format!("It is not clearly better than {}, but beats the rest by more than chance.", list(&level)))
+            }
         };
         let basis = format!(
             "Runs: {}, each of up to {} candidates. The space has {} variables and about 10^{:.1} points.",

@@ -285,7 +285,7 @@ impl Report {
         let too_much = waste.iter().filter_map(|own| {
             let max = own.max.filter(|&max| own.share.mean > max + TOLERANCE)?;
             let cause = format!(
-                "{} of {} is scrapped, and {} is the most wanted.",
+                "{} of {} is scrapped, against a limit of {}.",
                 percent(own.share.mean, 1),
                 own.product,
                 target(max)
@@ -356,13 +356,17 @@ fn warnings(valid: &Valid, stock: &[StockReport], replications: f64) -> Vec<Prob
                 number(capacity)
             );
             let remedy =
-                "Capacity bounds the policy, not the stock: check the opening stock, minimum order and pack size.";
+                "Capacity limits only the policy's levels. Check the opening stock, minimum order and pack size.";
             warnings.push(Problem::warning(Place::cell(Table::Stock, row, "capacity"), cause, remedy));
         }
     }
     if valid.is_random() && replications < 2.0 {
-        let cause = "One replication of a random scenario gives no intervals, so they show as 0.";
-        warnings.push(Problem::warning(Place::setting("replications"), cause, "Use more replications."));
+        let cause = "A single simulation run cannot show how much results vary, so every ± shows as 0.";
+        warnings.push(Problem::warning(
+            Place::setting("replications"),
+            cause,
+            "Use more replications (simulation runs).",
+        ));
     }
     warnings
 }

@@ -143,7 +143,10 @@ fn overshoot(report: &Report) -> Option<Finding> {
     let sites = far_above.map(|target| target.site.as_deref()).filter(|site| seen.insert(*site));
     let places: Vec<String> = sites.map(|site| site.unwrap_or("the network").into()).collect();
     (!places.is_empty()).then(|| {
-        finding(Tone::Neutral, format!("Service is well above target at {}, so less stock may do.", list(&places)))
+        finding(
+            Tone::Neutral,
+            format!("Service is well above target at {}, so less stock may be enough.", list(&places)),
+        )
     })
 }
 
@@ -168,7 +171,7 @@ fn largest_cost(report: &Report) -> Option<Finding> {
         format!("{kind} is the largest cost, at {} of the total", share(cost.mean))
     };
     let by_site = if report.stock.len() > 1 {
-        format!("; {} bears {} of all costs", site.site, share(site.mean_cost.total))
+        format!("; {} accounts for {} of all costs", site.site, share(site.mean_cost.total))
     } else {
         String::new()
     };

@@ -60,8 +60,8 @@ impl<'a> Market<'a> {
         if scenario.stock.iter().any(|stock| stock.production_time.is_some()) || !scenario.components.is_empty() {
             return Err(refusal(
                 "components",
-                "Sites are chosen only for networks that make nothing.",
-                "Let a supplier stand for each factory.",
+                "Warehouse locations can be chosen only for networks without production.",
+                "Enter each factory as a supplier.",
             ));
         }
         let of_role = |role: Role| scenario.sites.iter().filter(move |site| site.role == role);

@@ -63,7 +63,11 @@ pub async fn locate(
     let useful = if has_capacities { places.len() } else { places.len().min(market.customers.len().max(fewest)) };
     let most = most.min(useful);
     if is_curve && most > MOST_ON_A_CURVE as usize {
-        return Err(refusal("most", format!("A curve has at most {MOST_ON_A_CURVE} warehouses."), "Ask for fewer."));
+        return Err(refusal(
+            "most",
+            format!("Layouts can be compared for at most {MOST_ON_A_CURVE} warehouses."),
+            "Ask for fewer.",
+        ));
     }
     let counts: Vec<_> =
         if is_curve { (fewest..=most).map(|count| count..=count).collect() } else { vec![fewest..=most] };
@@ -97,7 +101,7 @@ pub async fn locate(
                     refusal(
                         "stock",
                         format!("The network with {} cannot run: {cause}", count(own.sites.len(), "warehouse")),
-                        "Mend that, or leave stock out.",
+                        "Correct that, or leave stock out.",
                     )
                 })?;
                 (own.stock, own.total, own.stock_points) =
@@ -106,7 +110,7 @@ pub async fn locate(
                 own.is_confirmed = stocked.meets_targets && !pooled;
             }
         }
-        notes.extend(pooled.then(|| "Each warehouse's customers were simulated as one, by units filled. After Apply, Optimize tests them one by one.".into()));
+        notes.extend(pooled.then(|| "Each warehouse's customers were simulated as one group, and judged by units filled. After Apply, Optimize tests them one by one.".into()));
         notes.extend(stock_assumptions(&market));
     }
     layouts.sort_by(|a, b| a.sites.len().cmp(&b.sites.len()).then(better_first(a, b)));
@@ -153,9 +157,9 @@ fn check(scenario: &Scenario, options: &Options) -> Result<(), Error> {
     let is_wrong = |amount: Option<f64>| amount.is_some_and(|amount| !(0.0..=1e12).contains(&amount));
     let faults = [
         (options.most == Some(0), "most", "At least one warehouse is needed."),
-        (is_wrong(options.max_km), "max_km", "A distance is a number from 0 up."),
-        (is_wrong(options.fixed_cost), "fixed_cost", "A cost is a number from 0 up."),
-        (!(0.0..=1.0).contains(&options.share), "share", "A share is between 0 and 100%."),
+        (is_wrong(options.max_km), "max_km", "A distance must be 0 or more."),
+        (is_wrong(options.fixed_cost), "fixed_cost", "A cost must be 0 or more."),
+        (!(0.0..=1.0).contains(&options.share), "share", "A share must be between 0 and 100%."),
     ];
     faults
         .into_iter()

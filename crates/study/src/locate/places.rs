@@ -94,9 +94,11 @@ fn check(market: &Market, places: &[Place], takes_candidates: bool) -> Result<()
     let cut_off: Vec<String> =
         (0..market.customers.len()).filter(is_cut_off).map(|to| market.customers[to].site.id.clone()).collect();
     match () {
-        () if takes_candidates && places.is_empty() => {
-            Err(refusal("candidates", "There is no candidate.", "Add some, or let warehouses stand in any city."))
-        }
+        () if takes_candidates && places.is_empty() => Err(refusal(
+            "candidates",
+            "There is no candidate site for a warehouse.",
+            "Add some, or let warehouses stand in any city.",
+        )),
         () if cut_off.is_empty() => Ok(()),
         () if takes_candidates => Err(refusal(
             "rates",

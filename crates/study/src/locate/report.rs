@@ -133,14 +133,14 @@ impl Locations {
             let (share, farthest) =
                 (percent(chosen.share_within.unwrap_or(0.0), 1), number(chosen.farthest_km.unwrap_or(0.0).ceil()));
             let remedy = if self.could_have_more {
-                "Allow more warehouses or a longer way."
+                "Allow more warehouses or a longer distance."
             } else {
-                "Add candidates, or allow a longer way."
+                "Add candidates, or allow a longer distance."
             };
             sentences.push(match is_best {
                 true => {
                     format!(
-                        "The nearest is {share}, with these. Their farthest customer is {farthest} km away. {remedy}"
+                        "These warehouses come closest, with {share}. Their farthest customer is {farthest} km away. {remedy}"
                     )
                 }
                 false => format!("Only {share} of units are within the limit on distance."),
@@ -169,15 +169,17 @@ impl Locations {
                 "Fixed cost and freight alone would choose {warehouses}, at {more} a year more once stock is counted."
             )
         }));
-        sentences
-            .extend(self.present_cost.map(|cost| {
-                format!("Today's network costs {} by the same count, with its own policies.", money(cost))
-            }));
+        sentences.extend(self.present_cost.map(|cost| {
+            format!("Today's network costs {} when counted the same way, with its own policies.", money(cost))
+        }));
         sentences.extend(self.totals.as_ref().map(|totals| totals.sentence(scenario)));
         sentences.extend(chosen.gap().filter(|_| self.is_priced).map(|gap| match gap < 1e-4 {
-            true => "A lower bound proves that no such choice has less fixed cost and freight.".into(),
+            true => "No other such layout can have less fixed cost and freight: a lower bound proves it.".into(),
             false => {
-                format!("By a lower bound, its fixed cost and freight are within {} of the least.", percent(gap, 2))
+                format!(
+                    "Its fixed cost and freight are proved to be within {} of the lowest possible.",
+                    percent(gap, 2)
+                )
             }
         }));
         sentences.extend(
@@ -188,7 +190,7 @@ impl Locations {
             self.is_priced && self.layouts.len() > 1 && self.best + 1 == self.layouts.len() && chosen.meets_limit;
         sentences.extend(
             (is_best && is_last && self.could_have_more)
-                .then(|| "That is the most that were tried, and more may cost less.".into()),
+                .then(|| "No larger number of warehouses was tried, and more may cost less.".into()),
         );
         sentences.into_iter().chain(self.notes.iter().cloned()).collect()
     }

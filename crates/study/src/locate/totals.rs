@@ -29,7 +29,7 @@ impl Totals {
         let today = self.today.as_ref().map(|today| format!(", against {} today", total(today))).unwrap_or_default();
         let days = count(scenario.days as usize, "day");
         format!(
-            "After Apply, the total cost of {days} is {}{today}. Its transport is of the units that are delivered, while a layout's freight is of all demand.",
+            "After Apply, the total cost of {days} is {}{today}. That counts transport only for the units delivered, while a layout's freight counts all demand.",
             total(&self.after_apply)
         )
     }

@@ -45,7 +45,7 @@ impl<'a> Optimization<'a> {
     pub fn new(scenario: &'a Scenario, options: Options) -> Result<Self, Error> {
         let network = compile(&with_openings_pinned(scenario))?;
         if scenario.stock.is_empty() {
-            return Err(refusal("stock", "There is no stock to optimize.", "Add a warehouse with a stock point."));
+            return Err(refusal("stock", "There is no stock to optimize.", "Add a warehouse that stocks a product."));
         }
         // Faults in the limits are reported here, where rows have the numbers that the user knows.
         let parameters = policy_space(&network)?.space.dimensions() as f64;

@@ -113,13 +113,13 @@ impl Method {
     pub fn summary(self) -> &'static str {
         match self {
             Self::Auto => "Starts from textbook formulas and picks the search that suits the network",
-            Self::Surrogate => "Ensemble DE on forests that learn from simulated policies, round by round",
+            Self::Surrogate => "Trains a fast model (random forests) on simulated policies, and searches that model",
             Self::Decomposition => {
-                "For hundreds of stock points: an analytic placement of stock, tuned by simulated gradients"
+                "For hundreds of products and sites: places stock by formula, then tunes it by simulation"
             }
-            Self::Ede => "Liu and Nishi's population search, on one fixed sample of replications",
+            Self::Ede => "Evolves many policies, all judged on the same simulation runs (Liu and Nishi)",
             Self::CuttingPlane => {
-                "Chu et al.'s local search, with a test of optimality and the cost of each point of service"
+                "Improves the policies in small steps, and shows what more service would cost (Chu et al.)"
             }
             _ => self.solver().summary,
         }

@@ -163,7 +163,7 @@ impl Analytic {
             )
         };
         format!(
-            "The guaranteed-service formula alone, when simulated, costs {amount} {} and {missed}.",
+            "The textbook (guaranteed-service) formula alone, when simulated, costs {amount} {} and {missed}.",
             if self.extra_cost < 0.0 { "less" } else { "more" }
         )
     }
@@ -366,7 +366,10 @@ impl Recommendation {
         let mut sentences = vec![match self.confirmed_on.max(self.after.replications) {
             1 => format!("Nothing in this scenario is random, so the figures are exact for its {days} days."),
             count => {
-                format!("Checked on {} simulated runs of {days} days that the search never saw.", compact(count.into()))
+                format!(
+                    "Checked on {} simulated runs of {days} days that were not used in the search.",
+                    compact(count.into())
+                )
             }
         }];
         if self.verdict == Verdict::Stopped {
@@ -383,7 +386,7 @@ impl Recommendation {
                 (Some(best), Some(cause)) => {
                     format!("{name} can reach {} at best, not {min}. It is limited by {cause}.", percent(best, 1))
                 }
-                _ if evidence.estimate.mean < evidence.min => format!("{name} reached {reached}, not {min}, and {proved} is proved."),
+                _ if evidence.estimate.mean < evidence.min => format!("{name} reached {reached}, not {min}, and only {proved} is proved."),
                 _ => format!(
                     "{name} reached {reached}, but only {proved} is proved, not {min}: rare misses may not have shown in these runs."
                 ),
@@ -399,7 +402,7 @@ impl Recommendation {
         {
             let (product, share, max) = (&waste.product, percent(waste.share.mean, 1), target(max));
             sentences.push(match self.verdict {
-                Verdict::Stopped => format!("{share} of {product} is scrapped so far, where {max} is the most wanted."),
+                Verdict::Stopped => format!("{share} of {product} is scrapped so far, against a limit of {max}."),
                 _ => format!("{share} of {product} is scrapped, and no policy was found that is sure to keep it within {max} and meet the other targets."),
             });
         }

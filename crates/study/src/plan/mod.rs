@@ -109,7 +109,7 @@ impl ActionPlan {
     pub fn basis(&self) -> String {
         let checked = match self.before.replications {
             1 => "Nothing in this scenario is random, so the figures are exact.".into(),
-            count => format!("Checked on {} simulated runs that the search never saw.", number(count.into())),
+            count => format!("Checked on {} simulated runs that were not used in the search.", number(count.into())),
         };
         format!(
             "The best of {} plans from {} possible actions. {checked}",
@@ -158,7 +158,7 @@ impl Prepared {
         if scenario.stock.len() > MOST_ACTIONS / 8 {
             return Err(refusal(
                 "stock",
-                "A plan is for at most 1,250 stock points.",
+                "An action plan can cover at most 1,250 stock points (rows of the Stock table).",
                 "Plan for some of the products at a time.",
             ));
         }

@@ -89,7 +89,9 @@ pub async fn learn(
     let (given, mut rounds) = (history.trials.len(), Vec::new());
     let offline_from = if options.rounds > 0 { 0.7 } else { 0.0 };
     if options.rounds > 0 {
-        let binding = binding.as_ref().ok_or(Error::Table("Online rounds need a scenario to simulate.".into()))?;
+        let binding = binding
+            .as_ref()
+            .ok_or(Error::Table("Online rounds need a scenario to simulate their proposals on.".into()))?;
         // Not the user's own random numbers, which are kept to judge the answer.
         let seed = RandomStreams::new(options.seed).branch("online", 0).seed();
         let simulate = async |points: Vec<Vec<f64>>| {

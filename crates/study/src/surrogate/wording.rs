@@ -31,7 +31,7 @@ impl Learned {
     pub fn explanation(&self, scenario: Option<&Scenario>) -> Vec<String> {
         let origin = match (self.origin, &self.assessment) {
             (Origin::Proposal, None) => "This is a prediction, not a result: try the policy before you rely on it.",
-            (Origin::Proposal, _) => "It is the forests' own proposal, and beats every trial.",
+            (Origin::Proposal, _) => "The random forests proposed this policy, and it beats every trial.",
             (Origin::Trial, None) => "It is the best of your own trials, since no proposal is predicted to beat it.",
             (Origin::Trial, _) => "It is one of the trials: neither a proposal nor refining on the simulator beat it.",
             (Origin::Refined, _) => {
@@ -138,7 +138,7 @@ impl Learned {
             let doubtful = Some(self.doubtful_services(&self.proposals[0])).filter(|own| !own.is_empty());
             let likeliest = doubtful.map(|doubtful| {
                 format!(
-                    "No proposal is safely predicted to reach {}, so the best is the likeliest to, whatever it costs.",
+                    "No proposal is safely predicted to reach {}, so the one with the best chance was chosen, whatever it costs.",
                     list(&doubtful)
                 )
             });

@@ -278,7 +278,7 @@ async fn confirm(
         let remedy = "Start the curve from a lower service, or optimize to see what limits the targets.";
         return Err(Error::OutOfReach(Problem::error(
             Place::default(),
-            "Nothing was found that meets the other targets and the least service of interest.",
+            "No policy was found that meets the other targets and reaches the service at which the curve starts.",
             remedy,
         )));
     }

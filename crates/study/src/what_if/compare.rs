@@ -132,7 +132,7 @@ fn verdict(scenario: &Scenario, difference: &Difference) -> String {
     }
     let clause = |what: &str, change: Estimate, amount: String| match change {
         Estimate { mean: 0.0, half_width: 0.0 } => format!("{what} is the same"),
-        _ if change.is_noise() => format!("the change in {what} is only noise"),
+        _ if change.is_noise() => format!("the change in {what} may be due to chance"),
         _ => format!("{what} {} by {amount}", if change.mean > 0.0 { "rises" } else { "falls" }),
     };
     let of_money = |what: &str, change: Estimate| clause(what, change, money(change.mean.abs(), &scenario.currency));

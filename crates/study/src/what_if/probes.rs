@@ -99,7 +99,7 @@ impl Tornado {
             )
         };
         let cases: Vec<String> = ends.into_iter().map(case).collect();
-        (!cases.is_empty()).then(|| format!("Cost falls because sales do with {}.", list(&cases)))
+        (!cases.is_empty()).then(|| format!("Cost falls because less is sold with {}.", list(&cases)))
     }
 }
 

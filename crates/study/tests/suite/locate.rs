@@ -57,7 +57,7 @@ fn a_limit_on_distance_is_kept_for_its_share_or_the_nearest_is_named() {
     assert_eq!([0.6, 0.8, 1.0].map(|share| with(3, share).chosen().sites.len()), [1, 2, 3]);
     let short = with(2, 1.0);
     assert!(!short.chosen().meets_limit);
-    assert!(short.explanation(&three(json!({})))[1].starts_with("The nearest is 80.0%"));
+    assert!(short.explanation(&three(json!({})))[1].starts_with("These warehouses come closest, with 80.0%"));
 }
 
 #[test]

@@ -50,7 +50,10 @@ fn a_variant_without_edits_differs_by_exactly_nothing_and_a_broken_one_spoils_no
         (variants[0].difference, &variants[0].report, &*variants[0].verdict),
         (Difference::default(), &base.report, "No different from the base.")
     );
-    assert_eq!((&*failed[0].name, &*failed[0].cause), ("Broken", "Stock level at Atlantis × 2: No row of stock fits."));
+    assert_eq!(
+        (&*failed[0].name, &*failed[0].cause),
+        ("Broken", "Stock level at Atlantis × 2: No row of stock matches.")
+    );
 }
 
 #[test]
@@ -64,7 +67,7 @@ fn pairing_shows_a_small_change_and_calls_new_luck_noise() {
     assert!(!dearer.is_noise() && dearer.mean < base.report.cost.total.half_width / 10.0);
     assert!(
         variants[0].verdict.starts_with("Cost rises")
-            && variants[1].verdict.starts_with("The change in cost is only noise")
+            && variants[1].verdict.starts_with("The change in cost may be due to chance")
     );
     assert!(base.worst_cost > base.report.cost.total.high());
 }
