@@ -92,7 +92,7 @@ async function store() {
     const microseconds = async (kept, tolerance) => {
       await page.getByLabel("Keep in this browser").selectOption(kept);
       await page.getByLabel("Success is within").selectOption(tolerance, { force: true });
-      await app.button("Run the series").click();
+      await app.button("Run the comparison").click();
       await page.getByRole("progressbar").waitFor();
       await app.verdict.waitFor();
       return (Number(await app.verdict.getAttribute("data-seconds")) * 1e6) / 20_000;

@@ -149,7 +149,7 @@ export async function tour(app, look) {
   await page.locator(".method", { hasText: "SOMA" }).getByText("SOMA").click();
   await page.getByRole("textbox", { name: "strategy" }).fill("all-to-one, all-to-all");
   await page.keyboard.press("Enter");
-  await app.button("Run the series").click();
+  await app.button("Run the comparison").click();
   await app.verdict.waitFor();
   await look("series");
 

@@ -20,7 +20,7 @@ pub fn long_select(
         let fits = (0..count).map(|index| (name(index), index)).filter(|(name, _)| has_words(name, &text));
         fits.min_by_key(|(name, _)| name.len())
             .map(|(_, index)| choose.emit(index))
-            .ok_or_else(|| "None has that in its name.".to_owned())
+            .ok_or_else(|| "No name matches.".to_owned())
     };
     html! { <TextBox {label} {value} {commit} placeholder="Type part of a name" /> }
 }

@@ -21,7 +21,7 @@ pub async fn answer(request: BenchmarkRequest) -> Result<Reply, Error> {
             Ok(prepared)
         }
         BenchmarkRequest::Run(number) => {
-            let mut bench = BENCH.take().ok_or_else(|| Error::Worker("No series was prepared.".into()))?;
+            let mut bench = BENCH.take().ok_or_else(|| Error::Worker("No comparison was prepared.".into()))?;
             let run = bench.run(number).await?;
             let is_kept = bench.store().keep(&bench.identity(), &run).await;
             let ran = Reply::Ran { run, usage: bench.take_usage(), is_kept };

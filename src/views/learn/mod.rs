@@ -49,7 +49,7 @@ pub fn LearnView() -> Html {
             <ul class="tiles">{for lessons.iter().enumerate().map(tile)}</ul>
             <header><div><h2>{"Examples"}</h2><p class="muted">{"Each opens as a scenario that you can change and optimize."}</p></div></header>
             <gallery::Gallery />
-            <header><div><h2>{"Terms"}</h2><p class="muted">{"Wherever one has a dotted line under it, point at it or tap it."}</p></div></header>
+            <header><div><h2>{"Terms"}</h2><p class="muted">{"Wherever a term has a dotted underline, point at it or tap it to see its meaning."}</p></div></header>
             <dl class="card glossary">{for TERMS.iter().map(|(names, meaning)| html! { <div><dt>{names[0]}</dt><dd class="muted">{*meaning}</dd></div> })}</dl>
         </div>
     }

@@ -151,7 +151,11 @@ fn figures(scenario: &Scenario, recommendation: &Recommendation) -> Html {
     };
     let rows = Figure::all(scenario, &[&recommendation.before, &recommendation.after]).into_iter().map(row);
     let gain = if scenario.objective == Objective::Profit { "Gain in profit" } else { "Saving" };
-    let paired = if recommendation.after.replications > 1 { ", comparing run for run (95% interval)" } else { "" };
+    let paired = if recommendation.after.replications > 1 {
+        ", comparing the same simulated runs (95% confidence interval)"
+    } else {
+        ""
+    };
     html! {
         <>
             {data_table("Before and after", &["Figure", "Current", "Recommended"], 1, rows)}
@@ -201,7 +205,11 @@ fn evidence(recommendation: &Recommendation) -> Html {
         .into_iter()
         .filter(|&heading| !is_exact || heading != "At least")
         .collect();
-    let note = if is_exact { "" } else { "With 95% confidence, every true rate is at or above its \"at least\"." };
+    let note = if is_exact {
+        ""
+    } else {
+        "With 95% confidence, the true service of every target is at or above its \"At least\" figure."
+    };
     let cut = if is_cut {
         format!(
             " These are the {MOST_ROWS} closest of {} targets; exports have all.",

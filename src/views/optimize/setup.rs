@@ -57,7 +57,7 @@ pub fn Setup() -> Html {
                 <div class="field">
                     <h3>{"Kinds of policy"}</h3>
                     {segmented("Kinds of policy", &[(false, "Keep mine"), (true, "Try others too")], store.settings.other_kinds, configure(&store, |settings, tries| settings.other_kinds = tries))}
-                    if store.settings.other_kinds { <p class="note">{"And other review periods. It takes several times as long."}</p> }
+                    if store.settings.other_kinds { <p class="note">{"Trying others also tries other review periods, and takes several times as long."}</p> }
                 </div>
             }
             if store.goal() == Goal::Plan { {plan::setup(&store)} }
@@ -71,10 +71,10 @@ pub fn Setup() -> Html {
             <details>
                 <summary>{"Advanced"}</summary>
                 if store.goal() == Goal::Curve {
-                    <Select label="Replications" help="How simulation is shared among the candidates." options={allocations.map(String::from).collect::<Vec<_>>()}
+                    <Select label="Replications" help="How the simulation runs are divided among candidate policies." options={allocations.map(String::from).collect::<Vec<_>>()}
                         chosen={Allocation::ALL.iter().position(|&other| Some(other) == allocation).map_or(0, |index| index + 1)}
                         choose={configure(&store, |settings, index: usize| settings.allocation = index.checked_sub(1).map(|index| Allocation::ALL[index]))} />
-                    <Select label="Operators" help="How NSGA-II breeds new candidates." options={vec!["SBX and polynomial mutation".to_owned(), "Uniform crossover and reset".to_owned()]}
+                    <Select label="Operators" help="How the genetic search (NSGA-II) makes new candidates." options={vec!["SBX and polynomial mutation".to_owned(), "Uniform crossover and reset".to_owned()]}
                         chosen={usize::from(integer_operators)} choose={configure(&store, |settings, index: usize| settings.integer_operators = index == 1)} />
                 } else if goal == Goal::Plan {
                     {plan::advanced(&store)}

@@ -181,14 +181,13 @@ fn Front(Props { scenario, finding, seconds, was_stopped }: &Props) -> Html {
             .map(|now| format!("The starting point {verb} {1} for {0}.", percent(now.service.mean, 1), value(now))),
     );
     let selection = tradeoff.correct_selection.map(|chance| {
-        format!(" The chance that a solution was rightly judged dominated or not is {}.", percent(chance, 0))
+        format!(" The chance that a solution was rightly kept on the curve or left off it is {}.", percent(chance, 0))
     });
     let (count, advice) = match tradeoff.front.len() {
-        1 => ("One point".into(), "Nothing else is better in either way, so there is nothing to trade."),
-        count if count > 2 && !tradeoff.has_knee => (
-            format!("{count} points"),
-            "Click one to choose it. The curve has no knee: it bends nowhere sharply enough.",
-        ),
+        1 => ("One point".into(), "This point is best for both money and service, so there is no trade-off."),
+        count if count > 2 && !tradeoff.has_knee => {
+            (format!("{count} points"), "Click one to choose it. The curve has no knee, or sharp bend, to recommend.")
+        }
         count => (format!("{count} points"), "Click one to choose it."),
     };
     let note = format!(

@@ -110,7 +110,11 @@ fn Results(Props { analysis }: &Props) -> Html {
     let basis = match analysis.report.replications {
         1 => format!("From one run of {} days.", number(scenario.days.into())),
         count => {
-            format!("From {} runs of {} days. Intervals are 95%.", number(count.into()), number(scenario.days.into()))
+            format!(
+                "From {} runs of {} days. ± is a 95% confidence interval.",
+                number(count.into()),
+                number(scenario.days.into())
+            )
         }
     };
     let named = scenario.clone();
@@ -123,7 +127,7 @@ fn Results(Props { analysis }: &Props) -> Html {
             {card("", "Findings", &basis, html! { <ul class="findings">{for explanation.findings.iter().map(|found| finding(&store, found))}</ul> })}
             {chart("Service against target", "The share sent from stock when first asked for.", service, "There are no targets. Add one in the Network view.")}
             {chart("Cost by kind", "", by_kind, "Nothing has a cost yet.")}
-            {chart("Cost by site", "Each bears its stock, its inbound lanes and its deliveries.", by_site, "Nothing has a cost yet.")}
+            {chart("Cost by site", "A site's cost covers its stock, its inbound transport and its deliveries.", by_site, "Nothing has a cost yet.")}
             if let Some(plot) = (*over_time).clone() {
                 {card("wide", "Stock over time", &traced_days(analysis), html! {
                     <>
@@ -134,7 +138,7 @@ fn Results(Props { analysis }: &Props) -> Html {
                 {card("wide", "Watch it run", "Dots are shipments. Each warehouse fills and empties with its stock, and is outlined in orange while short.",
                     html! { <Player analysis={analysis.clone()} {stock} /> })}
             }
-            {chart("Spread of total cost", "How far one run can fall from the mean.", spread, "Every run costs the same.")}
+            {chart("Spread of total cost", "How much the cost varies from one simulated run to another.", spread, "Every run costs the same.")}
             {chart("Bullwhip by echelon", "Above 1, orders vary more than the customer demand behind them.", bullwhip, "Demand never varies, so there is no ratio.")}
             if over_time.is_some() {
                 {card("wide", &format!("Ledger of {}", scenario.stock_name(stock)), "The first run, day by day, in units.", html! { <Ledger analysis={analysis.clone()} {stock} /> })}

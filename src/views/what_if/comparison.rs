@@ -34,7 +34,7 @@ pub fn change(difference: Estimate, is_rate: bool, more_is_better: bool) -> Html
         _ if is_rate && difference.mean.abs() + difference.half_width < 5e-5 => {
             html! { <small class="muted">{"nearly the same"}</small> }
         }
-        _ if difference.is_noise() => html! { <small class="muted" title={text}>{"only noise"}</small> },
+        _ if difference.is_noise() => html! { <small class="muted" title={text}>{"may be chance"}</small> },
         _ => {
             html! { <small class={if (difference.mean > 0.0) == more_is_better { "good" } else { "bad" }}>{text}</small> }
         }
@@ -99,7 +99,7 @@ pub fn ComparisonCards(Props { finding, scenario, exports }: &Props) -> Html {
     let Finding::Comparison(comparison) = &**finding else { return Html::default() };
     let runs = comparison.cases().map(|case| case.report.replications).max().unwrap_or(1);
     let basis = if runs > 1 {
-        format!("Compared run for run, over {} runs. ± is a 95% interval.", number(runs.into()))
+        format!("Compared on the same {} simulated runs. ± is a 95% confidence interval.", number(runs.into()))
     } else {
         "Nothing is random, so the differences are exact.".into()
     };

@@ -147,7 +147,7 @@ pub fn WhatIfView(Props { found }: &Props) -> Html {
         Question::Compare | Question::Plan => card(
             "setup",
             "Variants",
-            "Each is a list of edits, so it follows the scenario.",
+            "A variant is a list of edits, so it keeps up with changes to the scenario.",
             html! {
                 <>
                     <variants::Variants />
@@ -159,7 +159,7 @@ pub fn WhatIfView(Props { found }: &Props) -> Html {
         Question::Sweep => card(
             "setup",
             "Inputs",
-            "One gives a curve, and two a heat map.",
+            "Varying one input gives a curve, and two give a heat map.",
             sweep::setup(&store.scenario, &inquiry.axes, &ask(&store, |inquiry, axes| inquiry.axes = axes)),
         ),
         Question::Tornado => card(
@@ -167,7 +167,7 @@ pub fn WhatIfView(Props { found }: &Props) -> Html {
             "What matters",
             "",
             html! {
-                <Select label="Move each input by" help="Everywhere at once, with the policies as they are."
+                <Select label="Move each input by" help="Each input changes at all sites at once. The policies stay as they are."
                     options={CHANGES.map(echelon_study::format::target).to_vec()} chosen={CHANGES.partition_point(|&change| change < inquiry.change)}
                     choose={ask(&store, |inquiry, index: usize| inquiry.change = CHANGES[index])} />
             },
@@ -181,7 +181,7 @@ pub fn WhatIfView(Props { found }: &Props) -> Html {
             "Stress test",
             "",
             html! {
-                <Select label="Each site is down for" help="It ships and sells nothing meanwhile. Backup lanes take over."
+                <Select label="Each site is down for" help="It ships and sells nothing meanwhile. Backup routes take over."
                     options={OUTAGES.map(|days| format!("{days} days")).to_vec()} chosen={OUTAGES.partition_point(|&days| days < inquiry.outage)}
                     choose={ask(&store, |inquiry, index: usize| inquiry.outage = OUTAGES[index])} />
             },

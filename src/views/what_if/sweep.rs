@@ -90,7 +90,7 @@ pub fn card(sweep: &Sweep, scenario: &Scenario, measure: Measure, controls: Html
     ui::card(
         "",
         "Sweep",
-        "Every case meets the same random numbers.",
+        "Every case is simulated on the same random numbers.",
         html! {
             <>
                 {controls}

@@ -104,7 +104,7 @@ pub fn sites(stage: &Stage) -> Html {
             <g>{for single.iter().copied().map(site)}</g>
             if let Some(at) = handle {
                 <g class="handle" transform={translate(at)} aria-hidden="true">
-                    <title>{"Drag to another site to draw a lane"}</title><circle r="8" /><path d="M-3 3 3-3M-1.5-3H3v4.5" />
+                    <title>{"Drag to another site to draw a supply route (a lane)"}</title><circle r="8" /><path d="M-3 3 3-3M-1.5-3H3v4.5" />
                 </g>
             }
         </>
@@ -143,7 +143,7 @@ pub fn legend(scene: &Scene, [supplier, warehouse, customer]: [&'static str; 3],
             {for roles.map(|(_, shape, text)| html! { <span>{icon(shape)}{text}</span> })}
             if scene.sites.len() < dense::FROM && scene.sites.iter().any(|site| site.makes) { <span>{icon(Icon::Factory)}{"Makes goods"}</span> }
             if !scene.feeds.is_empty() { <span><i class="feed" />{"Components"}</span> }
-            if dense::is_thinned(scene) { <span>{"Some lines are left out: select a site for all of its own"}</span> }
+            if dense::is_thinned(scene) { <span>{"Some routes are hidden: select a site to see all of its routes"}</span> }
             {for standings.map(|(standing, text)| html! { <span><i class={standing_class(standing)} />{text}</span> })}
         </div>
     }

@@ -23,7 +23,7 @@ pub fn SharePanel() -> Html {
         Some(_) => ("Share this lesson", "Whoever opens the link gets the lesson from its start. Nothing is uploaded."),
         None => (
             "Share this scenario",
-            "The link holds the whole scenario, the seed and this view, whose figures it works out again. Nothing is uploaded, and later changes do not reach it.",
+            "The link holds the whole scenario and opens this view with the same figures. Nothing is uploaded, and later changes are not included.",
         ),
     };
     let asked = (store.work().whole(), store.shown_in_link(), lesson, (*note).clone(), *embeds);

@@ -73,10 +73,10 @@ pub fn BenchmarkView() -> Html {
                 "It has {} runs, on the network as it was then. Those that were finished are not done again.",
                 number(job.series.run_count().unwrap_or(0) as f64)
             );
-            empty_state(Icon::Pause, "Your last series is kept", &text, resume("Resume"))
+            empty_state(Icon::Pause, "Your last comparison is kept", &text, resume("Resume"))
         }
         (BenchmarkPhase::Failed(cause), _) => {
-            empty_state(Icon::Alert, "The series could not run", cause, resume("Try again"))
+            empty_state(Icon::Alert, "The comparison could not run", cause, resume("Try again"))
         }
         (BenchmarkPhase::Done(finding), Some(job)) => {
             let resumed = if state.resumed > 0 {
@@ -90,14 +90,14 @@ pub fn BenchmarkView() -> Html {
         _ => empty_state(
             Icon::Chart,
             "Which method works on this network?",
-            "A series runs each search method many times on the same random numbers, and ranks them by the quality of their answers and their speed.",
+            "Echelon runs each search method many times on the same random numbers, and ranks them by the quality of their answers and their speed.",
             Html::default(),
         ),
     };
     let is_busy = matches!(state.phase, BenchmarkPhase::Preparing(_) | BenchmarkPhase::Running);
     let run = html! {
         <div class="field">
-            <button class="primary large" disabled={count.is_err() || is_busy} onclick={start}>{icon(Icon::Play)}{"Run the series"}</button>
+            <button class="primary large" disabled={count.is_err() || is_busy} onclick={start}>{icon(Icon::Play)}{"Run the comparison"}</button>
             <p class={classes!("note", count.is_err().then_some("bad"))} role="status">{count.map_or_else(|cause| cause, |count| format!("{} runs in all.", number(count as f64)))}</p>
         </div>
     };
@@ -155,7 +155,7 @@ fn running(runner: &BenchmarkRunner, state: &BenchmarkState, series: &Series) ->
                 <div class="card-control"><button onclick={move |_| runner.stop()}>{icon(Icon::Pause)}{"Pause"}</button></div>
                 <progress aria-label="Progress" value={done.to_string()} />
                 {crate::ui::data_table("Workers", &["Worker", "Now", "Runs done"], 2, state.workers.iter().enumerate().map(worker))}
-                if state.is_unkept { <p class="callout">{icon(Icon::Alert)}{"This browser's storage is full or blocked, so a pause or a reload starts the series again."}</p> }
+                if state.is_unkept { <p class="callout">{icon(Icon::Alert)}{"This browser's storage is full or blocked, so a pause or a reload starts the comparison again."}</p> }
             </>
         },
     )

@@ -107,7 +107,7 @@ pub fn setup(draft: &Draft, run: Html, forget: Callback<MouseEvent>) -> Html {
                 {choice(("Repeats", ""), counts(&[2, 5, 10, 30, 100], |count| count), draft, |job| &mut job.series.repeats)}
                 {choice(("Candidates a run", ""), budgets, draft, |job| &mut job.series.budget)}
             </div>
-            {choice(("A run ends at", if series.goal == Goal::Optimum { "It is found by trying the whole grid, so give each parameter few values." } else { "" }), named(&goals), draft, |job| &mut job.series.goal)}
+            {choice(("A run ends at", if series.goal == Goal::Optimum { "The optimum is found by trying every combination, so give each parameter few values." } else { "" }), named(&goals), draft, |job| &mut job.series.goal)}
             if matches!(series.goal, Goal::Value(_)) { {typed("Value to reach", value, Box::new(|job, value| job.series.goal = Goal::Value(value)))} }
             {choice(("Values of each parameter", ""), [named(&[(None, "All")]), counts(&[3, 4, 6, 8, 12, 20, 50], Some)].concat(), draft, |job| &mut job.series.values)}
             <details open=true>
@@ -121,15 +121,15 @@ pub fn setup(draft: &Draft, run: Html, forget: Callback<MouseEvent>) -> Html {
             </details>
             <details>
                 <summary>{"Scoring"}</summary>
-                {choice(("Replications", "Of each candidate, always the same ones."), counts(&[1, 2, 4, 8, 32, 128], |count| count), draft, |job| &mut job.series.replications)}
-                {choice(("Success is within", "Of the goal, or else of the best answer."), [0.0, 0.001, 0.01, 0.05].map(|share| (share, target(share))).into(), draft, |job| &mut job.series.tolerance)}
+                {choice(("Replications", "Simulation runs for each candidate, on the same random numbers."), counts(&[1, 2, 4, 8, 32, 128], |count| count), draft, |job| &mut job.series.replications)}
+                {choice(("Success is within", "Measured from the goal, or else from the best answer."), [0.0, 0.001, 0.01, 0.05].map(|share| (share, target(share))).into(), draft, |job| &mut job.series.tolerance)}
                 <h3>{"Weights in the score"}</h3>
                 <div class="pair">{for ["Success", "Quality", "Consistency", "Speed"].into_iter().enumerate().map(weight)}</div>
             </details>
             <details>
                 <summary>{"Store of evaluations"}</summary>
                 {choice(("Each worker remembers", "Changes the speed, never the result."), named(&memories), draft, |job| &mut job.memory)}
-                {choice(("Keep in this browser", "A small network is simulated sooner than it is looked up."), named(&[(false, "Where that pays"), (true, "Always")]), draft, |job| &mut job.keeps_evaluations)}
+                {choice(("Keep in this browser", "For a small network, simulating again is quicker than looking a result up."), named(&[(false, "Where that pays"), (true, "Always")]), draft, |job| &mut job.keeps_evaluations)}
                 <button onclick={forget}>{"Clear kept runs and evaluations"}</button>
             </details>
         </>

@@ -102,7 +102,7 @@ fn settings(standings: &Standings) -> Html {
     html! {
         <>
             {card("wide", "Main effects", "The mean rank of the runs with each value. Lower is better.", html! { <ul class="effects">{for standings.effects.iter().map(effect)}</ul> })}
-            {card("wide", "Settings", "By score. Exports have them all.", data_table("Settings", &[&["Method", "Settings"][..], &MARKS].concat(), 2, standings.trials.iter().take(MOST_ROWS).map(row)))}
+            {card("wide", "Settings", "Sorted by score. Exports have them all.", data_table("Settings", &[&["Method", "Settings"][..], &MARKS].concat(), 2, standings.trials.iter().take(MOST_ROWS).map(row)))}
         </>
     }
 }
@@ -145,11 +145,11 @@ pub fn StandingsCards(Props { finding, scenario, usage, seconds }: &Props) -> Ht
                 {card("wide", "Ranks", &scenario.name, html! { <><div class="card-control">{exports}</div>{ranking(standings)}</> })}
                 if has_settings { <div>{segmented("Box plots of", &[(false, "All settings"), (true, "Best quarter")], only_best, Callback::from(move |new| best_quarter.set(new)))}</div> }
                 if standings.reference.is_some() {
-                    {card("", "Quality", "Of the runs that met the targets. A box holds the middle half.", chart("Quality", boxes(standings, Axis::percent("Gap").with_zero(), |method| of(method).gaps)))}
+                    {card("", "Quality", "Only runs that met the targets count. A box holds the middle half of them.", chart("Quality", boxes(standings, Axis::percent("Gap").with_zero(), |method| of(method).gaps)))}
                 }
-                {card("", "Speed", "Candidates tried until a run's best.", chart("Speed", boxes(standings, Axis::number("Candidates", "").with_zero(), |method| Some(of(method).speeds))))}
+                {card("", "Speed", "How many candidates a run tried before it found its best.", chart("Speed", boxes(standings, Axis::number("Candidates", "").with_zero(), |method| Some(of(method).speeds))))}
                 if standings.reference.is_some() {
-                    {card("", "Convergence", if standings.methods.len() > INKS.len() { "Of the five that rank first." } else { "" }, chart("Convergence", convergence))}
+                    {card("", "Convergence", if standings.methods.len() > INKS.len() { "Only the top five are shown." } else { "" }, chart("Convergence", convergence))}
                     {card("", "All candidates", &format!("{} missed a target. The last column has all beyond it.", percent(standings.off_target, 0)), chart("All candidates", histogram))}
                 }
                 if has_settings { {settings(standings)} }

@@ -79,9 +79,9 @@ pub fn FitCards(Props { learned }: &Props) -> Html {
             {card("wide", "How well the forest fits", &summary, html! {
                 <div class="card-control"><Select label="Forest for" {options} {chosen} choose={move |index| wanted.set(index)} /></div>
             })}
-            {chart("Predicted against actual", "Each trial, by the trees that never saw it.", scatter)}
+            {chart("Predicted against actual", "Each trial is predicted by trees that were not trained on it.", scatter)}
             {chart("Learning curve", "While it still rises, more trials would help.", curve)}
-            {chart("What matters", "Permutation importance.", importance)}
+            {chart("What matters", "How much the predictions depend on each input (permutation importance).", importance)}
         </>
     }
 }
@@ -100,7 +100,7 @@ pub fn adoption(learned: &Learned) -> Option<Html> {
         xs,
         layers: layers.collect(),
     };
-    Some(chart("Adoption rates", "The ensemble uses more of whichever strategy has paid.", plot))
+    Some(chart("Adoption rates", "The search makes more use of whichever strategy has worked best.", plot))
 }
 
 pub fn rounds(learned: &Learned) -> Option<Html> {

@@ -13,9 +13,9 @@ pub fn setup(options: &UseStateHandle<Options>, samples: Option<&UseStateHandle<
     let sizes = [200, 500, 1000, 2000, 5000].map(|count| (count, number(count as f64))).to_vec();
     let margin = (
         "Safety margin",
-        "Asks for a prediction above the target by the forest's likely error. Without it, proposals tend to miss.",
+        "Aims above the target by the prediction's likely error. Without this margin, proposals tend to miss.",
     );
-    let rounds = ("Online rounds", "Each simulates twenty proposals, adds them to the trials and learns again.");
+    let rounds = ("Online rounds", "Each round simulates twenty proposals, adds them to the trials and learns again.");
     let searchers = Searcher::ALL.iter().map(|&searcher| (searcher, searcher.label().into())).collect();
     let splits = vec![(Splits::Random, "Best of random thresholds".into()), (Splits::Best, "Best threshold".into())];
     let body = html! {
@@ -29,10 +29,10 @@ pub fn setup(options: &UseStateHandle<Options>, samples: Option<&UseStateHandle<
             }
             <details>
                 <summary>{"Advanced"}</summary>
-                {choice(("Search", "Each with the settings of Liu and Nishi."), searchers, options, |options| &mut options.searcher)}
-                {choice(("Generations", "Of 60 policies each."), counts(&[100, 250, 500, 1000]), options, |options| &mut options.generations)}
-                {choice(("Proposals", "Independent searches."), counts(&[1, 6, 12, 30]), options, |options| &mut options.proposals)}
-                {choice(("Trees", "In each forest."), counts(&[30, 100, 300]), options, |options| &mut options.trees)}
+                {choice(("Search", "Each method uses the settings of Liu and Nishi."), searchers, options, |options| &mut options.searcher)}
+                {choice(("Generations", "Each generation tries 60 policies."), counts(&[100, 250, 500, 1000]), options, |options| &mut options.generations)}
+                {choice(("Proposals", "Each search gives one proposal."), counts(&[1, 6, 12, 30]), options, |options| &mut options.proposals)}
+                {choice(("Trees", "Decision trees in each random forest."), counts(&[30, 100, 300]), options, |options| &mut options.trees)}
                 {choice(("Splits", "Random thresholds usually predict better."), splits, options, |options| &mut options.splits)}
             </details>
         </>

@@ -93,7 +93,7 @@ impl Grid {
                 if let Some(refusal) = &self.refusal {
                     <p class="grid-note bad" role="alert">{refusal}</p>
                 } else if self.order.is_empty() && !context.props().words.is_empty() {
-                    <p class="grid-note">{"No row has that in its names."}</p>
+                    <p class="grid-note">{"No row matches your search."}</p>
                 } else if self.order.is_empty() {
                     <p class="grid-note purpose"><strong>{table.purpose()}</strong>{" Add a row, or click the table and paste from a spreadsheet."}</p>
                 } else {

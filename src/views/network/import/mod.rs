@@ -80,11 +80,11 @@ pub fn ImportView() -> Html {
     let (title, text) = match first.lead_times {
         true => (
             "Import lead times",
-            "It may have a row for each shipment, with its days or its order and receipt dates, or a column of days for each lane.",
+            "It may have a row for each shipment, with its days or its order and receipt dates, or a column of days for each route.",
         ),
         false => (
             "Import demand history",
-            "It may have a row for each transaction, a column for each series, or a column for each period.",
+            "It may have a row for each transaction, a column for each item, or a column for each period.",
         ),
     };
     let open = read.reform(move |file: File| Some(Asked { history: file, stock: None, options: first.clone() }));

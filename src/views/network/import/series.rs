@@ -40,7 +40,7 @@ pub fn SeriesList(Props { reading, is_current }: &Props) -> Html {
             let mut notice = format!("Rows of {} set from the history: {count}. Undo takes it back.", filled.key());
             let mut shown = filled;
             if targets.contains(&Target::NewRow) {
-                notice += "\nAny new stock points have example costs and policies. Put yours in the Stock table.";
+                notice += "\nNewly stocked products have example costs and policies. Put yours in the Stock table.";
                 shown = Table::Stock;
             }
             [
@@ -116,7 +116,7 @@ pub fn SeriesList(Props { reading, is_current }: &Props) -> Html {
                 <Select label="Series" options={names} chosen={*shown} choose={let shown = shown.setter(); move |index| shown.set(index)} />
                 <Select label="Goes to" options={places} {chosen} choose={choose_target} />
                 if targets.contains(&Target::NewRow) {
-                    <Select label="New names are" help="Each gets the lanes and the stock that it needs." options={vec!["Customers".to_owned(), "Products".to_owned()]}
+                    <Select label="New names are" help="Each gets the supply routes and the stock that it needs." options={vec!["Customers".to_owned(), "Products".to_owned()]}
                         chosen={usize::from(*are_products)} choose={let are_products = are_products.setter(); move |index| are_products.set(index == 1)} />
                 }
                 <div class="field">
@@ -135,7 +135,7 @@ fn picture(series: &Series, history: &DemandHistory) -> Html {
     let (known, is_demand) = (series.known(), !history.read_as.lead_times);
     let (unit, period) = if is_demand { ("Units", history.period.key()) } else { ("Days", "shipment") };
     let Some(fit) = targets::fit(history, &known) else {
-        return html! { <p class="muted">{"This series has no known value."}</p> };
+        return html! { <p class="muted">{"This history has no known value."}</p> };
     };
     let layers = vec![Layer::new(unit, Ink::Accent, Mark::Line(series.values.clone()))];
     let title = period[..1].to_uppercase() + &period[1..];
@@ -158,7 +158,7 @@ fn picture(series: &Series, history: &DemandHistory) -> Html {
         false => format!("{} days on average over {} shipments", number(total / count), number(count)),
     };
     let advice = if fit.is_intermittent {
-        " Demand is intermittent: a sample keeps its empty periods better than a fit does."
+        " Demand is intermittent: sampling the history reproduces its periods without sales better than a fitted distribution."
     } else {
         ""
     };

@@ -43,7 +43,7 @@ pub fn settings(store: &StoreHandle) -> Html {
             <section class="buttons">
                 <p class="muted">
                     if local > 0 { {format!("{local} of the targets are set at single sites. ")} }
-                    {"Select a site or a lane to edit it."}
+                    {"Select a site or a lane (a route between sites) to edit it."}
                 </p>
                 <button onclick={add_target}>{icon(Icon::Plus)}{"Network target"}</button>
                 if is_pooled {
@@ -92,7 +92,7 @@ fn chance(store: &StoreHandle) -> Html {
         <div class="fields">
             if !store.is_plant() {
                 <TextBox label="Replications" unit="runs" value={replications.map(|count| count.to_string()).unwrap_or_default()} placeholder="auto"
-                    help="More runs give narrower intervals."
+                    help="The number of simulation runs. More runs give more precise figures."
                     commit={configure(1.0, MAX_REPLICATIONS.into(), |settings, count| settings.replications = count.map(|count| count as u32))} />
             }
             <TextBox label="Seed" value={seed.to_string()} help="The same seed gives the same figures."

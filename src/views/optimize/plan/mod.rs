@@ -164,7 +164,7 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
                 {cautions(&plan.cautions)}
             </section>
             if !plan.steps.is_empty() {
-                {card("", "Steps", "Each with the service once it is taken.", html! {
+                {card("", "Steps", "Each step shows the service after it is taken.", html! {
                     <>
                         <div class="card-control">
                             if taken == Some(0) { <div class="exports"><button disabled={is_kept} onclick={keep}>{if is_kept { "Kept as a variant" } else { "Keep as a variant" }}</button></div> }
@@ -173,7 +173,7 @@ fn Steps(Props { asked, finding, seconds }: &Props) -> Html {
                         <ol class="steps">{for plan.steps.iter().enumerate().map(step)}</ol>
                     </>
                 })}
-                if plan.has_saving() { {card("", "Step by step", "With any one-off costs.", html! { <Chart label="The plan step by step" plot={Rc::new(waterfall(plan, scenario))} /> })} }
+                if plan.has_saving() { {card("", "Step by step", "One-off costs are included.", html! { <Chart label="The plan step by step" plot={Rc::new(waterfall(plan, scenario))} /> })} }
             }
         </>
     }

@@ -20,7 +20,7 @@ pub fn has_only_shops(scenario: &Scenario) -> bool {
 fn amount(text: &str) -> Result<f64, String> {
     Some(number::parse(text, Decimal::Point)?)
         .filter(|amount| (0.0..=1e12).contains(amount))
-        .ok_or("Enter an amount from 0 up.".into())
+        .ok_or("Enter an amount of 0 or more.".into())
 }
 
 pub fn from_sales(store: &StoreHandle) -> Html {
