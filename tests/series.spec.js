@@ -10,11 +10,11 @@ test("a series survives a reload, and ends as it does on the command line", SLOW
   await app.open("?example=five-sites&workers=2");
   await openSeries(app);
   await app.button("Untick all").click();
-  await expect(app.button("Run the series")).toBeDisabled();
+  await expect(app.button("Run the comparison")).toBeDisabled();
   for (const name of ["Simulated annealing", "Genetic algorithm"]) await page.getByRole("checkbox", { name }).check();
   await page.getByLabel("Repeats", { exact: true }).selectOption("30");
   await page.getByLabel("Candidates a run").selectOption("500");
-  await app.button("Run the series").click();
+  await app.button("Run the comparison").click();
   await expect(page.getByRole("heading", { name: /^([4-9]|[1-3]\d) of 60 runs/ })).toBeVisible();
   await expect(page.getByRole("group", { name: "Workers" })).toContainText("repeat");
 
@@ -52,7 +52,7 @@ test("settings are checked and varied, and evaluations come back from the store"
   await scale.fill("0.5, 0.9");
   await page.getByLabel("Keep in this browser").focus();
   await page.getByLabel("Keep in this browser").selectOption("Always");
-  await app.button("Run the series").click();
+  await app.button("Run the comparison").click();
   await expect(page.locator(".effects")).toContainText("Differential evolution: scale");
   for (const [memory, tolerance, said] of [
     ["Nothing", "1%", "0 came from memory and 800 from the store"],
@@ -60,7 +60,7 @@ test("settings are checked and varied, and evaluations come back from the store"
   ]) {
     await page.getByLabel("Each worker remembers").selectOption(memory);
     await page.getByLabel("Success is within").selectOption(tolerance);
-    await app.button("Run the series").click();
+    await app.button("Run the comparison").click();
     await expect(page.locator(".series")).toContainText(`0 candidates were simulated; ${said}`);
   }
 });
@@ -88,7 +88,7 @@ test("a series and its evaluations of format 1 are taken up", SLOW, async ({ app
   await expect(page.locator(".series")).toContainText("2 runs were found finished");
   await page.getByText("Scoring", { exact: true }).click();
   await page.getByLabel("Success is within").selectOption("5%");
-  await app.button("Run the series").click();
+  await app.button("Run the comparison").click();
   await expect(page.locator(".series")).toContainText(/\D0 candidates were simulated; .* and [1-9]\d* from the store/);
 });
 
@@ -99,7 +99,7 @@ test("a link runs the series again for whoever opens it", SLOW, async ({ app, pa
   for (const name of ["Simulated annealing", "Tabu"]) await page.getByRole("checkbox", { name }).check();
   await page.getByLabel("Repeats", { exact: true }).selectOption("2");
   await page.getByLabel("Candidates a run").selectOption("200");
-  await app.button("Run the series").click();
+  await app.button("Run the comparison").click();
   const [headline, other] = [await app.verdict.locator("h2").textContent(), await browser.newPage()];
   await other.goto(await app.link());
   await expect(other.locator(".verdict:visible h2")).toHaveText(headline);
