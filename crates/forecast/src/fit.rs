@@ -9,9 +9,10 @@ use crate::smoothing::{self, Decays, Line, Smoother};
 use crate::spikes::{self, Cleaned};
 use crate::weekday::{FLAT, Profile, Weekdays};
 use crate::yearly::{self, Seasons};
-use crate::{Frequency, decay};
+use crate::{Frequency, at_least, decay};
 use std::borrow::Cow;
 use std::collections::VecDeque;
+use std::ops::Range;
 
 /// The half-life of a method's record. A season earns its weight in a few weeks of each year, so this spans one.
 const MEMORY_YEARS: f64 = 1.5;
@@ -79,6 +80,17 @@ struct PendingForecast {
     size: f64,
 }
 
+/// One series' way from one judged origin to the next.
+struct Step<'a> {
+    series: usize,
+    origins: Range<usize>,
+    /// The pool's weekdays, and its share of periods with sales.
+    profile: &'a Profile,
+    selling: f64,
+    /// By period, the lift of its drivers.
+    seen: Option<&'a [f32]>,
+}
+
 /// What is known of all series together.
 #[derive(Default)]
 struct Pool {
@@ -105,7 +117,7 @@ impl Calendar {
         let (period, steps) = (origin + ahead, self.steps(ahead));
         let seasons = fitted.lines[origin].iter().zip(self.factors(series, origin, period));
         let units: f64 = seasons
-            .map(|(&[level, slope], factor)| (f64::from(level) + f64::from(slope) * steps).max(0.0) * factor)
+            .map(|(&[level, slope], factor)| at_least(f64::from(level) + f64::from(slope) * steps, 0.0) * factor)
             .sum();
         units * fitted.profiles.get(origin / 7).map_or(1.0, |profile| profile[period % 7].into())
     }
@@ -158,36 +170,20 @@ impl<'a> Forecasts<'a> {
             pool.corrections.age(keep);
             pool.weekdays.age();
             for learner in &mut learners {
-                learner.record.age(keep);
-                learner.judge(frequency, first, &mut pool);
+                learner.judge(frequency, (first, keep), &mut pool);
             }
             let (profile, selling) = (pool.weekdays.profile(&FLAT), (pool.selling.0 + 0.5) / (pool.selling.1 + 1.0));
             // Between judged origins the pool stands still, so each series can go through them by itself.
             for (series, (learner, fitted)) in learners.iter_mut().zip(&mut fitted).enumerate() {
-                if frequency == Frequency::Daily {
-                    learner.profile = learner.weekdays.profile(&profile);
-                    fitted.profiles.push(learner.profile.map(|factor| factor as f32));
-                }
-                for origin in first..(first + stride).min(periods + 1) {
-                    if origin == calendar.year {
-                        learner.learn_first_year(&calendar, series);
-                    }
-                    let lines = learner.lines(&calendar, origin, selling);
-                    if origin == first {
-                        learner.weigh(&calendar, origin, &pool.record);
-                        learner.note_forecasts(&calendar, (series, origin), &lines);
-                    }
-                    fitted.lines.push(learner.combined(&lines, &pool.corrections));
-                    if origin < periods {
-                        if let Some(unseen) = &mut unseen {
-                            let lift: f64 =
-                                lifts.as_ref().map_or(1.0, |lifts| lifts.series[series].seen[origin].into());
-                            let mean = calendar.mean(fitted, series, origin, 0);
-                            learner.cleaned.values[origin] += unseen(series, origin, mean * lift.max(0.0)) / lift;
-                        }
-                        learner.observe(&calendar, series, origin, &mut pool.selling);
-                    }
-                }
+                let seen = lifts.as_ref().map(|lifts| &lifts.series[series].seen[..]);
+                let step = Step {
+                    series,
+                    origins: first..(first + stride).min(periods + 1),
+                    profile: &profile,
+                    selling,
+                    seen,
+                };
+                learner.advance(&calendar, step, fitted, &mut pool, &mut unseen);
             }
         }
         Self { sales: sales.iter().copied().map(Cow::Borrowed).collect(), calendar, fitted, lost: Vec::new(), lifts }
@@ -270,8 +266,47 @@ impl Learner {
         }
     }
 
+    /// A browser compiles a function for speed only between calls, so the work must not be inlined into the one long
+    /// loop over all series.
+    #[inline(never)]
+    fn advance(
+        &mut self,
+        calendar: &Calendar,
+        step: Step,
+        fitted: &mut FittedSeries,
+        pool: &mut Pool,
+        unseen: &mut Option<UnseenDemand>,
+    ) {
+        let Step { series, ref origins, .. } = step;
+        if calendar.frequency == Frequency::Daily {
+            self.profile = self.weekdays.profile(step.profile);
+            fitted.profiles.push(self.profile.map(|factor| factor as f32));
+        }
+        for origin in origins.clone() {
+            if origin == calendar.year {
+                self.learn_first_year(calendar, series);
+            }
+            let lines = self.lines(calendar, origin, step.selling);
+            if origin == origins.start {
+                self.weigh(calendar, origin, &pool.record);
+                self.note_forecasts(calendar, (series, origin), &lines);
+            }
+            fitted.lines.push(self.combined(&lines, &pool.corrections));
+            if origin < self.cleaned.values.len() {
+                if let Some(unseen) = unseen {
+                    let lift: f64 = step.seen.map_or(1.0, |seen| seen[origin].into());
+                    let mean = calendar.mean(fitted, series, origin, 0);
+                    self.cleaned.values[origin] += unseen(series, origin, mean * lift.max(0.0)) / lift;
+                }
+                self.observe(calendar, series, origin, &mut pool.selling);
+            }
+        }
+    }
+
     /// Scores the forecasts whose periods have passed, and learns from the week that has.
-    fn judge(&mut self, frequency: Frequency, origin: usize, pool: &mut Pool) {
+    #[inline(never)]
+    fn judge(&mut self, frequency: Frequency, (origin, keep): (usize, f64), pool: &mut Pool) {
+        self.record.age(keep);
         let values = &self.cleaned.values;
         if frequency == Frequency::Daily && origin > 0 {
             let week = &values[origin - 7..origin];
@@ -288,8 +323,9 @@ impl Learner {
             let usual = totals[Candidate::STEADIEST.index()];
             let scale = (1.0 + usual + 0.1 * usual * usual).sqrt();
             // No single surprise may decide the weights.
-            let most = totals.iter().map(|total| (actual - total).abs()).fold(0.0, f64::max);
-            let errors = totals.map(|total| (actual - total) / scale.max(most / LARGEST_ERROR));
+            let most = totals.iter().map(|total| (actual - total).abs()).fold(0.0, at_least);
+            let scale = scale.max(most / LARGEST_ERROR);
+            let errors = totals.map(|total| (actual - total) / scale);
             self.record.observe(&errors);
             pool.record.observe(&errors);
         }
@@ -351,7 +387,7 @@ impl Learner {
         }
         let totals: Weights = std::array::from_fn(|candidate| {
             let (season, line) = (candidate / METHODS, lines.as_flattened()[candidate]);
-            (line.level * exposure[season] + line.slope * steps[season]).max(0.0)
+            at_least(line.level * exposure[season] + line.slope * steps[season], 0.0)
         });
         let combined = totals.iter().zip(self.weights).map(|(total, weight)| total * weight).sum();
         self.pending.push_back(PendingForecast {

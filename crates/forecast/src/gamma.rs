@@ -47,6 +47,6 @@ pub fn quantile(mean: f64, spread: f64) -> impl Fn(f64) -> f64 {
     move |log_odds| {
         let (column, along) = locate((log_odds - LEAST_ODDS) / COLUMN_STEP, COLUMNS);
         let [upper, lower] = rows.map(|row| row[column] + along * (row[column + 1] - row[column]));
-        (mean + spread * (upper + down * (lower - upper))).max(0.0)
+        crate::at_least(mean + spread * (upper + down * (lower - upper)), 0.0)
     }
 }

@@ -41,3 +41,9 @@ pub use total::{Total, nearest_whole};
 fn decay(half_life: f64) -> f64 {
     libm::exp2(-1.0 / half_life)
 }
+
+/// For the innermost loops, since `f64::max` is a library call in WebAssembly.
+#[inline(always)]
+fn at_least(value: f64, least: f64) -> f64 {
+    if value > least { value } else { least }
+}

@@ -3,7 +3,7 @@
 //! A level is a ratio of discounted sums: units sold, over the seasonal factors of the same periods. That needs no
 //! starting value, passes over unknown periods, and serves slow movers as it does fast ones.
 
-use crate::{Frequency, decay};
+use crate::{Frequency, at_least, decay};
 
 /// How long a smoothed level remembers: from one that follows a change at once to one that averages a slow mover.
 #[derive(Clone, Copy, PartialEq)]
@@ -86,8 +86,8 @@ impl Smoother {
     /// `counted` is the weight of the zeros before the first sale.
     pub fn smoothed(&self, counted: f64) -> Smoothed {
         Smoothed {
-            levels: self.0.map(|sums| sums.units / (sums.exposure + counted * sums.unlaunched).max(0.1)),
-            ages: self.0.map(|sums| sums.aged / sums.exposure.max(0.1)),
+            levels: self.0.map(|sums| sums.units / at_least(sums.exposure + counted * sums.unlaunched, 0.1)),
+            ages: self.0.map(|sums| sums.aged / at_least(sums.exposure, 0.1)),
         }
     }
 }

@@ -195,6 +195,7 @@ impl Pass<'_> {
     }
 
     /// Draws each series towards its product, that towards its category, and that towards all.
+    #[inline(never)]
     fn solve(&mut self, are_used: &[bool], place: fn(&mut Learner) -> &mut Vector) {
         let count = |of: fn(&SeriesContext) -> usize| self.contexts.iter().map(of).max().map_or(0, |most| most + 1);
         let (mut all, mut categories) = (Regression::default(), vec![Regression::default(); count(|own| own.category)]);
@@ -238,6 +239,7 @@ impl Pass<'_> {
         }
     }
 
+    #[inline(never)]
     fn note_coefficients(&mut self, origin: usize, is_today: bool, are_used: &[bool]) {
         let drivers = self.terms.len();
         for (series, (lifts, learner)) in self.lifts.iter_mut().zip(&self.learners).enumerate() {
@@ -256,6 +258,7 @@ impl Pass<'_> {
         }
     }
 
+    #[inline(never)]
     fn observe(&mut self, series: usize, period: usize, units: f64, profile: &Profile, are_used: &[bool]) {
         let (learner, lifts, context) = (&mut self.learners[series], &mut self.lifts[series], &self.contexts[series]);
         let (drivers, weekday, mut features) = (self.terms.len(), profile[period % 7], Vector::default());

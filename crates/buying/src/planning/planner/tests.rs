@@ -5,7 +5,7 @@
 mod shop;
 
 use super::*;
-use crate::{Decision, FixedPolicies, Keep, OneThread, Queue, Replay, separate};
+use crate::{Decision, FixedPolicies, Keep, Queue, Replay, separate};
 use echelon_model::{AdjustmentKind, Term};
 use pollster::block_on;
 use shop::{range, shop};
