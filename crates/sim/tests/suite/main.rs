@@ -7,6 +7,7 @@ mod forecasts;
 mod generated;
 mod making;
 mod policy_kinds;
+mod rare_delays;
 mod rules_together;
 mod supply_terms;
 #[path = "../support/mod.rs"]

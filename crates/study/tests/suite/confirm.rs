@@ -38,6 +38,15 @@ fn a_rare_outage_order_or_delay_is_covered_though_most_runs_never_meet_it() {
 }
 
 #[test]
+fn a_very_late_delivery_is_met_on_purpose_where_no_budget_would_meet_it_by_chance() {
+    let slow = json!([{"from": "Plant", "to": "Store", "lead_time": one_in(20_000, 2, 300)}]);
+    let scenario = steady(json!({"days": 360, "lanes": slow, "targets": target(0.99995)}), json!(10));
+    let found = recommend(&scenario);
+    assert_eq!(found.verdict, Verdict::Confirmed, "{:?}", found.evidence);
+    assert_ne!(simulated_again(&scenario, &found, 30_000).targets[0].standing, Standing::Missed);
+}
+
+#[test]
 fn what_no_sample_can_prove_is_not_confirmed_and_the_answer_says_what_is() {
     let scenario = steady(json!({"targets": target(1.0)}), json!({"poisson": {"mean": 10}}));
     let found = recommend(&scenario);

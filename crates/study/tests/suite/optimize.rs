@@ -193,6 +193,17 @@ impl Workers for Several {
         assert!(jobs.len() <= self.0);
         Ok(jobs.iter().map(|job| Engine::default().run(network, job)).collect())
     }
+
+    /// The last is done first.
+    async fn queue(
+        &self,
+        jobs: echelon_study::Queue<'_, Job>,
+        keep: echelon_study::Keep<'_, Done>,
+    ) -> Result<(), Error> {
+        let jobs: Vec<Job> = jobs.collect();
+        jobs.iter().enumerate().rev().for_each(|(place, job)| keep(place, Engine::default().run(None, job)));
+        Ok(())
+    }
 }
 
 #[test]
