@@ -115,7 +115,7 @@ test("when storage is blocked the app still opens", async ({ app, page }) => {
 
 test("a record of format 1 opens whole, and one of a newer format is left alone", async ({ app, page }) => {
   const record = JSON.parse(readFileSync("tests/fixtures/format-1/record.json", "utf8"));
-  await app.open();
+  await app.visit();
   await stored(page, record);
   await reload(app);
   expect(await app.scenario()).toEqual({

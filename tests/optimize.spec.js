@@ -63,7 +63,7 @@ test("Stop ends the workers and keeps the best so far", async ({ app, page }) =>
   const searching = page.workers();
   await app.button("Stop").click();
   await expect(app.verdict).toContainText("Stopped early");
-  expect(page.workers().filter((worker) => searching.includes(worker))).toHaveLength(1);
+  expect(searching.filter((worker) => !page.workers().includes(worker))).toHaveLength(2);
   const { before, after, verdict } = JSON.parse(await app.download("Download as JSON"));
   expect(verdict).toBe("confirmed");
   expect(after.cost.total.mean).toBeLessThan(0.8 * before.cost.total.mean);

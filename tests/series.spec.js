@@ -29,7 +29,7 @@ test("a series survives a reload, and ends as it does on the command line", SLOW
     ["lab", "-", "--methods", "annealing,ga", "--repeats", "30", "--budget", "500", "--no-store"],
     example("five-sites"),
   );
-  const rows = (await app.download("Series: CSV")).trim().split(/\r?\n/).slice(1);
+  const rows = (await app.download("Comparison: CSV")).trim().split(/\r?\n/).slice(1);
   expect(rows.map((row) => Number(row.split(",")[2]))).toEqual(
     native.methods.map(({ marks }) => Number(marks.mean_rank.toFixed(5))),
   );

@@ -81,7 +81,9 @@ fn with_sales(tabs: Vec<Tab>, earlier: Option<Source>, args: &Sales) -> Result<I
     history::raise_own(path, &sales, &options, &args.columns)?;
     sales.notes.extend(tabs::account(&tabs, args).iter().map(Note::to_string));
     // Their cells may be most of the memory.
-    let others = tabs.into_iter().filter(|tab| tab.kind.is_some_and(|kind| !kind.columns().is_empty()));
+    let others = tabs
+        .into_iter()
+        .filter(|tab| tab.kind.is_some_and(|kind| !matches!(kind, BuyerFile::Sales | BuyerFile::StockOuts)));
     Ok(Input::History(sales.into(), earlier.map(Box::new), others.collect()))
 }
 

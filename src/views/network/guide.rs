@@ -115,9 +115,9 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
                 <p class="panel">{icon(Icon::Info)}<span>{text}</span>{for action.map(|(label, onclick)| html! { <button {onclick}>{label}</button> })}</p>
             } else if store.is_new_here {
                 <div class="panel welcome" role="group" aria-label="Ways to start">
-                    {way_in(Icon::Open, "Plan orders from my sales", "Drop in a sales file, and see what to order today.", on(&store, || Action::ChooseSales(true)))}
-                    {way_in(Icon::Spark, "Design a network", "Drag a site here, or optimize this example now.", optimize)}
-                    {way_in(Icon::Info, "Learn", "Short lessons on stock, for you or for a class.", on(&store, || Action::Show(View::Learn)))}
+                    {way_in(Icon::Open, "Plan orders from my sales", "See what to order today.", on(&store, || Action::ChooseSales(true)))}
+                    {way_in(Icon::Spark, "Design a network", "Start by optimizing this one.", optimize)}
+                    {way_in(Icon::Info, "Learn", "Lessons for you or a class.", on(&store, || Action::Show(View::Learn)))}
                 </div>
             }
         </div>

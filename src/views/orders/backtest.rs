@@ -66,7 +66,7 @@ pub fn BacktestCards(Props { found, choose }: &Props) -> Html {
         count(backtest.spans.len(), backtest.span.key())
     );
     let costs = if ours.cost.is_some() {
-        " Cost covers holding and ordering, and lost sales and waste where you gave their cost."
+        " Cost covers holding, ordering, waste and missed sales, which count at their gross margin unless you gave their cost."
     } else {
         ""
     };

@@ -209,8 +209,23 @@ impl Backtest {
             };
             format!("Your current rules{some} would have filled {filled}, with {held} stock {} this.", than(&held))
         }));
+        sentences.extend(self.cheaper_service());
         let by_value = if ours.stock_value.is_some() { "Stock is compared by its value. " } else { "" };
         sentences.push(format!("{by_value}Each order in this test used only the sales known at the time."));
         sentences
+    }
+
+    /// If the sales that the target lets go were worth far more than the stock that it saved.
+    fn cheaper_service(&self) -> Option<String> {
+        let (ours, cost) = (&self.total.echelon, self.total.echelon.cost?);
+        let costed = self.curve.iter().filter_map(|point| Some((point.fill_rate, point.cost?)));
+        let (filled, least) = costed.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        (filled > ours.fill_rate && least < 0.75 * cost).then(|| {
+            format!(
+                "A higher target would pay: at {} filled, stock and missed sales together would have cost {} less.",
+                percent(filled, 1),
+                percent(1.0 - least / cost, 0)
+            )
+        })
     }
 }

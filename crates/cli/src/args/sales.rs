@@ -162,7 +162,7 @@ pub struct Reorder {
     /// Do only the K-th of N parts of the search for the safety margin, and print it for `merge`
     #[arg(long, value_name = "K/N", conflicts_with_all = ["out", "export", "erp", "purchase_orders"])]
     pub shard: Option<Shard>,
-    /// The most to spend today; the orders are cut to what saves the most sales
+    /// The most to spend today; the orders are cut to what earns the most gross margin, or without prices saves the most sales
     #[arg(long, value_name = "MONEY", value_parser = money)]
     pub budget: Option<f64>,
     #[command(flatten)]

@@ -89,6 +89,22 @@ fn weekly_updates_learn_as_one_file_does_and_tell_what_a_promotion_brought() {
 }
 
 #[test]
+fn a_calendar_among_the_files_counts_as_with_its_flag_and_a_bad_one_is_named() {
+    let folder = folder();
+    let plan = |price: &str| {
+        let (from, until) = (monday(WEEKS + 1), monday(WEEKS + 1).plus(6));
+        folder.write("coming.csv", &format!("From,Until,SKU,Price\n{from},{until},Tea,{price}\n"));
+    };
+    plan("1.50");
+    let [without, flagged, among] = ["", "--drivers coming.csv", "coming.csv"]
+        .map(|more| of_tea(&folder.json(&format!("reorder sales.csv {more} --lead-time 7")), "quantity"));
+    assert!(among == flagged && among > without, "{among}, {flagged}, {without}");
+    plan("0");
+    let doubts = folder.json_in_doubt("reorder sales.csv coming.csv --lead-time 7")["doubts"].to_string();
+    assert!(doubts.contains("The calendar in coming.csv was not used: line 2"), "{doubts}");
+}
+
+#[test]
 fn a_bad_calendar_gets_a_clear_message_and_no_wild_order() {
     let (folder, command) = (folder(), "reorder sales.csv --lead-time 7 --drivers coming.csv");
     let usual = of_tea(&folder.json(command), "quantity");

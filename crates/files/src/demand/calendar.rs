@@ -179,6 +179,8 @@ impl Calendar {
             Self::new(period, start.filter(|_| dated.form.has_year()), slots, if is_quarterly { 3 } else { 1 })?;
 
         remarks.note(match calendar.start {
+            // One date says nothing of how long its period is.
+            Some(start) if distinct.len() == 1 && period == Period::Day => format!("All values are dated {start}."),
             Some(start) => format!("A value for each {} from {start}.", period.key()),
             None => format!("A value for each {} from {}. The dates have no year.", period.key(), day_and_month(first)),
         });

@@ -261,7 +261,11 @@ impl DemandHistory {
             if self.periods() == 1 { "" } else { "s" }
         );
         let start = self.start.as_ref().map(|start| format!(" from {start}")).unwrap_or_default();
-        format!("{series} series, {periods}{start}, {} units", figure(total))
+        let dates = match &self.start {
+            Some(date) if self.periods() == 1 && self.period == Period::Day => format!("dated {date}"),
+            _ => periods + &start,
+        };
+        format!("{series} series, {dates}, {} units", figure(total))
     }
 
     /// Whatever the series are called.

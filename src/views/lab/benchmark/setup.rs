@@ -134,5 +134,5 @@ pub fn setup(draft: &Draft, run: Html, forget: Callback<MouseEvent>) -> Html {
             </details>
         </>
     };
-    card("setup", "Series", "", body)
+    card("setup", "Comparison", "", body)
 }

@@ -113,7 +113,8 @@ pub fn StandingsCards(Props { finding, scenario, usage, seconds }: &Props) -> Ht
     let scenario = use_memo(scenario.clone(), |json| read_scenario(json).ok().map(Shared::new));
     let (Finding::Series(standings), Some(scenario)) = (&**finding, &*scenario) else { return Html::default() };
     let ((headline, sentences), found) = (standings.summary(scenario), finding.clone());
-    let exports = export_buttons(&store, "Series", scenario, standings.series.seed, Rc::new(move || (*found).clone()));
+    let exports =
+        export_buttons(&store, "Comparison", scenario, standings.series.seed, Rc::new(move || (*found).clone()));
     let (has_settings, only_best) = (standings.trials.len() > standings.methods.len(), *best_quarter);
     let of = move |method: &MethodStanding| if only_best { method.best_quarter.clone() } else { method.marks.clone() };
     let curves = standings
