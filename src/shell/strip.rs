@@ -92,15 +92,16 @@ fn best_found(scenario: &Scenario, found: &Recommendation, is_current: bool) -> 
         Objective::Profit => ("Best profit", found.after.profit.mean),
         _ => ("Best cost", found.after.cost.total.mean),
     };
-    let remark = match found.verdict {
-        Verdict::AlreadyGood => "as it is now",
-        Verdict::Confirmed => "with Optimize",
-        _ => "a target is not met",
+    // Where there is nothing to gain, a second estimate of the same cost would only confuse.
+    let (shown, remark) = match found.verdict {
+        Verdict::Confirmed => (compact(amount), "with Optimize"),
+        Verdict::AlreadyGood => ("–".into(), if is_current { "nothing better found" } else { "" }),
+        _ => ("–".into(), if is_current { "a target stays unmet" } else { "" }),
     };
     html! {
         <div class={classes!("best", (!is_current).then_some("stale"))} aria-busy={(!is_current).to_string()}>
             <dt class="term" title="What Optimize finds for this network. It follows your changes.">{label}</dt>
-            <dd><data value={amount.to_string()}>{compact(amount)}</data><small>{remark}</small></dd>
+            <dd><data value={amount.to_string()}>{shown}</data><small>{remark}</small></dd>
         </div>
     }
 }

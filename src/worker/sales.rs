@@ -149,12 +149,14 @@ impl SalesReading {
 }
 
 fn describe(history: &DemandHistory) -> String {
-    let periods = count(history.series.first().map_or(0, |series| series.values.len()), history.period.key());
+    // One date says nothing of how long its period is.
+    let periods = match history.series.first().map_or(0, |series| series.values.len()) {
+        1 if history.period == echelon_model::Period::Day => "one date,".into(),
+        periods => count(periods, history.period.key()) + if history.next_day().is_some() { " to" } else { "" },
+    };
     let units =
         history.series.iter().flat_map(|series| series.values.iter().flatten()).fold(0.0, |sum, units| sum + units);
-    let until = history
-        .next_day()
-        .map(|next| format!(" to {}", echelon_study::format::date(next.plus(-1))))
-        .unwrap_or_default();
+    let until =
+        history.next_day().map(|next| format!(" {}", echelon_study::format::date(next.plus(-1)))).unwrap_or_default();
     format!("{} series, {periods}{until}, {} units in all", number(history.series.len() as f64), number(units))
 }

@@ -71,6 +71,12 @@ fn chart(lesson: &Lesson, worked: &Worked, title: &str, places: [usize; 2], reve
     )
 }
 
+/// For a phone, where the sliders cover the charts.
+fn figures_at_hand(lesson: &Lesson, worked: &Worked, cell: usize) -> String {
+    let shown = lesson.figures.iter().zip(&worked.cells[cell]).filter(|(figure, _)| !figure.hidden);
+    shown.map(|(figure, &value)| format!("{} {}", figure.label, figure.show(value))).collect::<Vec<_>>().join(" · ")
+}
+
 #[component]
 pub fn LessonPage(Props { open, next }: &Props) -> Html {
     let (store, lesson, worked) = (use_store(), &open.lesson, use_worked(&open.json));
@@ -86,8 +92,8 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
             places.set(std::array::from_fn(|other| if other == index { place } else { places[other] }))
         });
         let formula = ready.and_then(|worked| worked.formulas[index]).map(|value| {
-            let (name, place) = (if control.formula == Some(Formula::Eoq) { "The EOQ formula" } else { "The safety-stock formula" }, nearest(control, value));
-            html! { <p class="note">{format!("{name} says {}. ", number(value.round()))}<button class="link" onclick={put.reform(move |_| place)}>{"Try the nearest"}</button></p> }
+            let (name, place) = (if control.formula == Some(Formula::Eoq) { "The economic order quantity" } else { "The safety-stock formula" }, nearest(control, value));
+            html! { <p class="note">{format!("{name} gives {}. ", number(value.round()))}<button class="link" onclick={put.reform(move |_| place)}>{"Try the nearest"}</button></p> }
         });
         let oninput = put
             .reform(|event: InputEvent| event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize);
@@ -151,6 +157,7 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
             </section>
             <div class="outcome">{charts}</div>
             <section class="card answer">
+                if let Some(worked) = ready { <p class="at-hand" aria-hidden="true">{figures_at_hand(lesson, worked, cell)}</p> }
                 {for lesson.controls.iter().enumerate().map(control)}
                 <button class="primary large" disabled={ready.is_none()} onclick={check}>{"Check my answer"}</button>
                 <div role="status">{verdict}</div>

@@ -75,7 +75,7 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
             let how = if *tool == Tool::Lane {
                 "Drag from one site to another, or choose one and then the other."
             } else {
-                "Draw its route with the Lane tool, or"
+                "Draw routes with the Lane tool, or"
             };
             let connect = on(&store, || Edit::ServeFromNearest { reassign: false }.into());
             (

@@ -121,7 +121,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                 } else {
                     {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}{lever_table(scenario, &recommendation.changes, 2 * MOST_LISTED)}{below_zero}</> })}
                 }
-                {card(if is_ranked { "wide" } else { "" }, "Before and after", "", figures(scenario, recommendation))}
+                {card(if is_ranked { "wide" } else { "" }, "Before and after", "Both are simulated afresh, so they differ a little from the key figures.", figures(scenario, recommendation))}
                 if !recommendation.evidence.is_empty() { {evidence(recommendation)} }
                 {for recommendation.kkt.map(|kkt| prices(scenario, recommendation, &kkt.verdict()))}
                 {card("wide", "The search", &effort, html! {

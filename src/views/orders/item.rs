@@ -57,7 +57,8 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
         Some(("Lead time", count(item.stated_lead_days() as usize, "day"))),
         (item.days_late > 0).then(|| ("Usually late by", count(item.days_late as usize, "day"))),
         Some(("Review every", count(item.review_days as usize, "day"))),
-        item.unit_cost.map(|cost| ("Unit cost", format!("{} {}", exact(cost), found.outline().currency))),
+        item.unit_cost
+            .map(|cost| ("Unit cost", format!("{} {}", exact((cost * 1e4).round() / 1e4), found.outline().currency))),
         (item.terms.min_order > 0.0).then(|| ("Minimum order", exact(item.terms.min_order))),
         item.terms.pack_size.map(|units| ("Pack size", exact(units))),
         item.terms.shelf_life.map(|days| ("Shelf life", count(days as usize, "day"))),

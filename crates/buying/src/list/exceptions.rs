@@ -234,6 +234,9 @@ impl Desk<'_> {
         if is_dead(item) && on_hand > item.owed {
             let why = match item.idle_days {
                 _ if item.is_discontinued => "it is discontinued".into(),
+                _ if item.assembly.is_some() && !item.sells => {
+                    "its stores put this kit together from parts. Send these out first, or unpack them".into()
+                }
                 Some(days) => format!("none has sold for {}", count(days as usize / 7, "week")),
                 None => "it has no sales".into(),
             };

@@ -28,16 +28,25 @@ pub(crate) fn all(
             added.extend((item.top_up > 0.0).then(|| item.product.clone()));
         }
         let [minimum, value] = [*min_value, done.value].map(|amount| money(amount, &scenario.currency));
+        let is_short = done.value < *min_value;
         let for_vehicle = done.last_vehicle.map(|share| format!("a vehicle that is {} full", percent(share, 0)));
-        let aims: Vec<String> =
-            done.for_minimum.then(|| format!("its minimum of {minimum}")).into_iter().chain(for_vehicle).collect();
+        let aims: Vec<String> = (done.for_minimum && !is_short)
+            .then(|| format!("its minimum of {minimum}"))
+            .into_iter()
+            .chain(for_vehicle)
+            .collect();
         if !aims.is_empty() {
             let (aims, added) = (aims.join(" and "), list(&added));
             sentences
                 .push(format!("The order from {from} is topped up to {aims} with what is needed soonest: {added}."));
         }
-        if done.value < *min_value {
-            sentences.push(format!("The order from {from} comes to {value}, under its minimum of {minimum}."));
+        if is_short {
+            let even_so = if added.is_empty() {
+                String::new()
+            } else {
+                format!(" That is with more of {} than is needed now.", list(&added))
+            };
+            sentences.push(format!("The order from {from} comes to {value}, under its minimum of {minimum}.{even_so}"));
         }
     }
     sentences

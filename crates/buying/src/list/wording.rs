@@ -172,7 +172,7 @@ impl Item {
             part("Ordered by express today", -self.by_express()),
             part(if self.sells { "Owed to customers" } else { "Asked for by its stores" }, self.owed - self.for_kits),
             part("Needed today for kits", self.for_kits),
-            sum(if need < 0.0 { "Above its level" } else { "Needed" }, need),
+            sum(if need < 0.0 { "Needed (there is more than enough)" } else { "Needed" }, need),
             part(&rounding, self.suggested - need.max(0.0)),
             sum("Suggested", self.suggested).filter(|_| is_changed),
             part("To make up a minimum or a vehicle", self.top_up),
@@ -185,7 +185,7 @@ impl Item {
     /// Why today's level is so many units off the usual one, beyond the sales that will be missed.
     fn cause_of_difference(&self, units: f64) -> &'static str {
         match () {
-            () if units < 0.0 && self.short > 0.0 => "Safety stock that missed sales do not need",
+            () if units < 0.0 && self.short > 0.0 => "No safety stock is bought for those missed sales",
             () if units < 0.0 => "The next order comes sooner than usual",
             () if self.receipts.iter().any(|receipt| receipt.0 > self.lead_days) => {
                 "Open orders that come too late to help"

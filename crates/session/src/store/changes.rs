@@ -118,7 +118,7 @@ impl<File> Store<File> {
             self.remember();
             self.show(Step { content: if keeps { self.work.clone() } else { base }, recording: None, ..self.step() });
             (self.view, self.selection) = (View::WhatIf, Vec::new());
-            if self.inquiry().question == Question::Plan {
+            if keeps || self.inquiry().question == Question::Plan {
                 self.inquiry = Some(Inquiry { question: Question::Compare, ..self.inquiry() });
             }
         }

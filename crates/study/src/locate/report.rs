@@ -154,6 +154,14 @@ impl Locations {
                 count(best.sites.len(), "warehouse")
             ));
         }
+        let next = self.layouts.get(self.best + 1).filter(|_| is_best && self.is_priced);
+        sentences.extend(next.filter(|next| next.total > chosen.total).map(|next| {
+            format!(
+                "With {} it would cost {} a year more.",
+                count(next.sites.len(), "warehouse"),
+                money(next.total - chosen.total)
+            )
+        }));
         if !self.left_out.is_empty() {
             sentences.push(format!("Left out of the cost a year: {}.", self.left_out.join(", ")));
         }

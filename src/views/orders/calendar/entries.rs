@@ -96,7 +96,7 @@ pub fn tables(
                 let order_by = match () {
                     () if (expected - usual).round() < 1.0 => "–".into(),
                     () if line.entries[0].country.is_some() && expected < usual * NOTABLE_LIFT => "–".into(),
-                    () if last < today => html! { <span class="bad">{"Too late"}</span> },
+                    () if last < today => html! { <span class="bad">{"Too late to order more"}</span> },
                     () => date(last).into(),
                 };
                 change(expected, usual).into_iter().chain([order_by]).collect()

@@ -78,9 +78,9 @@ pub fn setup(store: &StoreHandle, options: Options, ask: Callback<Options>) -> H
                 <div class="fields">
                     <TextBox label="At most" placeholder="6" value={text(options.most.map(f64::from))}
                         commit={amount(MOST_ON_A_CURVE.into(), with(&ask, options, |own, new: Option<f64>| own.most = new.map(|most| most.max(1.0) as u32)))} />
-                    <TextBox label="Fixed cost a year" unit={currency.clone()} placeholder={if has(Role::Warehouse) { "as the nearest" } else { "0" }} value={text(options.fixed_cost)}
+                    <TextBox label="Fixed cost a year" unit={currency.clone()} placeholder={if has(Role::Warehouse) { "like today's" } else { "0" }} value={text(options.fixed_cost)}
                         commit={amount(1e12, with(&ask, options, |own, new| own.fixed_cost = new))} />
-                    <TextBox label="Freight a unit and km" unit={currency.clone()} placeholder="none" value={text(given(scenario.transport.cost_per_unit_km))}
+                    <TextBox label="Freight per unit per km" unit={currency.clone()} placeholder="none" value={text(given(scenario.transport.cost_per_unit_km))}
                         commit={edit(Place::setting("transport.cost_per_unit_km"), Some(0.0))} />
                     if has(Role::Supplier) {
                         <TextBox label="Inbound freight" unit={currency.clone()} placeholder="the same" value={text(scenario.transport.inbound_cost_per_unit_km)}
