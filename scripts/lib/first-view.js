@@ -1,6 +1,5 @@
 // What a first visit downloads before its figures show.
 import { readFileSync } from "node:fs";
-import { App } from "./app.js";
 
 /** Those files of `dist`, and the milliseconds it took. @param {import("@playwright/test").Page} page @param {string} url */
 export async function firstView(page, url) {
@@ -10,10 +9,11 @@ export async function firstView(page, url) {
   // Held back, so that the figures are shown not to need it, however quickly it would come.
   await page.context().route("**/figures_*", () => {});
   await page.addInitScript(() => {
-    const note = () => document.querySelector('.strip[data-state="final"]') && performance.mark("figures");
+    const note = () => document.querySelector(".strip data") && performance.mark("figures");
     new MutationObserver(note).observe(document, { subtree: true, childList: true, attributes: true });
   });
-  await new App(page, url).visit();
+  await page.goto(url);
+  await page.locator(".strip data").first().waitFor();
   const [origin, shown] = await page.evaluate(() => [
     performance.timeOrigin,
     performance.getEntriesByName("figures")[0].startTime,

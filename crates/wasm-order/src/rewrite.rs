@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use wasm_encoder::reencode::{Error, Reencode};
 use wasm_encoder::{CodeSection, FunctionSection, Module};
-use wasmparser::{CodeSectionReader, FunctionSectionReader, Parser, Payload, TypeRef};
+use wasmparser::{CodeSectionReader, CustomSectionReader, FunctionSectionReader, Parser, Payload, TypeRef};
 
 struct Mover {
     /// Imported functions are numbered first, and stay.
@@ -38,6 +38,11 @@ impl Reencode for Mover {
 
     fn function_index(&mut self, old: u32) -> Result<u32, Error> {
         Ok(old.checked_sub(self.imported).map_or(old, |own| self.imported + self.places[own as usize]))
+    }
+
+    /// The few names that wasm-bindgen leaves are of no use in a release.
+    fn parse_custom_section(&mut self, _: &mut Module, _: CustomSectionReader) -> Result<(), Error> {
+        Ok(())
     }
 
     fn parse_function_section(&mut self, new: &mut FunctionSection, old: FunctionSectionReader) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
 /// Functions are compared by their runs of so many bytes.
-const RUN: usize = 8;
+const RUN: usize = 6;
 /// The bytes before a function that it is compared with.
 const WINDOW: usize = 16_000;
 /// A run that more functions have than this is nearly always in the window, and tells nothing.
