@@ -115,8 +115,10 @@ pub enum PlanAnswer {
 #[derive(Serialize, Deserialize)]
 pub enum Planning {
     Working(f64),
-    /// The names of all parts of the plan, and those that the page lacks.
-    Levels(Vec<Digest>, Vec<Chunk>),
+    /// Some parts of the plan that the page lacks.
+    Parts(Vec<Chunk>),
+    /// The names of all parts. If the page has no plan and the backtest will take long, with a summary that lacks it.
+    Levels(Vec<Digest>, Option<Chunk>),
     /// With the plan's summary. Nothing follows it.
     Tested(Chunk),
     /// Nothing follows this either.

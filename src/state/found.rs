@@ -49,6 +49,11 @@ impl Found {
         self.purchasing.has_current_levels(self.seed)
     }
 
+    /// Whether its orders are on show while their first backtest still runs.
+    pub fn awaits_first_test(&self) -> bool {
+        !self.purchasing.is_planned(self.seed) && self.replenishment().backtest.asked == 0.0
+    }
+
     /// With the sales and the forecast of one item's product.
     pub fn scenario_of(&self, item: usize) -> Scenario {
         let (list, open) = (self.list.borrow(), &self.purchasing);

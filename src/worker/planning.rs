@@ -12,6 +12,11 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 use std::rc::Rc;
 
+/// A message is copied several times on its way, so a large plan goes in many.
+const PARTS_IN_A_MESSAGE: usize = 50;
+/// The backtest of so many parts follows their orders too soon for the orders to be worth showing without it.
+const PARTS_TESTED_AT_ONCE: usize = 10;
+
 #[derive(Default)]
 pub struct Desk {
     /// Taken out while it works.
@@ -109,8 +114,10 @@ impl Desk {
         let mut parts = planner.set_levels(&decisions, &workers, &mut progress).await?;
         let (names, known): (_, HashSet<_>) =
             (parts.iter().map(Chunk::digest).collect(), request.known_parts.into_iter().collect());
+        let is_long_wait = known.is_empty() && parts.len() > PARTS_TESTED_AT_ONCE;
         parts.retain(|part| !known.contains(&part.digest()));
-        tell(Planning::Levels(names, parts));
+        parts.chunks(PARTS_IN_A_MESSAGE).for_each(|some| tell(Planning::Parts(some.into())));
+        tell(Planning::Levels(names, is_long_wait.then(|| planner.untested_summary()).transpose()?));
         tell(Planning::Tested(planner.backtest(&workers, &mut progress).await?));
         Ok(())
     }

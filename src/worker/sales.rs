@@ -112,6 +112,10 @@ fn join(
             None => files.scenario(&options).map(|scenario| (scenario, Vec::new())),
         }
     };
+    // New files leave nothing open once they have terms, and building is slow for many items.
+    if let Some(scenario) = terms.as_ref().filter(|_| earlier.is_none()).and_then(|terms| build(terms, &[]).ok()) {
+        return Ok(Some(scenario.0));
+    }
     let (mut bare, mut arrivals) = (SalesOptions::default(), choices.arrivals.clone());
     let (mut scenario, questions) = build(&bare, &arrivals).or_else(|error| {
         let SalesError::NeedsLeadTime(lacking) = error else { return Err(error) };

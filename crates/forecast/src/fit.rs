@@ -1,25 +1,19 @@
 //! One pass through time over all series, which leaves the forecast of every origin.
 
-use crate::combine::{self, ErrorProducts, Weights};
 use crate::drivers::{Context, Lifts};
-use crate::launch::Launch;
-use crate::method::{Candidate, METHODS, Method, SEASONS};
-use crate::slow::Corrections;
-use crate::smoothing::{self, Decays, Line, Smoother};
+use crate::learner::{Learner, Pool, Step};
+use crate::method::SEASONS;
+use crate::smoothing::{self, Decays};
 use crate::spikes::{self, Cleaned};
-use crate::weekday::{FLAT, Profile, Weekdays};
 use crate::yearly::{self, Seasons};
-use crate::{Frequency, at_least, decay};
+use crate::{Frequency, at_least};
 use std::borrow::Cow;
-use std::collections::VecDeque;
-use std::ops::Range;
 
-/// The half-life of a method's record. A season earns its weight in a few weeks of each year, so this spans one.
-const MEMORY_YEARS: f64 = 1.5;
-/// Of the usual size of a sale, from one sale to the next.
-const SIZE_KEPT: f64 = 0.85;
-/// In usual errors.
-const LARGEST_ERROR: f64 = 20.0;
+/// What series borrow from each other is learned from about so many at most. More would hardly change it.
+const MOST_POOLED: usize = 1000;
+/// With more series than that, the methods are weighed anew at every so many judged origins. The weights take a year
+/// to settle, and finding them is half of the work.
+const WEIGHED_EVERY: usize = 4;
 
 /// The forecasts of some series, from each of their origins.
 pub struct Forecasts<'a> {
@@ -39,10 +33,10 @@ pub(crate) type UnseenDemand<'a> = &'a mut dyn FnMut(usize, usize, f64) -> f64;
 /// What all series have in common.
 pub(crate) struct Calendar {
     pub frequency: Frequency,
-    year: usize,
+    pub year: usize,
     reach: usize,
     seasons: Option<Seasons>,
-    decays: Decays,
+    pub decays: Decays,
     damped_steps: Vec<f64>,
 }
 
@@ -50,70 +44,24 @@ pub(crate) struct Calendar {
 #[derive(Default)]
 pub(crate) struct FittedSeries {
     /// By origin and season, the level and the slope, already weighted.
-    lines: Vec<[[f32; 2]; SEASONS]>,
+    pub lines: Vec<[[f32; 2]; SEASONS]>,
     /// By the whole weeks that an origin knows. Empty unless the series is daily.
-    profiles: Vec<[f32; 7]>,
-}
-
-/// What is known of one series at the present origin.
-struct Learner {
-    cleaned: Cleaned,
-    launch: Launch,
-    smoothers: [Smoother; SEASONS],
-    weekdays: Weekdays,
-    profile: Profile,
-    record: ErrorProducts,
-    weights: Weights,
-    /// Discounted: the periods with sales, and their units.
-    sales: (f64, f64),
-    pending: VecDeque<PendingForecast>,
-}
-
-/// What was forecast at an origin whose periods are not all known yet.
-struct PendingForecast {
-    origin: usize,
-    /// By candidate.
-    totals: Weights,
-    /// That of their combination, with its sales a period and their size.
-    combined: f64,
-    rate: f64,
-    size: f64,
-}
-
-/// One series' way from one judged origin to the next.
-struct Step<'a> {
-    series: usize,
-    origins: Range<usize>,
-    /// The pool's weekdays, and its share of periods with sales.
-    profile: &'a Profile,
-    selling: f64,
-    /// By period, the lift of its drivers.
-    seen: Option<&'a [f32]>,
-}
-
-/// What is known of all series together.
-#[derive(Default)]
-struct Pool {
-    weekdays: Weekdays,
-    record: ErrorProducts,
-    /// Of the periods since a first sale: those with sales, and all.
-    selling: (f64, f64),
-    corrections: Corrections,
+    pub profiles: Vec<[f32; 7]>,
 }
 
 impl Calendar {
     /// How many of the seasons an origin has.
-    fn seasons_at(&self, origin: usize) -> usize {
+    pub fn seasons_at(&self, origin: usize) -> usize {
         if origin >= self.year && self.seasons.is_some() { SEASONS } else { 1 }
     }
 
-    fn factors(&self, series: usize, origin: usize, period: usize) -> [f64; SEASONS] {
+    pub fn factors(&self, series: usize, origin: usize, period: usize) -> [f64; SEASONS] {
         let Some(seasons) = self.seasons.as_ref().filter(|_| origin >= self.year) else { return [1.0; SEASONS] };
         let known = period - (period + 1).saturating_sub(origin + self.reach).next_multiple_of(self.year);
         [1.0, seasons.pooled(series)[known].into(), seasons.own[series][known].into()]
     }
 
-    fn mean(&self, fitted: &FittedSeries, series: usize, origin: usize, ahead: usize) -> f64 {
+    pub fn mean(&self, fitted: &FittedSeries, series: usize, origin: usize, ahead: usize) -> f64 {
         let (period, steps) = (origin + ahead, self.steps(ahead));
         let seasons = fitted.lines[origin].iter().zip(self.factors(series, origin, period));
         let units: f64 = seasons
@@ -122,7 +70,7 @@ impl Calendar {
         units * fitted.profiles.get(origin / 7).map_or(1.0, |profile| profile[period % 7].into())
     }
 
-    fn steps(&self, ahead: usize) -> f64 {
+    pub fn steps(&self, ahead: usize) -> f64 {
         self.damped_steps[ahead.min(self.damped_steps.len() - 1)]
     }
 }
@@ -150,40 +98,50 @@ impl<'a> Forecasts<'a> {
         };
         let base: Vec<Cow<[f64]>> = sales.iter().enumerate().map(unlifted).collect();
         let base: Vec<&[f64]> = base.iter().map(|series| &**series).collect();
-        let mut learners: Vec<Learner> = base.iter().map(|series| Learner::new(frequency, series)).collect();
-        let cleaned: Vec<&[f64]> = learners.iter().map(|learner| &learner.cleaned.values[..]).collect();
+        let cleaned: Vec<Cleaned> = base.iter().map(|series| spikes::clean(frequency, series)).collect();
+        let values: Vec<&[f64]> = cleaned.iter().map(|series| &series.values[..]).collect();
         let calendar = Calendar {
             frequency,
             year: frequency.years(1.0),
             reach: yearly::reach(frequency),
-            seasons: yearly::seasons(frequency, &base, &cleaned, context),
+            seasons: yearly::seasons(frequency, &base, &values, context),
             decays: smoothing::decays(frequency),
             damped_steps: smoothing::damped_steps(frequency),
         };
         let mut fitted: Vec<FittedSeries> = sales.iter().map(|_| FittedSeries::default()).collect();
         fitted.iter_mut().for_each(|series| series.lines.reserve_exact(periods + 1));
 
-        let (mut pool, stride) = (Pool::default(), frequency.stride());
-        let keep = decay(frequency.years(MEMORY_YEARS) as f64 / stride as f64);
-        for first in (0..=periods).step_by(stride) {
-            pool.record.age(keep);
-            pool.corrections.age(keep);
-            pool.weekdays.age();
+        let (pooled, others): (Vec<_>, Vec<_>) =
+            cleaned.into_iter().enumerate().partition(|(series, _)| is_pooled(*series, sales.len()));
+        let (stride, weighed_every) = (frequency.stride(), if others.is_empty() { 1 } else { WEIGHED_EVERY });
+        let mut advance = |(series, learner): &mut (usize, Learner), judged: usize, pool: &Pool| {
+            let step = Step {
+                series: *series,
+                origins: judged * stride..((judged + 1) * stride).min(periods + 1),
+                weighs: judged.is_multiple_of(weighed_every),
+                seen: lifts.as_ref().map(|lifts| &lifts.series[*series].seen[..]),
+            };
+            learner.advance(&calendar, step, &mut fitted[*series], pool, &mut unseen)
+        };
+        let start = |(series, cleaned)| (series, Learner::new(frequency, cleaned));
+
+        // The pooled series go through time side by side, and leave the pool as it stood at each judged origin.
+        let (mut learners, mut pool, mut pools): (Vec<_>, _, _) =
+            (pooled.into_iter().map(start).collect(), Pool::default(), Vec::new());
+        for judged in 0..=periods / stride {
+            pool.age(frequency);
+            learners.iter_mut().for_each(|(_, learner)| learner.judge(frequency, judged * stride, Some(&mut pool)));
+            pool.settle();
             for learner in &mut learners {
-                learner.judge(frequency, (first, keep), &mut pool);
+                pool.count_sales(advance(learner, judged, &pool));
             }
-            let (profile, selling) = (pool.weekdays.profile(&FLAT), (pool.selling.0 + 0.5) / (pool.selling.1 + 1.0));
-            // Between judged origins the pool stands still, so each series can go through them by itself.
-            for (series, (learner, fitted)) in learners.iter_mut().zip(&mut fitted).enumerate() {
-                let seen = lifts.as_ref().map(|lifts| &lifts.series[series].seen[..]);
-                let step = Step {
-                    series,
-                    origins: first..(first + stride).min(periods + 1),
-                    profile: &profile,
-                    selling,
-                    seen,
-                };
-                learner.advance(&calendar, step, fitted, &mut pool, &mut unseen);
+            pools.push(pool.clone());
+        }
+        // Each of the others then goes through by itself, and stays in the processor's cache meanwhile.
+        for mut learner in others.into_iter().map(start) {
+            for (judged, pool) in pools.iter().enumerate() {
+                learner.1.judge(frequency, judged * stride, None);
+                advance(&mut learner, judged, pool);
             }
         }
         Self { sales: sales.iter().copied().map(Cow::Borrowed).collect(), calendar, fitted, lost: Vec::new(), lifts }
@@ -245,199 +203,13 @@ impl<'a> Forecasts<'a> {
     }
 }
 
+/// Steps of the golden ratio spread the choice evenly, whether the rows go by store or by product.
+fn is_pooled(series: usize, all: usize) -> bool {
+    (series as f64 * 0.618_033_988_749_895).fract() * (all as f64) < MOST_POOLED as f64
+}
+
 /// The periods that a span touches, each with the part of it that lies within.
 pub(crate) fn shares(from: f64, to: f64) -> impl Iterator<Item = (usize, f64)> + Clone {
     (from as usize..(to - 1e-9).ceil() as usize)
         .map(move |ahead| (ahead, to.min(ahead as f64 + 1.0) - from.max(ahead as f64)))
-}
-
-impl Learner {
-    fn new(frequency: Frequency, sales: &[f64]) -> Self {
-        Self {
-            cleaned: spikes::clean(frequency, sales),
-            launch: Launch::default(),
-            smoothers: Default::default(),
-            weekdays: Weekdays::default(),
-            profile: FLAT,
-            record: ErrorProducts::default(),
-            weights: combine::prior(0.0),
-            sales: (0.0, 0.0),
-            pending: VecDeque::new(),
-        }
-    }
-
-    /// A browser compiles a function for speed only between calls, so the work must not be inlined into the one long
-    /// loop over all series.
-    #[inline(never)]
-    fn advance(
-        &mut self,
-        calendar: &Calendar,
-        step: Step,
-        fitted: &mut FittedSeries,
-        pool: &mut Pool,
-        unseen: &mut Option<UnseenDemand>,
-    ) {
-        let Step { series, ref origins, .. } = step;
-        if calendar.frequency == Frequency::Daily {
-            self.profile = self.weekdays.profile(step.profile);
-            fitted.profiles.push(self.profile.map(|factor| factor as f32));
-        }
-        for origin in origins.clone() {
-            if origin == calendar.year {
-                self.learn_first_year(calendar, series);
-            }
-            let lines = self.lines(calendar, origin, step.selling);
-            if origin == origins.start {
-                self.weigh(calendar, origin, &pool.record);
-                self.note_forecasts(calendar, (series, origin), &lines);
-            }
-            fitted.lines.push(self.combined(&lines, &pool.corrections));
-            if origin < self.cleaned.values.len() {
-                if let Some(unseen) = unseen {
-                    let lift: f64 = step.seen.map_or(1.0, |seen| seen[origin].into());
-                    let mean = calendar.mean(fitted, series, origin, 0);
-                    self.cleaned.values[origin] += unseen(series, origin, mean * lift.max(0.0)) / lift;
-                }
-                self.observe(calendar, series, origin, &mut pool.selling);
-            }
-        }
-    }
-
-    /// Scores the forecasts whose periods have passed, and learns from the week that has.
-    #[inline(never)]
-    fn judge(&mut self, frequency: Frequency, (origin, keep): (usize, f64), pool: &mut Pool) {
-        self.record.age(keep);
-        let values = &self.cleaned.values;
-        if frequency == Frequency::Daily && origin > 0 {
-            let week = &values[origin - 7..origin];
-            self.weekdays.age();
-            self.weekdays.observe(week, &self.profile, |_| 1.0);
-            pool.weekdays.observe(week, &self.profile, |mean| 1.0 / (1.0 + mean).sqrt());
-        }
-        let due = self.pending.pop_front_if(|pending| pending.origin + frequency.judged_over() <= origin);
-        let Some(PendingForecast { origin: then, totals, combined, rate, size }) = due else { return };
-        let actual: f64 = values[then..origin].iter().sum();
-        if !actual.is_nan() {
-            pool.corrections.observe(rate, combined / size, (actual / size).min(2.0 * frequency.judged_over() as f64));
-            // Errors grow with the root of a small total, and in proportion to a large one.
-            let usual = totals[Candidate::STEADIEST.index()];
-            let scale = (1.0 + usual + 0.1 * usual * usual).sqrt();
-            // No single surprise may decide the weights.
-            let most = totals.iter().map(|total| (actual - total).abs()).fold(0.0, at_least);
-            let scale = scale.max(most / LARGEST_ERROR);
-            let errors = totals.map(|total| (actual - total) / scale);
-            self.record.observe(&errors);
-            pool.record.observe(&errors);
-        }
-    }
-
-    /// The seasonal levels begin when a year is known, and go through it with its own shape.
-    fn learn_first_year(&mut self, calendar: &Calendar, series: usize) {
-        let (mut has_sold, mut smoothers) = (false, <[Smoother; SEASONS]>::default());
-        let (judged, excesses) = &self.cleaned.revision;
-        for (period, &units) in
-            self.cleaned.values[..calendar.year].iter().enumerate().filter(|(_, units)| !units.is_nan())
-        {
-            let excess = excesses.iter().find(|excess| excess.0 == period && *judged < calendar.year);
-            has_sold |= units > 0.0;
-            for (smoother, factor) in smoothers.iter_mut().zip(calendar.factors(series, calendar.year, period)) {
-                let units = units - excess.map_or(0.0, |excess| excess.1);
-                smoother.observe(&calendar.decays, units, factor * self.profile[period % 7], has_sold);
-            }
-        }
-        self.smoothers[1..].clone_from_slice(&smoothers[1..]);
-    }
-
-    /// Before there is a yearly season, the seasonal candidates are the plain ones.
-    fn lines(&self, calendar: &Calendar, origin: usize, pooled_selling: f64) -> [[Line; METHODS]; SEASONS] {
-        let counted = self.launch.chance_of_gap(pooled_selling);
-        let lines = |smoother: &Smoother| {
-            let smoothed = smoother.smoothed(counted);
-            Method::ALL.map(|method| method.line(&smoothed))
-        };
-        match calendar.seasons_at(origin) {
-            1 => [lines(&self.smoothers[0]); SEASONS],
-            _ => self.smoothers.each_ref().map(lines),
-        }
-    }
-
-    fn weigh(&mut self, calendar: &Calendar, origin: usize, pool: &ErrorProducts) {
-        let seasonal = (4.0 * origin.saturating_sub(calendar.year) as f64 / calendar.year as f64).min(1.0);
-        let used = calendar.seasons_at(origin) * METHODS;
-        self.record.improve(&mut self.weights, used, pool, &combine::prior(seasonal));
-    }
-
-    /// Notes what each candidate expects, to be judged when the time has passed.
-    fn note_forecasts(
-        &mut self,
-        calendar: &Calendar,
-        (series, origin): (usize, usize),
-        lines: &[[Line; METHODS]; SEASONS],
-    ) {
-        if !self.launch.has_sold() {
-            return;
-        }
-        let (mut exposure, mut steps) = ([0.0; SEASONS], [0.0; SEASONS]);
-        for ahead in 0..calendar.frequency.judged_over() {
-            for (season, factor) in calendar.factors(series, origin, origin + ahead).into_iter().enumerate() {
-                let factor = factor * self.profile[(origin + ahead) % 7];
-                exposure[season] += factor;
-                steps[season] += factor * calendar.steps(ahead);
-            }
-        }
-        let totals: Weights = std::array::from_fn(|candidate| {
-            let (season, line) = (candidate / METHODS, lines.as_flattened()[candidate]);
-            at_least(line.level * exposure[season] + line.slope * steps[season], 0.0)
-        });
-        let combined = totals.iter().zip(self.weights).map(|(total, weight)| total * weight).sum();
-        self.pending.push_back(PendingForecast {
-            origin,
-            totals,
-            combined,
-            rate: self.rate(lines),
-            size: self.usual_size(),
-        });
-    }
-
-    fn usual_size(&self) -> f64 {
-        if self.sales.0 > 0.0 { self.sales.1 / self.sales.0 } else { 1.0 }
-    }
-
-    /// Sales of the usual size in a period.
-    fn rate(&self, lines: &[[Line; METHODS]; SEASONS]) -> f64 {
-        lines.as_flattened().iter().zip(self.weights).map(|(line, weight)| line.level * weight).sum::<f64>()
-            / self.usual_size()
-    }
-
-    fn combined(&self, lines: &[[Line; METHODS]; SEASONS], corrections: &Corrections) -> [[f32; 2]; SEASONS] {
-        let (mut sums, factor) = ([[0.0; 2]; SEASONS], corrections.factor(self.rate(lines)));
-        for (candidate, (line, weight)) in lines.as_flattened().iter().zip(self.weights).enumerate() {
-            let sum = &mut sums[candidate / METHODS];
-            *sum = [sum[0] + weight * line.level, sum[1] + weight * line.slope];
-        }
-        sums.map(|sum| sum.map(|value| (factor * value) as f32))
-    }
-
-    fn observe(&mut self, calendar: &Calendar, series: usize, period: usize, selling: &mut (f64, f64)) {
-        let (values, (judged, excesses)) = (&self.cleaned.values, &self.cleaned.revision);
-        let units = values[period];
-        if units.is_nan() {
-            return;
-        }
-        if self.launch.has_sold() {
-            *selling = (selling.0 + f64::from(units > 0.0), selling.1 + 1.0);
-        }
-        self.launch.observe(units);
-        if units > 0.0 {
-            self.sales = (SIZE_KEPT * self.sales.0 + 1.0, SIZE_KEPT * self.sales.1 + units);
-        }
-        let seasons = self.smoothers.iter_mut().zip(calendar.factors(series, period, period));
-        for (smoother, factor) in seasons.take(calendar.seasons_at(period)) {
-            smoother.observe(&calendar.decays, units, factor * self.profile[period % 7], self.launch.has_sold());
-            for &(then, excess) in excesses.iter().filter(|_| period == *judged) {
-                let age = values[then..period].iter().filter(|units| !units.is_nan()).count();
-                smoother.revise(&calendar.decays, excess, age);
-            }
-        }
-    }
 }

@@ -20,6 +20,7 @@ mod fit;
 mod frequency;
 mod gamma;
 mod launch;
+mod learner;
 mod method;
 mod slow;
 mod smoothing;

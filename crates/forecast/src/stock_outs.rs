@@ -96,19 +96,19 @@ struct Completion<'a> {
     spell_kept: f64,
     series: Vec<Completed<'a>>,
     pool: VarianceFit,
-    /// The pool's function, as it stood at this judged origin.
-    pooled: (usize, VarianceFunction),
+    /// The pool's function, as it stood at each judged origin so far.
+    pooled: Vec<VarianceFunction>,
 }
 
 impl Completion<'_> {
     /// Gives the units that the level should learn from besides the sales, or NaN if it should pass the period over.
     fn complete(&mut self, series: usize, period: usize, forecast: f64) -> f64 {
         let judged = period / self.frequency.stride();
-        if judged != self.pooled.0 {
+        if judged == self.pooled.len() {
             self.pool.age(keep(self.frequency));
-            self.pooled = (judged, self.pool.function());
+            self.pooled.push(self.pool.function());
         }
-        let (own, pooled) = (&mut self.series[series], self.pooled.1);
+        let (own, pooled) = (&mut self.series[series], self.pooled[judged]);
         let sold = own.draws[period];
         if sold.is_nan() {
             return 0.0;
@@ -161,7 +161,7 @@ impl Forecasts<'static> {
             frequency,
             spell_kept: decay(SPELL_MEMORY[usize::from(frequency != Frequency::Daily)]),
             series: series.collect(),
-            pooled: (0, pool.function()),
+            pooled: vec![pool.function()],
             pool,
         };
         Forecasts::learn(

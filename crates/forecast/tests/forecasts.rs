@@ -184,3 +184,15 @@ fn a_stock_out_is_completed_from_earlier_periods_alone() {
     assert!(now.demand(0).iter().zip(sales(0)).all(|(&demand, sold)| demand >= sold && demand.fract() == 0.0));
     assert!(now.lost_sales(0).iter().all(|&(_, units)| units > 0.0) && now.lost_sales(1).is_empty());
 }
+
+#[test]
+fn series_beyond_the_pooled_sample_are_forecast_as_well_as_in_a_small_range() {
+    let truth =
+        |series: usize, period: usize| (1 + series % 7 * 5) as f64 * (1.0 + 0.5 * (TAU * period as f64 / 52.0).sin());
+    let (large, periods) = (panel(2500, 110, truth), 110);
+    let error = |forecasts: Forecasts| {
+        let of = |series| (forecasts.mean(series, periods, 0) / truth(series, periods) - 1.0).abs();
+        (0..500).map(of).sum::<f64>()
+    };
+    assert_near(error(fit(Frequency::Weekly, &large)), error(fit(Frequency::Weekly, &large[..500])), 0.1);
+}

@@ -50,17 +50,24 @@ pub fn share_out(available: f64, grain: f64, needs: &[Need]) -> Vec<f64> {
         return needs.iter().map(|need| need.asked).collect();
     }
     let (mut fits, mut too_far) = (0.0, 4.0);
+    // Those whose part still differs between the two stages, with both parts. Most are soon settled.
+    let (mut open, mut settled): (Vec<_>, _) =
+        (needs.iter().filter(|need| need.asked > 0.0).map(|need| (need, [0.0, need.asked], 0.0)).collect(), 0.0);
     for _ in 0..BISECTIONS {
-        let stage = f64::midpoint(fits, too_far);
-        let all: f64 = needs.iter().map(|need| need.part_at(stage, grain)).sum();
-        if all <= available {
-            fits = stage
-        } else {
-            too_far = stage
+        let (stage, mut all) = (f64::midpoint(fits, too_far), settled);
+        for (need, _, part) in &mut open {
+            *part = need.part_at(stage, grain);
+            all += *part;
         }
+        *(if all <= available { &mut fits } else { &mut too_far }) = stage;
         if all == available {
             break;
         }
+        open.retain_mut(|(_, ends, part)| {
+            ends[usize::from(all > available)] = *part;
+            settled += if ends[0] == ends[1] { *part } else { 0.0 };
+            ends[0] != ends[1]
+        });
     }
     let mut parts: Vec<f64> = needs.iter().map(|need| need.part_at(fits, grain)).collect();
     // Equal claims on the last units are met in turn.

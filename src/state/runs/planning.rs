@@ -43,7 +43,7 @@ struct Job {
     purchasing: Purchasing,
     inputs: PlanInputs,
     purpose: Purpose,
-    /// Once the levels are set.
+    /// The new ones as they come, and all once the levels are set.
     parts: Vec<Chunk>,
 }
 
@@ -234,32 +234,46 @@ impl Job {
         Shared::new(CachedPlan { inputs: self.inputs, plan: Plan { parts: self.parts.clone(), summary }, is_tested })
     }
 
+    fn opening(&self, plan: Shared<CachedPlan>) -> Action {
+        Action::Open(Opening::of_content(Content::Purchasing(self.purchasing.with_plan(plan)), Origin::File).into())
+    }
+
     /// Gives the next state, and what to tell the store.
     fn take(&mut self, news: Planning, state: &PlanningState) -> (PlanningState, Vec<Action>) {
         match (news, &self.purpose) {
             (_, Purpose::WarmUp) | (Planning::Answered(_), _) => (PlanningState::Idle, Vec::new()),
             (Planning::Working(done), _) => (PlanningState::Running(done), Vec::new()),
             (Planning::Refused(cause), _) => (PlanningState::Failed(self.inputs, cause), Vec::new()),
-            (Planning::Levels(names, new), purpose) => {
-                let all: HashMap<_, _> = self.known_parts().chain(&new).map(|part| (part.digest(), part)).collect();
+            (Planning::Parts(more), _) => {
+                self.parts.extend(more);
+                (state.clone(), Vec::new())
+            }
+            (Planning::Levels(names, untested), purpose) => {
+                let all: HashMap<_, _> =
+                    self.known_parts().chain(&self.parts).map(|part| (part.digest(), part)).collect();
                 self.parts = names.iter().map(|name| all[name].clone()).collect();
                 // The orders need not wait for their backtest, if the last one is of the same items.
                 let last = self.purchasing.plan().filter(|last| last.inputs.facts == self.inputs.facts);
-                let early = last
-                    .filter(|_| matches!(purpose, Purpose::Show))
-                    .map(|last| self.plan(last.plan.summary.clone(), false));
-                (state.clone(), early.map(Action::Planned).into_iter().collect())
+                let early =
+                    last.map(|last| last.plan.summary.clone()).or(untested).map(|summary| self.plan(summary, false));
+                let action = match (early, purpose) {
+                    (Some(plan), Purpose::Show) => Some(Action::Planned(plan)),
+                    (Some(plan), Purpose::Open) => {
+                        self.purpose = Purpose::Show;
+                        Some(self.opening(plan))
+                    }
+                    _ => None,
+                };
+                (state.clone(), action.into_iter().collect())
             }
             (Planning::Tested(summary), purpose) => {
                 let plan = self.plan(summary, true);
-                let planned = || self.purchasing.with_plan(plan.clone());
                 let actions = match purpose {
                     Purpose::Update(base) => {
-                        vec![Action::TurnTo(Section::Today), Action::Update([base.clone(), planned()].into())]
+                        let planned = self.purchasing.with_plan(plan);
+                        vec![Action::TurnTo(Section::Today), Action::Update([base.clone(), planned].into())]
                     }
-                    Purpose::Open => {
-                        vec![Action::Open(Opening::of_content(Content::Purchasing(planned()), Origin::File).into())]
-                    }
+                    Purpose::Open => vec![self.opening(plan)],
                     _ => vec![Action::Planned(plan)],
                 };
                 (PlanningState::Idle, actions)

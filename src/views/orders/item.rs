@@ -92,6 +92,7 @@ pub fn ItemPage(Props { found, item: place }: &Props) -> Html {
             number(record.asked),
             count(backtest.spans.len(), backtest.span.key())
         ),
+        false if found.awaits_first_test() => "The test is still running.".into(),
         false => "It had no sales of its own to be tested on.".into(),
     };
     let about: Vec<&str> = [&*item.description, &item.site].into_iter().filter(|text| !text.is_empty()).collect();

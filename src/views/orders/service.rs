@@ -93,7 +93,7 @@ pub fn Service(Props { found, choose }: &Props) -> Html {
     html! {
         <div class="desk service">
             if backtest.curve.is_empty() {
-                {card("wide", "Stock against service", "", html! { <p class="placeholder">{"The history is too short to draw it."}</p> })}
+                {card("wide", "Stock against service", "", html! { <p class="placeholder">{if found.awaits_first_test() { "The test on your past is still running." } else { "The history is too short to draw it." }}</p> })}
             } else {
                 {card("", "Stock against service", &basis, html! { <Chart label="Stock against service" plot={(*plot).clone()} height={300.0} /> })}
                 {card("", "What service takes", "Read off the curve.", html! {

@@ -105,6 +105,10 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
             is_sending.set(true);
             spawn_local(async move {
                 let mut reading = files.read(&reader, Some(options), &store.content).await;
+                // Its memory is needed for the plan.
+                if reading.as_ref().is_ok_and(|reading| reading.scenario.is_some()) {
+                    reader.dismiss();
+                }
                 let base = store.purchasing().filter(|_| files.update(&store.content));
                 let scenario = reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok());
                 match scenario.map(|scenario| Content::after(base.and(Some(&store.content)), scenario)) {

@@ -51,7 +51,10 @@ pub fn card(store: &StoreHandle, found: &Found, is_shown: bool, choose_files: &C
         <section class="card verdict" hidden={!is_shown}>
             <span class={classes!("verdict-icon", tone)}>{icon(shape)}</span>
             <div role="status">
-                if let Some(score) = live {
+                if found.awaits_first_test() {
+                    <h2>{"Testing these orders on your past…"}</h2>
+                    <p class="muted">{"The test will not change the quantities. Wait for its verdict before you send them."}</p>
+                } else if let Some(score) = live {
                     <h2>{score.headline()}</h2>
                     <p class="muted">{score.explanation(currency).join(" ")}</p>
                     <p class="muted tested"><strong>{"In the test on your past. "}</strong>{backtest.headline()}{"."}</p>

@@ -8,7 +8,7 @@ use super::lateness::BySupplier;
 use super::margin::Safety;
 use super::points::{Point, points};
 use super::replay::{Departure, Replay, ReplayedRow};
-use super::service::{CoverForecast, Group};
+use super::service::{CoverForecast, Group, PastForecast};
 use crate::inputs::adjustments::{Changes, Index};
 use crate::inputs::{SeriesSum, series_rows};
 use crate::{Decisions, Error, RecordedSales};
@@ -47,11 +47,17 @@ pub struct Past {
     pub covers: Vec<Range<u32>>,
     /// Whether any demand that is not 0, or any history, reaches the row.
     pub is_asked: Vec<bool>,
-    /// From past sales alone: for each day on the grid of its reviews, and then for today.
-    pub cover_forecasts: Vec<Vec<CoverForecast>>,
+    pub forecasts: Vec<Option<Rc<RowForecasts>>>,
+}
+
+/// One row's forecasts, from past sales alone.
+pub struct RowForecasts {
+    question: CoverQuestion,
+    /// For each day on the grid of its reviews.
+    pub by_review: Vec<PastForecast>,
+    pub today: CoverForecast,
     /// As it stands today.
-    pub variance_functions: Vec<Option<VarianceFunction>>,
-    cover_questions: Vec<Option<CoverQuestion>>,
+    pub variance: VarianceFunction,
 }
 
 /// All that one row's forecasts for its reviews depend on, beside the fitted forecasts.
@@ -64,6 +70,14 @@ struct CoverQuestion {
     grid: Option<u32>,
     days_to_arrive: u32,
     drift: f64,
+}
+
+impl CoverQuestion {
+    /// The forecasts for all reviews include today's.
+    fn includes(&self, other: &Self) -> bool {
+        let (series, cover) = (self.series.clone(), self.cover.clone());
+        *other == Self { series, cover, grid: other.grid.and(self.grid), ..*self }
+    }
 }
 
 /// Which reviews a [`Past`] has forecasts for. With today's alone it cannot be replayed.
@@ -110,9 +124,7 @@ impl Past {
             groups: points.iter().flatten().map(|point| point.group.clone()).collect(),
             points,
             covers: valid.covers(),
-            cover_forecasts: Vec::new(),
-            variance_functions: Vec::new(),
-            cover_questions: Vec::new(),
+            forecasts: Vec::new(),
             bundle,
             fitted,
             decisions,
@@ -122,33 +134,13 @@ impl Past {
             series,
         };
         let earlier = earlier.filter(|earlier| Rc::ptr_eq(&earlier.fitted, &past.fitted));
-        for row in rows {
-            let question = past.cover_question(row, reviews);
-            let answers = |known: &CoverQuestion, asked: &CoverQuestion| {
-                *asked
-                    == CoverQuestion {
-                        series: known.series.clone(),
-                        cover: known.cover.clone(),
-                        grid: asked.grid.and(known.grid),
-                        ..*known
-                    }
-            };
-            let knows = |earlier: &&Past| {
-                earlier
-                    .cover_questions
-                    .get(row)
-                    .and_then(Option::as_ref)
-                    .zip(question.as_ref())
-                    .is_some_and(|(known, asked)| answers(known, asked))
-            };
-            let (forecasts, function) = match earlier.filter(knows) {
-                Some(earlier) => (Some(earlier.cover_forecasts[row].clone()), earlier.variance_functions[row]),
-                None => question.as_ref().map(|question| past.forecast_covers(question)).unzip(),
-            };
-            past.cover_forecasts.push(forecasts.unwrap_or_default());
-            past.variance_functions.push(function);
-            past.cover_questions.push(question);
-        }
+        let of_row = |row: usize| {
+            let question = past.cover_question(row, reviews)?;
+            let known = earlier.and_then(|earlier| earlier.forecasts.get(row)?.clone());
+            let known = known.filter(|known| known.question.includes(&question));
+            Some(known.unwrap_or_else(|| Rc::new(past.forecast_covers(question))))
+        };
+        past.forecasts = rows.map(of_row).collect();
         Ok(past)
     }
 
@@ -164,9 +156,9 @@ impl Past {
         })
     }
 
-    fn forecast_covers(&self, question: &CoverQuestion) -> (Vec<CoverForecast>, VarianceFunction) {
+    fn forecast_covers(&self, question: CoverQuestion) -> RowForecasts {
         let (Fitted { forecasts, pooled, timetable, .. }, &CoverQuestion { grid, days_to_arrive, drift, .. }) =
-            (&*self.fitted, question);
+            (&*self.fitted, &question);
         let period_days = f64::from(timetable.period.days());
         let reviews = grid.into_iter().flat_map(|grid| (0..=timetable.days()).step_by(grid as usize));
         let origins = reviews.map(|day| timetable.origin(day)).chain([forecasts.periods()]);
@@ -184,8 +176,13 @@ impl Past {
             total: Total::new(total.mean, total.variance + drift * total.mean * total.mean, total.is_whole),
             daily: daily(origin),
         };
-        let function = VarianceFunction::new(function.noise, function.drift + drift);
-        (totals.into_iter().zip(&window.origins).map(at_origin).collect(), function)
+        let mut all = totals.into_iter().zip(&window.origins).map(at_origin);
+        RowForecasts {
+            today: all.next_back().expect("today is the last origin"),
+            by_review: all.map(PastForecast::from).collect(),
+            variance: VarianceFunction::new(function.noise, function.drift + drift),
+            question,
+        }
     }
 
     /// The variance that a random lead time adds to the demand that a level covers, for each unit of its mean squared.
@@ -203,7 +200,7 @@ impl Past {
 
     /// What a planned row of `stock` expects at today's review, from past sales alone.
     pub fn today(&self, row: usize) -> Option<CoverForecast> {
-        self.cover_forecasts[row].last().copied()
+        Some(self.forecasts[row].as_ref()?.today)
     }
 
     /// For each measured order to a row's supplier: its day, counted from today, and the days that the row would have
@@ -243,7 +240,7 @@ impl Past {
                 rule: point.rule,
                 group: point.group.clone(),
                 demand: point.series.iter().map(|&(series, each)| (self.series[series].demand, each)).collect(),
-                cover_forecasts: self.cover_forecasts[row].clone(),
+                cover_forecasts: self.forecasts[row].as_ref()?.by_review.clone(),
                 days_to_stock: self.valid.upwards_from(row).map(days_to_supply).fold(0, u32::saturating_add),
                 lead_times: self.past_lead_times(row),
                 departure: None,

@@ -23,7 +23,8 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
-/// The shares of the progress bar that the replays take.
+/// The shares of the progress bar that the longest steps take.
+const PASTS_PROGRESS: Range<f64> = 0.2..0.3;
 const LADDER_PROGRESS: Range<f64> = 0.3..0.6;
 const BACKTEST_PROGRESS: Range<f64> = 0.7..1.0;
 
@@ -60,6 +61,10 @@ struct Work {
     evidence: Under<MarginEvidence>,
     part: Under<Chunk>,
     backtest: Under<BundleBacktest>,
+}
+
+fn within(stretch: &Range<f64>, done: usize, all: usize) -> f64 {
+    stretch.start + (stretch.end - stretch.start) * done as f64 / all as f64
 }
 
 fn is_under<T>(result: &Under<T>, safety: &Safety) -> bool {
@@ -141,15 +146,26 @@ impl Planner {
         let is_due = |_, work: &Work, wanted: &Safety| !is_under(&work.backtest, wanted);
         let keep = |work: &mut Work, wanted, replayed: Replayed| work.backtest = Some((wanted, replayed.backtest));
         self.replay(&safety, is_due, keep, workers, (progress, BACKTEST_PROGRESS)).await?;
+        self.summary(|work| Some(&work.backtest.as_ref()?.1))
+    }
+
+    /// The same with an empty backtest, to show the orders with until theirs is done.
+    pub fn untested_summary(&self) -> Result<Chunk, Error> {
+        let empty = BundleBacktest::default();
+        self.summary(|_| Some(&empty))
+    }
+
+    fn summary<'a>(&'a self, backtest: impl Fn(&'a Work) -> Option<&'a BundleBacktest>) -> Result<Chunk, Error> {
+        let safety = self.safety.as_ref().ok_or(Error::Interrupted)?;
         let (bundles, (lateness, _, book)) =
             self.bundles.as_ref().zip(self.lateness.as_ref()).ok_or(Error::Interrupted)?;
-        let tested = self.work.iter().filter_map(|work| Some((&work.past, &work.backtest.as_ref()?.1)));
+        let tested = self.work.iter().filter_map(|work| Some((&work.past, backtest(work)?)));
         let adjustments = self.fitted.as_ref().and_then(|fitted| fitted.1.as_deref()).unwrap_or_default();
         Ok(Chunk::pack(&summary::of(
             &self.facts,
             bundles,
             &tested.collect::<Vec<_>>(),
-            &safety,
+            safety,
             lateness,
             (book, adjustments),
         )))
@@ -170,7 +186,7 @@ impl Planner {
 
     /// Takes the [`Self::evidence`] of all bundles, in place of working it out.
     pub fn take_evidence(&mut self, decisions: &Decisions, evidence: Vec<MarginEvidence>) -> Result<(), Error> {
-        self.prepare(decisions)?;
+        self.prepare(decisions, &mut |_| {})?;
         let (safety, spans) = (self.ladder_safety(), self.work[0].past.fitted.timetable.spans);
         if evidence.len() != self.work.len()
             || evidence.iter().flat_map(|bundle| &bundle.0).any(|group| group.1.len() != spans)
@@ -184,7 +200,7 @@ impl Planner {
     }
 
     /// Brings the bundles, the forecasts, the classes, the lateness and each bundle's past up to date.
-    fn prepare(&mut self, decisions: &Decisions) -> Result<(), Error> {
+    fn prepare(&mut self, decisions: &Decisions, progress: &mut dyn FnMut(f64)) -> Result<(), Error> {
         self.safety = None;
         let structure = Structure::of(&self.facts, &self.sold, decisions);
         let bundles = match self.bundles.take().filter(|bundles| bundles.structure == structure) {
@@ -238,6 +254,7 @@ impl Planner {
                 other => {
                     let reuse = (other.as_ref().map(|work| &work.past), Reviews::All);
                     let past = Past::new(bundle.clone(), fitted.clone(), decisions, classes, lateness, reuse)?;
+                    progress(within(&PASTS_PROGRESS, self.work.len(), bundles.all.len()));
                     Work { past, position: Position::default(), evidence: None, part: None, backtest: None }
                 }
             };
@@ -261,7 +278,7 @@ impl Planner {
         workers: &impl Replayers,
         progress: &mut impl FnMut(f64),
     ) -> Result<(), Error> {
-        self.prepare(decisions)?;
+        self.prepare(decisions, progress)?;
         let is_due = |index, work: &Work, wanted: &Safety| is_wanted(index) && !is_under(&work.evidence, wanted);
         let keep = |work: &mut Work, wanted, replayed: Replayed| work.evidence = Some((wanted, replayed.evidence));
         self.replay(&self.ladder_safety(), is_due, keep, workers, (progress, LADDER_PROGRESS)).await
@@ -283,7 +300,7 @@ impl Planner {
         let mut done = Vec::new();
         let mut note = |place: usize, replayed| {
             done.push((place, replayed));
-            progress(stretch.start + (stretch.end - stretch.start) * done.len() as f64 / due.len() as f64);
+            progress(within(&stretch, done.len(), due.len()));
         };
         let outcome = workers.replay(&mut replays, &mut note).await;
         for (place, replayed) in done {

@@ -2,6 +2,7 @@
 
 use super::past::Past;
 use super::points::Point;
+use super::service::CoverForecast;
 use crate::numbers::to_digits;
 use echelon_forecast::Total;
 use echelon_model::{Period, Scenario};
@@ -37,8 +38,8 @@ pub(crate) fn recent(past: &Past, row: usize) -> Option<Recent> {
         (past.points[row].as_ref().filter(|point| point.rule.levels.sells)?, past.fitted.timetable);
     let days = timetable.span_days() * if timetable.period == Period::Month { 2 } else { 4 };
     let day = timetable.days().checked_sub(days)?;
-    let usual =
-        past.cover_forecasts[row][(day / timetable.review_grid(&past.valid.scenario().stock[row])) as usize].total;
+    let review = day / timetable.review_grid(&past.valid.scenario().stock[row]);
+    let usual = CoverForecast::from(past.forecasts[row].as_ref()?.by_review[review as usize]).total;
     let (origin, mut sold, mut expected) = (timetable.origin(day), 0.0, 0.0);
     for &(series, each) in &point.series {
         for (ahead, units) in

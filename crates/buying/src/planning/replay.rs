@@ -2,7 +2,7 @@
 
 use super::margin::{LADDER, LossByMargin, MEASURES, MarginEvidence, Margins, Safety};
 use super::moving_average::MovingAverage;
-use super::service::{Aim, CoverForecast, Group, ServiceRule};
+use super::service::{Aim, CoverForecast, Group, PastForecast, ServiceRule};
 use super::timetable::Timetable;
 use crate::inputs::OwnLevels;
 use echelon_forecast::nearest_whole;
@@ -44,7 +44,7 @@ pub struct ReplayedRow {
     pub group: Group,
     /// The rows of `demand` at it and below it, each with the units that one of its sales takes.
     pub demand: Vec<(usize, f64)>,
-    pub cover_forecasts: Vec<CoverForecast>,
+    pub cover_forecasts: Vec<PastForecast>,
     /// The longest that it can take to get goods there, from when a need is first known.
     pub days_to_stock: u32,
     /// The real orders to its supplier: the day of each, counted from today, and how long it took.
@@ -224,7 +224,7 @@ impl Replay {
         let levels = |index: usize, day: u32| {
             let (stock, day) = (&self.scenario.stock[index], day + first as u32 * self.timetable.span_days());
             let row = self.rows[index].as_ref()?;
-            let forecast = row.cover_forecasts[(day / self.timetable.review_grid(stock)) as usize];
+            let forecast = CoverForecast::from(row.cover_forecasts[(day / self.timetable.review_grid(stock)) as usize]);
             let (span, medians) = ((day / self.timetable.span_days()) as usize, self.safety.medians);
             let as_set = |planned: ReviewLevels| row.departure.map_or(planned, |departure| departure.apply(planned));
             let levels = match (self.margins().map(|margins| margins.after[&row.group][span]), &averages[index]) {

@@ -80,12 +80,33 @@ impl Medians {
 }
 
 /// What is expected at one review.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct CoverForecast {
     /// Over the days that the level covers.
     pub total: Total,
     /// On each day until the order arrives.
     pub daily: f64,
+}
+
+/// A [`CoverForecast`] of a past review, in half the memory, since a large plan keeps millions.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct PastForecast {
+    mean: f32,
+    variance: f32,
+    daily: f32,
+    is_whole: bool,
+}
+
+impl From<CoverForecast> for PastForecast {
+    fn from(CoverForecast { total, daily }: CoverForecast) -> Self {
+        Self { mean: total.mean as f32, variance: total.variance as f32, daily: daily as f32, is_whole: total.is_whole }
+    }
+}
+
+impl From<PastForecast> for CoverForecast {
+    fn from(PastForecast { mean, variance, daily, is_whole }: PastForecast) -> Self {
+        Self { total: Total::new(mean.into(), variance.into(), is_whole), daily: daily.into() }
+    }
 }
 
 /// What one stock point aims at, and what its shortages and its waste cost.

@@ -73,7 +73,7 @@ fn extra_stock(&StockRow { past, row, .. }: &StockRow, safety: &Safety) -> Optio
     let (point, total) = (past.points[row].as_ref()?, past.today(row)?.total);
     let days_late =
         f64::from(past.valid.lead_days(row).checked_sub(stated_lead_days(&past.valid, row)).filter(|&days| days > 0)?);
-    let mut function = past.variance_functions[row]?;
+    let mut function = past.forecasts[row].as_ref()?.variance;
     function.drift -= past.drift_from_lead_time(row);
     let mean = total.mean * (1.0 - days_late / point.rule.levels.cover_days).max(0.0);
     let odds = point.rule.log_odds(total, safety.medians, safety.todays_margin(&point.group));

@@ -43,7 +43,7 @@ pub fn with_levels(
     position.write_into(&mut scenario);
     let basis = |row: usize| {
         let (point, variance, mut basis) =
-            (past.points[row].as_ref()?, past.variance_functions[row]?, LevelBasis::default());
+            (past.points[row].as_ref()?, past.forecasts[row].as_ref()?.variance, LevelBasis::default());
         basis.log_odds =
             point.rule.log_odds(past.today(row)?.total, safety.medians, safety.todays_margin(&point.group));
         [basis.log_odds, basis.noise, basis.drift] =

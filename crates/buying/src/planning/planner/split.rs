@@ -103,7 +103,7 @@ impl Planner {
         workers: &impl Replayers,
         mut progress: impl FnMut(f64),
     ) -> Result<SplitStudy, Error> {
-        self.prepare(decisions)?;
+        self.prepare(decisions, &mut |_| {})?;
         if self.work.iter().flat_map(|work| work.past.points.iter().flatten()).all(|point| point.rule.levels.sells) {
             return Err(Error::of_sales("No warehouse only supplies stores, so there is no split to choose.", ""));
         }

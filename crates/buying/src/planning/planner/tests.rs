@@ -49,7 +49,11 @@ fn no_value_after_an_origin_changes_anything_decided_at_it() {
         let (past, safety) = (&planner.work[0].past, planner.safety.as_ref().unwrap());
         let levels = |row: usize, review: usize| {
             let margin = safety.margins.as_ref().unwrap().after[&past.points[row].as_ref().unwrap().group][review];
-            past.points[row].as_ref().unwrap().rule.levels(past.cover_forecasts[row][review], safety.medians, [margin])
+            past.points[row].as_ref().unwrap().rule.levels(
+                past.forecasts[row].as_ref().unwrap().by_review[review].into(),
+                safety.medians,
+                [margin],
+            )
         };
         let reviews = 0..=origin - past.fitted.timetable.first_period;
         reviews.flat_map(|review| (0..histories.len()).map(move |row| levels(row, review))).collect::<Vec<_>>()
