@@ -134,7 +134,7 @@ impl Desk<'_> {
         let next_purchase =
             item.source.map_or(0, |source| self.items[source].review_days + self.items[source].lead_days);
         let days = if order.unsupplied > 0.0 { next_purchase + item.lead_days } else { order.expected_in() };
-        let expected = vec![item.forecast / f64::from(item.cover_days.max(1)); days.max(1) as usize - 1];
+        let expected = item.expected(days.max(1) - 1);
         let receipts =
             item.receipts.iter().copied().chain(order.arrivals(item)).map(|(day, units)| (day.max(1), units));
         missed(item.free_stock(), &receipts.collect::<Vec<_>>(), &expected)
@@ -195,11 +195,10 @@ impl Desk<'_> {
             return Some((OutOfStock, units.max(0.0), format!("None is left{waiting}. {}{missed}.", next(0))));
         }
         let runs_out = item.runs_out_in.filter(|_| units >= 0.5)?;
-        Some((
-            RunsOut,
-            units,
-            format!("The {} in stock run out {}. {}{missed}.", exact(free), self.on(runs_out), next(runs_out)),
-        ))
+        let in_time: f64 = item.receipts.iter().filter(|receipt| receipt.0 <= runs_out).map(|receipt| receipt.1).sum();
+        let coming = if in_time > 0.0 { format!(" and {} on the way", exact(in_time)) } else { String::new() };
+        let (free, day) = (exact(free), self.on(runs_out));
+        Some((RunsOut, units, format!("The {free} in stock{coming} run out {day}. {}{missed}.", next(runs_out))))
     }
 
     fn order(&self, row: usize) -> Finding {
@@ -208,7 +207,10 @@ impl Desk<'_> {
             _ if item.top_up > 0.0 => "which also makes up the supplier's minimum or vehicle".into(),
             _ if item.quantity > item.suggested => "after your changes to today's quantities".into(),
             position if position < 0.0 && !item.sells => {
-                format!("since its stores need {} more than it has on hand and on order", exact(-position))
+                let (lack, level) = (exact(-position), exact(item.order_up_to));
+                format!(
+                    "since its stores ask for {lack} more than it has on hand and on order, and its own level is {level}"
+                )
             }
             0.0 if item.on_hand.is_none() => {
                 format!(

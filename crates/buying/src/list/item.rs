@@ -122,6 +122,9 @@ pub struct Item {
     /// If it is a kit, and so is never ordered.
     #[serde(default)]
     pub assembly: Option<Assembly>,
+    /// For a store: the sales expected in each coming week, for as long as it may have to wait for its warehouse.
+    #[serde(default)]
+    pub weeks_ahead: Vec<f64>,
 }
 
 /// What one kit takes of a part.
@@ -185,6 +188,12 @@ impl Item {
     /// Whether it is ordered by a reorder point and a maximum. A kit is not, since its parts are.
     pub fn has_levels(&self) -> bool {
         self.not_stocked.is_none() && self.assembly.is_none()
+    }
+
+    /// The sales expected on each of the next so many days.
+    pub(crate) fn expected(&self, days: u32) -> Vec<f64> {
+        let usual = self.forecast / f64::from(self.cover_days.max(1));
+        (0..days as usize).map(|day| self.weeks_ahead.get(day / 7).map_or(usual, |week| week / 7.0)).collect()
     }
 
     /// Without its supplier's usual lateness.

@@ -24,7 +24,8 @@ impl Replenishment {
         };
         let from = if suppliers > 1 { format!(" from {suppliers} suppliers") } else { String::new() };
         let bought = format!("Order {}{from}, {size}", count(purchases.len(), "item"));
-        match (purchases.len(), transfers.len()) {
+        match (purchases.len(), transfers.iter().filter(|order| order.leaves_today > 0.0).count()) {
+            (0, 0) if !transfers.is_empty() => "Nothing to buy or send today: the transfers wait for stock".into(),
             (0, 0) => "Nothing needs ordering today".into(),
             (0, sent) => format!("Buy nothing today, and make {}", count(sent, "transfer")),
             (_, 0) => bought,
@@ -143,7 +144,18 @@ impl Item {
         let is_stocked = self.not_stocked.is_none() || self.order_up_to > 0.0;
         let (maximum, allowance, need) =
             if is_stocked { (self.maximum, allowance, need) } else { (0.0, 0.0, 0.0 - self.position()) };
-        let missed = (if self.is_whole { self.short.round() } else { self.short }).min(-allowance).max(0.0);
+        let short = if self.is_whole { self.short.round() } else { self.short };
+        let missed = if self.sells || short == 0.0 { short.min(-allowance) } else { -allowance }.max(0.0);
+        let why_missed = match self.sells {
+            false => "Sales that its stores will miss before this order arrives".into(),
+            true if missed < short => format!("Of the {} sales you will miss before this order arrives", exact(short)),
+            true => "Sales you will miss before this order arrives".to_owned(),
+        };
+        let days = count(self.cover_days as usize, "day");
+        let covered = match self.sells {
+            true => format!("Forecast for the {days} until the next order can arrive"),
+            false => format!("Forecast for the {days} after those that its stores cover themselves"),
+        };
         let safety = match level - forecast {
             _ if !is_stocked => ("Not stocked, so none of that is kept".into(), 0.0 - forecast),
             units if self.has_own_levels => ("Safety stock in your own level".into(), units),
@@ -151,16 +163,12 @@ impl Item {
             units => (format!("Safety stock for {aim}"), units),
         };
         let lines = [
-            Some((
-                format!("Forecast for the {} until the next order can arrive", count(self.cover_days as usize, "day")),
-                forecast,
-                false,
-            )),
+            Some((covered, forecast, false)),
             Some((safety.0, safety.1, false)),
             part("To make an order worth its cost, or reach a price break", self.maximum - level)
                 .filter(|_| is_stocked),
             sum("Level to keep", maximum),
-            part("Sales you will miss before this order arrives", -missed),
+            part(&why_missed, -missed),
             part(self.cause_of_difference(allowance), allowance + missed),
             sum("Level for today's order", self.order_up_to).filter(|_| allowance.abs() > 1e-9),
             Some((

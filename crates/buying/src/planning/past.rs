@@ -150,7 +150,7 @@ impl Past {
             series: point.series.iter().map(|&(series, each)| (self.series[series].fitted, each)).collect(),
             grid: (reviews == Reviews::All)
                 .then(|| self.fitted.timetable.review_grid(&self.valid.scenario().stock[row])),
-            days_to_arrive: if point.rule.levels.sells { self.valid.lead_days(row).clamp(1, cover.end) - 1 } else { 0 },
+            days_to_arrive: self.valid.lead_days(row).clamp(1, cover.end) - 1,
             drift: self.drift_from_lead_time(row),
             cover,
         })

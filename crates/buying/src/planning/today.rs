@@ -227,6 +227,11 @@ fn items(mut scenario: Scenario, past: &Past, levels: &[Option<PlannedLevels>]) 
             kits: kits(past, row, &expected),
             for_kits: for_kits[row],
             assembly: None,
+            weeks_ahead: links.supply.source.stock().map_or_else(Vec::new, |source| {
+                let wait = lead_days + valid.lead_days(source) + scenario.stock[source].review_days();
+                let weeks = ahead.as_chunks::<7>().0.iter().take(wait.div_ceil(7) as usize);
+                weeks.map(|week| to_digits(week.iter().sum(), 3)).collect()
+            }),
         };
         if valid.is_kit(row) {
             let days_for_parts = links.components.iter().map(|&(part, _)| valid.lead_days(part)).max().unwrap_or(0);

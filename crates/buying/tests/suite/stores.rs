@@ -160,3 +160,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_warehouse_buys_nothing_for_sales_that_its_stores_will_miss() {
+    let usual = plan(&short_chain(0.0, json!([]))).replenishment;
+    // The chain sells 119 a week, and is all but empty for three. Then a purchase must last one week.
+    assert!((119.0..200.0).contains(&usual.items[0].quantity), "{:?}", usual.items[0].arithmetic());
+    let lift = json!([{"kind": "lift", "product": "Tea", "value": 1.0, "from": "2026-01-12", "until": "2026-01-18"}]);
+    let lifted = plan(&short_chain(0.0, lift)).replenishment;
+    assert!(lifted.items[0].quantity < usual.items[0].quantity + 30.0, "{:?}", lifted.items[0].arithmetic());
+    let missed = |found: &Replenishment| {
+        found.exceptions.iter().filter(|own| own.kind <= ExceptionKind::RunsOut).map(|own| own.units).sum::<f64>()
+    };
+    assert!((105.0..135.0).contains(&(missed(&lifted) - missed(&usual))), "{} and {}", missed(&lifted), missed(&usual));
+}

@@ -95,6 +95,15 @@ fn arriving<L: SimdVector, const N: usize>(
     }
 }
 
+/// The goods that serve a stock point's customers, and that its own state does not show.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Elsewhere<L> {
+    /// What its inlets are still owed, and what its stores have or are being sent.
+    pub free: L,
+    /// That of its stores.
+    pub position: L,
+}
+
 /// One stock point's part of a run's state.
 pub(super) struct Follower<'a, L, const N: usize> {
     pub index: usize,
@@ -104,8 +113,7 @@ pub(super) struct Follower<'a, L, const N: usize> {
     pub levels: &'a [Levels<L>; N],
     /// Of all points.
     pub slots: &'a [[L; N]],
-    /// What the sources of a point with several lanes still owe it.
-    pub due_by_inlets: [L; N],
+    pub elsewhere: [Elsewhere<L>; N],
     /// Where it leaves the demand that its levels cover, for a delivery that is topped up.
     pub forecast: &'a mut f64,
 }
@@ -157,7 +165,7 @@ impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
             let waiting = self.accounts.iter().fold(L::default(), |sum, accounts| sum + accounts[vector].waiting);
             let mut losses = [L::default(); 2];
             for (lost, daily) in losses.iter_mut().zip([daily, usual_daily]).take(2 - usize::from(is_usual)) {
-                let mut free = state.on_hand + state.due + self.due_by_inlets[vector] - waiting;
+                let mut free = state.on_hand + state.due + self.elsewhere[vector].free - waiting;
                 for ahead in 1..=following.days_exposed {
                     free += arriving(self.slots, observer, (self.index, point), vector, day, ahead);
                     for &(inlet, _) in &point.inlets {
@@ -177,7 +185,8 @@ impl<L: SimdVector, const N: usize> Follower<'_, L, N> {
             let (safety, exposed) = (trigger - cover + L::splat(remainder), f64::from(following.days_exposed));
             // Empty shelves lose the most, and no stock can call for a larger order than they do.
             let when_empty = fall(daily.times(exposed), usual_daily.times(exposed), safety);
-            let in_time = state.position - L::splat(resolution.ticks(now.still_to_come));
+            let in_time =
+                state.position + self.elsewhere[vector].position - L::splat(resolution.ticks(now.still_to_come));
             let fall = fall(losses[0], losses[usize::from(!is_usual)], safety.lesser(L::default()))
                 .greater(when_empty - in_time.greater(L::default()));
             // A level that fell to nothing on empty shelves would keep them empty for good, so one unit of it stays.

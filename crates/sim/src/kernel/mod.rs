@@ -22,7 +22,7 @@ use crate::network::{Buyer, Network, Point};
 use crate::random::Draws;
 use crate::simd::SimdVector;
 use echelon_model::Shortage;
-use following::Follower;
+use following::{Elsewhere, Follower};
 use state::{BuyerState, PointState, RouteState};
 
 /// Watches a run. Every method is empty unless a trace needs it.
@@ -169,8 +169,8 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                     visit.sell(rows, accounts, &demand[point.buyers.clone()], routes);
                     if point.follows {
                         let (levels, forecast) = (&first_levels[index], &mut forecasts[index]);
-                        let due_by_inlets = [L::default(); N];
-                        Follower { index, states: visit.states, accounts, levels, slots, due_by_inlets, forecast }
+                        let elsewhere = [Elsewhere::default(); N];
+                        Follower { index, states: visit.states, accounts, levels, slots, elsewhere, forecast }
                             .set_levels(network, day, visit.observer);
                     }
                     visit.review(day, has_batches[index]);

@@ -1,7 +1,7 @@
 //! The steps of a day at a point that needs more than one open lane and service in listed order: closed ways,
 //! fair shares and several sources. The rules are the same ones, given less stock to work with.
 
-use super::following::Follower;
+use super::following::{Elsewhere, Follower};
 use super::state::{BuyerState, PointState, RouteState, State};
 use super::{Observer, Visit, each, load, rules};
 use crate::network::{Buyer, Intake, Network, Point};
@@ -104,14 +104,11 @@ impl<L: SimdVector, const N: usize> State<L, N> {
                 },
             );
         }
-        if point.follows {
-            let mut due_by_inlets = [L::default(); N];
-            for &(inlet, _) in if point.intake == Intake::Inlets { &point.inlets[..] } else { &[] } {
-                due_by_inlets.iter_mut().zip(&self.points[inlet]).for_each(|(due, state)| *due += state.due);
-            }
+        if point.follows && point.reviews_on(day) {
+            let elsewhere = self.elsewhere(network, index);
             let (states, accounts) = (&mut self.points[index], &self.buyers[point.buyers.clone()]);
             let (levels, forecast) = (&self.first_levels[index], &mut self.forecasts[index]);
-            Follower { index, states, accounts, levels, slots: &self.slots, due_by_inlets, forecast }
+            Follower { index, states, accounts, levels, slots: &self.slots, elsewhere, forecast }
                 .set_levels(network, day, observer);
         }
         let mut by_express = [L::default(); N];
@@ -137,6 +134,22 @@ impl<L: SimdVector, const N: usize> State<L, N> {
             }
             _ => {}
         }
+    }
+
+    #[inline(always)]
+    fn elsewhere(&self, network: &Network, index: usize) -> [Elsewhere<L>; N] {
+        let (point, mut all) = (&network.points[index], [Elsewhere::default(); N]);
+        for &(inlet, _) in if point.intake == Intake::Inlets { &point.inlets[..] } else { &[] } {
+            all.iter_mut().zip(&self.points[inlet]).for_each(|(own, inlet)| own.free += inlet.due);
+        }
+        let counts_its_stores = network.following[index].as_ref().is_some_and(|own| own.counts_its_stores);
+        for store in point.children.clone().filter(|_| counts_its_stores) {
+            for (own, store) in all.iter_mut().zip(&self.points[store]) {
+                own.free += store.position - store.due - store.ordered_today;
+                own.position += store.position;
+            }
+        }
+        all
     }
 
     #[inline(always)]

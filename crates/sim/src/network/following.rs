@@ -21,6 +21,8 @@ pub(crate) struct Following {
     /// The days between a review and the arrival of its order, on which a sale that finds no stock is gone for good.
     /// 0 where anybody waits instead.
     pub days_exposed: u32,
+    /// Whether those sales are its stores', whose stock then counts as its own.
+    pub counts_its_stores: bool,
 }
 
 /// In units.
@@ -73,7 +75,8 @@ impl Following {
         let planning = LazyCell::new(|| (valid.baseline_demand(days), LevelRule::of_all(valid), wholeness(valid)));
         let of_point = |point: &Point| {
             let (row, stock, cover) = (point.row, &scenario.stock[point.row], covers[point.row].clone());
-            let loses = buyers[point.buyers.clone()].iter().all(|buyer| buyer.shortage != Shortage::Backorder);
+            let loses =
+                |point: &Point| buyers[point.buyers.clone()].iter().all(|buyer| buyer.shortage != Shortage::Backorder);
             // A second source or an express order may come sooner, and save the sale.
             let is_saved_by_express = valid.express(row).is_some() && stock.express_level > Some(0.0);
             let has_one_lane = point.intake != Intake::Production && valid.stock()[row].supply.share == 1.0;
@@ -84,8 +87,12 @@ impl Following {
                     && valid.is_kit(child.row)
                     && planning.1[child.row].sells
             };
+            let supplies_no_site = |point: &Point| points[point.children.clone()].iter().all(is_sold_kit);
+            let is_losing_store =
+                |child: &Point| child.intake == Intake::Lane && loses(child) && supplies_no_site(child);
+            let counts_its_stores = point.shares_by_need && points[point.children.clone()].iter().all(is_losing_store);
             let is_exposed =
-                loses && points[point.children.clone()].iter().all(is_sold_kit) && has_one_lane && !is_saved_by_express;
+                loses(point) && (counts_its_stores || supplies_no_site(point)) && has_one_lane && !is_saved_by_express;
             let lead_days = valid.lead_days(row).clamp(1, cover.end);
             let (mut lots, mut open_orders) = (valid.stock()[row].lots.clone(), valid.stock()[row].open_orders.clone());
             lots.order_by_key(|lot| lot.0);
@@ -115,6 +122,7 @@ impl Following {
                 reviews,
                 every,
                 days_exposed,
+                counts_its_stores: counts_its_stores && is_exposed,
             }
         };
         points.iter().map(|point| point.follows.then(|| of_point(point))).collect()
