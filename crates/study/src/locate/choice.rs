@@ -39,6 +39,17 @@ pub struct Chooser<'a> {
 }
 
 impl Choice {
+    /// A number of warehouses may have been made up with some that serve nobody.
+    pub fn without_idle_places(mut self) -> Self {
+        for place in (0..self.open.len()).rev() {
+            if !self.open[place].is_kept && self.flows.iter().all(|flow| flow.0 != place) {
+                self.open.remove(place);
+                self.flows.iter_mut().for_each(|flow| flow.0 -= usize::from(flow.0 > place));
+            }
+        }
+        self
+    }
+
     pub fn legs(&self) -> impl Iterator<Item = (Option<Leg>, f64)> {
         self.flows.iter().map(|&(from, to, units)| (self.open[from].legs[to], units))
     }
@@ -165,7 +176,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// Keeps one of today's warehouses in place of a new one next door that saves next to nothing.
-    fn without_idle_moves(&self, mut choice: Choice, fine: f64) -> Choice {
+    pub fn without_idle_moves(&self, mut choice: Choice, fine: f64) -> Choice {
         let (all, allowed) = (Vec::from_iter(0..choice.open.len()), choice.loss * (1.0 + NOT_WORTH_A_MOVE));
         for own in 0..all.len() {
             let near = self.market.hubs_near(&choice.open[own].site);

@@ -71,18 +71,20 @@ pub async fn locate(
     }
     let counts: Vec<_> =
         if is_curve { (fewest..=most).map(|count| count..=count).collect() } else { vec![fewest..=most] };
-    // Neither search is exact, so the wider one also takes the answers of the narrower, lest it do worse.
-    let in_cities = Options { places: Some(Places::Cities), ..options };
-    let searches: Vec<Options> =
-        [options].into_iter().chain((options.places == Some(Places::Anywhere)).then_some(in_cities)).collect();
+    let searches = options.with_narrower(!market.hubs.is_empty() && options.places_in(scenario) != Places::Candidates);
     let (mut layouts, siting) = (Vec::new(), if with_stock { 0.2 } else { 1.0 });
+    let widest = Chooser::new(&market, &options, &places);
     for (searched, search) in searches.iter().enumerate() {
+        let places = if searched == 0 { places.clone() } else { places::all(&market, search)? };
         let (chooser, mut start) = (Chooser::new(&market, search, &places), Vec::new());
         for (done, count) in counts.iter().enumerate() {
             progress(siting * (searched * counts.len() + done) as f64 / (searches.len() * counts.len()) as f64);
             let Some(choice) = chooser.best(count.clone(), &start, WORK / counts.len() as u64) else { continue };
-            layouts.extend(Some(layout(&chooser, &choice)).filter(|own| !layouts.contains(own)));
-            start = choice.seeds;
+            start.clone_from(&choice.seeds);
+            let choice =
+                if search.existing == options.existing { choice } else { widest.without_idle_moves(choice, 0.0) };
+            let found = layout(&chooser, &choice.without_idle_places());
+            layouts.extend(Some(found).filter(|own| !layouts.contains(own)));
         }
     }
     if layouts.is_empty() {
@@ -121,10 +123,10 @@ pub async fn locate(
     Ok(Locations {
         options,
         best: by_distance.or(cheapest).unwrap_or(0),
+        could_have_more: most < useful && layouts.last().is_some_and(|last| !is_curve || last.sites.len() == most),
         layouts,
         is_priced: market.is_priced,
         present_cost,
-        could_have_more: most < useful,
         notes,
         left_out: totals::left_out(&market, with_stock, pooled),
         picked: None,

@@ -63,6 +63,17 @@ impl Default for Options {
 }
 
 impl Options {
+    /// These, and each that allows less. No search is exact, so a wider one also takes the answers of the narrower
+    /// ones, lest it do worse.
+    pub(super) fn with_narrower(self, could_replace: bool) -> Vec<Self> {
+        let mut all = vec![self];
+        all.extend((self.places == Some(Places::Anywhere)).then_some(Self { places: Some(Places::Cities), ..self }));
+        if could_replace && self.existing == Existing::MayClose {
+            all.extend(all.clone().into_iter().map(|wider| Self { existing: Existing::Replace, ..wider }));
+        }
+        all
+    }
+
     pub fn places_in(&self, scenario: &echelon_model::Scenario) -> Places {
         let has_new = scenario.candidates.iter().any(|own| scenario.site(&own.id).is_none());
         self.places.unwrap_or(if has_new || !scenario.rates.is_empty() { Places::Candidates } else { Places::Cities })

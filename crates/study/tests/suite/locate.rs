@@ -300,3 +300,22 @@ fn the_totals_of_a_chosen_layout_are_those_of_its_key_figures_beside_todays() {
     found.choose(None);
     assert_eq!((found.chosen().sites.len(), found.totals), (3, None));
 }
+
+#[test]
+fn a_warehouse_that_may_close_is_never_dearer_than_replacing_it_and_none_stands_idle() {
+    let mut scenario = three(json!({}));
+    let mut json = scenario.to_value();
+    json["sites"].as_array_mut().unwrap().extend([
+        json!({"id": "Port", "role": "supplier", "lat": 10, "lon": 10}),
+        json!({"id": "Old", "role": "warehouse", "lat": 6, "lon": 13}),
+    ]);
+    scenario = Scenario::from_value(json).unwrap();
+    let with = |existing: Existing| {
+        found(&scenario, |own| (own.places, own.existing) = (Some(Places::Anywhere), existing)).unwrap()
+    };
+    let (free, replaced) = (with(Existing::MayClose), with(Existing::Replace));
+    assert!(free.layouts[0].total <= replaced.layouts[0].total && free.layouts[0].names() != ["Old"]);
+    for layout in &free.layouts {
+        assert!(layout.sites.iter().all(|site| layout.flows.iter().any(|flow| flow.from == site.id)), "{layout:?}");
+    }
+}
