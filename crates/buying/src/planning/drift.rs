@@ -15,7 +15,9 @@ const LEAST_MONTHS_KNOWN: usize = 3;
 pub fn measure(pasts: &[&Past], months: usize, is_in_units: bool) -> Drift {
     let (forecasts, period) = (&pasts[0].fitted.forecasts, pasts[0].fitted.timetable.period);
     let periods_in = |months: usize| (months as f64 * DAYS_IN_A_MONTH / f64::from(period.days())).round() as usize;
-    let known = (1..=ORIGINS).take_while(|&back| periods_in(back + LEAST_MONTHS_KNOWN) <= forecasts.periods()).count();
+    // A forecast from under half of the history was far less sure than today's is.
+    let is_comparable = |&back: &usize| periods_in(back + back.max(LEAST_MONTHS_KNOWN)) <= forecasts.periods();
+    let known = (1..=ORIGINS).take_while(is_comparable).count();
     // Each is so many months back, and so many ahead of that. Far ahead, every other origin is enough.
     let pairs: Vec<(usize, usize)> = (1..=known)
         .flat_map(|back| (0..back.min(months)).map(move |ahead| (back, ahead)))
