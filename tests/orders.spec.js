@@ -148,3 +148,25 @@ test("a file that does not fit says why, and nothing typed or chosen is lost", a
   ])
     await expect(page.locator(".orders")).toContainText(text);
 });
+
+test(
+  "a large plan shows its orders before their test, with no tick until that is done",
+  SLOW,
+  async ({ app, page }) => {
+    await app.open();
+    await page.evaluate(() => {
+      const note = () => {
+        const card = document.querySelector(".orders .verdict");
+        if (!card?.textContent.includes("Testing these orders")) return;
+        window.early = [document.querySelector(".order-list h2").textContent, card.querySelectorAll(".good").length];
+      };
+      new MutationObserver(note).observe(document, { subtree: true, childList: true });
+    });
+    await app.startFromSales(csv("large.csv", madeUpFiles({ items: 1500, periods: 104, periodDays: 7 }).sales), "14");
+    await expect(app.verdict).toContainText("On your last 52 weeks");
+    expect(await page.evaluate(() => window.early)).toEqual([await page.locator(".order-list h2").textContent(), 0]);
+    await app.kept();
+    await page.reload();
+    await expect(app.verdict).toContainText("On your last 52 weeks");
+  },
+);

@@ -85,6 +85,7 @@ async function orders() {
       `| ${name} | ${then.seconds.toFixed(2)} | ${seconds.toFixed(2)} | ${(then.seconds / seconds).toFixed(1)} | |`,
     );
   row("From file to orders, 5,990 items", now.seconds);
+  row("The same, until their backtest shows", now.tested);
   row("A new target, against a whole new plan", now.after);
 }
 
