@@ -137,7 +137,7 @@ test("two quick changes both count, and the file is read only once", async ({ ap
       for (let turn = 0; turn < 9; turn++) await null;
     }
   });
-  await expect(page.locator(".totals")).toHaveText("2 rows give 1 series, dated 2024-03-01, 5 units.");
+  await expect(page.locator(".totals")).toHaveText("2 rows give 1 item, dated 2024-03-01, 5 units.");
 });
 
 test("an outlier can be dropped, and a table of stock marks stock-outs", async ({ app, page }) => {

@@ -9,6 +9,8 @@ const SIZES = [
   [390, 844],
 ];
 const IN_DOCS = [
+  "network",
+  "optimize-answer",
   "warehouses",
   "orders",
   "book",

@@ -93,7 +93,7 @@ fn App(Props { first }: &Props) -> Html {
     let note = store.note.as_ref().map(|note| html! {
         <p class="banner recording note" role="note">{icon(Icon::Info)}<span>{note.as_str()}</span>{icon_button(Icon::Close, "Close the note", Some(on(&store, || Action::Note(None))))}</p>
     });
-    let (is_embedded, is_learning) = (store.is_embedded, store.shown_lesson().is_some());
+    let is_embedded = store.is_embedded;
     let (is_ordering, is_in_learn) = (store.view == View::Orders || store.is_on_desk(), store.view == View::Learn);
     let whole_page = address();
     whole_page.search_params().delete("embed");
@@ -121,7 +121,7 @@ fn App(Props { first }: &Props) -> Html {
             <transfer::SiteBanner />
             if !(is_embedded && is_in_learn) { <Tabs /> }
             // Simulated figures would only confuse beside a lesson's, or beside those of real sales.
-            if !is_learning && !is_ordering { <Strip /> }
+            if !is_in_learn && !is_ordering { <Strip /> }
             <ContextProvider<OrderPlanner> context={order_planner}><Views /></ContextProvider<OrderPlanner>>
             if is_embedded { <footer class="embedded-bar"><a href={whole_page.href()} target="_blank">{"Open in Echelon"}</a></footer> }
             <Notice />

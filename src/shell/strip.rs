@@ -72,7 +72,12 @@ fn amount(label: &'static str, estimate: Estimate, unit: &str) -> Html {
     let share = estimate.half_width / estimate.mean.abs();
     let margin =
         if share > 0.0 && share.is_finite() { format!("±{}", percent(share.max(0.001), 1)) } else { String::new() };
-    figure(label, compact(estimate.mean), estimate.mean, html! { <small>{format!("{unit} {margin}").trim()}</small> })
+    figure(
+        label,
+        compact(estimate.mean),
+        estimate.mean,
+        html! { <small>{unit}<span class="margin">{" "}{margin}</span></small> },
+    )
 }
 
 fn plan_figures(scenario: &Scenario, point: &FrontPoint) -> Html {
@@ -120,7 +125,12 @@ fn key_figures(scenario: &Scenario, report: &Report, best: Option<Html>) -> Html
             None => {
                 let margin = (estimate.half_width > 0.0)
                     .then(|| format!("±{}", fixed((estimate.half_width * 100.0).max(0.1), 1)));
-                figure(label, percent(estimate.mean, 1), estimate.mean, html! { <small>{margin}</small> })
+                figure(
+                    label,
+                    percent(estimate.mean, 1),
+                    estimate.mean,
+                    html! { <small class="margin">{margin}</small> },
+                )
             }
         }
     };
@@ -137,6 +147,7 @@ fn key_figures(scenario: &Scenario, report: &Report, best: Option<Html>) -> Html
         <dl>
             {amount("Total cost", report.cost.total, if scenario.has_placeholder_costs() { "from placeholders" } else { &scenario.currency })}
             if scenario.has_prices() { {amount("Profit", report.profit, &scenario.currency)} }
+            {best}
             {service("Orders filled", report.service.order_fill_rate, Measure::OrderFillRate)}
             {service("Units filled", report.service.fill_rate, Measure::FillRate)}
             if !report.waste.is_empty() { {waste(report)} }
@@ -144,7 +155,6 @@ fn key_figures(scenario: &Scenario, report: &Report, best: Option<Html>) -> Html
             if let Some(worst) = worst.filter(|_| has_local_targets) {
                 {figure("Targets met", format!("{} of {}", number(met as f64), number(report.targets.len() as f64)), met as f64, standing_badge(worst, &tally(worst)))}
             }
-            {best}
         </dl>
     }
 }

@@ -162,5 +162,5 @@ fn describe(history: &DemandHistory) -> String {
         history.series.iter().flat_map(|series| series.values.iter().flatten()).fold(0.0, |sum, units| sum + units);
     let until =
         history.next_day().map(|next| format!(" {}", echelon_study::format::date(next.plus(-1)))).unwrap_or_default();
-    format!("{} series, {periods}{until}, {} units in all", number(history.series.len() as f64), number(units))
+    format!("{}, {periods}{until}, {} units in all", history.size(), number(units))
 }

@@ -46,7 +46,8 @@ fn add_purchases(today: &mut Checkpoint, items: &[Item]) {
     today.to_buy = sum(|item| item.suggested + item.sent_today);
     today.to_cover = sum(|item| item.forecast);
     today.safety_stock = sum(|item| item.maximum - item.forecast);
-    today.available = sum(|item| (item.position() - item.sent_today).min(item.maximum));
+    today.available = sum(|item| (item.position() - item.sent_today).min(item.order_up_to.min(item.maximum)));
+    today.to_miss = sum(|item| (item.maximum - item.order_up_to).max(0.0));
 }
 
 /// If today's suggested purchases differ much from those of the last update: by how much, and why.
@@ -67,20 +68,26 @@ pub(crate) fn explain_change(outline: &Scenario, items: &[Item]) -> Option<Strin
         (now.to_cover - last.to_cover, ["more sales to cover", "fewer sales to cover"]),
         (now.safety_stock - last.safety_stock, ["more safety stock", "less safety stock"]),
         (last.available - now.available, ["less on hand and on order", "more on hand and on order"]),
+        (
+            last.to_miss - now.to_miss,
+            ["fewer sales missed before an order arrives", "more sales missed before an order arrives"],
+        ),
     ];
     causes.retain(|cause| cause.0.abs() >= WORTH_NAMING * change.abs());
     causes.order_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
     // The amounts that are shown add up to the change.
     let rest = change.round() - causes.iter().map(|cause| cause.0.round()).sum::<f64>();
-    let others = "the rest, such as packs and sales that are missed before an order arrives";
+    let others = "the rest, such as whole packs and minimum quantities";
     causes.extend((rest != 0.0).then_some((rest, [others; 2])));
     let direction = |value: f64| if value > 0.0 { "more" } else { "less" };
     let cause = |&(value, [up, down]): &(f64, [&str; 2])| match value > 0.0 {
         true => format!("+{} for {up}", amount(value)),
         false => format!("−{} for {down}", amount(value)),
     };
+    let has_top_ups = outline.deliveries.iter().any(|own| own.min_value > 0.0 || own.vehicle_capacity.is_some());
+    let opening = if has_top_ups { "Before any order is topped up, the" } else { "The" };
     Some(format!(
-        "The suggested purchases are {} {} than on {}: {}.",
+        "{opening} suggested purchases are {} {} than on {}: {}.",
         amount(change),
         direction(change),
         date(last.date),

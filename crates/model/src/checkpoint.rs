@@ -19,7 +19,7 @@ pub struct Checkpoint {
     /// The units that had been forecast for the time since the checkpoint before.
     #[serde(default, skip_serializing_if = "is_default")]
     pub forecast: Option<f64>,
-    /// The suggested purchases. This and the next three are at unit costs, or in units if no cost is known.
+    /// The suggested purchases. This and the next four are at unit costs, or in units if no cost is known.
     #[serde(default, skip_serializing_if = "is_default")]
     pub to_buy: f64,
     /// The sales that the levels had to cover.
@@ -31,6 +31,9 @@ pub struct Checkpoint {
     /// What was on hand and on order, up to each item's level.
     #[serde(default, skip_serializing_if = "is_default")]
     pub available: f64,
+    /// What the levels were lowered by, for sales that would be missed before an order arrived.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub to_miss: f64,
 }
 
 impl Checkpoint {
@@ -45,6 +48,7 @@ impl Checkpoint {
             to_cover: 0.0,
             safety_stock: 0.0,
             available: 0.0,
+            to_miss: 0.0,
         }
     }
 }

@@ -377,8 +377,8 @@ impl Lesson {
         let verdict = match excess {
             0.0 => format!("the {best_one} that works"),
             _ if excess <= self.tolerance => format!("within {} of the {best_one} that works", share(excess)),
-            _ if measure(cell) == 0.0 => format!("but another choice that is {better} works too"),
-            _ => format!("but another choice that is {} {better} works too", share(gap / measure(cell).abs())),
+            _ if measure(cell) == 0.0 => format!("but another choice works too and makes it {better}"),
+            _ => format!("but another choice works too and makes it {} {better}", share(gap / measure(cell).abs())),
         };
         (excess <= self.tolerance, format!("\"{name}\" is {}, {verdict}.", number(measure(cell))))
     }

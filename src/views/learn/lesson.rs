@@ -136,13 +136,15 @@ pub fn LessonPage(Props { open, next }: &Props) -> Html {
         Err(cause) => html! { <p class="callout" role="alert">{icon(Icon::Alert)}{cause}</p> },
     };
     let (own, file, done) = (lesson.clone(), open.clone(), ready.cloned());
-    let as_network = on(&store, move || {
-        Action::opened(
-            done.as_ref()
-                .map_or_else(|| own.scenario_at(cell), |worked| own.network_at(worked, cell))
-                .map(|scenario| Opening { view: Some(View::Network), ..Opening::new(scenario, Origin::New) }),
-        )
-    });
+    let (dispatcher, note) = (store.dispatcher(), store.note.as_deref().cloned());
+    let as_network = move |_| {
+        let network = done.as_ref().map_or_else(|| own.scenario_at(cell), |worked| own.network_at(worked, cell));
+        let opening =
+            network.map(|network| Opening { view: Some(View::Network), ..Opening::new(network, Origin::New) });
+        dispatcher.dispatch(Action::opened(opening));
+        // The teacher's task still holds.
+        dispatcher.dispatch(Action::Note(note.clone()));
+    };
     let unsolvable = ready.as_ref().filter(|worked| !lesson.can_be_solved(worked));
     let unsolvable =
         unsolvable.map(|_| "figures: No position of the controls keeps to all their bounds, so no answer is right.");

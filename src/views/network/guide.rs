@@ -107,6 +107,11 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         _ if off_map > 0 && store.purchasing().is_none() => {
             (format!("{} without coordinates can be seen only in the schematic.", count(off_map, "site")), None)
         }
+        Tool::Select if store.purchasing().is_none() && scenario.has_placeholder_costs() => {
+            let guessed = scenario.stock.iter().filter(|stock| stock.is_placeholder()).count();
+            let text = format!("Enter the holding cost of {} to see real costs.", count(guessed, "stock row"));
+            (text, Some(("Show the stock".into(), on(&store, || Action::Dock(Some(Table::Stock))))))
+        }
         _ => (String::new(), None),
     };
     html! {
@@ -114,7 +119,7 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
             if !text.is_empty() {
                 <p class="panel">{icon(Icon::Info)}<span>{text}</span>{for action.map(|(label, onclick)| html! { <button {onclick}>{label}</button> })}</p>
             } else if store.is_new_here {
-                <div class="panel welcome" role="group" aria-label="Ways to start">
+                <div class="welcome" role="group" aria-label="Ways to start">
                     {way_in(Icon::Open, "Plan orders from my sales", "See what to order today.", on(&store, || Action::ChooseSales(true)))}
                     {way_in(Icon::Spark, "Design a network", "Start by optimizing this one.", optimize)}
                     {way_in(Icon::Info, "Learn", "Lessons for you or a class.", on(&store, || Action::Show(View::Learn)))}

@@ -32,6 +32,14 @@ pub fn attention(found: &Found) -> Attention {
         let sums = by_site.entry(site).or_default().entry(exception.kind).or_default();
         *sums = (sums.0 + 1, sums.1 + exception.money.unwrap_or(0.0));
     }
+    // A warehouse has no sales of its own to lose, and answers for those of the stores that wait for it.
+    let waiting: HashSet<usize> =
+        list.orders.iter().filter(|order| order.waits_for_stock).map(|order| order.item).collect();
+    let lost = list.exceptions.iter().filter(|own| own.kind <= ExceptionKind::RunsOut && waiting.contains(&own.item));
+    for exception in lost {
+        let sums = by_site.entry(&list.items[exception.item].supplier).or_default();
+        sums.entry(ExceptionKind::NoStockToSend).or_default().0 += 1;
+    }
     let describe = |(site, kinds): (&String, BTreeMap<ExceptionKind, (usize, f64)>)| {
         use ExceptionKind::{NoStockToSend, OutOfStock, Overdue, RunsOut};
         let standing = match kinds.keys().any(|kind| matches!(kind, OutOfStock | RunsOut | Overdue | NoStockToSend)) {

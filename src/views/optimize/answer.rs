@@ -98,7 +98,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
         fixed(run.seconds, 1)
     );
     let below_zero = policies.iter().any(|policy| policy.trigger() < 0.0).then(|| html! {
-        <p class="muted">{"A reorder point below zero waits until that many units are owed. To rule it out, set a lowest value under Locks and limits."}</p>
+        <p class="muted">{"A reorder point below zero is no mistake: that site keeps almost no stock, and orders only once it owes that many units. To rule it out, set a lowest value under Locks and limits."}</p>
     });
     html! {
         <>
@@ -121,7 +121,7 @@ pub fn Answer(Props { run, recommendation }: &Props) -> Html {
                 } else {
                     {card("", "Policies", "", html! { <><div class="card-control">{exports}</div>{policy_table(scenario, &policies, "Recommended", MOST_LISTED)}{lever_table(scenario, &recommendation.changes, 2 * MOST_LISTED)}{below_zero}</> })}
                 }
-                {card(if is_ranked { "wide" } else { "" }, "Before and after", "Both are simulated afresh, so they differ a little from the key figures.", figures(scenario, recommendation))}
+                {card(if is_ranked { "wide" } else { "" }, "Before and after", "Both are simulated afresh, so they differ a little from the key figures and from the evidence.", figures(scenario, recommendation))}
                 if !recommendation.evidence.is_empty() { {evidence(recommendation)} }
                 {for recommendation.kkt.map(|kkt| prices(scenario, recommendation, &kkt.verdict()))}
                 {card("wide", "The search", &effort, html! {

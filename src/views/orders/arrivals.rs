@@ -46,7 +46,7 @@ fn units_box(files: &Files, question: &ArrivalQuestion, units: &[f64], nth: usiz
 }
 
 fn question(files: &Files, question: &ArrivalQuestion, change: &Callback<Files>) -> Html {
-    let ArrivalQuestion { order, supplier, lines, by_the_count, .. } = question;
+    let ArrivalQuestion { order, supplier, store, lines, by_the_count, .. } = question;
     let said = answer(files, question);
     let part = match (said, by_the_count) {
         (Some(Arrived::Part(units)), _) | (_, Some(Arrived::Part(units))) if units.len() == lines.len() => {
@@ -68,7 +68,7 @@ fn question(files: &Files, question: &ArrivalQuestion, change: &Callback<Files>)
     };
     html! {
         <li key={order.clone()}>
-            <div><h3>{supplier}if BookedOrder::is_real_number(order) { <span class="muted">{order}</span> }</h3><p class="muted">{due}{goods}{"."}{basis}</p></div>
+            <div><h3>{supplier}if let Some(store) = store { {" to "}{store} }if BookedOrder::is_real_number(order) { <span class="muted">{order}</span> }</h3><p class="muted">{due}{goods}{"."}{basis}</p></div>
             <div class="segmented" role="group" aria-label={format!("What arrived of {order}")}>
                 {for [(Arrived::All, "All of it"), (Arrived::Part(part.clone()), "A part"), (Arrived::Nothing, "Nothing yet")].map(choice)}
             </div>

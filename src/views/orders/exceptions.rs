@@ -79,14 +79,14 @@ pub fn Exceptions(Props { found, choose }: &Props) -> Html {
             <li key={format!("{place} {} {:?}", exception.kind as u8, exception.order)}>
                 <div>
                     if let Some(order) = order {
-                        <h3>{badge(exception.kind)}{book::link(&store, order)}<span class="muted about">{order.supplier()}</span></h3>
+                        <h3>{badge(exception.kind)}{book::link(&store, order)}<span class="muted about">{order.parties()}</span></h3>
                     } else {
                         <h3>{badge(exception.kind)}{name(item, found.has_sites, choose.reform(move |_| place))}</h3>
                     }
                     {reason(&store, found, exception)}
                     {for order.filter(|order| order.is_open()).map(|order| book::redate_form(&store, order, book::receive_all_button(&store, found, order, "")))}
                 </div>
-                <p class="number"><strong>{stake}</strong><small class="muted">{exception.kind.stake()}</small></p>
+                <p class="number"><strong>{stake}</strong><small class="muted">if exception.money.is_some() && found.outline().currency.is_empty() { {"in money, "} }{exception.kind.stake()}</small></p>
             </li>
         }
     };

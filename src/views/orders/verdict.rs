@@ -46,6 +46,7 @@ pub fn card(store: &StoreHandle, found: &Found, is_shown: bool, choose_files: &C
     let lacks_costs = replenishment.items.iter().all(|item| item.unit_cost.is_none())
         && replenishment.items.iter().any(|item| item.price.is_some());
     let own_levels = replenishment.items.iter().filter(|item| item.has_own_levels).count();
+    let doubts = doubts_among(&replenishment.notes);
     let remarks = [replenishment.lateness_summary(currency), replenishment.change_in_purchases.clone()];
     html! {
         <section class="card verdict" hidden={!is_shown}>
@@ -81,7 +82,10 @@ pub fn card(store: &StoreHandle, found: &Found, is_shown: bool, choose_files: &C
                     <button class="link" onclick={choose_files.reform(|_| true)}>{"Add their costs"}</button>
                 </span></p>
             }
-            {for doubts_among(&replenishment.notes).into_iter().map(|doubt| warning(&format!("Check how your files were read. {doubt}")))}
+            {for doubts.iter().map(|doubt| warning(&format!("Check how your files were read. {doubt}")))}
+            if !doubts.is_empty() {
+                <button class="link" onclick={choose_files.reform(|_| true)}>{"Go back to the files to answer"}</button>
+            }
             {for old_sales(found.outline()).map(|text| warning(&text))}
             if own_levels > 0 {
                 <p class="callout">{icon(Icon::Info)}<span>

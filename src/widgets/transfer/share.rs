@@ -40,7 +40,9 @@ pub fn SharePanel() -> Html {
         link.settings.extend(lesson.iter().map(|open| ("lesson".into(), open.to_link())));
         link.settings.extend((!note.trim().is_empty()).then(|| ("note".into(), note.trim().into())));
         let (site, fragment) = (address.origin() + &address.pathname(), link.to_fragment());
+        let built_in = lesson.as_ref().and_then(|open| open.id).filter(|_| note.trim().is_empty());
         let link = match embeds {
+            false if let Some(id) = built_in => format!("{site}?lesson={id}"),
             true => format!(
                 "<iframe src=\"{site}?embed{fragment}\" title=\"Echelon\" width=\"100%\" height=\"720\"></iframe>"
             ),

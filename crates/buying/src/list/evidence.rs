@@ -63,7 +63,7 @@ impl LiveScore {
     /// What it rests on, the stock, and demand against the forecast.
     pub fn explanation(&self, currency: &str) -> Vec<String> {
         let service = match self.fill_rate {
-            Some(_) if self.lost > 0.0 => format!(
+            Some(_) if self.lost >= 0.5 => format!(
                 "You sold {} units, and lost about {} while shelves were empty.",
                 number(self.sold),
                 number(self.lost.round())

@@ -1,10 +1,13 @@
 //! Tops up each of today's deliveries by the kernel's rule, and says what that added.
 
 use super::item::Item;
-use echelon_model::format::{list, money, percent};
+use echelon_model::format::{day, list, money, percent};
 use echelon_model::{Delivery, Scenario};
 use echelon_sim::{DeliveryLine, top_up};
 use std::collections::HashMap;
+
+/// An order that needs less than this share of its supplier's minimum is mostly bought early.
+const SMALL_NEED: f64 = 0.5;
 
 /// A quantity that was `typed` stays. With a budget it adds nothing, and only names the orders under their minimum.
 pub(crate) fn all(
@@ -21,6 +24,7 @@ pub(crate) fn all(
         }
         let line = |&row: &usize| line_of(&items[row], !typed.contains_key(&row) && !has_budget);
         let mut lines: Vec<DeliveryLine> = rows.iter().map(line).collect();
+        let needed: f64 = lines.iter().map(|line| line.quantity * line.unit_cost).sum();
         let (done, mut added) = (top_up(delivery, &mut lines), Vec::new());
         for (&row, line) in rows.iter().zip(lines) {
             let item = &mut items[row];
@@ -37,8 +41,12 @@ pub(crate) fn all(
             .collect();
         if !aims.is_empty() {
             let (aims, added) = (aims.join(" and "), list(&added));
-            sentences
-                .push(format!("The order from {from} is topped up to {aims} with what is needed soonest: {added}."));
+            let advice = (needed < SMALL_NEED * min_value)
+                .then(|| advice_on_waiting(scenario, rows.iter().map(|&row| &items[row]), needed));
+            let advice = advice.unwrap_or_default();
+            sentences.push(format!(
+                "The order from {from} is topped up to {aims} with what is needed soonest: {added}.{advice}"
+            ));
         }
         if is_short {
             let even_so = if added.is_empty() {
@@ -50,6 +58,17 @@ pub(crate) fn all(
         }
     }
     sentences
+}
+
+fn advice_on_waiting<'a>(scenario: &Scenario, items: impl Iterator<Item = &'a Item> + Clone, needed: f64) -> String {
+    let next_review = items.clone().map(|item| item.review_days).max().unwrap_or(1);
+    let can_wait = items.filter_map(Item::last_day_to_order).all(|last| last >= next_review.into());
+    let outlook = match can_wait {
+        true => "you use up some safety stock, but nothing is forecast to run out",
+        false => "some items are forecast to run out",
+    };
+    let (needed, when) = (money(needed, &scenario.currency), day(scenario.date_of(next_review.into()), next_review));
+    format!(" Only {needed} of it is needed today. If you wait and order {when}, {outlook}.")
 }
 
 pub(super) fn goes_by(item: &Item, delivery: &Delivery) -> bool {

@@ -96,8 +96,8 @@ fn a_calendar_among_the_files_counts_as_with_its_flag_and_a_bad_one_is_named() {
         folder.write("coming.csv", &format!("From,Until,SKU,Price\n{from},{until},Tea,{price}\n"));
     };
     plan("1.50");
-    let [without, flagged, among] = ["", "--drivers coming.csv", "coming.csv"]
-        .map(|more| of_tea(&folder.json(&format!("reorder sales.csv {more} --lead-time 7")), "quantity"));
+    let [without, flagged, among] = ["", " --drivers coming.csv", " coming.csv"]
+        .map(|more| of_tea(&folder.json(&format!("reorder sales.csv{more} --lead-time 7")), "quantity"));
     assert!(among == flagged && among > without, "{among}, {flagged}, {without}");
     plan("0");
     let doubts = folder.json_in_doubt("reorder sales.csv coming.csv --lead-time 7")["doubts"].to_string();

@@ -63,7 +63,7 @@ impl Shape {
     pub const ALL: &[Self] = &[Self::Transactions, Self::ColumnPerSeries, Self::ColumnPerPeriod];
 
     pub fn label(self) -> &'static str {
-        ["A row for each transaction", "A column for each series", "A column for each period"][self as usize]
+        ["A row for each transaction", "A column for each item", "A column for each period"][self as usize]
     }
 }
 
@@ -247,6 +247,12 @@ impl DemandHistory {
         self.series.first().map_or(0, |series| series.values.len())
     }
 
+    /// Such as "24 items", or with a column of sites "120 items by site".
+    pub fn size(&self) -> String {
+        let by_site = if self.series.iter().any(|series| series.names.len() > 1) { " by site" } else { "" };
+        format!("{} item{}{by_site}", figure(self.series.len() as f64), if self.series.len() == 1 { "" } else { "s" })
+    }
+
     /// Its size and its total, to hold against what its owner knows.
     pub fn summary(&self) -> String {
         let values = || self.series.iter().flat_map(|series| &series.values).flatten();
@@ -265,7 +271,7 @@ impl DemandHistory {
             Some(date) if self.periods() == 1 && self.period == Period::Day => format!("dated {date}"),
             _ => periods + &start,
         };
-        format!("{series} series, {dates}, {} units", figure(total))
+        format!("{}, {dates}, {} units", self.size(), figure(total))
     }
 
     /// Whatever the series are called.

@@ -8,6 +8,8 @@ use std::collections::HashMap;
 
 /// Goods go missing and are miscounted, so a count within this share of an order says that all of it came, or none.
 const NEAR: f64 = 0.1;
+/// So does a count that lacks no more than so many units of an order that is due, if it shows most of that order.
+const FEW_UNITS: f64 = 2.0;
 
 pub(super) type Key = (String, String);
 
@@ -33,6 +35,9 @@ pub struct ArrivalQuestion {
     /// Its number.
     pub order: String,
     pub supplier: String,
+    /// The store, if it is a transfer to one.
+    #[serde(default)]
+    pub store: Option<String>,
     pub due: Option<Date>,
     /// Those that are open.
     pub lines: Vec<QuestionLine>,
@@ -89,7 +94,7 @@ impl Arrivals {
         let came = match *left / units {
             // Stock that rose by anything else more likely came by an order that the book does not have.
             share if *due > self.now && (share - 1.0).abs() > NEAR => 0.0,
-            share if share >= 1.0 - NEAR => units,
+            share if share >= 1.0 - NEAR || (share > 0.5 && units - *left <= FEW_UNITS) => units,
             share if share <= NEAR => 0.0,
             _ => (*left * 1e6).round() / 1e6,
         };
@@ -154,6 +159,8 @@ impl Arrivals {
             questions.push(ArrivalQuestion {
                 order: first.line.order.clone(),
                 supplier: first.line.supplier.clone(),
+                store: Some(first.line.site.clone())
+                    .filter(|site| first.line.transfer && lines.iter().all(|(open, _)| open.line.site == *site)),
                 due: lines.iter().map(|(open, _)| open.due).min(),
                 lines: lines.iter().map(line).collect(),
                 by_the_count: lines.iter().map(|(_, counted)| *counted).collect::<Option<_>>().map(arrived),

@@ -325,7 +325,7 @@ fn set_stock(updated: &mut Scenario, fresh: &Fresh, changes: &mut Vec<String>) {
     let (mut waiting, mut gone) = (HashMap::new(), Vec::new());
     for (row, stock) in updated.stock.iter_mut().enumerate() {
         let number = |column: ItemColumn| given.get(&row)?.number(column);
-        gone.extend((stock.opening.is_some() && number(OnHand).is_none()).then(|| stock.product.clone()));
+        gone.extend((stock.opening > Some(0.0) && number(OnHand).is_none()).then(|| stock.product.clone()));
         stock.opening = number(OnHand);
         stock.assumed.retain(|&assumed| assumed != Assumed::Item || stock.opening.is_none());
         waiting.insert(key(&stock.site, &stock.product), number(Backorders).unwrap_or(0.0));

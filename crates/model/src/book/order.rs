@@ -110,6 +110,13 @@ impl BookedOrder {
         &self.lines[0].supplier
     }
 
+    /// Its supplier, or for a transfer to one site such as "Kassel to Berlin".
+    pub fn parties(&self) -> String {
+        let OrderLine { supplier, site, transfer, .. } = &self.lines[0];
+        let has_one_store = *transfer && self.lines.iter().all(|line| line.site == *site);
+        if has_one_store { format!("{supplier} to {site}") } else { supplier.clone() }
+    }
+
     pub fn is_transfer(&self) -> bool {
         self.lines[0].transfer
     }

@@ -48,7 +48,7 @@ pub const SETTINGS: &[Field] = &[
     field("charge_goods_on", "Charge for goods", CHARGING, "", "", "When a product's unit cost is added to the total cost."),
     field("transport.speed_kmh", "Speed", Number, "km/h", "50", "Averaged over 24 hours. It turns a route's distance into its lead time."),
     field("transport.detour", "Detour", Number, "×", "1.2", "Road distance divided by straight-line distance."),
-    field("transport.cost_per_unit_km", "Freight rate", Number, "¤/unit/km", "0", "Charged on every route by its distance."),
+    field("transport.cost_per_unit_km", "Freight rate", Number, "¤/unit/km", "0", "Charged on every route by its distance. At 0, distance is free."),
     field("transport.inbound_cost_per_unit_km", "Inbound freight rate", Number, "¤/unit/km", "the same", "Replaces the freight rate on routes to a warehouse."),
     field("period", "Sales are by", PERIODS, "", "", "What one value in the table of sales covers."),
     field("notes", "Notes", Text, "", "none", "Where the figures came from, and how they were read."),
@@ -259,10 +259,11 @@ const CHECKPOINTS: &[Field] = &[
     field("stock", "Stock", Number, "units", "unknown", "On hand, of all items together."),
     field("stock_value", "Stock value", Number, "¤", "unknown", "That stock at its unit costs."),
     field("forecast", "Forecast", Number, "units", "none", "What had been forecast for the time since the update before."),
-    field("to_buy", "To buy", Number, "", "0", "The suggested purchases. This and the next three are at unit costs, or in units if no cost is known."),
+    field("to_buy", "To buy", Number, "", "0", "The suggested purchases. This and the next four are at unit costs, or in units if no cost is known."),
     field("to_cover", "Sales to cover", Number, "", "0", "The sales that the levels had to cover."),
     field("safety_stock", "Safety stock", Number, "", "0", "What the levels had beyond those sales."),
     field("available", "Available", Number, "", "0", "On hand and on order, up to each item's level."),
+    field("to_miss", "Sales to miss", Number, "", "0", "What was not ordered, since those sales would be missed before it arrived."),
 ];
 
 #[rustfmt::skip]

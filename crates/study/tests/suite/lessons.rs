@@ -117,10 +117,7 @@ fn a_teachers_lesson_may_seek_the_most_and_have_positions_that_cannot_run() {
     let worked = pollster::block_on(lesson.work(&Inline::default(), drop)).unwrap();
     // The optimum is (4, 10).
     assert_eq!((0..9).filter(|&cell| lesson.check(&worked, cell).0).collect::<Vec<_>>(), [lesson.cell([1, 1])]);
-    assert!(
-        lesson.check(&worked, 0).1.ends_with("higher works too.")
-            && lesson.check(&worked, 2).1.contains("(12) is above")
-    );
+    assert!(lesson.check(&worked, 0).1.ends_with("higher.") && lesson.check(&worked, 2).1.contains("(12) is above"));
 
     json["tolerance"] = 5.into();
     assert_eq!((lesson.doubts().len(), Lesson::from_json(&json.to_string()).unwrap().doubts().len()), (0, 1));

@@ -11,6 +11,8 @@ use echelon_study::MAX_REPLICATIONS;
 use yew::prelude::*;
 
 const MOST_PRODUCTS: usize = 3;
+/// The settings that only a plan from sales has use for.
+const OF_BUYING: [&str; 5] = ["columns", "exchange_rates", "buyer", "buyer_address", "warehouse_aim"];
 
 pub fn settings(store: &StoreHandle) -> Html {
     let scenario = &store.scenario;
@@ -53,7 +55,8 @@ pub fn settings(store: &StoreHandle) -> Html {
                     <button onclick={on(store, || Edit::ServeFromNearest { reassign: true }.into())}>{"Serve each customer from its nearest warehouse"}</button>
                 }
             </section>
-            <section><h3>{"Scenario"}</h3>{inputs(|field| !field.key.starts_with("transport") && !matches!(field.key, "period" | "notes"))}</section>
+            <section><h3>{"Scenario"}</h3>{inputs(|field| !field.key.starts_with("transport") && !matches!(field.key, "period" | "notes") && !OF_BUYING.contains(&field.key))}</section>
+            if !scenario.sales.is_empty() { <section><h3>{"Buying"}</h3>{inputs(|field| OF_BUYING.contains(&field.key))}</section> }
             if scenario.products.len() <= MOST_PRODUCTS {
                 {for (0..scenario.products.len()).map(|row| html! { <section><h3>{"Product"}</h3>{fields_of((Table::Products, row), |_| true)}</section> })}
             }

@@ -54,7 +54,7 @@ fn status_badge(order: &BookedOrder, outline: &Scenario) -> Html {
 pub fn table(store: &StoreHandle, found: &Found, label: &str, orders: &[&BookedOrder]) -> Html {
     let (outline, has_open) = (found.outline(), orders.iter().any(|order| order.is_open()));
     let row = |order: &&BookedOrder| {
-        let from = format!("{}{}", if order.is_transfer() { "Transfer from " } else { "" }, order.supplier());
+        let from = format!("{}{}", if order.is_transfer() { "Transfer from " } else { "" }, order.parties());
         let [ordered, due] = [order.ordered(), due_date(order, outline)].map(|day| day.map_or("–".into(), date));
         let mut cells =
             vec![link(store, order), html! { <span class="wraps">{from}</span> }, status_badge(order, outline)];
@@ -76,7 +76,7 @@ pub fn sent_today(store: &StoreHandle, found: &Found) -> Html {
     let row = |order: &BookedOrder| {
         vec![
             link(store, order),
-            html! { <span class="wraps">{order.supplier()}</span> },
+            html! { <span class="wraps">{order.parties()}</span> },
             status_badge(order, found.outline()),
             price(order.value(), order.currency()).into(),
         ]

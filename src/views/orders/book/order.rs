@@ -122,7 +122,7 @@ pub fn OrderPage(Props { found, number: wanted, choose }: &Props) -> Html {
         },
     };
     let from = match order.is_transfer() {
-        true => html! { <>{"A transfer from "}{order.supplier()}</> },
+        true => html! { <>{"A transfer from "}{order.parties()}</> },
         false => {
             html! { <>{"From "}{opener(&store, "link", order.supplier(), Detail::Supplier(order.supplier().into()))}</> }
         }

@@ -17,7 +17,9 @@ const MOST_DAYS_BEHIND: i64 = 45;
 /// Today by the clock, or in an old plan the day on which it was due.
 pub fn likely_date(order: &BookedOrder, outline: &Scenario) -> Option<Date> {
     let today = outline.date_of(0)?;
-    let clock = todays_date().filter(|clock| (0..=MOST_DAYS_BEHIND).contains(&clock.days_since(today)));
+    // Sales may be dated ahead of the clock, as those of a week that has yet to end are.
+    let clock = todays_date().filter(|clock| clock.days_since(today) <= MOST_DAYS_BEHIND);
+    let clock = clock.map(|clock| if clock < today { today.plus(1) } else { clock });
     // The plan's stock is that of its today, so what is added to it came later.
     clock.or(due_date(order, outline).max(Some(today.plus(1)))).max(order.ordered())
 }

@@ -36,7 +36,9 @@ fn summary(draft: Option<&Draft>, currency: &str) -> String {
     let lines = count(draft.map_or(0, |draft| draft.lines.len()), "line");
     match draft.map(|draft| (draft, draft.value())) {
         Some((draft, _)) if !draft.can_be_sent() => format!("{lines}, all waiting for stock"),
-        Some((draft, Some(value))) if draft.is_transfer => format!("{lines}, {} leaves today", money(value, currency)),
+        Some((draft, Some(value))) if draft.is_transfer => {
+            format!("{lines}, goods worth {} leave today", money(value, currency))
+        }
         Some((_, Some(value))) => format!("{lines}, {}", money(value, currency)),
         _ => lines,
     }
