@@ -85,7 +85,7 @@ pub struct SalesReading {
     /// What an update would change.
     pub changes: Vec<String>,
     /// If terms were given and no file is at fault.
-    pub scenario: Option<String>,
+    pub imported: Option<echelon_session::Imported>,
 }
 
 impl SalesReading {

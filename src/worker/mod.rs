@@ -32,8 +32,9 @@ fn scope() -> DedicatedWorkerGlobalScope {
 }
 
 fn reply(reply: &Reply) {
-    // This fails only when the page is gone.
-    let _ = scope().post_message(&encode(reply));
+    // The bytes are handed over and not copied. This fails only when the page is gone.
+    let bytes: js_sys::Uint8Array = encode(reply).unchecked_into();
+    let _ = scope().post_message_with_transfer(&bytes, &js_sys::Array::of1(&bytes.buffer()));
 }
 
 fn failure(error: Error) -> Reply {

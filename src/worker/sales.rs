@@ -1,7 +1,6 @@
 //! The reader's part in starting from sales.
 
 use super::history::Read;
-use crate::platform::protocol::write_scenario;
 use crate::platform::sales::{ReadTab, SalesChoices, SalesReading};
 use echelon_files::BuyerFile::{self, Sales, StockOuts};
 use echelon_files::{
@@ -9,6 +8,7 @@ use echelon_files::{
     TableError, changes_among, doubts_among,
 };
 use echelon_model::{Assumed, Period, Scenario};
+use echelon_session::Imported;
 use echelon_study::format::{count, number};
 
 /// What was said of the files, and any terms to make a scenario by.
@@ -85,7 +85,7 @@ fn read_others(
     let of_items = tables.items.iter().flat_map(|table| &table.doubts);
     reading.doubts = of_items.chain(tables.open_orders.iter().flat_map(|table| &table.doubts)).cloned().collect();
     match join(reading, &tables.with(sales), asked, earlier) {
-        Ok(scenario) => reading.scenario = scenario.as_ref().map(write_scenario),
+        Ok(scenario) => reading.imported = scenario.filter(Scenario::has_history).map(Imported::of),
         Err(SalesError::NeedsCurrency(codes) | SalesError::NeedsRates(codes)) => reading.without_rate = codes,
         Err(error) => {
             let suspects =

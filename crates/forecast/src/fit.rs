@@ -8,6 +8,7 @@ use crate::spikes::{self, Cleaned};
 use crate::yearly::{self, Seasons};
 use crate::{Frequency, at_least};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// What series borrow from each other is learned from about so many at most. More would hardly change it.
 const MOST_POOLED: usize = 1000;
@@ -17,7 +18,7 @@ const WEIGHED_EVERY: usize = 4;
 
 /// The forecasts of some series, from each of their origins.
 pub struct Forecasts<'a> {
-    pub(crate) sales: Vec<Cow<'a, [f64]>>,
+    pub(crate) sales: Vec<Sold<'a>>,
     pub(crate) calendar: Calendar,
     /// By series.
     pub(crate) fitted: Vec<FittedSeries>,
@@ -25,6 +26,23 @@ pub struct Forecasts<'a> {
     pub(crate) lost: Vec<Vec<(usize, f64)>>,
     /// `None` without drivers.
     pub(crate) lifts: Option<Lifts>,
+}
+
+/// One series' sales, by period.
+pub(crate) enum Sold<'a> {
+    Borrowed(&'a [f64]),
+    Shared(Arc<[f64]>),
+}
+
+impl std::ops::Deref for Sold<'_> {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        match self {
+            Self::Borrowed(units) => units,
+            Self::Shared(units) => units,
+        }
+    }
 }
 
 /// Given a series, a period and its forecast, tells what demand there was beyond the period's sales.
@@ -43,8 +61,8 @@ pub(crate) struct Calendar {
 /// What was forecast for one series, in single precision since there are millions.
 #[derive(Default)]
 pub(crate) struct FittedSeries {
-    /// By origin and season, the level and the slope, already weighted.
-    pub lines: Vec<[[f32; 2]; SEASONS]>,
+    /// By origin and by each season that it has, the level and the slope, already weighted.
+    pub lines: Vec<[f32; 2]>,
     /// By the whole weeks that an origin knows. Empty unless the series is daily.
     pub profiles: Vec<[f32; 7]>,
 }
@@ -55,6 +73,15 @@ impl Calendar {
         if origin >= self.year && self.seasons.is_some() { SEASONS } else { 1 }
     }
 
+    /// Where an origin's lines begin among a series' own.
+    fn first_line(&self, origin: usize) -> usize {
+        origin + origin.saturating_sub(self.year) * (self.seasons_at(origin) - 1)
+    }
+
+    fn lines<'a>(&self, fitted: &'a FittedSeries, origin: usize) -> &'a [[f32; 2]] {
+        &fitted.lines[self.first_line(origin)..][..self.seasons_at(origin)]
+    }
+
     pub fn factors(&self, series: usize, origin: usize, period: usize) -> [f64; SEASONS] {
         let Some(seasons) = self.seasons.as_ref().filter(|_| origin >= self.year) else { return [1.0; SEASONS] };
         let known = period - (period + 1).saturating_sub(origin + self.reach).next_multiple_of(self.year);
@@ -63,7 +90,7 @@ impl Calendar {
 
     pub fn mean(&self, fitted: &FittedSeries, series: usize, origin: usize, ahead: usize) -> f64 {
         let (period, steps) = (origin + ahead, self.steps(ahead));
-        let seasons = fitted.lines[origin].iter().zip(self.factors(series, origin, period));
+        let seasons = self.lines(fitted, origin).iter().zip(self.factors(series, origin, period));
         let units: f64 = seasons
             .map(|(&[level, slope], factor)| at_least(f64::from(level) + f64::from(slope) * steps, 0.0) * factor)
             .sum();
@@ -109,7 +136,7 @@ impl<'a> Forecasts<'a> {
             damped_steps: smoothing::damped_steps(frequency),
         };
         let mut fitted: Vec<FittedSeries> = sales.iter().map(|_| FittedSeries::default()).collect();
-        fitted.iter_mut().for_each(|series| series.lines.reserve_exact(periods + 1));
+        fitted.iter_mut().for_each(|series| series.lines.reserve_exact(calendar.first_line(periods + 1)));
 
         let (pooled, others): (Vec<_>, Vec<_>) =
             cleaned.into_iter().enumerate().partition(|(series, _)| is_pooled(*series, sales.len()));
@@ -144,13 +171,22 @@ impl<'a> Forecasts<'a> {
                 advance(&mut learner, judged, pool);
             }
         }
-        Self { sales: sales.iter().copied().map(Cow::Borrowed).collect(), calendar, fitted, lost: Vec::new(), lifts }
+        Self { sales: sales.iter().copied().map(Sold::Borrowed).collect(), calendar, fitted, lost: Vec::new(), lifts }
     }
 
     /// With a copy of the sales, so that it can be kept.
     pub fn into_owned(self) -> Forecasts<'static> {
-        let sales = self.sales.into_iter().map(|series| Cow::Owned(series.into_owned())).collect();
+        let sales = self.sales.iter().map(|series| Sold::Shared(series[..].into())).collect();
         Forecasts { sales, calendar: self.calendar, fitted: self.fitted, lost: self.lost, lifts: self.lifts }
+    }
+
+    /// Frees its own copy of each series that is the same as one of these, which go by series too.
+    pub fn share_sales(&mut self, sales: impl Iterator<Item = Arc<[f64]>>) {
+        for (own, other) in self.sales.iter_mut().zip(sales) {
+            if own.iter().map(|units| units.to_bits()).eq(other.iter().map(|units| units.to_bits())) {
+                *own = Sold::Shared(other);
+            }
+        }
     }
 
     /// How long the series are, which is also today's origin.
@@ -180,7 +216,7 @@ impl<'a> Forecasts<'a> {
             lifts.lift(series, origin, origin + ahead)
                 / self.driver_factors(series, origin, ahead).iter().product::<f64>()
         });
-        let (lines, steps) = (self.fitted[series].lines[origin], self.calendar.steps(ahead));
+        let (lines, steps) = (self.calendar.lines(&self.fitted[series], origin), self.calendar.steps(ahead));
         ordinary
             * lines.iter().map(|&[level, slope]| (f64::from(level) + f64::from(slope) * steps).max(0.0)).sum::<f64>()
     }

@@ -142,7 +142,7 @@ impl Learner {
                 }
                 self.note_forecasts(calendar, (series, origin), &lines);
             }
-            fitted.lines.push(self.combined(&lines, &pool.corrections));
+            fitted.lines.extend(&self.combined(&lines, &pool.corrections)[..calendar.seasons_at(origin)]);
             if origin < self.cleaned.values.len() {
                 if let Some(unseen) = unseen {
                     let lift: f64 = step.seen.map_or(1.0, |seen| seen[origin].into());

@@ -5,8 +5,8 @@
 //! The spread, and any test on the past, take a draw from it, since means alone would make demand look steady.
 
 use crate::errors::{VarianceFit, WindowErrors, keep};
+use crate::fit::Sold;
 use crate::{Context, Forecasts, Frequency, Total, VarianceFunction, decay};
-use std::borrow::Cow;
 
 /// The weight of the forecast's variance, in observations, against one sale that lies far above the forecast.
 const TRUST_IN_VARIANCE: f64 = 3.0;
@@ -173,7 +173,7 @@ impl Forecasts<'static> {
         // Seasons and spikes are judged before a pass, so a second one is needed for them to see the whole demand.
         let means: Vec<&[f64]> = completion.series.iter().map(|own| &own.means[..]).collect();
         let Forecasts { calendar, fitted, lifts, .. } = Forecasts::learn(frequency, &means, context, None);
-        let (sales, lost) = completion.series.into_iter().map(|own| (Cow::Owned(own.draws), own.lost)).unzip();
+        let (sales, lost) = completion.series.into_iter().map(|own| (Sold::Shared(own.draws.into()), own.lost)).unzip();
         Self { sales, lost, calendar, fitted, lifts }
     }
 }

@@ -74,6 +74,12 @@ impl std::ops::Deref for Values {
     }
 }
 
+impl From<Values> for Arc<[f64]> {
+    fn from(values: Values) -> Self {
+        values.0
+    }
+}
+
 impl FromIterator<f64> for Values {
     fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
         Self(values.into_iter().collect())

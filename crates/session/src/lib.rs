@@ -16,7 +16,7 @@ pub mod store;
 mod task;
 
 pub use content::Content;
-pub use purchasing::{CachedPlan, PlanInputs, Purchasing};
+pub use purchasing::{CachedPlan, Imported, PlanInputs, Purchasing};
 pub use search::Search;
 pub use shared::Shared;
 pub use task::{Task, read_scenario, write_scenario};

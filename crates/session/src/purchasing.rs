@@ -1,7 +1,7 @@
 //! A buyer's work as the page holds it: facts, decisions, and the plan that was last worked out from them.
 
 use crate::Shared;
-use echelon_buying::{Decision, Decisions, Digest, Facts, FixedPolicies, Plan, assemble, separate};
+use echelon_buying::{Chunk, Decision, Decisions, Digest, Facts, FixedPolicies, Plan, SharedBook, assemble, separate};
 use echelon_model::Scenario;
 use serde::{Deserialize, Serialize};
 use std::cell::OnceCell;
@@ -37,6 +37,34 @@ pub struct Purchasing {
     has_given_levels: bool,
     /// The scenario for the same facts and decisions, as it was before this plan came.
     earlier_whole: Weak<Scenario>,
+}
+
+/// Facts and decisions on their way from the reader. Taking a large scenario apart would freeze the page.
+#[derive(Serialize, Deserialize)]
+pub struct Imported {
+    facts: Vec<Chunk>,
+    /// As JSON.
+    decisions: String,
+    book: Chunk,
+}
+
+impl Imported {
+    pub fn of(scenario: Scenario) -> Self {
+        let (facts, decisions) = separate(scenario, FixedPolicies::Keep);
+        Self {
+            facts: Facts::of(&facts, None).chunks().to_vec(),
+            decisions: serde_json::to_string(&decisions).expect("decisions have only text keys"),
+            book: decisions.book.chunk().clone(),
+        }
+    }
+
+    /// Shares what it can with the `earlier` work that it updates.
+    pub fn open(self, earlier: Option<&Purchasing>) -> Option<Purchasing> {
+        let facts = Facts::from_chunks(Facts::shared(self.facts, earlier.map(Purchasing::facts))).ok()?;
+        let mut decisions: Decisions = serde_json::from_str(&self.decisions).ok()?;
+        decisions.book = SharedBook::from_chunk(self.book).ok()?;
+        Some(Purchasing::new(facts, decisions, earlier.and_then(|earlier| earlier.plan.clone())))
+    }
 }
 
 impl PartialEq for Purchasing {

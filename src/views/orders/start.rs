@@ -4,7 +4,6 @@ use super::answers::{Answers, Asks, Questions};
 use super::files::{Files, can_be_updated, is_fresh_sample};
 use super::slots::{column_pickers, slots};
 use super::{arrivals, currencies};
-use crate::platform::protocol::read_scenario;
 use crate::platform::sales::{SalesChoices, SalesReading};
 use crate::platform::{Reader, drafts};
 use crate::state::draft::use_draft;
@@ -15,7 +14,6 @@ use crate::ui::{
     FilePicker, Icon, Shared, TABLES, empty_state, icon, on_drop, running_card, sentences, share_of_reading,
 };
 use echelon_files::{BuyerFile, SalesOptions};
-use echelon_session::Content;
 use echelon_study::format::{count, date, list};
 use wasm_bindgen_futures::spawn_local;
 use yew::prelude::*;
@@ -105,14 +103,11 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
             is_sending.set(true);
             spawn_local(async move {
                 let mut reading = files.read(&reader, Some(options), &store.content).await;
-                // Its memory is needed for the plan.
-                if reading.as_ref().is_ok_and(|reading| reading.scenario.is_some()) {
-                    reader.dismiss();
-                }
                 let base = store.purchasing().filter(|_| files.update(&store.content));
-                let scenario = reading.as_mut().ok().and_then(|reading| read_scenario(&reading.scenario.take()?).ok());
-                match scenario.map(|scenario| Content::after(base.and(Some(&store.content)), scenario)) {
-                    Some(Content::Purchasing(new)) => {
+                match reading.as_mut().ok().and_then(|reading| reading.imported.take()?.open(base)) {
+                    Some(new) => {
+                        // Its memory is needed for the plan.
+                        reader.dismiss();
                         planner.start(&store, new, base.cloned().map_or(Purpose::Open, Purpose::Update));
                         // These files may be brought back, and what has arrived must not be booked again.
                         if !files.choices.arrivals.is_empty() {
@@ -121,7 +116,7 @@ pub fn Start(Props { planner, is_shown, files, last_orders }: &Props) -> Html {
                             change.emit(files);
                         }
                     }
-                    _ => last.set(Some((files, Shared::new(reading)))),
+                    None => last.set(Some((files, Shared::new(reading)))),
                 }
                 is_sending.set(false);
             });

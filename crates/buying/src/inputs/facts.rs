@@ -82,9 +82,13 @@ impl Facts {
         json_tables!(write);
         chunks.extend(book_chunks(&facts.order_book));
         chunks.extend(facts.sales.chunks(ROWS_IN_A_CHUNK).map(sales_chunk));
+        Self::new(Self::shared(chunks, earlier), outline)
+    }
+
+    /// These chunks, but in the memory of `earlier` facts wherever those have them too.
+    pub fn shared(chunks: Vec<Chunk>, earlier: Option<&Self>) -> Vec<Chunk> {
         let known: HashMap<_, _> = earlier.iter().flat_map(|own| own.chunks()).map(|own| (own.digest(), own)).collect();
-        let shared = |chunk: Chunk| known.get(&chunk.digest()).map_or(chunk, |&same| same.clone());
-        Self::new(chunks.into_iter().map(shared).collect(), outline)
+        chunks.into_iter().map(|chunk| known.get(&chunk.digest()).map_or(chunk, |&same| same.clone())).collect()
     }
 
     /// Reads only the outline.

@@ -61,5 +61,7 @@ pub(crate) fn frequency(period: Period) -> Frequency {
 pub(crate) fn fit(series: &[RecordedSales], period: Period, context: &Context) -> Forecasts<'static> {
     let (sales, stock_outs): (Vec<&[f64]>, Vec<_>) =
         series.iter().map(|own| (&*own.units, own.stock_outs(period))).unzip();
-    Forecasts::fit_in_context(frequency(period), &sales, &stock_outs, context)
+    let mut forecasts = Forecasts::fit_in_context(frequency(period), &sales, &stock_outs, context);
+    forecasts.share_sales(series.iter().map(|own| own.units.clone().into()));
+    forecasts
 }

@@ -21,17 +21,6 @@ pub struct OrderList {
 impl OrderList {
     /// `outline` is that of the facts.
     pub fn new(plan: &Plan, outline: &Scenario, adjustments: &[Adjustment]) -> Result<Self, Error> {
-        let mut rows: Vec<Option<(Item, u32)>> = Vec::new();
-        for (part, index) in plan.parts.iter().zip(0..) {
-            for (row, item) in part.unpack::<PartItems>()? {
-                rows.resize_with(rows.len().max(row + 1), || None);
-                rows[row] = Some((item, index));
-            }
-        }
-        let (items, parts) = rows
-            .into_iter()
-            .collect::<Option<(Vec<_>, Vec<_>)>>()
-            .ok_or_else(|| Error::damaged("An item is missing."))?;
         let Summary {
             backtest,
             assumptions,
@@ -42,6 +31,19 @@ impl OrderList {
             suppliers,
             calendar,
         } = plan.summary.unpack()?;
+        let mut rows: Vec<Option<Item>> = vec![None; backtest.items.len()];
+        let mut parts = vec![0; rows.len()];
+        for (part, index) in plan.parts.iter().zip(0..) {
+            for (row, item) in part.unpack::<PartItems>()? {
+                *rows.get_mut(row).ok_or_else(|| Error::damaged("The plan is of other facts."))? = Some(item);
+                parts[row] = index;
+            }
+        }
+        if rows.iter().any(Option::is_none) {
+            return Err(Error::damaged("An item is missing."));
+        }
+        // This reuses the memory of the rows, which a large plan has no room to copy.
+        let items: Vec<Item> = rows.into_iter().map_while(|item| item).collect();
         let mut replenishment = Replenishment {
             today: outline.date_of(0),
             notes: outline.notes.lines().map(String::from).collect(),
