@@ -12,10 +12,10 @@ test("a first visit is led to a recommendation, and a term explains itself", asy
   await expect(page.getByRole("group", { name: "Ways to start" }).getByRole("button")).toHaveCount(3);
   await page.locator(".strip").getByText("Units filled").click();
   await expect(page.locator(".notice")).toContainText("fill rate");
-  await app.button("Design a network").click();
+  await app.button(/^Design a network/).click();
   await expect(app.verdict).toContainText("meet every target");
   await app.show("Network");
-  await expect(app.button("Design a network")).toHaveCount(0);
+  await expect(app.button(/^Design a network/)).toHaveCount(0);
 });
 
 test("a lesson checks wrong and right answers", async ({ app, page }) => {
@@ -28,7 +28,7 @@ test("a lesson checks wrong and right answers", async ({ app, page }) => {
   await expect(page.locator(".menu-title")).toHaveText(await page.locator(".story h2").textContent());
   await expect(app.button("Save")).toHaveCount(0);
   await (await check(5)).toContainText(/Not yet.*under 95/);
-  await (await check(20)).toContainText(/Not yet.*lower works too/);
+  await (await check(20)).toContainText(/Not yet.*works too.*lower/);
   await (await check(9)).toContainText(/Right.*square root/);
   await app.button("Next lesson").click();
   await expect(page).toHaveURL(/lesson=bullwhip/);

@@ -41,12 +41,14 @@ for (const [id, method, label] of [
     const native = echelon(["optimize", "-", "--seed", "7", "--effort", "quick", "--method", method], example(id));
     for (const workers of [1, 2]) {
       await app.open(`?example=${id}&seed=7&workers=${workers}`);
+      await page.locator(".strip .best").waitFor();
       await app.show("Optimize");
       await app.button("Quick").click();
       await page.getByText("Advanced").click();
       await page.getByLabel("Method").selectOption(label);
       await app.optimize();
-      expect(page.workers()).toHaveLength(1 + workers);
+      // One more computes the key figures, and one the best cost.
+      expect(page.workers()).toHaveLength(2 + workers);
       expect(JSON.parse(await app.download("Download as JSON"))).toEqual(native);
     }
     await expect(page.getByText("KKT test")).toHaveCount(method === "cutting-plane" ? 1 : 0);

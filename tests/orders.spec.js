@@ -49,7 +49,7 @@ test(
   SLOW,
   async ({ app, page, browser }) => {
     await app.visit();
-    await app.button("Plan orders from my sales").click();
+    await app.button(/^Plan orders from my sales/).click();
     await app.button("Try a sample").click();
     await app.planned();
     expect((await app.scenario()).adjustments.map(({ name }) => name)).toEqual(["Promotion", "Promotion"]);

@@ -42,7 +42,7 @@ try {
 
   await page.goto(site.url);
   const before = await cost();
-  await press("Design a network");
+  await press("Design a network Start by optimizing this one.");
   const native = execFileSync("target/release/echelon", ["optimize", "crates/model/scenarios/espresso.json"], {
     encoding: "utf8",
   });

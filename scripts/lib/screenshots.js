@@ -10,7 +10,6 @@ const SIZES = [
 ];
 const IN_DOCS = [
   "network",
-  "optimize-answer",
   "warehouses",
   "orders",
   "book",

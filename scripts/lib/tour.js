@@ -9,7 +9,7 @@ export async function tour(app, look) {
   await app.visit();
   await page.locator(".strip .best").waitFor();
   await look("network");
-  await app.button("Plan orders from my sales").click();
+  await app.button(/^Plan orders from my sales/).click();
   await look("orders-empty");
   await app.button("Try a sample").click();
   await app.verdict.waitFor();
@@ -18,7 +18,10 @@ export async function tour(app, look) {
   await look("orders-item");
   await app.show("Items");
   await page.getByLabel("Group by").selectOption("By supplier");
-  await page.getByRole("checkbox", { name: "Select all of Pet wholesaler" }).check();
+  await page
+    .getByRole("checkbox", { name: /^Select all of/ })
+    .first()
+    .check();
   await look("orders-items");
   await app.show("Service");
   await look("orders-service");

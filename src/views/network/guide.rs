@@ -130,5 +130,5 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
 }
 
 fn way_in(shape: Icon, name: &'static str, purpose: &'static str, onclick: Callback<MouseEvent>) -> Html {
-    html! { <button class="quiet" aria-label={name} {onclick}>{icon(shape)}<span><strong>{name}</strong><small>{purpose}</small></span></button> }
+    html! { <button class="quiet" {onclick}>{icon(shape)}<span><strong>{name}</strong>{" "}<small>{purpose}</small></span></button> }
 }
