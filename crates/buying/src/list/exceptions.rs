@@ -116,6 +116,8 @@ struct Desk<'a> {
     /// By item, its orders of today.
     orders: HashMap<usize, Vec<&'a Order>>,
     moved: HashMap<usize, f64>,
+    /// By a warehouse's item, those of its stores.
+    stores: HashMap<usize, Vec<usize>>,
 }
 
 type Finding = Option<(ExceptionKind, f64, String)>;
@@ -198,7 +200,32 @@ impl Desk<'_> {
         let in_time: f64 = item.receipts.iter().filter(|receipt| receipt.0 <= runs_out).map(|receipt| receipt.1).sum();
         let coming = if in_time > 0.0 { format!(" and {} on the way", exact(in_time)) } else { String::new() };
         let (free, day) = (exact(free), self.on(runs_out));
-        Some((RunsOut, units, format!("The {free} in stock{coming} run out {day}. {}{missed}.", next(runs_out))))
+        let verb = if free == "1" && coming.is_empty() { "runs" } else { "run" };
+        let too_late = match orders {
+            [] => format!(" An order of today would arrive {}, too late to save them.", self.on(item.lead_days)),
+            _ => String::new(),
+        };
+        let reason = format!("The {free} in stock{coming} {verb} out {day}. {}{missed}.{too_late}", next(runs_out));
+        Some((RunsOut, units, reason))
+    }
+
+    /// A store that has stock today has no exception, although its warehouse will have none to send when it asks.
+    fn shortage_of_stores(&self, row: usize) -> Finding {
+        let item = &self.items[row];
+        let all = item.missed_by_stores() - self.moved.get(&row).map_or(0.0, |units| units.max(0.0));
+        item.on_hand.filter(|_| all >= 1.0 && item.source.is_none() && item.assembly.is_none())?;
+        let listed: f64 = self.stores.get(&row)?.iter().filter_map(|&store| Some(self.shortage(store)?.1)).sum();
+        let units = Some(all - listed).filter(|&units| units >= 1.0)?;
+        let order = match item.quantity {
+            0.0 => "an order of today could arrive".into(),
+            quantity => format!("today's order of {} arrives", exact(quantity)),
+        };
+        let rest = match listed.round() {
+            0.0 => String::new(),
+            _ => format!(" That is {} more than the stores' own exceptions show.", number(units.round())),
+        };
+        let (all, day) = (count(all.round() as usize, "unit"), self.on(item.lead_days));
+        Some((RunsOut, units, format!("Its stores will miss about {all} before {order} {day}.{rest}")))
     }
 
     fn order(&self, row: usize) -> Finding {
@@ -345,10 +372,14 @@ pub(crate) fn add(
     orders: &[Order],
     decisions: &TodaysDecisions,
 ) {
-    let mut desk = Desk { scenario, items, orders: HashMap::new(), moved: decisions.moved() };
+    let mut desk = Desk { scenario, items, orders: HashMap::new(), moved: decisions.moved(), stores: HashMap::new() };
+    for (row, source) in rows.iter().filter_map(|&row| Some((row, items[row].source?))) {
+        desk.stores.entry(source).or_default().push(row);
+    }
     orders.iter().for_each(|order| desk.orders.entry(order.item).or_default().push(order));
     let of_item = |row: usize| {
-        let first = desk.shortage(row).or_else(|| desk.unsupplied(row, false)).or_else(|| desk.order(row));
+        let first = desk.shortage(row).or_else(|| desk.shortage_of_stores(row));
+        let first = first.or_else(|| desk.unsupplied(row, false)).or_else(|| desk.order(row));
         [first, desk.unsupplied(row, true), desk.surplus(row), desk.broken(row), desk.season(row)]
             .map(|finding| (row, finding))
     };

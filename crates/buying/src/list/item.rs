@@ -196,6 +196,11 @@ impl Item {
         (0..days as usize).map(|day| self.weeks_ahead.get(day / 7).map_or(usual, |week| week / 7.0)).collect()
     }
 
+    /// For a warehouse that sells nothing: what its stores are expected to miss before an order of today can reach them.
+    pub(crate) fn missed_by_stores(&self) -> f64 {
+        if self.sells || self.short < 0.5 { 0.0 } else { (self.maximum - self.order_up_to).max(0.0) }
+    }
+
     /// Without its supplier's usual lateness.
     pub fn stated_lead_days(&self) -> u32 {
         self.lead_days - self.days_late

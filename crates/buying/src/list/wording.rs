@@ -145,7 +145,8 @@ impl Item {
         let (maximum, allowance, need) =
             if is_stocked { (self.maximum, allowance, need) } else { (0.0, 0.0, 0.0 - self.position()) };
         let short = if self.is_whole { self.short.round() } else { self.short };
-        let missed = if self.sells || short == 0.0 { short.min(-allowance) } else { -allowance }.max(0.0);
+        let missed =
+            if self.sells { short.min(-allowance).max(0.0) } else { self.missed_by_stores().min(-allowance).max(0.0) };
         let why_missed = match self.sells {
             false => "Sales that its stores will miss before this order arrives".into(),
             true if missed < short => format!("Of the {} sales you will miss before this order arrives", exact(short)),
@@ -161,6 +162,11 @@ impl Item {
             units if self.has_own_levels => ("Safety stock in your own level".into(), units),
             units if units < 0.0 => (format!("Left uncovered, as {aim} allows"), units),
             units => (format!("Safety stock for {aim}"), units),
+        };
+        let needed = match need < 0.0 {
+            true if missed > 0.0 => "Needed (under 0, so no order yet)",
+            true => "Needed (there is more than enough)",
+            false => "Needed",
         };
         let lines = [
             Some((covered, forecast, false)),
@@ -180,11 +186,11 @@ impl Item {
             part("Ordered by express today", -self.by_express()),
             part(if self.sells { "Owed to customers" } else { "Asked for by its stores" }, self.owed - self.for_kits),
             part("Needed today for kits", self.for_kits),
-            sum(if need < 0.0 { "Needed (there is more than enough)" } else { "Needed" }, need),
+            sum(needed, need),
             part(&rounding, self.suggested - need.max(0.0)),
             sum("Suggested", self.suggested).filter(|_| is_changed),
             part("To make up a minimum or a vehicle", self.top_up),
-            part("Your quantity, transfer or budget", self.quantity - self.top_up - self.suggested),
+            part("Changed by you, or by your budget", self.quantity - self.top_up - self.suggested),
             sum("Order today", self.quantity),
         ];
         lines.into_iter().flatten().collect()

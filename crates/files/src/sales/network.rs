@@ -252,15 +252,19 @@ impl Network {
             let product = self.products.spelt[self.points[place].product].clone();
             let inherited =
                 self.point(source, &product).item.clone().map(|item| item.without(OF_ONE_PLACE).without(OF_BUYING));
-            let purchase_days = self.point(source, &product).number(LeadTime);
-            let point = &self.points[place];
-            // A file may repeat the outside supplier and its lead time on every store's row. That is no transfer's time.
-            let supplier = point.item.as_ref().and_then(|item| item.text(Supplier));
-            let is_filled_in = point.item.as_ref().is_some_and(|item| item.has_suppliers_lead_time);
-            let repeats_purchase = supplier.is_some_and(|name| self.sites.find(name).is_none())
-                && (is_filled_in || point.number(LeadTime) == purchase_days);
+            let of_purchase =
+                [LeadTime, MinOrder, OrderCost].map(|column| (column, self.point(source, &product).number(column)));
+            // A file may repeat the outside supplier and its terms on every store's row. Those are no transfer's terms.
+            let own = self.points[place].item.take().map(|item| {
+                let names_outsider = item.text(Supplier).is_some_and(|name| self.sites.find(name).is_none());
+                let is_repeated = |&(column, value): &(ItemColumn, Option<f64>)| {
+                    names_outsider
+                        && (item.number(column) == value || (column == LeadTime && item.has_suppliers_lead_time))
+                };
+                let repeated: Vec<ItemColumn> = of_purchase.into_iter().filter(is_repeated).map(|own| own.0).collect();
+                item.without(&repeated)
+            });
             let point = &mut self.points[place];
-            let own = point.item.take().map(|item| if repeats_purchase { item.without(&[LeadTime]) } else { item });
             (point.source, point.item) = (Some(source), own.or(inherited));
         }
     }

@@ -160,6 +160,25 @@ fn a_suppliers_lead_time_on_a_stores_row_is_not_that_of_its_transfers() {
 }
 
 #[test]
+fn a_suppliers_minimum_is_not_that_of_transfers_and_a_shortage_to_come_is_named_at_the_warehouse() {
+    let folder = Folder::with_orders();
+    folder.write("s.csv", &weekly("Store,SKU", &[("North,Tea", 20), ("South,Tea", 30)]));
+    let rows = "Tea,Depot,Leaf,10,63,500\nTea,North,Leaf,90,63,500\nTea,South,Leaf,0,63,500\n";
+    folder.write("i.csv", &format!("SKU,Site,Supplier,On hand,Lead time,MOQ\n{rows}"));
+    let found: Value = serde_json::from_str(&folder.run("reorder s.csv i.csv --json").1).unwrap();
+    let [purchase, transfer] = column(&found["orders"], "quantity")[..] else { panic!("{}", found["orders"]) };
+    assert!(purchase >= 500.0 && transfer < 100.0, "{purchase} {transfer}");
+
+    // The stores sell about 54 a week, and the chain's 100 units must last for nine.
+    let exceptions = found["exceptions"].as_array().unwrap();
+    let site = |exception: &Value| found["items"][exception["item"].as_u64().unwrap() as usize]["site"].clone();
+    assert_eq!(exceptions.iter().map(site).collect::<Vec<_>>(), ["South", "Depot"]);
+    assert_eq!(exceptions[1]["kind"], "runs_out");
+    let at_risk: f64 = column(&found["exceptions"], "units").iter().sum();
+    assert!((360.0..420.0).contains(&at_risk), "{exceptions:?}");
+}
+
+#[test]
 fn an_update_without_a_count_names_what_sold_more_than_it_had() {
     let folder = Folder::with_orders();
     folder.write("s.csv", &weekly("Store,SKU", &[("North,Tea", 20), ("South,Tea", 30)]));
