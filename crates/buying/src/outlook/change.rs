@@ -59,6 +59,17 @@ impl Change {
         )
     }
 
+    pub(crate) fn is_about_one_supplier(&self) -> bool {
+        match self {
+            Self::LeadTime { supplier, .. }
+            | Self::Price { supplier, .. }
+            | Self::OrderEvery { supplier, .. }
+            | Self::SecondSupplier { supplier } => supplier.is_some(),
+            Self::Shut { .. } => true,
+            Self::Sales { .. } | Self::SpendingLimit(_) => false,
+        }
+    }
+
     /// Says why, if it cannot be.
     pub fn check(&self) -> Result<(), String> {
         let fault = match *self {

@@ -97,7 +97,7 @@ impl Outlooks {
             )),
             has_prices.then(|| format!("{}.", by("Gross profit", Month::gross_profit))),
             self.keeps_margins.then(|| {
-                "Stock levels follow the change, but safety stock is not tuned again, as it would be in a new plan."
+                "The stock levels of the items concerned follow the change. A new plan would also tune the safety stock of all items again."
                     .into()
             }),
         ];

@@ -190,6 +190,24 @@ fn levels_follow_each_change() {
 }
 
 #[test]
+fn a_change_to_one_supplier_leaves_the_others_as_they_were() {
+    let scenario = small_shop(|json| {
+        json["sites"].as_array_mut().unwrap().push(json!({"id": "Farm", "role": "supplier"}));
+        let lane = |(product, from)| json!({"from": from, "to": "Shop", "product": product, "lead_time": 8});
+        json["lanes"] = [("0", "Mill"), ("1", "Mill"), ("2", "Farm"), ("3", "Farm")].map(lane).into();
+    });
+    for change in [Change::LeadTime { supplier: mill(), days: 21 }, Change::OrderEvery { supplier: mill(), days: 28 }] {
+        let found = ask(&scenario, 5, &[change]).unwrap();
+        let of = |name: &str| {
+            let own = |side: &Outlook| side.suppliers.iter().find(|own| own.name == name).unwrap().whole.mean;
+            [&found.plan, found.changed.as_ref().unwrap()].map(own)
+        };
+        assert_eq!(of("Farm")[0], of("Farm")[1]);
+        assert_ne!(of("Mill")[0], of("Mill")[1]);
+    }
+}
+
+#[test]
 fn a_question_leaves_the_plan_as_it_was_and_one_that_touches_nothing_says_so() {
     let scenario = small_shop(|_| {});
     let (facts, decisions) = separate(scenario.clone(), FixedPolicies::Replace);

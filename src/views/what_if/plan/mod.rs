@@ -130,5 +130,5 @@ fn breakdown(found: &Outlooks, kind: &str, figures: &[Figure], of: fn(&Outlook) 
         [(*name).into(), filled].into_iter().chain(figures.iter().map(change)).map(Html::from).collect()
     };
     let headings: Vec<&str> = [kind, "Units filled"].into_iter().chain(figures.iter().map(|own| own.0)).collect();
-    html! { if pairs.len() > 1 { {card("", &title, "The largest first. All items share one target, so a change to some also moves the safety stock of others.", data_table(&title, &headings, 1, pairs.iter().take(MOST_LISTED).map(row)))} } }
+    html! { if pairs.len() > 1 { {card("", &title, "The largest first.", data_table(&title, &headings, 1, pairs.iter().take(MOST_LISTED).map(row)))} } }
 }

@@ -89,8 +89,11 @@ impl Planner {
         let pasts: Vec<&Past> =
             changed.iter().zip(&self.work).map(|(own, work)| own.as_ref().unwrap_or(&work.past)).collect();
         let alters_terms = changes.iter().any(Change::alters_terms);
-        outlooks.keeps_margins = alters_terms && pasts.len() > MOST_RETUNED;
-        let mut safety = Safety { margins: safety.margins, ..ladder_safety(pasts.iter().copied()) };
+        // All items share a margin. Tuned again for one supplier's sake, it would move the others and hide the answer.
+        let is_about_all = changes.iter().any(|change| change.alters_terms() && !change.is_about_one_supplier());
+        outlooks.keeps_margins = alters_terms && (!is_about_all || pasts.len() > MOST_RETUNED);
+        let medians = if is_about_all { ladder_safety(pasts.iter().copied()).medians } else { safety.medians };
+        let mut safety = Safety { medians, ..safety };
         if alters_terms && !outlooks.keeps_margins {
             let ladder = Safety { margins: None, ..safety };
             let replays = pasts.iter().map(|past| past.replay(ladder.for_groups(&past.groups), self.seed));
