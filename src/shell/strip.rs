@@ -93,12 +93,14 @@ fn plan_figures(scenario: &Scenario, point: &FrontPoint) -> Html {
 
 /// What Optimize would make of the cost, or of the profit if that is the aim.
 fn best_found(scenario: &Scenario, found: &Recommendation, is_current: bool) -> Html {
-    let (label, amount) = match scenario.objective {
-        Objective::Profit => ("Best profit", found.after.profit.mean),
-        _ => ("Best cost", found.after.cost.total.mean),
+    let (before, after) = (&found.before, &found.after);
+    let (label, amount, is_worse) = match scenario.objective {
+        Objective::Profit => ("Best profit", after.profit.mean, after.profit.mean < before.profit.mean),
+        _ => ("Best cost", after.cost.total.mean, after.cost.total.mean > before.cost.total.mean),
     };
     // Where there is nothing to gain, a second estimate of the same cost would only confuse.
     let (shown, remark) = match found.verdict {
+        Verdict::Confirmed if is_worse => (compact(amount), "to meet your targets"),
         Verdict::Confirmed => (compact(amount), "with Optimize"),
         Verdict::AlreadyGood => ("–".into(), if is_current { "nothing better found" } else { "" }),
         _ => ("–".into(), if is_current { "a target stays unmet" } else { "" }),

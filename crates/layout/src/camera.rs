@@ -55,6 +55,13 @@ pub struct Camera {
 }
 
 impl Camera {
+    /// As [`Self::fitting`], with so many pixels at the top kept free.
+    pub fn fitting_below(top: f64, spots: &[Spot], size: Size, wraps: bool) -> Self {
+        let mut camera = Self::fitting(spots, Size { height: (size.height - top).max(1.0), ..size }, wraps);
+        camera.centre.y -= top / 2.0 / camera.scale;
+        camera
+    }
+
     /// Shows all of `spots`, across the date line if that is tighter. Without any, the inhabited world.
     pub fn fitting(spots: &[Spot], size: Size, wraps: bool) -> Self {
         let mut xs: Vec<f64> = spots.iter().map(|spot| spot.x).collect();
@@ -142,6 +149,16 @@ mod tests {
     fn projecting_goes_both_ways() {
         let back = unproject(project(Position { lat: -33.9, lon: 151.2 }));
         assert!((back.lat + 33.9).abs() < 1e-9 && (back.lon - 151.2).abs() < 1e-9);
+    }
+
+    #[test]
+    fn what_is_fitted_below_a_hint_stays_clear_of_it_and_in_view() {
+        let spots = [Spot { x: 0.0, y: -0.1 }, Spot { x: 0.0, y: 0.1 }];
+        let [(north, south)] = Camera::fitting_below(40.0, &spots, SIZE, true).line(spots[0], spots[1], SIZE)[..]
+        else {
+            panic!("the lane is split")
+        };
+        assert_eq!((north.y.round(), south.y.round()), (68.0, SIZE.height - 28.0));
     }
 
     #[test]

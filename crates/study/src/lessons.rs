@@ -375,7 +375,7 @@ impl Lesson {
         let (excess, name) = (gap / best.abs().max(1e-12), figure.map_or(&first.label, |own| &self.figures[own].label));
         let share = |share: f64| percent(share.max(0.001), usize::from(share < 0.1));
         let verdict = match excess {
-            0.0 => format!("the {best_one} that works"),
+            0.0 => format!("the {best_one} that works among these choices"),
             _ if excess <= self.tolerance => format!("within {} of the {best_one} that works", share(excess)),
             _ if measure(cell) == 0.0 => format!("but another choice works too and makes it {better}"),
             _ => format!("but another choice works too and makes it {} {better}", share(gap / measure(cell).abs())),

@@ -9,6 +9,9 @@ use echelon_study::format::count;
 use std::collections::HashSet;
 use yew::prelude::*;
 
+/// In pixels.
+pub const HEIGHT_OF_HINT: f64 = 42.0;
+
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub tool: Tool,
@@ -109,7 +112,9 @@ pub fn Guide(Props { tool, choose_tool, geographic }: &Props) -> Html {
         }
         Tool::Select if store.purchasing().is_none() && scenario.has_placeholder_costs() => {
             let guessed = scenario.stock.iter().filter(|stock| stock.is_placeholder()).count();
-            let text = format!("Enter the holding cost of {} to see real costs.", count(guessed, "stock row"));
+            let is_freight_free = scenario.transport.cost_per_unit_km == 0.0;
+            let freight = if is_freight_free { " Distance is free until you give a freight rate." } else { "" };
+            let text = format!("Enter the holding cost of {} to see real costs.{freight}", count(guessed, "stock row"));
             (text, Some(("Show the stock".into(), on(&store, || Action::Dock(Some(Table::Stock))))))
         }
         _ => (String::new(), None),

@@ -87,6 +87,10 @@ pub fn NetworkView(Props { found }: &Props) -> Html {
     };
     let report = figures.report().filter(|_| store.is_valid()).cloned();
     let best = figures.best.as_ref().map(|best| best.1.clone()).filter(|best| best.verdict == Verdict::Confirmed);
+    // While a network is being drawn, a hint lies over the map most of the time.
+    let is_unfinished = attention.is_none() && (!store.is_valid() || store.scenario.has_placeholder_costs());
+    let headroom = if is_unfinished { guide::HEIGHT_OF_HINT } else { 0.0 };
+    let roles = ["Supplier", if attention.is_some() { "Warehouse or store" } else { "Warehouse" }, "Customer"];
     html! {
         <div class="network">
             <section class="canvas" aria-label="Network" {onkeydown}>
@@ -97,7 +101,7 @@ pub fn NetworkView(Props { found }: &Props) -> Html {
                 </div>
                 if let Some(attention) = &*attention { {plan_on_map::bar(&store, attention)} }
                 <Guide tool={*tool} {choose_tool} {geographic} />
-                <Map scenario={store.scenario.clone()} {report} {best} attention={(*attention).clone()} {geographic} selection={store.selection.clone()} {act} tool={*tool} fit={*fit} />
+                <Map scenario={store.scenario.clone()} {report} {best} attention={(*attention).clone()} {geographic} selection={store.selection.clone()} {act} tool={*tool} fit={*fit} {headroom} {roles} />
             </section>
             <Inspector />
             <Dock />

@@ -56,6 +56,9 @@ pub struct Props {
     pub fit: u32,
     #[prop_or_default]
     pub playback: Option<Playback>,
+    /// The pixels at the top that something else covers.
+    #[prop_or_default]
+    pub headroom: f64,
     /// What the legend calls suppliers, warehouses and customers.
     #[prop_or(["Supplier", "Warehouse", "Customer"])]
     pub roles: [&'static str; 3],
@@ -82,8 +85,10 @@ pub fn Map(props: &Props) -> Html {
         Plan::new(scenario, *geographic, *size)
     });
     use_memo((props.fit, props.geographic), |_| gestures.borrow_mut().camera = None);
-    let camera =
-        gestures.borrow().camera.unwrap_or_else(|| Camera::fitting(&plan.known_spots(), size, props.geographic));
+    let camera = gestures
+        .borrow()
+        .camera
+        .unwrap_or_else(|| Camera::fitting_below(props.headroom, &plan.known_spots(), size, props.geographic));
     let stage = Rc::new(Stage { scene: Scene::new(props, plan, camera, size), props: props.clone() });
 
     // Runs a gesture, then does whatever it asks for.

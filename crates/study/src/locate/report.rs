@@ -4,7 +4,7 @@ use super::totals::PURCHASES;
 use super::{Options, Totals};
 use crate::format::{count, list, money, number, percent, target};
 use crate::{Estimate, as_text};
-use echelon_model::{Scenario, Site, Stock};
+use echelon_model::{Role, Scenario, Site, Stock};
 use serde::{Deserialize, Serialize};
 
 /// Units and costs are for a year.
@@ -154,12 +154,19 @@ impl Locations {
                 count(best.sites.len(), "warehouse")
             ));
         }
-        let next = self.layouts.get(self.best + 1).filter(|_| is_best && self.is_priced);
-        sentences.extend(next.filter(|next| next.total > chosen.total).map(|next| {
+        let today = scenario.sites.iter().filter(|site| site.role == Role::Warehouse).count();
+        let is_compared = |&(place, own): &(usize, &Layout)| {
+            is_best
+                && self.is_priced
+                && own.total > chosen.total
+                && (place == self.best + 1 || own.sites.len() == today)
+        };
+        sentences.extend(self.layouts.iter().enumerate().filter(is_compared).map(|(_, other)| {
             format!(
-                "With {} it would cost {} a year more.",
-                count(next.sites.len(), "warehouse"),
-                money(next.total - chosen.total)
+                "With {}{} it would cost {} a year more.",
+                count(other.sites.len(), "warehouse"),
+                if other.sites.len() == today { ", as many as today," } else { "" },
+                money(other.total - chosen.total)
             )
         }));
         if !self.left_out.is_empty() {

@@ -149,6 +149,13 @@ fn verdict(scenario: &Scenario, difference: &Difference) -> String {
             points => format!("{} points", fixed(points, 2)),
         },
     );
-    let sentence = format!("{}{}, and {service}.", of_money("cost", difference.cost), profit.unwrap_or_default());
+    let falls = |change: Estimate| change.mean < 0.0 && !change.is_noise();
+    let is_shortage_free = scenario.demand.iter().all(|own| own.backorder_cost + own.lost_cost + own.late_cost == 0.0);
+    let caveat = match falls(difference.cost) && falls(difference.fill_rate) && is_shortage_free && profit.is_none() {
+        true => " That cost leaves out the late and lost sales, since no cost is given for them.",
+        false => "",
+    };
+    let sentence =
+        format!("{}{}, and {service}.{caveat}", of_money("cost", difference.cost), profit.unwrap_or_default());
     sentence[..1].to_uppercase() + &sentence[1..]
 }

@@ -18,7 +18,7 @@ fn worked(id: &str) -> (Lesson, Worked) {
 /// The values of the controls, and the figures, at the first right answer.
 fn answer((lesson, worked): &(Lesson, Worked)) -> (Vec<f64>, &[f64]) {
     let cell = (0..worked.cells.len())
-        .find(|&cell| lesson.check(worked, cell).1.ends_with(", the least that works."))
+        .find(|&cell| lesson.check(worked, cell).1.ends_with(", the least that works among these choices."))
         .unwrap();
     let count = lesson.controls[0].values.len();
     let values = lesson

@@ -37,7 +37,13 @@ fn summary(draft: Option<&Draft>, currency: &str) -> String {
     match draft.map(|draft| (draft, draft.value())) {
         Some((draft, _)) if !draft.can_be_sent() => format!("{lines}, all waiting for stock"),
         Some((draft, Some(value))) if draft.is_transfer => {
-            format!("{lines}, goods worth {} leave today", money(value, currency))
+            let waiting = draft.lines.iter().filter(|line| line.leaves_today == 0.0).count();
+            let leaving = format!(
+                "{} to send today, worth {}",
+                count(draft.lines.len() - waiting, "line"),
+                money(value, currency)
+            );
+            if waiting == 0 { leaving } else { format!("{leaving}, and {waiting} waiting for stock") }
         }
         Some((_, Some(value))) => format!("{lines}, {}", money(value, currency)),
         _ => lines,

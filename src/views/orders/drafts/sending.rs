@@ -1,13 +1,14 @@
 //! Entering drafts in the order book, and their documents.
 
+use super::loads::is_under_minimum;
 use crate::state::found::Found;
 use crate::state::store::{Action, Detail, StoreHandle};
 use crate::ui::{Shared, button};
 use crate::views::orders::cells::{opener, price};
 use crate::views::orders::documents;
 use echelon_buying::Draft;
-use echelon_model::PurchaseTerms;
 use echelon_model::format::{date, list_of};
+use echelon_model::{BookedOrder, PurchaseTerms};
 use yew::prelude::*;
 
 const NONE_IN_STOCK: &str = "Nothing can be sent yet: its source has none of it in stock.";
@@ -28,7 +29,17 @@ pub fn send_button(
         }
         dispatcher.dispatch(Action::Decide(decisions));
         let numbers = list_of(sent.len(), |nth| sent[nth].number().into());
-        dispatcher.dispatch(Action::Notify(Some(format!("Now in the order book, and on order: {numbers}."))));
+        let is_small =
+            |order: &&BookedOrder| is_under_minimum(&own.replenishment().loads(order.supplier(), own.outline()));
+        let small: Vec<&str> = sent.iter().filter(is_small).map(BookedOrder::supplier).collect();
+        let caution = match &small[..] {
+            [] => String::new(),
+            _ => format!(
+                " The minimum of {} is not met. Undo takes the sending back.",
+                list_of(small.len(), |nth| small[nth].into())
+            ),
+        };
+        dispatcher.dispatch(Action::Notify(Some(format!("Now in the order book, and on order: {numbers}.{caution}"))));
     });
     button(class, text, found.is_current().then_some(send))
 }

@@ -48,7 +48,7 @@ pub fn card(found: &Found, choose_files: &Callback<bool>) -> Html {
         true => html! {
             <>
                 {data_table("Lead times", &headings, 2, suppliers.iter().take(MOST_ROWS).map(row))}
-                <p class="muted">{"Orders allow for the measured times. They never count on less than a lead time that you have stated. A delivery date that comes from your updates may be off by up to one update."}</p>
+                <p class="muted">{"Orders allow for the measured times. Until a supplier has three orders, the missing ones count as on time. They never count on less than a lead time that you have stated. A delivery date that comes from your updates may be off by up to one update."}</p>
             </>
         },
         false => html! {
