@@ -102,7 +102,7 @@ export async function files() {
 /** @param {App} app */
 async function stopping(app) {
   await app.startOptimizing();
-  await app.page.waitForTimeout(1000);
+  await app.page.waitForTimeout(300);
   const [stopped, checked] = await latencies(app, "click", ["progress:indeterminate", ".verdict"], () =>
     app.button("Stop").click(),
   );
@@ -139,7 +139,7 @@ export async function page() {
     console.log(
       `${id}: ${await inFreshPage(`?example=${id}`, edits)}; ${await inFreshPage(`?example=${id}`, longTasks)}`,
     );
-  console.log(await inFreshPage("?example=three-echelon", stopping));
+  console.log(await inFreshPage("?example=fresh-food", stopping));
   console.log(await inFreshPage("", scrolling));
   console.log(await download());
 }

@@ -24,7 +24,7 @@ const told = await inFreshPage("?workers=2", async (app) => {
   };
   await app.drop(".top-bar", "customers.csv", customers());
   await app.button("Find the best warehouses").click();
-  await app.type("Freight a unit and km", "0.002", setup);
+  await app.type("Freight per unit per km", "0.002", setup);
   await app.type("Fixed cost a year", "150000", setup);
   await app.page.locator(".found:not(.stale)", { hasText: "Best with" }).waitFor();
   const without = await seconds(() => app.type("At most", "10", setup), rows.nth(10));
